@@ -1,0 +1,162 @@
+"""Every setting, declared once. The reader, the template and the reference page follow from this."""
+
+import math
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal
+
+from pysolver.case.fuzzy import Measure, Shape
+
+WATER_METHODS = ("fuzzy", "interval", "robust")
+PROGRAM_METHODS = ("fuzzy", "two-step", "best-worst", "robust", "three-step")
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Limits:
+    low: float = -math.inf
+    high: float = math.inf
+    low_excluded: bool = False
+    whole: bool = False
+
+    def admits(self, value: float) -> bool:
+        above = value > self.low if self.low_excluded else value >= self.low
+        return above and value <= self.high and not (self.whole and value != int(value))
+
+    def __str__(self) -> str:
+        noun = "a whole number" if self.whole else "a number"
+        if math.isinf(self.low):
+            return noun
+        if self.low_excluded:
+            return f"{noun} above {self.low:g}" + ("" if math.isinf(self.high) else f", up to {self.high:g}")
+        if math.isinf(self.high):
+            return f"{noun} of {self.low:g} or more"
+        return f"{noun} from {self.low:g} to {self.high:g}"
+
+
+ANY = Limits()
+NOT_NEGATIVE = Limits(0)
+POSITIVE = Limits(0, low_excluded=True)
+SHARE = Limits(0, 1)
+POSITIVE_SHARE = Limits(0, 1, low_excluded=True)
+
+
+@dataclass(frozen=True)
+class Setting:
+    name: str
+    help: str
+    kind: Literal["number", "choice", "text", "change"] = "number"
+    limits: Limits = ANY
+    choices: tuple[str, ...] = ()
+    water_only: bool = False
+
+
+def _setting(default: object, name: str, help: str, **details: Any) -> Any:
+    if "choices" in details:
+        details["kind"] = "choice"
+    return field(default=default, metadata={"setting": Setting(name, help, **details)})
+
+
+def _water_setting(default: object, name: str, help: str, **details: Any) -> Any:
+    return _setting(default, name, help, water_only=True, **details)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The Settings table. A blank setting takes the default given here."""
+
+    method: str = _setting(
+        "fuzzy",
+        "Method",
+        "How the uncertain data become two crisp sub-models.",
+        choices=tuple(dict.fromkeys(WATER_METHODS + PROGRAM_METHODS)),
+    )
+    measure: Measure = _setting(
+        "possibility",
+        "Measure",
+        "Fuzzy method: possibility is hopeful, necessity is cautious.",
+        choices=("possibility", "necessity"),
+    )
+    shape: Shape = _setting(
+        "linear", "Shape", "Fuzzy method: how belief fades over a spread.", choices=("linear", "quadratic")
+    )
+    default_spread: float = _setting(
+        0.0, "Default spread", "A blank spread is this share of the end that it hangs on.", limits=SHARE
+    )
+    objective_level_low: float = _setting(
+        0.7, "Objective level low", "η for prices on the upper side. Higher is more cautious.", limits=SHARE
+    )
+    objective_level_high: float = _setting(0.9, "Objective level high", "η for prices on the lower side.", limits=SHARE)
+    constraint_level_low: float = _setting(
+        0.7, "Constraint level low", "h for capacities on the upper side. Higher is more cautious.", limits=SHARE
+    )
+    constraint_level_high: float = _setting(
+        0.9, "Constraint level high", "h for capacities on the lower side.", limits=SHARE
+    )
+    aspiration_low: float | None = _setting(
+        None, "Aspiration low", "Fuzzy method: the least benefit that you would accept. Blank: computed."
+    )
+    aspiration_high: float | None = _setting(
+        None, "Aspiration high", "Fuzzy method: the benefit that would fully satisfy you. Blank: computed."
+    )
+    risk_weight: float = _water_setting(
+        0.0, "Risk weight", "0 plans for the average season, 1 for the worst seasons alone.", limits=SHARE
+    )
+    risk_tail: float = _water_setting(
+        0.2, "Risk tail", "The share of seasons that count as the worst.", limits=POSITIVE_SHARE
+    )
+    volume_unit: float = _water_setting(
+        1.0, "Volume unit (m3)", "How many m³ a volume of 1 stands for. Prices stay per m³.", limits=POSITIVE
+    )
+    currency: str = _water_setting("", "Currency", "The label for money in the results.", kind="text")
+    solver: str = _setting("highs", "Solver", "The engine. cbc is an optional extra.", choices=("highs", "cbc"))
+    gap: float = _setting(1e-6, "Gap", "Stop once the answer is proven within this share of the best.", limits=SHARE)
+    time_limit: float = _setting(
+        60.0, "Time limit (s)", "For one whole solve. Then you get the best plan so far.", limits=POSITIVE
+    )
+    sweep_table: str = _water_setting(
+        "", "Sweep table", "Sweep: the table of the input to vary. Blank varies η and h.", kind="text"
+    )
+    sweep_where: str = _water_setting("", "Sweep where", "Sweep: the rows to vary. Blank: all.", kind="text")
+    sweep_field: str = _water_setting("", "Sweep field", "Sweep: the column or setting to vary.", kind="text")
+    sweep_from: str = _water_setting(
+        "", "Sweep from", "Sweep: first value or change. Blank: -20%, or 0.1 for η and h.", kind="change"
+    )
+    sweep_to: str = _water_setting(
+        "", "Sweep to", "Sweep: last value or change. Blank: +20%, or 0.9 for η and h.", kind="change"
+    )
+    sweep_steps: int = _water_setting(
+        5, "Sweep steps", "Sweep: how many values to try.", limits=Limits(2, 50, whole=True)
+    )
+    stress_draws: int = _water_setting(
+        500, "Stress draws", "Analyse: how many seasons the stress test draws.", limits=Limits(1, 100_000, whole=True)
+    )
+    stress_seed: int = _water_setting(
+        1, "Stress seed", "Analyse: the same seed draws the same seasons.", limits=Limits(0, whole=True)
+    )
+    record_split: str = _water_setting(
+        "0.2, 0.6, 0.2",
+        "Record split",
+        "Levels from record: each level's share of the years, driest first.",
+        kind="text",
+    )
+    format_version: int = _setting(
+        FORMAT_VERSION, "Format version", "The layout of these tables. Leave it as it is.", limits=Limits(1, whole=True)
+    )
+
+    def __post_init__(self) -> None:
+        for attribute, setting in SETTINGS.items():
+            value = getattr(self, attribute)
+            if setting.choices and value not in setting.choices:
+                raise ValueError(f"{attribute} must be one of {', '.join(setting.choices)}, not {value!r}")
+            if setting.kind == "number" and value is not None and not setting.limits.admits(value):
+                raise ValueError(f"{attribute} must be {setting.limits}, not {value!r}")
+        for low, high in ORDERED_SETTINGS:
+            ends = getattr(self, low), getattr(self, high)
+            if None not in ends and ends[0] > ends[1]:
+                raise ValueError(f"{low} must not exceed {high}")
+
+
+SETTINGS: dict[str, Setting] = {item.name: item.metadata["setting"] for item in fields(Settings)}
+ORDERED_SETTINGS = tuple(
+    (f"{name}_low", f"{name}_high") for name in ("objective_level", "constraint_level", "aspiration")
+)

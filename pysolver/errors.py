@@ -1,0 +1,54 @@
+"""What can go wrong, in the user's terms."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One remark on the input: where it is, what was found there and what was expected."""
+
+    sheet: str
+    cell: str
+    found: str
+    expected: str
+    severity: Literal["error", "warning"] = "error"
+
+    def __str__(self) -> str:
+        place = "!".join(part for part in (self.sheet, self.cell) if part)
+        link = "; expected" if self.severity == "error" else ";"
+        return f"{place}{': ' if place else ''}found {self.found}{link} {self.expected}."
+
+
+class PysolverError(Exception):
+    """A problem that the user can mend. Its text needs no traceback."""
+
+
+class InputError(PysolverError):
+    """The input is faulty. `findings` lists every fault at once."""
+
+    def __init__(self, findings: Iterable[Finding]) -> None:
+        self.findings = tuple(findings)
+        super().__init__(self.findings)
+
+    def __str__(self) -> str:
+        return "\n".join(f"{'Warning: ' * (item.severity == 'warning')}{item}" for item in self.findings)
+
+
+class NoPlanError(PysolverError):
+    """The input is sound, but no plan satisfies it, or none was found in time."""
+
+
+class FileError(PysolverError):
+    """A file or workbook cannot be written. The original is untouched."""
+
+
+def refusal(sheet: str, cell: str, found: str, expected: str) -> InputError:
+    return InputError([Finding(sheet, cell, found, expected)])
+
+
+def first_few(names: Iterable[str], most: int = 8) -> str:
+    """Names for a sentence, which must stay readable with hundreds of them."""
+    items = list(dict.fromkeys(names))
+    return ", ".join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")

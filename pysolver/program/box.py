@@ -1,0 +1,66 @@
+"""The solution box [x⁻, x⁺], and whether every plan in it is allowed by some value of the data."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pysolver.case.program import Program
+from pysolver.program.optimise import exceeds
+from pysolver.program.sides import CrispRow, Side, generous_row, inequalities, rising
+from pysolver.solving.solver import Array
+
+
+@dataclass(frozen=True)
+class CornerTest:
+    """In the user's orientation: for a ≥ row, `worst` is the least that the box gives."""
+
+    row: str
+    sense: str
+    worst: float
+    limit: float
+    passed: bool
+
+
+def _generous_rows(program: Program) -> list[CrispRow]:
+    return [generous_row(inequality) for inequality in inequalities(program)]
+
+
+def corner_tests(program: Program, one: Array, other: Array) -> list[CornerTest]:
+    low, high = np.minimum(one, other), np.maximum(one, other)
+    tests = []
+    for row in _generous_rows(program):
+        corner = np.where(row.coefficients > 0, high, low)
+        use, sense = float(row.coefficients @ corner), "<=" if row.sign > 0 else ">="
+        tests.append(
+            CornerTest(row.name, sense, row.sign * use + 0.0, row.sign * row.loose + 0.0, not exceeds(row, corner))
+        )
+    return tests
+
+
+def with_corner_rows(upper: Side, lower: Array) -> Side:
+    """Fan and Huang: each row's worst corner stays within a⁻x ≤ b⁺. The lower side's share of it is known."""
+    in_a1, rows = rising(upper.program), []
+    for row in _generous_rows(upper.program):
+        moves = (row.coefficients > 0) == in_a1
+        room = row.loose - float(np.where(moves, 0.0, row.coefficients) @ lower)
+        rows.append(
+            CrispRow(f"{row.name} (worst corner)", row.sign, np.where(moves, row.coefficients, 0.0), room, room)
+        )
+    return replace(upper, rows=upper.rows + tuple(rows))
+
+
+def shrunk(side: Side, lower: Array, upper: Array) -> tuple[Array, Array]:
+    """Huang and Cao: scale the box about its centre by the largest factor at which all of it meets a⁻x ≤ b⁺."""
+    centre, half = (lower + upper) / 2, (upper - lower) / 2
+    factor = 1.0
+    for row in _generous_rows(side.program):
+        if exceeds(row, centre + np.sign(row.coefficients) * np.abs(half)):
+            reach = float(np.abs(row.coefficients) @ np.abs(half))
+            factor = min(factor, max(0.0, row.loose - float(row.coefficients @ centre)) / reach)
+    low, high = centre - factor * np.abs(half), centre + factor * np.abs(half)
+    # Whole numbers move inward. With none inside, take the nearest one towards the lower side.
+    whole_low, whole_high = np.ceil(low - 1e-9), np.floor(high + 1e-9)
+    nearest = np.where(half > 0, np.floor(centre), np.ceil(centre))
+    low = np.where(side.integer, np.where(whole_low > whole_high, nearest, whole_low), low) + 0.0
+    high = np.where(side.integer, np.where(whole_low > whole_high, nearest, whole_high), high) + 0.0
+    return np.where(half >= 0, low, high), np.where(half >= 0, high, low)

@@ -1,0 +1,37 @@
+"""How hard to solve: the engine, the gap, and one deadline that all the solves of a plan share."""
+
+import time
+from dataclasses import dataclass, replace
+
+from pysolver.case.settings import Settings
+from pysolver.solving.work import Work
+
+
+@dataclass(frozen=True)
+class Effort:
+    solver: str
+    gap: float
+    deadline: float
+    work: Work
+
+    @classmethod
+    def starting_now(cls, settings: Settings, work: Work) -> "Effort":
+        return cls(settings.solver, settings.gap, time.monotonic() + settings.time_limit, work)
+
+    @classmethod
+    def unhurried(cls, settings: Settings, work: Work) -> "Effort":
+        """For a single small LP, which is no use half solved."""
+        return cls(settings.solver, settings.gap, time.monotonic() + 3600, work)
+
+    @property
+    def seconds_left(self) -> float:
+        return self.deadline - time.monotonic()
+
+    def portion(self, share: float) -> "Effort":
+        """A share of the time left, so that one hard solve cannot starve those after it."""
+        return replace(self, deadline=time.monotonic() + share * max(0.0, self.seconds_left))
+
+
+def relative_gap(value: float, bound: float) -> float:
+    """How far `value` may be from the best, given a proven upper `bound`. Near zero the gap is absolute."""
+    return max(0.0, bound - value) / max(abs(value), 1.0)

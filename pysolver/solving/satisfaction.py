@@ -1,0 +1,127 @@
+"""Zimmermann's step (Problem A.4): the highest satisfaction λ, and the best plan at that λ.
+
+    maximise λ   such that   Z ≥ f⁻ + λ (f⁺ − f⁻)   and the flexible bounds, tightened by λ, hold.
+
+As λ rises the goal rises and the best Z falls, so the answer is where they meet. Hold a plan's integers and stretch λ
+(an LP); then look for a better plan at that λ (a MILP in Z, far easier than one in λ). When there is none, λ is proven,
+and the plan is already the best at that λ. The MILP in λ is needed only when feasibility, not the goal, stops λ.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Generic, Protocol, TypeVar
+
+from pysolver.case.settings import Settings
+from pysolver.errors import refusal
+from pysolver.solving.effort import Effort, relative_gap
+from pysolver.solving.model import Expression, Model, Variable
+
+Point = TypeVar("Point")
+
+# A goal is met when missed by no more than this share: f⁻ = f⁺ asks for exactly the optimum again.
+ROUNDING = 1e-9
+SMALLEST_STEP = 1e-7
+
+
+@dataclass(frozen=True)
+class Answer(Generic[Point]):
+    """A checked point, its Z, and a proven upper bound on Z."""
+
+    point: Point
+    value: float
+    bound: float
+    timed_out: bool = False
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.value, self.bound)
+
+
+@dataclass(frozen=True)
+class Aspiration:
+    low: float
+    high: float
+
+    @property
+    def rounding(self) -> float:
+        return ROUNDING * max(abs(self.low), abs(self.high))
+
+    def goal(self, level: float) -> float:
+        return self.low + level * (self.high - self.low)
+
+    def is_missed_by(self, value: float) -> bool:
+        """Eq. A.18: below f⁻ the satisfaction is 0."""
+        return value < self.low - self.rounding
+
+    def warnings(self, lower: float, upper: float) -> list[str]:
+        return [
+            f"The {side} side cannot reach the least aspiration, so its satisfaction is 0. Its best plan is shown."
+            for side, value in (("upper", upper), ("lower", lower))
+            if self.is_missed_by(value)
+        ]
+
+    def pursue(self, model: Model, objective: Expression, level: Variable) -> None:
+        """Eq. A.21: turn a model that maximises `objective` into one that maximises λ."""
+        scale = max(self.high - self.low, 1e-3 * abs(self.high)) or 1.0
+        surplus = objective - (self.high - self.low) * level - (self.low - self.rounding)
+        model.require("goal", surplus / scale >= 0)
+        model.maximise(1 * level)
+
+
+def ordered_aspiration(low: float, high: float, settings: Settings, money: float) -> Aspiration:
+    """`money` converts Z to what the user typed. Computed ends cross only within the gap; a typed end may be wrong."""
+    typed = (settings.aspiration_low, settings.aspiration_high) != (None, None)
+    if typed and relative_gap(high, low) > 1e-6:
+        ends = sorted((low * money, high * money), reverse=True)
+        found = f"aspirations from {ends[0]:,.6g} down to {ends[1]:,.6g}, one typed and one computed"
+        raise refusal("Settings", "", found, "Aspiration low at or below Aspiration high; type both, or neither")
+    return Aspiration(low if high - low > ROUNDING * abs(high) else high, high)
+
+
+class Flexible(Protocol[Point]):
+    """A sub-model whose flexible bounds tighten as λ goes from 0 to 1."""
+
+    def best_at(self, level: float, effort: Effort, known: Point | None) -> Answer[Point]:
+        """The highest Z at this λ. `known` is feasible there."""
+
+    def stretch(
+        self, aspiration: Aspiration, cap: float, effort: Effort, held: Point | None
+    ) -> tuple[float, Answer[Point]] | None:
+        """The highest λ up to `cap` that meets the goal, with the integers of `held`, if given; or None."""
+
+
+def satisfy(
+    model: Flexible[Point], loosest: Answer[Point], aspiration: Aspiration, cap: float, effort: Effort
+) -> tuple[float, Answer[Point]]:
+    """The highest λ in [0, cap] and the best answer there, starting from the best answer at λ = 0."""
+    level, best = 0.0, loosest
+    while level < cap and not aspiration.is_missed_by(best.value):
+        stretched = model.stretch(aspiration, cap, effort, best.point)
+        if stretched is None and effort.seconds_left <= 0:
+            return level, replace(best, timed_out=True)
+        reached, held = stretched or (level, best)
+        if relative_gap(held.value, best.bound) <= max(effort.gap, 10 * ROUNDING) and _on_goal(
+            held, reached, aspiration
+        ):
+            # The bound proven at a lower λ still holds here.
+            return reached, replace(held, bound=best.bound, timed_out=best.timed_out)
+        stuck = reached < level + SMALLEST_STEP
+        if stuck and _on_goal(best, level, aspiration):
+            break
+        if stuck:
+            search = effort.portion(0.6)
+            unproven = level, replace(best, timed_out=True)
+            reached, held = model.stretch(aspiration, cap, search, None) or (
+                unproven if search.seconds_left <= 0 else (level, best)
+            )
+        found = model.best_at(reached, effort.portion(0.6), held.point)
+        timed_out = found.timed_out or best.timed_out or held.timed_out
+        level, best = reached, replace(found, bound=min(found.bound, best.bound), timed_out=timed_out)
+        if stuck:
+            break
+    return level, best
+
+
+def _on_goal(answer: Answer[Point], level: float, aspiration: Aspiration) -> bool:
+    """Whether the goal is what stops λ from rising."""
+    slack = 10 * aspiration.rounding + 10 * SMALLEST_STEP * (aspiration.high - aspiration.low)
+    return aspiration.high > aspiration.low and answer.value <= aspiration.goal(level) + slack

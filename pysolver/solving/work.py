@@ -1,0 +1,80 @@
+"""Running work on every core, with progress and a way to stop it.
+
+HiGHS releases the GIL and CBC is a child process, so threads are enough. Unlike processes they need no importable main
+module and no second start-up, which matters when Excel starts Python with `-c`.
+"""
+
+import os
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+POLL_SECONDS = 0.2
+
+
+class StoppedError(Exception):
+    """Raised inside the work once the user has asked to stop."""
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Work:
+    """The line between running work and whoever waits for it."""
+
+    report: Callable[[str], None] = lambda message: None
+    stop: threading.Event = field(default_factory=threading.Event)
+    cores: int = field(default_factory=_cores)
+
+    def raise_if_stopped(self) -> None:
+        if self.stop.is_set():
+            raise StoppedError
+
+    def map(self, task: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+        if self.cores == 1 or len(items) <= 1:
+            return [task(item) for item in items]
+        pool = ThreadPoolExecutor(self.cores)
+        try:
+            return list(pool.map(task, items))
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def batch(self, title: str, task: Callable[[Item, "Work"], Result], items: Sequence[Item]) -> list[Result]:
+        """Like `map`, but counts the items as progress, and shares the cores out among them."""
+        quiet = replace(self, report=lambda message: None, cores=max(1, self.cores // max(1, len(items))))
+        finished: list[Item] = []
+
+        def counted(item: Item) -> Result:
+            self.raise_if_stopped()
+            result = task(item, quiet)
+            finished.append(item)
+            self.report(f"{title}: {len(finished)} of {len(items)}")
+            return result
+
+        self.report(f"{title}: 0 of {len(items)}")
+        return self.map(counted, items)
+
+
+def watch(job: Callable[[Work], Result], tick: Callable[[str], None] = lambda message: None) -> Result:
+    """Run `job` in a thread, and pass its latest message to `tick` on this one, the only one that may talk to Excel.
+
+    Ctrl-C, or any exception from `tick`, stops the job.
+    """
+    latest = [""]
+    work = Work(report=lambda message: latest.__setitem__(0, message))
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            running = pool.submit(job, work)
+            while not wait([running], POLL_SECONDS).done:
+                tick(latest[0])
+        except BaseException:
+            work.stop.set()
+            raise
+    return running.result()

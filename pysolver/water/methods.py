@@ -1,0 +1,163 @@
+"""The three methods, each of which solves one side and nests the other in it, and the plan range."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pysolver.case.water import Case
+from pysolver.errors import NoPlanError
+from pysolver.solving.effort import Effort
+from pysolver.solving.outcome import SolvedSide, TwoSides
+from pysolver.solving.satisfaction import Answer, ordered_aspiration, satisfy
+from pysolver.solving.work import Work
+from pysolver.water.decision import Decision, nested_above, nested_below, objective, violations, with_best_use
+from pysolver.water.infeasibility import explain
+from pysolver.water.network import Network
+from pysolver.water.optimise import (
+    FlexibleFlows,
+    InfeasibleSideError,
+    OutOfTimeError,
+    best_decision,
+    serve_neglected_levels,
+)
+from pysolver.water.sides import Side, Which, core_reading, crisp_side, fuzzy_reading
+
+LOWER_THE_MINIMUM = "Lower those minimum supplies or the targets, or add an alternative."
+TRY_ROBUST = "Set Method to robust, which chooses the targets for the bad case."
+
+Solved = SolvedSide[Side, Decision]
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome(TwoSides[Side, Decision]):
+    """In model units: money is Z, not yet multiplied by the volume unit."""
+
+    plan_range: tuple[float | None, float | None] = (None, None)
+
+
+@contextmanager
+def _explained(what: str, advice: str, effort: Effort) -> Iterator[None]:
+    effort.work.report(f"Solving {what}")
+    try:
+        yield
+    except InfeasibleSideError as error:
+        raise NoPlanError(f"No plan: {what} is infeasible. {explain(error.side, effort.work)} {advice}") from None
+
+
+def _solved(side: Side, effort: Effort, known: Decision | None = None) -> Solved:
+    return _finished(side, best_decision(side, effort.portion(0.95), known), effort)
+
+
+def _finished(side: Side, answer: Answer[Decision], effort: Effort) -> Solved:
+    return Solved(side, serve_neglected_levels(side, answer, effort))
+
+
+def interval(network: Network, effort: Effort) -> Outcome:
+    """Huang's two steps: choose the targets for the good case, then live with them in the bad one."""
+    with _explained("the upper side", LOWER_THE_MINIMUM, effort):
+        upper = _solved(crisp_side(network, core_reading("upper")), effort.portion(0.7))
+    with _explained("the lower side", TRY_ROBUST, effort):
+        side = nested_below(crisp_side(network, core_reading("lower")), upper.point)
+        return Outcome(_solved(side, effort.portion(0.5), upper.point), upper)
+
+
+def robust(network: Network, effort: Effort) -> Outcome:
+    """Choose the targets for the bad case, then see what they earn in the good one."""
+    with _explained("the lower side", LOWER_THE_MINIMUM, effort):
+        lower = _solved(crisp_side(network, core_reading("lower")), effort.portion(0.7))
+    with _explained("the upper side", LOWER_THE_MINIMUM, effort):
+        side = nested_above(crisp_side(network, core_reading("upper")), lower.point)
+        return Outcome(lower, _solved(side, effort.portion(0.5), lower.point))
+
+
+def fuzzy(network: Network, effort: Effort) -> Outcome:
+    """Algorithm 1: on each side, the highest satisfaction of the aspired benefit and of the uncertain flows."""
+    settings = network.case.settings
+    hopeful, cautious = (crisp_side(network, fuzzy_reading(network, which)) for which in ("upper", "lower"))
+
+    # Werners' rule. The upper side with Q⁺ is needed in any case: it is the best plan at λ = 0.
+    alone = [hopeful, cautious] if settings.aspiration_low is None else [hopeful]
+    start = effort.portion(0.4)
+
+    def on_its_own(side: Side) -> Answer[Decision]:
+        upper = side is hopeful
+        what = "the upper side" if upper else "the lower side at the low flows, which sets Aspiration low,"
+        with _explained(what, LOWER_THE_MINIMUM + ("" if upper else " Or type an Aspiration low."), effort):
+            return best_decision(side, start.portion(0.5 if upper and effort.work.cores < len(alone) else 1))
+
+    ends = effort.work.map(on_its_own, alone)
+    aspiration = ordered_aspiration(
+        ends[-1].value if settings.aspiration_low is None else settings.aspiration_low / settings.volume_unit,
+        ends[0].value if settings.aspiration_high is None else settings.aspiration_high / settings.volume_unit,
+        settings,
+        settings.volume_unit,
+    )
+
+    with _explained("the upper side", LOWER_THE_MINIMUM, effort):
+        flows = FlexibleFlows(hopeful, cautious.flow)
+        high, answer = satisfy(flows, ends[0], aspiration, 1.0, effort.portion(0.7))
+        upper = _finished(flows.at(high), answer, effort.portion(0.3))
+    with _explained("the lower side", TRY_ROBUST, effort):
+        flows = FlexibleFlows(nested_below(replace(cautious, flow=hopeful.flow), upper.point), cautious.flow)
+        loosest = flows.best_at(0.0, effort.portion(0.3), upper.point)
+        low, answer = satisfy(flows, loosest, aspiration, high, effort.portion(0.4))
+        lower = _finished(flows.at(low), answer, effort.portion(0.3))
+    warnings = aspiration.warnings(lower.answer.value, upper.answer.value)
+    return Outcome(lower, upper, (low, high), aspiration, supporting=ends, warnings=warnings)
+
+
+METHODS = {"fuzzy": fuzzy, "interval": interval, "robust": robust}
+
+
+def _in_order(outcome: Outcome) -> Outcome:
+    """Whatever the lower side does, the upper side can do too. Within a loose gap that may be its better plan."""
+    lower, upper = outcome.lower, outcome.upper
+    bought = np.maximum(lower.point.bought, upper.point.bought)
+    lower = Solved(lower.side, replace(lower.answer, point=replace(lower.point, bought=bought)))
+    if lower.answer.value > upper.answer.value:
+        copy = with_best_use(upper.side, lower.point.targets, lower.point.allocation, bought)
+        if not violations(upper.side, copy):
+            value = max(objective(upper.side, copy), lower.answer.value)
+            upper = Solved(upper.side, replace(upper.answer, point=copy, value=value))
+    return replace(outcome, lower=lower, upper=upper)
+
+
+def solve_sides(case: Case, effort: Effort) -> Outcome:
+    return _in_order(METHODS[case.settings.method](Network(case), effort))
+
+
+def with_plan_range(outcome: Outcome, effort: Effort) -> Outcome:
+    """The expected benefit of these targets at the worst and the best end of every core, with no nesting."""
+    network = outcome.upper.side.network
+    settings = network.case.settings
+    effort.work.report("Solving the plan range")
+    supporting, warnings = list(outcome.supporting), list(outcome.warnings)
+
+    def end(which: Which, solved: Solved, solved_first_by: str, share: float) -> float | None:
+        if settings.method == solved_first_by and not settings.risk_weight:
+            return solved.answer.value  # That side was this very problem, with the targets free.
+        side = replace(crisp_side(network, core_reading(which)), risk_weight=0.0).with_targets(solved.point.targets)
+        name = "worst" if which == "lower" else "best"
+        try:
+            supporting.append(best_decision(side, effort.portion(share), solved.point))
+        except InfeasibleSideError:
+            warnings.append(f"The plan range has no {name} case. {explain(side, effort.work)} {TRY_ROBUST}")
+            return None
+        except OutOfTimeError:
+            warnings.append(f"The plan range has no {name} case: the time limit passed first.")
+            supporting.append(replace(solved.answer, timed_out=True))
+            return None
+        return supporting[-1].value
+
+    worst = end("lower", outcome.lower, "robust", 1.0 if settings.method == "interval" else 0.5)
+    best = end("upper", outcome.upper, "interval", 1.0)
+    if worst is not None and best is not None:
+        best = max(best, worst)  # The worst case's plan is open to the best case too.
+    return replace(outcome, plan_range=(worst, best), supporting=supporting, warnings=warnings)
+
+
+def solve_case(case: Case, work: Work) -> Outcome:
+    effort = Effort.starting_now(case.settings, work)
+    return with_plan_range(solve_sides(case, effort), effort)

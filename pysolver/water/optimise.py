@@ -1,0 +1,164 @@
+"""The best checked decision for one side. With fixed targets the levels are independent, and are solved apart."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pysolver.errors import NoPlanError
+from pysolver.solving import solver
+from pysolver.solving.effort import Effort
+from pysolver.solving.satisfaction import Answer, Aspiration
+from pysolver.solving.solver import Array
+from pysolver.water.decision import Decision, join, objective, season_benefits, squeezed, violations, weigh
+from pysolver.water.sides import Side
+from pysolver.water.submodel import SubModel
+
+UNLIKELY = 1e-3
+# Beyond this many purchases to decide, HiGHS's own heuristics are slower than a start built level by level.
+MANY_INTEGERS = 5000
+
+
+class InfeasibleSideError(Exception):
+    def __init__(self, side: Side) -> None:
+        super().__init__("the minimum supplies cannot all be met")
+        self.side = side
+
+
+class OutOfTimeError(NoPlanError):
+    def __init__(self) -> None:
+        super().__init__("The time limit passed before any plan met the minimum supplies. Raise Time limit (s).")
+
+
+def best_decision(side: Side, effort: Effort, known: Decision | None = None) -> Answer[Decision]:
+    """`known` is a decision from a similar side, to fall back on if time runs out."""
+    if side.targets_are_fixed:
+        return _solve_by_season(side, effort, known)
+    return _solve_whole(side, effort, known)
+
+
+def serve_neglected_levels(side: Side, answer: Answer[Decision], effort: Effort) -> Answer[Decision]:
+    """Z hardly feels an unlikely level, or a good one when risk is weighed. Give those their best allocation too."""
+    neglected = [k for k, probability in enumerate(side.probability) if probability < UNLIKELY or side.risk_weight]
+    if not neglected:
+        return answer
+    seasons = [answer.point.season(k) for k in range(len(side.levels))]
+    improved = _solve_seasons(side.with_targets(answer.point.targets), neglected, effort, answer.point)
+    for k, season in zip(neglected, improved, strict=True):
+        seasons[k] = season.point
+    decision = join(seasons)
+    timed_out = answer.timed_out or any(season.timed_out for season in improved)
+    return replace(answer, point=decision, value=objective(side, decision), timed_out=timed_out)
+
+
+def _solve_seasons(
+    side: Side, which: list[int], effort: Effort, known: Decision | None, absolute_gap: float | None = None
+) -> list[Answer[Decision]]:
+    def solve(position: int) -> Answer[Decision]:
+        k, share = which[position], min(1.0, effort.work.cores / (len(which) - position))
+        return _solve_whole(side.season(k), effort.portion(share), known.season(k) if known else None, absolute_gap)
+
+    try:
+        return effort.work.map(solve, range(len(which)))
+    except InfeasibleSideError:
+        raise InfeasibleSideError(side) from None
+
+
+def _solve_by_season(
+    side: Side, effort: Effort, known: Decision | None, absolute_gap: float | None = None
+) -> Answer[Decision]:
+    seasons = _solve_seasons(side, list(range(len(side.levels))), effort, known, absolute_gap)
+    decision = join([season.point for season in seasons])
+    answer = Answer(
+        decision,
+        weigh(side, season_benefits(side, decision)),
+        weigh(side, np.array([season.bound for season in seasons])),
+        any(season.timed_out for season in seasons),
+    )
+    if answer.gap > effort.gap + 1e-9 and absolute_gap is None and not answer.timed_out:
+        # Gains at one level and losses at another cancel, so their relative gaps do not add up to the whole one's.
+        return _solve_by_season(side, effort, decision, effort.gap * abs(answer.value) / 2)
+    return answer
+
+
+def _solve_whole(
+    side: Side, effort: Effort, known: Decision | None, absolute_gap: float | None = None
+) -> Answer[Decision]:
+    solution, candidates = solver.Solution("time limit"), []
+    earnings = side.benefit[side.network.canal_crop]
+    bound = float(np.maximum(earnings * side.target_low, earnings * side.target_high).sum())  # No cost is negative.
+    if effort.seconds_left > 0:
+        submodel, start = SubModel(side), None
+        if len(submodel.model.integers) > MANY_INTEGERS and len(side.levels) > 1:
+            known, bound = _head_start(submodel, effort) or (known, bound)
+            start = submodel.start_from(known) if known else None
+        solution = solver.solve(submodel.model, effort, start=start, absolute_gap=absolute_gap)
+        if solution.status == "infeasible":
+            submodel = SubModel(side, lenient=True)
+            solution = solver.solve(submodel.model, effort, absolute_gap=absolute_gap)
+        if solution.values is not None:
+            candidates.append(_checked(side, submodel.decision(solution)))
+    if (known or not candidates) and (fallback := squeezed(side, known)):
+        candidates.append(fallback)
+    timed_out = solution.status == "time limit"
+    if not candidates:
+        raise OutOfTimeError if timed_out else InfeasibleSideError(side)
+    value, decision = max(((objective(side, item), item) for item in candidates), key=lambda scored: scored[0])
+    if solution.status == "infeasible":
+        bound = value  # Feasible only within the tolerance, so there is no room to do better.
+    return Answer(decision, value, max(value, min(bound, solution.bound)), timed_out)
+
+
+def _head_start(submodel: SubModel, effort: Effort) -> tuple[Decision, float] | None:
+    """A good decision and a bound: the LP relaxation's targets, with each level then solved on its own."""
+    relaxation = solver.solve(submodel.model, effort, relaxed=True)
+    if relaxation.status != "optimal":
+        return None
+    side = submodel.side.with_targets(submodel.target_values(relaxation))
+    rough = replace(effort.portion(0.6), gap=max(effort.gap / 2, 1e-3))
+    try:
+        seasons = _solve_seasons(side, list(range(len(side.levels))), rough, None)
+    except (InfeasibleSideError, OutOfTimeError):
+        return None
+    return join([season.point for season in seasons]), relaxation.bound
+
+
+def _checked(side: Side, decision: Decision) -> Decision:
+    if broken := violations(side, decision):
+        raise NoPlanError(
+            f"The solver's plan failed our own check ({', '.join(broken)}), so it is not shown. "
+            "Look for numbers of very different size, or try the other Solver."
+        )
+    return decision
+
+
+@dataclass(frozen=True, eq=False)
+class FlexibleFlows:
+    """A side whose flows fall from Q⁺ to Q⁻ as the satisfaction rises."""
+
+    loose: Side
+    tight_flow: Array
+
+    def at(self, level: float) -> Side:
+        return replace(self.loose, flow=self.loose.flow - level * (self.loose.flow - self.tight_flow))
+
+    def best_at(self, level: float, effort: Effort, known: Decision | None) -> Answer[Decision]:
+        return best_decision(self.at(level), effort, known)
+
+    def stretch(
+        self, aspiration: Aspiration, cap: float, effort: Effort, held: Decision | None
+    ) -> tuple[float, Answer[Decision]] | None:
+        if effort.seconds_left <= 0:
+            return None
+        side = self.loose if held is None else self.loose.with_purchases(held.bought)
+        for lenient in (False, True):
+            submodel = SubModel(side, tight_flow=self.tight_flow, cap=cap, lenient=lenient)
+            aspiration.pursue(submodel.model, submodel.benefit, submodel.satisfaction)
+            solution = solver.solve(submodel.model, effort)
+            if solution.status != "infeasible":
+                break
+        if solution.values is None:
+            return None
+        level = float(np.clip(solution.of([submodel.satisfaction])[0], 0.0, cap))
+        side = self.at(level)
+        decision = _checked(side, submodel.decision(solution))
+        return level, Answer(decision, objective(side, decision), np.inf, solution.status == "time limit")
