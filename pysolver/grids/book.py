@@ -1,0 +1,70 @@
+"""Finding tables in a workbook, live or on disk: an Excel table of that name, or else a sheet of that name."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from pysolver.grids.cells import Box, Cell, Grid
+
+
+@dataclass(frozen=True)
+class ExcelTable:
+    name: str
+    sheet: str
+    box: Box
+    has_totals: bool
+
+
+class BookSource(ABC):
+    @abstractmethod
+    def sheet_names(self) -> list[str]: ...
+
+    @abstractmethod
+    def find_tables(self) -> list[ExcelTable]: ...
+
+    @abstractmethod
+    def read_sheet(self, name: str) -> Grid: ...
+
+    @abstractmethod
+    def peek(self, sheet: str, row: int, column: int) -> Cell: ...
+
+    @cached_property
+    def tables(self) -> dict[str, ExcelTable]:
+        return {table.name: table for table in self.find_tables()}
+
+    @cached_property
+    def _sheets_read(self) -> dict[str, Grid]:
+        return {}
+
+    def names(self) -> list[str]:
+        """Tables come first: the reader takes the first name that fits."""
+        return [*self.tables, *self.sheet_names()]
+
+    def sheet(self, name: str) -> Grid:
+        if name not in self._sheets_read:
+            self._sheets_read[name] = self.read_sheet(name)
+        return self._sheets_read[name]
+
+    def grid(self, name: str) -> Grid:
+        if name not in self.tables:
+            return self.sheet(name)
+        table = self.tables[name]
+        # Excel allows no merged cells in a table.
+        grid = replace(self.sheet(table.sheet), merged_into=lambda row, column: None)
+        return replace(grid, box=self._grown(table, grid))
+
+    def _grown(self, table: ExcelTable, grid: Grid) -> Box:
+        """Rows and columns typed right next to a table belong to it, even where the table did not grow by itself."""
+        others = [other.box for other in self.tables.values() if other.sheet == table.sheet and other is not table]
+
+        def filled(row: int, column: int) -> bool:
+            return grid.at(row, column) is not None and not any(box.holds(row, column) for box in others)
+
+        top, left, bottom, right = table.box
+        while filled(top, right + 1):
+            right += 1
+        if table.has_totals:
+            return Box(top, left, bottom - 1, right)
+        while any(filled(bottom + 1, column) for column in range(left, right + 1)):
+            bottom += 1
+        return Box(top, left, bottom, right)

@@ -1,0 +1,140 @@
+"""Cells as every source hands them to the reader."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+from pysolver.errors import Finding, InputError, refusal
+
+MOST_ROWS = 50_000
+MOST_CELLS = 1_000_000
+LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
+
+
+@dataclass(frozen=True)
+class Unusable:
+    """A cell that is neither blank, a number nor text. It must never pass for a blank."""
+
+    description: str
+    advice: str = ""
+
+
+DATE = Unusable("a date", "Excel turns 3-5 into a date, so type [3, 5], or format the cell as text")
+NO_STORED_VALUE = Unusable("a formula with no stored value", "open the workbook in Excel and save it")
+
+Cell = float | str | Unusable | None
+Cells = dict[int, dict[int, Cell]]
+"""Row, then column, both from 1. Blank cells are absent."""
+
+
+def error_cell(code: str) -> Unusable:
+    return Unusable(f"the error {code}")
+
+
+def logical_cell(value: bool) -> Unusable:
+    return Unusable("TRUE" if value else "FALSE")
+
+
+def numbers_as_cell(values: Iterable[float]) -> str:
+    """The parts of an interval or fuzzy number as one cell, which reads the same in every notation."""
+    return "(" + "; ".join(f"{float(value):.17e}" for value in values) + ")"
+
+
+def column_letters(column: int) -> str:
+    letters = ""
+    while column:
+        column, rest = divmod(column - 1, 26)
+        letters = chr(65 + rest) + letters
+    return letters
+
+
+def address(row: int, column: int) -> str:
+    return f"{column_letters(column)}{row}"
+
+
+def position(reference: str) -> tuple[int, int]:
+    letters = reference.rstrip("0123456789")
+    column = 0
+    for letter in letters.replace("$", "").upper():
+        column = column * 26 + ord(letter) - 64
+    return int(reference[len(letters) :]), column
+
+
+def is_percent_format(code: str) -> bool:
+    return "%" in re.sub(r'"[^"]*"|\\.', "", code)
+
+
+class Box(NamedTuple):
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @classmethod
+    def parse(cls, reference: str) -> "Box":
+        first, _, last = reference.partition(":")
+        return cls(*position(first), *position(last or first))
+
+    def __str__(self) -> str:
+        return f"{address(self.top, self.left)}:{address(self.bottom, self.right)}"
+
+    def holds(self, row: int, column: int) -> bool:
+        return self.top <= row <= self.bottom and self.left <= column <= self.right
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A sheet's cells, and the box in which to look for one table.
+
+    Merges and formats are asked for cell by cell, because in a live book each question is a slow call.
+    """
+
+    sheet: str
+    cells: Cells
+    box: Box = Box(1, 1, LAST_ROW, LAST_COLUMN)
+    merged_into: Callable[[int, int], tuple[int, int] | None] = lambda row, column: None
+    shown_as_percent: Callable[[int, int], bool] = lambda row, column: False
+    delimiter: str = ""
+    warnings: tuple[Finding, ...] = ()
+
+    def at(self, row: int, column: int) -> Cell:
+        return self.cells.get(row, {}).get(column)
+
+
+class Source(Protocol):
+    def names(self) -> list[str]:
+        """The name of everything that could hold a table."""
+
+    def grid(self, name: str) -> Grid:
+        """The grid under one of those names."""
+
+
+@dataclass(frozen=True)
+class NamedGrids:
+    grids: Mapping[str, Grid]
+
+    def names(self) -> list[str]:
+        return list(self.grids)
+
+    def grid(self, name: str) -> Grid:
+        return self.grids[name]
+
+
+def too_large(sheet: str) -> InputError:
+    return refusal(
+        sheet, "", "too many cells", f"at most {MOST_ROWS:,} rows and {MOST_CELLS:,} cells on an input sheet"
+    )
+
+
+def collect(sheet: str, rows: Iterable[Iterable[Cell]], top: int = 1, left: int = 1) -> Cells:
+    """Dense rows as sparse cells, within the limits."""
+    cells: Cells = {}
+    count = 0
+    for number, row in enumerate(rows, top):
+        if filled := {column: cell for column, cell in enumerate(row, left) if cell is not None and cell != ""}:
+            cells[number] = dict(filled)
+            count += len(filled)
+            if len(cells) > MOST_ROWS or count > MOST_CELLS:
+                raise too_large(sheet)
+    return cells

@@ -1,0 +1,107 @@
+"""Cells from a folder of CSV files, in whatever encoding and with whatever delimiter a spreadsheet saved them."""
+
+import codecs
+import csv
+import io
+import re
+from functools import cached_property
+from pathlib import Path
+
+from pysolver.errors import Finding, refusal
+from pysolver.grids.cells import Grid, collect
+from pysolver.grids.workbook_file import read_bytes
+
+MOST_BYTES = 20 * 2**20
+DELIMITERS = "\t;,|"
+NON_LATIN_CODE_PAGES = ["cp1256", "cp1251", "cp1253", "cp1255", "cp932", "gbk", "cp949", "cp950"]
+BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_NOT_TEXT_TO_EXCEL = re.compile(
+    rf"'*(?:[=+\-@#\t\r].*|true|false|(?=.*\d)(?:[\d\s.,/:%()$€£e+\-]|{_MONTH}|[ap]m)+)", re.IGNORECASE | re.DOTALL
+)
+
+
+def guard_text(text: str) -> str:
+    """An apostrophe keeps a spreadsheet from reading the text as a formula, date or number. The reader takes it off."""
+    return f"'{text}" if _NOT_TEXT_TO_EXCEL.fullmatch(text) else text
+
+
+def _unguard(text: str) -> str:
+    return text[1:] if text.startswith("'") and _NOT_TEXT_TO_EXCEL.fullmatch(text) else text
+
+
+def _unicode_encoding(content: bytes) -> str | None:
+    for mark, encoding in BYTE_ORDER_MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    if content[:200].count(0) > len(content[:200]) // 10:
+        return "utf-16-le" if content[1:200:2].count(0) > content[0:200:2].count(0) else "utf-16-be"
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        return None
+    return "utf-8"
+
+
+def _code_page(content: bytes) -> str:
+    """In Western text an accent stands among plain letters. In other scripts whole words lie above ASCII."""
+    if not re.search(rb"[\x80-\x9f\xa1-\xff]{3}|(?:[\x81-\x9f][\x40-\x7e]){3}", content):
+        return "cp1252"
+    words = re.findall(rb"[\x80-\xff][\x40-\xff]*", content)
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(b" ".join(words[:500] * 20), cp_isolation=NON_LATIN_CODE_PAGES, threshold=1.0).best()
+    return best.encoding if best else NON_LATIN_CODE_PAGES[0]
+
+
+def _delimiter(text: str) -> str:
+    """The one that gives most lines the same number of fields. A comma comes last: it may be a decimal mark."""
+    lines = [line for line in re.sub(r'"[^"]*"', "", text[:20_000]).splitlines() if line.strip()]
+
+    def agreement(delimiter: str) -> int:
+        counts = [line.count(delimiter) for line in lines]
+        return max((counts.count(count) for count in set(counts) if count), default=0)
+
+    return max(DELIMITERS, key=agreement) if any(map(agreement, DELIMITERS)) else ","
+
+
+class CsvFolder:
+    def __init__(self, folder: Path) -> None:
+        try:
+            self.paths = {path.stem: path for path in sorted(folder.iterdir()) if path.suffix.lower() == ".csv"}
+        except OSError as error:
+            raise refusal(str(folder), "", f"a folder that cannot be read ({error.strerror})", "CSV files") from error
+
+    def names(self) -> list[str]:
+        return list(self.paths)
+
+    @cached_property
+    def _code_page(self) -> str:
+        """One guess for the whole folder, so that a name reads the same in every file."""
+        contents = [read_bytes(path, MOST_BYTES) for path in self.paths.values() if path.stat().st_size <= MOST_BYTES]
+        return _code_page(b" ".join(content for content in contents if _unicode_encoding(content) is None))
+
+    def grid(self, name: str) -> Grid:
+        path = self.paths[name]
+        content, warnings = read_bytes(path, MOST_BYTES), []
+        encoding = _unicode_encoding(content)
+        if encoding is None:
+            encoding = self._code_page
+            advice = f"read as the Windows code page {encoding[2:]}. If names look wrong, save the file as CSV UTF-8"
+            warnings.append(Finding(path.name, "", "text that is not Unicode", advice, "warning"))
+        try:
+            text = content.decode(encoding).lstrip("\ufeff").rstrip("\x1a")
+            declared = re.match(r'"?sep=(.)"?[^\S\r\n]*(?=[\r\n])', text)
+            delimiter = declared[1] if declared else _delimiter(text)
+            lines = io.StringIO(text[declared.end() if declared else 0 :], newline="")
+            rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+            cells = collect(path.name, ([_unguard(field) for field in row] for row in rows))
+        except (UnicodeDecodeError, csv.Error) as error:
+            raise refusal(path.name, "", f"a file that cannot be read ({error})", "CSV text, best as UTF-8") from error
+        return Grid(path.name, cells, delimiter=delimiter, warnings=tuple(warnings))

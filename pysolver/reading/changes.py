@@ -1,0 +1,184 @@
+"""What-if: a change edits a draft as a hand would, and the edited draft goes through every check again."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from pysolver.case.settings import SETTINGS, Limits, Settings
+from pysolver.case.water import Case
+from pysolver.errors import InputError, refusal
+from pysolver.reading.draft import Draft, Entry, Value, is_faulty
+from pysolver.reading.faults import Faults, Place
+from pysolver.reading.layout import headers_of, match_header
+from pysolver.reading.names import choose, described, name_key, one_of, suggestion
+from pysolver.reading.numbers import Notation, UnreadableError, parse_number, parse_uncertain
+from pysolver.reading.rows import setting_named, setting_value
+from pysolver.reading.schema import SCENARIOS, SETTINGS_TABLE, TABLES, WATER_TABLES, Column, Table
+from pysolver.reading.water import checked_case
+
+BASE = "Base"
+CHANGEABLE = tuple(table.name for table in (*WATER_TABLES, SETTINGS_TABLE))
+
+
+@dataclass(frozen=True)
+class Variant:
+    name: str
+    description: str
+    case: Case
+
+
+def _fault(change: Entry, header: str, expected: str) -> InputError:
+    return refusal(*change.place(header), described(change.text(header) or None), expected)
+
+
+def _factor(change: Entry, limits: Limits) -> float | None:
+    """What to multiply by, if the change is a percentage."""
+    text = change.text("Change")
+    if not text.endswith("%"):
+        return None
+    share = parse_number(text, Notation())
+    if limits.high == 1 and text[0] not in "+-":
+        raise UnreadableError(
+            f"{share:g} to set this share, or '+{text} (with the apostrophe) to raise it by that much"
+        )
+    return 1 + share
+
+
+def _scaled(value: float, factor: float) -> float:
+    return float(f"{value * factor:.15g}")  # As typed by hand: 12 × 0.8 is 9.6, not 9.600000000000001.
+
+
+def _change_setting(draft: Draft, change: Entry) -> Draft:
+    try:
+        attribute = setting_named(change.text("Field"))
+    except UnreadableError as error:
+        raise _fault(change, "Field", str(error)) from None
+    if change.text("Where"):
+        raise _fault(change, "Where", "a blank: Field names the setting")
+    setting, factor = SETTINGS[attribute], _factor(change, SETTINGS[attribute].limits)
+    current = draft.settings.get(attribute, (None,))[0]
+    current = getattr(Settings(), attribute) if current is None else current
+    if factor is None:
+        value = setting_value(setting, change.text("Change"), Notation())
+    elif isinstance(current, float | int):
+        value = _scaled(current, factor)
+    else:
+        raise UnreadableError(f"a value: {setting.name} holds no number to take a percentage of")
+    return replace(draft, settings=draft.settings | {attribute: (value, change.place("Change"))})
+
+
+def _chosen_rows(table: Table, entries: list[Entry], change: Entry) -> list[bool]:
+    """Names in different columns must all match; of several names in one column, any may."""
+    where, keys = change.text("Where"), [column.name for column in table.keys]
+    present = {key: {name_key(entry.text(key)) for entry in entries} for key in keys}
+    is_one_name = any(name_key(where) in names for names in present.values())
+    wanted: dict[str, set[str]] = {}
+    for part in [where] if is_one_name else filter(str.strip, re.split("[,;،]", where)):
+        header, _, rest = part.partition("=")
+        named = choose(header, keys) if rest else None
+        name = name_key(rest if named else part)
+        columns = [key for key in ([named] if named else keys) if name in present[key]]
+        if len(columns) > 1:
+            raise _fault(change, "Where", " or ".join(f"{key}={part.strip()}" for key in columns))
+        if not columns:
+            hint = suggestion(name, {entry.text(key) for entry in entries for key in keys})
+            raise _fault(change, "Where", f"names that match a row of {table.name}{hint}")
+        wanted.setdefault(columns[0], set()).add(name)
+    chosen = [all(name_key(entry.text(key)) in names for key, names in wanted.items()) for entry in entries]
+    if not any(chosen):
+        raise _fault(change, "Where", f"names that match a row of {table.name}")
+    return chosen
+
+
+def _new_values(entry: Entry, column: Column, parts: tuple[str, ...], change: Entry) -> dict[str, Value]:
+    factor = _factor(change, column.limits)
+    if factor is None:
+        numbers = parse_uncertain(change.text("Change"), Notation())
+        if len(numbers) > len(parts):
+            raise UnreadableError("one number" if len(parts) == 1 else "a number or [low, high]")
+        return dict(zip(parts, numbers * 2 if len(numbers) == 1 else numbers, strict=False))
+    old = {part: entry.number(part) for part in parts}
+    if all(entry.number(part) is None for part in column.parts[:2]) and column.blank_means not in ("0", "unlimited"):
+        # A blank stands for its default, exactly and with no spread.
+        default = column.default if isinstance(column.default, float) else 0.0
+        old = dict(zip(column.parts, (default, default, 0.0, 0.0), strict=False))
+        return {part: _scaled(value or 0.0, factor if part in parts else 1.0) for part, value in old.items()}
+    scaled = [_scaled(value, factor) for value in old.values() if value is not None]
+    if len(parts) > 1:
+        scaled[:2] = sorted(scaled[:2])  # Ends that were typed in reverse are reported where they were typed.
+    return dict(zip((part for part in parts if old[part] is not None), scaled, strict=True))
+
+
+def _change_rows(draft: Draft, table: Table, change: Entry) -> Draft:
+    fields = [header for header, column in headers_of(table).items() if column.is_numeric]
+    header = match_header(table, change.text("Field"))
+    if header is None or header not in fields:
+        raise _fault(change, "Field", f"a numeric column of {table.name}{suggestion(change.text('Field'), fields)}")
+    column, entries = headers_of(table)[header], draft.tables.get(table.name, [])
+    parts = column.parts if header == column.name else (header,)
+    edits = [
+        _new_values(entry, column, parts, change) if chosen else {}
+        for entry, chosen in zip(entries, _chosen_rows(table, entries, change), strict=True)
+    ]
+    if not any(edits):
+        raise UnreadableError(f"a value: {header} is blank in these rows, so a percentage changes nothing")
+    edited = [
+        replace(entry, values=entry.values | edit, places=entry.places | dict.fromkeys(edit, change.place("Change")))
+        for entry, edit in zip(entries, edits, strict=True)
+    ]
+    return replace(draft, tables=draft.tables | {table.name: edited})
+
+
+def changed(draft: Draft, changes: Sequence[Entry]) -> Draft:
+    """Each change is a row with a Table, Where, Field and Change. Their faults join the draft's."""
+    faults = Faults(draft.findings)
+    for change in changes:
+        name = choose(change.text("Table"), CHANGEABLE)
+        if any(map(is_faulty, change.values.values())) or name in draft.broken:
+            continue
+        try:
+            if name is None:
+                raise _fault(change, "Table", one_of(change.text("Table"), CHANGEABLE))
+            table = TABLES[name]
+            draft = _change_setting(draft, change) if table is SETTINGS_TABLE else _change_rows(draft, table, change)
+        except UnreadableError as error:
+            faults.extend(_fault(change, "Change", str(error)).findings)
+        except InputError as error:
+            faults.extend(error.findings)
+    return replace(draft, findings=faults.findings)
+
+
+def describe(change: Entry) -> str:
+    where, amount = change.text("Where"), change.text("Change")
+    amount = f"{'' if amount[0] in '+-' else '+'}{amount}" if amount.endswith("%") else f"= {amount}"
+    return f"{change.text('Field')} {amount}" + (f" ({where})" if where else "")
+
+
+def variants(draft: Draft, changes: Sequence[tuple[str, Sequence[Entry]]], faults: Faults) -> list[Variant]:
+    """A checked case for each named set of changes. Raises every fault of every set at once."""
+    result = []
+    for name, rows in changes:
+        try:
+            case = checked_case(changed(draft, rows))
+            result.append(Variant(name, "; ".join(map(describe, rows)), case))
+        except InputError as error:
+            faults.extend(error.findings)
+    faults.raise_errors()
+    return result
+
+
+def scenarios(draft: Draft) -> list[Variant]:
+    """Base, then each saved scenario."""
+    faults = Faults()
+    groups: dict[str, tuple[str, list[Entry]]] = {name_key(BASE): (BASE, [])}
+    for entry in draft.tables.get(SCENARIOS.name, []):
+        name = entry.text("Scenario")
+        if name_key(name) == name_key(BASE):
+            faults.error(entry.place("Scenario"), described(name), "another name: Base is the unchanged case")
+        else:
+            groups.setdefault(name_key(name), (name, []))[1].append(entry)
+    return variants(draft, list(groups.values()), faults)
+
+
+def setting_change(name: str, value: str, place: Place) -> Entry:
+    return Entry({"Table": SETTINGS_TABLE.name, "Field": name, "Change": value}, {"Change": place})

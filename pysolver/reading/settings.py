@@ -1,0 +1,53 @@
+"""From a draft's settings to checked ones."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from pysolver.case.settings import ORDERED_SETTINGS, PROGRAM_METHODS, SETTINGS, WATER_METHODS, Settings
+from pysolver.reading.draft import Draft, is_faulty
+from pysolver.reading.faults import Faults, Place
+from pysolver.reading.names import as_text, described, one_of, tidy
+from pysolver.reading.numbers import Notation, UnreadableError
+from pysolver.reading.rows import setting_named, setting_value
+
+OVERRIDE = "--set"
+
+
+def with_overrides(draft: Draft, overrides: Mapping[str, float | str | None]) -> Draft:
+    """Settings from the command line or from Python. A blank restores the default."""
+    faults, settings = Faults(draft.findings), dict(draft.settings)
+    for name, given in overrides.items():
+        place, cell = (
+            Place(OVERRIDE, name),
+            "" if given is None else tidy(given) if isinstance(given, str) else float(given),
+        )
+        try:
+            attribute = setting_named(name)
+            settings[attribute] = None if cell == "" else setting_value(SETTINGS[attribute], cell, Notation()), place
+        except UnreadableError as error:
+            faults.error(place, f'"{name}={as_text(cell)}"', str(error))
+    return replace(draft, settings=settings, findings=faults.findings)
+
+
+def checked_settings(draft: Draft, faults: Faults) -> Settings:
+    values: dict[str, Any] = {}
+    for attribute, (value, place) in draft.settings.items():
+        setting = SETTINGS[attribute]
+        methods = PROGRAM_METHODS if draft.is_program else WATER_METHODS
+        if value is None or is_faulty(value):
+            continue
+        if isinstance(value, float) and not setting.limits.admits(value):
+            faults.error(place, described(value), f"{setting.limits} for {setting.name}")
+        elif attribute == "method" and value not in methods:
+            faults.error(place, described(value), one_of(str(value), methods))
+        else:
+            values[attribute] = int(value) if setting.limits.whole else value
+    defaults = Settings()
+    for low, high in ORDERED_SETTINGS:
+        ends = [values.get(name, getattr(defaults, name)) for name in (low, high)]
+        if None not in ends and ends[0] > ends[1]:
+            found = f"{SETTINGS[low].name} {as_text(ends[0])} above {SETTINGS[high].name} {as_text(ends[1])}"
+            faults.warn(draft.settings[low if low in values else high][1], found, "the two are swapped")
+            values[high], values[low] = ends
+    return Settings(**values)
