@@ -1,0 +1,15 @@
+Option Explicit
+
+' Worksheet functions run on Windows only.
+Private Sub Workbook_Open()
+    #If Not Mac Then
+        ' MacroOptions refuses a hidden workbook, so the add-in is shown for a moment. Help is not worth an error box.
+        On Error Resume Next
+        Application.ScreenUpdating = False
+        ThisWorkbook.IsAddin = False
+        DescribeFunctions
+        ThisWorkbook.IsAddin = True
+        ThisWorkbook.Saved = True
+        Application.ScreenUpdating = True
+    #End If
+End Sub

@@ -1,0 +1,1 @@
+"""The sources of the add-in, and its build."""

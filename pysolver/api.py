@@ -1,0 +1,60 @@
+"""The Python API, which the package hands out."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import overload
+
+import pandas as pd
+
+from pysolver.case.fuzzy import Fuzzy
+from pysolver.case.program import Program, Row
+from pysolver.case.settings import Settings
+from pysolver.case.water import Case
+from pysolver.errors import InputError, NoPlanError
+from pysolver.grids.frames import frame_source
+from pysolver.program.methods import solve_program
+from pysolver.reading.inputs import checked, open_path
+from pysolver.reading.reader import read_model
+from pysolver.reading.settings import with_overrides
+from pysolver.results.program import ProgramPlan, program_plan
+from pysolver.results.water import Plan, water_plan
+from pysolver.solving.work import watch
+from pysolver.water.methods import solve_case
+
+__all__ = [
+    "Case",
+    "Fuzzy",
+    "InputError",
+    "NoPlanError",
+    "Plan",
+    "Program",
+    "ProgramPlan",
+    "Row",
+    "Settings",
+    "read",
+    "solve",
+]
+
+
+def read(
+    source: str | os.PathLike[str] | Mapping[str, pd.DataFrame],
+    settings: Mapping[str, float | str | None] | None = None,
+) -> Case | Program:
+    """Read a workbook, a folder of CSV files, or DataFrames keyed by table name.
+
+    `settings` overrides the Settings table, as in `{"Method": "robust"}`. Raises InputError, which lists every fault.
+    """
+    grids = frame_source(source) if isinstance(source, Mapping) else open_path(Path(source))
+    return checked(with_overrides(read_model(grids), settings or {}))
+
+
+@overload
+def solve(case: Case) -> Plan: ...
+@overload
+def solve(case: Program) -> ProgramPlan: ...
+def solve(case: Case | Program) -> Plan | ProgramPlan:
+    """Solve with the case's own settings. Raises NoPlanError, with the reason, if there is no answer."""
+    if isinstance(case, Program):
+        return watch(lambda work: program_plan(case, solve_program(case, work)))
+    return watch(lambda work: water_plan(case, solve_case(case, work)))

@@ -1,0 +1,240 @@
+"""The command line. Results go to standard output; messages and progress to standard error."""
+
+import argparse
+import io
+import json
+import sys
+import time
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pysolver.commands import COMMANDS, failure_page, read_old_levels, read_record
+from pysolver.errors import FileError, InputError, NoPlanError, PysolverError
+from pysolver.excel import doctor, install
+from pysolver.grids.workbook_file import WorkbookFile
+from pysolver.reading.inputs import checked, open_path
+from pysolver.reading.reader import holds_our_tables, read_draft, read_whole
+from pysolver.reading.schema import ALTERNATIVES, CANALS, CROPS, RECORD, RIVERS, SCENARIOS
+from pysolver.reading.settings import OVERRIDE, with_overrides
+from pysolver.sheets.levels import levels_page
+from pysolver.solving.work import Work, watch
+from pysolver.studies.levels import levels_from_record
+from pysolver.template.build import example_draft
+from pysolver.writing import destination
+from pysolver.writing.export import export_models, export_tables
+from pysolver.writing.files import write_bytes
+from pysolver.writing.levels import new_tables, replace_in_book, replace_in_folder
+from pysolver.writing.publish import publish, publish_checks
+from pysolver.writing.terminal import page_text
+from pysolver.writing.workbook_file import FileWriter
+
+Result = TypeVar("Result")
+
+OK, UNHEALTHY, BAD_INPUT, NO_PLAN, INTERRUPTED = 0, 1, 2, 3, 130
+SECONDS_BETWEEN_MESSAGES = 2.0
+
+
+def _say(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+def _with_progress(job: Callable[[Work], Result]) -> Result:
+    said, said_at = "", time.monotonic()
+
+    def tick(message: str) -> None:
+        nonlocal said, said_at
+        if message != said and time.monotonic() - said_at > SECONDS_BETWEEN_MESSAGES:
+            said, said_at = message, time.monotonic()
+            _say(f"{message} …")
+
+    return watch(job, tick)
+
+
+def _show(arguments: argparse.Namespace, text: str, data: dict[str, Any], warnings: Iterable[object]) -> None:
+    print(json.dumps(data, allow_nan=False) if arguments.json else text)
+    for warning in warnings:
+        _say(f"Warning: {warning}")
+
+
+def _solve(arguments: argparse.Namespace) -> int:
+    command, overrides, output = COMMANDS[arguments.command], dict(arguments.set), arguments.output
+    source = open_path(arguments.input)
+    in_place = isinstance(source, WorkbookFile) and not (output or arguments.json)
+    if output:
+        destination.check_output(output, arguments.input)
+    draft = with_overrides(command.read(source), overrides)
+    try:
+        report = _with_progress(lambda work: command.run(draft, work))
+    except (InputError, NoPlanError) as error:
+        mistyped = isinstance(error, InputError) and all(
+            item.sheet == OVERRIDE for item in error.findings if item.severity == "error"
+        )
+        if in_place and isinstance(source, WorkbookFile) and holds_our_tables(source) and not mistyped:
+            with suppress(FileError):  # The faults are the news here, and they go to standard error too.
+                writer = FileWriter(source)
+                publish_checks(writer, failure_page(error), command.button)
+                destination.save(writer, arguments.input, arguments.input)
+        raise
+    _show(arguments, page_text(report.pages[0]), report.data, report.warnings)
+    if output or in_place:
+        note = ""
+        if isinstance(source, WorkbookFile):
+            writer = FileWriter(source)
+            note = (
+                "Solved with " + ", ".join(map("=".join, arguments.set)) + ", whatever Settings says."
+                if overrides
+                else ""
+            )
+        else:
+            writer = destination.writer_for_new(with_overrides(read_whole(source), overrides), output)
+            draft = command.read(writer.source)
+        publish(writer, command.button, [*report.pages, report.checks], draft.layouts.values(), note)
+        destination.save(writer, output or arguments.input, arguments.input)
+        _say(f"Wrote the results to {output or arguments.input}.")
+    return OK
+
+
+def _confirmed(question: str) -> bool:
+    _say(f"{question} [y/N]")
+    return bool(sys.stdin) and sys.stdin.readline().strip().lower() in ("y", "yes")
+
+
+def _levels(arguments: argparse.Namespace) -> int:
+    source, output = open_path(arguments.input), arguments.output
+    overrides = dict(arguments.set) | ({"Record split": arguments.split} if arguments.split else {})
+    if output:
+        destination.check_output(output, arguments.input)
+    found = levels_from_record(with_overrides(read_record(source), overrides))
+    _show(arguments, page_text(levels_page(found)), found.to_dict(), found.warnings)
+    if arguments.json and not output:
+        return OK
+    in_place = not output or (output.exists() and output.samefile(arguments.input))
+    if in_place and not (
+        arguments.yes or _confirmed(f"Replace Levels and Flows in {arguments.input}? The old values are kept.")
+    ):
+        _say("Nothing was written. Add --yes to write without being asked.")
+        return OK
+    kept: list[str] = []
+    if isinstance(source, WorkbookFile):
+        writer = FileWriter(source)
+        kept = replace_in_book(writer, read_old_levels(source), found)
+        destination.save(writer, output or arguments.input, arguments.input)
+    elif output:
+        rest = read_draft(source, (), (CROPS, RIVERS, CANALS, ALTERNATIVES, SCENARIOS, RECORD))
+        write_bytes(output, destination.new_workbook(replace(rest, tables=rest.tables | new_tables(found)), output))
+    else:
+        kept = replace_in_folder(arguments.input, found)
+    _say(
+        f"Wrote Levels and Flows to {output or arguments.input}."
+        + (f" The old values are in {' and '.join(kept)}." if kept else "")
+    )
+    return OK
+
+
+def _new(arguments: argparse.Namespace) -> int:
+    path, origin = arguments.file, getattr(arguments, "from")
+    if path.exists() and not arguments.force:
+        raise FileError(f"{path} exists. Choose another name, or add --force to replace it.")
+    destination.check_output(path)
+    draft = read_whole(open_path(origin)) if origin else example_draft(arguments.program)
+    if arguments.program and not draft.is_program:
+        raise PysolverError(f"{origin} holds no Program table, so leave out --program.")
+    write_bytes(path, destination.new_workbook(draft, path, is_example=not origin))
+    _say(f"Wrote {path}.")
+    return OK
+
+
+def _export(arguments: argparse.Namespace) -> int:
+    draft = read_whole(open_path(arguments.input))
+    case = checked(draft)
+    export_tables(draft, arguments.folder, arguments.force)
+    _say(f"Wrote the tables to {arguments.folder}.")
+    _with_progress(lambda work: export_models(case, arguments.folder, work))
+    _say(f"Wrote lower.lp, upper.lp and lp-names.txt to {arguments.folder}.")
+    return OK
+
+
+def _install(arguments: argparse.Namespace) -> int:
+    install.install(install.this_machine())
+    _say("Installed the add-in. Restart Excel to see the Water Allocation tab. Leave this Python where it is.")
+    return OK
+
+
+def _uninstall(arguments: argparse.Namespace) -> int:
+    removed = install.uninstall(install.this_machine())
+    _say("Removed the add-in. Your workbooks are untouched." if removed else "The add-in was not installed.")
+    return OK
+
+
+def _doctor(arguments: argparse.Namespace) -> int:
+    checks = doctor.examine()
+    print("\n".join(map(str, checks)))
+    return UNHEALTHY if any(check.remedy for check in checks) else OK
+
+
+def _assignment(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f'expected "Setting=Value", not "{text}"')
+    return name, value
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="pysolver",
+        description="Water allocation under uncertainty.",
+        epilog="Exit status: 0 done, 2 bad input or a file that cannot be written, 3 no plan.",
+        allow_abbrev=False,
+    )
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def add(
+        name: str, run: Callable[[argparse.Namespace], int], text: str, reads: bool = True
+    ) -> argparse.ArgumentParser:
+        # No abbreviations: a flag added later would break them.
+        command = commands.add_parser(name, help=text, description=text, allow_abbrev=False)
+        command.set_defaults(run=run)
+        if reads:
+            command.add_argument("input", type=Path, metavar="INPUT", help="a workbook, or a folder of CSV files")
+        return command
+
+    new = add("new", _new, "write the template workbook", reads=False)
+    new.add_argument("file", type=Path, metavar="FILE", help="ends in .xlsm, or .xlsx for no Solve button")
+    new.add_argument("--from", type=Path, metavar="INPUT", help="take the tables from here, not from the example")
+    new.add_argument("--program", action="store_true", help="a general program instead of a water case")
+    solving = [add(name, _solve, command.help) for name, command in COMMANDS.items()]
+    levels = add("levels", _levels, "make Levels and Flows from the Record table")
+    levels.add_argument("--split", metavar="SHARES", help="each level's share of the years, driest first (0.2,0.6,0.2)")
+    levels.add_argument("--yes", action="store_true", help="replace the tables without asking")
+    for command in (*solving, levels):
+        command.add_argument(
+            "--set", type=_assignment, action="append", default=[], metavar='"Setting=Value"', help="override a setting"
+        )
+        command.add_argument("--output", type=Path, metavar="FILE", help="write this workbook, and leave INPUT alone")
+        command.add_argument("--json", action="store_true", help="print JSON alone, and write nothing without --output")
+    export = add("export", _export, "write the tables as CSV and the sub-models as LP files")
+    export.add_argument("folder", type=Path, metavar="FOLDER")
+    for command in (new, export):
+        command.add_argument("--force", action="store_true", help="replace what exists")
+    add("install", _install, "put the add-in into Excel", reads=False)
+    add("uninstall", _uninstall, "take the add-in out of Excel", reads=False)
+    add("doctor", _doctor, "say what is wrong with the installation, and how to mend it", reads=False)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # A Windows code page lacks λ, and most users' scripts.
+    arguments = _parser().parse_args(argv)
+    try:
+        return int(arguments.run(arguments))
+    except PysolverError as error:
+        _say(str(error))
+        return NO_PLAN if isinstance(error, NoPlanError) else BAD_INPUT
+    except KeyboardInterrupt:
+        _say("Stopped. Nothing was written.")
+        return INTERRUPTED

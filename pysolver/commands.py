@@ -1,0 +1,126 @@
+"""The solving commands, shared by the command line and the ribbon: what each reads, and what it reports."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from pysolver.case.program import Program
+from pysolver.errors import Finding, InputError, NoPlanError, refusal
+from pysolver.grids.cells import Source
+from pysolver.program.methods import solve_program
+from pysolver.reading.changes import scenarios
+from pysolver.reading.draft import Draft
+from pysolver.reading.inputs import checked
+from pysolver.reading.reader import model_tables, read_draft, read_model
+from pysolver.reading.schema import FLOWS, LEVELS, PROGRAM, RECORD, RIVERS, SCENARIOS, WATER_TABLES, Table
+from pysolver.reading.water import checked_case
+from pysolver.results.program import program_plan
+from pysolver.results.water import water_plan
+from pysolver.sheets.analysis import analysis_page
+from pysolver.sheets.checks import checks_page
+from pysolver.sheets.page import Page
+from pysolver.sheets.program import program_pages
+from pysolver.sheets.water import WaterPages
+from pysolver.sheets.what_if import comparison_page, sweep_page
+from pysolver.solving.work import Work
+from pysolver.studies.analysis import analyse
+from pysolver.studies.batch import Run, run_all
+from pysolver.studies.sweep import sweep_variants
+from pysolver.water.methods import solve_case
+
+PASSED = "Each plan was checked against every constraint, apart from the solver, before it was shown."
+
+
+@dataclass(frozen=True)
+class Report:
+    """The first page is the one to show. `findings` are the warnings about the input; `warnings` holds those too."""
+
+    pages: list[Page]
+    data: dict[str, Any]
+    warnings: Sequence[str]
+    findings: Sequence[Finding]
+
+    @property
+    def checks(self) -> Page:
+        of_input = set(map(str, self.findings))
+        remarks = [("Warning", text) for text in self.warnings if text not in of_input]
+        return checks_page("The inputs can be used.", self.findings, [*remarks, ("Passed", PASSED)])
+
+
+@dataclass(frozen=True)
+class Command:
+    button: str
+    help: str
+    read: Callable[[Source], Draft]
+    run: Callable[[Draft, Work], Report]
+
+
+def failure_page(error: InputError | NoPlanError) -> Page:
+    if isinstance(error, InputError):
+        return checks_page(
+            "Mend these cells, then try again. Nothing was solved, and no input was changed.", error.findings
+        )
+    return checks_page("The inputs can be read, but they allow no plan.", [], [("No plan", str(error))])
+
+
+def _water_reader(button: str, *also: Table) -> Callable[[Source], Draft]:
+    def read(source: Source) -> Draft:
+        if PROGRAM in model_tables(source):
+            raise refusal(PROGRAM.name, "", "a general program", f"the water tables: {button} is for water cases")
+        return read_draft(source, WATER_TABLES, also)
+
+    return read
+
+
+def _solve(draft: Draft, work: Work) -> Report:
+    case = checked(draft)
+    if isinstance(case, Program):
+        answer = program_plan(case, solve_program(case, work))
+        return Report(program_pages(case, answer), answer.to_dict(), answer.warnings, case.warnings)
+    plan = water_plan(case, solve_case(case, work))
+    return Report(WaterPages(case, plan).all(), plan.to_dict(), plan.warnings, case.warnings)
+
+
+def _batch_report(page: Page, key: str, runs: list[Run]) -> Report:
+    findings = list(dict.fromkeys(finding for run in runs for finding in run.variant.case.warnings))
+    troubles = [text for run in runs for text in run.troubles]
+    return Report([page], {key: [run.to_dict() for run in runs]}, [*troubles, *map(str, findings)], findings)
+
+
+def _compare(draft: Draft, work: Work) -> Report:
+    runs = run_all("Scenarios", scenarios(draft), work)
+    return _batch_report(comparison_page(runs), "scenarios", runs)
+
+
+def _sweep(draft: Draft, work: Work) -> Report:
+    runs = run_all("Sweep", sweep_variants(draft), work)
+    return _batch_report(sweep_page(checked_case(draft).settings, runs), "points", runs)
+
+
+def _analyse(draft: Draft, work: Work) -> Report:
+    analysis = analyse(checked_case(draft), work)
+    return Report([analysis_page(analysis)], analysis.to_dict(), analysis.warnings, analysis.case.warnings)
+
+
+COMMANDS = {
+    "solve": Command("Solve", "solve, print a summary, and write the result sheets", read_model, _solve),
+    "compare": Command(
+        "Compare", "solve the base case and every scenario", _water_reader("Compare", SCENARIOS), _compare
+    ),
+    "sweep": Command("Sweep", "vary the levels η and h, or one input", _water_reader("Sweep"), _sweep),
+    "analyse": Command(
+        "Analyse", "water values, value of information and a stress test", _water_reader("Analyse"), _analyse
+    ),
+}
+
+
+def read_record(source: Source) -> Draft:
+    return read_draft(source, (), (RECORD, RIVERS))
+
+
+def read_old_levels(source: Source) -> Draft:
+    """Their values are about to be replaced, so only faults in their headers matter."""
+    draft = read_draft(source, (), (LEVELS, FLOWS))
+    if draft.broken:
+        raise InputError(draft.findings)
+    return draft

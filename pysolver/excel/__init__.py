@@ -1,0 +1,1 @@
+"""What Excel calls, and how it gets there: ribbon commands, worksheet functions and the installer."""

@@ -1,0 +1,120 @@
+"""A worksheet function's arguments, as grids for the one reader. xlwings' converters read errors as blanks."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from xlwings.conversion import Accessor, Pipeline
+
+from pysolver.case.fuzzy import Fuzzy
+from pysolver.errors import InputError, refusal
+from pysolver.grids.cells import Cell, Grid, NamedGrids, Unusable, address, collect, numbers_as_cell
+from pysolver.grids.live_book import as_rows, live_cell, range_grid
+from pysolver.reading.changes import CHANGEABLE
+from pysolver.reading.layout import find_header, is_empty
+from pysolver.reading.names import as_text, choose, described, one_of, tidy_cell
+from pysolver.reading.numbers import UNCERTAIN_FORMS, Notation, UnreadableError, parse_number, parse_uncertain
+from pysolver.reading.schema import CHANGES, Table
+
+TYPED = "The argument"
+
+
+class AsGrid(Accessor):  # type: ignore[misc]
+    """An xlwings converter: a range, an array or a single value becomes a Grid."""
+
+    @classmethod
+    def reader(cls, options: dict[str, Any]) -> Any:
+        def read(context: Any) -> None:
+            if context.range is not None:
+                context.value = range_grid(context.range)
+            else:
+                context.value = Grid(TYPED, collect(TYPED, (map(live_cell, row) for row in as_rows(context.value))))
+
+        return Pipeline().append_stage(read)
+
+
+def _cells(grid: Grid | None) -> list[Cell]:
+    cells = (tidy_cell(cell) for row in grid.cells.values() for cell in row.values()) if grid else ()
+    return [cell for cell in cells if cell is not None]
+
+
+def fault(grid: Grid | None, expected: str) -> InputError:
+    cells = _cells(grid)
+    unusable = [cell for cell in cells if isinstance(cell, Unusable)]
+    found = described(unusable[0]) if unusable else ", ".join(map(described, cells[:4] or [None]))
+    if grid is None or grid.sheet == TYPED:
+        return refusal("", "", found, expected)
+    return refusal(grid.sheet, address(grid.box.top, grid.box.left), found, expected)
+
+
+def text(grid: Grid | None, expected: str = "one name") -> str:
+    """Empty if the argument is left out."""
+    cells = _cells(grid)
+    if not cells:
+        return ""
+    if len(cells) > 1 or not isinstance(cells[0], str | float):
+        raise fault(grid, expected)
+    return as_text(cells[0])
+
+
+def word(grid: Grid | None, choices: Sequence[str], default: str) -> Any:
+    given = text(grid, one_of("", choices))
+    chosen = next((choice for choice in choices if choice == given), None) or (
+        choose(given, choices) if given[:1].isalpha() else None
+    )
+    if given and not chosen:
+        raise fault(grid, one_of(given, choices))
+    return chosen or default
+
+
+def number(grid: Grid) -> float:
+    try:
+        return parse_number(text(grid, "one number"), Notation())
+    except UnreadableError as error:
+        raise fault(grid, str(error)) from None
+
+
+def fuzzy(grid: Grid) -> Fuzzy:
+    """From one cell, or from cells side by side: low, high and the two spreads."""
+    cells, (top, left, bottom, right) = _cells(grid), grid.box
+    usable = [cell for cell in cells if isinstance(cell, str | float)]
+    try:
+        if not usable or len(usable) < (len(cells) if grid.sheet == TYPED else (bottom - top + 1) * (right - left + 1)):
+            raise UnreadableError(UNCERTAIN_FORMS)
+        numbers = tuple(parse_number(cell, Notation()) for cell in usable) if len(usable) > 1 else ()
+        values = parse_uncertain(numbers_as_cell(numbers) if numbers else usable[0], Notation())
+    except UnreadableError as error:
+        raise fault(grid, str(error)) from None
+    low, high = sorted((values[0], values[:2][-1]))
+    return Fuzzy(low, high, *values[2:])
+
+
+def _with_change_headers(grid: Grid) -> Grid:
+    """Changes may come without their header row."""
+    top = min(grid.cells)
+    left = min(grid.cells[top])
+    if not (
+        choose(str(grid.at(top, left)), CHANGEABLE) and grid.at(top, left + 2) and grid.at(top, left + 3) is not None
+    ):
+        return grid
+    headers: dict[int, Cell] = {left + number: column.name for number, column in enumerate(CHANGES.columns)}
+    return replace(grid, cells={top - 1: headers} | grid.cells, box=grid.box._replace(top=top - 1))
+
+
+def tables(grids: Sequence[Grid | None], known: Sequence[Table]) -> NamedGrids:
+    """Each range is told by its headers, so their order does not matter."""
+    named: dict[str, Grid] = {}
+    for position, given in enumerate(grids, 1):
+        if given is None or is_empty(given):
+            continue
+        grid = _with_change_headers(given)
+        matches = {table: find_header(table, grid)[1] for table in known}
+        table = max(known, key=lambda table: (len(matches[table]), -sum(column.required for column in table.columns)))
+        if not matches[table]:
+            raise refusal(
+                "", "", f"no headers in argument {position}", "a table with its header row, such as Crops[#All]"
+            )
+        if table.name in named:
+            raise refusal("", "", f"a second {table.name} table in argument {position}", "each table once")
+        named[table.name] = grid
+    return NamedGrids(named)

@@ -1,0 +1,146 @@
+"""Putting the add-in where Excel loads it, and telling xlwings' VBA which Python to start."""
+
+import csv
+import os
+import re
+import shlex
+import sys
+from contextlib import suppress
+from dataclasses import dataclass
+from importlib import metadata
+from pathlib import Path
+
+from pysolver.errors import FileError, PysolverError
+from pysolver.template.build import TEMPLATES, packaged
+from pysolver.writing.files import make_folder, write_bytes
+
+ADD_IN = "pysolver.xlam"
+# The add-in's New menu opens these, by name, from the folder of the settings file.
+INSTALLED_TEMPLATES = {"Water allocation.xlsm": TEMPLATES[False], "Fuzzy program.xlsm": TEMPLATES[True]}
+MAC_CONTAINER = "Library/Containers/com.microsoft.Excel/Data"
+MAC_STARTUP = "Library/Group Containers/UBF8T346G9.Office/User Content.localized/Startup.localized/Excel"
+MAC_SCRIPTS = "Library/Application Scripts/com.microsoft.Excel"
+MAC_LAUNCHER = "pysolver-python.sh"
+OWNS_SCRIPT = "PYSOLVER_COPIED_APPLESCRIPT"
+
+
+@dataclass(frozen=True)
+class Machine:
+    """`app_data` is Windows' roaming folder, and None on a Mac. VBA reads its settings in the system's `code_page`."""
+
+    home: Path
+    python: Path
+    app_data: Path | None = None
+    code_page: str = "ascii"
+
+    @property
+    def is_mac(self) -> bool:
+        return self.app_data is None
+
+    @property
+    def add_in(self) -> Path:
+        return (self.app_data / "Microsoft/Excel/XLSTART" if self.app_data else self.home / MAC_STARTUP) / ADD_IN
+
+    @property
+    def settings_file(self) -> Path:
+        return self.home / (MAC_CONTAINER if self.is_mac else ".pysolver") / "pysolver.conf"
+
+
+def this_machine() -> Machine:
+    home, python = Path.home(), Path(sys.executable)
+    if sys.platform == "win32":
+        return Machine(home, python, Path(os.environ.get("APPDATA") or home / "AppData/Roaming"), "mbcs")
+    if sys.platform == "darwin":
+        return Machine(home, python)
+    raise PysolverError("Excel add-ins run on Windows and Mac only. Every other pysolver command works here.")
+
+
+def _applescript() -> Path:
+    """Found without importing xlwings, which on a Mac calls into Excel as Python exits."""
+    xlwings = metadata.distribution("xlwings")
+    return Path(str(xlwings.locate_file(f"xlwings/xlwings-{xlwings.version}.applescript")))
+
+
+def applescript_path(machine: Machine) -> Path:
+    return machine.home / MAC_SCRIPTS / _applescript().name
+
+
+def _needs_launcher(machine: Machine) -> bool:
+    """xlwings' AppleScript puts the interpreter into a shell command unquoted."""
+    return machine.is_mac and not re.fullmatch(r"[\w./+-]+", str(machine.python), re.ASCII)
+
+
+def _interpreter(machine: Machine) -> str:
+    if _needs_launcher(machine):
+        return f"/bin/sh ~/{MAC_CONTAINER}/{MAC_LAUNCHER}"  # The shell does not split what ~ stands for.
+    forms = [str(machine.python)]
+    if machine.python.is_relative_to(machine.home):
+        forms.append(f"%USERPROFILE%\\{machine.python.relative_to(machine.home)}")
+    for form in forms:
+        with suppress(UnicodeError):
+            if form.encode(machine.code_page).decode(machine.code_page) == form:
+                return form
+    raise PysolverError(
+        f"Excel's macros cannot spell {machine.python}. Install pysolver in a folder with a plain name."
+    )
+
+
+def wanted_settings(machine: Machine) -> dict[str, str]:
+    return {
+        "INTERPRETER_MAC" if machine.is_mac else "INTERPRETER_WIN": _interpreter(machine),
+        # Otherwise xlwings needs the workbook's folder, which OneDrive hides, and imports whatever lies there.
+        "ADD_WORKBOOK_TO_PYTHONPATH": "false",
+    }
+
+
+def wanted_files(machine: Machine) -> dict[Path, bytes]:
+    folder = machine.settings_file.parent
+    files = {machine.add_in: packaged(ADD_IN)} | {
+        folder / name: packaged(source) for name, source in INSTALLED_TEMPLATES.items()
+    }
+    if _needs_launcher(machine):
+        files[folder / MAC_LAUNCHER] = f'exec {shlex.quote(str(machine.python))} "$@"\n'.encode()
+    if machine.is_mac:
+        files[applescript_path(machine)] = _applescript().read_bytes()
+    return files
+
+
+def stored_settings(machine: Machine) -> dict[str, str]:
+    if not machine.settings_file.exists():
+        return {}
+    lines = machine.settings_file.read_bytes().decode(machine.code_page, "replace").splitlines()
+    return {row[0].upper(): row[1] for row in csv.reader(lines) if len(row) == 2}
+
+
+def install(machine: Machine) -> None:
+    """Settings that the user added, such as SHOW CONSOLE, are kept."""
+    settings = stored_settings(machine) | wanted_settings(machine)
+    if machine.is_mac and not applescript_path(machine).exists():
+        settings[OWNS_SCRIPT] = "true"
+    ending = "\n" if machine.is_mac else "\r\n"
+    text = "".join(f'"{key}","{value}"{ending}' for key, value in settings.items())
+    for path, content in (
+        wanted_files(machine) | {machine.settings_file: text.encode(machine.code_page, "replace")}
+    ).items():
+        make_folder(path.parent)
+        try:
+            write_bytes(path, content)
+        except FileError as error:
+            raise FileError(f"Cannot write {path}. Close Excel, then run pysolver install again.") from error
+
+
+def uninstall(machine: Machine) -> bool:
+    """Whether there was anything to remove. An AppleScript that was there before us may serve other add-ins."""
+    folder = machine.settings_file.parent
+    paths = [machine.add_in, *(folder / name for name in (*INSTALLED_TEMPLATES, MAC_LAUNCHER))]
+    paths += [applescript_path(machine)] * (OWNS_SCRIPT in stored_settings(machine)) + [machine.settings_file]
+    present = [path for path in paths if path.exists()]
+    for path in present:
+        try:
+            path.unlink()
+        except OSError as error:
+            raise FileError(f"Cannot remove {path}. Close Excel, then run pysolver uninstall again.") from error
+    if not machine.is_mac:
+        with suppress(OSError):
+            folder.rmdir()
+    return bool(present)

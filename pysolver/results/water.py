@@ -1,0 +1,185 @@
+"""A water plan: both sides' decisions as intervals, in the order and names of the user's tables."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pysolver.case.fuzzy import Pair
+from pysolver.case.water import Case
+from pysolver.errors import first_few
+from pysolver.results.status import Status, listed, status_of
+from pysolver.solving.solver import Array
+from pysolver.water.decision import TOLERANCE, expected_benefit, season_benefits, tail_mean, unmet
+from pysolver.water.methods import Outcome, Solved
+from pysolver.water.sides import midpoint
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Pairs are (low, high). Money is in the currency, and volumes are in the case's volume unit.
+
+    In the tables an interval is two columns, `x_low` and `x_high`.
+    """
+
+    status: Status
+    method: str
+    gap: float | None
+    benefit: Pair
+    expected_benefit: Pair
+    tail_benefit: Pair
+    plan_range: tuple[float | None, float | None]
+    satisfaction: Pair | None
+    aspiration: Pair | None
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+    targets: pd.DataFrame
+    allocations: pd.DataFrame
+    crops: pd.DataFrame
+    purchases: pd.DataFrame
+    river_use: pd.DataFrame
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `pysolver solve --json` prints."""
+        pairs = ("benefit", "plan_range", "satisfaction", "aspiration", "expected_benefit", "tail_benefit")
+        return {
+            "status": self.status,
+            "method": self.method,
+            "gap": self.gap,
+            **{name: listed(getattr(self, name)) for name in pairs},
+            "warnings": list(self.warnings),
+            "notes": list(self.notes),
+            "targets": records(self.targets, ["river", "crop", "target"]),
+            "allocations": records(self.allocations, ["river", "crop", "level"], ["allocation", "shortage"]),
+            "purchases": records(self.purchases, ["crop", "alternative", "level"], ["bought", "volume"]),
+        }
+
+
+def records(frame: pd.DataFrame, plain: Sequence[str], pairs: Sequence[str] = ()) -> list[dict[str, Any]]:
+    columns: dict[str, list[Any]] = {name: frame[name].tolist() for name in plain}
+    columns |= {name: frame[[f"{name}_low", f"{name}_high"]].to_numpy().tolist() for name in pairs}
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def _share(part: Array, whole: Array, if_nothing: float) -> Array:
+    return np.where(whole > 0, part / np.where(whole > 0, whole, 1.0), if_nothing)
+
+
+def _per_side(solved: Solved) -> dict[str, dict[str, Array]]:
+    """One side's figures, by table and column. Each array runs over levels, then over the table's rows."""
+    side, decision = solved.side, solved.point
+    network, left_unmet = side.network, unmet(side, decision)
+    left_unmet = np.where(left_unmet < TOLERANCE * side.volume_scale, 0.0, left_unmet)
+    shortage, promised = network.per_crop(decision.shortage), network.per_crop(decision.targets)
+    # Bought water serves a crop, not a canal, so the canals share what stays unmet as they share the shortage.
+    canal_unmet = decision.shortage * _share(left_unmet, shortage, 0.0)[:, network.canal_crop]
+    taken = _share(network.per_river(decision.allocation), side.efficiency, 0.0)
+    return {
+        "allocations": {
+            "allocation": decision.allocation,
+            "shortage": decision.shortage,
+            "unmet": canal_unmet,
+            "share_supplied": 1 - _share(canal_unmet, decision.targets, 0.0),
+        },
+        "crops": {
+            "allocation": network.per_crop(decision.allocation),
+            "shortage": shortage,
+            "purchase": network.alternatives_per_crop(decision.used),
+            "unmet": left_unmet,
+            "share_supplied": 1 - _share(left_unmet, promised, 0.0),
+        },
+        "purchases": {"bought": decision.bought.astype(int), "volume": decision.used},
+        "river_use": {
+            "flow_planned": side.flow,
+            "taken": taken,
+            "share_taken": np.minimum(_share(taken, side.flow, 0.0), 1),
+        },
+    }
+
+
+def _tables(case: Case, outcome: Outcome) -> dict[str, pd.DataFrame]:
+    network, targets = outcome.upper.side.network, outcome.upper.point.targets
+    lower, upper = _per_side(outcome.lower), _per_side(outcome.upper)
+    levels = [network.level_number[level.name] for level in case.levels]
+
+    def table(name: str, numbers: list[int], **columns: Any) -> pd.DataFrame:
+        """Level by level, with the rows in the user's order."""
+        data: dict[str, Any] = {"level": [level.name for level in case.levels for _ in numbers]}
+        data |= {column: list(values) * len(levels) for column, values in columns.items()}
+        for column in upper[name]:
+            ends = [side[name][column][np.ix_(levels, numbers)].ravel() for side in (lower, upper)]
+            data |= {f"{column}_low": np.minimum(*ends), f"{column}_high": np.maximum(*ends)}
+        return pd.DataFrame(data)
+
+    def numbers_of(rows: Sequence[object], sorted_rows: Sequence[object]) -> list[int]:
+        number = {id(row): position for position, row in enumerate(sorted_rows)}
+        return [number[id(row)] for row in rows]
+
+    canals, crops = numbers_of(case.canals, network.canals), numbers_of(case.crops, network.crops)
+    canal_columns = {
+        "river": [row.river for row in case.canals],
+        "crop": [row.crop for row in case.canals],
+        "target": targets[canals],
+    }
+    return {
+        "targets": pd.DataFrame(canal_columns),
+        "allocations": table("allocations", canals, **canal_columns),
+        "crops": table("crops", crops, crop=[row.name for row in case.crops], target=network.per_crop(targets)[crops]),
+        "purchases": table(
+            "purchases",
+            numbers_of(case.alternatives, network.alternatives),
+            crop=[row.crop for row in case.alternatives],
+            alternative=[row.name for row in case.alternatives],
+        ),
+        "river_use": table(
+            "river_use", numbers_of(case.rivers, network.rivers), river=[row.name for row in case.rivers]
+        ),
+    }
+
+
+def _notes(case: Case, expected: Pair, plan_range: tuple[float | None, float | None]) -> list[str]:
+    notes = []
+    worst, best = plan_range
+    margin = 1e-6 * max(map(abs, expected))
+    if case.settings.method == "fuzzy" and best is not None and expected[1] > best + margin:
+        where = "lies wholly above" if expected[0] > best + margin else "reaches above"
+        notes.append(
+            f"The benefit {where} the best case of the plan range, because possibility reads prices hopefully on both "
+            "sides: budget on the plan range."
+        )
+    elif case.settings.measure == "necessity" and case.settings.method == "fuzzy" and expected[1] < (worst or -np.inf):
+        notes.append("The benefit lies below the worst case of the plan range: necessity is cautious on both sides.")
+    tempted = [crop.name for crop in case.crops if midpoint(crop.shortage_cost) < midpoint(crop.benefit)]
+    if tempted:
+        notes.append(
+            f"For {first_few(tempted)}, a shortage costs less than the benefit, so it pays to promise water that is "
+            "not there. Raise the shortage cost, or set a minimum supply, if that is not meant."
+        )
+    return notes
+
+
+def water_plan(case: Case, outcome: Outcome) -> Plan:
+    unit, sides = case.settings.volume_unit, (outcome.lower, outcome.upper)
+
+    def money(values: Sequence[float]) -> Pair:
+        return min(values) * unit, max(values) * unit
+
+    status, gap, time_warnings = status_of(outcome.answers)
+    expected = money([expected_benefit(solved.side, solved.point) for solved in sides])
+    worst, best = (None if end is None else end * unit for end in outcome.plan_range)
+    return Plan(
+        status=status,
+        method=case.settings.method,
+        gap=gap,
+        benefit=money([solved.answer.value for solved in sides]),
+        expected_benefit=expected,
+        tail_benefit=money([tail_mean(solved.side, season_benefits(solved.side, solved.point)) for solved in sides]),
+        plan_range=(worst, best),
+        satisfaction=outcome.satisfaction,
+        aspiration=money([outcome.aspiration.low, outcome.aspiration.high]) if outcome.aspiration else None,
+        warnings=(*time_warnings, *outcome.warnings, *map(str, case.warnings)),
+        notes=tuple(_notes(case, expected, (worst, best))),
+        **_tables(case, outcome),
+    )

@@ -1,0 +1,159 @@
+"""The Analysis sheet. It opens with what the figures mean."""
+
+import numpy as np
+
+from pysolver.sheets.page import (
+    TEXT,
+    Block,
+    Chart,
+    Heading,
+    Page,
+    Sentence,
+    Table,
+    format_for,
+    in_money,
+    money_format,
+    money_label,
+    shown,
+    table_of,
+    volume_label,
+    warning_blocks,
+)
+from pysolver.studies.analysis import PERCENTILES, Analysis
+from pysolver.studies.water_values import WaterValue, bottlenecks
+
+BINS = 10
+CHANCE = "0.0%"
+
+
+def _where(value: WaterValue) -> str:
+    return value.river if value.crop is None else f"Canal from {value.river} to {value.crop}"
+
+
+def _opening(analysis: Analysis) -> list[str]:
+    settings, information, own = analysis.case.settings, analysis.information, analysis.stress[0]
+    sentences = ["More water would earn nothing with these targets and purchases."]
+    if ranked := bottlenecks(analysis.values):
+        worth = " to ".join(dict.fromkeys(in_money(end, settings) for end in ranked[0].pair))
+        sentences = [
+            f"The tightest bottleneck: {_where(ranked[0])}, at level {ranked[0].level}. One more m³ is worth {worth}."
+        ]
+    if information.evpi is not None:
+        sentences.append(
+            f"A perfect forecast of the season's level would be worth {in_money(information.evpi, settings)}."
+        )
+    if information.vss is not None:
+        gain = in_money(information.vss, settings) if information.vss else "nothing"
+        sentences.append(f"Planning for every level, not just for the mean flow, gains {gain}.")
+    elif information.evpi is not None:
+        sentences.append("A plan for the mean flow alone would fail the minimum supplies.")
+    low, high = (in_money(own.percentiles[rank], settings) for rank in ("5", "95"))
+    sentences.append(f"In 9 of 10 drawn seasons, the {settings.method} method's targets earn {low} to {high}.")
+    weakest = own.crops.iloc[int(own.crops["chance_unmet"].to_numpy().argmax())]
+    if weakest["chance_unmet"]:
+        sentences.append(
+            f"The promise to {weakest['crop']} fails most often: in {weakest['chance_unmet']:.0%} of them."
+        )
+    else:
+        sentences.append("No promise fails in any of them.")
+    if own.trial.minimum_failures:
+        sentences.append(f"{own.trial.minimum_failures} of {settings.stress_draws} cannot meet a minimum supply.")
+    return sentences
+
+
+def _water_values(analysis: Analysis) -> list[Block]:
+    price = format_for(value.pair[1] for value in analysis.values)
+    unit = f"{money_label(analysis.case.settings)} per m³"
+
+    def table(first: str, values: list[WaterValue]) -> Table:
+        rows = [[_where(item), item.level, item.probability, item.lower_side, item.upper_side] for item in values]
+        return Table(
+            [first, "Level", "Probability", "Lower side", "Upper side"], rows, [TEXT, TEXT, CHANCE, price, price]
+        )
+
+    ranked = bottlenecks(analysis.values)
+    rivers = [value for value in analysis.values if value.crop is None]
+    blocks: list[Block] = [
+        Heading(f"Water values ({unit})"),
+        Sentence("What one more m³ is worth if that level occurs, with the targets and purchases held fixed.", "muted"),
+        table("River", rivers),
+    ]
+    if ranked:
+        blocks += [
+            Heading(f"Bottlenecks: rivers and full canals, most valuable first ({unit})"),
+            table("Where", ranked),
+        ]
+    return blocks
+
+
+def _information(analysis: Analysis) -> list[Block]:
+    information = analysis.information
+    figures = {
+        "Expected benefit": information.expected_benefit,
+        "EVPI: a perfect forecast": information.evpi,
+        "VSS: gain over the mean flow": information.vss,
+    }
+    rows = [[name, "infeasible" if value is None else value] for name, value in figures.items()]
+    return [
+        Heading(f"Value of information, at the midpoints of all ranges ({money_label(analysis.case.settings)})"),
+        Table(["Figure", "Value"], rows, [money_format([value]) for value in figures.values()], by_row=True),
+    ]
+
+
+def _histogram(analysis: Analysis) -> Table:
+    benefits = [stress.trial.benefits for stress in analysis.stress]
+    edges = np.histogram_bin_edges(np.concatenate(benefits), BINS)
+    size = 1e6 if np.abs(edges).max() >= 1e7 else 1.0
+    ends = [shown(edge / size, format_for([(edges[1] - edges[0]) / size], digits=2)) for edge in edges]
+    counts = [np.histogram(values, edges)[0].tolist() for values in benefits]
+    rows = [[f"{ends[number]} to {ends[number + 1]}", *row] for number, row in enumerate(zip(*counts, strict=True))]
+    unit = f"{'million ' * (size > 1)}{money_label(analysis.case.settings)}"
+    chart = Chart("column", f"Drawn seasons by benefit ({unit})", "seasons", series=len(counts))
+    headers = [f"Benefit ({unit})", *(stress.trial.method for stress in analysis.stress)]
+    return Table(headers, rows, [TEXT] + ["#,##0"] * len(counts), chart)
+
+
+def _stress(analysis: Analysis) -> list[Block]:
+    settings, tests = analysis.case.settings, analysis.stress
+    methods, unit = [stress.trial.method for stress in tests], volume_label(settings)
+    money, volume = money_format(tests[0].percentiles.values()), format_for(tests[0].crops["target"])
+    rows = [[f"{rank}th percentile", *(stress.percentiles[str(rank)] for stress in tests)] for rank in PERCENTILES]
+    rows.append(["Mean", *(float(stress.trial.benefits.mean()) for stress in tests)])
+    rows.append(["Draws that miss a minimum supply", *(stress.trial.minimum_failures for stress in tests)])
+    columns = [
+        tests[0].crops["crop"].tolist(),
+        *(stress.crops[name].tolist() for name in ("target", "chance_unmet") for stress in tests),
+    ]
+    risks = {
+        "crop": ("Crop", TEXT),
+        "chance_unmet": ("Chance of unmet demand", CHANCE),
+        "mean_unmet_when_short": ("Mean size when it occurs", volume),
+        "worst_unmet": ("Worst size", volume),
+    }
+    return [
+        Heading(
+            f"Stress test: each method on the same {settings.stress_draws} drawn seasons ({money_label(settings)})"
+        ),
+        Table(["Benefit", *methods], rows, [money] * (len(rows) - 1) + ["#,##0"], by_row=True),
+        Heading("How the drawn benefits spread"),
+        _histogram(analysis),
+        Heading(f"How often the {methods[0]} method's promises fail ({unit})"),
+        table_of(tests[0].crops, risks),
+        Heading(f"The methods' targets ({unit}), and the chance that each fails"),
+        Table(
+            ["Crop", *(f"{what}: {method}" for what in ("Target", "Fails") for method in methods)],
+            list(zip(*columns, strict=True)),
+            [TEXT] + [volume] * len(tests) + [CHANCE] * len(tests),
+        ),
+    ]
+
+
+def analysis_page(analysis: Analysis) -> Page:
+    blocks = [
+        *map(Sentence, _opening(analysis)),
+        *_water_values(analysis),
+        *_information(analysis),
+        *_stress(analysis),
+        *warning_blocks(analysis.warnings),
+    ]
+    return Page("Analysis", "What more water and better information are worth, and how often a promise fails.", blocks)

@@ -1,0 +1,16 @@
+"""The Checks sheet: every fault and warning, with its cell."""
+
+from collections.abc import Sequence
+
+from pysolver.errors import Finding
+from pysolver.sheets.page import TEXT, Page, Table
+
+CHECKS = "Checks"
+HEADERS = ["Kind", "Sheet", "Cell", "Found", "Expected, or what was done"]
+
+
+def checks_page(caption: str, findings: Sequence[Finding], remarks: Sequence[tuple[str, str]] = ()) -> Page:
+    """`remarks` are (kind, text) about the plan as a whole."""
+    rows = [[item.severity.title(), item.sheet, item.cell, item.found, item.expected] for item in findings]
+    rows += [[kind, "", "", text, ""] for kind, text in remarks]
+    return Page(CHECKS, caption, [Table(HEADERS, rows, [TEXT] * len(HEADERS))])

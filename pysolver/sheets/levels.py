@@ -1,0 +1,12 @@
+"""The levels made from a record, as shown before they are written."""
+
+from pysolver.sheets.page import LEVEL, TEXT, Page, Table, format_for
+from pysolver.studies.levels import FlowLevels
+
+
+def levels_page(found: FlowLevels) -> Page:
+    volume = format_for(row.flow.high for row in found.flows)
+    levels = Table(["Level", "Probability"], [[level.name, level.probability] for level in found.levels], [TEXT, LEVEL])
+    rows = [[row.river, row.level, row.flow.low, row.flow.high] for row in found.flows]
+    flows = Table(["River", "Level", "Flow low", "Flow high"], rows, [TEXT, TEXT, volume, volume])
+    return Page("Levels from record", "", [levels, flows])

@@ -1,0 +1,119 @@
+"""Analyse: water values, the value of information and the stress test, gathered as tables."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pysolver.case.settings import WATER_METHODS
+from pysolver.case.water import Case
+from pysolver.errors import NoPlanError
+from pysolver.results.status import status_of
+from pysolver.solving.effort import Effort
+from pysolver.solving.work import Work
+from pysolver.studies.information import Information, value_of_information
+from pysolver.studies.stress import Trial, stress_test
+from pysolver.studies.water_values import WaterValue, bottlenecks, water_values
+from pysolver.water.methods import Outcome, solve_sides
+from pysolver.water.network import Network
+
+PERCENTILES = (5, 25, 50, 75, 95)
+
+
+@dataclass(frozen=True, eq=False)
+class Stress:
+    """One method's stress test. `crops` has a row per crop, in the user's order."""
+
+    trial: Trial
+    crops: pd.DataFrame
+
+    @property
+    def percentiles(self) -> dict[str, float]:
+        return {str(rank): float(np.percentile(self.trial.benefits, rank)) for rank in PERCENTILES}
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "method": self.trial.method,
+            "mean": float(self.trial.benefits.mean()),
+            "percentiles": self.percentiles,
+            "minimum_supply_failures": self.trial.minimum_failures,
+            "crops": self.crops.to_dict("records"),
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """The first stress test is that of the method in Settings."""
+
+    case: Case
+    values: list[WaterValue]
+    information: Information
+    stress: list[Stress]
+    warnings: list[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        settings = self.case.settings
+        return {
+            "evpi": self.information.evpi,
+            "vss": self.information.vss,
+            "expected_benefit": self.information.expected_benefit,
+            "water_values": [
+                {"river": value.river, "level": value.level, "value": value.pair}
+                for value in self.values
+                if value.crop is None
+            ],
+            "bottlenecks": [
+                {"river": value.river, "crop": value.crop, "level": value.level, "value": value.pair}
+                for value in bottlenecks(self.values)
+            ],
+            "stress": {
+                "draws": settings.stress_draws,
+                "seed": settings.stress_seed,
+                "methods": [stress.to_dict() for stress in self.stress],
+            },
+            "warnings": self.warnings,
+        }
+
+
+def _stress(network: Network, trial: Trial) -> Stress:
+    order = [network.crop_number[crop.name] for crop in network.case.crops]
+    unmet = trial.unmet[:, order]
+    short_draws = (unmet > 0).sum(axis=0)
+    columns = {
+        "crop": [crop.name for crop in network.case.crops],
+        "target": trial.crop_targets[order],
+        "chance_unmet": short_draws / len(unmet),
+        "mean_unmet_when_short": unmet.sum(axis=0) / np.maximum(short_draws, 1),
+        "worst_unmet": unmet.max(axis=0),
+    }
+    return Stress(trial, pd.DataFrame(columns))
+
+
+def analyse(case: Case, work: Work) -> Analysis:
+    own = case.settings.method
+
+    def solved(method: str, quiet: Work) -> Outcome | str:
+        settings = replace(case.settings, method=method)
+        try:
+            return solve_sides(replace(case, settings=settings), Effort.starting_now(settings, quiet))
+        except NoPlanError as error:
+            if method == own:
+                raise
+            return f"The {method} method is left out of the stress test. {error}"
+
+    methods = list(dict.fromkeys((own, *WATER_METHODS)))
+    results = dict(zip(methods, work.batch("Solving each method", solved, methods), strict=True))
+    outcomes = {method: result for method, result in results.items() if isinstance(result, Outcome)}
+    network = outcomes[own].upper.side.network
+    values, information = water_values(outcomes[own], work), value_of_information(network, work)
+    trials = stress_test(network, {method: outcome.upper.point.targets for method, outcome in outcomes.items()}, work)
+    warnings = [
+        *status_of([answer for outcome in outcomes.values() for answer in outcome.answers])[2],
+        *["Some drawn seasons reached the time limit."] * any(trial.timed_out for trial in trials),
+        *outcomes[own].warnings,
+        *(result for result in results.values() if isinstance(result, str)),
+        *information.warnings,
+        *map(str, case.warnings),
+    ]
+    return Analysis(case, values, information, [_stress(network, trial) for trial in trials], warnings)

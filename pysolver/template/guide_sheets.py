@@ -1,0 +1,149 @@
+"""The sheets that explain: Start, and What-if, which shows the worksheet functions at work."""
+
+from dataclasses import replace
+
+from pysolver.reading.draft import Draft
+from pysolver.reading.schema import SETTINGS_TABLE, WATER_TABLES
+from pysolver.template.look import Look, put
+from pysolver.writing.canvas import HEADER, HEADING, TITLE, TONES, Style
+
+WATER_GUIDE = {
+    "Three steps": [
+        "1. Fill in the yellow cells, from Crops to Flows. To add a crop, river, level or alternative, add a row.",
+        "2. Click Solve, here or on the Water Allocation tab. There is no need to save first.",
+        "3. Read Summary: what to promise each crop, what it earns, and who goes short in a dry year.",
+    ],
+    "Good to know": [
+        "Give each uncertain value a low and a high end. If you know it exactly, put the same number in both.",
+        "Prices are per m³. Volumes are in the Volume unit on Settings.",
+        "If an input cannot be used, Checks names its cell. Solve never changes your inputs.",
+        "When you edit an input, the results say OUT OF DATE until you solve again.",
+        "Compare solves the Scenarios side by side. Sweep varies one thing. Analyse values water and tests the plan.",
+    ],
+}
+PROGRAM_GUIDE = {
+    "Three steps": [
+        "1. Type your program on the Program sheet: a row for each constraint, and a column for each variable.",
+        "2. Choose a Method on Settings. Click Solve, here or on the Water Allocation tab.",
+        "3. Read Summary for each variable's interval, and Sub-models for the two crisp programs behind it.",
+    ],
+    "Good to know": [
+        "A cell holds a number, an interval [low, high], or a fuzzy interval (low, high, left spread, right spread).",
+        "A fuzzy row is held to the constraint level. A flexible row's bound stretches. An interval row has two ends.",
+        "A row whose Kind is type marks variables as integer or binary.",
+        "If an input cannot be used, Checks names its cell. Solve never changes your inputs.",
+    ],
+}
+ABOUT_THE_EXAMPLE = [
+    "Crops, rivers, canals and alternatives are Tables S1 to S4 in the supplement to J. Nematian's study of the "
+    "Ajabshir Qaleh Chay dam. Walnut's third alternative has its costs reversed there, so Checks warns of it.",
+    "Flows, probabilities, spreads, levels, scenarios and the record are illustrative. The model is a "
+    "reconstruction from the supplement, and the results are not the paper's.",
+]
+SWITCH = "$B$5"
+NEEDS_ADD_IN = "Needs the add-in on Windows"
+
+
+def add_start_sheet(look: Look, draft: Draft, is_example: bool, has_button: bool) -> None:
+    sheet = look.sheet("Start")
+    sheet.set_column(0, 0, 100)
+    guide = PROGRAM_GUIDE if draft.is_program else WATER_GUIDE
+    if is_example:
+        guide = guide | {"About the example": ["The data are made up."] if draft.is_program else ABOUT_THE_EXAMPLE}
+    guide = guide | {
+        "No Water Allocation tab?": [
+            'Run "pysolver install" once, then restart Excel. "pysolver doctor" says what is wrong.'
+        ]
+    }
+    title, purpose = (
+        (
+            "Fuzzy interval program",
+            "Solve a linear or mixed-integer program whose numbers are ranges or expert guesses.",
+        )
+        if draft.is_program
+        else (
+            "Water allocation under uncertainty",
+            "Decide what water to promise each crop before you know what the rivers will bring.",
+        )
+    )
+    put(sheet, 0, 0, title, look.of(TITLE))
+    put(sheet, 1, 0, purpose, look.of(TONES["muted"]))
+    row = 3
+    if has_button:
+        sheet.insert_button(
+            row, 0, {"macro": "SolveWithAddIn", "caption": "Solve", "width": 120, "height": 34, "x_offset": 4}
+        )
+        row += 3
+    for heading, lines in guide.items():
+        put(sheet, row, 0, heading, look.of(HEADING))
+        for number, line in enumerate(lines, row + 1):
+            put(sheet, number, 0, line, look.of(Style(wrap=True), valign="top"))
+            sheet.set_row(number, 18 if len(line) < 112 else 33)
+        row += len(lines) + 2
+
+
+def _when_on(formula: str) -> str:
+    """Off, nothing is called, so a Mac or an Excel without the add-in shows no errors."""
+    return f'=IF({SWITCH}="On",IFERROR({formula},"{NEEDS_ADD_IN}"),"")'
+
+
+def add_what_if_sheet(look: Look, draft: Draft) -> None:
+    sheet = look.sheet("What-if", landscape=True)
+    sheet.set_column(0, 0, 30)
+    sheet.set_column(1, 5, 17)
+    header, heading, muted = look.of(replace(HEADER, align="left")), look.of(HEADING), look.of(TONES["muted"], indent=1)
+    number = look.of(Style(number_format="#,##0.00"))
+    put(sheet, 0, 0, "What-if", look.of(TITLE))
+    put(
+        sheet,
+        1,
+        0,
+        "Worksheet functions solve again on every edit. They need the add-in, on Windows, in Excel 2021 or 365.",
+        look.of(TONES["muted"]),
+    )
+    put(sheet, 2, 0, "On a Mac, use Scenarios and Compare instead.", look.of(TONES["muted"]))
+    put(sheet, 4, 0, "Live what-if (choose On)", look.of(Style(bold=True)))
+    put(sheet, 4, 1, "Off", look.text_input)
+    sheet.data_validation(4, 1, 4, 1, {"validate": "list", "source": ["Off", "On"]})
+
+    if draft.is_program:
+        put(sheet, 6, 0, "FUZZY_LP(Program[#All], Settings[#All])", heading)
+        sheet.write_dynamic_array_formula(7, 0, 7, 0, _when_on("FUZZY_LP(Program[#All],Settings[#All])"), None, "")
+        return
+    crop, level = (
+        next((entry.text(name) for entry in draft.tables.get(f"{name}s", [])), "") for name in ("Crop", "Level")
+    )
+    put(sheet, 6, 0, "Changes to try, written as on Scenarios", heading)
+    changes = [["Table", "Where", "Field", "Change"], ["Flows", level, "Flow", "-20%"], [""] * 4, [""] * 4]
+    for row, values in enumerate(changes, 7):
+        for column, value in enumerate(values):
+            put(sheet, row, column, value, header if row == 7 else look.text_input)
+    put(sheet, 12, 0, "Look-ups in the plan below", heading)
+    for row, (label, value) in enumerate({"Crop": crop, "Level": level}.items(), 13):
+        put(sheet, row, 0, label)
+        put(sheet, row, 1, value, look.text_input)
+    plan = "_xlfn.ANCHORARRAY($A$24)"
+    look_ups = {
+        "Benefit": f"WATER_BENEFIT({plan})",
+        "Target for the crop": f"WATER_TARGET({plan},,$B$14)",
+        "Its allocation at that level": f"WATER_ALLOCATION({plan},,$B$14,$B$15)",
+        "Its shortage at that level": f"WATER_SHORTAGE({plan},,$B$14,$B$15)",
+        "Cut of (20, 24, 2, 3) at 0.7": 'FUZZY_CUT("(20, 24, 2, 3)",0.7)',
+    }
+    for column, text in enumerate(("Figure", "Low", "High", "Function")):
+        put(
+            sheet,
+            15,
+            column,
+            text,
+            look.of(replace(HEADER, align="right" if column in (1, 2) else "left"), indent=int(column == 3)),
+        )
+    for row, (label, formula) in enumerate(look_ups.items(), 16):
+        put(sheet, row, 0, label)
+        sheet.write_dynamic_array_formula(row, 1, row, 1, _when_on(formula), number, "")
+        put(sheet, row, 2, None, number)
+        put(sheet, row, 3, formula.partition("(")[0], muted)
+    put(sheet, 22, 0, "The plan with those changes: WATER_PLAN", heading)
+    tables = ",".join(f"{table.name}[#All]" for table in (*WATER_TABLES, SETTINGS_TABLE))
+    sheet.write_dynamic_array_formula(23, 0, 23, 0, _when_on(f"WATER_PLAN({tables},$A$8:$D$11)"), None, "")
+    sheet.conditional_format(24, 4, 20_000, 5, {"type": "no_blanks", "format": number})

@@ -1,0 +1,111 @@
+"""The input sheets: one Excel table each, with units in sight, help on selection and drop-downs."""
+
+from dataclasses import replace
+from typing import Any
+
+from pysolver.case.settings import PROGRAM_METHODS, SETTINGS, WATER_METHODS, Settings
+from pysolver.reading.changes import CHANGEABLE
+from pysolver.reading.draft import Draft, Value
+from pysolver.reading.names import as_text
+from pysolver.reading.program import KINDS
+from pysolver.reading.schema import SETTINGS_TABLE, Column, Table
+from pysolver.template.look import INPUT, INPUT_TAB, Look, put
+from pysolver.writing.canvas import GREY, HEADER, TITLE, TONES, Style
+from pysolver.writing.inputs import InputTable
+
+HEADER_ROW = 4
+ROWS_TO_GROW = 2_000
+CHOICES = {"Table": CHANGEABLE, "Kind": KINDS}
+
+
+def _start(look: Look, table: Table, remark: str, landscape: bool) -> Any:
+    sheet = look.sheet(table.name, INPUT_TAB, landscape)
+    put(sheet, 0, 0, table.name, look.of(TITLE))
+    put(sheet, 1, 0, table.help, look.of(TONES["muted"]))
+    put(sheet, 2, 0, remark, look.of(TONES["warning"]))
+    sheet.freeze_panes(HEADER_ROW + 1, 0)
+    sheet.repeat_rows(HEADER_ROW)
+    return sheet
+
+
+def _add_table(sheet: Any, name: str, columns: list[dict[str, Any]], rows: int) -> None:
+    options = {"name": name, "columns": columns, "style": None, "autofilter": False}
+    sheet.add_table(HEADER_ROW, 0, HEADER_ROW + max(rows, 1), len(columns) - 1, options)
+
+
+def _validation(header: str, column: Column) -> dict[str, Any]:
+    blank = f" Blank: {column.blank_means}." if column.blank_means else ""
+    spread = " This is how far beyond that end the value may still lie." if header.endswith(" spread") else ""
+    rule: dict[str, Any] = {
+        "validate": "any",
+        "input_title": header[:32],
+        "input_message": column.help + spread + blank,
+    }
+    if column.refers_to:
+        # Only a warning: the name may be added to its own table afterwards.
+        rule |= {"validate": "list", "source": f"={column.name}Names", "error_type": "warning"}
+        rule["error_message"] = f"This name is not in the {column.refers_to} table yet."
+    elif column.name in CHOICES:
+        rule |= {"validate": "list", "source": list(CHOICES[column.name])}
+    return rule
+
+
+def add_input_sheet(look: Look, data: InputTable, remark: str) -> None:
+    sheet = _start(look, data.table, remark, landscape=len(data.columns) > 7)
+    rows: list[list[Value]] = data.rows or [[None] * len(data.columns)]
+    columns = []
+    for number, (header, column) in enumerate(data.columns):
+        is_cell = column is data.table.open_columns or header == "Bound"
+        align = "right" if column.is_numeric or is_cell else "center" if header == "Sense" else "left"
+        text = {} if column.is_numeric else {"num_format": "@"}
+        columns.append(
+            {
+                "header": header,
+                "header_format": look.of(replace(HEADER, align=align), valign="top"),
+                "format": look.workbook.add_format(INPUT | text | {"align": align}),
+            }
+        )
+        longest = max(len(as_text(row[number] or "")[:40]) for row in rows)
+        sheet.set_column(number, number, max(14, min(len(header), 18) + 2, longest + 3))
+        blank = f"\nblank: {column.blank_means}" if column.blank_means else ""
+        put(
+            sheet,
+            HEADER_ROW - 1,
+            number,
+            column.unit + blank,
+            look.of(Style(size=9, colour=GREY, align=align, wrap=True)),
+        )
+        sheet.data_validation(
+            HEADER_ROW + 1, number, HEADER_ROW + len(rows) + ROWS_TO_GROW, number, _validation(header, column)
+        )
+    sheet.set_row(HEADER_ROW - 1, 26)
+    _add_table(sheet, data.table.name, columns, len(rows))
+    for row, values in enumerate(rows, HEADER_ROW + 1):
+        for number, value in enumerate(values):
+            put(sheet, row, number, value, columns[number]["format"])
+
+
+def add_settings_sheet(look: Look, draft: Draft, remark: str) -> None:
+    sheet = _start(look, SETTINGS_TABLE, remark, landscape=False)
+    given = {name: value for name, (value, _) in draft.settings.items() if value is not None}
+    shown = {
+        name: item for name, item in SETTINGS.items() if name in given or not (item.water_only and draft.is_program)
+    }
+    header = look.of(replace(HEADER, align="left"))
+    _add_table(
+        sheet,
+        SETTINGS_TABLE.name,
+        [{"header": text, "header_format": header} for text in ("Setting", "Value", "Note")],
+        len(shown),
+    )
+    for column, width in enumerate((24, 16, 76)):
+        sheet.set_column(column, column, width)
+    for row, (name, setting) in enumerate(shown.items(), HEADER_ROW + 1):
+        value_format = INPUT | {"align": "left"} | ({} if setting.kind == "number" else {"num_format": "@"})
+        put(sheet, row, 0, setting.name)
+        put(sheet, row, 1, given.get(name, getattr(Settings(), name)), look.workbook.add_format(value_format))
+        put(sheet, row, 2, setting.help, look.of(TONES["muted"], indent=1))
+        methods = PROGRAM_METHODS if draft.is_program else WATER_METHODS
+        choices = methods if name == "method" else CHANGEABLE if name == "sweep_table" else setting.choices
+        rule = {"validate": "list", "source": list(choices)} if choices else {"validate": "any"}
+        sheet.data_validation(row, 1, row, 1, rule | {"input_title": setting.name, "input_message": setting.help})

@@ -1,0 +1,181 @@
+"""A page laid out on cells. The file and the live book are both written from this, so they show the same."""
+
+import itertools
+import re
+import textwrap
+from dataclasses import dataclass, field, replace
+
+from pysolver.grids.cells import Box
+from pysolver.sheets.page import MILLIONS, TEXT, Chart, Heading, Page, Sentence, Table, is_blank, shown
+
+NAVY, GREY, RED, PALE = "#1F3864", "#595959", "#C00000", "#E8EDF5"
+SERIES_COLOURS = ("#1F3864", "#E08E0B", "#6FA8DC", "#8C8C8C")
+
+STALE_CELL, OWNER_CELL = (2, 1), (3, 1)
+# Released workbooks carry these words, so they must go on marking a sheet as ours.
+OWNER_MARK = "pysolver writes this sheet"
+OWNER_NOTE = f"{OWNER_MARK}, and replaces all that is on it. To keep it, rename it."
+FIRST_BLOCK_ROW = 5
+CHART_ROWS, ROW_POINTS = 16, 15
+WIDEST_COLUMN, LINE_LENGTH = 60, 105
+
+
+@dataclass(frozen=True)
+class Formula:
+    """`stored` is shown until a spreadsheet calculates it."""
+
+    text: str
+    stored: str | float = ""
+
+
+Value = str | float | Formula
+
+
+@dataclass(frozen=True)
+class Style:
+    bold: bool = False
+    size: int = 11
+    colour: str = ""
+    fill: str = ""
+    number_format: str = TEXT
+    align: str = ""
+    wrap: bool = False
+
+
+TITLE = Style(bold=True, size=16, colour=NAVY)
+HEADING = Style(bold=True, size=12, colour=NAVY)
+HEADER = Style(bold=True, colour="#FFFFFF", fill=NAVY, wrap=True)
+ALERT = Style(bold=True, colour=RED)
+TONES = {"plain": Style(), "muted": Style(colour=GREY), "warning": Style(colour="#9C4A00")}
+
+
+@dataclass(frozen=True)
+class PlacedChart:
+    """`source` holds the header row and the category column. The size is in points."""
+
+    chart: Chart
+    source: Box
+    row: int
+    width: int
+    number_format: str
+    height: int = (CHART_ROWS - 1) * ROW_POINTS
+
+
+@dataclass
+class Canvas:
+    """Styled boxes do not overlap. `header_row` is the row that stays in sight, if the page is one long table."""
+
+    name: str
+    cells: dict[tuple[int, int], Value] = field(default_factory=dict)
+    styles: list[tuple[Box, Style]] = field(default_factory=list)
+    widths: list[float] = field(default_factory=list)
+    heights: dict[int, int] = field(default_factory=dict)
+    charts: list[PlacedChart] = field(default_factory=list)
+    header_row: int = 0
+    hidden: bool = False
+
+    def line(self, row: int, value: Value, style: Style) -> None:
+        self.cells[row, 1] = value
+        if style != Style():
+            self.styles.append((Box(row, 1, row, 1), style))
+
+    @property
+    def extent(self) -> tuple[int, int]:
+        return max(row for row, _ in self.cells), max(column for _, column in self.cells)
+
+
+def blank_canvas(name: str, caption: str, stale: Value = "") -> Canvas:
+    canvas = Canvas(name)
+    canvas.line(1, name, TITLE)
+    canvas.line(STALE_CELL[0], stale, ALERT)
+    canvas.line(OWNER_CELL[0], OWNER_NOTE, Style(size=9, colour=GREY))
+    canvas.line(4, caption, TONES["muted"])
+    return canvas
+
+
+def _needed_width(table: Table, column: int) -> float:
+    """Room for the longest value, and for the header on two lines. Excel shows #### where a number does not fit."""
+    values = [(row[column], number) for number, row in enumerate(table.rows) if not is_blank(row[column])]
+    texts = [value for value, _ in values if isinstance(value, str)]
+    numbers = [item for item in values if not isinstance(item[0], str)]
+    extremes = numbers if table.by_row or not numbers else [min(numbers), max(numbers)]
+    texts += [shown(value, table.format_at(number, column)) for value, number in extremes]
+    header = table.headers[column]
+    lines = textwrap.wrap(header, max(10, len(header) // 2 + 3), break_long_words=False)
+    return min(WIDEST_COLUMN, max(9, *map(len, [*texts, *lines, ""])) + 2.5)
+
+
+def _fit_heights(canvas: Canvas, first: int, last: int, styles: list[Style]) -> None:
+    """Not every program fits rows to wrapped text when it opens a file."""
+    for column in (column for column, style in enumerate(styles) if style.wrap):
+        for row in range(first, last + 1):
+            lines = len(textwrap.wrap(str(canvas.cells.get((row, column + 1), "")), int(canvas.widths[column] - 1)))
+            if lines > 1:
+                canvas.heights[row] = max(canvas.heights.get(row, 0), min(lines, 27) * ROW_POINTS)
+
+
+def _place_table(canvas: Canvas, table: Table, top: int) -> int:
+    """Returns the next free row."""
+    bottom, numeric = top + len(table.rows), []
+    for column, header in enumerate(table.headers, 1):
+        values = [row[column - 1] for row in table.rows]
+        canvas.cells[top, column] = header
+        canvas.cells.update(((row, column), value) for row, value in enumerate(values, top + 1) if not is_blank(value))
+        numeric.append(column > 1 and (table.by_row or table.formats[column - 1] != TEXT))
+
+    def column_style(column: int, row: int) -> Style:
+        if numeric[column]:
+            return Style(number_format=table.format_at(row, column), align="right")
+        # Centred text keeps clear of a right-aligned number to its left.
+        follows_number = column > 0 and numeric[column - 1]
+        return Style(align="center" if follows_number else "left", wrap=canvas.widths[column] >= WIDEST_COLUMN)
+
+    columns = range(len(table.headers))
+    bands = [(top, top, [replace(HEADER, align=column_style(column, 0).align) for column in columns])]
+    body_end = bottom - table.has_total
+    spans = (
+        [(row, row) for row in range(top + 1, bottom + 1)] if table.by_row else [(top + 1, body_end)] * (body_end > top)
+    )
+    bands += [(first, last, [column_style(column, first - top - 1) for column in columns]) for first, last in spans]
+    if table.has_total:
+        bands.append((bottom, bottom, [replace(column_style(column, 0), bold=True, fill=PALE) for column in columns]))
+    for first, last, styles in bands:
+        _fit_heights(canvas, first, last, styles)
+        for style, run in itertools.groupby(enumerate(styles, 1), key=lambda item: item[1]):
+            numbers = [column for column, _ in run]
+            canvas.styles.append((Box(first, numbers[0], last, numbers[-1]), style))
+    if not (table.chart and table.rows):
+        return bottom + 2
+    # Ticks are round numbers, so they need few decimals.
+    axis_format = re.sub(r"\.0+", ".0", table.format_at(0, 1)) if table.format_at(0, 1).endswith(MILLIONS) else TEXT
+    width = min(1400, max(540, 7 * table.chart.series * len(table.rows)))
+    canvas.charts.append(
+        PlacedChart(table.chart, Box(top, 1, bottom, 1 + table.chart.series), bottom + 2, width, axis_format)
+    )
+    return bottom + 2 + CHART_ROWS
+
+
+def lay_out(page: Page, stale: Value = "") -> Canvas:
+    canvas = blank_canvas(page.name, page.caption, stale)
+    tables = [block for block in page.blocks if isinstance(block, Table)]
+    needs = [[_needed_width(table, column) for column in range(len(table.headers))] for table in tables]
+    canvas.widths = [max(widths) for widths in itertools.zip_longest(*needs, fillvalue=0.0)]
+    row, previous = FIRST_BLOCK_ROW, None
+    if page.blocks and isinstance(page.blocks[0], Table) and not page.blocks[0].by_row:
+        canvas.header_row = row
+    else:
+        row += 1
+    for block in page.blocks:
+        if isinstance(block, Table):
+            row = _place_table(canvas, block, row)
+        elif isinstance(block, Heading):
+            row += isinstance(previous, Sentence)
+            canvas.line(row, block.text, HEADING)
+            row += 1
+        else:
+            # One line to a row: wrapping a long sentence in place would take merged cells.
+            for line in textwrap.wrap(block.text, LINE_LENGTH):
+                canvas.line(row, line, TONES[block.tone])
+                row += 1
+        previous = block
+    return canvas

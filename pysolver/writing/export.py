@@ -1,0 +1,64 @@
+"""`pysolver export`: the tables as CSV, and the two sub-models as LP files."""
+
+import tempfile
+from pathlib import Path
+
+from pysolver.case.program import Program
+from pysolver.case.water import Case
+from pysolver.errors import FileError
+from pysolver.program import optimise
+from pysolver.program.methods import solve_program
+from pysolver.reading.draft import Draft
+from pysolver.reading.schema import TABLES
+from pysolver.solving.effort import Effort
+from pysolver.solving.model import Model
+from pysolver.solving.work import Work
+from pysolver.water.methods import solve_sides
+from pysolver.water.submodel import SubModel
+from pysolver.writing.files import make_folder, write_bytes
+from pysolver.writing.inputs import csv_bytes, input_table, settings_table
+
+
+def export_tables(draft: Draft, folder: Path, force: bool) -> None:
+    tables = [input_table(TABLES[name], entries) for name, entries in draft.tables.items()]
+    files = {folder / f"{table.table.name.lower()}.csv": csv_bytes(table) for table in (*tables, settings_table(draft))}
+    for name in TABLES:
+        # A table left over from another case would be read as part of this one.
+        path = folder / f"{name.lower()}.csv"
+        if path.exists() and path not in files:
+            raise FileError(f"{path} is not a table of this input. Move it, or export to another folder.")
+        if path.exists() and not force and path.read_bytes() != files[path]:
+            raise FileError(f"{path} exists and differs. Add --force to replace it.")
+    make_folder(folder)
+    for path, content in files.items():
+        write_bytes(path, content)
+
+
+def _lp_bytes(model: Model) -> bytes:
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch, "model.lp")
+        model.problem.writeLP(str(path))
+        return path.read_bytes()
+
+
+def export_models(case: Case | Program, folder: Path, work: Work) -> None:
+    """The nested side depends on the other side's answer, so this solves."""
+    if isinstance(case, Program):
+        answer = solve_program(case, work)
+        models = [optimise.SubModel(solved.side).model for solved in (answer.lower, answer.upper)]
+        names = {"x": list(case.variables), "row": [row.name for row in answer.upper.side.rows]}
+    else:
+        outcome = solve_sides(case, Effort.starting_now(case.settings, work))
+        models = [SubModel(solved.side).model for solved in (outcome.lower, outcome.upper)]
+        network = outcome.upper.side.network
+        names = {
+            "river": [row.name for row in network.rivers],
+            "crop": [row.name for row in network.crops],
+            "level": [row.name for row in network.levels],
+            "canal": [f"{row.river} / {row.crop}" for row in network.canals],
+            "alternative": [f"{row.crop} / {row.name}" for row in network.alternatives],
+        }
+    for side, model in zip(("lower", "upper"), models, strict=True):
+        write_bytes(folder / f"{side}.lp", _lp_bytes(model))
+    lines = [f"{kind} {number}: {name}\n" for kind, items in names.items() for number, name in enumerate(items)]
+    write_bytes(folder / "lp-names.txt", "".join(lines).encode())

@@ -1,0 +1,125 @@
+"""A canvas as a worksheet's XML, and its charts as XlsxWriter draws them."""
+
+import io
+from collections.abc import Callable
+from typing import Any
+from xml.sax.saxutils import escape, quoteattr
+
+import xlsxwriter
+
+from pysolver.grids.cells import column_letters
+from pysolver.ooxml.package import MAIN, RELATIONSHIP, Package, escape_text
+from pysolver.writing.canvas import CHART_ROWS, SERIES_COLOURS, STALE_CELL, Canvas, Formula, PlacedChart, Style, Value
+
+ROWS_ON_ONE_PAGE = 100
+PIXELS_PER_POINT = 4 / 3
+
+
+def cell_xml(reference: str, value: Value | None, style: int | str) -> str:
+    """Text is written inline, so the workbook's shared strings stay as they are."""
+    start = f'<c r="{reference}" s="{style}"'
+    if value is None or value == "":
+        return f"{start}/>"
+    if isinstance(value, str):
+        return f'{start} t="inlineStr"><is><t xml:space="preserve">{escape(escape_text(value))}</t></is></c>'
+    if isinstance(value, Formula):
+        kind = ' t="str"' if isinstance(value.stored, str) else ""
+        return f"{start}{kind}><f>{escape(value.text)}</f><v>{escape(escape_text(str(value.stored)))}</v></c>"
+    return f"{start}><v>{float(value)!r}</v></c>"
+
+
+def _rows_xml(canvas: Canvas, style_number: Callable[[Style], int]) -> str:
+    styles: dict[tuple[int, int], int] = {}
+    for box, style in canvas.styles:
+        places = ((row, column) for row in range(box.top, box.bottom + 1) for column in range(box.left, box.right + 1))
+        styles.update(dict.fromkeys(places, style_number(style)))
+    letters = [column_letters(column) for column in range(canvas.extent[1] + 1)]
+    rows: dict[int, list[str]] = {}
+    for place in sorted(canvas.cells):
+        row, column = place
+        rows.setdefault(row, []).append(cell_xml(f"{letters[column]}{row}", canvas.cells[place], styles.get(place, 0)))
+    heights = {row: f' ht="{height}" customHeight="1"' for row, height in canvas.heights.items()}
+    return "".join(f'<row r="{row}"{heights.get(row, "")}>{"".join(cells)}</row>' for row, cells in rows.items())
+
+
+def sheet_xml(
+    canvas: Canvas, style_number: Callable[[Style], int], code_name: str, selected: bool, drawing: str
+) -> bytes:
+    frozen = canvas.header_row or STALE_CELL[0]
+    rows, columns = canvas.extent
+    rows = max([rows, *(chart.row + CHART_ROWS for chart in canvas.charts)])
+    widths = "".join(
+        f'<col min="{column}" max="{column}" width="{width + 0.71:.2f}" customWidth="1"/>'
+        for column, width in enumerate(canvas.widths, 1)
+    )
+    orientation = "landscape" if sum(canvas.widths) > 130 and not canvas.charts else "portrait"
+    pages_tall = int(rows <= ROWS_ON_ONE_PAGE and orientation == "portrait")
+    return (
+        '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+        f'<worksheet xmlns="{MAIN}" xmlns:r="{RELATIONSHIP}">'
+        f'<sheetPr{f" codeName={quoteattr(code_name)}" if code_name else ""}><tabColor rgb="FF1F3864"/>'
+        f'<pageSetUpPr fitToPage="1"/></sheetPr><dimension ref="A1:{column_letters(columns)}{canvas.extent[0]}"/>'
+        f'<sheetViews><sheetView showGridLines="0" tabSelected="{int(selected)}" workbookViewId="0">'
+        f'<pane ySplit="{frozen}" topLeftCell="A{frozen + 1}" activePane="bottomLeft" state="frozen"/>'
+        '</sheetView></sheetViews><sheetFormatPr defaultRowHeight="15"/>'
+        f"{f'<cols>{widths}</cols>' if widths else ''}<sheetData>{_rows_xml(canvas, style_number)}</sheetData>"
+        '<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.6" header="0.3" footer="0.3"/>'
+        f'<pageSetup paperSize="9" fitToHeight="{pages_tall}" orientation="{orientation}"/>'
+        + (f'<drawing r:id="{drawing}"/>' if drawing else "")
+        + "</worksheet>"
+    ).encode()
+
+
+def _chart(workbook: Any, canvas: Canvas, placed: PlacedChart) -> Any:
+    spec, (top, left, bottom, right) = placed.chart, placed.source
+    chart = workbook.add_chart({"type": spec.kind})
+    for column, colour in zip(range(left + 1, right + 1), SERIES_COLOURS, strict=False):
+        paint: dict[str, Any] = {"fill": {"color": colour}, "gap": 80}
+        if spec.kind == "line":
+            marker = {"type": "circle", "size": 5, "fill": {"color": colour}, "border": {"color": colour}}
+            paint = {"line": {"color": colour, "width": 1.75}, "marker": marker}
+        series = {
+            "name": [canvas.name, top - 1, column - 1],
+            "categories": [canvas.name, top, left - 1, bottom - 1, left - 1],
+            "values": [canvas.name, top, column - 1, bottom - 1, column - 1],
+        }
+        chart.add_series(series | paint)
+    # XlsxWriter would take a title that looks like Sheet!A1 for a reference.
+    title, axis = (escape_text(text).replace("!", "!\u200b") for text in (spec.title, spec.axis))
+    chart.set_title({"name": title, "name_font": {"size": 12}})
+    grid_lines = {"visible": True, "line": {"color": "#D9D9D9"}}
+    chart.set_y_axis(
+        {
+            "name": axis,
+            "name_font": {"bold": False},
+            "num_format": placed.number_format,
+            "major_gridlines": grid_lines,
+            "line": {"none": True},
+        }
+    )
+    chart.set_x_axis({"label_position": "low", "num_font": {"rotation": -45} if bottom - top > 12 else {}})
+    chart.set_legend({"position": "bottom"})
+    chart.set_size({"width": placed.width * PIXELS_PER_POINT, "height": placed.height * PIXELS_PER_POINT})
+    return chart
+
+
+def chart_package(canvas: Canvas) -> Package:
+    """A scratch workbook whose one sheet has this canvas's name, widths, chart data and charts."""
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as workbook:
+        sheet = workbook.add_worksheet(canvas.name)
+        for column, width in enumerate(canvas.widths):
+            sheet.set_column(column, column, width)
+        for placed in canvas.charts:
+            top, left, bottom, right = placed.source
+            for row in range(top, bottom + 1):
+                for column in range(left, right + 1):
+                    value = canvas.cells.get((row, column))
+                    if isinstance(value, str):
+                        sheet.write_string(row - 1, column - 1, escape_text(value))
+                    elif value is not None:
+                        sheet.write_number(row - 1, column - 1, value)
+            sheet.insert_chart(
+                placed.row - 1, 0, _chart(workbook, canvas, placed), {"description": escape_text(placed.chart.title)}
+            )
+    return Package(file.getvalue(), canvas.name)

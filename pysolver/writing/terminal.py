@@ -1,0 +1,38 @@
+"""A page as plain text."""
+
+import textwrap
+
+from pysolver.sheets.page import Heading, Page, Table, shown
+
+MOST_ROWS = 40
+WIDTH = 110
+
+
+def _table_lines(table: Table) -> list[str]:
+    rows = table.rows[:MOST_ROWS]
+    texts = [
+        [shown(value, table.format_at(number, column)) for column, value in enumerate(row)]
+        for number, row in enumerate(rows)
+    ]
+    widths = [max(map(len, column)) for column in zip(table.headers, *texts, strict=True)]
+    lines = [
+        "  ".join(
+            text.rjust(width) if column else text.ljust(width)
+            for column, (text, width) in enumerate(zip(row, widths, strict=True))
+        )
+        for row in [table.headers, *texts]
+    ]
+    return [*lines, *[f"… and {len(table.rows) - len(rows)} more rows"] * (len(table.rows) > len(rows)), ""]
+
+
+def page_text(page: Page) -> str:
+    """Warnings are left out: they go to standard error."""
+    lines = [page.name, "=" * len(page.name)]
+    for block in page.blocks:
+        if isinstance(block, Table):
+            lines += _table_lines(block)
+        elif isinstance(block, Heading):
+            lines += [] if block.text == "Warnings" else [*[""] * bool(lines[-1]), block.text]
+        elif block.tone != "warning":
+            lines += textwrap.wrap(block.text, WIDTH)
+    return "\n".join(lines).rstrip()

@@ -1,0 +1,160 @@
+"""Writing sheets into a workbook on disk by replacing their parts in its zip. Every other part is left alone.
+
+Saving through a spreadsheet library would drop stored formula values, the ribbon, text boxes and sparklines.
+"""
+
+import bisect
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from functools import cached_property
+from pathlib import Path
+
+from lxml import etree
+
+from pysolver.errors import FileError
+from pysolver.grids.cells import Box, address, position
+from pysolver.grids.workbook_file import WorkbookFile
+from pysolver.ooxml.package import MAIN, RELATIONSHIP, Element, add_child
+from pysolver.ooxml.styles import StyleSheet
+from pysolver.writing.canvas import Canvas, Style, Value
+from pysolver.writing.files import write_atomically
+from pysolver.writing.sheet_xml import cell_xml, chart_package, sheet_xml
+
+_TYPE = "application/vnd.openxmlformats-officedocument.{}+xml"
+_BEFORE_CALCULATION = ("sheets", "functionGroups", "externalReferences", "definedNames")
+
+
+def _is_on(element: Element | None, attribute: str) -> bool:
+    return element is not None and element.get(attribute) in ("1", "true")
+
+
+def _child_at(parent: Element, name: str, numbers: list[int], number: int, reference: str) -> Element:
+    """The row or cell of that number, made if absent. `numbers` are those of the children, in order."""
+    index = bisect.bisect_left(numbers, number)
+    if numbers[index : index + 1] != [number]:
+        parent.insert(index, add_child(parent, name, r=reference))
+        numbers.insert(index, number)
+    return parent[index]
+
+
+class FileWriter:
+    def __init__(self, source: WorkbookFile) -> None:
+        self.source, self.package, self._workbook_part = source, source.package, source.workbook_part
+        self._style_numbers: dict[Style, int] = {}
+        self._settings: dict[str, dict[str, Element]] = {}
+
+    @cached_property
+    def _styles(self) -> StyleSheet:
+        return StyleSheet(self.package, self._workbook_part)
+
+    def _style_number(self, style: Style) -> int:
+        if style not in self._style_numbers:
+            self._style_numbers[style] = self._styles.add(**asdict(style))
+        return self._style_numbers[style]
+
+    def _sheet_settings(self, sheet: str) -> dict[str, Element]:
+        """The attributes of the few elements outside a sheet's cells that outlive its content."""
+        names = ("sheetPr", "sheetView", "sheetProtection")
+        with self.package.reading():
+            elements = self.source.elements(self.source.sheet_parts[sheet], "row", *names)
+            return {
+                name: dict(element.attrib) for element in elements if (name := etree.QName(element).localname) in names
+            }
+
+    def check_writable(self, sheets: Sequence[str]) -> None:
+        workbook, name = self.package.tree(self._workbook_part), self.package.name
+        if etree.QName(workbook).namespace != MAIN:
+            raise FileError(f"{name} is a Strict Open XML file. Save it as an ordinary Excel workbook first.")
+        sharing = workbook.find("{*}fileSharing")
+        if sharing is not None and {"reservationPassword", "hashValue"} & set(sharing.attrib):
+            raise FileError(f"{name} needs a password to modify. Remove that in Excel, or use the ribbon.")
+        for sheet in sheets:
+            if sheet not in self.source.sheet_parts:
+                if _is_on(workbook.find("{*}workbookProtection"), "lockStructure"):
+                    raise FileError(
+                        f"{name} is protected, so the sheet {sheet} cannot be added. Unprotect the workbook."
+                    )
+                continue
+            self._settings[sheet] = self._sheet_settings(sheet)
+            if _is_on(self._settings[sheet].get("sheetProtection"), "sheet"):
+                raise FileError(f"The sheet {sheet} in {name} is protected. Unprotect it, then try again.")
+
+    def _add_sheet(self, canvas: Canvas) -> None:
+        part = self.package.add("xl/worksheets/sheet{}.xml", b"", _TYPE.format("spreadsheetml.worksheet"))
+        sheets = self.package.edit(self._workbook_part).find("{*}sheets")
+        number = max(int(sheet.get("sheetId")) for sheet in sheets) + 1
+        # At the end, so that no sheet's index changes: names and views refer to sheets by index.
+        sheet = add_child(
+            sheets, "sheet", name=canvas.name, sheetId=number, **({"state": "hidden"} if canvas.hidden else {})
+        )
+        sheet.set(f"{{{RELATIONSHIP}}}id", self.package.link(self._workbook_part, "worksheet", part))
+        self.source.sheet_parts[canvas.name] = part
+
+    def _add_charts(self, canvas: Canvas, sheet_part: str) -> str:
+        scratch, original = chart_package(canvas), "xl/drawings/drawing1.xml"
+        drawing = self.package.add(
+            "xl/drawings/drawing{}.xml", scratch.stream(original).read(), _TYPE.format("drawing")
+        )
+        for link in scratch.links(original):
+            chart = self.package.add(
+                "xl/charts/chart{}.xml", scratch.stream(link.part).read(), _TYPE.format("drawingml.chart")
+            )
+            self.package.link(drawing, "chart", chart)  # Numbered from rId1 in order, as in the scratch drawing.
+        return self.package.link(sheet_part, "drawing", drawing)
+
+    def write(self, canvas: Canvas) -> None:
+        if canvas.name not in self.source.sheet_parts:
+            self._add_sheet(canvas)
+        part, old = self.source.sheet_parts[canvas.name], self._settings.get(canvas.name, {})
+        self.package.unlink(part)
+        drawing = self._add_charts(canvas, part) if canvas.charts else ""
+        code_name, selected = old.get("sheetPr", {}).get("codeName", ""), _is_on(old.get("sheetView"), "tabSelected")
+        self.package.put(part, sheet_xml(canvas, self._style_number, code_name, selected, drawing))
+
+    def set_cells(self, sheet: str, cells: Mapping[tuple[int, int], Value | None]) -> None:
+        """A cell keeps its style; a new one takes that of the cell above it."""
+        root = self.package.edit(self.source.sheet_parts[sheet])
+        data = root.find("{*}sheetData")
+        rows: list[int] = []
+        style_above: dict[int, str] = {}
+        for element in data:
+            rows.append(int(element.get("r") or (rows[-1] if rows else 0) + 1))
+            element.set("r", str(rows[-1]))
+        for (row, column), value in sorted(cells.items()):
+            line = _child_at(data, "row", rows, row, str(row))
+            columns: list[int] = []
+            line.attrib.pop("spans", None)
+            for element in line.iterfind("{*}c"):
+                columns.append(
+                    position(element.get("r"))[1] if element.get("r") else (columns[-1] if columns else 0) + 1
+                )
+            old = _child_at(line, "c", columns, column, address(row, column))
+            style = style_above[column] = old.get("s") or style_above.get(column, "0")
+            new = etree.fromstring(f'<row xmlns="{MAIN}">{cell_xml(address(row, column), value, style)}</row>')[0]
+            line.replace(old, new)
+        for dimension in root.iterfind("{*}dimension"):
+            box, places = Box.parse(dimension.get("ref")), list(cells)
+            bottom, right = (max(axis) for axis in zip((box.bottom, box.right), *places, strict=True))
+            dimension.set("ref", str(box._replace(bottom=bottom, right=right)))
+
+    def resize_table(self, name: str, box: Box) -> None:
+        for part in self.source.table_parts(self.source.tables[name].sheet):
+            if self.package.tree(part).get("displayName") == name:
+                table = self.package.edit(part)
+                for element in (table, *table.iterfind("{*}autoFilter")):
+                    element.set("ref", str(box))
+
+    def save(self, path: Path) -> None:
+        # The calculation chain may list formulas that are gone; Excel rebuilds it. Users' formulas may read our sheets.
+        self.package.unlink(self._workbook_part, "calcChain")
+        workbook = self.package.edit(self._workbook_part)
+        settings = workbook.find("{*}calcPr")
+        if settings is None:
+            earlier = [
+                child for child in workbook.iterfind("{*}*") if etree.QName(child).localname in _BEFORE_CALCULATION
+            ]
+            earlier[-1].addnext(settings := add_child(workbook, "calcPr"))
+        if not self.source.never_calculated:
+            settings.attrib.pop("calcId", None)  # Or the next read would doubt every stored 0.
+        settings.set("fullCalcOnLoad", "1")
+        write_atomically(path, self.package.write)

@@ -1,0 +1,1 @@
+"""The example data, the built templates, and their build."""

@@ -1,0 +1,28 @@
+"""Builds the two templates from their CSV tables and VBA text: python -m xlsm_template.build"""
+
+from pathlib import Path
+
+from addin.vba_project import compile_project
+from pysolver.grids.csv_folder import CsvFolder
+from pysolver.reading.inputs import checked
+from pysolver.reading.reader import read_whole
+from pysolver.template.build import TEMPLATES, build_workbook
+
+HERE = Path(__file__).parent
+EXAMPLES = {TEMPLATES[False]: HERE / "ajabshir", TEMPLATES[True]: HERE / "program"}
+FOLDERS = (HERE, HERE.parent / "pysolver" / "data")
+
+
+def build(name: str) -> bytes:
+    draft = read_whole(CsvFolder(EXAMPLES[name]))
+    checked(draft)
+    modules = {"SolveButton.bas": (HERE / "SolveButton.bas").read_text(encoding="ascii")}
+    macros = compile_project(build_workbook(draft, None, is_example=True), modules)
+    return build_workbook(draft, macros, is_example=True)
+
+
+if __name__ == "__main__":
+    for template in EXAMPLES:
+        content = build(template)
+        for folder in FOLDERS:
+            (folder / template).write_bytes(content)
