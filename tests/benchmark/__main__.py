@@ -1,0 +1,163 @@
+"""The benchmark: python -m tests.benchmark. Prints the tables of docs/speed.md. Needs Linux or a Mac."""
+
+import argparse
+import json
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+from importlib.metadata import version
+from pathlib import Path
+from statistics import median
+
+from pysolver.cli import main
+from tests.benchmark.cases import synthetic_tables
+from tests.helpers import AJABSHIR, ROOT, write_folder
+
+SIZES = {"district": ((5, 25, 5), 1e-4), "basin": ((10, 80, 10), 1e-3), "region": ((30, 300, 20), 1e-2)}
+PARTS = ("ajabshir", *SIZES, "overhead", "scaling")
+PHASES = ("start-up", "read", "build", "engine", "write")
+# The baseline proves λ to 1e-6. That is 1e-6 of the span between the aspirations, which is 1.7% of the benefit.
+FUZZY_GAP_ON_BENEFIT = 1e-8
+
+
+def timed(*command):
+    started = time.perf_counter()
+    output = subprocess.run([sys.executable, *map(str, command)], cwd=ROOT, capture_output=True, check=True).stdout
+    return time.perf_counter() - started, output
+
+
+def measure(engine, source, *settings):
+    seconds, output = timed("-m", "tests.benchmark.measure", engine, source, *settings)
+    result = json.loads(output)
+    return result | {
+        "total": seconds,
+        "solve": result["build"] + result["engine"],
+        "start-up": seconds - sum(result[phase] for phase in PHASES[1:]),
+    }
+
+
+def middle(runs, key):
+    return median(run[key] for run in runs)
+
+
+def table(*rows):
+    for row in (rows[0], ["---"] * len(rows[0]), *rows[1:]):
+        print("| " + " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row) + " |")
+    print(flush=True)
+
+
+def workbook(folder, name, tables):
+    assert main(["new", str(folder / f"{name}.xlsm"), "--from", str(write_folder(folder / name, tables))]) == 0
+    return folder / f"{name}.xlsm"
+
+
+def contests(options, folder):
+    """Each: a name, its inputs (one per repeat or seed), and its settings."""
+    if "ajabshir" in options.parts:
+        main(["new", str(folder / "ajabshir.xlsm"), "--from", str(AJABSHIR)])
+        for method in ("interval", "robust", "fuzzy"):
+            yield f"ajabshir, {method}", [folder / "ajabshir.xlsm"] * len(options.seeds), [f"Method={method}"]
+    for name, (size, gap) in SIZES.items():
+        if name in options.parts:
+            yield (
+                name,
+                [workbook(folder, f"{name}{seed}", synthetic_tables(*size, seed)) for seed in options.seeds],
+                [f"Gap={gap}"],
+            )
+
+
+def race(options, folder):
+    results, phases = [], []
+    for name, inputs, settings in contests(options, folder):
+        own = [*settings, *[f"Gap={FUZZY_GAP_ON_BENEFIT}"] * ("fuzzy" in name)]
+        runs = {engine: [] for engine in ("product", *options.baselines)}
+        for source in inputs:
+            for engine, done in runs.items():
+                done.append(
+                    measure(engine, source, *(own if engine == "product" else settings), f"Time limit={options.limit}")
+                )
+                print(name, engine, done[-1], file=sys.stderr)
+        ours = runs.pop("product")
+        phases.append(
+            [
+                name,
+                *(middle(ours, phase) for phase in PHASES),
+                round(max(run["megabytes"] for run in ours)),
+                max(run["gap"] for run in ours),
+            ]
+        )
+        for engine, theirs in runs.items():
+            pairs = list(zip(ours, theirs, strict=True))
+            ratios = [other["solve"] / run["solve"] for run, other in pairs]
+            apart = max(
+                (abs(run["benefit"][1] / other["benefit"][1] - 1) for run, other in pairs if other["benefit"]),
+                default="no plan",
+            )
+            results.append([
+                name, engine, middle(ours, "solve"), middle(theirs, "solve"), median(ratios), min(ratios),
+                middle(theirs, "sides"),
+                " / ".join(str(sum(not run["proven"] for run in side)) for side in (ours, theirs)), apart,
+                round(max(run["megabytes"] for run in theirs)),
+            ])  # fmt: skip
+    if results:
+        table(
+            ["case", "baseline on", "product (s)", "baseline (s)", "median ratio", "least ratio",
+             "baseline's two sides alone (s)", "runs cut short, ours / baseline",
+             "upper benefits differ by", "baseline peak (MB)"],
+            *results,
+        )  # fmt: skip
+        table(["product", *(f"{phase} (s)" for phase in PHASES), "peak (MB)", "widest proven gap"], *phases)
+
+
+def overhead():
+    template, runs, imports = ROOT / "xlsm_template" / "water.xlsm", [], []
+    for _ in range(9):
+        runs.append(measure("product", template))
+        imports.append(timed("-c", "import pandas, pulp, xlwings")[0])
+    outside = median(run["total"] - run["engine"] for run in runs)
+    table(
+        ["cold solve of the template, outside the engine (s)", "importing pandas, pulp and xlwings (s)", "ratio"],
+        [outside, median(imports), outside / median(imports)],
+    )
+
+
+def scaling(folder):
+    """With a gap of 100% and no head start, so that each size builds the same number of models."""
+    inputs = [workbook(folder, f"scale{factor}", synthetic_tables(6 * factor, 60 * factor, 8)) for factor in (1, 10)]
+    small, large = zip(
+        *(
+            [measure("product, no head start", source, "Gap=1", "Time limit=600") for source in inputs]
+            for _ in range(3)
+        ),
+        strict=True,
+    )
+    rows = [
+        [phase, middle(small, phase), middle(large, phase), middle(large, phase) / middle(small, phase)]
+        for phase in ("read", "build", "write")
+    ]
+    table(["phase", "60 crops (s)", "600 crops (s)", "ratio"], *rows)
+
+
+def run():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--seeds", nargs="+", type=int, default=[11, 12, 13], help="ajabshir is repeated as often")
+    parser.add_argument("--baselines", nargs="+", choices=("highs", "cbc"), default=["highs", "cbc"])
+    parser.add_argument(
+        "--limit", type=float, default=60, help="seconds for our whole solve, and for each of a baseline's"
+    )
+    options = parser.parse_args()
+    packages = ", ".join(f"{name} {version(name)}" for name in ("pulp", "highspy"))
+    print(f"Python {platform.python_version()}, {packages}, {os.cpu_count()} cores, {platform.machine()}\n")
+    with tempfile.TemporaryDirectory() as name:
+        race(options, Path(name))
+        if "overhead" in options.parts:
+            overhead()
+        if "scaling" in options.parts:
+            scaling(Path(name))
+
+
+run()

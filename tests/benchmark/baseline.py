@@ -1,0 +1,184 @@
+"""The model exactly as docs/model.md writes it, in plain PuLP on default solver options.
+
+It shares no mathematics with the product, so it is both the benchmark's baseline and the tests' second opinion.
+"""
+
+import math
+import time
+import warnings
+
+import pulp
+
+
+def first_side(plan):
+    """The decisions of the side that the product solved first."""
+    end, answer = int(plan.method == "robust"), plan.to_dict()
+    return {
+        "q": {(row["river"], row["crop"]): row["target"] for row in answer["targets"]},
+        "S": {(row["river"], row["crop"], row["level"]): row["shortage"][end] for row in answer["allocations"]},
+        "y": {(row["crop"], row["alternative"], row["level"]): row["bought"][end] for row in answer["purchases"]},
+    }
+
+
+class Baseline:
+    def __init__(self, case, solver="highs"):
+        self.case, self.settings, self.solver = case, case.settings, solver
+        self.seconds_solving = self.seconds_for_sides = 0.0
+        self.proven = True
+
+    def solve(self, first=None):
+        """The benefit, plan range, satisfaction and aspiration, or None if a side is infeasible.
+
+        The second side depends on which of several optima the first gave. `first` holds another solver's q, S and y.
+        """
+        first, started = first or {}, time.perf_counter()
+        method = self.settings.method
+        satisfaction = aspiration = None
+        if method == "fuzzy":
+            upper_data, lower_data = self.fuzzy_data(True), self.fuzzy_data(False)
+            ends = [self.side(lower_data, 1.0), self.side(upper_data, 0.0)]
+            if None in ends:
+                return None
+            aspiration = [end["benefit"] for end in ends]
+            upper, high = self.satisfy(upper_data, aspiration, 1.0)
+            upper = upper | first
+            lower, low = self.satisfy(lower_data, aspiration, high, below=upper)
+            satisfaction = [low, high]
+        elif method == "interval":
+            upper = self.side(self.core_data(True), 0.0)
+            upper = upper and upper | first
+            lower = upper and self.side(self.core_data(False), 1.0, below=upper)
+        else:
+            lower = self.side(self.core_data(False), 1.0)
+            lower = lower and lower | first
+            upper = lower and self.side(self.core_data(True), 0.0, above=lower)
+        self.seconds_for_sides = time.perf_counter() - started
+        if not (upper and lower):
+            return None
+        ends = [self.side(self.core_data(best), float(not best), targets=upper["q"]) for best in (False, True)]
+        unit = self.settings.volume_unit
+        return {
+            "benefit": [lower["benefit"] * unit, upper["benefit"] * unit],
+            "plan_range": [end and end["benefit"] * unit for end in ends],
+            "satisfaction": satisfaction,
+            "aspiration": aspiration and [end * unit for end in aspiration],
+        }
+
+    def core_data(self, upper):
+        return lambda value, more_is_better, in_objective: value.high if upper == more_is_better else value.low
+
+    def fuzzy_data(self, upper):
+        def pick(value, more_is_better, in_objective):
+            name = ("objective" if in_objective else "constraint") + ("_level_low" if upper else "_level_high")
+            level = getattr(self.settings, name)
+            possibility = self.settings.measure == "possibility"
+            reach = 1 - level if possibility else level
+            reach = reach if self.settings.shape == "linear" else math.sqrt(reach)
+            return value.high + value.right * reach if possibility == more_is_better else value.low - value.left * reach
+
+        return pick
+
+    def satisfy(self, data, aspiration, cap, **nesting):
+        reached = self.side(data, None, goal=(aspiration, cap), **nesting)
+        level = reached["level"] if reached else 0.0
+        return self.side(data, level, **nesting), level
+
+    def side(self, data, level, goal=None, below=None, above=None, targets=None):
+        case, problem = self.case, pulp.LpProblem("side", pulp.LpMaximize)
+        first = below or above
+        targets = first["q"] if first else targets
+        count = iter(range(10**9))
+
+        def new(low=0, high=None, kind="Continuous"):
+            return problem.add_variable(f"v{next(count)}", low, high, kind)
+
+        def cost(value):
+            return max(0.0, data(value, False, True))
+
+        def resource(value):
+            return max(0.0, data(value, True, False))
+
+        if goal:
+            level = new(0, goal[1])
+        crops, rivers = {row.name: row for row in case.crops}, {row.name: row for row in case.rivers}
+        q, shortage, bought = {}, {}, {}
+        for canal in case.canals:
+            key = canal.river, canal.crop
+            if targets:
+                q[key] = targets[key]
+            else:
+                q[key] = canal.target.low + (canal.target.high - canal.target.low) * new(0, 1)
+                if math.isfinite(canal.max_allocation):
+                    problem += q[key] <= canal.max_allocation
+        terms = [data(crops[crop].benefit, True, True) * target for (_, crop), target in q.items()]
+        flows = {(row.river, row.level): row.flow for row in case.flows}
+        for season in case.levels:
+            p = season.probability
+            taken = {name: [] for name in rivers}
+            short, promised, covered = ({name: [] for name in crops} for _ in range(3))
+            for canal in case.canals:
+                key = canal.river, canal.crop
+                s = shortage[*key, season.name] = new()
+                problem += s <= q[key]
+                if first:
+                    earlier = first["S"][*key, season.name]
+                    problem += s >= earlier - 1e-9 if below else s <= earlier + 1e-9
+                if math.isfinite(canal.capacity.low):
+                    problem += q[key] - s <= resource(canal.capacity)
+                terms.append(
+                    -p * (cost(canal.allocation_cost) + cost(rivers[canal.river].transport_cost)) * (q[key] - s)
+                )
+                taken[canal.river].append(q[key] - s)
+                short[canal.crop].append(s)
+                promised[canal.crop].append(q[key])
+            for name, river in rivers.items():
+                if taken[name]:
+                    flow, efficiency = flows[name, season.name], min(1.0, resource(river.efficiency))
+                    problem += pulp.lpSum(taken[name]) / efficiency <= flow.high - level * (flow.high - flow.low)
+            for row in case.alternatives:
+                key = row.crop, row.name, season.name
+                y = bought[key] = new(0, 1, "Integer")
+                used, paid = new(), new()
+                problem += used <= resource(row.volume) * y
+                problem += paid >= used
+                problem += paid >= row.take_or_pay * cost(row.volume) * y
+                if first and row.take_or_pay:
+                    problem += y >= first["y"][key] if below else y <= first["y"][key]
+                terms.append(-p * cost(row.cost) * paid)
+                covered[row.crop].append(used)
+            for name, crop in crops.items():
+                if short[name] or covered[name]:
+                    unmet = pulp.lpSum(short[name]) - pulp.lpSum(covered[name])
+                    problem += unmet >= 0
+                    problem += unmet <= (1 - crop.minimum_supply) * pulp.lpSum(promised[name])
+                    terms.append(-p * cost(crop.shortage_cost) * unmet)
+        benefit = pulp.lpSum(terms)
+        if goal:
+            problem += benefit >= goal[0][0] + level * (goal[0][1] - goal[0][0])
+        problem.setObjective(1 * level if goal else benefit)
+        if not self.run(problem):
+            return None
+
+        def value(item):
+            return item if isinstance(item, float) else (1 * item).valueOrDefault()
+
+        return {
+            "benefit": value(benefit),
+            "level": value(level),
+            "q": {key: value(item) for key, item in q.items()},
+            "S": {key: value(item) for key, item in shortage.items()},
+            "y": {key: round(value(item)) for key, item in bought.items()},
+        }
+
+    def run(self, problem):
+        options = {"msg": False, "gapRel": self.settings.gap, "timeLimit": self.settings.time_limit}
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)
+            cbc = getattr(pulp, "PULP_CBC_CMD", pulp.COIN_CMD)
+            engine = pulp.HiGHS(**options) if self.solver == "highs" else cbc(**options)
+        started = time.perf_counter()
+        result = problem.solve(engine)
+        seconds = time.perf_counter() - started
+        self.seconds_solving += seconds
+        self.proven &= seconds < self.settings.time_limit
+        return result.has_solution if hasattr(result, "has_solution") else result == pulp.LpStatusOptimal

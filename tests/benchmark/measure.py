@@ -1,0 +1,99 @@
+"""One measurement, as JSON: python -m tests.benchmark.measure ENGINE INPUT [SETTING=VALUE ...]
+
+The product runs its real `solve` command. A baseline reads with the same reader, and computes the same outputs.
+"""
+
+import contextlib
+import functools
+import gc
+import io
+import json
+import math
+import resource
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+
+def covered(spans):
+    """The time during which at least one span was open: threads overlap."""
+    total = reached = 0.0
+    for start, end in sorted(spans):
+        total += max(0.0, end - max(start, reached))
+        reached = max(reached, end)
+    return total
+
+
+def record(owner, name, spans, results=None):
+    original = getattr(owner, name)
+
+    @functools.wraps(original)
+    def timed(*arguments, **options):
+        started = time.perf_counter()
+        result = original(*arguments, **options)
+        spans.append((started, time.perf_counter()))
+        if results is not None:
+            results.append(result)
+        return result
+
+    setattr(owner, name, timed)
+
+
+def product(source, settings, head_start):
+    gc.set_threshold(500_000)  # As the entry point does before its imports, which must come first here to be timed.
+    import highspy
+
+    from pysolver import __main__, cli, commands  # noqa: F401
+    from pysolver.water import optimise
+
+    if not head_start:
+        optimise.MANY_INTEGERS = math.inf
+    engine, whole, checks, outcomes = [], [], [], []
+    record(highspy.Highs, "run", engine)
+    record(commands, "solve_case", whole, outcomes)
+    record(commands, "checked", checks, cases := [])
+    started = time.perf_counter()
+    with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stdout(io.StringIO()):
+        options = [part for setting in settings for part in ("--set", setting)]
+        sys.argv[1:] = ["solve", source, "--output", str(Path(folder, "out.xlsm")), *options]
+        assert __main__.main() == 0
+    ended, outcome, unit = time.perf_counter(), outcomes[0], cases[0].settings.volume_unit
+    return {
+        "read": checks[0][1] - started,
+        "build": covered(whole) - covered(engine),
+        "engine": covered(engine),
+        "write": ended - whole[0][1],
+        "benefit": [solved.answer.value * unit for solved in (outcome.lower, outcome.upper)],
+        "proven": not any(answer.timed_out for answer in outcome.answers),
+        "gap": max(answer.gap for answer in outcome.answers),
+    }
+
+
+def baseline(engine, source, settings):
+    import pysolver
+    from tests.benchmark.baseline import Baseline
+
+    started = time.perf_counter()
+    plain = Baseline(pysolver.read(source, dict(setting.split("=") for setting in settings)), engine)
+    read = time.perf_counter()
+    answer = plain.solve()
+    return {
+        "read": read - started,
+        "build": time.perf_counter() - read - plain.seconds_solving,
+        "engine": plain.seconds_solving,
+        "sides": plain.seconds_for_sides,
+        "write": 0.0,
+        "benefit": answer and answer["benefit"],
+        "proven": plain.proven,
+    }
+
+
+if __name__ == "__main__":
+    engine, source, *settings = sys.argv[1:]
+    if engine.startswith("product"):
+        result = product(source, settings, head_start=engine == "product")
+    else:
+        result = baseline(engine, source, settings)
+    peak = max(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    print(json.dumps(result | {"megabytes": peak / (2**20 if sys.platform == "darwin" else 2**10)}))

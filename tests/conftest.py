@@ -1,0 +1,21 @@
+import shutil
+
+import pytest
+
+from pysolver.cli import main
+from tests.helpers import ROOT, Result
+
+
+@pytest.fixture
+def cli(capsys):
+    def run(*arguments):
+        return Result(main([str(argument) for argument in arguments]), capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def template(tmp_path):
+    path = tmp_path / "plan.xlsm"
+    shutil.copy(ROOT / "xlsm_template" / "water.xlsm", path)
+    return path

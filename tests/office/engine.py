@@ -1,0 +1,315 @@
+"""An xlwings engine on LibreOffice that hands over cells as Excel on Windows does, traps included.
+
+Errors come as integers, currency as a Decimal of four places, dates as datetimes, and one cell as a scalar. What is
+assigned is read as if typed. Only what xlwings' own Windows engine offers is offered here.
+"""
+
+import datetime
+import json
+import re
+from decimal import Decimal
+from types import SimpleNamespace
+
+import xlwings as xw
+from xlwings import base_classes
+
+DATE_FORMAT, CURRENCY_FORMAT, LOGICAL_FORMAT = 2, 8, 1024
+COM_ERRORS = {532: -2146826281, 32767: -2146826246, 524: -2146826265, 525: -2146826259}
+COM_VALUE_ERROR = -2146826273
+EVERYTHING = 1023
+
+
+def colour(value):
+    return int(value[1:], 16) if isinstance(value, str) else value[0] << 16 | value[1] << 8 | value[2]
+
+
+def in_calc_syntax(formula):
+    def convert(piece):
+        return piece if piece.startswith('"') else piece.replace(",", ";").replace("'!", "'.")
+
+    return "".join(map(convert, re.split(r'("[^"]*")', formula)))
+
+
+class Engine:
+    name, type = "libreoffice", "desktop"
+
+    @staticmethod
+    def prepare_xl_data_element(value, options):
+        return "" if value is None else value
+
+
+class App(base_classes.App):
+    """Every message and change of setting goes to a log that the test reads."""
+
+    pid = 1
+    engine = Engine()
+    screen_updating = enable_events = True
+    status_bar = False
+    calculation = "automatic"
+
+    def __init__(self, document, log, answer):
+        vars(self).update(document=document, log=log, answer=answer)
+
+    def record(self, *event):
+        with self.log.open("a") as file:
+            print(json.dumps(event), file=file)
+
+    def __setattr__(self, name, value):
+        vars(self)[name] = value
+        self.record(name, value)
+        if name == "calculation":
+            self.document.enableAutomaticCalculation(value == "automatic")
+
+    def activate(self, steal_focus):
+        pass
+
+    def alert(self, prompt, title, buttons, mode, callback):
+        self.record("alert", prompt)
+        return self.answer if buttons == "yes_no" else "ok"
+
+
+class Items(list):
+    """An xlwings collection: called with a name, or with a number from 1."""
+
+    def __call__(self, key):
+        if isinstance(key, int):
+            return self[key - 1]
+        return {item.name.casefold(): item for item in self}[key.casefold()]
+
+
+class Book(base_classes.Book):
+    name, app = "live", None
+
+    def __init__(self, office, document, app):
+        self.office, self.document, self.app = office, document, app
+
+    @property
+    def api(self):
+        return SimpleNamespace(ProtectStructure=self.document.isProtected())
+
+    @property
+    def sheets(self):
+        sheets = Items(Sheet(self, name) for name in self.document.Sheets.ElementNames)
+        sheets.add = self.add_sheet
+        return sheets
+
+    def add_sheet(self, before, after, name):
+        self.document.Sheets.insertNewByName(name, self.document.Sheets.ElementNames.index(after.name) + 1)
+        return Sheet(self, name)
+
+    def activate(self):
+        pass
+
+
+class Sheet(base_classes.Sheet):
+    name = book = None
+    show_gridlines = True
+
+    def __init__(self, book, name):
+        self.book, self.name = book, name
+
+    @property
+    def calc(self):
+        return self.book.document.Sheets.getByName(self.name)
+
+    @property
+    def api(self):
+        return SimpleNamespace(ProtectContents=self.calc.isProtected())
+
+    visible = property(lambda self: self.calc.IsVisible, lambda self, value: setattr(self.calc, "IsVisible", value))
+
+    def range(self, first, last=None):
+        corners = [(end.row, end.column) if isinstance(end, Range) else end for end in (first, last or first)]
+        return Range(self, *corners[0], *corners[1])
+
+    def at(self, address):
+        return Range(self, address.StartRow + 1, address.StartColumn + 1, address.EndRow + 1, address.EndColumn + 1)
+
+    @property
+    def used_range(self):
+        cursor = self.calc.createCursor()
+        cursor.gotoStartOfUsedArea(False)
+        cursor.gotoEndOfUsedArea(True)
+        return self.at(cursor.RangeAddress)
+
+    @property
+    def tables(self):
+        ranges, index = self.book.document.DatabaseRanges, self.calc.RangeAddress.Sheet
+        found = (ranges.getByName(name) for name in ranges.ElementNames)
+        return Items(Table(self, table) for table in found if table.DataArea.Sheet == index)
+
+    @property
+    def charts(self):
+        charts = Items(Chart(self, name) for name in self.calc.Charts.ElementNames)
+        charts.add = self.add_chart
+        return charts
+
+    def add_chart(self, left, top, width, height, chart_type, source, plot_by, name, anchor, style):
+        assert plot_by == "columns"
+        corner, name = anchor.impl.calc.Position, f"{self.name} chart {len(self.charts)}"
+        size = {"Width": int(width * 35.28), "Height": int(height * 35.28)}
+        frame = self.book.office.struct("awt.Rectangle", X=corner.X, Y=corner.Y, **size)
+        self.calc.Charts.addNewByName(name, frame, [source.calc.RangeAddress], True, True)
+        chart = Chart(self, name)
+        if chart_type == "line_markers":
+            chart.calc.setDiagram(chart.calc.createInstance("com.sun.star.chart.LineDiagram"))
+        chart.series = Items(Series(chart, number) for number in range(source.shape[1] - 1))
+        return chart
+
+    def clear(self):
+        self.calc.clearContents(EVERYTHING & ~128)  # Like Cells.Clear, which leaves charts.
+
+    def activate(self):
+        self.book.app.record("activate", self.name)
+
+
+class Table:
+    def __init__(self, sheet, calc):
+        self.calc, self.name, self.show_totals, self.range = calc, calc.Name, calc.TotalsRow, sheet.at(calc.DataArea)
+
+    def resize(self, cells):
+        self.calc.setDataArea(cells.impl.calc.RangeAddress)
+
+
+class Chart:
+    def __init__(self, sheet, name):
+        self.sheet, self.name = sheet, name
+        self.legend, self.value_axis = SimpleNamespace(), SimpleNamespace(set=lambda **options: None)
+
+    @property
+    def calc(self):
+        return self.sheet.calc.Charts.getByName(self.name).EmbeddedObject
+
+    def set_title(self, text):
+        self.calc.HasMainTitle = True
+        self.calc.Title.String = text
+
+    title = property(fset=set_title)
+
+    def delete(self):
+        self.sheet.calc.Charts.removeByName(self.name)
+
+
+class Series:
+    def __init__(self, chart, number):
+        self.chart, self.number = chart, number
+
+    def set(self, fill_color, line_color, **others):
+        given = fill_color if isinstance(fill_color, tuple) else line_color
+        self.chart.calc.Diagram.getDataRowProperties(self.number).FillColor = colour(given)
+
+
+def setter(name, convert=lambda value: value):
+    return property(fset=lambda self, value: setattr(self.calc, name, convert(value)))
+
+
+class Font:
+    bold, size = setter("CharWeight", lambda bold: 150.0 if bold else 100.0), setter("CharHeight", float)
+    color = setter("CharColor", colour)
+
+    def __init__(self, calc):
+        self.calc = calc
+
+
+class Range(base_classes.Range):
+    sheet = row = column = shape = None
+    color, wrap_text = setter("CellBackColor", colour), setter("IsTextWrapped")
+    horizontal_alignment = setter("HoriJustify", {"left": 1, "center": 2, "right": 3}.get)
+    vertical_alignment = setter("VertJustify", {"top": 1}.get)
+    column_width = property(fset=lambda self, width: setattr(self.calc.Columns, "Width", int(width * 200)))
+    formula = property(fset=lambda self, text: self.calc.setFormulaArray([[in_calc_syntax(text)]]))
+
+    def __init__(self, sheet, top, left, bottom, right):
+        self.sheet, self.row, self.column, self.shape = sheet, top, left, (bottom - top + 1, right - left + 1)
+        self.calc = sheet.calc.getCellRangeByPosition(left - 1, top - 1, right - 1, bottom - 1)
+        self.formats = sheet.book.document.NumberFormats
+
+    def __len__(self):
+        return self.shape[0] * self.shape[1]
+
+    def __call__(self, row, column):
+        return self.sheet.range((self.row + row - 1, self.column + column - 1))
+
+    @property
+    def api(self):
+        return self
+
+    @property
+    def Value2(self):
+        return self.values(typed=False)
+
+    @property
+    def font(self):
+        return Font(self.calc)
+
+    def values(self, typed):
+        rows = [[None if value == "" else value for value in row] for row in self.calc.getDataArray()]
+        for cells in self.calc.queryFormulaCells(4).RangeAddresses:
+            for row, column in self.places(cells):
+                rows[row][column] = COM_ERRORS.get(self.calc.getCellByPosition(column, row).getError(), COM_VALUE_ERROR)
+        groups = self.calc.getUniqueCellFormatRanges()
+        for group in map(groups.getByIndex, range(groups.Count if typed else 0)):
+            kind = self.formats.getByKey(group.NumberFormat).Type
+            for cells in group.RangeAddresses if kind & (DATE_FORMAT | CURRENCY_FORMAT | LOGICAL_FORMAT) else ():
+                for row, column in self.places(cells):
+                    rows[row][column] = self.as_typed(rows[row][column], kind)
+        return rows[0][0] if self.shape == (1, 1) else tuple(map(tuple, rows))
+
+    def places(self, cells):
+        rows, columns = range(cells.StartRow, cells.EndRow + 1), range(cells.StartColumn, cells.EndColumn + 1)
+        return [(row + 1 - self.row, column + 1 - self.column) for row in rows for column in columns]
+
+    @staticmethod
+    def as_typed(value, kind):
+        if not isinstance(value, float):
+            return value
+        if kind & DATE_FORMAT:
+            return datetime.datetime(1899, 12, 30) + datetime.timedelta(value)
+        return bool(value) if kind & LOGICAL_FORMAT else Decimal(f"{value:.4f}")
+
+    @property
+    def raw_value(self):
+        return self.values(typed=True)
+
+    @raw_value.setter
+    def raw_value(self, data):
+        rows = data if isinstance(data, list) else [[data]]
+        self.calc.setFormulaArray(
+            [[value if isinstance(value, str) else repr(float(value)) for value in row] for row in rows]
+        )
+        # LibreOffice keeps an apostrophe unless the rest looks like a number or formula. Excel always hides it.
+        for row, values in enumerate(self.calc.getDataArray()):
+            for column, value in enumerate(values):
+                if isinstance(value, str) and value.startswith("'") and value == rows[row][column]:
+                    self.calc.getCellByPosition(column, row).String = value[1:]
+
+    @property
+    def number_format(self):
+        return self.formats.getByKey(self.calc.NumberFormat).FormatString
+
+    @number_format.setter
+    def number_format(self, code):
+        english = self.sheet.book.office.struct("lang.Locale", Language="en", Country="US")
+        key = self.formats.queryKey(code, english, False)
+        self.calc.NumberFormat = key if key >= 0 else self.formats.addNew(code, english)
+
+    @property
+    def merge_cells(self):
+        return None  # "Merged in part", which makes the reader ask cell by cell.
+
+    @property
+    def merge_area(self):
+        cursor = self.sheet.calc.createCursorByRange(self.calc)
+        cursor.collapseToMergedArea()
+        return self.sheet.at(cursor.RangeAddress)
+
+    def autofit(self, axis):
+        self.calc.Rows.OptimalHeight = True
+
+
+def set_caller(office, document, log, answer):
+    app = App(document, log, answer)
+    app.engine.apps = [app]
+    xw.engines.add(xw.Engine(impl=app.engine))
+    xw.engines[app.engine.name].activate()
+    xw.Book(impl=Book(office, document, app)).set_mock_caller()

@@ -1,0 +1,134 @@
+"""The committed workbook and add-in: they match their sources, and pass every check that needs no Excel."""
+
+import io
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import openpyxl
+import pytest
+from lxml import etree
+from oletools.olevba import VBA_Parser
+from pyopenvba import ExcelFile
+from pyopenvba.exceptions import VBACompileError
+from pyopenvba.interpreter._parse import parse_module
+from pyvbaanalysis import analyze_module, analyze_office_file
+
+from addin import build as add_in
+from addin.real_decorators import decorated_udfs
+from tests.helpers import AJABSHIR, ROOT, parts, rewrite
+from xlsm_template import build as templates
+
+BUILT = [add_in.BUILT, *(templates.HERE / name for name in templates.EXAMPLES)]
+FUNCTIONS = {f"WATER_{name}" for name in ("PLAN", "BENEFIT", "TARGET", "ALLOCATION", "SHORTAGE")} | {
+    f"FUZZY_{name}" for name in ("CUT", "POSSIBILITY", "NECESSITY", "LP")
+}
+
+
+def modules(path):
+    with ExcelFile(path) as file:
+        return {name: file.get_module(name) for name in file.module_names()}
+
+
+def audit(path):
+    run = subprocess.run([Path(sys.executable).with_name("openxml-audit"), path], capture_output=True, text=True)
+    return "" if run.returncode == 0 and "Errors: 0" in run.stdout else run.stdout + run.stderr
+
+
+def test_the_add_in_matches_its_sources():
+    assert parts(add_in.BUILT) == parts(io.BytesIO(add_in.build())), "run: python -m addin.build"
+
+
+@pytest.mark.parametrize("name", templates.EXAMPLES)
+def test_the_templates_match_their_sources(name):
+    built = parts(io.BytesIO(templates.build(name)))
+    assert all(parts(folder / name) == built for folder in templates.FOLDERS), "run: python -m xlsm_template.build"
+
+
+@pytest.mark.parametrize("path", BUILT, ids=lambda path: path.name)
+def test_the_vba_passes_static_analysis(path):
+    """Warnings are tolerated only in what xlwings wrote or generated."""
+    problems = [(module, problem) for module, found in analyze_office_file(str(path)).items() for problem in found]
+    theirs = ("xlwings", "Functions")
+    assert [item for item in problems if item[1].severity.value == "error" or item[0] not in theirs] == []
+    assert all(parse_module(source, name=name) for name, source in modules(path).items() if name != "xlwings")
+    extracted = {Path(name).stem for _, _, name, _ in VBA_Parser(str(path)).extract_macros()}
+    assert extracted == set(modules(path))
+
+
+def test_the_checks_find_planted_faults():
+    assert any(problem.severity.value == "error" for problem in analyze_module("Function F(scale)\nEnd Function\n"))
+    with pytest.raises(VBACompileError, match="never closed"):
+        parse_module("Sub A()\nx = 1\n")
+
+
+def test_every_button_names_a_real_sub():
+    ribbon = etree.fromstring(parts(add_in.BUILT)["customUI/customUI14.xml"])
+    source = modules(add_in.BUILT)["Ribbon"]
+    assert set(ribbon.xpath("//@onAction")) == set(re.findall(r"Public Sub (\w+)\(control As Object\)", source))
+    assert {"Water Allocation", "New workbook", "Check inputs", "Solve", "Help"} <= set(ribbon.xpath("//@label"))
+    for path in BUILT[1:]:
+        (macro,) = re.findall(r"\[0]!(\w+)", parts(path)["xl/drawings/vmlDrawing1.vml"].decode())
+        called = re.search(rf'Sub {macro}\(\).*Run "pysolver.xlam!(\w+)"', modules(path)["SolveButton"], re.DOTALL)[1]
+        assert f"Public Sub {called}()" in source
+
+
+def test_every_function_has_a_wrapper_that_skips_the_wizard_and_has_help():
+    built = modules(add_in.BUILT)
+    wrappers = dict(re.findall(r"^Function (\w+)(.*?)End Function", built["Functions"], re.DOTALL | re.MULTILINE))
+    assert set(wrappers) == FUNCTIONS == set(re.findall(r'Macro:="(\w+)"', built["FunctionHelp"]))
+    for name, text in wrappers.items():
+        assert text.index("Then Exit Function") < text.index(f'CallUDF("pysolver.excel.udfs", "{name}"')
+        declared = getattr(decorated_udfs(), name).__xlfunc__
+        assert all(len(doc) < 256 for doc in (declared["ret"]["doc"], *(item["doc"] for item in declared["args"])))
+
+
+def test_the_add_in_is_an_add_in_with_xlwings_notice_and_our_name():
+    assert b"ms-excel.addin.macroEnabled" in parts(add_in.BUILT)["[Content_Types].xml"]
+    bridge = modules(add_in.BUILT)["xlwings"]
+    assert "BSD 3-clause" in bridge
+    assert 'PROJECT_NAME As String = "pysolver"' in bridge
+
+
+@pytest.mark.parametrize("path", BUILT, ids=lambda path: path.name)
+def test_the_ooxml_is_valid(path):
+    assert audit(path) == ""
+
+
+def test_the_ooxml_stays_valid_after_every_command_and_the_audit_finds_a_planted_fault(cli, template):
+    for command in ("solve", "compare", "analyse", "sweep", "solve"):
+        assert cli(command, template, "--set", "Stress draws=5", "--set", "Sweep steps=2").status == 0
+    assert cli("levels", template, "--yes", "--split", "20/20/20/20/20").status == 0
+    assert audit(template) == ""
+    rewrite(template, "xl/worksheets/sheet12.xml", lambda xml: xml.replace("<sheetData>", "<nonsense/><sheetData>"))
+    assert audit(template) != ""
+
+
+@pytest.mark.parametrize("path", BUILT[1:], ids=lambda path: path.name)
+def test_header_cells_match_their_tables_columns(path):
+    """Excel repairs a file in which they differ, and the audit does not look."""
+    tables = [(sheet, table) for sheet in openpyxl.load_workbook(path) for table in sheet.tables.values()]
+    assert len(tables) >= 2
+    for sheet, table in tables:
+        assert [cell.value for cell in sheet[table.ref][0]] == table.column_names
+
+
+def test_the_template_has_its_drop_downs_and_marks_what_is_illustrative():
+    book = openpyxl.load_workbook(BUILT[1])
+    lists = {
+        str(rule.sqref): rule.formula1
+        for rule in book["Settings"].data_validations.dataValidation
+        if rule.type == "list"
+    }
+    assert (lists["B6"], lists["B7"]) == ('"fuzzy,interval,robust"', '"possibility,necessity"')
+    assert all("illustrative" in book[name]["A3"].value for name in ("Levels", "Flows", "Settings"))
+    assert {path.stem.title() for path in AJABSHIR.iterdir()} == {name for sheet in book for name in sheet.tables}
+
+
+def test_nothing_comes_from_xlwings_pro():
+    assert [
+        path
+        for path in (ROOT / "pysolver").rglob("*.py")
+        if re.search(r"xlwings\.pro|import pro\b", path.read_text("utf-8"))
+    ] == []
