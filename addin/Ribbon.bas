@@ -1,30 +1,31 @@
 Attribute VB_Name = "Ribbon"
 ' The ribbon's callbacks. All logic is in Python: see pysolver/excel/ribbon.py.
+' Excel looks a callback up by name among all open workbooks, hence the prefix.
 Option Explicit
 
 Private Const TITLE As String = "Water Allocation"
 
-Public Sub OnCheck(control As Object)
+Public Sub OnPysolverCheck(control As Object)
     RunCommand "check"
 End Sub
 
-Public Sub OnSolve(control As Object)
+Public Sub OnPysolverSolve(control As Object)
     RunCommand "solve"
 End Sub
 
-Public Sub OnCompare(control As Object)
+Public Sub OnPysolverCompare(control As Object)
     RunCommand "compare"
 End Sub
 
-Public Sub OnSweep(control As Object)
+Public Sub OnPysolverSweep(control As Object)
     RunCommand "sweep"
 End Sub
 
-Public Sub OnLevels(control As Object)
+Public Sub OnPysolverLevels(control As Object)
     RunCommand "levels"
 End Sub
 
-Public Sub OnAnalyse(control As Object)
+Public Sub OnPysolverAnalyse(control As Object)
     RunCommand "analyse"
 End Sub
 
@@ -33,15 +34,15 @@ Public Sub SolveActiveWorkbook()
     RunCommand "solve"
 End Sub
 
-Public Sub OnNewWater(control As Object)
+Public Sub OnPysolverNewWater(control As Object)
     OpenTemplate "Water allocation.xlsm"
 End Sub
 
-Public Sub OnNewProgram(control As Object)
+Public Sub OnPysolverNewProgram(control As Object)
     OpenTemplate "Fuzzy program.xlsm"
 End Sub
 
-Public Sub OnHelp(control As Object)
+Public Sub OnPysolverHelp(control As Object)
     MsgBox "1. Click New workbook, and fill in the yellow cells. Each shows its help when you select it." & vbLf & _
            "2. Click Solve. If a cell cannot be used, the Checks sheet names it." & vbLf & _
            "3. Read the Summary sheet." & vbLf & vbLf & _

@@ -4,30 +4,30 @@
       <tab id="pysolverTab" label="Water Allocation">
         <group id="pysolverPlan" label="Plan">
           <menu id="pysolverNew" label="New workbook" size="large" imageMso="FileNew">
-            <button id="pysolverNewWater" label="Water allocation" onAction="OnNewWater"
+            <button id="pysolverNewWater" label="Water allocation" onAction="OnPysolverNewWater"
                     supertip="A workbook filled with the Ajabshir example."/>
-            <button id="pysolverNewProgram" label="General program" onAction="OnNewProgram"
+            <button id="pysolverNewProgram" label="General program" onAction="OnPysolverNewProgram"
                     supertip="A workbook for any fuzzy interval program, with a worked example."/>
           </menu>
-          <button id="pysolverCheck" label="Check inputs" size="large" imageMso="Spelling" onAction="OnCheck"
+          <button id="pysolverCheck" label="Check inputs" size="large" imageMso="Spelling" onAction="OnPysolverCheck"
                   supertip="List every faulty cell on the Checks sheet, without solving."/>
-          <button id="pysolverSolve" label="Solve" size="large" imageMso="MacroPlay" onAction="OnSolve"
+          <button id="pysolverSolve" label="Solve" size="large" imageMso="MacroPlay" onAction="OnPysolverSolve"
                   supertip="Solve the tables as they are now, and write the result sheets."/>
         </group>
         <group id="pysolverWhatIf" label="What-if">
-          <button id="pysolverCompare" label="Compare" size="large" imageMso="WhatIfAnalysisMenu" onAction="OnCompare"
+          <button id="pysolverCompare" label="Compare" size="large" imageMso="WhatIfAnalysisMenu" onAction="OnPysolverCompare"
                   supertip="Solve the base case and every saved scenario, side by side."/>
-          <button id="pysolverSweep" label="Sweep" size="large" imageMso="ChartTypeLineInsertGallery" onAction="OnSweep"
+          <button id="pysolverSweep" label="Sweep" size="large" imageMso="ChartTypeLineInsertGallery" onAction="OnPysolverSweep"
                   supertip="Vary the possibility levels, or the input named in Settings, over a range."/>
         </group>
         <group id="pysolverDecide" label="Decide">
-          <button id="pysolverLevels" label="Levels from record" size="large" imageMso="SortAscendingExcel" onAction="OnLevels"
+          <button id="pysolverLevels" label="Levels from record" size="large" imageMso="SortAscendingExcel" onAction="OnPysolverLevels"
                   supertip="Make Levels and Flows from the Record table. Asks first, and keeps the old values."/>
-          <button id="pysolverAnalyse" label="Analyse" size="large" imageMso="ChartTypeColumnInsertGallery" onAction="OnAnalyse"
+          <button id="pysolverAnalyse" label="Analyse" size="large" imageMso="ChartTypeColumnInsertGallery" onAction="OnPysolverAnalyse"
                   supertip="Water values, the value of a forecast, and a stress test of the promises."/>
         </group>
         <group id="pysolverAbout" label="About">
-          <button id="pysolverHelp" label="Help" size="large" imageMso="Help" onAction="OnHelp"/>
+          <button id="pysolverHelp" label="Help" size="large" imageMso="Help" onAction="OnPysolverHelp"/>
         </group>
       </tab>
     </tabs>

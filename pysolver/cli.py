@@ -11,6 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
+from pysolver import destination
 from pysolver.commands import COMMANDS, failure_page, read_old_levels, read_record
 from pysolver.errors import FileError, InputError, NoPlanError, PysolverError
 from pysolver.excel import doctor, install
@@ -23,7 +24,6 @@ from pysolver.sheets.levels import levels_page
 from pysolver.solving.work import Work, watch
 from pysolver.studies.levels import levels_from_record
 from pysolver.template.build import example_draft
-from pysolver.writing import destination
 from pysolver.writing.export import export_models, export_tables
 from pysolver.writing.files import write_bytes
 from pysolver.writing.levels import new_tables, replace_in_book, replace_in_folder

@@ -19,6 +19,7 @@ from addin import build as add_in
 from addin.real_decorators import decorated_udfs
 from tests.helpers import AJABSHIR, ROOT, parts, rewrite
 from xlsm_template import build as templates
+from xlsm_template import reference
 
 BUILT = [add_in.BUILT, *(templates.HERE / name for name in templates.EXAMPLES)]
 FUNCTIONS = {f"WATER_{name}" for name in ("PLAN", "BENEFIT", "TARGET", "ALLOCATION", "SHORTAGE")} | {
@@ -44,6 +45,10 @@ def test_the_add_in_matches_its_sources():
 def test_the_templates_match_their_sources(name):
     built = parts(io.BytesIO(templates.build(name)))
     assert all(parts(folder / name) == built for folder in templates.FOLDERS), "run: python -m xlsm_template.build"
+
+
+def test_the_reference_page_matches_the_schema():
+    assert reference.PAGE.read_text(encoding="utf-8") == reference.updated_page(), "run: python -m xlsm_template.build"
 
 
 @pytest.mark.parametrize("path", BUILT, ids=lambda path: path.name)

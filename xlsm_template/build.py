@@ -1,4 +1,4 @@
-"""Builds the two templates from their CSV tables and VBA text: python -m xlsm_template.build"""
+"""Builds the two templates from CSV and VBA text, and the reference of their tables: python -m xlsm_template.build"""
 
 from pathlib import Path
 
@@ -7,6 +7,7 @@ from pysolver.grids.csv_folder import CsvFolder
 from pysolver.reading.inputs import checked
 from pysolver.reading.reader import read_whole
 from pysolver.template.build import TEMPLATES, build_workbook
+from xlsm_template import reference
 
 HERE = Path(__file__).parent
 EXAMPLES = {TEMPLATES[False]: HERE / "ajabshir", TEMPLATES[True]: HERE / "program"}
@@ -22,6 +23,7 @@ def build(name: str) -> bytes:
 
 
 if __name__ == "__main__":
+    reference.PAGE.write_text(reference.updated_page(), encoding="utf-8")
     for template in EXAMPLES:
         content = build(template)
         for folder in FOLDERS:

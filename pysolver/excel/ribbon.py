@@ -39,6 +39,12 @@ def _quietly(app: Any) -> Any:
     return app.properties(screen_updating=False, enable_events=False, calculation="manual")
 
 
+def _bring_up_to_date(app: Any) -> None:
+    """Under manual calculation an input that is a formula, or our own out-of-date line, could be stale."""
+    if app.calculation == "manual":
+        app.calculate()
+
+
 def _alert(app: Any, text: str, mode: str = "info", buttons: str = "ok") -> str:
     return str(app.alert(text if len(text) <= LONGEST_ALERT else text[:LONGEST_ALERT] + "…", TITLE, buttons, mode))
 
@@ -64,6 +70,7 @@ def _solve(writer: LiveWriter, command: Command) -> None:
     app.status_bar = f"{TITLE}: writing the results"
     with _quietly(app):
         first = publish(writer, command.button, [*report.pages, report.checks], draft.layouts.values())
+    _bring_up_to_date(app)
     _show(writer, first)
 
 
@@ -81,11 +88,11 @@ def _check(writer: LiveWriter) -> None:
         ]
     with _quietly(writer.book.app):
         sheet = publish_checks(
-            writer, checks_page("The inputs can be solved.", findings, [("Passed", "Every input was read.")])
+            writer, checks_page("The inputs can be used.", findings, [("Passed", "Every input was read.")])
         )
     _alert(
         writer.book.app,
-        "The inputs can be solved." + (f" See {sheet} for {len(findings)} warning(s)." if findings else ""),
+        "The inputs can be used." + (f" See {sheet} for {len(findings)} warning(s)." if findings else ""),
     )
 
 
@@ -126,10 +133,12 @@ def run(name: str) -> None:
     others: dict[str, Callable[[LiveWriter], None]] = {"check": _check, "levels": _levels}
     try:
         app.status_bar = f"{TITLE}: reading the inputs"
-        if app.calculation == "manual":
-            app.calculate()  # Or an input that is a formula could be stale.
+        _bring_up_to_date(app)
         try:
-            _solve(writer, command) if command else others[name](writer)
+            if command:
+                _solve(writer, command)
+            else:
+                others[name](writer)
         except (InputError, NoPlanError) as error:
             _report_failure(writer, error, command.button if command else "")
     except StoppedError:

@@ -49,8 +49,7 @@ class BookSource(ABC):
         if name not in self.tables:
             return self.sheet(name)
         table = self.tables[name]
-        # Excel allows no merged cells in a table.
-        grid = replace(self.sheet(table.sheet), merged_into=lambda row, column: None)
+        grid = self.sheet(table.sheet)
         return replace(grid, box=self._grown(table, grid))
 
     def _grown(self, table: ExcelTable, grid: Grid) -> Box:

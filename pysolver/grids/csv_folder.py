@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 
 from pysolver.errors import Finding, refusal
-from pysolver.grids.cells import Grid, collect
+from pysolver.grids.cells import MOST_CELLS, Grid, collect, too_large
 from pysolver.grids.workbook_file import read_bytes
 
 MOST_BYTES = 20 * 2**20
@@ -99,7 +99,11 @@ class CsvFolder:
             text = content.decode(encoding).lstrip("\ufeff").rstrip("\x1a")
             declared = re.match(r'"?sep=(.)"?[^\S\r\n]*(?=[\r\n])', text)
             delimiter = declared[1] if declared else _delimiter(text)
-            lines = io.StringIO(text[declared.end() if declared else 0 :], newline="")
+            # A stray formatted cell makes a spreadsheet save up to a million empty lines.
+            text = text[declared.end() if declared else 0 :].rstrip(f"{delimiter}\r\n")
+            if text.count(delimiter) + text.count("\n") > 2 * MOST_CELLS:
+                raise too_large(path.name)
+            lines = io.StringIO(text, newline="")
             rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
             cells = collect(path.name, ([_unguard(field) for field in row] for row in rows))
         except (UnicodeDecodeError, csv.Error) as error:

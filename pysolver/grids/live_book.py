@@ -6,6 +6,7 @@ sheet is read whole.
 
 import datetime
 import sys
+from dataclasses import replace
 from decimal import Decimal
 from functools import cache
 from typing import Any
@@ -157,6 +158,11 @@ class LiveBook(BookSource):
             for sheet in self.book.sheets
             for table in sheet.tables
         ]
+
+    def grid(self, name: str) -> Grid:
+        """Excel allows no merged cells in a table, so there is no need to ask cell by cell."""
+        grid = super().grid(name)
+        return replace(grid, merged_into=lambda row, column: None) if name in self.tables else grid
 
     def peek(self, sheet: str, row: int, column: int) -> Cell:
         return live_cell(self.book.sheets[sheet].range((row, column)).raw_value)

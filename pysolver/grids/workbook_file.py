@@ -10,8 +10,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
-from lxml import etree
-
 from pysolver.errors import refusal
 from pysolver.grids.book import BookSource, ExcelTable
 from pysolver.grids.cells import (
@@ -31,9 +29,6 @@ from pysolver.grids.cells import (
 )
 from pysolver.ooxml.package import (
     MOST_FILE_BYTES,
-    MOST_STREAMED_BYTES,
-    MOST_UNPACKED_BYTES,
-    SAFE_XML,
     Element,
     Package,
     unescape_text,
@@ -111,19 +106,10 @@ class WorkbookFile(BookSource):
                 for sheet, root in roots
             ]
 
-    def elements(self, part: str, *names: str, limit: int = MOST_STREAMED_BYTES) -> Iterator[Element]:
-        """Each element is thrown away after use, so memory does not grow with the part."""
-        tags = [f"{{*}}{name}" for name in names]
-        for _, element in etree.iterparse(self.package.stream(part, limit), tag=tags, **SAFE_XML):
-            yield element
-            element.clear()
-            while element.getprevious() is not None:
-                del element.getparent()[0]
-
     @cached_property
     def _strings(self) -> list[str]:
         links = self.package.links(self.workbook_part, "sharedStrings")
-        return [_text(item) for link in links for item in self.elements(link.part, "si")]
+        return [_text(item) for link in links for item in self.package.elements(link.part, "si")]
 
     @cached_property
     def _styles(self) -> dict[str, Shown]:
@@ -161,10 +147,10 @@ class WorkbookFile(BookSource):
             return logical_cell(stored in ("1", "true"))
         return DATE if kind == "d" or self._styles.get(cell.get("s", "0")) == "date" else float(stored)
 
-    def _scan(self, sheet: str, limit: int) -> Iterator[tuple[int, int, Element]]:
+    def _scan(self, sheet: str, trusted: bool = False) -> Iterator[tuple[int, int, Element]]:
         """Each cell that holds something, with its place; then each merge, at row 0. A place may be implied."""
         row = column = 0
-        for element in self.elements(self.sheet_parts[sheet], "c", "row", "mergeCell", limit=limit):
+        for element in self.package.elements(self.sheet_parts[sheet], "c", "row", "mergeCell", trusted=trusted):
             if element.tag.endswith("row"):
                 row, column = int(element.get("r") or row + 1), 0
             elif element.tag.endswith("mergeCell"):
@@ -180,7 +166,7 @@ class WorkbookFile(BookSource):
     def peek(self, sheet: str, row: int, column: int) -> Cell:
         """One cell near the top, without reading the rest of a sheet that may be huge."""
         with self.package.reading():
-            for at, across, element in self._scan(sheet, MOST_UNPACKED_BYTES) if self.sheet_parts[sheet] else ():
+            for at, across, element in self._scan(sheet, trusted=True) if self.sheet_parts[sheet] else ():
                 if (at, across) >= (row, column):
                     return self._value(element) if (at, across) == (row, column) else None
         return None
@@ -189,7 +175,7 @@ class WorkbookFile(BookSource):
         cells: Cells = {}
         percents, merges = set(), []
         with self.package.reading():
-            scan = self._scan(name, MOST_STREAMED_BYTES) if self.sheet_parts[name] else ()
+            scan = self._scan(name) if self.sheet_parts[name] else ()
             for count, (row, column, element) in enumerate(scan):
                 if count > MOST_CELLS or len(cells) > MOST_ROWS:
                     raise too_large(name)

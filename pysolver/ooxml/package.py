@@ -26,6 +26,7 @@ MOST_FILE_BYTES = 200 * 2**20
 MOST_UNPACKED_BYTES = 2**30
 MOST_STREAMED_BYTES = 64 * 2**20
 MOST_PARSED_BYTES = 16 * 2**20
+MOST_TAGS, MOST_HELD_TAGS = 4_000_000, 1_000_000
 SAFE_XML: dict[str, Any] = {"resolve_entities": False, "no_network": True}
 OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
@@ -95,12 +96,33 @@ class Package:
     def __contains__(self, part: str) -> bool:
         return (part in self._entries or part in self._changed) and part not in self._removed
 
-    def stream(self, part: str, limit: int = MOST_STREAMED_BYTES) -> IO[bytes]:
+    def stream(self, part: str, limit: int = MOST_PARSED_BYTES) -> IO[bytes]:
         if part in self._changed:
             return io.BytesIO(self._content(part))
         if self._entries[part].file_size > limit:
             raise self._too_large(f"a part ({part})", limit)
         return self._zip.open(self._entries[part])
+
+    def elements(self, part: str, *names: str, trusted: bool = False) -> Iterator[Element]:
+        """Each element is thrown away after use, so memory does not grow with the part.
+
+        A `trusted` part may be of any size: we wrote it, or want only its first cells.
+        """
+        parser: Any = etree.XMLPullParser(tag=[f"{{*}}{name}" for name in names], **SAFE_XML)
+        tags = tags_held = 0
+        with self.stream(part, MOST_UNPACKED_BYTES if trusted else MOST_STREAMED_BYTES) as stream:
+            while chunk := stream.read(2**16):
+                tags, tags_held = tags + chunk.count(b"<"), tags_held + chunk.count(b"<")
+                if tags_held > MOST_HELD_TAGS or (tags > MOST_TAGS and not trusted):
+                    raise refusal(self.name, "", f"too many cells or formats in {part}", "a smaller input sheet")
+                parser.feed(chunk)
+                for _, element in parser.read_events():
+                    yield element
+                    element.clear()
+                    while element.getprevious() is not None:
+                        del element.getparent()[0]
+                    tags_held = 0
+        parser.close()
 
     def _content(self, part: str) -> bytes:
         content = self._changed[part]

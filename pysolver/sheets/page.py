@@ -12,6 +12,7 @@ from pysolver.case.settings import Settings
 TEXT = "General"
 PERCENT = "0%"
 LEVEL = "0.000"
+AS_NEEDED = "#,##0.0####"
 MILLIONS = ',," M"'
 
 
@@ -67,7 +68,7 @@ def is_blank(value: object) -> bool:
 
 def format_for(values: Iterable[float | None], digits: int = 4) -> str:
     """Enough decimals for the largest value to show `digits` digits, and no false precision beyond."""
-    largest = max((abs(value) for value in values if value and math.isfinite(value)), default=1.0)
+    largest = max((abs(value) for value in values if value and math.isfinite(value)), default=10.0**digits)
     decimals = min(9, max(0, digits - 1 - math.floor(math.log10(largest))))
     return "#,##0" + ("." + "0" * decimals if decimals else "")
 
@@ -85,6 +86,9 @@ def shown(value: Any, number_format: str) -> str:
         return "" if is_blank(value) else str(value)
     if number_format == TEXT:
         return f"{value:.6g}"
+    if number_format == AS_NEEDED:
+        text = f"{value:z,.5f}"
+        return text[:-4] + text[-4:].rstrip("0")
     if number_format.endswith(MILLIONS):
         return shown(value / 1e6, number_format.removesuffix(MILLIONS)) + " M"
     decimals = number_format.partition(".")[2].count("0")
@@ -110,8 +114,8 @@ def money_label(settings: Settings) -> str:
 
 
 def in_money(value: float, settings: Settings) -> str:
-    """For a sentence: four digits, with million or billion spelt out."""
-    size, word = next((scale for scale in ((1e9, " billion"), (1e6, " million")) if abs(value) >= scale[0]), (1.0, ""))
+    """For a sentence: four digits, with million spelt out."""
+    size, word = (1e6, " million") if abs(value) >= 1e6 else (1.0, "")
     number = shown(value / size, format_for([value / size]))
     return f"{number.rstrip('0').rstrip('.') if '.' in number else number}{word} {settings.currency}".rstrip()
 

@@ -1,10 +1,9 @@
 """The sheets of a general program's answer."""
 
-import pandas as pd
-
 from pysolver.case.program import Program
 from pysolver.results.program import ProgramPlan
 from pysolver.sheets.page import (
+    AS_NEEDED,
     TEXT,
     Block,
     Heading,
@@ -16,10 +15,6 @@ from pysolver.sheets.page import (
     table_of,
     warning_blocks,
 )
-
-
-def _digits(frame: pd.DataFrame) -> str:
-    return format_for(frame.select_dtypes("number").to_numpy().ravel().tolist(), digits=6)
 
 
 def _summary(program: Program, plan: ProgramPlan) -> Page:
@@ -35,10 +30,9 @@ def _summary(program: Program, plan: ProgramPlan) -> Page:
         if plan.box_feasible
         else "The box fails: it holds plans that no value of the data allows. Try robust or three-step."
     )
-    value, use, corner = map(_digits, (plan.variables, plan.rows, plan.box))
     names = {"row": ("Row", TEXT), "sense": ("Sense", TEXT)}
     sides = {
-        f"{what}_{side}": (f"{side.title()} side: {what}", use)
+        f"{what}_{side}": (f"{side.title()} side: {what}", AS_NEEDED)
         for side in ("lower", "upper")
         for what in ("use", "bound")
     }
@@ -48,7 +42,12 @@ def _summary(program: Program, plan: ProgramPlan) -> Page:
         Heading("Variables"),
         table_of(
             plan.variables,
-            {"variable": ("Variable", TEXT), "low": ("Low", value), "high": ("High", value), "type": ("Type", TEXT)},
+            {
+                "variable": ("Variable", TEXT),
+                "low": ("Low", AS_NEEDED),
+                "high": ("High", AS_NEEDED),
+                "type": ("Type", TEXT),
+            },
         ),
         Heading("Use of each row"),
         table_of(plan.rows, names | sides),
@@ -57,7 +56,11 @@ def _summary(program: Program, plan: ProgramPlan) -> Page:
         table_of(
             box,
             names
-            | {"worst": ("Worst corner", corner), "limit": ("Most generous bound", corner), "passed": ("Passed", TEXT)},
+            | {
+                "worst": ("Worst corner", AS_NEEDED),
+                "limit": ("Most generous bound", AS_NEEDED),
+                "passed": ("Passed", TEXT),
+            },
         ),
         *warning_blocks(plan.warnings),
         solver_sentence(plan.status, plan.gap, program.settings),
@@ -69,7 +72,7 @@ def _sub_models(plan: ProgramPlan) -> Page:
     blocks: list[Block] = []
     for number, (name, frame) in enumerate((("Lower", plan.lower_model), ("Upper", plan.upper_model))):
         level = f", with its flexible bounds at λ = {plan.satisfaction[number]:.5f}" if plan.satisfaction else ""
-        formats = [TEXT, *[_digits(frame.iloc[:, 1:-1])] * (frame.shape[1] - 3), TEXT, _digits(frame.iloc[:, -1:])]
+        formats = [TEXT, *[AS_NEEDED] * (frame.shape[1] - 3), TEXT, AS_NEEDED]
         blocks[:0] = [Heading(f"{name} side{level}"), Table(list(frame.columns), frame.to_numpy().tolist(), formats)]
     if plan.method == "three-step":
         blocks.append(Sentence("These are the two-step sub-models. Answer is their optimum after the box is shrunk."))

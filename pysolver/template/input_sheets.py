@@ -57,7 +57,7 @@ def add_input_sheet(look: Look, data: InputTable, remark: str) -> None:
     for number, (header, column) in enumerate(data.columns):
         is_cell = column is data.table.open_columns or header == "Bound"
         align = "right" if column.is_numeric or is_cell else "center" if header == "Sense" else "left"
-        text = {} if column.is_numeric else {"num_format": "@"}
+        text = {} if column.is_numeric or is_cell else {"num_format": "@"}
         columns.append(
             {
                 "header": header,

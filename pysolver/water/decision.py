@@ -145,6 +145,23 @@ def squeezed(side: Side, wish: Decision | None) -> Decision | None:
     return None
 
 
+def with_paying_purchases(side: Side, decision: Decision) -> Decision:
+    """Greedily add the purchases that cost less than the shortage that they cover."""
+    bought, left = decision.bought.copy(), np.maximum(unmet(side, decision), 0.0)
+    levels = np.arange(len(left))
+    for crop, offered in enumerate(side.network.alternatives_of_crop):
+        for _ in offered:
+            covers = np.minimum(
+                left[:, [crop]], side.supply[offered] * (side.bought_high[:, offered] - bought[:, offered])
+            )
+            gains = side.shortage_cost[crop] * covers - side.price[offered] * np.maximum(covers, side.block[offered])
+            best = gains.argmax(axis=1)
+            pays = gains[levels, best] > 0
+            bought[levels[pays], np.array(offered)[best[pays]]] = 1.0
+            left[pays, crop] -= covers[levels, best][pays]
+    return with_best_use(side, decision.targets, decision.allocation, bought)
+
+
 def nested_below(side: Side, upper: Decision) -> Side:
     """The lower side solved second: the same targets, S ≥ S_upper and y ≥ y_upper."""
     ceiling = np.minimum(side.allocation_high, upper.allocation)

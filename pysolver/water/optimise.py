@@ -9,7 +9,16 @@ from pysolver.solving import solver
 from pysolver.solving.effort import Effort
 from pysolver.solving.satisfaction import Answer, Aspiration
 from pysolver.solving.solver import Array
-from pysolver.water.decision import Decision, join, objective, season_benefits, squeezed, violations, weigh
+from pysolver.water.decision import (
+    Decision,
+    join,
+    objective,
+    season_benefits,
+    squeezed,
+    violations,
+    weigh,
+    with_paying_purchases,
+)
 from pysolver.water.sides import Side
 from pysolver.water.submodel import SubModel
 
@@ -100,6 +109,9 @@ def _solve_whole(
     if (known or not candidates) and (fallback := squeezed(side, known)):
         candidates.append(fallback)
     timed_out = solution.status == "time limit"
+    if timed_out:
+        improved = (with_paying_purchases(side, item) for item in candidates)
+        candidates = [*candidates, *(item for item in improved if not violations(side, item))]
     if not candidates:
         raise OutOfTimeError if timed_out else InfeasibleSideError(side)
     value, decision = max(((objective(side, item), item) for item in candidates), key=lambda scored: scored[0])
@@ -116,7 +128,7 @@ def _head_start(submodel: SubModel, effort: Effort) -> tuple[Decision, float] | 
     side = submodel.side.with_targets(submodel.target_values(relaxation))
     rough = replace(effort.portion(0.6), gap=max(effort.gap / 2, 1e-3))
     try:
-        seasons = _solve_seasons(side, list(range(len(side.levels))), rough, None)
+        seasons = _solve_seasons(side, list(range(len(side.levels))), rough, submodel.decision(relaxation))
     except (InfeasibleSideError, OutOfTimeError):
         return None
     return join([season.point for season in seasons]), relaxation.bound

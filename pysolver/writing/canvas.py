@@ -17,7 +17,7 @@ OWNER_MARK = "pysolver writes this sheet"
 OWNER_NOTE = f"{OWNER_MARK}, and replaces all that is on it. To keep it, rename it."
 FIRST_BLOCK_ROW = 5
 CHART_ROWS, ROW_POINTS = 16, 15
-WIDEST_COLUMN, LINE_LENGTH = 60, 105
+WIDEST_COLUMN, LINE_LENGTH, ONE_LINE_HEADER = 60, 105, 16
 
 
 @dataclass(frozen=True)
@@ -94,15 +94,15 @@ def blank_canvas(name: str, caption: str, stale: Value = "") -> Canvas:
 
 
 def _needed_width(table: Table, column: int) -> float:
-    """Room for the longest value, and for the header on two lines. Excel shows #### where a number does not fit."""
+    """Room for the longest value, and for a long header on two lines. Excel shows #### where a number does not fit."""
     values = [(row[column], number) for number, row in enumerate(table.rows) if not is_blank(row[column])]
     texts = [value for value, _ in values if isinstance(value, str)]
     numbers = [item for item in values if not isinstance(item[0], str)]
-    extremes = numbers if table.by_row or not numbers else [min(numbers), max(numbers)]
+    extremes = numbers if table.by_row or len(numbers) < 100 else [min(numbers), max(numbers)]
     texts += [shown(value, table.format_at(number, column)) for value, number in extremes]
     header = table.headers[column]
-    lines = textwrap.wrap(header, max(10, len(header) // 2 + 3), break_long_words=False)
-    return min(WIDEST_COLUMN, max(9, *map(len, [*texts, *lines, ""])) + 2.5)
+    lines = textwrap.wrap(header, max(ONE_LINE_HEADER, len(header) // 2 + 4), break_long_words=False)
+    return min(WIDEST_COLUMN, max(9, *map(len, [*texts, *lines, ""])) + 2)
 
 
 def _fit_heights(canvas: Canvas, first: int, last: int, styles: list[Style]) -> None:

@@ -24,6 +24,15 @@ def _is_set(item: Any, windows_name: str, mac_name: str) -> bool:
     return bool(getattr(item.api, mac_name).get() if on_mac() else getattr(item.api, windows_name))
 
 
+def _remove_filter(sheet: Any) -> None:
+    """Rows that a filter hides would escape being cleared and written."""
+    if _is_set(sheet, "AutoFilterMode", "autofilter_mode"):
+        if on_mac():
+            sheet.api.autofilter_mode.set(False)
+        else:
+            sheet.api.AutoFilterMode = False
+
+
 def _apply(cells: Any, style: Style) -> None:
     if style.bold:
         cells.font.bold = True
@@ -83,12 +92,14 @@ class LiveWriter:
         """Cleared rather than deleted, so that formulas that read it, its frozen rows and its print setup stay."""
         sheets = self.book.sheets
         if canvas.name not in self.source.sheet_names():
-            sheet = sheets.add(canvas.name, after=sheets[len(sheets) - 1])
+            # xlwings moves and activates the sheet that it adds after, which a hidden one may refuse. Windows says -1.
+            sheet = sheets.add(canvas.name, after=[other for other in sheets if other.visible in (True, -1)][-1])
             sheet.show_gridlines = False
             if canvas.hidden:
                 sheet.visible = False
             return sheet
         sheet = sheets[canvas.name]
+        _remove_filter(sheet)
         for _ in range(len(sheet.charts)):
             sheet.charts[0].delete()
         sheet.clear()

@@ -56,7 +56,7 @@ class FileWriter:
         """The attributes of the few elements outside a sheet's cells that outlive its content."""
         names = ("sheetPr", "sheetView", "sheetProtection")
         with self.package.reading():
-            elements = self.source.elements(self.source.sheet_parts[sheet], "row", *names)
+            elements = self.package.elements(self.source.sheet_parts[sheet], "row", *names, trusted=True)
             return {
                 name: dict(element.attrib) for element in elements if (name := etree.QName(element).localname) in names
             }

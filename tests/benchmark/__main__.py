@@ -1,4 +1,4 @@
-"""The benchmark: python -m tests.benchmark. Prints the tables of docs/speed.md. Needs Linux or a Mac."""
+"""The benchmark: python -m tests.benchmark. Prints the tables of docs/speed.md. Needs Linux."""
 
 import argparse
 import json
@@ -125,13 +125,10 @@ def overhead():
 
 
 def scaling(folder):
-    """With a gap of 100% and no head start, so that each size builds the same number of models."""
+    """A gap of 100% and no head start, so that each size builds as many models; one core, so that none is hidden."""
     inputs = [workbook(folder, f"scale{factor}", synthetic_tables(6 * factor, 60 * factor, 8)) for factor in (1, 10)]
     small, large = zip(
-        *(
-            [measure("product, no head start", source, "Gap=1", "Time limit=600") for source in inputs]
-            for _ in range(3)
-        ),
+        *([measure("product, plain", source, "Gap=1", "Time limit=600") for source in inputs] for _ in range(3)),
         strict=True,
     )
     rows = [

@@ -155,7 +155,8 @@ class Baseline:
         benefit = pulp.lpSum(terms)
         if goal:
             problem += benefit >= goal[0][0] + level * (goal[0][1] - goal[0][0])
-        problem.setObjective(1 * level if goal else benefit)
+        # PuLP can leave the constant out of what the solver sees, which would make the relative gap another one.
+        problem.setObjective(1 * level if goal else benefit - benefit.constant + benefit.constant * new(1, 1))
         if not self.run(problem):
             return None
 

@@ -9,6 +9,8 @@ import gc
 import io
 import json
 import math
+import os
+import re
 import resource
 import sys
 import tempfile
@@ -40,14 +42,15 @@ def record(owner, name, spans, results=None):
     setattr(owner, name, timed)
 
 
-def product(source, settings, head_start):
+def product(source, settings, plain):
     gc.set_threshold(500_000)  # As the entry point does before its imports, which must come first here to be timed.
     import highspy
 
     from pysolver import __main__, cli, commands  # noqa: F401
     from pysolver.water import optimise
 
-    if not head_start:
+    if plain:
+        os.sched_setaffinity(0, list(os.sched_getaffinity(0))[:1])
         optimise.MANY_INTEGERS = math.inf
     engine, whole, checks, outcomes = [], [], [], []
     record(highspy.Highs, "run", engine)
@@ -92,8 +95,10 @@ def baseline(engine, source, settings):
 if __name__ == "__main__":
     engine, source, *settings = sys.argv[1:]
     if engine.startswith("product"):
-        result = product(source, settings, head_start=engine == "product")
+        result = product(source, settings, plain=engine != "product")
     else:
         result = baseline(engine, source, settings)
-    peak = max(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    print(json.dumps(result | {"megabytes": peak / (2**20 if sys.platform == "darwin" else 2**10)}))
+    # getrusage would count what the launching process held at the fork. CBC is a child process.
+    own = int(re.search(r"VmHWM:\s+(\d+)", Path("/proc/self/status").read_text())[1])
+    child = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss if engine == "cbc" else 0
+    print(json.dumps(result | {"megabytes": max(own, child) / 1024}))

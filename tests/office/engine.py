@@ -45,10 +45,11 @@ class App(base_classes.App):
     engine = Engine()
     screen_updating = enable_events = True
     status_bar = False
-    calculation = "automatic"
+    calculation = None
 
     def __init__(self, document, log, answer):
-        vars(self).update(document=document, log=log, answer=answer)
+        calculation = "automatic" if document.isAutomaticCalculationEnabled() else "manual"
+        vars(self).update(document=document, log=log, answer=answer, calculation=calculation)
 
     def record(self, *event):
         with self.log.open("a") as file:
@@ -59,6 +60,9 @@ class App(base_classes.App):
         self.record(name, value)
         if name == "calculation":
             self.document.enableAutomaticCalculation(value == "automatic")
+
+    def calculate(self):
+        self.document.calculateAll()
 
     def activate(self, steal_focus):
         pass
@@ -114,7 +118,7 @@ class Sheet(base_classes.Sheet):
 
     @property
     def api(self):
-        return SimpleNamespace(ProtectContents=self.calc.isProtected())
+        return SimpleNamespace(ProtectContents=self.calc.isProtected(), AutoFilterMode=False)
 
     visible = property(lambda self: self.calc.IsVisible, lambda self, value: setattr(self.calc, "IsVisible", value))
 

@@ -30,7 +30,7 @@ def test_an_unsaved_edit_is_solved_and_a_later_one_marks_the_results(book, templ
     on_disk = template.read_bytes()
     book.type("Settings!B6", "interval")
     inputs = [book.rows(name) for name in INPUTS]
-    result = click(book, "OnSolve")
+    result = click(book, "OnPysolverSolve")
     assert benefit(book) == pytest.approx([2134.026 * MILLION, 2735.119 * MILLION], rel=1e-5)
     assert (banner(book), result.of("alert"), result.of("activate")) == ("", [], ["Summary"])
     assert [book.rows(name) for name in INPUTS] == inputs
@@ -46,11 +46,11 @@ def test_an_unsaved_edit_is_solved_and_a_later_one_marks_the_results(book, templ
 
 
 def test_a_bad_cell_is_named_and_the_earlier_results_stay(book):
-    click(book, "OnSolve")
+    click(book, "OnPysolverSolve")
     before = benefit(book)
     book.type("Flows!C6", "=1/0")
     book.type("Crops!F7", "lots")
-    result = click(book, "OnSolve")
+    result = click(book, "OnPysolverSolve")
     checks = book.rows("Checks")
     assert row_of(checks, "Error", "Flows")[2:] == ["C6", "the error #DIV/0!", "a number"]
     assert row_of(checks, "Error", "Crops")[2:] == ["F7", '"lots"', "one number"]
@@ -60,7 +60,7 @@ def test_a_bad_cell_is_named_and_the_earlier_results_stay(book):
 
 
 def test_the_button_gives_the_same_sheets_as_the_command(book, template, cli, tmp_path):
-    click(book, "OnSolve")
+    click(book, "OnPysolverSolve")
     assert cli("solve", template, "--output", tmp_path / "out.xlsm").status == 0
     for name in RESULTS:
         live, saved = book.rows(name), sheet_rows(tmp_path / "out.xlsm", name)
@@ -74,12 +74,12 @@ def test_results_follow_added_and_removed_rows_and_text_stays_text(book):
     for row, name in enumerate(("'=1+1", "'1-2"), 14):
         book.type(f"Crops!A{row}", name, 5000, 6000, 7000, 8000)
         book.type(f"Canals!A{row + 16}", "River 2", name, 1, 1)
-    click(book, "OnSolve")
+    click(book, "OnPysolverSolve")
     assert [row[:3] for row in book.rows("Targets")[-2:]] == [["River 2", "=1+1", 1], ["River 2", "1-2", 1]]
     for row in (14, 15):
         book.type(f"Crops!A{row}", *[""] * 5)
         book.type(f"Canals!A{row + 16}", *[""] * 4)
-    click(book, "OnSolve")
+    click(book, "OnPysolverSolve")
     assert not any("1-2" in row for name in RESULTS for row in book.rows(name))
     assert book.charts("Charts") == 3
 
@@ -96,40 +96,52 @@ def test_a_plain_workbook_with_currency_merges_and_a_summary_of_its_own(open_boo
         Flows=[["River", "Level", "Flow"], ["Nile", "Dry", 6], [None, "Wet", 8]],
     )
     book = open_book(write_book(tmp_path / "plain.xlsx", tables, dress))
-    assert book.click("OnSolve").traceback == ""
+    assert book.click("OnPysolverSolve").traceback == ""
     assert book.rows("Summary") == [["mine"]]
     assert row_of(book.rows("Summary (pysolver)"), "Benefit")[1] == pytest.approx(6 * 10.123456789, rel=1e-8)
 
 
 def test_settings_are_restored_when_writing_fails_or_python_is_killed(book):
     patch = "import os, pysolver.writing.live_book as live; live._draw = lambda *arguments: {}"
-    failed = book.click("OnSolve", before=patch.format("1 / 0"))
+    failed = book.click("OnPysolverSolve", before=patch.format("1 / 0"))
     assert "ZeroDivisionError" in failed.traceback
     assert [failed.of(name) for name in ("screen_updating", "enable_events")] == [[False, True]] * 2
     assert failed.of("calculation") == ["manual", "automatic"]
     assert banner(book).startswith("OUT OF DATE")
 
-    killed = book.click("OnSolve", before=patch.format("((folder / 'done').touch(), os._exit(9))"))
+    killed = book.click("OnPysolverSolve", before=patch.format("((folder / 'done').touch(), os._exit(9))"))
     assert killed.of("calculation") == ["manual"]
     assert killed.state == DEFAULT_STATE
+
+
+def test_manual_calculation_is_kept_and_gives_nothing_stale(book):
+    book.type("Settings!B6", "interval")
+    book.type("Start!C1", 500)
+    book.type("Settings!B18", "=Start.C1")
+    assert book.cell("Settings!A18").String == "Volume unit (m3)"
+    book.calc.enableAutomaticCalculation(False)
+    book.type("Start!C1", 1000)
+    assert book.click("OnPysolverSolve").traceback == ""
+    assert benefit(book) == pytest.approx([2134.026 * MILLION, 2735.119 * MILLION], rel=1e-5)
+    assert (banner(book), book.calc.isAutomaticCalculationEnabled()) == ("", False)
 
 
 def test_a_protected_result_sheet_gets_a_message(book):
     book.calc.Sheets.getByName("Targets").protect("")
     before = book.rows("Summary")
-    assert "Targets is protected" in click(book, "OnSolve").of("alert")[0]
+    assert "Targets is protected" in click(book, "OnPysolverSolve").of("alert")[0]
     assert book.rows("Summary") == before
 
 
 def test_check_inputs_does_not_solve(book):
     book.type("Scenarios!C6", "Lo")
-    assert "2 warning" in click(book, "OnCheck").of("alert")[0]
+    assert "2 warning" in click(book, "OnPysolverCheck").of("alert")[0]
     assert row_of(book.rows("Checks"), "Warning", "Scenarios")[2] == "C6"
     assert "Nothing here yet" in book.cell("Summary!A4").String
 
 
 def test_compare(book):
-    click(book, "OnCompare")
+    click(book, "OnPysolverCompare")
     tables = folder_tables(AJABSHIR)
     row_of(tables["Canals"], "River 1", "Almond")[-2:] = 6, 6
     assert row_of(book.rows("Comparison"), "Wider canal")[1:3] == pytest.approx(solve(tables).benefit)
@@ -138,9 +150,9 @@ def test_compare(book):
 
 def test_sweep_shows_progress_and_escape_stops_it(book):
     stop = "import pysolver.excel.ribbon as r; r.escape_is_held = lambda: True"
-    assert click(book, "OnSweep", before=stop).of("alert") == ["Stopped. Nothing was changed."]
+    assert click(book, "OnPysolverSweep", before=stop).of("alert") == ["Stopped. Nothing was changed."]
     assert "Nothing here yet" in book.cell("Sweep!A4").String
-    result = click(book, "OnSweep")
+    result = click(book, "OnPysolverSweep")
     assert any(" of 25" in str(text) for text in result.of("status_bar"))
     assert row_of(book.rows("Sweep"), "η 0.7, h 0.7")[1:3] == pytest.approx([2739.604e6, 2771.856e6], rel=1e-5)
     assert book.charts("Sweep") == 2
@@ -149,16 +161,16 @@ def test_sweep_shows_progress_and_escape_stops_it(book):
 def test_analyse(book):
     draws = [row[0] for row in book.rows("Settings")].index("Stress draws") + 1
     book.type(f"Settings!B{draws}", 20)
-    click(book, "OnAnalyse")
+    click(book, "OnPysolverAnalyse")
     assert row_of(book.rows("Analysis"), "EVPI: a perfect forecast")[1] == pytest.approx(1.331 * MILLION, rel=1e-3)
     assert book.charts("Analysis") == 1
 
 
 def test_levels_asks_first_and_keeps_the_old_values(book):
     old = book.rows("Flows")
-    assert "Replace Levels and Flows" in click(book, "OnLevels", answer="no").of("alert")[0]
+    assert "Replace Levels and Flows" in click(book, "OnPysolverLevels", answer="no").of("alert")[0]
     assert book.rows("Flows") == old
-    click(book, "OnLevels")
+    click(book, "OnPysolverLevels")
     driest = sorted(([float(cell) for cell in row[1:]] for row in folder_tables(AJABSHIR)["Record"][1:]), key=sum)[:3]
     assert row_of(book.rows("Flows"), "River 1", "Low")[2:] == [end(year[0] for year in driest) for end in (min, max)]
     assert row_of(book.rows("Previous levels 1"), "River 1", "Low")[2:4] == [12, 15]
@@ -167,7 +179,7 @@ def test_levels_asks_first_and_keeps_the_old_values(book):
 def test_the_same_button_solves_a_program(open_book, cli, tmp_path):
     cli("new", tmp_path / "program.xlsm", "--program")
     book = open_book(tmp_path / "program.xlsm")
-    click(book, "OnSolve")
+    click(book, "OnPysolverSolve")
     assert row_of(book.rows("Summary"), "Objective (max)")[1:3] == pytest.approx([1984.025, 2369.978], rel=1e-5)
 
 
@@ -187,7 +199,7 @@ def test_a_file_solved_on_disk_notices_edits_and_shows_no_error_cells(open_book,
 
 
 def test_a_workbook_saved_again_by_libreoffice_reads_the_same(book, tmp_path, cli):
-    click(book, "OnSolve")
+    click(book, "OnPysolverSolve")
     book.save_as(tmp_path / "again.xlsx")
     assert pysolver.read(tmp_path / "again.xlsx") == pysolver.read(ROOT / "xlsm_template/water.xlsm")
     assert cli("solve", tmp_path / "again.xlsx", "--set", "Method=robust").status == 0

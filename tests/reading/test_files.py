@@ -178,6 +178,18 @@ def test_a_damaged_sheet(tmp_path):
     assert "damaged" in errors(tmp_path / "a.xlsx")["a.xlsx!"]
 
 
+def test_a_million_empty_lines_at_the_end_of_a_csv_file(tmp_path):
+    with (write_folder(tmp_path, tiny()) / "crops.csv").open("a") as file:
+        file.write(",,\r\n" * 1_048_574)
+    assert pysolver.read(tmp_path) == read(tiny())
+
+
+def test_a_sheet_stuffed_with_other_markup(tmp_path):
+    book = write_book(tmp_path / "a.xlsx", tiny())
+    rewrite(book, FIRST_SHEET, lambda xml: xml.replace("</sheetData>", "<z/>" * 1_100_000 + "</sheetData>"))
+    assert "too many cells or formats" in errors(book)["a.xlsx!"]
+
+
 def test_input_past_the_limits(tmp_path):
     book = write_book(tmp_path / "a.xlsx", tiny())
     rewrite(

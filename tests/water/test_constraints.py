@@ -248,6 +248,13 @@ def test_the_check_finds_each_kind_of_violation(change, family):
     assert family in found if family else found == []
 
 
+def test_with_no_time_at_all_the_plan_still_uses_the_river_and_buys_what_pays():
+    """The river's 6 are given, and the 4 short are bought for 80. Nothing is proven beyond Z ≤ 100."""
+    wells = [WELL, ["Rice", "Dear", 29, 5, 1], ["Rice", "Well", 20, 4, 1]]
+    plan = solve(tiny(Canals=PROMISED, Alternatives=wells), Method="interval", Time_limit=1e-9)
+    assert (plan.status, plan.benefit, plan.gap) == ("time limit", both(20), 4)
+
+
 def test_a_wrong_answer_from_the_solver_is_not_shown(monkeypatch):
     honest = SubModel.decision
     monkeypatch.setattr(SubModel, "decision", lambda *given: replace(honest(*given), allocation=np.array([[9.0]])))

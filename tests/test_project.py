@@ -1,0 +1,62 @@
+"""The docs and the layering stay true to the code."""
+
+import ast
+import re
+
+import pytest
+
+from tests.helpers import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# Each may import only from those before it.
+LAYERS = [
+    "errors", "case", "solving", "water", "program", "ooxml", "grids", "reading", "results", "studies", "sheets",
+    "writing", "template", "destination", "api", "commands", "excel", "cli",
+]  # fmt: skip
+MATHEMATICS = LAYERS[:5]
+
+
+def imports(layer):
+    package = ROOT / "pysolver"
+    for path in [*(package / layer).glob("*.py"), *package.glob(f"{layer}.py")]:
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                yield from ((prefix + alias.name).split(".") for alias in node.names)
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_never_point_back(layer):
+    found = list(imports(layer))
+    assert found
+    assert {name[1] for name in found if name[0] == "pysolver"} <= set(LAYERS[: LAYERS.index(layer) + 1])
+    assert layer not in MATHEMATICS or not {name[0] for name in found} & {"xlwings", "xlsxwriter", "lxml"}
+
+
+@pytest.mark.parametrize("page", ["commands.md", "program.md"])
+def test_the_python_examples_print_what_they_say(page, capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.DOTALL)
+    exec(code, {})
+    assert capsys.readouterr().out == code.rpartition("# ")[2]
+
+
+def test_links_lead_somewhere():
+    links = [
+        (page, target) for page in PAGES for target in re.findall(r"]\(([^)]+)\)", page.read_text(encoding="utf-8"))
+    ]
+    assert len(links) > 20
+    for page, target in links:
+        name, _, anchor = target.partition("#")
+        assert (page.parent / name).exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.+)", (page.parent / name).read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings], target
+
+
+def test_the_appendix_map_names_real_functions():
+    places = re.findall(r"`(\w+/\w+\.py)`: (.+) \|", (ROOT / "docs" / "program.md").read_text(encoding="utf-8"))
+    assert len(places) >= 6
+    for file, names in places:
+        source = (ROOT / "pysolver" / file).read_text(encoding="utf-8")
+        assert all(re.search(rf"(def|class) {name}\b", source) for name in re.findall(r"`(\w+)`", names))
