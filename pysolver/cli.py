@@ -3,6 +3,7 @@
 import argparse
 import io
 import json
+import os
 import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
@@ -54,7 +55,11 @@ def _with_progress(job: Callable[[Work], Result]) -> Result:
 
 
 def _show(arguments: argparse.Namespace, text: str, data: dict[str, Any], warnings: Iterable[object]) -> None:
-    print(json.dumps(data, allow_nan=False) if arguments.json else text)
+    try:
+        print(json.dumps(data, allow_nan=False) if arguments.json else text, flush=True)
+    except BrokenPipeError:
+        # As with `| head`. The workbook must still be written, and Python must not try to flush again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     for warning in warnings:
         _say(f"Warning: {warning}")
 

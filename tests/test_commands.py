@@ -56,6 +56,16 @@ def test_a_console_that_cannot_show_greek_is_no_failure():
     assert (run.returncode, b"Satisfaction" in run.stdout) == (0, True)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="closes a POSIX pipe")
+def test_a_reader_that_goes_away_does_not_stop_the_writing(template):
+    with subprocess.Popen(
+        [sys.executable, "-m", "pysolver", "solve", template], cwd=ROOT, stdout=subprocess.PIPE
+    ) as process:
+        process.stdout.close()
+    assert process.returncode == 0
+    assert row_of(sheet_rows(template, "Summary"), "Benefit")[1] == pytest.approx(2739.604e6, rel=1e-5)
+
+
 def test_new_never_overwrites_unasked(cli, tmp_path):
     path = tmp_path / "a.xlsm"
     path.write_text("mine")

@@ -90,7 +90,7 @@ def _when_on(formula: str) -> str:
 def add_what_if_sheet(look: Look, draft: Draft) -> None:
     sheet = look.sheet("What-if", landscape=True)
     sheet.set_column(0, 0, 30)
-    sheet.set_column(1, 5, 17)
+    sheet.set_column(1, 5, 21)
     header, heading, muted = look.of(replace(HEADER, align="left")), look.of(HEADING), look.of(TONES["muted"], indent=1)
     number = look.of(Style(number_format="#,##0.00"))
     put(sheet, 0, 0, "What-if", look.of(TITLE))
