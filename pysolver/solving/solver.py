@@ -151,6 +151,10 @@ def _run_highs(
             highs.setSolution(len(start), columns, np.array(list(start.values()), dtype=float))
     highs.run()
     known = highspy.HighsModelStatus
+    if highs.getModelStatus() == known.kNotset:
+        # A thread keeps the worker count of its first run, and other code may have run HiGHS here. 0 accepts any.
+        highs.setOptionValue("threads", 0)
+        highs.run()
     status, info = highs.getModelStatus(), highs.getInfo()
     if status == known.kUnboundedOrInfeasible:
         # With no objective the model cannot be unbounded, so a second run tells which it was.

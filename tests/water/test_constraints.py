@@ -2,11 +2,14 @@
 
 from dataclasses import replace
 
+import highspy
 import numpy as np
 import pytest
 
 import pysolver
+from pysolver.solving.work import watch
 from pysolver.water.decision import Decision, violations
+from pysolver.water.methods import solve_case
 from pysolver.water.network import Network
 from pysolver.water.sides import core_reading, crisp_side
 from pysolver.water.submodel import SubModel
@@ -253,6 +256,17 @@ def test_with_no_time_at_all_the_plan_still_uses_the_river_and_buys_what_pays():
     wells = [WELL, ["Rice", "Dear", 29, 5, 1], ["Rice", "Well", 20, 4, 1]]
     plan = solve(tiny(Canals=PROMISED, Alternatives=wells), Method="interval", Time_limit=1e-9)
     assert (plan.status, plan.benefit, plan.gap) == ("time limit", both(20), 4)
+
+
+def test_a_thread_on_which_other_code_has_run_highs():
+    def job(work):
+        other = highspy.Highs()
+        other.setOptionValue("output_flag", False)
+        other.setOptionValue("threads", 2)
+        other.run()
+        return solve_case(read(tiny(), Method="interval"), work)
+
+    assert watch(job).upper.answer.value == pytest.approx(60)
 
 
 def test_a_wrong_answer_from_the_solver_is_not_shown(monkeypatch):
