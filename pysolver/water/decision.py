@@ -135,7 +135,8 @@ def squeezed(side: Side, wish: Decision | None) -> Decision | None:
     wanted = targets if wish is None else np.minimum(wish.allocation, targets)
     extra = np.maximum(np.minimum(wanted, side.allocation_high) - side.allocation_low, 0.0)
     room = np.maximum(side.deliverable - network.per_river(side.allocation_low), 0.0)
-    share = np.minimum(1.0, room / np.maximum(network.per_river(extra), 1e-300))
+    asked = network.per_river(extra)
+    share = np.divide(room, asked, out=np.ones_like(room), where=asked > room)
     allocation = side.allocation_low + extra * share[:, network.canal_river]
     kept = side.bought_low if wish is None else np.clip(wish.bought, side.bought_low, side.bought_high)
     for bought in (kept, side.bought_high):

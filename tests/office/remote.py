@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 
 SYSTEM_PYTHON = "/usr/bin/python3"
-PATIENCE = 25
+PATIENCE = 120
 
 
 class Connection:
