@@ -7,34 +7,20 @@ from typing import overload
 
 import pandas as pd
 
-from pysolver.case.fuzzy import Fuzzy
-from pysolver.case.program import Program, Row
-from pysolver.case.settings import Settings
-from pysolver.case.water import Case
-from pysolver.errors import InputError, NoPlanError
+from pysolver.case.fuzzy import Fuzzy as Fuzzy
+from pysolver.case.program import Program as Program, Row as Row
+from pysolver.case.settings import Settings as Settings
+from pysolver.case.water import Case as Case
+from pysolver.errors import InputError as InputError, NoPlanError as NoPlanError
 from pysolver.grids.frames import frame_source
 from pysolver.program.methods import solve_program
 from pysolver.reading.inputs import checked, open_path
 from pysolver.reading.reader import read_model
 from pysolver.reading.settings import with_overrides
-from pysolver.results.program import ProgramPlan, program_plan
-from pysolver.results.water import Plan, water_plan
+from pysolver.results.program import ProgramPlan as ProgramPlan, program_plan
+from pysolver.results.water import Plan as Plan, water_plan
 from pysolver.solving.work import watch
 from pysolver.water.methods import solve_case
-
-__all__ = [
-    "Case",
-    "Fuzzy",
-    "InputError",
-    "NoPlanError",
-    "Plan",
-    "Program",
-    "ProgramPlan",
-    "Row",
-    "Settings",
-    "read",
-    "solve",
-]
 
 
 def read(

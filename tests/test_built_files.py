@@ -18,8 +18,7 @@ from pyvbaanalysis import analyze_module, analyze_office_file
 from addin import build as add_in
 from addin.real_decorators import decorated_udfs
 from tests.helpers import AJABSHIR, ROOT, parts, rewrite
-from xlsm_template import build as templates
-from xlsm_template import reference
+from xlsm_template import build as templates, reference
 
 BUILT = [add_in.BUILT, *(templates.HERE / name for name in templates.EXAMPLES)]
 FUNCTIONS = {f"WATER_{name}" for name in ("PLAN", "BENEFIT", "TARGET", "ALLOCATION", "SHORTAGE")} | {

@@ -56,9 +56,8 @@ def manage_season(season: Side, work: Work) -> Season:
         answer = best_decision(season, effort)
     except InfeasibleSideError:
         promised, missing = network.per_crop(season.target_low), least_missing(season, work)[0]
-        lowered = season.minimum_supply - (missing + 0.1 * TOLERANCE * season.volume_scale) / np.maximum(
-            promised, 1e-300
-        )
+        excused = missing + 0.1 * TOLERANCE * season.volume_scale
+        lowered = season.minimum_supply - excused / np.where(promised > 0, promised, 1.0)
         season, missed = replace(season, minimum_supply=np.maximum(lowered, 0.0)), True
         answer = best_decision(season, effort)
     short = unmet(season, answer.point)[0]
