@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 
 from pysolver import destination
 from pysolver.commands import COMMANDS, failure_page, read_old_levels, read_record
-from pysolver.errors import FileError, InputError, NoPlanError, PysolverError
+from pysolver.errors import FileError, InputError, NoPlanError, PysolverError, errors_among
 from pysolver.excel import doctor, install
 from pysolver.grids.workbook_file import WorkbookFile
 from pysolver.reading.inputs import checked, open_path
@@ -54,9 +54,11 @@ def _with_progress(job: Callable[[Work], Result]) -> Result:
     return watch(job, tick)
 
 
-def _show(arguments: argparse.Namespace, text: str, data: dict[str, Any], warnings: Iterable[object]) -> None:
+def _show(
+    arguments: argparse.Namespace, text: str, to_dict: Callable[[], dict[str, Any]], warnings: Iterable[object]
+) -> None:
     try:
-        print(json.dumps(data, allow_nan=False) if arguments.json else text, flush=True)
+        print(json.dumps(to_dict(), allow_nan=False) if arguments.json else text, flush=True)
     except BrokenPipeError:
         # As with `| head`. The workbook must still be written, and Python must not try to flush again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -75,7 +77,7 @@ def _solve(arguments: argparse.Namespace) -> int:
         report = _with_progress(lambda work: command.run(draft, work))
     except (InputError, NoPlanError) as error:
         mistyped = isinstance(error, InputError) and all(
-            item.sheet == OVERRIDE for item in error.findings if item.severity == "error"
+            item.sheet == OVERRIDE for item in errors_among(error.findings)
         )
         if in_place and isinstance(source, WorkbookFile) and holds_our_tables(source) and not mistyped:
             with suppress(FileError):  # The faults are the news here, and they go to standard error too.
@@ -83,7 +85,7 @@ def _solve(arguments: argparse.Namespace) -> int:
                 publish_checks(writer, failure_page(error), command.button)
                 destination.save(writer, arguments.input, arguments.input)
         raise
-    _show(arguments, page_text(report.pages[0]), report.data, report.warnings)
+    _show(arguments, page_text(report.pages[0]), report.to_dict, report.warnings)
     if output or in_place:
         note = ""
         if isinstance(source, WorkbookFile):
@@ -113,7 +115,7 @@ def _levels(arguments: argparse.Namespace) -> int:
     if output:
         destination.check_output(output, arguments.input)
     found = levels_from_record(with_overrides(read_record(source), overrides))
-    _show(arguments, page_text(levels_page(found)), found.to_dict(), found.warnings)
+    _show(arguments, page_text(levels_page(found)), found.to_dict, found.warnings)
     if arguments.json and not output:
         return OK
     in_place = not output or (output.exists() and output.samefile(arguments.input))

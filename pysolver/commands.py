@@ -36,7 +36,7 @@ class Report:
     """The first page is the one to show. `findings` are the warnings about the input; `warnings` holds those too."""
 
     pages: list[Page]
-    data: dict[str, Any]
+    to_dict: Callable[[], dict[str, Any]]
     warnings: Sequence[str]
     findings: Sequence[Finding]
 
@@ -76,15 +76,15 @@ def _solve(draft: Draft, work: Work) -> Report:
     case = checked(draft)
     if isinstance(case, Program):
         answer = program_plan(case, solve_program(case, work))
-        return Report(program_pages(case, answer), answer.to_dict(), answer.warnings, case.warnings)
+        return Report(program_pages(case, answer), answer.to_dict, answer.warnings, case.warnings)
     plan = water_plan(case, solve_case(case, work))
-    return Report(WaterPages(case, plan).all(), plan.to_dict(), plan.warnings, case.warnings)
+    return Report(WaterPages(case, plan).all(), plan.to_dict, plan.warnings, case.warnings)
 
 
 def _batch_report(page: Page, key: str, runs: list[Run]) -> Report:
     findings = list(dict.fromkeys(finding for run in runs for finding in run.variant.case.warnings))
     troubles = [text for run in runs for text in run.troubles]
-    return Report([page], {key: [run.to_dict() for run in runs]}, [*troubles, *map(str, findings)], findings)
+    return Report([page], lambda: {key: [run.to_dict() for run in runs]}, [*troubles, *map(str, findings)], findings)
 
 
 def _compare(draft: Draft, work: Work) -> Report:
@@ -99,7 +99,7 @@ def _sweep(draft: Draft, work: Work) -> Report:
 
 def _analyse(draft: Draft, work: Work) -> Report:
     analysis = analyse(checked_case(draft), work)
-    return Report([analysis_page(analysis)], analysis.to_dict(), analysis.warnings, analysis.case.warnings)
+    return Report([analysis_page(analysis)], analysis.to_dict, analysis.warnings, analysis.case.warnings)
 
 
 COMMANDS = {

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from pysolver.errors import FileError, InputError
+from pysolver.errors import FileError, InputError, errors_among
 from pysolver.grids.workbook_file import WorkbookFile
 from pysolver.reading.draft import Draft
 from pysolver.template.build import build_workbook, packaged_macros
@@ -21,7 +21,7 @@ def check_output(output: Path, input_path: Path | None = None) -> None:
 
 
 def new_workbook(draft: Draft, path: Path, is_example: bool = False) -> bytes:
-    if any(finding.severity == "error" for finding in draft.findings):
+    if errors_among(draft.findings):
         raise InputError(draft.findings)  # A cell that cannot be read would be lost on the way.
     return build_workbook(
         draft, packaged_macros(draft.is_program) if path.suffix.lower() == ".xlsm" else None, is_example

@@ -44,6 +44,10 @@ class FileError(PysolverError):
     """A file or workbook cannot be written. The original is untouched."""
 
 
+def errors_among(findings: Iterable[Finding]) -> list[Finding]:
+    return [item for item in findings if item.severity == "error"]
+
+
 def refusal(sheet: str, cell: str, found: str, expected: str) -> InputError:
     return InputError([Finding(sheet, cell, found, expected)])
 

@@ -76,10 +76,10 @@ def number(grid: Grid) -> float:
 
 def fuzzy(grid: Grid) -> Fuzzy:
     """From one cell, or from cells side by side: low, high and the two spreads."""
-    cells, (top, left, bottom, right) = _cells(grid), grid.box
+    cells = _cells(grid)
     usable = [cell for cell in cells if isinstance(cell, str | float)]
     try:
-        if not usable or len(usable) < (len(cells) if grid.sheet == TYPED else (bottom - top + 1) * (right - left + 1)):
+        if not usable or len(usable) < (len(cells) if grid.sheet == TYPED else grid.box.area):
             raise UnreadableError(UNCERTAIN_FORMS)
         numbers = tuple(parse_number(cell, Notation()) for cell in usable) if len(usable) > 1 else ()
         values = parse_uncertain(numbers_as_cell(numbers) if numbers else usable[0], Notation())

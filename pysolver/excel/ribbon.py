@@ -9,7 +9,7 @@ from typing import Any
 import xlwings as xw
 
 from pysolver.commands import COMMANDS, Command, failure_page, read_old_levels, read_record
-from pysolver.errors import Finding, InputError, NoPlanError, PysolverError
+from pysolver.errors import Finding, InputError, NoPlanError, PysolverError, errors_among
 from pysolver.reading.changes import scenarios
 from pysolver.reading.inputs import checked
 from pysolver.reading.reader import NewerFormatError, holds_our_tables, read_model
@@ -81,10 +81,9 @@ def _check(writer: LiveWriter) -> None:
         if not draft.is_program:
             scenarios(COMMANDS["compare"].read(writer.source))
     except InputError as error:
-        only_compare = (item for item in error.findings if item.severity == "error")
         findings += [
             Finding(item.sheet, item.cell, item.found, f"Compare needs {item.expected}", "warning")
-            for item in only_compare
+            for item in errors_among(error.findings)
         ]
     with _quietly(writer.book.app):
         sheet = publish_checks(
@@ -111,7 +110,7 @@ def _levels(writer: LiveWriter) -> None:
 
 def _report_failure(writer: LiveWriter, error: InputError | NoPlanError, button: str) -> None:
     text = str(error)
-    errors = [item for item in error.findings if item.severity == "error"] if isinstance(error, InputError) else []
+    errors = errors_among(error.findings) if isinstance(error, InputError) else []
     if errors:
         text = str(errors[0]) + f"\nThere are {len(errors) - 1} more." * (len(errors) > 1)
     if isinstance(error, NewerFormatError):

@@ -8,7 +8,7 @@ import xlwings as xw
 
 from pysolver.case.fuzzy import Fuzzy, Shape
 from pysolver.case.settings import PROGRAM_METHODS, SHARE
-from pysolver.errors import InputError, PysolverError, refusal
+from pysolver.errors import InputError, PysolverError, errors_among, refusal
 from pysolver.excel import arguments, spill
 from pysolver.excel.arguments import AsGrid
 from pysolver.reading.changes import changed
@@ -54,7 +54,7 @@ def worksheet_function(function: Function) -> Function:
         try:
             return _fitted(function(*grids))
         except InputError as error:
-            errors = [item for item in error.findings if item.severity == "error"]
+            errors = errors_among(error.findings)
             return _fitted(f"{spill.MESSAGE_PREFIX}{errors[0]}" + f" ({len(errors) - 1} more)" * (len(errors) > 1))
         except PysolverError as error:
             return _fitted(f"{spill.MESSAGE_PREFIX}{error}")

@@ -100,17 +100,13 @@ def _box(cells: Any) -> Box:
     return Box(top, left, top + rows - 1, left + columns - 1)
 
 
-def _area(box: Box) -> int:
-    return (box.bottom - box.top + 1) * (box.right - box.left + 1)
-
-
 def range_of(sheet: Any, box: Box) -> Any:
     return sheet.range((box.top, box.left), (box.bottom, box.right))
 
 
 def _filled_part(sheet: Any, box: Box, least: list[Box]) -> Box:
     """A stray formatted cell can stretch a range to the sheet's end. Find where the values stop."""
-    if _area(box) <= SMALL_RANGE:
+    if box.area <= SMALL_RANGE:
         return box
     columns = range(box.left, min(box.right, box.left + SEARCHED_COLUMNS) + 1)
     ends = [(sheet.range((LAST_ROW, column)).end("up").row, column) for column in columns]
@@ -123,7 +119,7 @@ def _filled_part(sheet: Any, box: Box, least: list[Box]) -> Box:
 def range_grid(cells: Any, tables: list[Box] | None = None) -> Grid:
     sheet = cells.sheet
     name, box = sheet.name, _filled_part(sheet, _box(cells), tables or [])
-    if _area(box) > 2 * MOST_CELLS:
+    if box.area > 2 * MOST_CELLS:
         raise too_large(name)
     cells = range_of(sheet, box)
 

@@ -112,7 +112,8 @@ class Package:
         tags = tags_held = 0
         with self.stream(part, MOST_UNPACKED_BYTES if trusted else MOST_STREAMED_BYTES) as stream:
             while chunk := stream.read(2**16):
-                tags, tags_held = tags + chunk.count(b"<"), tags_held + chunk.count(b"<")
+                new_tags = chunk.count(b"<")
+                tags, tags_held = tags + new_tags, tags_held + new_tags
                 if tags_held > MOST_HELD_TAGS or (tags > MOST_TAGS and not trusted):
                     raise refusal(self.name, "", f"too many cells or formats in {part}", "a smaller input sheet")
                 parser.feed(chunk)

@@ -6,6 +6,7 @@ Scenarios edit a draft, and `export` and `new --from` write one out again.
 import math
 from dataclasses import dataclass, field
 
+from pysolver.case.settings import PROGRAM_METHODS, WATER_METHODS
 from pysolver.errors import Finding
 from pysolver.reading.faults import Place
 from pysolver.reading.layout import Layout
@@ -54,6 +55,10 @@ class Draft:
     @property
     def is_program(self) -> bool:
         return "Program" in self.tables or "Program" in self.broken
+
+    @property
+    def methods(self) -> tuple[str, ...]:
+        return PROGRAM_METHODS if self.is_program else WATER_METHODS
 
     def place(self, table: str) -> Place:
         layout = self.layouts.get(table)

@@ -86,8 +86,8 @@ def _locate(source: Source, table: Table, required: bool, faults: Faults) -> Lay
     if grid is not None:
         faults.extend(grid.warnings)
         return lay_out(table, grid, faults)
-    if (name := choose(table.name, source.names())) and source.grid(name).delimiter:
-        faults.warn(Place(source.grid(name).sheet), "an empty file", f"it is taken to mean no {table.name}")
+    if (name := choose(table.name, source.names())) and (empty := source.grid(name)).delimiter:
+        faults.warn(Place(empty.sheet), "an empty file", f"it is taken to mean no {table.name}")
     strangers = [name for name in source.names() if not choose(name, TABLES)]
     if near := nearest(table.name, strangers, NEAR_MISS):
         # An optional table under a slightly wrong name must not be passed over in silence.

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from pysolver.case.settings import ORDERED_SETTINGS, PROGRAM_METHODS, SETTINGS, WATER_METHODS, Settings
+from pysolver.case.settings import ORDERED_SETTINGS, SETTINGS, Settings
 from pysolver.reading.draft import Draft, is_faulty
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.names import as_text, described, one_of, tidy
@@ -34,13 +34,12 @@ def checked_settings(draft: Draft, faults: Faults) -> Settings:
     values: dict[str, Any] = {}
     for attribute, (value, place) in draft.settings.items():
         setting = SETTINGS[attribute]
-        methods = PROGRAM_METHODS if draft.is_program else WATER_METHODS
         if value is None or is_faulty(value):
             continue
         if isinstance(value, float) and not setting.limits.admits(value):
             faults.error(place, described(value), f"{setting.limits} for {setting.name}")
-        elif attribute == "method" and value not in methods:
-            faults.error(place, described(value), one_of(str(value), methods))
+        elif attribute == "method" and value not in draft.methods:
+            faults.error(place, described(value), one_of(str(value), draft.methods))
         else:
             values[attribute] = int(value) if setting.limits.whole else value
     defaults = Settings()

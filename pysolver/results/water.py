@@ -63,8 +63,8 @@ def records(frame: pd.DataFrame, plain: Sequence[str], pairs: Sequence[str] = ()
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
-def _share(part: Array, whole: Array, if_nothing: float) -> Array:
-    return np.where(whole > 0, part / np.where(whole > 0, whole, 1.0), if_nothing)
+def _share(part: Array, whole: Array) -> Array:
+    return np.where(whole > 0, part / np.where(whole > 0, whole, 1.0), 0.0)
 
 
 def _per_side(solved: Solved) -> dict[str, dict[str, Array]]:
@@ -74,27 +74,27 @@ def _per_side(solved: Solved) -> dict[str, dict[str, Array]]:
     left_unmet = np.where(left_unmet < TOLERANCE * side.volume_scale, 0.0, left_unmet)
     shortage, promised = network.per_crop(decision.shortage), network.per_crop(decision.targets)
     # Bought water serves a crop, not a canal, so the canals share what stays unmet as they share the shortage.
-    canal_unmet = decision.shortage * _share(left_unmet, shortage, 0.0)[:, network.canal_crop]
-    taken = _share(network.per_river(decision.allocation), side.efficiency, 0.0)
+    canal_unmet = decision.shortage * _share(left_unmet, shortage)[:, network.canal_crop]
+    taken = _share(network.per_river(decision.allocation), side.efficiency)
     return {
         "allocations": {
             "allocation": decision.allocation,
             "shortage": decision.shortage,
             "unmet": canal_unmet,
-            "share_supplied": 1 - _share(canal_unmet, decision.targets, 0.0),
+            "share_supplied": 1 - _share(canal_unmet, decision.targets),
         },
         "crops": {
             "allocation": network.per_crop(decision.allocation),
             "shortage": shortage,
             "purchase": network.alternatives_per_crop(decision.used),
             "unmet": left_unmet,
-            "share_supplied": 1 - _share(left_unmet, promised, 0.0),
+            "share_supplied": 1 - _share(left_unmet, promised),
         },
         "purchases": {"bought": decision.bought.astype(int), "volume": decision.used},
         "river_use": {
             "flow_planned": side.flow,
             "taken": taken,
-            "share_taken": np.minimum(_share(taken, side.flow, 0.0), 1),
+            "share_taken": np.minimum(_share(taken, side.flow), 1),
         },
     }
 

@@ -120,9 +120,12 @@ def in_money(value: float, settings: Settings) -> str:
     return f"{number.rstrip('0').rstrip('.') if '.' in number else number}{word} {settings.currency}".rstrip()
 
 
+WARNINGS_HEADING = Heading("Warnings")
+
+
 def warning_blocks(warnings: Sequence[str], most: int = 10) -> list[Block]:
     more = [Sentence(f"There are {len(warnings) - most} more on the Checks sheet.")] * (len(warnings) > most)
-    return [Heading("Warnings"), *(Sentence(text, "warning") for text in warnings[:most]), *more] if warnings else []
+    return [WARNINGS_HEADING, *(Sentence(text, "warning") for text in warnings[:most]), *more] if warnings else []
 
 
 def solver_sentence(status: str, gap: float | None, settings: Settings) -> Sentence:

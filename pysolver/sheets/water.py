@@ -36,7 +36,8 @@ class WaterPages:
         self.volume = format_for(plan.crops["target"])
         self.unit = volume_label(case.settings)
         self.at_level = {str(level): rows for level, rows in plan.crops.groupby("level", sort=False)}
-        self.driest = case.levels_by_flow()[0].name
+        self.dry_to_wet = case.levels_by_flow()
+        self.driest = self.dry_to_wet[0].name
 
     def all(self) -> list[Page]:
         return [self.summary(), self.targets(), self.allocations(), self.charts(), self.purchases(), self.river_use()]
@@ -76,7 +77,7 @@ class WaterPages:
 
     def _supplies(self) -> Table:
         """With many levels: the driest, the likeliest of the rest, and the wettest."""
-        levels = self.case.levels_by_flow()
+        levels = self.dry_to_wet
         if len(levels) > 3:
             levels = [levels[0], max(levels[1:-1], key=lambda level: level.probability), levels[-1]]
         first = self.at_level[self.driest]
@@ -91,7 +92,7 @@ class WaterPages:
         )
 
     def _block_remark(self) -> list[Sentence]:
-        dry, wet = (self.at_level[self.case.levels_by_flow()[end].name]["unmet_high"].to_numpy() for end in (0, -1))
+        dry, wet = (self.at_level[self.dry_to_wet[end].name]["unmet_high"].to_numpy() for end in (0, -1))
         text = "A crop may get less when it is wet than when it is dry: a small shortage is not worth a whole block."
         return [Sentence(text, "muted")] if self.case.alternatives and (wet > dry + 1e-6).any() else []
 

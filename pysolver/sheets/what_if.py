@@ -25,6 +25,7 @@ from pysolver.studies.batch import Run
 from pysolver.studies.sweep import varies_levels
 
 NO_PAIR = (None, None)
+EARNINGS_HEADERS = ("Benefit low", "Benefit high", "Plan range low", "Plan range high")
 
 
 def _money_format(runs: Sequence[Run]) -> str:
@@ -61,10 +62,7 @@ def comparison_page(runs: Sequence[Run]) -> Page:
     case, money = runs[0].variant.case, _money_format(runs)
     currency, unit, driest = money_label(case.settings), volume_label(case.settings), case.levels_by_flow()[0].name
     volume = format_for(target for run in runs if run.plan for target in run.plan.crops["target"])
-    headers, formats = (
-        ["Scenario", "Benefit low", "Benefit high", "Plan range low", "Plan range high"],
-        [TEXT] + [money] * 4,
-    )
+    headers, formats = ["Scenario", *EARNINGS_HEADERS], [TEXT] + [money] * 4
 
     def dry_year(column: str) -> Callable[[Plan], "pd.Series[float]"]:
         return lambda plan: plan.crops[plan.crops["level"] == driest][column]
@@ -103,7 +101,7 @@ def sweep_page(settings: Settings, runs: Sequence[Run]) -> Page:
         *_troubles(runs),
         Heading(f"Benefit ({currency})"),
         Table(
-            [label, "Benefit low", "Benefit high", "Plan range low", "Plan range high"],
+            [label, *EARNINGS_HEADERS],
             [[run.variant.name, *_earnings(run)] for run in runs],
             [TEXT] + [_money_format(runs)] * 4,
             Chart("line", f"Benefit by {label}", currency, series=2),

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from pysolver.case.settings import PROGRAM_METHODS, SETTINGS, WATER_METHODS, Settings
+from pysolver.case.settings import SETTINGS, Settings
 from pysolver.reading.changes import CHANGEABLE
 from pysolver.reading.draft import Draft, Value
 from pysolver.reading.names import as_text
@@ -105,7 +105,6 @@ def add_settings_sheet(look: Look, draft: Draft, remark: str) -> None:
         put(sheet, row, 0, setting.name)
         put(sheet, row, 1, given.get(name, getattr(Settings(), name)), look.workbook.add_format(value_format))
         put(sheet, row, 2, setting.help, look.of(TONES["muted"], indent=1))
-        methods = PROGRAM_METHODS if draft.is_program else WATER_METHODS
-        choices = methods if name == "method" else CHANGEABLE if name == "sweep_table" else setting.choices
+        choices = draft.methods if name == "method" else CHANGEABLE if name == "sweep_table" else setting.choices
         rule = {"validate": "list", "source": list(choices)} if choices else {"validate": "any"}
         sheet.data_validation(row, 1, row, 1, rule | {"input_title": setting.name, "input_message": setting.help})

@@ -4,17 +4,17 @@ from dataclasses import asdict
 from typing import Any
 
 from pysolver.reading.draft import Value
-from pysolver.writing.canvas import Style
+from pysolver.reading.names import as_text
+from pysolver.writing.canvas import NAVY, Style
 
 INPUT = {"font_color": "#0000FF", "bg_color": "#FFF9E5", "border": 1, "border_color": "#D9D9D9"}
-INPUT_TAB, RESULT_TAB = "#E0B000", "#1F3864"
+INPUT_TAB, RESULT_TAB = "#E0B000", NAVY
 A4 = 9
 
 
 class Look:
     def __init__(self, workbook: Any) -> None:
         self.workbook = workbook
-        self.input = workbook.add_format(INPUT)
         # Formatted as text, so that Excel turns neither 1-2 into a date nor -20% into a number.
         self.text_input = workbook.add_format(INPUT | {"num_format": "@"})
 
@@ -61,4 +61,4 @@ class _Exact(float):
     """XlsxWriter keeps 16 digits, and a float needs up to 17 to come back the same."""
 
     def __format__(self, specification: str) -> str:
-        return repr(float(self)).removesuffix(".0")
+        return as_text(self)

@@ -9,7 +9,7 @@ from pysolver.grids.cells import Box
 from pysolver.sheets.page import MILLIONS, TEXT, Chart, Heading, Page, Sentence, Table, is_blank, shown
 
 NAVY, GREY, RED, PALE = "#1F3864", "#595959", "#C00000", "#E8EDF5"
-SERIES_COLOURS = ("#1F3864", "#E08E0B", "#6FA8DC", "#8C8C8C")
+SERIES_COLOURS = (NAVY, "#E08E0B", "#6FA8DC", "#8C8C8C")
 
 STALE_CELL, OWNER_CELL = (2, 1), (3, 1)
 # Released workbooks carry these words, so they must go on marking a sheet as ours.

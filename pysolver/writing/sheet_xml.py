@@ -9,7 +9,17 @@ import xlsxwriter
 
 from pysolver.grids.cells import column_letters
 from pysolver.ooxml.package import MAIN, RELATIONSHIP, Package, escape_text
-from pysolver.writing.canvas import CHART_ROWS, SERIES_COLOURS, STALE_CELL, Canvas, Formula, PlacedChart, Style, Value
+from pysolver.writing.canvas import (
+    CHART_ROWS,
+    NAVY,
+    SERIES_COLOURS,
+    STALE_CELL,
+    Canvas,
+    Formula,
+    PlacedChart,
+    Style,
+    Value,
+)
 
 ROWS_ON_ONE_PAGE = 100
 PIXELS_PER_POINT = 4 / 3
@@ -28,12 +38,12 @@ def cell_xml(reference: str, value: Value | None, style: int | str) -> str:
     return f"{start}><v>{float(value)!r}</v></c>"
 
 
-def _rows_xml(canvas: Canvas, style_number: Callable[[Style], int]) -> str:
+def _rows_xml(canvas: Canvas, columns: int, style_number: Callable[[Style], int]) -> str:
     styles: dict[tuple[int, int], int] = {}
     for box, style in canvas.styles:
         places = ((row, column) for row in range(box.top, box.bottom + 1) for column in range(box.left, box.right + 1))
         styles.update(dict.fromkeys(places, style_number(style)))
-    letters = [column_letters(column) for column in range(canvas.extent[1] + 1)]
+    letters = [column_letters(column) for column in range(columns + 1)]
     rows: dict[int, list[str]] = {}
     for place in sorted(canvas.cells):
         row, column = place
@@ -46,8 +56,8 @@ def sheet_xml(
     canvas: Canvas, style_number: Callable[[Style], int], code_name: str, selected: bool, drawing: str
 ) -> bytes:
     frozen = canvas.header_row or STALE_CELL[0]
-    rows, columns = canvas.extent
-    rows = max([rows, *(chart.row + CHART_ROWS for chart in canvas.charts)])
+    last_row, columns = canvas.extent
+    rows = max([last_row, *(chart.row + CHART_ROWS for chart in canvas.charts)])
     widths = "".join(
         f'<col min="{column}" max="{column}" width="{width + 0.71:.2f}" customWidth="1"/>'
         for column, width in enumerate(canvas.widths, 1)
@@ -57,12 +67,13 @@ def sheet_xml(
     return (
         '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
         f'<worksheet xmlns="{MAIN}" xmlns:r="{RELATIONSHIP}">'
-        f'<sheetPr{f" codeName={quoteattr(code_name)}" if code_name else ""}><tabColor rgb="FF1F3864"/>'
-        f'<pageSetUpPr fitToPage="1"/></sheetPr><dimension ref="A1:{column_letters(columns)}{canvas.extent[0]}"/>'
+        f'<sheetPr{f" codeName={quoteattr(code_name)}" if code_name else ""}><tabColor rgb="FF{NAVY[1:]}"/>'
+        f'<pageSetUpPr fitToPage="1"/></sheetPr><dimension ref="A1:{column_letters(columns)}{last_row}"/>'
         f'<sheetViews><sheetView showGridLines="0" tabSelected="{int(selected)}" workbookViewId="0">'
         f'<pane ySplit="{frozen}" topLeftCell="A{frozen + 1}" activePane="bottomLeft" state="frozen"/>'
         '</sheetView></sheetViews><sheetFormatPr defaultRowHeight="15"/>'
-        f"{f'<cols>{widths}</cols>' if widths else ''}<sheetData>{_rows_xml(canvas, style_number)}</sheetData>"
+        f"{f'<cols>{widths}</cols>' if widths else ''}"
+        f"<sheetData>{_rows_xml(canvas, columns, style_number)}</sheetData>"
         '<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.6" header="0.3" footer="0.3"/>'
         f'<pageSetup paperSize="9" fitToHeight="{pages_tall}" orientation="{orientation}"/>'
         + (f'<drawing r:id="{drawing}"/>' if drawing else "")

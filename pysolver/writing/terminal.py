@@ -2,7 +2,7 @@
 
 import textwrap
 
-from pysolver.sheets.page import Heading, Page, Table, shown
+from pysolver.sheets.page import WARNINGS_HEADING, Heading, Page, Table, shown
 
 MOST_ROWS = 40
 WIDTH = 110
@@ -32,7 +32,7 @@ def page_text(page: Page) -> str:
         if isinstance(block, Table):
             lines += _table_lines(block)
         elif isinstance(block, Heading):
-            lines += [] if block.text == "Warnings" else [*[""] * bool(lines[-1]), block.text]
+            lines += [] if block == WARNINGS_HEADING else [*[""] * bool(lines[-1]), block.text]
         elif block.tone != "warning":
             lines += textwrap.wrap(block.text, WIDTH)
     return "\n".join(lines).rstrip()
