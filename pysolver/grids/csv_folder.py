@@ -93,7 +93,8 @@ class CsvFolder:
         encoding = _unicode_encoding(content)
         if encoding is None:
             encoding = self._code_page
-            advice = f"read as the Windows code page {encoding[2:]}. If names look wrong, save the file as CSV UTF-8"
+            page = encoding.removeprefix("cp")
+            advice = f"read as the Windows code page {page}. If names look wrong, save the file as CSV UTF-8"
             warnings.append(Finding(path.name, "", "text that is not Unicode", advice, "warning"))
         try:
             text = content.decode(encoding).lstrip("\ufeff").rstrip("\x1a")

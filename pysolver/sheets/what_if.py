@@ -69,7 +69,8 @@ def comparison_page(runs: Sequence[Run]) -> Page:
 
     differences = [[run.variant.name, *_minus(_earnings(run), _earnings(runs[0]))] for run in runs[1:]]
     compared = bool(runs[0].plan) and len(runs) > 1
-    chart = Chart("column", "Difference from Base" if compared else "What the base case earns", currency, series=4)
+    earner = "each scenario" if len(runs) > 1 else "the base case"
+    chart = Chart("column", "Difference from Base" if compared else f"What {earner} earns", currency, series=4)
     blocks: list[Block] = [
         *(Sentence(f"{run.variant.name}: {run.variant.description}.") for run in runs[1:]),
         *[Sentence("The Scenarios table has no rows, so there is only the base case.")] * (len(runs) == 1),

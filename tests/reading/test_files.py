@@ -54,6 +54,14 @@ def test_encodings_and_delimiters(tmp_path, encoding, names, delimiter):
     assert bool(case.warnings) == encoding.startswith("cp")
 
 
+@pytest.mark.parametrize(
+    ("encoding", "names", "shown"), [("cp1252", ("Maïs", "Blé"), "1252"), ("gbk", ("小麦", "苹果", "马铃薯"), "gbk")]
+)
+def test_a_guessed_code_page_is_named_in_full(tmp_path, encoding, names, shown):
+    case = pysolver.read(write_folder(tmp_path, named(*names), encoding, ","))
+    assert f"code page {shown}." in str(case.warnings[0])
+
+
 def test_a_european_folder(tmp_path):
     tables = {
         name: [[re.sub(r"(\d)\.(\d)", r"\1,\2", cell) for cell in row] for row in rows]

@@ -1,6 +1,7 @@
 """Scenarios and sweeps give what the same edits give by hand."""
 
 import threading
+import zipfile
 
 import pytest
 
@@ -101,6 +102,19 @@ def test_an_infeasible_scenario_shows_its_reason_and_the_rest_run(cli, tmp_path)
     assert "3 m³ is missing" in bad["reason"]
     assert cli("compare", tmp_path, "--output", tmp_path / "a.xlsx").status == 0
     assert any(str(row[0]).startswith("Bad: No plan") for row in sheet_rows(tmp_path / "a.xlsx", "Comparison"))
+
+
+def test_without_a_base_plan_the_chart_is_named_for_the_scenarios(cli, tmp_path):
+    tables = tiny(
+        Crops=[["Crop", "Benefit", "Shortage cost", "Minimum supply"], ["Rice", 10, 30, 1]],
+        Canals=[["River", "Crop", "Target"], ["Nile", "Rice", 9]],
+        Scenarios=[SCENARIO, ["Wet", "Flows", "", "Flow", "9"]],
+    )
+    result = cli("compare", write_folder(tmp_path, tables), "--json", "--output", tmp_path / "a.xlsx")
+    assert [run["status"] for run in result.json["scenarios"]] == ["no plan", "optimal"]
+    with zipfile.ZipFile(tmp_path / "a.xlsx") as book:
+        (chart,) = (book.read(part) for part in book.namelist() if part.startswith("xl/charts/chart"))
+    assert b"What each scenario earns" in chart
 
 
 def test_a_sweep_of_the_levels(cli, tmp_path):
