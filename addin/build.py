@@ -16,9 +16,9 @@ BUILT = HERE.parent / "pysolver" / "data" / ADD_IN
 
 
 def modules() -> dict[str, str]:
-    declared, written = functions.declarations(), ("ThisWorkbook.cls", "Ribbon.bas", "Bridge.bas")
+    declared, written = functions.declarations(), sorted([*HERE.glob("*.bas"), *HERE.glob("*.cls")], key=str)
     return {
-        **{name: (HERE / name).read_text(encoding="ascii") for name in written},
+        **{path.name: path.read_text(encoding="ascii") for path in written},
         "Functions.bas": functions.wrappers(declared),
         "FunctionHelp.bas": functions.wizard_help(declared),
     }

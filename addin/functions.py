@@ -15,7 +15,7 @@ Option Explicit
 """
 PLAIN = """
 Public Function {name}({parameters})
-    {name} = CallFunction("{name}", Array({names}))
+    {name} = TheBridge.CallFunction("{name}", Array({names}))
 End Function
 """
 # One spare place, since VBA cannot make an array of none. Without Set, a range would lose its formats and its address.
@@ -30,7 +30,7 @@ Public Function {name}(ParamArray {names}())
             arguments(position) = {names}(position)
         End If
     Next position
-    {name} = CallFunction("{name}", arguments)
+    {name} = TheBridge.CallFunction("{name}", arguments)
 End Function
 """
 

@@ -28,7 +28,8 @@ def compile_project(workbook: bytes, modules: Mapping[str, str]) -> bytes:
                 if name == "ThisWorkbook":
                     file.set_module(name, _crlf(source))
                 else:
-                    project.add_module(name, _crlf(source), kind=VBAModuleKind.standard)
+                    kind = VBAModuleKind.other if file_name.endswith(".cls") else VBAModuleKind.standard
+                    project.add_module(name, _crlf(source), kind=kind)
             file.save()
         with zipfile.ZipFile(path) as archive:
             project_file = CFB.from_bytes(archive.read("xl/vbaProject.bin"))

@@ -18,6 +18,7 @@ from pyvbaanalysis import analyze_module, analyze_office_file
 
 from addin import build as add_in
 from addin.real_decorators import decorated_udfs
+from tests.excel.macros import is_class
 from tests.helpers import AJABSHIR, parts, rewrite
 from xlsm_template import build as templates, reference
 
@@ -76,9 +77,21 @@ def test_every_button_names_a_real_sub():
         assert f"Public Sub {called}()" in source
 
 
+def test_nothing_that_excel_can_call_by_name_takes_text():
+    """A shape in a workbook with no macros can name any of these, Private or not, and give it numbers and text."""
+    declared = r"^(?:[A-Za-z]+ )*?(?:Sub|Function|Property \w+) (\w+).*?\((.*)\)"
+    sources = [source for source in modules(add_in.BUILT).values() if not is_class(source)]
+    found = dict(
+        pair for source in sources for pair in re.findall(declared, re.sub("(?m)^ +", "", source), re.MULTILINE)
+    )
+    assert {"OnPysolverSolve", "SolveActiveWorkbook", "Workbook_Open", "WATER_PLAN"} < found.keys()
+    takes_text = {name for name, its in found.items() if not re.fullmatch(r"([\w ]+ As (Object|Range),?)*", its)}
+    assert takes_text == FUNCTIONS  # Their arguments reach Python as data.
+
+
 def test_every_function_has_a_wrapper_and_help():
     built = modules(add_in.BUILT)
-    wrapped = re.findall(r'(\w+) = CallFunction\("\1"', built["Functions"])
+    wrapped = re.findall(r'(\w+) = TheBridge.CallFunction\("\1"', built["Functions"])
     assert set(wrapped) == FUNCTIONS == set(re.findall(r'Macro:="(\w+)"', built["FunctionHelp"]))
     for name in wrapped:
         declared = getattr(decorated_udfs(), name).__xlfunc__

@@ -47,6 +47,11 @@ def as_object(value):
     return value if isinstance(value, VBAObject) else Foreign(value)
 
 
+def is_class(source):
+    """A plain class with no instance that goes by its name, as a sheet's or a form's does."""
+    return "Attribute VB_PredeclaredId = False" in source and "Attribute VB_Exposed = False" in source
+
+
 def _declared(found):
     name, library, parameters = found.groups()
     arguments = ", ".join(re.findall(r"ByVal (\w+)", parameters))
@@ -76,8 +81,9 @@ class Excel(ExcelApplication):
         host.create = lambda name: as_object(outside.create(name))
         with ExcelFile(add_in) as file:
             for name in set(file.module_names()) - {"Sheet1"}:
-                kind = "document" if name == "ThisWorkbook" else "standard"
-                self.add_module(_runnable(file.get_module(name), constants), name=name, kind=kind)
+                source = file.get_module(name)
+                kind = "document" if name == "ThisWorkbook" else "class" if is_class(source) else "standard"
+                self.add_module(_runnable(source, constants), name=name, kind=kind)
 
     def press(self, button):
         """Returns the messages that VBA showed."""

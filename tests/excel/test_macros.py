@@ -4,6 +4,7 @@ import re
 from importlib import metadata
 
 import pytest
+from pyopenvba.exceptions import VBARuntimeError
 from pyopenvba.interpreter import EMPTY, MISSING
 
 from addin import build
@@ -133,6 +134,15 @@ def test_a_workbook_cannot_choose_what_is_started(start, outside, template):
     assert start().press("Solve") == []
     assert outside.started == [f'"{PYTHON}" -E -P -m pysolver.excel.server $(CLSID) 1']
     assert outside.statements == ["from pysolver.excel import ribbon; ribbon.run('solve')"]
+
+
+def test_a_commands_name_cannot_carry_code(start, outside):
+    excel = start()
+    excel.add_module("Sub Attempt(text As String)\nTheBridge.RunCommand text\nEnd Sub", name="Outsider")
+    with pytest.raises(VBARuntimeError, match="no such command"):
+        excel.run("Attempt", "solve'); print('")
+    excel.run("Attempt", "check")
+    assert outside.statements == ["from pysolver.excel import ribbon; ribbon.run('check')"]
 
 
 @pytest.mark.parametrize("bits", [32, 64])

@@ -1,4 +1,4 @@
-"""What the stand-in RunPython starts: connect xlwings to the live document, then run the add-in's own command."""
+"""What the stand-in Bridge starts: connect xlwings to the live document, then run the add-in's own command."""
 
 import json
 import sys
@@ -19,7 +19,9 @@ try:
         pass
     set_caller(office, document, folder / "events.jsonl", job["answer"], job["typed"])
     exec(job["before"])
-    exec((folder / "command.txt").read_text())
+    from pysolver.excel import ribbon
+
+    ribbon.run((folder / "command.txt").read_text().strip())
 except BaseException:
     (folder / "traceback.txt").write_text(traceback.format_exc())
 finally:

@@ -1,11 +1,12 @@
 """A LibreOffice that opens our workbooks and runs our own ribbon callbacks, taken from the built add-in.
 
-The Bridge module cannot run in LibreOffice, so RunPython is a stand-in. There, a module that does not compile makes
+The Bridge class cannot run in LibreOffice, so it has a stand-in. There, a module that does not compile makes
 every macro do nothing, with no error: tests must assert on cells.
 """
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -18,26 +19,21 @@ from pyopenvba import ExcelFile
 from tests.helpers import ROOT
 from tests.office.remote import SYSTEM_PYTHON, Connection
 
-STAND_IN = """Option VBASupport 1
-Function RunPython(command As String)
+STAND_IN = """
+Public Sub RunCommand(commandName As String)
     Dim file As Integer, waited As Long
     file = FreeFile
     Open "{folder}/command.txt" For Output As #file
-    Print #file, command
+    Print #file, commandName
     Close #file
     Shell "{python} {script} {folder}", 0
     Do While Dir("{folder}/done") = "" And waited < 2400
         Wait 50
         waited = waited + 1
     Loop
-End Function
-
-Function InstalledFile(fileName)
-End Function
-
-Sub OpenDocument(path)
 End Sub
-
+"""
+DRIVER = """
 Function Click()
     {callback} Nothing
     Click = Application.Calculation & " " & Application.EnableEvents & " " & Application.ScreenUpdating
@@ -81,8 +77,7 @@ class Office:
         )
         self.connection = Connection(self.pipe)
         with ExcelFile(ROOT / "pysolver/data/pysolver.xlam") as add_in:
-            lines = add_in.get_module("Ribbon").splitlines()
-        self.ribbon = "\n".join(["Option VBASupport 1", *(line for line in lines if not line.startswith("Attribute "))])
+            self.modules = {name: add_in.get_module(name) for name in ("Clicks", "Globals", "Ribbon")}
 
     def open(self, path):
         # Hidden, because a headless window can repaint without end and starve every other call.
@@ -126,14 +121,17 @@ class Document:
         job = {"pipe": self.office.pipe, "url": self.calc.URL, "answer": answer, "before": before, "typed": typed}
         (folder / "job.json").write_text(json.dumps(job))
         script = Path(__file__).with_name("run_python.py")
-        stand_in = STAND_IN.format(folder=folder, python=sys.executable, script=script, callback=callback)
+        stand_in = STAND_IN.format(folder=folder, python=sys.executable, script=script)
         libraries = self.calc.BasicLibraries
         name = "VBAProject" if libraries.hasByName("VBAProject") else "Standard"
         library = libraries.getByName(name) if libraries.hasByName(name) else libraries.createLibrary(name)
-        for module, source in {"Ribbon": self.office.ribbon, "StandIn": stand_in}.items():
+        modules = {"Bridge": stand_in, **self.office.modules, "Driver": DRIVER.format(callback=callback)}
+        for module, source in modules.items():
+            options = "Option VBASupport 1\n" + "Option ClassModule\n" * (module in ("Bridge", "Clicks"))
+            source = options + re.sub("(?m)^Attribute .*", "", source)
             (library.replaceByName if library.hasByName(module) else library.insertByName)(module, source)
         macro = self.calc.getScriptProvider().getScript(
-            f"vnd.sun.star.script:{name}.StandIn.Click?language=Basic&location=document"
+            f"vnd.sun.star.script:{name}.Driver.Click?language=Basic&location=document"
         )
         state = macro.invoke([], [], [])[0]
         log, failure = folder / "events.jsonl", folder / "traceback.txt"

@@ -1,9 +1,7 @@
-Attribute VB_Name = "Bridge"
 ' Reaches Python: on Windows through xlwings' DLL and COM server, on a Mac through xlwings' AppleScript.
 ' xlwings' own VBA is not used. It lets a workbook choose the program to start, puts the workbook's name into a shell
 ' command, and starts one server for each workbook.
 Option Explicit
-Option Private Module
 
 #If Mac Then
     Private Const APPLESCRIPT As String = "xlwings-0.37.8.applescript"
@@ -32,7 +30,9 @@ Public Function InstalledFile(fileName As String) As String
     #End If
 End Function
 
-Public Sub OpenDocument(path As String)
+Public Sub OpenManual()
+    Dim path As String
+    path = InstalledFile("Manual.html")
     #If Mac Then
         ThisWorkbook.FollowHyperlink "file://" & Replace(path, " ", "%20")
     #Else
@@ -41,7 +41,10 @@ Public Sub OpenDocument(path As String)
 End Sub
 
 ' On a Mac this returns at once, while Python runs on.
-Public Sub RunPython(statement As String)
+Public Sub RunCommand(commandName As String)
+    Dim statement As String
+    If commandName Like "*[!a-z]*" Then Err.Raise FAILED, , "There is no such command."
+    statement = "from pysolver.excel import ribbon; ribbon.run('" & commandName & "')"
     #If Mac Then
         StartOnMac statement
     #Else

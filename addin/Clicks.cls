@@ -1,0 +1,64 @@
+' What a click does in Excel, before and after Python.
+Option Explicit
+
+Private Const TITLE As String = "Water Allocation"
+Private Const REINSTALL As String = "Close Excel, and install pysolver again."
+
+' Help and New do without Python, so they work when it does not.
+Public Sub OpenManual()
+    On Error GoTo Failed
+    TheBridge.OpenManual
+    Exit Sub
+Failed:
+    MsgBox "The manual cannot be opened. " & REINSTALL, vbExclamation, TITLE
+End Sub
+
+Public Sub OpenTemplate(fileName As String)
+    On Error GoTo Failed
+    Workbooks.Add TheBridge.InstalledFile(fileName)
+    Exit Sub
+Failed:
+    MsgBox "The template cannot be opened. " & REINSTALL, vbExclamation, TITLE
+End Sub
+
+Public Sub RunCommand(commandName As String)
+    Dim calculationBefore As Long
+    Dim eventsBefore As Boolean
+
+    If ActiveWorkbook Is Nothing Then
+        MsgBox "Open a workbook first, or click New workbook.", vbInformation, TITLE
+        Exit Sub
+    End If
+    calculationBefore = Application.Calculation
+    eventsBefore = Application.EnableEvents
+    StartCommand commandName
+    ' Python restores these itself, unless it is killed. On a Mac it is still running, and what was read above may be
+    ' the settings of an earlier click.
+    If InStr(Application.OperatingSystem, "Macintosh") = 0 Then
+        On Error Resume Next
+        Application.Calculation = calculationBefore
+        Application.EnableEvents = eventsBefore
+        Application.ScreenUpdating = True
+    End If
+End Sub
+
+Public Sub StartCommand(commandName As String)
+    Dim alertsBefore As Boolean
+    Dim failure As String
+
+    On Error Resume Next
+    alertsBefore = Application.DisplayAlerts
+    ' Python watches Esc itself. Excel resets this when the macro ends.
+    Application.EnableCancelKey = xlDisabled
+    ' Or after a minute Excel asks whether to go on waiting for an OLE action.
+    Application.DisplayAlerts = False
+    Application.StatusBar = TITLE & ": starting"
+    Err.Clear
+    TheBridge.RunCommand commandName
+    If Err.Number <> 0 Then failure = "Python did not finish. " & Left$(Err.Description, 600)
+    Application.DisplayAlerts = alertsBefore
+    Application.StatusBar = False
+    On Error GoTo 0
+
+    If failure <> "" Then MsgBox failure & vbLf & "Try again. If that fails too: " & REINSTALL, vbExclamation, TITLE
+End Sub
