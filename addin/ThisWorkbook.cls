@@ -1,8 +1,8 @@
 Option Explicit
 
-' Worksheet functions run on Windows only.
+' Worksheet functions run on Windows only. On a Mac the constant is 1, so Not Mac would be true too.
 Private Sub Workbook_Open()
-    #If Not Mac Then
+    #If Mac = 0 Then
         ' MacroOptions refuses a hidden workbook, so the add-in is shown for a moment. Help is not worth an error box.
         On Error Resume Next
         Application.ScreenUpdating = False

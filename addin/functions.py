@@ -58,6 +58,7 @@ def _quoted(text: str) -> str:
 
 def wizard_help(functions: list[Declaration]) -> str:
     lines = [OPENING.format("FunctionHelp") + "Option Private Module", "", "Public Sub DescribeFunctions()"]
+    lines.append("#If Mac = 0 Then")  # A Mac's MacroOptions has no ArgumentDescriptions, and would not compile.
     for function in functions:
         arguments = ", _\n            ".join(_quoted(argument["doc"]) for argument in function["args"])
         lines += [
@@ -66,4 +67,4 @@ def wizard_help(functions: list[Declaration]) -> str:
             f"        Description:={_quoted(function['ret']['doc'])}, _",
             f"        ArgumentDescriptions:=Array({arguments})",
         ]
-    return "\n".join([*lines, "End Sub", ""])
+    return "\n".join([*lines, "#End If", "End Sub", ""])

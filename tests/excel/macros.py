@@ -60,7 +60,9 @@ def _declared(found):
 
 
 def _runnable(source, constants):
-    source = strip_directives(source, constants=constants)
+    # VBA's constants are 1 or 0, and its Not turns every bit: of either, it gives something other than 0.
+    source = strip_directives(re.sub(r"(#(?:Else)?If .*)Not \w+", r"\1True", source), constants=constants)
+    assert not (constants.get("Mac") and "ArgumentDescriptions:=" in source), "a compile error on a Mac"
     additions = "".join(map(_declared, DECLARE.finditer(source)))
     if constants.get("Mac") and "Function FileText" in source:
         source = re.sub(r"Private Function FileText.*?End Function", "", source, flags=re.DOTALL) + ON_MAC

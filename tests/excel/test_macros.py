@@ -147,7 +147,7 @@ def test_a_commands_name_cannot_carry_code(start, outside):
 
 @pytest.mark.parametrize("bits", [32, 64])
 def test_one_python_serves_every_click_and_book_until_it_dies(start, outside, bits):
-    excel = start(Win64=bits == 64)
+    excel = start(Win64=int(bits == 64))
     excel.press("Solve")
     second = excel.add_workbook()
     excel.press("Check")
@@ -198,9 +198,16 @@ def test_opening_the_add_in_describes_each_function_and_hides_it_again(start):
     assert (excel.add_in.vba_get("IsAddin"), excel.state()) == (True, USUAL_STATE)
 
 
+def test_on_a_mac_opening_the_add_in_does_nothing(start):
+    excel = start(None, Mac=1)
+    vars(excel.application)["screen_updating"] = False  # The Windows branch ends by setting it.
+    excel.run("ThisWorkbook.Workbook_Open")
+    assert (excel.application.vba_get("ScreenUpdating"), "described" in vars(excel.application)) == (False, False)
+
+
 def test_on_a_mac_the_books_name_never_reaches_the_shell(start, outside, template):
     name = "h=0.5 $(x) 'ن'|.xlsm"
-    excel = start(Mac=True)
+    excel = start(Mac=1)
     excel.workbook.name = name
     assert excel.press("Solve") == []
     ((script, text),) = outside.started
@@ -211,7 +218,7 @@ def test_on_a_mac_the_books_name_never_reaches_the_shell(start, outside, templat
 
 
 def test_on_a_mac_a_second_click_does_not_bring_back_the_first_ones_quiet(start, outside):
-    excel = start(Mac=True)
+    excel = start(Mac=1)
     vars(excel.application).update(calculation=MANUAL, enable_events=False)
     outside.meanwhile = lambda: vars(excel.application).update(calculation=USUAL_STATE[0], enable_events=True)
     excel.press("Solve")
