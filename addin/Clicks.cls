@@ -21,11 +21,22 @@ Failed:
     MsgBox "The template cannot be opened. " & REINSTALL, vbExclamation, TITLE
 End Sub
 
+' Such a workbook is not the ActiveWorkbook, though the user is looking at it.
+Private Function InProtectedView() As Boolean
+    #If Mac = 0 Then
+        On Error Resume Next
+        InProtectedView = Not Application.ActiveProtectedViewWindow Is Nothing
+    #End If
+End Function
+
 Public Sub RunCommand(commandName As String)
     Dim calculationBefore As Long
     Dim eventsBefore As Boolean
 
-    If ActiveWorkbook Is Nothing Then
+    If InProtectedView() Then
+        MsgBox "This workbook is in Protected View. Click Enable Editing, then try again.", vbInformation, TITLE
+        Exit Sub
+    ElseIf ActiveWorkbook Is Nothing Then
         MsgBox "Open a workbook first, or click New workbook.", vbInformation, TITLE
         Exit Sub
     End If

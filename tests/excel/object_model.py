@@ -7,7 +7,7 @@ import json
 from importlib import resources
 
 from pyopenvba.apps.excel import _model as model
-from pyopenvba.interpreter import MISSING, VBAArray, VBACollection, VBAInt, member, method, setter
+from pyopenvba.interpreter import MISSING, NOTHING, VBAArray, VBACollection, VBAInt, member, method, setter
 from pyopenvba.interpreter._objects import MemberSpec
 from pyopenvba.interpreter._values import error
 
@@ -128,6 +128,7 @@ add_property(model.Application, "EnableCancelKey", VBAInt(1))
 add_property(model.Application, "OperatingSystem", "Windows (64-bit) NT 10.00", settable=False)
 add_property(model.Application, "Path", "/Applications/Microsoft Excel.app", settable=False)
 add_property(model.Application, "International", VBAArray([(1, 5)], items=[1, 1, ".", ",", ","]), settable=False)
+add_property(model.Application, "ActiveProtectedViewWindow", NOTHING, settable=False)
 add_property(model.Workbook, "IsAddin", True)
 
 

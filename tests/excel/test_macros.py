@@ -9,6 +9,7 @@ from pyopenvba.interpreter import EMPTY, MISSING
 
 from addin import build
 from tests.excel.macros import USUAL_STATE, Excel
+from tests.excel.object_model import plain_class
 from tests.helpers import edit_book
 
 PYTHON = "C:\\Zoë\\env\\Scripts\\python.exe"
@@ -189,6 +190,12 @@ def test_doctor_and_help_need_no_workbook(start, outside):
     assert (excel.press("Doctor"), excel.press("Help"), outside.book) == ([], [], excel.add_in)
     assert outside.opened == ['"C:\\Zoë\\.pysolver\\Manual.html"']
     assert "Open a workbook first" in excel.press("Solve")[0]
+
+
+def test_in_protected_view_a_button_says_to_enable_editing(start, outside):
+    excel = start(None)
+    vars(excel.application)["ActiveProtectedViewWindow"] = plain_class("ProtectedViewWindow")()
+    assert ("Click Enable Editing" in excel.press("Solve")[0], outside.statements) == (True, [])
 
 
 def test_opening_the_add_in_describes_each_function_and_hides_it_again(start):
