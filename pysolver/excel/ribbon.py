@@ -173,6 +173,9 @@ def _run_and_report(book: Any, name: str) -> None:
         with session.alone():
             _run_in(writer, name)
     except StoppedError:
+        show_status(writer.app, "stopped. Let go of Esc.")
+        session.wait_for_escape_to_lift(writer.app)
+        show_status(writer.app, "")
         alert(writer.app, "Stopped. Nothing was changed.")
     except PysolverError as error:
         alert(writer.app, str(error), "critical")

@@ -3,6 +3,7 @@
 import ctypes
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -14,6 +15,7 @@ from pysolver.grids.live_book import on_mac
 
 TITLE = "Water Allocation"
 LONGEST_ALERT, LONGEST_QUESTION = 900, 255
+LONGEST_KEY_PRESS = 30  # In seconds. After that the key is taken to be stuck.
 # For writing: no flicker, no users' event macros, and no recalculation after each block.
 QUIET = {"screen_updating": False, "enable_events": False, "calculation": "manual"}
 
@@ -47,6 +49,13 @@ def escape_is_held(app: Any) -> bool:
         services = ctypes.CDLL("/System/Library/Frameworks/ApplicationServices.framework/ApplicationServices")
         return bool(services.CGEventSourceKeyState(0, 53) & 0xFF and app.api.frontmost.get())
     return False
+
+
+def wait_for_escape_to_lift(app: Any) -> None:
+    """A key that is held repeats, and would close the next message box unread."""
+    deadline = time.monotonic() + LONGEST_KEY_PRESS
+    while escape_is_held(app) and time.monotonic() < deadline:
+        time.sleep(0.05)
 
 
 @contextmanager

@@ -7,8 +7,8 @@ from types import SimpleNamespace
 import pytest
 
 from pysolver.errors import PysolverError
-from pysolver.excel import session
-from pysolver.solving.work import Work
+from pysolver.excel import ribbon, session
+from pysolver.solving.work import StoppedError, Work
 from pysolver.water.methods import solve_case
 from tests.helpers import read, tiny
 
@@ -32,6 +32,19 @@ def test_escape_counts_only_with_excel_in_front(monkeypatch, keys, in_front, sto
     monkeypatch.setattr(sys, "platform", "win32")
     monkeypatch.setattr(ctypes, "windll", SimpleNamespace(user32=user), raising=False)
     assert session.escape_is_held(SimpleNamespace(pid=7)) is stops
+
+
+def test_the_stopped_box_waits_until_escape_is_let_go(monkeypatch):
+    def stop(writer, name):
+        raise StoppedError
+
+    keys, held_at_the_box = [True] * 3 + [False], []
+    app = SimpleNamespace(alert=lambda text, *style: held_at_the_box.append((text[:7], any(keys))))
+    monkeypatch.setattr(session, "escape_is_held", lambda app: keys.pop(0))
+    monkeypatch.setattr(ribbon, "_run_in", stop)
+    monkeypatch.setattr(session, "calling_book", lambda: SimpleNamespace(app=app))
+    ribbon.run("sweep")
+    assert held_at_the_box == [("Stopped", False)]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs flock")

@@ -7,7 +7,7 @@ from tests.office.test_ribbon import banner, click
 from tests.records.test_record_table import days
 
 pytestmark = pytest.mark.office
-STOP = "import pysolver.excel.session as s; s.escape_is_held = lambda app: True"
+STOP = "import pysolver.excel.session as s; s.escape_is_held = lambda app: True; s.LONGEST_KEY_PRESS = 0"
 
 
 def test_replay_shows_progress_and_can_be_stopped(district):

@@ -150,7 +150,7 @@ def test_compare(book):
 
 
 def test_sweep_shows_progress_and_escape_stops_it(book):
-    stop = "import pysolver.excel.session as s; s.escape_is_held = lambda app: True"
+    stop = "import pysolver.excel.session as s; s.escape_is_held = lambda app: True; s.LONGEST_KEY_PRESS = 0"
     assert click(book, "OnPysolverSweep", before=stop).of("alert") == ["Stopped. Nothing was changed."]
     assert "Nothing here yet" in book.cell("Sweep!A4").String
     result = click(book, "OnPysolverSweep")
