@@ -128,6 +128,11 @@ Private Function FileText(path As String) As String
     End With
 End Function
 
+Private Function LoadFailure(folder As String) As String
+    LoadFailure = " is missing from "
+    If CreateObject("Scripting.FileSystemObject").FileExists(folder & DLL_NAME) Then LoadFailure = ": DLL load failed in "
+End Function
+
 ' -E and -P keep other programs' Python settings, and files in Excel's current folder, from being imported.
 Private Function PreparedCommand() As String
     Dim interpreter As String, folder As String
@@ -139,7 +144,7 @@ Private Function PreparedCommand() As String
     If LoadLibraryA(folder & DLL_NAME) = 0 Then
         ' A virtual environment has it one folder up.
         If LoadLibraryA(Left$(folder, InStrRev(folder, "\", Len(folder) - 1)) & DLL_NAME) = 0 Then
-            Err.Raise FAILED, , DLL_NAME & " cannot be loaded from " & folder
+            Err.Raise FAILED, , DLL_NAME & LoadFailure(folder) & folder
         End If
     End If
     PreparedCommand = """" & interpreter & """ -E -P -m pysolver.excel.server $(CLSID)"

@@ -3,6 +3,10 @@ Option Explicit
 
 Private Const TITLE As String = "Water Allocation"
 Private Const REINSTALL As String = "Close Excel, and install pysolver again."
+Private Const FOLDER As String = "%LOCALAPPDATA%\Programs\pysolver"
+Private Const UNSIGNED As String = "Smart App Control, or your organisation's rules, block programs that are not " & _
+    "signed. Ask IT to allow the programs in " & FOLDER & ". "
+Private Const SEE_MANUAL As String = "See ""Windows blocks pysolver"" in the manual, which is in the Start menu."
 
 ' Help and New do without Python, so they work when it does not.
 Public Sub OpenManual()
@@ -10,7 +14,8 @@ Public Sub OpenManual()
     TheBridge.OpenManual
     Exit Sub
 Failed:
-    MsgBox "The manual cannot be opened. " & REINSTALL, vbExclamation, TITLE
+    MsgBox "Excel cannot open the manual. Open it yourself: " & TheBridge.InstalledFile("Manual.html") & vbLf & _
+        "If it is not there: " & REINSTALL, vbExclamation, TITLE
 End Sub
 
 Public Sub OpenTemplate(fileName As String)
@@ -66,10 +71,25 @@ Public Sub StartCommand(commandName As String)
     Application.StatusBar = TITLE & ": starting"
     Err.Clear
     TheBridge.RunCommand commandName
-    If Err.Number <> 0 Then failure = "Python did not finish. " & Left$(Err.Description, 600)
+    If Err.Number <> 0 Then failure = Err.Description
     Application.DisplayAlerts = alertsBefore
     Application.StatusBar = False
     On Error GoTo 0
 
-    If failure <> "" Then MsgBox failure & vbLf & "Try again. If that fails too: " & REINSTALL, vbExclamation, TITLE
+    If failure <> "" Then MsgBox Advice(failure) & vbLf & vbLf & Left$(failure, 500), vbExclamation, TITLE
 End Sub
+
+' Windows gives its reason in the user's language. These words are those of xlwings' DLL, and of Python.
+Private Function Advice(failure As String) As String
+    If InStr(failure, "Could not create Python process") > 0 Then
+        Advice = "Windows would not let Excel start Python. Installing again will not help. Ask IT to exempt " & _
+            FOLDER & " from the Defender rule ""Block all Office applications from creating child processes"", " & _
+            "and to allow the programs there. " & SEE_MANUAL
+    ElseIf InStr(failure, "DLL load failed") > 0 Then
+        Advice = "Windows would not load one of pysolver's files. " & UNSIGNED & SEE_MANUAL
+    ElseIf InStr(failure, "Python process exited before") > 0 Then
+        Advice = "Python ended as it started. If Windows said that it blocked a file: " & UNSIGNED & "If not: " & REINSTALL
+    Else
+        Advice = "Python did not finish. Try again. If that fails too: " & REINSTALL
+    End If
+End Function

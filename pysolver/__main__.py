@@ -4,6 +4,7 @@ import gc
 import os
 import sys
 
+from pysolver.excel import blocked
 from pysolver.studies.early_helpers import helpers_for
 
 
@@ -11,8 +12,12 @@ def main() -> int:
     # A short run makes many objects and little garbage. Collecting as often as Python would only costs time.
     gc.set_threshold(500_000)
     with helpers_for("".join(sys.argv[1:2])):
-        from pysolver import cli
-
+        try:
+            from pysolver import cli
+        except ImportError as error:
+            if not blocked.is_blocked(error):
+                raise
+            sys.exit(f"{str(error).strip().splitlines()[-1]}\n{blocked.ADVICE}")
         gc.freeze()
         status = cli.main()
     if status == cli.INTERRUPTED:

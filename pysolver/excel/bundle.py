@@ -15,7 +15,7 @@ from importlib import metadata
 from pathlib import Path
 
 from pysolver.errors import PysolverError
-from pysolver.excel import install
+from pysolver.excel import blocked
 
 KEPT = "Whatever was installed before is unchanged."
 
@@ -50,7 +50,7 @@ def _shortcut(target: Path) -> bytes:
 
 def _activate() -> None:
     """Run by the new copy of Python: prove that it works, then point Excel and the Start menu at it."""
-    from pysolver.excel import doctor, ribbon  # noqa: F401  # Part of the proof, so a failure here is reported.
+    from pysolver.excel import doctor, install, ribbon  # noqa: F401  # Part of the proof, so a failure is reported.
 
     machine = install.this_machine()
     if problems := [check.text for check in (*doctor.python_checks(), *doctor.dll_checks(machine)) if check.remedy]:
@@ -73,10 +73,12 @@ def _install() -> None:
         trial = subprocess.run(
             [new / "python.exe", "-X", "utf8", "-m", "pysolver.excel.bundle", "activate"], capture_output=True
         )
-        last_words = trial.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        failure = f"Unpack the zip again, and retry. {last_words}" if trial.returncode else ""
+        said = trial.stderr.decode(errors="replace").strip()
+        advice = blocked.ADVICE if blocked.is_blocked(said) else "Unpack the zip again, and retry."
+        failure = "\n".join([advice, *said.splitlines()[-1:]]) if trial.returncode else ""
     except OSError as error:
-        failure = f"Check that the disk has room. {str(error)[:300]}"
+        advice = blocked.ADVICE if blocked.is_blocked(error) else "Check that the disk has room."
+        failure = f"{advice}\n{str(error)[:300]}"
     if failure:
         shutil.rmtree(new, ignore_errors=True)
         raise PysolverError(f"pysolver could not be installed. {KEPT}\n{failure}")
@@ -87,6 +89,8 @@ def _install() -> None:
 
 def _uninstall() -> None:
     """Uninstall.cmd then removes the program's folder, which Python cannot do while it runs from there."""
+    from pysolver.excel import install
+
     _refuse_while_excel_runs()
     install.uninstall(install.this_machine())
     shutil.rmtree(_start_menu(), ignore_errors=True)

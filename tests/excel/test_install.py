@@ -151,3 +151,16 @@ def test_each_system_finds_its_folders(monkeypatch, home):
     monkeypatch.setattr(sys, "platform", "linux")
     with pytest.raises(PysolverError, match="Windows and Mac only"):
         install.this_machine()
+
+
+def test_a_blocked_library_gets_advice_and_no_traceback(tmp_path):
+    (tmp_path / "highspy.py").write_text("raise ImportError('DLL load failed while importing _core: Bloqué')")
+    command = [sys.executable, "-m", "pysolver", "doctor"]
+    run = subprocess.run(command, env=os.environ | {"PYTHONPATH": str(tmp_path)}, capture_output=True, text=True)
+    assert (run.returncode, "tick Unblock" in run.stderr, "Traceback" in run.stderr) == (1, True, False)
+
+
+def test_the_installer_starts_without_any_compiled_library():
+    """So it can still speak where Windows blocks them."""
+    probe = "import sys, pysolver.excel.bundle; print({'numpy', 'lxml', 'highspy'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", probe], text=True).strip() == "set()"

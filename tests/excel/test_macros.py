@@ -181,8 +181,32 @@ def test_a_missing_python_gets_advice_that_needs_no_terminal(start, outside, mis
     del outside.files[missing]
     excel = start()
     (message,) = excel.press("Doctor")
-    assert re.search("Python is missing.*install pysolver again", message, re.DOTALL)
+    assert re.search("install pysolver again.*Python is missing", message, re.DOTALL)
     assert excel.run("FUZZY_CUT", 1, 1).startswith("pysolver: Click Doctor")
+
+
+@pytest.mark.parametrize(
+    ("failure", "advice"),
+    [
+        ("Could not create Python process.\nError message: Zugriff verweigert", "creating child processes"),
+        ("Traceback " + "x" * 900 + "ImportError: DLL load failed while importing _core: ...", "Smart App Control"),
+    ],
+)
+def test_where_windows_forbids_python_the_advice_is_not_to_install_again(start, outside, failure, advice):
+    def refuse(library, command, mode):
+        outside.Result = lambda: failure
+        return 1
+
+    outside.XLPyDLLActivateAuto = refuse
+    (message,) = start().press("Solve")
+    assert (advice in message, "install pysolver again" in message, len(message) < 1024) == (True, False, True)
+
+
+def test_a_dll_that_is_there_and_will_not_load_is_not_called_missing(start, outside):
+    outside.LoadLibraryA = lambda library, path: 0
+    assert "is missing" in start().press("Solve")[0]
+    outside.files[PYTHON.replace("python.exe", f"xlwings64-{metadata.version('xlwings')}.dll")] = ""
+    assert "Smart App Control" in start().press("Solve")[0]
 
 
 def test_doctor_and_help_need_no_workbook(start, outside):
