@@ -20,10 +20,23 @@ End Sub
 
 Public Sub OpenTemplate(fileName As String)
     On Error GoTo Failed
-    Workbooks.Add TheBridge.InstalledFile(fileName)
+    EnterWhatIfAgain Workbooks.Add(TheBridge.InstalledFile(fileName)), True
     Exit Sub
 Failed:
     MsgBox "The template cannot be opened. " & REINSTALL, vbExclamation, TITLE
+End Sub
+
+' The template's formulas were written outside Excel, with no link to the add-in, and may show #NAME? until they are
+' entered again. In a workbook that is not new, only those that show an error are touched.
+Private Sub EnterWhatIfAgain(book As Object, isNew As Boolean)
+    Dim cell As Object
+    On Error GoTo Done
+    For Each cell In book.Worksheets("What-if").Range("A8,A24,B17:B21").Cells
+        If isNew Or IsError(cell.Value) Then
+            If cell.Formula Like "=IF($B$5=""On"",*" Then cell.Formula2 = cell.Formula
+        End If
+    Next cell
+Done:
 End Sub
 
 ' Such a workbook is not the ActiveWorkbook, though the user is looking at it.
@@ -45,6 +58,7 @@ Public Sub RunCommand(commandName As String)
         MsgBox "Open a workbook first, or click New workbook.", vbInformation, TITLE
         Exit Sub
     End If
+    EnterWhatIfAgain ActiveWorkbook, False
     calculationBefore = Application.Calculation
     eventsBefore = Application.EnableEvents
     StartCommand commandName

@@ -3,14 +3,17 @@
 import re
 from importlib import metadata
 
+import openpyxl
 import pytest
+from pyopenvba.apps.excel._model import Range
 from pyopenvba.exceptions import VBARuntimeError
 from pyopenvba.interpreter import EMPTY, MISSING
+from pyopenvba.interpreter._objects import MemberSpec
 
 from addin import build
 from tests.excel.macros import USUAL_STATE, Excel
 from tests.excel.object_model import plain_class
-from tests.helpers import edit_book
+from tests.helpers import ROOT, edit_book
 
 PYTHON = "C:\\Zoë\\env\\Scripts\\python.exe"
 SETTINGS = "C:\\Zoë\\.pysolver\\pysolver.conf"
@@ -227,6 +230,37 @@ def test_opening_the_add_in_describes_each_function_and_hides_it_again(start):
     excel.run("ThisWorkbook.Workbook_Open")
     assert len(excel.application.described["WATER_TARGET"]) == 4
     assert (excel.add_in.vba_get("IsAddin"), excel.state()) == (True, USUAL_STATE)
+
+
+@pytest.fixture
+def entered(monkeypatch):
+    """The cells that are given a formula that may spill."""
+    cells, usual = [], Range._vba_members["formula2"]
+
+    def note(self, formula):
+        assert formula == self.vba_get("Formula")
+        cells.append(self.vba_get("Address").replace("$", ""))
+
+    monkeypatch.setitem(Range._vba_members, "formula2", MemberSpec("Formula2", "property", usual.getter, note))
+    return cells
+
+
+@pytest.mark.parametrize("name", ["Water", "District", "Program"])
+def test_a_new_workbook_has_each_formula_of_what_if_entered_again(start, entered, name):
+    excel, path = start(None), ROOT / "xlsm_template" / f"{name.lower()}.xlsm"
+    books = excel.application.workbooks_
+    books.vba_get = lambda member, *rest, **named: books.Open(str(path))
+    assert excel.press(f"New{name}") == []
+    rows = openpyxl.load_workbook(path)["What-if"].iter_rows()
+    assert sorted(entered) == sorted(cell.coordinate for row in rows for cell in row if cell.data_type == "f") != []
+
+
+def test_a_click_enters_again_only_what_shows_an_error(start, entered):
+    excel = start()
+    excel.sheet("What-if").set_value("B17", '=IF($B$5="On",1,UNKNOWN())')
+    excel.sheet("What-if").set_value("B18", "=UNKNOWN()")
+    excel.press("Check")
+    assert entered == ["B17"]
 
 
 def test_on_a_mac_opening_the_add_in_does_nothing(start):
