@@ -34,7 +34,9 @@ def checked_periods(checker: Checker) -> Periods:
     if any(period.days for period in periods):
         require_days(checker, tuple(periods), "the other periods have a length")
     for header, depths in (("ET0", [p.et0 for p in periods]), ("Evaporation", [p.evaporation for p in periods])):
-        daily = [depth / period.days for depth, period in zip(depths, periods, strict=True) if depth and period.days]
+        daily = [
+            abs(depth) / period.days for depth, period in zip(depths, periods, strict=True) if depth and period.days
+        ]
         if daily and max(daily) < LEAST_DAILY_PEAK and not any(map(is_faulty, daily)):
             found = f"{header} of at most {max(daily):.2g} mm a day, so it looks like mm a day already"
             place = rows[0][0].place(header)

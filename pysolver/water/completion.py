@@ -66,8 +66,10 @@ def with_best_use(
 
 def _untouched_storage(side: Side) -> Array:
     calendar = side.calendar
-    kept = (calendar.initial - calendar.dead) * np.cumprod(1 - calendar.evaporation, axis=0)
-    return np.broadcast_to(calendar.dead + kept, side.flow.shape).copy()
+    storage, stored = np.zeros_like(side.flow), calendar.initial
+    for t, lost in enumerate(calendar.evaporation):
+        storage[:, t] = stored = np.minimum(stored - lost * (stored - calendar.dead), calendar.capacity)
+    return storage
 
 
 def _cut_to_fit(side: Side, promises: Array, wanted: Array, storage: Array) -> Array:

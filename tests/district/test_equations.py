@@ -170,3 +170,12 @@ def test_the_check_finds_what_a_district_can_break(change, equation):
     assert violations(solved.side, solved.point) == []
     changed = replace(solved.point, **{name: np.array(value) for name, value in change.items()})
     assert equation in violations(solved.side, changed)
+
+
+@pytest.mark.parametrize(("start", "supplied"), [(4, 8), (9, 10)])
+def test_negative_evaporation_is_rain_on_the_lake(start, supplied):
+    """100 mm on 0.01 ha is 10 m³, which is all the live storage: so what is stored doubles, and the rest spills."""
+    periods = [["Period", "Days", "Evaporation"], ["P1", 10, -100], ["P2", 10, 0]]
+    plan = solve(two_periods(0, 0, Periods=periods, Reservoirs=dam(Initial_storage=start, Surface_area=0.01)))
+    assert plan.plan_range[0] == pytest.approx(100 - 30 * (10 - supplied))
+    assert (plan.storage["evaporated"][0], plan.warnings) == (pytest.approx(-start), ())
