@@ -41,6 +41,10 @@ class Need:
     effective_rain: float | None = None
     days: int | None = None
     coefficient: float | None = None
+    standing: frozenset[int] | None = None  # The period's days, from 0, on which it holds its land. None is all.
+
+    def stands_on(self, day: int) -> bool:
+        return self.standing is None or day in self.standing
 
 
 def effective_rain(period: Period) -> float:
@@ -53,16 +57,18 @@ def effective_rain(period: Period) -> float:
 
 def calculated_needs(crop: CropType, periods: tuple[Period, ...], planted: int, day: int) -> tuple[Need | None, ...]:
     """None where the crop is not in the field. It is planted on that day of that period. The year wraps round."""
-    calendar = [number for number, period in enumerate(periods) for _ in range(int(period.days or 0))]
-    start = calendar.index(planted) + day - 1
-    coefficients: dict[int, list[float]] = defaultdict(list)
+    calendar = [(number, its) for number, period in enumerate(periods) for its in range(int(period.days or 0))]
+    start = calendar.index((planted, day - 1))
+    coefficients: dict[int, dict[int, float]] = defaultdict(dict)
     for age in range(crop.days):
-        coefficients[calendar[(start + age) % len(calendar)]].append(crop.coefficient(age + 1))
+        number, its_day = calendar[(start + age) % len(calendar)]
+        coefficients[number][its_day] = crop.coefficient(age + 1)
 
-    def need(period: Period, daily: list[float]) -> Need:
+    def need(period: Period, by_day: dict[int, float]) -> Need:
         assert period.days
+        daily = list(by_day.values())
         etc = sum(daily) * (period.et0 or 0.0) / period.days
         rain = len(daily) * effective_rain(period) / period.days
-        return Need(max(0.0, etc - rain), etc, rain, len(daily), sum(daily) / len(daily))
+        return Need(max(0.0, etc - rain), etc, rain, len(daily), sum(daily) / len(daily), frozenset(by_day))
 
     return tuple(need(period, coefficients[t]) if t in coefficients else None for t, period in enumerate(periods))

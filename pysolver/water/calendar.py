@@ -8,6 +8,7 @@ import numpy as np
 from pysolver.case.water import Crop, Field
 from pysolver.solving.arrays import Array, Mask
 from pysolver.water.network import Network
+from pysolver.water.scale import typical_volume
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +20,6 @@ class Calendar:
     worst_share: Array  # max(d_tj, 1 / T_j)
     timing_weight: Array  # ρ_j
     minimum_supply: Array  # m_tj
-    in_field: Mask  # by period and field
     peak: Array  # by period and canal, as a volume
     environmental_flow: Array  # by period and river, as a volume
     evaporation: Array  # e_ti
@@ -28,6 +28,7 @@ class Calendar:
     initial: Array
     final: Array
     carry_over: Array  # CV_i
+    volume_scale: float  # a typical promise, which tolerances follow
 
     @cached_property
     def in_one_period(self) -> Mask:
@@ -35,7 +36,7 @@ class Calendar:
         return np.asarray((self.share == 1).any(axis=0))
 
     def part(self, first: int, end: int | None = None) -> "Calendar":
-        by_period = ("share", "worst_share", "minimum_supply", "in_field", "peak", "environmental_flow", "evaporation")
+        by_period = ("share", "worst_share", "minimum_supply", "peak", "environmental_flow", "evaporation")
         return replace(self, **{name: getattr(self, name)[first:end] for name in ("periods", *by_period)})
 
 
@@ -63,9 +64,6 @@ def calendar_of(network: Network) -> Calendar:
         worst_share=np.maximum(share, 1 / np.maximum((share > 0).sum(axis=0), 1)),
         timing_weight=np.array([crop.timing_weight for crop in network.crops]),
         minimum_supply=np.tile([crop.minimum_supply for crop in network.crops], (len(periods), 1)),
-        in_field=np.array(
-            [[bool(field.needs[t]) for field in network.fields] for t in range(len(periods))], dtype=bool
-        ),
         peak=seconds * [canal.peak_flow / unit for canal in network.canals],
         environmental_flow=seconds * [river.environmental_flow / unit for river in network.rivers],
         evaporation=np.minimum(1.0, np.divide(lost, live, out=np.zeros_like(lost), where=live > 0)),
@@ -74,4 +72,5 @@ def calendar_of(network: Network) -> Calendar:
         initial=of_dams("initial_storage"),
         final=of_dams("final_storage"),
         carry_over=of_dams("carry_over_value"),
+        volume_scale=typical_volume(network),
     )

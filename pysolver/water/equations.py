@@ -166,12 +166,11 @@ def storage(v: Variables, season: Season) -> Rows:
 
 
 def land(v: Variables) -> Rows:
-    """Σ area ≤ Land, over the fields that are in the field in a period."""
+    """Σ area ≤ Land, over the fields that stand on the same day."""
     limit, areas = v.network.case.settings.land, v.promises[len(v.network.canals) :]
     if limit is not None and not v.side.promises_are_fixed:
-        for number, together in enumerate(np.unique(v.calendar.in_field, axis=0)):
-            if together.any():
-                yield (number,), linear(total(areas[field] for field in np.flatnonzero(together))) <= limit
+        for number, together in enumerate(v.network.standing_together):
+            yield (number,), linear(total(areas[field] for field in together)) <= limit
 
 
 def season_cost(v: Variables, season: Season) -> Terms:

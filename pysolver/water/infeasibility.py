@@ -27,8 +27,8 @@ class Missing:
 
 def refuse_too_little_land(network: Network) -> None:
     land = network.case.settings.land
-    for t, period in enumerate(network.periods if land is not None else ()):
-        planted = [field for field in network.fields if field.needs[t] and field.area.low]
+    for together, t in network.standing_together.items() if land is not None else ():
+        period, planted = network.periods[t], [network.fields[at] for at in together if network.fields[at].area.low]
         if land is not None and (least := sum(field.area.low for field in planted)) > land * (1 + 1e-12):
             raise NoPlanError(
                 f"No plan: in {period.name} the least areas of {first_few(field.name for field in planted)} come to "

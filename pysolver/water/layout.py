@@ -60,7 +60,9 @@ class Layout:
         return found.reshape(len(found) * len(table), *table.shape[1:])
 
     def promises_in(self, side: Side, values: Array) -> Array:
-        return np.asarray(np.clip(values[self.promises], side.promise_low, side.promise_high))
+        promises = np.clip(values[self.promises], side.promise_low, side.promise_high)
+        volumes = promises * side.network.promise_volume
+        return np.where((volumes > 0) & (volumes < 1e-7 * side.volume_scale), side.promise_low, promises)
 
     def decision(self, side: Side, values: Array, bought_above: float = 0.5) -> Decision:
         promises = self.promises_in(side, values)

@@ -1,6 +1,7 @@
 """A case's rows as indices, sorted by name so that sorting a table never changes an answer."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from graphlib import TopologicalSorter
 
 import numpy as np
@@ -85,6 +86,18 @@ class Network:
         kinds: list[Sequence[object]] = [self.crops, self.rivers, self.levels, self.canals, self.alternatives]
         number = {id(row): position for kind in kinds for position, row in enumerate(kind)}
         return [number[id(row)] for row in rows]
+
+    @cached_property
+    def standing_together(self) -> dict[tuple[int, ...], int]:
+        """Each set of fields that hold their land on the same day, and the first period in which they do."""
+        together: dict[tuple[int, ...], int] = {}
+        for t in range(len(self.periods)):
+            needs = {number: need for number, field in enumerate(self.fields) if (need := field.needs[t])}
+            # The land is fullest on a period's first day, or on a day of planting.
+            planting = {day for its in needs.values() for day in its.standing or () if not its.stands_on(day - 1)}
+            for day in sorted({0, *planting}):
+                together.setdefault(tuple(number for number, need in needs.items() if need.stands_on(day)), t)
+        return {fields: t for fields, t in together.items() if fields}
 
     def per_crop(self, per_canal: Array) -> Array:
         return _add_up(per_canal, self.canal_crop, len(self.crops))

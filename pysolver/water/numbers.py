@@ -38,8 +38,11 @@ def water_at_hand(side: Side) -> Array:
 
 
 def typical_money(side: Side) -> float:
-    earned = float(np.median(np.abs(side.earnings * side.promise_high)))
-    return max(side.volume_scale * float(np.median(side.shortage_cost)), earned) / 4
+    volumes = side.network.promise_volume
+    benefits = np.abs(side.earnings)[volumes > 0] / volumes[volumes > 0]
+    return (
+        side.volume_scale * float(max(np.median(side.shortage_cost), np.median(benefits) if len(benefits) else 0)) / 4
+    )
 
 
 class Numbers:

@@ -32,8 +32,8 @@ def shape_of(side: Side) -> tuple[object, ...]:
     ]
     return (
         *((array.shape, array.tobytes()) for array in arrays),
-        *(tuple(network.downstream), tuple(network.dams), network.case.settings.land),
-        *(side.volume_scale, side.risk_weight, side.risk_tail, side.promises_are_fixed, side.is_nested_above),
+        *(tuple(network.downstream), tuple(network.dams), network.case.settings.land, tuple(network.standing_together)),
+        *(side.risk_weight, side.risk_tail, side.promises_are_fixed, side.is_nested_above),
     )
 
 

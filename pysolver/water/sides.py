@@ -59,10 +59,13 @@ class Side:
     field_high: Array  # to here
     bought_low: Array  # y_kjl from here
     bought_high: Array  # to here
-    volume_scale: float  # a typical promise
     risk_weight: float = 0.0
     risk_tail: float = 1.0
     is_nested_above: bool = False
+
+    @property
+    def volume_scale(self) -> float:
+        return self.calendar.volume_scale
 
     @cached_property
     def promises_are_fixed(self) -> bool:
@@ -192,7 +195,6 @@ def crisp_side(network: Network, outlook: Outlook, calendar: Calendar | None = N
     margin = (revenue - cut_off(outlook.cost, (row.cost for row in fields))) / settings.volume_unit
     take_or_pay = np.array([row.take_or_pay for row in alternatives], dtype=float)
     highest = np.array([min(row.target.high, row.max_allocation) for row in canals] + [row.area.high for row in fields])
-    volumes = highest * network.promise_volume
     return Side(
         network=network,
         calendar=calendar or calendar_of(network),
@@ -216,7 +218,6 @@ def crisp_side(network: Network, outlook: Outlook, calendar: Calendar | None = N
         field_high=np.full((count, len(network.crops)), np.inf),
         bought_low=np.zeros((count, len(alternatives))),
         bought_high=np.ones((count, len(alternatives))),
-        volume_scale=float(np.median(volumes[volumes > 0])) if volumes.any() else 1.0,
         risk_weight=settings.risk_weight,
         risk_tail=settings.risk_tail,
     ).with_flow(flow)

@@ -1,4 +1,4 @@
-"""The model of docs/district.md as it is written there, in plain PuLP. Only the net needs come from the product."""
+"""The model of docs/district.md as written there, in plain PuLP. Only the fields' needs come from the product."""
 
 import math
 
@@ -58,8 +58,9 @@ class DistrictBaseline(Baseline):
             terms.append((revenue - cost(row.cost)) * q[name] / unit)
             loss[name] = hectare and revenue * min(1, row.ky * sum(share[name]) / row.etc) / hectare
         share = {name: [part and part / sum(parts) for part in parts] for name, parts in share.items()}
-        for t in periods if case.settings.land is not None and not targets else ():
-            if planted := [q[name] for name, row in fields.items() if row.needs[t]]:
+        days = [(t, day) for t in periods for day in range(int(case.periods[t].days or 1))]
+        for t, day in days if case.settings.land is not None and not targets else ():
+            if planted := [q[name] for name, row in fields.items() if row.needs[t] and row.needs[t].stands_on(day)]:
                 problem += pulp.lpSum(planted) <= case.settings.land
 
         flows = {(row.river, row.level, row.period): row.flow for row in case.flows}

@@ -1,0 +1,53 @@
+"""Small inputs on which a plan can easily go wrong. Volumes are in million m³, and prices per m³."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import pysolver
+from pysolver.water.check import violations
+from pysolver.water.decision import Decision
+from pysolver.water.network import Network
+from pysolver.water.sides import core_outlook, crisp_side
+from tests.helpers import CASES, folder_tables, solve
+
+FAULTS = CASES / "faults"
+M = 1e6
+
+
+def plan_of(name, **settings):
+    return pysolver.solve(pysolver.read(FAULTS / name, settings))
+
+
+@pytest.mark.parametrize(
+    ("day", "hectares", "benefit"), [(28, 2000, 1_001_000), (12, 2000, 1_001_000), (11, 1000, 501_000)]
+)
+def test_two_crops_that_share_a_month_but_no_day_share_no_land(day, hectares, benefit):
+    """150 days from 15 July end on 11 December. A hectare earns 500 and 501."""
+    tables = folder_tables(FAULTS / "double-crop")
+    tables["Fields"][2][3] = day
+    plan = solve(tables)
+    assert (plan.areas["area"].sum(), plan.benefit[0]) == pytest.approx((hectares, benefit))
+
+
+@pytest.mark.parametrize("no_limit", [999999, 1e9, 1e14])
+def test_a_target_with_no_limit_makes_no_water(no_limit):
+    tables = folder_tables(FAULTS / "big-target-makes-water")
+    tables["Canals"][1][3] = no_limit
+    with pytest.raises(pysolver.NoPlanError, match="1 × 1,000,000 m³ is missing"):
+        solve(tables)
+
+
+@pytest.mark.parametrize("no_limit", [999999, 1e9, 1e14])
+def test_a_target_with_no_limit_hides_no_shortage(no_limit):
+    tables = folder_tables(FAULTS / "big-target-hides-shortage")
+    tables["Canals"][1][3] = no_limit
+    assert solve(tables).supply["supplied_bad"].tolist() == pytest.approx([3, 12])
+
+
+def test_the_check_finds_water_that_is_not_there_whatever_the_scale():
+    side = crisp_side(Network(pysolver.read(FAULTS / "big-target-makes-water")), core_outlook("upper"))
+    side = replace(side, calendar=replace(side.calendar, volume_scale=999999.0))
+    ten, nothing = np.full((1, 1, 1), 10.0), np.zeros((1, 0))
+    assert "balance" in violations(side, Decision(ten[0, 0], ten, nothing, nothing, 0 * ten, 0 * ten))
