@@ -1,11 +1,11 @@
-"""A Windows of our own under Wine, whose user has spaces and accents in their name."""
+"""A Windows of our own under Wine. Its user's name has spaces, accents, and letters that the code page lacks."""
 
 import os
 import shutil
 import subprocess
 from contextlib import suppress
 
-USER = "Zoë d'Été"
+USER = "Zoë d'Été نیک"
 # A COM call wakes three processes in turn, which is four times quicker on one core.
 ONE_CORE = ("taskset", "-c", str(max(getattr(os, "sched_getaffinity", lambda pid: [0])(0))))
 TOOLS = ("taskset", "wine", "wineserver", "x86_64-w64-mingw32-ld")

@@ -19,7 +19,12 @@ SETTINGS = Path.home() / ".pysolver"
 def target(entry):
     link = pythoncom.CoCreateInstance(shell.CLSID_ShellLink, None, pythoncom.CLSCTX_INPROC_SERVER, shell.IID_IShellLink)
     link.QueryInterface(pythoncom.IID_IPersistFile).Load(str(START_MENU / f"{entry}.lnk"))
-    return Path(link.GetPath(shell.SLGP_RAWPATH)[0])
+    # Under Wine a saved shortcut comes back in the code page.
+    return Path(
+        link.GetPath(shell.SLGP_RAWPATH)[0].replace(
+            Path.home().name.encode("mbcs", "replace").decode("mbcs"), Path.home().name
+        )
+    )
 
 
 def installed():
