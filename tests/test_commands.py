@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -131,7 +132,7 @@ def test_the_exported_models_give_the_benefit_in_another_program(cli, tmp_path, 
         highs.readModel(f"{side}.lp")
         highs.run()
         assert highs.getObjectiveValue() == pytest.approx(benefit * 1000, rel=1e-5)
-    assert "crop 0: Almond" in (tmp_path / "lp-names.txt").read_text()
+    assert re.search(r"crop \d: Almond", (tmp_path / "lp-names.txt").read_text())
 
 
 def test_export_does_not_overwrite_other_tables_unasked(cli, tmp_path):

@@ -20,6 +20,7 @@ from pysolver.studies.stress import Trial, stress_gap, stress_test
 from pysolver.studies.water_values import WaterValue, bottlenecks, water_values
 from pysolver.water.methods import Outcome, solve_case, solve_sides
 from pysolver.water.network import Network
+from pysolver.water.ordering import by_names
 
 PERCENTILES = (5, 25, 50, 75, 95)
 
@@ -134,7 +135,10 @@ def analyse(case: Case, work: Work) -> Analysis:
     results = {own: outcome, **dict(zip(others, rest, strict=True))}
     outcomes = {method: result for method, result in results.items() if isinstance(result, Outcome)}
     values = water_values(outcome, work)
-    trials = stress_test(network, {method: outcome.upper.point.promises for method, outcome in outcomes.items()}, work)
+    # The draws go by name, so that a seed gives the same seasons after a number is changed.
+    named = Network(case, by_names(case))
+    promises = {method: named.promises_of(network, its.upper.point.promises) for method, its in outcomes.items()}
+    trials = stress_test(named, promises, work)
     warnings = [
         *status_of([answer for outcome in outcomes.values() for answer in outcome.answers])[2],
         *["Some drawn seasons reached the time limit."] * any(trial.timed_out for trial in trials),
@@ -143,4 +147,4 @@ def analyse(case: Case, work: Work) -> Analysis:
         *information.warnings,
         *map(str, case.warnings),
     ]
-    return Analysis(case, values, information, [_stress(network, trial) for trial in trials], warnings, planning)
+    return Analysis(case, values, information, [_stress(named, trial) for trial in trials], warnings, planning)

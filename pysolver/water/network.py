@@ -1,4 +1,4 @@
-"""A case's rows as indices, sorted by name so that sorting a table never changes an answer."""
+"""A case's rows as indices, in an order that neither sorting a table nor renaming a row changes."""
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -8,6 +8,7 @@ import numpy as np
 
 from pysolver.case.water import Case, Field
 from pysolver.solving.arrays import Array, Index, table_of
+from pysolver.water.ordering import Ranks, by_numbers, numbers_in
 
 
 def _members(owner: Index, count: int) -> list[list[int]]:
@@ -32,18 +33,26 @@ class Network:
     field: together, the promises. A field's canal has a target of 0, which binds nothing.
     """
 
-    def __init__(self, case: Case) -> None:
-        self.case, self.periods = case, case.periods
-        self.crops = sorted(case.users, key=lambda row: row.name.casefold())
+    def __init__(self, case: Case, ranks: Ranks | None = None) -> None:
+        self.case, self.periods, rank = case, case.periods, ranks or by_numbers(case)
+        self.crops = sorted(case.users, key=lambda row: rank["crop", row.name])
         self.fields = [row for row in self.crops if isinstance(row, Field)]
-        self.rivers = sorted(case.rivers, key=lambda row: row.name.casefold())
-        self.levels = sorted(case.levels, key=lambda row: row.name.casefold())
+        self.rivers = sorted(case.rivers, key=lambda row: rank["river", row.name])
+        self.levels = sorted(case.levels, key=lambda row: rank["level", row.name])
         self.crop_number = {row.name: number for number, row in enumerate(self.crops)}
         self.river_number = {row.name: number for number, row in enumerate(self.rivers)}
         self.level_number = {row.name: number for number, row in enumerate(self.levels)}
         self.period_number = {row.name: number for number, row in enumerate(self.periods)}
         self.canals = sorted(case.canals, key=lambda row: (self.river_number[row.river], self.crop_number[row.crop]))
-        self.alternatives = sorted(case.alternatives, key=lambda row: (self.crop_number[row.crop], row.name.casefold()))
+        self.alternatives = sorted(
+            case.alternatives,
+            key=lambda row: (
+                self.crop_number[row.crop],
+                rank.get(("alternative", row.name), 0),
+                numbers_in(row),
+                row.name,
+            ),
+        )
         self.flows = sorted(
             case.flows,
             key=lambda row: (
@@ -52,7 +61,7 @@ class Network:
                 self.river_number[row.river],
             ),
         )
-        self.dams = {self.river_number[row.river]: row for row in case.reservoirs}
+        self.dams = dict(sorted((self.river_number[row.river], row) for row in case.reservoirs))
 
         self.canal_river = _indices((row.river for row in self.canals), self.river_number)
         self.canal_crop = _indices((row.crop for row in self.canals), self.crop_number)
@@ -86,6 +95,11 @@ class Network:
         kinds: list[Sequence[object]] = [self.crops, self.rivers, self.levels, self.canals, self.alternatives]
         number = {id(row): position for kind in kinds for position, row in enumerate(kind)}
         return [number[id(row)] for row in rows]
+
+    def promises_of(self, other: "Network", promises: Array) -> Array:
+        """In this order, from that of another network of the same case."""
+        position = {id(row): at for at, row in enumerate([*other.canals, *other.fields])}
+        return promises[[position[id(row)] for row in (*self.canals, *self.fields)]]
 
     @cached_property
     def standing_together(self) -> dict[tuple[int, ...], int]:
