@@ -35,6 +35,7 @@ from pysolver.studies.analysis import analyse
 from pysolver.studies.batch import Run, run_all
 from pysolver.studies.sweep import sweep_variants
 from pysolver.water.methods import solve_case
+from pysolver.water.whole import OutOfTimeError
 
 PASSED = "Each plan was checked against every constraint, apart from the solver, before it was shown."
 
@@ -67,7 +68,8 @@ def failure_page(error: InputError | NoPlanError) -> Page:
         return checks_page(
             "Mend these cells, then try again. Nothing was solved, and no input was changed.", error.findings
         )
-    return checks_page("The inputs can be read, but they allow no plan.", [], [("No plan", str(error))])
+    kind = "Time limit" if isinstance(error, OutOfTimeError) else "No plan"
+    return checks_page("The inputs can be read, but no plan was found.", [], [(kind, str(error))])
 
 
 def _water_reader(button: str, *also: Table) -> Callable[[Source], Draft]:

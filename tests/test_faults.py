@@ -51,3 +51,39 @@ def test_the_check_finds_water_that_is_not_there_whatever_the_scale():
     side = replace(side, calendar=replace(side.calendar, volume_scale=999999.0))
     ten, nothing = np.full((1, 1, 1), 10.0), np.zeros((1, 0))
     assert "balance" in violations(side, Decision(ten[0, 0], ten, nothing, nothing, 0 * ten, 0 * ten))
+
+
+@pytest.mark.parametrize(
+    ("name", "plan_range"),
+    [
+        # A well of 2 to 3 is paid for at 3 and 2, at 0.1; the canal brings the rest of the 10, at 0.2.
+        ("nesting-false-no-plan", (10 - 0.3 - 0.2 * 8, 10 - 0.2 - 0.2 * 7)),
+        # With Creek dry, Main gives the town its minimum of 5, and the orchard is 5 short. With it wet, the town is.
+        ("nesting-false-no-plan-two-rivers", (70 - 2 * 5 - 4 * 5, 70 - 2 * 5)),
+    ],
+)
+def test_a_second_side_that_cannot_be_nested_is_solved_without(name, plan_range):
+    plan = plan_of(name)
+    assert plan.plan_range == pytest.approx([end * M for end in plan_range])
+    assert any("without nesting" in text for text in plan.warnings)
+    assert (plan.allocations["allocation_low"] <= plan.allocations["allocation_high"]).all()
+
+
+def test_a_tie_at_a_level_of_probability_0_stops_no_plan():
+    plan = plan_of("tie-no-plan")
+    assert plan.status == "optimal"
+    assert not any("nesting" in text for text in plan.warnings)
+
+
+def test_a_plan_cut_short_by_the_time_limit_is_not_called_no_plan():
+    plan = plan_of("time-limit-false-no-plan")
+    assert (plan.status, "time limit" in plan.warnings[0]) == ("time limit", True)
+
+
+@pytest.mark.parametrize("method", ["fuzzy", "interval"])
+@pytest.mark.parametrize("name", ["Apple", "Pear"])
+def test_of_promises_that_tie_those_are_taken_that_earn_most_in_the_bad_case(name, method):
+    """Both crops earn 1 at best. At worst Bean earns 0.9, and the other 0.2."""
+    tables = folder_tables(FAULTS / "tie-names")
+    tables["Crops"][1][0] = tables["Canals"][1][1] = name
+    assert solve(tables, Method=method).benefit == pytest.approx((9 * M, 10 * M))

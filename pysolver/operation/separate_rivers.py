@@ -1,6 +1,8 @@
 """The standard policy where rivers share neither water nor crops. Serving the users in turn is then the LP's answer."""
 
 import itertools
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -33,6 +35,12 @@ def _raise_towards(given: list[float], goal: list[float], wanted: list[float], t
     return 0.0
 
 
+def _best_first(values: Sequence[Any]) -> list[list[int]]:
+    """The users, in groups that tie."""
+    users = sorted(range(len(values)), key=values.__getitem__, reverse=True)
+    return [list(tied) for _, tied in itertools.groupby(users, key=values.__getitem__)]
+
+
 def _one_river(side: Side, river: int, spare: list[list[float]]) -> tuple[list[list[float]], list[float]]:
     """`spare` is the flow beyond the environment's, by year and period."""
     calendar, canals, efficiency = side.calendar, side.network.canals_of_river[river], float(side.efficiency[river])
@@ -40,9 +48,9 @@ def _one_river(side: Side, river: int, spare: list[list[float]]) -> tuple[list[l
     wanted = demand(side, side.promise_low)[:, crops]
     by_period = [wanted, wanted * calendar.minimum_supply[:, crops], np.minimum(wanted, calendar.peak[:, canals])]
     periods = list(zip(*(its.tolist() for its in (*by_period, 1 - calendar.evaporation[:, river])), strict=True))
-    best_first = sorted(range(len(canals)), key=lambda user: -values[user])
-    ties = [list(tied) for _, tied in itertools.groupby(best_first, key=values.__getitem__)]
-    paying, limits = [tied for tied in ties if values[tied[0]] >= 0], yearly_limits(side)[canals].tolist()
+    for_minimums = _best_first(list(zip(side.shortage_cost[crops].tolist(), values, strict=True)))
+    paying = [tied for tied in _best_first(values) if values[tied[0]] >= 0]
+    limits = yearly_limits(side)[canals].tolist()
     dead, full, start = (float(ends[river]) for ends in (calendar.dead, calendar.capacity, calendar.initial))
     live, schedule, storage = start - dead, [], []
     for year in spare:
@@ -50,7 +58,7 @@ def _one_river(side: Side, river: int, spare: list[list[float]]) -> tuple[list[l
         for flow, (whole, minimum, peak, kept) in zip(year, periods, strict=True):
             at_hand, given, most = live * kept + flow, [0.0] * len(canals), list(map(min, peak, left))
             water = at_hand * efficiency
-            for groups, goal in ((ties if any(minimum) else (), list(map(min, minimum, most))), (paying, most)):
+            for groups, goal in ((for_minimums if any(minimum) else (), list(map(min, minimum, most))), (paying, most)):
                 for tied in groups:
                     water = _raise_towards(given, goal, whole, tied, water)
             live = min(water / efficiency if efficiency else at_hand, full - dead)

@@ -1,22 +1,22 @@
 """One period's releases, from the water model over that period or over the rest of the season."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pysolver.errors import NoPlanError
 from pysolver.solving.arrays import Array, Index
-from pysolver.solving.model import linear, total
-from pysolver.solving.ranked import RankedLp
+from pysolver.solving.matrix import scaled_matrix
+from pysolver.solving.model import Variable, linear
+from pysolver.solving.ranked import RankedLp, distinct_weights
 from pysolver.water.decision import demand
 from pysolver.water.equations import canal_totals
 from pysolver.water.holding_back import heights
 from pysolver.water.numbers import Form, water_at_hand
 from pysolver.water.sides import Side
 from pysolver.water.submodel import SubModel
-
-GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,8 +49,8 @@ def _tied_crops(side: Side) -> list[int]:
 class Step:
     """`side` has one level, the promises held, and a calendar that starts with the period to decide.
 
-    In order of rank: minimum supplies, final storage, Z. Among the optima, users who tie share a shortage in
-    proportion, water is delivered now rather than later, and the rest is kept as far up the valley as it can be.
+    In order of rank: minimum supplies, weighed by Shortage cost; final storage; Z. Among the optima, users who tie
+    share a shortage in proportion, the most is delivered now, the most is kept, and as far up the valley as it can be.
     """
 
     def __init__(self, side: Side) -> None:
@@ -63,27 +63,40 @@ class Step:
         for crop in tied:
             model.require(f"tie_{crop}", linear([(season.unmet[0, crop], 1.0), (share, -float(wanted[crop]))]) <= 0)
 
-        lp = self.lp = RankedLp(model)
-        self.canals, self.canal_rows = list(of_canal), lp.rows(f"left_{canal}" for canal in of_canal)
-        self.tied = lp.columns(season.unmet[0, crop] for crop in tied)
-        self.tie_rows, self.least_share = lp.rows(f"tie_{crop}" for crop in tied), lp.objective([(share, -1.0)])
-        columns = submodel.layout.columns
+        def columns_of(variables: Iterable[Variable]) -> Index:
+            return np.array([model.column[variable.name] for variable in variables], dtype=np.intp)
+
+        def rows_of(kind: str, items: Iterable[int]) -> Index:
+            return np.array([model.row[f"{kind}_{item}"] for item in items], dtype=np.intp)
+
+        lp, columns = RankedLp(scaled_matrix(model)), submodel.layout.columns
+        self.lp, self.canals, self.canal_rows = lp, list(of_canal), rows_of("left", of_canal)
+        self.tied, self.tie_rows = columns["unmet"][0, 0, tied], rows_of("tie", tied)
+        self.least_share = lp.objective((columns_of([share]), -1.0))
         self.allocation, self.outflow, self.storage = (
             _placed(columns[its]) for its in ("allocation", "outflow", "storage")
         )
-        self.dams, self.start = list(network.dams), lp.columns(season.storage[-1, river] for river in network.dams)
-        self.worst_crops, self.worst = list(season.worst), lp.columns(season.worst.values())
+        self.dams, self.start = list(network.dams), columns_of(season.storage[-1, river] for river in network.dams)
+        self.worst_crops, self.worst = list(season.worst), columns_of(season.worst.values())
         self.balance = _placed(submodel.layout.rows["balance"])
-        missed = season.missing.values(), season.missing_storage.values()
-        self.missing = lp.columns(item for kind in missed for item in kind)
-        self.least_missing = [lp.objective(total(kind, -1.0)) for kind in missed]
-        self.benefit, height = lp.objective(submodel.benefit.items()), heights(network)
-        # Weights that all differ leave one answer, so that the same facts give the same releases from any basis.
+        self.missing = columns_of([*season.missing.values(), *season.missing_storage.values()])
+        misses = ("missing", side.shortage_cost), ("missing", 1.0), ("missing_storage", 1.0)
+        self.least_missing = [lp.objective((columns[kind], -np.asarray(weight))) for kind, weight in misses]
+        earned = list(submodel.benefit.items())
+        self.benefit, height = (
+            lp.objective((columns_of(variable for variable, _ in earned), [value for _, value in earned])),
+            np.array(heights(network)),
+        )
+        delivered, stored = columns["allocation"][0, 0], columns["storage"][0, 0]
         self.preferences = [
-            lp.objective((item, 10 + _distinct(canal)) for (t, canal), item in season.allocation.items() if t == 0),
-            lp.objective((season.storage[0, river], 10 * height[river] + _distinct(river)) for river in network.dams),
+            lp.objective((delivered, 1.0)),
+            *[lp.objective((stored, 1.0))] * bool(network.dams),
+            # Weights that all differ leave one answer, so that the same facts give the same releases from any basis.
+            lp.objective(
+                (stored, 10 * height + distinct_weights(len(stored))), (delivered, distinct_weights(len(delivered)))
+            ),
         ]
-        self.most_kept = lp.objective((item, height[river]) for (_, river), item in season.storage.items())
+        self.most_kept = lp.objective((columns["storage"], height))
         self.limits = yearly_limits(side)
 
     def _load(self, state: State, flow: Array) -> None:
@@ -96,11 +109,10 @@ class Step:
         lp.right_side(self.canal_rows, np.maximum(self.limits - state.carried, 0.0)[self.canals])
 
     def _rank(self, objective: Array) -> None:
-        if not self.lp.maximise(objective):
+        if not self.lp.rank(objective):
             raise NoPlanError(
                 "The solver cannot work out a period's releases. Look for numbers of very different size."
             )
-        self.lp.stay_optimal()
 
     def _share_among_ties(self) -> None:
         """The largest share short is made as small as it can be, then the next largest, and so on."""
@@ -119,9 +131,7 @@ class Step:
         if first is not None:
             lp.bound(self.allocation[1][periods == 0], *[first[canals[periods == 0]]] * 2)
         lp.bound(self.missing, high=0.0)
-        if lp.maximise(self.benefit):
-            lp.stay_optimal()
-        else:
+        if not lp.rank(self.benefit):
             lp.bound(self.missing, high=np.inf)
             for objective in (*self.least_missing, self.benefit):
                 self._rank(objective)
@@ -142,10 +152,6 @@ def _placed(table: Index) -> tuple[tuple[Index, Index], Index]:
     """The periods and items that have a column or a row at the one level, and its position."""
     periods, items = np.nonzero(table[0] >= 0)
     return (periods, items), table[0, periods, items]
-
-
-def _distinct(number: int) -> float:
-    return float(((number + 1) * GOLDEN_RATIO) ** 1.5 % 1)
 
 
 def part_of(side: Side, first: int, end: int | None = None) -> Side:

@@ -1,6 +1,5 @@
-"""An LP that is built once, and solved again and again with other bounds, for several objectives in order of rank."""
+"""An LP that is loaded once, and solved again and again with other bounds, for several objectives in order of rank."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -8,18 +7,23 @@ from numpy.typing import ArrayLike
 
 from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.solving.highs import Kept
-from pysolver.solving.matrix import Result, cost_unit_of, scaled_matrix
-from pysolver.solving.model import Model, Variable
+from pysolver.solving.matrix import Matrix, Result, cost_unit_of
 
 # In the matrix's scale, a smaller price is the engine's rounding.
 LEAST_PRICE = 1e-7
+GOLDEN_RATIO = (1 + 5**0.5) / 2
+
+
+def distinct_weights(count: int) -> Array:
+    """From 0 to 1, with no simple relation among them, so that an objective made of them has one optimum."""
+    return np.asarray((np.arange(1, count + 1) * GOLDEN_RATIO) ** 1.5 % 1)
 
 
 class RankedLp:
     """Always on HiGHS, which goes on from its last basis. Bounds and values are in the model's units."""
 
-    def __init__(self, model: Model) -> None:
-        self.model, self.first = model, scaled_matrix(model).relaxed()
+    def __init__(self, matrix: Matrix) -> None:
+        self.first = matrix.relaxed()
         self.kept, self.result = Kept(self.first), Result("infeasible")
         self.restart()
 
@@ -28,17 +32,18 @@ class RankedLp:
         self.low, self.high = first.low.copy(), first.high.copy()
         self.row_low, self.row_high = first.row_low.copy(), first.row_high.copy()
 
-    def columns(self, variables: Iterable[Variable]) -> Index:
-        return np.array([self.model.column[variable.name] for variable in variables], dtype=np.intp)
+    @property
+    def matrix(self) -> Matrix:
+        """With the bounds as they now stand."""
+        ends = {name: getattr(self, name).copy() for name in ("low", "high", "row_low", "row_high")}
+        return replace(self.first, **ends)
 
-    def rows(self, names: Iterable[str]) -> Index:
-        return np.array([self.model.row[name] for name in names], dtype=np.intp)
-
-    def objective(self, terms: Iterable[tuple[Variable, float]]) -> Array:
-        cost = np.zeros(len(self.low))
-        for variable, value in terms:
-            cost[self.model.column[variable.name]] += value
-        return cost * self.first.units / cost_unit_of(cost * self.first.units)
+    def objective(self, *terms: tuple[Index, ArrayLike]) -> Array:
+        """Each term is a table of columns, with −1 where there is none, and their weights."""
+        cost = np.zeros(len(self.low) + 1)
+        for columns, weights in terms:
+            np.add.at(cost, columns, np.broadcast_to(weights, columns.shape))
+        return np.asarray(cost[:-1] * self.first.units / cost_unit_of(cost[:-1] * self.first.units))
 
     def bound(self, columns: Index, low: ArrayLike | None = None, high: ArrayLike | None = None) -> None:
         for ends, given in ((self.low, low), (self.high, high)):
@@ -50,7 +55,7 @@ class RankedLp:
         self.row_high[rows] = np.asarray(values) / self.first.row_units[rows]
         self.row_low[rows] = np.where(np.isinf(self.first.row_low[rows]), -np.inf, self.row_high[rows])
 
-    def values(self, columns: Index) -> Array:
+    def values(self, columns: Index | slice = slice(None)) -> Array:
         assert self.result.values is not None
         return np.asarray(self.result.values[columns] * self.first.units[columns])
 
@@ -58,14 +63,15 @@ class RankedLp:
         assert self.result.row_prices is not None
         return np.asarray(np.abs(self.result.row_prices[rows]) > LEAST_PRICE)
 
-    def maximise(self, objective: Array) -> bool:
-        """False if nothing is feasible."""
-        ends = {name: getattr(self, name).copy() for name in ("low", "high", "row_low", "row_high")}
-        self.result = self.kept.run(replace(self.first, cost=objective, **ends))
+    def maximise(self, objective: Array, seconds: float = np.inf) -> bool:
+        """False if nothing is feasible, or time runs out."""
+        self.result = self.kept.run(replace(self.matrix, cost=objective), seconds)
         return self.result.status == "optimal"
 
-    def stay_optimal(self) -> None:
-        """Whatever has a price stays at its bound, which leaves just the optima of the last objective."""
+    def rank(self, objective: Array, seconds: float = np.inf) -> bool:
+        """Maximise, and keep to the optima from now on: whatever has a price stays at its bound."""
+        if not self.maximise(objective, seconds):
+            return False
         for low, high, prices in (
             (self.low, self.high, self.result.column_prices),
             (self.row_low, self.row_high, self.result.row_prices),
@@ -73,3 +79,4 @@ class RankedLp:
             assert prices is not None
             np.copyto(low, high, where=(prices > LEAST_PRICE) & (high < np.inf))
             np.copyto(high, low, where=(prices < -LEAST_PRICE) & (low > -np.inf))
+        return True

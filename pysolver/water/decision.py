@@ -1,7 +1,7 @@
 """One side's answer, and what follows from it: shortages, outflows and earnings. No solver takes part."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -122,28 +122,3 @@ def weigh(side: Side, outcomes: Array) -> float:
 
 def objective(side: Side, decision: Decision) -> float:
     return weigh(side, season_benefits(side, decision))
-
-
-def nested_below(side: Side, upper: Decision) -> Side:
-    """The lower side solved second: the same promises, no more water in a season and no fewer purchases."""
-    network = side.network
-    ceiling = np.where(network.is_field[network.canal_crop], np.inf, upper.allocation)
-    return replace(
-        side.with_promises(upper.promises),
-        allocation_high=np.minimum(side.allocation_high, ceiling),
-        field_high=np.where(network.is_field, network.per_crop(upper.allocation), np.inf),
-        bought_low=upper.bought,
-    )
-
-
-def nested_above(side: Side, lower: Decision) -> Side:
-    """The upper side solved second: the same promises, no less water in a season and no more purchases."""
-    network = side.network
-    return replace(
-        side.with_promises(lower.promises),
-        allocation_low=np.where(network.is_field[network.canal_crop], 0.0, lower.allocation),
-        field_low=np.where(network.is_field, network.per_crop(lower.allocation), 0.0),
-        # Keeping a metered source open costs the lower side nothing, so it counts as bought there.
-        bought_high=np.maximum(lower.bought, network.metered),
-        is_nested_above=True,
-    )

@@ -17,6 +17,9 @@ from pysolver.water.sides import Side
 from pysolver.water.submodel import SubModel
 
 MOST_SENTENCES = 8
+UNPROVEN = (
+    "The solver found no plan, but cannot show that any water is missing. Look for numbers of very different size."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +44,7 @@ def least_missing(side: Side, work: Work) -> Missing:
     network, submodel = side.network, SubModel(side, Form(elastic=True))
     solution = solver.solve(submodel.model, Effort.unhurried(network.case.settings, work))
     if solution.values is None:
-        raise NoPlanError(
-            "No plan, and the solver cannot tell what is missing. Look for numbers of very different size."
-        )
+        raise NoPlanError(UNPROVEN)
     return Missing(*(submodel.layout.values(solution.values, kind) for kind in ("missing", "missing_storage")))
 
 

@@ -65,12 +65,15 @@ class Layout:
         return np.where((volumes > 0) & (volumes < 1e-7 * side.volume_scale), side.promise_low, promises)
 
     def decision(self, side: Side, values: Array, bought_above: float = 0.5) -> Decision:
+        return river_first(side, self.as_solved(side, values, bought_above))
+
+    def as_solved(self, side: Side, values: Array, bought_above: float = 0.5) -> Decision:
         promises = self.promises_in(side, values)
         limits = side.network.canal_limits(promises)
         schedule = np.minimum(self.values(values, "allocation"), limits)
         # Solver dust would show as a shortage, or as a delivery, that is not there.
         dust = 1e-9 * side.volume_scale
-        decision = with_best_use(
+        return with_best_use(
             side,
             promises,
             np.where(schedule < dust, 0.0, np.where(limits - schedule < dust, limits, schedule)),
@@ -78,4 +81,3 @@ class Layout:
             np.clip(self.values(values, "storage"), side.calendar.dead, side.calendar.capacity),
             self.values(values, "topped_up"),
         )
-        return river_first(side, decision)

@@ -9,23 +9,27 @@ import numpy as np
 from pysolver.case.water import Case
 from pysolver.errors import NoPlanError
 from pysolver.solving.effort import Effort
-from pysolver.solving.outcome import SolvedSide, TwoSides
+from pysolver.solving.outcome import TwoSides
 from pysolver.solving.satisfaction import Answer, ordered_aspiration, satisfy
 from pysolver.solving.work import Work
 from pysolver.water.completion import squeezed
-from pysolver.water.decision import Decision, nested_above, nested_below, objective
+from pysolver.water.decision import Decision, objective
 from pysolver.water.flexible import FlexibleFlows
 from pysolver.water.holding_back import held_back
-from pysolver.water.infeasibility import explain, refuse_too_little_land
+from pysolver.water.infeasibility import UNPROVEN, explain, refuse_too_little_land
+from pysolver.water.nesting import SecondSide
 from pysolver.water.network import Network
 from pysolver.water.optimise import best_decision, serve_neglected_levels
+from pysolver.water.second_side import Solved as Solved, with_second_side
 from pysolver.water.sides import Side, Which, core_outlook, crisp_side, fuzzy_outlook
 from pysolver.water.whole import InfeasibleSideError, OutOfTimeError
 
 LOWER_THE_MINIMUM = "Ask for less there, or add an alternative."
 TRY_ROBUST = "Set Method to robust, which chooses the promises for the bad case."
-
-Solved = SolvedSide[Side, Decision]
+NOT_NESTED = (
+    "The promises hold in a poor season and in a good one, but need other canals or purchases in each. So the two ends "
+    "of each interval were planned apart, without nesting, and sorted. The plan range is not affected."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,33 +54,42 @@ def _explained(what: str, advice: str, effort: Effort) -> Iterator[None]:
     try:
         yield
     except InfeasibleSideError as error:
-        raise NoPlanError(f"No plan: {what} is infeasible. {explain(error.side, effort.work)} {advice}") from None
+        if not (reason := explain(error.side, effort.work)):
+            raise NoPlanError(UNPROVEN) from None
+        raise NoPlanError(f"No plan: {what} is infeasible. {reason} {advice}") from None
 
 
-def _solved(side: Side, effort: Effort, known: Decision | None = None) -> Solved:
-    return _finished(side, best_decision(side, effort.portion(0.95), known), effort)
+def _solved(side: Side, effort: Effort) -> Solved:
+    return _finished(side, best_decision(side, effort.portion(0.95)), effort)
 
 
 def _finished(side: Side, answer: Answer[Decision], effort: Effort) -> Solved:
     return Solved(side, serve_neglected_levels(side, answer, effort))
 
 
+def _outcome(first: Solved, second: SecondSide, effort: Effort) -> Outcome:
+    which, advice = ("upper", LOWER_THE_MINIMUM) if second.is_upper else ("lower", TRY_ROBUST)
+    with _explained(f"the {which} side", advice, effort):
+        both = with_second_side(first, second, effort)
+    lower, upper = (both.first, both.second) if second.is_upper else (both.second, both.first)
+    satisfaction = (both.degree, second.cap) if second.aspiration else None
+    warnings = [NOT_NESTED] * (not both.is_nested)
+    warnings += second.aspiration.warnings(lower.answer.value, upper.answer.value) if second.aspiration else []
+    return Outcome(lower, upper, satisfaction, second.aspiration, warnings=warnings)
+
+
 def interval(network: Network, effort: Effort) -> Outcome:
     """Huang's two steps: choose the targets for the good case, then live with them in the bad one."""
     with _explained("the upper side", LOWER_THE_MINIMUM, effort):
         upper = _solved(crisp_side(network, core_outlook("upper")), effort.portion(0.7))
-    with _explained("the lower side", TRY_ROBUST, effort):
-        side = nested_below(crisp_side(network, core_outlook("lower")), upper.point)
-        return Outcome(_solved(side, effort.portion(0.5), upper.point), upper)
+    return _outcome(upper, SecondSide(crisp_side(network, core_outlook("lower")), is_upper=False), effort)
 
 
 def robust(network: Network, effort: Effort) -> Outcome:
     """Choose the targets for the bad case, then see what they earn in the good one."""
     with _explained("the lower side", LOWER_THE_MINIMUM, effort):
         lower = _solved(crisp_side(network, core_outlook("lower")), effort.portion(0.7))
-    with _explained("the upper side", LOWER_THE_MINIMUM, effort):
-        side = nested_above(crisp_side(network, core_outlook("upper")), lower.point)
-        return Outcome(lower, _solved(side, effort.portion(0.5), lower.point))
+    return _outcome(lower, SecondSide(crisp_side(network, core_outlook("upper")), is_upper=True), effort)
 
 
 def fuzzy(network: Network, effort: Effort) -> Outcome:
@@ -106,13 +119,8 @@ def fuzzy(network: Network, effort: Effort) -> Outcome:
         flows = FlexibleFlows(hopeful, cautious)
         high, answer = satisfy(flows, ends[0], aspiration, 1.0, effort.portion(0.7), flows.with_better_purchases)
         upper = _finished(flows.at(high), answer, effort.portion(0.3))
-    with _explained("the lower side", TRY_ROBUST, effort):
-        flows = FlexibleFlows(nested_below(cautious.with_flow(hopeful.flow), upper.point), cautious)
-        loosest = flows.best_at(0.0, effort.portion(0.3), upper.point)
-        low, answer = satisfy(flows, loosest, aspiration, high, effort.portion(0.4))
-        lower = _finished(flows.at(low), answer, effort.portion(0.3))
-    warnings = aspiration.warnings(lower.answer.value, upper.answer.value)
-    return Outcome(lower, upper, (low, high), aspiration, supporting=ends, warnings=warnings)
+    second = SecondSide(cautious.with_flow(hopeful.flow), False, cautious, high, aspiration)
+    return replace(_outcome(upper, second, effort), supporting=ends)
 
 
 METHODS = {"fuzzy": fuzzy, "interval": interval, "robust": robust}
@@ -121,7 +129,7 @@ METHODS = {"fuzzy": fuzzy, "interval": interval, "robust": robust}
 def _in_order(outcome: Outcome) -> Outcome:
     """Whatever the lower side does, the upper side can do too. Within a loose gap that may be its better plan."""
     lower, upper = outcome.lower, outcome.upper
-    bought = np.maximum(lower.point.bought, upper.point.bought)
+    bought = np.maximum(lower.point.bought, upper.point.bought * lower.side.network.metered)
     lower = Solved(lower.side, replace(lower.answer, point=replace(lower.point, bought=bought)))
     if lower.answer.value > upper.answer.value:
         copy = squeezed(upper.side, lower.point)

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from pysolver.solving.effort import Effort
-from pysolver.solving.satisfaction import Answer
+from pysolver.solving.satisfaction import ROUNDING, Answer
+from pysolver.water.check import violations
 from pysolver.water.decision import Decision, join, objective, season_benefits, weigh
 from pysolver.water.problem import Problem
 from pysolver.water.seasons import solve_seasons
@@ -30,7 +31,10 @@ def serve_neglected_levels(side: Side, answer: Answer[Decision], effort: Effort)
     seasons = [answer.point.season(k) for k in range(len(side.levels))]
     improved = solve_seasons(side.with_promises(answer.point.promises), neglected, effort, answer.point)
     for k, season in zip(neglected, improved, strict=True):
-        seasons[k] = season.point
+        its, own = side.season(k), objective(side.season(k), seasons[k])
+        # One that is as good stays, since it may have been chosen among ties.
+        if season.value > own + 10 * ROUNDING * abs(own) or violations(its, seasons[k]):
+            seasons[k] = season.point
     decision = join(seasons)
     timed_out = answer.timed_out or any(season.timed_out for season in improved)
     return replace(answer, point=decision, value=objective(side, decision), timed_out=timed_out)

@@ -39,7 +39,7 @@ def typical_volume(network: Network) -> float:
     lows = [row.target.low for row in network.canals] + [row.area.low for row in fields]
     highs = [min(row.target.high, row.max_allocation) for row in network.canals]
     highs += [row.area.high if land is None else min(row.area.high, land) for row in fields]
-    least, most = lows * network.promise_volume, highs * network.promise_volume
+    least, most = network.promise_volume * lows, network.promise_volume * highs
     poor, best = (
         np.minimum(most, np.append(its, network.per_crop(its)[network.field_crop])) for its in _water_at_canals(network)
     )

@@ -7,8 +7,11 @@ import itertools
 import math
 import time
 import warnings
+from functools import partial
 
 import pulp
+
+NUMBERS = itertools.count()
 
 
 def first_side(plan):
@@ -27,10 +30,9 @@ def value(item):
 
 def modelling_tools(problem, data):
     """A maker of variables, and the readings of a cost and of a resource."""
-    count = itertools.count()
 
     def new(low=0, high=None, kind="Continuous"):
-        return problem.add_variable(f"v{next(count)}", low, high, kind)
+        return problem.add_variable(f"v{next(NUMBERS)}", low, high, kind)
 
     return new, lambda cost: max(0.0, data(cost, False, True)), lambda resource: max(0.0, data(resource, True, False))
 
@@ -57,23 +59,28 @@ class Baseline:
             aspiration = [end["benefit"] for end in ends]
             upper, high = self.satisfy(upper_data, aspiration, 1.0)
             upper = upper | first
-            lower, low = self.satisfy(lower_data, aspiration, high, below=upper)
+            lower, low = self.second(
+                upper, (upper_data, high), lambda **tie: self.satisfy(lower_data, aspiration, high, **tie), "below"
+            )
             satisfaction = [low, high]
         elif method == "interval":
             upper = self.side(self.core_data(True), 0.0)
             upper = upper and upper | first
-            lower = upper and self.side(self.core_data(False), 1.0, below=upper)
+            second = partial(self.at_level, self.core_data(False), 1.0)
+            lower = upper and self.second(upper, (self.core_data(True), 0.0), second, "below")[0]
         else:
             lower = self.side(self.core_data(False), 1.0)
             lower = lower and lower | first
-            upper = lower and self.side(self.core_data(True), 0.0, above=lower)
+            second = partial(self.at_level, self.core_data(True), 0.0)
+            upper = lower and self.second(lower, (self.core_data(False), 1.0), second, "above")[0]
         self.seconds_for_sides = time.perf_counter() - started
         if not (upper and lower):
             return None
-        ends = [self.side(self.core_data(best), float(not best), targets=upper["q"]) for best in (False, True)]
+        promises = first.get("q") or upper["q"]
+        ends = [self.side(self.core_data(best), float(not best), targets=promises) for best in (False, True)]
         unit = self.settings.volume_unit
         return {
-            "benefit": [lower["benefit"] * unit, upper["benefit"] * unit],
+            "benefit": sorted([lower["benefit"] * unit, upper["benefit"] * unit]),
             "plan_range": [end and end["benefit"] * unit for end in ends],
             "satisfaction": satisfaction,
             "aspiration": aspiration and [end * unit for end in aspiration],
@@ -96,7 +103,15 @@ class Baseline:
     def satisfy(self, data, aspiration, cap, **nesting):
         reached = self.side(data, None, goal=(aspiration, cap), **nesting)
         level = reached["level"] if reached else 0.0
+        return self.at_level(data, level, **nesting)
+
+    def at_level(self, data, level, **nesting):
         return self.side(data, level, **nesting), level
+
+    def second(self, first, its_data, solve, where):
+        """Nested, or else with the promises alone held."""
+        nested = solve(**{where: first})
+        return nested if nested[0] else solve(targets=first["q"])
 
     def side(self, data, level, goal=None, below=None, above=None, targets=None):
         case, problem = self.case, pulp.LpProblem("side", pulp.LpMaximize)

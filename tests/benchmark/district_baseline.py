@@ -29,7 +29,24 @@ class DistrictBaseline(Baseline):
         return flow[river] + sum(self.natural(name, flow) for name in above)
 
     def side(self, data, level, goal=None, below=None, above=None, targets=None):
-        case, problem = self.case, pulp.LpProblem("side", pulp.LpMaximize)
+        problem = pulp.LpProblem("side", pulp.LpMaximize)
+        new = modelling_tools(problem, data)[0]
+        level = new(0, goal[1]) if goal else level
+        # Any of these may be a first side that is still to be chosen, and then goes into the same problem.
+        below, above, targets = (its(problem) if callable(its) else its for its in (below, above, targets))
+        built = self.build(problem, data, level, below, above, targets)
+        if not self.maximise(problem, built["benefit"], level, goal, new):
+            return None
+        return {
+            "benefit": value(built["benefit"]),
+            "level": value(level),
+            "q": {key: value(item) for key, item in built["q"].items()},
+            "A": {key: value(item) for key, item in built["A"].items()},
+            "y": {key: round(value(item)) for key, item in built["y"].items()},
+        }
+
+    def build(self, problem, data, level, below=None, above=None, targets=None):
+        case = self.case
         first, unit, periods = below or above, case.settings.volume_unit, range(len(case.periods))
         targets = first["q"] if first else targets
         fields, dams = {row.name: row for row in case.fields}, {row.river: row for row in case.reservoirs}
@@ -39,7 +56,6 @@ class DistrictBaseline(Baseline):
         def nest(total, earlier):
             problem.addConstraint(total <= earlier + 1e-8 if below else total >= earlier - 1e-8)
 
-        level = new(0, goal[1]) if goal else level
         ranges = {
             (row.river, row.crop): (row.target.low, min(row.target.high, row.max_allocation)) for row in case.canals
         }
@@ -66,6 +82,7 @@ class DistrictBaseline(Baseline):
         flows = {(row.river, row.level, row.period): row.flow for row in case.flows}
         totals, bought = {}, {}
         for season in case.levels:
+            nests = first and season.probability > 0
             costs, taken, given = [], {name: [] for name in rivers}, {row.name: [] for row in case.users}
             for canal in case.canals:
                 peaks = [canal.peak_flow * (period.seconds or 1) / unit for period in case.periods]
@@ -75,12 +92,12 @@ class DistrictBaseline(Baseline):
                 given[canal.crop].append(amounts)
                 if canal.crop not in fields:
                     problem += total <= q[canal.river, canal.crop]
-                    if first:
+                    if nests:
                         nest(total, first["A"][canal.river, canal.crop, season.name])
                 if math.isfinite(canal.capacity.low):
                     problem += total <= resource(canal.capacity)
                 costs.append((cost(canal.allocation_cost) + cost(rivers[canal.river].transport_cost)) * total)
-            for name in fields if first else ():
+            for name in fields if nests else ():
                 if keys := [(row.river, name, season.name) for row in case.canals if row.crop == name]:
                     nest(pulp.lpSum(totals[key] for key in keys), sum(first["A"][key] for key in keys))
 
@@ -91,7 +108,7 @@ class DistrictBaseline(Baseline):
                 problem += used <= resource(row.volume) * y
                 problem += paid >= used
                 problem += paid >= row.take_or_pay * cost(row.volume) * y
-                if first and row.take_or_pay:
+                if nests and row.take_or_pay:
                     problem += y >= first["y"][key] if below else y <= first["y"][key]
                 costs.append(cost(row.cost) * paid)
                 covered[row.crop].append(used)
@@ -132,13 +149,22 @@ class DistrictBaseline(Baseline):
                 costs.append(-dam.carry_over_value * (stored[name] - dam.initial_storage))
             terms.append(-season.probability * pulp.lpSum(costs))
 
-        benefit = pulp.lpSum(terms)
-        if not self.maximise(problem, benefit, level, goal, new):
-            return None
-        return {
-            "benefit": value(benefit),
-            "level": value(level),
-            "q": {key: value(item) for key, item in q.items()},
-            "A": {key: value(item) for key, item in totals.items()},
-            "y": {key: round(value(item)) for key, item in bought.items()},
-        }
+        return {"benefit": pulp.lpSum(terms), "q": q, "A": totals, "y": bought}
+
+
+class TiedBaseline(DistrictBaseline):
+    """The second side may also choose among the first side's optima, with the first side's purchases held."""
+
+    def second(self, first, its_data, solve, where):
+        blocks = {(row.crop, row.name) for row in self.case.alternatives if row.take_or_pay}
+
+        def any_optimum(problem):
+            built = self.build(problem, *its_data)
+            for key, bought in built["y"].items():
+                if key[:2] in blocks:
+                    problem += bought == first["y"][key]
+            problem += built["benefit"] >= first["benefit"] - 1e-10 * abs(first["benefit"]) - 1e-7
+            return built | {"y": first["y"]}
+
+        nested = solve(**{where: any_optimum})
+        return nested if nested[0] else solve(targets=lambda problem: any_optimum(problem)["q"])

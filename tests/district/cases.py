@@ -87,3 +87,71 @@ def random_district(seed, evaporation=True):
         + [[river, level, t, *span(0, 20 / len(periods))] for river in rivers for level in levels for t in periods],
         "Settings": [*tables["Settings"], ["Format version", 2], ["Volume unit (m3)", 86400], ["Land (ha)", 220]],
     }
+
+
+def _changed(tables, change):
+    """`change` takes a table's name and a row by header, and edits the row."""
+
+    def changed_row(name, header, row):
+        change(name, cells := dict(zip(header, row, strict=True)))
+        return list(cells.values())
+
+    return {name: [rows[0], *(changed_row(name, rows[0], row) for row in rows[1:])] for name, rows in tables.items()}
+
+
+def rough_district(seed):
+    """As real data come: by turns crisp, with prices that tie, with 999999 for no limit, and with a level that never
+    occurs. Rain on the lake may outweigh its evaporation.
+    """
+    tables, rng = random_district(seed), random.Random(f"rough {seed}")
+    is_crisp, is_tied, is_boundless, is_unlikely = (rng.random() < chance for chance in (0.25, 0.6, 0.4, 0.3))
+    prices = {"Benefit": (50, 60), "Shortage cost": (70, 120), "Allocation cost": (0, 0), "Transport cost": (0, 2)}
+    prices |= {"Efficiency": (0.8, 1), "Revenue": (3e5, 4e5)}
+
+    def roughen(name, row):
+        for what in (header.removesuffix(" low") for header in row if header.endswith(" low")):
+            if is_tied and what in prices:
+                # One end ties with every other row's, and the other end seldom does.
+                end = rng.choice(prices[what])
+                pair = (
+                    [end, end] if rng.random() < 0.5 else sorted([prices[what][seed % 2], end * rng.choice([0.9, 1])])
+                )
+                row[f"{what} low"], row[f"{what} high"] = pair
+            if is_crisp and what not in ("Target", "Area"):
+                row[f"{what} high"] = row[f"{what} low"]
+            if is_boundless and what in ("Target", "Area", "Capacity") and row[f"{what} low"] and rng.random() < 0.7:
+                row[f"{what} high"] = 999999
+        if name == "Periods":
+            row["Evaporation"] *= rng.choice([1, 1, -1])
+        if name == "Settings" and row["Setting"] == "Default spread" and (is_crisp or is_tied):
+            row["Value"] = 0
+
+    tables = _changed(tables, roughen)
+    if is_unlikely and len(levels := tables["Levels"]) > 2:
+        levels[1][1], levels[2][1] = 0, levels[1][1] + levels[2][1]
+    return tables
+
+
+def renamed(tables, seed):
+    """With other names in another order, and every table but Periods shuffled."""
+    rng, declared = random.Random(seed), {"Crops": 0, "Fields": 0, "Rivers": 0, "Levels": 0, "Alternatives": 1}
+    names = {row[at]: f"N{rng.random():.9f}" for name, at in declared.items() for row in tables.get(name, [])[1:]}
+
+    def shuffled(name, rows):
+        rows = [[names.get(cell, cell) for cell in row] for row in rows]
+        return rows if name == "Periods" else [rows[0], *rng.sample(rows[1:], len(rows) - 1)]
+
+    return {name: shuffled(name, rows) for name, rows in tables.items()}
+
+
+def with_record(tables, seed):
+    """Two years and the start of a third, with a reading of each dam."""
+    rng, (dams, *rows) = random.Random(seed), tables["Reservoirs"]
+    periods, rivers = ([row[0] for row in tables[name][1:]] for name in ("Periods", "Rivers"))
+    when = [(year, period) for year in (2001, 2002, 2003) for period in periods][
+        : -rng.randint(0, len(periods) - 1) or None
+    ]
+    return tables | {
+        "Record": [["Year", "Period", *rivers], *([*at, *(rng.choice([0, 1, 3, 8]) for _ in rivers)] for at in when)],
+        "Reservoirs": [[*dams, "Storage now"], *([*row, rng.randint(1, 4)] for row in rows)],
+    }

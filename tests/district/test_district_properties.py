@@ -14,8 +14,8 @@ from pysolver.water.methods import solve_case
 from pysolver.water.network import Network
 from pysolver.water.river_first import river_first
 from pysolver.water.sides import core_outlook, crisp_side
-from tests.benchmark.district_baseline import DistrictBaseline, first_side
-from tests.district.cases import random_district
+from tests.benchmark.district_baseline import TiedBaseline, first_side
+from tests.district.cases import random_district, rough_district
 from tests.helpers import read, solve
 
 WITH_NO_MINIMUM = [seed for seed in range(24) if seed % 3]
@@ -25,20 +25,25 @@ def near(value):
     return None if value is None else pytest.approx(value, rel=1e-5, abs=1e-4)
 
 
-@pytest.mark.parametrize("seed", range(24))
-@pytest.mark.parametrize("method", ["fuzzy", "interval", "robust"])
-def test_the_tuned_model_agrees_with_the_model_as_written(seed, method):
-    case = read(random_district(seed), Method=method)
+def assert_agrees_with_the_model_as_written(tables, method):
+    """Only the first side's purchases, and the promises of the plan range, are taken from the product."""
+    case = read(tables, Method=method)
     try:
         outcome = solve_case(case, Work())
     except pysolver.NoPlanError:
-        assert DistrictBaseline(case).solve() is None
+        assert TiedBaseline(case).solve() is None
         return
-    answer, expected = water_plan(case, outcome).to_dict(), DistrictBaseline(case).solve(first_side(outcome, method))
-    expected["benefit"].sort()
+    answer, expected = water_plan(case, outcome).to_dict(), TiedBaseline(case).solve(first_side(outcome, method))
     for name in ("benefit", "plan_range", "aspiration", "satisfaction"):
         ends = expected[name] and [near(end) for end in expected[name]]
         assert answer[name] == ends, name
+
+
+@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("method", ["fuzzy", "interval", "robust"])
+@pytest.mark.parametrize("district", [random_district, rough_district])
+def test_the_tuned_model_agrees_with_the_model_as_written(district, seed, method):
+    assert_agrees_with_the_model_as_written(district(seed), method)
 
 
 @pytest.mark.parametrize("seed", WITH_NO_MINIMUM)

@@ -8,7 +8,8 @@ import pytest
 import pysolver
 from pysolver.solving.matrix import scaled, scaled_matrix
 from pysolver.water import reuse
-from pysolver.water.decision import Decision, nested_above, nested_below
+from pysolver.water.decision import Decision
+from pysolver.water.nesting import SecondSide
 from pysolver.water.network import Network
 from pysolver.water.numbers import Form
 from pysolver.water.sides import crisp_side, fuzzy_outlook
@@ -25,8 +26,8 @@ def sides_of(tables, rng, **settings):
     return [
         (upper, Form(lower, cap=rng.random())),
         (lower, Form(lower)),
-        (nested_below(lower, first), Form(lower, lenient=True)),
-        (nested_above(upper, first), Form(lower)),
+        (SecondSide(lower, is_upper=False).nested(first, lower.probability > 0), Form(lower, lenient=True)),
+        (SecondSide(upper, is_upper=True).nested(first, upper.probability > 0), Form(lower)),
     ]
 
 
