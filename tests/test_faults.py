@@ -10,7 +10,7 @@ from pysolver.water.check import violations
 from pysolver.water.decision import Decision
 from pysolver.water.network import Network
 from pysolver.water.sides import core_outlook, crisp_side
-from tests.helpers import CASES, folder_tables, solve
+from tests.helpers import CASES, folder_tables, solve, write_folder
 
 FAULTS = CASES / "faults"
 M = 1e6
@@ -56,8 +56,8 @@ def test_the_check_finds_water_that_is_not_there_whatever_the_scale():
 @pytest.mark.parametrize(
     ("name", "plan_range"),
     [
-        # A well of 2 to 3 is paid for at 3 and 2, at 0.1; the canal brings the rest of the 10, at 0.2.
-        ("nesting-false-no-plan", (10 - 0.3 - 0.2 * 8, 10 - 0.2 - 0.2 * 7)),
+        # A well of 2 to 3 costs 0.3, and gives 2 or 3. The canal brings the rest of the 10, at 0.2.
+        ("nesting-false-no-plan", (10 - 0.3 - 0.2 * 8, 10 - 0.3 - 0.2 * 7)),
         # With Creek dry, Main gives the town its minimum of 5, and the orchard is 5 short. With it wet, the town is.
         ("nesting-false-no-plan-two-rivers", (70 - 2 * 5 - 4 * 5, 70 - 2 * 5)),
     ],
@@ -86,4 +86,36 @@ def test_of_promises_that_tie_those_are_taken_that_earn_most_in_the_bad_case(nam
     """Both crops earn 1 at best. At worst Bean earns 0.9, and the other 0.2."""
     tables = folder_tables(FAULTS / "tie-names")
     tables["Crops"][1][0] = tables["Canals"][1][1] = name
-    assert solve(tables, Method=method).benefit == pytest.approx((9 * M, 10 * M))
+    assert solve(tables, Method=method).plan_range == pytest.approx((9 * M, 10 * M))
+
+
+def releases(cli, folder):
+    return {
+        (row["river"], row["crop"]): row["allocation"] for row in cli("releases", folder, "--json").json["releases"]
+    }
+
+
+@pytest.mark.parametrize("name", ["Brook", "Stream"])
+def test_no_dam_is_drained_while_a_river_flows_away(name, cli, tmp_path):
+    """Maize takes 5 a month. Brook has it in June, and the lake's 5 then save July, and all of the 5 M."""
+    tables = {
+        table: [[name if cell == "Brook" else cell for cell in row] for row in rows]
+        for table, rows in folder_tables(FAULTS / "replay-drains-dam").items()
+    }
+    folder = write_folder(tmp_path / "case", tables)
+    assert [its["benefit"] for its in cli("replay", folder, "--json").json["policies"]] == [pytest.approx([5 * M])] * 2
+    assert releases(cli, folder) == pytest.approx({("Lake", "Maize"): 0, (name, "Maize"): 5})
+    assert solve(tables).storage.query("river == 'Lake'")["storage"].tolist() == pytest.approx([5] * 4)
+
+
+def test_bought_water_is_not_charged_to_the_canal(cli):
+    """The canal carries 20 a year. Half of that is gone, and the rest is for two months."""
+    assert releases(cli, FAULTS / "releases-zero-with-full-dam") == pytest.approx({("R", "Town"): 5})
+
+
+def test_of_minimum_supplies_the_dearest_to_miss_is_met_first(cli):
+    """Of 5, the town's 90% of 2 comes first."""
+    expected = {("Lower", "Town"): 1.8, ("Upper", "Pasture"): (5 - 1.8 / 0.89) * 0.9}
+    assert releases(cli, FAULTS / "minimum-cuts-town-first") == pytest.approx(expected)
+    for policy in cli("replay", FAULTS / "minimum-cuts-town-first", "--json").json["policies"]:
+        assert policy["crops"][0]["volume_reliability"] == pytest.approx(0.9)

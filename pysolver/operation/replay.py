@@ -17,8 +17,9 @@ from pysolver.solving.work import Work
 from pysolver.studies.levels import grouped
 from pysolver.water.check import violations
 from pysolver.water.decision import Decision, allowed_unmet, demand, season_benefits, unmet
-from pysolver.water.methods import solve_case
+from pysolver.water.methods import Outcome, solve_case
 from pysolver.water.network import Network
+from pysolver.water.ordering import by_numbers
 from pysolver.water.sides import Side
 
 
@@ -76,6 +77,12 @@ def in_network_order(record: Record, volumes: Array, network: Network) -> Array:
     return volumes[..., [record.rivers.index(river.name) for river in network.rivers]]
 
 
+def planned(case: Case, record: Record, work: Work) -> Outcome:
+    """Rivers that are alike in all but their records are told apart by those, and not by name."""
+    flows = np.nan_to_num(record.volumes, nan=-1.0).reshape(-1, len(record.rivers)).T.tolist()
+    return solve_case(case, work, by_numbers(case, dict(zip(record.rivers, flows, strict=True))))
+
+
 def checked_years(side: Side, flows: Array, schedule: Array, storage: Array) -> Decision:
     """Each year as a level. Minimum supplies and final storages may be missed, and nothing else."""
     calendar, nothing = side.calendar, np.zeros((len(flows), len(side.network.alternatives)))
@@ -121,7 +128,7 @@ def replay(case: Case, record: Record, faults: Faults, work: Work) -> Replay:
     if not years:
         faults.error(record.whole, "no complete year", "at least one with a value for every river and period")
     faults.raise_errors()
-    outcome = solve_case(case, work)
+    outcome = planned(case, record, work)
     side = at_midpoints(outcome.upper.side.network, outcome.upper.point.promises)
     flows = in_network_order(record, volumes, side.network)
     histories = [_history(policy, side, flows, work) for policy in POLICIES]

@@ -9,8 +9,8 @@ from pysolver.case.water import Case
 from pysolver.errors import Finding, first_few
 from pysolver.operation.failures import NEGLIGIBLE
 from pysolver.operation.policies import at_midpoints, forecast, nearest_level
-from pysolver.operation.replay import checked_years, in_network_order
-from pysolver.operation.step import State, Step, part_of, yearly_limits
+from pysolver.operation.replay import checked_years, in_network_order, planned
+from pysolver.operation.step import State, Step, part_of
 from pysolver.reading.draft import Draft
 from pysolver.reading.faults import Faults
 from pysolver.reading.names import as_text, described
@@ -20,8 +20,7 @@ from pysolver.results.water import warnings_of
 from pysolver.solving.arrays import Array
 from pysolver.solving.work import Work
 from pysolver.water.decision import allowed_unmet, demand, evaporated, outflow, unmet, withdrawn
-from pysolver.water.methods import solve_case
-from pysolver.water.sides import Side
+from pysolver.water.methods import Outcome
 
 
 @dataclass(frozen=True)
@@ -117,28 +116,24 @@ def _storage_now(case: Case, draft: Draft, faults: Faults) -> dict[str, float]:
     return readings
 
 
-def _carried_so_far(side: Side, now: int) -> Array:
-    """Earlier promises count as met, by a crop's canals in proportion to their limits, or by one that has none."""
-    network, limits = side.network, yearly_limits(side)
-    is_free = network.is_field[network.canal_crop] & np.isinf(side.capacity)
-    weights = np.where(network.per_crop(is_free.astype(float))[network.canal_crop] > 0, limits * is_free, limits)
-    whole, met = network.per_crop(weights), demand(side, side.promise_low)[:now].sum(axis=0)
-    return np.asarray(weights * np.divide(met, whole, out=np.zeros_like(met), where=whole > 0)[network.canal_crop])
+def _carried_so_far(outcome: Outcome, k: int, now: int) -> Array:
+    """Each canal's season total in the plan at level k, times the share of its crop's demand that is past."""
+    solved = [its for its in outcome.cases if its] or [outcome.lower, outcome.upper]
+    side = solved[0].side
+    past = side.calendar.share[:now].sum(axis=0)[side.network.canal_crop]
+    return np.asarray(past * np.mean([its.point.allocation[k] for its in solved], axis=0))
 
 
 def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work) -> Advice:
     (year, now), readings = _this_year(record, faults), _storage_now(case, draft, faults)
     faults.raise_errors()
-    outcome = solve_case(case, work)
+    outcome = planned(case, record, work)
     network = outcome.upper.side.network
     side = at_midpoints(network, outcome.upper.point.promises)
     so_far, start = in_network_order(record, record.volumes[year, : now + 1], network), np.zeros(len(network.rivers))
     start[[network.river_number[name] for name in readings]] = list(readings.values())
-    state, step = (
-        State(start, _carried_so_far(side, now), np.zeros(len(network.crops))),
-        Step(part_of(side.season(0), now)),
-    )
-    k = nearest_level(side, so_far)
+    k, step = nearest_level(side, so_far), Step(part_of(side.season(0), now))
+    state = State(start, _carried_so_far(outcome, k, now), np.zeros(len(network.crops)))
     schedule, storage = step.solve(state, forecast(side, k, so_far))
     crops = {crop.name: network.crop_number[crop.name] for crop in case.users}
 

@@ -57,6 +57,10 @@ class JoinedModel:
     def _value(self, point: Array) -> float:
         return float(self.matrix.cost @ (point / self.matrix.units) + self.matrix.offset) * self.matrix.cost_unit
 
+    def holding(self, point: Array) -> Matrix:
+        """Its whole numbers."""
+        return self.matrix.holding(np.flatnonzero(self.matrix.integer), np.round(point[self.matrix.integer]))
+
     def first_answer(self, effort: Effort, degree: float = 0.0, known: Array | None = None) -> Answer[Array] | None:
         solution = solve_reduced(Reduction(self.matrix.holding(self.satisfaction, degree)), effort, known)
         points = [point for point in (solution.values, known) if point is not None]
@@ -75,9 +79,8 @@ class JoinedModel:
     def stretch(
         self, aspiration: Aspiration, cap: float, effort: Effort, held: Array | None
     ) -> tuple[float, Answer[Array]] | None:
-        matrix, only_degree = self.matrix, np.arange(len(self.matrix.low)) == self.satisfaction
-        if held is not None:
-            matrix = matrix.holding(np.flatnonzero(matrix.integer), np.round(held[matrix.integer]))
+        matrix = self.matrix if held is None else self.holding(held)
+        only_degree = np.arange(len(matrix.low)) == self.satisfaction
         goal = matrix.cost - only_degree * (aspiration.high - aspiration.low) / matrix.cost_unit
         least = np.array([(aspiration.low - aspiration.rounding) / matrix.cost_unit - matrix.offset])
         columns = np.flatnonzero(goal)

@@ -3,7 +3,7 @@
 Unlike the water values, these choose the areas and targets again: held, they could make no use of more land.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
@@ -14,7 +14,7 @@ from pysolver.solving.work import Work
 from pysolver.studies.water_values import STEP, Cases
 from pysolver.water.network import Network
 from pysolver.water.optimise import best_decision
-from pysolver.water.sides import Which, core_outlook, crisp_side
+from pysolver.water.sides import Which, case_side
 from pysolver.water.submodel import SubModel
 from pysolver.water.whole import InfeasibleSideError
 
@@ -33,7 +33,7 @@ class PlanningValues:
 
 def _values(network: Network, which: Which, work: Work) -> dict[object, float]:
     """Empty if this case has no plan. Purchases are held at their best."""
-    settings, side = network.case.settings, replace(crisp_side(network, core_outlook(which)), risk_weight=0.0)
+    settings, side = network.case.settings, case_side(network, which)
     try:
         bought = best_decision(side, Effort.starting_now(settings, work)).point.bought
     except InfeasibleSideError:

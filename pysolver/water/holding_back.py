@@ -1,21 +1,24 @@
-"""Z does not care when surplus water leaves, so a plain solve may empty a dam only to refill it.
+"""Z does not care when surplus water leaves, or which of two free canals brings it, so a plain solve may empty a dam
+while a river flows away.
 
-With the deliveries held, one more LP keeps as much in store as it can, as far up the valley as it can.
+Of the schedules that earn the same, this takes the one that delivers most, and then keeps as much in store as it can,
+as far up the valley as it can.
 """
 
 from dataclasses import replace
 
 import numpy as np
 
-from pysolver.solving import solver
 from pysolver.solving.effort import Effort
-from pysolver.solving.model import linear
+from pysolver.solving.ranked import RankedLp
+from pysolver.solving.satisfaction import ROUNDING, Answer
 from pysolver.water.check import violations
-from pysolver.water.decision import Decision, withdrawn
+from pysolver.water.decision import Decision, join, objective
 from pysolver.water.network import Network
 from pysolver.water.numbers import Form
+from pysolver.water.problem import Problem
+from pysolver.water.seasons import lots_of
 from pysolver.water.sides import Side
-from pysolver.water.submodel import SubModel
 
 
 def heights(network: Network) -> list[float]:
@@ -27,27 +30,29 @@ def heights(network: Network) -> list[float]:
     return height
 
 
-def held_back(side: Side, decision: Decision, effort: Effort) -> Decision:
-    network, calendar = side.network, side.calendar
-    if not network.dams:
-        return decision
-    # The same rivers with no promises, and with what was withdrawn taken off their flows.
-    nothing, spare = 0 * side.promise_low, side.flow - withdrawn(side, decision.schedule)
-    idle = side.with_promises(nothing).with_purchases(0 * side.bought_low)
-    rivers_alone = replace(idle, flow=spare, risk_weight=0.0, calendar=replace(calendar, share=0 * calendar.share))
-    height = heights(network)
+def _fullest(side: Side, known: Decision) -> Decision:
+    held = side.with_purchases(np.maximum(known.bought, side.network.metered))
     for lenient in (False, True):
-        submodel = SubModel(rivers_alone, Form(lenient=lenient))
-        for season in submodel.seasons:
-            worth = float((decision.storage[season.k, -1] - calendar.initial) @ calendar.carry_over)
-            if calendar.carry_over.any():
-                slack = submodel.numbers.slack * float(calendar.carry_over.sum())
-                submodel.require_benefit(season.k, worth - slack)
-        stored = (item for season in submodel.seasons for item in season.storage.items())
-        submodel.model.maximise(linear((variable, height[river]) for (_, river), variable in stored))
-        solution = solver.solve(submodel.model, Effort.unhurried(network.case.settings, effort.work))
-        if solution.values is not None:
-            storage = submodel.layout.values(solution.values, "storage")
-            fuller = replace(decision, storage=np.clip(storage, calendar.dead, calendar.capacity))
-            return decision if violations(side, fuller) else fuller
-    return decision
+        problem = Problem(held, Form(lenient=lenient), apart=True)
+        layout, lp = problem.built.layout, RankedLp(problem.reduction.whole)
+        delivered, stored = (layout.in_copies(kind, len(side.levels)) for kind in ("allocation", "storage"))
+        wishes = lp.objective((delivered, 1.0)), lp.objective((stored, heights(side.network)))
+        if all(map(lp.rank, (lp.first.cost, *wishes))):
+            decision = layout.decision(side, lp.values())
+            return known if violations(side, decision) else decision
+    return known
+
+
+def held_back(side: Side, answer: Answer[Decision], effort: Effort) -> Answer[Decision]:
+    network, known = side.network, answer.point
+    if not network.dams and len(network.periods) == 1:
+        return answer
+
+    def of_levels(lot: range) -> Decision:
+        effort.work.raise_if_stopped()
+        return _fullest(side.at_levels(list(lot)).with_promises(known.promises), join(list(map(known.season, lot))))
+
+    decision = join(effort.work.map(of_levels, lots_of(network, len(side.levels))))
+    value = objective(side, decision)
+    is_the_same = abs(value - answer.value) <= ROUNDING * abs(value)
+    return replace(answer, point=decision, value=answer.value if is_the_same else value)

@@ -54,6 +54,11 @@ class Layout:
         self.columns = {kind: _table(places(kind), keys[kind]) for kind in keys if hasattr(v.seasons[0], kind)}
         self.rows = {kind: _table(rows[kind], keys[kind]) for kind in keys if kind not in self.columns}
 
+    def in_copies(self, kind: str, count: int) -> Index:
+        """The columns of that kind in so many copies of the model."""
+        table = self.columns[kind]
+        return np.concatenate([np.where(table < 0, -1, table + copy * self.width) for copy in range(count)])
+
     def values(self, values: Array, kind: str) -> Array:
         table = self.columns[kind]
         found = look_up(values.reshape(-1, self.width), table)

@@ -20,8 +20,9 @@ from pysolver.water.infeasibility import UNPROVEN, explain, refuse_too_little_la
 from pysolver.water.nesting import SecondSide
 from pysolver.water.network import Network
 from pysolver.water.optimise import best_decision, serve_neglected_levels
+from pysolver.water.ordering import Ranks
 from pysolver.water.second_side import Solved as Solved, with_second_side
-from pysolver.water.sides import Side, Which, core_outlook, crisp_side, fuzzy_outlook
+from pysolver.water.sides import Side, Which, case_side, core_outlook, crisp_side, fuzzy_outlook
 from pysolver.water.whole import InfeasibleSideError, OutOfTimeError
 
 LOWER_THE_MINIMUM = "Ask for less there, or add an alternative."
@@ -139,8 +140,8 @@ def _in_order(outcome: Outcome) -> Outcome:
     return replace(outcome, lower=lower, upper=upper)
 
 
-def solve_sides(case: Case, effort: Effort) -> Outcome:
-    network = Network(case)
+def solve_sides(case: Case, effort: Effort, ranks: Ranks | None = None) -> Outcome:
+    network = Network(case, ranks)
     refuse_too_little_land(network)
     return _in_order(METHODS[case.settings.method](network, effort))
 
@@ -155,7 +156,7 @@ def with_plan_range(outcome: Outcome, effort: Effort) -> Outcome:
     def end(which: Which, solved: Solved, solved_first_by: str, share: float) -> Solved | None:
         if settings.method == solved_first_by and not settings.risk_weight:
             return solved  # That side was this very problem, with the targets free.
-        side = replace(crisp_side(network, core_outlook(which)), risk_weight=0.0).with_promises(solved.point.promises)
+        side = case_side(network, which).with_promises(solved.point.promises)
         name = "bad" if which == "lower" else "good"
         try:
             supporting.append(best_decision(side, effort.portion(share), solved.point))
@@ -171,12 +172,11 @@ def with_plan_range(outcome: Outcome, effort: Effort) -> Outcome:
     bad = end("lower", outcome.lower, "robust", 1.0 if settings.method == "interval" else 0.5)
     good = end("upper", outcome.upper, "interval", 1.0)
     bad, good = (
-        solved and Solved(solved.side, replace(solved.answer, point=held_back(solved.side, solved.point, effort)))
-        for solved in (bad, good)
+        solved and Solved(solved.side, held_back(solved.side, solved.answer, effort)) for solved in (bad, good)
     )
     return replace(outcome, cases=(bad, good), supporting=supporting, warnings=warnings)
 
 
-def solve_case(case: Case, work: Work) -> Outcome:
+def solve_case(case: Case, work: Work, ranks: Ranks | None = None) -> Outcome:
     effort = Effort.starting_now(case.settings, work)
-    return with_plan_range(solve_sides(case, effort), effort)
+    return with_plan_range(solve_sides(case, effort, ranks), effort)

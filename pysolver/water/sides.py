@@ -221,3 +221,8 @@ def crisp_side(network: Network, outlook: Outlook, calendar: Calendar | None = N
         risk_weight=settings.risk_weight,
         risk_tail=settings.risk_tail,
     ).with_flow(flow)
+
+
+def case_side(network: Network, which: Which) -> Side:
+    """The bad or the good case, whose Z is always the expected benefit."""
+    return replace(crisp_side(network, core_outlook(which)), risk_weight=0.0)

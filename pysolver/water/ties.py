@@ -1,7 +1,6 @@
-"""Where the first side has several optima with its purchases held, the one that lets the second side earn most.
+"""The first side's optima with its purchases held, narrowed to those that let another side earn most.
 
-The LP's prices mark off all of those optima. If they differ in anything that the second side is tied to, both sides
-go into one model, which maximises the second side's Z.
+An LP's prices mark off all of its optima. The other side is joined to those, in one model that maximises its own Z.
 """
 
 from dataclasses import dataclass, replace
@@ -11,7 +10,6 @@ import numpy as np
 from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.solving.effort import Effort
 from pysolver.solving.joining import JoinedModel, joined
-from pysolver.solving.matrix import Matrix
 from pysolver.solving.ranked import RankedLp, distinct_weights
 from pysolver.solving.satisfaction import Answer, satisfy
 from pysolver.water.check import TOLERANCE, violations
@@ -20,7 +18,7 @@ from pysolver.water.layout import Layout
 from pysolver.water.nesting import SecondSide
 from pysolver.water.numbers import Form
 from pysolver.water.problem import Problem
-from pysolver.water.sides import DRAWN, Side
+from pysolver.water.sides import Side
 from pysolver.water.whole import OutOfTimeError
 
 
@@ -34,85 +32,89 @@ def _nested_totals(side: Side, layout: Layout, levels: Mask) -> tuple[Index, Ind
     return columns[columns >= 0], np.unique(totals, return_inverse=True)[1]
 
 
-def _are_alike(first: Side, second: SecondSide) -> bool:
-    """Then the second side can do just what the first does, and no better."""
-    others = (its for its in (second.side, second.tight) if its)
-    return all(np.array_equal(getattr(first, name), getattr(its, name)) for its in others for name in (*DRAWN, "flow"))
+def _in_time(lp: RankedLp, is_optimal: bool, effort: Effort) -> bool:
+    effort.work.raise_if_stopped()
+    if lp.result.status == "time limit":
+        raise OutOfTimeError
+    return is_optimal
 
 
 @dataclass(frozen=True, eq=False)
-class Ties:
-    """`optima` is the first side's LP, with bounds that leave only its optima."""
+class Optima:
+    """`lp` has the first side's columns first, and bounds that leave only the optima. `decision` is one of them.
+
+    Each step raises OutOfTimeError if it is not settled.
+    """
 
     side: Side
     decision: Decision
     layout: Layout
-    optima: Matrix
-    promises_tie: bool
+    lp: RankedLp
 
-    def best_for(self, second: SecondSide, levels: Mask, effort: Effort) -> tuple[float, Answer[Decision]] | None:
-        """The second side's λ and Z when nested at `levels`, with the first side's decision that allows them."""
-        free = second.with_purchases_nested(self.decision, levels)
-        free = free if self.promises_tie else free.with_promises(self.decision.promises)
-        problem = Problem(free, Form(second.tight, second.cap))
-        layout, width = problem.built.layout, self.layout.width
+    @classmethod
+    def of(cls, side: Side, decision: Decision, effort: Effort) -> "Optima | None":
+        held = side.with_purchases(np.maximum(decision.bought, side.network.metered))
+        problem = Problem(held)
+        layout, lp = problem.built.layout, RankedLp(problem.reduction.whole)
+        objectives = [lp.first.cost]
+        if side.risk_weight == 1:  # Z then leaves the good levels open, and they are still to be served well.
+            mean = Problem(replace(held, risk_weight=0.0)).reduction.whole.cost
+            objectives.append(np.pad(mean, (0, layout.width - len(mean))))
+        is_solved = all(_in_time(lp, lp.rank(its, effort.seconds_left), effort) for its in objectives)
+        return cls(side, decision, layout, lp) if is_solved else None
+
+    def _differ(self, columns: Index, totals: Index, effort: Effort) -> bool:
+        lp, units = self.lp, self.lp.first.units[columns]
+        weights, ends = 1 + distinct_weights(totals.max(initial=0) + 1), list[Array]()
+        for sign in (1, -1):
+            probe = lp.objective((columns, sign * weights[totals] / units))
+            if not _in_time(lp, lp.maximise(probe, effort.seconds_left), effort):
+                return False
+            ends.append(np.bincount(totals, lp.values(columns) / units).astype(float))
+        return bool(np.abs(ends[0] - ends[1]).max(initial=0.0) > TOLERANCE / 10)
+
+    def differ_in_promises(self, effort: Effort) -> bool:
+        columns = self.layout.promises
+        return not self.side.promises_are_fixed and self._differ(columns, np.arange(len(columns)), effort)
+
+    def differ_in_totals(self, levels: Mask, effort: Effort) -> bool:
+        return bool(levels.any()) and self._differ(*_nested_totals(self.side, self.layout, levels), effort)
+
+    def _joined_to(self, other: SecondSide, levels: Mask, bought: Array | None) -> JoinedModel:
+        free = other.with_purchases_nested(self.decision, levels)
+        if bought is not None:
+            free = free.with_purchases(np.maximum(bought, free.network.metered))
+        problem, optima = Problem(free, Form(other.tight, other.cap)), self.lp.matrix
+        layout, promises = problem.built.layout, np.arange(len(self.layout.promises))
         (ours, totals), (theirs, _) = (_nested_totals(self.side, its, levels) for its in (self.layout, layout))
-        count, promises = totals.max(initial=-1) + 1, np.arange(len(layout.promises) * self.promises_tie)
-        # Each link is the second side's figure less the first's.
-        least, most = (0.0, np.inf) if second.is_upper else (-np.inf, 0.0)
+        count, (least, most) = totals.max(initial=-1) + 1, (0.0, np.inf) if other.is_upper else (-np.inf, 0.0)
         matrix = joined(
-            self.optima,
+            optima,
             problem.reduction.whole,
             links=np.append(totals, count + promises),
-            in_first=np.append(ours, self.layout.promises[promises]),
-            in_second=np.append(theirs, layout.promises[promises]),
+            in_first=np.append(ours, self.layout.promises),
+            in_second=np.append(theirs, layout.promises),
             low=np.append(np.full(count, least), 0 * promises),
             high=np.append(np.full(count, most), 0 * promises),
         )
-        model, degree = JoinedModel(matrix, width + int(layout.satisfaction)), 0.0
-        answer = model.first_answer(effort.portion(0.5) if second.aspiration else effort)
-        if answer and second.aspiration:
-            degree, answer = satisfy(model, answer, second.aspiration, second.cap, effort)
+        return JoinedModel(matrix, len(optima.low) + int(layout.satisfaction))
+
+    def best_for(
+        self, other: SecondSide, levels: Mask, effort: Effort, bought: Array | None = None
+    ) -> tuple["Optima", float, float] | None:
+        """With the other side's λ and Z, when it is nested at `levels`. Its purchases are `bought`, or else free."""
+        model, degree = self._joined_to(other, levels, bought), 0.0
+        answer: Answer[Array] | None = model.first_answer(effort)
+        if answer and other.aspiration:
+            degree, answer = satisfy(model, answer, other.aspiration, other.cap, effort)
+        if answer.timed_out if answer else effort.seconds_left <= 0:
+            raise OutOfTimeError
         if answer is None:
             return None
-        decision = self.layout.as_solved(self.side, answer.point[:width])
-        if violations(self.side, decision):
+        lp = RankedLp(model.holding(answer.point).holding(model.satisfaction, degree))
+        if not _in_time(lp, lp.rank(lp.first.cost, effort.seconds_left), effort):
             return None
-        return degree, Answer(decision, answer.value, answer.bound, answer.timed_out)
-
-
-def ties_of(side: Side, decision: Decision, second: SecondSide, effort: Effort) -> Ties | None:
-    """None where all the optima leave the second side the same. Raises OutOfTimeError if that is not settled."""
-    if _are_alike(side, second):
-        return None
-    held = side.with_purchases(np.maximum(decision.bought, side.network.metered))
-    problem = Problem(held)
-    layout, lp = problem.built.layout, RankedLp(problem.reduction.whole)
-    objectives = [lp.first.cost]
-    if side.risk_weight == 1:  # Z then leaves the good levels open, and they are still to be served well.
-        mean = Problem(replace(held, risk_weight=0.0)).reduction.whole.cost
-        objectives.append(np.pad(mean, (0, layout.width - len(mean))))
-
-    def solved(is_optimal: bool) -> bool:
-        effort.work.raise_if_stopped()
-        if lp.result.status == "time limit":
-            raise OutOfTimeError
-        return is_optimal
-
-    def varies(columns: Index, totals: Index) -> bool:
-        weights = 1 + distinct_weights(totals.max(initial=0) + 1)
-        probe, ends = lp.objective((columns, weights[totals] / lp.first.units[columns])), list[Array]()
-        for sign in (1, -1):
-            if not solved(lp.maximise(sign * probe, effort.seconds_left)):
-                return False
-            ends.append(np.bincount(totals, lp.values(columns) / lp.first.units[columns]).astype(float))
-        return bool(np.abs(ends[0] - ends[1]).max(initial=0.0) > TOLERANCE / 10)
-
-    if not all(solved(lp.rank(objective, effort.seconds_left)) for objective in objectives):
-        return None
-    promises_tie = not side.promises_are_fixed and varies(layout.promises, np.arange(len(layout.promises)))
-    if not promises_tie and not varies(*_nested_totals(side, layout, side.probability > 0)):
-        return None
-    return Ties(
-        side, replace(decision, promises=layout.promises_in(side, lp.values())), layout, lp.matrix, promises_tie
-    )
+        decision = self.layout.as_solved(self.side, lp.values()[: self.layout.width])
+        return (
+            None if violations(self.side, decision) else (replace(self, decision=decision, lp=lp), degree, answer.value)
+        )

@@ -89,7 +89,7 @@ def random_district(seed, evaporation=True):
     }
 
 
-def _changed(tables, change):
+def changed(tables, change):
     """`change` takes a table's name and a row by header, and edits the row."""
 
     def changed_row(name, header, row):
@@ -126,7 +126,7 @@ def rough_district(seed):
         if name == "Settings" and row["Setting"] == "Default spread" and (is_crisp or is_tied):
             row["Value"] = 0
 
-    tables = _changed(tables, roughen)
+    tables = changed(tables, roughen)
     if is_unlikely and len(levels := tables["Levels"]) > 2:
         levels[1][1], levels[2][1] = 0, levels[1][1] + levels[2][1]
     return tables
