@@ -122,8 +122,11 @@ def scaled(plain: Unscaled) -> Matrix:
     rows, columns = plain.rows[is_there], plain.columns[is_there]
     values = plain.values[is_there] * units[columns]
     largest, smallest = np.zeros(len(plain.row_low)), np.full(len(plain.row_low), np.inf)
-    np.maximum.at(largest, rows, np.abs(values))
-    np.minimum.at(smallest, rows, np.abs(values))
+    # A whole number that is held is as good as a constant, however large its coefficient.
+    is_constant = ((plain.low == plain.high) & (units == 1))[columns]
+    counts = ~is_constant | (np.bincount(rows, ~is_constant, len(largest)) == 0)[rows]
+    np.maximum.at(largest, rows[counts], np.abs(values[counts]))
+    np.minimum.at(smallest, rows[counts], np.abs(values[counts]))
     # No coefficient may be scaled so far down that the engine takes it for zero.
     row_units = _power_of_two(np.minimum(largest / 16, smallest * 1024))
     cost_unit = cost_unit_of(plain.cost * units)

@@ -8,6 +8,7 @@ from pysolver.solving.effort import Effort
 from pysolver.solving.satisfaction import ROUNDING, Answer
 from pysolver.water.check import violations
 from pysolver.water.decision import Decision, join, objective, season_benefits, weigh
+from pysolver.water.huge_blocks import with_huge_blocks_decided
 from pysolver.water.problem import Problem
 from pysolver.water.seasons import solve_seasons
 from pysolver.water.sides import Side
@@ -20,7 +21,7 @@ def best_decision(side: Side, effort: Effort, known: Decision | None = None) -> 
     """`known` is a decision from a similar side, to fall back on if time runs out."""
     if side.promises_are_fixed:
         return _solve_by_season(side, effort, known)
-    return solve_whole(side, effort, known, _head_start)
+    return with_huge_blocks_decided(side, effort, lambda branch: solve_whole(branch, effort, known, _head_start))
 
 
 def serve_neglected_levels(side: Side, answer: Answer[Decision], effort: Effort) -> Answer[Decision]:

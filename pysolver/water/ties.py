@@ -14,6 +14,7 @@ from pysolver.solving.ranked import RankedLp, distinct_weights
 from pysolver.solving.satisfaction import Answer, satisfy
 from pysolver.water.check import TOLERANCE, violations
 from pysolver.water.decision import Decision
+from pysolver.water.huge_blocks import HUGE
 from pysolver.water.layout import Layout
 from pysolver.water.nesting import SecondSide
 from pysolver.water.numbers import Form
@@ -82,6 +83,10 @@ class Optima:
 
     def _joined_to(self, other: SecondSide, levels: Mask, bought: Array | None) -> JoinedModel:
         free = other.with_purchases_nested(self.decision, levels)
+        # A bound typed for "no limit" would let a block cover far more than an engine can tell from nothing.
+        volumes = free.network.promise_volume
+        near = np.divide(HUGE * free.volume_scale, volumes, out=np.full(len(volumes), np.inf), where=volumes > 0)
+        free = replace(free, promise_high=np.minimum(free.promise_high, 2 * self.decision.promises + near))
         if bought is not None:
             free = free.with_purchases(np.maximum(bought, free.network.metered))
         problem, optima = Problem(free, Form(other.tight, other.cap)), self.lp.matrix
