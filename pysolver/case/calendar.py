@@ -31,8 +31,3 @@ WHOLE_SEASON = Period("Season", 365.0)
 
 def is_a_year(periods: tuple[Period, ...]) -> bool:
     return 360 <= sum(period.days or 0 for period in periods) <= 366
-
-
-def period_of_year(periods: tuple[Period, ...], period: int, year: str) -> str:
-    """For a sentence: "May of 2011", or the year alone where it has one period."""
-    return f"{periods[period].name} of {year}" if len(periods) > 1 else year

@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pysolver.case.calendar import Period, is_a_year, period_of_year
+from pysolver.case.calendar import MONTHS, Period, is_a_year
 from pysolver.case.flow_units import FlowUnit
 from pysolver.reading.faults import Faults, Place
-from pysolver.records.dates import month_number
+from pysolver.records.dates import ending_year, month_number
 from pysolver.solving.arrays import Array, Mask
 
 _MISSING_CODE = re.compile(r"-(?:9{2,}(?:\.9+)?|9998)")
@@ -69,9 +69,26 @@ def days_in(month: int) -> int:
     return calendar.monthrange(month // 12, month % 12 + 1)[1]
 
 
-def months_of(ending_year: int, months: Sequence[int]) -> list[int]:
+def months_of(year: int, months: Sequence[int]) -> list[int]:
     """The month numbers of a planning year, which is named after the year in which it ends."""
-    return [12 * (ending_year - (month > months[-1])) + month - 1 for month in months]
+    return [12 * (year - (month > months[-1])) + month - 1 for month in months]
+
+
+def months_in_year(label: str, periods: tuple[Period, ...]) -> list[int] | None:
+    """The month number of each period, where they are all months and the label tells the year."""
+    year, months = ending_year(label), [period.month for period in periods if period.month]
+    return months_of(year, months) if year and len(set(months)) == len(periods) else None
+
+
+def month_name(number: int) -> str:
+    return f"{MONTHS[number % 12]} {number // 12}"
+
+
+def period_of_year(periods: tuple[Period, ...], period: int, year: str) -> str:
+    """For a sentence. A month goes by its calendar year, any other period by the planning year."""
+    if months := months_in_year(year, periods):
+        return month_name(months[period])
+    return f"{periods[period].name} of {year}" if len(periods) > 1 else year
 
 
 def _months_in_use(periods: tuple[Period, ...], place: Place, faults: Faults) -> list[int]:

@@ -17,7 +17,7 @@ from pysolver.reading.names import described, name_key, split_unit, suggestion
 from pysolver.reading.schema import RECORD, RIVERS
 from pysolver.records.dates import ending_year, read_dates
 from pysolver.records.questions import UnsettledError
-from pysolver.records.record import Record, days_in, from_dates, months_of, reading_of, without_negatives
+from pysolver.records.record import Record, days_in, from_dates, months_in_year, reading_of, without_negatives
 from pysolver.records.units import unit_named
 
 Periods = tuple[Period, ...]
@@ -87,9 +87,8 @@ def _by_date(
 
 def _lengths(label: str, periods: Periods) -> list[float]:
     """A month has its real length, where the label tells the year."""
-    year, months = ending_year(label), [period.month for period in periods if period.month]
-    if year and len(set(months)) == len(periods):
-        return [float(days_in(number)) for number in months_of(year, months)]
+    if months := months_in_year(label, periods):
+        return [float(days_in(number)) for number in months]
     return [period.days or 0.0 for period in periods]
 
 

@@ -5,24 +5,8 @@ from typing import Any
 import numpy as np
 
 from pysolver.errors import first_few
-from pysolver.sheets.page import (
-    CASES,
-    TEXT,
-    Block,
-    Chart,
-    Heading,
-    Page,
-    Sentence,
-    Table,
-    format_for,
-    in_money,
-    money_format,
-    money_label,
-    shown,
-    table_of,
-    volume_label,
-    warning_blocks,
-)
+from pysolver.results.figures import TEXT, format_for, in_money, money_format, money_label, shown, volume_label
+from pysolver.sheets.page import CASES, Block, Chart, Heading, Page, Sentence, Table, table_of, warning_blocks
 from pysolver.studies.analysis import PERCENTILES, Analysis
 from pysolver.studies.stress import stress_gap
 from pysolver.studies.water_values import WaterValue, bottlenecks

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from pysolver.errors import Finding
 from pysolver.reading.own_sheets import CHECKS
-from pysolver.sheets.page import TEXT, Page, Table
+from pysolver.results.figures import TEXT
+from pysolver.sheets.page import Page, Table
 
 HEADERS = ["Kind", "Sheet", "Cell", "Found", "Expected, or what was done"]
 

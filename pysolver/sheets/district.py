@@ -6,21 +6,9 @@ import pandas as pd
 
 from pysolver.case.water import Case, Level
 from pysolver.results.district import CASE_NAMES
+from pysolver.results.figures import PERCENT, TEXT, format_for, money_label, volume_label
 from pysolver.results.water import Plan
-from pysolver.sheets.page import (
-    PERCENT,
-    TEXT,
-    Block,
-    Chart,
-    Heading,
-    Page,
-    Sentence,
-    Table,
-    format_for,
-    money_label,
-    table_of,
-    volume_label,
-)
+from pysolver.sheets.page import Block, Chart, Heading, Page, Sentence, Table, table_of
 
 CASE_WORDS = dict(zip(CASE_NAMES, ("bad", "good"), strict=True))
 MOST_DAM_CHARTS, MOST_LINES = 10, 7

@@ -1,6 +1,7 @@
 """The levels made from a record, as shown before they are written."""
 
-from pysolver.sheets.page import LEVEL, TEXT, Page, Table, format_for
+from pysolver.results.figures import LEVEL, TEXT, format_for
+from pysolver.sheets.page import Page, Table
 from pysolver.studies.levels import FlowLevels
 
 

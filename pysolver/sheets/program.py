@@ -1,20 +1,9 @@
 """The sheets of a general program's answer."""
 
 from pysolver.case.program import Program
+from pysolver.results.figures import AS_NEEDED, TEXT, format_for
 from pysolver.results.program import ProgramPlan
-from pysolver.sheets.page import (
-    AS_NEEDED,
-    TEXT,
-    Block,
-    Heading,
-    Page,
-    Sentence,
-    Table,
-    format_for,
-    solver_sentence,
-    table_of,
-    warning_blocks,
-)
+from pysolver.sheets.page import Block, Heading, Page, Sentence, Table, solver_sentence, table_of, warning_blocks
 
 
 def _summary(program: Program, plan: ProgramPlan) -> Page:

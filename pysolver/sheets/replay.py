@@ -1,24 +1,10 @@
 """The Replay sheet: both policies side by side."""
 
-from pysolver.case.calendar import period_of_year
 from pysolver.operation.replay import History, Replay
+from pysolver.records.record import period_of_year
+from pysolver.results.figures import TEXT, format_for, in_money, money_format, money_label, volume_label
 from pysolver.sheets.district import MOST_DAM_CHARTS
-from pysolver.sheets.page import (
-    TEXT,
-    Block,
-    Chart,
-    ChartOf,
-    Heading,
-    Page,
-    Sentence,
-    Table,
-    format_for,
-    in_money,
-    money_format,
-    money_label,
-    volume_label,
-    warning_blocks,
-)
+from pysolver.sheets.page import Block, Chart, ChartOf, Heading, Page, Sentence, Table, warning_blocks
 
 SHARE = "0.0%"
 FIGURES = {

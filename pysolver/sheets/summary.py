@@ -4,27 +4,29 @@ import pandas as pd
 
 from pysolver.case.water import Case
 from pysolver.errors import first_few
+from pysolver.results.figures import (
+    HECTARES,
+    LEVEL,
+    TEXT,
+    format_for,
+    in_money,
+    money_format,
+    money_label,
+    shown,
+    volume_label,
+)
 from pysolver.results.water import Plan
 from pysolver.sheets.page import (
     ABOUT_THE_CASES,
     CASES,
-    HECTARES,
-    LEVEL,
-    TEXT,
     Block,
     Chart,
     Heading,
     Page,
     Sentence,
     Table,
-    format_for,
-    in_money,
-    money_format,
-    money_label,
-    shown,
     solver_sentence,
     table_of,
-    volume_label,
     warning_blocks,
 )
 

@@ -3,19 +3,9 @@
 from dataclasses import astuple
 
 from pysolver.operation.this_month import Advice
-from pysolver.sheets.page import (
-    PERCENT,
-    TEXT,
-    Block,
-    Heading,
-    Page,
-    Sentence,
-    Table,
-    format_for,
-    shown,
-    volume_label,
-    warning_blocks,
-)
+from pysolver.records.record import period_of_year
+from pysolver.results.figures import PERCENT, TEXT, format_for, shown, volume_label
+from pysolver.sheets.page import Block, Heading, Page, Sentence, Table, warning_blocks
 
 
 def _releases(advice: Advice, unit: str, volume: str) -> list[Block]:
@@ -79,7 +69,7 @@ def _outlook(advice: Advice, unit: str, now: dict[str, float]) -> list[Block]:
 
 
 def this_month_page(advice: Advice) -> Page:
-    unit, period = volume_label(advice.case.settings), advice.case.periods[advice.period].name
+    unit, period = volume_label(advice.case.settings), period_of_year(advice.case.periods, advice.period, advice.year)
     now = dict.fromkeys(advice.demand, 0.0)
     for release in advice.releases:
         now[release.crop] += release.allocation
@@ -88,11 +78,11 @@ def this_month_page(advice: Advice) -> Page:
         shown(its, format_for([its])) for its in (sum(now.values()), sum(advice.demand.values()), advice.flow_so_far)
     )
     blocks: list[Block] = [
-        Sentence(f"In {period} of {advice.year}, deliver {given} of the {wanted} {unit} promised."),
+        Sentence(f"In {period}, deliver {given} of the {wanted} {unit} promised."),
         Sentence(f"With {flow} {unit} of flow so far, the year is most like the flow level {advice.level}."),
         *_releases(advice, unit, volume),
         *_rivers(advice, unit),
         *_outlook(advice, unit, now),
-        *warning_blocks(advice.warnings, 5),
+        *warning_blocks(advice.warnings, 8),
     ]
     return Page("This month", "Earlier promises count as met, and no water is bought.", blocks)

@@ -3,19 +3,10 @@
 import pandas as pd
 
 from pysolver.case.water import Case
+from pysolver.results.figures import PERCENT, TEXT, format_for, volume_label
 from pysolver.results.water import Plan
 from pysolver.sheets.district import district_pages
-from pysolver.sheets.page import (
-    PERCENT,
-    TEXT,
-    Block,
-    Heading,
-    Page,
-    Sentence,
-    format_for,
-    table_of,
-    volume_label,
-)
+from pysolver.sheets.page import Block, Heading, Page, Sentence, table_of
 from pysolver.sheets.summary import summary_page, supply_table
 
 MOST_CHARTS = 30

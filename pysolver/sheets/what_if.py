@@ -6,22 +6,9 @@ from typing import Any
 import pandas as pd
 
 from pysolver.case.settings import Settings
+from pysolver.results.figures import HECTARES, LEVEL, TEXT, format_for, money_format, money_label, volume_label
 from pysolver.results.water import Plan
-from pysolver.sheets.page import (
-    HECTARES,
-    LEVEL,
-    TEXT,
-    Block,
-    Chart,
-    Heading,
-    Page,
-    Sentence,
-    Table,
-    format_for,
-    money_format,
-    money_label,
-    volume_label,
-)
+from pysolver.sheets.page import Block, Chart, Heading, Page, Sentence, Table
 from pysolver.sheets.summary import supply_at
 from pysolver.studies.batch import Run
 from pysolver.studies.sweep import varies_levels

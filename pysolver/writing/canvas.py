@@ -7,7 +7,8 @@ import zlib
 from dataclasses import dataclass, field, replace
 
 from pysolver.grids.cells import Box
-from pysolver.sheets.page import MILLIONS, TEXT, Chart, ChartOf, Heading, Page, Sentence, Table, is_blank, shown
+from pysolver.results.figures import MILLIONS, TEXT, is_blank, shown
+from pysolver.sheets.page import Chart, ChartOf, Heading, Page, Sentence, Table
 
 NAVY, GREY, RED, PALE = "#1F3864", "#595959", "#C00000", "#E8EDF5"
 SERIES_COLOURS = (NAVY, "#E08E0B", "#6FA8DC", "#8C8C8C", "#3B8A5A", "#A23B72", "#C9B458", "#000000")

@@ -10,7 +10,7 @@ from typing import Any
 
 from pysolver.grids.cells import Box, address
 from pysolver.grids.live_book import on_mac, range_of
-from pysolver.sheets.page import TEXT
+from pysolver.results.figures import TEXT
 from pysolver.writing.canvas import SERIES_COLOURS, Canvas, PlacedChart, Style
 
 CHART_TYPES = {"column": "column_clustered", "line": "line_markers", "long line": "line"}

@@ -3,7 +3,8 @@
 import itertools
 import textwrap
 
-from pysolver.sheets.page import WARNINGS_HEADING, Heading, Page, Sentence, Table, shown
+from pysolver.results.figures import shown
+from pysolver.sheets.page import WARNINGS_HEADING, Heading, Page, Sentence, Table
 
 MOST_ROWS = 40
 WIDTH = 110

@@ -52,7 +52,7 @@ def test_a_month_that_has_only_begun_is_not_taken_for_the_one_before(advised):
         Flows=[["River", "Level", "Jan", "Feb"], ["Nile", "Sure", 6, 6]],
         Record=[["Date", "Nile"], *([day, 1] for day in days("2001-01-01", "2001-02-09"))],
     )
-    assert "a gap for Nile in Feb of 2001" in advised(tables).err
+    assert "a gap for Nile in February 2001" in advised(tables).err
 
 
 def test_it_is_the_replays_re_plan_step(advised):

@@ -66,7 +66,7 @@ def test_a_gap_leaves_its_year_out_and_is_never_a_zero(levels, gap):
     rows[100:101] = [] if gap == "absent" else [[rows[100][0], gap]]
     result = levels([["Date", "Nile"], *rows])
     assert lows(result) == [93, 93, 84]
-    assert "a gap in Dec of 2002; that year is left out" in result.err
+    assert "a gap in December 2001; that year is left out" in result.err
     assert gap == "absent" or "record.csv!B102" in result.err
 
 
@@ -74,7 +74,7 @@ def test_a_negative_day_counts_in_its_month_and_a_negative_month_is_zero(levels)
     rows = [[day, -1 if day.month == 2 or day.day == 5 else 1] for day in days("2000-12-01", "2001-02-28")]
     result = levels([["Date", "Nile"], *rows])
     assert lows(result) == [29, 29, 0]
-    assert "a negative volume for Nile in Feb of 2001" in result.err
+    assert "a negative volume for Nile in February 2001" in result.err
 
 
 @pytest.mark.parametrize(

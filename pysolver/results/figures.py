@@ -1,0 +1,62 @@
+"""Figures as a person reads them: in a cell, under an Excel number format, or in a sentence."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from pysolver.case.settings import Settings
+
+TEXT = "General"
+PERCENT = "0%"
+LEVEL = "0.000"
+HECTARES = "#,##0.0"
+AS_NEEDED = "#,##0.0####"
+MILLIONS = ',," M"'
+
+
+def is_blank(value: object) -> bool:
+    return value is None or value == "" or (isinstance(value, float) and math.isnan(value))
+
+
+def format_for(values: Iterable[float | None], digits: int = 4) -> str:
+    """Enough decimals for the largest value to show `digits` digits, and no false precision beyond."""
+    largest = max((abs(value) for value in values if value and math.isfinite(value)), default=10.0**digits)
+    decimals = min(9, max(0, digits - 1 - math.floor(math.log10(largest))))
+    return "#,##0" + ("." + "0" * decimals if decimals else "")
+
+
+def money_format(values: Iterable[float | None]) -> str:
+    """Large sums are shown in millions. The cells keep their full values."""
+    known = [value for value in values if value]
+    in_millions = max(map(abs, known), default=0) >= 1e6
+    return format_for((value / 1e6 for value in known), 5) + MILLIONS if in_millions else format_for(known)
+
+
+def shown(value: Any, number_format: str) -> str:
+    """A value as Excel would show it under one of our formats."""
+    if is_blank(value) or isinstance(value, str):
+        return "" if is_blank(value) else str(value)
+    if number_format == TEXT:
+        return f"{value:.6g}"
+    if number_format == AS_NEEDED:
+        text = f"{value:z,.5f}"
+        return text[:-4] + text[-4:].rstrip("0")
+    if number_format.endswith(MILLIONS):
+        return shown(value / 1e6, number_format.removesuffix(MILLIONS)) + " M"
+    decimals = number_format.partition(".")[2].count("0")
+    return f"{value:.{decimals}%}" if number_format.endswith("%") else f"{value:z,.{decimals}f}"
+
+
+def volume_label(settings: Settings) -> str:
+    return {1: "m³", 1e6: "million m³"}.get(settings.volume_unit, f"{settings.volume_unit:,.10g} m³")
+
+
+def money_label(settings: Settings) -> str:
+    return settings.currency or "money"
+
+
+def in_money(value: float, settings: Settings) -> str:
+    """For a sentence: four digits, with million spelt out."""
+    size, word = (1e6, " million") if abs(value) >= 1e6 else (1.0, "")
+    number = shown(value / size, format_for([value / size]))
+    return f"{number.rstrip('0').rstrip('.') if '.' in number else number}{word} {settings.currency}".rstrip()
