@@ -10,7 +10,8 @@ from pysolver.water.check import violations
 from pysolver.water.decision import Decision
 from pysolver.water.network import Network
 from pysolver.water.sides import core_outlook, crisp_side
-from tests.helpers import CASES, folder_tables, solve, write_folder
+from tests.district.cases import dam, two_periods
+from tests.helpers import CASES, folder_tables, solve, tiny, two_levels, write_folder
 
 FAULTS = CASES / "faults"
 M = 1e6
@@ -119,3 +120,80 @@ def test_of_minimum_supplies_the_dearest_to_miss_is_met_first(cli):
     assert releases(cli, FAULTS / "minimum-cuts-town-first") == pytest.approx(expected)
     for policy in cli("replay", FAULTS / "minimum-cuts-town-first", "--json").json["policies"]:
         assert policy["crops"][0]["volume_reliability"] == pytest.approx(0.9)
+
+
+@pytest.mark.parametrize("no_limit", [999999, 1e9])
+@pytest.mark.parametrize("price", [14, 4])
+def test_a_sliver_of_a_block_with_no_limit_cannot_be_bought(no_limit, price):
+    """Beyond the dry level's 6, a promise earns 10 and loses 15. A sliver would lose 7. The block pays below 10."""
+    tables = tiny(
+        Canals=[["River", "Crop", "Target"], ["Nile", "Rice", f"[0, {no_limit:.0f}]"]],
+        Alternatives=[["Crop", "Alternative", "Cost", "Volume"], ["Rice", "Sea", price, no_limit]],
+        **two_levels(6, 6.5),
+    )
+    assert solve(tables, Method="robust").benefit[0] == pytest.approx(max(60, (10 - price) * no_limit))
+
+
+def said(texts, *words):
+    return any(all(word in text for word in words) for text in texts)
+
+
+def test_an_environmental_flow_that_is_cut_short_is_a_warning(cli, tmp_path):
+    """10 m³/s for 30 days is 25.92."""
+    tables = folder_tables(FAULTS / "env-flow")
+    assert said(solve(tables).warnings, "Environmental flow of R", "in Sep", "1 of 25.9 million m³", "natural flow")
+    months = [row[0] for row in tables["Periods"][1:]]
+    record = [[year, month, 2 if month == "Sep" else 90] for year in (2001, 2002) for month in months]
+    tables["Record"] = [["Year", "Period", "R"], *record[:16]]
+    tables["Reservoirs"] = [[*row, more] for row, more in zip(tables["Reservoirs"], ("Storage now", 500), strict=True)]
+    folder = write_folder(tmp_path / "case", tables)
+    assert said(cli("replay", folder, "--json").json["warnings"], "cut short in September 2000, to 2 of 25.9")
+    assert said(cli("releases", folder, "--json").json["warnings"], "cut short now, to 2 of 25.9")
+    assert "In September 2001, deliver" in cli("releases", folder).out
+
+
+def test_a_note_says_what_the_timing_weight_adds():
+    """September's 30 are missed: 365 − 2 × 30 is 305, and half of the loss counts as if all 365 were missed."""
+    plan = plan_of("town-timing")
+    assert plan.benefit[0] == pytest.approx((365 - 2 * (30 + 30 * 12) / 2) * M)
+    assert said(plan.notes, "Timing weight adds 330 million", "Town", "Set Timing weight to 0")
+
+
+def test_a_warning_says_why_the_timing_weight_withholds_water():
+    """With July lost, a m³ in another month saves 0.5 and costs 0.6."""
+    plan = plan_of("timing-weight-withholds")
+    assert plan.schedule["allocation"].sum() == 0
+    assert said(plan.warnings, "not given to Town, in Apr, May, Jun at", "Timing weight")
+
+
+@pytest.mark.parametrize(
+    ("tables", "words"),
+    [
+        ({"Reservoirs": dam(Final_storage=4)}, "Final storage of the dam on Nile"),
+        ({"Reservoirs": [[*dam()[0], "Carry-over value"], [*dam()[1], 40]]}, "Carry-over value"),
+        ({"Canals": [["River", "Crop", "Target", "Allocation cost"], ["Nile", "Rice", 10, 31]]}, "Delivering it costs"),
+        ({"Canals": [["River", "Crop", "Target", "Capacity"], ["Nile", "Rice", 10, 2]]}, "Capacity or Peak flow"),
+        ({"Reservoirs": dam()}, None),
+    ],
+)
+def test_a_note_says_why_water_is_withheld(tables, words):
+    notes = [text for text in solve(two_periods(**tables)).notes if "not given" in text]
+    assert [words in text for text in notes] == [True] * bool(words)
+
+
+def test_a_minimum_that_is_cut_to_last_the_year_is_not_called_impossible(cli):
+    """21 in store are spread over three months that each need 9."""
+    advice = cli("releases", FAULTS / "minimum-cannot-be-met-now", "--json").json
+    assert advice["releases"][0]["allocation"] == pytest.approx(7)
+    assert said(advice["warnings"], "Town", "held back for later")
+    assert not said(advice["warnings"], "cannot be met now")
+
+
+def test_a_minimum_with_no_water_cannot_be_met(cli):
+    assert said(cli("releases", FAULTS / "minimum-cuts-town-first", "--json").json["warnings"], "met now for Pasture.")
+
+
+def test_water_that_is_kept_for_the_final_storage_is_said_to_be(cli):
+    advice = cli("releases", FAULTS / "final-storage-starves-town", "--json").json
+    assert advice["releases"][0]["allocation"] == 0
+    assert said(advice["warnings"], "Town", "held back for the Final storage")

@@ -54,12 +54,17 @@ def _live_through(side: Side, flows: Array, decide: Decide, title: str, work: Wo
     return schedule, storage
 
 
-def standard_by_lp(side: Side, flows: Array, work: Work) -> tuple[Array, Array]:
+def for_one_period(side: Side, t: int) -> Side:
+    """With no thought of the periods after it."""
     calendar = side.calendar
     calendar = replace(
         calendar, timing_weight=0 * calendar.timing_weight, carry_over=0 * calendar.dead, final=calendar.dead
     )
-    steps = [Step(part_of(replace(side.season(0), calendar=calendar), t, t + 1)) for t in calendar.periods]
+    return part_of(replace(side.season(0), calendar=calendar), t, t + 1)
+
+
+def standard_by_lp(side: Side, flows: Array, work: Work) -> tuple[Array, Array]:
+    steps = [Step(for_one_period(side, t)) for t in side.calendar.periods]
     return _live_through(side, flows, lambda t, state, so_far: steps[t].solve(state, so_far[-1:]), "Standard", work)
 
 

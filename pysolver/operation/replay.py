@@ -10,7 +10,8 @@ from pysolver.errors import Finding, NoPlanError, first_few
 from pysolver.operation.failures import NEGLIGIBLE, Failure, Service, failures, service
 from pysolver.operation.policies import POLICIES, at_midpoints
 from pysolver.reading.faults import Faults
-from pysolver.records.record import Record, complete_years
+from pysolver.records.record import Record, complete_years, period_of_year
+from pysolver.results.reasons import environment_cut_short
 from pysolver.results.water import plan_range_of, warnings_of
 from pysolver.solving.arrays import Array
 from pysolver.solving.work import Work
@@ -83,10 +84,14 @@ def planned(case: Case, record: Record, work: Work) -> Outcome:
     return solve_case(case, work, by_numbers(case, dict(zip(record.rivers, flows, strict=True))))
 
 
+def with_nothing_bought(side: Side, schedule: Array, storage: Array) -> Decision:
+    nothing = np.zeros((len(schedule), len(side.network.alternatives)))
+    return Decision(side.promise_low, schedule, nothing, nothing, 0 * side.network.per_crop(schedule), storage)
+
+
 def checked_years(side: Side, flows: Array, schedule: Array, storage: Array) -> Decision:
     """Each year as a level. Minimum supplies and final storages may be missed, and nothing else."""
-    calendar, nothing = side.calendar, np.zeros((len(flows), len(side.network.alternatives)))
-    decision = Decision(side.promise_low, schedule, nothing, nothing, 0 * side.network.per_crop(schedule), storage)
+    calendar, decision = side.calendar, with_nothing_bought(side, schedule, storage)
     initial = np.concatenate([[calendar.initial], storage[:-1, -1]])[:, None]
     calendar = replace(calendar, initial=initial, final=calendar.dead, minimum_supply=0 * calendar.minimum_supply)
     if broken := violations(replace(side.season(0), calendar=calendar).with_flow(flows), decision):
@@ -134,4 +139,8 @@ def replay(case: Case, record: Record, faults: Faults, work: Work) -> Replay:
     histories = [_history(policy, side, flows, work) for policy in POLICIES]
     inflow, same_years = flows.sum(axis=(1, 2)).tolist(), _made_the_levels(side.network, flows)
     plan_range, warnings = plan_range_of(case, outcome), warnings_of(case, outcome)
-    return Replay(case, plan_range, warnings, years, inflow, histories, same_years, faults.findings)
+    in_the_record = side.at_levels([0] * len(years)).with_flow(flows)
+    cut_short = environment_cut_short(
+        in_the_record, lambda year, t: f"in {period_of_year(case.periods, t, years[year])}"
+    )
+    return Replay(case, plan_range, (*cut_short, *warnings), years, inflow, histories, same_years, faults.findings)

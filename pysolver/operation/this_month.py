@@ -1,26 +1,29 @@
 """One step of the re-plan policy, on today's facts."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from pysolver.case.water import Case
-from pysolver.errors import Finding, first_few
+from pysolver.errors import Finding
 from pysolver.operation.failures import NEGLIGIBLE
-from pysolver.operation.policies import at_midpoints, forecast, nearest_level
-from pysolver.operation.replay import checked_years, in_network_order, planned
-from pysolver.operation.step import State, Step, part_of
+from pysolver.operation.policies import at_midpoints, for_one_period, forecast, nearest_level
+from pysolver.operation.replay import checked_years, in_network_order, planned, with_nothing_bought
+from pysolver.operation.step import State, Step, part_of, yearly_limits
 from pysolver.reading.draft import Draft
 from pysolver.reading.faults import Faults
 from pysolver.reading.names import as_text, described
 from pysolver.reading.schema import RESERVOIRS
 from pysolver.records.record import Record
+from pysolver.results.reasons import crop_names, environment_cut_short, why
 from pysolver.results.water import warnings_of
-from pysolver.solving.arrays import Array
+from pysolver.solving.arrays import Array, Mask
 from pysolver.solving.work import Work
-from pysolver.water.decision import allowed_unmet, demand, evaporated, outflow, unmet, withdrawn
+from pysolver.water.decision import demand, evaporated, outflow, withdrawn
 from pysolver.water.methods import Outcome
+from pysolver.water.sides import Side
+from pysolver.water.withheld import withheld
 
 
 @dataclass(frozen=True)
@@ -124,6 +127,33 @@ def _carried_so_far(outcome: Outcome, k: int, now: int) -> Array:
     return np.asarray(past * np.mean([its.point.allocation[k] for its in solved], axis=0))
 
 
+def _below_the_minimum(side: Side, schedule: Array) -> Mask:
+    """By crop, in the first period."""
+    wanted = demand(side, side.promise_low)[0]
+    least = (side.calendar.minimum_supply[0] - NEGLIGIBLE) * wanted
+    return np.asarray(side.network.per_crop(schedule[0]) < least)
+
+
+def _reasons(rest: Side, state: State, schedule: Array, storage: Array) -> list[str]:
+    """Why a minimum is missed now, and why water is withheld. `rest` is the rest of the year, as it is forecast."""
+    network, warnings = rest.network, []
+    is_lacking = is_cut = _below_the_minimum(rest, schedule)
+    if is_cut.any():
+        alone = Step(for_one_period(rest, 0)).solve(state, rest.flow[0, :1])[0]
+        if (is_lacking := is_cut & _below_the_minimum(rest, alone)).any():
+            warnings.append(f"The minimum supply cannot be met now for {crop_names(network, is_lacking)}.")
+        if (is_cut & ~is_lacking).any():
+            warnings.append(
+                f"The minimum supply of {crop_names(network, is_cut & ~is_lacking)} is cut now, though the water is "
+                "there. It is held back for later periods, since the minimum supplies cannot all last the year."
+            )
+    rest = replace(rest, allocation_high=np.maximum(yearly_limits(rest) - state.carried, 0.0)[None])
+    for reason, where in withheld(rest, with_nothing_bought(rest, schedule[None], storage[None])).items():
+        if crops := crop_names(network, where[0, 0] & (is_lacking | ~is_cut)):
+            warnings.append(f"There is water that is not given to {crops} now. {why(network, reason)}")
+    return warnings
+
+
 def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work) -> Advice:
     (year, now), readings = _this_year(record, faults), _storage_now(case, draft, faults)
     faults.raise_errors()
@@ -150,9 +180,10 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
     lost, passed = evaporated(today, decision.storage), np.maximum(outflow(today, decision), 0.0)
     figures = today.flow, withdrawn(today, decision.schedule), lost, passed, decision.storage
     wanted = demand(side, side.promise_low)[now:]
-    missed = by_crop((unmet(today, decision) - allowed_unmet(today, side.promise_low))[0, 0] - NEGLIGIBLE * wanted[0])
-    names = first_few(name for name, volume in missed.items() if volume > 0)
-    warnings = [f"The minimum supply cannot be met now for {names}."] * bool(names)
+    warnings = _reasons(
+        step.side.starting_with(start).with_flow(forecast(side, k, so_far)[None]), state, schedule, storage
+    )
+    warnings += environment_cut_short(today, lambda k, t: "now")
     return Advice(
         case=case,
         year=record.years[year],

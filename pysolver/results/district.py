@@ -105,6 +105,6 @@ def beyond_ky(outcome: Outcome) -> list[str]:
         if parched:
             return [
                 f"In the {name} case these miss over half their ETc, where Ky no longer holds and the loss may be "
-                f"greater than shown: {first_few(parched)}."
+                f"greater than shown: {first_few(sorted(parched))}."
             ]
     return []

@@ -12,6 +12,7 @@ from pysolver.case.fuzzy import Pair
 from pysolver.case.water import Case
 from pysolver.errors import first_few
 from pysolver.results.district import beyond_ky, district_tables
+from pysolver.results.reasons import reasons
 from pysolver.results.status import Status, listed, status_of
 from pysolver.solving.arrays import Array
 from pysolver.water.check import TOLERANCE
@@ -210,7 +211,9 @@ def _beyond_the_canals(outcome: Outcome) -> list[str]:
     in_a_season = np.minimum(network.canal_limits(promises), [canal.capacity.high for canal in network.canals])
     at_peak = np.minimum(network.per_crop(side.calendar.peak), side.calendar.share * promised).sum(axis=0)
     carried = np.minimum(network.per_crop(in_a_season), at_peak)
-    over = np.flatnonzero(promised > carried + TOLERANCE * outcome.upper.side.volume_scale).tolist()
+    over = [
+        j for j in network.numbers_of(network.case.users) if promised[j] > carried[j] + TOLERANCE * side.volume_scale
+    ]
     crops = first_few(f"{network.crops[j].name} ({promised[j]:,.4g} against {carried[j]:,.4g})" for j in over)
     return [f"The promise is more than the canals can carry, even in the good case, for {crops}."] * bool(over)
 
@@ -221,8 +224,8 @@ def plan_range_of(case: Case, outcome: Outcome) -> tuple[float | None, float | N
     return bad, good
 
 
-def warnings_of(case: Case, outcome: Outcome) -> tuple[str, ...]:
-    return (*status_of(outcome.answers)[2], *outcome.warnings, *beyond_ky(outcome), *map(str, case.warnings))
+def warnings_of(case: Case, outcome: Outcome, *more: str) -> tuple[str, ...]:
+    return (*status_of(outcome.answers)[2], *outcome.warnings, *beyond_ky(outcome), *more, *map(str, case.warnings))
 
 
 def water_plan(case: Case, outcome: Outcome) -> Plan:
@@ -238,6 +241,7 @@ def water_plan(case: Case, outcome: Outcome) -> Plan:
     expected = money([expected_benefit(solved.side, solved.point) for solved in sides])
     worst, best = plan_range_of(case, outcome)
     bad, good = (unit * worst_seasons(solved) if solved else None for solved in outcome.cases)
+    warnings, notes = reasons(outcome)
     return Plan(
         status=status,
         method=case.settings.method,
@@ -248,8 +252,8 @@ def water_plan(case: Case, outcome: Outcome) -> Plan:
         plan_range=(worst, best),
         satisfaction=outcome.satisfaction,
         aspiration=money([outcome.aspiration.low, outcome.aspiration.high]) if outcome.aspiration else None,
-        warnings=warnings_of(case, outcome),
-        notes=(*_notes(case, expected, (worst, best)), *_beyond_the_canals(outcome)),
+        warnings=warnings_of(case, outcome, *warnings),
+        notes=(*_notes(case, expected, (worst, best)), *notes, *_beyond_the_canals(outcome)),
         worst_seasons=(bad, good),
         **_tables(case, outcome),
         **district_tables(case, outcome),

@@ -79,10 +79,14 @@ def outflow(side: Side, decision: Decision) -> Array:
     return side.network.with_all_above(side.flow - withdrawn(side, decision.schedule) - stored)
 
 
+def worst_shortage(side: Side, left_unmet: Array) -> Array:
+    """M_kj."""
+    return np.asarray(np.maximum((left_unmet / side.calendar.worst_share).max(axis=1), 0.0))
+
+
 def shortage_loss(side: Side, left_unmet: Array) -> Array:
     """SC_j ((1 − ρ_j) Σ_t U_ktj + ρ_j M_kj), summed over the crops."""
-    calendar = side.calendar
-    worst = np.maximum((left_unmet / calendar.worst_share).max(axis=1), 0.0)
+    calendar, worst = side.calendar, worst_shortage(side, left_unmet)
     weighed = (1 - calendar.timing_weight) * left_unmet.sum(axis=1) + calendar.timing_weight * worst
     return np.asarray((weighed * side.shortage_cost).sum(axis=1))
 

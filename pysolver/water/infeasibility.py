@@ -34,7 +34,7 @@ def refuse_too_little_land(network: Network) -> None:
         period, planted = network.periods[t], [network.fields[at] for at in together if network.fields[at].area.low]
         if land is not None and (least := sum(field.area.low for field in planted)) > land * (1 + 1e-12):
             raise NoPlanError(
-                f"No plan: in {period.name} the least areas of {first_few(field.name for field in planted)} come to "
+                f"No plan: in {period.name} the least areas of {first_few(sorted(field.name for field in planted))} come to "
                 f"{least:,.6g} ha, or {least - land:,.6g} ha more than Land (ha). Lower an Area low, or raise Land."
             )
 
@@ -70,14 +70,14 @@ def _about_supplies(side: Side, missing: Array, threshold: float) -> str:
     rivals = [crop for crop in neighbours if crop not in short and side.calendar.minimum_supply[:, crop].any()]
     periods = np.array(side.calendar.periods)[missing.max(axis=1) > threshold].tolist()
     when = f" in {first_few(network.periods[t].name for t in periods)}" * (len(network.periods) > 1)
-    sources = first_few(network.rivers[river].name for river in rivers) or "no river"
-    if dams := first_few(network.rivers[river].name for river in rivers if river in network.dams):
+    sources = first_few(sorted(network.rivers[river].name for river in rivers)) or "no river"
+    if dams := first_few(sorted(network.rivers[river].name for river in rivers if river in network.dams)):
         sources += f", the storage of {dams}"
     return (
         f"{_volume(network, missing.sum())} is missing{when} for the minimum supply of "
-        f"{first_few(network.crops[crop].name for crop in short)}: the flow and canals of {sources} "
+        f"{first_few(sorted(network.crops[crop].name for crop in short))}: the flow and canals of {sources} "
         "and the alternatives cannot bring it"
-        + f" while also serving {first_few(network.crops[crop].name for crop in rivals)}"
+        + f" while also serving {first_few(sorted(network.crops[crop].name for crop in rivals))}"
         * bool(rivals)
     )
 
