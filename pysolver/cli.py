@@ -24,8 +24,7 @@ from pysolver.reading.reader import holds_our_tables, read_draft, read_whole
 from pysolver.reading.schema import FLOWS, LEVELS, RECORD, SCENARIOS, WATER_TABLES
 from pysolver.reading.settings import OVERRIDE, with_overrides
 from pysolver.reading.versions import as_version_2
-from pysolver.records.gauge_file import series_of
-from pysolver.records.importing import imported
+from pysolver.records.importing import QUESTIONS, gauge_series, imported
 from pysolver.sheets.levels import levels_page
 from pysolver.solving.work import Work, watch
 from pysolver.studies.levels import levels_from_record
@@ -134,9 +133,9 @@ def _record(arguments: argparse.Namespace) -> int:
     source = open_path(arguments.input)
     draft, answers = (
         read_record(source),
-        {name: getattr(arguments, name) or "" for name in ("river", "column", "unit", "dates")},
+        {name: getattr(arguments, name) or "" for name in QUESTIONS},
     )
-    found = imported(draft, series_of(arguments.file), answers)
+    found = imported(draft, gauge_series(draft, arguments.file), answers)
     _print(found.summary, sys.stdout)
     for warning in found.warnings:
         _say(f"Warning: {warning}")

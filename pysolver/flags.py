@@ -6,6 +6,7 @@ from pathlib import Path
 from pysolver.case.flow_units import FLOW_UNITS
 from pysolver.commands import COMMANDS
 from pysolver.records.dates import ORDERS
+from pysolver.records.readings import DECIMAL_MARKS
 
 
 def _assignment(text: str) -> tuple[str, str]:
@@ -56,6 +57,7 @@ def argument_parser() -> argparse.ArgumentParser:
     gauge.add_argument("--river", metavar="NAME", help="the river that was gauged, if there are several")
     gauge.add_argument("--column", metavar="HEADER", help="the column of flows, if there are several")
     gauge.add_argument("--unit", metavar="UNIT", help=f"{', '.join(FLOW_UNITS)}, if the file does not say")
+    gauge.add_argument("--decimal", choices=DECIMAL_MARKS, help="how to read 6,813, if the file does not settle it")
     gauge.add_argument("--dates", choices=ORDERS, help="how to read 03/04/2001, if the file does not settle it")
     gauge.add_argument("--yes", action="store_true", help="replace the river's record without asking")
     export = add("export", "write the tables as CSV and the sub-models as LP files")

@@ -16,8 +16,7 @@ from pysolver.reading.changes import scenarios
 from pysolver.reading.inputs import checked
 from pysolver.reading.reader import holds_our_tables, read_model, with_scenarios
 from pysolver.reading.versions import NewerFormatError
-from pysolver.records.gauge_file import series_of
-from pysolver.records.importing import imported
+from pysolver.records.importing import gauge_series, imported
 from pysolver.records.questions import UnsettledError
 from pysolver.sheets.checks import checks_page
 from pysolver.solving.work import StoppedError, Work, watch
@@ -102,7 +101,8 @@ def _record(writer: LiveWriter) -> None:
         raise PysolverError(NOT_OURS)
     if not (path := session.choose_file(app)):
         return
-    draft, series, found = read_record(writer.source), series_of(path), None
+    draft = read_record(writer.source)
+    series, found = gauge_series(draft, path), None
     answers: dict[str, str] = {}
     while not found:
         try:

@@ -21,6 +21,7 @@ class Unusable:
     description: str
     advice: str = ""
     when: datetime.date | None = field(default=None, compare=False)  # of a date, which a few columns can use
+    clock: datetime.time | None = field(default=None, compare=False)  # its time of day, unless that is midnight
 
 
 DATE = Unusable("a date", "Excel turns 3-5 into a date, so type [3, 5], or format the cell as text")
@@ -32,9 +33,13 @@ Cells = dict[int, dict[int, Cell]]
 
 
 def date_cell(value: object) -> Unusable:
-    if not isinstance(value, datetime.date):
-        return DATE
-    return replace(DATE, when=datetime.date(value.year, value.month, value.day))
+    clock = (
+        value.time() if isinstance(value, datetime.datetime) else value if isinstance(value, datetime.time) else None
+    )
+    when = datetime.date(value.year, value.month, value.day) if isinstance(value, datetime.date) else None
+    return replace(
+        DATE, when=when, clock=None if when and clock == datetime.time() else clock and clock.replace(microsecond=0)
+    )
 
 
 def error_cell(code: str) -> Unusable:

@@ -74,11 +74,19 @@ def _delimiter(text: str) -> str:
     return max(DELIMITERS, key=agreement) if any(map(agreement, DELIMITERS)) else ","
 
 
+def _without_comments(text: str) -> str:
+    """A last comment with as many fields as the line below it is the header."""
+    last = re.search(r"(?m)^#([^\r\n]*)\r?\n(\d[^\r\n]*)", text)
+    if last and any(0 < last[1].count(its) == last[2].count(its) for its in DELIMITERS):
+        text = text[: last.start()] + text[last.start() + 1 :]
+    return re.sub(r"(?m)^#(?!N/A)[^\r\n]*", "", text)
+
+
 def _fields(name: str, content: bytes, encoding: str, comments: bool = False) -> tuple[list[list[str]], str]:
     """The rows, and their delimiter. A line that is left out stays as an empty row, so that rows keep their numbers."""
     try:
         text = content.decode(encoding).lstrip("\ufeff").rstrip("\x1a")
-        text = re.sub(r"(?m)^#(?!N/A)[^\r\n]*", "", text) if comments else text
+        text = _without_comments(text) if comments else text
         declared = re.match(r'"?sep=(.)"?[^\S\r\n]*(?=[\r\n])', text)
         delimiter = declared[1] if declared else _delimiter(text)
         # A stray formatted cell makes a spreadsheet save up to a million empty lines.
@@ -90,10 +98,12 @@ def _fields(name: str, content: bytes, encoding: str, comments: bool = False) ->
         raise refusal(name, "", f"a file that cannot be read ({error})", "CSV text, best as UTF-8") from error
 
 
-def commented_cells(path: Path) -> tuple[Cells, str]:
+def commented_cells(path: Path, by_spaces: bool = False) -> tuple[Cells, str]:
     """A single file whose lines may start with #, and its delimiter."""
     content = read_bytes(path, MOST_BYTES)
     rows, delimiter = _fields(path.name, content, _unicode_encoding(content) or _code_page(content), comments=True)
+    if by_spaces:  # A unit in brackets stays with the word before it.
+        rows = [re.findall(r"\S+(?: +[(\[][^)\]]*[)\]])?", delimiter.join(row)) for row in rows]
     lines = ({column: text for column, text in enumerate(row, 1) if text.strip()} for row in rows)
     return {number: dict(line) for number, line in enumerate(lines, 1) if line}, delimiter
 

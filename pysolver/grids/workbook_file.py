@@ -150,7 +150,7 @@ class WorkbookFile(BookSource):
         if kind == "b":
             return logical_cell(stored in ("1", "true"))
         if kind == "d":
-            return date_cell(datetime.date.fromisoformat(stored[:10]) if stored[4:5] == "-" else None)
+            return date_cell(datetime.datetime.fromisoformat(stored[:19]) if stored[4:5] == "-" else None)
         return self._date(float(stored)) if self._styles.get(cell.get("s", "0")) == "date" else float(stored)
 
     @cached_property
@@ -161,8 +161,12 @@ class WorkbookFile(BookSource):
 
     def _date(self, serial: float) -> Cell:
         """Excel counts a 29 February 1900 that never was."""
-        days = int(serial) + (serial < 60 and self._epoch.year == 1899) if 1 <= serial < 2_900_000 else None
-        return date_cell(days and self._epoch + datetime.timedelta(days))
+        if not 0 <= serial < 2_900_000:
+            return date_cell(None)
+        days, second = divmod(round(serial * 86_400), 86_400)
+        midnight = datetime.datetime.combine(self._epoch, datetime.time())
+        moment = midnight + datetime.timedelta(days + (days < 60 and self._epoch.year == 1899), second)
+        return date_cell(moment if days else moment.time())
 
     def _scan(self, sheet: str, trusted: bool = False) -> Iterator[tuple[int, int, Element]]:
         """Each cell that holds something, with its place; then each merge, at row 0. A place may be implied."""

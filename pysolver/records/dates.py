@@ -61,9 +61,11 @@ def month_number(date: datetime.date) -> int:
     return 12 * date.year + date.month - 1
 
 
-def _is_regular(dates: Sequence[datetime.date | None]) -> bool:
+def is_regular(dates: Sequence[datetime.date | None]) -> bool:
     """Every day, or every month, with none left out."""
-    known = sorted(filter(None, dates))
+    if None in dates:
+        return False
+    known = sorted(set(filter(None, dates)))
     counts = (map(count, known) for count in (datetime.date.toordinal, month_number))
     return any({later - earlier for earlier, later in itertools.pairwise(its)} == {1} for its in counts)
 
@@ -73,14 +75,16 @@ def _settled(texts: Sequence[str], unclear: list[int], place: Place) -> list[dat
     unread = [sum(reading[at] is None for at in unclear) for reading in readings]
     if readings[0] == readings[1] or unread[0] != unread[1]:
         return readings[unread.index(min(unread))]
-    if len(regular := list(filter(_is_regular, readings))) == 1:
+    if len(regular := list(filter(is_regular, readings))) == 1:
         return regular[0]
     example = next(text for text, one, other in zip(texts, *readings, strict=True) if one != other)
     raise UnsettledError(place, f"dates such as {example}, which could be read either way", "dates", ORDERS)
 
 
-def read_dates(texts: Sequence[str], places: Sequence[Place], faults: Faults, order: str = "") -> list[datetime.date]:
-    """Raises if any is faulty, or comes twice."""
+def checked_dates(
+    texts: Sequence[str], places: Sequence[Place], faults: Faults, order: str = ""
+) -> list[datetime.date]:
+    """Raises if any is faulty."""
     unclear = [at for at, text in enumerate(texts) if _EITHER_WAY.fullmatch(name_key(text))]
     if unclear and not order:
         dates = _settled(texts, unclear, places[unclear[0]])
@@ -90,13 +94,19 @@ def read_dates(texts: Sequence[str], places: Sequence[Place], faults: Faults, or
     if unclear and clear and all(date.day <= 12 for _, date in clear) and any(date.day > 1 for _, date in clear):
         found = "dates among text, as when a spreadsheet has swapped days and months wherever it could"
         faults.error(places[clear[0][0]], found, "the dates as they were in the original file")
-    first: dict[datetime.date, Place] = {}
     for text, date, place in zip(texts, dates, places, strict=True):
         if date is None:
             faults.error(place, described(text or None), "a Gregorian date with its whole year, such as 2001-04-23")
-        elif first.setdefault(date, place) is not place:
-            faults.error(
-                place, f"a second row for {date}", f"one for each day or month; the first is at {first[date].cell}"
-            )
+    faults.raise_errors()
+    return list(filter(None, dates))
+
+
+def read_dates(texts: Sequence[str], places: Sequence[Place], faults: Faults) -> list[datetime.date]:
+    """Raises if any is faulty, or comes twice."""
+    first: dict[datetime.date, Place] = {}
+    for date, place in zip(checked_dates(texts, places, faults), places, strict=True):
+        if first.setdefault(date, place) is not place:
+            expected = f"one for each day or month; the first is at {first[date].cell}"
+            faults.error(place, f"a second row for {date}", expected)
     faults.raise_errors()
     return list(first)

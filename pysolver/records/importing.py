@@ -2,27 +2,30 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
-from pysolver.case.flow_units import FLOW_UNITS
+from pysolver.case.flow_units import FLOW_UNITS, FlowUnit
 from pysolver.errors import Finding, refusal
-from pysolver.grids.cells import Unusable
 from pysolver.reading.draft import Draft, Entry, Value
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.months import period_key
-from pysolver.reading.names import choose, described, name_key, split_unit
-from pysolver.reading.numbers import Notation, UnreadableError, parse_number
-from pysolver.reading.rows import is_flag
+from pysolver.reading.names import choose, name_key, split_unit
 from pysolver.reading.schema import RECORD, RIVERS
 from pysolver.reading.settings import checked_settings
-from pysolver.records.dates import ORDERS, ending_year, read_dates
-from pysolver.records.gauge_file import Series
+from pysolver.records.dates import ORDERS, ending_year
+from pysolver.records.days import Reading, by_day, once_each, with_short_gaps_filled
+from pysolver.records.gauge_file import series_of
 from pysolver.records.questions import UnsettledError
-from pysolver.records.record import Record, from_dates, reading_of, without_negatives
-from pysolver.records.table import checked_record, declared_rivers, in_volume_units, periods_of
-from pysolver.records.units import unit_named
-from pysolver.solving.arrays import Array
+from pysolver.records.readings import DECIMAL_MARKS, readings
+from pysolver.records.record import Record, from_dates, period_of_year, without_negatives
+from pysolver.records.series import Series
+from pysolver.records.stamps import read_stamps
+from pysolver.records.table import Periods, checked_record, declared_rivers, in_volume_units, periods_of
+from pysolver.records.units import gauge_unit_named
+
+QUESTIONS = ("river", "column", "unit", "decimal", "dates")
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,7 @@ def _picked(option: str, given: str, choices: list[str], place: Place) -> str:
 
 
 def _unit(series: Series, given: str, faults: Faults) -> str:
-    place, unit = series.places[0], unit_named(given) if given else series.unit
+    place, unit = series.places[0], gauge_unit_named(given) if given else series.unit
     if unit is None:
         found = f'the unit "{given}"' if given else f"no unit for {series.name}"
         raise UnsettledError(place, found, "unit", FLOW_UNITS)
@@ -57,20 +60,48 @@ def _unit(series: Series, given: str, faults: Faults) -> str:
     return unit
 
 
-def _readings(series: Series, faults: Faults) -> Array:
-    texts = [(cell, False) for cell in series.cells if isinstance(cell, str)]
-    notation = Notation.shown_by(texts, series.semicolons) or Notation(point=None if series.semicolons else True)
-    values = np.full(len(series.cells), np.nan)
-    for at, cell in enumerate(series.cells):
-        try:
-            if cell is None or is_flag(cell):
-                continue
-            if isinstance(cell, Unusable):
-                raise UnreadableError("one number")
-            values[at] = reading_of(parse_number(cell, Notation() if series.is_fixed else notation))
-        except UnreadableError as error:
-            faults.error(series.places[at], described(cell), str(error))
-    return values
+def _series(found: Mapping[str, Series], given: str, place: Place) -> Series:
+    """Any header above a column names it, and so does its first cell. Part of a name only narrows the question."""
+    key = name_key(given)
+
+    def names(name: str) -> list[str]:
+        own = (name, "!".join(found[name].places[0]), *found[name].other_names)
+        return [name_key(form) for its in own for form in (its, split_unit(its)[0])]
+
+    named = [name for name in found if name_key(name) == key] or [name for name in found if key and key in names(name)]
+    if len(named) == 1 or (len(found) == 1 and not given):
+        return found[(named or list(found))[0]]
+    near = named or [name for name in found if any(key in its for its in names(name))] or list(found)
+    question = (
+        f'more than one column "{given}"' if named else f'no column "{given}"' if given else "more than one column"
+    )
+    raise UnsettledError(place, question, "column", near)
+
+
+def _by_own_periods(
+    series: Series, values: list[Reading], river: str, unit: FlowUnit, periods: Periods, faults: Faults
+) -> Record:
+    whole = Place(series.sheet)
+    if unit.is_rate and not all(period.days for period in periods):
+        raise refusal(*whole, "a rate, and Periods with no Days", "Days for each period")
+    keys = list(zip(series.dates, series.periods, strict=True))
+    found = once_each(keys, values, lambda key: period_of_year(periods, key[1], key[0]), faults)
+    years = sorted(set(series.dates), key=lambda label: (ending_year(label), label))
+    volumes, places = np.full((len(years), len(periods), 1), np.nan), {}
+    for (label, t), reading in found.items():
+        at = years.index(label), t, 0
+        volumes[at], places[at] = reading.value * unit.cubic_metres(periods[t].days or 0.0), reading.place
+    return Record(years, periods, [river], volumes, ~np.isnan(volumes[..., 0]), places, whole)
+
+
+def _by_dates(
+    series: Series, values: list[Reading], river: str, unit: FlowUnit, periods: Periods, order: str, faults: Faults
+) -> Record:
+    stamps = read_stamps(series.dates, series.date_places, faults, order)
+    days = by_day(once_each(stamps, values, lambda stamp: str(stamp.date), faults), unit.is_rate, faults)
+    days = with_short_gaps_filled(days, faults)
+    column = np.array([its.value for its in days.values()]), [its.place for its in days.values()]
+    return from_dates(list(days), {river: column}, unit, periods, Place(series.sheet), faults)
 
 
 def _entries(new: Record, old: Record | None, draft: Draft) -> list[Entry]:
@@ -115,24 +146,33 @@ def _summary(record: Record, series: Series, unit: str, faults: Faults) -> str:
     )
 
 
+def gauge_series(draft: Draft, path: Path) -> dict[str, Series]:
+    faults = Faults(draft.findings)
+    periods = periods_of(draft, checked_settings(draft, faults), faults)
+    faults.raise_errors()
+    return series_of(path, periods)
+
+
 def imported(draft: Draft, found: Mapping[str, Series], answers: Mapping[str, str]) -> Imported:
-    """`answers` may hold a river, column, unit and order of dates. Raises UnsettledError for one that is needed."""
+    """`answers` may hold any of `QUESTIONS`. Raises UnsettledError for the first that is needed."""
     faults, whole = Faults(draft.findings), Place(next(iter(found.values())).sheet)
     settings = checked_settings(draft, faults)
     periods = periods_of(draft, settings, faults)
-    faults.raise_errors()
     old = checked_record(draft, settings, faults, every_river=False) if RECORD.name in draft.tables else None
     given, rivers = answers.get("river", ""), list(declared_rivers(draft).values())
     known = [name for name in (old.rivers if old else ()) if name_key(name) == name_key(given)]
     river = _picked("river", given, rivers or known or [given] * bool(given), draft.place(RIVERS.name))
-    series = found[_picked("column", answers.get("column", ""), list(found), whole)]
-    unit, values = _unit(series, answers.get("unit", ""), faults), _readings(series, faults)
-    dates = read_dates(series.dates, series.date_places, faults, choose(answers.get("dates", ""), ORDERS) or "")
-    if series.remark:
-        faults.warn(whole, "more than dates and flows", series.remark)
-    record = from_dates(
-        dates, {river: (values, series.places)}, in_volume_units(unit, settings), periods, whole, faults
-    )
+    series = _series(found, answers.get("column", ""), whole)
+    unit_name = _unit(series, answers.get("unit", ""), faults)
+    numbers = readings(series, choose(answers.get("decimal", ""), DECIMAL_MARKS) or "", faults).tolist()
+    unit, values = in_volume_units(unit_name, settings), list(map(Reading, numbers, series.places))
+    for remark in series.remarks:
+        faults.warn(Place(series.sheet), *remark)
+    if series.periods:
+        record = _by_own_periods(series, values, river, unit, periods, faults)
+    else:
+        record = _by_dates(series, values, river, unit, periods, choose(answers.get("dates", ""), ORDERS) or "", faults)
+    faults.raise_errors()
     record = without_negatives(record, faults)
-    summary = _summary(record, series, unit, faults)
+    summary = _summary(record, series, unit_name, faults)
     return Imported(_entries(record, old, draft), summary, faults.findings)

@@ -18,7 +18,7 @@ from pysolver.reading.schema import RECORD, RIVERS
 from pysolver.records.dates import ending_year, read_dates
 from pysolver.records.questions import UnsettledError
 from pysolver.records.record import Record, days_in, from_dates, months_in_year, reading_of, without_negatives
-from pysolver.records.units import unit_named
+from pysolver.records.units import GAUGE_UNITS, unit_named
 
 Periods = tuple[Period, ...]
 
@@ -29,7 +29,7 @@ def declared_rivers(draft: Draft) -> dict[str, str]:
 
 
 def in_volume_units(name: str, settings: Settings) -> FlowUnit:
-    unit = FLOW_UNITS.get(name)
+    unit = GAUGE_UNITS.get(name)
     return replace(unit, size=unit.size / settings.volume_unit) if unit else FlowUnit(1.0)
 
 

@@ -33,8 +33,9 @@ def refuse_too_little_land(network: Network) -> None:
     for together, t in network.standing_together.items() if land is not None else ():
         period, planted = network.periods[t], [network.fields[at] for at in together if network.fields[at].area.low]
         if land is not None and (least := sum(field.area.low for field in planted)) > land * (1 + 1e-12):
+            names = first_few(sorted(field.name for field in planted))
             raise NoPlanError(
-                f"No plan: in {period.name} the least areas of {first_few(sorted(field.name for field in planted))} come to "
+                f"No plan: in {period.name} the least areas of {names} come to "
                 f"{least:,.6g} ha, or {least - land:,.6g} ha more than Land (ha). Lower an Area low, or raise Land."
             )
 

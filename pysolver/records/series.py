@@ -1,0 +1,42 @@
+"""One column of a gauge file, as cells that have not yet been read."""
+
+from dataclasses import dataclass, field
+
+from pysolver.grids.cells import Cell, Unusable, address
+from pysolver.reading.faults import Place
+from pysolver.reading.names import as_text, tidy_cell
+
+
+@dataclass
+class Series:
+    """`unit` is what the file says, and is beyond doubt where its format fixes it.
+
+    Each value has a date as text. Where the file goes by the case's own Periods, that is a year's label, and `periods`
+    has the period. `remarks` say what was found, and what was done about it.
+    """
+
+    name: str
+    sheet: str
+    unit: str | None = None
+    is_fixed: bool = False
+    semicolons: bool = False
+    other_names: list[str] = field(default_factory=list)
+    remarks: list[tuple[str, str]] = field(default_factory=list)
+    dates: list[str] = field(default_factory=list)
+    periods: list[int] = field(default_factory=list)
+    date_places: list[Place] = field(default_factory=list)
+    cells: list[Cell] = field(default_factory=list)
+    places: list[Place] = field(default_factory=list)
+
+    def add(self, date: str, row: int, date_column: int, column: int, cell: Cell) -> None:
+        self.dates.append(date)
+        self.date_places.append(Place(self.sheet, address(row, date_column)))
+        self.cells.append(tidy_cell(cell))
+        self.places.append(Place(self.sheet, address(row, column)))
+
+
+def text_of(cell: Cell) -> str:
+    if isinstance(cell := tidy_cell(cell), Unusable):
+        clock = f" {cell.clock.isoformat()}" if cell.clock else ""
+        return cell.when.isoformat() + clock if cell.when else clock.strip() or cell.description
+    return "" if cell is None else as_text(cell)

@@ -1,0 +1,104 @@
+"""A gauge file's dates and times, with what they leave to be guessed: a century, or a time zone."""
+
+import datetime
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from pysolver.case.calendar import MONTHS, SECONDS_A_DAY
+from pysolver.reading.faults import Faults, Place
+from pysolver.reading.names import name_key
+from pysolver.records.dates import ORDERS, checked_dates, date_of, is_regular
+from pysolver.records.month_names import month_named
+
+_CLOCK = re.compile(
+    r"(?P<date>.+?)(?:,? |t)(?P<hour>\d\d?)(?::|(?=\d\d$))(?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.\d+)?)?"
+    r" ?(?P<half>[ap]m)? ?(?P<zone>z|utc|gmt|[+-]\d\d(?::?\d\d)?|[a-z]{2,3}t)?"
+)
+_SHORT_YEAR = re.compile(r"(\d\d?[-/.]\d\d?[-/.]|(?:\d\d?[-/ ])?[a-z]{3,}\.?[-/ ])(\d\d)")
+_WORD = re.compile(r"[^\W\d]{3,}")
+HOUR = 3600
+
+
+class Stamp(NamedTuple):
+    date: datetime.date
+    second: int = 0  # of the day
+
+
+@lru_cache(maxsize=2**16)
+def _split(text: str) -> tuple[str, int, bool]:
+    """The date as text with its month in English, the second of the day, and whether that is in UTC."""
+    key, second, is_utc = name_key(text), 0, False
+    # Four digits with no colon are a time only after a date of eight: elsewhere they are a year, or a flow.
+    if (found := _CLOCK.fullmatch(key)) and (":" in key or re.fullmatch(r"\d{8}", found["date"])):
+        hour = int(found["hour"]) % 12 + 12 * (found["half"] == "pm") if found["half"] else int(found["hour"])
+        key, second = found["date"], hour * HOUR + 60 * int(found["minute"]) + int(found["second"] or 0)
+        is_utc = bool(re.fullmatch(r"z|utc|gmt|[+-][0:]+", found["zone"] or ""))
+
+    def in_english(word: re.Match[str]) -> str:
+        month = month_named(word[0])
+        return MONTHS[month - 1].lower() if month else word[0]
+
+    return _WORD.sub(in_english, re.sub(r"^(\d{4})[-/ ]([^\W\d]{3,})$", r"\2 \1", key)), second, is_utc
+
+
+def possible_dates(text: str) -> set[datetime.date]:
+    """Empty for what is no date."""
+    if not text or len(text) > 40 or re.fullmatch(r"\d+[.,]\d+|\d{1,7}", text):
+        return set()
+    date = _split(text)[0]
+    forms = [f"{short[1]}20{short[2]}", f"20{date}"] if (short := _SHORT_YEAR.fullmatch(date)) else [date]
+    orders = ORDERS[: 1 if date[:4].isdecimal() else 2]
+    return {found for form in forms for order in orders if (found := date_of(form, order))}
+
+
+def _with_centuries(texts: list[str], place: Place, order: str, faults: Faults) -> list[str]:
+    """A year of two digits is the one nearest to the row before, in the latest century that has no date ahead."""
+    short = {at: found for at, text in enumerate(texts) if (found := _SHORT_YEAR.fullmatch(text))}
+    if not short:
+        return texts
+    parts = {at: (found[1], int(found[2]), "") for at, found in short.items()}
+
+    def written(years: dict[int, int]) -> list[str]:
+        return [f"{parts[at][0]}{years[at]}{parts[at][2]}" if at in parts else text for at, text in enumerate(texts)]
+
+    def readings(candidates: Sequence[str]) -> list[list[datetime.date | None]]:
+        return [[date_of(text, its) for text in candidates] for its in ORDERS]
+
+    is_last = any(map(is_regular, readings(written({at: 2000 + year for at, (_, year, _) in parts.items()}))))
+    if not (order or is_last) and is_regular(readings([f"20{text}" for text in texts])[0]):
+        parts = {at: ("", int(texts[at][:2]), texts[at][2:]) for at in short}
+    years, year = {}, 2100
+    for at, (_, digits, _) in parts.items():
+        year = years[at] = year + (digits - year + 50) % 100 - 50
+    while all(
+        max(filter(None, its), default=datetime.date.min) > datetime.date.today() for its in readings(written(years))
+    ):
+        years = {at: year - 100 for at, year in years.items()}
+    span = f"{min(years.values())} to {max(years.values())}"
+    done = f"they are taken as {span}: the latest century that puts no date in the future"
+    faults.warn(place, f"years of two digits, as in {texts[min(short)]}", done)
+    return written(years)
+
+
+def _is_local_midnight(seconds: set[int]) -> bool:
+    """As UTC shows it east of Greenwich, with or without summer time. Around noon it could be just that."""
+    is_round = all(second % 900 == 0 and second < SECONDS_A_DAY for second in seconds)
+    return (
+        is_round
+        and max(seconds) - min(seconds) in (0, HOUR)
+        and min(seconds) >= (13 if len(seconds) == 1 else 10) * HOUR
+    )
+
+
+def read_stamps(texts: Sequence[str], places: Sequence[Place], faults: Faults, order: str) -> list[Stamp]:
+    """Raises if any is faulty."""
+    days, seconds, in_utc = zip(*map(_split, texts), strict=True)
+    dates = checked_dates(_with_centuries(list(days), places[0], order, faults), places, faults, order)
+    late = {second for second in seconds if second}  # In winter, Greenwich's own midnight stays where it is.
+    if all(in_utc) and late and _is_local_midnight(late) and (0 not in seconds or late == {23 * HOUR}):
+        clock = f"{max(late) // HOUR}:{max(late) % HOUR // 60:02}Z"
+        faults.warn(places[0], f"times of {clock}", "each is read as local midnight, the start of the next day")
+        return [Stamp(date + datetime.timedelta(bool(second))) for date, second in zip(dates, seconds, strict=True)]
+    return list(map(Stamp, dates, seconds))

@@ -1,0 +1,95 @@
+"""Dates that a gauge file gives in parts: a Year, a Month and perhaps a Day, with or without headers."""
+
+import itertools
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from pysolver.case.calendar import MONTHS, Period
+from pysolver.grids.cells import Cells
+from pysolver.reading.months import period_key
+from pysolver.records.dates import YEARS, ending_year
+from pysolver.records.month_names import month_named, month_numbered, plain_word
+from pysolver.records.series import text_of
+
+WATER_YEAR_WORDS = ("wateryear", "wy", "hydrologicalyear")
+YEAR_WORDS = ("year", "yr", "yyyy", "yearnu", "ano", "annee", "jahr", "anno", *WATER_YEAR_WORDS)
+MONTH_WORDS = ("month", "mon", "mnth", "mo", "mm", "monthnu", "mes", "mois", "monat", "mese", "period")
+DAY_WORDS = ("day", "dd", "daynu", "dia", "jour", "tag", "giorno", "date")
+OCTOBER = 10
+
+
+@dataclass
+class Dated:
+    """The rows that have a date, and the columns that it is made of. `periods` is as in `Series`."""
+
+    dates: dict[int, str]
+    columns: list[int]
+    periods: dict[int, int] = field(default_factory=dict)
+    remarks: list[tuple[str, str]] = field(default_factory=list)
+
+
+def _by_headers(cells: Cells, rows: list[int]) -> tuple[int, list[int]] | None:
+    for top in rows:
+        words = {plain_word(text_of(cell)): at for at, cell in reversed(cells[top].items())}
+        found = [
+            next((words[word] for word in its if word in words), 0) for its in (YEAR_WORDS, MONTH_WORDS, DAY_WORDS)
+        ]
+        if all(found[:2]):
+            return top, list(filter(None, found))
+    return None
+
+
+def _by_values(cells: Cells, rows: list[int]) -> tuple[int, list[int]] | None:
+    """Whole numbers side by side, of which the year stays the same from most rows to the next."""
+
+    def holds(column: int, allowed: range) -> bool:
+        texts = [text_of(cells[row].get(column)) for row in rows[len(rows) // 2 :]]
+        return sum(text.isdecimal() and int(text) in allowed for text in texts) > 0.8 * len(texts)
+
+    for at in cells[rows[len(rows) // 2]] if len(rows) > 3 else ():
+        if holds(at, YEARS) and holds(at + 1, range(1, 13)):
+            months = [(cells[row].get(at), cells[row].get(at + 1)) for row in rows]
+            has_days = len(set(months)) < len(months) / 2 and holds(at + 2, range(1, 32))
+            return (
+                (0, [at, at + 1, *[at + 2] * has_days]) if len({year for year, _ in months}) < len(rows) / 2 else None
+            )
+    return None
+
+
+def _first_month(parts: list[tuple[int, int]]) -> int:
+    """Of the year that the labels count, from each row's year and month. January, unless they span New Year."""
+    months = [part for part, _ in itertools.groupby(parts)]
+    if [month for _, month in months[:3]] == [(months[0][1] - back - 1) % 12 + 1 for back in range(3)]:
+        months.reverse()
+    steps = [(one, two) for one, two in itertools.pairwise(months) if two[1] == one[1] % 12 + 1]
+    if not any(one[0] == two[0] and two[1] == 1 for one, two in steps):
+        return 1
+    return next((two[1] for one, two in steps if one[0] != two[0]), months[0][1])
+
+
+def _dated(cells: Cells, top: int, columns: list[int], periods: tuple[Period, ...]) -> Dated:
+    texts = {row: [text_of(cells[row].get(at)) for at in columns] for row in cells if row > top}
+
+    def rows_with(part_of: Callable[[str], int | None]) -> Mapping[int, tuple[int, int]]:
+        found = {row: (ending_year(its[0]), part_of(its[1])) for row, its in texts.items()}
+        return {row: (year, part) for row, (year, part) in found.items() if year and part}
+
+    own = {period_key(period.name): t for t, period in enumerate(periods, 1)}
+    if not all(period.month for period in periods) and (parts := rows_with(lambda text: own.get(period_key(text)))):
+        return Dated({row: texts[row][0] for row in parts}, columns, {row: t - 1 for row, (_, t) in parts.items()})
+    if not (parts := rows_with(lambda text: month_numbered(text) or month_named(text))):
+        return Dated({}, columns)
+    first, dated = _first_month(list(parts.values())), Dated({}, columns)
+    if first == 1 and top and plain_word(text_of(cells[top][columns[0]])) in WATER_YEAR_WORDS:
+        first = OCTOBER
+    if first > 1:
+        found = f"years that run from {MONTHS[first - 1]} to {MONTHS[first - 2]}"
+        dated.remarks.append((found, "each is taken as named after the year in which it ends"))
+    for row, (year, month) in parts.items():
+        dated.dates[row] = "-".join([str(year - (month >= first > 1)), str(month), *texts[row][2:]])
+    return dated
+
+
+def dates_in_parts(cells: Cells, sample: list[int], periods: tuple[Period, ...]) -> Dated | None:
+    found = _by_headers(cells, sample) or _by_values(cells, sample)
+    return _dated(cells, *found, periods) if found else None
