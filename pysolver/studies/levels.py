@@ -9,7 +9,7 @@ from typing import Any
 
 from pysolver.case.fuzzy import Fuzzy
 from pysolver.case.water import Flow, Level
-from pysolver.errors import Finding
+from pysolver.errors import Finding, first_few
 from pysolver.reading.draft import Draft
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.names import described
@@ -20,6 +20,7 @@ from pysolver.records.record import complete_years
 from pysolver.records.table import checked_record
 from pysolver.solving.arrays import Array
 
+FEWEST_YEARS = 3
 LEVEL_NAMES = {
     1: ["Normal"],
     2: ["Low", "High"],
@@ -99,5 +100,8 @@ def levels_from_record(draft: Draft) -> FlowLevels:
         for name, group in groups.items()
         for period, flow in zip(record.periods, _ranges(group[..., rivers.index(river)]), strict=True)
     ]
+    if few := [f"{name} {len(group)}" for name, group in groups.items() if len(group) < FEWEST_YEARS]:
+        done = "their ranges are far too narrow to trust. Use a longer record, or fewer levels in Record split"
+        faults.warn(record.whole, f"flow levels that rest on fewer than three years ({first_few(few)})", done)
     levels = [Level(name, len(group) / len(years)) for name, group in groups.items()]
     return FlowLevels(levels, flows, faults.findings, has_periods=len(record.periods) > 1)

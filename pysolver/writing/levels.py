@@ -1,5 +1,6 @@
 """New Levels and Flows, under the user's own headers where those can hold them."""
 
+import math
 from pathlib import Path
 
 from pysolver.reading.draft import Draft, Entry
@@ -13,13 +14,29 @@ from pysolver.writing.inputs import InputTable, csv_bytes, flow_cell, input_tabl
 from pysolver.writing.publish import BookWriter
 
 
+def _rounded(volume: float, largest: float) -> float:
+    """To five digits of the river's largest figure, and three of its own. Whole units are all kept."""
+    if not volume:
+        return 0.0
+    return round(volume, max(0, 4 - math.floor(math.log10(largest)), 2 - math.floor(math.log10(volume))))
+
+
+def _probabilities(found: FlowLevels) -> list[float]:
+    """To four places. The likeliest level takes up the rounding, so that they add up to 1."""
+    shares = [round(level.probability, 4) for level in found.levels]
+    shares[shares.index(max(shares))] = round(max(shares) + 1 - math.fsum(shares), 4)
+    return shares
+
+
 def new_tables(found: FlowLevels) -> dict[str, list[Entry]]:
+    largest = {row.river: row.flow.high for row in sorted(found.flows, key=lambda row: row.flow.high)}
+    levels = zip(found.levels, _probabilities(found), strict=True)
     return {
-        LEVELS.name: [Entry({"Level": level.name, "Probability": level.probability}, {}) for level in found.levels],
+        LEVELS.name: [Entry({"Level": level.name, "Probability": share}, {}) for level, share in levels],
         FLOWS.name: [
             Entry(
                 {"River": row.river, "Level": row.level, "Period": row.period if found.has_periods else None}
-                | {"Flow low": row.flow.low, "Flow high": row.flow.high},
+                | {f"Flow {end}": _rounded(getattr(row.flow, end), largest[row.river]) for end in ("low", "high")},
                 {},
             )
             for row in found.flows
@@ -47,7 +64,7 @@ def _under_own_headers(layout: Layout | None, entries: list[Entry]) -> list[dict
     for entry in entries:
         values = entry.values | {"Flow": flow_cell(entry)}
         if "%" in layout.units.get(layout.known.get("Probability", 0), ""):
-            values["Probability"] = f"{(entry.number('Probability') or 0.0) * 100!r}%"
+            values["Probability"] = f"{(entry.number('Probability') or 0.0) * 100:.10g}%"
         row = rows.setdefault(
             tuple(entry.text(name) for name in ("River", "Level", "Period") if name in layout.known), {}
         )

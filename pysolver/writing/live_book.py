@@ -118,6 +118,12 @@ class LiveWriter:
         for block, values in blocks:
             _fill(self.source.sheets[sheet], block, values)
 
+    def widen(self, sheet: str, widths: Mapping[int, float]) -> None:
+        for column, width in widths.items():
+            cell = self.source.sheets[sheet].range(address(1, column))
+            if 0 < cell.column_width < width:  # One that is hidden stays so.
+                cell.column_width = width
+
     def resize_table(self, name: str, box: Box, headers: Sequence[str] = ()) -> None:
         """Excel names the columns after their header cells by itself."""
         sheet = self.source.sheets[self.source.tables[name].sheet]

@@ -39,6 +39,9 @@ class BookWriter(Protocol):
 
     def set_cells(self, sheet: str, cells: Mapping[tuple[int, int], Value | None]) -> None: ...
 
+    def widen(self, sheet: str, widths: Mapping[int, float]) -> None:
+        """Each column becomes at least so many characters wide."""
+
     def resize_table(self, name: str, box: Box, headers: Sequence[str] = ()) -> None:
         """`headers` are those that it is about to be given, if they change."""
 

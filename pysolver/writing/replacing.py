@@ -96,6 +96,12 @@ def _edits(new: Replacement, layout: Layout, movable: bool) -> tuple[Edits, Box]
     return edits, box
 
 
+def _widths(edits: Edits) -> dict[int, float]:
+    """Of the columns that hold a range as text, which its neighbour would cut off."""
+    ranges = ((column, value) for (_, column), value in edits.items() if isinstance(value, str) and value[:1] == "[")
+    return {column: len(text) + 1.0 for column, text in sorted(ranges, key=lambda item: len(item[1]))}
+
+
 def _plain_sheet(table: InputTable) -> Canvas:
     width = len(table.columns)
     canvas = Canvas(table.table.name, widths=[16.0] * width, header_row=1, styles=[(Box(1, 1, 1, width), HEADER)])
@@ -124,4 +130,6 @@ def replace_in_book(book: BookWriter, kind: str, tables: Sequence[Replacement], 
         elif table and not table.has_totals:
             book.resize_table(table.name, table.box._replace(bottom=box.bottom))
         book.set_cells(layout.grid.sheet, edits)
+        if widths := _widths(edits):
+            book.widen(layout.grid.sheet, widths)
     return [backup] * bool(layouts)

@@ -24,6 +24,9 @@ from pysolver.writing.sheet_xml import cell_xml, chart_package, sheet_xml
 _TYPE = "application/vnd.openxmlformats-officedocument.{}+xml"
 _BEFORE_CALCULATION = ("sheets", "functionGroups", "externalReferences", "definedNames")
 
+# A file's widths count the margins too, in characters.
+CELL_PADDING = 0.71
+
 
 def _is_on(element: Element | None, attribute: str) -> bool:
     return element is not None and element.get(attribute) in ("1", "true")
@@ -36,6 +39,19 @@ def _cell_at(line: Element, columns: list[int], column: int, reference: str) -> 
         line.insert(index, add_child(line, "c", r=reference))
         columns.insert(index, column)
     return line[index]
+
+
+def _column_at(columns: Element, column: int) -> Element:
+    """Its own element, split from a run of columns if need be."""
+    for run in columns:
+        first, last = int(run.get("min")), int(run.get("max"))
+        if first <= column <= last:
+            for low, high in ((first, column - 1), (column + 1, last)):
+                if low <= high:
+                    add_child(columns, "col", **dict(run.attrib) | {"min": low, "max": high})
+            run.attrib.update({"min": str(column), "max": str(column)})
+            return run
+    return add_child(columns, "col", min=column, max=column)
 
 
 def _name_columns(table: Element, headers: Sequence[str]) -> None:
@@ -153,6 +169,16 @@ class FileWriter:
             box, places = Box.parse(dimension.get("ref")), list(cells)
             bottom, right = (max(axis) for axis in zip((box.bottom, box.right), *places, strict=True))
             dimension.set("ref", str(box._replace(bottom=bottom, right=right)))
+
+    def widen(self, sheet: str, widths: Mapping[int, float]) -> None:
+        root = self.package.edit(self.source.sheet_parts[sheet])
+        if (columns := root.find("{*}cols")) is None:
+            root.find("{*}sheetData").addprevious(columns := add_child(root, "cols"))
+        for column, width in widths.items():
+            own = _column_at(columns, column)
+            if float(own.get("width", 0)) < width + CELL_PADDING:
+                own.attrib.update({"width": f"{width + CELL_PADDING:g}", "customWidth": "1"})
+        columns[:] = sorted(columns, key=lambda its: int(its.get("min")))
 
     def resize_table(self, name: str, box: Box, headers: Sequence[str] = ()) -> None:
         for part in self.source.table_parts(self.source.tables[name].sheet):

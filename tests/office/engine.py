@@ -231,7 +231,10 @@ class Range(xw.base_classes.Range):
     color, wrap_text = setter("CellBackColor", colour), setter("IsTextWrapped")
     horizontal_alignment = setter("HoriJustify", {"left": 1, "center": 2, "right": 3}.get)
     vertical_alignment = setter("VertJustify", {"top": 1}.get)
-    column_width = property(fset=lambda self, width: setattr(self.calc.Columns, "Width", int(width * 200)))
+    column_width = property(
+        lambda self: self.calc.Columns.Width / 200,
+        lambda self, width: setattr(self.calc.Columns, "Width", int(width * 200)),
+    )
     formula = property(fset=lambda self, text: self.calc.setFormulaArray([[in_calc_syntax(text)]]))
 
     def __init__(self, sheet, top, left, bottom, right):

@@ -2,6 +2,7 @@
 
 import datetime
 
+import openpyxl
 import pytest
 
 import pysolver
@@ -128,3 +129,27 @@ def test_flows_with_no_periods_yet_get_them(cli, tmp_path):
     book = write_book(tmp_path / "a.xlsx", tables)
     assert cli("levels", book, "--yes").status == 0
     assert len(pysolver.read(book).flows) == 3 * 3 * 12
+
+
+def test_levels_are_written_to_be_read_and_warn_of_few_years(cli, tmp_path):
+    """Seven years split into 1, 5 and 1. The driest is 1/3, 100/3 and 1/3000."""
+    rows = [
+        [2000 + n, month, n * flow / 3]
+        for n in range(1, 8)
+        for (month,), flow in zip(WINTER[1:], (1, 100, 1e-3), strict=True)
+    ]
+    tables = {
+        "Periods": WINTER,
+        "Flows": [["River", "Level", "Dec", "Jan", "Feb"], ["Nile", "Old", 1, 1, 1]],
+        "Record": [["Year", "Period", "Nile"], *rows],
+        "Settings": [["Setting", "Value"], ["Format version", 2]],
+    }
+    book = write_book(tmp_path / "a.xlsx", tables)
+    assert "fewer than three years (Low 1, High 1)" in cli("levels", book, "--yes").err
+    assert [row[1] for row in sheet_rows(book, "Levels")[1:]] == [0.1429, 0.7142, 0.1429]
+    written = sheet_rows(book, "Flows")
+    assert written[1:3] == [
+        ["Nile", "Low", 0.333, 33.33, 0.000333],
+        ["Nile", "Normal", "[0.667, 2]", "[66.67, 200]", "[0.000667, 0.002]"],
+    ]
+    assert openpyxl.load_workbook(book)["Flows"].column_dimensions["E"].width > len(written[2][4])
