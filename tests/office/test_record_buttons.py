@@ -65,3 +65,22 @@ def test_real_dates_in_the_open_workbook(open_book, tmp_path):
     book = open_book(write_book(tmp_path / "dated.xlsx", tiny(Record=record)))
     click(book, "OnPysolverReplay")
     assert row_of(book.rows("Replay"), "2004")[1] == pytest.approx(60 - 30 * (6 - 3.66))
+
+
+@pytest.mark.parametrize(("last", "gaps"), [("2004-12-31", 2), ("2004-12-31", 60), ("2059-12-31", 2)])
+def test_any_change_in_a_record_by_date_is_noticed(open_book, cli, tmp_path, last, gaps):
+    """With 2059 the table is too large to copy. The gaps are errors, in the year that is left out."""
+    dates = days("2003-01-01", last)
+    record = [["Date", "Nile"], *([day, "#N/A" if n < 3 * gaps and n % 3 else n % 7] for n, day in enumerate(dates))]
+    assert cli("replay", write_book(tmp_path / "dated.xlsx", tiny(Record=record))).status == 0
+    book = open_book(tmp_path / "dated.xlsx")
+    book.calc.calculateAll()
+    swap = {"B500": book.cell("Record!B501").Value, "B501": book.cell("Record!B500").Value}
+    changes = [{"A400": book.cell("Record!A400").Value + 1}, {"B600": 9}, {"B3": 1}, *[swap] * (gaps == 2)]
+    for change in changes:
+        assert banner(book, "Replay") == ""
+        before = {place: book.cell(f"Record!{place}").Formula for place in change}
+        for values, is_stale in ((change, True), (before, False)):
+            for place, value in values.items():
+                book.type(f"Record!{place}", value)
+            assert banner(book, "Replay").startswith("OUT OF DATE") == is_stale, change
