@@ -186,7 +186,8 @@ class Baseline:
     def maximise(self, problem, benefit, level, goal, new):
         """The benefit, or with a goal the satisfaction that meets it. False if there is no solution."""
         if goal:
-            problem += benefit >= goal[0][0] + level * (goal[0][1] - goal[0][0])
+            low, high = goal[0]  # Where they are equal, this asks for the optimum again, which rounding may deny.
+            problem += benefit >= low + level * (high - low) - 1e-9 * abs(high)
         # PuLP can leave the constant out of what the solver sees, which would make the relative gap another one.
         problem.setObjective(1 * level if goal else benefit - benefit.constant + benefit.constant * new(1, 1))
         return self.run(problem)

@@ -15,8 +15,7 @@ import pysolver
 from pysolver.commands import COMMANDS, read_record
 from pysolver.operation import policies
 from pysolver.reading.inputs import open_path
-from pysolver.records.gauge_file import series_of
-from pysolver.records.importing import imported
+from pysolver.records.importing import gauge_series, imported
 from pysolver.solving.work import Work
 from pysolver.water.methods import solve_case
 from tests.benchmark.cases import dam_tables, synthetic_tables, valley_tables
@@ -144,7 +143,7 @@ def years(folder, options):
         replay = COMMANDS["replay"]
         return (
             least_seconds(lambda: replay.run(replay.read(open_path(case)), Work()), 3),
-            least_seconds(lambda: imported(read_record(open_path(case)), series_of(gauge), {}), 3),
+            least_seconds(lambda: imported(draft := read_record(open_path(case)), gauge_series(draft, gauge), {}), 3),
         )
 
     for what, short, long in zip(("replay", "import of daily values"), seconds(10), seconds(100), strict=True):
