@@ -14,12 +14,12 @@ from pysolver.case.water import Case as Case
 from pysolver.errors import InputError as InputError, NoPlanError as NoPlanError
 from pysolver.grids.frames import frame_source
 from pysolver.program.methods import solve_program
+from pysolver.reading.checks.settings import with_overrides
 from pysolver.reading.inputs import checked, open_path
-from pysolver.reading.reader import read_model
-from pysolver.reading.settings import with_overrides
+from pysolver.reading.tables.reader import read_model
 from pysolver.results.program import ProgramPlan as ProgramPlan, program_plan
 from pysolver.results.water import Plan as Plan, water_plan
-from pysolver.solving.work import watch
+from pysolver.solving.running.work import watch
 from pysolver.water.methods import solve_case
 
 

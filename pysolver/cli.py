@@ -19,14 +19,14 @@ from pysolver.errors import FileError, InputError, NoPlanError, PysolverError, e
 from pysolver.excel import doctor, install
 from pysolver.flags import argument_parser
 from pysolver.grids.workbook_file import WorkbookFile
+from pysolver.reading.checks.settings import OVERRIDE, with_overrides
+from pysolver.reading.declared.schema import FLOWS, LEVELS, RECORD, SCENARIOS, WATER_TABLES
 from pysolver.reading.inputs import checked, open_path
-from pysolver.reading.reader import holds_our_tables, read_draft, read_whole
-from pysolver.reading.schema import FLOWS, LEVELS, RECORD, SCENARIOS, WATER_TABLES
-from pysolver.reading.settings import OVERRIDE, with_overrides
-from pysolver.reading.versions import as_version_2
+from pysolver.reading.tables.reader import holds_our_tables, read_draft, read_whole
+from pysolver.reading.tables.versions import as_version_2
 from pysolver.records.importing import QUESTIONS, gauge_series, imported
 from pysolver.sheets.levels import levels_page
-from pysolver.solving.work import Work, watch
+from pysolver.solving.running.work import Work, watch
 from pysolver.studies.levels import levels_from_record
 from pysolver.template.build import example_draft
 from pysolver.writing import record

@@ -12,12 +12,22 @@ from pysolver.operation.replay import replay
 from pysolver.operation.this_month import advise
 from pysolver.program.methods import solve_program
 from pysolver.reading.changes import scenarios
-from pysolver.reading.draft import Draft
+from pysolver.reading.checks.water import checked_case
+from pysolver.reading.declared.schema import (
+    FLOWS,
+    LEVELS,
+    PERIODS,
+    PROGRAM,
+    RECORD,
+    RIVERS,
+    SCENARIOS,
+    WATER_TABLES,
+    Table,
+)
 from pysolver.reading.faults import Faults
 from pysolver.reading.inputs import checked
-from pysolver.reading.reader import model_tables, read_draft, read_model
-from pysolver.reading.schema import FLOWS, LEVELS, PERIODS, PROGRAM, RECORD, RIVERS, SCENARIOS, WATER_TABLES, Table
-from pysolver.reading.water import checked_case
+from pysolver.reading.tables.draft import Draft
+from pysolver.reading.tables.reader import model_tables, read_draft, read_model
 from pysolver.records.record import Record
 from pysolver.records.table import checked_record
 from pysolver.results.program import program_plan
@@ -30,7 +40,7 @@ from pysolver.sheets.replay import replay_page
 from pysolver.sheets.this_month import this_month_page
 from pysolver.sheets.water import WaterPages
 from pysolver.sheets.what_if import comparison_page, sweep_page
-from pysolver.solving.work import Work
+from pysolver.solving.running.work import Work
 from pysolver.studies.analysis import analyse
 from pysolver.studies.batch import Run, run_all
 from pysolver.studies.sweep import sweep_variants

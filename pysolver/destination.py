@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pysolver.errors import FileError, InputError, errors_among
 from pysolver.grids.workbook_file import WorkbookFile
-from pysolver.reading.draft import Draft
+from pysolver.reading.tables.draft import Draft
 from pysolver.template.build import build_workbook, packaged_macros
 from pysolver.writing.files import check_replaceable
 from pysolver.writing.workbook_file import FileWriter

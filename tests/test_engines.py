@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 import pysolver
-from pysolver.solving import highs
-from pysolver.solving.model import Model, linear
-from pysolver.solving.stencil import Copies, Stencil
-from pysolver.solving.work import StoppedError, watch
+from pysolver.solving.engines import highs
+from pysolver.solving.matrices.model import Model, linear
+from pysolver.solving.matrices.stencil import Copies, Stencil
+from pysolver.solving.running.work import StoppedError, watch
 from pysolver.water.methods import solve_case
 from tests.benchmark.cases import synthetic_tables
 from tests.helpers import AJABSHIR, CASES, folder_tables, read, solve, tiny

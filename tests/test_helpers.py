@@ -9,8 +9,8 @@ import time
 import pytest
 
 from pysolver.commands import COMMANDS
-from pysolver.solving.helpers import spread, standing_by
-from pysolver.solving.work import StoppedError, Work
+from pysolver.solving.running.helpers import spread, standing_by
+from pysolver.solving.running.work import StoppedError, Work
 from pysolver.studies.early_helpers import TASKS
 from tests.helpers import ROOT
 
@@ -74,6 +74,6 @@ def test_helpers_that_were_not_needed_end_with_the_command_even_if_it_fails(star
 def test_helpers_can_start_before_the_slow_imports():
     script = "import sys, pysolver.__main__; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True).split()
-    assert "pysolver.solving.helpers" in loaded
+    assert "pysolver.solving.running.helpers" in loaded
     assert "numpy" not in loaded
     assert all(command in COMMANDS and importlib.import_module(module) for command, module in TASKS.items())

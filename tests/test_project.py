@@ -18,7 +18,7 @@ MATHEMATICS = LAYERS[:5]
 
 def imports(layer):
     package = ROOT / "pysolver"
-    for path in [*(package / layer).glob("*.py"), *package.glob(f"{layer}.py")]:
+    for path in [*(package / layer).rglob("*.py"), *package.glob(f"{layer}.py")]:
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
@@ -55,7 +55,7 @@ def test_links_lead_somewhere():
 
 
 def test_the_appendix_map_names_real_functions():
-    places = re.findall(r"`(\w+/\w+\.py)`: (.+) \|", (ROOT / "docs" / "program.md").read_text(encoding="utf-8"))
+    places = re.findall(r"`([\w/]+\.py)`: (.+) \|", (ROOT / "docs" / "program.md").read_text(encoding="utf-8"))
     assert len(places) >= 6
     for file, names in places:
         source = (ROOT / "pysolver" / file).read_text(encoding="utf-8")

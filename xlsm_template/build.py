@@ -5,7 +5,7 @@ from pathlib import Path
 from addin.vba_project import compile_project
 from pysolver.grids.csv_folder import CsvFolder
 from pysolver.reading.inputs import checked
-from pysolver.reading.reader import read_whole
+from pysolver.reading.tables.reader import read_whole
 from pysolver.template.build import TEMPLATES, build_workbook
 from xlsm_template import reference
 

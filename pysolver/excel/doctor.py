@@ -10,7 +10,7 @@ from pysolver import api
 from pysolver.case.program import Program, Row
 from pysolver.errors import PysolverError
 from pysolver.excel.install import Machine, is_bundled, stored_settings, this_machine, wanted_files, wanted_settings
-from pysolver.solving import cbc
+from pysolver.solving.engines import cbc
 
 
 def _remedy(command: str = "pysolver install") -> str:

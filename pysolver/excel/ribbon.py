@@ -14,12 +14,12 @@ from pysolver.excel import doctor, session
 from pysolver.excel.session import LONGEST_ALERT, alert, bring_up_to_date, quietly, show_status
 from pysolver.reading.changes import scenarios
 from pysolver.reading.inputs import checked
-from pysolver.reading.reader import holds_our_tables, read_model, with_scenarios
-from pysolver.reading.versions import NewerFormatError
+from pysolver.reading.tables.reader import holds_our_tables, read_model, with_scenarios
+from pysolver.reading.tables.versions import NewerFormatError
 from pysolver.records.importing import gauge_series, imported
 from pysolver.records.questions import UnsettledError
 from pysolver.sheets.checks import checks_page
-from pysolver.solving.work import StoppedError, Work, watch
+from pysolver.solving.running.work import StoppedError, Work, watch
 from pysolver.studies.early_helpers import helpers_for
 from pysolver.studies.levels import levels_from_record
 from pysolver.writing import record

@@ -12,8 +12,8 @@ from pysolver.case.program import Program
 from pysolver.case.water import Case
 from pysolver.errors import NoPlanError, PysolverError, refusal
 from pysolver.grids.cells import Cell, Grid
-from pysolver.reading.months import period_key
-from pysolver.reading.names import as_text, described, name_key, suggestion
+from pysolver.reading.text.months import period_key
+from pysolver.reading.text.names import as_text, described, name_key, suggestion
 from pysolver.results.district import CASE_NAMES
 from pysolver.results.program import ProgramPlan
 from pysolver.results.water import Plan

@@ -11,12 +11,12 @@ from pysolver.excel import arguments, spill
 from pysolver.excel.arguments import AsGrid
 from pysolver.excel.safe_xlwings import xw
 from pysolver.reading.changes import changed
-from pysolver.reading.names import name_key, word_key
-from pysolver.reading.program import checked_program
-from pysolver.reading.reader import read_draft
-from pysolver.reading.schema import CHANGES, PROGRAM, SETTINGS_TABLE, WATER_TABLES
-from pysolver.reading.settings import with_overrides
-from pysolver.reading.water import checked_case
+from pysolver.reading.checks.program import checked_program
+from pysolver.reading.checks.settings import with_overrides
+from pysolver.reading.checks.water import checked_case
+from pysolver.reading.declared.schema import CHANGES, PROGRAM, SETTINGS_TABLE, WATER_TABLES
+from pysolver.reading.tables.reader import read_draft
+from pysolver.reading.text.names import name_key, word_key
 
 Function = Callable[..., Any]
 

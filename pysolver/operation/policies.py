@@ -8,7 +8,7 @@ import numpy as np
 from pysolver.operation.separate_rivers import are_separate, served_in_turn
 from pysolver.operation.step import State, Step, part_of
 from pysolver.solving.arrays import Array
-from pysolver.solving.work import Work
+from pysolver.solving.running.work import Work
 from pysolver.water.decision import demand
 from pysolver.water.network import Network
 from pysolver.water.sides import Side, crisp_side, midpoint, uniform_outlook

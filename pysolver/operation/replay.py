@@ -14,7 +14,7 @@ from pysolver.records.record import Record, complete_years, period_of_year
 from pysolver.results.reasons import environment_cut_short
 from pysolver.results.water import plan_range_of, warnings_of
 from pysolver.solving.arrays import Array
-from pysolver.solving.work import Work
+from pysolver.solving.running.work import Work
 from pysolver.studies.levels import grouped
 from pysolver.water.check import violations
 from pysolver.water.decision import Decision, allowed_unmet, demand, season_benefits, unmet

@@ -8,9 +8,9 @@ import numpy as np
 
 from pysolver.errors import NoPlanError
 from pysolver.solving.arrays import Array, Index
-from pysolver.solving.matrix import scaled_matrix
-from pysolver.solving.model import Variable, linear
-from pysolver.solving.ranked import RankedLp, distinct_weights
+from pysolver.solving.matrices.matrix import scaled_matrix
+from pysolver.solving.matrices.model import Variable, linear
+from pysolver.solving.repeated.ranked import RankedLp, distinct_weights
 from pysolver.water.decision import demand
 from pysolver.water.equations import canal_totals
 from pysolver.water.holding_back import heights

@@ -11,15 +11,15 @@ from pysolver.operation.failures import NEGLIGIBLE
 from pysolver.operation.policies import at_midpoints, for_one_period, forecast, nearest_level
 from pysolver.operation.replay import checked_years, in_network_order, planned, with_nothing_bought
 from pysolver.operation.step import State, Step, part_of, yearly_limits
-from pysolver.reading.draft import Draft
+from pysolver.reading.declared.schema import RESERVOIRS
 from pysolver.reading.faults import Faults
-from pysolver.reading.names import as_text, described
-from pysolver.reading.schema import RESERVOIRS
+from pysolver.reading.tables.draft import Draft
+from pysolver.reading.text.names import as_text, described
 from pysolver.records.record import Record
 from pysolver.results.reasons import crop_names, environment_cut_short, why
 from pysolver.results.water import warnings_of
 from pysolver.solving.arrays import Array, Mask
-from pysolver.solving.work import Work
+from pysolver.solving.running.work import Work
 from pysolver.water.decision import demand, evaporated, outflow, withdrawn
 from pysolver.water.methods import Outcome
 from pysolver.water.sides import Side

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from pysolver.solving.arrays import Array, Mask
-from pysolver.solving.model import Expression, Model, Variable, linear
+from pysolver.solving.matrices.model import Expression, Model, Variable, linear
 
 ROUNDING = 2e-15
 

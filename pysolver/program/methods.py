@@ -18,10 +18,10 @@ from pysolver.program.sides import (
     strict_row,
 )
 from pysolver.solving.arrays import Array
-from pysolver.solving.effort import Effort
 from pysolver.solving.outcome import SolvedSide, TwoSides
+from pysolver.solving.running.effort import Effort
+from pysolver.solving.running.work import Work
 from pysolver.solving.satisfaction import Answer, ordered_aspiration, satisfy
-from pysolver.solving.work import Work
 
 MOST_UNCERTAIN_EQUALITIES = 10
 

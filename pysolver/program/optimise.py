@@ -9,7 +9,7 @@ from pysolver.program.linear import Linear
 from pysolver.program.search import search
 from pysolver.program.sides import Side
 from pysolver.solving.arrays import Array
-from pysolver.solving.effort import Effort
+from pysolver.solving.running.effort import Effort
 from pysolver.solving.satisfaction import Answer, Aspiration
 
 

@@ -12,10 +12,10 @@ import numpy as np
 from pysolver.errors import NoPlanError
 from pysolver.program.big_m import tamed
 from pysolver.program.linear import Linear
-from pysolver.solving import solver
 from pysolver.solving.arrays import Array
-from pysolver.solving.effort import Effort, relative_gap
-from pysolver.solving.matrix import Status
+from pysolver.solving.engines import solver
+from pysolver.solving.matrices.matrix import Status
+from pysolver.solving.running.effort import Effort, relative_gap
 
 DUST = 1e-9
 

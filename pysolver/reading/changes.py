@@ -8,16 +8,16 @@ from dataclasses import dataclass, replace
 from pysolver.case.settings import NOT_NEGATIVE, SETTINGS, Limits, Settings
 from pysolver.case.water import Case
 from pysolver.errors import InputError, refusal
-from pysolver.reading.checker import key_of
-from pysolver.reading.draft import Draft, Entry, Value, is_faulty
+from pysolver.reading.checks.checker import key_of
+from pysolver.reading.checks.water import checked_case
+from pysolver.reading.declared.schema import NEEDS, SCENARIOS, SETTINGS_TABLE, TABLES, WATER_TABLES, Column, Table
 from pysolver.reading.faults import Faults, Place
-from pysolver.reading.headers import headers_of, match_header
-from pysolver.reading.months import period_key
-from pysolver.reading.names import choose, described, name_key, one_of, suggestion
-from pysolver.reading.numbers import Notation, UnreadableError, parse_number, parse_uncertain
-from pysolver.reading.rows import setting_named, setting_value
-from pysolver.reading.schema import NEEDS, SCENARIOS, SETTINGS_TABLE, TABLES, WATER_TABLES, Column, Table
-from pysolver.reading.water import checked_case
+from pysolver.reading.tables.draft import Draft, Entry, Value, is_faulty
+from pysolver.reading.tables.headers import headers_of, match_header
+from pysolver.reading.tables.rows import setting_named, setting_value
+from pysolver.reading.text.months import period_key
+from pysolver.reading.text.names import choose, described, name_key, one_of, suggestion
+from pysolver.reading.text.numbers import Notation, UnreadableError, parse_number, parse_uncertain
 
 BASE = "Base"
 CHANGEABLE = tuple(table.name for table in (*WATER_TABLES, SETTINGS_TABLE))

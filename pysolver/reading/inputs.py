@@ -7,9 +7,9 @@ from pysolver.case.water import Case
 from pysolver.errors import refusal
 from pysolver.grids.csv_folder import CsvFolder
 from pysolver.grids.workbook_file import WorkbookFile
-from pysolver.reading.draft import Draft
-from pysolver.reading.program import checked_program
-from pysolver.reading.water import checked_case
+from pysolver.reading.checks.program import checked_program
+from pysolver.reading.checks.water import checked_case
+from pysolver.reading.tables.draft import Draft
 
 
 def open_path(path: Path) -> CsvFolder | WorkbookFile:

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 
 from pysolver.grids.cells import Cells, column_letters
-from pysolver.reading.names import split_unit, tidy_cell
-from pysolver.reading.numbers import looks_numeric
+from pysolver.reading.text.names import split_unit, tidy_cell
+from pysolver.reading.text.numbers import looks_numeric
 from pysolver.records.month_names import plain_word
 from pysolver.records.series import Series, text_of
 from pysolver.records.stamps import possible_dates

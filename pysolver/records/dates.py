@@ -6,8 +6,8 @@ import re
 from collections.abc import Sequence
 
 from pysolver.reading.faults import Faults, Place
-from pysolver.reading.months import month_of
-from pysolver.reading.names import described, name_key
+from pysolver.reading.text.months import month_of
+from pysolver.reading.text.names import described, name_key
 from pysolver.records.questions import UnsettledError
 
 DAY_FIRST, MONTH_FIRST = ORDERS = ("day-first", "month-first")

@@ -10,7 +10,7 @@ import numpy as np
 
 from pysolver.errors import first_few
 from pysolver.reading.faults import Faults, Place
-from pysolver.reading.names import as_text
+from pysolver.reading.text.names import as_text
 from pysolver.records.dates import month_number
 from pysolver.records.record import days_in, month_name
 from pysolver.records.stamps import Stamp

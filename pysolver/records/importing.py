@@ -8,12 +8,12 @@ import numpy as np
 
 from pysolver.case.flow_units import FLOW_UNITS, FlowUnit
 from pysolver.errors import Finding, refusal
-from pysolver.reading.draft import Draft, Entry, Value
+from pysolver.reading.checks.settings import checked_settings
+from pysolver.reading.declared.schema import RECORD, RIVERS
 from pysolver.reading.faults import Faults, Place
-from pysolver.reading.months import period_key
-from pysolver.reading.names import choose, name_key, split_unit
-from pysolver.reading.schema import RECORD, RIVERS
-from pysolver.reading.settings import checked_settings
+from pysolver.reading.tables.draft import Draft, Entry, Value
+from pysolver.reading.text.months import period_key
+from pysolver.reading.text.names import choose, name_key, split_unit
 from pysolver.records.dates import ORDERS, ending_year
 from pysolver.records.days import Reading, by_day, once_each, with_short_gaps_filled
 from pysolver.records.gauge_file import series_of

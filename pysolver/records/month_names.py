@@ -3,8 +3,8 @@
 import unicodedata
 from functools import lru_cache
 
-from pysolver.reading.months import month_of
-from pysolver.reading.names import word_key
+from pysolver.reading.text.months import month_of
+from pysolver.reading.text.names import word_key
 
 LANGUAGES = (
     "january february march april may june july august september october november december",

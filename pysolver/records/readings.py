@@ -7,9 +7,9 @@ import numpy as np
 
 from pysolver.grids.cells import Unusable
 from pysolver.reading.faults import Faults
-from pysolver.reading.names import as_text, described, word_key
-from pysolver.reading.numbers import Notation, UnreadableError, parse_number
-from pysolver.reading.rows import is_flag
+from pysolver.reading.tables.rows import is_flag
+from pysolver.reading.text.names import as_text, described, word_key
+from pysolver.reading.text.numbers import Notation, UnreadableError, parse_number
 from pysolver.records.questions import UnsettledError
 from pysolver.records.record import reading_of
 from pysolver.records.series import Series

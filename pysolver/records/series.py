@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from pysolver.grids.cells import Cell, Unusable, address
 from pysolver.reading.faults import Place
-from pysolver.reading.names import as_text, tidy_cell
+from pysolver.reading.text.names import as_text, tidy_cell
 
 
 @dataclass

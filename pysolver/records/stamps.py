@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from pysolver.case.calendar import MONTHS, SECONDS_A_DAY
 from pysolver.reading.faults import Faults, Place
-from pysolver.reading.names import name_key
+from pysolver.reading.text.names import name_key
 from pysolver.records.dates import ORDERS, checked_dates, date_of, is_regular
 from pysolver.records.month_names import month_named
 

@@ -8,13 +8,13 @@ import numpy as np
 from pysolver.case.calendar import WHOLE_SEASON, Period
 from pysolver.case.flow_units import FLOW_UNITS, FlowUnit
 from pysolver.case.settings import Settings
-from pysolver.reading.checker import Checker, unique
-from pysolver.reading.district import checked_periods
-from pysolver.reading.draft import Draft, Entry
+from pysolver.reading.checks.checker import Checker, unique
+from pysolver.reading.checks.district import checked_periods
+from pysolver.reading.declared.schema import RECORD, RIVERS
 from pysolver.reading.faults import Faults, Place
-from pysolver.reading.months import period_key
-from pysolver.reading.names import described, name_key, split_unit, suggestion
-from pysolver.reading.schema import RECORD, RIVERS
+from pysolver.reading.tables.draft import Draft, Entry
+from pysolver.reading.text.months import period_key
+from pysolver.reading.text.names import described, name_key, split_unit, suggestion
 from pysolver.records.dates import ending_year, read_dates
 from pysolver.records.questions import UnsettledError
 from pysolver.records.record import Record, days_in, from_dates, months_in_year, reading_of, without_negatives

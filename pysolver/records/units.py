@@ -4,7 +4,7 @@ import re
 
 from pysolver.case.calendar import SECONDS_A_DAY
 from pysolver.case.flow_units import CUBIC_FOOT, FLOW_UNITS, FlowUnit
-from pysolver.reading.names import choose, name_key, split_unit, word_key
+from pysolver.reading.text.names import choose, name_key, split_unit, word_key
 from pysolver.records.month_names import plain_word
 
 OTHER_NAMES = {

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from pysolver.case.calendar import MONTHS, Period
 from pysolver.grids.cells import Cells
-from pysolver.reading.months import period_key
+from pysolver.reading.text.months import period_key
 from pysolver.records.dates import YEARS, ending_year
 from pysolver.records.month_names import month_named, month_numbered, plain_word
 from pysolver.records.series import text_of

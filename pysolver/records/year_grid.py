@@ -6,8 +6,8 @@ import re
 from pysolver.case.calendar import Period
 from pysolver.errors import first_few
 from pysolver.grids.cells import Cells
-from pysolver.reading.months import date_as_month, period_key
-from pysolver.reading.names import split_unit
+from pysolver.reading.text.months import date_as_month, period_key
+from pysolver.reading.text.names import split_unit
 from pysolver.records.dates import ending_year
 from pysolver.records.month_names import month_named, month_numbered, plain_word
 from pysolver.records.record import months_of

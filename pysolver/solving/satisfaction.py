@@ -13,8 +13,8 @@ from typing import Generic, Protocol, TypeVar
 
 from pysolver.case.settings import Settings
 from pysolver.errors import refusal
-from pysolver.solving.effort import Effort, relative_gap
-from pysolver.solving.model import Expression, Model, Variable
+from pysolver.solving.matrices.model import Expression, Model, Variable
+from pysolver.solving.running.effort import Effort, relative_gap
 
 Point = TypeVar("Point")
 

@@ -12,8 +12,8 @@ from pysolver.case.settings import WATER_METHODS
 from pysolver.case.water import Case
 from pysolver.errors import NoPlanError
 from pysolver.results.status import status_of
-from pysolver.solving.effort import Effort
-from pysolver.solving.work import Work
+from pysolver.solving.running.effort import Effort
+from pysolver.solving.running.work import Work
 from pysolver.studies.information import Information, value_of_information
 from pysolver.studies.planning_values import PlanningValues, planning_values
 from pysolver.studies.stress import Trial, stress_gap, stress_test

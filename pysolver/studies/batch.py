@@ -8,8 +8,8 @@ from pysolver.case.water import Case
 from pysolver.errors import NoPlanError, apart_from
 from pysolver.reading.changes import Variant
 from pysolver.results.water import Plan, water_plan
-from pysolver.solving.helpers import spread
-from pysolver.solving.work import Work
+from pysolver.solving.running.helpers import spread
+from pysolver.solving.running.work import Work
 from pysolver.water.methods import solve_case
 
 

@@ -2,8 +2,8 @@
 
 from contextlib import AbstractContextManager, nullcontext
 
-from pysolver.solving.helpers import standing_by
-from pysolver.solving.work import Work
+from pysolver.solving.running.helpers import standing_by
+from pysolver.solving.running.work import Work
 
 TASKS = {"sweep": "pysolver.studies.batch", "analyse": "pysolver.studies.stress"}
 

@@ -12,11 +12,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pysolver.solving import solver
 from pysolver.solving.arrays import Array
-from pysolver.solving.effort import Effort
+from pysolver.solving.engines import solver
+from pysolver.solving.running.effort import Effort
+from pysolver.solving.running.work import Work
 from pysolver.solving.satisfaction import ROUNDING, Answer
-from pysolver.solving.work import Work
 from pysolver.water.decision import Decision
 from pysolver.water.infeasibility import explain
 from pysolver.water.network import Network

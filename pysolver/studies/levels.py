@@ -10,12 +10,12 @@ from typing import Any
 from pysolver.case.fuzzy import Fuzzy
 from pysolver.case.water import Flow, Level
 from pysolver.errors import Finding, first_few
-from pysolver.reading.draft import Draft
+from pysolver.reading.checks.settings import checked_settings
+from pysolver.reading.checks.water import MOST_ROUNDING
 from pysolver.reading.faults import Faults, Place
-from pysolver.reading.names import described
-from pysolver.reading.numbers import Notation, UnreadableError, parse_number
-from pysolver.reading.settings import checked_settings
-from pysolver.reading.water import MOST_ROUNDING
+from pysolver.reading.tables.draft import Draft
+from pysolver.reading.text.names import described
+from pysolver.reading.text.numbers import Notation, UnreadableError, parse_number
 from pysolver.records.record import complete_years
 from pysolver.records.table import checked_record
 from pysolver.solving.arrays import Array

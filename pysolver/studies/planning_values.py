@@ -8,9 +8,9 @@ from itertools import product
 
 import numpy as np
 
-from pysolver.solving.effort import Effort
-from pysolver.solving.margins import Margins
-from pysolver.solving.work import Work
+from pysolver.solving.repeated.margins import Margins
+from pysolver.solving.running.effort import Effort
+from pysolver.solving.running.work import Work
 from pysolver.studies.water_values import STEP, Cases
 from pysolver.water.network import Network
 from pysolver.water.optimise import best_decision

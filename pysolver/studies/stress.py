@@ -9,10 +9,10 @@ import numpy as np
 from pysolver.case.fuzzy import Fuzzy
 from pysolver.case.settings import Settings
 from pysolver.solving.arrays import Array
-from pysolver.solving.effort import Effort
-from pysolver.solving.helpers import spread
+from pysolver.solving.running.effort import Effort
+from pysolver.solving.running.helpers import spread
+from pysolver.solving.running.work import Work
 from pysolver.solving.satisfaction import Answer
-from pysolver.solving.work import Work
 from pysolver.water.calendar import Calendar, calendar_of
 from pysolver.water.check import TOLERANCE
 from pysolver.water.decision import Decision, join, unmet

@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 
 from pysolver.solving.arrays import Array
-from pysolver.solving.effort import Effort
-from pysolver.solving.margins import Margins
+from pysolver.solving.repeated.margins import Margins
+from pysolver.solving.running.effort import Effort
+from pysolver.solving.running.work import Work
 from pysolver.solving.satisfaction import Answer
-from pysolver.solving.work import Work
 from pysolver.water.check import TOLERANCE
 from pysolver.water.decision import Decision
 from pysolver.water.methods import Outcome, Solved

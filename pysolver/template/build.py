@@ -8,10 +8,8 @@ from pathlib import Path
 import xlsxwriter
 
 from pysolver.grids.workbook_file import WorkbookFile
-from pysolver.reading.draft import Draft
-from pysolver.reading.own_sheets import CHECKS, DISTRICT_SHEETS, RESULT_SHEETS
-from pysolver.reading.reader import read_whole
-from pysolver.reading.schema import (
+from pysolver.reading.declared.own_sheets import CHECKS, DISTRICT_SHEETS, RESULT_SHEETS
+from pysolver.reading.declared.schema import (
     CROP_TYPES,
     CROPS,
     FLOWS,
@@ -26,6 +24,8 @@ from pysolver.reading.schema import (
     Table,
     tables_as_of,
 )
+from pysolver.reading.tables.draft import Draft
+from pysolver.reading.tables.reader import read_whole
 from pysolver.template.guide_sheets import add_start_sheet, add_what_if_sheet
 from pysolver.template.input_sheets import add_input_sheet, add_settings_sheet, list_name
 from pysolver.template.look import RESULT_TAB, Look, put

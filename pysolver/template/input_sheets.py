@@ -6,10 +6,10 @@ from typing import Any
 
 from pysolver.case.settings import SETTINGS, Settings
 from pysolver.reading.changes import CHANGEABLE
-from pysolver.reading.draft import Draft, Value
-from pysolver.reading.names import as_text
-from pysolver.reading.program import KINDS
-from pysolver.reading.schema import SETTINGS_TABLE, TABLES, Column, Table
+from pysolver.reading.checks.program import KINDS
+from pysolver.reading.declared.schema import SETTINGS_TABLE, TABLES, Column, Table
+from pysolver.reading.tables.draft import Draft, Value
+from pysolver.reading.text.names import as_text
 from pysolver.template.look import INPUT, INPUT_TAB, Look, put
 from pysolver.writing.canvas import GREY, HEADER, TITLE, TONES, Style
 from pysolver.writing.inputs import InputTable

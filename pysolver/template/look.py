@@ -3,8 +3,8 @@
 from dataclasses import asdict
 from typing import Any
 
-from pysolver.reading.draft import Value
-from pysolver.reading.names import as_text
+from pysolver.reading.tables.draft import Value
+from pysolver.reading.text.names import as_text
 from pysolver.writing.canvas import NAVY, Style
 
 INPUT = {"font_color": "#0000FF", "bg_color": "#FFF9E5", "border": 1, "border_color": "#D9D9D9"}

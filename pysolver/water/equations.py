@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pysolver.solving.model import Expression, Terms, linear, total
+from pysolver.solving.matrices.model import Expression, Terms, linear, total
 from pysolver.water.variables import ByPeriod, Season, Variables
 
 Rows = Iterator[tuple[tuple[int, ...], Expression]]

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pysolver.solving import solver
-from pysolver.solving.effort import Effort
-from pysolver.solving.newton import meet_goal
+from pysolver.solving.engines import solver
+from pysolver.solving.repeated.newton import meet_goal
+from pysolver.solving.running.effort import Effort
 from pysolver.solving.satisfaction import Answer, Aspiration
 from pysolver.water.check import checked
 from pysolver.water.decision import Decision, join, objective

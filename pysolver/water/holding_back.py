@@ -9,8 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pysolver.solving.effort import Effort
-from pysolver.solving.ranked import RankedLp
+from pysolver.solving.repeated.ranked import RankedLp
+from pysolver.solving.running.effort import Effort
 from pysolver.solving.satisfaction import ROUNDING, Answer
 from pysolver.water.check import violations
 from pysolver.water.decision import Decision, join, objective

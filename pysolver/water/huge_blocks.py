@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from pysolver.solving.arrays import Mask
-from pysolver.solving.effort import Effort, relative_gap
+from pysolver.solving.running.effort import Effort, relative_gap
 from pysolver.solving.satisfaction import Answer
 from pysolver.water.decision import Decision
 from pysolver.water.numbers import PLAIN, Numbers

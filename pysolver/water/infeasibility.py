@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pysolver.errors import NoPlanError, first_few
-from pysolver.solving import solver
 from pysolver.solving.arrays import Array
-from pysolver.solving.effort import Effort
-from pysolver.solving.work import Work
+from pysolver.solving.engines import solver
+from pysolver.solving.running.effort import Effort
+from pysolver.solving.running.work import Work
 from pysolver.water.check import TOLERANCE
 from pysolver.water.decision import demand
 from pysolver.water.network import Network

@@ -8,10 +8,10 @@ import numpy as np
 
 from pysolver.case.water import Case
 from pysolver.errors import NoPlanError
-from pysolver.solving.effort import Effort
 from pysolver.solving.outcome import TwoSides
+from pysolver.solving.running.effort import Effort
+from pysolver.solving.running.work import Work
 from pysolver.solving.satisfaction import Answer, ordered_aspiration, satisfy
-from pysolver.solving.work import Work
 from pysolver.water.completion import squeezed
 from pysolver.water.decision import Decision, objective
 from pysolver.water.flexible import FlexibleFlows

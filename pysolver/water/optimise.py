@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pysolver.solving.effort import Effort
+from pysolver.solving.running.effort import Effort
 from pysolver.solving.satisfaction import ROUNDING, Answer
 from pysolver.water.check import violations
 from pysolver.water.decision import Decision, join, objective, season_benefits, weigh

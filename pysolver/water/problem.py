@@ -3,10 +3,10 @@
 import numpy as np
 
 from pysolver.solving.arrays import Array
-from pysolver.solving.effort import Effort
-from pysolver.solving.matrix import scaled
-from pysolver.solving.reduction import Reduction
-from pysolver.solving.solver import Solution, solve_reduced
+from pysolver.solving.engines.solver import Solution, solve_reduced
+from pysolver.solving.matrices.matrix import scaled
+from pysolver.solving.matrices.reduction import Reduction
+from pysolver.solving.running.effort import Effort
 from pysolver.water.decision import Decision
 from pysolver.water.numbers import PLAIN, Form
 from pysolver.water.reuse import built_for

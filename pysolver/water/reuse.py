@@ -9,8 +9,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from pysolver.solving.matrix import Unscaled
-from pysolver.solving.stencil import Copies, Stencil
+from pysolver.solving.matrices.matrix import Unscaled
+from pysolver.solving.matrices.stencil import Copies, Stencil
 from pysolver.water.layout import Layout
 from pysolver.water.numbers import Form, Numbers, typical_money
 from pysolver.water.sides import Side

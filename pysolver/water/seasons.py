@@ -4,8 +4,8 @@ from collections import ChainMap
 
 import numpy as np
 
-from pysolver.solving import benders
-from pysolver.solving.effort import Effort
+from pysolver.solving.purchase_search import benders
+from pysolver.solving.running.effort import Effort
 from pysolver.solving.satisfaction import Answer
 from pysolver.water.check import checked
 from pysolver.water.decision import Decision, season_benefits

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pysolver.solving.arrays import Mask
-from pysolver.solving.effort import Effort
 from pysolver.solving.outcome import SolvedSide
+from pysolver.solving.running.effort import Effort
 from pysolver.solving.satisfaction import ROUNDING, SMALLEST_STEP, satisfy
 from pysolver.water.decision import Decision, objective
 from pysolver.water.flexible import FlexibleFlows

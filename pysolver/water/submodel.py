@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from pysolver.solving.model import Expression, Terms, linear, total
+from pysolver.solving.matrices.model import Expression, Terms, linear, total
 from pysolver.water import equations
 from pysolver.water.layout import Layout
 from pysolver.water.numbers import PLAIN, Form, typical_money

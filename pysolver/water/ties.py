@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pysolver.solving.arrays import Array, Index, Mask
-from pysolver.solving.effort import Effort
-from pysolver.solving.joining import JoinedModel, joined
-from pysolver.solving.ranked import RankedLp, distinct_weights
+from pysolver.solving.repeated.joining import JoinedModel, joined
+from pysolver.solving.repeated.ranked import RankedLp, distinct_weights
+from pysolver.solving.running.effort import Effort
 from pysolver.solving.satisfaction import Answer, satisfy
 from pysolver.water.check import TOLERANCE, violations
 from pysolver.water.decision import Decision

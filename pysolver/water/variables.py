@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pysolver.solving.model import Model, Variable
+from pysolver.solving.matrices.model import Model, Variable
 from pysolver.water.numbers import Form, Numbers
 from pysolver.water.sides import Side
 

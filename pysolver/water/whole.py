@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from pysolver.errors import NoPlanError
-from pysolver.solving import solver
-from pysolver.solving.effort import Effort
-from pysolver.solving.highs import FEW_INTEGERS
+from pysolver.solving.engines import solver
+from pysolver.solving.engines.highs import FEW_INTEGERS
+from pysolver.solving.running.effort import Effort
 from pysolver.solving.satisfaction import Answer
 from pysolver.water.check import checked, violations
 from pysolver.water.completion import squeezed, with_paying_purchases

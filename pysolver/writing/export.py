@@ -8,11 +8,11 @@ from pysolver.case.water import Case
 from pysolver.errors import FileError
 from pysolver.program import optimise
 from pysolver.program.methods import solve_program
-from pysolver.reading.draft import Draft
-from pysolver.reading.schema import TABLES, as_of
-from pysolver.solving.effort import Effort
-from pysolver.solving.model import Model
-from pysolver.solving.work import Work
+from pysolver.reading.declared.schema import TABLES, as_of
+from pysolver.reading.tables.draft import Draft
+from pysolver.solving.matrices.model import Model
+from pysolver.solving.running.effort import Effort
+from pysolver.solving.running.work import Work
 from pysolver.water.methods import solve_sides
 from pysolver.water.submodel import SubModel
 from pysolver.writing.files import make_folder, write_bytes

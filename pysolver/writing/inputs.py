@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 from pysolver.case.settings import SETTINGS
 from pysolver.grids.csv_folder import guard_text
-from pysolver.reading.draft import Draft, Entry, Value
-from pysolver.reading.months import period_key
-from pysolver.reading.names import as_text, name_key
-from pysolver.reading.numbers import Notation, UnreadableError, format_uncertain, parse_number
-from pysolver.reading.schema import PROGRAM, RECORD, SETTINGS_TABLE, Column, Table
+from pysolver.reading.declared.schema import PROGRAM, RECORD, SETTINGS_TABLE, Column, Table
+from pysolver.reading.tables.draft import Draft, Entry, Value
+from pysolver.reading.text.months import period_key
+from pysolver.reading.text.names import as_text, name_key
+from pysolver.reading.text.numbers import Notation, UnreadableError, format_uncertain, parse_number
 
 NOTE = Column("note", "text", "A column of your own. It is not read.", default="")
 

@@ -3,10 +3,10 @@
 import math
 from pathlib import Path
 
-from pysolver.reading.draft import Draft, Entry
-from pysolver.reading.layout import Layout
-from pysolver.reading.months import period_key
-from pysolver.reading.schema import FLOWS, LEVELS, TABLES, as_of
+from pysolver.reading.declared.schema import FLOWS, LEVELS, TABLES, as_of
+from pysolver.reading.tables.draft import Draft, Entry
+from pysolver.reading.tables.layout import Layout
+from pysolver.reading.text.months import period_key
 from pysolver.studies.levels import FlowLevels
 from pysolver.writing import replacing
 from pysolver.writing.canvas import Value

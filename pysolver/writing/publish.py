@@ -5,8 +5,8 @@ from typing import Protocol
 
 from pysolver.grids.book import BookSource
 from pysolver.grids.cells import Box, address
-from pysolver.reading.layout import Layout
-from pysolver.reading.own_sheets import CHECKS, RESULT_SHEETS, snapshot_name
+from pysolver.reading.declared.own_sheets import CHECKS, RESULT_SHEETS, snapshot_name
+from pysolver.reading.tables.layout import Layout
 from pysolver.sheets.page import Page
 from pysolver.writing.canvas import (
     OWNER_CELL,

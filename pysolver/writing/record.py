@@ -4,9 +4,9 @@ from pathlib import Path
 
 from pysolver.grids.cells import position
 from pysolver.grids.csv_folder import CsvFolder
-from pysolver.reading.draft import Draft
+from pysolver.reading.declared.schema import RECORD, SETTINGS_TABLE, as_of
 from pysolver.reading.faults import Place
-from pysolver.reading.schema import RECORD, SETTINGS_TABLE, as_of
+from pysolver.reading.tables.draft import Draft
 from pysolver.records.importing import Imported
 from pysolver.writing import replacing
 from pysolver.writing.inputs import InputTable, csv_bytes, input_table

@@ -8,10 +8,10 @@ from pathlib import Path
 from pysolver.errors import FileError
 from pysolver.grids.cells import Box, Cell, Unusable, address
 from pysolver.grids.csv_folder import CsvFolder
-from pysolver.reading.layout import Layout
-from pysolver.reading.names import choose
-from pysolver.reading.own_sheets import backup_name
-from pysolver.reading.schema import TABLES
+from pysolver.reading.declared.own_sheets import backup_name
+from pysolver.reading.declared.schema import TABLES
+from pysolver.reading.tables.layout import Layout
+from pysolver.reading.text.names import choose
 from pysolver.writing.canvas import HEADER, HEADING, TITLE, Canvas, Value
 from pysolver.writing.files import check_replaceable, write_bytes
 from pysolver.writing.inputs import InputTable

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 from typing import Literal
 
 from pysolver.grids.cells import LAST_COLUMN, LAST_ROW, Box, Cell, Grid, Unusable, address
-from pysolver.reading.layout import Layout
+from pysolver.reading.tables.layout import Layout
 from pysolver.writing.canvas import FIRST_BLOCK_ROW, STALE_CELL, Canvas, Formula, blank_canvas
 
 Kind = Literal["plain", "date", "odd", "mixed"]

@@ -16,7 +16,7 @@ def shares(arguments):
     import highspy
 
     from pysolver import cli
-    from pysolver.solving import highs
+    from pysolver.solving.engines import highs
     from pysolver.water.submodel import SubModel
 
     imported, engine, milps, builds = time.perf_counter(), [], [], []

@@ -16,7 +16,7 @@ from pysolver.commands import COMMANDS, read_record
 from pysolver.operation import policies
 from pysolver.reading.inputs import open_path
 from pysolver.records.importing import gauge_series, imported
-from pysolver.solving.work import Work
+from pysolver.solving.running.work import Work
 from pysolver.water.methods import solve_case
 from tests.benchmark.cases import dam_tables, synthetic_tables, valley_tables
 from tests.benchmark.timing import measure, table, timed

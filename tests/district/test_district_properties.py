@@ -6,7 +6,7 @@ import pytest
 
 import pysolver
 from pysolver.results.water import water_plan
-from pysolver.solving.work import Work
+from pysolver.solving.running.work import Work
 from pysolver.water.check import violations
 from pysolver.water.completion import squeezed, with_best_use
 from pysolver.water.decision import objective

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import pysolver
-from pysolver.solving.work import Work
+from pysolver.solving.running.work import Work
 from pysolver.water.check import violations
 from pysolver.water.methods import solve_case
 from tests.district.cases import dam, flows, two_periods

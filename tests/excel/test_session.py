@@ -8,7 +8,7 @@ import pytest
 
 from pysolver.errors import PysolverError
 from pysolver.excel import ribbon, session
-from pysolver.solving.work import StoppedError, Work
+from pysolver.solving.running.work import StoppedError, Work
 from pysolver.water.methods import solve_case
 from tests.helpers import read, tiny
 

@@ -9,7 +9,7 @@ import pysolver
 from pysolver.operation import policies
 from pysolver.operation.failures import service
 from pysolver.operation.separate_rivers import are_separate, served_in_turn
-from pysolver.solving.work import Work
+from pysolver.solving.running.work import Work
 from pysolver.water.network import Network
 from pysolver.water.sides import core_outlook, crisp_side
 from tests.district.cases import DISTRICT, dam, flows, random_district, two_periods

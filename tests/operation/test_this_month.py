@@ -5,7 +5,7 @@ import pytest
 
 import pysolver
 from pysolver.operation import policies
-from pysolver.solving.work import Work
+from pysolver.solving.running.work import Work
 from pysolver.water.decision import demand
 from pysolver.water.methods import solve_case
 from tests.district.cases import DISTRICT, dam, two_periods

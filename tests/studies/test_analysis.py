@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 import pysolver
-from pysolver.solving.work import Work
+from pysolver.solving.running.work import Work
 from pysolver.studies.analysis import analyse
 from pysolver.studies.stress import drawn_side, manage_seasons
 from pysolver.water.methods import solve_case

@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 
-from pysolver.solving.work import Work
+from pysolver.solving.running.work import Work
 from tests.helpers import (
     AJABSHIR,
     edit_book,

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import pysolver
-from pysolver.solving.work import watch
+from pysolver.solving.running.work import watch
 from pysolver.water.check import violations
 from pysolver.water.decision import Decision
 from pysolver.water.layout import Layout

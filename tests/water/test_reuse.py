@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import pysolver
-from pysolver.solving.matrix import scaled, scaled_matrix
+from pysolver.solving.matrices.matrix import scaled, scaled_matrix
 from pysolver.water import reuse
 from pysolver.water.decision import Decision
 from pysolver.water.nesting import SecondSide

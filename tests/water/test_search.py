@@ -6,11 +6,12 @@ import random
 import numpy as np
 import pytest
 
-from pysolver.solving import benders, solver
-from pysolver.solving.choices import Choices
-from pysolver.solving.effort import Effort
-from pysolver.solving.highs import Kept
-from pysolver.solving.work import Work
+from pysolver.solving.engines import solver
+from pysolver.solving.engines.highs import Kept
+from pysolver.solving.purchase_search import benders
+from pysolver.solving.purchase_search.choices import Choices
+from pysolver.solving.running.effort import Effort
+from pysolver.solving.running.work import Work
 from pysolver.studies.stress import drawn_side, manage_seasons
 from pysolver.water.flexible import FlexibleFlows
 from pysolver.water.network import Network

@@ -1,0 +1,116 @@
+"""From a draft's rows to checked values: limits, defaults, and names that refer to other tables."""
+
+from collections.abc import Callable
+from typing import Any
+
+from pysolver.case.fuzzy import Fuzzy, with_default_spread
+from pysolver.case.settings import NOT_NEGATIVE, Settings
+from pysolver.reading.declared.schema import CROPS, FIELDS, Column, Table, as_of
+from pysolver.reading.faults import Faults, Place
+from pysolver.reading.tables.draft import FAULTY, Draft, Entry, is_faulty
+from pysolver.reading.text.months import period_key
+from pysolver.reading.text.names import as_text, described, name_key, suggestion
+
+Row = dict[str, Any]
+"""By the column's name. A blank with no default is None, or "" for a name."""
+
+
+def key_of(column: Column) -> Callable[[str], str]:
+    return period_key if column.is_period else name_key
+
+
+def unique(entries: list[Entry], table: Table, faults: Faults) -> list[Entry]:
+    """The rows whose names are readable, each the first with those names."""
+    first: dict[tuple[str, ...], Entry] = {}
+    keys = [(column.name, key_of(column), column.required) for column in table.keys]
+    for entry in entries:
+        names = [entry.text(header) for header, _, _ in keys]
+        if not any(names) or any(required and not name for name, (_, _, required) in zip(names, keys, strict=True)):
+            continue
+        earlier = first.setdefault(tuple(key(name) for name, (_, key, _) in zip(names, keys, strict=True)), entry)
+        if earlier is not entry:
+            expected = f"it once only; the first is at {earlier.place(keys[0][0]).cell}"
+            faults.error(entry.place(keys[0][0]), f"a second row for {', '.join(filter(None, names))}", expected)
+    return list(first.values())
+
+
+def in_order(low: float, high: float, place: Place, what: str, faults: Faults) -> tuple[float, float]:
+    if low > high:
+        faults.warn(place, f"{what} from {as_text(low)} down to {as_text(high)}", "the two ends are swapped")
+        return high, low
+    return low, high
+
+
+class Checker:
+    def __init__(self, draft: Draft, settings: Settings, faults: Faults) -> None:
+        self.draft, self.settings, self.faults = draft, settings, faults
+        self.declared: dict[str, dict[str, Entry]] = {}
+
+    def rows(self, table: Table) -> list[tuple[Entry, Row]]:
+        entries, key = self.draft.tables.get(table.name), table.keys[0]
+        is_required = as_of(table, self.draft.version).required
+        named = unique(entries or [], table, self.faults)
+        is_absent = entries is None and (is_required or table is FIELDS)
+        if entries == [] and is_required:
+            self.faults.error(self.draft.place(table.name), f"no rows in {table.name}", "at least one")
+        elif not (key.refers_to or table.name in self.draft.broken or is_absent):
+            self._declare(table, named)
+        return [
+            (entry, {column.name: self._value(entry, column) for column in table.columns}) for entry in entries or []
+        ]
+
+    def _declare(self, table: Table, entries: list[Entry]) -> None:
+        """Fields and Crops share their names."""
+        if table in (FIELDS, CROPS) and self.draft.broken & {FIELDS.name, CROPS.name}:
+            return
+        key, declared = table.keys[0], self.declared.setdefault(CROPS.name if table is FIELDS else table.name, {})
+        for entry in entries:
+            if (earlier := declared.setdefault(key_of(key)(entry.text(key.name)), entry)) is not entry:
+                expected = f"a name of its own; a field has it at {'!'.join(earlier.place(key.name))}"
+                self.faults.error(entry.place(key.name), described(entry.text(key.name)), expected)
+
+    def _value(self, entry: Entry, column: Column) -> str | float | Fuzzy | None:
+        if column.kind in ("name", "reference"):
+            return self.name(entry.text(column.name), column, entry.place(column.name))
+        numbers = [self.number(entry.number(part), column, part, entry) for part in column.parts]
+        default = column.default if isinstance(column.default, float) else FAULTY if column.required else None
+        if not column.is_uncertain:
+            return default if numbers[0] is None else numbers[0]
+        low, high, *spreads = numbers
+        if all(number is None for number in numbers) and not column.required:
+            return None if default is None else Fuzzy(default, default)
+        if low is None or high is None or is_faulty(low + high + sum(filter(None, spreads))):
+            if not any(map(is_faulty, numbers)) and any(number is not None for number in numbers):
+                blank = column.parts[numbers.index(None)]
+                expected = f"a number for {blank}, since the rest of {column.name} is given"
+                self.faults.error(entry.place(blank), "a blank", expected)
+            return Fuzzy(0.0, 0.0)
+        if low > high:
+            what = f"{column.name} of {', '.join(value for value in entry.values.values() if isinstance(value, str))}"
+            low, high = in_order(low, high, entry.place(column.parts[0]), what, self.faults)
+        if column.kind == "interval":
+            return Fuzzy(low, high)
+        return with_default_spread(low, high, spreads[0], spreads[1], self.settings.default_spread)
+
+    def number(self, value: float | None, column: Column, header: str, entry: Entry) -> float | None:
+        limits = NOT_NEGATIVE if header.endswith(" spread") else column.limits
+        if value is None or is_faulty(value) or limits.admits(value):
+            return value
+        self.faults.error(entry.place(header), described(value), f"{limits} for {column.name}")
+        return FAULTY
+
+    def name(self, name: str, column: Column, place: Place) -> str:
+        """A name that refers to another table, spelt as it is declared there."""
+        declared = self.declared.get(column.refers_to)
+        if not name or declared is None:
+            return name
+        if (key := key_of(column)(name)) in declared:
+            return _declared_name(declared[key])
+        hint = suggestion(name, map(_declared_name, declared.values())) if self.faults.error_count < 100 else ""
+        has_fields = column.refers_to == CROPS.name and FIELDS.name in self.draft.tables
+        self.faults.error(place, described(name), f"a name from {column.refers_to}{' or Fields' * has_fields}{hint}")
+        return name
+
+
+def _declared_name(entry: Entry) -> str:
+    return str(next(iter(entry.values.values())))

@@ -1,0 +1,168 @@
+"""The rules of the tables that make a district: its calendar, fields, rivers and dams."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import replace
+
+from pysolver.case.calendar import MONTH_DAYS, WHOLE_SEASON, Period, is_a_year
+from pysolver.case.crop_water import CropType, Need, calculated_needs
+from pysolver.case.water import Crop, Field, Reservoir, River
+from pysolver.reading.checks.checker import Checker, Row
+from pysolver.reading.declared.schema import NEEDS, PERIODS, RESERVOIRS
+from pysolver.reading.tables.draft import Entry, is_faulty
+from pysolver.reading.text.months import month_of, period_key, short_name
+from pysolver.reading.text.names import as_text, described, split_unit, suggestion, word_key
+
+Periods = tuple[Period, ...]
+
+# No climate's thirstiest month evaporates less, in mm a day.
+LEAST_DAILY_PEAK = 0.5
+SUMS = ("total", "sum", "year", "annual", "season")
+
+
+def checked_periods(checker: Checker) -> Periods:
+    rows, periods = checker.rows(PERIODS), []
+    for _, row in rows:
+        month = month_of(row["Period"])
+        days = row["Days"] or (month and float(MONTH_DAYS[month - 1]))
+        periods.append(Period(row["Period"], days, row["ET0"], row["Rain"], row["Evaporation"], month))
+    for ((_, row), earlier), ((entry, _), later) in itertools.pairwise(zip(rows, periods, strict=True)):
+        due = (earlier.month or 0) % 12 + 1
+        if earlier.month and later.month not in (None, due, earlier.month) and row["Days"] is None:
+            expected = f"{short_name(due)}: the months in order, with none left out"
+            checker.faults.error(entry.place("Period"), f"{later.name} after {earlier.name}", expected)
+    if any(period.days for period in periods):
+        require_days(checker, tuple(periods), "the other periods have a length")
+    for header, depths in (("ET0", [p.et0 for p in periods]), ("Evaporation", [p.evaporation for p in periods])):
+        daily = [
+            abs(depth) / period.days for depth, period in zip(depths, periods, strict=True) if depth and period.days
+        ]
+        if daily and max(daily) < LEAST_DAILY_PEAK and not any(map(is_faulty, daily)):
+            found = f"{header} of at most {max(daily):.2g} mm a day, so it looks like mm a day already"
+            place = rows[0][0].place(header)
+            if header == "ET0" and is_a_year(tuple(periods)):
+                checker.faults.error(place, found, "mm over the whole period: multiply each by its days")
+            else:
+                checker.faults.warn(place, found, "it is taken as mm over the whole period")
+    return tuple(periods) or (WHOLE_SEASON,)
+
+
+def require_days(checker: Checker, periods: Periods, reason: str) -> bool:
+    for entry, period in zip(checker.draft.tables.get(PERIODS.name, []), periods, strict=False):
+        if period.days is None:
+            checker.faults.error(entry.place("Days"), f"no Days for {period.name}", f"a number, since {reason}")
+    return all(period.days and not is_faulty(period.days) for period in periods)
+
+
+def typed_needs(checker: Checker, periods: Periods) -> dict[str, tuple[Entry, list[float | None]]]:
+    """By crop: its row, and its values in the order of the periods."""
+    rows, layout = checker.rows(NEEDS), checker.draft.layouts.get(NEEDS.name)
+    if not rows or not layout or PERIODS.name in checker.draft.broken:
+        return {}
+    assert NEEDS.open_columns
+    need = replace(NEEDS.open_columns, name="a need")
+    keys, headers = [period_key(period.name) for period in periods], {}
+    for header, column in layout.open.items():
+        place, key = layout.place(layout.header_row, column), period_key(header)
+        key = key if key in keys else period_key(split_unit(header)[0])
+        key = keys[0] if periods == (WHOLE_SEASON,) and len(layout.open) == 1 else key
+        if key in keys and key not in headers:
+            headers[key] = header
+        elif word_key(header) in SUMS:
+            checker.faults.warn(place, f'a column "{header}"', "it is not used")
+        else:
+            hint = suggestion(header, (period.name for period in periods))
+            checker.faults.error(place, described(header), f"each name from Periods once{hint}")
+    if missing := [period.name for period, key in zip(periods, keys, strict=True) if key not in headers]:
+        checker.faults.error(
+            checker.draft.place(NEEDS.name), f"no column for {', '.join(missing)}", "one for each period"
+        )
+
+    def value(entry: Entry, key: str) -> float | None:
+        typed = entry.open.get(headers.get(key, ""))
+        return checker.number(typed if isinstance(typed, float) else None, need, headers.get(key, ""), entry)
+
+    return {row["Crop"]: (entry, [value(entry, key) for key in keys]) for entry, row in rows}
+
+
+def with_pattern(checker: Checker, crop: Crop, entry: Entry, values: list[float | None]) -> Crop:
+    if not any(values):
+        checker.faults.error(entry.place("Crop"), f"no need in any period for {crop.name}", "at least one above 0")
+    elif None in values:
+        blank = next((header for header, value in entry.open.items() if value is None), "Crop")
+        checker.faults.warn(entry.place(blank), f"a blank for {crop.name}", "it gets no water in such a period")
+    return replace(crop, pattern=tuple(value or 0.0 for value in values))
+
+
+def _calculated(checker: Checker, entry: Entry, row: Row, kind: CropType | None, periods: Periods) -> list[Need | None]:
+    faults, names, crop = checker.faults, [period.name for period in periods], row["Crop"]
+    for header in ("Type", "Planting period"):
+        if entry.values.get(header) is None:
+            faults.error(
+                entry.place(header), f"no {header} for {crop}", "a Type and a Planting period, or a row in Needs"
+            )
+    if not kind or row["Planting period"] not in names or not require_days(checker, periods, "a crop type is used"):
+        return []
+    planted, day = names.index(row["Planting period"]), row["Planting day"]
+    if any(map(is_faulty, (day, *vars(kind).values()))):
+        return []
+    lengths = [int(period.days or 0) for period in periods]
+    room = sum(lengths) if is_a_year(periods) else sum(lengths[planted:]) - int(day) + 1
+    if day > lengths[planted]:
+        faults.error(entry.place("Planting day"), described(day), f"a day of {names[planted]}, 1 to {lengths[planted]}")
+    elif not 0 < kind.days <= room:
+        found = f"{crop}, which grows for {kind.days} days, where the calendar leaves it {room}"
+        faults.error(entry.place("Type"), found, "a crop that fits: plant it earlier, or add periods to make a year")
+    else:
+        needs = calculated_needs(kind, periods, planted, int(day))
+        for need, period, its in zip(needs, periods, checker.draft.tables[PERIODS.name], strict=True):
+            if need and period.et0 is None:
+                faults.error(its.place("ET0"), f"no ET0 for {period.name}", "a number, since a crop grows then")
+        return list(needs)
+    return []
+
+
+def checked_field(
+    checker: Checker, entry: Entry, row: Row, kind: CropType | None, periods: Periods, typed: list[float | None] | None
+) -> Field:
+    if typed is None:
+        needs = [] if NEEDS.name in checker.draft.broken else _calculated(checker, entry, row, kind, periods)
+    else:
+        needs = [None if value is None else Need(value) for value in typed]
+        if not any(needs):
+            checker.faults.error(entry.place("Crop"), f"only blanks in Needs for {row['Crop']}", "a need, or no row")
+        if row["Planting period"]:
+            done = "Needs is used, and the planting date is not"
+            checker.faults.warn(entry.place("Planting period"), f"both this and a row in Needs for {row['Crop']}", done)
+    given = (row[name] for name in ("Area", "Revenue", "Cost", "Field efficiency", "Minimum supply", "Timing weight"))
+    return Field(row["Crop"], *given, ky=kind.ky if kind else 1.0, needs=tuple(needs))  # type: ignore[misc]
+
+
+def refuse_loops(checker: Checker, rivers: Sequence[tuple[Entry, River]]) -> None:
+    into = {river.name: river.flows_into for _, river in rivers}
+    cleared: set[str] = set()
+    for entry, river in rivers:
+        path = [river.name]
+        while (onward := into.get(path[-1])) and onward not in path and onward not in cleared:
+            path.append(onward)
+        if onward == river.name and onward not in cleared:
+            loop = " → ".join([*path, river.name])
+            checker.faults.error(
+                entry.place("Flows into"), f"a loop: {loop}", "water that leaves the district in the end"
+            )
+        cleared.update(path if onward not in path or onward == river.name else ())
+
+
+def checked_reservoirs(checker: Checker) -> list[Reservoir]:
+    reservoirs = []
+    for entry, row in checker.rows(RESERVOIRS):
+        dead, full = row["Dead storage"], row["Capacity"]
+        row["Final storage"] = dead if row["Final storage"] is None else row["Final storage"]
+        if dead > full:
+            checker.faults.error(entry.place("Dead storage"), described(dead), f"at most the Capacity, {as_text(full)}")
+        for header in ("Initial storage", "Final storage") if dead <= full else ():
+            if row[header] < dead or row[header] > full:
+                expected = f"{header} from the Dead storage, {as_text(dead)}, to the Capacity, {as_text(full)}"
+                checker.faults.error(entry.place(header), described(row[header]), expected)
+        reservoirs.append(Reservoir(*row.values()))
+    return reservoirs

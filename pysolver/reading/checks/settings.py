@@ -1,0 +1,62 @@
+"""From a draft's settings to checked ones."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from pysolver.case.settings import AUTOMATIC_GAPS, ORDERED_SETTINGS, SETTINGS, Settings
+from pysolver.reading.faults import Faults, Place
+from pysolver.reading.tables.draft import Draft, is_faulty
+from pysolver.reading.tables.rows import setting_named, setting_value
+from pysolver.reading.text.names import as_text, described, one_of, tidy
+from pysolver.reading.text.numbers import Notation, UnreadableError
+
+OVERRIDE = "--set"
+
+
+def with_overrides(draft: Draft, overrides: Mapping[str, float | str | None]) -> Draft:
+    """Settings from the command line or from Python. A blank restores the default."""
+    faults, settings = Faults(draft.findings), dict(draft.settings)
+    for name, given in overrides.items():
+        place, cell = (
+            Place(OVERRIDE, name),
+            "" if given is None else tidy(given) if isinstance(given, str) else float(given),
+        )
+        try:
+            attribute = setting_named(name)
+            settings[attribute] = None if cell == "" else setting_value(SETTINGS[attribute], cell, Notation()), place
+        except UnreadableError as error:
+            faults.error(place, f'"{name}={as_text(cell)}"', str(error))
+    changed = replace(draft, settings=settings)
+    if changed.version != draft.version:
+        expected = f"the version that the tables were read as, {draft.version}. Change it in Settings"
+        faults.error(settings["format_version"][1], "another Format version", expected)
+    return replace(changed, findings=faults.findings)
+
+
+def checked_settings(draft: Draft, faults: Faults) -> Settings:
+    values: dict[str, Any] = {}
+    for attribute, (value, place) in draft.settings.items():
+        setting = SETTINGS[attribute]
+        if value is None or is_faulty(value):
+            continue
+        if isinstance(value, float) and not setting.limits.admits(value):
+            faults.error(place, described(value), f"{setting.limits} for {setting.name}")
+        elif attribute == "method" and value not in draft.methods:
+            faults.error(place, described(value), one_of(str(value), draft.methods))
+        else:
+            values[attribute] = int(value) if setting.limits.whole else value
+    defaults = Settings()
+    for low, high in ORDERED_SETTINGS:
+        ends = [values.get(name, getattr(defaults, name)) for name in (low, high)]
+        if None not in ends and ends[0] > ends[1]:
+            found = f"{SETTINGS[low].name} {as_text(ends[0])} above {SETTINGS[high].name} {as_text(ends[1])}"
+            faults.warn(draft.settings[low if low in values else high][1], found, "the two are swapped")
+            values[high], values[low] = ends
+    return Settings(**values)
+
+
+def with_automatic_gap(settings: Settings, draft: Draft, whole_numbers: int) -> Settings:
+    if draft.settings.get("gap", (None,))[0] is not None:
+        return settings
+    return replace(settings, gap=next(gap for most, gap in AUTOMATIC_GAPS.items() if whole_numbers <= most))

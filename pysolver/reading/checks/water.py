@@ -1,0 +1,154 @@
+"""From a draft to a checked water case: the rules that tie the tables together."""
+
+import itertools
+import math
+from decimal import Decimal
+
+from pysolver.case.calendar import WHOLE_SEASON
+from pysolver.case.crop_water import CropType
+from pysolver.case.fuzzy import Fuzzy
+from pysolver.case.water import Alternative, Canal, Case, Crop, Field, Flow, Level, River
+from pysolver.reading.checks import district
+from pysolver.reading.checks.checker import Checker, Row
+from pysolver.reading.checks.settings import checked_settings, with_automatic_gap
+from pysolver.reading.declared.schema import (
+    ALTERNATIVES,
+    CANALS,
+    CROP_TYPES,
+    CROPS,
+    FIELDS,
+    FLOWS,
+    LEVELS,
+    PERIODS,
+    RIVERS,
+)
+from pysolver.reading.faults import Faults, Place
+from pysolver.reading.tables.draft import Draft, Entry, is_faulty
+from pysolver.reading.text.names import as_text, described
+
+# (canals + alternatives + crops) × levels × periods. The benchmark's thirty valleys have 112,000.
+LARGEST_MODEL = 500_000
+MOST_ROUNDING = 0.0101
+
+
+def checked_case(draft: Draft) -> Case:
+    faults = Faults(draft.findings)
+    checker = Checker(draft, checked_settings(draft, faults), faults)
+    periods = district.checked_periods(checker)
+    fields, crops = _users(checker, periods)
+    rivers = [(entry, River(*row.values())) for entry, row in checker.rows(RIVERS)]
+    district.refuse_loops(checker, rivers)
+    reservoirs = district.checked_reservoirs(checker)
+    is_field = {field.name: True for field in fields} | {crop.name: False for crop in crops}
+    canals = [_canal(checker, entry, row, is_field.get(row["Crop"])) for entry, row in checker.rows(CANALS)]
+    if any(river.environmental_flow for _, river in rivers) or any(canal.peak_flow < math.inf for canal in canals):
+        district.require_days(checker, periods, "a flow is given in m³/s")
+    alternatives = [Alternative(*row.values()) for _, row in checker.rows(ALTERNATIVES)]
+    levels = _levels(checker, [Level(*row.values()) for _, row in checker.rows(LEVELS)])
+    size = (len(canals) + len(alternatives) + len(crops) + len(fields)) * len(levels) * len(periods)
+    if size > LARGEST_MODEL:
+        found = f"a model of {size:,} decisions: (canals + alternatives + crops) × levels × periods"
+        faults.error(draft.place(LEVELS.name), found, f"at most {LARGEST_MODEL:,}")
+        faults.raise_errors()
+    flows = _flows(checker, periods)
+    faults.raise_errors()
+    _warn_of_what_has_no_effect(checker, fields, canals)
+    return Case(
+        crops=tuple(crops),
+        rivers=tuple(river for _, river in rivers),
+        canals=tuple(canals),
+        alternatives=tuple(alternatives),
+        levels=tuple(levels),
+        flows=tuple(flows),
+        settings=with_automatic_gap(
+            checker.settings, draft, len(levels) * sum(its.take_or_pay > 0 for its in alternatives)
+        ),
+        warnings=faults.findings,
+        periods=periods,
+        reservoirs=tuple(reservoirs),
+        fields=tuple(fields),
+    )
+
+
+def _users(checker: Checker, periods: district.Periods) -> tuple[list[Field], list[Crop]]:
+    draft = checker.draft
+    types = {row["Type"]: CropType(*row.values()) for _, row in checker.rows(CROP_TYPES)}
+    field_rows, crops = checker.rows(FIELDS), [Crop(*row.values()) for _, row in checker.rows(CROPS)]
+    if draft.version > 1 and not (field_rows or crops or draft.broken & {FIELDS.name, CROPS.name}):
+        checker.faults.error(draft.place(CROPS.name), "no rows in Fields or Crops", "at least one")
+        checker.faults.raise_errors()
+    needs = district.typed_needs(checker, periods)
+    fields = []
+    for entry, row in field_rows:
+        typed = needs[row["Crop"]][1] if row["Crop"] in needs else None
+        fields.append(district.checked_field(checker, entry, row, types.get(row["Type"]), periods, typed))
+    return fields, [
+        district.with_pattern(checker, crop, *needs[crop.name]) if crop.name in needs else crop for crop in crops
+    ]
+
+
+def _canal(checker: Checker, entry: Entry, row: Row, to_field: bool | None) -> Canal:
+    target, most, crop = row["Target"], row["Max allocation"], row["Crop"]
+    if to_field and (target or most < math.inf):
+        place = entry.place("Target low" if target else "Max allocation")
+        checker.faults.error(place, f"a promise to {crop}, which is a field", "a blank: its area sets its promise")
+    elif target is None and to_field is False:
+        checker.faults.error(entry.place("Target low"), "a blank", f"a Target, since {crop} is a row of Crops")
+    elif target and most < target.low:
+        expected = f"a Max allocation of at least Target low, {as_text(target.low)}"
+        checker.faults.error(entry.place("Max allocation"), described(most), expected)
+    row["Target"] = target or Fuzzy(0.0, 0.0)
+    return Canal(*row.values())
+
+
+def _levels(checker: Checker, levels: list[Level]) -> list[Level]:
+    total = math.fsum(level.probability for level in levels)
+    if not levels or is_faulty(total) or abs(total - 1) < 1e-9:
+        return levels
+    cells = [entry.place("Probability") for entry in checker.draft.tables[LEVELS.name]]
+    same_sheet = cells[0].sheet == cells[-1].sheet and cells[0] != cells[-1]
+    place = Place(cells[0].sheet, f"{cells[0].cell}:{cells[-1].cell}") if same_sheet else cells[0]
+    decimals = max(-int(Decimal(f"{level.probability:.9g}").as_tuple().exponent) for level in levels)
+    found = f"probabilities that add up to {total:.9g}"
+    if abs(total - 1) > min(MOST_ROUNDING, len(levels) * 0.5 * 10.0 ** -min(decimals, 3)):
+        checker.faults.error(place, found, "a total of 1")
+        return levels
+    checker.faults.warn(place, found, "they are rescaled to add up to 1")
+    return [Level(level.name, level.probability / total) for level in levels]
+
+
+def _flows(checker: Checker, periods: district.Periods) -> list[Flow]:
+    draft, only = checker.draft, periods[0].name if len(periods) == 1 else ""
+    named = next((entry for entry in draft.tables.get(FLOWS.name, []) if entry.text("Period")), None)
+    if named and periods == (WHOLE_SEASON,) and PERIODS.name not in draft.broken:
+        checker.faults.error(named.place("Period"), "a period, and no Periods table", "a Periods table that lists it")
+        return []
+    flows = [Flow(row["River"], row["Level"], row["Flow"], row["Period"] or only) for _, row in checker.rows(FLOWS)]
+    if not flows or PERIODS.name in draft.broken:
+        return flows
+    if not any(flow.period for flow in flows):
+        checker.faults.error(
+            draft.place(FLOWS.name), "no periods in Flows", "a Period column, or a column for each period"
+        )
+        return flows
+    for entry, flow in zip(draft.tables[FLOWS.name], flows, strict=True):
+        if not flow.period and not is_faulty(entry.values.get("Period")):
+            checker.faults.error(entry.place("Period"), "a blank", "a name from Periods")
+    given = {(flow.river, flow.level, flow.period) for flow in flows}
+    rivers, levels = (checker.declared.get(table.name, {}).values() for table in (RIVERS, LEVELS))
+    for river, level in itertools.product((its.text("River") for its in rivers), (its.text("Level") for its in levels)):
+        if missing := [period.name for period in periods if (river, level, period.name) not in given]:
+            when = f" in {', '.join(missing)}" * (len(missing) < len(periods))
+            expected = f"one for each river and level{' and period' * (not only)}; 0 if it is dry"
+            checker.faults.error(draft.place(FLOWS.name), f"no flow for {river} at level {level}{when}", expected)
+    return flows
+
+
+def _warn_of_what_has_no_effect(checker: Checker, fields: list[Field], canals: list[Canal]) -> None:
+    reached = {canal.crop for canal in canals} | {field.name for field in fields if not field.volume}
+    for entry in checker.declared[CROPS.name].values():
+        if (name := entry.text("Crop")) not in reached:
+            done = "it gets no river water" if "Area low" in entry.values else "it is promised no water"
+            checker.faults.warn(entry.place("Crop"), f"no canal to {name}", done)
+    if checker.settings.land is not None and not fields:
+        checker.faults.warn(checker.draft.settings["land"][1], "Land (ha), and no Fields", "it is not used")

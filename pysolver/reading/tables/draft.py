@@ -1,0 +1,69 @@
+"""The input between its cells and a case: typed rows that remember their cells, not yet checked against each other.
+
+Scenarios edit a draft, and `export` and `new --from` write one out again.
+"""
+
+import math
+from dataclasses import dataclass, field
+
+from pysolver.case.settings import PROGRAM_METHODS, WATER_METHODS
+from pysolver.errors import Finding
+from pysolver.reading.faults import Place
+from pysolver.reading.tables.layout import Layout
+
+Value = float | str | None
+FAULTY = math.nan
+"""Stands for a cell whose fault is already reported, so that the checks that follow say nothing more about it."""
+
+
+def is_faulty(value: object) -> bool:
+    return isinstance(value, float) and math.isnan(value)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One row. Our columns are keyed by `Column.parts`; `open` holds a Record's rivers or a Program's variables."""
+
+    values: dict[str, Value]
+    places: dict[str, Place]
+    open: dict[str, Value] = field(default_factory=dict)
+    notes: dict[str, Value] = field(default_factory=dict)
+
+    def text(self, header: str) -> str:
+        value = self.values.get(header)
+        return value if isinstance(value, str) else ""
+
+    def number(self, header: str) -> float | None:
+        value = self.values.get(header)
+        return value if isinstance(value, float) else None
+
+    def place(self, header: str) -> Place:
+        """The value's cell, or the row's first cell where the table has no such column."""
+        return self.places.get(header) or next(iter(self.places.values()))
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A table whose headers are faulty is in `broken`, not in `tables`. Settings are keyed by their attribute."""
+
+    tables: dict[str, list[Entry]]
+    settings: dict[str, tuple[Value, Place]] = field(default_factory=dict)
+    layouts: dict[str, Layout] = field(default_factory=dict)
+    broken: frozenset[str] = frozenset()
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def is_program(self) -> bool:
+        return "Program" in self.tables or "Program" in self.broken
+
+    @property
+    def version(self) -> int:
+        return 2 if self.settings.get("format_version", (1,))[0] == 2 else 1
+
+    @property
+    def methods(self) -> tuple[str, ...]:
+        return PROGRAM_METHODS if self.is_program else WATER_METHODS
+
+    def place(self, table: str) -> Place:
+        layout = self.layouts.get(table)
+        return layout.place(layout.header_row, layout.box.left) if layout else Place(table)

@@ -1,0 +1,196 @@
+"""From the cells of one row to its typed values."""
+
+import itertools
+import re
+
+from pysolver.case.settings import SETTINGS, Setting
+from pysolver.grids.cells import Cell, Unusable, error_cell
+from pysolver.reading.declared.schema import PROGRAM, RECORD, SETTINGS_TABLE, Column
+from pysolver.reading.faults import Faults, Place
+from pysolver.reading.tables.draft import FAULTY, Entry, Value
+from pysolver.reading.tables.headers import headers_of
+from pysolver.reading.tables.layout import Layout
+from pysolver.reading.text.months import date_as_month
+from pysolver.reading.text.names import as_text, choose, described, one_of, split_unit, suggestion, tidy_cell, word_key
+from pysolver.reading.text.numbers import (
+    Notation,
+    UnreadableError,
+    format_uncertain,
+    parse_number,
+    parse_uncertain,
+)
+
+LONGEST_NAME = 1_000
+_SETTING_KEYS = {
+    word_key(form): attribute
+    for attribute, setting in SETTINGS.items()
+    for form in (setting.name, split_unit(setting.name)[0])
+}
+
+
+def setting_named(name: str) -> str:
+    """The attribute of `Settings` that a name stands for."""
+    if word_key(name) not in _SETTING_KEYS:
+        raise UnreadableError("the name of a setting" + suggestion(name, (item.name for item in SETTINGS.values())))
+    return _SETTING_KEYS[word_key(name)]
+
+
+def is_flag(cell: Cell) -> bool:
+    """What a gauge's keeper puts where there is no value. Text with a digit may be a mistyped number, so it is none."""
+    return cell == error_cell("#N/A") or (isinstance(cell, str) and not re.search(r"\d", cell))
+
+
+def plain_change(cell: float | str, notation: Notation, shown_as_percent: bool = False) -> str:
+    """A change in our own notation: "-20%", "6", "[5, 7]", or a word. Excel keeps a typed -20% as the number -0.2."""
+    if isinstance(cell, float):
+        return f"{cell * 100:.12g}%" if shown_as_percent else as_text(cell)
+    if re.search(r"[^\W\d_]{2}", cell.replace(" to ", " ")):
+        return cell
+    if re.fullmatch("[^%٪]*[%٪]", cell):
+        return f"{'+' * cell.startswith('+')}{parse_number(cell, notation) * 100:.12g}%"
+    if cell.startswith("+"):
+        raise UnreadableError("a percentage such as +10%, or the new value without a plus sign")
+    return format_uncertain(parse_uncertain(cell, notation))
+
+
+def setting_value(setting: Setting, cell: float | str, notation: Notation, shown_as_percent: bool = False) -> Value:
+    if setting.kind == "number":
+        return parse_number(cell, notation)
+    if setting.kind == "change":
+        return plain_change(cell, notation, shown_as_percent)
+    if setting.kind == "choice" and not choose(as_text(cell), setting.choices):
+        raise UnreadableError(one_of(as_text(cell), setting.choices))
+    return choose(as_text(cell), setting.choices) or as_text(cell)
+
+
+def numeric_texts(layout: Layout) -> dict[tuple[int, int], tuple[str, bool]]:
+    """By place, the table's numbers that are stored as text, each with whether it could be an interval."""
+    columns = dict.fromkeys(layout.open.values(), layout.table is PROGRAM)
+    for header, number in layout.read_columns:
+        column = headers_of(layout.table)[header]
+        if column.is_numeric or header in ("Bound", "Value"):
+            columns[number] = header == "Bound" or (column.is_uncertain and header == column.name)
+    return {
+        (row, number): (cell, may_be_interval)
+        for row in layout.rows
+        for number, may_be_interval in columns.items()
+        if isinstance(cell := tidy_cell(layout.grid.at(row, number)), str)
+    }
+
+
+class RowReader:
+    def __init__(self, layout: Layout, notation: Notation, faults: Faults) -> None:
+        self.layout, self.notation, self.faults = layout, notation, faults
+
+    def entries(self) -> list[Entry]:
+        """One for each row, or where names stand across the top, one for each row and name."""
+        layout, entries = self.layout, []
+        for row, (name, columns) in itertools.product(layout.rows, layout.spread.items() or [("", {})]):
+            entries.append(entry := self._entry(row, layout.known | columns))
+            if layout.across:
+                entry.values[layout.across] = name
+                entry.places[layout.across] = layout.place(layout.header_row, min(columns.values()))
+        return entries
+
+    def _entry(self, row: int, known: dict[str, int]) -> Entry:
+        layout = self.layout
+        notes = {name: tidy_cell(layout.grid.at(row, number)) for name, number in layout.notes.items()}
+        entry = Entry(
+            {}, {}, notes={name: None if isinstance(note, Unusable) else note for name, note in notes.items()}
+        )
+        for column in layout.table.columns:
+            self._read_column(entry, column, row, known)
+        for name, number in layout.open.items():
+            assert layout.table.open_columns
+            entry.places[name] = layout.place(row, number)
+            entry.open[name] = self._read(entry, layout.table.open_columns, name, row, number)[0]
+        return entry
+
+    def _read_column(self, entry: Entry, column: Column, row: int, known: dict[str, int]) -> None:
+        for header in dict.fromkeys((column.name, *column.parts)):
+            if header not in known:
+                continue
+            number = known[header]
+            values, place = self._read(entry, column, header, row, number), self.layout.place(row, number)
+            parts = column.parts if header == column.name else (header,)
+            for part, value in zip(parts, values * 2 if len(values) == 1 and len(parts) > 1 else values, strict=False):
+                if entry.values.get(part) is None:
+                    entry.values[part], entry.places[part] = value, place
+                elif value is not None:
+                    self.faults.error(place, f"a second value for {part}", "it here, or in the fuzzy number, not both")
+
+    def _read(self, entry: Entry, column: Column, header: str, row: int, number: int) -> tuple[Value, ...]:
+        cell = self.layout.cell(row, number)
+        cell = date_as_month(cell) if column.is_period else cell
+        if isinstance(cell, Unusable) and cell.when and column.name == "Date":
+            return (cell.when.isoformat(),)
+        if column.is_numeric and self.layout.table.name == RECORD.name and is_flag(cell):
+            return (cell if isinstance(cell, str) else "n/a",)
+        try:
+            if isinstance(cell, Unusable):
+                raise UnreadableError(_wanted(column) + (f" ({cell.advice})" if cell.advice else ""))
+            if cell is None or (column.blank_means == "unlimited" and cell in ("unlimited", "Unlimited")):
+                if column.required and not header.endswith(" spread"):
+                    raise UnreadableError(f"{_wanted(column)} for {header}")
+                return (None,)
+            return self._parse(entry, column, header, cell, (row, number))
+        except UnreadableError as error:
+            self.faults.error(self.layout.place(row, number), described(cell), str(error))
+            return (FAULTY,)
+
+    def _parse(
+        self, entry: Entry, column: Column, header: str, cell: float | str, at: tuple[int, int]
+    ) -> tuple[Value, ...]:
+        layout = self.layout
+        if column.is_numeric:
+            whole = column.is_uncertain and header == column.name
+            values = parse_uncertain(cell, self.notation) if whole else (parse_number(cell, self.notation),)
+            if len(values) > 2 and column.kind == "interval":
+                raise UnreadableError(f"a number or [low, high]: {column.name} has no spreads")
+            return self._from_percent(values, cell, at) if "%" in layout.units[at[1]] else values
+        if column.kind == "change":
+            return (plain_change(cell, self.notation, isinstance(cell, float) and layout.grid.shown_as_percent(*at)),)
+        if layout.table is SETTINGS_TABLE:
+            return (self._setting(entry, header, cell, at),)
+        if (
+            layout.table is PROGRAM
+            and header not in ("Row", "Kind", "Sense")
+            and word_key(entry.text("Kind")) != "type"
+        ):
+            return (format_uncertain(parse_uncertain(cell, self.notation)),)
+        if len(as_text(cell)) > LONGEST_NAME:
+            raise UnreadableError(f"at most {LONGEST_NAME:,} characters")
+        return (as_text(cell),)
+
+    def _from_percent(self, values: tuple[float, ...], cell: Cell, at: tuple[int, int]) -> tuple[float, ...]:
+        """Under a header that says %, a plain 20 is 20%."""
+        if re.search("[%٪]", cell) if isinstance(cell, str) else self.layout.grid.shown_as_percent(*at):
+            return values
+        if any(0 < value <= 1 for value in values[:2]):
+            raise UnreadableError("a % sign after it, or a header without %: this could be a share or a percentage")
+        return tuple(value / 100 for value in values)
+
+    def _setting(self, entry: Entry, header: str, cell: float | str, at: tuple[int, int]) -> Value:
+        if header == "Setting":
+            return setting_named(as_text(cell))
+        if not entry.text("Setting"):
+            return FAULTY
+        setting = SETTINGS[entry.text("Setting")]
+        percent = setting.kind == "change" and isinstance(cell, float) and self.layout.grid.shown_as_percent(*at)
+        return setting_value(setting, cell, self.notation, percent)
+
+
+def _wanted(column: Column) -> str:
+    return "a number" if column.is_numeric else "a name" if column.kind in ("name", "reference") else "a value"
+
+
+def settings_of(entries: list[Entry], faults: Faults) -> dict[str, tuple[Value, Place]]:
+    settings: dict[str, tuple[Value, Place]] = {}
+    for entry in entries:
+        attribute = entry.text("Setting")
+        if attribute in settings:
+            found = f"a second row for {SETTINGS[attribute].name}"
+            faults.error(entry.place("Setting"), found, f"it once only; the first is at {settings[attribute][1].cell}")
+        elif attribute:
+            settings[attribute] = entry.values.get("Value"), entry.place("Value")
+    return settings

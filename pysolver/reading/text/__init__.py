@@ -1,0 +1,1 @@
+"""One cell's text as a name, a number or a month."""

@@ -1,0 +1,1 @@
+"""HiGHS and CBC, and the one way to them."""

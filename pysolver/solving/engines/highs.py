@@ -1,0 +1,131 @@
+"""HiGHS, in process.
+
+PuLP's own interface is passed over. In PuLP 3 it calls a time limit "Optimal", takes no starting point and loads the
+model row by row.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import highspy
+import numpy as np
+
+from pysolver.errors import NoPlanError
+from pysolver.solving.matrices.matrix import Limits, Matrix, Result
+from pysolver.solving.running.effort import Effort
+
+# These models close their gap with root cuts and one RENS dive. The other heuristics, restarts, strong branching and
+# cuts in the tree cost more time than they save (docs/speed.md).
+OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_find_analytic_centre": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_cut_separation_at_nodes": False,
+}
+# Up to this many integers, plain branching finds the optimum sooner than RENS does, and idle cuts only slow it.
+FEW_INTEGERS = 60
+WITH_FEW = {"mip_heuristic_run_rens": False, "mip_pool_soft_limit": 1, "mip_pool_age_limit": 0, "mip_lp_age_limit": 0}
+KNOWN = highspy.HighsModelStatus
+
+
+def _set(highs: Any, options: Mapping[str, object]) -> None:
+    for option, value in options.items():
+        if highs.setOptionValue(option, value) == highspy.HighsStatus.kError:
+            raise NoPlanError(f"This version of HiGHS refuses {option} = {value}. Install pysolver again.")
+
+
+def _load(highs: Any, matrix: Matrix) -> None:
+    status = highs.passModel(
+        len(matrix.cost),
+        len(matrix.row_low),
+        len(matrix.values),
+        int(highspy.MatrixFormat.kRowwise),
+        int(highspy.ObjSense.kMaximize),
+        matrix.offset,
+        matrix.cost,
+        matrix.low,
+        matrix.high,
+        matrix.row_low,
+        matrix.row_high,
+        np.searchsorted(matrix.rows, np.arange(len(matrix.row_low))).astype(np.int32),
+        matrix.columns.astype(np.int32),
+        matrix.values,
+        matrix.integer.astype(np.int32),
+    )
+    if status == highspy.HighsStatus.kError:
+        raise NoPlanError("The solver cannot hold this model: its numbers differ too much in size. Check the units.")
+
+
+def run(matrix: Matrix, effort: Effort, limits: Limits, start: Mapping[int, float]) -> Result:
+    """An infeasible result may also mean unbounded."""
+    highs, integers = highspy.Highs(), int(matrix.integer.sum())
+    _set(highs, OPTIONS | WITH_FEW if integers <= FEW_INTEGERS else OPTIONS)
+    _set(highs, {"mip_rel_gap": limits.relative_gap, "mip_abs_gap": limits.absolute_gap})
+    _load(highs, matrix)
+    _set(highs, {"time_limit": max(effort.seconds_left, 0.0), "presolve": "choose" if limits.presolve else "off"})
+    if integers:
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(effort.work.stop.is_set()))
+    if integers and start:
+        highs.setSolution(len(start), np.array(list(start), dtype=np.int32), np.array(list(start.values())))
+    _run(highs)
+    return _result(highs, bool(integers))
+
+
+def _run(highs: Any) -> None:
+    highs.run()
+    if highs.getModelStatus() == KNOWN.kNotset:
+        # A thread keeps the worker count of its first run, and other code may have run HiGHS here. 0 accepts any.
+        _set(highs, {"threads": 0})
+        highs.run()
+
+
+class Kept:
+    """An LP that stays loaded, so that each solve starts from the last one's basis."""
+
+    def __init__(self, matrix: Matrix) -> None:
+        self.highs, self.loaded = highspy.Highs(), matrix
+        _set(self.highs, OPTIONS)
+        _load(self.highs, matrix)
+
+    def run(self, matrix: Matrix, seconds: float = math.inf) -> Result:
+        """`matrix` may differ from the first in its bounds and costs."""
+        highs, old = self.highs, self.loaded
+        if matrix.row_low is not old.row_low or matrix.row_high is not old.row_high:
+            at = np.flatnonzero((matrix.row_low != old.row_low) | (matrix.row_high != old.row_high))
+            highs.changeRowsBounds(len(at), at.astype(np.int32), matrix.row_low[at], matrix.row_high[at])
+        if matrix.low is not old.low or matrix.high is not old.high:
+            at = np.flatnonzero((matrix.low != old.low) | (matrix.high != old.high))
+            highs.changeColsBounds(len(at), at.astype(np.int32), matrix.low[at], matrix.high[at])
+        if matrix.cost is not old.cost:
+            highs.changeColsCost(len(matrix.cost), np.arange(len(matrix.cost), dtype=np.int32), matrix.cost)
+        self.loaded = matrix
+        if seconds < math.inf:
+            # Its clock runs on from solve to solve.
+            _set(highs, {"time_limit": highs.getRunTime() + max(seconds, 0.0)})
+        _run(highs)
+        if highs.getModelStatus() != KNOWN.kOptimal:
+            return _result(highs, has_integers=False)
+        found = highs.getSolution()
+        figures = (np.array(its) for its in (found.col_value, found.row_dual, found.col_dual))
+        return Result("optimal", highs.getObjectiveValue(), *figures)
+
+
+def _result(highs: Any, has_integers: bool) -> Result:
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status in (KNOWN.kInfeasible, KNOWN.kUnbounded, KNOWN.kUnboundedOrInfeasible):
+        return Result("unbounded" if status == KNOWN.kUnbounded else "infeasible")
+    if status == KNOWN.kMemoryLimit:
+        raise NoPlanError("The solver ran out of memory. Close other programs, raise Gap, or use fewer flow levels.")
+    if status not in (KNOWN.kOptimal, KNOWN.kTimeLimit, KNOWN.kInterrupt):
+        raise NoPlanError(f"The solver gave up ({highs.modelStatusToString(status)}). Check the units of the numbers.")
+    optimal = status == KNOWN.kOptimal
+    bound = info.mip_dual_bound if has_integers else info.objective_function_value if optimal else math.inf
+    found = optimal or info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    values = np.array(highs.getSolution().col_value) if found else None
+    return Result("optimal" if optimal else "time limit", bound if math.isfinite(bound) else math.inf, values)

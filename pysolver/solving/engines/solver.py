@@ -1,0 +1,86 @@
+"""The one way to a solver: a PuLP model in, a solution out."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from pysolver.solving.arrays import Array
+from pysolver.solving.engines import cbc, highs
+from pysolver.solving.matrices.matrix import Limits, Matrix, Result, Status, scaled_matrix
+from pysolver.solving.matrices.model import Model, Variable
+from pysolver.solving.matrices.reduction import Reduction
+from pysolver.solving.running.effort import Effort
+
+# In the matrix's scale: what an engine's own tolerances leave open, so that no gap is left below it.
+RESOLUTION = 1e-6
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`bound` is a proven upper bound on the objective. `values` is None when no point was found."""
+
+    status: Status
+    bound: float = math.inf
+    values: Array | None = None
+    column: Mapping[str, int] = field(default_factory=dict)
+    resolution: float = 0.0
+
+    def of(self, variables: Sequence[Variable]) -> Array:
+        assert self.values is not None
+        return self.values[[self.column[variable.name] for variable in variables]]
+
+    def bound_above(self, value: float) -> float:
+        """The bound, given what the point is really worth."""
+        return self.bound if self.bound > value + self.resolution else value
+
+
+def limits_of(matrix: Matrix, effort: Effort) -> Limits:
+    if effort.absolute_gap is not None:
+        return Limits(0, effort.absolute_gap / matrix.cost_unit)
+    return Limits(effort.gap, max(RESOLUTION / 10, effort.close_enough / matrix.cost_unit))
+
+
+def _run(matrix: Matrix, effort: Effort, start: Mapping[int, float]) -> Result:
+    effort.work.raise_if_stopped()
+    if effort.seconds_left <= 0:
+        return Result("time limit")
+    engine, limits = cbc if effort.solver == "cbc" else highs, limits_of(matrix, effort)
+    result: Result = engine.run(matrix, effort, limits, start)
+    if result.status == "infeasible":
+        result = engine.run(matrix, effort, replace(limits, presolve=False), {})  # Presolve is now and then wrong.
+    if result.status == "infeasible" and ((matrix.cost > 0) & (matrix.high == math.inf)).any():
+        # Engines confuse this with unbounded, which a model with no objective cannot be.
+        aimless = engine.run(replace(matrix, cost=0 * matrix.cost), effort, limits, {})
+        result = replace(result, status="unbounded" if aimless.status == "optimal" else aimless.status)
+    effort.work.raise_if_stopped()
+    return result
+
+
+def solve(model: Model, effort: Effort) -> Solution:
+    """Maximise."""
+    matrix = scaled_matrix(model)
+    result = _run(matrix, effort, {})
+    values = None if result.values is None else result.values * matrix.units
+    return Solution(result.status, result.bound * matrix.cost_unit, values, model.column, RESOLUTION * matrix.cost_unit)
+
+
+def solve_reduced(reduction: Reduction, effort: Effort, start: Array | None = None, relaxed: bool = False) -> Solution:
+    """`start` has a value for every column of the whole, and suggests the integers'. `relaxed` drops integrality."""
+    matrix, integers = reduction.matrix, np.flatnonzero(reduction.matrix.integer)
+    suggested = {} if start is None else dict(zip(integers.tolist(), start[reduction.columns[integers]], strict=True))
+    result = _run(matrix.relaxed() if relaxed else matrix, effort, suggested)
+    values = None if result.values is None else reduction.in_the_model(result.values)
+    return Solution(result.status, result.bound * matrix.cost_unit, values, resolution=RESOLUTION * matrix.cost_unit)
+
+
+def kept_lp(matrix: Matrix, effort: Effort) -> Callable[[Matrix], Result]:
+    """Solves this LP again and again, with other bounds or costs. HiGHS goes on from where it was."""
+    kept = None if effort.solver == "cbc" else highs.Kept(matrix)
+
+    def run(changed: Matrix) -> Result:
+        effort.work.raise_if_stopped()
+        return kept.run(changed) if kept else cbc.run(changed, effort, Limits(0, 0), {})
+
+    return run

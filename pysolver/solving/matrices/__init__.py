@@ -1,0 +1,1 @@
+"""From a PuLP model to the scaled arrays that an engine takes."""

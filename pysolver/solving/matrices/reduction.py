@@ -1,0 +1,43 @@
+"""A matrix without its fixed columns, and without the rows that its bounds imply."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pysolver.solving.arrays import Array, Mask
+from pysolver.solving.matrices.matrix import Matrix
+
+
+def _can_bind(matrix: Matrix) -> Mask:
+    ends = matrix.values * matrix.low[matrix.columns], matrix.values * matrix.high[matrix.columns]
+    least, most = matrix.by_row(np.minimum(*ends)), matrix.by_row(np.maximum(*ends))
+    return np.asarray((least < matrix.row_low) | (most > matrix.row_high))
+
+
+class Reduction:
+    """`columns` and `rows` are the positions in the whole of what `matrix` keeps."""
+
+    def __init__(self, whole: Matrix) -> None:
+        is_free, can_bind = whole.low < whole.high, _can_bind(whole)
+        is_free[0] |= not is_free.any()  # Engines take no model without a column.
+        self.whole, self.fixed = whole, np.where(is_free, 0.0, whole.low)
+        columns, rows = self.columns, self.rows = np.flatnonzero(is_free), np.flatnonzero(can_bind)
+        taken = whole.by_row(whole.values * self.fixed[whole.columns])
+        stays = is_free[whole.columns] & can_bind[whole.rows]
+        self.matrix = replace(
+            whole,
+            rows=(np.cumsum(can_bind) - 1)[whole.rows[stays]],
+            columns=(np.cumsum(is_free) - 1)[whole.columns[stays]],
+            values=whole.values[stays],
+            row_low=(whole.row_low - taken)[rows],
+            row_high=(whole.row_high - taken)[rows],
+            row_units=whole.row_units[rows],
+            offset=whole.offset + float(whole.cost @ self.fixed),
+            **{name: getattr(whole, name)[columns] for name in ("low", "high", "cost", "integer", "units")},
+        )
+
+    def in_the_model(self, values: Array) -> Array:
+        """Of all the columns, in their own units."""
+        of_all = self.fixed.copy()
+        of_all[self.columns] = values
+        return of_all * self.whole.units

@@ -1,0 +1,82 @@
+"""An LP that is loaded once, and solved again and again with other bounds, for several objectives in order of rank."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pysolver.solving.arrays import Array, Index, Mask
+from pysolver.solving.engines.highs import Kept
+from pysolver.solving.matrices.matrix import Matrix, Result, cost_unit_of
+
+# In the matrix's scale, a smaller price is the engine's rounding.
+LEAST_PRICE = 1e-7
+GOLDEN_RATIO = (1 + 5**0.5) / 2
+
+
+def distinct_weights(count: int) -> Array:
+    """From 0 to 1, with no simple relation among them, so that an objective made of them has one optimum."""
+    return np.asarray((np.arange(1, count + 1) * GOLDEN_RATIO) ** 1.5 % 1)
+
+
+class RankedLp:
+    """Always on HiGHS, which goes on from its last basis. Bounds and values are in the model's units."""
+
+    def __init__(self, matrix: Matrix) -> None:
+        self.first = matrix.relaxed()
+        self.kept, self.result = Kept(self.first), Result("infeasible")
+        self.restart()
+
+    def restart(self) -> None:
+        first = self.first
+        self.low, self.high = first.low.copy(), first.high.copy()
+        self.row_low, self.row_high = first.row_low.copy(), first.row_high.copy()
+
+    @property
+    def matrix(self) -> Matrix:
+        """With the bounds as they now stand."""
+        ends = {name: getattr(self, name).copy() for name in ("low", "high", "row_low", "row_high")}
+        return replace(self.first, **ends)
+
+    def objective(self, *terms: tuple[Index, ArrayLike]) -> Array:
+        """Each term is a table of columns, with −1 where there is none, and their weights."""
+        cost = np.zeros(len(self.low) + 1)
+        for columns, weights in terms:
+            np.add.at(cost, columns, np.broadcast_to(weights, columns.shape))
+        return np.asarray(cost[:-1] * self.first.units / cost_unit_of(cost[:-1] * self.first.units))
+
+    def bound(self, columns: Index, low: ArrayLike | None = None, high: ArrayLike | None = None) -> None:
+        for ends, given in ((self.low, low), (self.high, high)):
+            if given is not None:
+                ends[columns] = np.asarray(given) / self.first.units[columns]
+
+    def right_side(self, rows: Index, values: ArrayLike) -> None:
+        """Of rows that are ≤ or =."""
+        self.row_high[rows] = np.asarray(values) / self.first.row_units[rows]
+        self.row_low[rows] = np.where(np.isinf(self.first.row_low[rows]), -np.inf, self.row_high[rows])
+
+    def values(self, columns: Index | slice = slice(None)) -> Array:
+        assert self.result.values is not None
+        return np.asarray(self.result.values[columns] * self.first.units[columns])
+
+    def binding(self, rows: Index) -> Mask:
+        assert self.result.row_prices is not None
+        return np.asarray(np.abs(self.result.row_prices[rows]) > LEAST_PRICE)
+
+    def maximise(self, objective: Array, seconds: float = np.inf) -> bool:
+        """False if nothing is feasible, or time runs out."""
+        self.result = self.kept.run(replace(self.matrix, cost=objective), seconds)
+        return self.result.status == "optimal"
+
+    def rank(self, objective: Array, seconds: float = np.inf) -> bool:
+        """Maximise, and keep to the optima from now on: whatever has a price stays at its bound."""
+        if not self.maximise(objective, seconds):
+            return False
+        for low, high, prices in (
+            (self.low, self.high, self.result.column_prices),
+            (self.row_low, self.row_high, self.result.row_prices),
+        ):
+            assert prices is not None
+            np.copyto(low, high, where=(prices > LEAST_PRICE) & (high < np.inf))
+            np.copyto(high, low, where=(prices < -LEAST_PRICE) & (low > -np.inf))
+        return True

@@ -1,0 +1,1 @@
+"""The clock, the cores, progress, and stopping."""
