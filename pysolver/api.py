@@ -20,7 +20,7 @@ from pysolver.reading.tables.reader import read_model
 from pysolver.results.program import ProgramPlan as ProgramPlan, program_plan
 from pysolver.results.water import Plan as Plan, water_plan
 from pysolver.solving.running.work import watch
-from pysolver.water.methods import solve_case
+from pysolver.water.methods.three_methods import solve_case
 
 
 def read(

@@ -44,8 +44,8 @@ from pysolver.solving.running.work import Work
 from pysolver.studies.analysis import analyse
 from pysolver.studies.batch import Run, run_all
 from pysolver.studies.sweep import sweep_variants
-from pysolver.water.methods import solve_case
-from pysolver.water.whole import OutOfTimeError
+from pysolver.water.methods.one_milp import OutOfTimeError
+from pysolver.water.methods.three_methods import solve_case
 
 PASSED = "Each plan was checked against every constraint, apart from the solver, before it was shown."
 

@@ -9,9 +9,9 @@ from pysolver.operation.separate_rivers import are_separate, served_in_turn
 from pysolver.operation.step import State, Step, part_of
 from pysolver.solving.arrays import Array
 from pysolver.solving.running.work import Work
-from pysolver.water.decision import demand
-from pysolver.water.network import Network
-from pysolver.water.sides import Side, crisp_side, midpoint, uniform_outlook
+from pysolver.water.answers.decision import demand
+from pysolver.water.data.network import Network
+from pysolver.water.data.sides import Side, crisp_side, midpoint, uniform_outlook
 
 Decide = Callable[[int, State, Array], tuple[Array, Array]]
 """From a period, the state and this year's flows up to that period: the schedule and storage from then on."""

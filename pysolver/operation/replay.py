@@ -16,12 +16,12 @@ from pysolver.results.water import plan_range_of, warnings_of
 from pysolver.solving.arrays import Array
 from pysolver.solving.running.work import Work
 from pysolver.studies.levels import grouped
-from pysolver.water.check import violations
-from pysolver.water.decision import Decision, allowed_unmet, demand, season_benefits, unmet
-from pysolver.water.methods import Outcome, solve_case
-from pysolver.water.network import Network
-from pysolver.water.ordering import by_numbers
-from pysolver.water.sides import Side
+from pysolver.water.answers.check import violations
+from pysolver.water.answers.decision import Decision, allowed_unmet, demand, season_benefits, unmet
+from pysolver.water.data.network import Network
+from pysolver.water.data.ordering import by_numbers
+from pysolver.water.data.sides import Side
+from pysolver.water.methods.three_methods import Outcome, solve_case
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,9 +8,9 @@ import numpy as np
 
 from pysolver.operation.step import worth, yearly_limits
 from pysolver.solving.arrays import Array
-from pysolver.water.decision import demand
-from pysolver.water.network import Network
-from pysolver.water.sides import Side
+from pysolver.water.answers.decision import demand
+from pysolver.water.data.network import Network
+from pysolver.water.data.sides import Side
 
 
 def are_separate(network: Network) -> bool:

@@ -11,12 +11,12 @@ from pysolver.solving.arrays import Array, Index
 from pysolver.solving.matrices.matrix import scaled_matrix
 from pysolver.solving.matrices.model import Variable, linear
 from pysolver.solving.repeated.ranked import RankedLp, distinct_weights
-from pysolver.water.decision import demand
-from pysolver.water.equations import canal_totals
-from pysolver.water.holding_back import heights
-from pysolver.water.numbers import Form, water_at_hand
-from pysolver.water.sides import Side
-from pysolver.water.submodel import SubModel
+from pysolver.water.answers.decision import demand
+from pysolver.water.data.sides import Side
+from pysolver.water.methods.fullest_dams import heights
+from pysolver.water.model.equations import canal_totals
+from pysolver.water.model.numbers import Form, water_at_hand
+from pysolver.water.model.submodel import SubModel
 
 
 @dataclass(frozen=True, eq=False)

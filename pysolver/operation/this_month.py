@@ -20,10 +20,10 @@ from pysolver.results.reasons import crop_names, environment_cut_short, why
 from pysolver.results.water import warnings_of
 from pysolver.solving.arrays import Array, Mask
 from pysolver.solving.running.work import Work
-from pysolver.water.decision import demand, evaporated, outflow, withdrawn
-from pysolver.water.methods import Outcome
-from pysolver.water.sides import Side
-from pysolver.water.withheld import withheld
+from pysolver.water.answers.decision import demand, evaporated, outflow, withdrawn
+from pysolver.water.answers.withheld import withheld
+from pysolver.water.data.sides import Side
+from pysolver.water.methods.three_methods import Outcome
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ import pandas as pd
 from pysolver.case.water import Case
 from pysolver.errors import first_few
 from pysolver.solving.arrays import Array
-from pysolver.water.decision import demand, evaporated, outflow, unmet, withdrawn
-from pysolver.water.methods import Outcome, Solved
+from pysolver.water.answers.decision import demand, evaporated, outflow, unmet, withdrawn
+from pysolver.water.methods.three_methods import Outcome, Solved
 
 # The bad and the good case, as the JSON calls them.
 CASE_NAMES = ("worst", "best")

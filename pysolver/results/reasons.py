@@ -7,12 +7,12 @@ import numpy as np
 from pysolver.errors import first_few
 from pysolver.results.figures import in_money, volume_label
 from pysolver.solving.arrays import Mask
-from pysolver.water.check import TOLERANCE
-from pysolver.water.decision import unmet, worst_shortage
-from pysolver.water.methods import Outcome, Solved
-from pysolver.water.network import Network
-from pysolver.water.sides import Side
-from pysolver.water.withheld import Reason, withheld
+from pysolver.water.answers.check import TOLERANCE
+from pysolver.water.answers.decision import unmet, worst_shortage
+from pysolver.water.answers.withheld import Reason, withheld
+from pysolver.water.data.network import Network
+from pysolver.water.data.sides import Side
+from pysolver.water.methods.three_methods import Outcome, Solved
 
 WHY = {
     "cost": "Delivering it costs at least as much as the shortage does. Check the costs, or set a Minimum supply.",

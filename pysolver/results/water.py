@@ -15,10 +15,10 @@ from pysolver.results.district import beyond_ky, district_tables
 from pysolver.results.reasons import reasons
 from pysolver.results.status import Status, listed, status_of
 from pysolver.solving.arrays import Array
-from pysolver.water.check import TOLERANCE
-from pysolver.water.decision import expected_benefit, season_benefits, tail_mean, unmet, withdrawn
-from pysolver.water.methods import Outcome, Solved
-from pysolver.water.sides import midpoint
+from pysolver.water.answers.check import TOLERANCE
+from pysolver.water.answers.decision import expected_benefit, season_benefits, tail_mean, unmet, withdrawn
+from pysolver.water.data.sides import midpoint
+from pysolver.water.methods.three_methods import Outcome, Solved
 
 CASES = ("bad", "good")
 

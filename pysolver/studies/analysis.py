@@ -18,9 +18,9 @@ from pysolver.studies.information import Information, value_of_information
 from pysolver.studies.planning_values import PlanningValues, planning_values
 from pysolver.studies.stress import Trial, stress_gap, stress_test
 from pysolver.studies.water_values import WaterValue, bottlenecks, water_values
-from pysolver.water.methods import Outcome, solve_case, solve_sides
-from pysolver.water.network import Network
-from pysolver.water.ordering import by_names
+from pysolver.water.data.network import Network
+from pysolver.water.data.ordering import by_names
+from pysolver.water.methods.three_methods import Outcome, solve_case, solve_sides
 
 PERCENTILES = (5, 25, 50, 75, 95)
 

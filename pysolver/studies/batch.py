@@ -10,7 +10,7 @@ from pysolver.reading.changes import Variant
 from pysolver.results.water import Plan, water_plan
 from pysolver.solving.running.helpers import spread
 from pysolver.solving.running.work import Work
-from pysolver.water.methods import solve_case
+from pysolver.water.methods.three_methods import solve_case
 
 
 @dataclass(frozen=True)

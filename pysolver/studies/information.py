@@ -17,13 +17,13 @@ from pysolver.solving.engines import solver
 from pysolver.solving.running.effort import Effort
 from pysolver.solving.running.work import Work
 from pysolver.solving.satisfaction import ROUNDING, Answer
-from pysolver.water.decision import Decision
-from pysolver.water.infeasibility import explain
-from pysolver.water.network import Network
-from pysolver.water.optimise import best_decision
-from pysolver.water.sides import Side, crisp_side, midpoint, uniform_outlook
-from pysolver.water.submodel import SubModel
-from pysolver.water.whole import InfeasibleSideError
+from pysolver.water.answers.decision import Decision
+from pysolver.water.data.network import Network
+from pysolver.water.data.sides import Side, crisp_side, midpoint, uniform_outlook
+from pysolver.water.methods.best import best_decision
+from pysolver.water.methods.no_plan import explain
+from pysolver.water.methods.one_milp import InfeasibleSideError
+from pysolver.water.model.submodel import SubModel
 
 
 @dataclass(frozen=True)

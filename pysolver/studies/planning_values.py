@@ -12,11 +12,11 @@ from pysolver.solving.repeated.margins import Margins
 from pysolver.solving.running.effort import Effort
 from pysolver.solving.running.work import Work
 from pysolver.studies.water_values import STEP, Cases
-from pysolver.water.network import Network
-from pysolver.water.optimise import best_decision
-from pysolver.water.sides import Which, case_side
-from pysolver.water.submodel import SubModel
-from pysolver.water.whole import InfeasibleSideError
+from pysolver.water.data.network import Network
+from pysolver.water.data.sides import Which, case_side
+from pysolver.water.methods.best import best_decision
+from pysolver.water.methods.one_milp import InfeasibleSideError
+from pysolver.water.model.submodel import SubModel
 
 
 @dataclass(frozen=True)

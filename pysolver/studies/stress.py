@@ -13,14 +13,14 @@ from pysolver.solving.running.effort import Effort
 from pysolver.solving.running.helpers import spread
 from pysolver.solving.running.work import Work
 from pysolver.solving.satisfaction import Answer
-from pysolver.water.calendar import Calendar, calendar_of
-from pysolver.water.check import TOLERANCE
-from pysolver.water.decision import Decision, join, unmet
-from pysolver.water.infeasibility import as_near_as_can_be, least_missing
-from pysolver.water.network import Network
-from pysolver.water.seasons import lots_of, proven_seasons
-from pysolver.water.sides import Side, crisp_side, side_by_side, uniform_outlook
-from pysolver.water.whole import InfeasibleSideError, solve_whole
+from pysolver.water.answers.check import TOLERANCE
+from pysolver.water.answers.decision import Decision, join, unmet
+from pysolver.water.data.calendar import Calendar, calendar_of
+from pysolver.water.data.network import Network
+from pysolver.water.data.sides import Side, crisp_side, side_by_side, uniform_outlook
+from pysolver.water.fast.season_search import lots_of, proven_seasons
+from pysolver.water.methods.no_plan import as_near_as_can_be, least_missing
+from pysolver.water.methods.one_milp import InfeasibleSideError, solve_whole
 
 # Far below the noise of drawing a few hundred seasons.
 LEAST_GAP = 1e-4

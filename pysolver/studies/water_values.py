@@ -11,13 +11,13 @@ from pysolver.solving.repeated.margins import Margins
 from pysolver.solving.running.effort import Effort
 from pysolver.solving.running.work import Work
 from pysolver.solving.satisfaction import Answer
-from pysolver.water.check import TOLERANCE
-from pysolver.water.decision import Decision
-from pysolver.water.methods import Outcome, Solved
-from pysolver.water.seasons import proven_seasons
-from pysolver.water.sides import Side, side_by_side
-from pysolver.water.submodel import SubModel
-from pysolver.water.whole import solve_whole
+from pysolver.water.answers.check import TOLERANCE
+from pysolver.water.answers.decision import Decision
+from pysolver.water.data.sides import Side, side_by_side
+from pysolver.water.fast.season_search import proven_seasons
+from pysolver.water.methods.one_milp import solve_whole
+from pysolver.water.methods.three_methods import Outcome, Solved
+from pysolver.water.model.submodel import SubModel
 
 # The extra water, as a share of a typical target: well above the solvers' rounding, well below any real volume.
 STEP = 1e-3

@@ -13,8 +13,8 @@ from pysolver.reading.tables.draft import Draft
 from pysolver.solving.matrices.model import Model
 from pysolver.solving.running.effort import Effort
 from pysolver.solving.running.work import Work
-from pysolver.water.methods import solve_sides
-from pysolver.water.submodel import SubModel
+from pysolver.water.methods.three_methods import solve_sides
+from pysolver.water.model.submodel import SubModel
 from pysolver.writing.files import make_folder, write_bytes
 from pysolver.writing.inputs import csv_bytes, input_table, settings_table
 

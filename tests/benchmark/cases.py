@@ -6,8 +6,8 @@ docs/speed.md measures.
 
 import random
 
-from tests.district.cases import DISTRICT
 from tests.helpers import folder_tables
+from tests.water.districts import DISTRICT
 
 
 def synthetic_tables(rivers, crops, levels, seed=1):

@@ -47,7 +47,7 @@ def product(source, settings, plain):
     import highspy
 
     from pysolver import __main__, cli, commands  # noqa: F401
-    from pysolver.water import whole
+    from pysolver.water.methods import one_milp as whole
 
     if plain:
         os.sched_setaffinity(0, list(os.sched_getaffinity(0))[:1])

@@ -17,7 +17,7 @@ def shares(arguments):
 
     from pysolver import cli
     from pysolver.solving.engines import highs
-    from pysolver.water.submodel import SubModel
+    from pysolver.water.model.submodel import SubModel
 
     imported, engine, milps, builds = time.perf_counter(), [], [], []
     record(highspy.Highs, "run", engine)

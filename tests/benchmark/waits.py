@@ -17,11 +17,11 @@ from pysolver.operation import policies
 from pysolver.reading.inputs import open_path
 from pysolver.records.importing import gauge_series, imported
 from pysolver.solving.running.work import Work
-from pysolver.water.methods import solve_case
+from pysolver.water.methods.three_methods import solve_case
 from tests.benchmark.cases import dam_tables, synthetic_tables, valley_tables
 from tests.benchmark.timing import measure, table, timed
-from tests.district.cases import DISTRICT
 from tests.helpers import AJABSHIR, ROOT, read, write_folder
+from tests.water.districts import DISTRICT
 
 FIRST_RELEASE = "e31c354"
 ONE_CORE = ("taskset", "-c", "0")

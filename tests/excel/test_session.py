@@ -9,7 +9,7 @@ import pytest
 from pysolver.errors import PysolverError
 from pysolver.excel import ribbon, session
 from pysolver.solving.running.work import StoppedError, Work
-from pysolver.water.methods import solve_case
+from pysolver.water.methods.three_methods import solve_case
 from tests.helpers import read, tiny
 
 NAME = "plan h=0.5 ن.xlsm"

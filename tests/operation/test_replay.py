@@ -10,10 +10,10 @@ from pysolver.operation import policies
 from pysolver.operation.failures import service
 from pysolver.operation.separate_rivers import are_separate, served_in_turn
 from pysolver.solving.running.work import Work
-from pysolver.water.network import Network
-from pysolver.water.sides import core_outlook, crisp_side
-from tests.district.cases import DISTRICT, dam, flows, random_district, two_periods
+from pysolver.water.data.network import Network
+from pysolver.water.data.sides import core_outlook, crisp_side
 from tests.helpers import read, row_of, sheet_rows, tiny, write_folder
+from tests.water.districts import DISTRICT, dam, flows, random_district, two_periods
 
 CROPS = ["Crop", "Benefit", "Shortage cost", "Minimum supply", "Timing weight"]
 

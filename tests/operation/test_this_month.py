@@ -6,12 +6,12 @@ import pytest
 import pysolver
 from pysolver.operation import policies
 from pysolver.solving.running.work import Work
-from pysolver.water.decision import demand
-from pysolver.water.methods import solve_case
-from tests.district.cases import DISTRICT, dam, two_periods
+from pysolver.water.answers.decision import demand
+from pysolver.water.methods.three_methods import solve_case
 from tests.helpers import folder_tables, row_of, sheet_rows, write_folder
 from tests.operation.test_replay import record
 from tests.records.test_record_table import days
+from tests.water.districts import DISTRICT, dam, two_periods
 
 TWO_LEVELS = {
     "Levels": [["Level", "Probability"], ["Dry", 0.5], ["Wet", 0.5]],

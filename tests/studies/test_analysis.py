@@ -9,7 +9,7 @@ import pysolver
 from pysolver.solving.running.work import Work
 from pysolver.studies.analysis import analyse
 from pysolver.studies.stress import drawn_side, manage_seasons
-from pysolver.water.methods import solve_case
+from pysolver.water.methods.three_methods import solve_case
 from tests.benchmark.baseline import Baseline
 from tests.benchmark.cases import synthetic_tables
 from tests.helpers import (

@@ -8,12 +8,12 @@ import pytest
 
 import pysolver
 from pysolver.solving.running.work import watch
-from pysolver.water.check import violations
-from pysolver.water.decision import Decision
-from pysolver.water.layout import Layout
-from pysolver.water.methods import solve_case
-from pysolver.water.network import Network
-from pysolver.water.sides import core_outlook, crisp_side
+from pysolver.water.answers.check import violations
+from pysolver.water.answers.decision import Decision
+from pysolver.water.data.network import Network
+from pysolver.water.data.sides import core_outlook, crisp_side
+from pysolver.water.methods.three_methods import solve_case
+from pysolver.water.model.layout import Layout
 from tests.helpers import read, row_of, sheet_rows, solve, tiny, two_levels
 
 CANAL = ["River", "Crop", "Target"]

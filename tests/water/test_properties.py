@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import pysolver
-from pysolver.water import whole
+from pysolver.water.methods import one_milp as whole
 from tests.benchmark.baseline import Baseline, first_side
 from tests.benchmark.cases import synthetic_tables
 from tests.helpers import random_tables, read, solve

@@ -7,15 +7,15 @@ import pytest
 
 import pysolver
 from pysolver.solving.matrices.matrix import scaled, scaled_matrix
-from pysolver.water import reuse
-from pysolver.water.decision import Decision
-from pysolver.water.nesting import SecondSide
-from pysolver.water.network import Network
-from pysolver.water.numbers import Form
-from pysolver.water.sides import crisp_side, fuzzy_outlook
-from pysolver.water.submodel import SubModel
-from tests.district.cases import random_district
+from pysolver.water.answers.decision import Decision
+from pysolver.water.data.network import Network
+from pysolver.water.data.sides import crisp_side, fuzzy_outlook
+from pysolver.water.fast import reuse
+from pysolver.water.methods.nesting import SecondSide
+from pysolver.water.model.numbers import Form
+from pysolver.water.model.submodel import SubModel
 from tests.helpers import AJABSHIR, random_tables, read
+from tests.water.districts import random_district
 
 
 def sides_of(tables, rng, **settings):

@@ -13,15 +13,15 @@ from pysolver.solving.purchase_search.choices import Choices
 from pysolver.solving.running.effort import Effort
 from pysolver.solving.running.work import Work
 from pysolver.studies.stress import drawn_side, manage_seasons
-from pysolver.water.flexible import FlexibleFlows
-from pysolver.water.network import Network
-from pysolver.water.problem import Problem
-from pysolver.water.seasons import proven_seasons
-from pysolver.water.sides import side_by_side
-from pysolver.water.submodel import SubModel
+from pysolver.water.data.network import Network
+from pysolver.water.data.sides import side_by_side
+from pysolver.water.fast.season_search import proven_seasons
+from pysolver.water.methods.falling_flows import FlexibleFlows
+from pysolver.water.model.problem import Problem
+from pysolver.water.model.submodel import SubModel
 from tests.benchmark.cases import synthetic_tables
-from tests.district.cases import random_district
 from tests.helpers import random_tables, read, solve, tiny
+from tests.water.districts import random_district
 
 
 def drawn(tables, count, seed=0):
@@ -138,7 +138,7 @@ def test_better_purchases_for_the_same_promise_spare_the_fuzzy_method_a_milp(mon
 
 def test_with_fixed_targets_no_purchases_are_searched_for_ahead_of_the_same_search(monkeypatch):
     """Z = 100 − 30 × 8λ meets the goal, 240λ − 140, at a half."""
-    monkeypatch.setattr("pysolver.water.flexible.proven_seasons", lambda *_: pytest.fail("searched twice"))
+    monkeypatch.setattr("pysolver.water.methods.falling_flows.proven_seasons", lambda *_: pytest.fail("searched twice"))
     tables = tiny(
         Canals=[["River", "Crop", "Target"], ["Nile", "Rice", 10]],
         Flows=[["River", "Level", "Flow"], ["Nile", "Sure", "[2, 10]"]],

@@ -9,9 +9,9 @@ import win32con
 from pyopenvba.interpreter import VBAArray
 from pyopenvba.interpreter._values import error
 
-from tests.district.cases import dam, two_periods
 from tests.excel.macros import USUAL_STATE
 from tests.helpers import AJABSHIR, folder_tables, row_of, tiny, write_book
+from tests.water.districts import dam, two_periods
 from tests.wine.inside.com import TRAFFIC
 from tests.wine.inside.desktop import running_programs
 

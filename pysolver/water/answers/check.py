@@ -1,0 +1,64 @@
+"""Whether a decision obeys the equations of docs/model.md, tested as they are written there and with no solver."""
+
+import numpy as np
+
+from pysolver.errors import NoPlanError
+from pysolver.water.answers.decision import Decision, allowed_unmet, outflow, storage_before, unmet
+from pysolver.water.data.sides import Side
+
+# Volumes may miss a constraint by this share of a typical promise, or of the answer's largest volume if that is less.
+TOLERANCE = 1e-5
+# And by this share of the very volumes that it adds up, which is all that a float holds of a huge one.
+ROUNDING = 1e-11
+
+
+def violations(side: Side, decision: Decision) -> list[str]:
+    """The equations that it breaks. The outflows are worked out from `balance`, so one that fails shows as negative."""
+    network, calendar, storage = side.network, side.calendar, decision.storage
+    promised, per_crop = network.promised(decision.promises), network.per_crop(decision.allocation)
+    left_unmet, leaving = unmet(side, decision), outflow(side, decision)
+    of_crop, of_canal = ROUNDING * promised, ROUNDING * promised[network.canal_crop]
+    of_river = ROUNDING * network.with_all_above(side.flow + storage + storage_before(side, storage))
+    has_target = ~network.is_field[network.canal_crop]
+    excess = {
+        "promise": [
+            np.maximum(side.promise_low - decision.promises, decision.promises - side.promise_high),
+            (decision.allocation - decision.targets - of_canal)[:, has_target],
+        ],
+        "demand": [-left_unmet - of_crop, -decision.schedule, -decision.topped_up],
+        "purchases": [np.abs(decision.topped_up.sum(axis=1) - network.alternatives_per_crop(decision.used)) - of_crop],
+        "supply": [decision.used - side.supply * decision.bought - of_crop[network.alternative_crop], -decision.used],
+        "minimum": [left_unmet - allowed_unmet(side, decision.promises) - of_crop],
+        "canal": [
+            decision.allocation - side.allocation_high - of_canal,
+            decision.schedule - calendar.peak,
+            decision.allocation * (side.withdrawal == 0),
+        ],
+        "balance": [-leaving - of_river],
+        "storage": [calendar.dead - storage, storage - calendar.capacity, calendar.final - storage[:, -1]],
+        "environment": [side.environment - np.maximum(leaving, 0.0) - of_river],
+        "nesting": [
+            side.allocation_low - decision.allocation - of_canal,
+            side.field_low - per_crop - of_crop,
+            per_crop - side.field_high - of_crop,
+        ],
+    }
+    largest = max(float(promised.max()), float(storage.max()), 1e-3 * TOLERANCE * side.volume_scale)
+    limit = TOLERANCE * min(side.volume_scale, largest)
+    broken = [name for name, amounts in excess.items() if not all((part <= limit).all() for part in amounts)]
+    land, bought = network.case.settings.land, decision.bought
+    planted = (decision.areas[list(fields)].sum() for fields in network.standing_together)
+    if land is not None and not all(area <= land * (1 + TOLERANCE) for area in planted):
+        broken.append("land")
+    if not (((bought == 0) | (bought == 1)) & (side.bought_low <= bought) & (bought <= side.bought_high)).all():
+        broken.append("payment")
+    return broken
+
+
+def checked(side: Side, decision: Decision) -> Decision:
+    if broken := violations(side, decision):
+        raise NoPlanError(
+            f"The solver's plan failed our own check ({', '.join(broken)}), so it is not shown. "
+            "Look for numbers of very different size, or try the other Solver."
+        )
+    return decision

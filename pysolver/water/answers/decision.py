@@ -1,0 +1,128 @@
+"""One side's answer, and what follows from it: shortages, outflows and earnings. No solver takes part."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pysolver.solving.arrays import Array
+from pysolver.water.data.sides import Side
+
+BY_LEVEL = ("schedule", "bought", "used", "topped_up", "storage")
+
+
+@dataclass(frozen=True, eq=False)
+class Decision:
+    promises: Array  # q_ij, then the areas
+    schedule: Array  # A_ktij
+    bought: Array  # y_kjl
+    used: Array  # W_kjl
+    topped_up: Array  # B_ktj
+    storage: Array  # V_kti, at the period's end
+
+    @cached_property
+    def allocation(self) -> Array:
+        """Σ_t A_ktij."""
+        return np.asarray(self.schedule.sum(axis=1))
+
+    @property
+    def targets(self) -> Array:
+        return self.promises[: self.schedule.shape[2]]
+
+    @property
+    def areas(self) -> Array:
+        return self.promises[self.schedule.shape[2] :]
+
+    def season(self, k: int) -> "Decision":
+        return Decision(self.promises, *(getattr(self, name)[k : k + 1] for name in BY_LEVEL))
+
+
+def join(seasons: Sequence[Decision]) -> Decision:
+    return Decision(
+        seasons[0].promises, *(np.concatenate([getattr(one, name) for one in seasons]) for name in BY_LEVEL)
+    )
+
+
+def demand(side: Side, promises: Array) -> Array:
+    """d_tj D_j."""
+    return side.calendar.share * side.network.promised(promises)
+
+
+def unmet(side: Side, decision: Decision) -> Array:
+    """U_ktj."""
+    return demand(side, decision.promises) - side.network.per_crop(decision.schedule) - decision.topped_up
+
+
+def allowed_unmet(side: Side, promises: Array) -> Array:
+    """(1 − m_j) d_tj D_j."""
+    return (1 - side.calendar.minimum_supply) * demand(side, promises)
+
+
+def withdrawn(side: Side, schedule: Array) -> Array:
+    """Σ_j A_ktij / efficiency_i."""
+    return side.network.per_river(schedule * side.withdrawal[..., None, :])
+
+
+def storage_before(side: Side, storage: Array) -> Array:
+    start = np.broadcast_to(side.calendar.initial, storage[:, :1].shape)
+    return np.concatenate([start, storage[:, :-1]], axis=1)
+
+
+def evaporated(side: Side, storage: Array) -> Array:
+    return side.calendar.evaporation * (storage_before(side, storage) - side.calendar.dead)
+
+
+def outflow(side: Side, decision: Decision) -> Array:
+    """O_kti: whatever closes each river's balance."""
+    stored = decision.storage - storage_before(side, decision.storage) + evaporated(side, decision.storage)
+    return side.network.with_all_above(side.flow - withdrawn(side, decision.schedule) - stored)
+
+
+def worst_shortage(side: Side, left_unmet: Array) -> Array:
+    """M_kj."""
+    return np.asarray(np.maximum((left_unmet / side.calendar.worst_share).max(axis=1), 0.0))
+
+
+def shortage_loss(side: Side, left_unmet: Array) -> Array:
+    """SC_j ((1 − ρ_j) Σ_t U_ktj + ρ_j M_kj), summed over the crops."""
+    calendar, worst = side.calendar, worst_shortage(side, left_unmet)
+    weighed = (1 - calendar.timing_weight) * left_unmet.sum(axis=1) + calendar.timing_weight * worst
+    return np.asarray((weighed * side.shortage_cost).sum(axis=1))
+
+
+def carried_over(side: Side, decision: Decision) -> Array:
+    """Σ_i CV_i (V_kTi − V_0i)."""
+    return (decision.storage[:, -1] - side.calendar.initial) @ side.calendar.carry_over
+
+
+def season_benefits(side: Side, decision: Decision) -> Array:
+    """What the decision earns at each level, should that level occur."""
+    paid_for = np.maximum(decision.used, side.block * decision.bought)
+    costs = (decision.allocation * side.delivery_cost).sum(axis=1) + (paid_for * side.price).sum(axis=1)
+    costs += shortage_loss(side, unmet(side, decision))
+    return np.asarray(side.earnings @ decision.promises - costs + carried_over(side, decision))
+
+
+def expected_benefit(side: Side, decision: Decision) -> float:
+    return float(side.probability @ season_benefits(side, decision))
+
+
+def tail_mean(side: Side, outcomes: Array) -> float:
+    """The mean of the worst α share of outcomes (CVaR)."""
+    order = np.argsort(outcomes)
+    reached = np.minimum(np.cumsum(side.probability[order]), side.risk_tail)
+    return float(np.diff(reached, prepend=0.0) @ outcomes[order] / side.risk_tail)
+
+
+def weigh(side: Side, outcomes: Array) -> float:
+    """Z = (1 − w) × the expected outcome + w × the tail's mean."""
+    counted = np.where(side.probability > 0, outcomes, 0.0)
+    expected = float(side.probability @ counted)
+    if not side.risk_weight or not np.isfinite(expected):
+        return expected
+    return (1 - side.risk_weight) * expected + side.risk_weight * tail_mean(side, counted)
+
+
+def objective(side: Side, decision: Decision) -> float:
+    return weigh(side, season_benefits(side, decision))

@@ -1,0 +1,76 @@
+"""What a case fixes by period, whichever way its uncertain data fall: demand shares, canal peaks and the dams."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from pysolver.case.water import Crop, Field
+from pysolver.solving.arrays import Array, Mask
+from pysolver.water.data.network import Network
+from pysolver.water.data.scale import typical_volume
+
+
+@dataclass(frozen=True, eq=False)
+class Calendar:
+    """Arrays run over periods t, crops j, canals ij and rivers i. A river with no dam stores nothing."""
+
+    periods: tuple[int, ...]  # the case's number of each period t
+    share: Array  # d_tj
+    worst_share: Array  # max(d_tj, 1 / T_j)
+    timing_weight: Array  # ρ_j
+    minimum_supply: Array  # m_tj
+    peak: Array  # by period and canal, as a volume
+    environmental_flow: Array  # by period and river, as a volume
+    evaporation: Array  # e_ti
+    dead: Array
+    capacity: Array
+    initial: Array
+    final: Array
+    carry_over: Array  # CV_i
+    volume_scale: float  # a typical promise, which tolerances follow
+
+    @cached_property
+    def in_one_period(self) -> Mask:
+        """Crops whose whole demand falls in one period, so that their worst period is their season."""
+        return np.asarray((self.share == 1).any(axis=0))
+
+    def part(self, first: int, end: int | None = None) -> "Calendar":
+        by_period = ("share", "worst_share", "minimum_supply", "peak", "environmental_flow", "evaporation")
+        return replace(self, **{name: getattr(self, name)[first:end] for name in ("periods", *by_period)})
+
+
+def _pattern(crop: Crop | Field, network: Network) -> list[float]:
+    if isinstance(crop, Field):
+        return [need.net if need else 0.0 for need in crop.needs]
+    return list(crop.pattern or (period.days or 1.0 for period in network.periods))
+
+
+def calendar_of(network: Network) -> Calendar:
+    periods, unit = network.periods, network.case.settings.volume_unit
+    patterns = np.array([_pattern(crop, network) for crop in network.crops]).T
+    share = np.divide(patterns, patterns.sum(axis=0), out=np.zeros_like(patterns), where=patterns > 0)
+    seconds = np.array([[period.seconds or 1.0] for period in periods])
+
+    def of_dams(name: str) -> Array:
+        dams = (network.dams.get(river) for river in range(len(network.rivers)))
+        return np.array([getattr(dam, name) if dam else 0.0 for dam in dams])
+
+    live = (of_dams("capacity") - of_dams("dead_storage")) * unit
+    lost = 10 * np.outer([period.evaporation for period in periods], of_dams("surface_area"))
+    return Calendar(
+        periods=tuple(range(len(periods))),
+        share=share,
+        worst_share=np.maximum(share, 1 / np.maximum((share > 0).sum(axis=0), 1)),
+        timing_weight=np.array([crop.timing_weight for crop in network.crops]),
+        minimum_supply=np.tile([crop.minimum_supply for crop in network.crops], (len(periods), 1)),
+        peak=seconds * [canal.peak_flow / unit for canal in network.canals],
+        environmental_flow=seconds * [river.environmental_flow / unit for river in network.rivers],
+        evaporation=np.minimum(1.0, np.divide(lost, live, out=np.zeros_like(lost), where=live > 0)),
+        dead=of_dams("dead_storage"),
+        capacity=of_dams("capacity"),
+        initial=of_dams("initial_storage"),
+        final=of_dams("final_storage"),
+        carry_over=of_dams("carry_over_value"),
+        volume_scale=typical_volume(network),
+    )

@@ -1,0 +1,147 @@
+"""A case's rows as indices, in an order that neither sorting a table nor renaming a row changes."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from graphlib import TopologicalSorter
+
+import numpy as np
+
+from pysolver.case.water import Case, Field
+from pysolver.solving.arrays import Array, Index, table_of
+from pysolver.water.data.ordering import Ranks, by_numbers, numbers_in
+
+
+def _members(owner: Index, count: int) -> list[list[int]]:
+    members: list[list[int]] = [[] for _ in range(count)]
+    for item, its_owner in enumerate(owner.tolist()):
+        members[its_owner].append(item)
+    return members
+
+
+def _add_up(values: Array, owner: Index, count: int) -> Array:
+    sums = np.zeros((*values.shape[:-1], count))
+    np.add.at(sums.T, owner, values.T)
+    return sums
+
+
+def _indices(names: Iterable[str], number: dict[str, int]) -> Index:
+    return np.array([number[name] for name in names], dtype=np.intp)
+
+
+class Network:
+    """`crops` holds the fields too. What is chosen before the season is a target for each canal, then an area for each
+    field: together, the promises. A field's canal has a target of 0, which binds nothing.
+    """
+
+    def __init__(self, case: Case, ranks: Ranks | None = None) -> None:
+        self.case, self.periods, rank = case, case.periods, ranks or by_numbers(case)
+        self.crops = sorted(case.users, key=lambda row: rank["crop", row.name])
+        self.fields = [row for row in self.crops if isinstance(row, Field)]
+        self.rivers = sorted(case.rivers, key=lambda row: rank["river", row.name])
+        self.levels = sorted(case.levels, key=lambda row: rank["level", row.name])
+        self.crop_number = {row.name: number for number, row in enumerate(self.crops)}
+        self.river_number = {row.name: number for number, row in enumerate(self.rivers)}
+        self.level_number = {row.name: number for number, row in enumerate(self.levels)}
+        self.period_number = {row.name: number for number, row in enumerate(self.periods)}
+        self.canals = sorted(case.canals, key=lambda row: (self.river_number[row.river], self.crop_number[row.crop]))
+        self.alternatives = sorted(
+            case.alternatives,
+            key=lambda row: (
+                self.crop_number[row.crop],
+                rank.get(("alternative", row.name), 0),
+                numbers_in(row),
+                row.name,
+            ),
+        )
+        self.flows = sorted(
+            case.flows,
+            key=lambda row: (
+                self.level_number[row.level],
+                self.period_number[row.period],
+                self.river_number[row.river],
+            ),
+        )
+        self.dams = dict(sorted((self.river_number[row.river], row) for row in case.reservoirs))
+
+        self.canal_river = _indices((row.river for row in self.canals), self.river_number)
+        self.canal_crop = _indices((row.crop for row in self.canals), self.crop_number)
+        self.field_crop = _indices((row.name for row in self.fields), self.crop_number)
+        self.is_field = np.array([isinstance(row, Field) for row in self.crops])
+        self.alternative_crop = _indices((row.crop for row in self.alternatives), self.crop_number)
+        self.metered = np.array([row.take_or_pay == 0 for row in self.alternatives], dtype=float)
+        self.canals_of_river = _members(self.canal_river, len(self.rivers))
+        self.canals_of_crop = _members(self.canal_crop, len(self.crops))
+        self.alternatives_of_crop = _members(self.alternative_crop, len(self.crops))
+        self.offers = table_of(self.alternative_crop, len(self.crops))
+
+        self.promise_crop = np.concatenate([self.canal_crop, self.field_crop])
+        hectare = [row.volume / case.settings.volume_unit for row in self.fields]
+        self.promise_volume = np.concatenate([np.where(self.is_field[self.canal_crop], 0.0, 1.0), hectare])
+        self.promises_of_crop = [
+            [promise for promise in members if self.promise_volume[promise]]
+            for members in _members(self.promise_crop, len(self.crops))
+        ]
+
+        self.downstream = [self.river_number.get(row.flows_into) for row in self.rivers]
+        self.is_last = np.array([below is None for below in self.downstream])
+        self.upstream: list[list[int]] = [[] for _ in self.rivers]
+        for river, below in enumerate(self.downstream):
+            if below is not None:
+                self.upstream[below].append(river)
+        self.from_the_top = list(TopologicalSorter(dict(enumerate(self.upstream))).static_order())
+
+    def numbers_of(self, rows: Iterable[object]) -> list[int]:
+        """Of the case's own crops, rivers, levels, canals or alternatives, in the order given."""
+        kinds: list[Sequence[object]] = [self.crops, self.rivers, self.levels, self.canals, self.alternatives]
+        number = {id(row): position for kind in kinds for position, row in enumerate(kind)}
+        return [number[id(row)] for row in rows]
+
+    def promises_of(self, other: "Network", promises: Array) -> Array:
+        """In this order, from that of another network of the same case."""
+        position = {id(row): at for at, row in enumerate([*other.canals, *other.fields])}
+        return promises[[position[id(row)] for row in (*self.canals, *self.fields)]]
+
+    @cached_property
+    def standing_together(self) -> dict[tuple[int, ...], int]:
+        """Each set of fields that hold their land on the same day, and the first period in which they do."""
+        together: dict[tuple[int, ...], int] = {}
+        for t in range(len(self.periods)):
+            needs = {number: need for number, field in enumerate(self.fields) if (need := field.needs[t])}
+            # The land is fullest on a period's first day, or on a day of planting.
+            planting = {day for its in needs.values() for day in its.standing or () if not its.stands_on(day - 1)}
+            for day in sorted({0, *planting}):
+                together.setdefault(tuple(number for number, need in needs.items() if need.stands_on(day)), t)
+        return {fields: t for fields, t in together.items() if fields}
+
+    def per_crop(self, per_canal: Array) -> Array:
+        return _add_up(per_canal, self.canal_crop, len(self.crops))
+
+    def per_river(self, per_canal: Array) -> Array:
+        return _add_up(per_canal, self.canal_river, len(self.rivers))
+
+    def alternatives_per_crop(self, per_alternative: Array) -> Array:
+        return _add_up(per_alternative, self.alternative_crop, len(self.crops))
+
+    def promised(self, promises: Array) -> Array:
+        """D_j: the sum of a crop's targets, or a field's area times what a hectare takes."""
+        return _add_up(promises * self.promise_volume, self.promise_crop, len(self.crops))
+
+    def canal_limits(self, promises: Array) -> Array:
+        """The most that each canal has to bring in a season: its target, or all of its field's promise."""
+        of_fields = self.promised(promises)[self.canal_crop]
+        return np.where(self.is_field[self.canal_crop], of_fields, promises[: len(self.canals)])
+
+    def down_from(self, river: int) -> list[int]:
+        """The river, and each one that its water then passes."""
+        passed = [river]
+        while (below := self.downstream[passed[-1]]) is not None:
+            passed.append(below)
+        return passed
+
+    def with_all_above(self, per_river: Array) -> Array:
+        """Each river's figure, plus those of the rivers that flow into it."""
+        sums = per_river.copy()
+        for river in self.from_the_top:
+            if (below := self.downstream[river]) is not None:
+                sums[..., below] += sums[..., river]
+        return sums

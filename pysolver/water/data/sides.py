@@ -1,0 +1,228 @@
+"""From uncertain data to one crisp side: all the numbers and bounds of one sub-model."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from pysolver.case.fuzzy import Fuzzy
+from pysolver.case.water import Crop
+from pysolver.solving.arrays import Array
+from pysolver.water.data.calendar import Calendar, calendar_of
+from pysolver.water.data.network import Network
+
+Which = Literal["upper", "lower"]
+Pick = Callable[[Fuzzy], float]
+
+
+BY_LEVEL = (
+    "flow",
+    "environment",
+    "allocation_low",
+    "allocation_high",
+    "field_low",
+    "field_high",
+    "bought_low",
+    "bought_high",
+)
+DRAWN = ("earnings", "shortage_cost", "delivery_cost", "efficiency", "capacity", "price", "supply", "block")
+
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    """Arrays run over levels k, periods t, crops j, rivers i, canals ij and alternatives jl, as the comments say.
+
+    In a side from `side_by_side`, those in `DRAWN` run over the levels too.
+    """
+
+    network: Network
+    calendar: Calendar
+    levels: tuple[int, ...]  # the network's number of each level k
+    probability: Array  # p_k
+    flow: Array  # Q_kti
+    environment: Array  # what must be left in the river, by k, t and i
+    earnings: Array  # by promise: NB_j for a target, and (Revenue_j − Cost_j) over the volume unit for an area
+    shortage_cost: Array  # SC_j
+    delivery_cost: Array  # AC_ij + TC_i
+    efficiency: Array  # per river i
+    capacity: Array  # c_ij
+    price: Array  # E_jl
+    supply: Array  # ΔT_jl in `supply`
+    block: Array  # θ_jl × ΔT_jl in `payment`
+    promise_low: Array  # each target q_ij and area from here
+    promise_high: Array  # to here
+    allocation_low: Array  # Σ_t A_ktij from here
+    allocation_high: Array  # to here: the canal's capacity, or less when nested
+    field_low: Array  # Σ_i Σ_t A_ktij of a nested field from here
+    field_high: Array  # to here
+    bought_low: Array  # y_kjl from here
+    bought_high: Array  # to here
+    risk_weight: float = 0.0
+    risk_tail: float = 1.0
+    is_nested_above: bool = False
+
+    @property
+    def volume_scale(self) -> float:
+        return self.calendar.volume_scale
+
+    @cached_property
+    def promises_are_fixed(self) -> bool:
+        return bool(np.array_equal(self.promise_low, self.promise_high))
+
+    @cached_property
+    def withdrawal(self) -> Array:
+        """What is taken from the river for each unit that a canal delivers. 0 where nothing can arrive."""
+        efficiency = self.efficiency[..., self.network.canal_river]
+        return np.divide(1.0, efficiency, out=np.zeros_like(efficiency), where=efficiency > 0)
+
+    def with_promises(self, promises: Array) -> "Side":
+        return replace(self, promise_low=promises, promise_high=promises)
+
+    def with_purchases(self, bought: Array) -> "Side":
+        return replace(self, bought_low=bought, bought_high=bought)
+
+    def starting_with(self, storage: Array) -> "Side":
+        return replace(self, calendar=replace(self.calendar, initial=storage))
+
+    def with_flow(self, flow: Array) -> "Side":
+        """A dam never raises a river above its natural flow for the environment."""
+        natural = self.network.with_all_above(flow)
+        return replace(self, flow=flow, environment=np.minimum(self.calendar.environmental_flow, natural))
+
+    def towards(self, tight: "Side", degree: float) -> "Side":
+        """With the flows a share λ of the way to those of `tight`."""
+        flow, environment = (
+            mine + degree * (its - mine)
+            for mine, its in ((self.flow, tight.flow), (self.environment, tight.environment))
+        )
+        return replace(self, flow=flow, environment=environment)
+
+    @property
+    def _own_to_each_level(self) -> tuple[str, ...]:
+        return DRAWN if self.earnings.ndim > 1 else ()
+
+    def at_levels(self, chosen: list[int]) -> "Side":
+        names = ("probability", *BY_LEVEL, *self._own_to_each_level)
+        arrays: dict[str, Any] = {name: getattr(self, name)[chosen] for name in names}
+        return replace(self, levels=tuple(self.levels[k] for k in chosen), **arrays)
+
+    def with_unlikely_level(self, flow: Array) -> "Side":
+        """One more level, last, which weighs nothing in Z."""
+        count = len(self.levels)
+        longer = self.at_levels([*range(count), 0])
+        longer = replace(longer, levels=(*self.levels, count), probability=np.append(self.probability, 0))
+        return longer.with_flow(np.concatenate([self.flow, flow]))
+
+    def season(self, k: int) -> "Side":
+        """Level k alone, as if it were certain."""
+        arrays: dict[str, Any] = {name: getattr(self, name)[k : k + 1] for name in BY_LEVEL}
+        arrays |= {name: getattr(self, name)[k] for name in self._own_to_each_level}
+        return replace(self, levels=(self.levels[k],), probability=np.ones(1), risk_weight=0.0, **arrays)
+
+
+def side_by_side(seasons: Sequence[Side]) -> Side:
+    """Seasons with prices and capacities of their own, as the levels of one side whose promises will be held."""
+    arrays: dict[str, Any] = {name: np.concatenate([getattr(season, name) for season in seasons]) for name in BY_LEVEL}
+    arrays |= {name: np.stack([getattr(season, name) for season in seasons]) for name in DRAWN}
+    levels = tuple(season.levels[0] for season in seasons)
+    return replace(seasons[0], levels=levels, probability=np.full(len(seasons), 1 / len(seasons)), **arrays)
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """Which crisp number stands for an uncertain value, by the part that it plays."""
+
+    gain: Pick  # in the objective, more is better
+    cost: Pick  # in the objective, less is better
+    resource: Pick  # in a constraint, more is better
+    flow: Pick
+
+
+def low_end(value: Fuzzy) -> float:
+    return value.low
+
+
+def high_end(value: Fuzzy) -> float:
+    return value.high
+
+
+def core_outlook(which: Which) -> Outlook:
+    """The favourable end of every core on the upper side, and the unfavourable end on the lower."""
+    more, less = (high_end, low_end) if which == "upper" else (low_end, high_end)
+    return Outlook(gain=more, cost=less, resource=more, flow=more)
+
+
+def fuzzy_outlook(network: Network, which: Which) -> Outlook:
+    """Theorem A.1, with the lesser confidence on the upper side and the greater on the lower."""
+    settings = network.case.settings
+    upper = which == "upper"
+    eta = settings.objective_level_low if upper else settings.objective_level_high
+    h = settings.constraint_level_low if upper else settings.constraint_level_high
+    return Outlook(
+        gain=lambda value: value.largest(eta, settings.measure, settings.shape),
+        cost=lambda value: value.smallest(eta, settings.measure, settings.shape),
+        resource=lambda value: value.largest(h, settings.measure, settings.shape),
+        flow=high_end if upper else low_end,
+    )
+
+
+def midpoint(value: Fuzzy) -> float:
+    return (value.low + value.high) / 2
+
+
+def uniform_outlook(pick: Pick) -> Outlook:
+    return Outlook(pick, pick, pick, pick)
+
+
+def crisp_side(network: Network, outlook: Outlook, calendar: Calendar | None = None) -> Side:
+    def cut_off(pick: Pick, values: Iterable[Fuzzy]) -> Array:
+        return np.array([max(pick(value), 0.0) for value in values], dtype=float)
+
+    rivers, canals, fields, alternatives = network.rivers, network.canals, network.fields, network.alternatives
+    count, settings = len(network.levels), network.case.settings
+    # The stress test draws in this order, so changing it would change what a seed gives.
+    transport_cost = cut_off(outlook.cost, (row.transport_cost for row in rivers))[network.canal_river]
+    capacity = cut_off(outlook.resource, (row.capacity for row in canals))
+    flow = cut_off(outlook.flow, (row.flow for row in network.flows)).reshape(count, -1, len(rivers))
+    priced = [row for row in network.crops if isinstance(row, Crop)]
+    benefit, shortage_cost = np.zeros((2, len(network.crops)))
+    benefit[~network.is_field] = [outlook.gain(row.benefit) for row in priced]
+    shortage_cost[~network.is_field] = cut_off(outlook.cost, (row.shortage_cost for row in priced))
+    revenue = cut_off(outlook.gain, (row.revenue for row in fields))
+    shortage_cost[network.is_field] = revenue * [row.revenue_lost for row in fields]
+    margin = (revenue - cut_off(outlook.cost, (row.cost for row in fields))) / settings.volume_unit
+    take_or_pay = np.array([row.take_or_pay for row in alternatives], dtype=float)
+    highest = np.array([min(row.target.high, row.max_allocation) for row in canals] + [row.area.high for row in fields])
+    return Side(
+        network=network,
+        calendar=calendar or calendar_of(network),
+        levels=tuple(range(count)),
+        probability=np.array([row.probability for row in network.levels]),
+        flow=flow,
+        environment=flow,
+        earnings=np.concatenate([benefit[network.canal_crop], margin]),
+        shortage_cost=shortage_cost,
+        delivery_cost=cut_off(outlook.cost, (row.allocation_cost for row in canals)) + transport_cost,
+        efficiency=np.minimum(cut_off(outlook.resource, (row.efficiency for row in rivers)), 1.0),
+        capacity=capacity,
+        price=cut_off(outlook.cost, (row.cost for row in alternatives)),
+        supply=cut_off(outlook.resource, (row.volume for row in alternatives)),
+        block=take_or_pay * cut_off(outlook.cost, (row.volume for row in alternatives)),
+        promise_low=np.array([row.target.low for row in canals] + [row.area.low for row in fields]),
+        promise_high=highest,
+        allocation_low=np.zeros((count, len(canals))),
+        allocation_high=np.tile(capacity, (count, 1)),
+        field_low=np.zeros((count, len(network.crops))),
+        field_high=np.full((count, len(network.crops)), np.inf),
+        bought_low=np.zeros((count, len(alternatives))),
+        bought_high=np.ones((count, len(alternatives))),
+        risk_weight=settings.risk_weight,
+        risk_tail=settings.risk_tail,
+    ).with_flow(flow)
+
+
+def case_side(network: Network, which: Which) -> Side:
+    """The bad or the good case, whose Z is always the expected benefit."""
+    return replace(crisp_side(network, core_outlook(which)), risk_weight=0.0)

@@ -1,0 +1,46 @@
+"""What makes the model smaller and tighter without changing its optimum: bounds, and purchases that cannot pay."""
+
+import numpy as np
+
+from pysolver.solving.arrays import Array, Mask, look_up
+from pysolver.water.data.sides import Side
+
+
+def allocation_bounds(side: Side) -> tuple[Array, Array]:
+    """On each A_ktij. Where a crop has one period, the bounds on the season's total are these, and need no row."""
+    network, calendar = side.network, side.calendar
+    most_demand = (calendar.share * network.promised(side.promise_high))[:, network.canal_crop]
+    in_a_season = np.minimum(side.allocation_high, network.canal_limits(side.promise_high)) * (side.withdrawal > 0)
+    high = np.minimum(np.minimum(most_demand, calendar.peak), in_a_season[:, None])
+    low = side.allocation_low[:, None] * calendar.in_one_period[network.canal_crop]
+    return np.minimum(low, high), high
+
+
+def most_short(side: Side) -> Array:
+    """By level and alternative: the most that it can have to cover. Blocks that must be bought anyway come first."""
+    network, crop = side.network, side.network.alternative_crop
+    surely_brought = np.maximum(network.per_crop(side.allocation_low), side.field_low)
+    most_demand = network.promised(side.promise_high) * side.calendar.share.sum(axis=0)
+    paid_for = network.alternatives_per_crop(side.bought_low * np.minimum(side.block, side.supply))
+    short = (most_demand - surely_brought)[:, crop] - (1 - side.bought_low) * paid_for[:, crop]
+    return np.asarray(np.maximum(short, 0.0))
+
+
+def worth_considering(side: Side, short: Array) -> Mask:
+    """By level and alternative, given `most_short`. No optimum needs the others.
+
+    One goes if it costs more than the shortage that it could cover, or than another that covers everything.
+    """
+    network, calendar, crop = side.network, side.calendar, side.network.alternative_crop
+    if not len(crop):
+        return side.bought_low > 0
+    allowed, least_cost = side.bought_high > 0, side.price * side.block
+    to_cover_all = np.where(allowed & (side.supply >= short), side.price * np.maximum(side.block, short), np.inf)
+    by_crop = look_up(to_cover_all, network.offers, np.inf)
+    is_cheapest = network.offers[crop, by_crop.argmin(axis=-1)[:, crop]] == np.arange(len(crop))
+    is_unbeaten = (least_cost < by_crop.min(axis=-1)[:, crop]) | is_cheapest
+    # A m³ in the worst period saves more than its own shortage cost.
+    leverage = 1 + calendar.timing_weight * (1 / calendar.worst_share.min(axis=0) - 1)
+    may_pay = least_cost < (leverage * side.shortage_cost)[..., crop] * np.minimum(side.supply, short)
+    may_be_needed = (calendar.minimum_supply.max(axis=0)[crop] > 0) & (np.minimum(side.supply, short) > 0)
+    return np.asarray(allowed & ((side.bought_low > 0) | ((may_pay | may_be_needed) & is_unbeaten)))

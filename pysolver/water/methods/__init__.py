@@ -1,0 +1,1 @@
+"""The three methods, and each step that they take."""

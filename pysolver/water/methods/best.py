@@ -1,0 +1,73 @@
+"""The best checked decision for one side. With fixed targets the levels are independent, and are solved apart."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pysolver.solving.running.effort import Effort
+from pysolver.solving.satisfaction import ROUNDING, Answer
+from pysolver.water.answers.check import violations
+from pysolver.water.answers.decision import Decision, join, objective, season_benefits, weigh
+from pysolver.water.data.sides import Side
+from pysolver.water.fast.season_search import solve_seasons
+from pysolver.water.methods.huge_blocks import with_huge_blocks_decided
+from pysolver.water.methods.one_milp import InfeasibleSideError, OutOfTimeError, solve_whole
+from pysolver.water.model.problem import Problem
+
+UNLIKELY = 1e-3
+
+
+def best_decision(side: Side, effort: Effort, known: Decision | None = None) -> Answer[Decision]:
+    """`known` is a decision from a similar side, to fall back on if time runs out."""
+    if side.promises_are_fixed:
+        return _solve_by_season(side, effort, known)
+    return with_huge_blocks_decided(side, effort, lambda branch: solve_whole(branch, effort, known, _head_start))
+
+
+def serve_neglected_levels(side: Side, answer: Answer[Decision], effort: Effort) -> Answer[Decision]:
+    """Z hardly feels an unlikely level, or a good one when risk is weighed. Give those their best allocation too."""
+    neglected = [k for k, probability in enumerate(side.probability) if probability < UNLIKELY or side.risk_weight]
+    if not neglected:
+        return answer
+    seasons = [answer.point.season(k) for k in range(len(side.levels))]
+    improved = solve_seasons(side.with_promises(answer.point.promises), neglected, effort, answer.point)
+    for k, season in zip(neglected, improved, strict=True):
+        its, own = side.season(k), objective(side.season(k), seasons[k])
+        # One that is as good stays, since it may have been chosen among ties.
+        if season.value > own + 10 * ROUNDING * abs(own) or violations(its, seasons[k]):
+            seasons[k] = season.point
+    decision = join(seasons)
+    timed_out = answer.timed_out or any(season.timed_out for season in improved)
+    return replace(answer, point=decision, value=objective(side, decision), timed_out=timed_out)
+
+
+def _solve_by_season(side: Side, effort: Effort, known: Decision | None) -> Answer[Decision]:
+    # A level that earns next to nothing would otherwise be solved to far more digits than the whole needs.
+    near = effort.gap * abs(objective(side, known)) / 4 if known and len(side.levels) > 1 else 0.0
+    seasons = solve_seasons(side, list(range(len(side.levels))), replace(effort, close_enough=near), known)
+    decision = join([season.point for season in seasons])
+    answer = Answer(
+        decision,
+        weigh(side, season_benefits(side, decision)),
+        weigh(side, np.array([season.bound for season in seasons])),
+        any(season.timed_out for season in seasons),
+    )
+    if answer.gap > effort.gap + 1e-9 and effort.absolute_gap is None and not answer.timed_out:
+        # Gains at one level and losses at another cancel, so their relative gaps do not add up to the whole one's.
+        return _solve_by_season(side, replace(effort, absolute_gap=effort.gap * abs(answer.value) / 2), decision)
+    return answer
+
+
+def _head_start(problem: Problem, effort: Effort) -> tuple[Decision, float] | None:
+    """A good decision and a bound: the LP relaxation's targets, with each level then solved on its own."""
+    relaxation = problem.solve(effort, relaxed=True)
+    if relaxation.status != "optimal" or relaxation.values is None:
+        return None
+    relaxed = problem.decision(relaxation.values)
+    side = problem.side.with_promises(relaxed.promises)
+    rough = replace(effort.portion(0.6), gap=max(effort.gap / 2, 1e-3))
+    try:
+        seasons = solve_seasons(side, list(range(len(side.levels))), rough, relaxed)
+    except (InfeasibleSideError, OutOfTimeError):
+        return None
+    return join([season.point for season in seasons]), relaxation.bound

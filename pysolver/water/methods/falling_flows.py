@@ -1,0 +1,72 @@
+"""The fuzzy method's view of a side: flows that fall as the satisfaction λ rises."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pysolver.solving.engines import solver
+from pysolver.solving.repeated.newton import meet_goal
+from pysolver.solving.running.effort import Effort
+from pysolver.solving.satisfaction import Answer, Aspiration
+from pysolver.water.answers.check import checked
+from pysolver.water.answers.decision import Decision, join, objective
+from pysolver.water.data.sides import Side
+from pysolver.water.fast.season_search import proven_seasons
+from pysolver.water.methods.best import best_decision
+from pysolver.water.model.layout import Layout
+from pysolver.water.model.numbers import Form
+from pysolver.water.model.problem import Problem
+from pysolver.water.model.submodel import SubModel
+
+
+@dataclass(frozen=True, eq=False)
+class FlexibleFlows:
+    """A side whose flows fall from Q⁺ to Q⁻ as the satisfaction rises."""
+
+    loose: Side
+    tight: Side
+
+    def at(self, degree: float) -> Side:
+        return self.loose.towards(self.tight, degree)
+
+    def best_at(self, degree: float, effort: Effort, known: Decision | None) -> Answer[Decision]:
+        return best_decision(self.at(degree), effort, known)
+
+    def with_better_purchases(self, degree: float, effort: Effort, known: Decision) -> Decision | None:
+        """For the same promises, which leaves the levels apart. None where no better ones are found."""
+        if self.loose.promises_are_fixed:
+            return None  # `best_at` is then this very search.
+        side = self.at(degree).with_promises(known.promises)
+        proven = proven_seasons(side, effort)
+        found = join([proven[k].point if k in proven else known.season(k) for k in range(len(side.levels))])
+        return None if np.array_equal(found.bought, known.bought) else found
+
+    def stretch(
+        self, aspiration: Aspiration, cap: float, effort: Effort, held: Decision | None
+    ) -> tuple[float, Answer[Decision]] | None:
+        if effort.seconds_left <= 0:
+            return None
+        side = self.loose if held is None else self.loose.with_purchases(held.bought)
+        for lenient in (False, True):
+            solution, layout = _highest_satisfaction(side, Form(self.tight, cap, lenient=lenient), aspiration, effort)
+            if solution.status != "infeasible":
+                break
+        if solution.values is None:
+            return None
+        degree = float(np.clip(solution.values[layout.satisfaction], 0.0, cap))
+        side = side.towards(self.tight, degree)
+        decision = checked(side, layout.decision(side, solution.values))
+        return degree, Answer(decision, objective(side, decision), np.inf, solution.status == "time limit")
+
+
+def _highest_satisfaction(
+    side: Side, form: Form, aspiration: Aspiration, effort: Effort
+) -> tuple[solver.Solution, Layout]:
+    problem = Problem(side, form)
+    if effort.solver == "highs" and not problem.purchases_to_decide:
+        layout = problem.built.layout
+        if solution := meet_goal(problem.reduction, int(layout.satisfaction), aspiration, effort):
+            return solution, layout
+    submodel = SubModel(side, form)
+    aspiration.pursue(submodel.model, submodel.benefit, submodel.satisfaction)
+    return solver.solve(submodel.model, effort), submodel.layout

@@ -1,0 +1,98 @@
+"""Why a side has no plan: too little land, or too little water for the minimum supplies and final storages."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pysolver.errors import NoPlanError, first_few
+from pysolver.solving.arrays import Array
+from pysolver.solving.engines import solver
+from pysolver.solving.running.effort import Effort
+from pysolver.solving.running.work import Work
+from pysolver.water.answers.check import TOLERANCE
+from pysolver.water.answers.decision import demand
+from pysolver.water.data.network import Network
+from pysolver.water.data.sides import Side
+from pysolver.water.model.numbers import Form
+from pysolver.water.model.submodel import SubModel
+
+MOST_SENTENCES = 8
+UNPROVEN = (
+    "The solver found no plan, but cannot show that any water is missing. Look for numbers of very different size."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Missing:
+    supply: Array  # by level, period and crop
+    storage: Array  # by level and river
+
+
+def refuse_too_little_land(network: Network) -> None:
+    land = network.case.settings.land
+    for together, t in network.standing_together.items() if land is not None else ():
+        period, planted = network.periods[t], [network.fields[at] for at in together if network.fields[at].area.low]
+        if land is not None and (least := sum(field.area.low for field in planted)) > land * (1 + 1e-12):
+            names = first_few(sorted(field.name for field in planted))
+            raise NoPlanError(
+                f"No plan: in {period.name} the least areas of {names} come to "
+                f"{least:,.6g} ha, or {least - land:,.6g} ha more than Land (ha). Lower an Area low, or raise Land."
+            )
+
+
+def least_missing(side: Side, work: Work) -> Missing:
+    """With every alternative bought."""
+    network, submodel = side.network, SubModel(side, Form(elastic=True))
+    solution = solver.solve(submodel.model, Effort.unhurried(network.case.settings, work))
+    if solution.values is None:
+        raise NoPlanError(UNPROVEN)
+    return Missing(*(submodel.layout.values(solution.values, kind) for kind in ("missing", "missing_storage")))
+
+
+def as_near_as_can_be(season: Side, missing: Missing) -> Side:
+    """One level with its promises held, excused from just what it cannot do."""
+    calendar, hair, wanted = season.calendar, 0.1 * TOLERANCE * season.volume_scale, demand(season, season.promise_low)
+    excused = (missing.supply[0] + hair * (missing.supply[0] > 0)) / np.where(wanted > 0, wanted, 1.0)
+    final = np.maximum(calendar.final - missing.storage[0] - hair, calendar.dead)
+    lowered = replace(calendar, minimum_supply=np.maximum(calendar.minimum_supply - excused, 0.0), final=final)
+    return replace(season, calendar=lowered)
+
+
+def _volume(network: Network, volume: float) -> str:
+    unit = network.case.settings.volume_unit
+    return f"{volume:,.6g}" + (" m³" if unit == 1 else f" × {unit:,.10g} m³")
+
+
+def _about_supplies(side: Side, missing: Array, threshold: float) -> str:
+    network = side.network
+    short = np.flatnonzero((missing > threshold).any(axis=0)).tolist()
+    rivers = sorted({network.canal_river[canal] for crop in short for canal in network.canals_of_crop[crop]})
+    neighbours = sorted({network.canal_crop[canal] for river in rivers for canal in network.canals_of_river[river]})
+    rivals = [crop for crop in neighbours if crop not in short and side.calendar.minimum_supply[:, crop].any()]
+    periods = np.array(side.calendar.periods)[missing.max(axis=1) > threshold].tolist()
+    when = f" in {first_few(network.periods[t].name for t in periods)}" * (len(network.periods) > 1)
+    sources = first_few(sorted(network.rivers[river].name for river in rivers)) or "no river"
+    if dams := first_few(sorted(network.rivers[river].name for river in rivers if river in network.dams)):
+        sources += f", the storage of {dams}"
+    return (
+        f"{_volume(network, missing.sum())} is missing{when} for the minimum supply of "
+        f"{first_few(sorted(network.crops[crop].name for crop in short))}: the flow and canals of {sources} "
+        "and the alternatives cannot bring it"
+        + f" while also serving {first_few(sorted(network.crops[crop].name for crop in rivals))}"
+        * bool(rivals)
+    )
+
+
+def explain(side: Side, work: Work) -> str:
+    network, missing = side.network, least_missing(side, work)
+    threshold = min(TOLERANCE * side.volume_scale, max(float(missing.supply.max()), float(missing.storage.max())) / 2)
+    sentences = []
+    for k, level in enumerate(side.levels):
+        reasons = [_about_supplies(side, missing.supply[k], threshold)] if missing.supply[k].max() > threshold else []
+        reasons += [
+            f"the dam on {network.rivers[river].name} ends {network.periods[-1].name} "
+            f"{_volume(network, missing.storage[k, river])} short of its Final storage"
+            for river in np.flatnonzero(missing.storage[k] > threshold).tolist()
+        ]
+        sentences += [f"At flow level {network.levels[level].name}, {reason}." for reason in reasons]
+    return " ".join(sentences[:MOST_SENTENCES])

@@ -1,0 +1,79 @@
+"""One side as one MILP for the engine, and the plans to fall back on when it runs out of time."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pysolver.errors import NoPlanError
+from pysolver.solving.engines import solver
+from pysolver.solving.engines.highs import FEW_INTEGERS
+from pysolver.solving.running.effort import Effort
+from pysolver.solving.satisfaction import Answer
+from pysolver.water.answers.check import checked, violations
+from pysolver.water.answers.decision import Decision, objective
+from pysolver.water.answers.purchases import squeezed, with_paying_purchases
+from pysolver.water.data.sides import Side
+from pysolver.water.model.numbers import Form
+from pysolver.water.model.problem import Problem
+
+# Beyond this many purchases to decide, HiGHS's own heuristics are slower than a start built level by level.
+MANY_INTEGERS = 5000
+
+HeadStart = Callable[[Problem, Effort], tuple[Decision, float] | None]
+"""Gives a good decision and a bound, if it can."""
+
+
+class InfeasibleSideError(Exception):
+    def __init__(self, side: Side) -> None:
+        super().__init__("the minimum supplies cannot all be met")
+        self.side = side
+
+
+class OutOfTimeError(NoPlanError):
+    def __init__(self) -> None:
+        super().__init__("The time limit passed before any plan met the minimum supplies. Raise Time limit (s).")
+
+
+def solve_whole(
+    side: Side, effort: Effort, known: Decision | None = None, head_start: HeadStart | None = None
+) -> Answer[Decision]:
+    """`known` is a decision from a similar side, to fall back on if time runs out."""
+    solution, candidates = solver.Solution("time limit"), []
+    # No cost is negative, but water may be left in store.
+    bound = float(np.maximum(side.earnings * side.promise_low, side.earnings * side.promise_high).sum())
+    bound += float(side.calendar.carry_over @ (side.calendar.capacity - side.calendar.initial))
+    if effort.seconds_left > 0:
+        problem = Problem(side)
+        # A start halves a small search. In a larger one it keeps HiGHS from the dive that finds better plans.
+        start = known if problem.purchases_to_decide <= FEW_INTEGERS else None
+        if head_start and problem.purchases_to_decide > MANY_INTEGERS and len(side.levels) > 1:
+            known, bound = head_start(problem, effort) or (known, bound)
+            start = known
+        solution = problem.solve(effort, start)
+        if solution.status == "infeasible":
+            solution = Problem(side, Form(lenient=True)).solve(effort)
+        if solution.values is not None:
+            candidates.append(checked(side, problem.decision(solution.values)))
+    if (known or not candidates) and (fallback := squeezed(side, known)):
+        candidates.append(fallback)
+    timed_out = solution.status == "time limit"
+    if timed_out and not candidates and side.network.case.is_district:
+        candidates += _rounded_up(side, effort)
+    if timed_out:
+        improved = (with_paying_purchases(side, item) for item in candidates)
+        candidates = [*candidates, *(item for item in improved if not violations(side, item))]
+    if not candidates:
+        raise OutOfTimeError if timed_out else InfeasibleSideError(side)
+    value, decision = max(((objective(side, item), item) for item in candidates), key=lambda scored: scored[0])
+    if solution.status == "infeasible":
+        bound = value  # Feasible only within the tolerance, so there is no room to do better.
+    return Answer(decision, value, max(value, min(bound, solution.bound_above(value))), timed_out)
+
+
+def _rounded_up(side: Side, effort: Effort) -> list[Decision]:
+    """With dams, no plan can be had without a solver. The LP, with any part of a block bought whole, gives one."""
+    problem = Problem(side)
+    relaxation = problem.solve(effort.with_grace(), relaxed=True)
+    if relaxation.status == "infeasible":
+        raise InfeasibleSideError(side)
+    return [] if relaxation.values is None else [checked(side, problem.decision(relaxation.values, bought_above=0.0))]

@@ -1,0 +1,126 @@
+"""The side that is solved second: nested in the first if it can be, and with only the promises held if not."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pysolver.solving.arrays import Mask
+from pysolver.solving.outcome import SolvedSide
+from pysolver.solving.running.effort import Effort
+from pysolver.solving.satisfaction import ROUNDING, SMALLEST_STEP, satisfy
+from pysolver.water.answers.decision import Decision, objective
+from pysolver.water.data.sides import DRAWN, Side, case_side
+from pysolver.water.methods.best import best_decision, serve_neglected_levels
+from pysolver.water.methods.falling_flows import FlexibleFlows
+from pysolver.water.methods.nesting import SecondSide
+from pysolver.water.methods.one_milp import InfeasibleSideError, OutOfTimeError
+from pysolver.water.methods.ties import Optima
+
+Solved = SolvedSide[Side, Decision]
+
+# With more blocks × levels, one MILP for two sides takes far longer than the plan. Ties are then settled for the second
+# side alone, with its purchases held too.
+MOST_PURCHASES_FOR_TIES = 100
+
+
+@dataclass(frozen=True, eq=False)
+class BothSides:
+    first: Solved
+    second: Solved
+    degree: float
+    is_nested: bool
+
+    def is_beaten_by(self, degree: float, value: float) -> bool:
+        own = self.second.answer.value
+        if abs(degree - self.degree) > 10 * SMALLEST_STEP:
+            return degree > self.degree
+        return value > own + 100 * ROUNDING * abs(own)
+
+    def out_of_time(self) -> "BothSides":
+        return replace(self, second=Solved(self.second.side, replace(self.second.answer, timed_out=True)))
+
+
+def _after(first: Solved, second: SecondSide, levels: Mask, effort: Effort) -> BothSides:
+    side, degree = second.nested(first.point, levels), 0.0
+    if second.tight and second.aspiration:
+        flows = FlexibleFlows(side, second.tight)
+        loosest = flows.best_at(0.0, effort.portion(0.3), first.point)
+        degree, answer = satisfy(flows, loosest, second.aspiration, second.cap, effort.portion(0.4))
+    else:
+        answer = best_decision(side, effort.portion(0.5), first.point)
+
+    def finished(at: Mask) -> BothSides:
+        side = second.at(degree).nested(first.point, at)
+        served = serve_neglected_levels(side, answer, effort.portion(0.3))
+        return BothSides(first, Solved(side, served), degree, bool(levels.any()))
+
+    if levels.any() and not levels.all():
+        with suppress(InfeasibleSideError):
+            return finished(np.ones_like(levels))
+    return finished(levels)
+
+
+def _is_alike(first: Side, other: SecondSide) -> bool:
+    """Then the other side can do just what the first does, and no better."""
+    sides = (its for its in (other.side, other.tight) if its)
+    return other.side.risk_weight == first.risk_weight and all(
+        np.array_equal(getattr(first, name), getattr(its, name)) for its in sides for name in (*DRAWN, "flow")
+    )
+
+
+def _better_tie(
+    first: Solved, second: SecondSide, levels: Mask, found: BothSides | None, effort: Effort
+) -> Decision | None:
+    """Another optimum of the first side, if one is better for the second side, or else for the plan range."""
+    side, network = first.side, first.side.network
+    is_small = first.point.bought[:, network.metered == 0].size <= MOST_PURCHASES_FOR_TIES
+    cases = (SecondSide(case_side(network, which), is_upper=False) for which in ("lower", "upper") if is_small)
+    cases_that_differ = [its for its in cases if not _is_alike(side, its)]
+    if (_is_alike(side, second) and not cases_that_differ) or not (optima := Optima.of(side, first.point, effort)):
+        return None
+    promises_tie, better = optima.differ_in_promises(effort), None
+    if not _is_alike(side, second) and (promises_tie or optima.differ_in_totals(levels, effort)):
+        held = found.second.point.bought if found and not is_small else None
+        if not (best := optima.best_for(second, levels, effort, held)):
+            return None
+        optima = best[0]
+        better = None if found and not found.is_beaten_by(*best[1:]) else optima.decision
+    for case in cases_that_differ if promises_tie else ():
+        if optima.differ_in_promises(effort) and (best := optima.best_for(case, np.zeros_like(levels), effort)):
+            optima, better = best[0], best[0].decision
+    return better
+
+
+def _best_after(first: Solved, second: SecondSide, levels: Mask, effort: Effort) -> BothSides:
+    found, failure, timed_out = None, None, first.answer.timed_out
+    try:
+        found = _after(first, second, levels, effort)
+    except InfeasibleSideError as error:
+        failure = error
+    try:
+        decision = None if timed_out else _better_tie(first, second, levels, found, effort.portion(0.4))
+    except OutOfTimeError:
+        decision, timed_out = None, True
+    if decision:
+        value = objective(first.side, decision)
+        answer = replace(first.answer, point=decision, value=value, bound=max(first.answer.bound, value))
+        other = Solved(first.side, serve_neglected_levels(first.side, answer, effort.portion(0.2)))
+        with suppress(InfeasibleSideError):
+            again = _after(other, second, levels, effort)
+            found = found if found and again.is_beaten_by(found.degree, found.second.answer.value) else again
+    if found:
+        return found.out_of_time() if timed_out else found
+    assert failure
+    if timed_out and not levels.any():
+        raise OutOfTimeError  # Better promises might have been kept.
+    raise failure
+
+
+def with_second_side(first: Solved, second: SecondSide, effort: Effort) -> BothSides:
+    # At a level of probability 0 any allocation suits the first side, so its choice there must bind nothing.
+    likely = first.side.probability > 0
+    try:
+        return _best_after(first, second, likely, effort)
+    except InfeasibleSideError:
+        return _best_after(first, second, np.zeros_like(likely), effort)

@@ -1,0 +1,182 @@
+"""The three methods, each of which solves one side and nests the other in it, and the plan range."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pysolver.case.water import Case
+from pysolver.errors import NoPlanError
+from pysolver.solving.outcome import TwoSides
+from pysolver.solving.running.effort import Effort
+from pysolver.solving.running.work import Work
+from pysolver.solving.satisfaction import Answer, ordered_aspiration, satisfy
+from pysolver.water.answers.decision import Decision, objective
+from pysolver.water.answers.purchases import squeezed
+from pysolver.water.data.network import Network
+from pysolver.water.data.ordering import Ranks
+from pysolver.water.data.sides import Side, Which, case_side, core_outlook, crisp_side, fuzzy_outlook
+from pysolver.water.methods.best import best_decision, serve_neglected_levels
+from pysolver.water.methods.falling_flows import FlexibleFlows
+from pysolver.water.methods.fullest_dams import held_back
+from pysolver.water.methods.nesting import SecondSide
+from pysolver.water.methods.no_plan import UNPROVEN, explain, refuse_too_little_land
+from pysolver.water.methods.one_milp import InfeasibleSideError, OutOfTimeError
+from pysolver.water.methods.second_side import Solved as Solved, with_second_side
+
+LOWER_THE_MINIMUM = "Ask for less there, or add an alternative."
+TRY_ROBUST = "Set Method to robust, which chooses the promises for the bad case."
+NOT_NESTED = (
+    "The promises hold in a poor season and in a good one, but need other canals or purchases in each. So the two ends "
+    "of each interval were planned apart, without nesting, and sorted. The plan range is not affected."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome(TwoSides[Side, Decision]):
+    """In model units: money is Z, not yet multiplied by the volume unit.
+
+    `cases` are the bad case and the good case: the promises held, at the worst and the best end of every core.
+    """
+
+    cases: tuple[Solved | None, Solved | None] = (None, None)
+
+    @property
+    def plan_range(self) -> tuple[float | None, float | None]:
+        bad, good = (solved.answer.value if solved else None for solved in self.cases)
+        # The bad case's plan is open to the good case too, though a loose gap may have missed it.
+        return bad, good if bad is None or good is None else max(bad, good)
+
+
+@contextmanager
+def _explained(what: str, advice: str, effort: Effort) -> Iterator[None]:
+    effort.work.report(f"Solving {what.partition(',')[0]}")
+    try:
+        yield
+    except InfeasibleSideError as error:
+        if not (reason := explain(error.side, effort.work)):
+            raise NoPlanError(UNPROVEN) from None
+        raise NoPlanError(f"No plan: {what} is infeasible. {reason} {advice}") from None
+
+
+def _solved(side: Side, effort: Effort) -> Solved:
+    return _finished(side, best_decision(side, effort.portion(0.95)), effort)
+
+
+def _finished(side: Side, answer: Answer[Decision], effort: Effort) -> Solved:
+    return Solved(side, serve_neglected_levels(side, answer, effort))
+
+
+def _outcome(first: Solved, second: SecondSide, effort: Effort) -> Outcome:
+    which, advice = ("upper", LOWER_THE_MINIMUM) if second.is_upper else ("lower", TRY_ROBUST)
+    with _explained(f"the {which} side", advice, effort):
+        both = with_second_side(first, second, effort)
+    lower, upper = (both.first, both.second) if second.is_upper else (both.second, both.first)
+    satisfaction = (both.degree, second.cap) if second.aspiration else None
+    warnings = [NOT_NESTED] * (not both.is_nested)
+    warnings += second.aspiration.warnings(lower.answer.value, upper.answer.value) if second.aspiration else []
+    return Outcome(lower, upper, satisfaction, second.aspiration, warnings=warnings)
+
+
+def interval(network: Network, effort: Effort) -> Outcome:
+    """Huang's two steps: choose the targets for the good case, then live with them in the bad one."""
+    with _explained("the upper side", LOWER_THE_MINIMUM, effort):
+        upper = _solved(crisp_side(network, core_outlook("upper")), effort.portion(0.7))
+    return _outcome(upper, SecondSide(crisp_side(network, core_outlook("lower")), is_upper=False), effort)
+
+
+def robust(network: Network, effort: Effort) -> Outcome:
+    """Choose the targets for the bad case, then see what they earn in the good one."""
+    with _explained("the lower side", LOWER_THE_MINIMUM, effort):
+        lower = _solved(crisp_side(network, core_outlook("lower")), effort.portion(0.7))
+    return _outcome(lower, SecondSide(crisp_side(network, core_outlook("upper")), is_upper=True), effort)
+
+
+def fuzzy(network: Network, effort: Effort) -> Outcome:
+    """Algorithm 1: on each side, the highest satisfaction of the aspired benefit and of the uncertain flows."""
+    settings = network.case.settings
+    hopeful, cautious = (crisp_side(network, fuzzy_outlook(network, which)) for which in ("upper", "lower"))
+
+    # Werners' rule. The upper side with Q⁺ is needed in any case: it is the best plan at λ = 0.
+    alone = [hopeful, cautious] if settings.aspiration_low is None else [hopeful]
+    start = effort.portion(0.4)
+
+    def on_its_own(side: Side) -> Answer[Decision]:
+        upper = side is hopeful
+        what = "the upper side" if upper else "the lower side at the low end of the flows, which sets Aspiration low,"
+        with _explained(what, LOWER_THE_MINIMUM + ("" if upper else " Or type an Aspiration low."), effort):
+            return best_decision(side, start.portion(0.5 if upper and effort.work.cores < len(alone) else 1))
+
+    ends = effort.work.map(on_its_own, alone)
+    aspiration = ordered_aspiration(
+        ends[-1].value if settings.aspiration_low is None else settings.aspiration_low / settings.volume_unit,
+        ends[0].value if settings.aspiration_high is None else settings.aspiration_high / settings.volume_unit,
+        settings,
+        settings.volume_unit,
+    )
+
+    with _explained("the upper side", LOWER_THE_MINIMUM, effort):
+        flows = FlexibleFlows(hopeful, cautious)
+        high, answer = satisfy(flows, ends[0], aspiration, 1.0, effort.portion(0.7), flows.with_better_purchases)
+        upper = _finished(flows.at(high), answer, effort.portion(0.3))
+    second = SecondSide(cautious.with_flow(hopeful.flow), False, cautious, high, aspiration)
+    return replace(_outcome(upper, second, effort), supporting=ends)
+
+
+METHODS = {"fuzzy": fuzzy, "interval": interval, "robust": robust}
+
+
+def _in_order(outcome: Outcome) -> Outcome:
+    """Whatever the lower side does, the upper side can do too. Within a loose gap that may be its better plan."""
+    lower, upper = outcome.lower, outcome.upper
+    bought = np.maximum(lower.point.bought, upper.point.bought * lower.side.network.metered)
+    lower = Solved(lower.side, replace(lower.answer, point=replace(lower.point, bought=bought)))
+    if lower.answer.value > upper.answer.value:
+        copy = squeezed(upper.side, lower.point)
+        is_same = copy is not None and np.allclose(copy.allocation, lower.point.allocation)
+        if copy and is_same and (value := objective(upper.side, copy)) > upper.answer.value:
+            upper = Solved(upper.side, replace(upper.answer, point=copy, value=value))
+    return replace(outcome, lower=lower, upper=upper)
+
+
+def solve_sides(case: Case, effort: Effort, ranks: Ranks | None = None) -> Outcome:
+    network = Network(case, ranks)
+    refuse_too_little_land(network)
+    return _in_order(METHODS[case.settings.method](network, effort))
+
+
+def with_plan_range(outcome: Outcome, effort: Effort) -> Outcome:
+    """The expected benefit of these targets at the worst and the best end of every core, with no nesting."""
+    network = outcome.upper.side.network
+    settings = network.case.settings
+    effort.work.report("Solving the plan range")
+    supporting, warnings = list(outcome.supporting), list(outcome.warnings)
+
+    def end(which: Which, solved: Solved, solved_first_by: str, share: float) -> Solved | None:
+        if settings.method == solved_first_by and not settings.risk_weight:
+            return solved  # That side was this very problem, with the targets free.
+        side = case_side(network, which).with_promises(solved.point.promises)
+        name = "bad" if which == "lower" else "good"
+        try:
+            supporting.append(best_decision(side, effort.portion(share), solved.point))
+        except InfeasibleSideError:
+            warnings.append(f"The plan range has no {name} case. {explain(side, effort.work)} {TRY_ROBUST}")
+            return None
+        except OutOfTimeError:
+            warnings.append(f"The plan range has no {name} case: the time limit passed first.")
+            supporting.append(replace(solved.answer, timed_out=True))
+            return None
+        return Solved(side, supporting[-1])
+
+    bad = end("lower", outcome.lower, "robust", 1.0 if settings.method == "interval" else 0.5)
+    good = end("upper", outcome.upper, "interval", 1.0)
+    bad, good = (
+        solved and Solved(solved.side, held_back(solved.side, solved.answer, effort)) for solved in (bad, good)
+    )
+    return replace(outcome, cases=(bad, good), supporting=supporting, warnings=warnings)
+
+
+def solve_case(case: Case, work: Work, ranks: Ranks | None = None) -> Outcome:
+    effort = Effort.starting_now(case.settings, work)
+    return with_plan_range(solve_sides(case, effort, ranks), effort)

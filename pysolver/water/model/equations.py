@@ -1,0 +1,194 @@
+"""The equations of docs/model.md, one function each. Each yields its rows, by period and item or by item alone.
+
+Which rows there are follows from `reuse.shape_of`, and never from the numbers, so that a model can be used again.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pysolver.solving.matrices.model import Expression, Terms, linear, total
+from pysolver.water.model.variables import ByPeriod, Season, Variables
+
+Rows = Iterator[tuple[tuple[int, ...], Expression]]
+
+
+def _sum(variables: ByPeriod, periods: range | list[int], items: list[int]) -> Terms:
+    return [(variables[t, item], 1.0) for t in periods for item in items if (t, item) in variables]
+
+
+def _promised(v: Variables, crop: int, share: float) -> Terms:
+    """share × D_j."""
+    volumes = v.network.promise_volume
+    return [(v.promises[number], share * float(volumes[number])) for number in v.network.promises_of_crop[crop]]
+
+
+def _cover(v: Variables, season: Season, crop: int, sign: float = 1.0) -> Terms:
+    """Σ_l W_jl at its most: each block that is bought, and what is metered beyond it."""
+    offered, blocks = v.network.alternatives_of_crop[crop], v.numbers.block_cover[season.k]
+    bought = [(season.bought[item], sign * float(blocks[item])) for item in offered]
+    return bought + total((season.metered[item] for item in offered), sign)
+
+
+def _brought(v: Variables, season: Season, canals: list[int]) -> Terms:
+    """Σ_t A."""
+    return _sum(season.allocation, range(len(v.calendar.periods)), canals)
+
+
+def demand(v: Variables, season: Season) -> Rows:
+    """Σ_i A + B + U = d D. In a single period B is whatever the purchases cover, which may be more than is needed."""
+    share, is_simple = v.calendar.share.tolist(), v.calendar.in_one_period.tolist()
+    for (t, crop), unmet in season.unmet.items():
+        bought = _cover(v, season, crop) if is_simple[crop] else _sum(season.topped_up, [t], [crop])
+        brought = _sum(season.allocation, [t], v.network.canals_of_crop[crop])
+        row = linear([(unmet, 1.0), *bought, *brought, *_promised(v, crop, -share[t][crop])])
+        yield (t, crop), row >= 0 if is_simple[crop] else row == 0
+
+
+def no_surplus(v: Variables, season: Season) -> Rows:
+    """Σ_i A ≤ D, for a field with a single period. `demand` or `promise` says as much of every other crop."""
+    for crop in np.flatnonzero(v.network.is_field & v.calendar.in_one_period).tolist():
+        if brought := _brought(v, season, v.network.canals_of_crop[crop]):
+            yield (crop,), linear(brought + _promised(v, crop, -1.0)) <= 0
+
+
+def purchases(v: Variables, season: Season) -> Rows:
+    """Σ_t B = Σ_l W, where W is at most what a purchase covers."""
+    for crop in dict.fromkeys(crop for _, crop in season.topped_up):
+        spread = _sum(season.topped_up, range(len(v.calendar.periods)), [crop])
+        yield (crop,), linear(spread + _cover(v, season, crop, -1.0)) <= 0
+
+
+def supply(v: Variables, season: Season) -> Rows:
+    """W ≤ ΔT y: beyond its block, a source is metered only once it is bought."""
+    most = v.numbers.metered_high[season.k].tolist()
+    for item, metered in season.metered.items():
+        yield (item,), linear([(metered, 1.0), (season.bought[item], -most[item])]) <= 0
+
+
+def worst(v: Variables, season: Season) -> Rows:
+    """U ≤ max(d, 1 / T) M."""
+    share = v.calendar.worst_share.tolist()
+    for (t, crop), unmet in season.unmet.items():
+        if crop in season.worst:
+            yield (t, crop), linear([(unmet, 1.0), (season.worst[crop], -share[t][crop])]) <= 0
+
+
+def minimum(v: Variables, season: Season) -> Rows:
+    """U ≤ (1 − m) d D."""
+    calendar = v.calendar
+    for (t, crop), unmet in season.unmet.items() if not v.numbers.minimum_is_a_bound else ():
+        if calendar.minimum_supply[t, crop]:
+            allowed = _promised(v, crop, -float((1 - calendar.minimum_supply[t, crop]) * calendar.share[t, crop]))
+            excused = [(season.missing[t, crop], -1.0)] if v.form.elastic else []
+            yield (t, crop), linear([(unmet, 1.0), *allowed, *excused]) <= v.numbers.slack
+
+
+def canal_totals(season: Season) -> dict[int, Terms]:
+    """Σ_t A of each canal."""
+    totals: dict[int, Terms] = {}
+    for (_, canal), allocation in season.allocation.items():
+        totals.setdefault(canal, []).append((allocation, 1.0))
+    return totals
+
+
+def promise(v: Variables, season: Season) -> Rows:
+    """Σ_t A ≤ q, on a canal with a Target."""
+    for canal, brought in canal_totals(season).items():
+        if v.network.promise_volume[canal]:
+            yield (canal,), linear([*brought, (v.promises[canal], -1.0)]) <= 0
+
+
+def _over_several_periods(v: Variables, season: Season) -> Iterator[tuple[int, Terms]]:
+    """With a single period, a limit on a canal's total is a bound on its A."""
+    is_simple = v.calendar.in_one_period[v.network.canal_crop].tolist()
+    if not all(is_simple):
+        yield from (item for item in canal_totals(season).items() if not is_simple[item[0]])
+
+
+def canal(v: Variables, season: Season) -> Rows:
+    """Σ_t A ≤ c, or less when nested below the first answer. The peak flow is a bound on each A."""
+    most = v.numbers.canal_high[season.k].tolist()
+    for number, brought in _over_several_periods(v, season):
+        if most[number] < np.inf:
+            yield (number,), linear(brought) <= most[number]
+
+
+def nested_canal(v: Variables, season: Season) -> Rows:
+    """Nested above the first answer, a canal brings no less in a season."""
+    for number, brought in _over_several_periods(v, season) if v.side.is_nested_above else ():
+        yield (number,), linear(brought) >= float(v.numbers.canal_low[season.k, number])
+
+
+def nested_field(v: Variables, season: Season) -> Rows:
+    """The season's total on all the canals of a field stays on its own side of the first answer."""
+    for crop in v.network.field_crop.tolist():
+        least, most = (float(ends[season.k, crop]) for ends in (v.numbers.field_low, v.numbers.field_high))
+        brought = _brought(v, season, v.network.canals_of_crop[crop])
+        if brought and (v.side.is_nested_above or most < np.inf):
+            yield (crop,), linear(brought) >= least if v.side.is_nested_above else linear(brought) <= most
+
+
+def balance(v: Variables, season: Season) -> Rows:
+    """V_t = V_t−1 − e (V_t−1 − dead) + Q + Σ_upstream O − Σ_j A / efficiency − O.
+
+    A river that flows into no other needs no O: what is left need only be enough for the environment.
+    """
+    network, calendar, numbers, k = v.network, v.calendar, v.numbers, season.k
+    withdrawal, at_risk = numbers.withdrawal[k].tolist(), numbers.water_at_risk[k].tolist()
+    for t, volumes in enumerate(numbers.water[k].tolist()):
+        for river, volume in enumerate(volumes):
+            canals = (number for number in network.canals_of_river[river] if (t, number) in season.allocation)
+            used = [(season.allocation[t, number], withdrawal[number]) for number in canals]
+            used += total((season.outflow[t, above] for above in network.upstream[river]), -1.0)
+            used += _sum(season.outflow, [t], [river])
+            if river in network.dams:
+                kept = 1 - float(calendar.evaporation[t, river])
+                used += [(season.storage[t, river], 1.0), (season.storage[t - 1, river], -kept)]
+            if used:
+                row = linear(used + [(v.satisfaction, at_risk[t][river])] * bool(v.form.tight))
+                yield (t, river), row <= volume if network.is_last[river] else row == volume
+
+
+def environment(v: Variables, season: Season) -> Rows:
+    """O ≥ min(Environmental flow, the natural flow), which falls with the flows as λ rises."""
+    least, at_risk = v.numbers.environment[season.k], v.numbers.environment_at_risk[season.k]
+    for at, outflow in season.outflow.items() if v.form.tight else ():
+        if v.calendar.environmental_flow[at]:
+            yield at, linear([(outflow, 1.0), (v.satisfaction, float(at_risk[at]))]) >= float(least[at])
+
+
+def storage(v: Variables, season: Season) -> Rows:
+    """dead ≤ V ≤ Capacity and V_T ≥ Final storage are bounds, unless the last may be missed."""
+    for river, missing in season.missing_storage.items():
+        last = season.storage[len(v.calendar.periods) - 1, river]
+        yield (river,), linear([(last, 1.0), (missing, 1.0)]) >= float(v.calendar.final[river])
+
+
+def land(v: Variables) -> Rows:
+    """Σ area ≤ Land, over the fields that stand on the same day."""
+    limit, areas = v.network.case.settings.land, v.promises[len(v.network.canals) :]
+    if limit is not None and not v.side.promises_are_fixed:
+        for number, together in enumerate(v.network.standing_together):
+            yield (number,), linear(total(areas[field] for field in together)) <= limit
+
+
+def season_cost(v: Variables, season: Season) -> Terms:
+    """Σ (AC + TC) A + Σ E P + Σ_j SC ((1 − ρ) Σ_t U + ρ M) − Σ_i CV (V_T − V_0). `payment` makes P the block plus X."""
+    calendar, numbers, k, last = v.calendar, v.numbers, season.k, len(v.calendar.periods) - 1
+    delivery, loss = numbers.delivery_cost[k].tolist(), numbers.unmet_cost[k].tolist()
+    costs = [(allocation, delivery[number]) for (_, number), allocation in season.allocation.items()]
+    costs += [(bought, float(numbers.block_cost[k, item])) for item, bought in season.bought.items()]
+    costs += [(metered, float(numbers.metered_cost[k, item])) for item, metered in season.metered.items()]
+    costs += [(unmet, loss[crop]) for (_, crop), unmet in season.unmet.items()]
+    costs += [(most, float(numbers.worst_cost[k, crop])) for crop, most in season.worst.items()]
+    for river in v.network.dams:
+        value = float(calendar.carry_over[river])
+        costs += [(season.storage[last, river], -value), (season.storage[-1, river], value)]
+    return costs
+
+
+OF_CANALS = (promise, canal, nested_canal, nested_field)
+OF_RIVERS = (balance, environment, storage)
+OF_CROPS = (demand, no_surplus, purchases, supply, worst, minimum)
+IN_EACH_SEASON = (*OF_CANALS, *OF_RIVERS, *OF_CROPS)

@@ -1,0 +1,88 @@
+"""Where each variable and row of a sub-model stands in its matrix, and the way back from values to a decision."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from pysolver.solving.arrays import Array, Index, look_up
+from pysolver.water.answers.decision import Decision
+from pysolver.water.answers.purchases import with_best_use
+from pysolver.water.answers.river_first import river_first
+from pysolver.water.data.sides import Side
+from pysolver.water.model.variables import Variables
+
+Places = Sequence[Mapping[Any, int]]
+"""For each level, the position of each variable or row of one kind."""
+
+
+def _table(places: Places, shape: tuple[int, ...]) -> Index:
+    table = np.full((len(places), *shape), -1)
+    for k, positions in enumerate(places):
+        if positions:
+            keys = np.array(list(positions)).reshape(len(positions), -1)
+            inside = keys[:, 0] >= 0  # Storage is also known before the first period.
+            table[k, *keys[inside].T] = np.array(list(positions.values()))[inside]
+    return table
+
+
+class Layout:
+    """`columns` and `rows` hold a table for each kind, by level and then by that kind's keys, with −1 where none is.
+
+    Values may be those of several copies of the model, one after another. Their levels then follow one another too.
+    """
+
+    def __init__(self, v: Variables, rows: Mapping[str, Places]) -> None:
+        network, periods, column = v.network, len(v.calendar.periods), v.model.column
+        canals, crops = len(network.canals), len(network.crops)
+        rivers, offers = len(network.rivers), len(network.alternatives)
+        keys = {
+            **dict.fromkeys(("canal", "nested_canal"), (canals,)),
+            **dict.fromkeys(("worst", "nested_field", "purchases"), (crops,)),
+            **dict.fromkeys(("bought", "metered", "supply"), (offers,)),
+            **dict.fromkeys(("unmet", "topped_up", "missing", "demand"), (periods, crops)),
+            **dict.fromkeys(("storage", "outflow", "balance", "environment"), (periods, rivers)),
+            "allocation": (periods, canals),
+            "missing_storage": (rivers,),
+        }
+
+        def places(kind: str) -> Places:
+            return [{key: column[item.name] for key, item in getattr(one, kind).items()} for one in v.seasons]
+
+        self.width, self.satisfaction = len(column), np.array(column.get("satisfaction", -1))
+        self.promises = np.array([column[item.name] for item in v.promises])
+        self.columns = {kind: _table(places(kind), keys[kind]) for kind in keys if hasattr(v.seasons[0], kind)}
+        self.rows = {kind: _table(rows[kind], keys[kind]) for kind in keys if kind not in self.columns}
+
+    def in_copies(self, kind: str, count: int) -> Index:
+        """The columns of that kind in so many copies of the model."""
+        table = self.columns[kind]
+        return np.concatenate([np.where(table < 0, -1, table + copy * self.width) for copy in range(count)])
+
+    def values(self, values: Array, kind: str) -> Array:
+        table = self.columns[kind]
+        found = look_up(values.reshape(-1, self.width), table)
+        return found.reshape(len(found) * len(table), *table.shape[1:])
+
+    def promises_in(self, side: Side, values: Array) -> Array:
+        promises = np.clip(values[self.promises], side.promise_low, side.promise_high)
+        volumes = promises * side.network.promise_volume
+        return np.where((volumes > 0) & (volumes < 1e-7 * side.volume_scale), side.promise_low, promises)
+
+    def decision(self, side: Side, values: Array, bought_above: float = 0.5) -> Decision:
+        return river_first(side, self.as_solved(side, values, bought_above))
+
+    def as_solved(self, side: Side, values: Array, bought_above: float = 0.5) -> Decision:
+        promises = self.promises_in(side, values)
+        limits = side.network.canal_limits(promises)
+        schedule = np.minimum(self.values(values, "allocation"), limits)
+        # Solver dust would show as a shortage, or as a delivery, that is not there.
+        dust = 1e-9 * side.volume_scale
+        return with_best_use(
+            side,
+            promises,
+            np.where(schedule < dust, 0.0, np.where(limits - schedule < dust, limits, schedule)),
+            (self.values(values, "bought") > bought_above).astype(float),
+            np.clip(self.values(values, "storage"), side.calendar.dead, side.calendar.capacity),
+            self.values(values, "topped_up"),
+        )

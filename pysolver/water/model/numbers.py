@@ -1,0 +1,94 @@
+"""Every bound, coefficient and cost of a sub-model that differs from one side to another.
+
+Each array runs over the levels k first. All else in a model follows from the network and the calendar.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pysolver.solving.arrays import Array
+from pysolver.water.answers.check import TOLERANCE
+from pysolver.water.answers.decision import allowed_unmet
+from pysolver.water.data.sides import Side
+from pysolver.water.fast import useless_purchases as tightening
+
+
+@dataclass(frozen=True, eq=False)
+class Form:
+    """With `tight`, the flows fall towards its own as the satisfaction λ rises to `cap`.
+
+    An `elastic` model minimises what is missed of the minimum supplies and final storages. In a `lenient` one, each
+    bound that came from an earlier answer, and so carries its rounding, gives way by a hair.
+    """
+
+    tight: Side | None = None
+    cap: float = 1.0
+    elastic: bool = False
+    lenient: bool = False
+
+
+PLAIN = Form()
+
+
+def water_at_hand(side: Side) -> Array:
+    """The right side of `balance`, by level, period and river."""
+    spare = side.flow - side.environment * side.network.is_last
+    return np.asarray(spare + side.calendar.evaporation * side.calendar.dead)
+
+
+def typical_money(side: Side) -> float:
+    volumes = side.network.promise_volume
+    benefits = np.abs(side.earnings)[volumes > 0] / volumes[volumes > 0]
+    return (
+        side.volume_scale * float(max(np.median(side.shortage_cost), np.median(benefits) if len(benefits) else 0)) / 4
+    )
+
+
+class Numbers:
+    def __init__(self, side: Side, form: Form) -> None:
+        self.side, self.slack = side, 0.1 * TOLERANCE * side.volume_scale * form.lenient
+        # With the promises held, a minimum supply is a bound on U, and needs no row.
+        self.minimum_is_a_bound = side.promises_are_fixed and not form.elastic
+        self._of_canals()
+        self._of_shortages()
+        self._of_purchases(form.elastic)
+        self._of_rivers(form.tight or side)
+
+    def _by_level(self, values: Array) -> Array:
+        return np.broadcast_to(values, (len(self.side.levels), values.shape[-1]))
+
+    def _of_canals(self) -> None:
+        side, slack = self.side, self.slack
+        self.allocation_low, self.allocation_high = tightening.allocation_bounds(side)
+        self.delivery_cost, self.withdrawal = self._by_level(side.delivery_cost), self._by_level(side.withdrawal)
+        self.canal_low, self.canal_high = side.allocation_low - slack, side.allocation_high + slack
+        self.field_low, self.field_high = side.field_low - slack, side.field_high + slack
+
+    def _of_shortages(self) -> None:
+        side, calendar = self.side, self.side.calendar
+        is_bound = self.minimum_is_a_bound & (calendar.minimum_supply > 0)
+        most = np.where(is_bound, allowed_unmet(side, side.promise_high) + self.slack, np.inf)
+        self.unmet_high = np.broadcast_to(most, (len(side.levels), *most.shape))
+        timing = np.where(calendar.in_one_period, 0.0, calendar.timing_weight)
+        self.unmet_cost = self._by_level(side.shortage_cost * (1 - timing))
+        self.worst_cost = self._by_level(side.shortage_cost * timing)
+
+    def _of_purchases(self, elastic: bool) -> None:
+        """A purchase that is not worth considering is held at 0, and has no other numbers."""
+        side = self.side
+        short = tightening.most_short(side)
+        is_open = tightening.worth_considering(side, short)
+        usable = np.minimum(side.supply, short) * is_open
+        self.block_cost, self.block_cover = side.price * side.block * is_open, np.minimum(side.block, usable)
+        self.metered_high = usable - self.block_cover
+        self.metered_cost = side.price * (self.metered_high > 0)
+        self.bought_low = 1.0 * (is_open & ((side.bought_low > 0) | (self.block_cost == 0) | elastic))
+        self.bought_high = 1.0 * is_open
+
+    def _of_rivers(self, tight: Side) -> None:
+        side = self.side
+        self.water = water_at_hand(side) + self.slack * side.network.is_last
+        self.water_at_risk = water_at_hand(side) - water_at_hand(tight)
+        self.outflow_low = tight.environment - self.slack
+        self.environment, self.environment_at_risk = side.environment - self.slack, side.environment - tight.environment

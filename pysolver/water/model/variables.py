@@ -1,0 +1,103 @@
+"""The variables of one crisp side, with the bounds that its equations and their tightening give them.
+
+Water bought in a block costs nothing more to use, so W and P need no variables of their own. A purchase y covers up to
+its block, and X is what is metered beyond the block. `with_best_use` recovers W.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pysolver.solving.matrices.model import Model, Variable
+from pysolver.water.data.sides import Side
+from pysolver.water.model.numbers import Form, Numbers
+
+ByPeriod = dict[tuple[int, int], Variable]
+"""By period t and by canal, crop or river. A crop has none where it has no demand."""
+
+
+@dataclass
+class Season:
+    """The second stage at level k. `label` is the network's number for that level."""
+
+    k: int
+    label: int
+    allocation: ByPeriod = field(default_factory=dict)  # A
+    unmet: ByPeriod = field(default_factory=dict)  # U
+    topped_up: ByPeriod = field(default_factory=dict)  # B, of crops with several periods
+    storage: ByPeriod = field(default_factory=dict)  # V, from t = −1
+    outflow: ByPeriod = field(default_factory=dict)  # O, of rivers that flow into another
+    worst: dict[int, Variable] = field(default_factory=dict)  # M
+    bought: dict[int, Variable] = field(default_factory=dict)  # y
+    metered: dict[int, Variable] = field(default_factory=dict)  # X
+    missing: ByPeriod = field(default_factory=dict)  # of an elastic model: from a minimum supply
+    missing_storage: dict[int, Variable] = field(default_factory=dict)  # and from a Final storage
+
+
+class Variables:
+    def __init__(self, side: Side, form: Form) -> None:
+        self.side, self.network, self.calendar, self.model = side, side.network, side.calendar, Model("water")
+        self.form, self.numbers, self.unit = form, Numbers(side, form), side.volume_scale / 4
+        self.satisfaction = None if form.tight is None else self.model.variable("satisfaction", 0, form.cap)
+        self.promises = [self._promise(number) for number in range(len(side.promise_low))]
+        self.seasons = [Season(k, label) for k, label in enumerate(side.levels)]
+        for season in self.seasons:
+            self._add_allocations(season)
+            self._add_shortages(season)
+            self._add_rivers(season)
+
+    def volume(self, name: str, low: float = 0.0, high: float = np.inf) -> Variable:
+        return self.model.variable(name, low, high, unit=self.unit)
+
+    def _promise(self, number: int) -> Variable:
+        low, high = float(self.side.promise_low[number]), float(self.side.promise_high[number])
+        if number < len(self.network.canals):
+            return self.volume(f"target_{number}", low, high)
+        each = self.network.promise_volume[number]
+        name = f"area_{number - len(self.network.canals)}"
+        return self.model.variable(name, low, high, unit=self.unit / each if each else 1.0)
+
+    def _add_allocations(self, season: Season) -> None:
+        low, high = (ends[season.k].tolist() for ends in (self.numbers.allocation_low, self.numbers.allocation_high))
+        for t, canal in np.argwhere(self.calendar.share[:, self.network.canal_crop] > 0).tolist():
+            name = f"allocation_{canal}_{season.label}_{t}"
+            season.allocation[t, canal] = self.volume(name, low[t][canal], high[t][canal])
+
+    def _add_shortages(self, season: Season) -> None:
+        calendar, most = self.calendar, self.numbers.unmet_high[season.k].tolist()
+        for crop, has_demand in enumerate((calendar.share > 0).T.tolist()):
+            periods, is_simple = np.flatnonzero(has_demand).tolist(), calendar.in_one_period[crop]
+            for alternative in self.network.alternatives_of_crop[crop]:
+                self._add_purchase(season, alternative)
+            for t in periods:
+                name = f"{crop}_{season.label}_{t}"
+                season.unmet[t, crop] = self.volume(f"unmet_{name}", 0, most[t][crop])
+                if self.network.alternatives_of_crop[crop] and not is_simple:
+                    season.topped_up[t, crop] = self.volume(f"bought_{name}")
+                if self.form.elastic and calendar.minimum_supply[t, crop]:
+                    season.missing[t, crop] = self.volume(f"missing_{name}")
+            if periods and calendar.timing_weight[crop] and not is_simple:
+                season.worst[crop] = self.volume(f"worst_{crop}_{season.label}")
+
+    def _add_purchase(self, season: Season, alternative: int) -> None:
+        numbers, at, name = self.numbers, (season.k, alternative), f"{alternative}_{season.label}"
+        low, high = numbers.bought_low[at], numbers.bought_high[at]
+        season.bought[alternative] = self.model.variable(f"buy_{name}", low, high, integer=low < high)
+        season.metered[alternative] = self.volume(f"metered_{name}", 0, numbers.metered_high[at])
+
+    def _add_rivers(self, season: Season) -> None:
+        """`storage` of the equations is these bounds, and so is `environment` while the flows are fixed."""
+        calendar, count, elastic = self.calendar, len(self.calendar.periods), self.form.elastic
+        for river in self.network.dams:
+            dead, full, start, final = (
+                float(ends[river]) for ends in (calendar.dead, calendar.capacity, calendar.initial, calendar.final)
+            )
+            season.storage[-1, river] = self.volume(f"storage_{river}_{season.label}_start", start, start)
+            for t in range(count):
+                least = max(dead, final - self.numbers.slack) if t == count - 1 and not elastic else dead
+                season.storage[t, river] = self.volume(f"storage_{river}_{season.label}_{t}", least, full)
+            if elastic:
+                season.missing_storage[river] = self.volume(f"missing_storage_{river}_{season.label}")
+        for river in (river for river, below in enumerate(self.network.downstream) if below is not None):
+            for t, least in enumerate(self.numbers.outflow_low[season.k, :, river].tolist()):
+                season.outflow[t, river] = self.volume(f"outflow_{river}_{season.label}_{t}", least)
