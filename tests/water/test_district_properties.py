@@ -1,21 +1,13 @@
 """What must hold for every district, tried on seeded random ones."""
 
-from dataclasses import replace
-
 import pytest
 
 import pysolver
 from pysolver.results.water import water_plan
 from pysolver.solving.running.work import Work
-from pysolver.water.answers.check import violations
-from pysolver.water.answers.decision import objective
-from pysolver.water.answers.purchases import squeezed, with_best_use
-from pysolver.water.answers.river_first import river_first
-from pysolver.water.data.network import Network
-from pysolver.water.data.sides import core_outlook, crisp_side
 from pysolver.water.methods.three_methods import solve_case
 from tests.benchmark.district_baseline import TiedBaseline, first_side
-from tests.helpers import read, solve
+from tests.helpers import read, solve, tiny
 from tests.water.districts import random_district, rough_district
 
 WITH_NO_MINIMUM = [seed for seed in range(24) if seed % 3]
@@ -80,17 +72,22 @@ def test_both_solvers_agree_with_risk_weighed(seed):
     assert cbc.benefit[0] == pytest.approx(highs.benefit[0], rel=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(16))
-def test_putting_the_river_first_keeps_every_equation_and_buys_less(seed):
-    """From a plan that takes half its water from the rivers, and buys all that it can, with free canals."""
-    side = crisp_side(Network(read(random_district(seed))), core_outlook("upper"))
-    calendar = replace(side.calendar, minimum_supply=0 * side.calendar.minimum_supply, final=side.calendar.dead)
-    side = replace(side, delivery_cost=0 * side.delivery_cost, calendar=calendar)
-    full = squeezed(side, None)
-    half = with_best_use(side, full.promises, full.schedule / 2, side.bought_high, full.storage)
-    better = river_first(side, half)
-    assert violations(side, better) == []
-    assert objective(side, better) >= objective(side, half) - 1e-9
-    assert (better.schedule >= half.schedule).all()
-    if (full.schedule * half.topped_up[..., side.network.canal_crop]).max() > 1e-6:
-        assert better.used.sum() < half.used.sum()
+@pytest.mark.parametrize("solver", ["highs", "cbc"])
+@pytest.mark.parametrize("seed", [1, 2, 4, 5, 6, 7])
+def test_with_no_time_a_district_still_gets_a_plan_that_is_no_better_than_the_best(seed, solver):
+    tables = random_district(seed)
+    hurried, best = solve(tables, Method="robust", Time_limit=1e-9, Solver=solver), solve(tables, Method="robust")
+    assert hurried.status == "time limit"
+    assert hurried.benefit[0] <= best.benefit[0] + 1e-6 * abs(best.benefit[0])
+
+
+def test_with_no_time_an_upstream_river_keeps_its_environmental_flow():
+    """Each river brings 6 and must keep 4 of all that reaches it. So Rice gets 2 from Blue, and 6 from Nile."""
+    kept = 4 / (365 * 86_400)
+    tables = tiny(
+        Rivers=[["River", "Flows into", "Environmental flow"], ["Blue", "Nile", kept], ["Nile", None, kept]],
+        Canals=[["River", "Crop", "Target"], ["Blue", "Rice", 10], ["Nile", "Rice", 10]],
+        Flows=[["River", "Level", "Flow"], ["Blue", "Sure", 6], ["Nile", "Sure", 6]],
+        Settings=[["Setting", "Value"], ["Format version", 2]],
+    )
+    assert solve(tables, Method="interval", Time_limit=1e-9).benefit == pytest.approx((200 - 30 * 12,) * 2)

@@ -3,6 +3,7 @@
 import math
 import time
 from dataclasses import dataclass, replace
+from typing import Self
 
 from pysolver.case.settings import Settings
 from pysolver.solving.running.work import Work
@@ -20,23 +21,22 @@ class Effort:
     absolute_gap: float | None = None  # In the model's units too. It takes the place of both gaps.
 
     @classmethod
-    def starting_now(cls, settings: Settings, work: Work) -> "Effort":
+    def starting_now(cls, settings: Settings, work: Work) -> Self:
         return cls(settings.solver, settings.gap, time.monotonic() + settings.time_limit, work)
-
-    @classmethod
-    def unhurried(cls, settings: Settings, work: Work) -> "Effort":
-        """For a single small LP, which is no use half solved."""
-        return cls(settings.solver, settings.gap, time.monotonic() + 3600, work)
 
     @property
     def seconds_left(self) -> float:
         return self.deadline - time.monotonic()
 
+    def unhurried(self) -> Self:
+        """For a single LP, which is no use half solved."""
+        return replace(self, deadline=time.monotonic() + 3600)
+
     def with_grace(self) -> "Effort":
         """For the small LP that finishes an answer, which must not be lost to a deadline just passed."""
         return replace(self, deadline=max(self.deadline, time.monotonic() + GRACE_SECONDS))
 
-    def portion(self, share: float) -> "Effort":
+    def portion(self, share: float) -> Self:
         """A share of the time left, so that one hard solve cannot starve those after it."""
         return replace(self, deadline=time.monotonic() + share * max(0.0, self.seconds_left))
 

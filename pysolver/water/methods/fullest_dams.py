@@ -13,7 +13,7 @@ from pysolver.solving.repeated.ranked import RankedLp
 from pysolver.solving.running.effort import Effort
 from pysolver.solving.satisfaction import ROUNDING, Answer
 from pysolver.water.answers.check import violations
-from pysolver.water.answers.decision import Decision, join, objective
+from pysolver.water.answers.decision import Decision, join, objective, outflow
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
 from pysolver.water.fast.season_search import lots_of
@@ -43,16 +43,32 @@ def _fullest(side: Side, known: Decision) -> Decision:
     return known
 
 
-def held_back(side: Side, answer: Answer[Decision], effort: Effort) -> Answer[Decision]:
-    network, known = side.network, answer.point
-    if not network.dams and len(network.periods) == 1:
-        return answer
+def _at_levels(side: Side, answer: Answer[Decision], levels: list[int], effort: Effort) -> Answer[Decision]:
+    known, seasons = answer.point, [answer.point.season(k) for k in range(len(side.levels))]
 
-    def of_levels(lot: range) -> Decision:
+    def improve(lot: range) -> None:
         effort.work.raise_if_stopped()
-        return _fullest(side.at_levels(list(lot)).with_promises(known.promises), join(list(map(known.season, lot))))
+        its = levels[lot.start : lot.stop]
+        fullest = _fullest(side.at_levels(its).with_promises(known.promises), join([seasons[k] for k in its]))
+        for at, k in enumerate(its):
+            seasons[k] = fullest.season(at)
 
-    decision = join(effort.work.map(of_levels, lots_of(network, len(side.levels))))
-    value = objective(side, decision)
+    effort.work.map(improve, lots_of(side.network, len(levels)))
+    value = objective(side, decision := join(seasons))
     is_the_same = abs(value - answer.value) <= ROUNDING * abs(value)
     return replace(answer, point=decision, value=answer.value if is_the_same else value)
+
+
+def river_first(side: Side, answer: Answer[Decision], effort: Effort) -> Answer[Decision]:
+    """Where a canal delivers for nothing, river water that flows away ties with what is left of a paid block."""
+    network, known, dust = side.network, answer.point, 1e-9 * side.volume_scale
+    is_spare = (outflow(side, known) - side.environment > dust)[..., network.canal_river]
+    may_tie = is_spare & (side.delivery_cost == 0) & (known.topped_up[..., network.canal_crop] > 0)
+    levels = np.flatnonzero(may_tie.any(axis=(1, 2))).tolist()
+    return _at_levels(side, answer, levels, effort) if levels else answer
+
+
+def with_fullest_dams(side: Side, answer: Answer[Decision], effort: Effort) -> Answer[Decision]:
+    if not side.network.dams and len(side.network.periods) == 1:
+        return river_first(side, answer, effort)
+    return _at_levels(side, answer, list(range(len(side.levels))), effort)

@@ -43,7 +43,7 @@ def refuse_too_little_land(network: Network) -> None:
 def least_missing(side: Side, work: Work) -> Missing:
     """With every alternative bought."""
     network, submodel = side.network, SubModel(side, Form(elastic=True))
-    solution = solver.solve(submodel.model, Effort.unhurried(network.case.settings, work))
+    solution = solver.solve(submodel.model, Effort.starting_now(network.case.settings, work).unhurried())
     if solution.values is None:
         raise NoPlanError(UNPROVEN)
     return Missing(*(submodel.layout.values(solution.values, kind) for kind in ("missing", "missing_storage")))

@@ -11,7 +11,7 @@ from pysolver.solving.running.effort import Effort
 from pysolver.solving.satisfaction import Answer
 from pysolver.water.answers.check import checked, violations
 from pysolver.water.answers.decision import Decision, objective
-from pysolver.water.answers.purchases import squeezed, with_paying_purchases
+from pysolver.water.answers.purchases import if_it_fits
 from pysolver.water.data.sides import Side
 from pysolver.water.model.numbers import Form
 from pysolver.water.model.problem import Problem
@@ -54,14 +54,11 @@ def solve_whole(
             solution = Problem(side, Form(lenient=True)).solve(effort)
         if solution.values is not None:
             candidates.append(checked(side, problem.decision(solution.values)))
-    if (known or not candidates) and (fallback := squeezed(side, known)):
-        candidates.append(fallback)
     timed_out = solution.status == "time limit"
-    if timed_out and not candidates and side.network.case.is_district:
-        candidates += _rounded_up(side, effort)
-    if timed_out:
-        improved = (with_paying_purchases(side, item) for item in candidates)
-        candidates = [*candidates, *(item for item in improved if not violations(side, item))]
+    if timed_out and not candidates:
+        candidates += _rounded(side, effort)
+    if known and (same := if_it_fits(side, known)):
+        candidates.append(same)
     if not candidates:
         raise OutOfTimeError if timed_out else InfeasibleSideError(side)
     value, decision = max(((objective(side, item), item) for item in candidates), key=lambda scored: scored[0])
@@ -70,10 +67,13 @@ def solve_whole(
     return Answer(decision, value, max(value, min(bound, solution.bound_above(value))), timed_out)
 
 
-def _rounded_up(side: Side, effort: Effort) -> list[Decision]:
-    """With dams, no plan can be had without a solver. The LP, with any part of a block bought whole, gives one."""
+def _rounded(side: Side, effort: Effort) -> list[Decision]:
+    """With no time left: the LP, in which part of a block can be bought. Buying it whole breaks no rule."""
     problem = Problem(side)
-    relaxation = problem.solve(effort.with_grace(), relaxed=True)
+    relaxation = problem.solve(effort.unhurried(), relaxed=True)
     if relaxation.status == "infeasible":
         raise InfeasibleSideError(side)
-    return [] if relaxation.values is None else [checked(side, problem.decision(relaxation.values, bought_above=0.0))]
+    if relaxation.values is None:
+        return []
+    up, nearest = (problem.decision(relaxation.values, bought_above) for bought_above in (0.0, 0.5))
+    return [checked(side, up), *[nearest] * (not violations(side, nearest))]

@@ -13,6 +13,7 @@ from pysolver.water.answers.decision import Decision, objective
 from pysolver.water.data.sides import DRAWN, Side, case_side
 from pysolver.water.methods.best import best_decision, serve_neglected_levels
 from pysolver.water.methods.falling_flows import FlexibleFlows
+from pysolver.water.methods.fullest_dams import river_first
 from pysolver.water.methods.nesting import SecondSide
 from pysolver.water.methods.one_milp import InfeasibleSideError, OutOfTimeError
 from pysolver.water.methods.ties import Optima
@@ -52,7 +53,7 @@ def _after(first: Solved, second: SecondSide, levels: Mask, effort: Effort) -> B
 
     def finished(at: Mask) -> BothSides:
         side = second.at(degree).nested(first.point, at)
-        served = serve_neglected_levels(side, answer, effort.portion(0.3))
+        served = river_first(side, serve_neglected_levels(side, answer, effort.portion(0.3)), effort)
         return BothSides(first, Solved(side, served), degree, bool(levels.any()))
 
     if levels.any() and not levels.all():

@@ -13,13 +13,13 @@ from pysolver.solving.running.effort import Effort
 from pysolver.solving.running.work import Work
 from pysolver.solving.satisfaction import Answer, ordered_aspiration, satisfy
 from pysolver.water.answers.decision import Decision, objective
-from pysolver.water.answers.purchases import squeezed
+from pysolver.water.answers.purchases import if_it_fits
 from pysolver.water.data.network import Network
 from pysolver.water.data.ordering import Ranks
 from pysolver.water.data.sides import Side, Which, case_side, core_outlook, crisp_side, fuzzy_outlook
 from pysolver.water.methods.best import best_decision, serve_neglected_levels
 from pysolver.water.methods.falling_flows import FlexibleFlows
-from pysolver.water.methods.fullest_dams import held_back
+from pysolver.water.methods.fullest_dams import river_first, with_fullest_dams
 from pysolver.water.methods.nesting import SecondSide
 from pysolver.water.methods.no_plan import UNPROVEN, explain, refuse_too_little_land
 from pysolver.water.methods.one_milp import InfeasibleSideError, OutOfTimeError
@@ -65,7 +65,7 @@ def _solved(side: Side, effort: Effort) -> Solved:
 
 
 def _finished(side: Side, answer: Answer[Decision], effort: Effort) -> Solved:
-    return Solved(side, serve_neglected_levels(side, answer, effort))
+    return Solved(side, river_first(side, serve_neglected_levels(side, answer, effort), effort))
 
 
 def _outcome(first: Solved, second: SecondSide, effort: Effort) -> Outcome:
@@ -133,9 +133,8 @@ def _in_order(outcome: Outcome) -> Outcome:
     bought = np.maximum(lower.point.bought, upper.point.bought * lower.side.network.metered)
     lower = Solved(lower.side, replace(lower.answer, point=replace(lower.point, bought=bought)))
     if lower.answer.value > upper.answer.value:
-        copy = squeezed(upper.side, lower.point)
-        is_same = copy is not None and np.allclose(copy.allocation, lower.point.allocation)
-        if copy and is_same and (value := objective(upper.side, copy)) > upper.answer.value:
+        copy = if_it_fits(upper.side, lower.point)
+        if copy and (value := objective(upper.side, copy)) > upper.answer.value:
             upper = Solved(upper.side, replace(upper.answer, point=copy, value=value))
     return replace(outcome, lower=lower, upper=upper)
 
@@ -172,7 +171,7 @@ def with_plan_range(outcome: Outcome, effort: Effort) -> Outcome:
     bad = end("lower", outcome.lower, "robust", 1.0 if settings.method == "interval" else 0.5)
     good = end("upper", outcome.upper, "interval", 1.0)
     bad, good = (
-        solved and Solved(solved.side, held_back(solved.side, solved.answer, effort)) for solved in (bad, good)
+        solved and Solved(solved.side, with_fullest_dams(solved.side, solved.answer, effort)) for solved in (bad, good)
     )
     return replace(outcome, cases=(bad, good), supporting=supporting, warnings=warnings)
 

@@ -119,7 +119,7 @@ class Optima:
         lp = RankedLp(model.holding(answer.point).holding(model.satisfaction, degree))
         if not _in_time(lp, lp.rank(lp.first.cost, effort.seconds_left), effort):
             return None
-        decision = self.layout.as_solved(self.side, lp.values()[: self.layout.width])
+        decision = self.layout.decision(self.side, lp.values()[: self.layout.width])
         return (
             None if violations(self.side, decision) else (replace(self, decision=decision, lp=lp), degree, answer.value)
         )

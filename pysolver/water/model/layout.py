@@ -8,7 +8,6 @@ import numpy as np
 from pysolver.solving.arrays import Array, Index, look_up
 from pysolver.water.answers.decision import Decision
 from pysolver.water.answers.purchases import with_best_use
-from pysolver.water.answers.river_first import river_first
 from pysolver.water.data.sides import Side
 from pysolver.water.model.variables import Variables
 
@@ -70,9 +69,6 @@ class Layout:
         return np.where((volumes > 0) & (volumes < 1e-7 * side.volume_scale), side.promise_low, promises)
 
     def decision(self, side: Side, values: Array, bought_above: float = 0.5) -> Decision:
-        return river_first(side, self.as_solved(side, values, bought_above))
-
-    def as_solved(self, side: Side, values: Array, bought_above: float = 0.5) -> Decision:
         promises = self.promises_in(side, values)
         limits = side.network.canal_limits(promises)
         schedule = np.minimum(self.values(values, "allocation"), limits)
