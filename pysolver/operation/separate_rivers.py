@@ -46,7 +46,11 @@ def _one_river(side: Side, river: int, spare: list[list[float]]) -> tuple[list[l
     calendar, canals, efficiency = side.calendar, side.network.canals_of_river[river], float(side.efficiency[river])
     crops, values = side.network.canal_crop[canals], np.array(worth(side))[canals].tolist()
     wanted = demand(side, side.promise_low)[:, crops]
-    by_period = [wanted, wanted * calendar.minimum_supply[:, crops], np.minimum(wanted, calendar.peak[:, canals])]
+    by_period = [
+        wanted,
+        wanted * calendar.minimum_supply[:, crops],
+        np.minimum(wanted, calendar.volumes(side.network.canals[at].peak_flow for at in canals)),
+    ]
     periods = list(zip(*(its.tolist() for its in (*by_period, 1 - calendar.evaporation[:, river])), strict=True))
     for_minimums = _best_first(list(zip(side.shortage_cost[crops].tolist(), values, strict=True)))
     paying = [tied for tied in _best_first(values) if values[tied[0]] >= 0]

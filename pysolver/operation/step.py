@@ -14,7 +14,6 @@ from pysolver.solving.repeated.ranked import RankedLp, distinct_weights
 from pysolver.water.answers.decision import demand
 from pysolver.water.data.sides import Side
 from pysolver.water.methods.fullest_dams import heights
-from pysolver.water.model.equations import canal_totals
 from pysolver.water.model.numbers import Form, water_at_hand
 from pysolver.water.model.submodel import SubModel
 
@@ -54,11 +53,8 @@ class Step:
     """
 
     def __init__(self, side: Side) -> None:
-        self.side, submodel, network = side, SubModel(side, Form(elastic=True)), side.network
+        self.side, submodel, network = side, SubModel(side, Form(elastic=True, under_way=True)), side.network
         model, season, wanted = submodel.model, submodel.seasons[0], demand(side, side.promise_low)[0]
-        of_canal = canal_totals(season)
-        for canal, brought in of_canal.items():
-            model.require(f"left_{canal}", linear(brought) <= 0)
         tied, share = [crop for crop in _tied_crops(side) if wanted[crop]], model.variable("share_short")
         for crop in tied:
             model.require(f"tie_{crop}", linear([(season.unmet[0, crop], 1.0), (share, -float(wanted[crop]))]) <= 0)
@@ -66,19 +62,17 @@ class Step:
         def columns_of(variables: Iterable[Variable]) -> Index:
             return np.array([model.column[variable.name] for variable in variables], dtype=np.intp)
 
-        def rows_of(kind: str, items: Iterable[int]) -> Index:
-            return np.array([model.row[f"{kind}_{item}"] for item in items], dtype=np.intp)
-
         lp, columns = RankedLp(scaled_matrix(model)), submodel.layout.columns
-        self.lp, self.canals, self.canal_rows = lp, list(of_canal), rows_of("left", of_canal)
-        self.tied, self.tie_rows = columns["unmet"][0, 0, tied], rows_of("tie", tied)
-        self.least_share = lp.objective((columns_of([share]), -1.0))
-        self.allocation, self.outflow, self.storage = (
-            _placed(columns[its]) for its in ("allocation", "outflow", "storage")
+        self.lp, self.carried = lp, columns["carried"][0]
+        self.tied, self.tie_rows = (
+            columns["unmet"][0, 0, tied],
+            np.array([model.row[f"tie_{crop}"] for crop in tied], dtype=np.intp),
         )
+        self.least_share = lp.objective((columns_of([share]), -1.0))
+        self.allocation, self.storage = (_placed(columns[its]) for its in ("allocation", "storage"))
         self.dams, self.start = list(network.dams), columns_of(season.storage[-1, river] for river in network.dams)
         self.worst_crops, self.worst = list(season.worst), columns_of(season.worst.values())
-        self.balance = _placed(submodel.layout.rows["balance"])
+        self.balance, self.environment = (_placed(submodel.layout.rows[its]) for its in ("balance", "environment"))
         self.missing = columns_of([*season.missing.values(), *season.missing_storage.values()])
         misses = ("missing", side.shortage_cost), ("missing", 1.0), ("missing_storage", 1.0)
         self.least_missing = [lp.objective((columns[kind], -np.asarray(weight))) for kind, weight in misses]
@@ -104,9 +98,9 @@ class Step:
         lp.restart()
         lp.bound(self.start, state.storage[self.dams], state.storage[self.dams])
         lp.bound(self.worst, state.worst[self.worst_crops])
-        lp.bound(self.outflow[1], side.environment[0][self.outflow[0]])
+        lp.bound(self.carried, *[np.minimum(state.carried, self.limits)] * 2)
         lp.right_side(self.balance[1], water_at_hand(side)[0][self.balance[0]])
-        lp.right_side(self.canal_rows, np.maximum(self.limits - state.carried, 0.0)[self.canals])
+        lp.right_side(self.environment[1], side.environment[0][self.environment[0]])
 
     def _rank(self, objective: Array) -> None:
         if not self.lp.rank(objective):

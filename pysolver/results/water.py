@@ -209,7 +209,8 @@ def _beyond_the_canals(outcome: Outcome) -> list[str]:
     side, promises = outcome.upper.side, outcome.upper.point.promises
     network, promised = side.network, side.network.promised(promises)
     in_a_season = np.minimum(network.canal_limits(promises), [canal.capacity.high for canal in network.canals])
-    at_peak = np.minimum(network.per_crop(side.calendar.peak), side.calendar.share * promised).sum(axis=0)
+    peak = side.calendar.volumes(canal.peak_flow for canal in network.canals)
+    at_peak = np.minimum(network.per_crop(peak), side.calendar.share * promised).sum(axis=0)
     carried = np.minimum(network.per_crop(in_a_season), at_peak)
     over = [
         j for j in network.numbers_of(network.case.users) if promised[j] > carried[j] + TOLERANCE * side.volume_scale

@@ -1,4 +1,4 @@
-"""A matrix without its fixed columns, and without the rows that its bounds imply."""
+"""A matrix without its fixed columns, and without the rows that are bounds or that its bounds imply."""
 
 from dataclasses import replace
 
@@ -7,6 +7,9 @@ import numpy as np
 from pysolver.solving.arrays import Array, Mask
 from pysolver.solving.matrices.matrix import Matrix
 
+# In the matrix's scale, far below an engine's tolerance.
+DUST = 1e-9
+
 
 def _can_bind(matrix: Matrix) -> Mask:
     ends = matrix.values * matrix.low[matrix.columns], matrix.values * matrix.high[matrix.columns]
@@ -14,10 +17,28 @@ def _can_bind(matrix: Matrix) -> Mask:
     return np.asarray((least < matrix.row_low) | (most > matrix.row_high))
 
 
+def _with_rows_as_bounds(matrix: Matrix) -> Matrix:
+    """A row with one free column is a bound on it. Where such bounds cross, the rows stay, for the engine to judge."""
+    is_free = (matrix.low < matrix.high)[matrix.columns]
+    is_alone = is_free & (matrix.by_row(is_free.astype(float)) == 1)[matrix.rows] & ~matrix.integer[matrix.columns]
+    rows, columns, values = matrix.rows[is_alone], matrix.columns[is_alone], matrix.values[is_alone]
+    taken = matrix.by_row(matrix.values * np.where(is_free, 0.0, matrix.low[matrix.columns]))[rows]
+    ends = (matrix.row_low[rows] - taken) / values, (matrix.row_high[rows] - taken) / values
+    low, high = matrix.low.copy(), matrix.high.copy()
+    np.maximum.at(low, columns, np.minimum(*ends))
+    np.minimum.at(high, columns, np.maximum(*ends))
+    cross, row_low, row_high = low > high + DUST, matrix.row_low.copy(), matrix.row_high.copy()
+    row_low[rows[~cross[columns]]], row_high[rows[~cross[columns]]] = -np.inf, np.inf
+    high = np.where(cross, matrix.high, np.maximum(high, matrix.low))
+    low = np.where(cross, matrix.low, np.minimum(low, high))
+    return replace(matrix, low=low, high=high, row_low=row_low, row_high=row_high)
+
+
 class Reduction:
     """`columns` and `rows` are the positions in the whole of what `matrix` keeps."""
 
     def __init__(self, whole: Matrix) -> None:
+        whole = _with_rows_as_bounds(whole)
         is_free, can_bind = whole.low < whole.high, _can_bind(whole)
         is_free[0] |= not is_free.any()  # Engines take no model without a column.
         self.whole, self.fixed = whole, np.where(is_free, 0.0, whole.low)

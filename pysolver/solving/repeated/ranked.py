@@ -51,9 +51,9 @@ class RankedLp:
                 ends[columns] = np.asarray(given) / self.first.units[columns]
 
     def right_side(self, rows: Index, values: ArrayLike) -> None:
-        """Of rows that are ≤ or =."""
-        self.row_high[rows] = np.asarray(values) / self.first.row_units[rows]
-        self.row_low[rows] = np.where(np.isinf(self.first.row_low[rows]), -np.inf, self.row_high[rows])
+        """Each row keeps its sense."""
+        for ends, first in ((self.row_low, self.first.row_low), (self.row_high, self.first.row_high)):
+            ends[rows] = np.where(np.isinf(first[rows]), first[rows], np.asarray(values) / self.first.row_units[rows])
 
     def values(self, columns: Index | slice = slice(None)) -> Array:
         assert self.result.values is not None

@@ -31,9 +31,9 @@ def violations(side: Side, decision: Decision) -> list[str]:
         "minimum": [left_unmet - allowed_unmet(side, decision.promises) - of_crop],
         "canal": [
             decision.allocation - side.allocation_high - of_canal,
-            decision.schedule - calendar.peak,
             decision.allocation * (side.withdrawal == 0),
         ],
+        "peak flow": [decision.schedule - calendar.volumes(canal.peak_flow for canal in network.canals)],
         "balance": [-leaving - of_river],
         "storage": [calendar.dead - storage, storage - calendar.capacity, calendar.final - storage[:, -1]],
         "environment": [side.environment - np.maximum(leaving, 0.0) - of_river],

@@ -41,7 +41,8 @@ def withheld(side: Side, decision: Decision) -> dict[Reason, Mask]:
     lasts = np.minimum.accumulate(live[:, ::-1], axis=1)[:, ::-1] > dust
     is_owed = (decision.storage[:, -1:] <= calendar.final + dust) & lasts
     most = np.minimum(side.allocation_high, network.canal_limits(decision.promises))
-    has_room = (decision.schedule < calendar.peak - dust) & (decision.allocation < most - dust)[:, None]
+    peak = calendar.volumes(canal.peak_flow for canal in network.canals)
+    has_room = (decision.schedule < peak - dust) & (decision.allocation < most - dust)[:, None]
     found: dict[Reason, Mask] = defaultdict(lambda: np.zeros_like(is_short))
     for canal in np.flatnonzero(is_short.max(axis=(0, 1))[network.canal_crop] & (side.withdrawal > 0)).tolist():
         crop, river, is_open = network.canal_crop[canal], network.canal_river[canal], has_room[..., canal]

@@ -1,5 +1,6 @@
-"""What a case fixes by period, whichever way its uncertain data fall: demand shares, canal peaks and the dams."""
+"""What a case fixes by period, whichever way its uncertain data fall: demand shares, rates and the dams."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -20,7 +21,7 @@ class Calendar:
     worst_share: Array  # max(d_tj, 1 / T_j)
     timing_weight: Array  # ρ_j
     minimum_supply: Array  # m_tj
-    peak: Array  # by period and canal, as a volume
+    unit_rate: Array  # the volume that 1 m³/s brings in period t
     environmental_flow: Array  # by period and river, as a volume
     evaporation: Array  # e_ti
     dead: Array
@@ -35,8 +36,12 @@ class Calendar:
         """Crops whose whole demand falls in one period, so that their worst period is their season."""
         return np.asarray((self.share == 1).any(axis=0))
 
+    def volumes(self, rates: Iterable[float]) -> Array:
+        """By period and item, from a rate in m³/s for each item."""
+        return np.outer(self.unit_rate, list(rates))
+
     def part(self, first: int, end: int | None = None) -> "Calendar":
-        by_period = ("share", "worst_share", "minimum_supply", "peak", "environmental_flow", "evaporation")
+        by_period = ("share", "worst_share", "minimum_supply", "unit_rate", "environmental_flow", "evaporation")
         return replace(self, **{name: getattr(self, name)[first:end] for name in ("periods", *by_period)})
 
 
@@ -50,7 +55,7 @@ def calendar_of(network: Network) -> Calendar:
     periods, unit = network.periods, network.case.settings.volume_unit
     patterns = np.array([_pattern(crop, network) for crop in network.crops]).T
     share = np.divide(patterns, patterns.sum(axis=0), out=np.zeros_like(patterns), where=patterns > 0)
-    seconds = np.array([[period.seconds or 1.0] for period in periods])
+    unit_rate = np.array([period.seconds or 1.0 for period in periods]) / unit
 
     def of_dams(name: str) -> Array:
         dams = (network.dams.get(river) for river in range(len(network.rivers)))
@@ -64,8 +69,8 @@ def calendar_of(network: Network) -> Calendar:
         worst_share=np.maximum(share, 1 / np.maximum((share > 0).sum(axis=0), 1)),
         timing_weight=np.array([crop.timing_weight for crop in network.crops]),
         minimum_supply=np.tile([crop.minimum_supply for crop in network.crops], (len(periods), 1)),
-        peak=seconds * [canal.peak_flow / unit for canal in network.canals],
-        environmental_flow=seconds * [river.environmental_flow / unit for river in network.rivers],
+        unit_rate=unit_rate,
+        environmental_flow=np.outer(unit_rate, [river.environmental_flow for river in network.rivers]),
         evaporation=np.minimum(1.0, np.divide(lost, live, out=np.zeros_like(lost), where=live > 0)),
         dead=of_dams("dead_storage"),
         capacity=of_dams("capacity"),

@@ -83,7 +83,6 @@ class Network:
         ]
 
         self.downstream = [self.river_number.get(row.flows_into) for row in self.rivers]
-        self.is_last = np.array([below is None for below in self.downstream])
         self.upstream: list[list[int]] = [[] for _ in self.rivers]
         for river, below in enumerate(self.downstream):
             if below is not None:
@@ -112,6 +111,12 @@ class Network:
             for day in sorted({0, *planting}):
                 together.setdefault(tuple(number for number, need in needs.items() if need.stands_on(day)), t)
         return {fields: t for fields, t in together.items() if fields}
+
+    @cached_property
+    def crisp_numbers(self) -> tuple[float | None, ...]:
+        """Those of the rows that are never uncertain."""
+        rows = (*self.periods, *self.crops, *self.rivers, *self.dams.values(), *self.canals, *self.alternatives)
+        return tuple(value for row in rows for value in vars(row).values() if isinstance(value, int | float | None))
 
     def per_crop(self, per_canal: Array) -> Array:
         return _add_up(per_canal, self.canal_crop, len(self.crops))

@@ -27,21 +27,20 @@ def shape_of(side: Side) -> tuple[object, ...]:
         *(network.canal_river, network.canal_crop, network.field_crop, network.alternative_crop),
         network.promise_volume,
         side.probability,
-        np.isfinite(side.allocation_high) & ~calendar.in_one_period[network.canal_crop],
+        np.isfinite(side.allocation_high),
         np.isfinite(side.field_high),
     ]
     return (
         *((array.shape, array.tobytes()) for array in arrays),
         *(tuple(network.downstream), tuple(network.dams), network.case.settings.land, tuple(network.standing_together)),
+        network.crisp_numbers,
         *(side.risk_weight, side.risk_tail, side.promises_are_fixed, side.is_nested_above),
     )
 
 
 class Built:
-    """It always has λ, which is held at 0 where the flows are fixed."""
-
     def __init__(self, side: Side, lenient: bool) -> None:
-        submodel = SubModel(side, Form(tight=side, lenient=lenient))
+        submodel = SubModel(side, Form(lenient=lenient))
         self.layout: Layout = submodel.layout
         model, network, rows, columns = submodel.model, side.network, self.layout.rows, self.layout.columns
         self.tail = np.array([at for name, at in model.column.items() if name.startswith("tail_")], dtype=np.intp)
@@ -67,11 +66,9 @@ class Built:
         copy = Copies(self.stencil, len(side.levels) // len(self.weight))
         copy.bound(self.layout.satisfaction, 0.0, form.cap if form.tight else 0.0)
         copy.bound(self.layout.promises, side.promise_low, side.promise_high)
-        copy.bound(columns["allocation"], numbers.allocation_low, numbers.allocation_high)
-        copy.bound(columns["unmet"], 0.0, numbers.unmet_high)
+        copy.bound(columns["allocation"], 0.0, numbers.allocation_high)
         copy.bound(columns["bought"], numbers.bought_low, numbers.bought_high)
         copy.bound(columns["metered"], 0.0, numbers.metered_high)
-        copy.bound(columns["outflow"], numbers.outflow_low, np.inf)
         copy.make_whole(columns["bought"], numbers.bought_low < numbers.bought_high)
 
         copy.right_side(rows["canal"], numbers.canal_high)

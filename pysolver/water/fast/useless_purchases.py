@@ -6,16 +6,6 @@ from pysolver.solving.arrays import Array, Mask, look_up
 from pysolver.water.data.sides import Side
 
 
-def allocation_bounds(side: Side) -> tuple[Array, Array]:
-    """On each A_ktij. Where a crop has one period, the bounds on the season's total are these, and need no row."""
-    network, calendar = side.network, side.calendar
-    most_demand = (calendar.share * network.promised(side.promise_high))[:, network.canal_crop]
-    in_a_season = np.minimum(side.allocation_high, network.canal_limits(side.promise_high)) * (side.withdrawal > 0)
-    high = np.minimum(np.minimum(most_demand, calendar.peak), in_a_season[:, None])
-    low = side.allocation_low[:, None] * calendar.in_one_period[network.canal_crop]
-    return np.minimum(low, high), high
-
-
 def most_short(side: Side) -> Array:
     """By level and alternative: the most that it can have to cover. Blocks that must be bought anyway come first."""
     network, crop = side.network, side.network.alternative_crop

@@ -1,6 +1,6 @@
 """The equations of docs/model.md, one function each. Each yields its rows, by period and item or by item alone.
 
-Which rows there are follows from `reuse.shape_of`, and never from the numbers, so that a model can be used again.
+Solve, the schedules, both policies and This month all build their models from these.
 """
 
 from collections.abc import Iterator
@@ -31,8 +31,14 @@ def _cover(v: Variables, season: Season, crop: int, sign: float = 1.0) -> Terms:
 
 
 def _brought(v: Variables, season: Season, canals: list[int]) -> Terms:
-    """Σ_t A."""
-    return _sum(season.allocation, range(len(v.calendar.periods)), canals)
+    """Σ_t A over the whole season, even in a model that starts in the middle of it."""
+    to_come = _sum(season.allocation, range(len(v.calendar.periods)), canals)
+    return to_come and to_come + total(season.carried[canal] for canal in canals if season.carried)
+
+
+def _at_risk(v: Variables, volume: float) -> Terms:
+    """λ × what is lost at λ = 1."""
+    return [(v.satisfaction, volume)] if volume else []
 
 
 def demand(v: Variables, season: Season) -> Rows:
@@ -77,47 +83,40 @@ def worst(v: Variables, season: Season) -> Rows:
 def minimum(v: Variables, season: Season) -> Rows:
     """U ≤ (1 − m) d D."""
     calendar = v.calendar
-    for (t, crop), unmet in season.unmet.items() if not v.numbers.minimum_is_a_bound else ():
+    for (t, crop), unmet in season.unmet.items():
         if calendar.minimum_supply[t, crop]:
             allowed = _promised(v, crop, -float((1 - calendar.minimum_supply[t, crop]) * calendar.share[t, crop]))
             excused = [(season.missing[t, crop], -1.0)] if v.form.elastic else []
             yield (t, crop), linear([(unmet, 1.0), *allowed, *excused]) <= v.numbers.slack
 
 
-def canal_totals(season: Season) -> dict[int, Terms]:
-    """Σ_t A of each canal."""
-    totals: dict[int, Terms] = {}
-    for (_, canal), allocation in season.allocation.items():
-        totals.setdefault(canal, []).append((allocation, 1.0))
-    return totals
-
-
 def promise(v: Variables, season: Season) -> Rows:
     """Σ_t A ≤ q, on a canal with a Target."""
-    for canal, brought in canal_totals(season).items():
-        if v.network.promise_volume[canal]:
-            yield (canal,), linear([*brought, (v.promises[canal], -1.0)]) <= 0
-
-
-def _over_several_periods(v: Variables, season: Season) -> Iterator[tuple[int, Terms]]:
-    """With a single period, a limit on a canal's total is a bound on its A."""
-    is_simple = v.calendar.in_one_period[v.network.canal_crop].tolist()
-    if not all(is_simple):
-        yield from (item for item in canal_totals(season).items() if not is_simple[item[0]])
+    for number in np.flatnonzero(v.network.promise_volume[: len(v.network.canals)]).tolist():
+        if brought := _brought(v, season, [number]):
+            yield (number,), linear([*brought, (v.promises[number], -1.0)]) <= 0
 
 
 def canal(v: Variables, season: Season) -> Rows:
-    """Σ_t A ≤ c, or less when nested below the first answer. The peak flow is a bound on each A."""
-    most = v.numbers.canal_high[season.k].tolist()
-    for number, brought in _over_several_periods(v, season):
-        if most[number] < np.inf:
-            yield (number,), linear(brought) <= most[number]
+    """Σ_t A ≤ c, or less when nested below the first answer."""
+    for number, most in enumerate(v.numbers.canal_high[season.k].tolist()):
+        if most < np.inf and (brought := _brought(v, season, [number])):
+            yield (number,), linear(brought) <= most
+
+
+def peak_flow(v: Variables, season: Season) -> Rows:
+    """A ≤ Peak flow × the period's length."""
+    most = v.calendar.volumes(row.peak_flow for row in v.network.canals).tolist()
+    for (t, number), allocation in season.allocation.items():
+        if most[t][number] < np.inf:
+            yield (t, number), linear([(allocation, 1.0)]) <= most[t][number]
 
 
 def nested_canal(v: Variables, season: Season) -> Rows:
     """Nested above the first answer, a canal brings no less in a season."""
-    for number, brought in _over_several_periods(v, season) if v.side.is_nested_above else ():
-        yield (number,), linear(brought) >= float(v.numbers.canal_low[season.k, number])
+    for number, least in enumerate(v.numbers.canal_low[season.k].tolist()) if v.side.is_nested_above else ():
+        if brought := _brought(v, season, [number]):
+            yield (number,), linear(brought) >= least
 
 
 def nested_field(v: Variables, season: Season) -> Rows:
@@ -130,10 +129,7 @@ def nested_field(v: Variables, season: Season) -> Rows:
 
 
 def balance(v: Variables, season: Season) -> Rows:
-    """V_t = V_t−1 − e (V_t−1 − dead) + Q + Σ_upstream O − Σ_j A / efficiency − O.
-
-    A river that flows into no other needs no O: what is left need only be enough for the environment.
-    """
+    """V_t = V_t−1 − e (V_t−1 − dead) + Q + Σ_upstream O − Σ_j A / efficiency − O."""
     network, calendar, numbers, k = v.network, v.calendar, v.numbers, season.k
     withdrawal, at_risk = numbers.withdrawal[k].tolist(), numbers.water_at_risk[k].tolist()
     for t, volumes in enumerate(numbers.water[k].tolist()):
@@ -141,21 +137,19 @@ def balance(v: Variables, season: Season) -> Rows:
             canals = (number for number in network.canals_of_river[river] if (t, number) in season.allocation)
             used = [(season.allocation[t, number], withdrawal[number]) for number in canals]
             used += total((season.outflow[t, above] for above in network.upstream[river]), -1.0)
-            used += _sum(season.outflow, [t], [river])
+            used += [(season.outflow[t, river], 1.0), *_at_risk(v, at_risk[t][river])]
             if river in network.dams:
                 kept = 1 - float(calendar.evaporation[t, river])
                 used += [(season.storage[t, river], 1.0), (season.storage[t - 1, river], -kept)]
-            if used:
-                row = linear(used + [(v.satisfaction, at_risk[t][river])] * bool(v.form.tight))
-                yield (t, river), row <= volume if network.is_last[river] else row == volume
+            yield (t, river), linear(used) == volume
 
 
 def environment(v: Variables, season: Season) -> Rows:
     """O ≥ min(Environmental flow, the natural flow), which falls with the flows as λ rises."""
     least, at_risk = v.numbers.environment[season.k], v.numbers.environment_at_risk[season.k]
-    for at, outflow in season.outflow.items() if v.form.tight else ():
+    for at, outflow in season.outflow.items():
         if v.calendar.environmental_flow[at]:
-            yield at, linear([(outflow, 1.0), (v.satisfaction, float(at_risk[at]))]) >= float(least[at])
+            yield at, linear([(outflow, 1.0), *_at_risk(v, float(at_risk[at]))]) >= float(least[at])
 
 
 def storage(v: Variables, season: Season) -> Rows:
@@ -188,7 +182,7 @@ def season_cost(v: Variables, season: Season) -> Terms:
     return costs
 
 
-OF_CANALS = (promise, canal, nested_canal, nested_field)
+OF_CANALS = (promise, canal, peak_flow, nested_canal, nested_field)
 OF_RIVERS = (balance, environment, storage)
 OF_CROPS = (demand, no_surplus, purchases, supply, worst, minimum)
 IN_EACH_SEASON = (*OF_CANALS, *OF_RIVERS, *OF_CROPS)

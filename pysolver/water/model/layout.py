@@ -36,7 +36,7 @@ class Layout:
         canals, crops = len(network.canals), len(network.crops)
         rivers, offers = len(network.rivers), len(network.alternatives)
         keys = {
-            **dict.fromkeys(("canal", "nested_canal"), (canals,)),
+            **dict.fromkeys(("canal", "nested_canal", "carried"), (canals,)),
             **dict.fromkeys(("worst", "nested_field", "purchases"), (crops,)),
             **dict.fromkeys(("bought", "metered", "supply"), (offers,)),
             **dict.fromkeys(("unmet", "topped_up", "missing", "demand"), (periods, crops)),
@@ -48,7 +48,7 @@ class Layout:
         def places(kind: str) -> Places:
             return [{key: column[item.name] for key, item in getattr(one, kind).items()} for one in v.seasons]
 
-        self.width, self.satisfaction = len(column), np.array(column.get("satisfaction", -1))
+        self.width, self.satisfaction = len(column), np.array(column["satisfaction"])
         self.promises = np.array([column[item.name] for item in v.promises])
         self.columns = {kind: _table(places(kind), keys[kind]) for kind in keys if hasattr(v.seasons[0], kind)}
         self.rows = {kind: _table(rows[kind], keys[kind]) for kind in keys if kind not in self.columns}

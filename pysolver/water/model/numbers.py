@@ -9,7 +9,7 @@ import numpy as np
 
 from pysolver.solving.arrays import Array
 from pysolver.water.answers.check import TOLERANCE
-from pysolver.water.answers.decision import allowed_unmet
+from pysolver.water.answers.decision import demand
 from pysolver.water.data.sides import Side
 from pysolver.water.fast import useless_purchases as tightening
 
@@ -19,13 +19,15 @@ class Form:
     """With `tight`, the flows fall towards its own as the satisfaction λ rises to `cap`.
 
     An `elastic` model minimises what is missed of the minimum supplies and final storages. In a `lenient` one, each
-    bound that came from an earlier answer, and so carries its rounding, gives way by a hair.
+    bound that came from an earlier answer, and so carries its rounding, gives way by a hair. One that is `under_way`
+    starts in the middle of a season, and has a variable for what each canal has carried so far.
     """
 
     tight: Side | None = None
     cap: float = 1.0
     elastic: bool = False
     lenient: bool = False
+    under_way: bool = False
 
 
 PLAIN = Form()
@@ -33,8 +35,7 @@ PLAIN = Form()
 
 def water_at_hand(side: Side) -> Array:
     """The right side of `balance`, by level, period and river."""
-    spare = side.flow - side.environment * side.network.is_last
-    return np.asarray(spare + side.calendar.evaporation * side.calendar.dead)
+    return np.asarray(side.flow + side.calendar.evaporation * side.calendar.dead)
 
 
 def typical_money(side: Side) -> float:
@@ -48,8 +49,6 @@ def typical_money(side: Side) -> float:
 class Numbers:
     def __init__(self, side: Side, form: Form) -> None:
         self.side, self.slack = side, 0.1 * TOLERANCE * side.volume_scale * form.lenient
-        # With the promises held, a minimum supply is a bound on U, and needs no row.
-        self.minimum_is_a_bound = side.promises_are_fixed and not form.elastic
         self._of_canals()
         self._of_shortages()
         self._of_purchases(form.elastic)
@@ -59,17 +58,18 @@ class Numbers:
         return np.broadcast_to(values, (len(self.side.levels), values.shape[-1]))
 
     def _of_canals(self) -> None:
-        side, slack = self.side, self.slack
-        self.allocation_low, self.allocation_high = tightening.allocation_bounds(side)
+        side, slack, network = self.side, self.slack, self.side.network
+        # `demand` and `promise` imply these bounds. A canal by which nothing can arrive is closed.
+        most = np.minimum(
+            demand(side, side.promise_high)[:, network.canal_crop], network.canal_limits(side.promise_high)
+        )
+        self.allocation_high = most * (self._by_level(side.withdrawal) > 0)[:, None]
         self.delivery_cost, self.withdrawal = self._by_level(side.delivery_cost), self._by_level(side.withdrawal)
         self.canal_low, self.canal_high = side.allocation_low - slack, side.allocation_high + slack
         self.field_low, self.field_high = side.field_low - slack, side.field_high + slack
 
     def _of_shortages(self) -> None:
         side, calendar = self.side, self.side.calendar
-        is_bound = self.minimum_is_a_bound & (calendar.minimum_supply > 0)
-        most = np.where(is_bound, allowed_unmet(side, side.promise_high) + self.slack, np.inf)
-        self.unmet_high = np.broadcast_to(most, (len(side.levels), *most.shape))
         timing = np.where(calendar.in_one_period, 0.0, calendar.timing_weight)
         self.unmet_cost = self._by_level(side.shortage_cost * (1 - timing))
         self.worst_cost = self._by_level(side.shortage_cost * timing)
@@ -88,7 +88,5 @@ class Numbers:
 
     def _of_rivers(self, tight: Side) -> None:
         side = self.side
-        self.water = water_at_hand(side) + self.slack * side.network.is_last
-        self.water_at_risk = water_at_hand(side) - water_at_hand(tight)
-        self.outflow_low = tight.environment - self.slack
+        self.water, self.water_at_risk = water_at_hand(side), side.flow - tight.flow
         self.environment, self.environment_at_risk = side.environment - self.slack, side.environment - tight.environment

@@ -1,4 +1,4 @@
-"""The variables of one crisp side, with the bounds that its equations and their tightening give them.
+"""The variables of one crisp side, with their bounds.
 
 Water bought in a block costs nothing more to use, so W and P need no variables of their own. A purchase y covers up to
 its block, and X is what is metered beyond the block. `with_best_use` recovers W.
@@ -26,10 +26,11 @@ class Season:
     unmet: ByPeriod = field(default_factory=dict)  # U
     topped_up: ByPeriod = field(default_factory=dict)  # B, of crops with several periods
     storage: ByPeriod = field(default_factory=dict)  # V, from t = −1
-    outflow: ByPeriod = field(default_factory=dict)  # O, of rivers that flow into another
+    outflow: ByPeriod = field(default_factory=dict)  # O
     worst: dict[int, Variable] = field(default_factory=dict)  # M
     bought: dict[int, Variable] = field(default_factory=dict)  # y
     metered: dict[int, Variable] = field(default_factory=dict)  # X
+    carried: dict[int, Variable] = field(default_factory=dict)  # of a season under way: Σ A before t = 0
     missing: ByPeriod = field(default_factory=dict)  # of an elastic model: from a minimum supply
     missing_storage: dict[int, Variable] = field(default_factory=dict)  # and from a Final storage
 
@@ -38,7 +39,7 @@ class Variables:
     def __init__(self, side: Side, form: Form) -> None:
         self.side, self.network, self.calendar, self.model = side, side.network, side.calendar, Model("water")
         self.form, self.numbers, self.unit = form, Numbers(side, form), side.volume_scale / 4
-        self.satisfaction = None if form.tight is None else self.model.variable("satisfaction", 0, form.cap)
+        self.satisfaction = self.model.variable("satisfaction", 0, form.cap if form.tight else 0)
         self.promises = [self._promise(number) for number in range(len(side.promise_low))]
         self.seasons = [Season(k, label) for k, label in enumerate(side.levels)]
         for season in self.seasons:
@@ -58,20 +59,22 @@ class Variables:
         return self.model.variable(name, low, high, unit=self.unit / each if each else 1.0)
 
     def _add_allocations(self, season: Season) -> None:
-        low, high = (ends[season.k].tolist() for ends in (self.numbers.allocation_low, self.numbers.allocation_high))
+        high = self.numbers.allocation_high[season.k].tolist()
         for t, canal in np.argwhere(self.calendar.share[:, self.network.canal_crop] > 0).tolist():
             name = f"allocation_{canal}_{season.label}_{t}"
-            season.allocation[t, canal] = self.volume(name, low[t][canal], high[t][canal])
+            season.allocation[t, canal] = self.volume(name, 0, high[t][canal])
+        for canal in range(len(self.network.canals)) if self.form.under_way else ():
+            season.carried[canal] = self.volume(f"carried_{canal}_{season.label}", 0, 0)
 
     def _add_shortages(self, season: Season) -> None:
-        calendar, most = self.calendar, self.numbers.unmet_high[season.k].tolist()
+        calendar = self.calendar
         for crop, has_demand in enumerate((calendar.share > 0).T.tolist()):
             periods, is_simple = np.flatnonzero(has_demand).tolist(), calendar.in_one_period[crop]
             for alternative in self.network.alternatives_of_crop[crop]:
                 self._add_purchase(season, alternative)
             for t in periods:
                 name = f"{crop}_{season.label}_{t}"
-                season.unmet[t, crop] = self.volume(f"unmet_{name}", 0, most[t][crop])
+                season.unmet[t, crop] = self.volume(f"unmet_{name}")
                 if self.network.alternatives_of_crop[crop] and not is_simple:
                     season.topped_up[t, crop] = self.volume(f"bought_{name}")
                 if self.form.elastic and calendar.minimum_supply[t, crop]:
@@ -86,7 +89,7 @@ class Variables:
         season.metered[alternative] = self.volume(f"metered_{name}", 0, numbers.metered_high[at])
 
     def _add_rivers(self, season: Season) -> None:
-        """`storage` of the equations is these bounds, and so is `environment` while the flows are fixed."""
+        """`storage` of the equations is these bounds."""
         calendar, count, elastic = self.calendar, len(self.calendar.periods), self.form.elastic
         for river in self.network.dams:
             dead, full, start, final = (
@@ -98,6 +101,5 @@ class Variables:
                 season.storage[t, river] = self.volume(f"storage_{river}_{season.label}_{t}", least, full)
             if elastic:
                 season.missing_storage[river] = self.volume(f"missing_storage_{river}_{season.label}")
-        for river in (river for river, below in enumerate(self.network.downstream) if below is not None):
-            for t, least in enumerate(self.numbers.outflow_low[season.k, :, river].tolist()):
-                season.outflow[t, river] = self.volume(f"outflow_{river}_{season.label}_{t}", least)
+        for t, river in np.ndindex(count, len(self.network.rivers)):
+            season.outflow[t, river] = self.volume(f"outflow_{river}_{season.label}_{t}", -self.numbers.slack)
