@@ -9,9 +9,8 @@ from pysolver.solving.repeated.newton import meet_goal
 from pysolver.solving.running.effort import Effort
 from pysolver.solving.satisfaction import Answer, Aspiration
 from pysolver.water.answers.check import checked
-from pysolver.water.answers.decision import Decision, join, objective
+from pysolver.water.answers.decision import Decision, objective
 from pysolver.water.data.sides import Side
-from pysolver.water.fast.season_search import proven_seasons
 from pysolver.water.methods.best import best_decision
 from pysolver.water.model.layout import Layout
 from pysolver.water.model.numbers import Form
@@ -31,15 +30,6 @@ class FlexibleFlows:
 
     def best_at(self, degree: float, effort: Effort, known: Decision | None) -> Answer[Decision]:
         return best_decision(self.at(degree), effort, known)
-
-    def with_better_purchases(self, degree: float, effort: Effort, known: Decision) -> Decision | None:
-        """For the same promises, which leaves the levels apart. None where no better ones are found."""
-        if self.loose.promises_are_fixed:
-            return None  # `best_at` is then this very search.
-        side = self.at(degree).with_promises(known.promises)
-        proven = proven_seasons(side, effort)
-        found = join([proven[k].point if k in proven else known.season(k) for k in range(len(side.levels))])
-        return None if np.array_equal(found.bought, known.bought) else found
 
     def stretch(
         self, aspiration: Aspiration, cap: float, effort: Effort, held: Decision | None
