@@ -5,21 +5,19 @@ import os
 import sys
 
 from pysolver.excel import blocked
-from pysolver.studies.early_helpers import helpers_for
 
 
 def main() -> int:
     # A short run makes many objects and little garbage. Collecting as often as Python would only costs time.
     gc.set_threshold(500_000)
-    with helpers_for("".join(sys.argv[1:2])):
-        try:
-            from pysolver import cli
-        except ImportError as error:
-            if not blocked.is_blocked(error):
-                raise
-            sys.exit(f"{str(error).strip().splitlines()[-1]}\n{blocked.ADVICE}")
-        gc.freeze()
-        status = cli.main()
+    try:
+        from pysolver import cli
+    except ImportError as error:
+        if not blocked.is_blocked(error):
+            raise
+        sys.exit(f"{str(error).strip().splitlines()[-1]}\n{blocked.ADVICE}")
+    gc.freeze()
+    status = cli.main()
     if status == cli.INTERRUPTED:
         os._exit(status)  # An ordinary exit would wait for a solver that has not yet heard the stop.
     return status

@@ -20,7 +20,6 @@ from pysolver.records.importing import gauge_series, imported
 from pysolver.records.questions import UnsettledError
 from pysolver.sheets.checks import checks_page
 from pysolver.solving.running.work import StoppedError, Work, watch
-from pysolver.studies.early_helpers import helpers_for
 from pysolver.studies.levels import levels_from_record
 from pysolver.writing import record
 from pysolver.writing.levels import replace_in_book
@@ -154,8 +153,7 @@ def _run_in(writer: LiveWriter, name: str) -> None:
         show_status(writer.app, "reading the inputs")
         bring_up_to_date(writer.app)
         if command:
-            with helpers_for(name):
-                _solve(writer, command)
+            _solve(writer, command)
         else:
             others[name](writer)
     except (InputError, NoPlanError) as error:

@@ -5,15 +5,14 @@ This process works too, and takes over whatever a helper leaves undone, so one t
 """
 
 import gc
-import importlib
 import os
 import pickle
 import subprocess
 import sys
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
@@ -21,13 +20,9 @@ from typing import IO, Any
 from pysolver.solving.running.work import NO_WINDOW, POLL_SECONDS, Item, Result, Work
 
 MOST_HELPERS = 7
-# These start before it is known how many items there are.
-MOST_STANDING_BY = 3
 # A helper takes about half a second to start, which fewer items would not repay.
 FEWEST_ITEMS = 8
 PROGRAM = "import sys; sys.path.append(sys.argv[1]); from pysolver.solving.running import helpers; helpers.serve()"
-
-_standing_by: "deque[subprocess.Popen[bytes]]" = deque()
 
 
 def _send(value: object, stream: IO[bytes]) -> None:
@@ -40,8 +35,6 @@ def serve() -> None:
     gc.set_threshold(100_000)
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # Nothing that is printed may get among the answers.
-    for module in sys.argv[2:]:
-        importlib.import_module(module)
     task, work = pickle.load(sys.stdin.buffer), Work(cores=1)
     _send("ready", answers)
     with suppress(EOFError):
@@ -49,23 +42,10 @@ def serve() -> None:
             _send(task(pickle.load(sys.stdin.buffer), work), answers)
 
 
-def _started(*modules: str) -> "subprocess.Popen[bytes]":
-    command = [sys.executable, "-P", "-c", PROGRAM, str(Path(__file__).parents[3]), *modules]
+def _started() -> "subprocess.Popen[bytes]":
+    command = [sys.executable, "-P", "-c", PROGRAM, str(Path(__file__).parents[3])]
     pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
     return subprocess.Popen(command, creationflags=NO_WINDOW, **pipes)
-
-
-@contextmanager
-def standing_by(module: str, cores: int) -> Iterator[None]:
-    """Helpers start now and import `module`, so that the next batch need not wait for them."""
-    try:
-        with suppress(OSError):
-            _standing_by.extend(_started(module) for _ in range(min(cores - 1, MOST_STANDING_BY)))
-        yield
-    finally:
-        while _standing_by:
-            with _standing_by.pop() as unused:
-                unused.kill()
 
 
 class _Batch:
@@ -77,7 +57,7 @@ class _Batch:
 
     def start_helper(self) -> None:
         with suppress(OSError):
-            self.helpers.append(_standing_by.pop() if _standing_by else _started())
+            self.helpers.append(_started())
             threading.Thread(target=self._feed, args=[self.helpers[-1]], daemon=True).start()
 
     def _feed(self, helper: "subprocess.Popen[bytes]") -> None:
@@ -108,21 +88,12 @@ class _Batch:
             self.results[number] = self.task(self.items[number], work)
 
 
-def _helpers_worth_having(items: int, cores: int) -> int:
-    """Those that stand by cost nothing more, so they serve a short batch too if that keeps every core busy."""
-    if len(_standing_by) >= cores - 1 and items >= cores:
-        return cores - 1
-    if items < FEWEST_ITEMS:
-        return 0
-    return min(cores - 1, MOST_HELPERS, max(len(_standing_by), items // 4))
-
-
 def spread(
     title: str, task: Callable[[Item, Work], Result], items: Sequence[Item], work: Work, each: float = 1
 ) -> list[Result]:
     """Like `Work.batch`, for a task, items and results that can be pickled. In the progress, an item is `each`."""
-    helpers = _helpers_worth_having(len(items), work.cores)
-    if not helpers:
+    helpers = min(work.cores - 1, MOST_HELPERS, len(items) // 4)
+    if not helpers or len(items) < FEWEST_ITEMS:
         return work.batch(title, task, items, each)
     batch, quiet = _Batch(task, items), replace(work, report=lambda message: None, cores=1)
     try:
