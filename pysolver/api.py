@@ -20,7 +20,7 @@ from pysolver.reading.tables.reader import read_model
 from pysolver.results.program import ProgramPlan as ProgramPlan, program_plan
 from pysolver.results.water import Plan as Plan, water_plan
 from pysolver.solving.running.work import watch
-from pysolver.water.methods.three_methods import solve_case
+from pysolver.water.fast.shortcuts import solve_fast
 
 
 def read(
@@ -43,4 +43,4 @@ def solve(case: Case | Program) -> Plan | ProgramPlan:
     """Solve with the case's own settings. Raises NoPlanError, with the reason, if there is no answer."""
     if isinstance(case, Program):
         return watch(lambda work: program_plan(case, solve_program(case, work)))
-    return watch(lambda work: water_plan(case, solve_case(case, work)))
+    return watch(lambda work: water_plan(case, solve_fast(case, work)))

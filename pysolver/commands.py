@@ -44,8 +44,8 @@ from pysolver.solving.running.work import Work
 from pysolver.studies.analysis import analyse
 from pysolver.studies.batch import Run, run_all
 from pysolver.studies.sweep import sweep_variants
+from pysolver.water.fast.shortcuts import solve_fast
 from pysolver.water.methods.one_milp import OutOfTimeError
-from pysolver.water.methods.three_methods import solve_case
 
 PASSED = "Each plan was checked against every constraint, apart from the solver, before it was shown."
 
@@ -96,7 +96,7 @@ def _solve(draft: Draft, work: Work) -> Report:
     if isinstance(case, Program):
         answer = program_plan(case, solve_program(case, work))
         return Report(program_pages(case, answer), answer.to_dict, answer.warnings, case.warnings)
-    plan = water_plan(case, solve_case(case, work))
+    plan = water_plan(case, solve_fast(case, work))
     return Report(WaterPages(case, plan).all(), plan.to_dict, plan.warnings, case.warnings)
 
 

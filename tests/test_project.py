@@ -14,6 +14,7 @@ LAYERS = [
     "operation", "sheets", "writing", "template", "destination", "api", "commands", "excel", "flags", "cli",
 ]  # fmt: skip
 MATHEMATICS = LAYERS[:5]
+ROOMS_OF_WATER = ["data", "answers", "model", "methods", "fast"]
 
 
 def imports(layer):
@@ -31,6 +32,18 @@ def test_imports_never_point_back(layer):
     assert found
     assert {name[1] for name in found if name[0] == "pysolver"} <= set(LAYERS[: LAYERS.index(layer) + 1])
     assert layer not in MATHEMATICS or not {name[0] for name in found} & {"xlwings", "xlsxwriter", "lxml"}
+
+
+@pytest.mark.parametrize("room", ROOMS_OF_WATER)
+def test_the_water_model_imports_no_shortcut(room):
+    found = {tuple(name[1:3]) for name in imports(f"water/{room}") if name[0] == "pysolver"}
+    assert ("water", room) in found
+    assert {its for layer, its in found if layer == "water"} <= set(ROOMS_OF_WATER[: ROOMS_OF_WATER.index(room) + 1])
+    assert room == "fast" or ("solving", "purchase_search") not in found
+
+
+def test_the_check_owes_nothing_to_an_engine_or_a_matrix():
+    assert {name[2] for name in imports("water/answers") if name[:2] == ["pysolver", "solving"]} == {"arrays"}
 
 
 @pytest.mark.parametrize("page", ["commands.md", "program.md"])

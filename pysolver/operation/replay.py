@@ -21,7 +21,8 @@ from pysolver.water.answers.decision import Decision, allowed_unmet, demand, sea
 from pysolver.water.data.network import Network
 from pysolver.water.data.ordering import by_numbers
 from pysolver.water.data.sides import Side
-from pysolver.water.methods.three_methods import Outcome, solve_case
+from pysolver.water.fast.shortcuts import solve_fast
+from pysolver.water.methods.three_methods import Outcome
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +82,7 @@ def in_network_order(record: Record, volumes: Array, network: Network) -> Array:
 def planned(case: Case, record: Record, work: Work) -> Outcome:
     """Rivers that are alike in all but their records are told apart by those, and not by name."""
     flows = np.nan_to_num(record.volumes, nan=-1.0).reshape(-1, len(record.rivers)).T.tolist()
-    return solve_case(case, work, by_numbers(case, dict(zip(record.rivers, flows, strict=True))))
+    return solve_fast(case, work, by_numbers(case, dict(zip(record.rivers, flows, strict=True))))
 
 
 def with_nothing_bought(side: Side, schedule: Array, storage: Array) -> Decision:

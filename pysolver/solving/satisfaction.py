@@ -16,6 +16,7 @@ from pysolver.solving.matrices.model import Expression, Model, Variable
 from pysolver.solving.running.effort import Effort, relative_gap
 
 Point = TypeVar("Point")
+ItsEffort = TypeVar("ItsEffort", bound=Effort, contravariant=True)
 
 # A goal is met when missed by no more than this share: f⁻ = f⁺ asks for exactly the optimum again.
 ROUNDING = 1e-9
@@ -77,20 +78,20 @@ def ordered_aspiration(low: float, high: float, settings: Settings, money: float
     return Aspiration(low if high - low > ROUNDING * abs(high) else high, high)
 
 
-class Flexible(Protocol[Point]):
+class Flexible(Protocol[Point, ItsEffort]):
     """A sub-model whose flexible bounds tighten as λ goes from 0 to 1."""
 
-    def best_at(self, degree: float, effort: Effort, known: Point | None) -> Answer[Point]:
+    def best_at(self, degree: float, effort: ItsEffort, known: Point | None) -> Answer[Point]:
         """The highest Z at this λ. `known` is feasible there."""
 
     def stretch(
-        self, aspiration: Aspiration, cap: float, effort: Effort, held: Point | None
+        self, aspiration: Aspiration, cap: float, effort: ItsEffort, held: Point | None
     ) -> tuple[float, Answer[Point]] | None:
         """The highest λ up to `cap` that meets the goal, with the integers of `held`, if given; or None."""
 
 
 def satisfy(
-    model: Flexible[Point], loosest: Answer[Point], aspiration: Aspiration, cap: float, effort: Effort
+    model: Flexible[Point, ItsEffort], loosest: Answer[Point], aspiration: Aspiration, cap: float, effort: ItsEffort
 ) -> tuple[float, Answer[Point]]:
     """The highest λ in [0, cap] and the best answer there, starting from the best answer at λ = 0."""
     degree, best = 0.0, loosest

@@ -12,7 +12,6 @@ from pysolver.case.settings import WATER_METHODS
 from pysolver.case.water import Case
 from pysolver.errors import NoPlanError
 from pysolver.results.status import status_of
-from pysolver.solving.running.effort import Effort
 from pysolver.solving.running.work import Work
 from pysolver.studies.information import Information, value_of_information
 from pysolver.studies.planning_values import PlanningValues, planning_values
@@ -20,7 +19,8 @@ from pysolver.studies.stress import Trial, stress_gap, stress_test
 from pysolver.studies.water_values import WaterValue, bottlenecks, water_values
 from pysolver.water.data.network import Network
 from pysolver.water.data.ordering import by_names
-from pysolver.water.methods.three_methods import Outcome, solve_case, solve_sides
+from pysolver.water.fast.shortcuts import FastEffort, solve_fast
+from pysolver.water.methods.three_methods import Outcome, solve_sides
 
 PERCENTILES = (5, 25, 50, 75, 95)
 
@@ -116,7 +116,7 @@ def _outcome(case: Case, method: str, work: Work) -> Outcome | str:
     """Of a method other than the one in Settings, or why there is none."""
     settings = replace(case.settings, method=method)
     try:
-        return solve_sides(replace(case, settings=settings), Effort.starting_now(settings, work))
+        return solve_sides(replace(case, settings=settings), FastEffort.starting_now(settings, work))
     except NoPlanError as error:
         return f"The {method} method is left out of the stress test. {error}"
 
@@ -126,7 +126,7 @@ def analyse(case: Case, work: Work) -> Analysis:
     others = [method for method in WATER_METHODS if method != own]
     # Side by side, with the longest early. Where the method in Settings has no plan, that is the error.
     jobs: list[Callable[[Work], Any]] = [
-        partial(solve_case, case),
+        partial(solve_fast, case),
         partial(value_of_information, network),
         *(partial(_outcome, case, method) for method in others),
         partial(planning_values, network) if case.is_district else lambda quiet: None,

@@ -10,7 +10,7 @@ from pysolver.reading.changes import Variant
 from pysolver.results.water import Plan, water_plan
 from pysolver.solving.running.helpers import spread
 from pysolver.solving.running.work import Work
-from pysolver.water.methods.three_methods import solve_case
+from pysolver.water.fast.shortcuts import solve_fast
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Run:
 
 def _run(case: Case, work: Work) -> tuple[Plan | None, str]:
     try:
-        return water_plan(case, solve_case(case, work)), ""
+        return water_plan(case, solve_fast(case, work)), ""
     except NoPlanError as error:
         return None, str(error)
 

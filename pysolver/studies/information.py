@@ -14,12 +14,12 @@ import numpy as np
 
 from pysolver.solving.arrays import Array
 from pysolver.solving.engines import solver
-from pysolver.solving.running.effort import Effort
 from pysolver.solving.running.work import Work
 from pysolver.solving.satisfaction import ROUNDING, Answer
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side, crisp_side, midpoint, uniform_outlook
+from pysolver.water.fast.shortcuts import FastEffort
 from pysolver.water.methods.best import best_decision
 from pysolver.water.methods.no_plan import explain
 from pysolver.water.methods.one_milp import InfeasibleSideError
@@ -36,9 +36,9 @@ class Information:
     warnings: tuple[str, ...] = ()
 
 
-def _best_of_the_tied(side: Side, mean_flow: Array, one: Answer[Decision], effort: Effort) -> tuple[Array, bool]:
+def _best_of_the_tied(side: Side, mean_flow: Array, one: Answer[Decision], effort: FastEffort) -> tuple[Array, bool]:
     """The best targets over all levels among those as good as `one` at the mean flow, and whether time ran out."""
-    submodel = SubModel(side.with_unlikely_level(mean_flow))
+    submodel = SubModel(effort.narrowed(side.with_unlikely_level(mean_flow)))
     submodel.require_benefit(len(side.levels), one.value - ROUNDING * abs(one.value))
     solution = solver.solve(submodel.model, effort)
     targets = one.point.promises if solution.values is None else submodel.layout.promises_in(side, solution.values)
@@ -50,7 +50,7 @@ def value_of_information(network: Network, work: Work) -> Information:
     side = replace(crisp_side(network, uniform_outlook(midpoint)), risk_weight=0.0)
 
     def best(problem: Side, its_work: Work) -> Answer[Decision]:
-        answer = best_decision(problem, Effort.starting_now(settings, its_work))
+        answer = best_decision(problem, FastEffort.starting_now(settings, its_work))
         answers.append(answer)
         return answer
 
@@ -74,7 +74,8 @@ def value_of_information(network: Network, work: Work) -> Information:
     with suppress(InfeasibleSideError):
         vss = gain(stochastic, earned_with(mean_flow.point.promises))
     if vss != 0:
-        targets, timed_out = _best_of_the_tied(side, mean_season.flow, mean_flow, Effort.starting_now(settings, work))
+        effort = FastEffort.starting_now(settings, work)
+        targets, timed_out = _best_of_the_tied(side, mean_season.flow, mean_flow, effort)
         warnings += ["The search for the best tied plan reached the time limit, so VSS may be less."] * timed_out
         try:
             vss = min(gain(stochastic, earned_with(targets)), vss or math.inf)

@@ -9,11 +9,11 @@ from itertools import product
 import numpy as np
 
 from pysolver.solving.repeated.margins import Margins
-from pysolver.solving.running.effort import Effort
 from pysolver.solving.running.work import Work
 from pysolver.studies.water_values import STEP, Cases
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Which, case_side
+from pysolver.water.fast.shortcuts import FastEffort
 from pysolver.water.methods.best import best_decision
 from pysolver.water.methods.one_milp import InfeasibleSideError
 from pysolver.water.model.submodel import SubModel
@@ -35,11 +35,11 @@ def _values(network: Network, which: Which, work: Work) -> dict[object, float]:
     """Empty if this case has no plan. Purchases are held at their best."""
     settings, side = network.case.settings, case_side(network, which)
     try:
-        bought = best_decision(side, Effort.starting_now(settings, work)).point.bought
+        bought = best_decision(side, FastEffort.starting_now(settings, work)).point.bought
     except InfeasibleSideError:
         return {}
     submodel, step = SubModel(side.with_purchases(np.maximum(bought, network.metered))), STEP * side.volume_scale
-    margins = Margins(submodel.model, Effort.starting_now(settings, work).unhurried())
+    margins = Margins(submodel.model, FastEffort.starting_now(settings, work).unhurried())
     values: dict[object, float] = {}
     for (k, level), (t, period) in product(enumerate(network.levels), enumerate(network.periods)):
         for number, river in enumerate(network.rivers if level.probability else ()):

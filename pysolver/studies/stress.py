@@ -9,7 +9,6 @@ import numpy as np
 from pysolver.case.fuzzy import Fuzzy
 from pysolver.case.settings import Settings
 from pysolver.solving.arrays import Array
-from pysolver.solving.running.effort import Effort
 from pysolver.solving.running.helpers import spread
 from pysolver.solving.running.work import Work
 from pysolver.solving.satisfaction import Answer
@@ -18,9 +17,10 @@ from pysolver.water.answers.decision import Decision, join, unmet
 from pysolver.water.data.calendar import Calendar, calendar_of
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side, crisp_side, side_by_side, uniform_outlook
-from pysolver.water.fast.season_search import lots_of, proven_seasons
+from pysolver.water.fast.shortcuts import FastEffort
 from pysolver.water.methods.no_plan import as_near_as_can_be, least_missing
 from pysolver.water.methods.one_milp import InfeasibleSideError, solve_whole
+from pysolver.water.methods.seasons import lots_of
 
 # Far below the noise of drawing a few hundred seasons.
 LEAST_GAP = 1e-4
@@ -67,9 +67,9 @@ def stress_gap(settings: Settings) -> float:
     return max(settings.gap, LEAST_GAP)
 
 
-def _effort(side: Side, work: Work) -> Effort:
+def _effort(side: Side, work: Work) -> FastEffort:
     settings = side.network.case.settings
-    return replace(Effort.starting_now(settings, work), gap=stress_gap(settings))
+    return replace(FastEffort.starting_now(settings, work), gap=stress_gap(settings))
 
 
 def _on_its_own(season: Side, work: Work) -> tuple[Answer[Decision], bool]:
@@ -84,7 +84,7 @@ def _on_its_own(season: Side, work: Work) -> tuple[Answer[Decision], bool]:
 
 def manage_seasons(side: Side, work: Work) -> list[Season]:
     """One for each level, with the promises held."""
-    proven = proven_seasons(side, _effort(side, work))
+    proven = _effort(side, work).proven_seasons(side)
     managed = [
         (proven[k], False) if k in proven else _on_its_own(side.season(k), work) for k in range(len(side.levels))
     ]

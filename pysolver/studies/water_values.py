@@ -8,13 +8,12 @@ import numpy as np
 
 from pysolver.solving.arrays import Array
 from pysolver.solving.repeated.margins import Margins
-from pysolver.solving.running.effort import Effort
 from pysolver.solving.running.work import Work
 from pysolver.solving.satisfaction import Answer
 from pysolver.water.answers.check import TOLERANCE
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.sides import Side, side_by_side
-from pysolver.water.fast.season_search import proven_seasons
+from pysolver.water.fast.shortcuts import FastEffort
 from pysolver.water.methods.one_milp import solve_whole
 from pysolver.water.methods.three_methods import Outcome, Solved
 from pysolver.water.model.submodel import SubModel
@@ -62,8 +61,8 @@ def _season_values(job: tuple[Solved, int], work: Work) -> list[list[float]]:
     flows, canals = free.flow[0].sum(axis=0), np.arange(len(held.capacity))
 
     def solved_apart(seasons: list[Side]) -> list[Answer[Decision]]:
-        fresh = partial(Effort.starting_now, settings, work)
-        proven = proven_seasons(side_by_side(seasons), fresh()) if seasons else {}
+        fresh = partial(FastEffort.starting_now, settings, work)
+        proven = fresh().proven_seasons(side_by_side(seasons)) if seasons else {}
         return [proven.get(at) or solve_whole(season, fresh()) for at, season in enumerate(seasons)]
 
     def gains(before: float, extras: Array, changed: Callable[[int], Side]) -> list[float]:
@@ -81,7 +80,7 @@ def _season_values(job: tuple[Solved, int], work: Work) -> list[list[float]]:
     base, free_base = solved_apart([held, free])
     submodel = SubModel(held)
     margins, balances = (
-        Margins(submodel.model, Effort.starting_now(settings, work).unhurried()),
+        Margins(submodel.model, FastEffort.starting_now(settings, work).unhurried()),
         submodel.layout.rows["balance"][0],
     )
     return [

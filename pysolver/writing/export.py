@@ -11,8 +11,8 @@ from pysolver.program.methods import solve_program
 from pysolver.reading.declared.schema import TABLES, as_of
 from pysolver.reading.tables.draft import Draft
 from pysolver.solving.matrices.model import Model
-from pysolver.solving.running.effort import Effort
 from pysolver.solving.running.work import Work
+from pysolver.water.fast.shortcuts import FastEffort
 from pysolver.water.methods.three_methods import solve_sides
 from pysolver.water.model.submodel import SubModel
 from pysolver.writing.files import make_folder, write_bytes
@@ -55,7 +55,7 @@ def export_models(case: Case | Program, folder: Path, work: Work) -> None:
             case.settings.method == "three-step"
         )
     else:
-        outcome = solve_sides(case, Effort.starting_now(case.settings, work))
+        outcome = solve_sides(case, FastEffort.starting_now(case.settings, work))
         models = [SubModel(solved.side).model for solved in (outcome.lower, outcome.upper)]
         remarks = ["The objective is in volume units times price. Times the Volume unit, it is money."]
         network = outcome.upper.side.network

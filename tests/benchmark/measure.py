@@ -47,14 +47,14 @@ def product(source, settings, plain):
     import highspy
 
     from pysolver import __main__, cli, commands  # noqa: F401
-    from pysolver.water.methods import one_milp as whole
+    from pysolver.water.fast import head_start
 
     if plain:
         os.sched_setaffinity(0, list(os.sched_getaffinity(0))[:1])
-        whole.MANY_INTEGERS = math.inf
+        head_start.MANY_INTEGERS = math.inf
     engine, solving, checks, outcomes = [], [], [], []
     record(highspy.Highs, "run", engine)
-    record(commands, "solve_case", solving, outcomes)
+    record(commands, "solve_fast", solving, outcomes)
     record(commands, "checked", checks, cases := [])
     started = time.perf_counter()
     with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stdout(io.StringIO()):

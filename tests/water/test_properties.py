@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import pysolver
-from pysolver.water.methods import one_milp as whole
+from pysolver.water.fast import head_start
 from tests.benchmark.baseline import Baseline, first_side
 from tests.benchmark.cases import synthetic_tables
 from tests.helpers import random_tables, read, solve
@@ -90,7 +90,7 @@ def test_a_higher_risk_weight_never_lowers_the_first_sides_tail(seed):
 def test_the_head_start_for_large_cases_changes_no_answer(seed, monkeypatch):
     tables = synthetic_tables(3, 5, 3, seed)
     usual = solve(tables)
-    monkeypatch.setattr(whole, "MANY_INTEGERS", 0)
+    monkeypatch.setattr(head_start, "MANY_INTEGERS", 0)
     assert solve(tables).benefit[1] == pytest.approx(usual.benefit[1], rel=2e-6)
 
 

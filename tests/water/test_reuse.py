@@ -10,7 +10,7 @@ from pysolver.solving.matrices.matrix import scaled, scaled_matrix
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import crisp_side, fuzzy_outlook
-from pysolver.water.fast import reuse
+from pysolver.water.fast import reuse, useless_purchases
 from pysolver.water.methods.nesting import SecondSide
 from pysolver.water.model.numbers import Form
 from pysolver.water.model.submodel import SubModel
@@ -32,10 +32,9 @@ def sides_of(tables, rng, **settings):
 
 
 def assert_same_as_built_afresh(side, form):
-    reused, fresh = (
-        scaled(reuse.built_for(side, form.lenient).unscaled(side, form)),
-        scaled_matrix(SubModel(side, form).model),
-    )
+    narrow = useless_purchases.narrowed(side)
+    reused = scaled(reuse.built_for(side, form.lenient).unscaled(narrow, form))
+    fresh = scaled_matrix(SubModel(narrow, form).model)
     in_order = np.lexsort((fresh.columns, fresh.rows))
     for name in (item.name for item in fields(fresh)):
         expected = getattr(fresh, name)[in_order] if name in ("rows", "columns", "values") else getattr(fresh, name)

@@ -10,13 +10,12 @@ from pysolver.solving.engines import solver
 from pysolver.solving.engines.highs import Kept
 from pysolver.solving.purchase_search import benders
 from pysolver.solving.purchase_search.choices import Choices
-from pysolver.solving.running.effort import Effort
 from pysolver.solving.running.work import Work
 from pysolver.studies.stress import drawn_side, manage_seasons
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import side_by_side
 from pysolver.water.fast.season_search import proven_seasons
-from pysolver.water.model.problem import Problem
+from pysolver.water.fast.shortcuts import FastEffort
 from pysolver.water.model.submodel import SubModel
 from tests.benchmark.cases import synthetic_tables
 from tests.helpers import random_tables, read, solve, tiny
@@ -32,7 +31,7 @@ def drawn(tables, count, seed=0):
 
 
 def effort(gap=1e-9):
-    return Effort("highs", gap, float("inf"), Work(cores=1))
+    return FastEffort("highs", gap, float("inf"), Work(cores=1))
 
 
 def best_by_engine(season):
@@ -83,7 +82,7 @@ def test_no_cut_is_below_what_any_purchases_earn(name, monkeypatch):
     monkeypatch.setattr(Choices, "cut", lambda self, *given: made.append((self, cut(self, *given))) or made[-1][1])
     for season in drawn(CASES[name], 6):
         made.clear()
-        problem = Problem(season, apart=True)
+        problem = effort().problem(season, apart=True)
         benders.search(problem.reduction, 1, effort())
         if not made:
             continue

@@ -18,6 +18,8 @@ MOST_STEPS = 40
 def meet_goal(reduction: Reduction, satisfaction: int, aspiration: Aspiration, effort: Effort) -> Solution | None:
     """The matrix maximises Z. None where this way does not settle it, as when the highest λ is infeasible."""
     matrix, column = reduction.matrix, int(np.searchsorted(reduction.columns, satisfaction))
+    if effort.solver != "highs" or matrix.integer.any():
+        return None
     kept, degree = Kept(matrix), float(matrix.high[column])
     for _ in range(MOST_STEPS):
         effort.work.raise_if_stopped()

@@ -32,7 +32,7 @@ class Effort:
         """For a single LP, which is no use half solved."""
         return replace(self, deadline=time.monotonic() + 3600)
 
-    def with_grace(self) -> "Effort":
+    def with_grace(self) -> Self:
         """For the small LP that finishes an answer, which must not be lost to a deadline just passed."""
         return replace(self, deadline=max(self.deadline, time.monotonic() + GRACE_SECONDS))
 

@@ -13,7 +13,8 @@ from pysolver.solving.matrices.matrix import Unscaled
 from pysolver.solving.matrices.stencil import Copies, Stencil
 from pysolver.water.data.sides import Side
 from pysolver.water.model.layout import Layout
-from pysolver.water.model.numbers import Form, Numbers, typical_money
+from pysolver.water.model.numbers import PLAIN, Form, Numbers, typical_money
+from pysolver.water.model.problem import Problem
 from pysolver.water.model.submodel import SubModel
 
 SHAPES_KEPT = 8
@@ -110,6 +111,12 @@ def _build(wanted: _Wanted) -> Built:
 _one_at_a_time = threading.Lock()
 
 
-def built_for(side: Side, lenient: bool = False) -> Built:
+def built_for(side: Side, lenient: bool) -> Built:
     with _one_at_a_time:  # Threads mostly want the same shape, and building holds the GIL in any case.
         return _build(_Wanted(shape_of(side), lenient, side))
+
+
+def problem(side: Side, narrowed: Side, form: Form = PLAIN, apart: bool = False) -> Problem | None:
+    """With its levels `apart`, each has a copy of the model for one."""
+    built = built_for(side.season(0) if apart else side, form.lenient)
+    return Problem(side, built.unscaled(narrowed, form), built.layout)

@@ -1,18 +1,20 @@
 """What makes the model smaller and tighter without changing its optimum: bounds, and purchases that cannot pay."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pysolver.solving.arrays import Array, Mask, look_up
 from pysolver.water.data.sides import Side
+from pysolver.water.model.numbers import most_needed
 
 
 def most_short(side: Side) -> Array:
     """By level and alternative: the most that it can have to cover. Blocks that must be bought anyway come first."""
     network, crop = side.network, side.network.alternative_crop
     surely_brought = np.maximum(network.per_crop(side.allocation_low), side.field_low)
-    most_demand = network.promised(side.promise_high) * side.calendar.share.sum(axis=0)
     paid_for = network.alternatives_per_crop(side.bought_low * np.minimum(side.block, side.supply))
-    short = (most_demand - surely_brought)[:, crop] - (1 - side.bought_low) * paid_for[:, crop]
+    short = (most_needed(side) - surely_brought)[:, crop] - (1 - side.bought_low) * paid_for[:, crop]
     return np.asarray(np.maximum(short, 0.0))
 
 
@@ -34,3 +36,11 @@ def worth_considering(side: Side, short: Array) -> Mask:
     may_pay = least_cost < (leverage * side.shortage_cost)[..., crop] * np.minimum(side.supply, short)
     may_be_needed = (calendar.minimum_supply.max(axis=0)[crop] > 0) & (np.minimum(side.supply, short) > 0)
     return np.asarray(allowed & ((side.bought_low > 0) | ((may_pay | may_be_needed) & is_unbeaten)))
+
+
+def narrowed(side: Side) -> Side:
+    """Only to build a model from: its `supply` runs over the levels."""
+    short = most_short(side)
+    return replace(
+        side, supply=np.minimum(side.supply, short), bought_high=worth_considering(side, short).astype(float)
+    )

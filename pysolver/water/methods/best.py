@@ -4,27 +4,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from pysolver.solving.running.effort import Effort
 from pysolver.solving.satisfaction import ROUNDING, Answer
 from pysolver.water.answers.check import violations
 from pysolver.water.answers.decision import Decision, join, objective, season_benefits, weigh
 from pysolver.water.data.sides import Side
-from pysolver.water.fast.season_search import solve_seasons
+from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.huge_blocks import with_huge_blocks_decided
-from pysolver.water.methods.one_milp import InfeasibleSideError, OutOfTimeError, solve_whole
-from pysolver.water.model.problem import Problem
+from pysolver.water.methods.seasons import solve_seasons
 
 UNLIKELY = 1e-3
 
 
-def best_decision(side: Side, effort: Effort, known: Decision | None = None) -> Answer[Decision]:
+def best_decision(side: Side, effort: WaterEffort, known: Decision | None = None) -> Answer[Decision]:
     """`known` is a decision from a similar side, to fall back on if time runs out."""
     if side.promises_are_fixed:
         return _solve_by_season(side, effort, known)
-    return with_huge_blocks_decided(side, effort, lambda branch: solve_whole(branch, effort, known, _head_start))
+    return with_huge_blocks_decided(side, effort, known)
 
 
-def serve_neglected_levels(side: Side, answer: Answer[Decision], effort: Effort) -> Answer[Decision]:
+def serve_neglected_levels(side: Side, answer: Answer[Decision], effort: WaterEffort) -> Answer[Decision]:
     """Z hardly feels an unlikely level, or a good one when risk is weighed. Give those their best allocation too."""
     neglected = [k for k, probability in enumerate(side.probability) if probability < UNLIKELY or side.risk_weight]
     if not neglected:
@@ -41,7 +39,7 @@ def serve_neglected_levels(side: Side, answer: Answer[Decision], effort: Effort)
     return replace(answer, point=decision, value=objective(side, decision), timed_out=timed_out)
 
 
-def _solve_by_season(side: Side, effort: Effort, known: Decision | None) -> Answer[Decision]:
+def _solve_by_season(side: Side, effort: WaterEffort, known: Decision | None) -> Answer[Decision]:
     # A level that earns next to nothing would otherwise be solved to far more digits than the whole needs.
     near = effort.gap * abs(objective(side, known)) / 4 if known and len(side.levels) > 1 else 0.0
     seasons = solve_seasons(side, list(range(len(side.levels))), replace(effort, close_enough=near), known)
@@ -56,18 +54,3 @@ def _solve_by_season(side: Side, effort: Effort, known: Decision | None) -> Answ
         # Gains at one level and losses at another cancel, so their relative gaps do not add up to the whole one's.
         return _solve_by_season(side, replace(effort, absolute_gap=effort.gap * abs(answer.value) / 2), decision)
     return answer
-
-
-def _head_start(problem: Problem, effort: Effort) -> tuple[Decision, float] | None:
-    """A good decision and a bound: the LP relaxation's targets, with each level then solved on its own."""
-    relaxation = problem.solve(effort, relaxed=True)
-    if relaxation.status != "optimal" or relaxation.values is None:
-        return None
-    relaxed = problem.decision(relaxation.values)
-    side = problem.side.with_promises(relaxed.promises)
-    rough = replace(effort.portion(0.6), gap=max(effort.gap / 2, 1e-3))
-    try:
-        seasons = solve_seasons(side, list(range(len(side.levels))), rough, relaxed)
-    except (InfeasibleSideError, OutOfTimeError):
-        return None
-    return join([season.point for season in seasons]), relaxation.bound

@@ -5,16 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from pysolver.solving.engines import solver
-from pysolver.solving.repeated.newton import meet_goal
-from pysolver.solving.running.effort import Effort
 from pysolver.solving.satisfaction import Answer, Aspiration
 from pysolver.water.answers.check import checked
 from pysolver.water.answers.decision import Decision, objective
 from pysolver.water.data.sides import Side
 from pysolver.water.methods.best import best_decision
+from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.model.layout import Layout
 from pysolver.water.model.numbers import Form
-from pysolver.water.model.problem import Problem
 from pysolver.water.model.submodel import SubModel
 
 
@@ -28,11 +26,11 @@ class FlexibleFlows:
     def at(self, degree: float) -> Side:
         return self.loose.towards(self.tight, degree)
 
-    def best_at(self, degree: float, effort: Effort, known: Decision | None) -> Answer[Decision]:
+    def best_at(self, degree: float, effort: WaterEffort, known: Decision | None) -> Answer[Decision]:
         return best_decision(self.at(degree), effort, known)
 
     def stretch(
-        self, aspiration: Aspiration, cap: float, effort: Effort, held: Decision | None
+        self, aspiration: Aspiration, cap: float, effort: WaterEffort, held: Decision | None
     ) -> tuple[float, Answer[Decision]] | None:
         if effort.seconds_left <= 0:
             return None
@@ -50,13 +48,11 @@ class FlexibleFlows:
 
 
 def _highest_satisfaction(
-    side: Side, form: Form, aspiration: Aspiration, effort: Effort
+    side: Side, form: Form, aspiration: Aspiration, effort: WaterEffort
 ) -> tuple[solver.Solution, Layout]:
-    problem = Problem(side, form)
-    if effort.solver == "highs" and not problem.purchases_to_decide:
-        layout = problem.built.layout
-        if solution := meet_goal(problem.reduction, int(layout.satisfaction), aspiration, effort):
-            return solution, layout
-    submodel = SubModel(side, form)
+    problem = effort.problem(side, form)
+    if solution := effort.highest_satisfaction(problem, aspiration):
+        return solution, problem.layout
+    submodel = SubModel(effort.narrowed(side), form)
     aspiration.pursue(submodel.model, submodel.benefit, submodel.satisfaction)
     return solver.solve(submodel.model, effort), submodel.layout

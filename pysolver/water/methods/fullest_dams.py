@@ -10,15 +10,14 @@ from dataclasses import replace
 import numpy as np
 
 from pysolver.solving.repeated.ranked import RankedLp
-from pysolver.solving.running.effort import Effort
 from pysolver.solving.satisfaction import ROUNDING, Answer
 from pysolver.water.answers.check import violations
 from pysolver.water.answers.decision import Decision, join, objective, outflow
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
-from pysolver.water.fast.season_search import lots_of
+from pysolver.water.methods.effort import WaterEffort
+from pysolver.water.methods.seasons import lots_of
 from pysolver.water.model.numbers import Form
-from pysolver.water.model.problem import Problem
 
 
 def heights(network: Network) -> list[float]:
@@ -30,11 +29,11 @@ def heights(network: Network) -> list[float]:
     return height
 
 
-def _fullest(side: Side, known: Decision) -> Decision:
+def _fullest(side: Side, known: Decision, effort: WaterEffort) -> Decision:
     held = side.with_purchases(np.maximum(known.bought, side.network.metered))
     for lenient in (False, True):
-        problem = Problem(held, Form(lenient=lenient), apart=True)
-        layout, lp = problem.built.layout, RankedLp(problem.reduction.whole)
+        problem = effort.problem(held, Form(lenient=lenient), apart=True)
+        layout, lp = problem.layout, RankedLp(problem.reduction.whole)
         delivered, stored = (layout.in_copies(kind, len(side.levels)) for kind in ("allocation", "storage"))
         wishes = lp.objective((delivered, 1.0)), lp.objective((stored, heights(side.network)))
         if all(map(lp.rank, (lp.first.cost, *wishes))):
@@ -43,13 +42,13 @@ def _fullest(side: Side, known: Decision) -> Decision:
     return known
 
 
-def _at_levels(side: Side, answer: Answer[Decision], levels: list[int], effort: Effort) -> Answer[Decision]:
+def _at_levels(side: Side, answer: Answer[Decision], levels: list[int], effort: WaterEffort) -> Answer[Decision]:
     known, seasons = answer.point, [answer.point.season(k) for k in range(len(side.levels))]
 
     def improve(lot: range) -> None:
         effort.work.raise_if_stopped()
         its = levels[lot.start : lot.stop]
-        fullest = _fullest(side.at_levels(its).with_promises(known.promises), join([seasons[k] for k in its]))
+        fullest = _fullest(side.at_levels(its).with_promises(known.promises), join([seasons[k] for k in its]), effort)
         for at, k in enumerate(its):
             seasons[k] = fullest.season(at)
 
@@ -59,7 +58,7 @@ def _at_levels(side: Side, answer: Answer[Decision], levels: list[int], effort: 
     return replace(answer, point=decision, value=answer.value if is_the_same else value)
 
 
-def river_first(side: Side, answer: Answer[Decision], effort: Effort) -> Answer[Decision]:
+def river_first(side: Side, answer: Answer[Decision], effort: WaterEffort) -> Answer[Decision]:
     """Where a canal delivers for nothing, river water that flows away ties with what is left of a paid block."""
     network, known, dust = side.network, answer.point, 1e-9 * side.volume_scale
     is_spare = (outflow(side, known) - side.environment > dust)[..., network.canal_river]
@@ -68,7 +67,7 @@ def river_first(side: Side, answer: Answer[Decision], effort: Effort) -> Answer[
     return _at_levels(side, answer, levels, effort) if levels else answer
 
 
-def with_fullest_dams(side: Side, answer: Answer[Decision], effort: Effort) -> Answer[Decision]:
+def with_fullest_dams(side: Side, answer: Answer[Decision], effort: WaterEffort) -> Answer[Decision]:
     if not side.network.dams and len(side.network.periods) == 1:
         return river_first(side, answer, effort)
     return _at_levels(side, answer, list(range(len(side.levels))), effort)

@@ -3,53 +3,52 @@
 They arise where a Volume and a Target high are both typed for "no limit". Each is decided here, outside the engine.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from pysolver.solving.arrays import Mask
-from pysolver.solving.running.effort import Effort, relative_gap
+from pysolver.solving.running.effort import relative_gap
 from pysolver.solving.satisfaction import Answer
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.sides import Side
-from pysolver.water.methods.one_milp import InfeasibleSideError
+from pysolver.water.methods.effort import WaterEffort
+from pysolver.water.methods.one_milp import InfeasibleSideError, solve_whole
 from pysolver.water.model.numbers import PLAIN, Numbers
-from pysolver.water.model.problem import Problem
 
 # In typical promises.
 HUGE = 1e3
 
 
-def _undecided(side: Side) -> Mask:
+def _undecided(side: Side, effort: WaterEffort) -> Mask:
     if side.supply.max(initial=0.0) <= HUGE * side.volume_scale:
         return np.zeros(side.bought_low.shape, dtype=bool)
-    numbers = Numbers(side, PLAIN)
+    numbers = Numbers(effort.narrowed(side), PLAIN)
     is_huge = numbers.block_cover + numbers.metered_high > HUGE * side.volume_scale
     return np.asarray(is_huge & (numbers.bought_low < numbers.bought_high))
 
 
-def with_huge_blocks_decided(side: Side, effort: Effort, solve: Callable[[Side], Answer[Decision]]) -> Answer[Decision]:
+def with_huge_blocks_decided(side: Side, effort: WaterEffort, known: Decision | None) -> Answer[Decision]:
     """Branch and bound: first with none of them bought, then with each, unless the LP shows that it cannot pay."""
-    if not _undecided(side).any():
-        return solve(side)
+    if not _undecided(side, effort).any():
+        return solve_whole(side, effort, known)
     best: Answer[Decision] | None = None
     branches, bound, timed_out = [side], -np.inf, False
     while branches:
         branch = branches.pop()
         if best:
-            relaxed = Problem(branch).solve(effort, relaxed=True)
+            relaxed = effort.problem(branch).solve(effort, relaxed=True)
             if relaxed.status == "infeasible":
                 continue
             if relaxed.status == "time limit" or relative_gap(best.value, relaxed.bound) <= effort.gap:
                 bound, timed_out = max(bound, relaxed.bound), timed_out or relaxed.status == "time limit"
                 continue
-        while (undecided := _undecided(branch)).any():
+        while (undecided := _undecided(branch, effort)).any():
             one = np.arange(undecided.size).reshape(undecided.shape) == undecided.argmax()
             branches.append(replace(branch, bought_low=np.maximum(branch.bought_low, one)))
             branch = replace(branch, bought_high=branch.bought_high * ~one)
         try:
-            answer = solve(branch)
+            answer = solve_whole(branch, effort, known)
         except InfeasibleSideError:
             continue
         bound, timed_out = max(bound, answer.bound), timed_out or answer.timed_out

@@ -1,26 +1,17 @@
 """One side as one MILP for the engine, and the plans to fall back on when it runs out of time."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from pysolver.errors import NoPlanError
 from pysolver.solving.engines import solver
 from pysolver.solving.engines.highs import FEW_INTEGERS
-from pysolver.solving.running.effort import Effort
 from pysolver.solving.satisfaction import Answer
 from pysolver.water.answers.check import checked, violations
 from pysolver.water.answers.decision import Decision, objective
 from pysolver.water.answers.purchases import if_it_fits
 from pysolver.water.data.sides import Side
+from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.model.numbers import Form
-from pysolver.water.model.problem import Problem
-
-# Beyond this many purchases to decide, HiGHS's own heuristics are slower than a start built level by level.
-MANY_INTEGERS = 5000
-
-HeadStart = Callable[[Problem, Effort], tuple[Decision, float] | None]
-"""Gives a good decision and a bound, if it can."""
 
 
 class InfeasibleSideError(Exception):
@@ -34,24 +25,21 @@ class OutOfTimeError(NoPlanError):
         super().__init__("The time limit passed before any plan met the minimum supplies. Raise Time limit (s).")
 
 
-def solve_whole(
-    side: Side, effort: Effort, known: Decision | None = None, head_start: HeadStart | None = None
-) -> Answer[Decision]:
+def solve_whole(side: Side, effort: WaterEffort, known: Decision | None = None) -> Answer[Decision]:
     """`known` is a decision from a similar side, to fall back on if time runs out."""
     solution, candidates = solver.Solution("time limit"), []
     # No cost is negative, but water may be left in store.
     bound = float(np.maximum(side.earnings * side.promise_low, side.earnings * side.promise_high).sum())
     bound += float(side.calendar.carry_over @ (side.calendar.capacity - side.calendar.initial))
     if effort.seconds_left > 0:
-        problem = Problem(side)
+        problem = effort.problem(side)
         # A start halves a small search. In a larger one it keeps HiGHS from the dive that finds better plans.
         start = known if problem.purchases_to_decide <= FEW_INTEGERS else None
-        if head_start and problem.purchases_to_decide > MANY_INTEGERS and len(side.levels) > 1:
-            known, bound = head_start(problem, effort) or (known, bound)
-            start = known
+        if ahead := effort.head_start(problem):
+            start, known, bound = ahead.point, ahead.point, ahead.bound
         solution = problem.solve(effort, start)
         if solution.status == "infeasible":
-            solution = Problem(side, Form(lenient=True)).solve(effort)
+            solution = effort.problem(side, Form(lenient=True)).solve(effort)
         if solution.values is not None:
             candidates.append(checked(side, problem.decision(solution.values)))
     timed_out = solution.status == "time limit"
@@ -67,9 +55,9 @@ def solve_whole(
     return Answer(decision, value, max(value, min(bound, solution.bound_above(value))), timed_out)
 
 
-def _rounded(side: Side, effort: Effort) -> list[Decision]:
+def _rounded(side: Side, effort: WaterEffort) -> list[Decision]:
     """With no time left: the LP, in which part of a block can be bought. Buying it whole breaks no rule."""
-    problem = Problem(side)
+    problem = effort.problem(side)
     relaxation = problem.solve(effort.unhurried(), relaxed=True)
     if relaxation.status == "infeasible":
         raise InfeasibleSideError(side)

@@ -7,11 +7,11 @@ import numpy as np
 
 from pysolver.solving.arrays import Mask
 from pysolver.solving.outcome import SolvedSide
-from pysolver.solving.running.effort import Effort
 from pysolver.solving.satisfaction import ROUNDING, SMALLEST_STEP, satisfy
 from pysolver.water.answers.decision import Decision, objective
 from pysolver.water.data.sides import DRAWN, Side, case_side
 from pysolver.water.methods.best import best_decision, serve_neglected_levels
+from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.falling_flows import FlexibleFlows
 from pysolver.water.methods.fullest_dams import river_first
 from pysolver.water.methods.nesting import SecondSide
@@ -42,7 +42,7 @@ class BothSides:
         return replace(self, second=Solved(self.second.side, replace(self.second.answer, timed_out=True)))
 
 
-def _after(first: Solved, second: SecondSide, levels: Mask, effort: Effort) -> BothSides:
+def _after(first: Solved, second: SecondSide, levels: Mask, effort: WaterEffort) -> BothSides:
     side, degree = second.nested(first.point, levels), 0.0
     if second.tight and second.aspiration:
         flows = FlexibleFlows(side, second.tight)
@@ -71,7 +71,7 @@ def _is_alike(first: Side, other: SecondSide) -> bool:
 
 
 def _better_tie(
-    first: Solved, second: SecondSide, levels: Mask, found: BothSides | None, effort: Effort
+    first: Solved, second: SecondSide, levels: Mask, found: BothSides | None, effort: WaterEffort
 ) -> Decision | None:
     """Another optimum of the first side, if one is better for the second side, or else for the plan range."""
     side, network = first.side, first.side.network
@@ -93,7 +93,7 @@ def _better_tie(
     return better
 
 
-def _best_after(first: Solved, second: SecondSide, levels: Mask, effort: Effort) -> BothSides:
+def _best_after(first: Solved, second: SecondSide, levels: Mask, effort: WaterEffort) -> BothSides:
     found, failure, timed_out = None, None, first.answer.timed_out
     try:
         found = _after(first, second, levels, effort)
@@ -118,7 +118,7 @@ def _best_after(first: Solved, second: SecondSide, levels: Mask, effort: Effort)
     raise failure
 
 
-def with_second_side(first: Solved, second: SecondSide, effort: Effort) -> BothSides:
+def with_second_side(first: Solved, second: SecondSide, effort: WaterEffort) -> BothSides:
     # At a level of probability 0 any allocation suits the first side, so its choice there must bind nothing.
     likely = first.side.probability > 0
     try:

@@ -9,7 +9,6 @@ import numpy as np
 from pysolver.case.water import Case
 from pysolver.errors import NoPlanError
 from pysolver.solving.outcome import TwoSides
-from pysolver.solving.running.effort import Effort
 from pysolver.solving.running.work import Work
 from pysolver.solving.satisfaction import Answer, ordered_aspiration, satisfy
 from pysolver.water.answers.decision import Decision, objective
@@ -18,6 +17,7 @@ from pysolver.water.data.network import Network
 from pysolver.water.data.ordering import Ranks
 from pysolver.water.data.sides import Side, Which, case_side, core_outlook, crisp_side, fuzzy_outlook
 from pysolver.water.methods.best import best_decision, serve_neglected_levels
+from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.falling_flows import FlexibleFlows
 from pysolver.water.methods.fullest_dams import river_first, with_fullest_dams
 from pysolver.water.methods.nesting import SecondSide
@@ -50,7 +50,7 @@ class Outcome(TwoSides[Side, Decision]):
 
 
 @contextmanager
-def _explained(what: str, advice: str, effort: Effort) -> Iterator[None]:
+def _explained(what: str, advice: str, effort: WaterEffort) -> Iterator[None]:
     effort.work.report(f"Solving {what.partition(',')[0]}")
     try:
         yield
@@ -60,15 +60,15 @@ def _explained(what: str, advice: str, effort: Effort) -> Iterator[None]:
         raise NoPlanError(f"No plan: {what} is infeasible. {reason} {advice}") from None
 
 
-def _solved(side: Side, effort: Effort) -> Solved:
+def _solved(side: Side, effort: WaterEffort) -> Solved:
     return _finished(side, best_decision(side, effort.portion(0.95)), effort)
 
 
-def _finished(side: Side, answer: Answer[Decision], effort: Effort) -> Solved:
+def _finished(side: Side, answer: Answer[Decision], effort: WaterEffort) -> Solved:
     return Solved(side, river_first(side, serve_neglected_levels(side, answer, effort), effort))
 
 
-def _outcome(first: Solved, second: SecondSide, effort: Effort) -> Outcome:
+def _outcome(first: Solved, second: SecondSide, effort: WaterEffort) -> Outcome:
     which, advice = ("upper", LOWER_THE_MINIMUM) if second.is_upper else ("lower", TRY_ROBUST)
     with _explained(f"the {which} side", advice, effort):
         both = with_second_side(first, second, effort)
@@ -79,21 +79,21 @@ def _outcome(first: Solved, second: SecondSide, effort: Effort) -> Outcome:
     return Outcome(lower, upper, satisfaction, second.aspiration, warnings=warnings)
 
 
-def interval(network: Network, effort: Effort) -> Outcome:
+def interval(network: Network, effort: WaterEffort) -> Outcome:
     """Huang's two steps: choose the targets for the good case, then live with them in the bad one."""
     with _explained("the upper side", LOWER_THE_MINIMUM, effort):
         upper = _solved(crisp_side(network, core_outlook("upper")), effort.portion(0.7))
     return _outcome(upper, SecondSide(crisp_side(network, core_outlook("lower")), is_upper=False), effort)
 
 
-def robust(network: Network, effort: Effort) -> Outcome:
+def robust(network: Network, effort: WaterEffort) -> Outcome:
     """Choose the targets for the bad case, then see what they earn in the good one."""
     with _explained("the lower side", LOWER_THE_MINIMUM, effort):
         lower = _solved(crisp_side(network, core_outlook("lower")), effort.portion(0.7))
     return _outcome(lower, SecondSide(crisp_side(network, core_outlook("upper")), is_upper=True), effort)
 
 
-def fuzzy(network: Network, effort: Effort) -> Outcome:
+def fuzzy(network: Network, effort: WaterEffort) -> Outcome:
     """Algorithm 1: on each side, the highest satisfaction of the aspired benefit and of the uncertain flows."""
     settings = network.case.settings
     hopeful, cautious = (crisp_side(network, fuzzy_outlook(network, which)) for which in ("upper", "lower"))
@@ -139,13 +139,13 @@ def _in_order(outcome: Outcome) -> Outcome:
     return replace(outcome, lower=lower, upper=upper)
 
 
-def solve_sides(case: Case, effort: Effort, ranks: Ranks | None = None) -> Outcome:
+def solve_sides(case: Case, effort: WaterEffort, ranks: Ranks | None = None) -> Outcome:
     network = Network(case, ranks)
     refuse_too_little_land(network)
     return _in_order(METHODS[case.settings.method](network, effort))
 
 
-def with_plan_range(outcome: Outcome, effort: Effort) -> Outcome:
+def with_plan_range(outcome: Outcome, effort: WaterEffort) -> Outcome:
     """The expected benefit of these targets at the worst and the best end of every core, with no nesting."""
     network = outcome.upper.side.network
     settings = network.case.settings
@@ -176,6 +176,6 @@ def with_plan_range(outcome: Outcome, effort: Effort) -> Outcome:
     return replace(outcome, cases=(bad, good), supporting=supporting, warnings=warnings)
 
 
-def solve_case(case: Case, work: Work, ranks: Ranks | None = None) -> Outcome:
-    effort = Effort.starting_now(case.settings, work)
+def solve_case(case: Case, work: Work, ranks: Ranks | None = None, kind: type[WaterEffort] = WaterEffort) -> Outcome:
+    effort = kind.starting_now(case.settings, work)
     return with_plan_range(solve_sides(case, effort, ranks), effort)

@@ -10,17 +10,16 @@ import numpy as np
 from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.solving.repeated.joining import JoinedModel, joined
 from pysolver.solving.repeated.ranked import RankedLp, distinct_weights
-from pysolver.solving.running.effort import Effort
 from pysolver.solving.satisfaction import Answer, satisfy
 from pysolver.water.answers.check import TOLERANCE, violations
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.sides import Side
+from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.huge_blocks import HUGE
 from pysolver.water.methods.nesting import SecondSide
 from pysolver.water.methods.one_milp import OutOfTimeError
 from pysolver.water.model.layout import Layout
 from pysolver.water.model.numbers import Form
-from pysolver.water.model.problem import Problem
 
 
 def _nested_totals(side: Side, layout: Layout, levels: Mask) -> tuple[Index, Index]:
@@ -33,7 +32,7 @@ def _nested_totals(side: Side, layout: Layout, levels: Mask) -> tuple[Index, Ind
     return columns[columns >= 0], np.unique(totals, return_inverse=True)[1]
 
 
-def _in_time(lp: RankedLp, is_optimal: bool, effort: Effort) -> bool:
+def _in_time(lp: RankedLp, is_optimal: bool, effort: WaterEffort) -> bool:
     effort.work.raise_if_stopped()
     if lp.result.status == "time limit":
         raise OutOfTimeError
@@ -53,18 +52,18 @@ class Optima:
     lp: RankedLp
 
     @classmethod
-    def of(cls, side: Side, decision: Decision, effort: Effort) -> "Optima | None":
+    def of(cls, side: Side, decision: Decision, effort: WaterEffort) -> "Optima | None":
         held = side.with_purchases(np.maximum(decision.bought, side.network.metered))
-        problem = Problem(held)
-        layout, lp = problem.built.layout, RankedLp(problem.reduction.whole)
+        problem = effort.problem(held)
+        layout, lp = problem.layout, RankedLp(problem.reduction.whole)
         objectives = [lp.first.cost]
         if side.risk_weight == 1:  # Z then leaves the good levels open, and they are still to be served well.
-            mean = Problem(replace(held, risk_weight=0.0)).reduction.whole.cost
+            mean = effort.problem(replace(held, risk_weight=0.0)).reduction.whole.cost
             objectives.append(np.pad(mean, (0, layout.width - len(mean))))
         is_solved = all(_in_time(lp, lp.rank(its, effort.seconds_left), effort) for its in objectives)
         return cls(side, decision, layout, lp) if is_solved else None
 
-    def _differ(self, columns: Index, totals: Index, effort: Effort) -> bool:
+    def _differ(self, columns: Index, totals: Index, effort: WaterEffort) -> bool:
         lp, units = self.lp, self.lp.first.units[columns]
         weights, ends = 1 + distinct_weights(totals.max(initial=0) + 1), list[Array]()
         for sign in (1, -1):
@@ -74,14 +73,14 @@ class Optima:
             ends.append(np.bincount(totals, lp.values(columns) / units).astype(float))
         return bool(np.abs(ends[0] - ends[1]).max(initial=0.0) > TOLERANCE / 10)
 
-    def differ_in_promises(self, effort: Effort) -> bool:
+    def differ_in_promises(self, effort: WaterEffort) -> bool:
         columns = self.layout.promises
         return not self.side.promises_are_fixed and self._differ(columns, np.arange(len(columns)), effort)
 
-    def differ_in_totals(self, levels: Mask, effort: Effort) -> bool:
+    def differ_in_totals(self, levels: Mask, effort: WaterEffort) -> bool:
         return bool(levels.any()) and self._differ(*_nested_totals(self.side, self.layout, levels), effort)
 
-    def _joined_to(self, other: SecondSide, levels: Mask, bought: Array | None) -> JoinedModel:
+    def _joined_to(self, other: SecondSide, levels: Mask, bought: Array | None, effort: WaterEffort) -> JoinedModel:
         free = other.with_purchases_nested(self.decision, levels)
         # A bound typed for "no limit" would let a block cover far more than an engine can tell from nothing.
         volumes = free.network.promise_volume
@@ -89,8 +88,8 @@ class Optima:
         free = replace(free, promise_high=np.minimum(free.promise_high, 2 * self.decision.promises + near))
         if bought is not None:
             free = free.with_purchases(np.maximum(bought, free.network.metered))
-        problem, optima = Problem(free, Form(other.tight, other.cap)), self.lp.matrix
-        layout, promises = problem.built.layout, np.arange(len(self.layout.promises))
+        problem, optima = effort.problem(free, Form(other.tight, other.cap)), self.lp.matrix
+        layout, promises = problem.layout, np.arange(len(self.layout.promises))
         (ours, totals), (theirs, _) = (_nested_totals(self.side, its, levels) for its in (self.layout, layout))
         count, (least, most) = totals.max(initial=-1) + 1, (0.0, np.inf) if other.is_upper else (-np.inf, 0.0)
         matrix = joined(
@@ -105,10 +104,10 @@ class Optima:
         return JoinedModel(matrix, len(optima.low) + int(layout.satisfaction))
 
     def best_for(
-        self, other: SecondSide, levels: Mask, effort: Effort, bought: Array | None = None
+        self, other: SecondSide, levels: Mask, effort: WaterEffort, bought: Array | None = None
     ) -> tuple["Optima", float, float] | None:
         """With the other side's λ and Z, when it is nested at `levels`. Its purchases are `bought`, or else free."""
-        model, degree = self._joined_to(other, levels, bought), 0.0
+        model, degree = self._joined_to(other, levels, bought, effort), 0.0
         answer: Answer[Array] | None = model.first_answer(effort)
         if answer and other.aspiration:
             degree, answer = satisfy(model, answer, other.aspiration, other.cap, effort)

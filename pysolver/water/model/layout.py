@@ -53,9 +53,10 @@ class Layout:
         self.columns = {kind: _table(places(kind), keys[kind]) for kind in keys if hasattr(v.seasons[0], kind)}
         self.rows = {kind: _table(rows[kind], keys[kind]) for kind in keys if kind not in self.columns}
 
-    def in_copies(self, kind: str, count: int) -> Index:
-        """The columns of that kind in so many copies of the model."""
+    def in_copies(self, kind: str, levels: int) -> Index:
+        """The columns of that kind, in as many copies of the model as hold so many levels."""
         table = self.columns[kind]
+        count = levels // len(table)
         return np.concatenate([np.where(table < 0, -1, table + copy * self.width) for copy in range(count)])
 
     def values(self, values: Array, kind: str) -> Array:

@@ -11,7 +11,6 @@ from pysolver.solving.arrays import Array
 from pysolver.water.answers.check import TOLERANCE
 from pysolver.water.answers.decision import demand
 from pysolver.water.data.sides import Side
-from pysolver.water.fast import useless_purchases as tightening
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +35,11 @@ PLAIN = Form()
 def water_at_hand(side: Side) -> Array:
     """The right side of `balance`, by level, period and river."""
     return np.asarray(side.flow + side.calendar.evaporation * side.calendar.dead)
+
+
+def most_needed(side: Side) -> Array:
+    """By crop, over the periods that the side has."""
+    return np.asarray(demand(side, side.promise_high).sum(axis=0))
 
 
 def typical_money(side: Side) -> float:
@@ -75,11 +79,9 @@ class Numbers:
         self.worst_cost = self._by_level(side.shortage_cost * timing)
 
     def _of_purchases(self, elastic: bool) -> None:
-        """A purchase that is not worth considering is held at 0, and has no other numbers."""
-        side = self.side
-        short = tightening.most_short(side)
-        is_open = tightening.worth_considering(side, short)
-        usable = np.minimum(side.supply, short) * is_open
+        """A purchase that is held at 0 has no other numbers."""
+        side, is_open = self.side, self.side.bought_high > 0
+        usable = np.minimum(side.supply, most_needed(side)[side.network.alternative_crop]) * is_open
         self.block_cost, self.block_cover = side.price * side.block * is_open, np.minimum(side.block, usable)
         self.metered_high = usable - self.block_cover
         self.metered_cost = side.price * (self.metered_high > 0)

@@ -1,0 +1,36 @@
+"""Where each shortcut steps in. Without one of these methods, the plain way takes its place."""
+
+from pysolver.case.water import Case
+from pysolver.solving.engines.solver import Solution
+from pysolver.solving.repeated.newton import meet_goal
+from pysolver.solving.running.work import Work
+from pysolver.solving.satisfaction import Answer, Aspiration
+from pysolver.water.answers.decision import Decision
+from pysolver.water.data.ordering import Ranks
+from pysolver.water.data.sides import Side
+from pysolver.water.fast import head_start, reuse, season_search, useless_purchases
+from pysolver.water.methods.effort import WaterEffort
+from pysolver.water.methods.three_methods import Outcome, solve_case
+from pysolver.water.model.numbers import PLAIN, Form
+from pysolver.water.model.problem import Problem
+
+
+class FastEffort(WaterEffort):
+    def narrowed(self, side: Side) -> Side:
+        return useless_purchases.narrowed(side)
+
+    def problem(self, side: Side, form: Form = PLAIN, apart: bool = False) -> Problem:
+        return reuse.problem(side, self.narrowed(side), form, apart) or super().problem(side, form, apart)
+
+    def proven_seasons(self, side: Side) -> dict[int, Answer[Decision]]:
+        return season_search.proven_seasons(side, self)
+
+    def head_start(self, problem: Problem) -> Answer[Decision] | None:
+        return head_start.head_start(problem, self)
+
+    def highest_satisfaction(self, problem: Problem, aspiration: Aspiration) -> Solution | None:
+        return meet_goal(problem.reduction, int(problem.layout.satisfaction), aspiration, self)
+
+
+def solve_fast(case: Case, work: Work, ranks: Ranks | None = None) -> Outcome:
+    return solve_case(case, work, ranks, FastEffort)

@@ -1,0 +1,39 @@
+"""How a side gets to an engine. Each method here is the plain way, and a place where a shortcut may step in."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pysolver.solving.engines.solver import Solution
+from pysolver.solving.matrices.matrix import unscaled
+from pysolver.solving.running.effort import Effort
+from pysolver.solving.satisfaction import Answer, Aspiration
+from pysolver.water.answers.decision import Decision
+from pysolver.water.data.sides import Side
+from pysolver.water.model.numbers import PLAIN, Form
+from pysolver.water.model.problem import Problem
+from pysolver.water.model.submodel import SubModel
+
+
+class WaterEffort(Effort):
+    def narrowed(self, side: Side) -> Side:
+        """A side to build the model from, which has the same optimum."""
+        return side
+
+    def problem(self, side: Side, form: Form = PLAIN, apart: bool = False) -> Problem:
+        """With its levels `apart`, each counts as if it were certain."""
+        weighed = replace(side, probability=np.ones(len(side.levels)), risk_weight=0.0) if apart else side
+        submodel = SubModel(self.narrowed(weighed), form)
+        return Problem(side, unscaled(submodel.model), submodel.layout)
+
+    def proven_seasons(self, side: Side) -> dict[int, Answer[Decision]]:
+        """With the promises held: by level, those that need no MILP of their own."""
+        return {}
+
+    def head_start(self, problem: Problem) -> Answer[Decision] | None:
+        """A good answer to start the engine from."""
+        return None
+
+    def highest_satisfaction(self, problem: Problem, aspiration: Aspiration) -> Solution | None:
+        """Where that needs no model with the goal as a row."""
+        return None
