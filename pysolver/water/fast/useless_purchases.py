@@ -41,6 +41,5 @@ def worth_considering(side: Side, short: Array) -> Mask:
 def narrowed(side: Side) -> Side:
     """Only to build a model from: its `supply` runs over the levels."""
     short = most_short(side)
-    return replace(
-        side, supply=np.minimum(side.supply, short), bought_high=worth_considering(side, short).astype(float)
-    )
+    is_open = worth_considering(side, short)
+    return replace(side, supply=np.minimum(side.supply, short), bought_high=np.where(is_open, 1.0, 0.0))
