@@ -9,12 +9,15 @@ import numpy as np
 from pysolver.operation.step import worth, yearly_limits
 from pysolver.solving.arrays import Array
 from pysolver.water.answers.decision import demand
+from pysolver.water.data.inputs import OF_VERSION_2
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
 
+UNDERSTANDS = OF_VERSION_2 - {"River.flows_into", "Canal.peak_flow"}
+
 
 def are_separate(network: Network) -> bool:
-    return not any(network.upstream) and all(len(canals) <= 1 for canals in network.canals_of_crop)
+    return network.inputs <= UNDERSTANDS and all(len(canals) <= 1 for canals in network.canals_of_crop)
 
 
 def _raise_towards(given: list[float], goal: list[float], wanted: list[float], tied: list[int], water: float) -> float:
@@ -46,12 +49,8 @@ def _one_river(side: Side, river: int, spare: list[list[float]]) -> tuple[list[l
     calendar, canals, efficiency = side.calendar, side.network.canals_of_river[river], float(side.efficiency[river])
     crops, values = side.network.canal_crop[canals], np.array(worth(side))[canals].tolist()
     wanted = demand(side, side.promise_low)[:, crops]
-    by_period = [
-        wanted,
-        wanted * calendar.minimum_supply[:, crops],
-        np.minimum(wanted, calendar.volumes(side.network.canals[at].peak_flow for at in canals)),
-    ]
-    periods = list(zip(*(its.tolist() for its in (*by_period, 1 - calendar.evaporation[:, river])), strict=True))
+    by_period = wanted, wanted * calendar.minimum_supply[:, crops], 1 - calendar.evaporation[:, river]
+    periods = list(zip(*(its.tolist() for its in by_period), strict=True))
     for_minimums = _best_first(list(zip(side.shortage_cost[crops].tolist(), values, strict=True)))
     paying = [tied for tied in _best_first(values) if values[tied[0]] >= 0]
     limits = yearly_limits(side)[canals].tolist()
@@ -59,8 +58,8 @@ def _one_river(side: Side, river: int, spare: list[list[float]]) -> tuple[list[l
     live, schedule, storage = start - dead, [], []
     for year in spare:
         left = limits
-        for flow, (whole, minimum, peak, kept) in zip(year, periods, strict=True):
-            at_hand, given, most = live * kept + flow, [0.0] * len(canals), list(map(min, peak, left))
+        for flow, (whole, minimum, kept) in zip(year, periods, strict=True):
+            at_hand, given, most = live * kept + flow, [0.0] * len(canals), list(map(min, whole, left))
             water = at_hand * efficiency
             for groups, goal in ((for_minimums if any(minimum) else (), list(map(min, minimum, most))), (paying, most)):
                 for tied in groups:
@@ -74,7 +73,7 @@ def _one_river(side: Side, river: int, spare: list[list[float]]) -> tuple[list[l
 
 def served_in_turn(side: Side, flows: Array) -> tuple[Array, Array]:
     schedule, storage = np.zeros((*flows.shape[:2], len(side.network.canals))), np.zeros_like(flows)
-    spare = np.maximum(flows - side.calendar.environmental_flow, 0.0)
+    spare = flows - side.with_flow(flows).environment
     for river, canals in enumerate(side.network.canals_of_river):
         given, stored = _one_river(side, river, spare[..., river].tolist())
         schedule[..., canals] = np.reshape(given, (*flows.shape[:2], len(canals)))

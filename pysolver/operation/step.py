@@ -12,10 +12,14 @@ from pysolver.solving.matrices.matrix import scaled_matrix
 from pysolver.solving.matrices.model import Variable, linear
 from pysolver.solving.repeated.ranked import RankedLp, distinct_weights
 from pysolver.water.answers.decision import demand
+from pysolver.water.data.inputs import OF_VERSION_2
 from pysolver.water.data.sides import Side
 from pysolver.water.methods.fullest_dams import heights
 from pysolver.water.model.numbers import Form, water_at_hand
 from pysolver.water.model.submodel import SubModel
+
+# With these, a period's flows and storage change only what `_load` puts into the LP that stays loaded.
+UNDERSTANDS = OF_VERSION_2
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,6 +124,11 @@ class Step:
 
     def solve(self, state: State, flow: Array, first: Array | None = None) -> tuple[Array, Array]:
         """The schedule and the storage, by period. With the `first` releases settled, the later ones are for show."""
+        if self.side.network.inputs <= UNDERSTANDS:
+            return self._solve(state, flow, first)
+        return Step(self.side.starting_with(state.storage).with_flow(flow[None]))._solve(state, flow, first)
+
+    def _solve(self, state: State, flow: Array, first: Array | None) -> tuple[Array, Array]:
         lp, (periods, canals) = self.lp, self.allocation[0]
         self._load(state, flow)
         if first is not None:

@@ -120,8 +120,8 @@ def test_serving_in_turn_is_the_lps_answer(seed):
         Reservoirs=dam(Dead_storage=1, Initial_storage=4, Surface_area=0.002),
         Crops=[CROPS, *([name, 1, rng.choice([2, 9, 9, 20]), rng.choice([0, 0.3, 0.6]), 0] for name in names)],
         Canals=[
-            ["River", "Crop", "Target", "Allocation cost", "Capacity", "Peak flow"],
-            *(["Nile", name, rng.randint(4, 14), 3, rng.choice([None, 4]), rng.choice([None, 1e-6])] for name in names),
+            ["River", "Crop", "Target", "Allocation cost", "Capacity"],
+            *(["Nile", name, rng.randint(4, 14), 3, rng.choice([None, 4])] for name in names),
         ],
     )
     side, real = held(read(tables)), np.random.default_rng(seed).exponential(7, (8, 2, 1))

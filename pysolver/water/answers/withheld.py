@@ -8,8 +8,10 @@ import numpy as np
 from pysolver.solving.arrays import Mask
 from pysolver.water.answers.check import TOLERANCE
 from pysolver.water.answers.decision import Decision, outflow, unmet
+from pysolver.water.data.inputs import OF_VERSION_2
 from pysolver.water.data.sides import Side
 
+UNDERSTANDS = OF_VERSION_2
 Kind = Literal["cost", "final storage", "carry-over", "timing", "later", "canal"]
 
 
@@ -34,7 +36,9 @@ def _within_reach(side: Side, decision: Decision, dust: float) -> tuple[Mask, di
 
 
 def withheld(side: Side, decision: Decision) -> dict[Reason, Mask]:
-    """By level, period and crop, under the first reason that holds."""
+    """By level, period and crop, under the first reason that holds. None is given where another rule may be why."""
+    if not side.network.inputs <= UNDERSTANDS:
+        return {}
     network, calendar, dust = side.network, side.calendar, 10 * TOLERANCE * side.volume_scale
     is_short, live = unmet(side, decision) > dust, decision.storage - calendar.dead
     flows_away, dams = _within_reach(side, decision, dust)

@@ -8,6 +8,7 @@ import numpy as np
 
 from pysolver.case.water import Case, Field
 from pysolver.solving.arrays import Array, Index, table_of
+from pysolver.water.data.inputs import inputs_used
 from pysolver.water.data.ordering import Ranks, by_numbers, numbers_in
 
 
@@ -111,6 +112,10 @@ class Network:
             for day in sorted({0, *planting}):
                 together.setdefault(tuple(number for number, need in needs.items() if need.stands_on(day)), t)
         return {fields: t for fields, t in together.items() if fields}
+
+    @cached_property
+    def inputs(self) -> frozenset[str]:
+        return inputs_used(self.case)
 
     @cached_property
     def crisp_numbers(self) -> tuple[float | None, ...]:

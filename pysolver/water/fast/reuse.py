@@ -11,12 +11,14 @@ import numpy as np
 
 from pysolver.solving.matrices.matrix import Unscaled
 from pysolver.solving.matrices.stencil import Copies, Stencil
+from pysolver.water.data.inputs import OF_VERSION_2
 from pysolver.water.data.sides import Side
 from pysolver.water.model.layout import Layout
 from pysolver.water.model.numbers import PLAIN, Form, Numbers, typical_money
 from pysolver.water.model.problem import Problem
 from pysolver.water.model.submodel import SubModel
 
+UNDERSTANDS = OF_VERSION_2
 SHAPES_KEPT = 8
 
 
@@ -118,5 +120,7 @@ def built_for(side: Side, lenient: bool) -> Built:
 
 def problem(side: Side, narrowed: Side, form: Form = PLAIN, apart: bool = False) -> Problem | None:
     """With its levels `apart`, each has a copy of the model for one."""
+    if not side.network.inputs <= UNDERSTANDS:
+        return None
     built = built_for(side.season(0) if apart else side, form.lenient)
     return Problem(side, built.unscaled(narrowed, form), built.layout)

@@ -5,8 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from pysolver.solving.arrays import Array, Mask, look_up
+from pysolver.water.data.inputs import OF_VERSION_2
 from pysolver.water.data.sides import Side
 from pysolver.water.model.numbers import most_needed
+
+UNDERSTANDS = OF_VERSION_2
 
 
 def most_short(side: Side) -> Array:
@@ -40,6 +43,8 @@ def worth_considering(side: Side, short: Array) -> Mask:
 
 def narrowed(side: Side) -> Side:
     """Only to build a model from: its `supply` runs over the levels."""
+    if not side.network.inputs <= UNDERSTANDS:
+        return side
     short = most_short(side)
     is_open = worth_considering(side, short)
     return replace(side, supply=np.minimum(side.supply, short), bought_high=np.where(is_open, 1.0, 0.0))

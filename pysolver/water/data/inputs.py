@@ -1,0 +1,39 @@
+"""Which inputs a case uses, so that what leans on a knowledge of the rules can step aside for one that it never saw."""
+
+from dataclasses import fields
+
+from pysolver.case.water import Case
+
+
+def named(**attributes: str) -> frozenset[str]:
+    return frozenset(f"{kind}.{name}" for kind, names in attributes.items() for name in names.split())
+
+
+# Spelt out and closed: an input that is added later must not be here. Whatever learns of it adds it to its own set.
+OF_VERSION_2 = named(
+    Case="crops rivers canals alternatives levels flows settings warnings periods reservoirs fields",
+    Crop="name benefit shortage_cost minimum_supply timing_weight pattern",
+    Field="name area revenue cost efficiency minimum_supply timing_weight ky needs",
+    River="name transport_cost efficiency flows_into environmental_flow",
+    Reservoir="river capacity initial_storage dead_storage final_storage carry_over_value surface_area storage_now",
+    Canal="river crop target max_allocation allocation_cost capacity peak_flow",
+    Alternative="crop name cost volume take_or_pay",
+    Level="name probability",
+    Flow="river level flow period",
+    Period="name days et0 rain evaporation month",
+    Settings="method measure shape default_spread objective_level_low objective_level_high constraint_level_low "
+    "constraint_level_high aspiration_low aspiration_high risk_weight risk_tail volume_unit land currency solver gap "
+    "time_limit sweep_table sweep_where sweep_field sweep_from sweep_to sweep_steps stress_draws stress_seed "
+    "record_split record_unit format_version",
+)
+
+
+def inputs_used(case: Case) -> frozenset[str]:
+    """Each that is anywhere other than its default. One that has no default is always in use."""
+    tables = (its for its in vars(case).values() if isinstance(its, tuple) and its and its is not case.warnings)
+    return frozenset(
+        f"{type(rows[0]).__name__}.{item.name}"
+        for rows in [(case,), (case.settings,), *tables]
+        for item in fields(rows[0])
+        if any(getattr(row, item.name) != item.default for row in rows)
+    )
