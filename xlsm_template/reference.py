@@ -19,7 +19,7 @@ def _markdown(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 def _column(column: Column, is_open: bool) -> list[str]:
     name = f"one per {column.name}" if is_open else column.name + MARKS.get(column.kind, "")
     blank = "required" if column.required else column.blank_means or "allowed"
-    return [name, column.unit, str(column.limits) if column.is_numeric else "", blank, column.help]
+    return [name, column.unit or "", str(column.limits) if column.is_numeric else "", blank, column.help]
 
 
 def _table(table: Table) -> str:
@@ -29,7 +29,10 @@ def _table(table: Table) -> str:
             [
                 setting.name,
                 "blank" if defaults[name] in (None, "") or setting.is_automatic else as_text(defaults[name]),
-                ", ".join(setting.choices) or (str(setting.limits) if setting.kind == "number" else ""),
+                ", ".join(setting.choices)
+                or (
+                    f"{setting.limits}" + f" ({setting.unit})" * bool(setting.unit) if setting.kind == "number" else ""
+                ),
                 setting.help,
             ]
             for name, setting in SETTINGS.items()

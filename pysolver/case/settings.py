@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from pysolver.case.flow_units import FLOW_UNITS
 from pysolver.case.fuzzy import Measure, Shape
+from pysolver.case.units import Unit
 
 WATER_METHODS = ("fuzzy", "interval", "robust")
 PROGRAM_METHODS = ("fuzzy", "two-step", "best-worst", "robust", "three-step")
@@ -50,6 +51,7 @@ class Setting:
     help: str
     kind: Literal["number", "choice", "text", "change"] = "number"
     limits: Limits = ANY
+    unit: Unit | None = None
     choices: tuple[str, ...] = ()
     water_only: bool = False
     since: int = 1
@@ -101,10 +103,16 @@ class Settings:
         0.9, "Constraint level high", "Confidence h in capacities, lower side.", limits=SHARE
     )
     aspiration_low: float | None = _setting(
-        None, "Aspiration low", "Fuzzy method: the least benefit that you would accept. Blank: computed."
+        None,
+        "Aspiration low",
+        "Fuzzy method: the least benefit that you would accept. Blank: computed.",
+        unit=Unit.MONEY,
     )
     aspiration_high: float | None = _setting(
-        None, "Aspiration high", "Fuzzy method: the benefit that would fully satisfy you. Blank: computed."
+        None,
+        "Aspiration high",
+        "Fuzzy method: the benefit that would fully satisfy you. Blank: computed.",
+        unit=Unit.MONEY,
     )
     risk_weight: float = _water_setting(
         0.0, "Risk weight", "0 plans for the average season, 1 for the worst seasons alone.", limits=SHARE
@@ -120,6 +128,7 @@ class Settings:
         "Land (ha)",
         "The most land that the fields may hold at once. Blank: unlimited.",
         limits=NOT_NEGATIVE,
+        unit=Unit.AREA,
         since=2,
     )
     currency: str = _water_setting("", "Currency", "The label for money in the results.", kind="text")

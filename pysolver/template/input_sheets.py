@@ -80,7 +80,7 @@ def add_input_sheet(look: Look, data: InputTable, remark: str, lists: Collection
             sheet,
             HEADER_ROW - 1,
             number,
-            column.unit + blank,
+            (column.unit or "") + blank,
             look.of(Style(size=9, colour=GREY, align=align, wrap=True)),
         )
         sheet.data_validation(

@@ -72,7 +72,7 @@ def test_those_that_lean_on_the_rules_step_aside_for_any_other_input(is_understo
 MOST_TAKEN = {
     "reading/declared/schema.py": (
         '        Column("Environmental flow",',
-        '        Column("Most taken", "number", "Of the flow.", FRACTION, default=math.inf, since=2),\n',
+        '        Column("Most taken", "number", "Of the flow.", Unit.SHARE, default=math.inf, since=2),\n',
     ),
     "case/water.py": ("    environmental_flow: float", "    most_taken: float = math.inf\n"),
     "water/model/equations.py": (

@@ -5,6 +5,7 @@ from typing import Any
 
 from pysolver.case.fuzzy import Fuzzy, with_default_spread
 from pysolver.case.settings import NOT_NEGATIVE, Settings
+from pysolver.case.units import Unit
 from pysolver.reading.declared.schema import CROPS, FIELDS, Column, Table, as_of
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import FAULTY, Draft, Entry, is_faulty
@@ -45,6 +46,7 @@ class Checker:
     def __init__(self, draft: Draft, settings: Settings, faults: Faults) -> None:
         self.draft, self.settings, self.faults = draft, settings, faults
         self.declared: dict[str, dict[str, Entry]] = {}
+        self.units_given: set[Unit | None] = set()
 
     def rows(self, table: Table) -> list[tuple[Entry, Row]]:
         entries, key = self.draft.tables.get(table.name), table.keys[0]
@@ -93,6 +95,8 @@ class Checker:
         return with_default_spread(low, high, spreads[0], spreads[1], self.settings.default_spread)
 
     def number(self, value: float | None, column: Column, header: str, entry: Entry) -> float | None:
+        if value not in (None, column.default):
+            self.units_given.add(column.unit)
         limits = NOT_NEGATIVE if header.endswith(" spread") else column.limits
         if value is None or is_faulty(value) or limits.admits(value):
             return value

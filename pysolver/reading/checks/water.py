@@ -7,6 +7,7 @@ from decimal import Decimal
 from pysolver.case.calendar import WHOLE_SEASON
 from pysolver.case.crop_water import CropType
 from pysolver.case.fuzzy import Fuzzy
+from pysolver.case.units import Unit
 from pysolver.case.water import Alternative, Canal, Case, Crop, Field, Flow, Level, River
 from pysolver.reading.checks import district
 from pysolver.reading.checks.checker import Checker, Row
@@ -41,10 +42,10 @@ def checked_case(draft: Draft) -> Case:
     reservoirs = district.checked_reservoirs(checker)
     is_field = {field.name: True for field in fields} | {crop.name: False for crop in crops}
     canals = [_canal(checker, entry, row, is_field.get(row["Crop"])) for entry, row in checker.rows(CANALS)]
-    if any(river.environmental_flow for _, river in rivers) or any(canal.peak_flow < math.inf for canal in canals):
-        district.require_days(checker, periods, "a flow is given in m³/s")
     alternatives = [Alternative(*row.values()) for _, row in checker.rows(ALTERNATIVES)]
     levels = _levels(checker, [Level(*row.values()) for _, row in checker.rows(LEVELS)])
+    if Unit.RATE in checker.units_given:
+        district.require_days(checker, periods, "a flow is given in m³/s")
     size = (len(canals) + len(alternatives) + len(crops) + len(fields)) * len(levels) * len(periods)
     if size > LARGEST_MODEL:
         found = f"a model of {size:,} decisions: (canals + alternatives + crops) × levels × periods"

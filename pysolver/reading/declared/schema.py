@@ -7,18 +7,13 @@ from functools import cache
 from typing import Literal
 
 from pysolver.case.settings import ANY, NOT_NEGATIVE, POSITIVE_SHARE, SHARE, Limits
+from pysolver.case.units import Unit
 
 Kind = Literal["name", "reference", "text", "change", "number", "interval", "fuzzy"]
 ENDS = ("low", "high")
 SPREADS = ("left spread", "right spread")
 
-PRICE = "money per m³"
-VOLUME = "volume units"
-FRACTION = "share, 0 to 1"
-DEPTH = "mm per period"
-RATE = "m³/s"
-PER_HECTARE = "money per ha"
-DAYS = Limits(0, 3660, whole=True)
+DAYS, SOME_DAYS = Limits(0, 3660, whole=True), Limits(1, 3660, whole=True)
 
 
 @dataclass(frozen=True)
@@ -31,7 +26,7 @@ class Column:
     name: str
     kind: Kind
     help: str
-    unit: str = ""
+    unit: Unit | None = None
     limits: Limits = NOT_NEGATIVE
     default: float | str | None = None
     refers_to: str = ""
@@ -107,13 +102,13 @@ def _reference(name: str) -> Column:
 
 
 MINIMUM_SUPPLY = Column(
-    "Minimum supply", "number", "The share of the promise that must always be supplied.", FRACTION, SHARE, 0.0
+    "Minimum supply", "number", "The share of the promise that must always be supplied.", Unit.SHARE, SHARE, 0.0
 )
 TIMING_WEIGHT = Column(
     "Timing weight",
     "number",
     "0: only the season's total shortage counts. 1: the worst period decides the loss.",
-    FRACTION,
+    Unit.SHARE,
     SHARE,
     0.5,
     since=2,
@@ -124,14 +119,14 @@ PERIODS = Table(
     "The season's months or other periods, in time order, with their climate.",
     (
         Column("Period", "name", "A month, or any other name, used once."),
-        Column("Days", "number", "The period's length.", "days", Limits(1, 3660, whole=True), "", blank="the month's"),
-        Column("ET0", "number", "Reference evapotranspiration over the whole period.", DEPTH, default=""),
-        Column("Rain", "number", "Rain on the fields.", DEPTH, default=0.0),
+        Column("Days", "number", "The period's length.", Unit.DAYS, SOME_DAYS, "", blank="the month's"),
+        Column("ET0", "number", "Reference evapotranspiration over the whole period.", Unit.DEPTH, default=""),
+        Column("Rain", "number", "Rain on the fields.", Unit.DEPTH, default=0.0),
         Column(
             "Evaporation",
             "number",
             "From a lake, less the rain on it. It may be negative.",
-            DEPTH,
+            Unit.DEPTH,
             limits=ANY,
             default=0.0,
         ),
@@ -144,8 +139,8 @@ CROPS = Table(
     "What each crop earns from water, and what it costs to fail it. Any user that is priced per m³ belongs here.",
     (
         Column("Crop", "name", "Any name, used once."),
-        Column("Benefit", "fuzzy", "Net benefit of each m³ promised.", PRICE, ANY),
-        Column("Shortage cost", "fuzzy", "Loss on each m³ promised and not supplied.", PRICE),
+        Column("Benefit", "fuzzy", "Net benefit of each m³ promised.", Unit.PRICE, ANY),
+        Column("Shortage cost", "fuzzy", "Loss on each m³ promised and not supplied.", Unit.PRICE),
         MINIMUM_SUPPLY,
         TIMING_WEIGHT,
     ),
@@ -157,14 +152,14 @@ CROP_TYPES = Table(
     (
         Column("Type", "name", "Any name, used once."),
         *(
-            Column(f"Kc {stage}", "number", f"The crop coefficient {when}.", "× ET0", Limits(0, 2))
+            Column(f"Kc {stage}", "number", f"The crop coefficient {when}.", Unit.RATIO, Limits(0, 2))
             for stage, when in (("initial", "after planting"), ("mid", "in mid-season"), ("end", "on the last day"))
         ),
         *(
-            Column(f"Days {stage}", "number", f"The length of the {stage} stage.", "days", DAYS)
+            Column(f"Days {stage}", "number", f"The length of the {stage} stage.", Unit.DAYS, DAYS)
             for stage in ("initial", "development", "mid", "late")
         ),
-        Column("Ky", "number", "The share of yield lost for each share of ETc missed.", default=1.0),
+        Column("Ky", "number", "The share of yield lost for each share of ETc missed.", Unit.RATIO, default=1.0),
     ),
     required=False,
     since=2,
@@ -176,15 +171,15 @@ FIELDS = Table(
         Column("Crop", "name", "Any name, used once over Fields and Crops."),
         Column("Type", "reference", "A name from Crop types.", default="", refers_to="Crop types", blank="see Needs"),
         Column("Planting period", "reference", "A name from Periods.", default="", refers_to="Periods"),
-        Column("Planting day", "number", "The day of that period.", limits=Limits(1, 3660, whole=True), default=1.0),
-        Column("Area", "interval", "The range within which the area is chosen.", "ha"),
-        Column("Revenue", "fuzzy", "From a fully watered hectare.", PER_HECTARE),
-        Column("Cost", "fuzzy", "Of growing a hectare, apart from its water.", PER_HECTARE, default=0.0),
+        Column("Planting day", "number", "The day of that period.", Unit.DAYS, SOME_DAYS, 1.0),
+        Column("Area", "interval", "The range within which the area is chosen.", Unit.AREA),
+        Column("Revenue", "fuzzy", "From a fully watered hectare.", Unit.PER_AREA),
+        Column("Cost", "fuzzy", "Of growing a hectare, apart from its water.", Unit.PER_AREA, default=0.0),
         Column(
             "Field efficiency",
             "number",
             "The share of water delivered that the crop uses.",
-            FRACTION,
+            Unit.SHARE,
             POSITIVE_SHARE,
             1.0,
         ),
@@ -199,7 +194,9 @@ NEEDS = Table(
     "For a field: net irrigation in mm, in place of the calculation. For a row of Crops: its pattern, in any unit.",
     (_reference("Crop"),),
     required=False,
-    open_columns=Column("period", "number", "0 is in the field, but not watered.", "mm", default="", blank="absent"),
+    open_columns=Column(
+        "period", "number", "0 is in the field, but not watered.", Unit.DEPTH, default="", blank="absent"
+    ),
     since=2,
 )
 RIVERS = Table(
@@ -207,10 +204,10 @@ RIVERS = Table(
     "The sources of water, and what it takes to bring it.",
     (
         Column("River", "name", "Any name, used once."),
-        Column("Transport cost", "fuzzy", "Cost of each m³ delivered from this river.", PRICE, default=0.0),
-        Column("Efficiency", "fuzzy", "The share of the water taken that arrives.", FRACTION, POSITIVE_SHARE, 1.0),
+        Column("Transport cost", "fuzzy", "Cost of each m³ delivered from this river.", Unit.PRICE, default=0.0),
+        Column("Efficiency", "fuzzy", "The share of the water taken that arrives.", Unit.SHARE, POSITIVE_SHARE, 1.0),
         Column("Flows into", "reference", "The river that gets what is left.", default="", refers_to="Rivers", since=2),
-        Column("Environmental flow", "number", "What must be left in the river.", RATE, default=0.0, since=2),
+        Column("Environmental flow", "number", "What must be left in the river.", Unit.RATE, default=0.0, since=2),
     ),
 )
 RESERVOIRS = Table(
@@ -218,13 +215,15 @@ RESERVOIRS = Table(
     "At most one dam on each river. An aquifer is a river whose flow is its recharge, with a reservoir.",
     (
         _reference("River"),
-        Column("Capacity", "number", "The storage when full, dead storage included.", VOLUME),
-        Column("Initial storage", "number", "At the start of the first period.", VOLUME),
-        Column("Dead storage", "number", "What cannot be drawn.", VOLUME, default=0.0),
-        Column("Final storage", "number", "The least to be left at the end.", VOLUME, default="", blank="dead storage"),
-        Column("Carry-over value", "number", "What each m³ left at the end is worth.", PRICE, default=0.0),
-        Column("Surface area", "number", "The lake's area when full, for evaporation.", "ha", default=0.0),
-        Column("Storage now", "number", "For This month: the reading at this period's start.", VOLUME, default=""),
+        Column("Capacity", "number", "The storage when full, dead storage included.", Unit.VOLUME),
+        Column("Initial storage", "number", "At the start of the first period.", Unit.VOLUME),
+        Column("Dead storage", "number", "What cannot be drawn.", Unit.VOLUME, default=0.0),
+        Column(
+            "Final storage", "number", "The least to be left at the end.", Unit.VOLUME, default="", blank="dead storage"
+        ),
+        Column("Carry-over value", "number", "What each m³ left at the end is worth.", Unit.PRICE, default=0.0),
+        Column("Surface area", "number", "The lake's area when full, for evaporation.", Unit.AREA, default=0.0),
+        Column("Storage now", "number", "For This month: the reading at this period's start.", Unit.VOLUME, default=""),
     ),
     required=False,
     since=2,
@@ -239,14 +238,16 @@ CANALS = Table(
             "Target",
             "interval",
             "The range within which this river's part of the promise is chosen.",
-            VOLUME,
+            Unit.VOLUME,
             default="",
             blank="a field",
         ),
-        Column("Max allocation", "number", "The target may not exceed this.", VOLUME, default=math.inf),
-        Column("Allocation cost", "fuzzy", "Cost of each m³ delivered by this canal.", PRICE, default=0.0),
-        Column("Capacity", "fuzzy", "The most that the canal can carry in a season.", VOLUME, default=math.inf),
-        Column("Peak flow", "number", "The most that the canal can deliver at once.", RATE, default=math.inf, since=2),
+        Column("Max allocation", "number", "The target may not exceed this.", Unit.VOLUME, default=math.inf),
+        Column("Allocation cost", "fuzzy", "Cost of each m³ delivered by this canal.", Unit.PRICE, default=0.0),
+        Column("Capacity", "fuzzy", "The most that the canal can carry in a season.", Unit.VOLUME, default=math.inf),
+        Column(
+            "Peak flow", "number", "The most that the canal can deliver at once.", Unit.RATE, default=math.inf, since=2
+        ),
     ),
 )
 ALTERNATIVES = Table(
@@ -255,13 +256,13 @@ ALTERNATIVES = Table(
     (
         _reference("Crop"),
         Column("Alternative", "name", "Any name, used once for each crop."),
-        Column("Cost", "fuzzy", "Price of each m³ paid for.", PRICE),
-        Column("Volume", "fuzzy", "The size of the block on offer.", VOLUME),
+        Column("Cost", "fuzzy", "Price of each m³ paid for.", Unit.PRICE),
+        Column("Volume", "fuzzy", "The size of the block on offer.", Unit.VOLUME),
         Column(
             "Take-or-pay",
             "number",
             "The share of the block paid for even if unused. 0 is by the meter.",
-            FRACTION,
+            Unit.SHARE,
             SHARE,
             1.0,
         ),
@@ -273,7 +274,7 @@ LEVELS = Table(
     "The kinds of season, from dry to wet, and how likely each is.",
     (
         Column("Level", "name", "Any name, used once."),
-        Column("Probability", "number", "The column must add up to 1.", FRACTION, SHARE),
+        Column("Probability", "number", "The column must add up to 1.", Unit.SHARE, SHARE),
     ),
 )
 FLOWS = Table(
@@ -283,7 +284,7 @@ FLOWS = Table(
         _reference("River"),
         _reference("Level"),
         Column("Period", "name", "A name from the Periods table.", default="", refers_to="Periods", since=2),
-        Column("Flow", "interval", "The volume in the season or period. 0 is a dry river.", VOLUME),
+        Column("Flow", "interval", "The volume in the season or period. 0 is a dry river.", Unit.VOLUME),
     ),
     spreads="Flow",
 )
@@ -315,7 +316,7 @@ RECORD = Table(
         Column("Date", "name", "A day or a month, in place of Year and Period.", default="", since=2),
     ),
     required=False,
-    open_columns=Column("river", "number", "A blank, a flag such as Ice, or -999 is a gap.", "Record unit", ANY, ""),
+    open_columns=Column("river", "number", "A blank, a flag such as Ice, or -999 is a gap.", Unit.GAUGED, ANY, ""),
 )
 PROGRAM = Table(
     "Program",
@@ -343,7 +344,7 @@ def as_of(table: Table, version: int) -> Table:
     columns = [column for column in table.columns if column.since == 1]
     columns = [replace(its, default=None, blank="") if its.name in ("Target", "Year") else its for its in columns]
     if table is RECORD and table.open_columns:
-        table = replace(table, open_columns=replace(table.open_columns, unit=VOLUME))
+        table = replace(table, open_columns=replace(table.open_columns, unit=Unit.VOLUME))
     return replace(table, columns=tuple(columns), required=table.required or table is CROPS)
 
 

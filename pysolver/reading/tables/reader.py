@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 
+from pysolver.case.units import Unit
 from pysolver.errors import InputError, errors_among, refusal
 from pysolver.grids.cells import Grid, Source
 from pysolver.reading.declared.schema import (
@@ -14,7 +15,6 @@ from pysolver.reading.declared.schema import (
     SCENARIOS,
     SETTINGS_TABLE,
     TABLES,
-    VOLUME,
     WATER_TABLES,
     Table,
     tables_as_of,
@@ -135,7 +135,7 @@ def _compare_units(layouts: Iterable[Layout], faults: Faults) -> None:
     first = ""
     for layout in layouts:
         for header, number in layout.read_columns:
-            unit = layout.units[number] if headers_of(layout.table)[header].unit == VOLUME else ""
+            unit = layout.units[number] if headers_of(layout.table)[header].unit is Unit.VOLUME else ""
             first = first or unit
             if unit and word_key(unit) != word_key(first):
                 done = "nothing is converted: every volume is taken in the Volume unit of Settings"

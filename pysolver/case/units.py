@@ -1,0 +1,17 @@
+"""The kinds of unit. Every number of the input is of one kind, and is held in the unit that is its label here."""
+
+from enum import StrEnum
+
+
+class Unit(StrEnum):
+    VOLUME = "volume units"
+    RATE = "m³/s"
+    GAUGED = "Record unit"
+    DEPTH = "mm per period"
+    AREA = "ha"
+    MONEY = "money"
+    PRICE = "money per m³"
+    PER_AREA = "money per ha"
+    DAYS = "days"
+    SHARE = "share, 0 to 1"
+    RATIO = "ratio"
