@@ -10,7 +10,15 @@ from pysolver.case.water import Case
 from pysolver.errors import InputError, refusal
 from pysolver.reading.checks.checker import key_of
 from pysolver.reading.checks.water import checked_case
-from pysolver.reading.declared.schema import NEEDS, SCENARIOS, SETTINGS_TABLE, TABLES, WATER_TABLES, Column, Table
+from pysolver.reading.declared.schema import (
+    CHANGEABLE,
+    NEEDS,
+    SCENARIOS,
+    SETTINGS_TABLE,
+    TABLES,
+    Column,
+    Table,
+)
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import Draft, Entry, Value, is_faulty
 from pysolver.reading.tables.headers import headers_of, match_header
@@ -20,7 +28,6 @@ from pysolver.reading.text.names import choose, described, name_key, one_of, sug
 from pysolver.reading.text.numbers import Notation, UnreadableError, parse_number, parse_uncertain
 
 BASE = "Base"
-CHANGEABLE = tuple(table.name for table in (*WATER_TABLES, SETTINGS_TABLE))
 
 
 @dataclass(frozen=True)

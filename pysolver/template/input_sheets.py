@@ -5,9 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from pysolver.case.settings import SETTINGS, Settings
-from pysolver.reading.changes import CHANGEABLE
-from pysolver.reading.checks.program import KINDS
-from pysolver.reading.declared.schema import SETTINGS_TABLE, TABLES, Column, Table
+from pysolver.reading.declared.schema import CHANGEABLE, SETTINGS_TABLE, TABLES, Column, Table
 from pysolver.reading.tables.draft import Draft, Value
 from pysolver.reading.text.names import as_text
 from pysolver.template.look import INPUT, INPUT_TAB, Look, put
@@ -16,7 +14,6 @@ from pysolver.writing.inputs import InputTable
 
 HEADER_ROW = 4
 ROWS_TO_GROW = 2_000
-CHOICES = {"Table": CHANGEABLE, "Kind": KINDS}
 
 
 def _start(look: Look, table: Table, remark: str, landscape: bool) -> Any:
@@ -51,8 +48,8 @@ def _validation(header: str, column: Column, lists: Collection[str]) -> dict[str
         # Only a warning: the name may be added to its own table afterwards.
         rule |= {"validate": "list", "source": f"={list_name(TABLES[column.refers_to])}", "error_type": "warning"}
         rule["error_message"] = f"This name is not in the {column.refers_to} table yet."
-    elif column.name in CHOICES:
-        rule |= {"validate": "list", "source": list(CHOICES[column.name])}
+    elif column.choices:
+        rule |= {"validate": "list", "source": list(column.choices)}
     return rule
 
 

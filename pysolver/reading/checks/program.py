@@ -6,13 +6,12 @@ from pysolver.case.fuzzy import Fuzzy, with_default_spread
 from pysolver.case.program import STRADDLE_ADVICE, ZERO, Direction, Program, Row, RowKind, VariableType
 from pysolver.reading.checks.checker import in_order, unique
 from pysolver.reading.checks.settings import checked_settings, with_automatic_gap
-from pysolver.reading.declared.schema import PROGRAM
+from pysolver.reading.declared.schema import PROGRAM, ROW_KINDS
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import Draft, Entry, Value, is_faulty
 from pysolver.reading.text.names import choose, described, one_of
 from pysolver.reading.text.numbers import UNCERTAIN_FORMS, Notation, parse_uncertain
 
-KINDS = ("objective", *get_args(RowKind), "type")
 RELATIONS = {"<=": "<=", "=<": "<=", "≤": "<=", ">=": ">=", "=>": ">=", "≥": ">=", "=": "=", "==": "="}
 DIRECTIONS = {f"{sense}{ending}": sense for sense in get_args(Direction) for ending in ("", "imise", "imize")}
 
@@ -24,7 +23,7 @@ def checked_program(draft: Draft) -> Program:
         faults.raise_errors()
     checker, header = _Checker(settings.default_spread, faults), draft.place(PROGRAM.name)
     entries = unique(draft.tables[PROGRAM.name], PROGRAM, faults)
-    kinds = [checker.word(entry.values.get("Kind"), entry.place("Kind"), KINDS) for entry in entries]
+    kinds = [checker.word(entry.values.get("Kind"), entry.place("Kind"), ROW_KINDS) for entry in entries]
     objectives, types = (
         [entry for entry, kind in zip(entries, kinds, strict=True) if kind == own] for own in ("objective", "type")
     )

@@ -4,12 +4,14 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Literal
+from typing import Literal, get_args
 
+from pysolver.case.program import RowKind
 from pysolver.case.settings import ANY, NOT_NEGATIVE, POSITIVE_SHARE, SHARE, Limits
 from pysolver.case.units import Unit
 
 Kind = Literal["name", "reference", "text", "change", "number", "interval", "fuzzy"]
+ROW_KINDS = ("objective", *get_args(RowKind), "type")
 ENDS = ("low", "high")
 SPREADS = ("left spread", "right spread")
 
@@ -30,7 +32,9 @@ class Column:
     limits: Limits = NOT_NEGATIVE
     default: float | str | None = None
     refers_to: str = ""
-    since: int = 1
+    choices: tuple[str, ...] = ()
+    since: int = 1  # the format version that brought it
+    required_until: int = 0  # the last version in which it had no default
     blank: str = ""  # what a blank means, where the default does not say
 
     @property
@@ -77,6 +81,7 @@ class Table:
     open_columns: Column | None = None
     spreads: str = ""
     since: int = 1
+    required_until: int = 0
 
     @property
     def file_name(self) -> str:
@@ -145,6 +150,7 @@ CROPS = Table(
         TIMING_WEIGHT,
     ),
     required=False,
+    required_until=1,
 )
 CROP_TYPES = Table(
     "Crop types",
@@ -241,6 +247,7 @@ CANALS = Table(
             Unit.VOLUME,
             default="",
             blank="a field",
+            required_until=1,
         ),
         Column("Max allocation", "number", "The target may not exceed this.", Unit.VOLUME, default=math.inf),
         Column("Allocation cost", "fuzzy", "Cost of each m³ delivered by this canal.", Unit.PRICE, default=0.0),
@@ -294,12 +301,15 @@ SETTINGS_TABLE = Table(
     (Column("Setting", "name", "A setting's name."), Column("Value", "text", "Its value.", default="")),
     required=False,
 )
+# In the order in which they are read: names are declared before they are used.
+WATER_TABLES = (PERIODS, FIELDS, CROP_TYPES, CROPS, NEEDS, RIVERS, RESERVOIRS, CANALS, ALTERNATIVES, LEVELS, FLOWS)
+CHANGEABLE = tuple(table.name for table in (*WATER_TABLES, SETTINGS_TABLE))
 SCENARIOS = Table(
     "Scenarios",
     "Saved what-ifs for Compare. Rows with the same scenario name apply together.",
     (
         Column("Scenario", "name", "Any name but Base."),
-        Column("Table", "text", "The table to change, or Settings."),
+        Column("Table", "text", "The table to change, or Settings.", choices=CHANGEABLE),
         Column("Where", "text", "Names that pick the rows, such as: River 1, Wheat. Blank: all rows.", default=""),
         Column("Field", "text", "The column or setting to change, such as Flow or Flow low."),
         Column("Change", "change", "A percentage such as -20%, or a new value such as 6 or [5, 7]."),
@@ -311,7 +321,13 @@ RECORD = Table(
     "Record",
     "Gauged flows, one column per river, for Levels from record, Replay and This month.",
     (
-        Column("Year", "name", "Any label. A planning year is named after the year in which it ends.", default=""),
+        Column(
+            "Year",
+            "name",
+            "Any label. A planning year is named after the year in which it ends.",
+            default="",
+            required_until=1,
+        ),
         Column("Period", "name", "A name from Periods.", default="", refers_to="Periods", since=2),
         Column("Date", "name", "A day or a month, in place of Year and Period.", default="", since=2),
     ),
@@ -323,7 +339,7 @@ PROGRAM = Table(
     "A linear or mixed-integer program with one column per variable. Every variable is 0 or more.",
     (
         Column("Row", "name", "Any name, used once."),
-        Column("Kind", "text", "objective, fuzzy, flexible, interval or type."),
+        Column("Kind", "text", "objective, fuzzy, flexible, interval or type.", choices=ROW_KINDS),
         Column("Sense", "text", "max or min on the objective; <=, >= or = on a constraint.", default=""),
         Column("Bound", "text", "A number, [low, high] or (low, high, left, right).", default=""),
     ),
@@ -331,21 +347,22 @@ PROGRAM = Table(
     open_columns=Column("variable", "text", "A number, [low, high] or (low, high, left, right). Blank: 0.", default=""),
 )
 
-# In the order in which they are read: names are declared before they are used.
-WATER_TABLES = (PERIODS, FIELDS, CROP_TYPES, CROPS, NEEDS, RIVERS, RESERVOIRS, CANALS, ALTERNATIVES, LEVELS, FLOWS)
 TABLES = {table.name: table for table in (*WATER_TABLES, SETTINGS_TABLE, SCENARIOS, RECORD, PROGRAM)}
 
 
 @cache
 def as_of(table: Table, version: int) -> Table:
-    """In version 1 there are no fields or dates, so Crops, each Target and each Year are required."""
-    if version > 1 or table not in (*WATER_TABLES, RECORD):
+    """The very same table, if nothing in it has changed since."""
+    columns = tuple(
+        replace(column, default=None, blank="") if version <= column.required_until else column
+        for column in table.columns
+        if column.since <= version
+    )
+    if columns == table.columns and version > table.required_until:
         return table
-    columns = [column for column in table.columns if column.since == 1]
-    columns = [replace(its, default=None, blank="") if its.name in ("Target", "Year") else its for its in columns]
-    if table is RECORD and table.open_columns:
+    if table is RECORD and table.open_columns and version == 1:  # There was no Record unit.
         table = replace(table, open_columns=replace(table.open_columns, unit=Unit.VOLUME))
-    return replace(table, columns=tuple(columns), required=table.required or table is CROPS)
+    return replace(table, columns=columns, required=table.required or version <= table.required_until)
 
 
 def tables_as_of(tables: Iterable[Table], version: int) -> list[Table]:

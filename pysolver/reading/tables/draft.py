@@ -6,7 +6,7 @@ Scenarios edit a draft, and `export` and `new --from` write one out again.
 import math
 from dataclasses import dataclass, field
 
-from pysolver.case.settings import PROGRAM_METHODS, WATER_METHODS
+from pysolver.case.settings import FORMAT_VERSION, PROGRAM_METHODS, WATER_METHODS
 from pysolver.errors import Finding
 from pysolver.reading.faults import Place
 from pysolver.reading.tables.layout import Layout
@@ -58,7 +58,8 @@ class Draft:
 
     @property
     def version(self) -> int:
-        return 2 if self.settings.get("format_version", (1,))[0] == 2 else 1
+        stated = self.settings.get("format_version", (1,))[0]
+        return next((version for version in range(1, FORMAT_VERSION + 1) if version == stated), 1)
 
     @property
     def methods(self) -> tuple[str, ...]:
