@@ -16,6 +16,11 @@ Row = dict[str, Any]
 """By the column's name. A blank with no default is None, or "" for a name."""
 
 
+def attributes(table: Table, row: Row) -> dict[str, Any]:
+    """To make a row of the case from. A column for which the case has no place is then an error, not a loss."""
+    return {column.attribute: row[column.name] for column in table.columns}
+
+
 def key_of(column: Column) -> Callable[[str], str]:
     return period_key if column.is_period else name_key
 

@@ -7,8 +7,8 @@ from dataclasses import replace
 from pysolver.case.calendar import MONTH_DAYS, WHOLE_SEASON, Period, is_a_year
 from pysolver.case.crop_water import CropType, Need, calculated_needs
 from pysolver.case.water import Crop, Field, Reservoir, River
-from pysolver.reading.checks.checker import Checker, Row
-from pysolver.reading.declared.schema import NEEDS, PERIODS, RESERVOIRS
+from pysolver.reading.checks.checker import Checker, Row, attributes
+from pysolver.reading.declared.schema import FIELDS, NEEDS, PERIODS, RESERVOIRS
 from pysolver.reading.tables.draft import Entry, is_faulty
 from pysolver.reading.text.months import month_of, period_key, short_name
 from pysolver.reading.text.names import as_text, described, split_unit, suggestion, word_key
@@ -25,7 +25,7 @@ def checked_periods(checker: Checker) -> Periods:
     for _, row in rows:
         month = month_of(row["Period"])
         days = row["Days"] or (month and float(MONTH_DAYS[month - 1]))
-        periods.append(Period(row["Period"], days, row["ET0"], row["Rain"], row["Evaporation"], month))
+        periods.append(Period(**attributes(PERIODS, row | {"Days": days}), month=month))
     for ((_, row), earlier), ((entry, _), later) in itertools.pairwise(zip(rows, periods, strict=True)):
         due = (earlier.month or 0) % 12 + 1
         if earlier.month and later.month not in (None, due, earlier.month) and row["Days"] is None:
@@ -134,8 +134,9 @@ def checked_field(
         if row["Planting period"]:
             done = "Needs is used, and the planting date is not"
             checker.faults.warn(entry.place("Planting period"), f"both this and a row in Needs for {row['Crop']}", done)
-    given = (row[name] for name in ("Area", "Revenue", "Cost", "Field efficiency", "Minimum supply", "Timing weight"))
-    return Field(row["Crop"], *given, ky=kind.ky if kind else 1.0, needs=tuple(needs))  # type: ignore[misc]
+    given = attributes(FIELDS, row)
+    del given["type"], given["planting_period"], given["planting_day"]
+    return Field(efficiency=given.pop("field_efficiency"), ky=kind.ky if kind else 1.0, needs=tuple(needs), **given)
 
 
 def refuse_loops(checker: Checker, rivers: Sequence[tuple[Entry, River]]) -> None:
@@ -164,5 +165,5 @@ def checked_reservoirs(checker: Checker) -> list[Reservoir]:
             if row[header] < dead or row[header] > full:
                 expected = f"{header} from the Dead storage, {as_text(dead)}, to the Capacity, {as_text(full)}"
                 checker.faults.error(entry.place(header), described(row[header]), expected)
-        reservoirs.append(Reservoir(*row.values()))
+        reservoirs.append(Reservoir(**attributes(RESERVOIRS, row)))
     return reservoirs

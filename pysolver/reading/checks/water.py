@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import replace
 from decimal import Decimal
 
 from pysolver.case.calendar import WHOLE_SEASON
@@ -10,7 +11,7 @@ from pysolver.case.fuzzy import Fuzzy
 from pysolver.case.units import Unit
 from pysolver.case.water import Alternative, Canal, Case, Crop, Field, Flow, Level, River
 from pysolver.reading.checks import district
-from pysolver.reading.checks.checker import Checker, Row
+from pysolver.reading.checks.checker import Checker, Row, attributes
 from pysolver.reading.checks.settings import checked_settings, with_automatic_gap
 from pysolver.reading.declared.schema import (
     ALTERNATIVES,
@@ -37,13 +38,13 @@ def checked_case(draft: Draft) -> Case:
     checker = Checker(draft, checked_settings(draft, faults), faults)
     periods = district.checked_periods(checker)
     fields, crops = _users(checker, periods)
-    rivers = [(entry, River(*row.values())) for entry, row in checker.rows(RIVERS)]
+    rivers = [(entry, River(**attributes(RIVERS, row))) for entry, row in checker.rows(RIVERS)]
     district.refuse_loops(checker, rivers)
     reservoirs = district.checked_reservoirs(checker)
     is_field = {field.name: True for field in fields} | {crop.name: False for crop in crops}
     canals = [_canal(checker, entry, row, is_field.get(row["Crop"])) for entry, row in checker.rows(CANALS)]
-    alternatives = [Alternative(*row.values()) for _, row in checker.rows(ALTERNATIVES)]
-    levels = _levels(checker, [Level(*row.values()) for _, row in checker.rows(LEVELS)])
+    alternatives = [Alternative(**attributes(ALTERNATIVES, row)) for _, row in checker.rows(ALTERNATIVES)]
+    levels = _levels(checker, [Level(**attributes(LEVELS, row)) for _, row in checker.rows(LEVELS)])
     if Unit.RATE in checker.units_given:
         district.require_days(checker, periods, "a flow is given in m³/s")
     size = (len(canals) + len(alternatives) + len(crops) + len(fields)) * len(levels) * len(periods)
@@ -73,8 +74,8 @@ def checked_case(draft: Draft) -> Case:
 
 def _users(checker: Checker, periods: district.Periods) -> tuple[list[Field], list[Crop]]:
     draft = checker.draft
-    types = {row["Type"]: CropType(*row.values()) for _, row in checker.rows(CROP_TYPES)}
-    field_rows, crops = checker.rows(FIELDS), [Crop(*row.values()) for _, row in checker.rows(CROPS)]
+    types = {row["Type"]: CropType(**attributes(CROP_TYPES, row)) for _, row in checker.rows(CROP_TYPES)}
+    field_rows, crops = checker.rows(FIELDS), [Crop(**attributes(CROPS, row)) for _, row in checker.rows(CROPS)]
     if draft.version > 1 and not (field_rows or crops or draft.broken & {FIELDS.name, CROPS.name}):
         checker.faults.error(draft.place(CROPS.name), "no rows in Fields or Crops", "at least one")
         checker.faults.raise_errors()
@@ -99,7 +100,7 @@ def _canal(checker: Checker, entry: Entry, row: Row, to_field: bool | None) -> C
         expected = f"a Max allocation of at least Target low, {as_text(target.low)}"
         checker.faults.error(entry.place("Max allocation"), described(most), expected)
     row["Target"] = target or Fuzzy(0.0, 0.0)
-    return Canal(*row.values())
+    return Canal(**attributes(CANALS, row))
 
 
 def _levels(checker: Checker, levels: list[Level]) -> list[Level]:
@@ -115,7 +116,7 @@ def _levels(checker: Checker, levels: list[Level]) -> list[Level]:
         checker.faults.error(place, found, "a total of 1")
         return levels
     checker.faults.warn(place, found, "they are rescaled to add up to 1")
-    return [Level(level.name, level.probability / total) for level in levels]
+    return [replace(level, probability=level.probability / total) for level in levels]
 
 
 def _flows(checker: Checker, periods: district.Periods) -> list[Flow]:
@@ -124,7 +125,7 @@ def _flows(checker: Checker, periods: district.Periods) -> list[Flow]:
     if named and periods == (WHOLE_SEASON,) and PERIODS.name not in draft.broken:
         checker.faults.error(named.place("Period"), "a period, and no Periods table", "a Periods table that lists it")
         return []
-    flows = [Flow(row["River"], row["Level"], row["Flow"], row["Period"] or only) for _, row in checker.rows(FLOWS)]
+    flows = [Flow(**attributes(FLOWS, row | {"Period": row["Period"] or only})) for _, row in checker.rows(FLOWS)]
     if not flows or PERIODS.name in draft.broken:
         return flows
     if not any(flow.period for flow in flows):

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from typing import Literal, get_args
 
 from pysolver.case.program import RowKind
@@ -36,6 +36,12 @@ class Column:
     since: int = 1  # the format version that brought it
     required_until: int = 0  # the last version in which it had no default
     blank: str = ""  # what a blank means, where the default does not say
+
+    @cached_property
+    def attribute(self) -> str:
+        """Where a row of the case holds it."""
+        is_own_name = self.kind == "name" and not self.refers_to
+        return "name" if is_own_name else self.name.lower().replace(" ", "_").replace("-", "_")
 
     @property
     def is_period(self) -> bool:

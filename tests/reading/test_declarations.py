@@ -1,0 +1,36 @@
+"""What the rest of the code takes for granted about a column's declaration."""
+
+from dataclasses import MISSING, fields
+
+import pytest
+
+from pysolver.case import water
+from pysolver.case.calendar import Period
+from pysolver.case.settings import FORMAT_VERSION
+from pysolver.reading.declared import schema
+
+
+@pytest.mark.parametrize("table", schema.TABLES.values(), ids=schema.TABLES)
+def test_every_number_has_a_kind_of_unit_and_a_released_version(table):
+    for column in filter(None, (*table.columns, table.open_columns)):
+        assert (column.unit is not None) == column.is_numeric, column.name
+        assert column.since <= FORMAT_VERSION
+
+
+@pytest.mark.parametrize(
+    ("table", "row"),
+    [
+        (schema.PERIODS, Period),
+        (schema.CROPS, water.Crop),
+        (schema.RIVERS, water.River),
+        (schema.RESERVOIRS, water.Reservoir),
+        (schema.CANALS, water.Canal),
+    ],
+)
+def test_a_blank_gives_the_default_of_the_case_so_that_it_counts_as_not_in_use(table, row):
+    columns = {column.attribute: column for column in table.columns}
+    optional = [item for item in fields(row) if item.default is not MISSING and item.name in columns]
+    assert optional
+    for item in optional:
+        column = columns[item.name]
+        assert item.default == (None if column.default == "" and column.is_numeric else column.default), item.name
