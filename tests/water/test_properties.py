@@ -90,6 +90,7 @@ def test_a_higher_risk_weight_never_lowers_the_first_sides_tail(seed):
 def test_the_head_start_for_large_cases_changes_no_answer(seed, monkeypatch):
     tables = synthetic_tables(3, 5, 3, seed)
     usual = solve(tables)
+    monkeypatch.setattr(head_start, "SOME_INTEGERS", 0)
     monkeypatch.setattr(head_start, "MANY_INTEGERS", 0)
     assert solve(tables).benefit[1] == pytest.approx(usual.benefit[1], rel=2e-6)
 

@@ -18,6 +18,7 @@ from pysolver.water.fast import head_start, reuse
 from pysolver.water.fast.shortcuts import FastEffort
 from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.three_methods import solve_case
+from tests.benchmark.cases import synthetic_tables
 from tests.helpers import AJABSHIR, ROOT, random_tables, read, tiny, write_folder
 from tests.operation.test_replay import record
 from tests.water.districts import DISTRICT, dam, flows, random_district, rough_district, two_periods
@@ -38,12 +39,23 @@ def figures(case, kind):
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("tables", [random_tables, random_district, rough_district])
 def test_each_shortcut_on_its_own_agrees_with_the_plain_model(tables, seed, monkeypatch):
-    monkeypatch.setattr(head_start, "MANY_INTEGERS", 0)
+    monkeypatch.setattr(head_start, "SOME_INTEGERS", 0)
+    monkeypatch.setattr(head_start, "MANY_INTEGERS", seed % 3 * 5000)
     case = read(tables(seed), Method=("fuzzy", "interval", "fuzzy", "robust")[seed % 4])
     outcome, plain = figures(case, WaterEffort)
     for kept in SHORTCUTS:
         alone = type(kept, (FastEffort,), {name: getattr(WaterEffort, name) for name in SHORTCUTS if name != kept})
         assert figures(case, alone) == (outcome, pytest.approx(plain, rel=1e-5, abs=1e-4)), kept
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_search_that_is_stopped_polished_and_taken_up_again_ends_at_the_optimum(seed, monkeypatch):
+    case, polished, polish = read(synthetic_tables(3, 9, 3, seed), Method="robust"), [], head_start._polished
+    monkeypatch.setattr(head_start, "SOME_INTEGERS", 0)
+    monkeypatch.setattr(head_start, "FEW_NODES", 1)
+    monkeypatch.setattr(head_start, "_polished", lambda *given: polished.append(polish(*given)) or polished[-1])
+    assert figures(case, FastEffort)[1] == pytest.approx(figures(case, WaterEffort)[1], rel=1e-5)
+    assert polished
 
 
 @pytest.mark.parametrize("example", [AJABSHIR, DISTRICT])

@@ -19,6 +19,7 @@ class Effort:
     work: Work
     close_enough: float = 0.0  # In the model's units: this near to the best will do, whatever the relative gap.
     absolute_gap: float | None = None  # In the model's units too. It takes the place of both gaps.
+    most_nodes: int = 2**31 - 1  # HiGHS stops there as it does at the deadline.
 
     @classmethod
     def starting_now(cls, settings: Settings, work: Work) -> Self:

@@ -1,31 +1,54 @@
 """A plan for a large MILP to start from. It comes from the model's own solves, so it understands every rule."""
 
+from contextlib import suppress
 from dataclasses import replace
 
+from pysolver.solving.running.effort import relative_gap
 from pysolver.solving.satisfaction import Answer
+from pysolver.water.answers.check import checked
 from pysolver.water.answers.decision import Decision, join, objective
+from pysolver.water.data.sides import Side
 from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.one_milp import InfeasibleSideError, OutOfTimeError
 from pysolver.water.methods.seasons import solve_seasons
 from pysolver.water.model.problem import Problem
 
-# Beyond this many purchases to decide, HiGHS's own heuristics are slower than a start built level by level.
-MANY_INTEGERS = 5000
+# Beyond the first, a search that is not over in a few nodes seldom finds a better plan by itself. Beyond the second,
+# even those take longer than a start from the LP.
+SOME_INTEGERS, MANY_INTEGERS, FEW_NODES = 500, 5000, 50
+
+
+def _for_the_same_promises(side: Side, known: Decision, effort: WaterEffort) -> Decision:
+    seasons = solve_seasons(side.with_promises(known.promises), list(range(len(side.levels))), effort, known)
+    return join([season.point for season in seasons])
+
+
+def _polished(side: Side, best: Decision, effort: WaterEffort) -> Decision:
+    """By turns the best purchases for its promises, and the best promises for its purchases."""
+    while effort.seconds_left > 0:
+        held = effort.problem(side.with_purchases(_for_the_same_promises(side, best, effort).bought))
+        if (values := held.solve(effort).values) is None:
+            break
+        before, best = best, checked(side, held.decision(values))
+        if relative_gap(objective(side, before), objective(side, best)) <= effort.gap / 4:
+            break
+    return best
 
 
 def head_start(problem: Problem, effort: WaterEffort) -> Answer[Decision] | None:
-    """The LP relaxation's targets, with each level then solved on its own."""
-    if problem.purchases_to_decide <= MANY_INTEGERS or len(problem.side.levels) == 1:
+    side, is_huge = problem.side, problem.purchases_to_decide > MANY_INTEGERS
+    if problem.purchases_to_decide <= SOME_INTEGERS or len(side.levels) == 1:
         return None
-    relaxation = problem.solve(effort, relaxed=True)
-    if relaxation.status != "optimal" or relaxation.values is None:
+    first = problem.solve(replace(effort, most_nodes=FEW_NODES), relaxed=is_huge)
+    if first.values is None or (is_huge and first.status != "optimal"):
         return None
-    relaxed = problem.decision(relaxation.values)
-    side = problem.side.with_promises(relaxed.promises)
-    rough = replace(effort.portion(0.6), gap=max(effort.gap / 2, 1e-3))
-    try:
-        seasons = solve_seasons(side, list(range(len(side.levels))), rough, relaxed)
-    except (InfeasibleSideError, OutOfTimeError):
-        return None
-    decision = join([season.point for season in seasons])
-    return Answer(decision, objective(side, decision), relaxation.bound)
+    with suppress(InfeasibleSideError, OutOfTimeError):
+        best, share = problem.decision(first.values), effort.portion(0.6)
+        if is_huge:
+            best = _for_the_same_promises(side, best, replace(share, gap=max(effort.gap / 2, 1e-3)))
+        elif first.status != "optimal":
+            best = _polished(side, best, replace(share, gap=effort.gap / 5))
+        value = objective(side, checked(side, best))
+        is_settled = relative_gap(value, first.bound) <= effort.gap or (first.status == "optimal" and not is_huge)
+        return Answer(best, value, first.bound_above(value), timed_out=not is_settled)
+    return None

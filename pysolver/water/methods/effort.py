@@ -31,7 +31,7 @@ class WaterEffort(Effort):
         return {}
 
     def head_start(self, problem: Problem) -> Answer[Decision] | None:
-        """A good answer to start the engine from."""
+        """A checked answer, from which the engine goes on if it is marked as timed out."""
         return None
 
     def highest_satisfaction(self, problem: Problem, aspiration: Aspiration) -> Solution | None:

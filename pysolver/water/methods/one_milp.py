@@ -36,8 +36,8 @@ def solve_whole(side: Side, effort: WaterEffort, known: Decision | None = None) 
         # A start halves a small search. In a larger one it keeps HiGHS from the dive that finds better plans.
         start = known if problem.purchases_to_decide <= FEW_INTEGERS else None
         if ahead := effort.head_start(problem):
-            start, known, bound = ahead.point, ahead.point, ahead.bound
-        solution = problem.solve(effort, start)
+            start, candidates, bound = ahead.point, [ahead.point], ahead.bound
+        solution = solver.Solution("optimal") if ahead and not ahead.timed_out else problem.solve(effort, start)
         if solution.status == "infeasible":
             solution = effort.problem(side, Form(lenient=True)).solve(effort)
         if solution.values is not None:
