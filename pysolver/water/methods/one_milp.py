@@ -4,7 +4,6 @@ import numpy as np
 
 from pysolver.errors import NoPlanError
 from pysolver.solving.engines import solver
-from pysolver.solving.engines.highs import FEW_INTEGERS
 from pysolver.solving.satisfaction import Answer
 from pysolver.water.answers.check import checked, violations
 from pysolver.water.answers.decision import Decision, objective
@@ -33,11 +32,10 @@ def solve_whole(side: Side, effort: WaterEffort, known: Decision | None = None) 
     bound += float(side.calendar.carry_over @ (side.calendar.capacity - side.calendar.initial))
     if effort.seconds_left > 0:
         problem = effort.problem(side)
-        # A start halves a small search. In a larger one it keeps HiGHS from the dive that finds better plans.
-        start = known if problem.purchases_to_decide <= FEW_INTEGERS else None
         if ahead := effort.head_start(problem):
-            start, candidates, bound = ahead.point, [ahead.point], ahead.bound
-        solution = solver.Solution("optimal") if ahead and not ahead.timed_out else problem.solve(effort, start)
+            candidates, bound = [ahead.point], ahead.bound
+        is_settled, start = ahead and not ahead.timed_out, ahead.point if ahead else None
+        solution = solver.Solution("optimal") if is_settled else problem.solve(effort, start)
         if solution.status == "infeasible":
             solution = effort.problem(side, Form(lenient=True)).solve(effort)
         if solution.values is not None:
