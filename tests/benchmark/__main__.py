@@ -11,13 +11,14 @@ from pathlib import Path
 from statistics import median
 
 from pysolver.cli import main
-from tests.benchmark import waits
+from tests.benchmark import shortcuts, waits
 from tests.benchmark.cases import synthetic_tables, valley_tables
+from tests.benchmark.switched import SWITCHES
 from tests.benchmark.timing import PHASES, measure, middle, table, timed
 from tests.helpers import AJABSHIR, ROOT, write_folder
 
 SIZES = {"district": ((5, 25, 5), 1e-4), "basin": ((10, 80, 10), 1e-3), "region": ((30, 300, 20), 1e-2)}
-PARTS = ("ajabshir", *SIZES, "valleys", "overhead", "scaling", "shares", *waits.PARTS)
+PARTS = ("ajabshir", *SIZES, "valleys", "overhead", "scaling", "shares", "shortcuts", *waits.PARTS)
 # The baseline proves λ to 1e-6. That is 1e-6 of the span between the aspirations, which is 1.7% of the benefit.
 FUZZY_GAP_ON_BENEFIT = 1e-8
 
@@ -118,13 +119,15 @@ def scaling(folder):
 
 def run():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--parts", nargs="*", choices=PARTS, default=PARTS)
     parser.add_argument("--seeds", nargs="+", type=int, default=[11, 12, 13], help="ajabshir is repeated as often")
     parser.add_argument("--baselines", nargs="+", choices=("highs", "cbc"), default=["highs", "cbc"])
     parser.add_argument(
         "--limit", type=float, default=60, help="seconds for our whole solve, and for each of a baseline's"
     )
     parser.add_argument("--pywr", metavar="PYTHON", help="a Python that has Pywr; else one is made, for this run")
+    parser.add_argument("--shortcuts", nargs="+", choices=list(SWITCHES), help="those to switch off; else each in turn")
+    parser.add_argument("--against", metavar="COMMIT", help="also time every command against that commit")
     options = parser.parse_args()
     packages = ", ".join(f"{name} {version(name)}" for name in ("pulp", "highspy"))
     print(f"Python {platform.python_version()}, {packages}, {os.cpu_count()} cores, {platform.machine()}\n")
@@ -137,6 +140,10 @@ def run():
             scaling(Path(name))
         if "shares" in options.parts:
             waits.shares(Path(name), options)
+        if "shortcuts" in options.parts:
+            shortcuts.gains(Path(name), options)
+        if options.against:
+            shortcuts.against(Path(name), options)
         waits.report([part for part in options.parts if part in waits.PARTS], Path(name), options)
 
 

@@ -51,7 +51,7 @@ def product(source, settings, plain):
 
     if plain:
         os.sched_setaffinity(0, list(os.sched_getaffinity(0))[:1])
-        head_start.MANY_INTEGERS = math.inf
+        head_start.SOME_INTEGERS = math.inf
     engine, solving, checks, outcomes = [], [], [], []
     record(highspy.Highs, "run", engine)
     record(commands, "solve_fast", solving, outcomes)

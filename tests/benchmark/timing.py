@@ -1,5 +1,6 @@
 """Timing a fresh process, and printing the figures."""
 
+import compileall
 import json
 import subprocess
 import sys
@@ -9,6 +10,16 @@ from statistics import median
 from tests.helpers import ROOT
 
 PHASES = ("start-up", "read", "build", "engine", "write")
+ONE_CORE = ("taskset", "-c", "0")
+
+
+def checked_out(commit, folder):
+    if not (folder / commit).exists():
+        (folder / commit).mkdir()
+        archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True).stdout
+        subprocess.run(["tar", "x"], cwd=folder / commit, input=archive, check=True)
+        compileall.compile_dir(folder / commit / "pysolver", quiet=1)
+    return folder / commit
 
 
 def timed(*command, folder=ROOT, prefix=()):

@@ -1,6 +1,5 @@
 """The clicks other than Solve, each against its own yardstick. Each part yields: what, ours, theirs and the aim."""
 
-import compileall
 import datetime
 import json
 import subprocess
@@ -19,21 +18,11 @@ from pysolver.records.importing import gauge_series, imported
 from pysolver.solving.running.work import Work
 from pysolver.water.methods.three_methods import solve_case
 from tests.benchmark.cases import dam_tables, synthetic_tables, valley_tables
-from tests.benchmark.timing import measure, table, timed
+from tests.benchmark.timing import ONE_CORE, checked_out, measure, table, timed
 from tests.helpers import AJABSHIR, ROOT, read, write_folder
 from tests.water.districts import DISTRICT
 
 FIRST_RELEASE = "e31c354"
-ONE_CORE = ("taskset", "-c", "0")
-
-
-def first_release(folder):
-    if not (folder / FIRST_RELEASE).exists():
-        (folder / FIRST_RELEASE).mkdir()
-        archive = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
-        subprocess.run(["tar", "x"], cwd=folder / FIRST_RELEASE, input=archive, check=True)
-        compileall.compile_dir(folder / FIRST_RELEASE / "pysolver", quiet=1)
-    return folder / FIRST_RELEASE
 
 
 def command(name, source, **where):
@@ -59,18 +48,26 @@ def medians(name, source, *ways):
 def analyse(folder, options):
     crops = write_folder(folder / "25 crops", synthetic_tables(5, 25, 5, options.seeds[0]))
     for name, source in {"Ajabshir": AJABSHIR, "25 crops": crops}.items():
-        ours, first, one_core = medians("analyse", source, {}, {"folder": first_release(folder)}, {"prefix": ONE_CORE})
+        ours, first, one_core = medians(
+            "analyse", source, {}, {"folder": checked_out(FIRST_RELEASE, folder)}, {"prefix": ONE_CORE}
+        )
         yield f"analyse, {name}: the first release", ours, first, 3
         yield f"analyse, {name}: one core", ours, one_core, 1.7
 
 
 def sweep(folder, options):
-    yield "sweep, Ajabshir: the first release", *medians("sweep", AJABSHIR, {}, {"folder": first_release(folder)}), 2
+    yield (
+        "sweep, Ajabshir: the first release",
+        *medians("sweep", AJABSHIR, {}, {"folder": checked_out(FIRST_RELEASE, folder)}),
+        2,
+    )
 
 
 def blank_gap(folder, options):
     source = write_folder(folder / "blank gap", synthetic_tables(10, 80, 10, options.seeds[0]))
-    (ours, answer), (theirs, _) = (command("solve", source, folder=its) for its in (ROOT, first_release(folder)))
+    (ours, answer), (theirs, _) = (
+        command("solve", source, folder=its) for its in (ROOT, checked_out(FIRST_RELEASE, folder))
+    )
     yield f"basin with no Gap ({answer['status']}): the first release", ours, theirs, 4
 
 

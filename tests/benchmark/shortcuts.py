@@ -1,0 +1,104 @@
+"""What each shortcut gains, and how this tree compares with an earlier commit."""
+
+import json
+import sys
+from pathlib import Path
+from statistics import median
+
+from tests.benchmark.cases import dam_tables, synthetic_tables, valley_tables
+from tests.benchmark.switched import SWITCHES
+from tests.benchmark.timing import ONE_CORE, checked_out, table, timed
+from tests.helpers import AJABSHIR, ROOT, write_folder
+from tests.water.districts import DISTRICT
+
+WORTH_KEEPING = 1.3
+TRY_FIRST = {
+    "useless purchases": "analyse Ajabshir",
+    "one model for many sides": "solve the district, fuzzy",
+    "the search for purchases": "analyse the district",
+    "Newton's method for λ": "solve 10 valleys, fuzzy",
+    "a head start": "solve hard basin, robust",
+    "HiGHS options": "solve 25 crops, interval",
+    "HiGHS options for a proof": "solve hard basin, robust",
+    "a release LP that stays loaded": "replay the district",
+    "serving in turn": "replay one dam",
+    "helper processes": "sweep Ajabshir",
+    "threads": "analyse 25 crops",
+}
+RUN = f"import runpy; runpy.run_path({str(Path(__file__).with_name('switched.py'))!r}, run_name='__main__')"
+
+
+def cases(folder, seed):
+    """By name, the arguments of a command. The quickest come first."""
+    made = {
+        "25 crops": synthetic_tables(5, 25, 5, seed),
+        "basin": synthetic_tables(10, 80, 10, seed),
+        "hard basin": synthetic_tables(10, 80, 10, 1),
+        "region": synthetic_tables(30, 300, 20, seed),
+        "10 valleys": valley_tables(10, 5, seed),
+        "30 valleys": valley_tables(30, 10, seed),
+        "one dam": dam_tables(100, 3),
+    }
+    sources = {name: write_folder(folder / f"switched {name}", tables) for name, tables in made.items()}
+    sources |= {"Ajabshir": AJABSHIR, "the district": DISTRICT}
+    jobs = [
+        *(("solve", name, f"Method={its}") for name in list(sources)[-2:] for its in ("interval", "robust", "fuzzy")),
+        ("replay", "the district"),
+        ("replay", "one dam"),
+        ("solve", "25 crops", "Method=interval", "Gap=1e-4"),
+        ("analyse", "the district"),
+        ("analyse", "Ajabshir"),
+        ("sweep", "Ajabshir"),
+        ("solve", "10 valleys", "Method=fuzzy", "Gap=1e-4"),
+        ("solve", "basin", "Method=interval"),
+        ("solve", "30 valleys", "Method=robust", "Gap=1e-4"),
+        ("analyse", "25 crops"),
+        ("solve", "hard basin", "Method=robust"),
+        ("solve", "region", "Method=interval", "Gap=1e-2"),
+    ]
+    return {
+        ", ".join([f"{command} {name}", *(its.partition("=")[2] for its in settings[:1])]): [
+            command,
+            sources[name],
+            "--json",
+            *(f"--set={its}" for its in settings),
+        ]
+        for command, name, *settings in jobs
+    }
+
+
+def _side_by_side(arguments, *ways):
+    """Medians of runs taken in turn, more of them where they are short. And whether each reached the time limit."""
+    runs = []
+    while len(runs) < 5 and sum(its[0] for run in runs for its in run) < (20 if len(runs) < 3 else 4):
+        runs.append([json.loads(timed("-c", RUN, switch, *arguments, **where)[1]) for switch, where in ways])
+    return [(median(seconds for seconds, _ in its), any(late for _, late in its)) for its in zip(*runs, strict=True)]
+
+
+def _shown(seconds, is_late):
+    return f"{seconds:.3g}" + " (time limit)" * is_late
+
+
+def gains(folder, options):
+    """Each up to the first case on which it earns its place. A helper process would not know of the switch."""
+    rows, every = [], cases(folder, options.seeds[0])
+    for switch in options.shortcuts or list(SWITCHES)[1:]:
+        found = []
+        for name, arguments in ({TRY_FIRST[switch]: None} | every).items():
+            is_spread = arguments[0] in ("analyse", "sweep") and switch not in ("helper processes", "threads")
+            where = {"prefix": ONE_CORE} if is_spread else {}
+            on, off = _side_by_side(arguments, ("none", where), (switch, where))
+            found.append([switch, name + ", one core" * is_spread, _shown(*on), _shown(*off), off[0] / on[0]])
+            print(*found[-1], sep=" | ", file=sys.stderr)
+            if found[-1][-1] >= WORTH_KEEPING:
+                break
+        rows.append(max(found, key=lambda row: row[-1]))
+    table(["shortcut", "case", "on (s)", "off (s)", "gain"], *rows)
+
+
+def against(folder, options):
+    rows, theirs = [], checked_out(options.against, folder)
+    for name, arguments in cases(folder / options.against, options.seeds[0]).items():
+        now, then = _side_by_side(arguments, *(("none", {"folder": its}) for its in (ROOT, theirs)))
+        rows.append([name, _shown(*now), _shown(*then), now[0] / then[0]])
+    table(["case", "now (s)", f"at {options.against} (s)", "ratio"], *rows)

@@ -1,0 +1,50 @@
+"""The seconds that one command takes, imports apart: python -m tests.benchmark.switched SHORTCUT COMMAND INPUT ...
+
+That shortcut is switched off. With "none", this runs on any commit's pysolver.
+"""
+
+import contextlib
+import gc
+import io
+import json
+import pkgutil
+import sys
+import time
+
+FAST = "pysolver.water.fast"
+PLAIN = object()
+# What is replaced, and by what. PLAIN takes a method off FastEffort.
+SWITCHES = {
+    "none": {},
+    "useless purchases": {f"{FAST}.shortcuts:FastEffort.narrowed": PLAIN},
+    "one model for many sides": {f"{FAST}.shortcuts:FastEffort.problem": PLAIN},
+    "the search for purchases": {f"{FAST}.shortcuts:FastEffort.proven_seasons": PLAIN},
+    "Newton's method for λ": {f"{FAST}.shortcuts:FastEffort.highest_satisfaction": PLAIN},
+    "a head start": {f"{FAST}.shortcuts:FastEffort.head_start": PLAIN},
+    "HiGHS options": {"pysolver.solving.engines:highs.OPTIONS": {"output_flag": False, "threads": 1}},
+    "HiGHS options for a proof": {"pysolver.solving.engines:highs.TO_PROVE": {}},
+    "a release LP that stays loaded": {"pysolver.operation:step.UNDERSTANDS": frozenset()},
+    "serving in turn": {"pysolver.operation:separate_rivers.UNDERSTANDS": frozenset()},
+    "helper processes": {"pysolver.solving.running:helpers.MOST_HELPERS": 0},
+    "threads": {"pysolver.solving.running.work:Work.map": lambda self, task, items: list(map(task, items))},
+}
+
+
+def switch_off(name):
+    for place, value in SWITCHES[name].items():
+        owner, _, attribute = place.rpartition(".")
+        delattr(pkgutil.resolve_name(owner), attribute)
+        if value is not PLAIN:
+            setattr(pkgutil.resolve_name(owner), attribute, value)
+
+
+if __name__ == "__main__":
+    gc.set_threshold(500_000)
+    from pysolver import cli
+
+    switch_off(sys.argv.pop(1))
+    gc.freeze()
+    started = time.perf_counter()
+    with contextlib.redirect_stdout(printed := io.StringIO()):
+        assert cli.main() == 0
+    print(json.dumps([time.perf_counter() - started, "time limit" in printed.getvalue()]))
