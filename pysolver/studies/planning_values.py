@@ -39,7 +39,7 @@ def _values(network: Network, which: Which, work: Work) -> dict[object, float]:
     except InfeasibleSideError:
         return {}
     submodel, step = SubModel(side.with_purchases(np.maximum(bought, network.metered))), STEP * side.volume_scale
-    margins = Margins(submodel.model, FastEffort.starting_now(settings, work).unhurried())
+    margins = Margins(submodel.model, work)
     values: dict[object, float] = {}
     for (k, level), (t, period) in product(enumerate(network.levels), enumerate(network.periods)):
         for number, river in enumerate(network.rivers if level.probability else ()):

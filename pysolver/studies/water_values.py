@@ -79,10 +79,7 @@ def _season_values(job: tuple[Solved, int], work: Work) -> list[list[float]]:
 
     base, free_base = solved_apart([held, free])
     submodel = SubModel(held)
-    margins, balances = (
-        Margins(submodel.model, FastEffort.starting_now(settings, work).unhurried()),
-        submodel.layout.rows["balance"][0],
-    )
+    margins, balances = Margins(submodel.model, work), submodel.layout.rows["balance"][0]
     return [
         [max(margins.of_rows([row], step) for row in by_period) for by_period in balances.T.tolist()],
         gains(free_base.value, MORE * flows, more_flow),

@@ -1,7 +1,7 @@
 """The one way to a solver: a PuLP model in, a solution out."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -73,14 +73,3 @@ def solve_reduced(reduction: Reduction, effort: Effort, start: Array | None = No
     result = _run(matrix.relaxed() if relaxed else matrix, effort, suggested)
     values = None if result.values is None else reduction.in_the_model(result.values)
     return Solution(result.status, result.bound * matrix.cost_unit, values, resolution=RESOLUTION * matrix.cost_unit)
-
-
-def kept_lp(matrix: Matrix, effort: Effort) -> Callable[[Matrix], Result]:
-    """Solves this LP again and again, with other bounds or costs. HiGHS goes on from where it was."""
-    kept = None if effort.solver == "cbc" else highs.Kept(matrix)
-
-    def run(changed: Matrix) -> Result:
-        effort.work.raise_if_stopped()
-        return kept.run(changed) if kept else cbc.run(changed, effort, Limits(0, 0), {})
-
-    return run

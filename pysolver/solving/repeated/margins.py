@@ -9,20 +9,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from pysolver.solving.engines.solver import RESOLUTION, kept_lp
+from pysolver.solving.engines.highs import Kept
+from pysolver.solving.engines.solver import RESOLUTION
 from pysolver.solving.matrices.matrix import Matrix, scaled_matrix
 from pysolver.solving.matrices.model import Model, Variable
-from pysolver.solving.running.effort import Effort
+from pysolver.solving.running.work import Work
 
 
 class Margins:
-    def __init__(self, model: Model, effort: Effort) -> None:
+    def __init__(self, model: Model, work: Work) -> None:
         self.model, self.matrix = model, scaled_matrix(model).relaxed()
-        self._run = kept_lp(self.matrix, effort)
-        self.base = self._run(self.matrix)
+        self.kept, self.work = Kept(self.matrix), work
+        self.base = self.kept.run(self.matrix)
 
     def _gain(self, matrix: Matrix, step: float) -> float:
-        result = self._run(matrix)
+        self.work.raise_if_stopped()
+        result = self.kept.run(matrix)
         gained = result.bound - self.base.bound if result.status == self.base.status == "optimal" else 0.0
         return gained * self.matrix.cost_unit / step if gained > RESOLUTION / 10 else 0.0
 
