@@ -112,17 +112,13 @@ def _reference(name: str) -> Column:
     return Column(name, "name", f"A name from {tables}.", refers_to=f"{name}s")
 
 
-MINIMUM_SUPPLY = Column(
-    "Minimum supply", "number", "The share of the promise that must always be supplied.", Unit.SHARE, SHARE, 0.0
-)
-TIMING_WEIGHT = Column(
-    "Timing weight",
-    "number",
-    "0: only the season's total shortage counts. 1: the worst period decides the loss.",
-    Unit.SHARE,
-    SHARE,
-    0.5,
-    since=2,
+def _share(name: str, help: str, default: float | None = None, limits: Limits = SHARE, since: int = 1) -> Column:
+    return Column(name, "number", help, Unit.SHARE, limits, default, since=since)
+
+
+MINIMUM_SUPPLY = _share("Minimum supply", "The share of the promise that must always be supplied.", 0.0)
+TIMING_WEIGHT = _share(
+    "Timing weight", "0: only the season's total shortage counts. 1: the worst period decides the loss.", 0.5, since=2
 )
 
 PERIODS = Table(
@@ -187,14 +183,7 @@ FIELDS = Table(
         Column("Area", "interval", "The range within which the area is chosen.", Unit.AREA),
         Column("Revenue", "fuzzy", "From a fully watered hectare.", Unit.PER_AREA),
         Column("Cost", "fuzzy", "Of growing a hectare, apart from its water.", Unit.PER_AREA, default=0.0),
-        Column(
-            "Field efficiency",
-            "number",
-            "The share of water delivered that the crop uses.",
-            Unit.SHARE,
-            POSITIVE_SHARE,
-            1.0,
-        ),
+        _share("Field efficiency", "The share of water delivered that the crop uses.", 1.0, limits=POSITIVE_SHARE),
         MINIMUM_SUPPLY,
         TIMING_WEIGHT,
     ),
@@ -271,14 +260,7 @@ ALTERNATIVES = Table(
         Column("Alternative", "name", "Any name, used once for each crop."),
         Column("Cost", "fuzzy", "Price of each m³ paid for.", Unit.PRICE),
         Column("Volume", "fuzzy", "The size of the block on offer.", Unit.VOLUME),
-        Column(
-            "Take-or-pay",
-            "number",
-            "The share of the block paid for even if unused. 0 is by the meter.",
-            Unit.SHARE,
-            SHARE,
-            1.0,
-        ),
+        _share("Take-or-pay", "The share of the block paid for even if unused. 0 is by the meter.", 1.0),
     ),
     required=False,
 )
@@ -287,7 +269,7 @@ LEVELS = Table(
     "The kinds of season, from dry to wet, and how likely each is.",
     (
         Column("Level", "name", "Any name, used once."),
-        Column("Probability", "number", "The column must add up to 1.", Unit.SHARE, SHARE),
+        _share("Probability", "The column must add up to 1."),
     ),
 )
 FLOWS = Table(
