@@ -12,7 +12,6 @@ from typing import Generic, Protocol, TypeVar
 
 from pysolver.case.settings import Settings
 from pysolver.errors import refusal
-from pysolver.solving.matrices.model import Expression, Model, Variable
 from pysolver.solving.running.effort import Effort, relative_gap
 
 Point = TypeVar("Point")
@@ -59,13 +58,6 @@ class Aspiration:
             for side, value in (("upper", upper), ("lower", lower))
             if self.is_missed_by(value)
         ]
-
-    def pursue(self, model: Model, objective: Expression, degree: Variable) -> None:
-        """Eq. A.21: turn a model that maximises `objective` into one that maximises λ."""
-        scale = max(self.high - self.low, 1e-3 * abs(self.high)) or 1.0
-        surplus = objective - (self.high - self.low) * degree - (self.low - self.rounding)
-        model.require("goal", surplus / scale >= 0)
-        model.maximise(1 * degree)
 
 
 def ordered_aspiration(low: float, high: float, settings: Settings, money: float) -> Aspiration:

@@ -1,11 +1,11 @@
-"""Two models as one, linked by rows, which maximises the second one's objective."""
+"""Rows that are added to a matrix: a goal, or the links that join two models into one."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pysolver.solving.arrays import Array, Index
-from pysolver.solving.engines.solver import solve_reduced
+from pysolver.solving.engines.solver import Solution, solve_reduced
 from pysolver.solving.matrices.matrix import Matrix
 from pysolver.solving.matrices.reduction import Reduction
 from pysolver.solving.running.effort import Effort
@@ -47,6 +47,16 @@ def joined(
     return _with_rows(both, np.tile(links, 2), np.append(in_first, width + in_second), signs, low, high)
 
 
+def with_goal(matrix: Matrix, satisfaction: int, aspiration: Aspiration, effort: Effort) -> Solution:
+    """Eq. A.21: maximise λ in place of Z, which must meet the goal."""
+    only_degree = np.arange(len(matrix.low)) == satisfaction
+    goal = matrix.cost - only_degree * (aspiration.high - aspiration.low) / matrix.cost_unit
+    least = np.array([(aspiration.low - aspiration.rounding) / matrix.cost_unit - matrix.offset])
+    columns = np.flatnonzero(goal)
+    matrix = _with_rows(matrix, 0 * columns, columns, goal[columns], least, np.array([np.inf]))
+    return solve_reduced(Reduction(replace(matrix, cost=128.0 * only_degree, offset=0.0)), effort)
+
+
 @dataclass(frozen=True, eq=False)
 class JoinedModel:
     """As `satisfy` needs it. A point holds the values of all its columns."""
@@ -79,13 +89,7 @@ class JoinedModel:
     def stretch(
         self, aspiration: Aspiration, cap: float, effort: Effort, held: Array | None
     ) -> tuple[float, Answer[Array]] | None:
-        matrix = self.matrix if held is None else self.holding(held)
-        only_degree = np.arange(len(matrix.low)) == self.satisfaction
-        goal = matrix.cost - only_degree * (aspiration.high - aspiration.low) / matrix.cost_unit
-        least = np.array([(aspiration.low - aspiration.rounding) / matrix.cost_unit - matrix.offset])
-        columns = np.flatnonzero(goal)
-        matrix = _with_rows(matrix, 0 * columns, columns, goal[columns], least, np.array([np.inf]))
-        solution = solve_reduced(Reduction(replace(matrix, cost=128.0 * only_degree, offset=0.0)), effort)
+        solution = with_goal(self.matrix if held is None else self.holding(held), self.satisfaction, aspiration, effort)
         if solution.values is None:
             return None
         answer = Answer(solution.values, self._value(solution.values), np.inf, solution.status == "time limit")

@@ -28,8 +28,9 @@ class FastEffort(WaterEffort):
     def head_start(self, problem: Problem) -> Answer[Decision] | None:
         return head_start.head_start(problem, self)
 
-    def highest_satisfaction(self, problem: Problem, aspiration: Aspiration) -> Solution | None:
-        return meet_goal(problem.reduction, int(problem.layout.satisfaction), aspiration, self)
+    def highest_satisfaction(self, problem: Problem, aspiration: Aspiration) -> Solution:
+        found = meet_goal(problem.reduction, int(problem.layout.satisfaction), aspiration, self)
+        return found or super().highest_satisfaction(problem, aspiration)
 
 
 def solve_fast(case: Case, work: Work, ranks: Ranks | None = None) -> Outcome:

@@ -6,6 +6,7 @@ import numpy as np
 
 from pysolver.solving.engines.solver import Solution
 from pysolver.solving.matrices.matrix import unscaled
+from pysolver.solving.repeated.joining import with_goal
 from pysolver.solving.running.effort import Effort
 from pysolver.solving.satisfaction import Answer, Aspiration
 from pysolver.water.answers.decision import Decision
@@ -34,6 +35,5 @@ class WaterEffort(Effort):
         """A checked answer, from which the engine goes on if it is marked as timed out."""
         return None
 
-    def highest_satisfaction(self, problem: Problem, aspiration: Aspiration) -> Solution | None:
-        """Where that needs no model with the goal as a row."""
-        return None
+    def highest_satisfaction(self, problem: Problem, aspiration: Aspiration) -> Solution:
+        return with_goal(problem.reduction.whole, int(problem.layout.satisfaction), aspiration, self)

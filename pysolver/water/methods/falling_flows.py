@@ -4,16 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pysolver.solving.engines import solver
 from pysolver.solving.satisfaction import Answer, Aspiration
 from pysolver.water.answers.check import checked
 from pysolver.water.answers.decision import Decision, objective
 from pysolver.water.data.sides import Side
 from pysolver.water.methods.best import best_decision
 from pysolver.water.methods.effort import WaterEffort
-from pysolver.water.model.layout import Layout
 from pysolver.water.model.numbers import Form
-from pysolver.water.model.submodel import SubModel
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,23 +33,12 @@ class FlexibleFlows:
             return None
         side = self.loose if held is None else self.loose.with_purchases(held.bought)
         for lenient in (False, True):
-            solution, layout = _highest_satisfaction(side, Form(self.tight, cap, lenient=lenient), aspiration, effort)
-            if solution.status != "infeasible":
+            problem = effort.problem(side, Form(self.tight, cap, lenient=lenient))
+            if (solution := effort.highest_satisfaction(problem, aspiration)).status != "infeasible":
                 break
         if solution.values is None:
             return None
-        degree = float(np.clip(solution.values[layout.satisfaction], 0.0, cap))
+        degree = float(np.clip(solution.values[problem.layout.satisfaction], 0.0, cap))
         side = side.towards(self.tight, degree)
-        decision = checked(side, layout.decision(side, solution.values))
+        decision = checked(side, problem.layout.decision(side, solution.values))
         return degree, Answer(decision, objective(side, decision), np.inf, solution.status == "time limit")
-
-
-def _highest_satisfaction(
-    side: Side, form: Form, aspiration: Aspiration, effort: WaterEffort
-) -> tuple[solver.Solution, Layout]:
-    problem = effort.problem(side, form)
-    if solution := effort.highest_satisfaction(problem, aspiration):
-        return solution, problem.layout
-    submodel = SubModel(effort.narrowed(side), form)
-    aspiration.pursue(submodel.model, submodel.benefit, submodel.satisfaction)
-    return solver.solve(submodel.model, effort), submodel.layout
