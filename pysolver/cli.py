@@ -131,10 +131,7 @@ def _say_written(what: str, target: Path, kept: list[str]) -> None:
 
 def _record(arguments: argparse.Namespace) -> int:
     source = open_path(arguments.input)
-    draft, answers = (
-        read_record(source),
-        {name: getattr(arguments, name) or "" for name in QUESTIONS},
-    )
+    draft, answers = (read_record(source), {name: getattr(arguments, name) or "" for name in QUESTIONS})
     found = imported(draft, gauge_series(draft, arguments.file), answers)
     _print(found.summary, sys.stdout)
     for warning in found.warnings:

@@ -75,10 +75,7 @@ def _check(writer: LiveWriter) -> None:
         sheet = publish_checks(
             writer, checks_page("The inputs can be used.", findings, [("Passed", "Every input was read.")])
         )
-    alert(
-        writer.app,
-        "The inputs can be used." + (f" See {sheet} for {len(findings)} warning(s)." if findings else ""),
-    )
+    alert(writer.app, "The inputs can be used." + (f" See {sheet} for {len(findings)} warning(s)." if findings else ""))
 
 
 def _levels(writer: LiveWriter) -> None:

@@ -28,12 +28,7 @@ from pysolver.grids.cells import (
     position,
     too_large,
 )
-from pysolver.ooxml.package import (
-    MOST_FILE_BYTES,
-    Element,
-    Package,
-    unescape_text,
-)
+from pysolver.ooxml.package import MOST_FILE_BYTES, Element, Package, unescape_text
 
 Shown = Literal["number", "date", "percent"]
 

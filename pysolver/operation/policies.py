@@ -46,11 +46,8 @@ def _live_through(side: Side, flows: Array, decide: Decide, title: str, work: Wo
         for t in range(len(flow)):
             released, stored = (rest[0] for rest in decide(t, state, flow[: t + 1]))
             worst = np.maximum(state.worst, (wanted[t] - network.per_crop(released)) / calendar.worst_share[t])
-            schedule[year, t], storage[year, t], state = (
-                released,
-                stored,
-                State(stored, state.carried + released, worst),
-            )
+            schedule[year, t], storage[year, t] = released, stored
+            state = State(stored, state.carried + released, worst)
     return schedule, storage
 
 

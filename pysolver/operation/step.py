@@ -68,10 +68,8 @@ class Step:
 
         lp, columns = RankedLp(scaled_matrix(model)), submodel.layout.columns
         self.lp, self.carried = lp, columns["carried"][0]
-        self.tied, self.tie_rows = (
-            columns["unmet"][0, 0, tied],
-            np.array([model.row[f"tie_{crop}"] for crop in tied], dtype=np.intp),
-        )
+        self.tied = columns["unmet"][0, 0, tied]
+        self.tie_rows = np.array([model.row[f"tie_{crop}"] for crop in tied], dtype=np.intp)
         self.least_share = lp.objective((columns_of([share]), -1.0))
         self.allocation, self.storage = (_placed(columns[its]) for its in ("allocation", "storage"))
         self.dams, self.start = list(network.dams), columns_of(season.storage[-1, river] for river in network.dams)
@@ -81,10 +79,8 @@ class Step:
         misses = ("missing", side.shortage_cost), ("missing", 1.0), ("missing_storage", 1.0)
         self.least_missing = [lp.objective((columns[kind], -np.asarray(weight))) for kind, weight in misses]
         earned = list(submodel.benefit.items())
-        self.benefit, height = (
-            lp.objective((columns_of(variable for variable, _ in earned), [value for _, value in earned])),
-            np.array(heights(network)),
-        )
+        self.benefit = lp.objective((columns_of(variable for variable, _ in earned), [value for _, value in earned]))
+        height = np.array(heights(network))
         delivered, stored = columns["allocation"][0, 0], columns["storage"][0, 0]
         self.preferences = [
             lp.objective((delivered, 1.0)),
@@ -142,10 +138,8 @@ class Step:
         for objective in self.preferences if first is None else [self.most_kept]:
             self._rank(objective)
         schedule, storage = np.zeros((len(flow), len(self.limits))), np.zeros_like(flow)
-        schedule[self.allocation[0]], storage[self.storage[0]] = (
-            lp.values(self.allocation[1]),
-            lp.values(self.storage[1]),
-        )
+        schedule[self.allocation[0]] = lp.values(self.allocation[1])
+        storage[self.storage[0]] = lp.values(self.storage[1])
         calendar = self.side.calendar
         schedule[schedule < 1e-9 * self.side.volume_scale] = 0.0
         return schedule, np.clip(storage, calendar.dead, calendar.capacity)

@@ -134,11 +134,7 @@ def _per_side(solved: Solved) -> dict[str, dict[str, Array]]:
             "unmet": left_unmet,
         },
         "purchases": {"bought": decision.bought.astype(int), "volume": decision.used},
-        "river_use": {
-            "flow_planned": flow,
-            "taken": taken,
-            "share_taken": np.minimum(_share(taken, flow), 1),
-        },
+        "river_use": {"flow_planned": flow, "taken": taken, "share_taken": np.minimum(_share(taken, flow), 1)},
     }
 
 

@@ -86,24 +86,13 @@ def _service(replay: Replay) -> Table:
 def _storage(replay: Replay) -> list[tuple[str, Table]]:
     case, policies = replay.case, [history.policy.capitalize() for history in replay.histories]
     labels = [_when(replay, year, period) for year in range(len(replay.years)) for period in range(len(case.periods))]
-    return [
-        (
-            f"{dam.river}: storage at each period's end",
-            Table(
-                ["Period", *policies, "Capacity"],
-                list(
-                    zip(
-                        labels,
-                        *(its.storage[dam.river] for its in replay.histories),
-                        [dam.capacity] * len(labels),
-                        strict=True,
-                    )
-                ),
-                [TEXT] + [format_for([dam.capacity])] * 3,
-            ),
-        )
-        for dam in case.reservoirs[:MOST_DAM_CHARTS]
-    ]
+    tables = []
+    for dam in case.reservoirs[:MOST_DAM_CHARTS]:
+        stored = zip(labels, *(its.storage[dam.river] for its in replay.histories), strict=True)
+        rows, formats = [[*row, dam.capacity] for row in stored], [TEXT] + [format_for([dam.capacity])] * 3
+        table = Table(["Period", *policies, "Capacity"], rows, formats)
+        tables.append((f"{dam.river}: storage at each period's end", table))
+    return tables
 
 
 def replay_page(replay: Replay) -> Page:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from pysolver.water.answers.check import TOLERANCE
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.sides import Side, side_by_side
 from pysolver.water.fast.shortcuts import FastEffort
-from pysolver.water.methods.one_milp import solve_whole
+from pysolver.water.methods.seasons import solve_seasons
 from pysolver.water.methods.three_methods import Outcome, Solved
 from pysolver.water.model.submodel import SubModel
 
@@ -61,9 +60,8 @@ def _season_values(job: tuple[Solved, int], work: Work) -> list[list[float]]:
     flows, canals = free.flow[0].sum(axis=0), np.arange(len(held.capacity))
 
     def solved_apart(seasons: list[Side]) -> list[Answer[Decision]]:
-        fresh = partial(FastEffort.starting_now, settings, work)
-        proven = fresh().proven_seasons(side_by_side(seasons)) if seasons else {}
-        return [proven.get(at) or solve_whole(season, fresh()) for at, season in enumerate(seasons)]
+        effort = FastEffort.starting_now(settings, work)
+        return solve_seasons(side_by_side(seasons), list(range(len(seasons))), effort, None) if seasons else []
 
     def gains(before: float, extras: Array, changed: Callable[[int], Side]) -> list[float]:
         places, per_unit = np.flatnonzero(extras).tolist(), np.zeros(len(extras))

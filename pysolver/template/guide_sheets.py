@@ -64,26 +64,13 @@ def add_start_sheet(look: Look, draft: Draft, is_example: bool, has_button: bool
     sheet = look.sheet("Start")
     sheet.set_column(0, 0, 100)
     guide, about = (WATER_GUIDE, ABOUT_THE_EXAMPLE) if draft.version == 1 else (DISTRICT_GUIDE, ABOUT_THE_DISTRICT)
+    title = "Water allocation under uncertainty"
+    purpose = "Decide what water to promise each crop before you know what the rivers will bring."
     if draft.is_program:
-        guide, about = PROGRAM_GUIDE, ["The data are made up."]
-    if is_example:
-        guide = guide | {"About the example": about}
-    guide = guide | {
-        "No Water Allocation tab?": [
-            "Close Excel, and install pysolver: on Windows, unpack its zip and double-click Install.cmd."
-        ]
-    }
-    title, purpose = (
-        (
-            "Fuzzy interval program",
-            "Solve a linear or mixed-integer program whose numbers are ranges or expert guesses.",
-        )
-        if draft.is_program
-        else (
-            "Water allocation under uncertainty",
-            "Decide what water to promise each crop before you know what the rivers will bring.",
-        )
-    )
+        guide, about, title = PROGRAM_GUIDE, ["The data are made up."], "Fuzzy interval program"
+        purpose = "Solve a linear or mixed-integer program whose numbers are ranges or expert guesses."
+    install = "Close Excel, and install pysolver: on Windows, unpack its zip and double-click Install.cmd."
+    guide = guide | ({"About the example": about} if is_example else {}) | {"No Water Allocation tab?": [install]}
     put(sheet, 0, 0, title, look.of(TITLE))
     put(sheet, 1, 0, purpose, look.of(TONES["muted"]))
     row = 3
@@ -112,13 +99,8 @@ def add_what_if_sheet(look: Look, draft: Draft) -> None:
     header, heading, muted = look.of(replace(HEADER, align="left")), look.of(HEADING), look.of(TONES["muted"], indent=1)
     number = look.of(Style(number_format="#,##0.00"))
     put(sheet, 0, 0, "What-if", look.of(TITLE))
-    put(
-        sheet,
-        1,
-        0,
-        "Worksheet functions solve again on every edit. They need the add-in, on Windows, in Excel 2021 or 365.",
-        look.of(TONES["muted"]),
-    )
+    needs = "Worksheet functions solve again on every edit. They need the add-in, on Windows, in Excel 2021 or 365."
+    put(sheet, 1, 0, needs, look.of(TONES["muted"]))
     put(sheet, 2, 0, "On a Mac, use Scenarios and Compare instead.", look.of(TONES["muted"]))
     put(sheet, 4, 0, "Live what-if (choose On)", look.of(Style(bold=True)))
     put(sheet, 4, 1, "Off", look.text_input)
@@ -158,13 +140,8 @@ def add_what_if_sheet(look: Look, draft: Draft) -> None:
             "Last storage: bad, good case": f'WATER_STORAGE({plan},,$B$15,"{last}")',
         }
     for column, text in enumerate(("Figure", "Low", "High", "Function")):
-        put(
-            sheet,
-            15,
-            column,
-            text,
-            look.of(replace(HEADER, align="right" if column in (1, 2) else "left"), indent=int(column == 3)),
-        )
+        style = replace(HEADER, align="right" if column in (1, 2) else "left")
+        put(sheet, 15, column, text, look.of(style, indent=int(column == 3)))
     for row, (label, formula) in enumerate(look_ups.items(), 16):
         put(sheet, row, 0, label)
         sheet.write_dynamic_array_formula(row, 1, row, 1, _when_on(formula), number, "")

@@ -73,13 +73,8 @@ def add_input_sheet(look: Look, data: InputTable, remark: str, lists: Collection
             number, number, max(14 if len(data.columns) < 12 else 11, min(len(header), 18) + 2, longest + 3)
         )
         blank = f"\nblank: {column.blank_means}" if column.blank_means else ""
-        put(
-            sheet,
-            HEADER_ROW - 1,
-            number,
-            (column.unit or "") + blank,
-            look.of(Style(size=9, colour=GREY, align=align, wrap=True)),
-        )
+        caption = look.of(Style(size=9, colour=GREY, align=align, wrap=True))
+        put(sheet, HEADER_ROW - 1, number, (column.unit or "") + blank, caption)
         sheet.data_validation(
             HEADER_ROW + 1, number, HEADER_ROW + len(rows) + ROWS_TO_GROW, number, _validation(header, column, lists)
         )
@@ -99,24 +94,15 @@ def add_settings_sheet(look: Look, draft: Draft, remark: str) -> None:
         if name in given or (item.since <= draft.version and not (item.water_only and draft.is_program))
     }
     header = look.of(replace(HEADER, align="left"))
-    _add_table(
-        sheet,
-        SETTINGS_TABLE.name,
-        [{"header": text, "header_format": header} for text in ("Setting", "Value", "Note")],
-        len(shown),
-    )
+    columns = [{"header": text, "header_format": header} for text in ("Setting", "Value", "Note")]
+    _add_table(sheet, SETTINGS_TABLE.name, columns, len(shown))
     for column, width in enumerate((24, 16, 76)):
         sheet.set_column(column, column, width)
     for row, (name, setting) in enumerate(shown.items(), HEADER_ROW + 1):
         value_format = INPUT | {"align": "left"} | ({} if setting.kind == "number" else {"num_format": "@"})
         put(sheet, row, 0, setting.name)
-        put(
-            sheet,
-            row,
-            1,
-            given.get(name, None if setting.is_automatic else getattr(Settings(), name)),
-            look.workbook.add_format(value_format),
-        )
+        value = given.get(name, None if setting.is_automatic else getattr(Settings(), name))
+        put(sheet, row, 1, value, look.workbook.add_format(value_format))
         put(sheet, row, 2, setting.help, look.of(TONES["muted"], indent=1))
         choices = draft.methods if name == "method" else CHANGEABLE if name == "sweep_table" else setting.choices
         rule = {"validate": "list", "source": list(choices)} if choices else {"validate": "any"}

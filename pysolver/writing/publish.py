@@ -8,15 +8,7 @@ from pysolver.grids.cells import Box, address
 from pysolver.reading.declared.own_sheets import CHECKS, RESULT_SHEETS, snapshot_name
 from pysolver.reading.tables.layout import Layout
 from pysolver.sheets.page import Page
-from pysolver.writing.canvas import (
-    OWNER_CELL,
-    OWNER_MARK,
-    STALE_CELL,
-    Canvas,
-    Formula,
-    Value,
-    lay_out,
-)
+from pysolver.writing.canvas import OWNER_CELL, OWNER_MARK, STALE_CELL, Canvas, Formula, Value, lay_out
 from pysolver.writing.snapshot import reference, snapshot_of
 
 

@@ -267,10 +267,7 @@ ALTERNATIVES = Table(
 LEVELS = Table(
     "Levels",
     "The kinds of season, from dry to wet, and how likely each is.",
-    (
-        Column("Level", "name", "Any name, used once."),
-        _share("Probability", "The column must add up to 1."),
-    ),
+    (Column("Level", "name", "Any name, used once."), _share("Probability", "The column must add up to 1.")),
 )
 FLOWS = Table(
     "Flows",

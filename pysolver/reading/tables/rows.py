@@ -12,13 +12,7 @@ from pysolver.reading.tables.headers import headers_of
 from pysolver.reading.tables.layout import Layout
 from pysolver.reading.text.months import date_as_month
 from pysolver.reading.text.names import as_text, choose, described, one_of, split_unit, suggestion, tidy_cell, word_key
-from pysolver.reading.text.numbers import (
-    Notation,
-    UnreadableError,
-    format_uncertain,
-    parse_number,
-    parse_uncertain,
-)
+from pysolver.reading.text.numbers import Notation, UnreadableError, format_uncertain, parse_number, parse_uncertain
 
 LONGEST_NAME = 1_000
 _SETTING_KEYS = {

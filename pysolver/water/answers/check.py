@@ -29,10 +29,7 @@ def violations(side: Side, decision: Decision) -> list[str]:
         "purchases": [np.abs(decision.topped_up.sum(axis=1) - network.alternatives_per_crop(decision.used)) - of_crop],
         "supply": [decision.used - side.supply * decision.bought - of_crop[network.alternative_crop], -decision.used],
         "minimum": [left_unmet - allowed_unmet(side, decision.promises) - of_crop],
-        "canal": [
-            decision.allocation - side.allocation_high - of_canal,
-            decision.allocation * (side.withdrawal == 0),
-        ],
+        "canal": [decision.allocation - side.allocation_high - of_canal, decision.allocation * (side.withdrawal == 0)],
         "peak flow": [decision.schedule - calendar.volumes(canal.peak_flow for canal in network.canals)],
         "balance": [-leaving - of_river],
         "storage": [calendar.dead - storage, storage - calendar.capacity, calendar.final - storage[:, -1]],

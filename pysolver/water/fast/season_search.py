@@ -1,4 +1,7 @@
-"""With the promises held, one search settles the purchases of many levels, in copies of one reused model."""
+"""With the promises held, one search settles the purchases of many levels, in copies of one reused model.
+
+It understands what that does.
+"""
 
 from collections import ChainMap
 
@@ -8,20 +11,17 @@ from pysolver.solving.purchase_search import benders
 from pysolver.solving.satisfaction import Answer
 from pysolver.water.answers.check import checked
 from pysolver.water.answers.decision import Decision, season_benefits
-from pysolver.water.data.inputs import OF_VERSION_2
 from pysolver.water.data.sides import Side
 from pysolver.water.fast import reuse
 from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.seasons import lots_of
-
-UNDERSTANDS = OF_VERSION_2
 
 
 def proven_seasons(side: Side, effort: WaterEffort) -> dict[int, Answer[Decision]]:
     """By level, those that the search for purchases settles."""
 
     def search(lot: range) -> dict[int, Answer[Decision]]:
-        if effort.solver != "highs" or effort.seconds_left <= 0 or not side.network.inputs <= UNDERSTANDS:
+        if effort.solver != "highs" or effort.seconds_left <= 0:
             return {}
         seasons = side.at_levels(list(lot))
         if not (problem := reuse.problem(seasons, effort.narrowed(seasons), apart=True)):
