@@ -40,11 +40,10 @@ def switch_off(name):
 
 if __name__ == "__main__":
     gc.set_threshold(500_000)
-    from pysolver import cli
+    from pysolver import __main__, cli  # noqa: F401
 
     switch_off(sys.argv.pop(1))
-    gc.freeze()
     started = time.perf_counter()
     with contextlib.redirect_stdout(printed := io.StringIO()):
-        assert cli.main() == 0
+        assert __main__.main() == 0
     print(json.dumps([time.perf_counter() - started, "time limit" in printed.getvalue()]))
