@@ -19,6 +19,7 @@ TRY_FIRST = {
     "Newton's method for λ": "solve 10 valleys, fuzzy",
     "a head start": "solve hard basin, robust",
     "HiGHS options": "solve 25 crops, interval",
+    "HiGHS options for a small search": "solve Ajabshir, robust",
     "HiGHS options for a proof": "solve hard basin, robust",
     "a release LP that stays loaded": "replay the district",
     "serving in turn": "replay one dam",

@@ -18,10 +18,8 @@ def with_overrides(draft: Draft, overrides: Mapping[str, float | str | None]) ->
     """Settings from the command line or from Python. A blank restores the default."""
     faults, settings = Faults(draft.findings), dict(draft.settings)
     for name, given in overrides.items():
-        place, cell = (
-            Place(OVERRIDE, name),
-            "" if given is None else tidy(given) if isinstance(given, str) else float(given),
-        )
+        place = Place(OVERRIDE, name)
+        cell = "" if given is None else tidy(given) if isinstance(given, str) else float(given)
         try:
             attribute = setting_named(name)
             settings[attribute] = None if cell == "" else setting_value(SETTINGS[attribute], cell, Notation()), place

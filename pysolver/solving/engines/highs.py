@@ -28,7 +28,10 @@ OPTIONS = {
     "mip_pscost_minreliable": 0,
     "mip_allow_cut_separation_at_nodes": False,
 }
-# A search that is given a start has little left but to prove it.
+# Up to this many integers, plain branching finds the optimum sooner than RENS does, and idle cuts only slow it.
+FEW_INTEGERS = 60
+WITH_FEW = {"mip_heuristic_run_rens": False, "mip_pool_soft_limit": 1, "mip_pool_age_limit": 0, "mip_lp_age_limit": 0}
+# A larger search that is given a start has little left but to prove it.
 TO_PROVE = {"mip_heuristic_run_rens": False, "mip_pscost_minreliable": 2, "mip_allow_cut_separation_at_nodes": True}
 KNOWN = highspy.HighsModelStatus
 
@@ -64,7 +67,8 @@ def _load(highs: Any, matrix: Matrix) -> None:
 def run(matrix: Matrix, effort: Effort, limits: Limits, start: Mapping[int, float]) -> Result:
     """An infeasible result may also mean unbounded."""
     highs, integers = highspy.Highs(), int(matrix.integer.sum())
-    _set(highs, {**OPTIONS, **(TO_PROVE if start else {}), "mip_max_nodes": effort.most_nodes})
+    _set(highs, OPTIONS | {"mip_max_nodes": effort.most_nodes})
+    _set(highs, WITH_FEW if integers <= FEW_INTEGERS else TO_PROVE if start else {})
     _set(highs, {"mip_rel_gap": limits.relative_gap, "mip_abs_gap": limits.absolute_gap})
     _load(highs, matrix)
     _set(highs, {"time_limit": max(effort.seconds_left, 0.0), "presolve": "choose" if limits.presolve else "off"})

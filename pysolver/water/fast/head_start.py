@@ -15,7 +15,7 @@ from pysolver.water.model.problem import Problem
 
 # Beyond the first, a search that is not over in a few nodes seldom finds a better plan by itself. Beyond the second,
 # even those take longer than a start from the LP.
-SOME_INTEGERS, MANY_INTEGERS, FEW_NODES = 500, 5000, 50
+SOME_INTEGERS, MANY_INTEGERS, FEW_NODES = 500, 5000, 100
 
 
 def _for_the_same_promises(side: Side, known: Decision, effort: WaterEffort) -> Decision:
