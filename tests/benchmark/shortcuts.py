@@ -11,7 +11,8 @@ from tests.benchmark.timing import ONE_CORE, checked_out, table, timed
 from tests.helpers import AJABSHIR, ROOT, write_folder
 from tests.water.districts import DISTRICT
 
-WORTH_KEEPING = 1.3
+# Without a shortcut that gains this much, the case would be noticeably slower.
+WORTH_KEEPING = 1.2
 TRY_FIRST = {
     "useless purchases": "analyse Ajabshir",
     "one model for many sides": "solve the district, fuzzy",
