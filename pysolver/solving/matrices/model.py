@@ -22,6 +22,14 @@ def total(variables: Iterable[Variable], coefficient: float = 1.0) -> Terms:
     return [(variable, coefficient) for variable in variables]
 
 
+def added_up(terms: Terms) -> Terms:
+    """With each variable once."""
+    sums: dict[str, tuple[Variable, float]] = {}
+    for variable, coefficient in terms:
+        sums[variable.name] = variable, sums.get(variable.name, (variable, 0.0))[1] + coefficient
+    return list(sums.values())
+
+
 class Model:
     """Names are built from indices, never from users' text, so any name is safe in an LP file."""
 

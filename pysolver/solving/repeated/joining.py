@@ -15,7 +15,7 @@ from pysolver.solving.satisfaction import Answer, Aspiration
 LINK = 16.0
 
 
-def _with_rows(matrix: Matrix, rows: Index, columns: Index, values: Array, low: Array, high: Array) -> Matrix:
+def with_rows(matrix: Matrix, rows: Index, columns: Index, values: Array, low: Array, high: Array) -> Matrix:
     order = np.argsort(rows, kind="stable")
     return replace(
         matrix,
@@ -42,9 +42,9 @@ def joined(
             name: np.append(getattr(first, name), getattr(second, name)) for name in ("low", "high", "integer", "units")
         },
     )
-    both = _with_rows(both, second.rows, width + second.columns, second.values, second.row_low, second.row_high)
+    both = with_rows(both, second.rows, width + second.columns, second.values, second.row_low, second.row_high)
     signs = np.repeat([-LINK, LINK], len(links))
-    return _with_rows(both, np.tile(links, 2), np.append(in_first, width + in_second), signs, low, high)
+    return with_rows(both, np.tile(links, 2), np.append(in_first, width + in_second), signs, low, high)
 
 
 def with_goal(matrix: Matrix, satisfaction: int, aspiration: Aspiration, effort: Effort) -> Solution:
@@ -53,7 +53,7 @@ def with_goal(matrix: Matrix, satisfaction: int, aspiration: Aspiration, effort:
     goal = matrix.cost - only_degree * (aspiration.high - aspiration.low) / matrix.cost_unit
     least = np.array([(aspiration.low - aspiration.rounding) / matrix.cost_unit - matrix.offset])
     columns = np.flatnonzero(goal)
-    matrix = _with_rows(matrix, 0 * columns, columns, goal[columns], least, np.array([np.inf]))
+    matrix = with_rows(matrix, 0 * columns, columns, goal[columns], least, np.array([np.inf]))
     return solve_reduced(Reduction(replace(matrix, cost=128.0 * only_degree, offset=0.0)), effort)
 
 

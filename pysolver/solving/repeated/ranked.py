@@ -27,8 +27,9 @@ class RankedLp:
         self.kept, self.result = Kept(self.first), Result("infeasible")
         self.restart()
 
-    def restart(self) -> None:
-        first = self.first
+    def restart(self, like: Matrix | None = None) -> None:
+        """With the bounds that it first had, or with those of another matrix."""
+        first = like or self.first
         self.low, self.high = first.low.copy(), first.high.copy()
         self.row_low, self.row_high = first.row_low.copy(), first.row_high.copy()
 

@@ -1,0 +1,140 @@
+"""A MILP with several objectives in order of rank. No link of the chain may worsen an earlier one.
+
+One LP stays loaded through the links. A link with no whole numbers to choose leaves bounds that mark off its optima.
+"""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from pysolver.case.settings import AUTOMATIC_GAPS
+from pysolver.solving.arrays import Array, Index, Mask
+from pysolver.solving.engines.solver import solve_reduced
+from pysolver.solving.matrices.matrix import Matrix, cost_unit_of
+from pysolver.solving.matrices.reduction import Reduction
+from pysolver.solving.repeated.joining import with_rows
+from pysolver.solving.repeated.ranked import RankedLp
+from pysolver.solving.running.effort import Effort, relative_gap
+from pysolver.solving.running.work import Work
+from pysolver.solving.satisfaction import ROUNDING
+
+# Up to this many, a link's whole numbers stay open to later links, and a row holds its value. More are held themselves.
+MOST_LEFT_OPEN = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """Each link is a weight for every column, in the model's units. A whole number is chosen by the first link that
+    `owns` it. Before that it must cost nothing, and be no less feasible when it is rounded up.
+
+    There is no answer unless the `avoidable` columns could all be 0, though a link may then make them more.
+    """
+
+    links: list[Array]
+    owns: list[Mask]
+    avoidable: Index = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
+
+    def behind(self, width: int) -> "Chain":
+        """For a matrix that has so many other columns first."""
+        links, owns = [np.pad(its, (width, 0)) for its in self.links], [np.pad(its, (width, 0)) for its in self.owns]
+        return Chain(links, owns, self.avoidable + width)
+
+    def but_last(self) -> "Chain":
+        return replace(self, links=self.links[:-1], owns=self.owns[:-1])
+
+
+@dataclass(frozen=True, eq=False)
+class Settled:
+    """`lp` has its whole numbers held, and bounds that leave only the optima. `gap` is the widest of any link."""
+
+    lp: RankedLp
+    gap: float = 0.0
+    timed_out: bool = False
+
+    def reached(self, chain: Chain) -> list[float]:
+        return [float(link @ self.lp.values()) for link in chain.links]
+
+
+def _objective(lp: RankedLp, link: Array) -> Array:
+    return lp.objective((np.arange(len(link)), link))
+
+
+def _asked(chain: Chain) -> list[Array]:
+    """An empty link asks for nothing. The last is solved even so, to leave a point."""
+    return [link for link in chain.links if link.any() or link is chain.links[-1]]
+
+
+def rank_links(lp: RankedLp, chain: Chain, work: Work) -> bool:
+    work.raise_if_stopped()
+    return all(lp.rank(_objective(lp, link)) for link in _asked(chain))
+
+
+def _is_possible(lp: RankedLp, chain: Chain) -> bool:
+    if not len(chain.avoidable):
+        return True
+    lp.bound(chain.avoidable, high=0.0)
+    is_possible = lp.maximise(_objective(lp, chain.links[0]))
+    lp.restart()
+    return is_possible
+
+
+class _Chooser:
+    """Finds the whole numbers, link by link."""
+
+    def __init__(self, lp: RankedLp, integer: Mask) -> None:
+        self.lp, self.integer, self.chosen = lp, integer, np.zeros(len(integer))
+        self.is_owned, self.gap, self.timed_out = np.zeros_like(integer), 0.0, False
+
+    def _hold(self, which: Mask) -> None:
+        self.lp.low[which] = self.lp.high[which] = self.chosen[which]
+
+    def _choose(self, link: Array, free: Mask, earlier: Mask, effort: Effort) -> float | None:
+        """Returns a bound on the link, or None if nothing is feasible."""
+        lp, cost = self.lp, _objective(self.lp, link)
+        matrix = replace(lp.matrix, cost=cost, offset=0.0, cost_unit=cost_unit_of(link * lp.first.units), integer=free)
+        solution = solve_reduced(Reduction(matrix), effort)
+        self.timed_out |= solution.status == "time limit"
+        if solution.values is not None:
+            self.chosen[free] = np.round(solution.values[free])
+            return solution.bound - solution.resolution
+        self._hold(earlier)
+        if not lp.maximise(cost):
+            return None
+        self.chosen[free] = np.ceil(lp.values()[free] - ROUNDING)
+        return float(link @ lp.values())
+
+    def follow(self, link: Array, owns: Mask, effort: Effort, is_last: bool) -> bool:
+        lp, cost, is_open = self.lp, _objective(self.lp, link), self.lp.low < self.lp.high
+        earlier, self.is_owned = self.is_owned & is_open, self.is_owned | (owns & self.integer)
+        self.chosen = np.where(is_open, self.chosen, lp.low)
+        if not (free := self.is_owned & is_open).any() or not (cost.any() or is_last):
+            return lp.rank(cost) if cost.any() or is_last else True
+        if not is_last:  # A loose Gap must not let a later link take what is this one's.
+            tight = next(gap for most, gap in AUTOMATIC_GAPS.items() if free.sum() <= most)
+            effort = replace(effort, gap=min(effort.gap, tight), close_enough=0.0, absolute_gap=None)
+        unheld, bound = lp.matrix, self._choose(link, free, earlier, effort)
+        self._hold(free)
+        if bound is None or not lp.rank(cost):
+            return False
+        self.gap = max(self.gap, relative_gap(float(link @ lp.values()), bound))
+        if not is_last and not self.timed_out and free.sum() <= MOST_LEFT_OPEN:
+            used, terms = np.flatnonzero(cost), cost * lp.values() / lp.first.units
+            least = np.array([terms.sum() - ROUNDING * np.abs(terms).sum()])
+            self.lp = RankedLp(with_rows(unheld, 0 * used, used, cost[used], least, np.array([np.inf])))
+        return True
+
+
+def settle(matrix: Matrix, chain: Chain, effort: Effort) -> Settled | None:
+    """None if there is no answer. The LPs are solved whatever the time, since the order of things rests on them."""
+    if not _is_possible(lp := RankedLp(matrix), chain):
+        return None
+    chooser, count = _Chooser(lp, matrix.integer), len(chain.links)
+    for at, (link, owns) in enumerate(zip(chain.links, chain.owns, strict=True)):
+        effort.work.raise_if_stopped()
+        if not chooser.follow(link, owns, effort.portion(1.0 if at == count - 1 else 0.5), at == count - 1):
+            return None
+    if chooser.lp is not lp:  # Once more without the rows, whose rounding a later link may have used.
+        lp.restart()
+        lp.bound(whole := np.flatnonzero(matrix.integer), chooser.chosen[whole], chooser.chosen[whole])
+        lp = lp if rank_links(lp, chain, effort.work) else chooser.lp
+    return Settled(lp, chooser.gap, chooser.timed_out)
