@@ -6,12 +6,23 @@ from dataclasses import dataclass, field
 from pysolver.case.calendar import WHOLE_SEASON, Period
 from pysolver.case.crop_water import Need
 from pysolver.case.fuzzy import Fuzzy
+from pysolver.case.rules import LEAST_STORAGE, REQUIRED_FLOW, Intake, Rule
 from pysolver.case.settings import Settings
 from pysolver.errors import Finding
 
 
+@dataclass(frozen=True, kw_only=True)
+class Rights:
+    """Of a crop or a field. `return_delay` holds the shares that arrive in this period, the next and so on."""
+
+    priority: float | None = None
+    returns_to: str = ""
+    return_share: float | None = None
+    return_delay: tuple[float, ...] = ()
+
+
 @dataclass(frozen=True)
-class Crop:
+class Crop(Rights):
     """Any user that is priced per m³. `pattern` is in proportion to its demand by period; if empty, the days are."""
 
     name: str
@@ -23,7 +34,7 @@ class Crop:
 
 
 @dataclass(frozen=True)
-class Field:
+class Field(Rights):
     """A crop that is priced per hectare. `needs` runs over the periods, with None where it is not in the field."""
 
     name: str
@@ -76,6 +87,10 @@ class Reservoir:
     carry_over_value: float
     surface_area: float
     storage_now: float | None = None
+    head: float = 0.0
+    turbine_flow: float = math.inf
+    turbine_efficiency: float = 0.85
+    power_price: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -89,6 +104,7 @@ class Canal:
     allocation_cost: Fuzzy
     capacity: Fuzzy
     peak_flow: float = math.inf
+    intake: str = ""
 
 
 @dataclass(frozen=True)
@@ -129,6 +145,8 @@ class Case:
     periods: tuple[Period, ...] = (WHOLE_SEASON,)
     reservoirs: tuple[Reservoir, ...] = ()
     fields: tuple[Field, ...] = ()
+    intakes: tuple[Intake, ...] = ()
+    rules: tuple[Rule, ...] = ()
 
     @property
     def users(self) -> tuple[Crop | Field, ...]:
@@ -138,7 +156,19 @@ class Case:
     def is_district(self) -> bool:
         """Whether there is more to it than the paper's one season."""
         links = any(river.flows_into or river.environmental_flow for river in self.rivers)
-        return bool(len(self.periods) > 1 or self.reservoirs or self.fields or links)
+        rules = self.intakes or self.rules or any(user.returns_to for user in self.users)
+        return bool(len(self.periods) > 1 or self.reservoirs or self.fields or links or rules)
+
+    @property
+    def is_ranked(self) -> bool:
+        """Whether anything comes before the benefit of all."""
+        soft = (rule for rule in self.rules if rule.name in (REQUIRED_FLOW, LEAST_STORAGE))
+        return len({user.priority for user in self.users}) > 1 or any(any(rule.values) for rule in soft)
+
+    @property
+    def spreads_shortages(self) -> bool:
+        """Evenly, where their timing is a tie. Older formats keep the schedules that they had."""
+        return self.settings.format_version >= 3
 
     def levels_by_flow(self) -> list[Level]:
         """Driest first, by the total of all rivers."""

@@ -9,7 +9,7 @@ from pysolver.operation.separate_rivers import are_separate, served_in_turn
 from pysolver.operation.step import State, Step, part_of
 from pysolver.solving.arrays import Array
 from pysolver.solving.running.work import Work
-from pysolver.water.answers.decision import demand
+from pysolver.water.answers.decision import demand, returned
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side, crisp_side, midpoint, uniform_outlook
 
@@ -38,25 +38,28 @@ def forecast(side: Side, k: int, so_far: Array) -> Array:
 def _live_through(side: Side, flows: Array, decide: Decide, title: str, work: Work) -> tuple[Array, Array]:
     network, calendar, wanted = side.network, side.calendar, demand(side, side.promise_low)
     schedule, storage = np.zeros((*flows.shape[:2], len(network.canals))), np.zeros_like(flows)
-    stored = calendar.initial
+    longest = max((its.delay for its in (*network.returns, *network.seepage)), default=0)
+    stored, returning = calendar.initial, np.zeros((longest + 1, len(network.rivers)))
     for year, flow in enumerate(flows):
         work.raise_if_stopped()
         work.report(f"{title}: year {year + 1} of {len(flows)}")
-        state = State(stored, np.zeros(len(network.canals)), np.zeros(len(network.crops)))
+        state = State(stored, np.zeros(len(network.canals)), np.zeros(len(network.crops)), returning)
         for t in range(len(flow)):
             released, stored = (rest[0] for rest in decide(t, state, flow[: t + 1]))
             worst = np.maximum(state.worst, (wanted[t] - network.per_crop(released)) / calendar.worst_share[t])
             schedule[year, t], storage[year, t] = released, stored
-            state = State(stored, state.carried + released, worst)
+            if longest:
+                from_now = returning + returned(side, np.pad(released[None, None], [(0, 0), (0, longest), (0, 0)]))[0]
+                returning = np.pad(from_now[1:], [(0, 1), (0, 0)])
+            state = State(stored, state.carried + released, worst, returning)
     return schedule, storage
 
 
 def for_one_period(side: Side, t: int) -> Side:
-    """With no thought of the periods after it."""
+    """With no thought of the periods after it. Its turbines take only what passes anyway."""
     calendar = side.calendar
-    calendar = replace(
-        calendar, timing_weight=0 * calendar.timing_weight, carry_over=0 * calendar.dead, final=calendar.dead
-    )
+    nothing = {name: 0 * getattr(calendar, name) for name in ("timing_weight", "carry_over", "power_value")}
+    calendar = replace(calendar, final=calendar.dead, **nothing)
     return part_of(replace(side.season(0), calendar=calendar), t, t + 1)
 
 

@@ -11,13 +11,15 @@ from pysolver.operation.failures import NEGLIGIBLE, Failure, Service, failures, 
 from pysolver.operation.policies import POLICIES, at_midpoints
 from pysolver.reading.faults import Faults
 from pysolver.records.record import Record, complete_years, period_of_year
+from pysolver.results.figures import in_volume, volume_label
 from pysolver.results.reasons import environment_cut_short
-from pysolver.results.water import plan_range_of, warnings_of
+from pysolver.results.water import case_benefits_of, warnings_of
 from pysolver.solving.arrays import Array
 from pysolver.solving.running.work import Work
 from pysolver.studies.levels import grouped
 from pysolver.water.answers.check import violations
-from pysolver.water.answers.decision import Decision, allowed_unmet, demand, season_benefits, unmet
+from pysolver.water.answers.decision import Decision, allowed_unmet, demand, returned, season_benefits, unmet
+from pysolver.water.answers.standing import FINAL_STORAGE, missed
 from pysolver.water.data.network import Network
 from pysolver.water.data.ordering import by_numbers
 from pysolver.water.data.sides import Side
@@ -35,6 +37,7 @@ class History:
     storage: dict[str, list[float]]
     drought: Failure | None
     missed_minimum: dict[str, int]
+    missed_rules: list[str]
 
     @property
     def mean_benefit(self) -> float:
@@ -53,7 +56,7 @@ class History:
 @dataclass(frozen=True, eq=False)
 class Replay:
     case: Case
-    plan_range: tuple[float | None, float | None]
+    case_benefits: tuple[float | None, float | None]
     plan_warnings: tuple[str, ...]
     years: list[str]
     inflow: list[float]
@@ -63,13 +66,14 @@ class Replay:
 
     @property
     def warnings(self) -> list[str]:
-        missed = [
+        minimums = [
             f"Under the {history.policy} policy a minimum supply was missed, in this many periods: "
             f"{first_few((f'{crop} {count}' for crop, count in history.missed_minimum.items()), 100)}."
             for history in self.histories
             if history.missed_minimum
         ]
-        return list(dict.fromkeys([*missed, *map(str, self.findings), *self.plan_warnings]))
+        rules = [f"Under the {its.policy} policy {text}" for its in self.histories for text in its.missed_rules]
+        return list(dict.fromkeys([*minimums, *rules, *map(str, self.findings), *self.plan_warnings]))
 
     def to_dict(self) -> dict[str, Any]:
         return {"years": self.years, "policies": [its.to_dict() for its in self.histories], "warnings": self.warnings}
@@ -90,22 +94,42 @@ def with_nothing_bought(side: Side, schedule: Array, storage: Array) -> Decision
     return Decision(side.promise_low, schedule, nothing, nothing, 0 * side.network.per_crop(schedule), storage)
 
 
-def checked_years(side: Side, flows: Array, schedule: Array, storage: Array) -> Decision:
-    """Each year as a level. Minimum supplies and final storages may be missed, and nothing else."""
-    calendar, decision = side.calendar, with_nothing_bought(side, schedule, storage)
+def through_years(side: Side, flows: Array, schedule: Array, storage: Array) -> Side:
+    """Each year as a level, which starts with the storage and the returns that the years before it left."""
+    calendar, on_end = side.calendar, schedule.reshape(1, -1, schedule.shape[2])
     initial = np.concatenate([[calendar.initial], storage[:-1, -1]])[:, None]
-    calendar = replace(calendar, initial=initial, final=calendar.dead, minimum_supply=0 * calendar.minimum_supply)
-    if broken := violations(replace(side.season(0), calendar=calendar).with_flow(flows), decision):
+    returning = returned(side, on_end).reshape(flows.shape) - returned(side, schedule)
+    return replace(side.season(0), calendar=replace(calendar, initial=initial, returning=returning)).with_flow(flows)
+
+
+def checked_years(years: Side, schedule: Array, storage: Array) -> Decision:
+    """Minimum supplies and final storages may be missed, and no other limit."""
+    calendar, decision = years.calendar, with_nothing_bought(years, schedule, storage)
+    calendar = replace(calendar, final=calendar.dead, minimum_supply=0 * calendar.minimum_supply)
+    if broken := violations(replace(years, calendar=calendar), decision):
         raise NoPlanError(f"The releases failed our own check ({', '.join(broken)}), so they are not shown.")
     return decision
 
 
+def _missed_rules(years: Side, decision: Decision) -> list[str]:
+    case = years.network.case
+    return [
+        f"the {rule} of {river.name} was missed in {np.count_nonzero(its)} of {its.size} periods, "
+        f"by {in_volume(its.sum())} in all and {in_volume(its.max())} at most ({volume_label(case.settings)})."
+        for rule, volumes in missed(years, decision).items()
+        for river in case.rivers
+        if rule != FINAL_STORAGE and (its := volumes[..., years.network.river_number[river.name]]).any()
+    ]
+
+
 def _history(policy: str, side: Side, flows: Array, work: Work) -> History:
     network, calendar, case = side.network, side.calendar, side.network.case
-    decision = checked_years(side, flows, *POLICIES[policy](side, flows, work))
-    benefit = season_benefits(replace(side, calendar=replace(calendar, carry_over=0 * calendar.dead)), decision)
+    released = POLICIES[policy](side, flows, work)
+    decision = checked_years(years := through_years(side, flows, *released), *released)
+    nothing_carried = replace(years.calendar, carry_over=0 * calendar.dead)
+    benefit = season_benefits(replace(years, calendar=nothing_carried), decision)
     short, wanted = np.maximum(unmet(side, decision), 0.0), demand(side, side.promise_low)
-    missed = (short - allowed_unmet(side, side.promise_low) > NEGLIGIBLE * wanted).sum(axis=(0, 1))
+    lacking = (short - allowed_unmet(side, side.promise_low) > NEGLIGIBLE * wanted).sum(axis=(0, 1))
     crops = {crop.name: network.crop_number[crop.name] for crop in case.users}
     return History(
         policy,
@@ -113,7 +137,8 @@ def _history(policy: str, side: Side, flows: Array, work: Work) -> History:
         {name: service(short[..., crop], wanted[:, crop]) for name, crop in crops.items()},
         {dam.river: decision.storage[..., network.river_number[dam.river]].ravel().tolist() for dam in case.reservoirs},
         max(failures(short.sum(axis=2), wanted.sum(axis=1)), key=lambda run: run.unmet, default=None),
-        {name: int(missed[crop]) for name, crop in crops.items() if missed[crop]},
+        {name: int(lacking[crop]) for name, crop in crops.items() if lacking[crop]},
+        _missed_rules(years, decision),
     )
 
 
@@ -139,9 +164,9 @@ def replay(case: Case, record: Record, faults: Faults, work: Work) -> Replay:
     flows = in_network_order(record, volumes, side.network)
     histories = [_history(policy, side, flows, work) for policy in POLICIES]
     inflow, same_years = flows.sum(axis=(1, 2)).tolist(), _made_the_levels(side.network, flows)
-    plan_range, warnings = plan_range_of(case, outcome), warnings_of(case, outcome)
+    case_benefits, warnings = case_benefits_of(case, outcome), warnings_of(case, outcome)
     in_the_record = side.at_levels([0] * len(years)).with_flow(flows)
     cut_short = environment_cut_short(
         in_the_record, lambda year, t: f"in {period_of_year(case.periods, t, years[year])}"
     )
-    return Replay(case, plan_range, (*cut_short, *warnings), years, inflow, histories, same_years, faults.findings)
+    return Replay(case, case_benefits, (*cut_short, *warnings), years, inflow, histories, same_years, faults.findings)

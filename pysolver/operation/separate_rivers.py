@@ -46,7 +46,8 @@ def _best_first(values: Sequence[Any]) -> list[list[int]]:
 
 def _one_river(side: Side, river: int, spare: list[list[float]]) -> tuple[list[list[float]], list[float]]:
     """`spare` is the flow beyond the environment's, by year and period."""
-    calendar, canals, efficiency = side.calendar, side.network.canals_of_river[river], float(side.efficiency[river])
+    calendar, canals = side.calendar, side.network.canals_of_river[river]
+    efficiency = float(side.efficiency[canals].max(initial=0.0))
     crops, values = side.network.canal_crop[canals], np.array(worth(side))[canals].tolist()
     wanted = demand(side, side.promise_low)[:, crops]
     by_period = wanted, wanted * calendar.minimum_supply[:, crops], 1 - calendar.evaporation[:, river]

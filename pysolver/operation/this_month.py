@@ -16,11 +16,13 @@ from pysolver.reading.faults import Faults
 from pysolver.reading.tables.draft import Draft
 from pysolver.reading.text.names import as_text, described
 from pysolver.records.record import Record
+from pysolver.results.figures import in_volume, volume_label
 from pysolver.results.reasons import crop_names, environment_cut_short, why
 from pysolver.results.water import warnings_of
 from pysolver.solving.arrays import Array, Mask
 from pysolver.solving.running.work import Work
-from pysolver.water.answers.decision import demand, evaporated, outflow, withdrawn
+from pysolver.water.answers.decision import Decision, demand, evaporated, outflow, withdrawn
+from pysolver.water.answers.standing import FINAL_STORAGE, missed
 from pysolver.water.answers.withheld import withheld
 from pysolver.water.data.sides import Side
 from pysolver.water.methods.three_methods import Outcome
@@ -154,6 +156,18 @@ def _reasons(rest: Side, state: State, schedule: Array, storage: Array) -> list[
     return warnings
 
 
+def _about_the_rules(today: Side, decision: Decision) -> list[str]:
+    network, unit = today.network, volume_label(today.network.case.settings)
+    warnings = [
+        f"The {rule} of {network.rivers[river].name} is missed now, by {in_volume(volumes[0, 0, river])} ({unit})."
+        for rule, volumes in missed(today, decision).items()
+        for river in network.numbers_of(network.case.rivers)
+        if rule != FINAL_STORAGE and volumes[0, 0, river]
+    ]
+    uncounted = "Returns and seepage from earlier periods are not counted, so more water may arrive than is shown."
+    return warnings + [uncounted] * any(its.delay for its in (*network.returns, *network.seepage))
+
+
 def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work) -> Advice:
     (year, now), readings = _this_year(record, faults), _storage_now(case, draft, faults)
     faults.raise_errors()
@@ -163,7 +177,7 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
     so_far, start = in_network_order(record, record.volumes[year, : now + 1], network), np.zeros(len(network.rivers))
     start[[network.river_number[name] for name in readings]] = list(readings.values())
     k, step = nearest_level(side, so_far), Step(part_of(side.season(0), now))
-    state = State(start, _carried_so_far(outcome, k, now), np.zeros(len(network.crops)))
+    state = State(start, _carried_so_far(outcome, k, now), np.zeros(len(network.crops)), np.zeros((0, len(start))))
     schedule, storage = step.solve(state, forecast(side, k, so_far))
     crops = {crop.name: network.crop_number[crop.name] for crop in case.users}
 
@@ -176,14 +190,12 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
         return Prospect(level, by_crop(network.per_crop(given.sum(axis=0))), ends)
 
     today = part_of(side.season(0), now, now + 1).starting_with(start).with_flow(so_far[None, -1:])
-    decision = checked_years(today, today.flow, schedule[None, :1], storage[None, :1])
+    decision = checked_years(today, schedule[None, :1], storage[None, :1])
     lost, passed = evaporated(today, decision.storage), np.maximum(outflow(today, decision), 0.0)
     figures = today.flow, withdrawn(today, decision.schedule), lost, passed, decision.storage
     wanted = demand(side, side.promise_low)[now:]
-    warnings = _reasons(
-        step.side.starting_with(start).with_flow(forecast(side, k, so_far)[None]), state, schedule, storage
-    )
-    warnings += environment_cut_short(today, lambda k, t: "now")
+    warnings = _reasons(step.at(state, forecast(side, k, so_far)), state, schedule, storage)
+    warnings += environment_cut_short(today, lambda k, t: "now") + _about_the_rules(today, decision)
     return Advice(
         case=case,
         year=record.years[year],

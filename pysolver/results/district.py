@@ -9,14 +9,14 @@ import pandas as pd
 from pysolver.case.water import Case
 from pysolver.errors import first_few
 from pysolver.solving.arrays import Array
-from pysolver.water.answers.decision import demand, evaporated, outflow, unmet, withdrawn
+from pysolver.water.answers.decision import demand, evaporated, outflow, own_inflow, unmet, withdrawn
 from pysolver.water.methods.three_methods import Outcome, Solved
 
 # The bad and the good case, as the JSON calls them.
 CASE_NAMES = ("worst", "best")
 
 
-def _by_period(outcome: Outcome, names: dict[str, list[str]], numbers: list[int], figures: Any) -> pd.DataFrame:
+def by_period(outcome: Outcome, names: dict[str, list[str]], numbers: list[int], figures: Any) -> pd.DataFrame:
     """A row for each case, level, period and item. `figures` gives a solved case's arrays, by column."""
     network = outcome.upper.side.network
     case, levels = network.case, network.numbers_of(network.case.levels)
@@ -39,7 +39,7 @@ def _tidy(solved: Solved, values: Array) -> Array:
 
 def _balance(solved: Solved) -> dict[str, Array]:
     side, decision = solved.side, solved.point
-    leaving, inflow = _tidy(solved, outflow(side, decision)), side.flow.copy()
+    leaving, inflow = _tidy(solved, outflow(side, decision)), own_inflow(side, decision.schedule)
     for river, below in enumerate(side.network.downstream):
         if below is not None:
             inflow[..., below] += leaving[..., river]
@@ -81,11 +81,11 @@ def district_tables(case: Case, outcome: Outcome) -> dict[str, pd.DataFrame]:
     return {
         "areas": pd.DataFrame(areas, columns=["crop", "area", "promise"]),
         "needs": _needs(case),
-        "schedule": _by_period(
+        "schedule": by_period(
             outcome, canals, network.numbers_of(case.canals), lambda its: {"allocation": its.point.schedule}
         ),
-        "storage": _by_period(outcome, {"river": rivers}, network.numbers_of(case.rivers), _balance),
-        "period_supply": _by_period(outcome, {"crop": crops}, network.numbers_of(case.users), _supply),
+        "storage": by_period(outcome, {"river": rivers}, network.numbers_of(case.rivers), _balance),
+        "period_supply": by_period(outcome, {"crop": crops}, network.numbers_of(case.users), _supply),
     }
 
 

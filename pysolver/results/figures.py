@@ -60,3 +60,8 @@ def in_money(value: float, settings: Settings) -> str:
     size, word = (1e6, " million") if abs(value) >= 1e6 else (1.0, "")
     number = shown(value / size, format_for([value / size]))
     return f"{number.rstrip('0').rstrip('.') if '.' in number else number}{word} {settings.currency}".rstrip()
+
+
+def in_volume(value: float) -> str:
+    """For a sentence: three digits, or all of the whole ones."""
+    return shown(value, format_for([value], 3))

@@ -13,6 +13,7 @@ from pysolver.case.water import Case
 from pysolver.errors import first_few
 from pysolver.results.district import beyond_ky, district_tables
 from pysolver.results.reasons import reasons
+from pysolver.results.rules import missed_rules, rule_tables, served_at_a_loss, why_good_earns_less
 from pysolver.results.status import Status, listed, status_of
 from pysolver.solving.arrays import Array
 from pysolver.water.answers.check import TOLERANCE
@@ -28,7 +29,7 @@ class Plan:
     """Pairs are (low, high). Money is in the currency, and volumes are in the case's volume unit.
 
     In the tables the method's interval is two columns, `x_low` and `x_high`. The bad and the good case are `x_bad` and
-    `x_good`, blank where that case has no plan.
+    `x_good`, blank where that case has no plan. `plan_range` is `case_benefits`, the bad and the good, sorted.
     """
 
     status: Status
@@ -54,10 +55,16 @@ class Plan:
     schedule: pd.DataFrame
     storage: pd.DataFrame
     period_supply: pd.DataFrame
+    case_benefits: tuple[float | None, float | None]
+    power: pd.DataFrame
+    intakes: pd.DataFrame
+    missed: pd.DataFrame
+    priorities: pd.DataFrame
 
     def to_dict(self) -> dict[str, Any]:
         """What `pysolver solve --json` prints."""
         pairs = ("benefit", "plan_range", "satisfaction", "aspiration", "expected_benefit", "tail_benefit")
+        by_period = ("schedule", "storage", "power", "intakes", "missed")
         supply = records(self.supply, ["crop", "level"], ["supplied"], CASES)
         allocations = records(self.allocations, ["river", "crop", "level"], ["allocation", "shortage"])
         return {
@@ -74,8 +81,9 @@ class Plan:
             "supply": supply,
             "areas": records(self.areas, self.areas.columns.tolist()),
             "needs": records(self.needs, ["crop", "period", "etc", "effective_rain", "net"]),
-            "schedule": records(self.schedule, self.schedule.columns.tolist()),
-            "storage": records(self.storage, self.storage.columns.tolist()),
+            **{name: records(frame, frame.columns.tolist()) for name in by_period for frame in [getattr(self, name)]},
+            "case_benefits": listed(self.case_benefits),
+            "priorities": records(self.priorities, ["priority", "crops"], ["benefit"], CASES),
         }
 
 
@@ -215,9 +223,9 @@ def _beyond_the_canals(outcome: Outcome) -> list[str]:
     return [f"The promise is more than the canals can carry, even in the good case, for {crops}."] * bool(over)
 
 
-def plan_range_of(case: Case, outcome: Outcome) -> tuple[float | None, float | None]:
+def case_benefits_of(case: Case, outcome: Outcome) -> tuple[float | None, float | None]:
     """In money."""
-    bad, good = (None if end is None else end * case.settings.volume_unit for end in outcome.plan_range)
+    bad, good = (None if end is None else end * case.settings.volume_unit for end in outcome.case_benefits)
     return bad, good
 
 
@@ -236,7 +244,7 @@ def water_plan(case: Case, outcome: Outcome) -> Plan:
 
     status, gap, _ = status_of(outcome.answers)
     expected = money([expected_benefit(solved.side, solved.point) for solved in sides])
-    worst, best = plan_range_of(case, outcome)
+    worst, best = case_benefits_of(case, outcome)
     bad, good = (unit * worst_seasons(solved) if solved else None for solved in outcome.cases)
     warnings, notes = reasons(outcome)
     return Plan(
@@ -246,12 +254,19 @@ def water_plan(case: Case, outcome: Outcome) -> Plan:
         benefit=money([solved.answer.value for solved in sides]),
         expected_benefit=expected,
         tail_benefit=money([worst_seasons(solved) for solved in sides]),
-        plan_range=(worst, best),
+        plan_range=(best, worst) if worst is not None and best is not None and best < worst else (worst, best),
+        case_benefits=(worst, best),
         satisfaction=outcome.satisfaction,
         aspiration=money([outcome.aspiration.low, outcome.aspiration.high]) if outcome.aspiration else None,
-        warnings=warnings_of(case, outcome, *warnings),
-        notes=(*_notes(case, expected, (worst, best)), *notes, *_beyond_the_canals(outcome)),
+        warnings=warnings_of(case, outcome, *missed_rules(case, outcome), *served_at_a_loss(case, outcome), *warnings),
+        notes=(
+            *why_good_earns_less(case, outcome),
+            *_notes(case, expected, (worst, best)),
+            *notes,
+            *_beyond_the_canals(outcome),
+        ),
         worst_seasons=(bad, good),
         **_tables(case, outcome),
         **district_tables(case, outcome),
+        **rule_tables(case, outcome),
     )

@@ -16,7 +16,9 @@ CHANCE = "0.0%"
 
 
 def _where(value: WaterValue) -> str:
-    return value.river if value.crop is None else f"Canal from {value.river} to {value.crop}"
+    if value.intake:
+        return f"Intake {value.intake}"
+    return value.river if value.is_river else f"Canal from {value.river} to {value.crop}"
 
 
 def _places(values: list[WaterValue]) -> list[list[Any]]:
@@ -44,6 +46,10 @@ def _opening(analysis: Analysis) -> list[str]:
             dict.fromkeys(in_money(end, settings) for end in sorted(end for end in cases if end is not None))
         )
         sentences = [f"The tightest bottleneck: {place}. One more m³ there is worth {worth}, on average."]
+    for cost in (its for its in analysis.rule_costs if its.river is None):
+        ends = zip(("bad", "good"), cost.cost, strict=True)
+        costs = [f"{in_money(end, settings)} in the {name} case" for name, end in ends if end is not None]
+        sentences += [f"Against sharing by value, the priorities cost {' and '.join(costs)}, a year."] * bool(costs)
     if information.evpi is not None:
         sentences.append(f"A perfect forecast of the flow level would be worth {in_money(information.evpi, settings)}.")
     if information.vss is not None:
@@ -68,7 +74,7 @@ def _opening(analysis: Analysis) -> list[str]:
 def _water_values(analysis: Analysis) -> list[Block]:
     price = format_for(end for value in analysis.values for end in (*value.value, *value.tenth_more))
     unit = f"{money_label(analysis.case.settings)} per m³"
-    rivers = [[item.river, item.level, *item.value, *item.tenth_more] for item in analysis.values if item.crop is None]
+    rivers = [[item.river, item.level, *item.value, *item.tenth_more] for item in analysis.values if item.is_river]
     headers = [what + words for what in ("One more m³", "A tenth more") for words in CASES.values()]
     blocks: list[Block] = [
         Heading(f"Water values, should that flow level occur ({unit})"),
@@ -110,6 +116,21 @@ def _planning(analysis: Analysis) -> list[Block]:
         *blocks,
         Heading(f"One more m³ in each period, with the areas and promises chosen again ({currency} per m³)"),
         Table(headers, by_period, [TEXT, TEXT] + [price] * (len(headers) - 2)),
+    ]
+
+
+def _rule_costs(analysis: Analysis) -> list[Block]:
+    if not analysis.rule_costs:
+        return []
+    rows = [[f"{its.rule}: {its.river}" if its.river else "The priorities", *its.cost] for its in analysis.rule_costs]
+    money = money_format(end for its in analysis.rule_costs for end in its.cost)
+    how = "Each is the gain in the plan range if the plan is made again without it alone, so they do not add up."
+    odd = "A cost below 0 can come from promises that were chosen for the other case, or from the order of service."
+    return [
+        Heading(f"What each rule costs a year ({money_label(analysis.case.settings)})"),
+        Sentence(how, "muted"),
+        *[Sentence(odd, "muted")] * any((end or 0) < 0 for its in analysis.rule_costs for end in its.cost),
+        Table(["Rule", "Bad case", "Good case"], rows, [TEXT, money, money]),
     ]
 
 
@@ -182,6 +203,7 @@ def _stress(analysis: Analysis) -> list[Block]:
 def analysis_page(analysis: Analysis) -> Page:
     blocks = [
         *map(Sentence, _opening(analysis)),
+        *_rule_costs(analysis),
         *_water_values(analysis),
         *_planning(analysis),
         *_information(analysis),

@@ -4,13 +4,14 @@ from typing import Any
 
 import pandas as pd
 
-from pysolver.case.water import Case, Level
-from pysolver.results.district import CASE_NAMES
+from pysolver.case.rules import LEAST_STORAGE, MOST_STORAGE
+from pysolver.case.water import Case, Level, Reservoir
 from pysolver.results.figures import PERCENT, TEXT, format_for, money_label, volume_label
+from pysolver.results.rules import CASE_WORDS
 from pysolver.results.water import Plan
 from pysolver.sheets.page import Block, Chart, Heading, Page, Sentence, Table, table_of
+from pysolver.sheets.rules import intake_blocks, power_blocks
 
-CASE_WORDS = dict(zip(CASE_NAMES, ("bad", "good"), strict=True))
 MOST_DAM_CHARTS, MOST_LINES = 10, 7
 DEPTH, WHOLE, TWO_PLACES = "#,##0.0", "#,##0", "0.00"
 HOW_NEEDS_ARE_FOUND = (
@@ -58,17 +59,18 @@ def _charted_levels(case: Case) -> list[Level]:
 
 
 def _through_the_year(
-    case: Case, frame: pd.DataFrame, column: str, limit: tuple[str, list[float]], title: str
+    case: Case, frame: pd.DataFrame, column: str, limits: dict[str, list[float]], title: str
 ) -> Table:
-    """One line for the limit, and one for each level, in the first case that has a plan."""
+    """One line for each limit, and one for each level, in the first case that has a plan."""
     which, levels = frame["case"].iloc[0], [level.name for level in _charted_levels(case)]
     sums = frame[frame["case"] == which].groupby(["level", "period"], sort=False)[column].sum().to_dict()
     rows = [
-        [period.name, most, *(sums[level, period.name] for level in levels)]
-        for period, most in zip(case.periods, limit[1], strict=True)
+        [period.name, *its, *(sums[level, period.name] for level in levels)]
+        for period, *its in zip(case.periods, *limits.values(), strict=True)
     ]
-    chart = Chart("line", f"{title}, in the {CASE_WORDS[which]} case", volume_label(case.settings), 1 + len(levels))
-    return Table(["Period", limit[0], *levels], rows, [TEXT] + [format_for(limit[1])] * (1 + len(levels)), chart)
+    lines, volume = len(limits) + len(levels), format_for(next(iter(limits.values())))
+    chart = Chart("line", f"{title}, in the {CASE_WORDS[which]} case", volume_label(case.settings), lines)
+    return Table(["Period", *limits, *levels], rows, [TEXT] + [volume] * lines, chart)
 
 
 def _across(case: Case, frame: pd.DataFrame, names: list[str], column: str, volume: str) -> Table:
@@ -93,23 +95,35 @@ def schedule_page(case: Case, plan: Plan) -> Page:
     demand = first.groupby("period", sort=False)["demand"].sum().tolist()
     blocks: list[Block] = [
         Heading("Demand against supply, purchases included"),
-        _through_the_year(case, supply, "supplied", ("Demand", demand), "Demand against supply"),
+        _through_the_year(case, supply, "supplied", {"Demand": demand}, "Demand against supply"),
         Heading("To take from each river, canal losses included"),
         _across(case, plan.storage, ["river"], "withdrawn", volume),
+        *intake_blocks(case, plan),
         Heading("To deliver by each canal"),
         _across(case, plan.schedule, ["river", "crop"], "allocation", volume),
     ]
     return Page("Schedule", caption, blocks)
 
 
+def _curves(case: Case, dam: Reservoir) -> dict[str, list[float]]:
+    """Flood space lies between the Capacity and the Most storage."""
+    curves, without = (
+        {"Capacity": [dam.capacity] * len(case.periods)},
+        {MOST_STORAGE: dam.capacity, LEAST_STORAGE: dam.dead_storage},
+    )
+    for rule in (rule for rule in case.rules if rule.river == dam.river and rule.name in without):
+        curves[rule.name] = [without[rule.name] if value is None else value for value in rule.values]
+    return curves
+
+
 def storage_page(case: Case, plan: Plan) -> Page:
     frame, volume = plan.storage, format_for([dam.capacity for dam in case.reservoirs])
     blocks: list[Block] = []
     for dam in case.reservoirs[:MOST_DAM_CHARTS] if len(frame) else ():
-        capacity, title = ("Capacity", [dam.capacity] * len(case.periods)), f"{dam.river}: storage at each period's end"
+        title = f"{dam.river}: storage at each period's end"
         blocks += [
             Heading(title),
-            _through_the_year(case, frame[frame["river"] == dam.river], "storage", capacity, title),
+            _through_the_year(case, frame[frame["river"] == dam.river], "storage", _curves(case, dam), title),
         ]
     if len(case.reservoirs) > MOST_DAM_CHARTS:
         blocks.append(Sentence(f"Only the first {MOST_DAM_CHARTS} dams are drawn."))
@@ -117,8 +131,11 @@ def storage_page(case: Case, plan: Plan) -> Page:
     columns = {name: (name.title(), TEXT) for name in ("river", "case", "level", "period")}
     columns |= {name: (name.title(), volume) for name in ("inflow", "withdrawn", "evaporated", "outflow", "storage")}
     blocks += [
+        *power_blocks(case, plan),
         Heading("The balance of each river"),
-        Sentence("Inflow includes what comes from upstream. Outflow is all that goes on down the river.", "muted"),
+        Sentence(
+            "Inflow includes what comes from upstream, returns and seepage. Outflow goes on down the river.", "muted"
+        ),
         table_of(balance, columns),
     ]
     return Page("Storage", f"The dams through the season, in {volume_label(case.settings)}.", blocks)
@@ -127,7 +144,10 @@ def storage_page(case: Case, plan: Plan) -> Page:
 def district_pages(case: Case, plan: Plan) -> list[Page]:
     wanted = {
         crop_water_page: case.fields,
-        schedule_page: len(case.periods) > 1,
-        storage_page: case.reservoirs or any(river.flows_into or river.environmental_flow for river in case.rivers),
+        schedule_page: len(case.periods) > 1 or case.intakes,
+        storage_page: case.reservoirs
+        or case.rules
+        or any(user.returns_to for user in case.users)
+        or any(river.flows_into or river.environmental_flow for river in case.rivers),
     }
     return [page(case, plan) for page, is_wanted in wanted.items() if is_wanted]

@@ -30,7 +30,7 @@ def _when(replay: Replay, year: int, period: int) -> str:
 
 
 def _opening(replay: Replay) -> list[Block]:
-    settings, years, (bad, good) = replay.case.settings, replay.years, replay.plan_range
+    settings, years, (bad, good) = replay.case.settings, replay.years, replay.case_benefits
     texts = [f"The plan was run through {len(years)} years, {years[0]} to {years[-1]}, with no sight of the future."]
     for history in replay.histories:
         least = min(history.benefit)

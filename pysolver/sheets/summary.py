@@ -29,8 +29,10 @@ from pysolver.sheets.page import (
     table_of,
     warning_blocks,
 )
+from pysolver.sheets.rules import missed_rules, order_of_service, rule_headlines
 
 FORESIGHT = "It takes each season's flows as known once it starts. Replay shows what is left without that."
+RANKS_AND_FUZZY = "λ is found as if water went by value. Priorities and rules then apply, so Benefit may be less."
 ABOUT_THE_SIDES = {
     "fuzzy": "The paper's method reads the data with their spreads, so these figures may lie beyond what can happen.",
     "interval": "The paper's lower side must keep the upper side's purchases, so it can earn less than the bad case.",
@@ -52,7 +54,7 @@ def supply_table(case: Case, plan: Plan, level: str) -> Table:
 
 def _headlines(case: Case, plan: Plan) -> list[str]:
     settings, driest = case.settings, case.levels_by_flow()[0].name
-    bad, good = (None if end is None else in_money(end, settings) for end in plan.plan_range)
+    bad, good = (None if end is None else in_money(end, settings) for end in plan.case_benefits)
     dry = supply_at(plan, driest)
     total = dry["target"].sum() * settings.volume_unit
     size, word = (1e6, " million") if total >= 1e6 else (1.0, "")
@@ -101,7 +103,7 @@ def _block_remark(case: Case, plan: Plan) -> list[Sentence]:
 
 
 def _earnings(case: Case, plan: Plan) -> Table:
-    figures = {"Plan range": plan.plan_range, f"Worst {case.settings.risk_tail:.0%} of seasons": plan.worst_seasons}
+    figures = {"Plan range": plan.case_benefits, f"Worst {case.settings.risk_tail:.0%} of seasons": plan.worst_seasons}
     rows = [[name, *("none" if end is None else end for end in pair)] for name, pair in figures.items()]
     return Table(["Figure", "Bad case", "Good case"], rows, [money_format(plan.benefit)] * 2, by_row=True)
 
@@ -122,7 +124,7 @@ def summary_page(case: Case, plan: Plan) -> Page:
     settings, driest = case.settings, case.levels_by_flow()[0].name
     unit, currency = volume_label(settings), money_label(settings)
     blocks: list[Block] = [
-        *map(Sentence, _headlines(case, plan)),
+        *map(Sentence, _headlines(case, plan) + rule_headlines(plan)),
         Heading(f"What to {'plant and ' * bool(case.fields)}promise, and what each crop gets with purchases ({unit})"),
         _supplies(case, plan),
         *_block_remark(case, plan),
@@ -130,12 +132,15 @@ def summary_page(case: Case, plan: Plan) -> Page:
         _earnings(case, plan),
         Sentence("The plan range is the average over all flow levels. Budget on it.", "muted"),
         *[Sentence(FORESIGHT, "muted")] * (len(case.periods) > 1),
+        *order_of_service(case, plan),
+        *missed_rules(case, plan),
         Heading(f"Who goes short at the driest flow level, {driest} ({unit})"),
         supply_table(case, plan, driest),
         *[Heading("Worth knowing")] * bool(plan.notes),
         *map(Sentence, plan.notes),
         Heading(f"The {settings.method} method's own intervals, from its lower and upper side ({currency})"),
         Sentence(ABOUT_THE_SIDES[settings.method], "muted"),
+        *[Sentence(RANKS_AND_FUZZY, "muted")] * bool(plan.satisfaction and case.is_ranked),
         _intervals(case, plan),
         *warning_blocks(plan.warnings),
         solver_sentence(plan.status, plan.gap, settings),

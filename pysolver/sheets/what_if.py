@@ -24,7 +24,7 @@ def _money_format(runs: Sequence[Run]) -> str:
 
 
 def _earnings(run: Run) -> list[float | None]:
-    return list(run.plan.plan_range if run.plan else NO_PAIR)
+    return list(run.plan.case_benefits if run.plan else NO_PAIR)
 
 
 def _interval(run: Run) -> list[float | None]:

@@ -1,6 +1,6 @@
 """Analyse: water values, the value of information and the stress test, gathered as tables."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -15,6 +15,7 @@ from pysolver.results.status import status_of
 from pysolver.solving.running.work import Work
 from pysolver.studies.information import Information, value_of_information
 from pysolver.studies.planning_values import PlanningValues, planning_values
+from pysolver.studies.rule_costs import RuleCost, rule_costs
 from pysolver.studies.stress import Trial, stress_gap, stress_test
 from pysolver.studies.water_values import WaterValue, bottlenecks, water_values
 from pysolver.water.data.network import Network
@@ -71,6 +72,7 @@ class Analysis:
     stress: list[Stress]
     warnings: list[str]
     planning: PlanningValues | None = None
+    rule_costs: Sequence[RuleCost] = ()
 
     def to_dict(self) -> dict[str, Any]:
         settings = self.case.settings
@@ -81,10 +83,16 @@ class Analysis:
             "water_values": [
                 {"river": value.river, "level": value.level, **_figures(value), "tenth_more": list(value.tenth_more)}
                 for value in self.values
-                if value.crop is None
+                if value.is_river
             ],
             "bottlenecks": [
-                {"river": value.river, "crop": value.crop, "level": value.level, **_figures(value)}
+                {
+                    "river": value.river,
+                    "crop": value.crop,
+                    "intake": value.intake,
+                    "level": value.level,
+                    **_figures(value),
+                }
                 for value in bottlenecks(self.values)
             ],
             "stress": {
@@ -94,6 +102,7 @@ class Analysis:
                 "methods": [stress.to_dict() for stress in self.stress],
             },
             **(_planning_figures(self.planning) if self.planning else {}),
+            "rule_costs": [cost.to_dict() for cost in self.rule_costs],
             "warnings": self.warnings,
         }
 
@@ -134,7 +143,7 @@ def analyse(case: Case, work: Work) -> Analysis:
     outcome, information, *rest, planning = work.batch("Solving", lambda job, quiet: job(quiet), jobs)
     results = {own: outcome, **dict(zip(others, rest, strict=True))}
     outcomes = {method: result for method, result in results.items() if isinstance(result, Outcome)}
-    values = water_values(outcome, work)
+    values, costs = water_values(outcome, work), rule_costs(case, outcome, work)
     # The draws go by name, so that a seed gives the same seasons after a number is changed.
     named = Network(case, by_names(case))
     promises = {method: named.promises_of(network, its.upper.point.promises) for method, its in outcomes.items()}
@@ -142,9 +151,10 @@ def analyse(case: Case, work: Work) -> Analysis:
     warnings = [
         *status_of([answer for outcome in outcomes.values() for answer in outcome.answers])[2],
         *["Some drawn seasons reached the time limit."] * any(trial.timed_out for trial in trials),
+        *["Some costs of rules rest on solves that reached the time limit."] * any(its.timed_out for its in costs),
         *outcomes[own].warnings,
         *(result for result in results.values() if isinstance(result, str)),
         *information.warnings,
         *map(str, case.warnings),
     ]
-    return Analysis(case, values, information, [_stress(named, trial) for trial in trials], warnings, planning)
+    return Analysis(case, values, information, [_stress(named, trial) for trial in trials], warnings, planning, costs)

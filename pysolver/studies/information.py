@@ -73,7 +73,7 @@ def value_of_information(network: Network, work: Work) -> Information:
     vss, warnings = None, []
     with suppress(InfeasibleSideError):
         vss = gain(stochastic, earned_with(mean_flow.point.promises))
-    if vss != 0:
+    if vss != 0 and not side.is_ranked:
         effort = FastEffort.starting_now(settings, work)
         targets, timed_out = _best_of_the_tied(side, mean_season.flow, mean_flow, effort)
         warnings += ["The search for the best tied plan reached the time limit, so VSS may be less."] * timed_out
@@ -83,6 +83,8 @@ def value_of_information(network: Network, work: Work) -> Information:
             warnings.append(
                 f"The plan for the mean flow is infeasible, so there is no VSS. {explain(error.side, work)}"
             )
+    if side.is_ranked:
+        warnings.append("With priorities or rules that come before money, EVPI and VSS count money alone, and no loss.")
     if any(answer.timed_out for answer in answers):
         warnings.append("EVPI and VSS rest on solves that reached the time limit, so they are estimates.")
     foresight = float(side.probability @ [answer.value for answer in known])

@@ -8,15 +8,14 @@ from itertools import product
 
 import numpy as np
 
-from pysolver.solving.repeated.margins import Margins
 from pysolver.solving.running.work import Work
 from pysolver.studies.water_values import STEP, Cases
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Which, case_side
 from pysolver.water.fast.shortcuts import FastEffort
 from pysolver.water.methods.best import best_decision
+from pysolver.water.methods.chain import margins_of
 from pysolver.water.methods.one_milp import InfeasibleSideError
-from pysolver.water.model.submodel import SubModel
 
 
 @dataclass(frozen=True)
@@ -38,17 +37,19 @@ def _values(network: Network, which: Which, work: Work) -> dict[object, float]:
         bought = best_decision(side, FastEffort.starting_now(settings, work)).point.bought
     except InfeasibleSideError:
         return {}
-    submodel, step = SubModel(side.with_purchases(np.maximum(bought, network.metered))), STEP * side.volume_scale
-    margins = Margins(submodel.model, work)
+    held, step = side.with_purchases(np.maximum(bought, network.metered)), STEP * side.volume_scale
+    submodel, margins = margins_of(held, FastEffort.starting_now(settings, work))
     values: dict[object, float] = {}
     for (k, level), (t, period) in product(enumerate(network.levels), enumerate(network.periods)):
         for number, river in enumerate(network.rivers if level.probability else ()):
             gain = margins.of_rows([submodel.layout.rows["balance"][k, t, number]], step)
             values[river.name, level.name, period.name] = gain / level.probability
     for number, dam in network.dams.items():
-        stored = (season.storage[t, number] for season in submodel.seasons for t in range(len(network.periods)))
-        values[dam.river,] = margins.of_highs(stored, step)
-    limits = [row for name, row in submodel.model.row.items() if name.startswith("land_")]
+        is_full = side.calendar.most[:, number] == dam.capacity  # A Most storage stays as it is.
+        values[dam.river,] = margins.of_highs(
+            submodel.layout.columns["storage"][:, is_full, number].ravel().tolist(), step
+        )
+    limits = [submodel.model.row.get(f"land_{at}", -1) for at, its in enumerate(network.land_limits) if not its.intake]
     return {**values, "land": margins.of_rows(limits, STEP * (settings.land or 1.0) / 10) * settings.volume_unit}
 
 

@@ -6,16 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pysolver.solving.arrays import Array
-from pysolver.solving.repeated.margins import Margins
 from pysolver.solving.running.work import Work
 from pysolver.solving.satisfaction import Answer
 from pysolver.water.answers.check import TOLERANCE
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.sides import Side, side_by_side
 from pysolver.water.fast.shortcuts import FastEffort
+from pysolver.water.methods.chain import margins_of
 from pysolver.water.methods.seasons import solve_seasons
 from pysolver.water.methods.three_methods import Outcome, Solved
-from pysolver.water.model.submodel import SubModel
 
 # The extra water, as a share of a typical target: well above the solvers' rounding, well below any real volume.
 STEP = 1e-3
@@ -27,7 +26,7 @@ Cases = tuple[float | None, float | None]
 
 @dataclass(frozen=True)
 class WaterValue:
-    """In currency per m³, should the level occur. `crop` is None for a river, and names the crop for a canal.
+    """In currency per m³, should the level occur. `crop` names a canal, and `intake` an intake.
 
     `value` is for one more m³, in the best period, with the purchases held. `tenth_more` is for a tenth more flow,
     with the purchases free.
@@ -39,6 +38,11 @@ class WaterValue:
     probability: float
     value: Cases
     tenth_more: Cases = (None, None)
+    intake: str | None = None
+
+    @property
+    def is_river(self) -> bool:
+        return self.crop is None and self.intake is None
 
     @property
     def pair(self) -> list[float]:
@@ -51,7 +55,7 @@ def free_season(solved: Solved, k: int) -> Side:
 
 
 def _season_values(job: tuple[Solved, int], work: Work) -> list[list[float]]:
-    """By river, a m³ more and a tenth more; by canal, a m³ more. What is not used up is worth nothing."""
+    """By river, a m³ more and a tenth more; by canal and by intake, a m³ more."""
     (solved, k), free = job, free_season(*job)
     held = free.with_purchases(np.maximum(solved.point.season(k).bought, free.network.metered))
     settings = replace(free.network.case.settings, gap=min(free.network.case.settings.gap, WIDEST_GAP))
@@ -67,7 +71,7 @@ def _season_values(job: tuple[Solved, int], work: Work) -> list[list[float]]:
         places, per_unit = np.flatnonzero(extras).tolist(), np.zeros(len(extras))
         after = np.array([answer.value for answer in solved_apart([changed(at) for at in places])])
         per_unit[places] = (after - before) / extras[places]
-        return [value if value > noise else 0.0 for value in per_unit.tolist()]
+        return [value if (abs(value) if free.is_ranked else value) > noise else 0.0 for value in per_unit.tolist()]
 
     def more_flow(river: int) -> Side:
         return free.with_flow(free.flow * (1 + MORE * (np.arange(len(flows)) == river)))
@@ -76,17 +80,22 @@ def _season_values(job: tuple[Solved, int], work: Work) -> list[list[float]]:
         return replace(held, allocation_high=held.allocation_high + step * (canals == canal))
 
     base, free_base = solved_apart([held, free])
-    submodel = SubModel(held)
-    margins, balances = Margins(submodel.model, work), submodel.layout.rows["balance"][0]
+    submodel, margins = margins_of(held, FastEffort.starting_now(settings, work))
+    balances, intakes = submodel.layout.rows["balance"][0], submodel.layout.rows["intake_capacity"][0]
+    peaks = submodel.layout.columns["taken"][0].T.tolist()
     return [
         [max(margins.of_rows([row], step) for row in by_period) for by_period in balances.T.tolist()],
         gains(free_base.value, MORE * flows, more_flow),
         gains(base.value, step * (held.capacity - base.point.allocation[0] < slack), wider),
+        [
+            max(margins.of_rows([row], step), *(margins.of_highs([column], step) for column in its))
+            for row, its in zip(intakes.tolist(), peaks, strict=True)
+        ],
     ]
 
 
 def water_values(outcome: Outcome, work: Work) -> list[WaterValue]:
-    """Every river at every level, in the user's order, then each canal whose capacity is worth something."""
+    """Every river at every level, in the user's order, then each canal or intake whose limit is worth something."""
     network = outcome.upper.side.network
     jobs = [(solved, k) for solved in outcome.cases if solved for k in range(len(network.levels))]
     found = dict(zip(jobs, work.batch("Water values", _season_values, jobs), strict=True))
@@ -99,11 +108,14 @@ def water_values(outcome: Outcome, work: Work) -> list[WaterValue]:
     for level in network.case.levels:
         k = network.level_number[level.name]
         for river in network.case.rivers:
-            values = (cases(k, kind, network.river_number[river.name]) for kind in (0, 1))
-            rivers.append(WaterValue(river.name, None, level.name, level.probability, *values))
+            one_more, tenth_more = (cases(k, kind, network.river_number[river.name]) for kind in (0, 1))
+            rivers.append(WaterValue(river.name, None, level.name, level.probability, one_more, tenth_more))
         for number, canal in enumerate(network.canals):
             if any(value := cases(k, 2, number)):
                 canals.append(WaterValue(canal.river, canal.crop, level.name, level.probability, value))
+        for number, intake in enumerate(network.intakes):
+            if any(value := cases(k, 3, number)):
+                canals.append(WaterValue(intake.river, None, level.name, level.probability, value, intake=intake.name))
     return rivers + canals
 
 

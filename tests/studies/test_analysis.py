@@ -106,7 +106,7 @@ def test_a_draw_used_at_every_level_earns_within_the_plan_range(seed):
     for draw in range(4):
         side = drawn_side(outcome.upper.side.network, random.Random(draw)).with_promises(outcome.upper.point.promises)
         expected = side.probability @ [season.benefit for season in manage_seasons(side, Work())]
-        assert outcome.plan_range[0] - 1e-6 <= expected <= outcome.plan_range[1] + 1e-6
+        assert outcome.case_benefits[0] - 1e-6 <= expected <= outcome.case_benefits[1] + 1e-6
 
 
 def test_the_stress_test_matches_a_uniform_flow():

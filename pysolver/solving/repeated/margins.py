@@ -11,35 +11,51 @@ import numpy as np
 
 from pysolver.solving.engines.highs import Kept
 from pysolver.solving.engines.solver import RESOLUTION
-from pysolver.solving.matrices.matrix import Matrix, scaled_matrix
-from pysolver.solving.matrices.model import Model, Variable
+from pysolver.solving.matrices.matrix import Matrix, Result
+from pysolver.solving.repeated.chain import Chain, rank_links
+from pysolver.solving.repeated.ranked import RankedLp
 from pysolver.solving.running.work import Work
 
 
 class Margins:
-    def __init__(self, model: Model, work: Work) -> None:
-        self.model, self.matrix = model, scaled_matrix(model).relaxed()
-        self.kept, self.work = Kept(self.matrix), work
-        self.base = self.kept.run(self.matrix)
+    """Of the last link of a chain. Where there are earlier ones, more of something may be a loss to it."""
 
-    def _gain(self, matrix: Matrix, step: float) -> float:
+    def __init__(self, matrix: Matrix, chain: Chain, work: Work) -> None:
+        self.matrix, self.earlier, self.work = matrix.relaxed(), chain.but_last(), work
+        self.lp, self.kept = RankedLp(self.matrix), Kept(self.matrix)
+        self.optima = self._optima_of(self.matrix)
+        self.base = self.kept.run(self.optima) if self.optima else Result("infeasible")
+
+    def _optima_of(self, matrix: Matrix) -> Matrix | None:
+        """Those of the earlier links."""
+        self.lp.restart(matrix)
+        return self.lp.matrix if rank_links(self.lp, self.earlier, self.work) else None
+
+    def _gain(self, matrix: Matrix | None, step: float) -> float | None:
         self.work.raise_if_stopped()
-        result = self.kept.run(matrix)
-        gained = result.bound - self.base.bound if result.status == self.base.status == "optimal" else 0.0
-        return gained * self.matrix.cost_unit / step if gained > RESOLUTION / 10 else 0.0
+        if not matrix or (result := self.kept.run(matrix)).status != "optimal" or self.base.status != "optimal":
+            return None
+        gained = result.bound - self.base.bound
+        is_felt = (abs(gained) if self.earlier.links else gained) > RESOLUTION / 10
+        return gained * self.matrix.cost_unit / step if is_felt else 0.0
 
     def of_rows(self, positions: Iterable[int], step: float) -> float:
         """Per unit added to the right side of each. −1 is a row that the model has no need of, which cannot bind."""
-        rows = [row for row in positions if row >= 0]
-        if not rows or (self.base.row_prices is not None and not self.base.row_prices[rows].any()):
+        rows, prices = [row for row in positions if row >= 0], self.base.row_prices
+        if not rows or not self.optima or (not self.earlier.links and prices is not None and not prices[rows].any()):
             return 0.0
-        more = np.zeros(len(self.model.rows))
+        more = np.zeros(len(self.matrix.row_low))
         more[rows] = step / self.matrix.row_units[rows]
-        matrix = self.matrix
-        return self._gain(replace(matrix, row_low=matrix.row_low + more, row_high=matrix.row_high + more), step)
 
-    def of_highs(self, variables: Iterable[Variable], step: float) -> float:
+        def with_more(matrix: Matrix) -> Matrix:
+            return replace(matrix, row_low=matrix.row_low + more, row_high=matrix.row_high + more)
+
+        # The earlier links' prices still hold for as long as the bounds that they left can be met.
+        gain = self._gain(with_more(self.optima), step)
+        return (self._gain(self._optima_of(with_more(self.matrix)), step) or 0.0) if gain is None else gain
+
+    def of_highs(self, columns: list[int], step: float) -> float:
         """Per unit added to the upper bound of each."""
-        columns, high = [self.model.column[variable.name] for variable in variables], self.matrix.high.copy()
+        high = self.matrix.high.copy()
         high[columns] += step / self.matrix.units[columns]
-        return self._gain(replace(self.matrix, high=high), step)
+        return self._gain(self._optima_of(replace(self.matrix, high=high)), step) or 0.0

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pysolver.errors import NoPlanError
-from pysolver.water.answers.decision import Decision, allowed_unmet, outflow, storage_before, unmet
+from pysolver.water.answers.decision import Decision, allowed_unmet, outflow, own_inflow, storage_before, taken, unmet
 from pysolver.water.data.sides import Side
 
 # Volumes may miss a constraint by this share of a typical promise, or of the answer's largest volume if that is less.
@@ -18,8 +18,10 @@ def violations(side: Side, decision: Decision) -> list[str]:
     promised, per_crop = network.promised(decision.promises), network.per_crop(decision.allocation)
     left_unmet, leaving = unmet(side, decision), outflow(side, decision)
     of_crop, of_canal = ROUNDING * promised, ROUNDING * promised[network.canal_crop]
-    of_river = ROUNDING * network.with_all_above(side.flow + storage + storage_before(side, storage))
-    has_target = ~network.is_field[network.canal_crop]
+    of_river = ROUNDING * network.with_all_above(
+        own_inflow(side, decision.schedule) + storage + storage_before(side, storage)
+    )
+    has_target, at_intakes = ~network.is_field[network.canal_crop], taken(side, decision.schedule)
     excess = {
         "promise": [
             np.maximum(side.promise_low - decision.promises, decision.promises - side.promise_high),
@@ -32,7 +34,12 @@ def violations(side: Side, decision: Decision) -> list[str]:
         "canal": [decision.allocation - side.allocation_high - of_canal, decision.allocation * (side.withdrawal == 0)],
         "peak flow": [decision.schedule - calendar.volumes(canal.peak_flow for canal in network.canals)],
         "balance": [-leaving - of_river],
-        "storage": [calendar.dead - storage, storage - calendar.capacity, calendar.final - storage[:, -1]],
+        "intake": [
+            at_intakes.sum(axis=1) - [intake.capacity for intake in network.intakes],
+            at_intakes - calendar.volumes(intake.peak_flow for intake in network.intakes),
+        ],
+        "storage": [calendar.dead - storage, storage - calendar.most],
+        "final storage": [] if side.is_ranked and calendar.final_gives_way else [calendar.final - storage[:, -1]],
         "environment": [side.environment - np.maximum(leaving, 0.0) - of_river],
         "nesting": [
             side.allocation_low - decision.allocation - of_canal,
@@ -43,9 +50,8 @@ def violations(side: Side, decision: Decision) -> list[str]:
     largest = max(float(promised.max()), float(storage.max()), 1e-3 * TOLERANCE * side.volume_scale)
     limit = TOLERANCE * min(side.volume_scale, largest)
     broken = [name for name, amounts in excess.items() if not all((part <= limit).all() for part in amounts)]
-    land, bought = network.case.settings.land, decision.bought
-    planted = (decision.areas[list(fields)].sum() for fields in network.standing_together)
-    if land is not None and not all(area <= land * (1 + TOLERANCE) for area in planted):
+    bought = decision.bought
+    if not all(decision.areas[list(its.fields)].sum() <= its.area * (1 + TOLERANCE) for its in network.land_limits):
         broken.append("land")
     if not (((bought == 0) | (bought == 1)) & (side.bought_low <= bought) & (bought <= side.bought_high)).all():
         broken.append("payment")

@@ -64,6 +64,27 @@ def withdrawn(side: Side, schedule: Array) -> Array:
     return side.network.per_river(schedule * side.withdrawal[..., None, :])
 
 
+def taken(side: Side, schedule: Array) -> Array:
+    """Σ X, by intake."""
+    return side.network.per_intake(schedule * side.withdrawal[..., None, :])
+
+
+def returned(side: Side, schedule: Array) -> Array:
+    """The returns and seepage of this schedule that reach each river within its periods."""
+    network, count = side.network, schedule.shape[1]
+    arrives = np.zeros((*schedule.shape[:2], len(network.rivers)))
+    lost = taken(side, schedule) - network.per_intake(schedule) if network.seepage else schedule
+    for given_up, flows in ((schedule, network.returns), (lost, network.seepage)):
+        for source, river, delay, share in flows:
+            arrives[:, delay:, river] += share * given_up[:, : max(count - delay, 0), source]
+    return arrives
+
+
+def own_inflow(side: Side, schedule: Array) -> Array:
+    """All that enters each river, other than from the rivers above it."""
+    return np.asarray(side.flow + side.calendar.returning + returned(side, schedule))
+
+
 def storage_before(side: Side, storage: Array) -> Array:
     start = np.broadcast_to(side.calendar.initial, storage[:, :1].shape)
     return np.concatenate([start, storage[:, :-1]], axis=1)
@@ -76,7 +97,14 @@ def evaporated(side: Side, storage: Array) -> Array:
 def outflow(side: Side, decision: Decision) -> Array:
     """O_kti: whatever closes each river's balance."""
     stored = decision.storage - storage_before(side, decision.storage) + evaporated(side, decision.storage)
-    return side.network.with_all_above(side.flow - withdrawn(side, decision.schedule) - stored)
+    return side.network.with_all_above(
+        own_inflow(side, decision.schedule) - withdrawn(side, decision.schedule) - stored
+    )
+
+
+def turbined(side: Side, decision: Decision) -> Array:
+    """H_kti: all of the outflow that the turbine can take."""
+    return np.asarray(np.clip(outflow(side, decision), 0.0, side.calendar.turbine_flow))
 
 
 def worst_shortage(side: Side, left_unmet: Array) -> Array:
@@ -85,23 +113,30 @@ def worst_shortage(side: Side, left_unmet: Array) -> Array:
 
 
 def shortage_loss(side: Side, left_unmet: Array) -> Array:
-    """SC_j ((1 − ρ_j) Σ_t U_ktj + ρ_j M_kj), summed over the crops."""
+    """SC_j ((1 − ρ_j) Σ_t U_ktj + ρ_j M_kj)."""
     calendar, worst = side.calendar, worst_shortage(side, left_unmet)
     weighed = (1 - calendar.timing_weight) * left_unmet.sum(axis=1) + calendar.timing_weight * worst
-    return np.asarray((weighed * side.shortage_cost).sum(axis=1))
+    return np.asarray(weighed * side.shortage_cost)
 
 
 def carried_over(side: Side, decision: Decision) -> Array:
     """Σ_i CV_i (V_kTi − V_0i)."""
-    return (decision.storage[:, -1] - side.calendar.initial) @ side.calendar.carry_over
+    return (decision.storage[:, -1] - storage_before(side, decision.storage)[:, 0]) @ side.calendar.carry_over
+
+
+def crop_benefits(side: Side, decision: Decision) -> Array:
+    """Each crop's own terms of Z, by level: what its promise earns, less its water and its shortage."""
+    network, paid_for = side.network, np.maximum(decision.used, side.block * decision.bought)
+    costs = network.per_crop(decision.allocation * side.delivery_cost) + shortage_loss(side, unmet(side, decision))
+    costs += network.alternatives_per_crop(paid_for * side.price)
+    return np.asarray(network.promises_per_crop(side.earnings * decision.promises) - costs)
 
 
 def season_benefits(side: Side, decision: Decision) -> Array:
     """What the decision earns at each level, should that level occur."""
-    paid_for = np.maximum(decision.used, side.block * decision.bought)
-    costs = (decision.allocation * side.delivery_cost).sum(axis=1) + (paid_for * side.price).sum(axis=1)
-    costs += shortage_loss(side, unmet(side, decision))
-    return np.asarray(side.earnings @ decision.promises - costs + carried_over(side, decision))
+    value = side.calendar.power_value
+    power = (turbined(side, decision) * value).sum(axis=(1, 2)) if value.any() else 0.0
+    return np.asarray(crop_benefits(side, decision).sum(axis=1) + carried_over(side, decision) + power)
 
 
 def expected_benefit(side: Side, decision: Decision) -> float:

@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from pysolver.case import rules
 from pysolver.case.water import Crop, Field
 from pysolver.solving.arrays import Array, Mask
 from pysolver.water.data.network import Network
@@ -23,7 +25,14 @@ class Calendar:
     minimum_supply: Array  # m_tj
     unit_rate: Array  # the volume that 1 m³/s brings in period t
     environmental_flow: Array  # by period and river, as a volume
+    required_flow: Array  # likewise
+    returning: Array  # by period and river: returns of what was delivered before the first period
     evaporation: Array  # e_ti
+    least: Array  # Least storage, by period and river
+    most: Array  # Most storage, or else the Capacity
+    turbine_flow: Array  # by period and river, as a volume
+    power_value: Array  # what a m³ earns at the turbine, by period and river
+    energy: Array  # MWh from a m³, by river
     dead: Array
     capacity: Array
     initial: Array
@@ -36,12 +45,25 @@ class Calendar:
         """Crops whose whole demand falls in one period, so that their worst period is their season."""
         return np.asarray((self.share == 1).any(axis=0))
 
+    @cached_property
+    def final_gives_way(self) -> bool:
+        """To a Required flow."""
+        return bool(self.required_flow.any())
+
     def volumes(self, rates: Iterable[float]) -> Array:
         """By period and item, from a rate in m³/s for each item."""
         return np.outer(self.unit_rate, list(rates))
 
     def part(self, first: int, end: int | None = None) -> "Calendar":
-        by_period = ("share", "worst_share", "minimum_supply", "unit_rate", "environmental_flow", "evaporation")
+        by_period: tuple[str, ...] = (
+            "share",
+            "worst_share",
+            "minimum_supply",
+            "unit_rate",
+            "environmental_flow",
+            "evaporation",
+        )
+        by_period += ("required_flow", "returning", "least", "most", "turbine_flow", "power_value")
         return replace(self, **{name: getattr(self, name)[first:end] for name in ("periods", *by_period)})
 
 
@@ -61,6 +83,15 @@ def calendar_of(network: Network) -> Calendar:
         dams = (network.dams.get(river) for river in range(len(network.rivers)))
         return np.array([getattr(dam, name) if dam else 0.0 for dam in dams])
 
+    def ruled(name: str, otherwise: ArrayLike) -> Array:
+        values = np.full((len(periods), len(network.rivers)), otherwise, dtype=float)
+        for rule in (rule for rule in network.case.rules if rule.name == name):
+            given, column = np.array(rule.values, dtype=float), values[:, network.river_number[rule.river]]
+            np.copyto(column, given, where=~np.isnan(given))
+        return values
+
+    energy = rules.ENERGY_OF_FALLING_WATER * of_dams("head") * of_dams("turbine_efficiency")
+    environment = ruled(rules.ENVIRONMENTAL_FLOW, [river.environmental_flow for river in network.rivers])
     live = (of_dams("capacity") - of_dams("dead_storage")) * unit
     lost = 10 * np.outer([period.evaporation for period in periods], of_dams("surface_area"))
     return Calendar(
@@ -70,7 +101,14 @@ def calendar_of(network: Network) -> Calendar:
         timing_weight=np.array([crop.timing_weight for crop in network.crops]),
         minimum_supply=np.tile([crop.minimum_supply for crop in network.crops], (len(periods), 1)),
         unit_rate=unit_rate,
-        environmental_flow=np.outer(unit_rate, [river.environmental_flow for river in network.rivers]),
+        environmental_flow=unit_rate[:, None] * environment,
+        required_flow=unit_rate[:, None] * ruled(rules.REQUIRED_FLOW, 0.0),
+        returning=np.zeros_like(lost),
+        least=ruled(rules.LEAST_STORAGE, 0.0),
+        most=ruled(rules.MOST_STORAGE, of_dams("capacity")),
+        turbine_flow=np.outer(unit_rate, np.where(energy > 0, of_dams("turbine_flow"), 0.0)),
+        power_value=ruled(rules.POWER_PRICE, of_dams("power_price")) * energy,
+        energy=energy,
         evaporation=np.minimum(1.0, np.divide(lost, live, out=np.zeros_like(lost), where=live > 0)),
         dead=of_dams("dead_storage"),
         capacity=of_dams("capacity"),

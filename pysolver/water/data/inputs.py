@@ -26,12 +26,22 @@ OF_VERSION_2 = named(
     "time_limit sweep_table sweep_where sweep_field sweep_from sweep_to sweep_steps stress_draws stress_seed "
     "record_split record_unit format_version",
 )
+OF_RULES = OF_VERSION_2 | {"Environmental flow", "Required flow", "Most storage", "Least storage", "Power price"}
+OF_RULES |= named(
+    Case="intakes rules",
+    Crop="priority returns_to return_share return_delay",
+    Field="priority returns_to return_share return_delay",
+    Reservoir="head turbine_flow turbine_efficiency power_price",
+    Canal="intake",
+    Intake="name river efficiency capacity peak_flow land seeps_to",
+    Rule="river name values",
+)
 
 
 def inputs_used(case: Case) -> frozenset[str]:
-    """Each that is anywhere other than its default. One that has no default is always in use."""
+    """Each that is anywhere not its default. One that has no default is always in use. And each rule."""
     tables = (its for its in vars(case).values() if isinstance(its, tuple) and its and its is not case.warnings)
-    return frozenset(
+    return frozenset(rule.name for rule in case.rules) | frozenset(
         f"{type(rows[0]).__name__}.{item.name}"
         for rows in [(case,), (case.settings,), *tables]
         for item in fields(rows[0])

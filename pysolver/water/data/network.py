@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from graphlib import TopologicalSorter
+from typing import NamedTuple
 
 import numpy as np
 
 from pysolver.case.water import Case, Field
 from pysolver.solving.arrays import Array, Index, table_of
+from pysolver.water.data.backflow import Backflow, Loops
 from pysolver.water.data.inputs import inputs_used
 from pysolver.water.data.ordering import Ranks, by_numbers, numbers_in
 
@@ -27,6 +29,15 @@ def _add_up(values: Array, owner: Index, count: int) -> Array:
 
 def _indices(names: Iterable[str], number: dict[str, int]) -> Index:
     return np.array([number[name] for name in names], dtype=np.intp)
+
+
+class LandLimit(NamedTuple):
+    """Fields that stand together from `period`, within the Land of an intake, or with none of the district."""
+
+    fields: tuple[int, ...]
+    area: float
+    period: int
+    intake: str
 
 
 class Network:
@@ -90,6 +101,15 @@ class Network:
                 self.upstream[below].append(river)
         self.from_the_top = list(TopologicalSorter(dict(enumerate(self.upstream))).static_order())
 
+        intakes = {row.name: row for row in case.intakes}
+        self.intakes = [intakes[name] for name in dict.fromkeys(row.intake for row in self.canals) if name]
+        self.intake_number = {row.name: number for number, row in enumerate(self.intakes)}
+        self.canal_intake = _indices((row.intake for row in self.canals), {**self.intake_number, "": -1})
+        self.canals_of_intake = _members(self.canal_intake, len(self.intakes) + 1)[:-1]
+        priorities = [np.inf if row.priority is None else row.priority for row in self.crops]
+        self.priorities, self.crop_rank = np.unique(priorities, return_inverse=True)
+        self.is_ranked = case.is_ranked
+
     def numbers_of(self, rows: Iterable[object]) -> list[int]:
         """Of the case's own crops, rivers, levels, canals or alternatives, in the order given."""
         kinds: list[Sequence[object]] = [self.crops, self.rivers, self.levels, self.canals, self.alternatives]
@@ -114,14 +134,50 @@ class Network:
         return {fields: t for fields, t in together.items() if fields}
 
     @cached_property
+    def land_limits(self) -> list[LandLimit]:
+        """The district's Land, then each intake's."""
+        land = self.case.settings.land
+        limits = [] if land is None else [LandLimit(its, land, t, "") for its, t in self.standing_together.items()]
+        for intake, canals in zip(self.intakes, self.canals_of_intake, strict=True):
+            served = np.isin(self.field_crop, self.canal_crop[canals])
+            groups = {tuple(at for at in its if served[at]): t for its, t in reversed(self.standing_together.items())}
+            limits += [LandLimit(its, intake.land, t, intake.name) for its, t in groups.items() if its]
+        return [limit for limit in limits if limit.area < np.inf]
+
+    @cached_property
+    def _loops(self) -> Loops:
+        return Loops(self.case)
+
+    @cached_property
+    def returns(self) -> list[Backflow]:
+        """Of what each canal delivers."""
+        return [
+            Backflow(number, self.river_number[crop.returns_to], delay, crop.return_share * share)
+            for number, canal in enumerate(self.canals)
+            if (crop := self.crops[self.crop_number[canal.crop]]).return_share
+            for delay, share in self._loops.delayed(canal.river, crop.returns_to, crop.return_delay or (1.0,)).items()
+        ]
+
+    @cached_property
+    def seepage(self) -> list[Backflow]:
+        """Of what each intake takes and does not deliver."""
+        return [
+            Backflow(number, self.river_number[intake.seeps_to], delay, share)
+            for number, intake in enumerate(self.intakes)
+            if intake.seeps_to
+            for delay, share in self._loops.delayed(intake.river, intake.seeps_to, (1.0,)).items()
+        ]
+
+    @cached_property
     def inputs(self) -> frozenset[str]:
         return inputs_used(self.case)
 
     @cached_property
     def crisp_numbers(self) -> tuple[float | None, ...]:
         """Those of the rows that are never uncertain."""
-        rows = (*self.periods, *self.crops, *self.rivers, *self.dams.values(), *self.canals, *self.alternatives)
-        return tuple(value for row in rows for value in vars(row).values() if isinstance(value, int | float | None))
+        tables = self.periods, self.crops, self.rivers, self.dams.values(), self.canals, self.alternatives, self.intakes
+        values = (value for rows in tables for row in rows for value in vars(row).values())
+        return tuple(value for value in values if isinstance(value, int | float | None))
 
     def per_crop(self, per_canal: Array) -> Array:
         return _add_up(per_canal, self.canal_crop, len(self.crops))
@@ -129,12 +185,18 @@ class Network:
     def per_river(self, per_canal: Array) -> Array:
         return _add_up(per_canal, self.canal_river, len(self.rivers))
 
+    def per_intake(self, per_canal: Array) -> Array:
+        return _add_up(per_canal, self.canal_intake, len(self.intakes) + 1)[..., :-1]
+
+    def promises_per_crop(self, per_promise: Array) -> Array:
+        return _add_up(per_promise, self.promise_crop, len(self.crops))
+
     def alternatives_per_crop(self, per_alternative: Array) -> Array:
         return _add_up(per_alternative, self.alternative_crop, len(self.crops))
 
     def promised(self, promises: Array) -> Array:
         """D_j: the sum of a crop's targets, or a field's area times what a hectare takes."""
-        return _add_up(promises * self.promise_volume, self.promise_crop, len(self.crops))
+        return self.promises_per_crop(promises * self.promise_volume)
 
     def canal_limits(self, promises: Array) -> Array:
         """The most that each canal has to bring in a season: its target, or all of its field's promise."""

@@ -9,6 +9,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import is_dataclass
 from typing import Any, TypeVar
 
+from pysolver.case.rules import RULE_UNITS
 from pysolver.case.water import Case
 
 Node = tuple[str, str]
@@ -17,7 +18,7 @@ Ranks = dict[Node, int]
 Key = TypeVar("Key", bound=Hashable)
 
 # These count last, so that raising one that does not bind seldom moves a row.
-LIMITS = ("area", "target", "max_allocation", "capacity", "peak_flow")
+LIMITS = ("area", "target", "max_allocation", "capacity", "peak_flow", "land", "turbine_flow")
 
 
 def numbers_in(value: Any, but: Sequence[str] = ()) -> tuple[float, ...]:
@@ -49,6 +50,8 @@ def _own_numbers(case: Case, but: Sequence[str]) -> dict[Node, tuple[tuple[float
         *((("crop", row.crop), row) for row in case.alternatives),
     ):
         owned[node].append(numbers_in(row, but))
+    for rule in case.rules:
+        owned["river", rule.river].append((-2, list(RULE_UNITS).index(rule.name), *numbers_in(rule)))
     return {node: (numbers_in(row, but), *sorted(owned[node])) for node, row in _rows(case).items()}
 
 
@@ -58,7 +61,11 @@ def _links(case: Case, but: Sequence[str]) -> dict[tuple[Node, Node], int]:
     for row in case.flows:
         flows[("river", row.river), ("level", row.level)].append((period[row.period], row.flow.low, row.flow.high))
     links: dict[tuple[Node, Node], Any] = {ends: (0, *sorted(its)) for ends, its in flows.items()}
-    links |= {(("river", row.river), ("crop", row.crop)): (1, *numbers_in(row, but)) for row in case.canals}
+    intakes = {row.name: numbers_in(row, but) for row in case.intakes}
+    for canal in case.canals:
+        links[("river", canal.river), ("crop", canal.crop)] = 1, *numbers_in(canal, but), *intakes.get(canal.intake, ())
+    links |= {(("crop", row.name), ("river", row.returns_to)): (3,) for row in case.users if row.returns_to}
+    links |= {(("river", row.river), ("river", row.seeps_to)): (4,) for row in case.intakes if row.seeps_to}
     links |= {(("river", row.name), ("river", row.flows_into)): (2,) for row in case.rivers if row.flows_into}
     ranks = _ranked(links)
     return ranks | {(end, start): -1 - rank for (start, end), rank in ranks.items()}

@@ -25,7 +25,8 @@ def _water_at_canals(network: Network) -> tuple[Array, Array]:
     stored = np.zeros(len(network.rivers))
     stored[list(network.dams)] = [dam.initial_storage - dam.dead_storage for dam in network.dams.values()]
     seconds = sum(period.seconds or 1.0 for period in network.periods) / network.case.settings.volume_unit
-    carried = [min(row.capacity.high, row.peak_flow * seconds) for row in network.canals]
+    taken = {row.name: min(row.capacity, row.peak_flow * seconds) for row in network.intakes}
+    carried = [min(row.capacity.high, row.peak_flow * seconds, taken.get(row.intake, np.inf)) for row in network.canals]
     poor, best = (
         np.minimum((network.with_all_above(stored) + its)[network.canal_river], carried)
         for its in (list(map(_least_season, flows.T.swapaxes(1, 2))), flows.sum(axis=1).max(axis=0))

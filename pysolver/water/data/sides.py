@@ -46,7 +46,7 @@ class Side:
     earnings: Array  # by promise: NB_j for a target, and (Revenue_j − Cost_j) over the volume unit for an area
     shortage_cost: Array  # SC_j
     delivery_cost: Array  # AC_ij + TC_i
-    efficiency: Array  # per river i
+    efficiency: Array  # per canal: its intake's, or else its river's
     capacity: Array  # c_ij
     price: Array  # E_jl
     supply: Array  # ΔT_jl in `supply`
@@ -62,6 +62,7 @@ class Side:
     risk_weight: float = 0.0
     risk_tail: float = 1.0
     is_nested_above: bool = False
+    is_ranked: bool = False  # whether Required flow, Least storage and Priority come before Z
 
     @property
     def volume_scale(self) -> float:
@@ -74,11 +75,13 @@ class Side:
     @cached_property
     def withdrawal(self) -> Array:
         """What is taken from the river for each unit that a canal delivers. 0 where nothing can arrive."""
-        efficiency = self.efficiency[..., self.network.canal_river]
-        return np.divide(1.0, efficiency, out=np.zeros_like(efficiency), where=efficiency > 0)
+        return np.divide(1.0, self.efficiency, out=np.zeros_like(self.efficiency), where=self.efficiency > 0)
 
     def with_promises(self, promises: Array) -> "Side":
         return replace(self, promise_low=promises, promise_high=promises)
+
+    def with_ranks(self, are_kept: bool) -> "Side":
+        return replace(self, is_ranked=are_kept and self.network.is_ranked)
 
     def with_purchases(self, bought: Array) -> "Side":
         return replace(self, bought_low=bought, bought_high=bought)
@@ -195,6 +198,11 @@ def crisp_side(network: Network, outlook: Outlook, calendar: Calendar | None = N
     margin = (revenue - cut_off(outlook.cost, (row.cost for row in fields))) / settings.volume_unit
     take_or_pay = np.array([row.take_or_pay for row in alternatives], dtype=float)
     highest = np.array([min(row.target.high, row.max_allocation) for row in canals] + [row.area.high for row in fields])
+    delivery_cost = cut_off(outlook.cost, (row.allocation_cost for row in canals)) + transport_cost
+    efficiency = cut_off(outlook.resource, (row.efficiency for row in rivers))[network.canal_river]
+    for intake, its_canals in zip(network.intakes, network.canals_of_intake, strict=True):
+        if intake.efficiency:
+            efficiency[its_canals] = cut_off(outlook.resource, [intake.efficiency])
     return Side(
         network=network,
         calendar=calendar or calendar_of(network),
@@ -204,8 +212,8 @@ def crisp_side(network: Network, outlook: Outlook, calendar: Calendar | None = N
         environment=flow,
         earnings=np.concatenate([benefit[network.canal_crop], margin]),
         shortage_cost=shortage_cost,
-        delivery_cost=cut_off(outlook.cost, (row.allocation_cost for row in canals)) + transport_cost,
-        efficiency=np.minimum(cut_off(outlook.resource, (row.efficiency for row in rivers)), 1.0),
+        delivery_cost=delivery_cost,
+        efficiency=np.minimum(efficiency, 1.0),
         capacity=capacity,
         price=cut_off(outlook.cost, (row.cost for row in alternatives)),
         supply=cut_off(outlook.resource, (row.volume for row in alternatives)),
@@ -220,6 +228,7 @@ def crisp_side(network: Network, outlook: Outlook, calendar: Calendar | None = N
         bought_high=np.ones((count, len(alternatives))),
         risk_weight=settings.risk_weight,
         risk_tail=settings.risk_tail,
+        is_ranked=network.is_ranked,
     ).with_flow(flow)
 
 

@@ -1,4 +1,4 @@
-"""A plan for a large MILP to start from. It comes from the model's own solves, so it understands every rule."""
+"""A plan for a large MILP to start from. It comes from the model's own solves, so it understands every limit."""
 
 from contextlib import suppress
 from dataclasses import replace

@@ -9,16 +9,17 @@ from functools import lru_cache
 
 import numpy as np
 
+from pysolver.solving.arrays import look_up
 from pysolver.solving.matrices.matrix import Unscaled
 from pysolver.solving.matrices.stencil import Copies, Stencil
-from pysolver.water.data.inputs import OF_VERSION_2
+from pysolver.water.data.inputs import OF_RULES
 from pysolver.water.data.sides import Side
 from pysolver.water.model.layout import Layout
 from pysolver.water.model.numbers import PLAIN, Form, Numbers, typical_money
 from pysolver.water.model.problem import Problem
 from pysolver.water.model.submodel import SubModel
 
-UNDERSTANDS = OF_VERSION_2
+UNDERSTANDS = OF_RULES
 SHAPES_KEPT = 8
 
 
@@ -28,6 +29,7 @@ def shape_of(side: Side) -> tuple[object, ...]:
     arrays = [
         *(np.asarray(getattr(calendar, item.name)) for item in fields(calendar)),
         *(network.canal_river, network.canal_crop, network.field_crop, network.alternative_crop),
+        network.canal_intake,
         network.promise_volume,
         side.probability,
         np.isfinite(side.allocation_high),
@@ -35,9 +37,10 @@ def shape_of(side: Side) -> tuple[object, ...]:
     ]
     return (
         *((array.shape, array.tobytes()) for array in arrays),
-        *(tuple(network.downstream), tuple(network.dams), network.case.settings.land, tuple(network.standing_together)),
+        *(tuple(network.downstream), tuple(network.dams), tuple(network.land_limits)),
+        *(tuple(network.returns), tuple(network.seepage)),
         network.crisp_numbers,
-        *(side.risk_weight, side.risk_tail, side.promises_are_fixed, side.is_nested_above),
+        *(side.risk_weight, side.risk_tail, side.promises_are_fixed, side.is_nested_above, side.is_ranked),
     )
 
 
@@ -58,6 +61,7 @@ class Built:
             cover_in_purchases=(rows["purchases"][:, network.alternative_crop], columns["bought"]),
             metered=(rows["supply"], columns["bought"]),
             withdrawal=(rows["balance"][..., network.canal_river], columns["allocation"]),
+            taken=(look_up(rows["intake"], network.canal_intake, -1), columns["allocation"]),
             water_at_risk=(rows["balance"], self.layout.satisfaction),
             environment_at_risk=(rows["environment"], self.layout.satisfaction),
             tail=(tails, self.costly),
@@ -92,6 +96,7 @@ class Built:
             cover_in_purchases=-numbers.block_cover,
             metered=-numbers.metered_high,
             withdrawal=numbers.withdrawal[:, None],
+            taken=numbers.withdrawal[:, None],
             water_at_risk=numbers.water_at_risk,
             environment_at_risk=numbers.environment_at_risk,
             tail=costs,

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from pysolver.solving.arrays import Array, Mask, look_up
-from pysolver.water.data.inputs import OF_VERSION_2
+from pysolver.water.data.inputs import OF_RULES
 from pysolver.water.data.sides import Side
 from pysolver.water.model.numbers import most_needed
 
-UNDERSTANDS = OF_VERSION_2
+UNDERSTANDS = OF_RULES
 
 
 def most_short(side: Side) -> Array:

@@ -32,7 +32,8 @@ def serve_neglected_levels(side: Side, answer: Answer[Decision], effort: WaterEf
     for k, season in zip(neglected, improved, strict=True):
         its, own = side.season(k), objective(side.season(k), seasons[k])
         # One that is as good stays, since it may have been chosen among ties.
-        if season.value > own + 10 * ROUNDING * abs(own) or violations(its, seasons[k]):
+        is_better = season.value > own + 10 * ROUNDING * abs(own) or (side.is_ranked and side.probability[k] < UNLIKELY)
+        if is_better or violations(its, seasons[k]):
             seasons[k] = season.point
     decision = join(seasons)
     timed_out = answer.timed_out or any(season.timed_out for season in improved)

@@ -1,23 +1,27 @@
 """Z does not care when surplus water leaves, or which of two free canals brings it, so a plain solve may empty a dam
 while a river flows away.
 
-Of the schedules that earn the same, this takes the one that delivers most, and then keeps as much in store as it can,
-as far up the valley as it can.
+Of the schedules that earn the same, this takes the one that delivers most, then spreads each shortage evenly, and
+then keeps as much in store as it can, as far up the valley as it can.
 """
 
 from dataclasses import replace
 
 import numpy as np
 
+from pysolver.solving.repeated.chain import rank_links
+from pysolver.solving.repeated.evening import Evening
 from pysolver.solving.repeated.ranked import RankedLp
 from pysolver.solving.satisfaction import ROUNDING, Answer
 from pysolver.water.answers.check import violations
-from pysolver.water.answers.decision import Decision, join, objective, outflow
+from pysolver.water.answers.decision import Decision, demand, join, objective, outflow
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
+from pysolver.water.methods.chain import chain_of
 from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.seasons import lots_of
 from pysolver.water.model.numbers import Form
+from pysolver.water.model.problem import Problem
 
 
 def heights(network: Network) -> list[float]:
@@ -29,16 +33,28 @@ def heights(network: Network) -> list[float]:
     return height
 
 
+def _evening(problem: Problem) -> Evening:
+    """Of each crop's shortage at each level."""
+    side, unmet = problem.side, problem.layout.in_copies("unmet", len(problem.side.levels))
+    wanted = np.broadcast_to(demand(side, side.promise_low), unmet.shape)
+    k, t, crop = np.nonzero((wanted > 0) & ~side.calendar.in_one_period & side.network.case.spreads_shortages)
+    return Evening(problem.reduction.whole, unmet[k, t, crop], wanted[k, t, crop], k * unmet.shape[2] + crop)
+
+
 def _fullest(side: Side, known: Decision, effort: WaterEffort) -> Decision:
     held = side.with_purchases(np.maximum(known.bought, side.network.metered))
     for lenient in (False, True):
         problem = effort.problem(held, Form(lenient=lenient), apart=True)
-        layout, lp = problem.layout, RankedLp(problem.reduction.whole)
+        evening = _evening(problem)
+        layout, lp = problem.layout, RankedLp(evening.matrix)
         delivered, stored = (layout.in_copies(kind, len(side.levels)) for kind in ("allocation", "storage"))
-        wishes = lp.objective((delivered, 1.0)), lp.objective((stored, heights(side.network)))
-        if all(map(lp.rank, (lp.first.cost, *wishes))):
-            decision = layout.decision(side, lp.values())
-            return known if violations(side, decision) else decision
+        if rank_links(lp, chain_of(problem, effort, apart=True), effort.work) and lp.rank(
+            lp.objective((delivered, 1.0))
+        ):
+            evening.spread(lp)
+            if lp.rank(lp.objective((stored, heights(side.network)))):
+                decision = layout.decision(side, lp.values()[: len(problem.reduction.whole.low)])
+                return known if violations(side, decision) else decision
     return known
 
 

@@ -11,7 +11,9 @@ from pysolver.solving.arrays import Mask
 from pysolver.solving.running.effort import relative_gap
 from pysolver.solving.satisfaction import Answer
 from pysolver.water.answers.decision import Decision
+from pysolver.water.answers.standing import standing, stands_higher
 from pysolver.water.data.sides import Side
+from pysolver.water.methods.chain import settled
 from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.one_milp import InfeasibleSideError, solve_whole
 from pysolver.water.model.numbers import PLAIN, Numbers
@@ -28,6 +30,14 @@ def _undecided(side: Side, effort: WaterEffort) -> Mask:
     return np.asarray(is_huge & (numbers.bought_low < numbers.bought_high))
 
 
+def _may_stand_higher(side: Side, best: Decision, effort: WaterEffort) -> bool:
+    """If part of a block could be bought."""
+    if not (result := settled(side, effort, relaxed=True)):
+        return False
+    _, chain, found = result
+    return stands_higher(side, found.reached(chain), standing(side, best))
+
+
 def with_huge_blocks_decided(side: Side, effort: WaterEffort, known: Decision | None) -> Answer[Decision]:
     """Branch and bound: first with none of them bought, then with each, unless the LP shows that it cannot pay."""
     if not _undecided(side, effort).any():
@@ -36,7 +46,10 @@ def with_huge_blocks_decided(side: Side, effort: WaterEffort, known: Decision | 
     branches, bound, timed_out = [side], -np.inf, False
     while branches:
         branch = branches.pop()
-        if best:
+        if best and side.is_ranked:
+            if not _may_stand_higher(branch, best.point, effort):
+                continue
+        elif best:
             relaxed = effort.problem(branch).solve(effort, relaxed=True)
             if relaxed.status == "infeasible":
                 continue
@@ -52,7 +65,8 @@ def with_huge_blocks_decided(side: Side, effort: WaterEffort, known: Decision | 
         except InfeasibleSideError:
             continue
         bound, timed_out = max(bound, answer.bound), timed_out or answer.timed_out
-        best = answer if best is None or answer.value > best.value else best
+        if best is None or stands_higher(side, standing(side, answer.point), standing(side, best.point)):
+            best = answer
     if best is None:
         raise InfeasibleSideError(side)
-    return replace(best, bound=bound, timed_out=timed_out)
+    return replace(best, bound=best.bound if side.is_ranked else bound, timed_out=timed_out)

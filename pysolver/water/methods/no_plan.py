@@ -29,14 +29,13 @@ class Missing:
 
 
 def refuse_too_little_land(network: Network) -> None:
-    land = network.case.settings.land
-    for together, t in network.standing_together.items() if land is not None else ():
+    for together, land, t, intake in network.land_limits:
         period, planted = network.periods[t], [network.fields[at] for at in together if network.fields[at].area.low]
-        if land is not None and (least := sum(field.area.low for field in planted)) > land * (1 + 1e-12):
-            names = first_few(sorted(field.name for field in planted))
+        if (least := sum(field.area.low for field in planted)) > land * (1 + 1e-12):
+            names, limit = first_few(sorted(field.name for field in planted)), intake and f"the Land of {intake}"
             raise NoPlanError(
-                f"No plan: in {period.name} the least areas of {names} come to "
-                f"{least:,.6g} ha, or {least - land:,.6g} ha more than Land (ha). Lower an Area low, or raise Land."
+                f"No plan: in {period.name} the least areas of {names} come to {least:,.6g} ha, "
+                f"or {least - land:,.6g} ha more than {limit or 'Land (ha)'}. Lower an Area low, or raise Land."
             )
 
 

@@ -9,8 +9,9 @@ from pysolver.water.answers.check import checked, violations
 from pysolver.water.answers.decision import Decision, objective
 from pysolver.water.answers.purchases import if_it_fits
 from pysolver.water.data.sides import Side
+from pysolver.water.methods.chain import settled
 from pysolver.water.methods.effort import WaterEffort
-from pysolver.water.model.numbers import Form
+from pysolver.water.model.numbers import Form, most_gained
 
 
 class InfeasibleSideError(Exception):
@@ -26,10 +27,11 @@ class OutOfTimeError(NoPlanError):
 
 def solve_whole(side: Side, effort: WaterEffort, known: Decision | None = None) -> Answer[Decision]:
     """`known` is a decision from a similar side, to fall back on if time runs out."""
+    if side.is_ranked:
+        return _in_order_of_rank(side, effort)
     solution, candidates = solver.Solution("time limit"), []
-    # No cost is negative, but water may be left in store.
     bound = float(np.maximum(side.earnings * side.promise_low, side.earnings * side.promise_high).sum())
-    bound += float(side.calendar.carry_over @ (side.calendar.capacity - side.calendar.initial))
+    bound += most_gained(side)
     if effort.seconds_left > 0:
         problem = effort.problem(side)
         if ahead := effort.head_start(problem):
@@ -51,6 +53,14 @@ def solve_whole(side: Side, effort: WaterEffort, known: Decision | None = None) 
     if solution.status == "infeasible":
         bound = value  # Feasible only within the tolerance, so there is no room to do better.
     return Answer(decision, value, max(value, min(bound, solution.bound_above(value))), timed_out)
+
+
+def _in_order_of_rank(side: Side, effort: WaterEffort) -> Answer[Decision]:
+    if not (result := settled(side, effort)):
+        raise InfeasibleSideError(side)
+    problem, _, found = result
+    value = objective(side, decision := checked(side, problem.decision(found.lp.values())))
+    return Answer(decision, value, value + found.gap * abs(value), found.timed_out)
 
 
 def _rounded(side: Side, effort: WaterEffort) -> list[Decision]:

@@ -7,8 +7,9 @@ import numpy as np
 
 from pysolver.solving.arrays import Mask
 from pysolver.solving.outcome import SolvedSide
-from pysolver.solving.satisfaction import ROUNDING, SMALLEST_STEP, satisfy
+from pysolver.solving.satisfaction import SMALLEST_STEP, satisfy
 from pysolver.water.answers.decision import Decision, objective
+from pysolver.water.answers.standing import standing, stands_higher
 from pysolver.water.data.sides import DRAWN, Side, case_side
 from pysolver.water.methods.best import best_decision, serve_neglected_levels
 from pysolver.water.methods.effort import WaterEffort
@@ -32,11 +33,14 @@ class BothSides:
     degree: float
     is_nested: bool
 
-    def is_beaten_by(self, degree: float, value: float) -> bool:
-        own = self.second.answer.value
+    @property
+    def standing(self) -> list[float]:
+        return standing(self.second.side, self.second.point)
+
+    def is_beaten_by(self, degree: float, figures: list[float]) -> bool:
         if abs(degree - self.degree) > 10 * SMALLEST_STEP:
             return degree > self.degree
-        return value > own + 100 * ROUNDING * abs(own)
+        return stands_higher(self.second.side, figures, self.standing)
 
     def out_of_time(self) -> "BothSides":
         return replace(self, second=Solved(self.second.side, replace(self.second.answer, timed_out=True)))
@@ -109,7 +113,7 @@ def _best_after(first: Solved, second: SecondSide, levels: Mask, effort: WaterEf
         other = Solved(first.side, serve_neglected_levels(first.side, answer, effort.portion(0.2)))
         with suppress(InfeasibleSideError):
             again = _after(other, second, levels, effort)
-            found = found if found and again.is_beaten_by(found.degree, found.second.answer.value) else again
+            found = found if found and again.is_beaten_by(found.degree, found.standing) else again
     if found:
         return found.out_of_time() if timed_out else found
     assert failure

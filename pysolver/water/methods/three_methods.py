@@ -43,10 +43,12 @@ class Outcome(TwoSides[Side, Decision]):
     cases: tuple[Solved | None, Solved | None] = (None, None)
 
     @property
-    def plan_range(self) -> tuple[float | None, float | None]:
+    def case_benefits(self) -> tuple[float | None, float | None]:
         bad, good = (solved.answer.value if solved else None for solved in self.cases)
-        # The bad case's plan is open to the good case too, though a loose gap may have missed it.
-        return bad, good if bad is None or good is None else max(bad, good)
+        network = self.upper.side.network
+        if bad is None or good is None or network.is_ranked or network.seepage:
+            return bad, good
+        return bad, max(bad, good)  # The bad case's plan is open to the good case too, though a loose gap may miss it.
 
 
 @contextmanager
@@ -93,10 +95,12 @@ def robust(network: Network, effort: WaterEffort) -> Outcome:
     return _outcome(lower, SecondSide(crisp_side(network, core_outlook("upper")), is_upper=True), effort)
 
 
-def fuzzy(network: Network, effort: WaterEffort) -> Outcome:
+def _fuzzy_by_value(network: Network, effort: WaterEffort) -> Outcome:
     """Algorithm 1: on each side, the highest satisfaction of the aspired benefit and of the uncertain flows."""
     settings = network.case.settings
-    hopeful, cautious = (crisp_side(network, fuzzy_outlook(network, which)) for which in ("upper", "lower"))
+    hopeful, cautious = (
+        crisp_side(network, fuzzy_outlook(network, which)).with_ranks(False) for which in ("upper", "lower")
+    )
 
     # Werners' rule. The upper side with Q⁺ is needed in any case: it is the best plan at λ = 0.
     alone = [hopeful, cautious] if settings.aspiration_low is None else [hopeful]
@@ -124,6 +128,21 @@ def fuzzy(network: Network, effort: WaterEffort) -> Outcome:
     return replace(_outcome(upper, second, effort), supporting=ends)
 
 
+def fuzzy(network: Network, effort: WaterEffort) -> Outcome:
+    """Each λ is found with no ranks. They then have their say, at that λ's flows."""
+    by_value = _fuzzy_by_value(network, effort.portion(0.6) if network.is_ranked else effort)
+    if not network.is_ranked:
+        return by_value
+    with _explained("the upper side", LOWER_THE_MINIMUM, effort):
+        upper = _solved(by_value.upper.side.with_ranks(True), effort.portion(0.6))
+    at_its_flows = by_value.lower.side
+    lower = crisp_side(network, fuzzy_outlook(network, "lower"))
+    lower = replace(lower, flow=at_its_flows.flow, environment=at_its_flows.environment)
+    ranked = _outcome(upper, SecondSide(lower, is_upper=False), effort)
+    warnings = ranked.warnings + [text for text in by_value.warnings if text != NOT_NESTED]
+    return replace(by_value, lower=ranked.lower, upper=ranked.upper, supporting=by_value.answers, warnings=warnings)
+
+
 METHODS = {"fuzzy": fuzzy, "interval": interval, "robust": robust}
 
 
@@ -132,7 +151,7 @@ def _in_order(outcome: Outcome) -> Outcome:
     lower, upper = outcome.lower, outcome.upper
     bought = np.maximum(lower.point.bought, upper.point.bought * lower.side.network.metered)
     lower = Solved(lower.side, replace(lower.answer, point=replace(lower.point, bought=bought)))
-    if lower.answer.value > upper.answer.value:
+    if lower.answer.value > upper.answer.value and not upper.side.is_ranked:
         copy = if_it_fits(upper.side, lower.point)
         if copy and (value := objective(upper.side, copy)) > upper.answer.value:
             upper = Solved(upper.side, replace(upper.answer, point=copy, value=value))

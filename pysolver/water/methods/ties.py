@@ -8,12 +8,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pysolver.solving.arrays import Array, Index, Mask
+from pysolver.solving.repeated.chain import Chain, settle
 from pysolver.solving.repeated.joining import JoinedModel, joined
 from pysolver.solving.repeated.ranked import RankedLp, distinct_weights
 from pysolver.solving.satisfaction import Answer, satisfy
 from pysolver.water.answers.check import TOLERANCE, violations
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.sides import Side
+from pysolver.water.methods.chain import chain_of
 from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.huge_blocks import HUGE
 from pysolver.water.methods.nesting import SecondSide
@@ -56,6 +58,10 @@ class Optima:
         held = side.with_purchases(np.maximum(decision.bought, side.network.metered))
         problem = effort.problem(held)
         layout, lp = problem.layout, RankedLp(problem.reduction.whole)
+        if side.is_ranked:
+            if not (found := settle(problem.reduction.whole, chain_of(problem, effort).but_last(), effort)):
+                return None
+            lp = found.lp
         objectives = [lp.first.cost]
         if side.risk_weight == 1:  # Z then leaves the good levels open, and they are still to be served well.
             mean = effort.problem(replace(held, risk_weight=0.0)).reduction.whole.cost
@@ -80,7 +86,9 @@ class Optima:
     def differ_in_totals(self, levels: Mask, effort: WaterEffort) -> bool:
         return bool(levels.any()) and self._differ(*_nested_totals(self.side, self.layout, levels), effort)
 
-    def _joined_to(self, other: SecondSide, levels: Mask, bought: Array | None, effort: WaterEffort) -> JoinedModel:
+    def _joined_to(
+        self, other: SecondSide, levels: Mask, bought: Array | None, effort: WaterEffort
+    ) -> tuple[JoinedModel, Chain]:
         free = other.with_purchases_nested(self.decision, levels)
         # A bound typed for "no limit" would let a block cover far more than an engine can tell from nothing.
         volumes = free.network.promise_volume
@@ -101,24 +109,30 @@ class Optima:
             low=np.append(np.full(count, least), 0 * promises),
             high=np.append(np.full(count, most), 0 * promises),
         )
-        return JoinedModel(matrix, len(optima.low) + int(layout.satisfaction))
+        return JoinedModel(matrix, len(optima.low) + int(layout.satisfaction)), chain_of(problem, effort).behind(
+            len(optima.low)
+        )
 
     def best_for(
         self, other: SecondSide, levels: Mask, effort: WaterEffort, bought: Array | None = None
-    ) -> tuple["Optima", float, float] | None:
-        """With the other side's λ and Z, when it is nested at `levels`. Its purchases are `bought`, or else free."""
-        model, degree = self._joined_to(other, levels, bought, effort), 0.0
-        answer: Answer[Array] | None = model.first_answer(effort)
-        if answer and other.aspiration:
-            degree, answer = satisfy(model, answer, other.aspiration, other.cap, effort)
-        if answer.timed_out if answer else effort.seconds_left <= 0:
+    ) -> tuple["Optima", float, list[float]] | None:
+        """With the other side's λ and standing when it is nested at `levels`. Its purchases are `bought`, or free."""
+        model, chain = self._joined_to(other, levels, bought, effort)
+        matrix, degree = model.matrix, 0.0
+        if not other.side.is_ranked:
+            answer: Answer[Array] | None = model.first_answer(effort)
+            if answer and other.aspiration:
+                degree, answer = satisfy(model, answer, other.aspiration, other.cap, effort)
+            if answer.timed_out if answer else effort.seconds_left <= 0:
+                raise OutOfTimeError
+            if answer is None:
+                return None
+            matrix = model.holding(answer.point)
+        if not (found := settle(matrix.holding(model.satisfaction, degree), chain, effort)):
+            return None
+        if found.timed_out:
             raise OutOfTimeError
-        if answer is None:
+        decision = self.layout.decision(self.side, found.lp.values()[: self.layout.width])
+        if violations(self.side, decision):
             return None
-        lp = RankedLp(model.holding(answer.point).holding(model.satisfaction, degree))
-        if not _in_time(lp, lp.rank(lp.first.cost, effort.seconds_left), effort):
-            return None
-        decision = self.layout.decision(self.side, lp.values()[: self.layout.width])
-        return (
-            None if violations(self.side, decision) else (replace(self, decision=decision, lp=lp), degree, answer.value)
-        )
+        return replace(self, decision=decision, lp=found.lp), degree, found.reached(chain)

@@ -3,11 +3,12 @@
 Solve, the schedules, both policies and This month all build their models from these.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
-from pysolver.solving.matrices.model import Expression, Terms, linear, total
+from pysolver.solving.matrices.model import Expression, Terms, added_up, linear, total
 from pysolver.water.model.variables import ByPeriod, Season, Variables
 
 Rows = Iterator[tuple[tuple[int, ...], Expression]]
@@ -128,10 +129,43 @@ def nested_field(v: Variables, season: Season) -> Rows:
             yield (crop,), linear(brought) >= least if v.side.is_nested_above else linear(brought) <= most
 
 
+def intake(v: Variables, season: Season) -> Rows:
+    """An intake takes Σ A / efficiency, over its canals."""
+    withdrawal = v.numbers.withdrawal[season.k].tolist()
+    for (t, number), taken in season.taken.items():
+        canals = (at for at in v.network.canals_of_intake[number] if (t, at) in season.allocation)
+        yield (t, number), linear([(taken, -1.0), *((season.allocation[t, at], withdrawal[at]) for at in canals)]) == 0
+
+
+def intake_capacity(v: Variables, season: Season) -> Rows:
+    """Σ_t Σ X ≤ Capacity, over the whole season."""
+    withdrawal = v.numbers.withdrawal[season.k].tolist()
+    for number, row in enumerate(v.network.intakes):
+        earlier = [(season.carried[at], withdrawal[at]) for at in v.network.canals_of_intake[number] if season.carried]
+        if row.capacity < np.inf:
+            yield (
+                (number,),
+                linear(_sum(season.taken, range(len(v.calendar.periods)), [number]) + earlier) <= row.capacity,
+            )
+
+
+def _coming_back(v: Variables, season: Season) -> dict[tuple[int, int], Terms]:
+    """By period and river: minus the returns, Σ share × delay × A, and minus the seepage, Σ (X − A)."""
+    back: dict[tuple[int, int], Terms] = defaultdict(list)
+    for t in range(len(v.calendar.periods)):
+        for number, river, delay, share in v.network.returns:
+            back[t + delay, river] += [(its, -share) for its, _ in _sum(season.allocation, [t], [number])]
+        for number, river, delay, _ in v.network.seepage:
+            delivered = _sum(season.allocation, [t], v.network.canals_of_intake[number])
+            back[t + delay, river] += [(season.taken[t, number], -1.0), *delivered]
+    return back
+
+
 def balance(v: Variables, season: Season) -> Rows:
-    """V_t = V_t−1 − e (V_t−1 − dead) + Q + Σ_upstream O − Σ_j A / efficiency − O."""
+    """V_t = V_t−1 − e (V_t−1 − dead) + Q + returns + seepage + Σ_upstream O − Σ_j A / efficiency − O."""
     network, calendar, numbers, k = v.network, v.calendar, v.numbers, season.k
     withdrawal, at_risk = numbers.withdrawal[k].tolist(), numbers.water_at_risk[k].tolist()
+    back = _coming_back(v, season)
     for t, volumes in enumerate(numbers.water[k].tolist()):
         for river, volume in enumerate(volumes):
             canals = (number for number in network.canals_of_river[river] if (t, number) in season.allocation)
@@ -141,7 +175,7 @@ def balance(v: Variables, season: Season) -> Rows:
             if river in network.dams:
                 kept = 1 - float(calendar.evaporation[t, river])
                 used += [(season.storage[t, river], 1.0), (season.storage[t - 1, river], -kept)]
-            yield (t, river), linear(used) == volume
+            yield (t, river), linear(used + added_up(back[t, river])) == volume
 
 
 def environment(v: Variables, season: Season) -> Rows:
@@ -152,23 +186,43 @@ def environment(v: Variables, season: Season) -> Rows:
             yield at, linear([(outflow, 1.0), *_at_risk(v, float(at_risk[at]))]) >= float(least[at])
 
 
+def required(v: Variables, season: Season) -> Rows:
+    """O + missed ≥ Required flow."""
+    for at, missed in season.below_required.items():
+        yield at, linear([(season.outflow[at], 1.0), (missed, 1.0)]) >= float(v.calendar.required_flow[at])
+
+
+def curve(v: Variables, season: Season) -> Rows:
+    """V + missed ≥ Least storage."""
+    for at, missed in season.below_curve.items():
+        yield at, linear([(season.storage[at], 1.0), (missed, 1.0)]) >= float(v.calendar.least[at])
+
+
+def turbine(v: Variables, season: Season) -> Rows:
+    """H ≤ O."""
+    for at, turbined in season.turbined.items():
+        yield at, linear([(turbined, 1.0), (season.outflow[at], -1.0)]) <= v.numbers.slack
+
+
 def storage(v: Variables, season: Season) -> Rows:
-    """dead ≤ V ≤ Capacity and V_T ≥ Final storage are bounds, unless the last may be missed."""
+    """dead ≤ V ≤ Most storage and V_T ≥ Final storage are bounds, unless the last may be missed."""
     for river, missing in season.missing_storage.items():
         last = season.storage[len(v.calendar.periods) - 1, river]
         yield (river,), linear([(last, 1.0), (missing, 1.0)]) >= float(v.calendar.final[river])
 
 
 def land(v: Variables) -> Rows:
-    """Σ area ≤ Land, over the fields that stand on the same day."""
-    limit, areas = v.network.case.settings.land, v.promises[len(v.network.canals) :]
-    if limit is not None and not v.side.promises_are_fixed:
-        for number, together in enumerate(v.network.standing_together):
-            yield (number,), linear(total(areas[field] for field in together)) <= limit
+    """Σ area ≤ Land, of the district or an intake, over the fields that stand on the same day."""
+    areas = v.promises[len(v.network.canals) :]
+    for number, limit in enumerate(v.network.land_limits) if not v.side.promises_are_fixed else ():
+        yield (number,), linear(total(areas[field] for field in limit.fields)) <= limit.area
 
 
 def season_cost(v: Variables, season: Season) -> Terms:
-    """Σ (AC + TC) A + Σ E P + Σ_j SC ((1 − ρ) Σ_t U + ρ M) − Σ_i CV (V_T − V_0). `payment` makes P the block plus X."""
+    """Σ (AC + TC) A + Σ E P + Σ_j SC ((1 − ρ) Σ_t U + ρ M) − Σ_i CV (V_T − V_0) − Σ what H earns.
+
+    `payment` makes P the block plus what is metered.
+    """
     calendar, numbers, k, last = v.calendar, v.numbers, season.k, len(v.calendar.periods) - 1
     delivery, loss = numbers.delivery_cost[k].tolist(), numbers.unmet_cost[k].tolist()
     costs = [(allocation, delivery[number]) for (_, number), allocation in season.allocation.items()]
@@ -176,13 +230,14 @@ def season_cost(v: Variables, season: Season) -> Terms:
     costs += [(metered, float(numbers.metered_cost[k, item])) for item, metered in season.metered.items()]
     costs += [(unmet, loss[crop]) for (_, crop), unmet in season.unmet.items()]
     costs += [(most, float(numbers.worst_cost[k, crop])) for crop, most in season.worst.items()]
+    costs += [(turbined, -float(calendar.power_value[at])) for at, turbined in season.turbined.items()]
     for river in v.network.dams:
         value = float(calendar.carry_over[river])
         costs += [(season.storage[last, river], -value), (season.storage[-1, river], value)]
     return costs
 
 
-OF_CANALS = (promise, canal, peak_flow, nested_canal, nested_field)
-OF_RIVERS = (balance, environment, storage)
+OF_CANALS = (promise, canal, peak_flow, nested_canal, nested_field, intake, intake_capacity)
+OF_RIVERS = (balance, environment, storage, required, curve, turbine)
 OF_CROPS = (demand, no_surplus, purchases, supply, worst, minimum)
 IN_EACH_SEASON = (*OF_CANALS, *OF_RIVERS, *OF_CROPS)

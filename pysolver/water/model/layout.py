@@ -41,6 +41,9 @@ class Layout:
             **dict.fromkeys(("bought", "metered", "supply"), (offers,)),
             **dict.fromkeys(("unmet", "topped_up", "missing", "demand"), (periods, crops)),
             **dict.fromkeys(("storage", "outflow", "balance", "environment"), (periods, rivers)),
+            **dict.fromkeys(("turbined", "below_required", "below_curve"), (periods, rivers)),
+            **dict.fromkeys(("taken", "intake"), (periods, len(network.intakes))),
+            "intake_capacity": (len(network.intakes),),
             "allocation": (periods, canals),
             "missing_storage": (rivers,),
         }
@@ -80,6 +83,6 @@ class Layout:
             promises,
             np.where(schedule < dust, 0.0, np.where(limits - schedule < dust, limits, schedule)),
             (self.values(values, "bought") > bought_above).astype(float),
-            np.clip(self.values(values, "storage"), side.calendar.dead, side.calendar.capacity),
+            np.clip(self.values(values, "storage"), side.calendar.dead, side.calendar.most),
             self.values(values, "topped_up"),
         )

@@ -34,12 +34,20 @@ PLAIN = Form()
 
 def water_at_hand(side: Side) -> Array:
     """The right side of `balance`, by level, period and river."""
-    return np.asarray(side.flow + side.calendar.evaporation * side.calendar.dead)
+    return np.asarray(side.flow + side.calendar.returning + side.calendar.evaporation * side.calendar.dead)
 
 
 def most_needed(side: Side) -> Array:
     """By crop, over the periods that the side has."""
     return np.asarray(demand(side, side.promise_high).sum(axis=0))
+
+
+def most_gained(side: Side) -> float:
+    """In a season, no cost is negative, but water may be left in store, or pass a turbine."""
+    calendar = side.calendar
+    all_there_is = side.flow.sum(axis=(1, 2)).max() + calendar.capacity.sum()
+    power = calendar.power_value * np.minimum(calendar.turbine_flow, all_there_is)
+    return float(calendar.carry_over @ (calendar.capacity - calendar.initial) + power.sum())
 
 
 def typical_money(side: Side) -> float:

@@ -2,6 +2,8 @@
 
 from functools import cached_property
 
+import numpy as np
+
 from pysolver.solving.matrices.model import Expression, Terms, linear, total
 from pysolver.water.data.sides import Side
 from pysolver.water.model import equations
@@ -49,7 +51,8 @@ class SubModel(Variables):
     def _tail_cost(self) -> Terms:
         """CVaR as an LP: the mean of the worst α share of costs is min over t of t + Σ_k p_k max(0, cost_k − t) / α."""
         side, calendar, money = self.side, self.calendar, typical_money(self.side)
-        threshold = self.model.variable("tail_threshold", -float(calendar.carry_over @ calendar.capacity), unit=money)
+        least = -np.inf if calendar.power_value.any() else -float(calendar.carry_over @ calendar.capacity)
+        threshold = self.model.variable("tail_threshold", least, unit=money)
         terms = [(threshold, -side.risk_weight)]
         for season, costs, probability in zip(self.seasons, self.costs, side.probability.tolist(), strict=True):
             excess = self.model.variable(f"tail_excess_{season.label}", unit=money)

@@ -27,12 +27,16 @@ class Season:
     topped_up: ByPeriod = field(default_factory=dict)  # B, of crops with several periods
     storage: ByPeriod = field(default_factory=dict)  # V, from t = −1
     outflow: ByPeriod = field(default_factory=dict)  # O
+    taken: ByPeriod = field(default_factory=dict)  # Σ X, by intake
+    turbined: ByPeriod = field(default_factory=dict)  # H
+    below_required: ByPeriod = field(default_factory=dict)  # what is missed of a Required flow
+    below_curve: ByPeriod = field(default_factory=dict)  # and of a Least storage
     worst: dict[int, Variable] = field(default_factory=dict)  # M
     bought: dict[int, Variable] = field(default_factory=dict)  # y
     metered: dict[int, Variable] = field(default_factory=dict)  # X
     carried: dict[int, Variable] = field(default_factory=dict)  # of a season under way: Σ A before t = 0
     missing: ByPeriod = field(default_factory=dict)  # of an elastic model: from a minimum supply
-    missing_storage: dict[int, Variable] = field(default_factory=dict)  # and from a Final storage
+    missing_storage: dict[int, Variable] = field(default_factory=dict)  # and from a Final storage that gives way
 
 
 class Variables:
@@ -46,6 +50,7 @@ class Variables:
             self._add_allocations(season)
             self._add_shortages(season)
             self._add_rivers(season)
+            self._add_rules(season)
 
     def volume(self, name: str, low: float = 0.0, high: float = np.inf) -> Variable:
         return self.model.variable(name, low, high, unit=self.unit)
@@ -91,15 +96,27 @@ class Variables:
     def _add_rivers(self, season: Season) -> None:
         """`storage` of the equations is these bounds."""
         calendar, count, elastic = self.calendar, len(self.calendar.periods), self.form.elastic
+        elastic = elastic or (self.side.is_ranked and calendar.final_gives_way)
         for river in self.network.dams:
-            dead, full, start, final = (
-                float(ends[river]) for ends in (calendar.dead, calendar.capacity, calendar.initial, calendar.final)
-            )
+            dead, start, final = (float(ends[river]) for ends in (calendar.dead, calendar.initial, calendar.final))
             season.storage[-1, river] = self.volume(f"storage_{river}_{season.label}_start", start, start)
-            for t in range(count):
+            for t, full in enumerate(calendar.most[:, river].tolist()):
                 least = max(dead, final - self.numbers.slack) if t == count - 1 and not elastic else dead
                 season.storage[t, river] = self.volume(f"storage_{river}_{season.label}_{t}", least, full)
             if elastic:
                 season.missing_storage[river] = self.volume(f"missing_storage_{river}_{season.label}")
         for t, river in np.ndindex(count, len(self.network.rivers)):
             season.outflow[t, river] = self.volume(f"outflow_{river}_{season.label}_{t}", -self.numbers.slack)
+
+    def _add_rules(self, season: Season) -> None:
+        """An intake's Peak flow and a Turbine flow are these bounds."""
+        calendar, is_ranked = self.calendar, self.side.is_ranked
+        peaks, no_limit = calendar.volumes(row.peak_flow for row in self.network.intakes), np.inf + calendar.least
+        for kind, is_wanted, high in (
+            ("taken", peaks >= 0, peaks),
+            ("turbined", calendar.power_value > 0, calendar.turbine_flow),
+            ("below_required", (calendar.required_flow > 0) & is_ranked, no_limit),
+            ("below_curve", (calendar.least > 0) & is_ranked, no_limit),
+        ):
+            for t, item in np.argwhere(is_wanted).tolist():
+                getattr(season, kind)[t, item] = self.volume(f"{kind}_{item}_{season.label}_{t}", 0, high[t, item])

@@ -1,0 +1,41 @@
+"""What a district runs on beside prices: intakes, and operating rules by period."""
+
+import math
+from dataclasses import dataclass
+
+from pysolver.case.fuzzy import Fuzzy
+from pysolver.case.units import Unit
+
+ENVIRONMENTAL_FLOW, REQUIRED_FLOW = "Environmental flow", "Required flow"
+MOST_STORAGE, LEAST_STORAGE, POWER_PRICE = "Most storage", "Least storage", "Power price"
+RULE_UNITS = {
+    ENVIRONMENTAL_FLOW: Unit.RATE,
+    REQUIRED_FLOW: Unit.RATE,
+    MOST_STORAGE: Unit.VOLUME,
+    LEAST_STORAGE: Unit.VOLUME,
+    POWER_PRICE: Unit.PER_ENERGY,
+}
+# MWh from 1 m³ that falls 1 m: ρ g ÷ 3.6e9.
+ENERGY_OF_FALLING_WATER = 2.725e-6
+
+
+@dataclass(frozen=True)
+class Intake:
+    """Its limits are measured at the river. With no `efficiency`, it has its river's."""
+
+    name: str
+    river: str
+    efficiency: Fuzzy | None = None
+    capacity: float = math.inf
+    peak_flow: float = math.inf
+    land: float = math.inf
+    seeps_to: str = ""
+
+
+@dataclass(frozen=True)
+class Rule:
+    """`values` run over the periods, with None where the rule leaves a period as it was."""
+
+    river: str
+    name: str
+    values: tuple[float | None, ...]

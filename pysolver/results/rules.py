@@ -1,0 +1,137 @@
+"""What rights and rules add to a plan: power, intakes, what each Priority earns, and the rules that are missed."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from pysolver.case.water import Case
+from pysolver.errors import first_few
+from pysolver.results.district import CASE_NAMES, by_period
+from pysolver.results.figures import in_money, in_volume, volume_label
+from pysolver.solving.arrays import Array
+from pysolver.water.answers.decision import allowed_unmet, crop_benefits, taken, turbined, unmet
+from pysolver.water.answers.standing import missed, rank_benefits
+from pysolver.water.data.network import Network
+from pysolver.water.methods.three_methods import Outcome, Solved
+
+CASE_WORDS = dict(zip(CASE_NAMES, ("bad", "good"), strict=True))
+MISSED_COLUMNS = ["case", "level", "period", "river", "rule", "volume"]
+# A smaller loss, as a share of what the promises earn, is rounding.
+LEAST_LOSS = 1e-6
+
+
+def _power(solved: Solved) -> dict[str, Array]:
+    calendar, flow = solved.side.calendar, turbined(solved.side, solved.point)
+    cubic_metres = flow * solved.side.network.case.settings.volume_unit
+    return {"flow": flow, "energy": cubic_metres * calendar.energy, "revenue": cubic_metres * calendar.power_value}
+
+
+def _missed(case: Case, outcome: Outcome) -> pd.DataFrame:
+    network = outcome.upper.side.network
+    levels, rivers = network.numbers_of(case.levels), network.numbers_of(case.rivers)
+    rows = [
+        [name, case.levels[k].name, case.periods[t].name, case.rivers[river].name, rule, float(volumes[k, t, river])]
+        for name, solved in zip(CASE_NAMES, outcome.cases, strict=True)
+        if solved and network.is_ranked
+        for rule, by_network in missed(solved.side, solved.point).items()
+        for volumes in [by_network[levels][..., rivers]]
+        for k, t, river in np.argwhere(volumes).tolist()
+    ]
+    return pd.DataFrame(rows, columns=MISSED_COLUMNS)
+
+
+def _priorities(case: Case, outcome: Outcome) -> pd.DataFrame:
+    """Blank for those who have none."""
+    network, unit = outcome.upper.side.network, case.settings.volume_unit
+    ranks = network.crop_rank[network.numbers_of(case.users)].tolist()
+    crops = [[user.name for user, its in zip(case.users, ranks, strict=True) if its == at] for at in sorted(set(ranks))]
+    bad, good = (rank_benefits(its.side, its.point) * unit if its else np.nan for its in outcome.cases)
+    priority = np.where(np.isinf(network.priorities), np.nan, network.priorities)
+    return pd.DataFrame({"priority": priority, "crops": crops, "benefit_bad": bad, "benefit_good": good})
+
+
+def rule_tables(case: Case, outcome: Outcome) -> dict[str, pd.DataFrame]:
+    network = outcome.upper.side.network
+    dams = [dam.river for dam in case.reservoirs if dam.head]
+    intakes = [intake.name for intake in case.intakes if intake.name in network.intake_number]
+    numbers = [network.intake_number[name] for name in intakes]
+    return {
+        "power": by_period(outcome, {"river": dams}, [network.river_number[name] for name in dams], _power),
+        "intakes": by_period(
+            outcome, {"intake": intakes}, numbers, lambda its: {"taken": taken(its.side, its.point.schedule)}
+        ),
+        "missed": _missed(case, outcome),
+        "priorities": _priorities(case, outcome),
+    }
+
+
+def missed_rules(case: Case, outcome: Outcome) -> list[str]:
+    """A sentence for each rule, river, level and case. Two cases that miss alike share one."""
+    frame, found = _missed(case, outcome), dict[str, list[str]]()
+    for (rule, river, level, name), rows in frame.groupby(["rule", "river", "level", "case"], sort=False):
+        volumes = ", ".join(
+            f"{in_volume(volume)} in {period}" for period, volume in rows[["period", "volume"]].to_numpy()
+        )
+        text = f"The {rule} of {river} is missed by {volumes} ({volume_label(case.settings)}), at flow level {level}"
+        found.setdefault(text, []).append(CASE_WORDS[str(name)])
+    return [f"{text}, in {'both cases' if len(its) > 1 else f'the {its[0]} case'}." for text, its in found.items()]
+
+
+def _planting_losses(solved: Solved) -> Array:
+    """By crop: what it would gain if its promise and its water both shrank as far as they may."""
+    side, decision, network = solved.side, solved.point, solved.side.network
+    promised, least = network.promised(decision.promises), network.promised(side.promise_low)
+    kept = np.divide(least, promised, out=np.ones_like(least), where=promised > least)
+    blocks = side.probability @ network.alternatives_per_crop(side.block * side.price * decision.bought)
+    return np.asarray(-(1 - kept) * (side.probability @ crop_benefits(side, decision) + blocks * (kept > 0)))
+
+
+def _watering_losses(solved: Solved) -> Array:
+    """By crop: what it would gain by going without the water that costs more than its shortage does."""
+    side, decision, network = solved.side, solved.point, solved.side.network
+    dear = decision.schedule * (side.delivery_cost > side.shortage_cost[network.canal_crop])
+    room, all_dear = (
+        np.maximum(allowed_unmet(side, decision.promises) - unmet(side, decision), 0),
+        network.per_crop(dear),
+    )
+    cut = np.divide(room, all_dear, out=np.ones_like(room), where=all_dear > room)[..., network.canal_crop]
+    without = replace(decision, schedule=decision.schedule - dear * cut)
+    return np.asarray(side.probability @ (crop_benefits(side, without) - crop_benefits(side, decision)))
+
+
+def _gives_back(network: Network) -> set[int]:
+    seeping = (canal for its in network.seepage for canal in network.canals_of_intake[its.source])
+    return set(network.canal_crop[[*seeping, *(its.source for its in network.returns)]].tolist())
+
+
+def served_at_a_loss(case: Case, outcome: Outcome) -> list[str]:
+    """Planting is judged on the side that chose the promises."""
+    chooser = outcome.lower if case.settings.method == "robust" else outcome.upper
+    network, sentences = chooser.side.network, dict[str, str]()
+    if not network.is_ranked or not (givers := _gives_back(network)):
+        return []
+    where = {"robust": "the bad case", "interval": "the good case", "fuzzy": "the upper side"}[case.settings.method]
+    losses = [("planted or promised water", where, _planting_losses(chooser))]
+    cases = zip(CASE_WORDS.values(), outcome.cases, strict=True)
+    losses += [("watered", f"the {name} case", _watering_losses(solved)) for name, solved in cases if solved]
+    least = LEAST_LOSS * float(np.abs(chooser.side.earnings) @ chooser.point.promises + chooser.side.volume_scale)
+    for how, which, by_crop in losses:
+        for user, crop in zip(case.users, network.numbers_of(case.users), strict=True):
+            if crop in givers and by_crop[crop] > least:
+                loss = in_money(by_crop[crop] * case.settings.volume_unit, case.settings)
+                text = f"{user.name} is {how} at a loss of {loss} a season in {which}"
+                sentences.setdefault(user.name, f"{text}, only because its returns serve a rule or another user.")
+    return list(sentences.values())
+
+
+def why_good_earns_less(case: Case, outcome: Outcome) -> list[str]:
+    bad, good = outcome.case_benefits
+    if bad is None or good is None or good >= bad - 1e-7 * abs(bad):
+        return []
+    network = outcome.upper.side.network
+    reason = "less seeps back from the intakes, and the users below rely on that"
+    if network.is_ranked:
+        first = first_few(_priorities(case, outcome)["crops"][0]) if len(network.priorities) > 1 else "a rule"
+        reason = f"water that would earn more elsewhere then goes to what comes first ({first})"
+    return [f"The good case earns less than the bad case: {reason}."]

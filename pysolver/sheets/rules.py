@@ -1,0 +1,91 @@
+"""What rights and rules add to the sheets: the order of service and missed rules, intakes, and power."""
+
+import math
+
+from pysolver.case.water import Case
+from pysolver.errors import first_few
+from pysolver.reading.text.names import as_text
+from pysolver.results.figures import TEXT, format_for, money_format, money_label, volume_label
+from pysolver.results.rules import CASE_WORDS
+from pysolver.results.water import Plan
+from pysolver.sheets.page import CASES, Block, Heading, Sentence, Table, table_of
+
+MOST_MISSES = 12
+
+
+def rule_headlines(plan: Plan) -> list[str]:
+    lines = []
+    if len(plan.priorities) > 1:
+        first, second = (first_few(crops) for crops in plan.priorities["crops"][:2])
+        lines.append(f"Served first: {first}. Then {second}{', and then the rest' * (len(plan.priorities) > 2)}.")
+    if len(plan.missed):
+        rules = plan.missed[["rule", "river"]].drop_duplicates().to_numpy()
+        lines.append(f"These rules cannot always be met: {first_few(f'{rule} on {river}' for rule, river in rules)}.")
+    return lines
+
+
+def order_of_service(case: Case, plan: Plan) -> list[Block]:
+    if len(plan.priorities) == 1:
+        return []
+    ranks = ["none: last" if math.isnan(its) else as_text(its) for its in plan.priorities["priority"]]
+    earned, money = plan.priorities[["benefit_bad", "benefit_good"]].to_numpy().tolist(), money_format(plan.benefit)
+    rows = [
+        [rank, *its, first_few(crops, 4)]
+        for rank, its, crops in zip(ranks, earned, plan.priorities["crops"], strict=True)
+    ]
+    remark = "Each earns all that it can before the next is served. Power and carry-over count with the last."
+    return [
+        Heading(f"Who is served first, and what each Priority earns ({money_label(case.settings)})"),
+        Table(["Priority", "Bad case", "Good case", "Crops"], rows, [TEXT, money, money, TEXT]),
+        Sentence(remark, "muted"),
+    ]
+
+
+def missed_rules(case: Case, plan: Plan) -> list[Block]:
+    """The largest, if there are many."""
+    if plan.missed.empty:
+        return []
+    found: dict[tuple[str, ...], dict[str, float]] = {}
+    for which, *where, volume in (
+        plan.missed[["case", "rule", "river", "level", "period", "volume"]].to_numpy().tolist()
+    ):
+        found.setdefault(tuple(where), {})[which] = volume
+    largest = sorted(found, key=lambda where: -max(found[where].values()))[:MOST_MISSES]
+    nothing = [None if earned is None else 0.0 for earned in plan.case_benefits]
+    rows = [[*where, *map(its.get, CASE_WORDS, nothing)] for where, its in found.items() if where in largest]
+    headers = ["Rule", "River", "Level", "Period", *(f"Missed{words}" for words in CASES.values())]
+    more = [Sentence(f"These are the largest of {len(found)}. The warnings name them all.", "muted")]
+    return [
+        Heading(f"Rules that are missed ({volume_label(case.settings)})"),
+        Table(headers, rows, [TEXT] * 4 + [format_for(plan.missed["volume"])] * 2),
+        *more * (len(found) > len(rows)),
+    ]
+
+
+def intake_blocks(case: Case, plan: Plan) -> list[Block]:
+    if plan.intakes.empty:
+        return []
+    rows, unit = [], case.settings.volume_unit
+    for intake in case.intakes:
+        own = plan.intakes[plan.intakes["intake"] == intake.name]
+        limits = [*(intake.peak_flow * (period.seconds or 1) / unit for period in case.periods), intake.capacity]
+        if len(own) and min(limits) < math.inf:
+            rows.append([intake.name, "Its limit", "", *(None if math.isinf(its) else its for its in limits)])
+        for (which, level), part in own.groupby(["case", "level"], sort=False):
+            rows.append([intake.name, str(level), CASE_WORDS[str(which)], *part["taken"], part["taken"].sum()])
+    headers = ["Intake", "Level", "Case", *(period.name for period in case.periods), "Total"]
+    return [
+        Heading("What each intake takes at the river, against its Peak flow and its Capacity"),
+        Table(headers, rows, [TEXT] * 3 + [format_for(plan.intakes["taken"])] * (len(headers) - 3)),
+    ]
+
+
+def power_blocks(case: Case, plan: Plan) -> list[Block]:
+    if plan.power.empty:
+        return []
+    sums = plan.power.groupby(["river", "case", "level"], sort=False)[["flow", "energy", "revenue"]].sum().reset_index()
+    columns = {name: (name.title(), TEXT) for name in ("river", "case", "level")}
+    columns["flow"] = "Through\nthe turbine", format_for(sums["flow"])
+    columns["energy"] = "Energy\n(MWh)", format_for(sums["energy"])
+    columns["revenue"] = f"Revenue\n({money_label(case.settings)})", money_format(sums["revenue"])
+    return [Heading("Power in a season"), table_of(sums.replace({"case": CASE_WORDS}), columns)]

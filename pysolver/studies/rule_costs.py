@@ -1,0 +1,61 @@
+"""What each rule, and the priorities, cost in a season: the plan is made again without it."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from pysolver.case.rules import ENVIRONMENTAL_FLOW, POWER_PRICE
+from pysolver.case.water import Case
+from pysolver.errors import NoPlanError
+from pysolver.results.water import case_benefits_of
+from pysolver.solving.running.work import Work
+from pysolver.studies.water_values import Cases
+from pysolver.water.fast.shortcuts import solve_fast
+from pysolver.water.methods.three_methods import Outcome
+
+PRIORITY = "Priority"
+
+
+@dataclass(frozen=True)
+class RuleCost:
+    """In money, for the bad and the good case. `river` is None for the priorities."""
+
+    rule: str
+    river: str | None
+    cost: Cases
+    timed_out: bool
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"rule": self.rule, "river": self.river, "cases": list(self.cost)}
+
+
+def _without(case: Case, rule: str, river: str | None) -> Case:
+    if rule == PRIORITY:
+        crops = tuple(replace(row, priority=None) for row in case.crops)
+        return replace(case, crops=crops, fields=tuple(replace(row, priority=None) for row in case.fields))
+    rules = tuple(its for its in case.rules if (its.name, its.river) != (rule, river))
+    is_lifted = [(rule, river) == (ENVIRONMENTAL_FLOW, row.name) for row in case.rivers]
+    rivers = (
+        replace(row, environmental_flow=0.0) if its else row for row, its in zip(case.rivers, is_lifted, strict=True)
+    )
+    return replace(case, rules=rules, rivers=tuple(rivers))
+
+
+def rule_costs(case: Case, outcome: Outcome, work: Work) -> list[RuleCost]:
+    """An Environmental flow on Rivers is priced only beside other rules or priorities."""
+    rules: list[tuple[str, str | None]] = [(PRIORITY, None)] * (len({user.priority for user in case.users}) > 1)
+    rules += [(rule.name, rule.river) for rule in case.rules if rule.name != POWER_PRICE]
+    rules += [(ENVIRONMENTAL_FLOW, river.name) for river in case.rivers if river.environmental_flow] if rules else []
+    earned = case_benefits_of(case, outcome)
+
+    def cost(which: tuple[str, str | None], its_work: Work) -> RuleCost:
+        try:
+            freed = solve_fast(_without(case, *which), its_work)
+        except NoPlanError:
+            return RuleCost(*which, (None, None), False)
+        bad, good = (
+            None if more is None or less is None else (more - less) * (abs(more - less) > 1e-7 * abs(less)) + 0.0
+            for more, less in zip(case_benefits_of(case, freed), earned, strict=True)
+        )
+        return RuleCost(*which, (bad, good), any(answer.timed_out for answer in freed.answers))
+
+    return work.batch("What the rules cost", cost, list(dict.fromkeys(rules))) if rules else []

@@ -1,0 +1,45 @@
+"""Water that finds its way back to a river: the crops' returns, and the intakes' seepage."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from pysolver.case.water import Case
+
+
+class Backflow(NamedTuple):
+    """A share of what `source` gives up in a period reaches `river`, `delay` periods later."""
+
+    source: int
+    river: int
+    delay: int
+    share: float
+
+
+def _paths(case: Case) -> dict[str, set[str]]:
+    """By river, those that its water can reach next, within one period."""
+    users, onward = {row.name: row for row in case.users}, defaultdict(set)
+    for river in case.rivers:
+        onward[river.name].add(river.flows_into)
+    for intake in case.intakes:
+        if any(canal.intake == intake.name for canal in case.canals):
+            onward[intake.river].add(intake.seeps_to)
+    for canal in case.canals:
+        if (user := users[canal.crop]).return_share and (user.return_delay or (1.0,))[0]:
+            onward[canal.river].add(user.returns_to)
+    return onward
+
+
+class Loops:
+    def __init__(self, case: Case) -> None:
+        self.onward = _paths(case)
+
+    def delayed(self, origin: str, target: str, shares: tuple[float, ...]) -> dict[int, float]:
+        """By delay. Round a loop nothing arrives in the same period, or a dry river could feed itself."""
+        reached, latest = set[str](), {target}
+        while latest:
+            reached |= latest
+            latest = {river for its in latest for river in self.onward[its]} - reached
+        delays: dict[int, float] = defaultdict(float)
+        for delay, share in enumerate(shares):
+            delays[max(delay, origin in reached)] += share
+        return {int(delay): share for delay, share in delays.items() if share}
