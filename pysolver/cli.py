@@ -23,7 +23,7 @@ from pysolver.reading.checks.settings import OVERRIDE, with_overrides
 from pysolver.reading.declared.schema import FLOWS, LEVELS, RECORD, SCENARIOS, WATER_TABLES
 from pysolver.reading.inputs import checked, open_path
 from pysolver.reading.tables.reader import holds_our_tables, read_draft, read_whole
-from pysolver.reading.tables.versions import as_version_2
+from pysolver.reading.tables.upgrade import upgraded
 from pysolver.records.importing import QUESTIONS, gauge_series, imported
 from pysolver.sheets.levels import levels_page
 from pysolver.solving.running.work import Work, watch
@@ -183,8 +183,8 @@ def _new(arguments: argparse.Namespace) -> int:
     destination.check_output(path)
     kind = "program" if arguments.program else "district" if arguments.district else "water"
     draft = read_whole(open_path(origin)) if origin else example_draft(kind)
-    if arguments.district and draft.version == 1 and not draft.is_program:
-        draft = as_version_2(draft)
+    if (arguments.district or draft.version > 1) and not draft.is_program:
+        draft = upgraded(draft)
     if arguments.district and draft.is_program:
         raise PysolverError(f"{origin} holds a Program, so leave out --district.")
     if arguments.program and not draft.is_program:

@@ -5,6 +5,7 @@ from pathlib import Path
 from pysolver.errors import FileError, InputError, errors_among
 from pysolver.grids.workbook_file import WorkbookFile
 from pysolver.reading.tables.draft import Draft
+from pysolver.reading.tables.upgrade import upgraded
 from pysolver.template.build import build_workbook, packaged_macros
 from pysolver.writing.files import check_replaceable
 from pysolver.writing.workbook_file import FileWriter
@@ -23,7 +24,10 @@ def check_output(output: Path, input_path: Path | None = None) -> None:
 def new_workbook(draft: Draft, path: Path, is_example: bool = False) -> bytes:
     if errors_among(draft.findings):
         raise InputError(draft.findings)  # A cell that cannot be read would be lost on the way.
-    return build_workbook(draft, packaged_macros(draft) if path.suffix.lower() == ".xlsm" else None, is_example)
+    has_macros = path.suffix.lower() == ".xlsm"
+    if has_macros and draft.version > 1 and not draft.is_program:
+        draft = upgraded(draft)  # There is one template for districts, and its macros need its sheets.
+    return build_workbook(draft, packaged_macros(draft) if has_macros else None, is_example)
 
 
 def save(writer: FileWriter, target: Path, input_path: Path) -> None:

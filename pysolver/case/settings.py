@@ -10,8 +10,8 @@ from pysolver.case.units import Unit
 
 WATER_METHODS = ("fuzzy", "interval", "robust")
 PROGRAM_METHODS = ("fuzzy", "two-step", "best-worst", "robust", "three-step")
-# The newest that can be read. Version 2 added periods, dams and fields.
-FORMAT_VERSION = 2
+# The newest that can be read. Version 2 added periods, dams and fields, and version 3 rights and rules.
+FORMAT_VERSION = 3
 # By the most whole-number decisions that each suits. Size, not time, so that the same input gives the same answer.
 AUTOMATIC_GAPS = {100: 1e-6, 500: 1e-4, 5_000: 1e-3, math.inf: 5e-3}
 
@@ -173,7 +173,10 @@ class Settings:
         "", "Record unit", "The unit of the values in Record. Blank: volume units.", choices=tuple(FLOW_UNITS), since=2
     )
     format_version: int = _setting(
-        1, "Format version", "1 for one season. 2 to use periods, dams and fields.", limits=Limits(1, whole=True)
+        1,
+        "Format version",
+        "1 for one season. 2 adds periods, dams and fields. 3 adds rights and rules.",
+        limits=Limits(1, whole=True),
     )
 
     def __post_init__(self) -> None:

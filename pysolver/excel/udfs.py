@@ -14,7 +14,7 @@ from pysolver.reading.changes import changed
 from pysolver.reading.checks.program import checked_program
 from pysolver.reading.checks.settings import with_overrides
 from pysolver.reading.checks.water import checked_case
-from pysolver.reading.declared.schema import CHANGES, PROGRAM, SETTINGS_TABLE, WATER_TABLES
+from pysolver.reading.declared.schema import CHANGES, PROGRAM, RIVERS, SETTINGS_TABLE, WATER_TABLES, tables_as_of
 from pysolver.reading.tables.reader import read_draft
 from pysolver.reading.text.names import name_key, word_key
 
@@ -76,6 +76,8 @@ def _ends(pair: list[float], which: Any) -> Any:
 def WATER_PLAN(*tables: Any) -> Any:
     """Solves the water allocation in the given tables, and spills the plan."""
     source = arguments.tables(tables, (*WATER_TABLES, SETTINGS_TABLE, CHANGES))
+    if RIVERS.name not in source.names():  # A column of the user's own may make it look like Intakes or Rules.
+        source = arguments.tables(tables, [*tables_as_of(WATER_TABLES, 2), SETTINGS_TABLE, CHANGES])
     version = max(table.since for table in (*WATER_TABLES, CHANGES) if table is CHANGES or table.name in source.names())
     draft = read_draft(source, WATER_TABLES, (CHANGES,), version)
     changes = draft.tables.get(CHANGES.name, [])

@@ -1,6 +1,7 @@
 """What-if: a change edits a draft as a hand would, and the edited draft goes through every check again."""
 
 import math
+import operator
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -10,11 +11,12 @@ from pysolver.case.water import Case
 from pysolver.errors import InputError, refusal
 from pysolver.reading.checks.checker import key_of
 from pysolver.reading.checks.water import checked_case
-from pysolver.reading.declared.schema import CHANGEABLE, NEEDS, SCENARIOS, SETTINGS_TABLE, TABLES, Column, Table
+from pysolver.reading.declared.schema import CHANGEABLE, RULES, SCENARIOS, SETTINGS_TABLE, TABLES, Column, Table
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import Draft, Entry, Value, is_faulty
 from pysolver.reading.tables.headers import headers_of, match_header
 from pysolver.reading.tables.rows import setting_named, setting_value
+from pysolver.reading.tables.versions import to_use_it
 from pysolver.reading.text.months import period_key
 from pysolver.reading.text.names import choose, described, name_key, one_of, suggestion
 from pysolver.reading.text.numbers import Notation, UnreadableError, parse_number, parse_uncertain
@@ -116,14 +118,14 @@ def _scaled_values(entry: Entry, column: Column, parts: tuple[str, ...], factor:
     return dict(zip((part for part in parts if old[part] is not None), scaled, strict=True))
 
 
-def _change_needs(draft: Draft, change: Entry) -> Draft:
-    """Field is one period, or Need for them all."""
-    entries, field = draft.tables.get(NEEDS.name, []), change.text("Field")
+def _change_periods(draft: Draft, table: Table, change: Entry) -> Draft:
+    """Of Needs or Rules. Field is one period, or Need or Rule for them all."""
+    entries, field = draft.tables.get(table.name, []), change.text("Field")
     headers = [name for name in (entries[0].open if entries else ()) if period_key(name) == period_key(field)]
-    if not headers and not choose(field, ("Need", "Needs")):
-        raise _fault(change, "Field", "a period of Needs, or Need for all of them")
+    if not headers and not choose(field, (table.name, table.name[:-1])):
+        raise _fault(change, "Field", f"a period of {table.name}, or {table.name[:-1]} for all of them")
     factor, edited = _factor(change, NOT_NEGATIVE), []
-    for entry, chosen in zip(entries, _chosen_rows(NEEDS, entries, change), strict=True):
+    for entry, chosen in zip(entries, _chosen_rows(table, entries, change), strict=True):
         old = {name: value for name, value in entry.open.items() if chosen and name in (headers or entry.open)}
         new: dict[str, Value] = {
             name: parse_number(change.text("Change"), Notation())
@@ -134,17 +136,25 @@ def _change_needs(draft: Draft, change: Entry) -> Draft:
         }
         places = entry.places | dict.fromkeys(new, change.place("Change"))
         edited.append(replace(entry, open=entry.open | new, places=places))
-    return replace(draft, tables=draft.tables | {NEEDS.name: edited})
+    if table is RULES and all(map(operator.eq, edited, entries)):
+        raise UnreadableError("a value for one period: the rule is blank there, so this changes nothing")
+    return replace(draft, tables=draft.tables | {table.name: edited})
 
 
 def _change_rows(draft: Draft, table: Table, change: Entry) -> Draft:
-    if table is NEEDS:
-        return _change_needs(draft, change)
+    version = max(draft.version, 2)  # Version 1 takes a change to a column of version 2.
+    if table.since > version:
+        raise _fault(change, "Table", f"a table of format version {draft.version}. {to_use_it(table.since)}")
+    if table.open_columns:
+        return _change_periods(draft, table, change)
     fields = [header for header, column in headers_of(table).items() if column.is_numeric]
     header = match_header(table, change.text("Field"))
     if header is None or header not in fields:
         raise _fault(change, "Field", f"a numeric column of {table.name}{suggestion(change.text('Field'), fields)}")
     column, entries = headers_of(table)[header], draft.tables.get(table.name, [])
+    if column.since > version:
+        raise _fault(change, "Field", f"a column of format version {draft.version}. {to_use_it(column.since)}")
+    column = replace(column, default=column.default_in(version))
     parts = column.parts if header == column.name else (header,)
     rows, amount = _chosen_rows(table, entries, change), _amount(change, column, parts)
     edits = [

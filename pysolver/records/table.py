@@ -39,7 +39,7 @@ def _check_label(label: str, settings: Settings, place: Place, faults: Faults) -
     if not named or in_volume_units(named, settings) == in_volume_units(settings.record_unit, settings):
         return
     found = f'"{label}", where Record unit is {settings.record_unit or "blank"}'
-    if settings.record_unit or FLOW_UNITS[named].is_rate:
+    if settings.record_unit or FLOW_UNITS[named].is_rate or settings.format_version >= 3:
         faults.error(place, found, "every river in one unit, and that unit as Record unit in Settings")
     else:
         faults.warn(

@@ -13,12 +13,14 @@ from pysolver.reading.declared.schema import (
     CROP_TYPES,
     CROPS,
     FLOWS,
+    INTAKES,
     LEVELS,
     NEEDS,
     PERIODS,
     PROGRAM,
     RECORD,
     RIVERS,
+    RULES,
     SCENARIOS,
     WATER_TABLES,
     Table,
@@ -43,6 +45,8 @@ ILLUSTRATIVE = {
 }
 DISTRICT_REMARKS = {table.name: "Illustrative: replace it with your own." for table in (*WATER_TABLES, RECORD)} | {
     "Crop types": "From FAO-56 (Allen et al., 1998), Tables 11, 12 and 24. Stage lengths vary by region: check yours.",
+    "Rules": "Optional. To keep flood space, choose Most storage, and type it under the months in which it holds.",
+    "Intakes": "Optional.",
     "Flows": "Illustrative. A cell is one number, or a range written as [low, high].",
     "Record": "The example's record is made up.",
 }
@@ -79,14 +83,14 @@ def _result_sheets(draft: Draft) -> dict[str, str]:
 
 def _add_water_sheets(look: Look, draft: Draft, remarks: dict[str, str]) -> None:
     # A Crop column may name a field too, and a drop-down takes one list.
-    listed = (CROPS, RIVERS, LEVELS) if draft.version == 1 else (RIVERS, LEVELS, PERIODS, CROP_TYPES)
+    listed = (CROPS, RIVERS, LEVELS) if draft.version == 1 else (RIVERS, LEVELS, PERIODS, CROP_TYPES, INTAKES)
 
     def add(table: Table) -> None:
         entries = draft.tables.get(table.name, [])
         data = input_table(table, entries)
         if table.name == FLOWS.name:
             data = with_periods_across(data, entries)
-        elif table is NEEDS and not entries and table.open_columns:
+        elif table in (NEEDS, RULES) and not entries and table.open_columns:
             data.columns.extend(
                 (entry.text("Period"), table.open_columns) for entry in draft.tables.get(PERIODS.name, [])
             )

@@ -30,6 +30,7 @@ DISTRICT_GUIDE = {
     "Good to know": [
         "Fields are planned by the hectare. Crops holds users priced per m³, such as a town, and may be empty.",
         "A field's need comes from its Type and planting date. To give it yourself, add a row to Needs.",
+        "Water goes to whoever earns most from it, unless you give a Priority. Rules and Intakes may stay empty.",
         *WATER_GUIDE["Good to know"],
     ],
 }

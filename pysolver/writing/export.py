@@ -8,13 +8,13 @@ from pysolver.case.water import Case
 from pysolver.errors import FileError
 from pysolver.program import optimise
 from pysolver.program.methods import solve_program
-from pysolver.reading.declared.schema import TABLES, as_of
+from pysolver.reading.declared.schema import TABLES, as_of, tables_as_of
 from pysolver.reading.tables.draft import Draft
 from pysolver.solving.matrices.model import Model
 from pysolver.solving.running.work import Work
 from pysolver.water.fast.shortcuts import FastEffort
+from pysolver.water.methods.chain import with_links_held
 from pysolver.water.methods.three_methods import solve_sides
-from pysolver.water.model.submodel import SubModel
 from pysolver.writing.files import make_folder, write_bytes
 from pysolver.writing.inputs import csv_bytes, input_table, settings_table
 
@@ -22,7 +22,7 @@ from pysolver.writing.inputs import csv_bytes, input_table, settings_table
 def export_tables(draft: Draft, folder: Path, force: bool) -> None:
     tables = [input_table(as_of(TABLES[name], draft.version), entries) for name, entries in draft.tables.items()]
     files = {folder / table.table.file_name: csv_bytes(table) for table in (*tables, settings_table(draft))}
-    for table in TABLES.values():
+    for table in tables_as_of(TABLES.values(), max(draft.version, 2)):
         # A table left over from another case would be read as part of this one.
         path = folder / table.file_name
         if path.exists() and path not in files:
@@ -55,9 +55,10 @@ def export_models(case: Case | Program, folder: Path, work: Work) -> None:
             case.settings.method == "three-step"
         )
     else:
-        outcome = solve_sides(case, FastEffort.starting_now(case.settings, work))
-        models = [SubModel(solved.side).model for solved in (outcome.lower, outcome.upper)]
+        outcome = solve_sides(case, effort := FastEffort.starting_now(case.settings, work))
+        models = [with_links_held(solved.side, solved.point, effort) for solved in (outcome.lower, outcome.upper)]
         remarks = ["The objective is in volume units times price. Times the Volume unit, it is money."]
+        remarks += ["Each link_ row holds what a rule or a Priority reached."] * outcome.upper.side.is_ranked
         network = outcome.upper.side.network
         names = {
             "river": [row.name for row in network.rivers],
@@ -65,6 +66,7 @@ def export_models(case: Case | Program, folder: Path, work: Work) -> None:
             "level": [row.name for row in network.levels],
             "period": [row.name for row in network.periods],
             "area": [row.name for row in network.fields],
+            "intake": [row.name for row in network.intakes],
             "canal": [f"{row.river} / {row.crop}" for row in network.canals],
             "alternative": [f"{row.crop} / {row.name}" for row in network.alternatives],
         }

@@ -6,6 +6,7 @@ import pytest
 
 from pysolver.case import water
 from pysolver.case.calendar import Period
+from pysolver.case.rules import Intake
 from pysolver.case.settings import FORMAT_VERSION
 from pysolver.reading.declared import schema
 
@@ -25,6 +26,7 @@ def test_every_number_has_a_kind_of_unit_and_a_released_version(table):
         (schema.RIVERS, water.River),
         (schema.RESERVOIRS, water.Reservoir),
         (schema.CANALS, water.Canal),
+        (schema.INTAKES, Intake),
     ],
 )
 def test_a_blank_gives_the_default_of_the_case_so_that_it_counts_as_not_in_use(table, row):
@@ -33,4 +35,9 @@ def test_a_blank_gives_the_default_of_the_case_so_that_it_counts_as_not_in_use(t
     assert optional
     for item in optional:
         column = columns[item.name]
-        assert item.default == (None if column.default == "" and column.is_numeric else column.default), item.name
+        blank = (
+            {"number": None, "fuzzy": None, "text": ()}.get(column.kind, "")
+            if column.default == ""
+            else column.default_in(1)
+        )
+        assert item.default == blank, item.name

@@ -1,6 +1,7 @@
 """From a draft's rows to checked values: limits, defaults, and names that refer to other tables."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from pysolver.case.fuzzy import Fuzzy, with_default_spread
@@ -79,8 +80,11 @@ class Checker:
     def _value(self, entry: Entry, column: Column) -> str | float | Fuzzy | None:
         if column.kind in ("name", "reference"):
             return self.name(entry.text(column.name), column, entry.place(column.name))
+        if column.kind == "text":
+            return entry.text(column.name)
         numbers = [self.number(entry.number(part), column, part, entry) for part in column.parts]
-        default = column.default if isinstance(column.default, float) else FAULTY if column.required else None
+        blank = column.default_in(self.draft.version)
+        default = blank if isinstance(blank, float) else FAULTY if column.required else None
         if not column.is_uncertain:
             return default if numbers[0] is None else numbers[0]
         low, high, *spreads = numbers
@@ -88,9 +92,9 @@ class Checker:
             return None if default is None else Fuzzy(default, default)
         if low is None or high is None or is_faulty(low + high + sum(filter(None, spreads))):
             if not any(map(is_faulty, numbers)) and any(number is not None for number in numbers):
-                blank = column.parts[numbers.index(None)]
-                expected = f"a number for {blank}, since the rest of {column.name} is given"
-                self.faults.error(entry.place(blank), "a blank", expected)
+                part = column.parts[numbers.index(None)]
+                expected = f"a number for {part}, since the rest of {column.name} is given"
+                self.faults.error(entry.place(part), "a blank", expected)
             return Fuzzy(0.0, 0.0)
         if low > high:
             what = f"{column.name} of {', '.join(value for value in entry.values.values() if isinstance(value, str))}"
@@ -107,6 +111,13 @@ class Checker:
             return value
         self.faults.error(entry.place(header), described(value), f"{limits} for {column.name}")
         return FAULTY
+
+    def open_number(self, entry: Entry, table: Table, header: str, what: str) -> float | None:
+        assert table.open_columns
+        typed = entry.open.get(header)
+        return self.number(
+            typed if isinstance(typed, float) else None, replace(table.open_columns, name=what), header, entry
+        )
 
     def name(self, name: str, column: Column, place: Place) -> str:
         """A name that refers to another table, spelt as it is declared there."""

@@ -8,7 +8,7 @@ from pysolver.case.calendar import MONTH_DAYS, WHOLE_SEASON, Period, is_a_year
 from pysolver.case.crop_water import CropType, Need, calculated_needs
 from pysolver.case.water import Crop, Field, Reservoir, River
 from pysolver.reading.checks.checker import Checker, Row, attributes
-from pysolver.reading.declared.schema import FIELDS, NEEDS, PERIODS, RESERVOIRS
+from pysolver.reading.declared.schema import FIELDS, NEEDS, PERIODS, RESERVOIRS, Table
 from pysolver.reading.tables.draft import Entry, is_faulty
 from pysolver.reading.text.months import month_of, period_key, short_name
 from pysolver.reading.text.names import as_text, described, split_unit, suggestion, word_key
@@ -54,13 +54,11 @@ def require_days(checker: Checker, periods: Periods, reason: str) -> bool:
     return all(period.days and not is_faulty(period.days) for period in periods)
 
 
-def typed_needs(checker: Checker, periods: Periods) -> dict[str, tuple[Entry, list[float | None]]]:
-    """By crop: its row, and its values in the order of the periods."""
-    rows, layout = checker.rows(NEEDS), checker.draft.layouts.get(NEEDS.name)
-    if not rows or not layout or PERIODS.name in checker.draft.broken:
-        return {}
-    assert NEEDS.open_columns
-    need = replace(NEEDS.open_columns, name="a need")
+def period_headers(checker: Checker, table: Table, periods: Periods) -> list[str]:
+    """In the order of the periods, with "" for one that has no column."""
+    layout = checker.draft.layouts.get(table.name)
+    if not layout or PERIODS.name in checker.draft.broken:
+        return []
     keys, headers = [period_key(period.name) for period in periods], {}
     for header, column in layout.open.items():
         place, key = layout.place(layout.header_row, column), period_key(header)
@@ -73,16 +71,21 @@ def typed_needs(checker: Checker, periods: Periods) -> dict[str, tuple[Entry, li
         else:
             hint = suggestion(header, (period.name for period in periods))
             checker.faults.error(place, described(header), f"each name from Periods once{hint}")
-    if missing := [period.name for period, key in zip(periods, keys, strict=True) if key not in headers]:
-        checker.faults.error(
-            checker.draft.place(NEEDS.name), f"no column for {', '.join(missing)}", "one for each period"
-        )
+    return [headers.get(key, "") for key in keys]
 
-    def value(entry: Entry, key: str) -> float | None:
-        typed = entry.open.get(headers.get(key, ""))
-        return checker.number(typed if isinstance(typed, float) else None, need, headers.get(key, ""), entry)
 
-    return {row["Crop"]: (entry, [value(entry, key) for key in keys]) for entry, row in rows}
+def typed_needs(checker: Checker, periods: Periods) -> dict[str, tuple[Entry, list[float | None]]]:
+    """By crop: its row, and its values in the order of the periods."""
+    rows = checker.rows(NEEDS)
+    if not rows or not (headers := period_headers(checker, NEEDS, periods)):
+        return {}
+    if missing := [period.name for period, header in zip(periods, headers, strict=True) if not header]:
+        found = f"no column for {', '.join(missing)}"
+        checker.faults.error(checker.draft.place(NEEDS.name), found, "one for each period")
+    return {
+        row["Crop"]: (entry, [checker.open_number(entry, NEEDS, header, "a need") for header in headers])
+        for entry, row in rows
+    }
 
 
 def with_pattern(checker: Checker, crop: Crop, entry: Entry, values: list[float | None]) -> Crop:

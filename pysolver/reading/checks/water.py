@@ -10,7 +10,7 @@ from pysolver.case.crop_water import CropType
 from pysolver.case.fuzzy import Fuzzy
 from pysolver.case.units import Unit
 from pysolver.case.water import Alternative, Canal, Case, Crop, Field, Flow, Level, River
-from pysolver.reading.checks import district
+from pysolver.reading.checks import district, rules
 from pysolver.reading.checks.checker import Checker, Row, attributes
 from pysolver.reading.checks.settings import checked_settings, with_automatic_gap
 from pysolver.reading.declared.schema import (
@@ -37,12 +37,14 @@ def checked_case(draft: Draft) -> Case:
     faults = Faults(draft.findings)
     checker = Checker(draft, checked_settings(draft, faults), faults)
     periods = district.checked_periods(checker)
-    fields, crops = _users(checker, periods)
     rivers = [(entry, River(**attributes(RIVERS, row))) for entry, row in checker.rows(RIVERS)]
+    fields, crops = _users(checker, periods)
     district.refuse_loops(checker, rivers)
     reservoirs = district.checked_reservoirs(checker)
+    operating_rules, intakes = rules.checked_rules(checker, periods, reservoirs), rules.checked_intakes(checker)
     is_field = {field.name: True for field in fields} | {crop.name: False for crop in crops}
     canals = [_canal(checker, entry, row, is_field.get(row["Crop"])) for entry, row in checker.rows(CANALS)]
+    rules.check_canals_of(checker, intakes, canals)
     alternatives = [Alternative(**attributes(ALTERNATIVES, row)) for _, row in checker.rows(ALTERNATIVES)]
     levels = _levels(checker, [Level(**attributes(LEVELS, row)) for _, row in checker.rows(LEVELS)])
     if Unit.RATE in checker.units_given:
@@ -69,13 +71,19 @@ def checked_case(draft: Draft) -> Case:
         periods=periods,
         reservoirs=tuple(reservoirs),
         fields=tuple(fields),
+        intakes=tuple(intakes),
+        rules=tuple(operating_rules),
     )
 
 
 def _users(checker: Checker, periods: district.Periods) -> tuple[list[Field], list[Crop]]:
     draft = checker.draft
     types = {row["Type"]: CropType(**attributes(CROP_TYPES, row)) for _, row in checker.rows(CROP_TYPES)}
-    field_rows, crops = checker.rows(FIELDS), [Crop(**attributes(CROPS, row)) for _, row in checker.rows(CROPS)]
+    field_rows, crop_rows = (
+        [(entry, rules.with_returns(checker, entry, row)) for entry, row in checker.rows(its)]
+        for its in (FIELDS, CROPS)
+    )
+    crops = [Crop(**attributes(CROPS, row)) for _, row in crop_rows]
     if draft.version > 1 and not (field_rows or crops or draft.broken & {FIELDS.name, CROPS.name}):
         checker.faults.error(draft.place(CROPS.name), "no rows in Fields or Crops", "at least one")
         checker.faults.raise_errors()

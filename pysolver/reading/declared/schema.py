@@ -7,7 +7,8 @@ from functools import cache, cached_property
 from typing import Literal, get_args
 
 from pysolver.case.program import RowKind
-from pysolver.case.settings import ANY, NOT_NEGATIVE, POSITIVE_SHARE, SHARE, Limits
+from pysolver.case.rules import RULE_UNITS
+from pysolver.case.settings import ANY, NOT_NEGATIVE, POSITIVE, POSITIVE_SHARE, SHARE, Limits
 from pysolver.case.units import Unit
 
 Kind = Literal["name", "reference", "text", "change", "number", "interval", "fuzzy"]
@@ -35,6 +36,7 @@ class Column:
     choices: tuple[str, ...] = ()
     since: int = 1  # the format version that brought it
     required_until: int = 0  # the last version in which it had no default
+    earlier_default: tuple[int, float] | None = None  # the last version that had another default, and that default
     blank: str = ""  # what a blank means, where the default does not say
 
     @cached_property
@@ -42,6 +44,9 @@ class Column:
         """Where a row of the case holds it."""
         is_own_name = self.kind == "name" and not self.refers_to
         return "name" if is_own_name else self.name.lower().replace(" ", "_").replace("-", "_")
+
+    def default_in(self, version: int) -> float | str | None:
+        return self.earlier_default[1] if self.earlier_default and version <= self.earlier_default[0] else self.default
 
     @property
     def is_period(self) -> bool:
@@ -116,9 +121,43 @@ def _share(name: str, help: str, default: float | None = None, limits: Limits = 
     return Column(name, "number", help, Unit.SHARE, limits, default, since=since)
 
 
+def _since(version: int, *columns: Column) -> tuple[Column, ...]:
+    return tuple(replace(column, since=version) for column in columns)
+
+
 MINIMUM_SUPPLY = _share("Minimum supply", "The share of the promise that must always be supplied.", 0.0)
 TIMING_WEIGHT = _share(
     "Timing weight", "0: only the season's total shortage counts. 1: the worst period decides the loss.", 0.5, since=2
+)
+RIGHTS = _since(
+    3,
+    Column(
+        "Priority",
+        "number",
+        "Who is served first. Any number, such as a right's year.",
+        Unit.RANK,
+        POSITIVE,
+        "",
+        blank="last",
+    ),
+    Column(
+        "Returns to", "reference", "The river that gets its drainage or waste water.", default="", refers_to="Rivers"
+    ),
+    Column(
+        "Return share",
+        "number",
+        "Of what rivers deliver. A field's blank is 1 − Field efficiency.",
+        Unit.SHARE,
+        SHARE,
+        "",
+    ),
+    Column(
+        "Return delay",
+        "text",
+        "The shares that arrive now, a period later and so on: 0.25, 0.5, 0.25.",
+        default="",
+        blank="all at once",
+    ),
 )
 
 PERIODS = Table(
@@ -149,7 +188,8 @@ CROPS = Table(
         Column("Benefit", "fuzzy", "Net benefit of each m³ promised.", Unit.PRICE, ANY),
         Column("Shortage cost", "fuzzy", "Loss on each m³ promised and not supplied.", Unit.PRICE),
         MINIMUM_SUPPLY,
-        TIMING_WEIGHT,
+        replace(TIMING_WEIGHT, default=0.0, earlier_default=(2, 0.5)),
+        *RIGHTS,
     ),
     required=False,
     required_until=1,
@@ -186,6 +226,7 @@ FIELDS = Table(
         _share("Field efficiency", "The share of water delivered that the crop uses.", 1.0, limits=POSITIVE_SHARE),
         MINIMUM_SUPPLY,
         TIMING_WEIGHT,
+        *RIGHTS,
     ),
     required=False,
     since=2,
@@ -225,9 +266,59 @@ RESERVOIRS = Table(
         Column("Carry-over value", "number", "What each m³ left at the end is worth.", Unit.PRICE, default=0.0),
         Column("Surface area", "number", "The lake's area when full, for evaporation.", Unit.AREA, default=0.0),
         Column("Storage now", "number", "For This month: the reading at this period's start.", Unit.VOLUME, default=""),
+        *_since(
+            3,
+            Column("Head", "number", "The mean fall to the turbine. 0 is no power house.", Unit.HEIGHT, default=0.0),
+            Column("Turbine flow", "number", "The most that the turbine can pass.", Unit.RATE, default=math.inf),
+            _share("Turbine efficiency", "The share of the fall that becomes power.", 0.85, POSITIVE_SHARE),
+            Column("Power price", "number", "What a MWh earns.", Unit.PER_ENERGY, default=0.0),
+        ),
     ),
     required=False,
     since=2,
+)
+RULES = Table(
+    "Rules",
+    "Operating rules by period. Flows are in m³/s, storages in volume units, and a price is per MWh.",
+    (
+        _reference("River"),
+        Column(
+            "Rule",
+            "name",
+            "Required flow draws on storage. Most storage keeps flood space. Least storage is a rule curve.",
+            choices=tuple(RULE_UNITS),
+        ),
+    ),
+    required=False,
+    open_columns=Column(
+        "period", "number", "A storage is that at the period's end.", Unit.OF_THE_RULE, default="", blank="no rule"
+    ),
+    since=3,
+)
+INTAKES = Table(
+    "Intakes",
+    "A main canal, well field or water right that several crops share. Name it in Canals. Limits are at the river.",
+    (
+        Column("Intake", "name", "Any name, used once."),
+        Column("River", "reference", "A name from the Rivers table.", refers_to="Rivers"),
+        Column(
+            "Efficiency",
+            "fuzzy",
+            "The share of the water taken that arrives.",
+            Unit.SHARE,
+            POSITIVE_SHARE,
+            "",
+            blank="the river's",
+        ),
+        Column("Capacity", "number", "The most that it may take in a season.", Unit.VOLUME, default=math.inf),
+        Column("Peak flow", "number", "The most that it can take at once.", Unit.RATE, default=math.inf),
+        Column(
+            "Land", "number", "Its command area. Each field that it serves counts wholly.", Unit.AREA, default=math.inf
+        ),
+        Column("Seeps to", "reference", "The river that gets what it loses.", default="", refers_to="Rivers"),
+    ),
+    required=False,
+    since=3,
 )
 CANALS = Table(
     "Canals",
@@ -250,6 +341,7 @@ CANALS = Table(
         Column(
             "Peak flow", "number", "The most that the canal can deliver at once.", Unit.RATE, default=math.inf, since=2
         ),
+        Column("Intake", "reference", "A name from Intakes.", default="", refers_to="Intakes", since=3),
     ),
 )
 ALTERNATIVES = Table(
@@ -287,7 +379,8 @@ SETTINGS_TABLE = Table(
     required=False,
 )
 # In the order in which they are read: names are declared before they are used.
-WATER_TABLES = (PERIODS, FIELDS, CROP_TYPES, CROPS, NEEDS, RIVERS, RESERVOIRS, CANALS, ALTERNATIVES, LEVELS, FLOWS)
+WATER_TABLES: tuple[Table, ...] = (PERIODS, FIELDS, CROP_TYPES, CROPS, NEEDS, RIVERS, RESERVOIRS, RULES, INTAKES)
+WATER_TABLES += (CANALS, ALTERNATIVES, LEVELS, FLOWS)
 CHANGEABLE = tuple(table.name for table in (*WATER_TABLES, SETTINGS_TABLE))
 SCENARIOS = Table(
     "Scenarios",
@@ -339,7 +432,9 @@ TABLES = {table.name: table for table in (*WATER_TABLES, SETTINGS_TABLE, SCENARI
 def as_of(table: Table, version: int) -> Table:
     """The very same table, if nothing in it has changed since."""
     columns = tuple(
-        replace(column, default=None, blank="") if version <= column.required_until else column
+        replace(column, default=None, blank="")
+        if version <= column.required_until
+        else replace(column, default=column.default_in(version))
         for column in table.columns
         if column.since <= version
     )

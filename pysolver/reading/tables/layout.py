@@ -184,7 +184,7 @@ def _check_columns(layout: Layout, faults: Faults) -> None:
         wanting = _absent_headers(layout, known, faults)
         explained = set()
         for text, number in layout.notes.items():
-            if meant := _near_miss(text, wanting):
+            if meant := near_miss(text, wanting):
                 explained.add(wanting[meant].name)
                 expected = f'"{meant}". If this is a column of your own, put "note" in its header'
                 faults.error(layout.place(layout.header_row, number), f'the header "{text}"', expected)
@@ -209,7 +209,7 @@ def _absent_headers(layout: Layout, known: dict[str, int], faults: Faults) -> di
     return wanting
 
 
-def _near_miss(text: str, wanting: dict[str, Column]) -> str | None:
+def near_miss(text: str, wanting: dict[str, Column]) -> str | None:
     if NOTE.search(text):
         return None
     bare = split_unit(text)[0]

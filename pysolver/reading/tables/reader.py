@@ -1,10 +1,9 @@
 """From a source of grids to a draft: find each table, settle the notation of numbers, and read the rows."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 
-from pysolver.case.units import Unit
 from pysolver.errors import InputError, errors_among, refusal
 from pysolver.grids.cells import Grid, Source
 from pysolver.reading.declared.schema import (
@@ -21,12 +20,13 @@ from pysolver.reading.declared.schema import (
 )
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import Draft
-from pysolver.reading.tables.headers import find_header, headers_of, is_empty
+from pysolver.reading.tables.headers import find_header, is_empty
+from pysolver.reading.tables.labels import compare_volume_units, refuse_other_units
 from pysolver.reading.tables.layout import Declared, Layout, lay_out
 from pysolver.reading.tables.rows import RowReader, numeric_texts, settings_of
 from pysolver.reading.tables.unread import NEAR_NAME, report_lookalikes, report_unread_cells
-from pysolver.reading.tables.versions import needs_version_2, stated_version, warn_of_newer_tables
-from pysolver.reading.text.names import choose, name_key, nearest, word_key
+from pysolver.reading.tables.versions import needs_version_2, refuse_reserved, stated_version, warn_of_newer_tables
+from pysolver.reading.text.names import choose, name_key, nearest
 from pysolver.reading.text.numbers import Notation, rests_on_a_guess
 
 FIRST_TABLES = [table.name for table in WATER_TABLES if table.since == 1]
@@ -69,7 +69,7 @@ def read_draft(source: Source, tables: Sequence[Table], optional: Sequence[Table
             layouts[table.name] = layout
             # Fields and Crops share their names, and are both what a Crop column refers to.
             names = layout.names(table.keys[0].name) if table.keys else {}
-            declared.setdefault(CROPS.name if table is FIELDS else table.name, {}).update(names)
+            declared.setdefault(CROPS.name if table.name == FIELDS.name else table.name, {}).update(names)
         elif faults.error_count > errors_before:
             broken.add(table.name)
 
@@ -78,8 +78,7 @@ def read_draft(source: Source, tables: Sequence[Table], optional: Sequence[Table
         version = max(version, stated_version(layouts[SETTINGS_TABLE.name]))
     if version == 1 and needs_version_2(source, wanted):
         version = 2
-    elif version == 1:
-        warn_of_newer_tables(source, wanted, faults)
+    warn_of_newer_tables(source, wanted, version, faults)
     wanted = tables_as_of(wanted, version)
     for table in wanted:
         locate(table, table.required and TABLES.get(table.name, table) not in optional)
@@ -87,10 +86,14 @@ def read_draft(source: Source, tables: Sequence[Table], optional: Sequence[Table
     for layout in layouts.values():
         report_unread_cells(layout, faults)
     report_lookalikes(source, (*wanted, SETTINGS_TABLE), layouts, faults)
-    _compare_units(layouts.values(), faults)
     notations = _notations(layouts, faults)
     entries = {name: RowReader(layouts[name], notation, faults).entries() for name, notation in notations.items()}
     settings = settings_of(entries.pop(SETTINGS_TABLE.name, []), faults)
+    if version >= 3:
+        refuse_reserved(source, layouts.values(), faults)
+        refuse_other_units(layouts.values(), settings.get("volume_unit", (None,))[0] or 1, faults)
+    else:
+        compare_volume_units(layouts.values(), faults)
     if version > 1:
         settings["format_version"] = float(version), settings.get("format_version", (0, Place(SETTINGS_TABLE.name)))[1]
     return Draft(entries, settings, layouts, frozenset(broken), faults.findings)
@@ -128,18 +131,6 @@ def _keep_rows_in_use(layouts: dict[str, Layout]) -> None:
                 kept = [row for row in doubted if name_key(str(owner.cell(row, at))) in used]
                 owner.rows, owner.footnotes = [*owner.rows, *kept], [row for row in owner.footnotes if row not in kept]
                 owner.totals_row = None if owner.totals_row in kept else owner.totals_row
-
-
-def _compare_units(layouts: Iterable[Layout], faults: Faults) -> None:
-    """Units in headers are labels, not conversions, so volumes labelled differently deserve a second look."""
-    first = ""
-    for layout in layouts:
-        for header, number in layout.read_columns:
-            unit = layout.units[number] if headers_of(layout.table)[header].unit is Unit.VOLUME else ""
-            first = first or unit
-            if unit and word_key(unit) != word_key(first):
-                done = "nothing is converted: every volume is taken in the Volume unit of Settings"
-                faults.warn(layout.place(layout.header_row, number), f'"{unit}" here and "{first}" elsewhere', done)
 
 
 def _notations(layouts: dict[str, Layout], faults: Faults) -> dict[str, Notation]:

@@ -15,7 +15,7 @@ from pysolver.reading.declared.schema import TABLES, Table
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.headers import NOTE, find_header, is_empty
 from pysolver.reading.tables.layout import Layout
-from pysolver.reading.tables.versions import TO_USE_IT, is_newer_column
+from pysolver.reading.tables.versions import to_use_it, version_that_reads
 from pysolver.reading.text.names import choose, name_key, nearest, tidy_cell, word_key
 from pysolver.reading.text.numbers import looks_numeric
 
@@ -72,7 +72,8 @@ def report_unread_cells(layout: Layout, faults: Faults) -> None:
         if numeric and (not NOTE.search(text) or (layout.table.open_columns and all(numeric))):
             found = f'{"numbers" if any(numeric) else "text"} under "{text}", which is no column of {name}'
             done = "it is not used" + '. If it is a note, put "note" in its header' * (not NOTE.search(text))
-            done = f"it is not used. {TO_USE_IT}" if is_newer_column(layout.table, text) else done
+            if version := version_that_reads(layout.table, text):
+                done = f"it is not used. {to_use_it(version)}"
             faults.warn(layout.place(layout.header_row, column), found, done)
     strays, rows = _stray_cells(layout), set(layout.rows)
     if grid.delimiter and (beyond := [place for place in strays if place[0] in rows and place[1] > box.right]):

@@ -2,24 +2,22 @@
 
 Version 1 input may hold a sheet or column of the user's own that is named like one of version 2's. So version 2 is read
 only where Settings says so, or where version 1 could not read the input at all. Either way, a release that knows only
-version 1 refuses it.
+version 1 refuses it. Version 3 is read only where Settings says so.
 """
 
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import replace
 
 from pysolver.case.settings import FORMAT_VERSION
 from pysolver.errors import Finding, InputError
 from pysolver.grids.cells import Source
+from pysolver.reading.declared.reserved import RESERVED, RESERVED_TABLE
 from pysolver.reading.declared.schema import CANALS, CROPS, FIELDS, FLOWS, PERIODS, RECORD, TABLES, Table, as_of
 from pysolver.reading.faults import Faults, Place
-from pysolver.reading.tables.draft import Draft, Entry
-from pysolver.reading.tables.headers import find_header, match_header
+from pysolver.reading.tables.headers import find_header, headers_of, match_header
 from pysolver.reading.tables.layout import Layout, lay_out
 from pysolver.reading.text.months import period_key
 from pysolver.reading.text.names import as_text, choose, name_key, word_key
-
-TO_USE_IT = "To use it, set Format version to 2 in Settings"
 
 
 class NewerFormatError(InputError):
@@ -57,7 +55,9 @@ def _repeats_but_for_period(layout: Layout | None) -> bool:
 def needs_version_2(source: Source, tables: list[Table]) -> bool:
     """Whether it has periods or dates in a way that version 1 refuses, or canals to fields."""
     if FIELDS in tables and choose(FIELDS.name, source.names()):
-        fields, crops, canals = (_tried(source, table) for table in (FIELDS, as_of(CROPS, 1), CANALS))
+        fields, crops, canals = (
+            _tried(source, table) for table in (as_of(FIELDS, 2), as_of(CROPS, 1), as_of(CANALS, 2))
+        )
         served = canals.names("Crop").keys() - (crops.names("Crop") if crops else {}) if canals else set()
         if not choose(CROPS.name, source.names()) or (served and (not fields or served & fields.names("Crop").keys())):
             return True
@@ -70,25 +70,35 @@ def needs_version_2(source: Source, tables: list[Table]) -> bool:
     return _repeats_but_for_period(record) or bool(record and "Date" in record.known and "Year" not in record.known)
 
 
-def warn_of_newer_tables(source: Source, tables: list[Table], faults: Faults) -> None:
-    for table in (table for table in tables if table.since > 1):
+def to_use_it(version: int) -> str:
+    return f"To use it, set Format version to {version} in Settings"
+
+
+def warn_of_newer_tables(source: Source, tables: list[Table], version: int, faults: Faults) -> None:
+    for table in (table for table in tables if table.since > version):
         with suppress(InputError):
             if (name := choose(table.name, source.names())) and find_header(table, grid := source.grid(name))[1]:
-                found = f"a {table.name} table, in an input of format version 1"
-                faults.warn(Place(grid.sheet), found, f"it is not used. {TO_USE_IT}")
+                article = "an" if table.name[0] in "AEIOU" else "a"
+                found = f"{article} {table.name} table, in an input of format version {version}"
+                faults.warn(Place(grid.sheet), found, f"it is not used. {to_use_it(table.since)}")
 
 
-def is_newer_column(table: Table, text: str) -> bool:
+def version_that_reads(table: Table, text: str) -> int | None:
+    """Of a header that this table, as of its version, does not know."""
     newest = TABLES.get(table.name, table)
-    return newest is not table and match_header(newest, text) is not None
+    header = match_header(newest, text)
+    return headers_of(newest)[header].since if header and newest is not table else None
 
 
-def as_version_2(draft: Draft) -> Draft:
-    """The same case, with room for a district's tables. A note that version 2 would read as data is renamed."""
+def is_reserved(table: Table, text: str) -> bool:
+    return table.name in RESERVED and match_header(RESERVED[table.name], text) is not None
 
-    def renamed(table: Table, entry: Entry) -> Entry:
-        notes = {f"{text} note" if match_header(table, text) else text: note for text, note in entry.notes.items()}
-        return replace(entry, notes=notes)
 
-    tables = {name: [renamed(TABLES[name], entry) for entry in entries] for name, entries in draft.tables.items()}
-    return replace(draft, tables=tables, settings=draft.settings | {"format_version": (2.0, Place("Settings"))})
+def refuse_reserved(source: Source, layouts: Iterable[Layout], faults: Faults) -> None:
+    later = "a later pysolver will read it, and this one cannot"
+    if name := choose(RESERVED_TABLE, source.names()):
+        faults.error(Place(source.grid(name).sheet), f"a {RESERVED_TABLE} table", f"another name for it: {later}")
+    for layout in layouts:
+        for text in (text for text in layout.notes if is_reserved(layout.table, text)):
+            place = layout.place(layout.header_row, layout.notes[text])
+            faults.error(place, f'a column "{text}"', f'"note" in its header: {later}')

@@ -1,0 +1,117 @@
+"""The checks of rights and rules: returns, intakes, operating rules and turbines."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from pysolver.case.rules import LEAST_STORAGE, MOST_STORAGE, POWER_PRICE, RULE_UNITS, Intake, Rule
+from pysolver.case.units import Unit
+from pysolver.case.water import Canal, Reservoir
+from pysolver.reading.checks.checker import Checker, Row, attributes
+from pysolver.reading.checks.district import Periods, period_headers
+from pysolver.reading.declared.schema import CANALS, INTAKES, RESERVOIRS, RULES
+from pysolver.reading.faults import Place
+from pysolver.reading.tables.draft import Entry, is_faulty
+from pysolver.reading.text.names import as_text, choose, described, one_of
+from pysolver.reading.text.numbers import Notation, UnreadableError, parse_number
+
+Cells = list[tuple[float | None, Place]]
+"""A rule's row, in the order of the periods."""
+
+
+def _delays(checker: Checker, entry: Entry, text: str) -> tuple[float, ...]:
+    """Where semicolons part them, a comma is a decimal mark."""
+    parts = text.replace(",", ".").split(";") if ";" in text else re.split(r"[,،\s]+", text)
+    try:
+        shares = tuple(parse_number(part.strip(), Notation()) for part in parts if part.strip())
+    except UnreadableError:
+        shares = ()
+    if not shares or min(shares) < 0 or abs(math.fsum(shares) - 1) > 1e-6:
+        found = described(text) + f", which adds up to {math.fsum(shares):.6g}" * bool(shares and min(shares) >= 0)
+        checker.faults.error(entry.place("Return delay"), found, "shares that add up to 1, such as 0.25, 0.5, 0.25")
+    return shares
+
+
+def with_returns(checker: Checker, entry: Entry, row: Row) -> Row:
+    """Of a crop or a field."""
+    share, delay = row["Return share"], row["Return delay"]
+    if not row["Returns to"] and not is_faulty(entry.values.get("Returns to")) and (share or delay):
+        header = "Return share" if share else "Return delay"
+        checker.faults.error(entry.place(header), f"a {header}, and no Returns to", "the river that it returns to")
+    elif row["Returns to"] and share is None and "Field efficiency" in row:
+        share = 1 - row["Field efficiency"]
+    elif row["Returns to"] and share is None:
+        place = entry.places.get("Return share") or entry.place("Returns to")
+        checker.faults.error(place, f"no Return share for {row['Crop']}", "the share that returns, from 0 to 1")
+    return row | {"Return share": share, "Return delay": _delays(checker, entry, delay) if delay else ()}
+
+
+def checked_intakes(checker: Checker) -> list[Intake]:
+    return [Intake(**attributes(INTAKES, row)) for _, row in checker.rows(INTAKES)]
+
+
+def check_canals_of(checker: Checker, intakes: Sequence[Intake], canals: Sequence[Canal]) -> None:
+    river_of, used = {intake.name: intake.river for intake in intakes}, {canal.intake for canal in canals}
+    for entry, canal in zip(checker.draft.tables.get(CANALS.name, []), canals, strict=True):
+        if canal.river and (river := river_of.get(canal.intake)) and river != canal.river:
+            found = f"the intake {canal.intake}, which is on {river}"
+            checker.faults.error(entry.place("Intake"), found, f"an intake on this canal's river, {canal.river}")
+    for entry, intake in zip(checker.draft.tables.get(INTAKES.name, []), intakes, strict=True):
+        if intake.name not in used:
+            done = "it is not used. Name it under Intake in Canals"
+            checker.faults.warn(entry.place("Intake"), f"no canal from the intake {intake.name}", done)
+
+
+def _rule_rows(checker: Checker, periods: Periods) -> dict[tuple[str, str], tuple[Entry, Cells]]:
+    """By river and rule."""
+    rows, found = checker.rows(RULES), dict[tuple[str, str], tuple[Entry, Cells]]()
+    headers = period_headers(checker, RULES, periods) if rows else []
+    assert RULES.open_columns
+    for entry, row in rows:
+        if not (name := choose(row["Rule"], RULE_UNITS)):
+            if row["Rule"]:
+                checker.faults.error(entry.place("Rule"), described(row["Rule"]), one_of(row["Rule"], RULE_UNITS))
+            continue
+        cells = [(checker.open_number(entry, RULES, header, name), entry.place(header)) for header in headers]
+        if (row["River"], name) in found:
+            checker.faults.error(
+                entry.place("River"), f"a second row for {row['River']}, {row['Rule']}", "it once only"
+            )
+        elif any(value is not None for value, _ in cells):
+            found[row["River"], name] = entry, cells
+            checker.units_given.add(RULE_UNITS[name])
+    return found
+
+
+def _check_storages(checker: Checker, dam: Reservoir, most: Cells, least: Cells) -> None:
+    faults, ends = checker.faults, f"from the Dead storage, {as_text(dam.dead_storage)}, to the Capacity"
+    for name, cells, lowest in ((MOST_STORAGE, most, dam.dead_storage), (LEAST_STORAGE, least, 0.0)):
+        for value, place in cells:
+            if value is not None and (value < lowest or value > dam.capacity):
+                span = ends if lowest else "of at most the Capacity"
+                faults.error(place, described(value), f"a {name} {span}, {as_text(dam.capacity)}")
+    for (highest, _), (value, place) in zip(most, least, strict=False):
+        if highest is not None and value is not None and value > highest:
+            faults.error(place, described(value), f"at most that period's Most storage, {as_text(highest)}")
+    for value, place in most[-1:]:
+        if value is not None and dam.dead_storage <= value < dam.final_storage:
+            faults.error(place, described(value), f"at least the Final storage, {as_text(dam.final_storage)}")
+
+
+def _check_turbine(checker: Checker, entry: Entry, dam: Reservoir, prices: Cells) -> None:
+    typed = (header for header in ("Power price", "Turbine flow", "Turbine efficiency") if entry.number(header))
+    places = [*map(entry.place, typed), *(place for value, place in prices if value)]
+    if places and not dam.head:
+        checker.faults.warn(places[0], f"a turbine on {dam.river}, and no Head", "it makes no power")
+
+
+def checked_rules(checker: Checker, periods: Periods, reservoirs: Sequence[Reservoir]) -> list[Rule]:
+    rows, dams = _rule_rows(checker, periods), {dam.river for dam in reservoirs}
+    for (river, name), (entry, _) in rows.items() if RESERVOIRS.name not in checker.draft.broken else ():
+        if RULE_UNITS[name] is not Unit.RATE and river not in dams:
+            checker.faults.error(entry.place("River"), f"{name} on {river}", "a river that has a row in Reservoirs")
+    for entry, dam in zip(checker.draft.tables.get(RESERVOIRS.name, []), reservoirs, strict=True):
+        of_dam = {name: cells for (river, name), (_, cells) in rows.items() if river == dam.river}
+        _check_storages(checker, dam, of_dam.get(MOST_STORAGE, []), of_dam.get(LEAST_STORAGE, []))
+        _check_turbine(checker, entry, dam, of_dam.get(POWER_PRICE, []))
+    return [Rule(river, name, tuple(value for value, _ in cells)) for (river, name), (_, cells) in rows.items()]
