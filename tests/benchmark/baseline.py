@@ -41,7 +41,7 @@ class Baseline:
     def __init__(self, case, solver="highs"):
         self.case, self.settings, self.solver = case, case.settings, solver
         self.seconds_solving = self.seconds_for_sides = 0.0
-        self.proven = True
+        self.proven, self.options = True, {}
 
     def solve(self, first=None):
         """The benefit, plan range, satisfaction and aspiration, or None if a side is infeasible.
@@ -197,7 +197,7 @@ class Baseline:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", DeprecationWarning)
             cbc = getattr(pulp, "PULP_CBC_CMD", pulp.COIN_CMD)
-            engine = pulp.HiGHS(**options) if self.solver == "highs" else cbc(**options)
+            engine = pulp.HiGHS(**options, **self.options) if self.solver == "highs" else cbc(**options)
         started = time.perf_counter()
         result = problem.solve(engine)
         seconds = time.perf_counter() - started

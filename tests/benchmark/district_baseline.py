@@ -1,6 +1,8 @@
-"""The model of docs/district.md as written there, in plain PuLP. Only the fields' needs come from the product."""
+"""The model of docs/district.md and docs/rules.md as written, in plain PuLP. Only the needs come from the product."""
 
+import itertools
 import math
+from collections import defaultdict
 
 import pulp
 
@@ -24,6 +26,38 @@ def first_side(outcome, method):
 
 
 class DistrictBaseline(Baseline):
+    is_chained = True
+
+    def rule(self, river, name, t, otherwise):
+        typed = [rule.values[t] for rule in self.case.rules if (rule.river, rule.name) == (river, name)]
+        return typed[0] if typed and typed[0] is not None else otherwise
+
+    def reaches(self, start, end, seen=()):
+        """Within one period."""
+        case, users = self.case, {user.name: user for user in self.case.users}
+        onward = [river.flows_into for river in case.rivers if river.name == start]
+        for canal in (canal for canal in case.canals if canal.river == start):
+            onward += [intake.seeps_to for intake in case.intakes if intake.name == canal.intake]
+            if users[canal.crop].return_share and users[canal.crop].return_delay[:1] != (0,):
+                onward.append(users[canal.crop].returns_to)
+        return start == end or any(self.reaches(its, end, (*seen, start)) for its in onward if its and its not in seen)
+
+    def follow_chain(self, problem, built, new):
+        """Each link but the last is solved, and then held by a row. False if there is no plan."""
+        if built["final"]:
+            for missed in built["final"]:
+                missed.upBound = 0
+            if not self.maximise(problem, built["benefit"], 0, None, new):
+                return False
+            for missed in built["final"]:
+                missed.upBound = None
+        for link in built["links"]:
+            if not self.maximise(problem, link, 0, None, new):
+                return False
+            if len(link):
+                problem += link >= value(link) - 1e-9 * abs(value(link)) - 1e-7
+        return True
+
     def natural(self, river, flow):
         above = (other.name for other in self.case.rivers if other.flows_into == river)
         return flow[river] + sum(self.natural(name, flow) for name in above)
@@ -35,10 +69,11 @@ class DistrictBaseline(Baseline):
         # Any of these may be a first side that is still to be chosen, and then goes into the same problem.
         below, above, targets = (its(problem) if callable(its) else its for its in (below, above, targets))
         built = self.build(problem, data, level, below, above, targets)
-        if not self.maximise(problem, built["benefit"], level, goal, new):
+        if not (self.follow_chain(problem, built, new) and self.maximise(problem, built["benefit"], level, goal, new)):
             return None
         return {
             "benefit": value(built["benefit"]),
+            "links": [value(link) for link in built["links"]],
             "level": value(level),
             "q": {key: value(item) for key, item in built["q"].items()},
             "A": {key: value(item) for key, item in built["A"].items()},
@@ -61,34 +96,51 @@ class DistrictBaseline(Baseline):
         }
         ranges |= {name: (row.area.low, row.area.high) for name, row in fields.items()}
         q = targets or {key: new(*ends) for key, ends in ranges.items()}
-        terms, promise, loss, share = [], {}, {}, {}
+        terms, promise, loss, share = defaultdict(list), {}, {}, {}  # The terms of Z go by crop.
+        users, intakes = {row.name: row for row in case.users}, {row.name: row for row in case.intakes}
+        missed = {name: [] for name in ("Required flow", "Final storage", "Least storage")}
+        gives_way = self.is_chained and any(its.name == "Required flow" and any(its.values) for its in case.rules)
         for crop in case.crops:
             promise[crop.name] = pulp.lpSum(q[row.river, row.crop] for row in case.canals if row.crop == crop.name)
-            terms.append(data(crop.benefit, True, True) * promise[crop.name])
+            terms[crop.name].append(data(crop.benefit, True, True) * promise[crop.name])
             loss[crop.name] = cost(crop.shortage_cost)
             share[crop.name] = crop.pattern or [period.days or 1 for period in case.periods]
         for name, row in fields.items():
             share[name], revenue = [need.net if need else 0 for need in row.needs], data(row.revenue, True, True)
             hectare = 10 * sum(share[name]) / row.efficiency
             promise[name] = q[name] * hectare / unit
-            terms.append((revenue - cost(row.cost)) * q[name] / unit)
+            terms[name].append((revenue - cost(row.cost)) * q[name] / unit)
             loss[name] = hectare and revenue * min(1, row.ky * sum(share[name]) / row.etc) / hectare
         share = {name: [part and part / sum(parts) for part in parts] for name, parts in share.items()}
         days = [(t, day) for t in periods for day in range(int(case.periods[t].days or 1))]
-        for t, day in days if case.settings.land is not None and not targets else ():
-            if planted := [q[name] for name, row in fields.items() if row.needs[t] and row.needs[t].stands_on(day)]:
-                problem += pulp.lpSum(planted) <= case.settings.land
+        lands = [(set(fields), math.inf if case.settings.land is None else case.settings.land)]
+        lands += [({row.crop for row in case.canals if row.intake == its.name}, its.land) for its in case.intakes]
+        for (served, land), (t, day) in itertools.product([its for its in lands if its[1] < math.inf], days):
+            needs = {name: row.needs[t] for name, row in fields.items() if name in served and not targets}
+            if planted := [q[name] for name, need in needs.items() if need and need.stands_on(day)]:
+                problem += pulp.lpSum(planted) <= land
 
         flows = {(row.river, row.level, row.period): row.flow for row in case.flows}
         totals, bought = {}, {}
         for season in case.levels:
             nests = first and season.probability > 0
-            costs, taken, given = [], {name: [] for name in rivers}, {row.name: [] for row in case.users}
+            costs, given = defaultdict(list), {row.name: [] for row in case.users}
+            gained, at_intake = defaultdict(list), defaultdict(list)  # By river or intake, and period.
             for canal in case.canals:
                 peaks = [canal.peak_flow * (period.seconds or 1) / unit for period in case.periods]
                 amounts = [new(0, peak if math.isfinite(peak) else None) for peak in peaks]
                 total = totals[canal.river, canal.crop, season.name] = pulp.lpSum(amounts)
-                taken[canal.river].append(amounts)
+                intake, user = intakes.get(canal.intake), users[canal.crop]
+                efficiency = min(1.0, resource((intake and intake.efficiency) or rivers[canal.river].efficiency))
+                for t, amount in enumerate(amounts):
+                    gained[canal.river, t].append(-amount / efficiency)
+                    at_intake[canal.intake, t].append(amount / efficiency)
+                    if intake and intake.seeps_to:
+                        late = self.reaches(intake.seeps_to, canal.river)
+                        gained[intake.seeps_to, t + late].append(amount / efficiency - amount)
+                    for lag, part in enumerate(user.return_delay or [1]) if user.returns_to else ():
+                        late = lag or self.reaches(user.returns_to, canal.river)
+                        gained[user.returns_to, t + late].append(user.return_share * part * amount)
                 given[canal.crop].append(amounts)
                 if canal.crop not in fields:
                     problem += total <= q[canal.river, canal.crop]
@@ -96,7 +148,15 @@ class DistrictBaseline(Baseline):
                         nest(total, first["A"][canal.river, canal.crop, season.name])
                 if math.isfinite(canal.capacity.low):
                     problem += total <= resource(canal.capacity)
-                costs.append((cost(canal.allocation_cost) + cost(rivers[canal.river].transport_cost)) * total)
+                costs[canal.crop].append(
+                    (cost(canal.allocation_cost) + cost(rivers[canal.river].transport_cost)) * total
+                )
+            for name, intake in intakes.items():
+                amounts = [pulp.lpSum(at_intake[name, t]) for t in periods]
+                peaks = [intake.peak_flow * (period.seconds or 1) / unit for period in case.periods]
+                for amount, most in zip([*amounts, pulp.lpSum(amounts)], [*peaks, intake.capacity], strict=True):
+                    if len(amount) and math.isfinite(most):
+                        problem += amount <= most
             for name in fields if nests else ():
                 if keys := [(row.river, name, season.name) for row in case.canals if row.crop == name]:
                     nest(pulp.lpSum(totals[key] for key in keys), sum(first["A"][key] for key in keys))
@@ -110,7 +170,7 @@ class DistrictBaseline(Baseline):
                 problem += paid >= row.take_or_pay * cost(row.volume) * y
                 if nests and row.take_or_pay:
                     problem += y >= first["y"][key] if below else y <= first["y"][key]
-                costs.append(cost(row.cost) * paid)
+                costs[row.crop].append(cost(row.cost) * paid)
                 covered[row.crop].append(used)
             for crop in case.users:
                 name, worst = crop.name, new()
@@ -122,7 +182,9 @@ class DistrictBaseline(Baseline):
                     problem += brought + topped_up[t] + unmet[t] == part * promise[name]
                     problem += unmet[t] <= max(part, floor) * worst
                     problem += unmet[t] <= (1 - crop.minimum_supply) * part * promise[name]
-                costs.append(loss[name] * ((1 - crop.timing_weight) * pulp.lpSum(unmet) + crop.timing_weight * worst))
+                costs[name].append(
+                    loss[name] * ((1 - crop.timing_weight) * pulp.lpSum(unmet) + crop.timing_weight * worst)
+                )
 
             stored = {name: dam.initial_storage for name, dam in dams.items()}
             for t, period in enumerate(case.periods):
@@ -134,26 +196,46 @@ class DistrictBaseline(Baseline):
                 for name, river in rivers.items():
                     left = high[name] - level * (high[name] - low[name]) - outflow[name]
                     left += pulp.lpSum(outflow[other.name] for other in case.rivers if other.flows_into == name)
-                    left -= pulp.lpSum(amounts[t] for amounts in taken[name]) / min(1.0, resource(river.efficiency))
+                    left += pulp.lpSum(gained[name, t])
                     if dam := dams.get(name):
                         live = (dam.capacity - dam.dead_storage) * unit
                         lost = min(1, 10 * period.evaporation * dam.surface_area / live) if live else 0
                         left += stored[name] - lost * (stored[name] - dam.dead_storage)
-                        stored[name] = new(dam.dead_storage, dam.capacity)
+                        stored[name] = new(dam.dead_storage, self.rule(name, "Most storage", t, dam.capacity))
+                        if price := self.rule(name, "Power price", t, dam.power_price) * dam.head:
+                            flow = dam.turbine_flow * (period.seconds or 1) / unit
+                            problem += (turbined := new(0, flow if math.isfinite(flow) else None)) <= outflow[name]
+                            costs[None].append(-price * 2.725e-6 * dam.turbine_efficiency * turbined)
+                    soft = ("Required flow", outflow, period.seconds / unit), ("Least storage", stored, 1)
+                    for rule, volumes, factor in soft if self.is_chained else ():
+                        if least := self.rule(name, rule, t, 0) * factor:
+                            missed[rule].append(new())
+                            problem += volumes[name] + missed[rule][-1] >= least
                     problem += left == stored.get(name, 0)
-                    wanted = river.environmental_flow * period.seconds / unit
+                    wanted = self.rule(name, "Environmental flow", t, river.environmental_flow) * period.seconds / unit
                     most, least = (min(wanted, self.natural(name, flow)) for flow in (high, low))
                     problem += outflow[name] >= most - level * (most - least)
             for name, dam in dams.items():
-                problem += stored[name] >= dam.final_storage
-                costs.append(-dam.carry_over_value * (stored[name] - dam.initial_storage))
-            terms.append(-season.probability * pulp.lpSum(costs))
+                missed["Final storage"] += [new()] * gives_way
+                problem += stored[name] + sum(missed["Final storage"][-1:]) >= dam.final_storage
+                costs[None].append(-dam.carry_over_value * (stored[name] - dam.initial_storage))
+            for name, its in costs.items():
+                terms[name].append(-season.probability * pulp.lpSum(its))
 
-        return {"benefit": pulp.lpSum(terms), "q": q, "A": totals, "y": bought}
+        links = [-pulp.lpSum(its) for its in missed.values() if its]
+        for rank in sorted({user.priority or math.inf for user in case.users})[:-1] if self.is_chained else ():
+            links.append(pulp.lpSum(terms[user.name] for user in case.users if user.priority == rank))
+        benefit = pulp.lpSum(terms.values())
+        return {"benefit": benefit, "q": q, "A": totals, "y": bought, "links": links, "final": missed["Final storage"]}
 
 
 class TiedBaseline(DistrictBaseline):
     """The second side may also choose among the first side's optima, with the first side's purchases held."""
+
+    def __init__(self, case):
+        super().__init__(case)
+        if case.is_ranked:  # A link that is reached only within the usual tolerance cannot be held by the next.
+            self.options = {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9, "presolve": "off"}
 
     def second(self, first, its_data, solve, where):
         blocks = {(row.crop, row.name) for row in self.case.alternatives if row.take_or_pay}
@@ -163,6 +245,9 @@ class TiedBaseline(DistrictBaseline):
             for key, bought in built["y"].items():
                 if key[:2] in blocks:
                     problem += bought == first["y"][key]
+            for link, reached in zip(built["links"], first["links"], strict=True):
+                if len(link):
+                    problem += link >= reached - 3e-9 * abs(reached) - 3e-7
             problem += built["benefit"] >= first["benefit"] - 1e-10 * abs(first["benefit"]) - 1e-7
             return built | {"y": first["y"]}
 
