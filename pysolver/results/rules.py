@@ -121,7 +121,7 @@ def served_at_a_loss(case: Case, outcome: Outcome) -> list[str]:
             if crop in givers and by_crop[crop] > least:
                 loss = in_money(by_crop[crop] * case.settings.volume_unit, case.settings)
                 text = f"{user.name} is {how} at a loss of {loss} a season in {which}"
-                sentences.setdefault(user.name, f"{text}, only because its returns serve a rule or another user.")
+                sentences.setdefault(user.name, f"{text}, only for the sake of its returns.")
     return list(sentences.values())
 
 

@@ -49,7 +49,7 @@ def _opening(analysis: Analysis) -> list[str]:
     for cost in (its for its in analysis.rule_costs if its.river is None):
         ends = zip(("bad", "good"), cost.cost, strict=True)
         costs = [f"{in_money(end, settings)} in the {name} case" for name, end in ends if end is not None]
-        sentences += [f"Against sharing by value, the priorities cost {' and '.join(costs)}, a year."] * bool(costs)
+        sentences += [f"Against sharing by value, each year the priorities cost {' and '.join(costs)}."] * bool(costs)
     if information.evpi is not None:
         sentences.append(f"A perfect forecast of the flow level would be worth {in_money(information.evpi, settings)}.")
     if information.vss is not None:

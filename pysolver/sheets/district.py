@@ -64,13 +64,12 @@ def _through_the_year(
     """One line for each limit, and one for each level, in the first case that has a plan."""
     which, levels = frame["case"].iloc[0], [level.name for level in _charted_levels(case)]
     sums = frame[frame["case"] == which].groupby(["level", "period"], sort=False)[column].sum().to_dict()
-    rows = [
-        [period.name, *its, *(sums[level, period.name] for level in levels)]
-        for period, *its in zip(case.periods, *limits.values(), strict=True)
-    ]
-    lines, volume = len(limits) + len(levels), format_for(next(iter(limits.values())))
-    chart = Chart("line", f"{title}, in the {CASE_WORDS[which]} case", volume_label(case.settings), lines)
-    return Table(["Period", *limits, *levels], rows, [TEXT] + [volume] * lines, chart)
+    first, *others = limits  # Those go last, so that a level has one colour in every chart.
+    by_level = ([sums[level, period.name] for period in case.periods] for level in levels)
+    columns = [limits[first], *by_level, *(limits[name] for name in others)]
+    rows = [[period.name, *its] for period, *its in zip(case.periods, *columns, strict=True)]
+    chart = Chart("line", f"{title}, in the {CASE_WORDS[which]} case", volume_label(case.settings), len(columns))
+    return Table(["Period", first, *levels, *others], rows, [TEXT] + [format_for(limits[first])] * len(columns), chart)
 
 
 def _across(case: Case, frame: pd.DataFrame, names: list[str], column: str, volume: str) -> Table:

@@ -27,16 +27,14 @@ def rule_headlines(plan: Plan) -> list[str]:
 def order_of_service(case: Case, plan: Plan) -> list[Block]:
     if len(plan.priorities) == 1:
         return []
-    ranks = ["none: last" if math.isnan(its) else as_text(its) for its in plan.priorities["priority"]]
-    earned, money = plan.priorities[["benefit_bad", "benefit_good"]].to_numpy().tolist(), money_format(plan.benefit)
     rows = [
-        [rank, *its, first_few(crops, 4)]
-        for rank, its, crops in zip(ranks, earned, plan.priorities["crops"], strict=True)
+        [f"{'Last' if math.isnan(rank) else as_text(rank)}: {first_few(crops, 2)}", bad, good]
+        for rank, crops, bad, good in plan.priorities.to_numpy().tolist()
     ]
     remark = "Each earns all that it can before the next is served. Power and carry-over count with the last."
     return [
         Heading(f"Who is served first, and what each Priority earns ({money_label(case.settings)})"),
-        Table(["Priority", "Bad case", "Good case", "Crops"], rows, [TEXT, money, money, TEXT]),
+        Table(["Priority", "Bad case", "Good case"], rows, [TEXT] + [money_format(plan.benefit)] * 2),
         Sentence(remark, "muted"),
     ]
 

@@ -60,12 +60,13 @@ def add_input_sheet(look: Look, data: InputTable, remark: str, lists: Collection
     for number, (header, column) in enumerate(data.columns):
         is_cell = column is data.table.open_columns or header == "Bound"
         align = "right" if column.is_numeric or is_cell else "center" if header == "Sense" else "left"
+        indent = int(align == "left" and number > 0 and data.columns[number - 1][1].is_numeric)
         text = {} if column.is_numeric or is_cell else {"num_format": "@"}
         columns.append(
             {
                 "header": header,
-                "header_format": look.of(replace(HEADER, align=align), valign="top"),
-                "format": look.workbook.add_format(INPUT | text | {"align": align}),
+                "header_format": look.of(replace(HEADER, align=align), valign="top", indent=indent),
+                "format": look.workbook.add_format(INPUT | text | {"align": align, "indent": indent}),
             }
         )
         longest = max(len(as_text(row[number] or "")[:40]) for row in rows)
@@ -73,7 +74,7 @@ def add_input_sheet(look: Look, data: InputTable, remark: str, lists: Collection
             number, number, max(14 if len(data.columns) < 12 else 11, min(len(header), 18) + 2, longest + 3)
         )
         blank = f"\nblank: {column.blank_means}" if column.blank_means else ""
-        caption = look.of(Style(size=9, colour=GREY, align=align, wrap=True))
+        caption = look.of(Style(size=9, colour=GREY, align=align, wrap=True), indent=indent)
         put(sheet, HEADER_ROW - 1, number, (column.unit or "") + blank, caption)
         sheet.data_validation(
             HEADER_ROW + 1, number, HEADER_ROW + len(rows) + ROWS_TO_GROW, number, _validation(header, column, lists)

@@ -92,6 +92,15 @@ def valley_tables(valleys, levels, seed=1):
     return tables
 
 
+def with_priorities(tables):
+    """Of the valleys: towns, orchards, barley, and the rest."""
+    ranks = {"Town": 1, "Barley": 3} | dict.fromkeys(("Grape", "Walnut", "Almond", "Apple"), 2)
+    return tables | {
+        name: [[*tables[name][0], "Priority"], *([*row, ranks.get(row[0].split()[0])] for row in tables[name][1:])]
+        for name in ("Crops", "Fields")
+    }
+
+
 def dam_tables(years, users, seed=1):
     """One dam with a snowmelt record. With several users it also has evaporation and an environmental flow."""
     rng, is_full = random.Random(seed), users > 1

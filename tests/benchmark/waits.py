@@ -5,6 +5,7 @@ import json
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -19,7 +20,7 @@ from pysolver.solving.running.work import Work
 from pysolver.water.methods.three_methods import solve_case
 from tests.benchmark.cases import dam_tables, synthetic_tables, valley_tables
 from tests.benchmark.timing import ONE_CORE, checked_out, measure, table, timed
-from tests.helpers import AJABSHIR, ROOT, read, write_folder
+from tests.helpers import AJABSHIR, CASES, ROOT, read, write_folder
 from tests.water.districts import DISTRICT
 
 FIRST_RELEASE = "e31c354"
@@ -80,6 +81,12 @@ def warm(folder, options):
         least_seconds(lambda: pysolver.solve(case), 9),
         0.5,
     )
+
+
+def rules(folder, options):
+    cases = pysolver.read(CASES / "version-3" / "district-rules"), pysolver.read(DISTRICT)
+    runs = [[least_seconds(partial(pysolver.solve, case), 3) for case in cases] for _ in range(3)]
+    yield "the district with rules, solved warm: the district", *map(min, zip(*runs, strict=True)), 1 / 3
 
 
 def large(folder, options):
@@ -147,7 +154,7 @@ def years(folder, options):
         yield f"{what}, 100 years: ten times 10 years", long, 10 * short, 10 / 12
 
 
-PARTS = {part.__name__.replace("_", "-"): part for part in (analyse, sweep, blank_gap, warm, large, pywr, years)}
+PARTS = {part.__name__.replace("_", "-"): part for part in (analyse, sweep, blank_gap, warm, rules, large, pywr, years)}
 
 
 def shares(folder, options):

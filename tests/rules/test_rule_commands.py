@@ -202,5 +202,5 @@ def test_the_sheets(cli, tmp_path):
         pytest.approx(1),
     ]
     assert row_of(sheet_rows(book, "Schedule"), "Main", "Its limit")[3:6] == pytest.approx([4, 4, 7])
-    assert [row_of(storage, period)[1:4] for period in ("P1", "P2")] == [[10, 7, 0], [10, 10, 3]]
+    assert [row_of(storage, period)[3:5] for period in ("P1", "P2")] == [[7, 0], [10, 3]]
     assert row_of(storage, "Nile", "bad", "Sure")[3:6] == pytest.approx([4, 4 * UNIT, 8 * UNIT])
