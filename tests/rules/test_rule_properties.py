@@ -125,8 +125,9 @@ def test_with_no_time_there_is_still_a_checked_plan_that_misses_no_more_of_a_rul
     assert next(required) == pytest.approx(next(required), abs=1e-5)
 
 
-@pytest.mark.parametrize("seed", EASY[:6])
+@pytest.mark.parametrize("seed", [*EASY[:5], 140])
 def test_every_command_passes_its_own_check(seed, cli, tmp_path):
     folder = write_folder(tmp_path / "case", with_record(random_rules(seed), seed))
+    method = "fuzzy" if seed == 140 else "robust"  # There, purchases meet a link's row only within rounding.
     for command, key in {"replay": "policies", "releases": "releases", "analyse": "stress"}.items():
-        assert cli(command, folder, "--json", "--set", "Stress draws=6", "--set", "Method=robust").json[key]
+        assert cli(command, folder, "--json", "--set", "Stress draws=6", "--set", f"Method={method}").json[key]

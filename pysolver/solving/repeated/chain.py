@@ -82,11 +82,19 @@ class _Chooser:
     """Finds the whole numbers, link by link."""
 
     def __init__(self, lp: RankedLp, integer: Mask) -> None:
-        self.lp, self.integer, self.chosen = lp, integer, np.zeros(len(integer))
+        self.lp = self.bare = lp
+        self.integer, self.chosen, self.followed = integer, np.zeros(len(integer)), list[Array]()
         self.is_owned, self.gap, self.timed_out = np.zeros_like(integer), 0.0, False
 
     def _hold(self, which: Mask) -> None:
         self.lp.low[which] = self.lp.high[which] = self.chosen[which]
+
+    def without_rows(self, work: Work) -> bool:
+        """The links so far once more, with their whole numbers held. An engine meets a row only within its rounding."""
+        self.lp = self.bare
+        self.lp.restart()
+        self._hold(self.is_owned)
+        return rank_links(self.lp, Chain(self.followed, []), work)
 
     def _choose(self, link: Array, free: Mask, earlier: Mask, effort: Effort) -> float | None:
         """Returns a bound on the link, or None if nothing is feasible."""
@@ -106,6 +114,7 @@ class _Chooser:
     def follow(self, link: Array, owns: Mask, effort: Effort, is_last: bool) -> bool:
         lp, cost, is_open = self.lp, _objective(self.lp, link), self.lp.low < self.lp.high
         earlier, self.is_owned = self.is_owned & is_open, self.is_owned | (owns & self.integer)
+        self.followed.append(link)
         self.chosen = np.where(is_open, self.chosen, lp.low)
         if not (free := self.is_owned & is_open).any() or not (cost.any() or is_last):
             return lp.rank(cost) if cost.any() or is_last else True
@@ -114,8 +123,9 @@ class _Chooser:
             effort = replace(effort, gap=min(effort.gap, tight), close_enough=0.0, absolute_gap=None)
         unheld, bound = lp.matrix, self._choose(link, free, earlier, effort)
         self._hold(free)
-        if bound is None or not lp.rank(cost):
+        if bound is None or not (lp.rank(cost) or self.without_rows(effort.work)):
             return False
+        lp = self.lp
         self.gap = max(self.gap, relative_gap(float(link @ lp.values()), bound))
         if not is_last and not self.timed_out and free.sum() <= MOST_LEFT_OPEN:
             used, terms = np.flatnonzero(cost), cost * lp.values() / lp.first.units
@@ -133,8 +143,6 @@ def settle(matrix: Matrix, chain: Chain, effort: Effort) -> Settled | None:
         effort.work.raise_if_stopped()
         if not chooser.follow(link, owns, effort.portion(1.0 if at == count - 1 else 0.5), at == count - 1):
             return None
-    if chooser.lp is not lp:  # Once more without the rows, whose rounding a later link may have used.
-        lp.restart()
-        lp.bound(whole := np.flatnonzero(matrix.integer), chooser.chosen[whole], chooser.chosen[whole])
-        lp = lp if rank_links(lp, chain, effort.work) else chooser.lp
+    if chooser.lp is not lp and not chooser.without_rows(effort.work):
+        return None
     return Settled(lp, chooser.gap, chooser.timed_out)
