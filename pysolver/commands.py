@@ -13,17 +13,8 @@ from pysolver.operation.this_month import advise
 from pysolver.program.methods import solve_program
 from pysolver.reading.changes import scenarios
 from pysolver.reading.checks.water import checked_case
-from pysolver.reading.declared.schema import (
-    FLOWS,
-    LEVELS,
-    PERIODS,
-    PROGRAM,
-    RECORD,
-    RIVERS,
-    SCENARIOS,
-    WATER_TABLES,
-    Table,
-)
+from pysolver.reading.declared.columns import Table
+from pysolver.reading.declared.schema import FLOWS, LEVELS, PERIODS, PROGRAM, RECORD, RIVERS, SCENARIOS, WATER_TABLES
 from pysolver.reading.faults import Faults
 from pysolver.reading.inputs import checked
 from pysolver.reading.tables.draft import Draft

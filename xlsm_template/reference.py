@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from pysolver.case.settings import SETTINGS, Settings
-from pysolver.reading.declared.schema import SETTINGS_TABLE, TABLES, Column, Table
+from pysolver.reading.declared.columns import Column, Table
+from pysolver.reading.declared.schema import SETTINGS_TABLE, TABLES
 from pysolver.reading.text.names import as_text
 
 PAGE = Path(__file__).parent.parent / "docs" / "workbook.md"

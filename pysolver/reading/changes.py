@@ -11,7 +11,8 @@ from pysolver.case.water import Case
 from pysolver.errors import InputError, refusal
 from pysolver.reading.checks.checker import key_of
 from pysolver.reading.checks.water import checked_case
-from pysolver.reading.declared.schema import CHANGEABLE, RULES, SCENARIOS, SETTINGS_TABLE, TABLES, Column, Table
+from pysolver.reading.declared.columns import Column, Table
+from pysolver.reading.declared.schema import CHANGEABLE, RULES, SCENARIOS, SETTINGS_TABLE, TABLES
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import Draft, Entry, Value, is_faulty
 from pysolver.reading.tables.headers import headers_of, match_header

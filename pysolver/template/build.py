@@ -8,6 +8,7 @@ from pathlib import Path
 import xlsxwriter
 
 from pysolver.grids.workbook_file import WorkbookFile
+from pysolver.reading.declared.columns import Table
 from pysolver.reading.declared.own_sheets import CHECKS, DISTRICT_SHEETS, RESULT_SHEETS
 from pysolver.reading.declared.schema import (
     CROP_TYPES,
@@ -23,7 +24,6 @@ from pysolver.reading.declared.schema import (
     RULES,
     SCENARIOS,
     WATER_TABLES,
-    Table,
     tables_as_of,
 )
 from pysolver.reading.tables.draft import Draft

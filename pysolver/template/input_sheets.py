@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from pysolver.case.settings import SETTINGS, Settings
-from pysolver.reading.declared.schema import CHANGEABLE, SETTINGS_TABLE, TABLES, Column, Table
+from pysolver.reading.declared.columns import Column, Table
+from pysolver.reading.declared.schema import CHANGEABLE, SETTINGS_TABLE, TABLES
 from pysolver.reading.tables.draft import Draft, Value
 from pysolver.reading.text.names import as_text
 from pysolver.template.look import INPUT, INPUT_TAB, Look, put

@@ -7,7 +7,8 @@ from typing import Any
 from pysolver.case.fuzzy import Fuzzy, with_default_spread
 from pysolver.case.settings import NOT_NEGATIVE, Settings
 from pysolver.case.units import Unit
-from pysolver.reading.declared.schema import CROPS, FIELDS, Column, Table, as_of
+from pysolver.reading.declared.columns import Column, Table
+from pysolver.reading.declared.schema import CROPS, FIELDS, as_of
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import FAULTY, Draft, Entry, is_faulty
 from pysolver.reading.text.months import period_key

@@ -8,7 +8,8 @@ from pysolver.case.calendar import MONTH_DAYS, WHOLE_SEASON, Period, is_a_year
 from pysolver.case.crop_water import CropType, Need, calculated_needs
 from pysolver.case.water import Crop, Field, Reservoir, River
 from pysolver.reading.checks.checker import Checker, Row, attributes
-from pysolver.reading.declared.schema import FIELDS, NEEDS, PERIODS, RESERVOIRS, Table
+from pysolver.reading.declared.columns import Table
+from pysolver.reading.declared.schema import FIELDS, NEEDS, PERIODS, RESERVOIRS
 from pysolver.reading.tables.draft import Entry, is_faulty
 from pysolver.reading.text.months import month_of, period_key, short_name
 from pysolver.reading.text.names import as_text, described, split_unit, suggestion, word_key

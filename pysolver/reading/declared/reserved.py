@@ -1,6 +1,6 @@
 """Names that format version 3 keeps for later releases. It refuses them, so that no saved file changes its answer."""
 
-from pysolver.reading.declared.schema import Column, Table
+from pysolver.reading.declared.columns import Column, Table
 
 RESERVED_TABLE = "Rainfall"
 _COLUMNS = {

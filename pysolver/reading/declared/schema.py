@@ -2,114 +2,19 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from functools import cache, cached_property
-from typing import Literal, get_args
+from dataclasses import replace
+from functools import cache
+from typing import get_args
 
 from pysolver.case.program import RowKind
 from pysolver.case.rules import RULE_UNITS
-from pysolver.case.settings import ANY, NOT_NEGATIVE, POSITIVE, POSITIVE_SHARE, SHARE, Limits
+from pysolver.case.settings import ANY, POSITIVE, POSITIVE_SHARE, SHARE, Limits
 from pysolver.case.units import Unit
+from pysolver.reading.declared.columns import Column, Table
 
-Kind = Literal["name", "reference", "text", "change", "number", "interval", "fuzzy"]
 ROW_KINDS = ("objective", *get_args(RowKind), "type")
-ENDS = ("low", "high")
-SPREADS = ("left spread", "right spread")
 
 DAYS, SOME_DAYS = Limits(0, 3660, whole=True), Limits(1, 3660, whole=True)
-
-
-@dataclass(frozen=True)
-class Column:
-    """An `interval` or `fuzzy` column is one cell, or is spread over `X low`, `X high` and, if fuzzy, two spreads.
-
-    The `name` columns tell a row from the others. A `default` of "" allows a blank that stands for nothing.
-    """
-
-    name: str
-    kind: Kind
-    help: str
-    unit: Unit | None = None
-    limits: Limits = NOT_NEGATIVE
-    default: float | str | None = None
-    refers_to: str = ""
-    choices: tuple[str, ...] = ()
-    since: int = 1  # the format version that brought it
-    required_until: int = 0  # the last version in which it had no default
-    earlier_default: tuple[int, float] | None = None  # the last version that had another default, and that default
-    blank: str = ""  # what a blank means, where the default does not say
-
-    @cached_property
-    def attribute(self) -> str:
-        """Where a row of the case holds it."""
-        is_own_name = self.kind == "name" and not self.refers_to
-        return "name" if is_own_name else self.name.lower().replace(" ", "_").replace("-", "_")
-
-    def default_in(self, version: int) -> float | str | None:
-        return self.earlier_default[1] if self.earlier_default and version <= self.earlier_default[0] else self.default
-
-    @property
-    def is_period(self) -> bool:
-        return self.name == "Period" or self.refers_to == "Periods"
-
-    @property
-    def required(self) -> bool:
-        return self.default is None
-
-    @property
-    def is_uncertain(self) -> bool:
-        return self.kind in ("interval", "fuzzy")
-
-    @property
-    def is_numeric(self) -> bool:
-        return self.is_uncertain or self.kind == "number"
-
-    @property
-    def parts(self) -> tuple[str, ...]:
-        """The headers under which a draft keeps this column's values."""
-        if not self.is_uncertain:
-            return (self.name,)
-        return tuple(f"{self.name} {part}" for part in ENDS + (SPREADS if self.kind == "fuzzy" else ()))
-
-    @property
-    def blank_means(self) -> str:
-        if isinstance(self.default, float):
-            return "unlimited" if math.isinf(self.default) else f"{self.default:g}"
-        return self.blank
-
-
-@dataclass(frozen=True, eq=False)
-class Table:
-    """With `open_columns`, every other header is the user's own: a river or a variable.
-
-    The column that `spreads` may be given once for each name of a key, with those names across the top.
-    """
-
-    name: str
-    help: str
-    columns: tuple[Column, ...]
-    required: bool = True
-    open_columns: Column | None = None
-    spreads: str = ""
-    since: int = 1
-    required_until: int = 0
-
-    @property
-    def file_name(self) -> str:
-        return f"{self.name.lower().replace(' ', '-')}.csv"
-
-    @property
-    def excel_name(self) -> str:
-        return self.name.title().replace(" ", "")
-
-    @property
-    def keys(self) -> tuple[Column, ...]:
-        return tuple(column for column in self.columns if column.kind == "name")
-
-    @property
-    def may_have_totals(self) -> bool:
-        """Elsewhere, a last row called Total is a row like any other."""
-        return any(column and column.is_numeric for column in (*self.columns, self.open_columns))
 
 
 def _reference(name: str) -> Column:

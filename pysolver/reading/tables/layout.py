@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from pysolver.grids.cells import Box, Cell, Grid, Unusable, address
-from pysolver.reading.declared.schema import ENDS, PROGRAM, Column, Table
+from pysolver.reading.declared.columns import ENDS, Column, Table
+from pysolver.reading.declared.schema import PROGRAM
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.headers import (
     NOTE,

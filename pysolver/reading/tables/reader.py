@@ -6,6 +6,7 @@ from functools import cache
 
 from pysolver.errors import InputError, errors_among, refusal
 from pysolver.grids.cells import Grid, Source
+from pysolver.reading.declared.columns import Table
 from pysolver.reading.declared.schema import (
     CROPS,
     FIELDS,
@@ -15,7 +16,6 @@ from pysolver.reading.declared.schema import (
     SETTINGS_TABLE,
     TABLES,
     WATER_TABLES,
-    Table,
     tables_as_of,
 )
 from pysolver.reading.faults import Faults, Place

@@ -5,7 +5,8 @@ import re
 
 from pysolver.case.settings import SETTINGS, Setting
 from pysolver.grids.cells import Cell, Unusable, error_cell
-from pysolver.reading.declared.schema import PROGRAM, RECORD, SETTINGS_TABLE, Column
+from pysolver.reading.declared.columns import Column
+from pysolver.reading.declared.schema import PROGRAM, RECORD, SETTINGS_TABLE
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import FAULTY, Entry, Value
 from pysolver.reading.tables.headers import headers_of

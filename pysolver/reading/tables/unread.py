@@ -10,8 +10,9 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from pysolver.errors import first_few
 from pysolver.grids.cells import Box, Grid, Source, address
+from pysolver.reading.declared.columns import Table
 from pysolver.reading.declared.own_sheets import is_ours
-from pysolver.reading.declared.schema import TABLES, Table
+from pysolver.reading.declared.schema import TABLES
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.headers import NOTE, find_header, is_empty
 from pysolver.reading.tables.layout import Layout

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from pysolver.case.settings import FORMAT_VERSION
-from pysolver.reading.declared.schema import NEEDS, RECORD, TABLES, Table, as_of
+from pysolver.reading.declared.columns import Table
+from pysolver.reading.declared.schema import NEEDS, RECORD, TABLES, as_of
 from pysolver.reading.faults import Place
 from pysolver.reading.tables.draft import Draft, Entry
 from pysolver.reading.tables.headers import headers_of, match_header

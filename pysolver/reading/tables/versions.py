@@ -11,8 +11,9 @@ from contextlib import suppress
 from pysolver.case.settings import FORMAT_VERSION
 from pysolver.errors import Finding, InputError
 from pysolver.grids.cells import Source
+from pysolver.reading.declared.columns import Table
 from pysolver.reading.declared.reserved import RESERVED, RESERVED_TABLE
-from pysolver.reading.declared.schema import CANALS, CROPS, FIELDS, FLOWS, PERIODS, RECORD, TABLES, Table, as_of
+from pysolver.reading.declared.schema import CANALS, CROPS, FIELDS, FLOWS, PERIODS, RECORD, TABLES, as_of
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.headers import find_header, headers_of, match_header
 from pysolver.reading.tables.layout import Layout, lay_out
