@@ -81,7 +81,10 @@ def test_a_rate_in_a_rule_needs_the_periods_days():
 
 def test_a_header_may_name_the_unit_that_is_in_force():
     crops = [["Crop", "Benefit (low)", "Benefit high (USD/m³)", "Shortage cost ($)"], ["Rice", 9, 10, 30]]
-    tables = ruled(Crops=crops, Reservoirs=dam(**{"Head (m)": 9, "Dead storage (MCM)": 0, "Turbine flow (m3/s)": 1}))
+    tables = ruled(
+        Crops=crops,
+        Reservoirs=dam(**{"Head (m)": 9, "Dead storage (MCM)": 0, "Turbine flow (m3/s)": 1, "Surface area (-)": 0}),
+    )
     assert read(tables | {"Settings": [*SETTINGS[:2], ["Volume unit", 1e6]]}).warnings == ()
 
 

@@ -34,7 +34,7 @@ SAME_VOLUME = {
 
 
 def names_another_unit(label: str, unit: Unit | None, volume_unit: object) -> bool:
-    words = re.sub(r"\b(?:low|high|left|right|spread)\b", "", name_key(label)).strip(" ,")
+    words = re.sub(r"\b(?:low|high|left|right|spread)\b", "", name_key(label)).strip(" ,-–")
     same = {
         **SAME_UNIT,
         Unit.VOLUME: "|".join(["volume units?", *(its for size, its in SAME_VOLUME.items() if size == volume_unit)]),
