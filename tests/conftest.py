@@ -19,3 +19,11 @@ def template(tmp_path):
     path = tmp_path / "plan.xlsm"
     shutil.copy(ROOT / "xlsm_template" / "water.xlsm", path)
     return path
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Plain `pytest` tries each property on its first seeds, which keeps it quick."""
+    for item in items:
+        if hasattr(item, "callspec") and item.callspec.params.get("seed", 0) >= 6:
+            item.add_marker(pytest.mark.wide)
