@@ -5,10 +5,11 @@ import sys
 from pathlib import Path
 from statistics import median
 
+from pysolver.case.settings import FORMAT_VERSION
 from tests.benchmark.cases import dam_tables, synthetic_tables, valley_tables
 from tests.benchmark.switched import SWITCHES
 from tests.benchmark.timing import ONE_CORE, checked_out, table, timed
-from tests.helpers import AJABSHIR, ROOT, write_folder
+from tests.helpers import AJABSHIR, ROOT, folder_tables, write_folder
 from tests.water.districts import DISTRICT
 
 # Without a shortcut that gains this much, the case would be noticeably slower.
@@ -30,7 +31,7 @@ TRY_FIRST = {
 RUN = f"import runpy; runpy.run_path({str(Path(__file__).with_name('switched.py'))!r}, run_name='__main__')"
 
 
-def cases(folder, seed):
+def cases(folder, seed, version=FORMAT_VERSION):
     """By name, the arguments of a command. The quickest come first."""
     made = {
         "25 crops": synthetic_tables(5, 25, 5, seed),
@@ -40,9 +41,12 @@ def cases(folder, seed):
         "10 valleys": valley_tables(10, 5, seed),
         "30 valleys": valley_tables(30, 10, seed),
         "one dam": dam_tables(100, 3),
+        "Ajabshir": folder_tables(AJABSHIR),
+        "the district": folder_tables(DISTRICT),
     }
-    sources = {name: write_folder(folder / f"switched {name}", tables) for name, tables in made.items()}
-    sources |= {"Ajabshir": AJABSHIR, "the district": DISTRICT}
+    for row in (row for tables in made.values() for row in tables.get("Settings", []) if row[0] == "Format version"):
+        row[1] = min(int(row[1]), version)
+    sources = {name: write_folder(folder / f"{name}, format {version}", tables) for name, tables in made.items()}
     jobs = [
         *(("solve", name, f"Method={its}") for name in list(sources)[-2:] for its in ("interval", "robust", "fuzzy")),
         ("replay", "the district"),
@@ -69,11 +73,11 @@ def cases(folder, seed):
     }
 
 
-def _side_by_side(arguments, *ways):
+def _side_by_side(*ways):
     """Medians of runs taken in turn, more of them where they are short. And whether each reached the time limit."""
     runs = []
     while len(runs) < 5 and sum(its[0] for run in runs for its in run) < (20 if len(runs) < 3 else 4):
-        runs.append([json.loads(timed("-c", RUN, switch, *arguments, **where)[1]) for switch, where in ways])
+        runs.append([json.loads(timed("-c", RUN, switch, *arguments, **where)[1]) for switch, arguments, where in ways])
     return [(median(seconds for seconds, _ in its), any(late for _, late in its)) for its in zip(*runs, strict=True)]
 
 
@@ -89,7 +93,7 @@ def gains(folder, options):
         for name, arguments in ({TRY_FIRST[switch]: None} | every).items():
             is_spread = arguments[0] in ("analyse", "sweep") and switch not in ("helper processes", "threads")
             where = {"prefix": ONE_CORE} if is_spread else {}
-            on, off = _side_by_side(arguments, ("none", where), (switch, where))
+            on, off = _side_by_side(("none", arguments, where), (switch, arguments, where))
             found.append([switch, name + ", one core" * is_spread, _shown(*on), _shown(*off), off[0] / on[0]])
             print(*found[-1], sep=" | ", file=sys.stderr)
             if found[-1][-1] >= WORTH_KEEPING:
@@ -99,8 +103,11 @@ def gains(folder, options):
 
 
 def against(folder, options):
+    """Each tree gets the newest format that it knows."""
     rows, theirs = [], checked_out(options.against, folder)
-    for name, arguments in cases(folder / options.against, options.seeds[0]).items():
-        now, then = _side_by_side(arguments, *(("none", {"folder": its}) for its in (ROOT, theirs)))
+    version = int(timed("-c", "from pysolver.case.settings import FORMAT_VERSION as v; print(v)", folder=theirs)[1])
+    older = cases(folder, options.seeds[0], version)
+    for name, arguments in cases(folder, options.seeds[0]).items():
+        now, then = _side_by_side(("none", arguments, {"folder": ROOT}), ("none", older[name], {"folder": theirs}))
         rows.append([name, _shown(*now), _shown(*then), now[0] / then[0]])
     table(["case", "now (s)", f"at {options.against} (s)", "ratio"], *rows)
