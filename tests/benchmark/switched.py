@@ -22,7 +22,10 @@ SWITCHES = {
     "Newton's method for λ": {f"{FAST}.shortcuts:FastEffort.highest_satisfaction": PLAIN},
     "a head start": {f"{FAST}.shortcuts:FastEffort.head_start": PLAIN},
     "HiGHS options": {"pysolver.solving.engines:highs.OPTIONS": {"output_flag": False, "threads": 1}},
-    "HiGHS options for a small search": {"pysolver.solving.engines:highs.WITH_FEW": {}},
+    "HiGHS options for a small search": {
+        "pysolver.solving.engines:highs.WITH_FEW": {},
+        "pysolver.water.methods:one_milp.FEW_INTEGERS": -1,
+    },
     "HiGHS options for a proof": {"pysolver.solving.engines:highs.TO_PROVE": {}},
     "a release LP that stays loaded": {"pysolver.operation:step.UNDERSTANDS": frozenset()},
     "serving in turn": {"pysolver.operation:separate_rivers.UNDERSTANDS": frozenset()},

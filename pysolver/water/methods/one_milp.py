@@ -4,6 +4,7 @@ import numpy as np
 
 from pysolver.errors import NoPlanError
 from pysolver.solving.engines import solver
+from pysolver.solving.engines.highs import FEW_INTEGERS
 from pysolver.solving.satisfaction import Answer
 from pysolver.water.answers.check import checked, violations
 from pysolver.water.answers.decision import Decision, objective
@@ -36,7 +37,9 @@ def solve_whole(side: Side, effort: WaterEffort, known: Decision | None = None) 
         problem = effort.problem(side)
         if ahead := effort.head_start(problem):
             candidates, bound = [ahead.point], ahead.bound
-        is_settled, start = ahead and not ahead.timed_out, ahead.point if ahead else None
+        # A start shortens a small search. In a larger one, a rough start keeps HiGHS from finding better plans.
+        start = ahead.point if ahead else known if problem.purchases_to_decide <= FEW_INTEGERS else None
+        is_settled = ahead and not ahead.timed_out
         solution = solver.Solution("optimal") if is_settled else problem.solve(effort, start)
         if solution.status == "infeasible":
             solution = effort.problem(side, Form(lenient=True)).solve(effort)
