@@ -39,9 +39,9 @@ def yearly_limits(side: Side) -> Array:
     return np.asarray(np.minimum(side.capacity, side.network.canal_limits(side.promise_low)))
 
 
-def within_limits(side: Side, carried: Array) -> Array:
+def _within_the_intakes(side: Side, carried: Array) -> Array:
     """What has been carried so far is rounded or a guess, and must not by itself break a yearly limit."""
-    network, carried = side.network, np.minimum(carried, yearly_limits(side))
+    network = side.network
     taken, most = network.per_intake(carried * side.withdrawal), np.array([row.capacity for row in network.intakes])
     share = np.divide(most, taken, out=np.ones_like(taken), where=taken > most)
     return np.asarray(carried * look_up(share, network.canal_intake, 1))
@@ -86,7 +86,7 @@ class Step:
 
         self.evening = _evening(side, scaled_matrix(model), columns["unmet"][0])
         self.lp = lp = RankedLp(self.evening.matrix)
-        self.carried = columns["carried"][0]
+        self.carried, self.limits = columns["carried"][0], yearly_limits(side)
         self.allocation, self.storage = (_placed(columns[its]) for its in ("allocation", "storage"))
         self.dams, self.start = list(network.dams), columns_of(season.storage[-1, river] for river in network.dams)
         self.worst_crops, self.worst = list(season.worst), columns_of(season.worst.values())
@@ -119,11 +119,12 @@ class Step:
         return replace(self.side, calendar=calendar).with_flow(flow[None])
 
     def _load(self, state: State, flow: Array) -> None:
-        lp, side = self.lp, self.at(state, flow)
+        lp, carried = self.lp, np.minimum(state.carried, self.limits)
+        side = self.at(state, flow) if state.returning.any() else self.side.with_flow(flow[None])
         lp.restart()
         lp.bound(self.start, state.storage[self.dams], state.storage[self.dams])
         lp.bound(self.worst, state.worst[self.worst_crops])
-        lp.bound(self.carried, *[within_limits(side, state.carried)] * 2)
+        lp.bound(self.carried, *[_within_the_intakes(side, carried) if side.network.intakes else carried] * 2)
         lp.right_side(self.balance[1], water_at_hand(side)[0][self.balance[0]])
         lp.right_side(self.environment[1], side.environment[0][self.environment[0]])
 

@@ -42,30 +42,30 @@ class Column:
     def default_in(self, version: int) -> float | str | None:
         return self.earlier_default[1] if self.earlier_default and version <= self.earlier_default[0] else self.default
 
-    @property
+    @cached_property
     def is_period(self) -> bool:
         return self.name == "Period" or self.refers_to == "Periods"
 
-    @property
+    @cached_property
     def required(self) -> bool:
         return self.default is None
 
-    @property
+    @cached_property
     def is_uncertain(self) -> bool:
         return self.kind in ("interval", "fuzzy")
 
-    @property
+    @cached_property
     def is_numeric(self) -> bool:
         return self.is_uncertain or self.kind == "number"
 
-    @property
+    @cached_property
     def parts(self) -> tuple[str, ...]:
         """The headers under which a draft keeps this column's values."""
         if not self.is_uncertain:
             return (self.name,)
         return tuple(f"{self.name} {part}" for part in ENDS + (SPREADS if self.kind == "fuzzy" else ()))
 
-    @property
+    @cached_property
     def blank_means(self) -> str:
         if isinstance(self.default, float):
             return "unlimited" if math.isinf(self.default) else f"{self.default:g}"

@@ -29,11 +29,12 @@ class Evening:
         self.matrix = with_rows(replace(matrix, **arrays), rows, entries, values, np.full(count, -np.inf), 0 * whole)
         self.columns, self.rows = columns, len(matrix.row_low) + np.arange(count)
         self.largest = width + np.arange(len(size))
+        self.objective = np.append(np.zeros(width), np.full(len(size), -128.0))
 
     def spread(self, lp: RankedLp) -> None:
         """`lp` is of this matrix, and has just been solved. It is left with bounds that keep the amounts so."""
-        columns, rows, objective = self.columns, self.rows, lp.objective((self.largest, -1.0))
-        while len(rows) and lp.values(columns).any() and lp.maximise(objective) and lp.binding(rows).any():
+        columns, rows = self.columns, self.rows
+        while len(rows) and lp.values(columns).any() and lp.maximise(self.objective) and lp.binding(rows).any():
             settled = lp.binding(rows)
             lp.bound(columns[settled], high=np.maximum(lp.values(columns[settled]), 0.0))
             lp.bound(self.largest, high=np.maximum(lp.values(self.largest), 0.0) * (1 + 1e-9))
