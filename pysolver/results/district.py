@@ -21,7 +21,9 @@ def by_period(outcome: Outcome, names: dict[str, list[str]], numbers: list[int],
     network = outcome.upper.side.network
     case, levels = network.case, network.numbers_of(network.case.levels)
     solved = {name: its for name, its in zip(CASE_NAMES, outcome.cases, strict=True) if its}
-    keys = list(itertools.product(solved, (level.name for level in case.levels), network.period_number))
+    keys = list(
+        itertools.product(solved if numbers else (), (level.name for level in case.levels), network.period_number)
+    )
     data: dict[str, Any] = {
         column: np.repeat([key[at] for key in keys], len(numbers))
         for at, column in enumerate(("case", "level", "period"))

@@ -68,6 +68,8 @@ def rule_tables(case: Case, outcome: Outcome) -> dict[str, pd.DataFrame]:
 
 def missed_rules(case: Case, outcome: Outcome) -> list[str]:
     """A sentence for each rule, river, level and case. Two cases that miss alike share one."""
+    if not case.is_ranked:
+        return []
     frame, found = _missed(case, outcome), dict[str, list[str]]()
     for (rule, river, level, name), rows in frame.groupby(["rule", "river", "level", "case"], sort=False):
         volumes = ", ".join(

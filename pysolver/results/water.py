@@ -91,6 +91,8 @@ def records(
     frame: pd.DataFrame, plain: Sequence[str], pairs: Sequence[str] = (), ends: Sequence[str] = ("low", "high")
 ) -> list[dict[str, Any]]:
     """A blank becomes None."""
+    if frame.empty:
+        return []
 
     def values(name: str) -> list[Any]:
         column = frame[name].to_numpy()
