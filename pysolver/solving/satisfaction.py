@@ -7,6 +7,7 @@ As λ rises the goal rises and the best Z falls, so the answer is where they mee
 and the plan is already the best at that λ. The MILP in λ is needed only when feasibility, not the goal, stops λ.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Generic, Protocol, TypeVar
 
@@ -83,9 +84,17 @@ class Flexible(Protocol[Point, ItsEffort]):
 
 
 def satisfy(
-    model: Flexible[Point, ItsEffort], loosest: Answer[Point], aspiration: Aspiration, cap: float, effort: ItsEffort
+    model: Flexible[Point, ItsEffort],
+    loosest: Answer[Point],
+    aspiration: Aspiration,
+    cap: float,
+    effort: ItsEffort,
+    improved: Callable[[float, ItsEffort, Point], Point | None] | None = None,
 ) -> tuple[float, Answer[Point]]:
-    """The highest λ in [0, cap] and the best answer there, starting from the best answer at λ = 0."""
+    """The highest λ in [0, cap] and the best answer there, starting from the best answer at λ = 0.
+
+    That answer's integers seldom suit a higher λ. `improved` may find better ones there cheaply, which spares a MILP.
+    """
     degree, best = 0.0, loosest
     while degree < cap and not aspiration.is_missed_by(best.value):
         stretched = model.stretch(aspiration, cap, effort, best.point)
@@ -97,6 +106,11 @@ def satisfy(
         ):
             # The bound proven at a lower λ still holds here.
             return reached, replace(held, bound=best.bound, timed_out=best.timed_out)
+        if improved and degree == 0 and SMALLEST_STEP <= reached < cap:
+            better = improved(reached, effort.portion(0.2), held.point)
+            further = better and model.stretch(aspiration, cap, effort.portion(0.3), better)
+            if further and further[0] > reached:
+                reached, held = further
         stuck = reached < degree + SMALLEST_STEP
         if stuck and _on_goal(best, degree, aspiration):
             break

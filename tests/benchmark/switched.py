@@ -20,6 +20,9 @@ SWITCHES = {
     "one model for many sides": {f"{FAST}.shortcuts:FastEffort.problem": PLAIN},
     "the search for purchases": {f"{FAST}.shortcuts:FastEffort.proven_seasons": PLAIN},
     "Newton's method for λ": {f"{FAST}.shortcuts:FastEffort.highest_satisfaction": PLAIN},
+    "better purchases between steps of λ": {
+        "pysolver.water.methods.falling_flows:FlexibleFlows.with_better_purchases": lambda *given: None
+    },
     "a head start": {f"{FAST}.shortcuts:FastEffort.head_start": PLAIN},
     "HiGHS options": {"pysolver.solving.engines:highs.OPTIONS": {"output_flag": False, "threads": 1}},
     "HiGHS options for a small search": {

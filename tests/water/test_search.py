@@ -16,6 +16,7 @@ from pysolver.water.data.network import Network
 from pysolver.water.data.sides import side_by_side
 from pysolver.water.fast.season_search import proven_seasons
 from pysolver.water.fast.shortcuts import FastEffort
+from pysolver.water.methods.falling_flows import FlexibleFlows
 from pysolver.water.model.submodel import SubModel
 from tests.benchmark.cases import synthetic_tables
 from tests.helpers import random_tables, read, solve, tiny
@@ -111,3 +112,24 @@ def test_a_crop_with_many_alternatives():
     wells = [["Crop", "Alternative", "Cost", "Volume"], *(["Rice", f"Well {n}", 10 + n, 1] for n in range(1, 11))]
     canals = [["River", "Crop", "Target"], ["Nile", "Rice", 9.9]]
     assert solve(tiny(Alternatives=wells, Canals=canals), Method="interval").benefit == pytest.approx((49, 49))
+
+
+def test_better_purchases_for_the_same_promise_spare_the_fuzzy_method_a_milp(monkeypatch):
+    """The flow is 10 − 8λ, and the goal 120λ − 20. For a promise of 9, Z = 120 − 240λ, or 220 − 240λ with the well."""
+    degrees, best_at = [], FlexibleFlows.best_at
+
+    def noted(flows, degree, *rest):
+        degrees.extend([] if flows.loose.promises_are_fixed else [degree])
+        return best_at(flows, degree, *rest)
+
+    monkeypatch.setattr(FlexibleFlows, "best_at", noted)
+    tables = tiny(
+        Canals=[["River", "Crop", "Target"], ["Nile", "Rice", "[9, 10]"]],
+        Flows=[["River", "Level", "Flow"], ["Nile", "Sure", "[2, 10]"]],
+        Alternatives=[["Crop", "Alternative", "Cost", "Volume"], ["Rice", "Well", 5, 4]],
+    )
+    assert solve(tables, method="fuzzy").satisfaction[1] == pytest.approx(2 / 3)
+    assert degrees == pytest.approx([2 / 3])
+    monkeypatch.setattr(FlexibleFlows, "with_better_purchases", lambda *_: None)
+    assert solve(tables, method="fuzzy").satisfaction[1] == pytest.approx(2 / 3)
+    assert degrees[1:] == pytest.approx([7 / 18, 2 / 3])

@@ -6,7 +6,7 @@ import numpy as np
 
 from pysolver.solving.satisfaction import Answer, Aspiration
 from pysolver.water.answers.check import checked
-from pysolver.water.answers.decision import Decision, objective
+from pysolver.water.answers.decision import Decision, join, objective
 from pysolver.water.data.sides import Side
 from pysolver.water.methods.best import best_decision
 from pysolver.water.methods.effort import WaterEffort
@@ -25,6 +25,13 @@ class FlexibleFlows:
 
     def best_at(self, degree: float, effort: WaterEffort, known: Decision | None) -> Answer[Decision]:
         return best_decision(self.at(degree), effort, known)
+
+    def with_better_purchases(self, degree: float, effort: WaterEffort, known: Decision) -> Decision | None:
+        """For the same promises, from the levels that need no MILP. None where no better ones are found."""
+        side = self.at(degree).with_promises(known.promises)
+        proven = {} if self.loose.promises_are_fixed else effort.proven_seasons(side)  # `best_at` is then this search.
+        found = join([proven[k].point if k in proven else known.season(k) for k in range(len(side.levels))])
+        return None if np.array_equal(found.bought, known.bought) else found
 
     def stretch(
         self, aspiration: Aspiration, cap: float, effort: WaterEffort, held: Decision | None

@@ -122,7 +122,7 @@ def _fuzzy_by_value(network: Network, effort: WaterEffort) -> Outcome:
 
     with _explained("the upper side", LOWER_THE_MINIMUM, effort):
         flows = FlexibleFlows(hopeful, cautious)
-        high, answer = satisfy(flows, ends[0], aspiration, 1.0, effort.portion(0.7))
+        high, answer = satisfy(flows, ends[0], aspiration, 1.0, effort.portion(0.7), flows.with_better_purchases)
         upper = _finished(flows.at(high), answer, effort.portion(0.3))
     second = SecondSide(cautious.with_flow(hopeful.flow), False, cautious, high, aspiration)
     return replace(_outcome(upper, second, effort), supporting=ends)
