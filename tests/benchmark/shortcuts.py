@@ -3,7 +3,6 @@
 import json
 import sys
 from pathlib import Path
-from statistics import median
 
 from pysolver.case.settings import FORMAT_VERSION
 from tests.benchmark.cases import dam_tables, synthetic_tables, valley_tables
@@ -75,11 +74,11 @@ def cases(folder, seed, version=FORMAT_VERSION):
 
 
 def _side_by_side(*ways):
-    """Medians of runs taken in turn, more of them where they are short. And whether each reached the time limit."""
+    """The least of runs taken in turn, since a busy machine only adds time. And whether each reached the time limit."""
     runs = []
     while len(runs) < 5 and sum(its[0] for run in runs for its in run) < (20 if len(runs) < 3 else 4):
         runs.append([json.loads(timed("-c", RUN, switch, *arguments, **where)[1]) for switch, arguments, where in ways])
-    return [(median(seconds for seconds, _ in its), any(late for _, late in its)) for its in zip(*runs, strict=True)]
+    return [(min(seconds for seconds, _ in its), any(late for _, late in its)) for its in zip(*runs, strict=True)]
 
 
 def _shown(seconds, is_late):
