@@ -83,7 +83,8 @@ def _result_sheets(draft: Draft) -> dict[str, str]:
 
 def _add_water_sheets(look: Look, draft: Draft, remarks: dict[str, str]) -> None:
     # A Crop column may name a field too, and a drop-down takes one list.
-    listed = (CROPS, RIVERS, LEVELS) if draft.version == 1 else (RIVERS, LEVELS, PERIODS, CROP_TYPES, INTAKES)
+    named = (CROPS, RIVERS, LEVELS) if draft.version == 1 else (RIVERS, LEVELS, PERIODS, CROP_TYPES, INTAKES)
+    listed = tables_as_of(named, draft.version)
 
     def add(table: Table) -> None:
         entries = draft.tables.get(table.name, [])

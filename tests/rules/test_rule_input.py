@@ -1,5 +1,6 @@
 """Format version 3: its faults, what it keeps for later, and the older files that it must leave alone."""
 
+import openpyxl
 import pytest
 
 import pysolver
@@ -146,3 +147,10 @@ def test_new_from_upgrades_a_file_and_keeps_its_answers(name, cli, tmp_path):
     assert after["plan_range"] == pytest.approx(before["plan_range"])
     before, after = (cli("replay", its, "--json").json["policies"] for its in (old, new))
     assert [its["benefit"] for its in after] == [pytest.approx(its["benefit"]) for its in before]
+
+
+def test_a_workbook_of_version_2_has_no_name_for_a_table_that_it_lacks(cli, tmp_path):
+    assert cli("solve", write_folder(tmp_path / "case", PLAIN), "--output", tmp_path / "a.xlsx").status == 0
+    book = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    listed = {its.value.partition("[")[0] for name, its in book.defined_names.items() if name.endswith("Names")}
+    assert listed == {"Rivers", "Levels", "Periods", "CropTypes"}
