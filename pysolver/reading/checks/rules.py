@@ -66,7 +66,6 @@ def _rule_rows(checker: Checker, periods: Periods) -> dict[tuple[str, str], tupl
     """By river and rule."""
     rows, found = checker.rows(RULES), dict[tuple[str, str], tuple[Entry, Cells]]()
     headers = period_headers(checker, RULES, periods) if rows else []
-    assert RULES.open_columns
     for entry, row in rows:
         if not (name := choose(row["Rule"], RULE_UNITS)):
             if row["Rule"]:

@@ -55,13 +55,11 @@ def chain_of(problem: Problem, effort: WaterEffort, apart: bool = False) -> Chai
     return Chain([*links, whole], owns, missed["missing_storage"])
 
 
-def settled(
-    side: Side, effort: WaterEffort, apart: bool = False, relaxed: bool = False
-) -> tuple[Problem, Chain, Settled] | None:
+def settled(side: Side, effort: WaterEffort, relaxed: bool = False) -> tuple[Problem, Chain, Settled] | None:
     """None if the side has no plan."""
     for form in (PLAIN, Form(lenient=True)):
-        problem = effort.problem(side, form, apart)
-        matrix, chain = problem.reduction.whole, chain_of(problem, effort, apart)
+        problem = effort.problem(side, form)
+        matrix, chain = problem.reduction.whole, chain_of(problem, effort)
         if found := settle(matrix.relaxed() if relaxed else matrix, chain, effort):
             return problem, chain, found
     return None
