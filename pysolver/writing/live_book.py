@@ -50,6 +50,20 @@ def _remove_filter(sheet: Any) -> None:
             sheet.api.AutoFilterMode = False
 
 
+def _show_all_rows(sheet: Any) -> None:
+    """Excel writes a block past the rows that a filter hides, and starts the block again after each gap."""
+    for table in sheet.tables:
+        if table.show_autofilter:
+            # A table's filter goes with its buttons. The sheet's own ShowAllData reaches only the active table.
+            table.show_autofilter = False
+            table.show_autofilter = True
+    if _is_set(sheet, "FilterMode", "filter_mode"):
+        if on_mac():
+            sheet.api.show_all_data()
+        else:
+            sheet.api.ShowAllData()
+
+
 class _OurBook(LiveBook):
     """Spares the calls that knowing our own sheets makes needless."""
 
@@ -138,6 +152,8 @@ class LiveWriter:
 
     def set_cells(self, sheet: str, cells: Values) -> None:
         """In one call if they make up a block."""
+        if len(cells) > 1:
+            _show_all_rows(self.source.sheets[sheet])
         rows, columns = zip(*cells, strict=True)
         box = Box(min(rows), min(columns), max(rows), max(columns))
         blocks = [(box, cells)] if box.area == len(cells) else [(Box(*at, *at), {at: cells[at]}) for at in cells]
@@ -153,4 +169,5 @@ class LiveWriter:
     def resize_table(self, name: str, box: Box, headers: Sequence[str] = ()) -> None:
         """Excel names the columns after their header cells by itself."""
         sheet = self.source.sheets[self.source.tables[name].sheet]
+        _show_all_rows(sheet)
         sheet.tables[name].resize(range_of(sheet, box))

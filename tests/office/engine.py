@@ -135,6 +135,7 @@ class Sheet(xw.base_classes.Sheet):
         return SimpleNamespace(
             ProtectContents=self.calc.isProtected(),
             AutoFilterMode=False,
+            FilterMode=False,  # As in Excel while the active cell is outside the table that is filtered.
             ResetAllPageBreaks=self.calc.removeAllManualPageBreaks,
             PageSetup=SimpleNamespace(),
             HPageBreaks=SimpleNamespace(Add=lambda before: setattr(before.calc.Rows, "IsStartOfNewPage", True)),
@@ -193,6 +194,21 @@ class Sheet(xw.base_classes.Sheet):
 class Table:
     def __init__(self, sheet, calc):
         self.calc, self.name, self.show_totals, self.range = calc, calc.Name, calc.TotalsRow, sheet.at(calc.DataArea)
+
+    @property
+    def is_filtered(self):
+        return bool(self.calc.getFilterDescriptor().getFilterFields())
+
+    @property
+    def show_autofilter(self):
+        return self.calc.AutoFilter
+
+    @show_autofilter.setter
+    def show_autofilter(self, is_shown):
+        if not is_shown and self.is_filtered:
+            self.calc.getFilterDescriptor().setFilterFields([])
+            self.calc.refresh()
+        self.calc.AutoFilter = is_shown
 
     def resize(self, cells):
         self.calc.setDataArea(cells.impl.calc.RangeAddress)
@@ -311,6 +327,11 @@ class Range(xw.base_classes.Range):
     @raw_value.setter
     def raw_value(self, data):
         rows = data if isinstance(data, list) else [[data]]
+        areas = self.calc.queryVisibleCells().RangeAddresses
+        if len(areas) > 1 and any(table.is_filtered for table in self.sheet.tables):
+            for area in map(self.sheet.at, areas):
+                area.raw_value = rows[: area.shape[0]]
+            return
         typed = [[value if isinstance(value, str) else repr(float(value)) for value in row] for row in rows]
         self.calc.setFormulaArray(
             [[in_calc_syntax(text) if text[:1] == "=" else text for text in row] for row in typed]

@@ -83,3 +83,17 @@ def test_any_change_in_a_record_by_date_is_noticed(open_book, cli, tmp_path, las
             for place, value in values.items():
                 book.type(f"Record!{place}", value)
             assert banner(book, "Replay").startswith("OUT OF DATE") == is_stale, change
+
+
+def test_a_filter_on_a_table_does_not_shift_what_is_imported(district, tmp_path):
+    table = district.calc.DatabaseRanges.getByName("Record")
+    office = district.office.connection
+    differs = office.uno.Enum("com.sun.star.sheet.FilterOperator", "NOT_EQUAL")
+    not_march = office.struct("sheet.TableFilterField", Field=1, Operator=differs, StringValue="Mar")
+    table.AutoFilter = True
+    table.getFilterDescriptor().setFilterFields([not_march])
+    table.refresh()
+    assert not district.cell("Record!A11").Rows.IsVisible
+    (gauge := tmp_path / "gauge.csv").write_text("Date,Flow\n" + "".join(f"1981-{m:02}-01,{m}\n" for m in range(1, 10)))
+    click(district, "OnPysolverRecord", typed=[str(gauge), "Upper river", "MCM"])
+    assert [row[1:3] for row in district.rows("Record")[9:13]] == [["Feb", 2], ["Mar", 3], ["Apr", 4], ["May", 5]]
