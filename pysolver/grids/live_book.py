@@ -198,7 +198,11 @@ class LiveBook(BookSource):
 
     @cached_property
     def sheets(self) -> dict[str, Any]:
-        return {sheet.name: sheet for sheet in self.book.sheets}
+        sheets = self.book.sheets
+        if sys.platform == "win32":
+            return {sheet.name: sheet for sheet in sheets}
+        # On a Mac, iterating gives references by position, which a sheet that is added shifts.
+        return {name: sheets(name) for name in [sheet.name for sheet in sheets]}
 
     def sheet_names(self) -> list[str]:
         return list(self.sheets)

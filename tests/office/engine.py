@@ -107,24 +107,43 @@ class Book(xw.base_classes.Book):
 
     @property
     def sheets(self):
-        sheets = Items(Sheet(self, name) for name in self.document.Sheets.ElementNames)
-        sheets.add = self.add_sheet
-        return sheets
-
-    def add_sheet(self, before, after, name):
-        self.document.Sheets.insertNewByName(name, self.document.Sheets.ElementNames.index(after.name) + 1)
-        return Sheet(self, name)
+        return Sheets(self)
 
     def activate(self):
         pass
 
 
+class Sheets:
+    """As on a Mac, a sheet that is got by iterating is whichever one stands at that position when it is used."""
+
+    def __init__(self, book):
+        self.book = book
+
+    def __call__(self, key):
+        return Sheet(self.book, key)
+
+    def __len__(self):
+        return self.book.document.Sheets.Count
+
+    def __iter__(self):
+        return (self(number + 1) for number in range(len(self)))
+
+    def add(self, before, after, name):
+        sheets = self.book.document.Sheets
+        sheets.insertNewByName(name, sheets.ElementNames.index(after.name) + 1)
+        return self(name)
+
+
 class Sheet(xw.base_classes.Sheet):
-    name = book = None
+    book = None
     show_gridlines = True
 
-    def __init__(self, book, name):
-        self.book, self.name = book, name
+    def __init__(self, book, key):
+        self.book, self.key = book, key
+
+    @property
+    def name(self):
+        return self.key if isinstance(self.key, str) else self.book.document.Sheets.ElementNames[self.key - 1]
 
     @property
     def calc(self):

@@ -213,3 +213,10 @@ def test_the_district_is_solved_and_a_change_of_climate_marks_it(district):
     assert [district.charts(name) for name in ("Schedule", "Storage")] == [1, 2]
     district.type("Periods!C15", 240)
     assert banner(district, "Schedule").startswith("OUT OF DATE")
+
+
+def test_sheets_that_are_added_before_hidden_ones_leave_each_page_on_its_own_tab(district):
+    district.calc.Sheets.removeByName("Summary")
+    click(district, "OnPysolverSolve")
+    for name in ("Summary", "Schedule", "Storage", "Allocations", "Crop water"):
+        assert district.cell(f"{name}!A1").String == name
