@@ -18,13 +18,24 @@ from pysolver.writing.publish import publish
 SOLVE = COMMANDS["solve"]
 
 
-def _free_path(book: Any) -> Path:
-    """Beside the workbook. One that is unsaved, or on a server, has no folder here."""
-    folders = [Path.home() / "Documents", Path.home()]
+def _own_folder(book: Any) -> Path | None:
+    """None if the workbook is unsaved, or on a server.
+
+    xlwings' `fullname` would turn a server's address into whichever folder the workbook's xlwings.conf sheet names.
+    """
     with suppress(Exception):
-        folders.insert(0, Path(book.fullname).parent)
-    folder = next(its for its in folders if its.is_absolute() and its.is_dir())
-    names = (f"{Path(book.name).stem} upgraded{f' {n}' * (n > 1)}.xlsm" for n in itertools.count(1))
+        address = str(book.api.full_name.get() if on_mac() else book.api.FullName)
+        if "://" not in address and Path(address).is_absolute():
+            return Path(address).parent
+    return None
+
+
+def _free_path(book: Any) -> Path:
+    """Beside the workbook, or else in Documents."""
+    folders = (_own_folder(book), Path.home() / "Documents", Path.home())
+    folder = next(folder for folder in folders if folder and folder.is_dir())
+    stem = f"{Path(book.name).stem} upgraded"
+    names = itertools.chain([f"{stem}.xlsm"], (f"{stem} {number}.xlsm" for number in itertools.count(2)))
     return next(folder / name for name in names if not (folder / name).exists())
 
 

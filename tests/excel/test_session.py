@@ -2,12 +2,13 @@
 
 import ctypes
 import sys
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
 from pysolver.errors import PysolverError
-from pysolver.excel import ribbon, session
+from pysolver.excel import ribbon, session, upgrading
 from pysolver.solving.running.work import StoppedError, Work
 from pysolver.water.methods.three_methods import solve_case
 from tests.helpers import read, tiny
@@ -61,3 +62,13 @@ def test_progress_messages_are_whole_phrases():
     solve_case(read(tiny()), Work(report=messages.append))
     assert "Solving the lower side at the low end of the flows" in messages
     assert not any(message.endswith(",") for message in messages)
+
+
+def test_a_workbook_on_a_server_cannot_choose_where_its_upgrade_goes(tmp_path, monkeypatch):
+    """xlwings' `fullname` gives the folder that the workbook's xlwings.conf sheet names."""
+    monkeypatch.setattr(Path, "home", lambda: tmp_path)
+    for folder in ("Documents", "Startup"):
+        (tmp_path / folder).mkdir()
+    book = SimpleNamespace(name="plan.xlsm", fullname=str(tmp_path / "Startup" / "plan.xlsm"))
+    book.api = SimpleNamespace(FullName="https://d.docs.live.net/0123456789abcdef/plan.xlsm")
+    assert upgrading._free_path(book) == tmp_path / "Documents" / "plan upgraded.xlsm"

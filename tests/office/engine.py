@@ -95,15 +95,20 @@ class Items(list):
 
 class Book(xw.base_classes.Book):
     app = None
-    name = property(lambda self: Path(self.fullname).name)
-    fullname = property(lambda self: unquote(urlparse(self.document.URL).path))
+    name = property(lambda self: Path(self.api.FullName).name)
+
+    @property
+    def fullname(self):
+        raise SystemExit("xlwings' fullname obeys the workbook's own xlwings.conf sheet")
 
     def __init__(self, office, document, app):
         self.office, self.document, self.app = office, document, app
 
     @property
     def api(self):
-        return SimpleNamespace(ProtectStructure=self.document.isProtected())
+        return SimpleNamespace(
+            ProtectStructure=self.document.isProtected(), FullName=unquote(urlparse(self.document.URL).path)
+        )
 
     @property
     def sheets(self):
