@@ -52,7 +52,8 @@ Private Sub EnterWhatIfAgain(book As Object, isNew As Boolean)
 Done:
 End Sub
 
-' Such a workbook is not the ActiveWorkbook, though the user is looking at it.
+' Such a workbook is not the ActiveWorkbook, though the user is looking at it. Excel also reports a Protected View
+' window that is in the background, so ask only when no workbook is active.
 Private Function InProtectedView() As Boolean
     #If Mac = 0 Then
         On Error Resume Next
@@ -64,11 +65,12 @@ Public Sub RunCommand(commandName As String)
     Dim calculationBefore As Long
     Dim eventsBefore As Boolean
 
-    If InProtectedView() Then
-        MsgBox "This workbook is in Protected View. Click Enable Editing, then try again.", vbInformation, TITLE
-        Exit Sub
-    ElseIf ActiveWorkbook Is Nothing Then
-        MsgBox "Open a workbook first, or click New workbook.", vbInformation, TITLE
+    If ActiveWorkbook Is Nothing Then
+        If InProtectedView() Then
+            MsgBox "This workbook is in Protected View. Click Enable Editing, then try again.", vbInformation, TITLE
+        Else
+            MsgBox "Open a workbook first, or click New workbook.", vbInformation, TITLE
+        End If
         Exit Sub
     End If
     EnterWhatIfAgain ActiveWorkbook, False
@@ -113,7 +115,8 @@ Private Function Advice(failure As String) As String
             FOLDER & " from the Defender rule ""Block all Office applications from creating child processes"", " & _
             "and to allow the programs there. " & SEE_MANUAL
     ElseIf InStr(failure, "DLL load failed") > 0 Then
-        Advice = "Windows would not load one of pysolver's files. " & UNSIGNED & SEE_MANUAL
+        Advice = "Windows would not load one of pysolver's files. " & UNSIGNED & "So may the Defender rule " & _
+            """Block Win32 API calls from Office macros"". " & SEE_MANUAL
     ElseIf InStr(failure, "Python process exited before") > 0 Then
         Advice = "Python ended as it started. If Windows said that it blocked a file: " & UNSIGNED & "If not: " & REINSTALL
     Else

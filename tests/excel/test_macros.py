@@ -209,7 +209,9 @@ def test_a_dll_that_is_there_and_will_not_load_is_not_called_missing(start, outs
     outside.LoadLibraryA = lambda library, path: 0
     assert "is missing" in start().press("Solve")[0]
     outside.files[PYTHON.replace("python.exe", f"xlwings64-{metadata.version('xlwings')}.dll")] = ""
-    assert "Smart App Control" in start().press("Solve")[0]
+    (message,) = start().press("Solve")
+    assert "Smart App Control" in message
+    assert "Block Win32 API calls from Office macros" in message
 
 
 def test_doctor_and_help_need_no_workbook(start, outside):
@@ -223,6 +225,12 @@ def test_in_protected_view_a_button_says_to_enable_editing(start, outside):
     excel = start(None)
     vars(excel.application)["ActiveProtectedViewWindow"] = plain_class("ProtectedViewWindow")()
     assert ("Click Enable Editing" in excel.press("Solve")[0], outside.statements) == (True, [])
+
+
+def test_a_protected_view_window_in_the_background_blocks_nothing(start, outside):
+    excel = start()
+    vars(excel.application)["ActiveProtectedViewWindow"] = plain_class("ProtectedViewWindow")()
+    assert (excel.press("Solve"), len(outside.statements)) == ([], 1)
 
 
 def test_opening_the_add_in_describes_each_function_and_hides_it_again(start):
