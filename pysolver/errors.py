@@ -40,6 +40,17 @@ class NoPlanError(PysolverError):
     """The input is sound, but no plan satisfies it, or none was found in time."""
 
 
+class SolverError(NoPlanError):
+    """Every way of solving has failed. This says nothing about whether there is a plan."""
+
+    def __init__(self, what_failed: str) -> None:
+        self.what_failed = what_failed
+        super().__init__(what_failed)
+
+    def __str__(self) -> str:
+        return f"{self.what_failed}. This is a fault of pysolver's, and not of your inputs. Please report it."
+
+
 class FileError(PysolverError):
     """A file or workbook cannot be written. The original is untouched."""
 

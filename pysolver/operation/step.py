@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pysolver.errors import NoPlanError
+from pysolver.errors import SolverError
 from pysolver.solving.arrays import Array, Index, at_most_one, look_up
 from pysolver.solving.matrices.matrix import Matrix, scaled_matrix
 from pysolver.solving.matrices.model import Terms, Variable
@@ -65,9 +65,12 @@ def yearly_limits(side: Side) -> Array:
 
 
 def _within_the_limits(side: Side, state: State) -> Array:
-    """What has been carried so far is rounded or a guess, and must not by itself break a yearly limit."""
+    """What has been carried so far is rounded or a guess, and must not by itself break a yearly limit.
+
+    `side` holds the promises that are decided.
+    """
     network = side.network
-    carried = np.fmin(np.minimum(state.carried, side.capacity), network.target_limits(state.promises))
+    carried = np.minimum(state.carried, yearly_limits(side))
     if not network.intakes:
         return np.asarray(carried)
     taken, most = network.per_intake(carried * side.withdrawal), np.array([row.capacity for row in network.intakes])
@@ -189,10 +192,8 @@ class Step:
         return side
 
     def _rank(self, objective: Array) -> None:
-        if not self.lp.rank(objective):
-            raise NoPlanError(
-                "The solver cannot work out a period's releases. Look for numbers of very different size."
-            )
+        if not self.lp.rank(objective, is_feasible=True):
+            raise SolverError("A period's releases could not be worked out")
 
     def solve(self, state: State, futures: Seasons, first: Array | None = None, for_show: bool = False) -> Course:
         """`first` holds this period's releases. `for_show` settles the ties of the later periods too."""

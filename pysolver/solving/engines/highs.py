@@ -5,13 +5,13 @@ model row by row.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import highspy
 import numpy as np
 
-from pysolver.errors import NoPlanError
+from pysolver.errors import NoPlanError, SolverError
 from pysolver.solving.matrices.matrix import Limits, Matrix, Result
 from pysolver.solving.running.effort import Effort
 
@@ -34,6 +34,16 @@ WITH_FEW = {"mip_heuristic_run_rens": False, "mip_pool_soft_limit": 1, "mip_pool
 # A larger search that is given a start has little left but to prove it.
 TO_PROVE = {"mip_heuristic_run_rens": False, "mip_pscost_minreliable": 2, "mip_allow_cut_separation_at_nodes": True}
 KNOWN = highspy.HighsModelStatus
+UNSETTLED = (KNOWN.kNotset, KNOWN.kUnknown, KNOWN.kSolveError, KNOWN.kPresolveError, KNOWN.kPostsolveError)
+# Each starts afresh, since an old basis can be beyond repair. The usual dual simplex fails on the huge prices that a
+# cost of 999999 brings, which the primal simplex and the interior point method do not mind.
+PLAINER_FOR_AN_LP: tuple[dict[str, object], ...] = (
+    {},
+    {"simplex_strategy": 4, "presolve": "off"},
+    {"solver": "ipm"},
+    {"simplex_strategy": 4, "simplex_scale_strategy": 0, "primal_feasibility_tolerance": 1e-6},
+)
+PLAINER_FOR_A_MILP: tuple[dict[str, object], ...] = ({"presolve": "off"}, {"mip_feasibility_tolerance": 1e-5})
 
 
 def _set(highs: Any, options: Mapping[str, object]) -> None:
@@ -76,16 +86,25 @@ def run(matrix: Matrix, effort: Effort, limits: Limits, start: Mapping[int, floa
         highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(effort.work.stop.is_set()))
     if integers and start:
         highs.setSolution(len(start), np.array(list(start), dtype=np.int32), np.array(list(start.values())))
-    _run(highs)
+    _run(highs, PLAINER_FOR_A_MILP if integers else PLAINER_FOR_AN_LP)
     return _result(highs, bool(integers))
 
 
-def _run(highs: Any) -> None:
+def _run(highs: Any, plainer_ways: Sequence[Mapping[str, object]], doubted: Sequence[object] = ()) -> None:
+    """The usual way, and then each of the others for as long as HiGHS settles nothing, or says what is `doubted`."""
     highs.run()
     if highs.getModelStatus() == KNOWN.kNotset:
         # A thread keeps the worker count of its first run, and other code may have run HiGHS here. 0 accepts any.
         _set(highs, {"threads": 0})
         highs.run()
+    for options in plainer_ways:
+        if highs.getModelStatus() not in (*UNSETTLED, *doubted):
+            return
+        usual = {option: highs.getOptionValue(option)[1] for option in options}
+        highs.clearSolver()
+        _set(highs, options)
+        highs.run()
+        _set(highs, usual)
 
 
 class Kept:
@@ -96,8 +115,11 @@ class Kept:
         _set(self.highs, OPTIONS)
         _load(self.highs, matrix)
 
-    def run(self, matrix: Matrix, seconds: float = math.inf) -> Result:
-        """`matrix` may differ from the first in its bounds, its costs and the values of its entries."""
+    def run(self, matrix: Matrix, seconds: float = math.inf, is_feasible: bool = False) -> Result:
+        """`matrix` may differ from the first in its bounds, its costs and the values of its entries.
+
+        It must not be unbounded. If it `is_feasible` for certain, HiGHS is not believed when it says otherwise.
+        """
         highs, old = self.highs, self.loaded
         if matrix.row_low is not old.row_low or matrix.row_high is not old.row_high:
             at = np.flatnonzero((matrix.row_low != old.row_low) | (matrix.row_high != old.row_high))
@@ -118,10 +140,10 @@ class Kept:
         if seconds < math.inf:
             # Its clock runs on from solve to solve.
             _set(highs, {"time_limit": highs.getRunTime() + max(seconds, 0.0)})
-        _run(highs)
-        if highs.getModelStatus() in (KNOWN.kUnknown, KNOWN.kSolveError):  # An old basis can be beyond repair.
-            highs.clearSolver()
-            _run(highs)
+        doubted = [KNOWN.kUnbounded, KNOWN.kUnboundedOrInfeasible]
+        if is_feasible:
+            doubted.append(KNOWN.kInfeasible)
+        _run(highs, PLAINER_FOR_AN_LP, doubted)
         if highs.getModelStatus() != KNOWN.kOptimal:
             return _result(highs, has_integers=False)
         found = highs.getSolution()
@@ -136,7 +158,7 @@ def _result(highs: Any, has_integers: bool) -> Result:
     if status == KNOWN.kMemoryLimit:
         raise NoPlanError("The solver ran out of memory. Close other programs, raise Gap, or use fewer flow levels.")
     if status not in (KNOWN.kOptimal, KNOWN.kTimeLimit, KNOWN.kInterrupt, KNOWN.kSolutionLimit):
-        raise NoPlanError(f"The solver gave up ({highs.modelStatusToString(status)}). Check the units of the numbers.")
+        raise SolverError(f"HiGHS could not solve a model in any of its ways ({highs.modelStatusToString(status)})")
     optimal = status == KNOWN.kOptimal
     bound = info.mip_dual_bound if has_integers else info.objective_function_value if optimal else math.inf
     found = optimal or info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible

@@ -11,6 +11,10 @@ from pysolver.solving.matrices.matrix import Matrix, Result, cost_unit_of
 
 # In the matrix's scale, a smaller price is the engine's rounding.
 LEAST_PRICE = 1e-7
+# And so is one that is this small a share of the largest cost.
+PRICE_NOISE = 1e-14
+# In the matrix's scale: a point this near to a bound is at it. It is well inside what the check of an answer allows.
+HAIR = 1e-5
 GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 
@@ -32,6 +36,7 @@ class RankedLp:
         first = like or self.first
         self.low, self.high = first.low.copy(), first.high.copy()
         self.row_low, self.row_high = first.row_low.copy(), first.row_high.copy()
+        self.last_optimum: Array | None = None
 
     @property
     def matrix(self) -> Matrix:
@@ -90,20 +95,42 @@ class RankedLp:
         assert self.result.row_prices is not None
         return np.asarray(np.abs(self.result.row_prices[rows]) > LEAST_PRICE)
 
-    def maximise(self, objective: Array, seconds: float = np.inf) -> bool:
-        """False if nothing is feasible, or time runs out."""
-        self.result = self.kept.run(self._with_cost(objective), seconds)
-        return self.result.status == "optimal"
+    def _of_rows(self, point: Array) -> Array:
+        return self.first.by_row(self.first.values * point[self.first.columns])
 
-    def rank(self, objective: Array, seconds: float = np.inf) -> bool:
-        """Maximise, and keep to the optima from now on: whatever has a price stays at its bound."""
-        if not self.maximise(objective, seconds):
+    def _make_room_for_last_optimum(self) -> bool:
+        """An engine meets bounds only within its rounding, so bounds that were made from its answer may shut it out."""
+        if (point := self.last_optimum) is None:
             return False
-        for low, high, prices in (
-            (self.low, self.high, self.result.column_prices),
-            (self.row_low, self.row_high, self.result.row_prices),
+        limits = ((self.low, self.high, point), (self.row_low, self.row_high, self._of_rows(point)))
+        if any(((values < low - HAIR) | (values > high + HAIR)).any() for low, high, values in limits):
+            return False
+        for low, high, values in limits:
+            np.minimum(low, values, out=low)
+            np.maximum(high, values, out=high)
+        return True
+
+    def maximise(self, objective: Array, seconds: float = np.inf, is_feasible: bool = False) -> bool:
+        """False if nothing is feasible, or time runs out. If it `is_feasible` for certain, HiGHS must try harder."""
+        self.result = self.kept.run(self._with_cost(objective), seconds)
+        if self.result.status == "infeasible" and (self._make_room_for_last_optimum() or is_feasible):
+            self.result = self.kept.run(self._with_cost(objective), seconds, is_feasible=True)
+        if self.result.status != "optimal":
+            return False
+        self.last_optimum = self.result.values
+        return True
+
+    def rank(self, objective: Array, seconds: float = np.inf, is_feasible: bool = False) -> bool:
+        """Maximise, and keep to the optima from now on: whatever has a price stays at the bound where it is."""
+        if not self.maximise(objective, seconds, is_feasible):
+            return False
+        point, least = self.result.values, max(LEAST_PRICE, PRICE_NOISE * float(np.abs(objective).max()))
+        assert point is not None
+        for low, high, values, prices in (
+            (self.low, self.high, point, self.result.column_prices),
+            (self.row_low, self.row_high, self._of_rows(point), self.result.row_prices),
         ):
             assert prices is not None
-            np.copyto(low, high, where=(prices > LEAST_PRICE) & (high < np.inf))
-            np.copyto(high, low, where=(prices < -LEAST_PRICE) & (low > -np.inf))
+            np.copyto(low, high, where=(prices > least) & (values > high - HAIR))
+            np.copyto(high, low, where=(prices < -least) & (values < low + HAIR))
         return True

@@ -1,0 +1,162 @@
+"""Random districts as engineers type them: a Priority for each user, 999999 for "never", and often no ranges at all."""
+
+import random
+
+from tests.crops.districts import MONTHS
+from tests.rules.districts import rows
+
+NEVER = 999999
+
+
+class _Maker:
+    def __init__(self, seed):
+        self.rng = rng = random.Random(f"typed {seed}")
+        self.width = rng.choice([0, 0, 0.1, 0.2])
+        self.size = rng.choice([1, 1, 0.01, 1000])
+        self.periods = MONTHS if rng.random() < 0.2 else MONTHS[3 : 3 + rng.randint(2, 5)]
+        self.rivers = [f"River {number}" for number in range(rng.randint(1, 4))]
+        self.towns = [f"User {number}" for number in range(rng.randint(1, 6))]
+        self.fields = [f"Field {number}" for number in range(rng.choice([0, 2, 4, 8]))]
+        self.dams = rng.sample(self.rivers, rng.randint(0, len(self.rivers)))
+        self.ranking = rng.choice(["none", "few", "chain", "chain"])
+        self.has_minimums = rng.random() < 0.4
+        self.usual_flow = {
+            (river, period): rng.choice([0, 1, 3, 10, 30]) * self.size * rng.uniform(0.5, 1.5)
+            for river in self.rivers
+            for period in self.periods
+        }
+
+    def sometimes(self, *values, chance=0.3):
+        return self.rng.choice(values) if self.rng.random() < chance else None
+
+    def volume(self, *values, chance=1):
+        value = self.sometimes(*values, chance=chance)
+        return value if value in (None, NEVER) else value * self.size
+
+    def around(self, value):
+        if value == NEVER or not self.width:
+            return value
+        return f"[{value * (1 - self.width):.6g}, {value * (1 + self.width):.6g}]"
+
+    def rights(self, number):
+        rights = {
+            "Priority": {"none": None, "few": self.sometimes(1, 2, chance=0.7), "chain": 1880 + number}[self.ranking]
+        }
+        rights["Minimum_supply"] = self.sometimes(0.1, 0.5, 0.9) if self.has_minimums else None
+        rights["Timing_weight"] = self.sometimes(0, 1, chance=0.5)
+        if self.rng.random() < 0.3:
+            rights["Returns_to"] = self.rng.choice(self.rivers)
+            rights["Return_share"] = self.rng.choice([0.2, 0.4, 1])
+            rights["Return_delay"] = self.sometimes("0.5, 0.5", "0.25, 0.5, 0.25")
+        return rights
+
+    def town(self, name, number):
+        benefit, loss = self.rng.choice([0.2, 0.5, 0.5]), self.rng.choice([0.4, 2, 2, NEVER])
+        return {
+            "Crop": name,
+            "Benefit": self.around(benefit),
+            "Shortage_cost": self.around(loss),
+            **self.rights(number),
+        }
+
+    def field(self, name, number):
+        return {
+            "Crop": name,
+            "Area_low": self.rng.choice([0, 50]) * self.size,
+            "Area_high": self.volume(500, 2000, 2000),
+            "Revenue": self.around(self.rng.choice([1500, 1500, 6000])),
+            "Cost": self.around(800),
+            "Field_efficiency": self.rng.choice([0.6, 0.9]),
+            **self.rights(number),
+        }
+
+    def canal(self, river, user):
+        canal = {"River": river, "Crop": user, "Capacity": self.volume(5, 20, NEVER, chance=0.3)}
+        canal["Allocation_cost"] = self.sometimes(0.01, 0.05)
+        if user in self.towns:
+            high = self.volume(4, 10, 10, 30)
+            canal |= {"Target_low": self.rng.choice([0, high / 2, high]), "Target_high": high}
+            canal["Delivered_so_far"] = self.sometimes(0, high / 2, high * 1.1, chance=0.2)
+        return canal
+
+    def dam(self, river):
+        dam = {"River": river, "Capacity": self.volume(20, 100), "Dead_storage": self.volume(2, chance=0.5)}
+        dam |= {"Initial_storage": self.volume(5, 20), "Final_storage": self.volume(3, 5, chance=0.5)}
+        dam |= {"Storage_now": self.volume(2, 10, 20), "Carry-over_value": self.sometimes(0, 0.08, chance=0.5)}
+        return dam | ({"Head": 45, "Power_price": 60} if self.rng.random() < 0.2 else {})
+
+    def rule(self, river, name, *values):
+        return [river, name, *(self.volume(*values, chance=0.5) for _ in self.periods)]
+
+    def rules(self):
+        rules = [self.rule(river, "Required flow", 0.3, 2) for river in self.rivers]
+        rules += [self.rule(river, "Environmental flow", 0.1, 1) for river in self.rivers]
+        rules += [self.rule(river, "Least storage", 8, 15) for river in self.dams]
+        return [["River", "Rule", *self.periods], *(rule for rule in rules if self.rng.random() < 0.3)]
+
+    def record(self):
+        """Whole years, too few for the adaptive policy or just enough, and the start of one more."""
+        years, record = self.rng.choice([3, 10]), []
+        for year in range(years + 1):
+            wetness = self.rng.choice([0.2, 0.6, 1, 1, 2])
+            for period in self.periods[: self.rng.randint(1, len(self.periods))] if year == years else self.periods:
+                flows = (float(f"{self.usual_flow[river, period] * wetness:.3g}") for river in self.rivers)
+                record.append([2001 + year, period, *flows])
+        return [["Year", "Period", *self.rivers], *record]
+
+    def tables(self):
+        rng, users, levels = self.rng, self.towns + self.fields, {"Dry": 0.4, "Normal": 1, "Wet": 1.7}
+        tables = {
+            "Periods": [["Period"], *([period] for period in self.periods)],
+            "Crops": rows(*(self.town(name, number) for number, name in enumerate(self.towns))),
+            "Rivers": rows(
+                *(
+                    {"River": river, "Flows_into": rng.choice([None, *self.rivers[number + 1 :]])}
+                    | {"Efficiency": self.around(rng.choice([0.7, 0.8])) if rng.random() < 0.5 else None}
+                    for number, river in enumerate(self.rivers)
+                )
+            ),
+            "Canals": rows(
+                *(
+                    self.canal(river, user)
+                    for user in users
+                    for river in rng.sample(self.rivers, min(rng.choice([1, 1, 2]), len(self.rivers)))
+                )
+            ),
+            "Levels": [["Level", "Probability"], ["Dry", 0.2], ["Normal", 0.6], ["Wet", 0.2]],
+            "Flows": [["River", "Level", *self.periods]]
+            + [
+                [river, level, *(self.around(self.usual_flow[river, period] * share) for period in self.periods)]
+                for river in self.rivers
+                for level, share in levels.items()
+            ],
+            "Rules": self.rules(),
+            "Record": self.record(),
+            "Settings": [
+                ["Setting", "Value"],
+                ["Format version", 3],
+                ["Method", rng.choice(["robust", "robust", "interval", "fuzzy"])],
+                ["Volume unit", "MCM"],
+                ["Policy", rng.choice(["adaptive", "re-plan"])],
+                ["Risk weight", rng.choice([0, 0, 0, 0.5])],
+                ["Stress draws", 10],
+            ],
+        }
+        if self.fields:
+            first = len(self.towns)
+            tables["Fields"] = rows(*(self.field(name, number) for number, name in enumerate(self.fields, first)))
+            tables["Needs"] = [["Crop", *self.periods]] + [
+                [name, *(rng.choice([None, 60, 150]) for _ in self.periods[1:]), 90] for name in self.fields
+            ]
+        if self.dams:
+            tables["Reservoirs"] = rows(*map(self.dam, self.dams))
+        if buyers := [user for user in users if rng.random() < 0.25]:
+            tables["Alternatives"] = [["Crop", "Alternative", "Cost", "Volume", "Take-or-pay"]] + [
+                [user, "Wells", self.around(0.3), self.around(self.volume(1.5, 4)), rng.choice([1, 1, 0])]
+                for user in buyers
+            ]
+        return tables
+
+
+def typed_district(seed):
+    return _Maker(seed).tables()
