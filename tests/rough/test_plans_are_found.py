@@ -21,7 +21,15 @@ def assert_it_answers(cli, folder, command):
 
 @pytest.mark.parametrize(
     ("number", "command"),
-    [(33, "releases"), (54, "replay"), (79, "replay"), (86, "replay"), (127, "analyse")],
+    [
+        (33, "releases"),
+        (51, "analyse"),
+        (53, "analyse"),
+        (54, "replay"),
+        (79, "replay"),
+        (86, "replay"),
+        (127, "analyse"),
+    ],
 )
 def test_districts_that_the_usual_way_of_solving_fails_on(cli, tmp_path, number, command):
     assert cli(command, write_folder(tmp_path, typed_district(number)), "--json").status == 0

@@ -3,11 +3,13 @@
 One LP stays loaded through the links. A link with no whole numbers to choose leaves bounds that mark off its optima.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from pysolver.case.settings import AUTOMATIC_GAPS
+from pysolver.errors import SolverError
 from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.solving.engines.solver import solve_reduced
 from pysolver.solving.matrices.matrix import Matrix, cost_unit_of
@@ -18,7 +20,7 @@ from pysolver.solving.running.effort import Effort, relative_gap
 from pysolver.solving.running.work import Work
 from pysolver.solving.satisfaction import ROUNDING
 
-# Up to this many, a link's whole numbers stay open to later links, and a row holds its value. More are held themselves.
+# Up to this many, a link's whole numbers that tie stay open to later links.
 MOST_LEFT_OPEN = 100
 
 
@@ -79,7 +81,11 @@ def _is_possible(lp: RankedLp, chain: Chain) -> bool:
 
 
 class _Chooser:
-    """Finds the whole numbers, link by link."""
+    """Finds the whole numbers, link by link. Each of them is 0 or 1.
+
+    A link's whole numbers are held once they are chosen. Only where another choice ties do they stay open to the later
+    links, and a row then holds the link's value. Such a row leaves the engine next to no room, so they are kept few.
+    """
 
     def __init__(self, lp: RankedLp, integer: Mask) -> None:
         self.lp = self.bare = lp
@@ -89,49 +95,81 @@ class _Chooser:
     def _hold(self, which: Mask) -> None:
         self.lp.low[which] = self.lp.high[which] = self.chosen[which]
 
-    def without_rows(self, work: Work) -> bool:
-        """The links so far once more, with their whole numbers held. An engine meets a row only within its rounding."""
+    def drop_rows(self, work: Work) -> bool:
+        """Follows the links so far once more, with their whole numbers held and no rows. False if that fails."""
         self.lp = self.bare
         self.lp.restart()
         self._hold(self.is_owned)
         return rank_links(self.lp, Chain(self.followed, []), work)
 
-    def _choose(self, link: Array, free: Mask, earlier: Mask, effort: Effort) -> float | None:
+    def _as_milp(self, link: Array, free: Mask) -> Matrix:
+        cost, unit = _objective(self.lp, link), cost_unit_of(link * self.lp.first.units)
+        return replace(self.lp.matrix, cost=cost, offset=0.0, cost_unit=unit, integer=free)
+
+    def _choose(self, link: Array, milp: Matrix, earlier: Mask, effort: Effort) -> float | None:
         """Returns a bound on the link, or None if nothing is feasible."""
-        lp, cost = self.lp, _objective(self.lp, link)
-        matrix = replace(lp.matrix, cost=cost, offset=0.0, cost_unit=cost_unit_of(link * lp.first.units), integer=free)
-        solution = solve_reduced(Reduction(matrix), effort)
+        lp, free = self.lp, milp.integer
+        solution = solve_reduced(Reduction(milp), effort)
         self.timed_out |= solution.status == "time limit"
         if solution.values is not None:
             self.chosen[free] = np.round(solution.values[free])
             return solution.bound - solution.resolution
+        if solution.status != "time limit" and lp is not self.bare:
+            return None
         self._hold(earlier)
-        if not lp.maximise(cost):
+        if not lp.maximise(milp.cost):
             return None
         self.chosen[free] = np.ceil(lp.values()[free] - ROUNDING)
         return float(link @ lp.values())
 
-    def follow(self, link: Array, owns: Mask, effort: Effort, is_last: bool) -> bool:
+    def _may_tie(self, milp: Matrix, least: float, effort: Effort) -> bool:
+        """Whether other whole numbers than those chosen may reach so much of the objective."""
+        columns = np.flatnonzero(milp.integer)
+        is_one = self.chosen[columns] > 0
+        at_least_one_flips = np.where(is_one, -1.0, 1.0), np.array([1.0 - is_one.sum()]), np.array([np.inf])
+        try:
+            other = solve_reduced(Reduction(with_rows(milp, 0 * columns, columns, *at_least_one_flips)), effort)
+        except SolverError:
+            return False
+        return other.status == "optimal" and other.bound >= least * milp.cost_unit - other.resolution
+
+    def _follow(self, link: Array, owns: Mask, effort: Effort, is_last: bool) -> bool:
         lp, cost, is_open = self.lp, _objective(self.lp, link), self.lp.low < self.lp.high
         earlier, self.is_owned = self.is_owned & is_open, self.is_owned | (owns & self.integer)
-        self.followed.append(link)
+        self.followed = [*self.followed, link]
         self.chosen = np.where(is_open, self.chosen, lp.low)
-        if not (free := self.is_owned & is_open).any() or not (cost.any() or is_last):
-            return lp.rank(cost) if cost.any() or is_last else True
+        if not cost.any() and not is_last:
+            return True
+        if not (free := self.is_owned & is_open).any():
+            return lp.rank(cost)
         if not is_last:  # A loose Gap must not let a later link take what is this one's.
             tight = next(gap for most, gap in AUTOMATIC_GAPS.items() if free.sum() <= most)
             effort = replace(effort, gap=min(effort.gap, tight), close_enough=0.0, absolute_gap=None)
-        unheld, bound = lp.matrix, self._choose(link, free, earlier, effort)
+        milp = self._as_milp(link, free)
+        bound = self._choose(link, milp, earlier, effort)
         self._hold(free)
-        if bound is None or not (lp.rank(cost) or self.without_rows(effort.work)):
+        if bound is None or not (lp.rank(cost) or self.drop_rows(effort.work)):
             return False
-        lp = self.lp
-        self.gap = max(self.gap, relative_gap(float(link @ lp.values()), bound))
-        if not is_last and not self.timed_out and free.sum() <= MOST_LEFT_OPEN:
-            used, terms = np.flatnonzero(cost), cost * lp.values() / lp.first.units
-            least = np.array([terms.sum() - ROUNDING * np.abs(terms).sum()])
-            self.lp = RankedLp(with_rows(unheld, 0 * used, used, cost[used], least, np.array([np.inf])))
+        values = self.lp.values()
+        self.gap = max(self.gap, relative_gap(float(link @ values), bound))
+        terms = cost * values / lp.first.units
+        least = float(terms.sum() - ROUNDING * np.abs(terms).sum())
+        if is_last or self.timed_out or free.sum() > MOST_LEFT_OPEN or not self._may_tie(milp, least, effort):
+            return self.lp is self.bare or self.drop_rows(effort.work)
+        used = np.flatnonzero(cost)
+        self.lp = RankedLp(with_rows(milp, 0 * used, used, cost[used], np.array([least]), np.array([np.inf])))
         return True
+
+    def follow(self, link: Array, owns: Mask, effort: Effort, is_last: bool) -> bool:
+        """False if nothing is feasible. Where rows stand in the engine's way, their ties stay as they were chosen."""
+        if self.lp is self.bare:
+            return self._follow(link, owns, effort, is_last)
+        before = self.is_owned, self.chosen.copy(), self.followed
+        with suppress(SolverError):
+            if self._follow(link, owns, effort, is_last):
+                return True
+        self.is_owned, self.chosen, self.followed = before
+        return self.drop_rows(effort.work) and self._follow(link, owns, effort, is_last)
 
 
 def settle(matrix: Matrix, chain: Chain, effort: Effort) -> Settled | None:
@@ -143,6 +181,6 @@ def settle(matrix: Matrix, chain: Chain, effort: Effort) -> Settled | None:
         effort.work.raise_if_stopped()
         if not chooser.follow(link, owns, effort.portion(1.0 if at == count - 1 else 0.5), at == count - 1):
             return None
-    if chooser.lp is not lp and not chooser.without_rows(effort.work):
+    if chooser.lp is not lp and not chooser.drop_rows(effort.work):
         return None
     return Settled(lp, chooser.gap, chooser.timed_out)
