@@ -6,11 +6,13 @@ import numpy as np
 import pytest
 
 import pysolver
+from pysolver.solving.running.work import Work
 from pysolver.water.answers.check import violations
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import core_outlook, crisp_side
-from tests.helpers import CASES, folder_tables, solve, tiny, two_levels, write_folder
+from pysolver.water.fast.shortcuts import solve_fast
+from tests.helpers import CASES, folder_tables, read, solve, tiny, two_levels, write_folder
 from tests.water.districts import dam, two_periods
 
 FAULTS = CASES / "faults"
@@ -197,3 +199,29 @@ def test_water_that_is_kept_for_the_final_storage_is_said_to_be(cli):
     advice = cli("releases", FAULTS / "final-storage-starves-town", "--json").json
     assert advice["releases"][0]["allocation"] == 0
     assert said(advice["warnings"], "Town", "held back for the Final storage")
+
+
+def long_drought(capacity):
+    """A town takes 100 in each of 300 periods from a river of 99, so the dam must start with 300."""
+    periods = [f"M{number}" for number in range(300)]
+    return tiny(
+        Crops=[["Crop", "Benefit", "Shortage cost", "Minimum supply"], ["Rice", 1, 2, 1]],
+        Canals=[["River", "Crop", "Target"], ["Nile", "Rice", 30_000]],
+        Periods=[["Period", "Days"], *([period, 30] for period in periods)],
+        Flows=[["River", "Level", *periods], ["Nile", "Sure", *[99] * 300]],
+        Reservoirs=[["River", "Capacity", "Initial storage"], ["Nile", capacity, capacity]],
+        Settings=[["Setting", "Value"], ["Format version", 3], ["Method", "robust"]],
+    )
+
+
+def test_what_the_solver_may_miss_does_not_add_up_over_the_periods():
+    assert solve(long_drought(300)).benefit == pytest.approx((30_000, 30_000))
+    with pytest.raises(pysolver.NoPlanError, match=" 2 m³ is missing"):
+        solve(long_drought(298))
+
+
+def test_what_the_check_allows_does_not_add_up_over_the_periods():
+    """Each period draws 0.01 less from the dam than it must, where the check allows about 0.3."""
+    solved = solve_fast(read(long_drought(300)), Work()).lower
+    from_nowhere = replace(solved.point, storage=solved.point.storage + 0.01 * np.arange(1, 301)[:, None])
+    assert (violations(solved.side, solved.point), violations(solved.side, from_nowhere)) == ([], ["balance"])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pysolver.errors import NoPlanError
+from pysolver.solving.arrays import Array
 from pysolver.water.answers.decision import (
     Decision,
     allowed_unmet,
@@ -21,6 +22,11 @@ TOLERANCE = 1e-5
 ROUNDING = 1e-11
 
 
+def _in_all_periods(excess: Array) -> Array:
+    """What is allowed is for the whole season, so that it cannot add up over the periods."""
+    return np.asarray(np.maximum(excess, 0.0).sum(axis=1))
+
+
 def violations(side: Side, decision: Decision) -> list[str]:
     """The equations that it breaks. The outflows are worked out from `balance`, so one that fails shows as negative."""
     network, calendar, storage = side.network, side.calendar, decision.storage
@@ -37,20 +43,22 @@ def violations(side: Side, decision: Decision) -> list[str]:
             np.maximum(side.promise_low - decision.promises, decision.promises - side.promise_high),
             (decision.allocation - decision.targets - of_canal)[:, has_target],
         ],
-        "demand": [-left_unmet - of_crop, -decision.schedule, -decision.topped_up],
+        "demand": list(map(_in_all_periods, (-left_unmet - of_crop, -decision.schedule, -decision.topped_up))),
         "purchases": [np.abs(decision.topped_up.sum(axis=1) - network.alternatives_per_crop(decision.used)) - of_crop],
         "supply": [decision.used - side.supply * decision.bought - of_crop[network.alternative_crop], -decision.used],
-        "minimum": [left_unmet - allowed_unmet(side, decision.promises) - of_crop],
+        "minimum": [_in_all_periods(left_unmet - allowed_unmet(side, decision.promises) - of_crop)],
         "canal": [decision.allocation - side.allocation_high - of_canal, decision.allocation * (side.withdrawal == 0)],
-        "peak flow": [decision.schedule - calendar.volumes(canal.peak_flow for canal in network.canals)],
-        "balance": [-leaving - of_river],
+        "peak flow": [
+            _in_all_periods(decision.schedule - calendar.volumes(canal.peak_flow for canal in network.canals))
+        ],
+        "balance": [_in_all_periods(-leaving - of_river)],
         "intake": [
             at_intakes.sum(axis=1) - [intake.capacity for intake in network.intakes],
-            at_intakes - calendar.volumes(intake.peak_flow for intake in network.intakes),
+            _in_all_periods(at_intakes - calendar.volumes(intake.peak_flow for intake in network.intakes)),
         ],
         "storage": [calendar.dead - storage, storage - calendar.most],
         "final storage": [] if side.is_ranked and calendar.final_gives_way else [calendar.final - storage[:, -1]],
-        "environment": [side.environment - np.maximum(leaving, 0.0) - of_river],
+        "environment": [_in_all_periods(side.environment - np.maximum(leaving, 0.0) - of_river)],
         "nesting": [
             side.allocation_low - decision.allocation - of_canal,
             side.field_low - per_crop - of_crop,

@@ -88,7 +88,7 @@ def minimum(v: Variables, season: Season) -> Rows:
         if calendar.minimum_supply[t, crop]:
             allowed = _demanded(v, season, t, crop, float(calendar.minimum_supply[t, crop]) - 1)
             excused = [(season.missing[t, crop], -1.0)] if v.form.elastic else []
-            yield (t, crop), linear([(unmet, 1.0), *allowed, *excused]) <= v.numbers.slack
+            yield (t, crop), linear([(unmet, 1.0), *allowed, *excused]) <= v.numbers.slack_in_a_period
 
 
 def promise(v: Variables, season: Season) -> Rows:
@@ -203,7 +203,7 @@ def curve(v: Variables, season: Season) -> Rows:
 def turbine(v: Variables, season: Season) -> Rows:
     """H ≤ O."""
     for at, turbined in season.turbined.items():
-        yield at, linear([(turbined, 1.0), (season.outflow[at], -1.0)]) <= v.numbers.slack
+        yield at, linear([(turbined, 1.0), (season.outflow[at], -1.0)]) <= v.numbers.slack_in_a_period
 
 
 def storage(v: Variables, season: Season) -> Rows:

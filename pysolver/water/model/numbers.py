@@ -75,7 +75,9 @@ def typical_money(side: Side) -> float:
 
 class Numbers:
     def __init__(self, side: Side, form: Form) -> None:
-        self.side, self.slack = side, 0.1 * TOLERANCE * side.volume_scale * form.lenient
+        self.side = side
+        self.slack = 0.1 * TOLERANCE * side.volume_scale if form.lenient else 0.0
+        self.slack_in_a_period = self.slack / len(side.calendar.periods)
         self._of_canals()
         self._of_shortages()
         self._of_purchases(form.elastic)
@@ -111,4 +113,5 @@ class Numbers:
     def _of_rivers(self, tight: Side) -> None:
         side = self.side
         self.water, self.water_at_risk = water_at_hand(side), side.flow - tight.flow
-        self.environment, self.environment_at_risk = side.environment - self.slack, side.environment - tight.environment
+        self.environment = side.environment - self.slack_in_a_period
+        self.environment_at_risk = side.environment - tight.environment

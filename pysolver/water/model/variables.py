@@ -117,7 +117,9 @@ class Variables:
             if elastic:
                 season.missing_storage[river] = self.volume(f"missing_storage_{river}_{season.label}")
         for t, river in np.ndindex(count, len(self.network.rivers)):
-            season.outflow[t, river] = self.volume(f"outflow_{river}_{season.label}_{t}", -self.numbers.slack)
+            season.outflow[t, river] = self.volume(
+                f"outflow_{river}_{season.label}_{t}", -self.numbers.slack_in_a_period
+            )
 
     def _add_rules(self, season: Season) -> None:
         """An intake's Peak flow and a Turbine flow are these bounds."""
