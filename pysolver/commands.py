@@ -6,7 +6,7 @@ from typing import Any
 
 from pysolver.case.program import Program
 from pysolver.case.water import Case
-from pysolver.errors import Finding, InputError, NoPlanError, apart_from, refusal
+from pysolver.errors import Finding, InputError, NoPlanError, SolverError, apart_from, refusal
 from pysolver.grids.cells import Source
 from pysolver.operation.replay import replay
 from pysolver.operation.this_month import advise
@@ -80,7 +80,7 @@ def failure_page(error: InputError | NoPlanError) -> Page:
         return checks_page(
             "Mend these cells, then try again. Nothing was solved, and no input was changed.", error.findings
         )
-    kind = "Time limit" if isinstance(error, OutOfTimeError) else "No plan"
+    kind = {OutOfTimeError: "Time limit", SolverError: "Failure"}.get(type(error), "No plan")
     return checks_page("The inputs can be read, but no plan was found.", [], [(kind, str(error))])
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pysolver.case.water import Case
-from pysolver.errors import Finding, NoPlanError, first_few
+from pysolver.errors import Finding, SolverError, first_few
 from pysolver.operation.adaptive import Adaptive
 from pysolver.operation.carry_over import values_by_dam
 from pysolver.operation.failures import NEGLIGIBLE, Failure, Service, failures, service
@@ -148,7 +148,7 @@ def checked_years(years: Side, course: Course, but: tuple[str, ...] = ()) -> Dec
     """Minimum supplies and final storages may be missed, and no other limit."""
     decision = with_nothing_bought(years, course)
     if broken := [its for its in violations(years, decision) if its not in ("minimum", "final storage", *but)]:
-        raise NoPlanError(f"The releases failed our own check ({', '.join(broken)}), so they are not shown.")
+        raise SolverError(f"The releases failed our own check ({', '.join(broken)}), so they are not shown")
     return decision
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import pysolver
+from pysolver.solving.engines import highs
 from pysolver.solving.running.work import watch
 from pysolver.water.answers.check import violations
 from pysolver.water.answers.decision import Decision
@@ -269,6 +270,17 @@ def test_a_thread_on_which_other_code_has_run_highs():
         return solve_case(read(tiny(), Method="interval"), work)
 
     assert watch(job).upper.answer.value == pytest.approx(60)
+
+
+def test_a_plan_that_fails_the_check_is_made_again_with_more_care(monkeypatch):
+    honest = highs.run
+
+    def sloppy(matrix, effort, limits, start):
+        result = honest(matrix, effort, limits, start)
+        return result if limits.is_careful else replace(result, values=result.values * 1.01)
+
+    monkeypatch.setattr(highs, "run", sloppy)
+    assert solve(tiny()).benefit == pytest.approx((60, 60))
 
 
 def test_a_wrong_answer_from_the_solver_is_not_shown(monkeypatch):

@@ -33,6 +33,7 @@ FEW_INTEGERS = 60
 WITH_FEW = {"mip_heuristic_run_rens": False, "mip_pool_soft_limit": 1, "mip_pool_age_limit": 0, "mip_lp_age_limit": 0}
 # A larger search that is given a start has little left but to prove it.
 TO_PROVE = {"mip_heuristic_run_rens": False, "mip_pscost_minreliable": 2, "mip_allow_cut_separation_at_nodes": True}
+CAREFUL = {"simplex_strategy": 4, "primal_feasibility_tolerance": 1e-9, "mip_feasibility_tolerance": 1e-8}
 KNOWN = highspy.HighsModelStatus
 UNSETTLED = (KNOWN.kNotset, KNOWN.kUnknown, KNOWN.kSolveError, KNOWN.kPresolveError, KNOWN.kPostsolveError)
 # Each starts afresh, since an old basis can be beyond repair. The usual dual simplex fails on the huge prices that a
@@ -80,6 +81,8 @@ def run(matrix: Matrix, effort: Effort, limits: Limits, start: Mapping[int, floa
     _set(highs, OPTIONS | {"mip_max_nodes": effort.most_nodes})
     _set(highs, WITH_FEW if integers <= FEW_INTEGERS else TO_PROVE if start else {})
     _set(highs, {"mip_rel_gap": limits.relative_gap, "mip_abs_gap": limits.absolute_gap})
+    if limits.is_careful:
+        _set(highs, CAREFUL)
     _load(highs, matrix)
     _set(highs, {"time_limit": max(effort.seconds_left, 0.0), "presolve": "choose" if limits.presolve else "off"})
     if integers:

@@ -47,6 +47,8 @@ def _run(matrix: Matrix, effort: Effort, start: Mapping[int, float]) -> Result:
     if effort.seconds_left <= 0:
         return Result("time limit")
     engine, limits = cbc if effort.solver == "cbc" else highs, limits_of(matrix, effort)
+    if effort.is_careful:
+        limits = replace(limits, presolve=False, is_careful=True)
     result: Result = engine.run(matrix, effort, limits, start)
     if result.status == "infeasible":
         result = engine.run(matrix, effort, replace(limits, presolve=False), {})  # Presolve is now and then wrong.

@@ -65,6 +65,7 @@ class Limits:
     relative_gap: float
     absolute_gap: float
     presolve: bool = True
+    is_careful: bool = False
 
 
 @dataclass(frozen=True, eq=False)

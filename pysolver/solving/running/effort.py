@@ -3,7 +3,7 @@
 import math
 import time
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import ClassVar, Self
 
 from pysolver.case.settings import Settings
 from pysolver.solving.running.work import Work
@@ -20,6 +20,7 @@ class Effort:
     close_enough: float = 0.0  # In the model's units: this near to the best will do, whatever the relative gap.
     absolute_gap: float | None = None  # In the model's units too. It takes the place of both gaps.
     most_nodes: int = 2**31 - 1  # HiGHS stops there as it does at the deadline.
+    is_careful: ClassVar[bool] = False  # With no presolve, and to more digits.
 
     @classmethod
     def starting_now(cls, settings: Settings, work: Work) -> Self:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pysolver.errors import NoPlanError
+from pysolver.errors import SolverError
 from pysolver.solving.arrays import Array
 from pysolver.water.answers.decision import (
     Decision,
@@ -79,8 +79,5 @@ def violations(side: Side, decision: Decision) -> list[str]:
 
 def checked(side: Side, decision: Decision) -> Decision:
     if broken := violations(side, decision):
-        raise NoPlanError(
-            f"The solver's plan failed our own check ({', '.join(broken)}), so it is not shown. "
-            "Look for numbers of very different size, or try the other Solver."
-        )
+        raise SolverError(f"The solver's plan failed our own check ({', '.join(broken)}), so it is not shown")
     return decision

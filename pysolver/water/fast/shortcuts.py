@@ -1,6 +1,7 @@
 """Where each shortcut steps in. Without one of these methods, the plain way takes its place."""
 
 from pysolver.case.water import Case
+from pysolver.errors import SolverError
 from pysolver.solving.engines.solver import Solution
 from pysolver.solving.repeated.newton import meet_goal
 from pysolver.solving.running.work import Work
@@ -9,7 +10,7 @@ from pysolver.water.answers.decision import Decision
 from pysolver.water.data.ordering import Ranks
 from pysolver.water.data.sides import Side
 from pysolver.water.fast import head_start, reuse, season_search, useless_purchases
-from pysolver.water.methods.effort import WaterEffort
+from pysolver.water.methods.effort import CarefulEffort, WaterEffort
 from pysolver.water.methods.three_methods import Outcome, solve_case
 from pysolver.water.model.numbers import PLAIN, Form
 from pysolver.water.model.problem import Problem
@@ -34,4 +35,8 @@ class FastEffort(WaterEffort):
 
 
 def solve_fast(case: Case, work: Work, ranks: Ranks | None = None) -> Outcome:
-    return solve_case(case, work, ranks, FastEffort)
+    """If that fails, then with no shortcuts and more care."""
+    try:
+        return solve_case(case, work, ranks, FastEffort)
+    except SolverError:
+        return solve_case(case, work, ranks, CarefulEffort)

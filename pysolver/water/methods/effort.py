@@ -37,3 +37,9 @@ class WaterEffort(Effort):
 
     def highest_satisfaction(self, problem: Problem, aspiration: Aspiration) -> Solution:
         return with_goal(problem.reduction.whole, int(problem.layout.satisfaction), aspiration, self)
+
+
+class CarefulEffort(WaterEffort):
+    """The slow way, for a case on which the usual one has failed."""
+
+    is_careful = True

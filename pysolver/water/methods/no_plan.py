@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pysolver.errors import NoPlanError, first_few
+from pysolver.errors import NoPlanError, SolverError, first_few
 from pysolver.solving.arrays import Array
 from pysolver.solving.engines import solver
 from pysolver.solving.running.effort import Effort
@@ -17,9 +17,7 @@ from pysolver.water.model.numbers import Form
 from pysolver.water.model.submodel import SubModel
 
 MOST_SENTENCES = 8
-UNPROVEN = (
-    "The solver found no plan, but cannot show that any water is missing. Look for numbers of very different size."
-)
+UNPROVEN = "The solver found no plan, but cannot show that any water is missing"
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +44,7 @@ def least_missing(side: Side, work: Work) -> Missing:
     network, submodel = side.network, SubModel(side, Form(elastic=True))
     solution = solver.solve(submodel.model, Effort.starting_now(network.case.settings, work).unhurried())
     if solution.values is None:
-        raise NoPlanError(UNPROVEN)
+        raise SolverError(UNPROVEN)
     return Missing(*(submodel.layout.values(solution.values, kind) for kind in ("missing", "missing_storage")))
 
 

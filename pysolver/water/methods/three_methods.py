@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pysolver.case.water import Case
-from pysolver.errors import NoPlanError
+from pysolver.errors import NoPlanError, SolverError
 from pysolver.solving.outcome import TwoSides
 from pysolver.solving.running.work import Work
 from pysolver.solving.satisfaction import Answer, ordered_aspiration, satisfy
@@ -58,7 +58,7 @@ def _explained(what: str, advice: str, effort: WaterEffort) -> Iterator[None]:
         yield
     except InfeasibleSideError as error:
         if not (reason := explain(error.side, effort.work)):
-            raise NoPlanError(UNPROVEN) from None
+            raise SolverError(UNPROVEN) from None
         raise NoPlanError(f"No plan: {what} is infeasible. {reason} {advice}") from None
 
 
