@@ -27,6 +27,11 @@ from pysolver.water.methods.second_side import Solved as Solved, with_second_sid
 
 LOWER_THE_MINIMUM = "Ask for less there, or add an alternative."
 TRY_ROBUST = "Set Method to robust, which chooses the promises for the bad case."
+FAILS_AT_BEST = "what you require cannot be met, even at the best end of every range"
+FAILS_AT_WORST = "what you require cannot be met in the bad case"
+FAILS_AT_LOW_FLOWS = "what you require cannot be met at the low end of the flows, which sets Aspiration low"
+NOT_KEPT_AT_WORST = "the promises that suit the best end of every range cannot be kept at the worst"
+NOT_KEPT_AT_BEST = "the promises that suit the bad case cannot be kept in the good case"
 NOT_NESTED = (
     "The promises hold in a poor season and in a good one, but need other canals or purchases in each. So the two ends "
     "of each interval were planned apart, without nesting, and sorted. The plan range is not affected."
@@ -52,14 +57,15 @@ class Outcome(TwoSides[Side, Decision]):
 
 
 @contextmanager
-def _explained(what: str, advice: str, effort: WaterEffort) -> Iterator[None]:
-    effort.work.report(f"Solving {what.partition(',')[0]}")
+def _explained(which: Which, failure: str, advice: str, effort: WaterEffort) -> Iterator[None]:
+    """Turns a side that is infeasible into a message that says what is missing."""
+    effort.work.report(f"Solving the {which} side")
     try:
         yield
     except InfeasibleSideError as error:
         if not (reason := explain(error.side, effort.work)):
             raise SolverError(UNPROVEN) from None
-        raise NoPlanError(f"No plan: {what} is infeasible. {reason} {advice}") from None
+        raise NoPlanError(f"No plan: {failure}. {reason} {advice}") from None
 
 
 def _solved(side: Side, effort: WaterEffort) -> Solved:
@@ -71,8 +77,11 @@ def _finished(side: Side, answer: Answer[Decision], effort: WaterEffort) -> Solv
 
 
 def _outcome(first: Solved, second: SecondSide, effort: WaterEffort) -> Outcome:
-    which, advice = ("upper", LOWER_THE_MINIMUM) if second.is_upper else ("lower", TRY_ROBUST)
-    with _explained(f"the {which} side", advice, effort):
+    if second.is_upper:
+        explained = _explained("upper", NOT_KEPT_AT_BEST, LOWER_THE_MINIMUM, effort)
+    else:
+        explained = _explained("lower", NOT_KEPT_AT_WORST, TRY_ROBUST, effort)
+    with explained:
         both = with_second_side(first, second, effort)
     lower, upper = (both.first, both.second) if second.is_upper else (both.second, both.first)
     satisfaction = (both.degree, second.cap) if second.aspiration else None
@@ -83,14 +92,14 @@ def _outcome(first: Solved, second: SecondSide, effort: WaterEffort) -> Outcome:
 
 def interval(network: Network, effort: WaterEffort) -> Outcome:
     """Huang's two steps: choose the targets for the good case, then live with them in the bad one."""
-    with _explained("the upper side", LOWER_THE_MINIMUM, effort):
+    with _explained("upper", FAILS_AT_BEST, LOWER_THE_MINIMUM, effort):
         upper = _solved(crisp_side(network, core_outlook("upper")), effort.portion(0.7))
     return _outcome(upper, SecondSide(crisp_side(network, core_outlook("lower")), is_upper=False), effort)
 
 
 def robust(network: Network, effort: WaterEffort) -> Outcome:
     """Choose the targets for the bad case, then see what they earn in the good one."""
-    with _explained("the lower side", LOWER_THE_MINIMUM, effort):
+    with _explained("lower", FAILS_AT_WORST, LOWER_THE_MINIMUM, effort):
         lower = _solved(crisp_side(network, core_outlook("lower")), effort.portion(0.7))
     return _outcome(lower, SecondSide(crisp_side(network, core_outlook("upper")), is_upper=True), effort)
 
@@ -108,8 +117,13 @@ def _fuzzy_by_value(network: Network, effort: WaterEffort) -> Outcome:
 
     def on_its_own(side: Side) -> Answer[Decision]:
         upper = side is hopeful
-        what = "the upper side" if upper else "the lower side at the low end of the flows, which sets Aspiration low,"
-        with _explained(what, LOWER_THE_MINIMUM + ("" if upper else " Or type an Aspiration low."), effort):
+        if upper:
+            explained = _explained("upper", FAILS_AT_BEST, LOWER_THE_MINIMUM, effort)
+        else:
+            explained = _explained(
+                "lower", FAILS_AT_LOW_FLOWS, f"{LOWER_THE_MINIMUM} Or type an Aspiration low.", effort
+            )
+        with explained:
             return best_decision(side, start.portion(0.5 if upper and effort.work.cores < len(alone) else 1))
 
     ends = effort.work.map(on_its_own, alone)
@@ -120,7 +134,7 @@ def _fuzzy_by_value(network: Network, effort: WaterEffort) -> Outcome:
         settings.volume_unit,
     )
 
-    with _explained("the upper side", LOWER_THE_MINIMUM, effort):
+    with _explained("upper", FAILS_AT_BEST, LOWER_THE_MINIMUM, effort):
         flows = FlexibleFlows(hopeful, cautious)
         high, answer = satisfy(flows, ends[0], aspiration, 1.0, effort.portion(0.7), flows.with_better_purchases)
         upper = _finished(flows.at(high), answer, effort.portion(0.3))
@@ -133,7 +147,7 @@ def fuzzy(network: Network, effort: WaterEffort) -> Outcome:
     by_value = _fuzzy_by_value(network, effort.portion(0.6) if network.is_ranked else effort)
     if not network.is_ranked:
         return by_value
-    with _explained("the upper side", LOWER_THE_MINIMUM, effort):
+    with _explained("upper", FAILS_AT_BEST, LOWER_THE_MINIMUM, effort):
         upper = _solved(by_value.upper.side.with_ranks(True), effort.portion(0.6))
     at_its_flows = by_value.lower.side
     lower = crisp_side(network, fuzzy_outlook(network, "lower"))
