@@ -216,7 +216,7 @@ def test_an_infeasible_side_is_explained(solver):
 
 def test_an_infeasible_second_side_points_to_robust():
     tables = tiny(Crops=minimum(1), Flows=flow("[4, 8]"))
-    with pytest.raises(pysolver.NoPlanError, match=r"lower side .* 4 m³ is missing .* robust"):
+    with pytest.raises(pysolver.NoPlanError, match=r"cannot be kept at the worst.* 4 m³ is missing .* robust"):
         solve(tables, Method="interval")
     assert solve(tables, Method="robust").benefit == both(40)
 

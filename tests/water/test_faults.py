@@ -216,7 +216,7 @@ def long_drought(capacity):
 
 def test_what_the_solver_may_miss_does_not_add_up_over_the_periods():
     assert solve(long_drought(300)).benefit == pytest.approx((30_000, 30_000))
-    with pytest.raises(pysolver.NoPlanError, match="cannot be met in the bad case.* 2 m³ is missing"):
+    with pytest.raises(pysolver.NoPlanError, match=r"cannot be met in the bad case.* 2 m³ is missing"):
         solve(long_drought(298))
 
 
