@@ -21,6 +21,8 @@ from pysolver.studies.stress import stress_gap
 from pysolver.studies.water_values import WaterValue, bottlenecks
 
 BINS = 10
+# Benefits that differ by a smaller share differ by the solver's rounding.
+ALIKE = 1e-7
 CHANCE = "0.0%"
 
 
@@ -174,9 +176,12 @@ def _information(analysis: Analysis) -> list[Block]:
     ]
 
 
-def _histogram(analysis: Analysis) -> Table:
+def _histogram(analysis: Analysis) -> Block:
     benefits = [stress.trial.benefits for stress in analysis.stress]
-    edges = np.histogram_bin_edges(np.concatenate(benefits), BINS)
+    least, most = float(np.min(benefits)), float(np.max(benefits))
+    if most - least <= ALIKE * max(abs(least), abs(most)):
+        return Sentence(f"Every drawn season earns the same: {in_money(most, analysis.case.settings)}.")
+    edges = np.linspace(least, most, BINS + 1)
     size = 1e6 if np.abs(edges).max() >= 1e7 else 1.0
     ends = [shown(edge / size, format_for([(edges[1] - edges[0]) / size], digits=2)) for edge in edges]
     counts = [np.histogram(values, edges)[0].tolist() for values in benefits]
