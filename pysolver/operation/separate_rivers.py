@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from pysolver.operation.step import worth, yearly_limits
+from pysolver.operation.step import yearly_limits
 from pysolver.solving.arrays import Array
 from pysolver.water.answers.decision import demand
 from pysolver.water.data.inputs import OF_VERSION_2
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
+from pysolver.water.data.worth import worth
 
 UNDERSTANDS = OF_VERSION_2 - {"River.flows_into", "Canal.peak_flow"} | {"Field.is_perennial", "Level.rain"}
 

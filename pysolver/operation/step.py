@@ -1,6 +1,5 @@
 """One period's decisions, from the water model over that period or over the rest of the season."""
 
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -16,6 +15,7 @@ from pysolver.solving.repeated.ranked import RankedLp, distinct_weights
 from pysolver.water.answers.decision import demand
 from pysolver.water.data.inputs import OF_CROP_WATER
 from pysolver.water.data.sides import Side
+from pysolver.water.data.worth import tied_users
 from pysolver.water.methods.chain import RULES_IN_ORDER, ranks_of_columns
 from pysolver.water.methods.fullest_dams import heights
 from pysolver.water.model.layout import demand_entries
@@ -77,26 +77,13 @@ def _within_the_limits(side: Side, state: State) -> Array:
     return np.asarray(carried * look_up(at_most_one(most, taken), network.canal_intake, 1))
 
 
-def worth(side: Side) -> list[float]:
-    """SC − AC − TC of each m³ that a canal takes from its river, rounded so that canals that tie are equal."""
-    network = side.network
-    values = (side.shortage_cost[0, network.canal_crop] - side.delivery_cost) * side.efficiency
-    return [float(f"{value:.10g}") for value in values]
-
-
-def _tied_crops(side: Side) -> list[int]:
-    offers = set(zip(worth(side), side.network.canal_crop.tolist(), strict=True))
-    count = Counter(value for value, _ in offers)
-    return sorted({crop for value, crop in offers if count[value] > 1})
-
-
 def _evening(side: Side, later: tuple[int, ...], matrix: Matrix, unmet: Index) -> tuple[Evening, tuple[Index, ...]]:
     """Users who tie share this period's shortage. One to whom its timing is all the same spreads it over time.
 
     With it come the season, period and crop of each shortage.
     """
     wanted, crops = demand(side, side.promise_high), np.arange(len(side.network.crops))
-    is_tied, is_now = np.isin(crops, _tied_crops(side)), (np.arange(wanted.shape[1]) == 0)[:, None]
+    is_tied, is_now = tied_users(side)[0], (np.arange(wanted.shape[1]) == 0)[:, None]
     is_spread = (side.calendar.timing_weight == 0) & side.network.case.spreads_shortages & (wanted.shape[1] > 1)
     is_decided = ~np.isin(crops, side.network.promise_crop[list(later)])
     k, _, crop = at = np.nonzero((wanted > 0) & is_decided & (is_spread | (is_tied & is_now)))

@@ -17,9 +17,11 @@ from pysolver.water.answers.decision import Decision, join, unmet
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side, crisp_side, side_by_side, uniform_outlook
 from pysolver.water.fast.shortcuts import FastEffort
+from pysolver.water.methods.fullest_dams import with_ties_settled
 from pysolver.water.methods.no_plan import as_near_as_can_be, least_missing
 from pysolver.water.methods.one_milp import InfeasibleSideError, solve_whole
 from pysolver.water.methods.seasons import lots_of
+from pysolver.water.methods.sharing import levels_to_share
 
 # Far below the noise of drawing a few hundred seasons.
 LEAST_GAP = 1e-4
@@ -71,21 +73,29 @@ def _effort(side: Side, work: Work) -> FastEffort:
     return replace(FastEffort.starting_now(settings, work), gap=stress_gap(settings))
 
 
+def _shared(season: Side, answer: Answer[Decision], work: Work) -> Answer[Decision]:
+    if not levels_to_share(season, answer.point).any():
+        return answer
+    return with_ties_settled(season, answer, _effort(season, work))
+
+
 def _on_its_own(season: Side, work: Work) -> tuple[Answer[Decision], bool]:
     """A season that cannot meet the minimum supplies comes as near to them as it can. Says whether it missed them."""
     effort = _effort(season, work)
     try:
-        return solve_whole(season, effort), False
+        return _shared(season, solve_whole(season, effort), work), False
     except InfeasibleSideError:
         missing = least_missing(season, work)
-        return solve_whole(as_near_as_can_be(season, missing), effort), bool(missing.supply.any())
+        eased = as_near_as_can_be(season, missing)
+        return _shared(eased, solve_whole(eased, effort), work), bool(missing.supply.any())
 
 
 def manage_seasons(side: Side, work: Work) -> list[Season]:
     """One for each level, with the promises held."""
     proven = _effort(side, work).proven_seasons(side)
     managed = [
-        (proven[k], False) if k in proven else _on_its_own(side.season(k), work) for k in range(len(side.levels))
+        (_shared(season, proven[k], work), False) if k in proven else _on_its_own(season, work)
+        for k, season in enumerate(map(side.season, range(len(side.levels))))
     ]
     shortages = unmet(side, join([answer.point for answer, _ in managed])).sum(axis=1)
     shortages = np.where(shortages > TOLERANCE * side.volume_scale, shortages, 0.0)

@@ -30,7 +30,6 @@ class Evening:
         self.columns, self.rows = columns, len(matrix.row_low) + np.arange(count)
         self.entries = len(matrix.values) + 2 * np.arange(count) + 1
         self.largest = width + np.arange(len(size))
-        self.objective = np.append(np.zeros(width), np.full(len(size), -128.0))
 
     def _coefficients(self, whole: Array) -> Array:
         """Of the largest share, scaled by the largest whole of its group."""
@@ -49,9 +48,19 @@ class Evening:
             self.whole = whole
 
     def spread(self, lp: RankedLp) -> None:
-        """`lp` is of this matrix, and has just been solved. It is left with bounds that keep the amounts so."""
-        columns, rows = self.columns, self.rows
-        while len(rows) and lp.values(columns).any() and lp.maximise(self.objective) and lp.binding(rows).any():
+        """`lp` is of this matrix, perhaps with more added, and has just been solved.
+
+        It is left with bounds that keep the amounts even.
+        """
+        columns, rows, objective = self.columns, self.rows, np.zeros(len(lp.low))
+        objective[self.largest] = -128.0
+        while len(rows) and lp.values(columns).any():
+            before = lp.result
+            if not lp.maximise(objective):
+                lp.result = before  # The amounts stay as even as they have become.
+                break
+            if not lp.binding(rows).any():
+                break
             settled = lp.binding(rows)
             lp.bound(columns[settled], high=np.maximum(lp.values(columns[settled]), 0.0))
             lp.bound(self.largest, high=np.maximum(lp.values(self.largest), 0.0) * (1 + 1e-9))

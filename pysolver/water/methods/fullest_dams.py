@@ -1,14 +1,17 @@
 """Z does not care when surplus water leaves, or which of two free canals brings it, so a plain solve may empty a dam
 while a river flows away.
 
-Of the schedules that earn the same, this takes the one that delivers most, then spreads each shortage evenly, and
-then keeps as much in store as it can, as far up the valley as it can.
+Of the schedules that earn the same, this takes the one that shares most evenly among users who tie, then delivers
+most, then spreads each shortage evenly over time, and then keeps as much in store as it can, as far up the valley
+as it can.
 """
 
 from dataclasses import replace
 
 import numpy as np
 
+from pysolver.solving.arrays import Array, Mask
+from pysolver.solving.matrices.matrix import Matrix
 from pysolver.solving.repeated.chain import rank_links
 from pysolver.solving.repeated.evening import Evening
 from pysolver.solving.repeated.ranked import RankedLp
@@ -17,9 +20,11 @@ from pysolver.water.answers.check import violations
 from pysolver.water.answers.decision import Decision, demand, join, objective, outflow
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
+from pysolver.water.methods import sharing
 from pysolver.water.methods.chain import chain_of
 from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.seasons import lots_of
+from pysolver.water.model.layout import Layout
 from pysolver.water.model.numbers import Form
 from pysolver.water.model.problem import Problem
 
@@ -33,28 +38,39 @@ def heights(network: Network) -> list[float]:
     return height
 
 
-def _evening(problem: Problem) -> Evening:
-    """Of each crop's shortage at each level."""
-    side, unmet = problem.side, problem.layout.in_copies("unmet", len(problem.side.levels))
-    wanted = demand(side, side.promise_low)
+def _over_time(side: Side, layout: Layout, matrix: Matrix) -> Evening:
+    """Evens out each crop's shortage over the periods, at each level."""
+    unmet, wanted = layout.in_copies("unmet", len(side.levels)), demand(side, side.promise_low)
     k, t, crop = np.nonzero((wanted > 0) & ~side.calendar.in_one_period & side.network.case.spreads_shortages)
-    return Evening(problem.reduction.whole, unmet[k, t, crop], wanted[k, t, crop], k * unmet.shape[2] + crop)
+    return Evening(matrix, unmet[k, t, crop], wanted[k, t, crop], k * unmet.shape[2] + crop)
+
+
+def _preferred_optimum(problem: Problem, effort: WaterEffort) -> Array | None:
+    side, layout = problem.side, problem.layout
+    among_users = sharing.of_shortages(side, layout, problem.reduction.whole, side.promise_low)
+    over_time = _over_time(side, layout, among_users.matrix)
+    among_buyers = sharing.of_deliveries(side, layout, over_time.matrix, side.promise_low)
+    lp = RankedLp(among_buyers.matrix)
+    delivered, stored = (layout.in_copies(kind, len(side.levels)) for kind in ("allocation", "storage"))
+    if not rank_links(lp, chain_of(problem, effort, apart=True), effort.work):
+        return None
+    among_users.spread(lp)
+    if not lp.rank(lp.objective((delivered, 1.0))):
+        return None
+    over_time.spread(lp)
+    among_buyers.spread(lp)
+    if not lp.rank(lp.objective((stored, heights(side.network)))):
+        return None
+    return lp.values()[: len(problem.reduction.whole.low)]
 
 
 def _fullest(side: Side, known: Decision, effort: WaterEffort) -> Decision:
     held = side.with_purchases(np.maximum(known.bought, side.network.metered))
     for lenient in (False, True):
         problem = effort.problem(held, Form(lenient=lenient), apart=True)
-        evening = _evening(problem)
-        layout, lp = problem.layout, RankedLp(evening.matrix)
-        delivered, stored = (layout.in_copies(kind, len(side.levels)) for kind in ("allocation", "storage"))
-        if rank_links(lp, chain_of(problem, effort, apart=True), effort.work) and lp.rank(
-            lp.objective((delivered, 1.0))
-        ):
-            evening.spread(lp)
-            if lp.rank(lp.objective((stored, heights(side.network)))):
-                decision = layout.decision(side, lp.values()[: len(problem.reduction.whole.low)])
-                return known if violations(side, decision) else decision
+        if (values := _preferred_optimum(problem, effort)) is not None:
+            decision = problem.layout.decision(side, values)
+            return known if violations(side, decision) else decision
     return known
 
 
@@ -74,16 +90,24 @@ def _at_levels(side: Side, answer: Answer[Decision], levels: list[int], effort: 
     return replace(answer, point=decision, value=answer.value if is_the_same else value)
 
 
-def river_first(side: Side, answer: Answer[Decision], effort: WaterEffort) -> Answer[Decision]:
-    """Where a canal delivers for nothing, river water that flows away ties with what is left of a paid block."""
-    network, known, dust = side.network, answer.point, 1e-9 * side.volume_scale
-    is_spare = (outflow(side, known) - side.environment > dust)[..., network.canal_river]
-    may_tie = is_spare & (side.delivery_cost == 0) & (known.topped_up[..., network.canal_crop] > 0)
-    levels = np.flatnonzero(may_tie.any(axis=(1, 2))).tolist()
+def _may_waste_the_river(side: Side, decision: Decision) -> Mask:
+    """By level. Where a canal delivers for nothing, river water that flows away ties with what is left of a block."""
+    network = side.network
+    is_spare = (outflow(side, decision) - side.environment > 1e-9 * side.volume_scale)[..., network.canal_river]
+    may_tie = is_spare & (side.delivery_cost == 0) & (decision.topped_up[..., network.canal_crop] > 0)
+    return np.asarray(may_tie.any(axis=(1, 2)))
+
+
+def with_ties_settled(
+    side: Side, answer: Answer[Decision], effort: WaterEffort, only: Mask | bool = True
+) -> Answer[Decision]:
+    """At the levels where a tie would show in a season's totals, or `only` at some of those."""
+    is_open = _may_waste_the_river(side, answer.point) | sharing.levels_to_share(side, answer.point)
+    levels = np.flatnonzero(is_open & only).tolist()
     return _at_levels(side, answer, levels, effort) if levels else answer
 
 
 def with_fullest_dams(side: Side, answer: Answer[Decision], effort: WaterEffort) -> Answer[Decision]:
     if not side.network.dams and len(side.network.periods) == 1:
-        return river_first(side, answer, effort)
+        return with_ties_settled(side, answer, effort)
     return _at_levels(side, answer, list(range(len(side.levels))), effort)

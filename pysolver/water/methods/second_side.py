@@ -11,10 +11,11 @@ from pysolver.solving.satisfaction import SMALLEST_STEP, satisfy
 from pysolver.water.answers.decision import Decision, objective
 from pysolver.water.answers.standing import standing, stands_higher
 from pysolver.water.data.sides import DRAWN, Side, case_side
+from pysolver.water.data.worth import tied_users
 from pysolver.water.methods.best import best_decision, serve_neglected_levels
 from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.falling_flows import FlexibleFlows
-from pysolver.water.methods.fullest_dams import river_first
+from pysolver.water.methods.fullest_dams import with_ties_settled
 from pysolver.water.methods.nesting import SecondSide
 from pysolver.water.methods.one_milp import InfeasibleSideError, OutOfTimeError
 from pysolver.water.methods.ties import Optima
@@ -57,7 +58,7 @@ def _after(first: Solved, second: SecondSide, levels: Mask, effort: WaterEffort)
 
     def finished(at: Mask) -> BothSides:
         side = second.at(degree).nested(first.point, at)
-        served = river_first(side, serve_neglected_levels(side, answer, effort.portion(0.3)), effort)
+        served = with_ties_settled(side, serve_neglected_levels(side, answer, effort.portion(0.3)), effort)
         return BothSides(first, Solved(side, served), degree, bool(levels.any()))
 
     if levels.any() and not levels.all():
@@ -79,14 +80,17 @@ def _is_alike(first: Side, other: SecondSide) -> bool:
 def _better_tie(
     first: Solved, second: SecondSide, levels: Mask, found: BothSides | None, effort: WaterEffort
 ) -> Decision | None:
-    """Another optimum of the first side, if one is better for the second side, or else for the plan range."""
+    """Another optimum of the first side, if one is better for the second side, or the plan range, or is fairer."""
     side, network = first.side, first.side.network
     is_small = first.point.bought[:, network.metered == 0].size <= MOST_PURCHASES_FOR_TIES
     cases = (SecondSide(case_side(network, which), is_upper=False) for which in ("lower", "upper") if is_small)
     cases_that_differ = [its for its in cases if not _is_alike(side, its)]
-    if (_is_alike(side, second) and not cases_that_differ) or not (optima := Optima.of(side, first.point, effort)):
+    users_tie = tied_users(side).any()
+    if _is_alike(side, second) and not cases_that_differ and not users_tie:
         return None
-    promises_tie, better = optima.differ_in_promises(effort), None
+    if not (optima := Optima.of(side, first.point, effort)):
+        return None
+    promises_tie, better, first_lp = optima.differ_in_promises(effort), None, optima.lp
     if not _is_alike(side, second) and (promises_tie or optima.differ_in_totals(levels, effort)):
         held = found.second.point.bought if found and not is_small else None
         if not (best := optima.best_for(second, levels, effort, held)):
@@ -96,7 +100,7 @@ def _better_tie(
     for case in cases_that_differ if promises_tie else ():
         if optima.differ_in_promises(effort) and (best := optima.best_for(case, np.zeros_like(levels), effort)):
             optima, better = best[0], best[0].decision
-    return better
+    return optima.shared() if users_tie and (promises_tie or optima.lp is not first_lp) else better
 
 
 def _best_after(first: Solved, second: SecondSide, levels: Mask, effort: WaterEffort) -> BothSides:
@@ -112,7 +116,8 @@ def _best_after(first: Solved, second: SecondSide, levels: Mask, effort: WaterEf
     if decision:
         value = objective(first.side, decision)
         answer = replace(first.answer, point=decision, value=value, bound=max(first.answer.bound, value))
-        other = Solved(first.side, serve_neglected_levels(first.side, answer, effort.portion(0.2)))
+        answer = serve_neglected_levels(first.side, answer, effort.portion(0.2))
+        other = Solved(first.side, with_ties_settled(first.side, answer, effort, only=first.side.probability == 0))
         with suppress(InfeasibleSideError):
             again = _after(other, second, levels, effort)
             found = found if found and again.is_beaten_by(found.degree, found.standing) else again

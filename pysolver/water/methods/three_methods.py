@@ -19,7 +19,7 @@ from pysolver.water.data.sides import Side, Which, case_side, core_outlook, cris
 from pysolver.water.methods.best import best_decision, serve_neglected_levels
 from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.falling_flows import FlexibleFlows
-from pysolver.water.methods.fullest_dams import river_first, with_fullest_dams
+from pysolver.water.methods.fullest_dams import with_fullest_dams, with_ties_settled
 from pysolver.water.methods.nesting import SecondSide
 from pysolver.water.methods.no_plan import UNPROVEN, explain, refuse_too_little_land
 from pysolver.water.methods.one_milp import InfeasibleSideError, OutOfTimeError
@@ -73,7 +73,7 @@ def _solved(side: Side, effort: WaterEffort) -> Solved:
 
 
 def _finished(side: Side, answer: Answer[Decision], effort: WaterEffort) -> Solved:
-    return Solved(side, river_first(side, serve_neglected_levels(side, answer, effort), effort))
+    return Solved(side, with_ties_settled(side, serve_neglected_levels(side, answer, effort), effort))
 
 
 def _outcome(first: Solved, second: SecondSide, effort: WaterEffort) -> Outcome:

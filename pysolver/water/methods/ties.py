@@ -9,12 +9,14 @@ import numpy as np
 
 from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.solving.repeated.chain import Chain, settle
+from pysolver.solving.repeated.evening import Evening
 from pysolver.solving.repeated.joining import JoinedModel, joined
 from pysolver.solving.repeated.ranked import RankedLp, distinct_weights
 from pysolver.solving.satisfaction import Answer, satisfy
 from pysolver.water.answers.check import TOLERANCE, violations
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.sides import Side
+from pysolver.water.methods import sharing
 from pysolver.water.methods.chain import chain_of
 from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.huge_blocks import HUGE
@@ -85,6 +87,24 @@ class Optima:
 
     def differ_in_totals(self, levels: Mask, effort: WaterEffort) -> bool:
         return bool(levels.any()) and self._differ(*_nested_totals(self.side, self.layout, levels), effort)
+
+    def _evened(self, evening: Evening) -> "Optima":
+        lp = RankedLp(evening.matrix)
+        if not len(evening.rows) or not lp.maximise(np.zeros(len(lp.low))):
+            return self
+        evening.spread(lp)
+        decision = self.layout.decision(self.side, lp.values()[: self.layout.width])
+        return self if violations(self.side, decision) else replace(self, decision=decision, lp=lp)
+
+    def shared(self) -> Decision:
+        """The optimum in which users who tie get promises, and then water, in proportion."""
+        side, layout = self.side, self.layout
+        optima = self._evened(sharing.of_promises(side, layout, self.lp.matrix))
+        promises = optima.decision.promises
+        optima.lp.bound(layout.promises, promises, promises)
+        for evening_of in (sharing.of_shortages, sharing.of_deliveries):
+            optima = optima._evened(evening_of(side, layout, optima.lp.matrix, promises))
+        return optima.decision
 
     def _joined_to(
         self, other: SecondSide, levels: Mask, bought: Array | None, effort: WaterEffort
