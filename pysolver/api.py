@@ -43,4 +43,11 @@ def solve(case: Case | Program) -> Plan | ProgramPlan:
     """Solve with the case's own settings. Raises NoPlanError, with the reason, if there is no answer."""
     if isinstance(case, Program):
         return watch(lambda work: program_plan(case, solve_program(case, work)))
+    return watch(lambda work: water_plan(case, solve_fast(case, work), work))
+
+
+def solve_for_figures(case: Case | Program) -> Plan | ProgramPlan:
+    """Like `solve`, without the notes that take more solving. Not public."""
+    if isinstance(case, Program):
+        return solve(case)
     return watch(lambda work: water_plan(case, solve_fast(case, work)))

@@ -98,7 +98,7 @@ def _solve(draft: Draft, work: Work) -> Report:
     if isinstance(case, Program):
         answer = program_plan(case, solve_program(case, work))
         return Report(program_pages(case, answer), answer.to_dict, answer.warnings, case.warnings)
-    plan = water_plan(case, solve_fast(case, work))
+    plan = water_plan(case, solve_fast(case, work), work)
     return Report(WaterPages(case, plan).all(), plan.to_dict, plan.warnings, case.warnings)
 
 

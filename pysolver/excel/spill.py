@@ -32,7 +32,7 @@ REMEMBERED_SOLVES = 16
 def _remembered(case: Case | Program) -> Plan | ProgramPlan | str:
     """Keyed by content, so it can save a solve but never change an answer."""
     try:
-        return api.solve(case)
+        return api.solve_for_figures(case)
     except NoPlanError as error:
         return str(error)
 

@@ -60,9 +60,12 @@ class Target:
 
 @dataclass(frozen=True)
 class Cut:
+    """`because` names the dam, rule, canal or user. It is empty where nothing could be shown."""
+
     crop: str
     short: float
     reason: Why
+    because: str
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,114 +1,145 @@
-"""Why a crop gets less than it asks for in this period, found by asking the model what would give it more."""
+"""Why a user gets less than it asks for in this period, found by asking the model what would give it more."""
 
-from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from pysolver.operation.policies import for_one_period
-from pysolver.operation.step import Course, Seasons, State, Step
-from pysolver.solving.arrays import Array, Index, Mask
-from pysolver.water.answers.check import TOLERANCE
-from pysolver.water.answers.decision import demand
+from pysolver.case.rules import ENVIRONMENTAL_FLOW, LEAST_STORAGE, POWER_PRICE, REQUIRED_FLOW
+from pysolver.errors import first_few
+from pysolver.operation.probe import Probe
+from pysolver.operation.step import Course, Seasons, State, Step, with_nothing_bought
+from pysolver.results.reasons import crop_names
+from pysolver.results.withheld import cause_in_words, causes_in_words, limit_in_words
+from pysolver.solving.arrays import Mask
+from pysolver.water.answers.decision import Decision, demand
+from pysolver.water.answers.standing import FINAL_STORAGE
+from pysolver.water.answers.withheld import dust_of, limits_reached
 from pysolver.water.data.sides import Side
+from pysolver.water.methods.causes import CARRY_OVER, MINIMUM_SUPPLY, PRIORITY, Trials, causes_in, losers
 
 Why = Literal["later", "final storage", "rule", "senior", "canal", "cost", "others", "no water"]
+WHY_OF_CAUSES: dict[str, Why] = {
+    FINAL_STORAGE: "final storage",
+    REQUIRED_FLOW: "rule",
+    ENVIRONMENTAL_FLOW: "rule",
+    LEAST_STORAGE: "rule",
+    CARRY_OVER: "later",
+    POWER_PRICE: "others",
+    PRIORITY: "senior",
+    MINIMUM_SUPPLY: "others",
+}
 
 
-class _Probe:
-    """This period alone, with some of what was decided held."""
+class Explanation(NamedTuple):
+    """`words` name the dam, rule, canal or user. They are empty where nothing could be shown."""
 
+    why: Why
+    words: str
+
+
+class _Explainer:
     def __init__(self, step: Step, state: State, futures: Seasons, course: Course) -> None:
-        self.state, self.now = replace(state, promises=course.promises[0]), Seasons(*(its[:1, :1] for its in futures))
-        self.released, self.stored = course.schedule[0, 0], course.storage[0, 0]
-        alone = for_one_period(step.side.with_promises(course.promises[0]), 0)
-        self.step, self.dust = Step(alone), 10 * TOLERANCE * alone.volume_scale
-        self.canals = self.step.layout.columns["allocation"][0, 0]
+        decided = course.promises[0].copy()
+        decided[list(step.later)] = np.nan
+        self.step, self.state, self.futures = step, replace(state, promises=decided), futures
+        self.side, self.network = step.at(self.state, futures), step.side.network
+        self.decision = with_nothing_bought(self.side, course)
+        self.probe = Probe(step, state, futures, course)
+        self.trials = Trials(step.side, causes_in(self.side, self.decision), self._solve)
+        self.now = self.side.season(0).during(0, 1)
+        self.done_now = with_nothing_bought(
+            self.now, Course(course.schedule[:1, :1], course.storage[:1, :1], course.promises[0])
+        )
+        self.every = np.ones(len(self.network.canals), dtype=bool)
 
-    def _bound(self, columns: Index, low: Array) -> None:
-        self.step.lp.bound(columns[columns >= 0], np.maximum(low[columns >= 0] - self.dust / 100, 0.0))
+    def _solve(self, eased: Side) -> Decision:
+        return with_nothing_bought(eased, Step(eased, self.step.later).solve(self.state, self.futures))
 
-    def gains(self, more: Mask, held: Mask, rules: bool = True, storage: bool = False, flood: bool = False) -> bool:
-        """Whether the canals `more` could bring more, with those that are `held` bringing no less."""
-        step, lp, columns, now = self.step, self.step.lp, self.step.layout.columns, self.now
-        if flood:
-            wanted = (
-                demand(step.side, step.side.promise_high)[0, 0, step.side.network.canal_crop] @ step.side.withdrawal
-            )
-            now = now._replace(flow=now.flow + 2 * wanted + step.side.calendar.environmental_flow)
-        step.load(self.state, now)
-        self._bound(self.canals, self.released)
-        soft = np.concatenate([columns[kind][columns[kind] >= 0] for kind in ("below_required", "below_curve")])
-        if rules and not flood and len(soft) and lp.maximise(lp.objective((soft, -1.0))):
-            lp.bound(soft, high=lp.values(soft) + self.dust / 100)
-        if not rules:
-            lp.right_side(step.environment[1], 0.0)
-        self._bound(self.canals, self.released * held)
-        if storage:
-            self._bound(columns["storage"][0, 0], np.maximum(self.stored, step.side.calendar.dead + self.dust / 100))
-        its = self.canals[more & (self.canals >= 0)]
-        if not len(its) or not lp.maximise(lp.objective((its, 1.0))):
-            return False
-        return bool(lp.values(its).sum() > self.released[more].sum() + self.dust)
+    def _rivers(self, canals: Mask) -> str:
+        return first_few(self.network.canals[canal].river for canal in np.flatnonzero(canals))
 
+    def _full_canals(self, own: Mask) -> Explanation:
+        if not own.any():
+            return Explanation("canal", "It has no canal.")
+        reached = limits_reached(self.now, self.done_now, self.state.carried)
+        limits = dict.fromkeys(limit for canal in np.flatnonzero(own) for limit in reached[canal])
+        return Explanation("canal", " ".join(map(limit_in_words, limits)))
 
-class _Reasons:
-    def __init__(self, step: Step, state: State, futures: Seasons, course: Course) -> None:
-        self.step, self.state, self.futures = step, replace(state, promises=_decided(step, course)), futures
-        self.probe, self.side = _Probe(step, state, futures, course), step.side
-
-    def _eased(self) -> Iterator[tuple[Why, Side]]:
-        """With one more of the things that come first taken away."""
-        side, calendar = self.side, self.side.calendar
-        if (calendar.final > calendar.dead).any():
-            yield "final storage", (side := replace(side, calendar=replace(calendar, final=calendar.dead)))
-        if calendar.required_flow.any() or calendar.least.any():
-            calendar = replace(side.calendar, required_flow=0 * calendar.least, least=0 * calendar.least)
-            yield "rule", (side := replace(side, calendar=calendar))
-        if side.network.crop_rank.any():
-            yield "senior", replace(side, is_ranked=False)
-
-    @cached_property
-    def _otherwise(self) -> dict[Why, Array]:
-        steps = {why: Step(side, self.step.later) for why, side in self._eased()}
-        return {why: step.solve(self.state, self.futures).schedule[0, 0] for why, step in steps.items()}
-
-    def _held_back(self, crop: int, own: Mask) -> Why:
+    def _comes_first(self, user: int, own: Mask) -> Explanation | None:
+        """The dams, rules and seniors without which the user would get more now."""
         enough = self.probe.released[own].sum() + self.probe.dust
-        fits = (why for why, its in self._otherwise.items() if its[own].sum() > enough)
-        why: Why = next(fits, "later")
-        return "later" if why == "senior" and not self.side.network.crop_rank[crop] else why
+        shown = {}
+        for causes in self.trials.to_blame(lambda other: bool(other.schedule[0, 0, own].sum() > enough)):
+            losing = np.asarray(losers(self.side, self.decision, self.trials.without(causes)).any(axis=0))
+            if words := causes_in_words(self.side, causes, losing, user):
+                shown[words] = WHY_OF_CAUSES[causes[0].name]
+        if not shown:
+            return None
+        return Explanation(next(iter(shown.values())), f"It is held back for {', and for '.join(shown)}.")
 
-    def of(self, crop: int) -> Why:
-        side, network, gains = self.side, self.side.network, self.probe.gains
-        own, every, loss = network.canal_crop == crop, np.ones(len(network.canals), bool), side.shortage_cost[0, crop]
-        if not gains(own, every, flood=True):
-            return "canal"
-        if gains(own & (side.delivery_cost < loss), every):
-            timing = 0.0 if side.calendar.in_one_period[crop] else side.calendar.timing_weight[crop]
-            always_pays = own & (side.delivery_cost < (1 - timing) * loss)
-            return "cost" if gains(own & ~always_pays, every, storage=True) else self._held_back(crop, own)
-        seniors = network.crop_rank[network.canal_crop] < network.crop_rank[crop]
-        causes: dict[Why, bool] = {
-            "cost": gains(own, every),
-            "others": gains(own, seniors),
-            "senior": gains(own, ~every),
-            "rule": gains(own, every, rules=False),
-        }
-        return next((why for why, holds in causes.items() if holds), "no water")
+    def _not_released(self, user: int, own: Mask) -> Explanation | None:
+        """Where it could have more now, and no other user less."""
+        side, probe, loss = self.side, self.probe, self.side.shortage_cost[0, user]
+        timing = 0.0 if side.calendar.in_one_period[user] else side.calendar.timing_weight[user]
+        seldom_pays = own & (side.delivery_cost >= (1 - timing) * loss)
+        too_dear = Explanation("cost", f"Delivering it from {self._rivers(seldom_pays)} would cost more than it saves.")
+        if not probe.gains(own & (side.delivery_cost < loss), self.every):
+            return too_dear if probe.gains(own, self.every) else None
+        dams = first_few(self.network.rivers[river].name for river in np.flatnonzero(probe.dams_that_lose()))
+        if probe.gains(seldom_pays, self.every, storage=True):
+            return too_dear
+        return Explanation("later", f"It is held back for later periods, in the dam on {dams}." if dams else "")
+
+    def _taken_by_others(self, user: int, own: Mask) -> Explanation | None:
+        network = self.network
+        seniors = network.crop_rank[network.canal_crop] < network.crop_rank[user]
+        trials: tuple[tuple[Why, Mask], ...] = (("others", seniors), ("senior", ~self.every))
+        for why, held in trials:
+            if self.probe.gains(own, held):
+                takers = crop_names(network, network.per_crop(self.probe.canals_that_lose(own).astype(float)) > 0)
+                return Explanation(why, f"There is no water left: it goes to {takers or 'other users'}.")
+        return None
+
+    def _kept_by_rules(self, own: Mask) -> Explanation | None:
+        """Without the rules others would be served before this user, so solving again does not show it."""
+        if not self.probe.gains(own, self.every, rules=False):
+            return None
+        network = self.network
+        mouths = {network.down_from(river)[-1] for river in network.canal_river[own].tolist()}
+        rules = first_few(
+            cause_in_words(network, cause)
+            for cause, is_pressed in causes_in(self.now, self.done_now).items()
+            if is_pressed and WHY_OF_CAUSES[cause.name] == "rule" and network.down_from(cause.river or 0)[-1] in mouths
+        )
+        return Explanation("rule", f"There is no water left, beyond {rules}." if rules else "")
+
+    def of(self, user: int) -> Explanation:
+        own = self.network.canal_crop == user
+        if not self.probe.gains(own, self.every, flood=True):
+            return self._full_canals(own)
+        return (
+            self._comes_first(user, own)
+            or self._not_released(user, own)
+            or self._taken_by_others(user, own)
+            or self._kept_by_rules(own)
+            or self._out_of_water(own)
+        )
+
+    def _out_of_water(self, own: Mask) -> Explanation:
+        reached = limits_reached(self.now, self.done_now, self.state.carried)
+        has_room = own & np.array([not limits for limits in reached])
+        return Explanation(
+            "no water", f"There is no more water in {self._rivers(has_room if has_room.any() else own)}."
+        )
 
 
-def _decided(step: Step, course: Course) -> Array:
-    promises = course.promises[0].copy()
-    promises[list(step.later)] = np.nan
-    return np.asarray(promises)
-
-
-def cuts(step: Step, state: State, futures: Seasons, course: Course) -> dict[int, Why]:
-    """By crop, of those that go short."""
+def cuts(step: Step, state: State, futures: Seasons, course: Course) -> dict[int, Explanation]:
+    """By user, of those that go short."""
     side = step.at(state, futures)
     short = demand(side, course.promises)[0, 0] - side.network.per_crop(course.schedule[0, 0])
-    crops = np.flatnonzero(short > 100 * TOLERANCE * side.volume_scale).tolist()
-    return dict(zip(crops, map(_Reasons(step, state, futures, course).of, crops), strict=True)) if crops else {}
+    users = np.flatnonzero(short > 10 * dust_of(side)).tolist()
+    if not users:
+        return {}
+    explainer = _Explainer(step, state, futures, course)
+    return {user: explainer.of(user) for user in users}

@@ -15,7 +15,7 @@ from pysolver.operation.failures import NEGLIGIBLE, Failure, Service, failures, 
 from pysolver.operation.futures import FEWEST_YEARS, Past
 from pysolver.operation.hindsight import with_hindsight
 from pysolver.operation.policies import POLICIES, as_levels, at_midpoints, seasons_of
-from pysolver.operation.step import Course, Seasons
+from pysolver.operation.step import Course, Seasons, with_nothing_bought
 from pysolver.reading.faults import Faults
 from pysolver.records.record import Record, complete_years, period_of_year, rain_of
 from pysolver.results.figures import in_volume, volume_label
@@ -128,11 +128,6 @@ def past_of(record: Record, rain: Array, network: Network) -> Past:
 
 def too_few_years(count: int) -> str:
     return f"The adaptive policy takes {FEWEST_YEARS} whole years of record, and has {count}."
-
-
-def with_nothing_bought(side: Side, course: Course) -> Decision:
-    schedule, nothing = course.schedule, np.zeros((len(course.schedule), len(side.network.alternatives)))
-    return Decision(course.promises, schedule, nothing, nothing, 0 * side.network.per_crop(schedule), course.storage)
 
 
 def through_years(side: Side, years: Seasons, course: Course) -> Side:

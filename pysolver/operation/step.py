@@ -12,7 +12,7 @@ from pysolver.solving.matrices.matrix import Matrix, scaled_matrix
 from pysolver.solving.matrices.model import Terms, Variable
 from pysolver.solving.repeated.evening import Evening
 from pysolver.solving.repeated.ranked import RankedLp, distinct_weights
-from pysolver.water.answers.decision import demand
+from pysolver.water.answers.decision import Decision, demand
 from pysolver.water.data.inputs import OF_CROP_WATER
 from pysolver.water.data.sides import Side
 from pysolver.water.data.worth import tied_users
@@ -57,6 +57,11 @@ class Course(NamedTuple):
     schedule: Array  # by season, period and canal
     storage: Array  # by season, period and river
     promises: Array  # by season and promise
+
+
+def with_nothing_bought(side: Side, course: Course) -> Decision:
+    schedule, nothing = course.schedule, np.zeros((len(course.schedule), len(side.network.alternatives)))
+    return Decision(course.promises, schedule, nothing, nothing, 0 * side.network.per_crop(schedule), course.storage)
 
 
 def yearly_limits(side: Side) -> Array:

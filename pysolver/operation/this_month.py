@@ -19,21 +19,19 @@ from pysolver.operation.replay import (
     past_of,
     planned,
     too_few_years,
-    with_nothing_bought,
 )
-from pysolver.operation.step import Course, Seasons, State, Step, yearly_limits
+from pysolver.operation.step import Course, Seasons, State, Step
 from pysolver.operation.today import Stage, Today, stands_across_the_start
 from pysolver.reading.faults import Faults
 from pysolver.reading.tables.draft import Draft
 from pysolver.records.record import Record, rain_of
 from pysolver.results.figures import in_volume, volume_label
-from pysolver.results.reasons import crop_names, environment_cut_short, why
+from pysolver.results.reasons import crop_names, environment_cut_short
 from pysolver.results.water import warnings_of
 from pysolver.solving.arrays import Array, Mask
 from pysolver.solving.running.work import Work
 from pysolver.water.answers.decision import Decision, demand, evaporated, outflow, withdrawn
 from pysolver.water.answers.standing import FINAL_STORAGE, missed
-from pysolver.water.answers.withheld import withheld
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
 
@@ -65,11 +63,11 @@ def _below_the_minimum(side: Side, schedule: Array) -> Mask:
     return np.asarray(side.network.per_crop(schedule[0, 0]) < least)
 
 
-def _reasons(decided: Decided) -> tuple[list[str], list[str]]:
-    """Why a minimum is missed now, and why water is withheld."""
-    (rest, course), minimums, held = decided.likeliest, [], []
+def _about_the_minimums(decided: Decided) -> list[str]:
+    """Why a minimum supply is missed now."""
+    (rest, course), minimums = decided.likeliest, []
     network, state = rest.network, replace(decided.state, promises=rest.promise_low)
-    is_lacking = is_cut = _below_the_minimum(rest, course.schedule)
+    is_cut = _below_the_minimum(rest, course.schedule)
     if is_cut.any():
         now = Seasons(rest.flow[:, :1], rest.unit_demand[:, :1])
         alone = Step(policies.for_one_period(rest, 0)).solve(state, now).schedule
@@ -80,12 +78,7 @@ def _reasons(decided: Decided) -> tuple[list[str], list[str]]:
                 f"The minimum supply of {crop_names(network, is_cut & ~is_lacking)} is cut now, though the water is "
                 "there. It is held back for later periods, since the minimum supplies cannot all last the year."
             )
-    rest = replace(rest, allocation_high=np.maximum(yearly_limits(rest) - state.carried, 0.0)[None])
-    decision = replace(with_nothing_bought(rest, course), promises=rest.promise_low)
-    for reason, where in withheld(rest, decision).items() if len(decided.futures.flow) == 1 else ():
-        if crops := crop_names(network, where[0, 0] & (is_lacking | ~is_cut)):
-            held.append(f"There is water that is not given to {crops} now. {why(network, reason)}")
-    return minimums, held
+    return minimums
 
 
 def _about_the_rules(today: Side, decision: Decision) -> list[str]:
@@ -203,8 +196,14 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
     if is_adaptive:
         fan = dict(zip(FUTURE_NAMES, zip(decided.futures.flow, decided.course.storage, strict=True), strict=False))
 
-    (minimums, held), short = _reasons(decided), wanted - network.per_crop(released)
+    minimums, short = _about_the_minimums(decided), wanted - network.per_crop(released)
     reasons = cuts(decided.step, decided.state, decided.futures, decided.course)
+    cut = [Cut(name, float(short[at]), *reasons[at]) for name, at in zip(names, crops, strict=True) if at in reasons]
+    held = [
+        f"There is water that is not given to {item.crop} now. {item.because}"
+        for item in cut
+        if item.reason in ("later", "final storage", "cost") and item.because and not is_adaptive
+    ]
     warnings = [f"{too_few_years(whole_years)} So this is re-plan's advice."] * (asked and not is_adaptive)
     warnings += [
         *minimums,
@@ -227,7 +226,7 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
             Release(its.river, its.crop, float(released[at]), float(released[at] * side.withdrawal[at]))
             for its, at in canals
         ],
-        cuts=[Cut(name, float(short[at]), reasons[at]) for name, at in zip(names, crops, strict=True) if at in reasons],
+        cuts=cut,
         rivers=[
             Balance(river.name, float(start[at]), *(float(figure[0, 0, at]) for figure in figures))
             for river, at in zip(case.rivers, network.numbers_of(case.rivers), strict=True)

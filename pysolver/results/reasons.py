@@ -1,6 +1,6 @@
-"""In an engineer's words: why water that is there is withheld, and why a rule is cut short."""
+"""In an engineer's words: what the Timing weight costs, and why an Environmental flow is cut short."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 import numpy as np
 
@@ -9,30 +9,16 @@ from pysolver.results.figures import in_money, in_volume, volume_label
 from pysolver.solving.arrays import Mask
 from pysolver.water.answers.check import TOLERANCE
 from pysolver.water.answers.decision import unmet, worst_shortage
-from pysolver.water.answers.withheld import Reason, withheld
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
 from pysolver.water.methods.three_methods import Outcome, Solved
 
-WHY = {
-    "cost": "Delivering it costs at least as much as the shortage does. Check the costs, or set a Minimum supply.",
-    "final storage": "It is held back for the Final storage of the dam on {dam}.",
-    "carry-over": "It is held back in the dam on {dam}, where its Carry-over value is more than the shortage costs.",
-    "timing": "A worse period cannot be helped, and the Timing weight lets that period set much of the loss, so more "
-    "water in the others is not worth its cost. Set Timing weight to 0 to count every shortage alike.",
-    "later": "It is held back for later periods, when a shortage would do more harm.",
-    "canal": "The canals that could bring it are at their Target, Capacity or Peak flow.",
-}
 # A smaller share of what the promises earn is not worth a sentence.
 WORTH_SAYING = 1e-3
 
 
 def crop_names(network: Network, which: Mask) -> str:
     return first_few(crop.name for crop in network.case.users if which[network.crop_number[crop.name]])
-
-
-def why(network: Network, reason: Reason) -> str:
-    return WHY[reason.kind].format(dam="" if reason.dam is None else network.rivers[reason.dam].name)
 
 
 def environment_cut_short(side: Side, when: Callable[[int, int], str]) -> list[str]:
@@ -52,32 +38,24 @@ def environment_cut_short(side: Side, when: Callable[[int, int], str]) -> list[s
     return sentences
 
 
-def _cases(outcome: Outcome) -> Iterable[tuple[str, Solved]]:
-    return ((name, solved) for name, solved in zip(("bad", "good"), outcome.cases, strict=True) if solved)
+def solved_cases(outcome: Outcome) -> list[tuple[str, Solved]]:
+    """The bad and the good case by name, where each has a plan."""
+    return [(name, solved) for name, solved in zip(("bad", "good"), outcome.cases, strict=True) if solved]
 
 
-def _when(network: Network, where: Mask) -> str:
-    """`where` runs by level and period."""
-    levels = first_few((its.name for its in network.case.levels if where[network.level_number[its.name]].any()), 4)
-    periods = first_few((its.name for its, is_it in zip(network.periods, where.max(axis=0), strict=True) if is_it), 6)
-    return f"in {periods} " * (len(network.periods) > 1) + f"at flow level {levels}"
+def when_in_words(network: Network, where: Mask) -> str:
+    """`where` runs by level, and perhaps by period too."""
+    levels = first_few(
+        (level.name for level in network.case.levels if where[network.level_number[level.name]].any()), 4
+    )
+    if where.ndim == 1 or len(network.periods) == 1:
+        return f"at flow level {levels}"
+    periods = first_few((network.periods[t].name for t in np.flatnonzero(where.max(axis=0))), 6)
+    return f"in {periods} at flow level {levels}"
 
 
-def _withheld(outcome: Outcome) -> dict[Reason, str]:
-    """Storing water for later in the season is what a dam is for, and needs no word."""
-    sentences: dict[Reason, str] = {}
-    for name, solved in _cases(outcome):
-        network = solved.side.network
-        for reason, where in withheld(solved.side, solved.point).items():
-            crops, when = crop_names(network, where.max(axis=(0, 1))), _when(network, where.max(axis=2))
-            if reason.kind != "later":
-                text = f"In the {name} case there is water that is not given to {crops}, {when}. {why(network, reason)}"
-                sentences.setdefault(reason, text)
-    return sentences
-
-
-def _cost_of_timing(outcome: Outcome) -> list[str]:
-    for name, solved in _cases(outcome):
+def cost_of_timing(outcome: Outcome) -> list[str]:
+    for name, solved in solved_cases(outcome):
         side, settings = solved.side, solved.side.network.case.settings
         short = unmet(side, solved.point)
         beyond = side.probability @ (side.shortage_cost * (worst_shortage(side, short) - short.sum(axis=1)))
@@ -95,16 +73,12 @@ def _cost_of_timing(outcome: Outcome) -> list[str]:
     return []
 
 
-def reasons(outcome: Outcome) -> tuple[list[str], list[str]]:
-    """The warnings, and the notes."""
-    name, solved = next(iter(_cases(outcome)), ("bad", outcome.lower))
-    network, sentences = solved.side.network, _withheld(outcome)
-    is_one = np.arange(solved.side.flow[..., 0].size).reshape(solved.side.flow.shape[:2])
-    warnings = environment_cut_short(
-        solved.side, lambda k, t: f"{_when(network, is_one == is_one[k, t])} in the {name} case"
-    )
-    warnings += [text for reason, text in sentences.items() if reason.kind == "timing"]
-    return warnings, [
-        *_cost_of_timing(outcome),
-        *(text for reason, text in sentences.items() if reason.kind != "timing"),
-    ]
+def environment_warnings(outcome: Outcome) -> list[str]:
+    name, solved = next(iter(solved_cases(outcome)), ("bad", outcome.lower))
+
+    def when(k: int, t: int) -> str:
+        where = np.zeros(solved.side.flow.shape[:2], dtype=bool)
+        where[k, t] = True
+        return f"{when_in_words(solved.side.network, where)} in the {name} case"
+
+    return environment_cut_short(solved.side, when)

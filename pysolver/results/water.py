@@ -12,10 +12,12 @@ from pysolver.case.fuzzy import Pair
 from pysolver.case.water import Case
 from pysolver.errors import first_few
 from pysolver.results.district import beyond_ky, district_tables
-from pysolver.results.reasons import reasons
+from pysolver.results.reasons import cost_of_timing, environment_warnings
 from pysolver.results.rules import missed_rules, rule_tables, served_at_a_loss, why_good_earns_less
 from pysolver.results.status import Status, listed, status_of
+from pysolver.results.withheld import from_solving_again, from_the_figures
 from pysolver.solving.arrays import Array
+from pysolver.solving.running.work import Work
 from pysolver.water.answers.check import TOLERANCE
 from pysolver.water.answers.decision import demand, expected_benefit, season_benefits, tail_mean, unmet, withdrawn
 from pysolver.water.data.sides import midpoint
@@ -240,7 +242,8 @@ def warnings_of(case: Case, outcome: Outcome, *more: str) -> tuple[str, ...]:
     return (*status_of(outcome.answers)[2], *outcome.warnings, *beyond_ky(outcome), *more, *map(str, case.warnings))
 
 
-def water_plan(case: Case, outcome: Outcome) -> Plan:
+def water_plan(case: Case, outcome: Outcome, work: Work | None = None) -> Plan:
+    """With `work`, the notes also give those reasons for withheld water that take more solving."""
     unit, sides = case.settings.volume_unit, (outcome.lower, outcome.upper)
 
     def money(values: Sequence[float]) -> Pair:
@@ -253,7 +256,9 @@ def water_plan(case: Case, outcome: Outcome) -> Plan:
     expected = money([expected_benefit(solved.side, solved.point) for solved in sides])
     worst, best = case_benefits_of(case, outcome)
     bad, good = (unit * worst_seasons(solved) if solved else None for solved in outcome.cases)
-    warnings, notes = reasons(outcome)
+    warnings, notes = from_the_figures(outcome)
+    warnings = [*environment_warnings(outcome), *warnings]
+    notes = [*cost_of_timing(outcome), *(from_solving_again(outcome, work) if work else []), *notes]
     return Plan(
         status=status,
         method=case.settings.method,

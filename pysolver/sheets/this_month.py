@@ -9,17 +9,6 @@ from pysolver.sheets.carry_over import carry_over_blocks
 from pysolver.sheets.district import MOST_DAM_CHARTS, MOST_LINES
 from pysolver.sheets.page import Block, Chart, ChartOf, Heading, Page, Sentence, Table, warning_blocks
 
-REASONS = {
-    "later": "Held back for later periods, or for next year, when it is worth more.",
-    "final storage": "Held back for the Final storage.",
-    "rule": "Held back for an environmental or required flow, or for a Least storage.",
-    "senior": "It goes to a senior user, now or later.",
-    "canal": "Its canals are full: at a Target, Capacity or Peak flow.",
-    "cost": "Delivering it would cost more than it saves.",
-    "others": "There is no water left: it goes to minimum supplies, and to users who would lose more.",
-    "no water": "There is no water.",
-}
-
 
 def _to_plant(advice: Advice, unit: str) -> list[Block]:
     settings, area = advice.case.settings, advice.case.settings.units.area
@@ -53,12 +42,13 @@ def _other_areas(advice: Advice) -> list[Block]:
 
 
 def _cuts(advice: Advice, unit: str) -> list[Block]:
-    lines = (
-        f"{its.crop} is short by {in_volume(its.short)} {unit} ({its.short / advice.demand[its.crop]:.0%}). "
-        + (REASONS[its.reason] if any(canal.crop == its.crop for canal in advice.case.canals) else "It has no canal.")
-        for its in advice.cuts
-    )
-    return [Heading("Each cut, and why"), *map(Sentence, lines)] * bool(advice.cuts)
+    blocks: list[Block] = [Heading("Each cut, and why")] if advice.cuts else []
+    for cut in advice.cuts:
+        share = cut.short / advice.demand[cut.crop]
+        blocks.append(
+            Sentence(f"{cut.crop} is short by {in_volume(cut.short)} {unit} ({share:.0%}). {cut.because}".strip())
+        )
+    return blocks
 
 
 def _fans(advice: Advice, unit: str) -> list[Block]:

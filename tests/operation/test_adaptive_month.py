@@ -68,7 +68,7 @@ def test_what_has_been_delivered_counts_against_the_capacity(advised):
     answer = advised(tables)
     assert (answer["releases"][0]["allocation"], answer["cuts"]) == (
         2,
-        [{"crop": "Rice", "short": 3, "reason": "canal"}],
+        [{"crop": "Rice", "short": 3, "reason": "canal", "because": "The canal from Nile is at its Capacity."}],
     )
 
 

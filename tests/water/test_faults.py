@@ -173,8 +173,14 @@ def test_a_warning_says_why_the_timing_weight_withholds_water():
     [
         ({"Reservoirs": dam(Final_storage=4)}, "Final storage of the dam on Nile"),
         ({"Reservoirs": [[*dam()[0], "Carry-over value"], [*dam()[1], 40]]}, "Carry-over value"),
-        ({"Canals": [["River", "Crop", "Target", "Allocation cost"], ["Nile", "Rice", 10, 31]]}, "Delivering it costs"),
-        ({"Canals": [["River", "Crop", "Target", "Capacity"], ["Nile", "Rice", 10, 2]]}, "Capacity or Peak flow"),
+        (
+            {"Canals": [["River", "Crop", "Target", "Allocation cost"], ["Nile", "Rice", 10, 31]]},
+            "Delivering it from Nile costs",
+        ),
+        (
+            {"Canals": [["River", "Crop", "Target", "Capacity"], ["Nile", "Rice", 10, 2]]},
+            "The canal from Nile is at its Capacity",
+        ),
         ({"Reservoirs": dam()}, None),
     ],
 )

@@ -1,69 +1,97 @@
-"""Where a decision leaves a crop short though water is there, and why. No solver takes part."""
+"""Where a decision's own figures show why a user goes short though water is there. No solver takes part.
+
+What a dam, a rule or a senior withholds can be shown only by solving again: see `methods/causes.py`.
+"""
 
 from collections import defaultdict
-from typing import Literal, NamedTuple, get_args
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from pysolver.solving.arrays import Mask
+from pysolver.solving.arrays import Array, Mask
 from pysolver.water.answers.check import TOLERANCE
-from pysolver.water.answers.decision import Decision, outflow, unmet
-from pysolver.water.data.inputs import OF_VERSION_2
+from pysolver.water.answers.decision import Decision, outflow, taken, unmet
+from pysolver.water.data.inputs import OF_CROP_WATER
 from pysolver.water.data.sides import Side
 
-UNDERSTANDS = OF_VERSION_2 | {"Field.is_perennial", "Level.rain"}
-Kind = Literal["cost", "final storage", "carry-over", "timing", "later", "canal"]
+UNDERSTANDS = OF_CROP_WATER
+
+
+class Limit(NamedTuple):
+    """A column's name, and the canal or the intake that has reached it."""
+
+    name: str
+    river: str
+    intake: str = ""
 
 
 class Reason(NamedTuple):
-    kind: Kind
-    dam: int | None = None
+    kind: Literal["cost", "timing", "canal"]
+    river: str
+    limit: Limit | None = None
 
 
-def _within_reach(side: Side, decision: Decision, dust: float) -> tuple[Mask, dict[int, dict[int, Mask]]]:
-    """By level, period and river: whether water flows away unused. And by river, when each dam could add to it."""
-    network = side.network
-    is_spare = outflow(side, decision) - side.environment > dust
-    paths = [network.down_from(river) for river in range(len(network.rivers))]
-    dams: dict[int, dict[int, Mask]] = defaultdict(dict)
-    for river, path in enumerate(paths):
-        for at, below in enumerate(path):
-            if river in network.dams:
-                dams[below][river] = np.ones(is_spare.shape[:2], dtype=bool)
-            if below in network.dams:  # Water that is taken above a dam comes out of its store.
-                dams[river][below] = np.asarray(is_spare[..., path[:at]].all(axis=-1))
-    return np.stack([is_spare[..., path].all(axis=-1) for path in paths], axis=-1), dams
+def dust_of(side: Side) -> float:
+    """A smaller volume is the solver's rounding, and needs no reason."""
+    return 10 * TOLERANCE * side.volume_scale
+
+
+def limits_reached(side: Side, decision: Decision, carried: Array | float = 0.0) -> list[dict[Limit, Mask]]:
+    """By canal: each limit that stops it from bringing more, by level and period. `carried` came before the first."""
+    network, calendar, dust = side.network, side.calendar, dust_of(side)
+    totals = (decision.allocation + carried)[:, None]
+    at_intakes, intake_totals = taken(side, decision.schedule), taken(side, totals)
+    peaks = calendar.volumes(canal.peak_flow for canal in network.canals)
+    targets = np.reshape(network.target_limits(decision.promises), (-1, 1, len(network.canals)))
+    found = []
+    for number, canal in enumerate(network.canals):
+        room = {
+            Limit("Target", canal.river): targets[..., number] - totals[..., number],
+            Limit("Capacity", canal.river): side.capacity[number] - totals[..., number],
+            Limit("Peak flow", canal.river): peaks[:, number] - decision.schedule[..., number],
+        }
+        if canal.intake:
+            intake = network.intakes[at := network.intake_number[canal.intake]]
+            room[Limit("Capacity", canal.river, intake.name)] = intake.capacity - intake_totals[..., at]
+            room[Limit("Peak flow", canal.river, intake.name)] = (
+                intake.peak_flow * calendar.unit_rate - at_intakes[..., at]
+            )
+        shape = decision.schedule.shape[:2]
+        found.append(
+            {limit: np.broadcast_to(left <= dust, shape) for limit, left in room.items() if (left <= dust).any()}
+        )
+    return found
+
+
+def _within_reach(side: Side, decision: Decision) -> tuple[Mask, Mask]:
+    """By level, period and river: whether water flows away unused, and whether a dam at or above it holds any."""
+    network, calendar, dust = side.network, side.calendar, dust_of(side)
+    put_to_use = np.maximum(calendar.required_flow, np.where(calendar.power_value > 0, calendar.turbine_flow, 0.0))
+    is_spare = outflow(side, decision) - np.maximum(side.environment, put_to_use) > dust
+    flows_away = [is_spare[..., network.down_from(river)].all(axis=-1) for river in range(len(network.rivers))]
+    return np.stack(flows_away, axis=-1), network.with_all_above(decision.storage - calendar.dead) > dust
 
 
 def withheld(side: Side, decision: Decision) -> dict[Reason, Mask]:
-    """By level, period and crop, under the first reason that holds. None is given where another rule may be why."""
-    if not side.network.inputs <= UNDERSTANDS:
+    """By level, period and user. None is given for a case with inputs that are unknown here."""
+    network, calendar = side.network, side.calendar
+    is_short = unmet(side, decision) > dust_of(side)
+    if not network.inputs <= UNDERSTANDS or not is_short.any():
         return {}
-    network, calendar, dust = side.network, side.calendar, 10 * TOLERANCE * side.volume_scale
-    is_short, live = unmet(side, decision) > dust, decision.storage - calendar.dead
-    flows_away, dams = _within_reach(side, decision, dust)
-    lasts = np.minimum.accumulate(live[:, ::-1], axis=1)[:, ::-1] > dust
-    is_owed = (decision.storage[:, -1:] <= calendar.final + dust) & lasts
-    most = np.minimum(side.allocation_high, network.target_limits(decision.promises))
-    peak = calendar.volumes(canal.peak_flow for canal in network.canals)
-    has_room = (decision.schedule < peak - dust) & (decision.allocation < most - dust)[:, None]
+    flows_away, is_stored = _within_reach(side, decision)
     found: dict[Reason, Mask] = defaultdict(lambda: np.zeros_like(is_short))
-    for canal in np.flatnonzero(is_short.max(axis=(0, 1))[network.canal_crop] & (side.withdrawal > 0)).tolist():
-        crop, river, is_open = network.canal_crop[canal], network.canal_river[canal], has_room[..., canal]
-        cost, loss = side.delivery_cost[canal], side.shortage_cost[:, crop, None]
-        idle, there = flows_away[..., river], flows_away[..., river]
-        for dam, can_add in dams[river].items():
-            idle, there = idle | (can_add & lasts[..., dam]), there | (can_add & (live[..., dam] > dust))
-            kept = is_open & can_add & lasts[..., dam] & ~flows_away[..., river]
-            found[Reason("final storage", dam)][..., crop] |= kept & is_owed[..., dam]
-            found[Reason("carry-over", dam)][..., crop] |= kept & (calendar.carry_over[dam] > 0)
-        timing = 0.0 if calendar.in_one_period[crop] else calendar.timing_weight[crop]
-        found[Reason("cost")][..., crop] |= is_open & there & (cost >= loss)
-        found[Reason("timing")][..., crop] |= is_open & idle & (cost >= (1 - timing) * loss)
-        found[Reason("later")][..., crop] |= is_open & there & ~idle
-        found[Reason("canal")][..., crop] |= ~is_open & there
-    reasons, unexplained = {}, is_short
-    for reason in sorted(found, key=lambda its: get_args(Kind).index(its.kind)):
-        if (where := found[reason] & unexplained).any():
-            reasons[reason], unexplained = where, unexplained & ~where
-    return reasons
+    for number, limits in enumerate(limits_reached(side, decision)):
+        user, river, name = network.canal_crop[number], network.canal_river[number], network.canals[number].river
+        if not side.withdrawal[number]:
+            continue
+        is_denied = is_short[..., user] & (flows_away[..., river] | is_stored[..., river])
+        cost, loss = side.delivery_cost[number], side.shortage_cost[:, user, None]
+        found[Reason("cost", name)][..., user] |= is_denied & (cost >= loss)
+        is_denied = is_denied & (cost < loss)
+        for limit, is_reached in limits.items():
+            found[Reason("canal", name, limit)][..., user] |= is_denied & is_reached
+            is_denied = is_denied & ~is_reached
+        if not calendar.in_one_period[user]:
+            saves_too_little = cost >= (1 - calendar.timing_weight[user]) * loss
+            found[Reason("timing", name)][..., user] |= is_denied & flows_away[..., river] & saves_too_little
+    return {reason: where for reason, where in found.items() if where.any()}

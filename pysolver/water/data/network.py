@@ -1,6 +1,7 @@
 """A case's rows as indices, in an order that neither sorting a table nor renaming a row changes."""
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from functools import cached_property
 from graphlib import TopologicalSorter
 from typing import NamedTuple
@@ -109,6 +110,12 @@ class Network:
         priorities = [np.inf if row.priority is None else row.priority for row in self.crops]
         self.priorities, self.crop_rank = np.unique(priorities, return_inverse=True)
         self.is_ranked = case.is_ranked
+
+    def without_priorities(self) -> "Network":
+        """With every row in its place."""
+        equal = copy(self)
+        equal.priorities, equal.crop_rank = np.array([np.inf]), np.zeros_like(self.crop_rank)
+        return equal
 
     def numbers_of(self, rows: Iterable[object]) -> list[int]:
         """Of the case's own crops, rivers, levels, canals or alternatives, in the order given."""

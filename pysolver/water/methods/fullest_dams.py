@@ -64,7 +64,8 @@ def _preferred_optimum(problem: Problem, effort: WaterEffort) -> Array | None:
     return lp.values()[: len(problem.reduction.whole.low)]
 
 
-def _fullest(side: Side, known: Decision, effort: WaterEffort) -> Decision:
+def with_purchases_held(side: Side, known: Decision, effort: WaterEffort) -> Decision:
+    """The preferred one of the side's best decisions that buy what `known` does. `known` itself if there is none."""
     held = side.with_purchases(np.maximum(known.bought, side.network.metered))
     for lenient in (False, True):
         problem = effort.problem(held, Form(lenient=lenient), apart=True)
@@ -80,7 +81,9 @@ def _at_levels(side: Side, answer: Answer[Decision], levels: list[int], effort: 
     def improve(lot: range) -> None:
         effort.work.raise_if_stopped()
         its = levels[lot.start : lot.stop]
-        fullest = _fullest(side.at_levels(its).with_promises(known.promises), join([seasons[k] for k in its]), effort)
+        fullest = with_purchases_held(
+            side.at_levels(its).with_promises(known.promises), join([seasons[k] for k in its]), effort
+        )
         for at, k in enumerate(its):
             seasons[k] = fullest.season(at)
 

@@ -1,0 +1,70 @@
+"""Asks of one period alone whether a user could get more, and at whose cost."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pysolver.operation.policies import for_one_period
+from pysolver.operation.step import Course, Seasons, State, Step
+from pysolver.solving.arrays import Array, Index, Mask
+from pysolver.water.answers.decision import demand
+from pysolver.water.answers.withheld import dust_of
+
+
+class Probe:
+    """This period alone, with some of what was decided held."""
+
+    def __init__(self, step: Step, state: State, futures: Seasons, course: Course) -> None:
+        self.state = replace(state, promises=course.promises[0])
+        self.now = Seasons(futures.flow[:1, :1], futures.unit_demand[:1, :1])
+        self.released, self.stored = course.schedule[0, 0], course.storage[0, 0]
+        alone = for_one_period(step.side.with_promises(course.promises[0]), 0)
+        self.step, self.dust = Step(alone), dust_of(alone)
+        self.canals, self.dams = (self.step.layout.columns[kind][0, 0] for kind in ("allocation", "storage"))
+
+    def _at_least(self, columns: Index, low: Array) -> None:
+        self.step.lp.bound(columns[columns >= 0], np.maximum(low[columns >= 0] - self.dust / 100, 0.0))
+
+    def _flooded(self) -> Seasons:
+        side = self.step.side
+        wanted = demand(side, side.promise_high)[0, 0, side.network.canal_crop] @ side.withdrawal
+        return self.now._replace(flow=self.now.flow + 2 * wanted + side.calendar.environmental_flow)
+
+    def gains(self, more: Mask, held: Mask, rules: bool = True, storage: bool = False, flood: bool = False) -> bool:
+        """Whether the canals `more` could bring more, with those that are `held` bringing no less.
+
+        With `rules` none is missed by more, and with `storage` no dam is lower. A `flood` brings ample water.
+        """
+        step, lp, columns = self.step, self.step.lp, self.step.layout.columns
+        step.load(self.state, self._flooded() if flood else self.now)
+        self._at_least(self.canals, self.released)
+        soft = np.concatenate([columns[kind][columns[kind] >= 0] for kind in ("below_required", "below_curve")])
+        if rules and not flood and len(soft) and lp.maximise(lp.objective((soft, -1.0))):
+            lp.bound(soft, high=lp.values(soft) + self.dust / 100)
+        if not rules:
+            lp.right_side(step.environment[1], 0.0)
+        self._at_least(self.canals, self.released * held)
+        if storage:
+            self._at_least(self.dams, np.maximum(self.stored, step.side.calendar.dead + self.dust / 100))
+        wider = self.canals[more & (self.canals >= 0)]
+        if not len(wider) or not lp.rank(lp.objective((wider, 1.0))):
+            return False
+        return bool(lp.values(wider).sum() > self.released[more].sum() + self.dust)
+
+    def _fall_short(self, columns: Index, before: Array) -> Mask:
+        """After a gain: which of these must then be less than they were, if they lose as little as can be."""
+        lp, is_there, is_less = self.step.lp, columns >= 0, np.zeros(len(columns), dtype=bool)
+        present = columns[is_there]
+        lowest = lp.low[present] * lp.first.units[present]
+        lp.bound(present, high=np.maximum(before[is_there], lowest))
+        if lp.maximise(lp.objective((present, 1.0))):
+            is_less[is_there] = lp.values(present) < before[is_there] - self.dust / 10
+        return is_less
+
+    def canals_that_lose(self, own: Mask) -> Mask:
+        """To the last gain, which was that of the canals `own`."""
+        return self._fall_short(np.where(own, -1, self.canals), self.released)
+
+    def dams_that_lose(self) -> Mask:
+        """To the last gain, by river."""
+        return self._fall_short(self.dams, self.stored)

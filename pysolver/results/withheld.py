@@ -1,0 +1,153 @@
+"""In an engineer's words: why a user goes short though there is water. Each reason has been shown."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from pysolver.case.rules import ENVIRONMENTAL_FLOW, LEAST_STORAGE, POWER_PRICE, REQUIRED_FLOW
+from pysolver.results.figures import in_volume, volume_label
+from pysolver.results.reasons import crop_names, solved_cases, when_in_words
+from pysolver.solving.arrays import Array, Mask
+from pysolver.solving.running.work import Work
+from pysolver.water.answers.decision import Decision, demand, join, unmet
+from pysolver.water.answers.standing import FINAL_STORAGE
+from pysolver.water.answers.withheld import Limit, Reason, dust_of, withheld
+from pysolver.water.data.network import Network
+from pysolver.water.data.sides import Side
+from pysolver.water.methods.causes import (
+    CARRY_OVER,
+    MINIMUM_SUPPLY,
+    PRIORITY,
+    Cause,
+    Causes,
+    Trials,
+    causes_in,
+    losers,
+)
+from pysolver.water.methods.effort import WaterEffort
+from pysolver.water.methods.fullest_dams import with_purchases_held
+from pysolver.water.methods.three_methods import Outcome, Solved
+
+CAUSE_WORDS = {
+    FINAL_STORAGE: "the Final storage of the dam on {river}",
+    LEAST_STORAGE: "the Least storage of the dam on {river}",
+    CARRY_OVER: "the Carry-over value of the dam on {river}",
+    POWER_PRICE: "power at the dam on {river}",
+    REQUIRED_FLOW: "the Required flow of {river}",
+    ENVIRONMENTAL_FLOW: "the Environmental flow of {river}",
+    PRIORITY: "the Priority of {seniors}",
+    MINIMUM_SUPPLY: "the Minimum supply of {protected}",
+}
+TOO_DEAR = (
+    "Delivering it from {river} costs at least as much as the shortage does. Check the costs, or set a Minimum supply."
+)
+BAD_TIMING = (
+    "A worse period cannot be helped, and the Timing weight lets that period set much of the loss, so more water in "
+    "the others is not worth its cost. Set Timing weight to 0 to count every shortage alike."
+)
+# A smaller share of a user's demand is not worth a sentence.
+WORTH_SAYING = 1e-3
+MOST_REASONS = 6
+# Allocations × causes. Beyond this, solving again would take longer than the plan did.
+MOST_TO_SOLVE_AGAIN = 30_000
+
+
+def limit_in_words(limit: Limit) -> str:
+    owner = f"The intake {limit.intake}" if limit.intake else f"The canal from {limit.river}"
+    return f"{owner} is at its {limit.name}."
+
+
+def _reason_in_words(reason: Reason) -> str:
+    if reason.limit:
+        return limit_in_words(reason.limit)
+    return TOO_DEAR.format(river=reason.river) if reason.kind == "cost" else BAD_TIMING
+
+
+def cause_in_words(network: Network, cause: Cause, seniors: str = "", protected: str = "") -> str:
+    river = "" if cause.river is None else network.rivers[cause.river].name
+    return CAUSE_WORDS[cause.name].format(river=river, seniors=seniors, protected=protected)
+
+
+def causes_in_words(side: Side, causes: Causes, losing: Mask, user: int) -> str:
+    """`losing` are the users who get less without the causes. Empty if one of them favours nobody who does."""
+    network, is_other = side.network, np.arange(len(losing)) != user
+    seniors = crop_names(network, losing & (network.crop_rank < network.crop_rank[user]))
+    protected = crop_names(network, losing & is_other & side.calendar.minimum_supply.any(axis=0))
+    if (Cause(PRIORITY) in causes and not seniors) or (Cause(MINIMUM_SUPPLY) in causes and not protected):
+        return ""
+    return " together with ".join(cause_in_words(network, cause, seniors, protected) for cause in causes)
+
+
+def _not_given(network: Network, case_name: str, users: Mask, when: str) -> str:
+    return f"In the {case_name} case there is water that is not given to {crop_names(network, users)}, {when}."
+
+
+def from_the_figures(outcome: Outcome) -> tuple[list[str], list[str]]:
+    """The warnings, and the notes. A reason that holds in both cases is given for the bad one."""
+    sentences: dict[Reason, str] = {}
+    for name, solved in solved_cases(outcome):
+        network = solved.side.network
+        for reason, where in withheld(solved.side, solved.point).items():
+            opening = _not_given(network, name, where.max(axis=(0, 1)), when_in_words(network, where.max(axis=2)))
+            sentences.setdefault(reason, f"{opening} {_reason_in_words(reason)}")
+    warnings = [text for reason, text in sentences.items() if reason.kind == "timing"]
+    return list(dict.fromkeys(warnings)), [text for reason, text in sentences.items() if reason.kind != "timing"]
+
+
+def _shortages(side: Side, decision: Decision) -> Array:
+    """By level and user."""
+    return np.asarray(unmet(side, decision).sum(axis=1))
+
+
+def _least_worth_saying(side: Side, decision: Decision) -> Array:
+    return np.asarray(np.maximum(WORTH_SAYING * demand(side, decision.promises).sum(axis=1), dust_of(side)))
+
+
+def _blamed(solved: Solved, is_asked: Mask, work: Work) -> dict[Causes, tuple[Array, Mask]]:
+    """By set of causes: what each user would gain without them at each level, and which users would lose."""
+    levels = np.flatnonzero(is_asked.any(axis=1)).tolist()
+    side = solved.side.at_levels(levels).with_promises(solved.point.promises)
+    decision = join([solved.point.season(k) for k in levels])
+    causes, effort = causes_in(side, decision), WaterEffort.starting_now(side.network.case.settings, work)
+    if decision.schedule.size * sum(causes.values()) > MOST_TO_SOLVE_AGAIN:
+        return {}
+    trials = Trials(side, causes, lambda eased: with_purchases_held(eased, decision, effort))
+    before, least = _shortages(side, decision), _least_worth_saying(side, decision)
+    gains: dict[Causes, Array] = defaultdict(lambda: np.zeros(is_asked.shape))
+    losing: dict[Causes, Mask] = defaultdict(lambda: np.zeros(is_asked.shape[1], dtype=bool))
+    for k, user in np.argwhere(is_asked[levels]).tolist():
+
+        def gain(other: Decision, at: tuple[int, int] = (k, user)) -> float:
+            gained = float(before[at] - _shortages(side, other)[at])
+            return gained if gained > least[at] else 0.0
+
+        for blamed in trials.to_blame(lambda other: gain(other) > 0):
+            other = trials.without(blamed)
+            if causes_in_words(side, blamed, loses := losers(side, decision, other)[k] > 0, user):
+                gains[blamed][levels[k], user] = gain(other)
+                losing[blamed] |= loses
+    return {blamed: (gained, losing[blamed]) for blamed, gained in gains.items()}
+
+
+def from_solving_again(outcome: Outcome, work: Work) -> list[str]:
+    """With the promises and purchases held, the largest reasons first.
+
+    The good case is asked only about users who are not short in the bad.
+    """
+    network, sentences = outcome.upper.side.network, []
+    is_new, unit = np.ones(len(network.crops), dtype=bool), volume_label(network.case.settings)
+    for name, solved in solved_cases(outcome):
+        side = solved.side
+        is_asked = (_shortages(side, solved.point) > _least_worth_saying(side, solved.point)) & is_new
+        is_new &= ~is_asked.any(axis=0)
+        blamed = _blamed(solved, is_asked, work) if is_asked.any() else {}
+        for causes in sorted(blamed, key=lambda causes: -blamed[causes][0].sum(axis=1).max())[:MOST_REASONS]:
+            gains, losing = blamed[causes]
+            users = np.asarray(gains.any(axis=0))
+            last_served = max(np.flatnonzero(users).tolist(), key=lambda user: network.crop_rank[user])
+            opening = _not_given(network, name, users, when_in_words(network, np.asarray(gains.any(axis=1))))
+            sentences.append(
+                f"{opening} It is held back for {causes_in_words(side, causes, losing, last_served)}. Without that, "
+                f"up to {in_volume(gains.sum(axis=1).max())} {unit} less would be unmet there in a season."
+            )
+    return sentences

@@ -1,0 +1,110 @@
+"""What keeps water from a user, shown by solving again without it."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pysolver.case.rules import ENVIRONMENTAL_FLOW, LEAST_STORAGE, POWER_PRICE, REQUIRED_FLOW
+from pysolver.solving.arrays import Array
+from pysolver.water.answers.decision import Decision, allowed_unmet, outflow, turbined, unmet
+from pysolver.water.answers.standing import FINAL_STORAGE
+from pysolver.water.answers.withheld import dust_of
+from pysolver.water.data.sides import Side
+
+CARRY_OVER, PRIORITY, MINIMUM_SUPPLY = "Carry-over value", "Priority", "Minimum supply"
+# The calendar's arrays that hold each cause. Their last axis runs over the rivers, or for the last over the users.
+HELD_IN = {
+    FINAL_STORAGE: "final",
+    REQUIRED_FLOW: "required_flow",
+    ENVIRONMENTAL_FLOW: "environmental_flow",
+    LEAST_STORAGE: "least",
+    CARRY_OVER: "carry_over",
+    POWER_PRICE: "power_value",
+    MINIMUM_SUPPLY: "minimum_supply",
+}
+# With more causes than this, it takes too many solves to find those that act only together.
+MOST_TO_COMBINE = 12
+
+
+class Cause(NamedTuple):
+    """An input that may come before a user. The priorities count as one, and so do the minimum supplies."""
+
+    name: str
+    river: int | None = None
+
+
+Causes = tuple[Cause, ...]
+
+
+def causes_in(side: Side, decision: Decision) -> dict[Cause, bool]:
+    """Each that the side has, and whether the decision presses against it. If not, it alone withholds nothing."""
+    calendar, dust, storage = side.calendar, dust_of(side), decision.storage
+    leaving, is_valued = outflow(side, decision), (calendar.carry_over > 0) | calendar.carry_over_bands.any(axis=1)
+    by_river = {
+        FINAL_STORAGE: (calendar.final > calendar.dead, storage[:, -1:] <= calendar.final + dust),
+        REQUIRED_FLOW: (calendar.required_flow > 0, leaving <= calendar.required_flow + dust),
+        ENVIRONMENTAL_FLOW: (side.environment > 0, leaving <= side.environment + dust),
+        LEAST_STORAGE: (calendar.least > calendar.dead, storage <= calendar.least + dust),
+        CARRY_OVER: (is_valued, storage[:, -1:] > calendar.dead + dust),
+        POWER_PRICE: (calendar.power_value > 0, turbined(side, decision) > dust),
+    }
+    found = {}
+    for name, (is_set, is_pressed) in by_river.items():
+        is_set = np.broadcast_to(is_set, is_pressed.shape)
+        for river in side.network.numbers_of(side.network.case.rivers):
+            if is_set[..., river].any():
+                found[Cause(name, river)] = bool((is_set & is_pressed)[..., river].any())
+    if side.is_ranked and side.network.crop_rank.any():
+        found[Cause(PRIORITY)] = True
+    if calendar.minimum_supply.any():
+        is_at_its_least = unmet(side, decision) >= allowed_unmet(side, decision.promises) - dust
+        found[Cause(MINIMUM_SUPPLY)] = bool((is_at_its_least & (calendar.minimum_supply > 0)).any())
+    return found
+
+
+def without(side: Side, causes: Iterable[Cause]) -> Side:
+    for name, river in causes:
+        if name == PRIORITY:
+            side = replace(side, network=side.network.without_priorities())
+            continue
+        values, bands = getattr(side.calendar, HELD_IN[name]).copy(), side.calendar.carry_over_bands.copy()
+        values[..., slice(None) if river is None else river] = 0.0
+        if name == CARRY_OVER:
+            bands[river] = 0.0
+        side = replace(side, calendar=replace(side.calendar, carry_over_bands=bands, **{HELD_IN[name]: values}))
+    return side.with_flow(side.flow)
+
+
+class Trials:
+    """Solves a side again without some causes, once for each set of them that is asked about."""
+
+    def __init__(self, side: Side, causes: dict[Cause, bool], solve: Callable[[Side], Decision]) -> None:
+        self.side, self.causes, self.solve = side, causes, solve
+        self._found: dict[Causes, Decision] = {}
+
+    def without(self, causes: Causes) -> Decision:
+        if causes not in self._found:
+            self._found[causes] = self.solve(without(self.side, causes))
+        return self._found[causes]
+
+    def to_blame(self, is_better: Callable[[Decision], bool]) -> list[Causes]:
+        """Each cause without which the decision is better. If there is none, the fewest that must go together."""
+        alone: list[Causes] = [(cause,) for cause, is_pressed in self.causes.items() if is_pressed]
+        if found := [causes for causes in alone if is_better(self.without(causes))]:
+            return found
+        needed = tuple(self.causes)
+        if not alone or not 1 < len(needed) <= MOST_TO_COMBINE or not is_better(self.without(needed)):
+            return []
+        for cause in reversed(self.causes):
+            rest = tuple(other for other in needed if other != cause)
+            if rest and is_better(self.without(rest)):
+                needed = rest
+        return [needed]
+
+
+def losers(side: Side, before: Decision, after: Decision) -> Array:
+    """By level and user: how much less the rivers bring it in a season. 0 where that is only rounding."""
+    loss = side.network.per_crop(before.allocation - after.allocation)
+    return np.where(loss > dust_of(side), loss, 0.0)
