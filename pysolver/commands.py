@@ -43,7 +43,7 @@ from pysolver.sheets.water import WaterPages
 from pysolver.sheets.what_if import comparison_page, sweep_page, why_flat
 from pysolver.solving.running.work import Work
 from pysolver.studies.analysis import analyse
-from pysolver.studies.batch import Run, run_all
+from pysolver.studies.batch import Run, plan_warnings, reasons_for_no_plan, run_all
 from pysolver.studies.sweep import sweep_variants
 from pysolver.water.fast.shortcuts import solve_fast
 from pysolver.water.methods.one_milp import OutOfTimeError
@@ -104,7 +104,7 @@ def _solve(draft: Draft, work: Work) -> Report:
 
 def _batch_report(page: Page, key: str, runs: list[Run]) -> Report:
     findings = list(dict.fromkeys(finding for run in runs for finding in run.variant.case.warnings))
-    troubles = [text for run in runs for text in run.troubles]
+    troubles = [*reasons_for_no_plan(runs), *plan_warnings(runs)]
     return Report([page], lambda: {key: [run.to_dict() for run in runs]}, [*troubles, *map(str, findings)], findings)
 
 

@@ -7,12 +7,11 @@ import numpy as np
 import pandas as pd
 
 from pysolver.case.settings import Settings
-from pysolver.errors import first_few
 from pysolver.results.figures import LEVEL, TEXT, area_format, format_for, money_format, money_label, volume_label
 from pysolver.results.water import Plan
 from pysolver.sheets.page import Block, Chart, Heading, Page, Sentence, Table, warning_blocks
 from pysolver.sheets.summary import supply_at
-from pysolver.studies.batch import Run
+from pysolver.studies.batch import Run, plan_warnings, reasons_for_no_plan
 from pysolver.studies.sweep import varies_levels
 
 ByCrop = Callable[[Plan, Settings], "pd.Series[float]"]
@@ -41,16 +40,12 @@ def _minus(values: Sequence[float | None], base: Sequence[float | None]) -> list
 
 def _troubles(runs: Sequence[Run]) -> list[Block]:
     """Why a plan is missing, which comes before the figures."""
-    return [Sentence(text, "warning") for run in runs if not run.plan for text in run.troubles]
+    return [Sentence(text, "warning") for text in reasons_for_no_plan(runs)]
 
 
 def _warnings(runs: Sequence[Run]) -> list[Block]:
     """Each once, after the figures."""
-    names: dict[str, list[str]] = {}
-    for run in (run for run in runs if run.plan):
-        for text in run.troubles:
-            names.setdefault(text.removeprefix(f"{run.variant.name}: "), []).append(run.variant.name)
-    texts = [f"{'All' if len(its) == len(runs) > 1 else first_few(its)}: {text}" for text, its in names.items()]
+    texts = plan_warnings(runs)
     return warning_blocks(texts, len(texts))
 
 
@@ -158,9 +153,9 @@ def why_flat(settings: Settings, runs: Sequence[Run]) -> list[str]:
     figures = np.array([[*_earnings(run), *_interval(run)] for run in runs], float)
     if not all(run.plan for run in runs) or not np.allclose(figures, figures[0], rtol=1e-9, equal_nan=True):
         return []
-    why = f"{settings.sweep_field} does not limit the plan over this range, or this Method does not use it."
+    why = f"the plan earns the same at each of these values of {settings.sweep_field}."
     if varies_levels(settings):
-        why = "η and h act only on spreads, and this case has none that matters."
+        why = "η and h act only on spreads, and the plan earns the same at each of them."
         return [f"Nothing varies: {why} Type a Default spread, or name a Sweep table and Sweep field, in Settings."]
     return [f"Nothing varies: {why} Widen Sweep from and Sweep to, or name another Sweep field, in Settings."]
 

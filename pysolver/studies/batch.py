@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from pysolver.case.water import Case
-from pysolver.errors import NoPlanError, apart_from
+from pysolver.errors import NoPlanError, apart_from, first_few
 from pysolver.reading.changes import Variant
 from pysolver.results.water import Plan, water_plan
 from pysolver.solving.running.helpers import spread
@@ -19,15 +19,32 @@ class Run:
     plan: Plan | None
     reason: str = ""
 
-    @property
-    def troubles(self) -> list[str]:
-        """Why there is no plan, or the plan's warnings apart from those about the input."""
-        texts = apart_from(self.variant.case.warnings, self.plan.warnings) if self.plan else [self.reason]
-        return [f"{self.variant.name}: {text}" for text in texts]
-
     def to_dict(self) -> dict[str, Any]:
         answer = self.plan.to_dict() if self.plan else {"status": "no plan", "reason": self.reason}
         return {"name": self.variant.name, **answer}
+
+
+def _each_once(texts_of_runs: list[tuple[str, str]], count: int) -> list[str]:
+    names: dict[str, list[str]] = {}
+    for name, text in texts_of_runs:
+        names.setdefault(text, []).append(name)
+    return [f"{'All' if len(where) == count > 1 else first_few(where)}: {text}" for text, where in names.items()]
+
+
+def reasons_for_no_plan(runs: Sequence[Run]) -> list[str]:
+    """Each once, after the names of the runs that it holds for."""
+    return _each_once([(run.variant.name, run.reason) for run in runs if not run.plan], len(runs))
+
+
+def plan_warnings(runs: Sequence[Run]) -> list[str]:
+    """Each once, after the names of the runs that it holds for. Those about the input are left out."""
+    found = [
+        (run.variant.name, text)
+        for run in runs
+        if run.plan
+        for text in apart_from(run.variant.case.warnings, run.plan.warnings)
+    ]
+    return _each_once(found, len(runs))
 
 
 def _run(case: Case, work: Work) -> tuple[Plan | None, str]:

@@ -42,7 +42,7 @@ def test_each_button_works_first_time_and_shows_its_sheet(cli, solved):
     ("settings", "why"),
     [
         ({"table": "", "where": "", "field": "", "from": "", "to": ""}, "act only on spreads"),
-        ({"from": "900", "to": "990"}, "Capacity does not limit the plan"),
+        ({"from": "900", "to": "990"}, "the same at each of these values of Capacity"),
     ],
 )
 def test_a_sweep_in_which_nothing_varies_says_why(cli, tmp_path, settings, why):
