@@ -24,9 +24,11 @@ class Failure:
 
 @dataclass(frozen=True)
 class Service:
-    reliability: float
-    annual_reliability: float
-    volume_reliability: float
+    """Every figure is None for a user with no demand."""
+
+    reliability: float | None
+    annual_reliability: float | None
+    volume_reliability: float | None
     resilience: float | None
     vulnerability: float | None
 
@@ -50,14 +52,16 @@ def failures(unmet: Array, demand: Array) -> list[Failure]:
 
 
 def service(unmet: Array, demand: Array) -> Service:
-    """A crop with no demand never fails."""
+    """Both are by year and period. A year with no demand is neither met nor missed."""
+    if not demand.any():
+        return Service(None, None, None, None, None)
     runs = failures(unmet, demand)
     if not runs:
         return Service(1.0, 1.0, 1.0, None, None)
     failed = (unmet > NEGLIGIBLE * demand) & (demand > 0)
     return Service(
         reliability=float(1 - failed[demand > 0].mean()),
-        annual_reliability=float(1 - failed.any(axis=1).mean()),
+        annual_reliability=float(1 - failed[demand.any(axis=1)].any(axis=1).mean()),
         volume_reliability=float(1 - sum(run.unmet for run in runs) / demand.sum()),
         resilience=len(runs) / int(failed.sum()),
         vulnerability=float(np.mean([run.worst_share for run in runs])),

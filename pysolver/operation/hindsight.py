@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from pysolver.case.rules import LEAST_STORAGE, REQUIRED_FLOW
+from pysolver.case.water import Case
 from pysolver.operation.policies import as_levels
 from pysolver.operation.step import Course, Seasons
 from pysolver.solving.engines import solver
@@ -19,6 +21,20 @@ def for_money_alone(side: Side) -> Side:
     calendar = side.calendar
     nothing = {name: 0 * getattr(calendar, name) for name in ("minimum_supply", "required_flow", "least")}
     return replace(side, calendar=replace(calendar, final=calendar.dead, **nothing), is_ranked=False, risk_weight=0.0)
+
+
+def dropped_by_hindsight(case: Case) -> list[str]:
+    """The names of what `for_money_alone` takes from this case."""
+    ruled = {rule.name for rule in case.rules if any(rule.values)}
+    is_used = {
+        "Minimum supply": any(user.minimum_supply for user in case.users),
+        REQUIRED_FLOW: REQUIRED_FLOW in ruled,
+        "Final storage": any(dam.final_storage > dam.dead_storage for dam in case.reservoirs),
+        LEAST_STORAGE: LEAST_STORAGE in ruled,
+        "Priority": len({user.priority for user in case.users}) > 1,
+        "Carry-over value": any(dam.carry_over_value for dam in case.reservoirs),
+    }
+    return [name for name, used in is_used.items() if used]
 
 
 def with_hindsight(side: Side, years: Seasons, work: Work) -> Course | None:

@@ -2,6 +2,7 @@
 
 from statistics import fmean
 
+from pysolver.operation.hindsight import dropped_by_hindsight
 from pysolver.operation.replay import History, Replay
 from pysolver.records.record import period_of_year
 from pysolver.results.figures import TEXT, area_format, format_for, in_money, money_format, money_label, volume_label
@@ -25,9 +26,8 @@ ABOUT_THE_FIGURES = (
 HOW = {
     "standard": "Standard holds the plan's areas, and meets each period's demand until the water runs out.",
     "re-plan": "Re-plan holds the plan's areas, and plans the rest of the year again in each period.",
-    "adaptive": "Adaptive chooses each area when it is due, and each release, against five futures. Part of its gain "
-    "comes from choosing the areas anew each year, which farmers must be able to follow.",
-    "hindsight": "Hindsight knows every flow beforehand, and keeps no minimum supply or priority. None can earn more.",
+    "adaptive": "Adaptive chooses each area when it is due, and each release, against five futures. It chooses the "
+    "areas anew each year, which farmers must be able to follow.",
 }
 MOST_AREAS = 8
 
@@ -56,6 +56,15 @@ def _headline(replay: Replay) -> str:
         f"{'but' if min(safest.benefit) > min(best.benefit) else 'and'} {in_money(min(best.benefit), settings)} in its "
         f"worst year, against {in_money(min(safest.benefit), settings)} under {safest.policy}."
     )
+
+
+def _about_hindsight(replay: Replay) -> list[str]:
+    if not replay.hindsight:
+        return []
+    sentence = "Hindsight knows every flow beforehand, and chooses each year's promises anew. No policy can earn more."
+    if dropped := ", ".join(dropped_by_hindsight(replay.case)):
+        sentence += f" It ignores what the policies must honour: {dropped}."
+    return [sentence]
 
 
 def _about_risk(replay: Replay) -> list[str]:
@@ -100,7 +109,8 @@ def _opening(replay: Replay) -> list[Block]:
         Sentence(_headline(replay)),
         ChartOf(table, Chart("column", "What a year earns under each policy", money_label(settings), 2)),
         table,
-        *map(Sentence, [*map(HOW.__getitem__, earnings), *_about_risk(replay)]),
+        *(Sentence(HOW[history.policy]) for history in replay.all_histories),
+        *map(Sentence, [*_about_hindsight(replay), *_about_risk(replay)]),
         *(Sentence(text, "muted") for text in remarks),
     ]
 
