@@ -18,7 +18,7 @@ from pysolver.results.figures import (
 from pysolver.sheets.page import CASES, Block, Chart, Heading, Page, Sentence, Table, table_of, warning_blocks
 from pysolver.studies.analysis import PERCENTILES, Analysis
 from pysolver.studies.stress import stress_gap
-from pysolver.studies.water_values import WaterValue, bottlenecks
+from pysolver.studies.water_values import MissedRule, WaterValue, bottlenecks
 
 BINS = 10
 # Benefits that differ by a smaller share differ by the solver's rounding.
@@ -49,6 +49,19 @@ def _places(analysis: Analysis) -> list[list[Any]]:
     return sorted(rows, key=lambda row: -sum(filter(None, row[2:])))
 
 
+def _goes_to_missed_rules(analysis: Analysis) -> list[str]:
+    found: dict[MissedRule, list[WaterValue]] = {}
+    for value in analysis.values:
+        for rule in value.goes_to:
+            found.setdefault(rule, []).append(value)
+    return [
+        f"At flow level {first_few(value.level for value in values)}, more water in "
+        f"{first_few(value.river for value in values)} would go to the {rule.name} of {rule.river}, which is missed. "
+        "The water values count only money, and so nothing for that."
+        for rule, values in found.items()
+    ]
+
+
 def _opening(analysis: Analysis) -> list[str]:
     settings, information, own = analysis.case.settings, analysis.information, analysis.stress[0]
     one_more = f"One more {settings.units.priced}"
@@ -59,6 +72,7 @@ def _opening(analysis: Analysis) -> list[str]:
             dict.fromkeys(in_money(end, settings) for end in sorted(end for end in cases if end is not None))
         )
         sentences = [f"The tightest bottleneck: {place}. {one_more} there is worth {worth}, on average."]
+    sentences += _goes_to_missed_rules(analysis)
     for cost in (its for its in analysis.rule_costs if its.river is None):
         ends = zip(("bad", "good"), cost.cost, strict=True)
         costs = [f"{in_money(end, settings)} in the {name} case" for name, end in ends if end is not None]
@@ -69,7 +83,7 @@ def _opening(analysis: Analysis) -> list[str]:
         gain = in_money(information.vss, settings) if information.vss else "nothing"
         sentences.append(f"Planning for every flow level, not just for the mean flow, gains {gain}.")
     elif information.evpi is not None:
-        sentences.append("A plan for the mean flow alone would fail the minimum supplies.")
+        sentences.append("A plan for the mean flow alone could not be kept at every flow level. See the warnings.")
     low, high = (in_money(own.percentiles[rank], settings) for rank in ("5", "95"))
     sentences.append(f"In 9 of 10 drawn seasons, the {settings.method} method's promises earn {low} to {high}.")
     weakest = own.crops.iloc[int(own.crops["chance_unmet"].to_numpy().argmax())]
@@ -150,7 +164,7 @@ def _rule_costs(analysis: Analysis) -> list[Block]:
     rows = [[f"{its.rule}: {its.river}" if its.river else "The priorities", *its.cost] for its in analysis.rule_costs]
     money = money_format(end for its in analysis.rule_costs for end in its.cost)
     how = "Each is the gain in the plan range if the plan is made again without it alone, so they do not add up."
-    odd = "A cost below 0 can come from promises that were chosen for the other case, or from the order of service."
+    odd = "A cost below 0 means that the plan made without the rule earns less in that case."
     return [
         Heading(f"What each rule costs a year ({money_label(analysis.case.settings)})"),
         Sentence(how, "muted"),

@@ -84,7 +84,7 @@ def value_of_information(network: Network, work: Work) -> Information:
             vss = min(gain(stochastic, earned_with(targets)), vss or math.inf)
         except InfeasibleSideError as error:
             warnings.append(
-                f"The plan for the mean flow is infeasible, so there is no VSS. {explain(error.side, work)}"
+                f"The plan for the mean flow cannot be kept, so there is no VSS. {explain(error.side, work)}"
             )
     if side.is_ranked:
         warnings.append("With priorities or rules that come before money, EVPI and VSS count money alone, and no loss.")

@@ -1,7 +1,7 @@
 """What more water is worth at a flow level, in the bad and the good case, with the promises held."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from pysolver.solving.running.work import Work
 from pysolver.solving.satisfaction import Answer
 from pysolver.water.answers.check import TOLERANCE
 from pysolver.water.answers.decision import Decision
+from pysolver.water.answers.standing import missed
+from pysolver.water.answers.withheld import dust_of
 from pysolver.water.data.sides import Side, side_by_side
 from pysolver.water.fast.shortcuts import FastEffort
 from pysolver.water.methods.chain import margins_of
@@ -24,12 +26,17 @@ WIDEST_GAP = 1e-4
 Cases = tuple[float | None, float | None]
 
 
+class MissedRule(NamedTuple):
+    name: str
+    river: str
+
+
 @dataclass(frozen=True)
 class WaterValue:
     """In currency per m³, should the level occur. `crop` names a canal, and `intake` an intake.
 
     `value` is for one more m³, in the best period, with the purchases held. `tenth_more` is for a tenth more flow,
-    with the purchases free.
+    with the purchases free. `goes_to` are the rules that would then be missed by less.
     """
 
     river: str
@@ -39,6 +46,7 @@ class WaterValue:
     value: Cases
     tenth_more: Cases = (None, None)
     intake: str | None = None
+    goes_to: tuple[MissedRule, ...] = ()
 
     @property
     def is_river(self) -> bool:
@@ -54,8 +62,29 @@ def free_season(solved: Solved, k: int) -> Side:
     return solved.side.with_promises(solved.point.promises).season(k)
 
 
-def _season_values(job: tuple[Solved, int], work: Work) -> list[list[float]]:
-    """By river, a m³ more and a tenth more; by canal and by intake, a m³ more."""
+@dataclass(frozen=True)
+class _SeasonValues:
+    """At one flow level, in one case."""
+
+    one_more: list[float]  # by river
+    tenth_more: list[float]  # by river
+    goes_to: list[list[MissedRule]]  # by river
+    of_canals: list[float]
+    of_intakes: list[float]
+
+
+def _missed_less(side: Side, before: Decision, wetter: Side, after: Decision) -> list[MissedRule]:
+    if not side.is_ranked:
+        return []
+    missed_after = missed(wetter, after)
+    return [
+        MissedRule(rule, side.network.rivers[river].name)
+        for rule, volumes in missed(side, before).items()
+        for river in np.flatnonzero((volumes - missed_after[rule]).sum(axis=(0, 1)) > dust_of(side)).tolist()
+    ]
+
+
+def _season_values(job: tuple[Solved, int], work: Work) -> _SeasonValues:
     (solved, k), free = job, free_season(*job)
     held = free.with_purchases(np.maximum(solved.point.season(k).bought, free.network.metered))
     settings = replace(free.network.case.settings, gap=min(free.network.case.settings.gap, WIDEST_GAP))
@@ -63,35 +92,44 @@ def _season_values(job: tuple[Solved, int], work: Work) -> list[list[float]]:
     noise = 1e-6 * float(free.shortage_cost.max())
     flows, canals = free.flow[0].sum(axis=0), np.arange(len(held.capacity))
 
-    def solved_apart(seasons: list[Side]) -> list[Answer[Decision]]:
-        effort = FastEffort.starting_now(settings, work)
-        return solve_seasons(side_by_side(seasons), list(range(len(seasons))), effort, None) if seasons else []
+    def solved_apart(seasons: dict[int, Side]) -> dict[int, Answer[Decision]]:
+        if not seasons:
+            return {}
+        together, effort = side_by_side(list(seasons.values())), FastEffort.starting_now(settings, work)
+        return dict(zip(seasons, solve_seasons(together, list(range(len(seasons))), effort, None), strict=True))
 
-    def gains(before: float, extras: Array, changed: Callable[[int], Side]) -> list[float]:
-        places, per_unit = np.flatnonzero(extras).tolist(), np.zeros(len(extras))
-        after = np.array([answer.value for answer in solved_apart([changed(at) for at in places])])
-        per_unit[places] = (after - before) / extras[places]
-        return [value if (abs(value) if free.is_ranked else value) > noise else 0.0 for value in per_unit.tolist()]
+    def gains(before: float, extras: Array, after: dict[int, Answer[Decision]]) -> list[float]:
+        per_unit = [
+            (after[at].value - before) / extra if at in after else 0.0 for at, extra in enumerate(extras.tolist())
+        ]
+        return [value if (abs(value) if free.is_ranked else value) > noise else 0.0 for value in per_unit]
 
-    def more_flow(river: int) -> Side:
-        return free.with_flow(free.flow * (1 + MORE * (np.arange(len(flows)) == river)))
-
-    def wider(canal: int) -> Side:
-        return replace(held, allocation_high=held.allocation_high + step * (canals == canal))
-
-    base, free_base = solved_apart([held, free])
+    base, free_base = solved_apart({0: held, 1: free}).values()
+    wetter = {
+        river: free.with_flow(free.flow * (1 + MORE * (np.arange(len(flows)) == river)))
+        for river in np.flatnonzero(flows).tolist()
+    }
+    wider = {
+        canal: replace(held, allocation_high=held.allocation_high + step * (canals == canal))
+        for canal in np.flatnonzero(held.capacity - base.point.allocation[0] < slack).tolist()
+    }
+    with_more_flow = solved_apart(wetter)
     submodel, margins = margins_of(held, FastEffort.starting_now(settings, work))
     balances, intakes = submodel.layout.rows["balance"][0], submodel.layout.rows["intake_capacity"][0]
     peaks = submodel.layout.columns["taken"][0].T.tolist()
-    return [
-        [max(margins.of_rows([row], step) for row in by_period) for by_period in balances.T.tolist()],
-        gains(free_base.value, MORE * flows, more_flow),
-        gains(base.value, step * (held.capacity - base.point.allocation[0] < slack), wider),
-        [
-            max(margins.of_rows([row], step), *(margins.of_highs([column], step) for column in its))
-            for row, its in zip(intakes.tolist(), peaks, strict=True)
+    return _SeasonValues(
+        one_more=[max(margins.of_rows([row], step) for row in by_period) for by_period in balances.T.tolist()],
+        tenth_more=gains(free_base.value, MORE * flows, with_more_flow),
+        goes_to=[
+            _missed_less(free, free_base.point, wetter[river], with_more_flow[river].point) if river in wetter else []
+            for river in range(len(flows))
         ],
-    ]
+        of_canals=gains(base.value, np.full(len(canals), step), solved_apart(wider)),
+        of_intakes=[
+            max(margins.of_rows([row], step), *(margins.of_highs([column], step) for column in columns))
+            for row, columns in zip(intakes.tolist(), peaks, strict=True)
+        ],
+    )
 
 
 def water_values(outcome: Outcome, work: Work) -> list[WaterValue]:
@@ -100,21 +138,23 @@ def water_values(outcome: Outcome, work: Work) -> list[WaterValue]:
     jobs = [(solved, k) for solved in outcome.cases if solved for k in range(len(network.levels))]
     found = dict(zip(jobs, work.batch("Water values", _season_values, jobs), strict=True))
 
-    def cases(k: int, kind: int, position: int) -> Cases:
-        bad, good = (found[solved, k][kind][position] if solved else None for solved in outcome.cases)
+    def cases(k: int, kind: str, position: int) -> Cases:
+        bad, good = (getattr(found[solved, k], kind)[position] if solved else None for solved in outcome.cases)
         return bad, good
 
     rivers, canals = [], []
     for level in network.case.levels:
         k = network.level_number[level.name]
         for river in network.case.rivers:
-            one_more, tenth_more = (cases(k, kind, network.river_number[river.name]) for kind in (0, 1))
-            rivers.append(WaterValue(river.name, None, level.name, level.probability, one_more, tenth_more))
+            at = network.river_number[river.name]
+            rules = dict.fromkeys(rule for solved in outcome.cases if solved for rule in found[solved, k].goes_to[at])
+            values = cases(k, "one_more", at), cases(k, "tenth_more", at)
+            rivers.append(WaterValue(river.name, None, level.name, level.probability, *values, goes_to=tuple(rules)))
         for number, canal in enumerate(network.canals):
-            if any(value := cases(k, 2, number)):
+            if any(value := cases(k, "of_canals", number)):
                 canals.append(WaterValue(canal.river, canal.crop, level.name, level.probability, value))
         for number, intake in enumerate(network.intakes):
-            if any(value := cases(k, 3, number)):
+            if any(value := cases(k, "of_intakes", number)):
                 canals.append(WaterValue(intake.river, None, level.name, level.probability, value, intake=intake.name))
     return rivers + canals
 

@@ -53,7 +53,7 @@ def test_an_infeasible_mean_flow_plan_is_said_to_be():
     crops = [["Crop", "Benefit", "Shortage cost", "Minimum supply"], ["Rice", 10, 30, 1]]
     answer = analysed(tiny(Crops=crops, **two_levels(4, 8)))
     assert (answer["vss"], answer["evpi"]) == (None, pytest.approx(20))
-    assert "mean flow is infeasible" in answer["warnings"][0]
+    assert "mean flow cannot be kept" in answer["warnings"][0]
 
 
 @pytest.mark.parametrize("solver", ["highs", "cbc"])
