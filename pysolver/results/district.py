@@ -6,14 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pysolver.case.calendar import is_a_year
 from pysolver.case.water import Case
 from pysolver.errors import first_few
+from pysolver.results.figures import in_volume, volume_label
 from pysolver.solving.arrays import Array
 from pysolver.water.answers.decision import demand, evaporated, outflow, own_inflow, unmet, withdrawn
 from pysolver.water.methods.three_methods import Outcome, Solved
 
 # The bad and the good case, as the JSON calls them.
 CASE_NAMES = ("worst", "best")
+# A dam that loses a smaller share of the water that it starts with is as good as steady.
+LEAST_FALL = 0.05
 
 
 def by_period(outcome: Outcome, names: dict[str, list[str]], numbers: list[int], figures: Any) -> pd.DataFrame:
@@ -111,3 +115,26 @@ def beyond_ky(outcome: Outcome) -> list[str]:
                 f"greater than shown: {first_few(sorted(parched))}."
             ]
     return []
+
+
+def drawn_down(case: Case, storage: pd.DataFrame) -> dict[str, float]:
+    """By dam: how much less it holds after a year, on average over the flow levels and the two cases."""
+    if storage.empty or not is_a_year(case.periods):
+        return {}
+    last = storage[storage["period"] == case.periods[-1].name]
+    weights = last["level"].map({level.name: level.probability for level in case.levels}) / last["case"].nunique()
+    ends = (last["storage"] * weights).groupby(last["river"]).sum()
+    falls = ((dam, dam.initial_storage - float(ends[dam.river])) for dam in case.reservoirs)
+    return {dam.river: fall for dam, fall in falls if fall > LEAST_FALL * (dam.initial_storage - dam.dead_storage) > 0}
+
+
+def draw_down_warnings(case: Case, storage: pd.DataFrame) -> list[str]:
+    falls, unit, warnings = drawn_down(case, storage), volume_label(case.settings), []
+    for dam in (dam for dam in case.reservoirs if dam.river in falls):
+        start, value = dam.initial_storage, "a higher" if dam.carry_over_value else "a"
+        warnings.append(
+            f"An average year draws down the dam on {dam.river} by {in_volume(falls[dam.river])} {unit}, from "
+            f"{in_volume(start)}, so the next year cannot start as this one does. To keep that water, type a Final "
+            f"storage of {start:,.6g} or {value} Carry-over value, on Reservoirs."
+        )
+    return warnings

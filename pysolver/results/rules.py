@@ -6,14 +6,19 @@ import numpy as np
 import pandas as pd
 
 from pysolver.case.water import Case
-from pysolver.errors import first_few
 from pysolver.results.district import CASE_NAMES, by_period
 from pysolver.results.figures import in_money, in_volume, volume_label
+from pysolver.results.reasons import crop_names
 from pysolver.solving.arrays import Array, at_most_one
-from pysolver.water.answers.decision import allowed_unmet, crop_benefits, demand, taken, turbined, unmet
+from pysolver.solving.matrices.matrix import scaled_matrix
+from pysolver.solving.repeated.ranked import RankedLp
+from pysolver.water.answers.decision import allowed_unmet, crop_benefits, taken, turbined, unmet
 from pysolver.water.answers.standing import missed, rank_benefits
+from pysolver.water.answers.withheld import dust_of
 from pysolver.water.data.network import Network
 from pysolver.water.methods.three_methods import Outcome, Solved
+from pysolver.water.model.numbers import Form
+from pysolver.water.model.submodel import SubModel
 
 CASE_WORDS = dict(zip(CASE_NAMES, ("bad", "good"), strict=True))
 MISSED_COLUMNS = ["case", "level", "period", "river", "rule", "volume"]
@@ -81,14 +86,26 @@ def missed_rules(case: Case, outcome: Outcome) -> list[str]:
 
 
 def _planting_losses(solved: Solved) -> Array:
-    """By crop: what it would gain if its promise and its water both shrank as far as they may."""
+    """By crop: what it would gain from a smaller promise, with no more water than it has on any canal in any period.
+
+    Taking less can harm others only through what returns to the rivers, so that is why the plan does not.
+    """
     side, decision, network = solved.side, solved.point, solved.side.network
-    promised, least = (
-        side.probability @ demand(side, its).sum(axis=1) for its in (decision.promises, side.promise_low)
-    )
-    kept = at_most_one(least, promised)
-    blocks = side.probability @ network.alternatives_per_crop(side.block * side.price * decision.bought)
-    return np.asarray(-(1 - kept) * (side.probability @ crop_benefits(side, decision) + blocks * (kept > 0)))
+    calendar = replace(side.calendar, power_value=0 * side.calendar.power_value)
+    alone = replace(side, calendar=calendar, promise_high=decision.promises, is_ranked=False, risk_weight=0.0)
+    submodel = SubModel(alone.with_purchases(np.maximum(decision.bought, network.metered)), Form(lenient=True))
+    lp, layout = RankedLp(scaled_matrix(submodel.model)), submodel.layout
+    lp.row_low[layout.rows["balance"]], lp.row_high[layout.rows["balance"]] = -np.inf, np.inf
+    canals = layout.columns["allocation"]
+    lp.bound(canals[canals >= 0], high=decision.schedule[canals >= 0])
+    if not lp.maximise(lp.first.cost):
+        return np.zeros(len(network.crops))
+    freed = layout.decision(side, lp.values())
+    gains = side.probability @ (crop_benefits(side, freed) - crop_benefits(side, decision))
+    shrinks = network.promised(decision.promises - freed.promises) > dust_of(side)
+    if side.risk_weight:  # The last in the order may give up some of its mean for a better worst season.
+        shrinks &= network.crop_rank < network.crop_rank.max()
+    return np.where(shrinks, gains, 0.0)
 
 
 def _watering_losses(solved: Solved) -> Array:
@@ -115,7 +132,9 @@ def served_at_a_loss(case: Case, outcome: Outcome) -> list[str]:
     network, sentences = chooser.side.network, dict[str, str]()
     if not network.is_ranked or not (givers := _gives_back(network)):
         return []
-    where = {"robust": "the bad case", "interval": "the good case", "fuzzy": "the upper side"}[case.settings.method]
+    where = {"robust": "the bad case", "interval": "the good case", "fuzzy": "the method's most hopeful case"}[
+        case.settings.method
+    ]
     losses = [("planted or promised water", where, _planting_losses(chooser))]
     cases = zip(CASE_WORDS.values(), outcome.cases, strict=True)
     losses += [("watered", f"the {name} case", _watering_losses(solved)) for name, solved in cases if solved]
@@ -130,12 +149,18 @@ def served_at_a_loss(case: Case, outcome: Outcome) -> list[str]:
 
 
 def why_good_earns_less(case: Case, outcome: Outcome) -> list[str]:
-    bad, good = outcome.case_benefits
-    if bad is None or good is None or good >= bad - 1e-7 * abs(bad):
+    """What the two cases' figures show: who earns less, and what comes before them and gets more."""
+    (bad, good), (worse, better) = outcome.case_benefits, outcome.cases
+    if bad is None or good is None or not worse or not better or good >= bad - 1e-7 * abs(bad):
         return []
-    network = outcome.upper.side.network
-    reason = "less seeps back from the intakes, and the users below rely on that"
-    if network.is_ranked:
-        first = first_few(_priorities(case, outcome)["crops"][0]) if len(network.priorities) > 1 else "a rule"
-        reason = f"water that would earn more elsewhere then goes to what comes first ({first})"
-    return [f"The good case earns less than the bad case: {reason}."]
+    side, network = worse.side, worse.side.network
+    change = side.probability @ (crop_benefits(better.side, better.point) - crop_benefits(side, worse.point))
+    earns_less = change < 1e-3 * (good - bad)
+    sentence = "The good case earns less than the bad case."
+    if earns_less.any():
+        sentence += f" These earn less in it: {crop_names(network, earns_less)}."
+        taken_more = side.probability @ network.per_crop(better.point.allocation - worse.point.allocation)
+        is_senior = network.crop_rank < network.crop_rank[earns_less].max()
+        if seniors := crop_names(network, is_senior & (taken_more > dust_of(side))):
+            sentence += f" These are served before them, and take more: {seniors}."
+    return [sentence]

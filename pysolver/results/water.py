@@ -11,7 +11,7 @@ import pandas as pd
 from pysolver.case.fuzzy import Pair
 from pysolver.case.water import Case
 from pysolver.errors import first_few
-from pysolver.results.district import beyond_ky, district_tables
+from pysolver.results.district import beyond_ky, district_tables, draw_down_warnings
 from pysolver.results.reasons import cost_of_timing, environment_warnings
 from pysolver.results.rules import missed_rules, rule_tables, served_at_a_loss, why_good_earns_less
 from pysolver.results.status import Status, listed, status_of
@@ -207,7 +207,12 @@ def _notes(case: Case, expected: Pair, plan_range: tuple[float | None, float | N
         )
     elif case.settings.measure == "necessity" and case.settings.method == "fuzzy" and expected[1] < (worst or -np.inf):
         notes.append("The benefit lies below the bad case of the plan range: necessity reads every price cautiously.")
-    tempted = [crop.name for crop in case.crops if midpoint(crop.shortage_cost) < midpoint(crop.benefit)]
+    is_chosen = {canal.crop for canal in case.canals if canal.target.low < min(canal.target.high, canal.max_allocation)}
+    tempted = [
+        crop.name
+        for crop in case.crops
+        if midpoint(crop.shortage_cost) < midpoint(crop.benefit) and crop.name in is_chosen and crop.minimum_supply < 1
+    ]
     if tempted:
         notes.append(
             f"For {first_few(tempted)}, a shortage costs less than the benefit, so it pays to promise water that is "
@@ -257,7 +262,8 @@ def water_plan(case: Case, outcome: Outcome, work: Work | None = None) -> Plan:
     worst, best = case_benefits_of(case, outcome)
     bad, good = (unit * worst_seasons(solved) if solved else None for solved in outcome.cases)
     warnings, notes = from_the_figures(outcome)
-    warnings = [*environment_warnings(outcome), *warnings]
+    of_district = district_tables(case, outcome)
+    warnings = [*draw_down_warnings(case, of_district["storage"]), *environment_warnings(outcome), *warnings]
     notes = [*cost_of_timing(outcome), *(from_solving_again(outcome, work) if work else []), *notes]
     return Plan(
         status=status,
@@ -279,6 +285,6 @@ def water_plan(case: Case, outcome: Outcome, work: Work | None = None) -> Plan:
         ),
         worst_seasons=(bad, good),
         **_tables(case, outcome),
-        **district_tables(case, outcome),
+        **of_district,
         **rule_tables(case, outcome),
     )

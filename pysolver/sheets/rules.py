@@ -2,6 +2,7 @@
 
 import math
 
+from pysolver.case.rules import ENVIRONMENTAL_FLOW, LEAST_STORAGE, REQUIRED_FLOW
 from pysolver.case.water import Case
 from pysolver.errors import first_few
 from pysolver.reading.text.names import as_text
@@ -10,14 +11,36 @@ from pysolver.results.rules import CASE_WORDS
 from pysolver.results.water import Plan
 from pysolver.sheets.page import CASES, Block, Heading, Sentence, Table, table_of
 
-MOST_MISSES = 12
+MOST_MISSES, MOST_PRIORITIES = 12, 6
 
 
-def rule_headlines(plan: Plan) -> list[str]:
+def _before_any_priority(case: Case) -> list[str]:
+    """Each step of the order of things that the case has."""
+
+    def rivers_with(name: str) -> list[str]:
+        return [rule.river for rule in case.rules if rule.name == name and any(rule.values)]
+
+    always = [river.name for river in case.rivers if river.environmental_flow]
+    steps = [
+        {
+            ENVIRONMENTAL_FLOW: always + rivers_with(ENVIRONMENTAL_FLOW),
+            "Minimum supply": [user.name for user in case.users if user.minimum_supply],
+        },
+        {REQUIRED_FLOW: rivers_with(REQUIRED_FLOW)},
+        {"Final storage": [dam.river for dam in case.reservoirs if dam.final_storage > dam.dead_storage]},
+        {LEAST_STORAGE: rivers_with(LEAST_STORAGE)},
+    ]
+    worded = ([f"the {what} of {first_few(names, 4)}" for what, names in step.items() if names] for step in steps)
+    return [", and ".join(parts) for parts in worded if parts]
+
+
+def rule_headlines(case: Case, plan: Plan) -> list[str]:
     lines = []
-    if len(plan.priorities) > 1:
-        first, second = (first_few(crops) for crops in plan.priorities["crops"][:2])
-        lines.append(f"Served first: {first}. Then {second}{', and then the rest' * (len(plan.priorities) > 2)}.")
+    if case.is_ranked:
+        users = [first_few(crops) for crops in plan.priorities["crops"]] if len(plan.priorities) > 1 else ["all users"]
+        if len(users) > MOST_PRIORITIES:
+            users[MOST_PRIORITIES - 1 :] = ["the rest, in the order of the table below"]
+        lines.append(f"Served first: {'. Then '.join([*_before_any_priority(case), *users])}.")
     if len(plan.missed):
         rules = plan.missed[["rule", "river"]].drop_duplicates().to_numpy()
         lines.append(f"These rules cannot always be met: {first_few(f'{rule} on {river}' for rule, river in rules)}.")

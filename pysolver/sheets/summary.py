@@ -1,10 +1,14 @@
 """The Summary of a water plan. It answers first, and only with what can happen: the bad case and the good case."""
 
+import math
+
+import numpy as np
 import pandas as pd
 
 from pysolver.case.settings import Settings
 from pysolver.case.water import Case
 from pysolver.errors import first_few
+from pysolver.results.district import drawn_down
 from pysolver.results.figures import (
     LEVEL,
     TEXT,
@@ -32,6 +36,7 @@ from pysolver.sheets.page import (
 )
 from pysolver.sheets.rules import missed_rules, order_of_service, rule_headlines
 
+NO_PLAN = "there is no plan; see the warnings"
 FORESIGHT = "It takes each season's flows as known once it starts. Replay shows what is left without that."
 PROMISE_AND_NEED = "A field's promise is for the Rain of Periods. What it needs follows each level's own rain."
 RANKS_AND_FUZZY = "λ is found as if water went by value. Priorities and rules then apply, so Benefit may be less."
@@ -69,6 +74,18 @@ def _in_words(volume: float, settings: Settings) -> str:
     return f"{shown(volume, format_for([volume]))} {unit}"
 
 
+def _who_goes_short(case: Case, supply: pd.DataFrame, column: str) -> str:
+    """Seniors first, and then those who lack the largest share."""
+    priority = {user.name: math.inf if user.priority is None else user.priority for user in case.users}
+    short = supply[supply[column] > 0]
+    shares = dict(zip(short["crop"], short[column] / short["needed"], strict=True))
+    if not shares:
+        return "every promise is kept"
+    names = sorted(shares, key=lambda name: (priority[name], -round(shares[name], 6)))
+    listed = (f"{name} by {shares[name]:.0%}" if shares[name] >= 0.01 else f"{name} by under 1%" for name in names)
+    return f"these go short: {first_few(listed)}"
+
+
 def _headlines(case: Case, plan: Plan) -> list[str]:
     settings, driest = case.settings, case.levels_by_flow()[0].name
     bad, good = (None if end is None else in_money(end, settings) for end in plan.case_benefits)
@@ -79,17 +96,21 @@ def _headlines(case: Case, plan: Plan) -> list[str]:
         promise = f"Plant {shown(area, format_for([area], 3))} {settings.units.area.plural}. {promise}"
     if bad and good:
         promise += f" On average that earns {bad if bad == good else f'{bad} in the bad case, and {good} in the good'}."
-    lines = ["The time limit was reached: this plan is not proven to be the best."] * (plan.status != "optimal")
-    lines.append(promise)
-    outlooks = {}
-    for name, earned in {"bad": bad, "good": good}.items():
-        short = dry[dry[f"unmet_{name}"] > 0]
-        crops = short["crop"][(-short[f"unmet_{name}"] / short["needed"]).sort_values(kind="stable").index]
-        outlook = f"these go short: {first_few(crops)}" if len(crops) else "every promise is kept"
-        outlooks[f"in the {name} case"] = outlook if earned else "there is no plan; see the warnings"
+    lines = [promise]
+    if plan.status != "optimal":
+        lines.insert(0, "The time limit was reached: this plan is not proven to be the best.")
+    outlooks = {
+        f"in the {name} case": _who_goes_short(case, dry, f"unmet_{name}") if earned else NO_PLAN
+        for name, earned in {"bad": bad, "good": good}.items()
+    }
     if len(set(outlooks.values())) == 1:
         outlooks = {"in both cases": outlooks["in the bad case"]}
-    return lines + [f"At the driest flow level ({driest}), {where}, {outlook}." for where, outlook in outlooks.items()]
+    lines += [f"At the driest flow level ({driest}), {where}, {outlook}." for where, outlook in outlooks.items()]
+    if dams := first_few(drawn_down(case, plan.storage)):
+        lines.append(
+            f"An average year draws down the dam on {dams}, so this plan cannot be repeated. See the warnings."
+        )
+    return lines
 
 
 def _supplies(case: Case, plan: Plan) -> Table:
@@ -114,11 +135,26 @@ def _supplies(case: Case, plan: Plan) -> Table:
 
 
 def _block_remark(case: Case, plan: Plan) -> list[Sentence]:
-    columns = [f"unmet{end}" for end in CASES]
-    dry, wet = (supply_at(plan, case.levels_by_flow()[end].name)[columns].to_numpy() for end in (0, -1))
-    is_odd = (wet > dry + 1e-6).any() or (plan.supply["unmet_good"] > plan.supply["unmet_bad"] + 1e-6).any()
-    text = "A crop may get less when things go better: a small shortage is not worth buying a whole block for."
-    return [Sentence(text, "muted")] if case.alternatives and is_odd else []
+    """Of each crop that goes shorter where things go better, and buys a block only where they go worse."""
+    driest, wettest = (case.levels_by_flow()[end].name for end in (0, -1))
+    worse_and_better = [((driest, end), (wettest, end)) for end in CASES]
+    worse_and_better += [((level.name, "_bad"), (level.name, "_good")) for level in case.levels]
+    is_block = np.array([offer.take_or_pay > 0 for offer in case.alternatives], dtype=bool)
+    buyers = np.array([offer.crop for offer in case.alternatives], dtype=object)
+
+    def buys(level: str, end: str) -> np.ndarray:
+        return np.asarray(plan.purchases.loc[plan.purchases["level"] == level, f"volume{end}"].to_numpy() > 0)
+
+    def unmet(level: str, end: str) -> np.ndarray:
+        return np.asarray(supply_at(plan, level)[f"unmet{end}"].to_numpy())
+
+    names: list[str] = []
+    for worse, better in worse_and_better if is_block.any() else ():
+        gave_up_a_block = set(buyers[is_block & buys(*worse) & ~buys(*better)])
+        goes_shorter = zip(case.users, unmet(*better) > unmet(*worse) + 1e-6, strict=True)
+        names += [user.name for user, is_odd in goes_shorter if is_odd and user.name in gave_up_a_block]
+    text = f"These get less in some places where things go better, and there do without a block: {first_few(names)}."
+    return [Sentence(text, "muted")] if names else []
 
 
 def _earnings(case: Case, plan: Plan) -> Table:
@@ -143,7 +179,7 @@ def summary_page(case: Case, plan: Plan) -> Page:
     settings, driest = case.settings, case.levels_by_flow()[0].name
     unit, currency = volume_label(settings), money_label(settings)
     blocks: list[Block] = [
-        *map(Sentence, _headlines(case, plan) + rule_headlines(plan)),
+        *map(Sentence, _headlines(case, plan) + rule_headlines(case, plan)),
         Heading(f"What to {'plant and ' * bool(case.fields)}promise, and what each crop gets with purchases ({unit})"),
         _supplies(case, plan),
         *[Sentence(PROMISE_AND_NEED, "muted")] * case.has_rainfall,

@@ -192,7 +192,9 @@ def test_the_sheets(cli, tmp_path):
     book = tmp_path / "a.xlsx"
     assert cli("solve", write_folder(tmp_path / "case", tables), "--output", book).status == 0
     summary, storage = sheet_rows(book, "Summary"), sheet_rows(book, "Storage")
-    assert row_of(summary, "Served first: Rice. Then Bean.")
+    assert row_of(
+        summary, "Served first: the Required flow of Nile. Then the Least storage of Nile. Then Rice. Then Bean."
+    )
     assert row_of(summary, "Least storage")[:6] == [
         "Least storage",
         "Nile",

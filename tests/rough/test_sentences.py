@@ -1,0 +1,96 @@
+"""Sentences that must be true of the figures beside them, and must not leave out the cause."""
+
+import pytest
+
+from tests.helpers import solve, tiny, two_levels, write_folder
+from tests.operation.test_replay import record
+from tests.rules.districts import SETTINGS, canal, crop, rows, ruled, rules
+from tests.water.districts import dam, flows
+
+A_YEAR = [["Period", "Days"], ["P1", 180], ["P2", 185]]
+
+
+@pytest.fixture
+def printed(cli, tmp_path_factory):
+    def run(command, tables, *more):
+        result = cli(command, write_folder(tmp_path_factory.mktemp("case"), tables), *more)
+        assert result.status == 0, result.err
+        return " ".join(result.out.split())
+
+    return run
+
+
+def town_and_farm(**tables):
+    users = {"Crops": rows(crop("Farm"), crop("Town", Priority=1))}
+    return ruled(**users | {"Canals": rows(canal("Nile", "Farm"), canal("Nile", "Town"))} | tables)
+
+
+def test_a_plan_that_spends_the_dam_says_so(printed):
+    """The river brings 6 a year. The plan promises those and the 10 in store."""
+    tables = ruled(
+        3, 3, Periods=A_YEAR, Reservoirs=dam(Initial_storage=10), Canals=rows(canal("Nile", "Rice", "[0, 99]"))
+    )
+    plan = solve(tables)
+    assert plan.targets["target"].tolist() == pytest.approx([16])
+    assert "draws down the dam on Nile by 10.0 " in plan.warnings[0]
+    assert "type a Final storage of 10 or a Carry-over value" in plan.warnings[0]
+    assert "every promise is kept. An average year draws down the dam on Nile" in printed("solve", tables)
+    assert solve(tables | {"Reservoirs": dam(Initial_storage=10, Final_storage=10)}).warnings == ()
+
+
+def test_a_turbine_that_empties_the_dam_is_warned_of_too():
+    plan = solve(ruled(9, 9, Periods=A_YEAR, Reservoirs=dam(Initial_storage=10, Head=50, Power_price=60)))
+    assert "draws down the dam on Nile by 10.0 " in plan.warnings[0]
+
+
+def test_a_block_is_blamed_only_for_a_crop_that_does_without_one(printed):
+    """At a flow of 2 a block of 8 for 40 covers Rice. At 9 it is not worth buying for the 1 that is missing."""
+    wells = [["Crop", "Alternative", "Cost", "Volume"], ["Rice", "Well", 5, 8]]
+    tables = tiny(Canals=rows(canal("Nile", "Rice")), Alternatives=wells, **two_levels(2, 9))
+    assert "do without a block: Rice." in printed("solve", tables, "--set", "Method=robust")
+    # In the good case the town finds it worth delivering, and the farm, which has nothing to buy, goes dry.
+    canals = rows(canal("Nile", "Farm"), canal("Nile", "Town", Allocation_cost="[20, 40]"))
+    wells[1] = ["Town", "Well", 500, 1]
+    assert "block" not in printed("solve", town_and_farm(first=5, second=5, Canals=canals, Alternatives=wells))
+
+
+def test_a_promise_that_pays_is_not_called_a_loss():
+    """The town loses on its fixed promise from the dry river, and gains on each m³ from Nile."""
+    tables = town_and_farm(
+        Crops=rows(crop("Farm"), crop("Town", Priority=1, Returns_to="Nile", Return_share=0.2)),
+        Rivers=[["River"], ["Nile"], ["Dry"]],
+        Canals=rows(canal("Nile", "Farm", "[0, 1]"), canal("Nile", "Town", "[1, 2]"), canal("Dry", "Town", 1)),
+        Flows=flows(Nile=[9, 9], Dry=[0, 0]),
+    )
+    assert solve(tables).warnings == ()
+
+
+def test_summary_gives_the_whole_order_and_names_seniors_first(printed):
+    """Of the 6 that flow, 2 must pass and 1 must be stored. The town gets 3 of its 10."""
+    tables = town_and_farm(Rules=rules(("Nile", "Required flow", 2, None)), Reservoirs=dam(Final_storage=1))
+    page = printed("solve", tables)
+    assert "Served first: the Required flow of Nile. Then the Final storage of Nile. Then Town. Then Farm." in page
+    assert "these go short: Town by 70%, Farm by 100%." in page
+
+
+def test_replay_names_all_that_hindsight_ignores(printed):
+    tables = town_and_farm(Rules=rules(("Nile", "Required flow", 2, None)), Record=record((6, 0)))
+    assert "It ignores what the policies must honour: Required flow, Priority." in printed("replay", tables)
+    assert "ignores" not in printed("replay", ruled(Record=record((6, 0))))
+
+
+def test_a_user_with_no_promise_is_neither_met_nor_missed(cli, tmp_path):
+    tables = town_and_farm(Canals=rows(canal("Nile", "Farm", "[0, 30]"), canal("Nile", "Town")), Record=record((6, 0)))
+    farm, town = cli("replay", write_folder(tmp_path, tables), "--json").json["policies"][0]["crops"]
+    assert (set(farm.values()), town["volume_reliability"]) == ({"Farm", None}, pytest.approx(0.5))
+
+
+def test_water_that_would_go_to_a_missed_rule_is_not_just_called_worthless(printed):
+    tables = ruled(Rules=rules(("Nile", "Required flow", 9, None)), Settings=[*SETTINGS, ["Stress draws", 2]])
+    assert "more water in Nile would go to the Required flow of Nile, which is missed" in printed("analyse", tables)
+
+
+def test_a_sweep_gives_each_warning_once_with_where_it_holds(cli, tmp_path):
+    tables = ruled(Rules=rules(("Nile", "Environmental flow", 1, 1)))
+    result = cli("sweep", write_folder(tmp_path, tables), "--set", "Sweep steps=2")
+    assert result.err.count("is cut short") == result.err.count("All: The Environmental flow of Nile is cut") == 1
