@@ -22,6 +22,8 @@ class Release:
 
 @dataclass(frozen=True)
 class Balance:
+    """`from_elsewhere` is what the rivers above let pass, with returns and seepage."""
+
     river: str
     storage_now: float
     flow: float
@@ -29,6 +31,17 @@ class Balance:
     evaporated: float
     outflow: float
     storage: float
+    from_elsewhere: float
+
+
+@dataclass(frozen=True)
+class Miss:
+    """A rule that is missed from the period `first` on, by `volume` in all."""
+
+    rule: str
+    river: str
+    first: str
+    volume: float
 
 
 @dataclass(frozen=True)
@@ -39,6 +52,7 @@ class Prospect:
     supplied: dict[str, float]
     storage: dict[str, float]
     needed: dict[str, float]
+    missed: list[Miss]
 
 
 @dataclass(frozen=True)

@@ -183,20 +183,27 @@ class Step:
             self.loaded_demand = futures.unit_demand
         return side
 
+    def _hold_this_period(self, placed: tuple[tuple[Index, ...], Index], values: Array) -> None:
+        """Within a hair, since the values carry another solve's rounding."""
+        (_, periods, items), columns = placed
+        held, hair = values[items[periods == 0]], 1e-9 * self.side.volume_scale
+        self.lp.bound(columns[periods == 0], held - hair, held)
+
     def _rank(self, objective: Array) -> None:
         if not self.lp.rank(objective, is_feasible=True):
             raise SolverError("A period's releases could not be worked out")
 
-    def solve(self, state: State, futures: Seasons, first: Array | None = None, for_show: bool = False) -> Course:
-        """`first` holds this period's releases. `for_show` settles the ties of the later periods too."""
+    def solve(self, state: State, futures: Seasons, first: Course | None = None, for_show: bool = False) -> Course:
+        """`first` holds this period's releases and storages. `for_show` settles the ties of the later periods too."""
         is_understood = self.side.network.inputs <= UNDERSTANDS
         step = self if is_understood else Step(self.at(state, futures), self.later)
         return step._solve(state, futures, first, for_show)
 
-    def _solve(self, state: State, futures: Seasons, first: Array | None, for_show: bool) -> Course:
-        lp, (_, periods, canals), side = self.lp, self.allocation[0], self.load(state, futures)
+    def _solve(self, state: State, futures: Seasons, first: Course | None, for_show: bool) -> Course:
+        lp, side = self.lp, self.load(state, futures)
         if first is not None:
-            lp.bound(self.allocation[1][periods == 0], *[first[canals[periods == 0]]] * 2)
+            self._hold_this_period(self.allocation, first.schedule[0, 0])
+            self._hold_this_period(self.storage, first.storage[0, 0])
         lp.bound(self.missing, high=0.0)
         objectives = self.benefits[1:]
         if not lp.rank(self.benefits[0]):

@@ -8,11 +8,12 @@ from pysolver.case.water import Case
 from pysolver.errors import first_few
 from pysolver.operation import policies
 from pysolver.operation.adaptive import due_periods, futures_after, open_after, step_at
-from pysolver.operation.advice import Advice, Area, Balance, Cut, Prospect, Release, Target
+from pysolver.operation.advice import Advice, Area, Balance, Cut, Release, Target
 from pysolver.operation.carry_over import carry_over_bands, values_by_dam, with_bands
 from pysolver.operation.cuts import cuts
 from pysolver.operation.failures import NEGLIGIBLE
 from pysolver.operation.futures import FEWEST_YEARS, FUTURE_NAMES, with_totals
+from pysolver.operation.outlook import by_user, coming_misses_in_words, levels_ahead
 from pysolver.operation.replay import (
     checked_years,
     in_network_order,
@@ -30,10 +31,11 @@ from pysolver.results.reasons import crop_names, environment_cut_short
 from pysolver.results.water import warnings_of
 from pysolver.solving.arrays import Array, Mask
 from pysolver.solving.running.work import Work
-from pysolver.water.answers.decision import Decision, demand, evaporated, outflow, withdrawn
+from pysolver.water.answers.decision import Decision, demand, evaporated, inflow, outflow, withdrawn
 from pysolver.water.answers.standing import FINAL_STORAGE, missed
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
+from pysolver.water.methods.three_methods import Outcome
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,106 +142,142 @@ def _notes(case: Case) -> list[str]:
     )
 
 
-def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work) -> Advice:
-    today = Today.of(draft, case, record, faults)
-    readings, now, year = today.storage(), today.now, slice(today.year, today.year + 1)
-    faults.raise_errors()
-    outcome = planned(case, record, work)
-    network, whole_years = outcome.upper.side.network, int(record.is_whole.sum())
-    side, crops = policies.at_midpoints(network, record.rain is not None), network.numbers_of(case.users)
-    this_year = policies.seasons_of(
-        network, in_network_order(record, record.volumes[year], network), rain_of(record, faults)[year]
-    )
-    so_far, levels = Seasons(*(its[:, : now + 1] for its in this_year)), policies.levels_of(side)
-    k, stages = policies.nearest_level(side, so_far.flow[0]), today.stages(network)
-    start = np.array([readings.get(river.name, 0.0) for river in network.rivers])
-    promises = today.promises(network, outcome.upper.point.promises)
-    state = State(start, today.carried(outcome, k), np.zeros(len(network.crops)), np.zeros((0, len(start))), promises)
+def _balances(period: Side, decision: Decision, start: Array) -> list[Balance]:
+    network = period.network
+    figures = {
+        "flow": period.flow,
+        "from_elsewhere": np.maximum(inflow(period, decision) - period.flow, 0.0),
+        "withdrawn": withdrawn(period, decision.schedule),
+        "evaporated": evaporated(period, decision.storage),
+        "outflow": np.maximum(outflow(period, decision), 0.0),
+        "storage": decision.storage,
+    }
+    rivers = zip(network.case.rivers, network.numbers_of(network.case.rivers), strict=True)
+    return [
+        Balance(river.name, float(start[at]), **{name: float(values[0, 0, at]) for name, values in figures.items()})
+        for river, at in rivers
+    ]
 
-    asked = case.settings.policy == "adaptive"
-    if is_adaptive := asked and whole_years >= FEWEST_YEARS:
-        today.warn_of_unknown_areas(network)
-        settled = replace(state, promises=np.where(np.array(stages) == "planted", promises, np.nan))
-        decided = _adaptive(side, settled, so_far, today, record, work)
-        state = replace(state, promises=decided.likeliest[0].promise_low)
-        by_level = Step(side.with_promises(state.promises).season(0).during(now))
-    else:
+
+def _cuts(decided: Decided, short: Array) -> list[Cut]:
+    network, reasons = decided.step.side.network, cuts(decided.step, decided.state, decided.futures, decided.course)
+    users = zip(network.case.users, network.numbers_of(network.case.users), strict=True)
+    return [Cut(user.name, float(short[at]), *reasons[at]) for user, at in users if at in reasons]
+
+
+@dataclass(frozen=True, eq=False)
+class Situation:
+    """Today's facts, in the model's terms. `state` has the plan's promises, but for what was really planted."""
+
+    outcome: Outcome
+    side: Side
+    so_far: Seasons
+    levels: Seasons
+    nearest_level: int
+    stages: list[Stage]
+    state: State
+
+    @classmethod
+    def of(cls, today: Today, record: Record, work: Work) -> "Situation":
+        readings, year = today.storage(), slice(today.year, today.year + 1)
+        today.faults.raise_errors()
+        outcome = planned(today.case, record, work)
+        network = outcome.upper.side.network
+        side = policies.at_midpoints(network, record.rain is not None)
+        flow, rain = in_network_order(record, record.volumes[year], network), rain_of(record, today.faults)[year]
+        this_year = policies.seasons_of(network, flow, rain)
+        so_far = Seasons(this_year.flow[:, : today.now + 1], this_year.unit_demand[:, : today.now + 1])
+        level, stages = policies.nearest_level(side, so_far.flow[0]), today.stages(network)
+        promises = today.promises(network, outcome.upper.point.promises)
+        state = State(
+            storage=np.array([readings.get(river.name, 0.0) for river in network.rivers]),
+            carried=today.carried(outcome, level),
+            worst=np.zeros(len(network.crops)),
+            returning=np.zeros((0, len(network.rivers))),
+            promises=promises,
+        )
+        return cls(outcome, side, so_far, policies.levels_of(side), level, stages, state)
+
+
+def _decide(situation: Situation, today: Today, record: Record, is_adaptive: bool, work: Work) -> tuple[Decided, Step]:
+    """With it comes a step that holds every promise, for the outlook."""
+    side, state = situation.side, situation.state
+    if not is_adaptive:
         today.warn_of_unused_forecasts("only the adaptive policy takes one")
-        by_level = Step(side.with_promises(promises).season(0).during(now))
-        decided = Decided.by(by_level, state, policies.forecast(levels, k, so_far))
-    (rest, course), names = decided.likeliest, [crop.name for crop in case.users]
-    period = rest.during(0, 1)
-    decision = checked_years(
-        period, Course(course.schedule[:, :1], course.storage[:, :1], course.promises[0]), ("land",)
-    )
+        step = Step(side.with_promises(state.promises).season(0).during(today.now))
+        future = policies.forecast(situation.levels, situation.nearest_level, situation.so_far)
+        return Decided.by(step, state, future), step
+    today.warn_of_unknown_areas(side.network)
+    settled = replace(state, promises=np.where(np.array(situation.stages) == "planted", state.promises, np.nan))
+    decided = _adaptive(side, settled, situation.so_far, today, record, work)
+    return decided, Step(side.with_promises(decided.likeliest[0].promise_low).season(0).during(today.now))
+
+
+def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work) -> Advice:
+    today, whole_years = Today.of(draft, case, record, faults), int(record.is_whole.sum())
+    situation = Situation.of(today, record, work)
+    is_adaptive = case.settings.policy == "adaptive" and whole_years >= FEWEST_YEARS
+    decided, by_level = _decide(situation, today, record, is_adaptive, work)
+
+    network, (rest, course) = situation.side.network, decided.likeliest
+    period, state = rest.during(0, 1), replace(decided.state, promises=rest.promise_low)
+    now = Course(course.schedule[:, :1], course.storage[:, :1], course.promises[0])
+    decision = checked_years(period, now, ("land",))
     released, wanted = decision.schedule[0, 0], demand(period, period.promise_low)[0, 0]
-    passed = np.maximum(outflow(period, decision), 0.0)
-    figures = (
-        period.flow,
-        withdrawn(period, decision.schedule),
-        evaporated(period, decision.storage),
-        passed,
-        decision.storage,
-    )
-
-    def by_crop(values: Array) -> dict[str, float]:
-        return dict(zip(names, values[crops].tolist(), strict=True))
-
-    outlook, fan = [], {}
-    for level in case.levels_by_flow():
-        future = policies.forecast(levels, network.level_number[level.name], so_far)
-        given, stored, _ = by_level.solve(state, future, released, for_show=True)
-        needed = demand(by_level.at(state, future), state.promises)[0].sum(axis=0)
-        ends = {name: float(stored[0, -1, network.river_number[name]]) for name in readings}
-        outlook.append(Prospect(level.name, by_crop(network.per_crop(given[0].sum(axis=0))), ends, by_crop(needed)))
-        fan[level.name] = future.flow[0], stored[0]
+    all_cuts = _cuts(decided, wanted - network.per_crop(released))
+    ahead = levels_ahead(by_level, state, situation.levels, situation.so_far, now)
+    outlook = [level.prospect for level in ahead]
+    fan = {level.prospect.level: (level.flow, level.storage) for level in ahead}
     if is_adaptive:
         fan = dict(zip(FUTURE_NAMES, zip(decided.futures.flow, decided.course.storage, strict=True), strict=False))
 
-    minimums, short = _about_the_minimums(decided), wanted - network.per_crop(released)
-    reasons = cuts(decided.step, decided.state, decided.futures, decided.course)
-    cut = [Cut(name, float(short[at]), *reasons[at]) for name, at in zip(names, crops, strict=True) if at in reasons]
     held = [
-        f"There is water that is not given to {item.crop} now. {item.because}"
-        for item in cut
-        if item.reason in ("later", "final storage", "cost") and item.because and not is_adaptive
+        f"There is water that is not given to {cut.crop} now. {cut.because}"
+        for cut in all_cuts
+        if cut.reason in ("later", "final storage", "cost") and cut.because and not is_adaptive
     ]
-    warnings = [f"{too_few_years(whole_years)} So this is re-plan's advice."] * (asked and not is_adaptive)
-    warnings += [
-        *minimums,
+    warnings = [
+        *_about_the_minimums(decided),
         *held,
         *environment_cut_short(period, lambda k, t: "now"),
         *_about_the_rules(period, decision),
+        *coming_misses_in_words(network, outlook),
+        *_about_the_land(network, state.promises),
+        *map(str, faults.findings),
+        *(map(str, case.warnings) if is_adaptive else warnings_of(case, situation.outcome)),
     ]
-    warnings += [*_about_the_land(network, state.promises), *map(str, faults.findings)]
-    canals = list(zip(case.canals, network.numbers_of(case.canals), strict=True))
+    if case.settings.policy == "adaptive" and not is_adaptive:
+        warnings.insert(0, f"{too_few_years(whole_years)} So this is re-plan's advice.")
+    canals, bands = list(zip(case.canals, network.numbers_of(case.canals), strict=True)), rest.calendar.carry_over_bands
     return Advice(
         case=case,
         policy="adaptive" if is_adaptive else "re-plan",
         year=record.years[today.year],
-        period=now,
-        level=network.levels[k].name,
-        flow_so_far=float(so_far.flow.sum()),
-        areas=_areas(network, stages, decided.course.promises),
-        targets=[Target(its.river, its.crop, float(state.promises[at])) for its, at in canals if stages[at] == "now"],
+        period=today.now,
+        level=network.levels[situation.nearest_level].name,
+        flow_so_far=float(situation.so_far.flow.sum()),
+        areas=_areas(network, situation.stages, decided.course.promises),
+        targets=[
+            Target(canal.river, canal.crop, float(state.promises[at]))
+            for canal, at in canals
+            if situation.stages[at] == "now"
+        ],
         releases=[
-            Release(its.river, its.crop, float(released[at]), float(released[at] * side.withdrawal[at]))
-            for its, at in canals
+            Release(canal.river, canal.crop, float(released[at]), float(released[at] * period.withdrawal[at]))
+            for canal, at in canals
         ],
-        cuts=cut,
-        rivers=[
-            Balance(river.name, float(start[at]), *(float(figure[0, 0, at]) for figure in figures))
-            for river, at in zip(case.rivers, network.numbers_of(case.rivers), strict=True)
-        ],
-        demand=by_crop(wanted),
+        cuts=all_cuts,
+        rivers=_balances(period, decision, state.storage),
+        demand=by_user(network, wanted),
         outlook=outlook,
         to_come={name: float(flow[1:].sum()) for name, (flow, _) in fan.items()},
-        fan={dam: [its[:, network.river_number[dam]].tolist() for _, its in fan.values()] for dam in readings},
-        carry_over=values_by_dam(side, decided.step.side.calendar.carry_over_bands) if is_adaptive else {},
-        notes=_notes(case) * is_adaptive,
+        fan={
+            dam.river: [storage[:, network.river_number[dam.river]].tolist() for _, storage in fan.values()]
+            for dam in case.reservoirs
+        },
+        carry_over=values_by_dam(situation.side, bands) if is_adaptive else {},
+        notes=_notes(case) if is_adaptive else [],
         findings=faults.findings,
-        warnings=list(
-            dict.fromkeys([*warnings, *(map(str, case.warnings) if is_adaptive else warnings_of(case, outcome))])
-        ),
+        warnings=list(dict.fromkeys(warnings)),
         withheld=held,
     )

@@ -11,7 +11,7 @@ from pysolver.case.water import Case
 from pysolver.errors import first_few
 from pysolver.results.figures import in_volume, volume_label
 from pysolver.solving.arrays import Array
-from pysolver.water.answers.decision import demand, evaporated, outflow, own_inflow, unmet, withdrawn
+from pysolver.water.answers.decision import demand, evaporated, inflow, outflow, unmet, withdrawn
 from pysolver.water.methods.three_methods import Outcome, Solved
 
 # The bad and the good case, as the JSON calls them.
@@ -45,15 +45,11 @@ def _tidy(solved: Solved, values: Array) -> Array:
 
 def _balance(solved: Solved) -> dict[str, Array]:
     side, decision = solved.side, solved.point
-    leaving, inflow = _tidy(solved, outflow(side, decision)), own_inflow(side, decision.schedule)
-    for river, below in enumerate(side.network.downstream):
-        if below is not None:
-            inflow[..., below] += leaving[..., river]
     return {
-        "inflow": inflow,
+        "inflow": _tidy(solved, inflow(side, decision)),
         "withdrawn": withdrawn(side, decision.schedule),
         "evaporated": evaporated(side, decision.storage),
-        "outflow": leaving,
+        "outflow": _tidy(solved, outflow(side, decision)),
         "storage": decision.storage,
     }
 

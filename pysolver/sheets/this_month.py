@@ -97,20 +97,19 @@ def _releases(advice: Advice, unit: str, volume: str) -> list[Block]:
 
 
 def _rivers(advice: Advice, unit: str) -> list[Block]:
-    rows = [[*astuple(river)[:-1], _rate(advice, river.outflow), river.storage] for river in advice.rivers]
+    headers = {"storage_now": "Storage\nnow", "flow": "Own flow", "from_elsewhere": "From above,\nand returns"}
+    headers |= {"withdrawn": "Take", "evaporated": "Evaporates", "outflow": "Let pass"}
+    if not any(river.from_elsewhere for river in advice.rivers):
+        del headers["from_elsewhere"]
+    rows = [
+        [river.river, *(getattr(river, name) for name in headers), _rate(advice, river.outflow), river.storage]
+        for river in advice.rivers
+    ]
     volume = format_for(figure for river in advice.rivers for figure in astuple(river)[1:])
     rate = format_for(_rate(advice, river.outflow) or 1 for river in advice.rivers)
-    headers = [
-        "River",
-        "Storage\nnow",
-        "Own flow",
-        "Take",
-        "Evaporates",
-        "Let pass",
-        f"Let pass\n({advice.case.settings.units.rate})",
-        "Storage\nat the end",
-    ]
-    return [Heading(f"Each river in this period ({unit})"), Table(headers, rows, [TEXT, *[volume] * 5, rate, volume])]
+    last = [f"Let pass\n({advice.case.settings.units.rate})", "Storage\nat the end"]
+    table = Table(["River", *headers.values(), *last], rows, [TEXT, *[volume] * len(headers), rate, volume])
+    return [Heading(f"Each river in this period ({unit})"), table]
 
 
 def _outlook(advice: Advice, unit: str, now: dict[str, float]) -> list[Block]:

@@ -2,8 +2,14 @@
 
 import pytest
 
+import pysolver
+from pysolver.commands import COMMANDS, _with_record
+from pysolver.grids.csv_folder import CsvFolder
+from pysolver.operation.this_month import advise
+from pysolver.solving.running.work import Work
 from tests.helpers import solve, tiny, two_levels, write_folder
 from tests.operation.test_replay import record
+from tests.rough.districts import typed_district
 from tests.rules.districts import SETTINGS, canal, crop, rows, ruled, rules
 from tests.water.districts import dam, flows
 
@@ -94,3 +100,38 @@ def test_a_sweep_gives_each_warning_once_with_where_it_holds(cli, tmp_path):
     tables = ruled(Rules=rules(("Nile", "Environmental flow", 1, 1)))
     result = cli("sweep", write_folder(tmp_path, tables), "--set", "Sweep steps=2")
     assert result.err.count("is cut short") == result.err.count("All: The Environmental flow of Nile is cut") == 1
+
+
+def test_this_month_shows_what_returns(printed):
+    """Half of the 5 that Rice gets sinks into the aquifer."""
+    tables = ruled(
+        Crops=rows(crop("Rice", Returns_to="Aquifer", Return_share=0.5)),
+        Rivers=[["River"], ["Nile"], ["Aquifer"]],
+        Flows=flows(Nile=[6, 6], Aquifer=[1, 1]),
+        Reservoirs=rows({"River": "Aquifer", "Capacity": 99, "Initial_storage": 10, "Storage_now": 10}),
+        Record=[["Year", "Period", "Nile", "Aquifer"], [2001, "P1", 6, 1]],
+    )
+    assert "Aquifer 10.00 1.00 2.50 0.00 0.00 0.00 0.000 13.50" in printed("releases", tables)
+
+
+def test_the_outlook_tells_of_a_rule_that_will_be_missed(printed):
+    """All 6 are stored for a Required flow of 8 in P2, when nothing flows."""
+    tables = ruled(Rules=rules(("Nile", "Required flow", None, 8)), Reservoirs=dam(Storage_now=0), Record=record((6,)))
+    assert "the Required flow of Nile will be missed: by 2.00 864,000 m³ if it is like Sure, from P2" in printed(
+        "releases", tables, "--json"
+    ).replace("\\u00b3", "³")
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_this_months_balances_add_up_and_its_outlook_starts_from_them(seed, tmp_path):
+    releases = COMMANDS["releases"]
+    draft = releases.read(CsvFolder(write_folder(tmp_path, typed_district(seed))))
+    try:
+        advice = advise(draft, *_with_record(draft), Work())
+    except pysolver.NoPlanError:
+        return
+    for river in advice.rivers:
+        arrives = river.storage_now + river.flow + river.from_elsewhere
+        assert arrives == pytest.approx(river.withdrawn + river.evaporated + river.outflow + river.storage, abs=1e-6)
+        for storages in advice.fan.get(river.river, []):
+            assert storages[0] == pytest.approx(river.storage, abs=1e-5)

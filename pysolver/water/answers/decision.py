@@ -108,6 +108,15 @@ def outflow(side: Side, decision: Decision) -> Array:
     )
 
 
+def inflow(side: Side, decision: Decision) -> Array:
+    """All that enters each river: its own, and what the rivers above let pass."""
+    arrives, leaving = own_inflow(side, decision.schedule), np.maximum(outflow(side, decision), 0.0)
+    for river, below in enumerate(side.network.downstream):
+        if below is not None:
+            arrives[..., below] += leaving[..., river]
+    return arrives
+
+
 def turbined(side: Side, decision: Decision) -> Array:
     """H_kti: all of the outflow that the turbine can take."""
     return np.asarray(np.clip(outflow(side, decision), 0.0, side.calendar.turbine_flow))

@@ -1,0 +1,77 @@
+"""The rest of the year after this period's releases, should it be like each flow level."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pysolver.operation import policies
+from pysolver.operation.advice import Miss, Prospect
+from pysolver.operation.step import Course, Seasons, State, Step, with_nothing_bought
+from pysolver.results.figures import in_volume, volume_label
+from pysolver.solving.arrays import Array
+from pysolver.water.answers.decision import demand
+from pysolver.water.answers.standing import FINAL_STORAGE, missed
+from pysolver.water.data.network import Network
+from pysolver.water.data.sides import Side
+
+
+@dataclass(frozen=True, eq=False)
+class LevelAhead:
+    """The arrays run over the periods from this one, and the rivers."""
+
+    prospect: Prospect
+    flow: Array
+    storage: Array
+
+
+def by_user(network: Network, values: Array) -> dict[str, float]:
+    """In the user's order."""
+    return {user.name: float(values[network.crop_number[user.name]]) for user in network.case.users}
+
+
+def _coming_misses(side: Side, course: Course) -> list[Miss]:
+    """After this period, whose own misses are certain and are told apart. A Final storage is only ever foreseen."""
+    network, found = side.network, []
+    for rule, volumes in missed(side, with_nothing_bought(side, course)).items():
+        start = 0 if rule == FINAL_STORAGE else 1
+        for river in network.case.rivers:
+            short = volumes[0, start:, network.river_number[river.name]]
+            if short.any():
+                first = network.periods[side.calendar.periods[start + int(np.flatnonzero(short)[0])]]
+                found.append(Miss(rule, river.name, first.name, float(short.sum())))
+    return found
+
+
+def levels_ahead(step: Step, state: State, levels: Seasons, so_far: Seasons, now: Course) -> list[LevelAhead]:
+    """Driest first. `step` has every promise held, and `now` is what is done in this period."""
+    network, found = step.side.network, []
+    for level in network.case.levels_by_flow():
+        future = policies.forecast(levels, network.level_number[level.name], so_far)
+        side, course = step.at(state, future), step.solve(state, future, now, for_show=True)
+        prospect = Prospect(
+            level=level.name,
+            supplied=by_user(network, network.per_crop(course.schedule[0].sum(axis=0))),
+            storage={
+                dam.river: float(course.storage[0, -1, network.river_number[dam.river]])
+                for dam in network.case.reservoirs
+            },
+            needed=by_user(network, demand(side, state.promises)[0].sum(axis=0)),
+            missed=_coming_misses(side, course),
+        )
+        found.append(LevelAhead(prospect, future.flow[0], course.storage[0]))
+    return found
+
+
+def coming_misses_in_words(network: Network, outlook: list[Prospect]) -> list[str]:
+    """A sentence for each rule and river."""
+    unit = volume_label(network.case.settings)
+    by_rule: dict[tuple[str, str], list[str]] = {}
+    for prospect in outlook:
+        for miss in prospect.missed:
+            since = "" if miss.rule == FINAL_STORAGE else f", from {miss.first}"
+            text = f"by {in_volume(miss.volume)} {unit} if it is like {prospect.level}{since}"
+            by_rule.setdefault((miss.rule, miss.river), []).append(text)
+    return [
+        f"In the rest of the year, the {rule} of {river} will be missed: {'; '.join(texts[:3])}."
+        for (rule, river), texts in by_rule.items()
+    ]
