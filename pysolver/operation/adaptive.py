@@ -28,7 +28,7 @@ def due_periods(network: Network) -> Index:
             return -1
         if row.decide_by:
             return network.period_number[row.decide_by]
-        return max(row.first_period - 1, 0) if isinstance(row, Field) else 0
+        return max(network.first_periods[crop] - 1, 0) if isinstance(row, Field) else 0
 
     return np.where(network.is_promise, list(map(due, network.promise_crop.tolist())), -1)
 
@@ -60,6 +60,7 @@ class Adaptive:
     """`side` holds the perennials at the plan's areas. `bands` are the values of carry-over, for each run of years."""
 
     side: Side
+    planned: Array
     past: Past
     bands: list[Array]
 
@@ -71,9 +72,8 @@ class Adaptive:
     def of(cls, side: Side, planned: Array, past: Past, work: Work) -> "Adaptive":
         side = side.holding(np.where(due_periods(side.network) < 0, planned, np.nan))
         runs, later = cls.runs_of(side, past), open_after(side, 0)
-        return cls(
-            side, past, [carry_over_bands(side, later, past, runs != run, work) for run in range(runs.max() + 1)]
-        )
+        bands = [carry_over_bands(side, later, past, runs != run, work) for run in range(runs.max() + 1)]
+        return cls(side, planned, past, bands)
 
     def through(self, years: Seasons, risk_weight: float, work: Work) -> Course:
         """`years` are those of the past."""
@@ -87,4 +87,4 @@ class Adaptive:
             flow, rain = past.futures(so_far.flow[0], past.before[year], year)
             return steps[now].solve(state, futures_after(side.network, so_far, flow, rain))
 
-        return live_through(side, years, decide, "Adaptive", work, due_periods(side.network))
+        return live_through(side.after(self.planned), years, decide, "Adaptive", work, due_periods(side.network))

@@ -57,12 +57,13 @@ class Prospect:
 
 @dataclass(frozen=True)
 class Area:
-    """One that comes later is a range over the futures."""
+    """One that comes later is a range over the futures. One that `is_the_plans` was not typed, and is not chosen."""
 
     crop: str
     decide_by: str
     state: Stage
     area: Pair
+    is_the_plans: bool
 
 
 @dataclass(frozen=True)

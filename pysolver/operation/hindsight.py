@@ -8,6 +8,7 @@ from pysolver.case.rules import LEAST_STORAGE, REQUIRED_FLOW
 from pysolver.case.water import Case
 from pysolver.operation.policies import as_levels
 from pysolver.operation.step import Course, Seasons
+from pysolver.solving.arrays import Array
 from pysolver.solving.engines import solver
 from pysolver.solving.running.effort import Effort
 from pysolver.solving.running.work import Work
@@ -37,10 +38,14 @@ def dropped_by_hindsight(case: Case) -> list[str]:
     return [name for name, used in is_used.items() if used]
 
 
-def with_hindsight(side: Side, years: Seasons, work: Work) -> Course | None:
-    """One LP, in which each year chooses its own promises. None if the time limit passes first."""
+def with_hindsight(side: Side, planned: Array, years: Seasons, work: Work) -> Course | None:
+    """One LP, in which each year chooses its own promises. None if the time limit passes first.
+
+    The year before the first had the `planned` ones.
+    """
     work.report("Hindsight")
     effort, side = Effort.starting_now(side.network.case.settings, work), as_levels(for_money_alone(side), years)
+    side = side.after(np.vstack([planned, *[side.promise_high] * (len(years.flow) - 1)]))
     submodel = SubModel(side, Form(own_promises=tuple(range(len(side.promise_low))), consecutive=True))
     work.raise_if_stopped()
     solution, layout = solver.solve(submodel.model, effort), submodel.layout

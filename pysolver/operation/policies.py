@@ -74,21 +74,26 @@ def live_through(
     longest = network.longest_delay
     stored, returning = side.calendar.initial, np.zeros((longest + 1, len(network.rivers)))
     due = np.full(len(side.promise_low), -1) if due is None else due
+    last = side.promise_low if side.last_promises is None else side.last_promises
     for year in range(count):
         work.report(f"{title}: year {year + 1} of {count}")
         promises = np.where(due < 0, side.promise_low, np.nan)
-        state = State(stored, np.zeros(len(network.canals)), np.zeros(len(network.crops)), returning, promises)
+        state = State(stored, np.zeros(len(network.canals)), np.zeros(len(network.crops)), returning, promises, last)
         for t in range(periods):
             work.raise_if_stopped()
             course = decide(year, state, Seasons(*(its[year : year + 1, : t + 1] for its in years)))
             released, stored, promises = course.schedule[0, 0], course.storage[0, 0], course.promises[0]
-            wanted = years.unit_demand[year, t] * network.promises_per_crop(promises * network.is_promise)
+            standing = np.where(network.is_last_years[t, network.promise_crop], last, promises)
+            wanted = years.unit_demand[year, t] * network.promises_per_crop(standing * network.is_promise)
             worst = np.maximum(state.worst, (wanted - network.per_crop(released)) / side.worst_share[0, t])
             lived.schedule[year, t], lived.storage[year, t], lived.promises[year] = released, stored, promises
             if longest:
                 from_now = returning + returned(side, np.pad(released[None, None], [(0, 0), (0, longest), (0, 0)]))[0]
                 returning = np.pad(from_now[1:], [(0, 1), (0, 0)])
-            state = State(stored, state.carried + released, worst, returning, np.where(due <= t, promises, np.nan))
+            state = State(
+                stored, state.carried + released, worst, returning, np.where(due <= t, promises, np.nan), last
+            )
+        last = promises
     return lived
 
 

@@ -131,12 +131,13 @@ def too_few_years(count: int) -> str:
 
 
 def through_years(side: Side, years: Seasons, course: Course) -> Side:
-    """Each year as a level, which starts with the storage and the returns that the years before it left."""
+    """Each year as a level, which starts with the storage, returns and standing fields of the years before it."""
     calendar, on_end = side.calendar, course.schedule.reshape(1, -1, course.schedule.shape[2])
     initial = np.concatenate([[calendar.initial], course.storage[:-1, -1]])[:, None]
     returning = returned(side, on_end).reshape(years.flow.shape) - returned(side, course.schedule)
     calendar = replace(calendar, initial=initial, returning=returning, carry_over=0 * calendar.carry_over)
-    return as_levels(replace(side, calendar=calendar), years)
+    side = as_levels(replace(side, calendar=calendar), years)
+    return side if side.last_promises is None else side.after(np.vstack([side.last_promises, course.promises[:-1]]))
 
 
 def checked_years(years: Side, course: Course, but: tuple[str, ...] = ()) -> Decision:
@@ -206,7 +207,7 @@ def _lived(side: Side, planned: Array, seasons: Seasons, adaptive: Adaptive | No
     if adaptive:
         jobs["adaptive"] = partial(adaptive.through, seasons, risk)
         jobs |= {"without risk": partial(adaptive.through, seasons, 0.0)} if risk else {}
-    jobs["hindsight"] = partial(with_hindsight, side, seasons)
+    jobs["hindsight"] = partial(with_hindsight, side, planned, seasons)
     jobs |= {name: partial(policy, side.with_promises(planned), seasons) for name, policy in POLICIES.items()}
     is_long = adaptive and seasons.flow[..., 0].size >= STEPS_FOR_A_HELPER
     return dict(zip(jobs, side_by_side(list(jobs.values()), work if is_long else replace(work, cores=1)), strict=True))
@@ -224,6 +225,7 @@ def replay(case: Case, record: Record, faults: Faults, work: Work) -> Replay:
     work.report("Valuing carry-over")
     adaptive = Adaptive.of(side, promises, past, work) if len(years) >= FEWEST_YEARS else None
     lived = _lived(side, promises, seasons, adaptive, work)
+    side = side.after(promises)
     cut_short = environment_cut_short(
         as_levels(side, seasons), lambda year, t: f"in {period_of_year(case.periods, t, years[year])}"
     )

@@ -37,6 +37,7 @@ class State:
     worst: Array  # M by crop, so far this year
     returning: Array  # by period from now and by river: what is still on its way back
     promises: Array  # NaN where it is not yet decided
+    last_promises: Array  # those of the year before
 
 
 class Seasons(NamedTuple):
@@ -110,6 +111,7 @@ class Step:
     """
 
     def __init__(self, side: Side, later: tuple[int, ...] = ()) -> None:
+        side = side if side.last_promises is not None else side.after(side.promise_high)
         submodel = SubModel(side, Form(elastic=True, under_way=True, own_promises=later))
         self.side, self.later, self.layout, network = side, later, submodel.layout, side.network
         model, columns, rows = submodel.model, self.layout.columns, self.layout.rows
@@ -127,10 +129,10 @@ class Step:
         self.balance, self.environment, self.worst = map(
             _placed, (rows["balance"], rows["environment"], columns["worst"])
         )
-        self.dams = list(network.dams)
+        self.last_promises, self.dams = _placed(columns["last_promises"]), list(network.dams)
         self.start = np.array([columns_of(its.storage[-1, river] for river in self.dams) for its in submodel.seasons])
         self.land = np.array([at for name, at in model.row.items() if name.startswith("land_")], dtype=np.intp)
-        self.demands = {kind: lp.entries(*its) for kind, its in demand_entries(network, self.layout).items()}
+        self.demands = {kind: lp.entries(*its) for kind, its in demand_entries(side, self.layout).items()}
         self.loaded_demand = side.unit_demand
 
         self.missing = np.concatenate([columns[kind][columns[kind] >= 0] for kind in ("missing", *RULES_IN_ORDER)])
@@ -161,7 +163,7 @@ class Step:
         returning[: len(state.returning)] = state.returning[: len(returning)]
         calendar = replace(side.calendar, initial=state.storage, returning=returning)
         side = replace(side.holding(state.promises), calendar=calendar, unit_demand=futures.unit_demand)
-        return side.with_flow(futures.flow)
+        return side.with_flow(futures.flow).after(state.last_promises)
 
     def load(self, state: State, futures: Seasons) -> Side:
         lp, side = self.lp, self.at(state, futures)
@@ -171,6 +173,7 @@ class Step:
         lp.bound(self.worst[1], state.worst[self.worst[0][1]])
         lp.bound(self.layout.columns["carried"], *[_within_the_limits(side, state)] * 2)
         lp.bound(self.layout.promises_by_level, side.promise_low, side.promise_high)
+        lp.bound(self.last_promises[1], *[state.last_promises[self.last_promises[0][1]]] * 2)
         lp.right_side(self.balance[1], water_at_hand(side)[self.balance[0]])
         lp.right_side(self.environment[1], side.environment[self.environment[0]])
         if len(self.land):  # What was really planted may be more than there is land for.

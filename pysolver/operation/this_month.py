@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pysolver.case.plantings import keeps_the_plans_area
 from pysolver.case.water import Case
 from pysolver.errors import first_few
 from pysolver.operation import policies
@@ -22,7 +23,7 @@ from pysolver.operation.replay import (
     too_few_years,
 )
 from pysolver.operation.step import Course, Seasons, State, Step
-from pysolver.operation.today import Stage, Today, stands_across_the_start
+from pysolver.operation.today import Stage, Today
 from pysolver.reading.faults import Faults
 from pysolver.reading.tables.draft import Draft
 from pysolver.records.record import Record, rain_of
@@ -119,27 +120,35 @@ def _adaptive(side: Side, state: State, so_far: Seasons, today: Today, record: R
     perennials = side.holding(np.where(due_periods(network) < 0, state.promises, np.nan))
     bands = carry_over_bands(perennials, open_after(perennials, 0), past, is_other, work)
     side = replace(with_bands(side.holding(state.promises), bands), risk_weight=network.case.settings.risk_weight)
+    side = side.after(state.last_promises)
     futures = futures_after(network, so_far, flow, rain)
     driest_first = np.argsort(futures.flow.sum(axis=(1, 2)), kind="stable")
     return Decided.by(step_at(side, today.now), state, Seasons(*(its[driest_first] for its in futures)))
 
 
 def _areas(network: Network, stages: list[Stage], promises: Array) -> list[Area]:
-    at, due = {field.name: at for at, field in enumerate(network.fields, len(network.canals))}, due_periods(network)
-    return [
-        Area(name, network.periods[max(due[at[name]], 0)].name, stages[at[name]], (min(areas), max(areas)))
-        for name in (field.name for field in network.case.fields)
-        for areas in [promises[:, at[name]].tolist()]
-    ]
+    place = {field.name: at for at, field in enumerate(network.fields, len(network.canals))}
+    due, areas = due_periods(network), []
+    for field in network.case.fields:
+        at = place[field.name]
+        span = float(promises[:, at].min()), float(promises[:, at].max())
+        is_the_plans = stages[at] == "planted" and field.planted is None
+        areas.append(Area(field.name, network.periods[max(due[at], 0)].name, stages[at], span, is_the_plans))
+    return areas
 
 
 def _notes(case: Case) -> list[str]:
     across = first_few(
-        its.name for its in case.fields if stands_across_the_start(its, case) and its.area.low < its.area.high
+        field.name
+        for field in case.fields
+        if keeps_the_plans_area(field, case.periods) and field.area.low < field.area.high and field.planted is None
     )
-    return [f"{across}: in the field as the year begins. The area could adapt if the year began earlier."] * bool(
-        across
-    )
+    if not across:
+        return []
+    return [
+        f"{across}: in the field as the year begins, so the plan's area is kept. It could adapt if the year began "
+        "earlier. To use another area, type it under Planted."
+    ]
 
 
 def _balances(period: Side, decision: Decision, start: Array) -> list[Balance]:
@@ -195,6 +204,7 @@ class Situation:
             worst=np.zeros(len(network.crops)),
             returning=np.zeros((0, len(network.rivers))),
             promises=promises,
+            last_promises=promises,
         )
         return cls(outcome, side, so_far, policies.levels_of(side), level, stages, state)
 
@@ -210,7 +220,8 @@ def _decide(situation: Situation, today: Today, record: Record, is_adaptive: boo
     today.warn_of_unknown_areas(side.network)
     settled = replace(state, promises=np.where(np.array(situation.stages) == "planted", state.promises, np.nan))
     decided = _adaptive(side, settled, situation.so_far, today, record, work)
-    return decided, Step(side.with_promises(decided.likeliest[0].promise_low).season(0).during(today.now))
+    held = side.with_promises(decided.likeliest[0].promise_low).after(state.last_promises)
+    return decided, Step(held.season(0).during(today.now))
 
 
 def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work) -> Advice:

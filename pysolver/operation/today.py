@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from pysolver.case.calendar import is_a_year
-from pysolver.case.water import Case, Field
+from pysolver.case.plantings import keeps_the_plans_area
+from pysolver.case.water import Case
 from pysolver.errors import first_few
 from pysolver.operation.adaptive import due_periods
 from pysolver.reading.checks.units import exceeds
@@ -21,13 +21,6 @@ from pysolver.water.data.network import Network
 from pysolver.water.methods.three_methods import Outcome
 
 Stage = Literal["planted", "now", "later"]
-
-
-def stands_across_the_start(field: Field, case: Case) -> bool:
-    """So that this year's first days belong to a planting of last year."""
-    last = len(case.periods) - 1
-    at_both_ends = field.plantings_on(0, 0) and field.plantings_on(last, int(case.periods[last].days or 1) - 1)
-    return bool(last and is_a_year(case.periods) and at_both_ends and not field.is_perennial)
 
 
 @dataclass(frozen=True)
@@ -98,7 +91,8 @@ class Today:
         """By promise."""
         due = due_periods(network)
         for at, field in enumerate(network.fields, len(network.canals)):
-            due[at] = -1 if field.planted is not None or stands_across_the_start(field, self.case) else due[at]
+            if field.planted is not None or keeps_the_plans_area(field, self.case.periods):
+                due[at] = -1
         return ["planted" if its < self.now else "now" if its == self.now else "later" for its in due.tolist()]
 
     def promises(self, network: Network, planned: Array) -> Array:
@@ -119,7 +113,7 @@ class Today:
             (row, field.name)
             for row, field in enumerate(self.case.fields)
             if stages[field.name] == "planted" and field.planted is None and not field.is_perennial
-            if field.area.low < field.area.high
+            if field.area.low < field.area.high and not keeps_the_plans_area(field, self.case.periods)
         ]
         if unknown:
             found = f"no Planted for {first_few(name for _, name in unknown)}, whose time is past"

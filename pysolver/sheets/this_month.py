@@ -2,7 +2,7 @@
 
 from dataclasses import astuple
 
-from pysolver.operation.advice import Advice
+from pysolver.operation.advice import Advice, Area
 from pysolver.records.record import period_of_year
 from pysolver.results.figures import PERCENT, TEXT, area_format, format_for, in_volume, shown, volume_label
 from pysolver.sheets.carry_over import carry_over_blocks
@@ -26,10 +26,16 @@ def _to_plant(advice: Advice, unit: str) -> list[Block]:
     return blocks
 
 
+def _stage_in_words(area: Area) -> str:
+    if area.state == "later":
+        return f"In {area.decide_by}"
+    return "Keeps the plan's" if area.is_the_plans else "Planted"
+
+
 def _other_areas(advice: Advice) -> list[Block]:
     settings, area = advice.case.settings, advice.case.settings.units.area
     rows = [
-        [its.crop, f"In {its.decide_by}" if stage == "later" else "Planted", *map(area.of, its.area)]
+        [its.crop, _stage_in_words(its), *map(area.of, its.area)]
         for stage in ("later", "planted")
         for its in advice.areas
         if its.state == stage

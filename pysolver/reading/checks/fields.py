@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from pysolver.case.calendar import is_a_year
 from pysolver.case.crop_water import CropType, Need, calculated_needs
+from pysolver.case.plantings import first_period
 from pysolver.case.water import Crop, Field
 from pysolver.reading.checks.checker import Checker, Row, attributes
 from pysolver.reading.checks.district import Periods, period_headers, require_days
@@ -104,10 +105,11 @@ def checked_field(
 
 def check_decide_by(checker: Checker, entry: Entry, user: Crop | Field, periods: Periods) -> None:
     names = [period.name for period in periods]
-    is_read = isinstance(user, Crop) or user.needs
-    if user.decide_by in names[user.first_period + 1 :] and is_read:
+    is_read = isinstance(user, Crop) or len(user.needs) == len(periods)
+    first = first_period(user, periods) if is_read and user.decide_by else len(periods)
+    if user.decide_by in names[first + 1 :]:
         what = "takes water" if isinstance(user, Crop) else "holds its land"
-        expected = f"{names[user.first_period]} or earlier, when {user.name} first {what}"
+        expected = f"{names[first]} or earlier, when {user.name} first {what}"
         checker.faults.error(entry.place("Decide by"), described(user.decide_by), expected)
     elif user.decide_by and isinstance(user, Field) and user.is_perennial:
         checker.faults.warn(entry.place("Decide by"), f"this for {user.name}, a Perennial", "it keeps the plan's area")

@@ -47,7 +47,11 @@ def join(seasons: Sequence[Decision]) -> Decision:
 def demand(side: Side, promises: Array) -> Array:
     """d_ktj D_kj. The promises may differ by level."""
     network = side.network
-    return side.unit_demand * network.promises_per_crop(promises * network.is_promise)[..., None, :]
+    promised = network.promises_per_crop(promises * network.is_promise)[..., None, :]
+    if side.last_promises is not None:
+        last = network.promises_per_crop(side.last_promises * network.is_promise)[..., None, :]
+        promised = np.where(side.is_last_years, last, promised)
+    return side.unit_demand * promised
 
 
 def most_carried(side: Side, promises: Array) -> Array:

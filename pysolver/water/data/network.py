@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pysolver.case.plantings import after_a_short_tail, first_period
 from pysolver.case.water import Case, Field
-from pysolver.solving.arrays import Array, Index, table_of
+from pysolver.solving.arrays import Array, Index, Mask, table_of
 from pysolver.water.data.backflow import Backflow, Loops
 from pysolver.water.data.inputs import inputs_used
 from pysolver.water.data.ordering import Ranks, by_numbers, numbers_in
@@ -150,6 +151,20 @@ class Network:
                 held = (number for number, field in enumerate(self.fields) for _ in range(field.plantings_on(t, day)))
                 together.setdefault(tuple(held), t)
         return {fields: t for fields, t in together.items() if fields}
+
+    @cached_property
+    def is_last_years(self) -> Mask:
+        """By period and crop: whether its demand is that of last year's planting, where areas change by year."""
+        found = np.zeros((len(self.periods), len(self.crops)), dtype=bool)
+        for field, crop in zip(self.fields, self.field_crop.tolist(), strict=True):
+            if planting := after_a_short_tail(field, self.periods):
+                found[: planting.tail, crop] = True
+        return found
+
+    @cached_property
+    def first_periods(self) -> list[int]:
+        """By crop: in which it first takes water, or this year's planting holds land."""
+        return [first_period(crop, self.periods) for crop in self.crops]
 
     @cached_property
     def land_limits(self) -> list[LandLimit]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from pysolver.case.fuzzy import Fuzzy
 from pysolver.case.water import Crop
-from pysolver.solving.arrays import Array
+from pysolver.solving.arrays import Array, Mask
 from pysolver.water.data.calendar import Calendar, calendar_of
 from pysolver.water.data.demands import Demands, demands_under, rain_by_level
 from pysolver.water.data.network import Network
@@ -62,10 +62,19 @@ class Side:
     risk_tail: float = 1.0
     is_nested_above: bool = False
     is_ranked: bool = False  # whether Required flow, Least storage and Priority come before Z
+    last_promises: Array | None = None  # those of the year before, perhaps by level. None if all years are alike
 
     @property
     def volume_scale(self) -> float:
         return self.calendar.volume_scale
+
+    @cached_property
+    def is_last_years(self) -> Mask:
+        """By period and crop: whether its demand follows `last_promises`."""
+        return self.network.is_last_years[list(self.calendar.periods)] & (self.last_promises is not None)
+
+    def after(self, last_promises: Array) -> "Side":
+        return replace(self, last_promises=last_promises) if self.network.is_last_years.any() else self
 
     @cached_property
     def promises_are_fixed(self) -> bool:

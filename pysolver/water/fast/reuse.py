@@ -59,7 +59,7 @@ class Built:
             cover_in_demand=(in_demand[..., network.alternative_crop], columns["bought"][:, None]),
             cover_in_purchases=(rows["purchases"][:, network.alternative_crop], columns["bought"]),
             metered=(rows["supply"], columns["bought"]),
-            **demand_entries(network, self.layout),
+            **demand_entries(side, self.layout),
             worst=(rows["worst_period"], columns["worst"][:, None]),
             withdrawal=(rows["balance"][..., network.canal_river], columns["allocation"]),
             taken=(look_up(rows["intake"], network.canal_intake, -1), columns["allocation"]),

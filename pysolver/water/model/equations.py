@@ -21,7 +21,8 @@ def _sum(variables: ByPeriod, periods: range | list[int], items: list[int]) -> T
 def _demanded(v: Variables, season: Season, t: int, crop: int, share: float) -> Terms:
     """share × d D."""
     each = share * float(v.side.unit_demand[season.k, t, crop])
-    return [(season.promises[number], each) for number in v.network.promises_of_crop[crop]]
+    promises = season.last_promises if v.side.is_last_years[t, crop] else season.promises
+    return [(promises[number], each) for number in v.network.promises_of_crop[crop]]
 
 
 def _cover(v: Variables, season: Season, crop: int, sign: float = 1.0) -> Terms:

@@ -8,7 +8,6 @@ import numpy as np
 from pysolver.solving.arrays import Array, Index, look_up
 from pysolver.water.answers.decision import Decision, most_carried
 from pysolver.water.answers.purchases import with_best_use
-from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
 from pysolver.water.model.variables import Variables
 
@@ -47,6 +46,7 @@ class Layout:
             **dict.fromkeys(("taken", "intake"), (periods, len(network.intakes))),
             "intake_capacity": (len(network.intakes),),
             "allocation": (periods, canals),
+            "last_promises": (len(network.promise_crop),),
             "missing_storage": (rivers,),
             "kept": v.calendar.carry_over_bands.shape,
         }
@@ -92,9 +92,13 @@ class Layout:
         )
 
 
-def demand_entries(network: Network, layout: Layout) -> dict[str, tuple[Index, Index]]:
+def demand_entries(side: Side, layout: Layout) -> dict[str, tuple[Index, Index]]:
     """The rows and columns of `demand_coefficients`."""
+    network = side.network
     promises = np.where(network.is_promise, layout.promises_by_level, -1)[:, None]
+    if side.last_promises is not None:
+        is_last_years = side.is_last_years[:, network.promise_crop]
+        promises = np.where(is_last_years, layout.columns["last_promises"][:, None], promises)
     return {
         kind: (layout.rows[kind][..., network.promise_crop], promises) for kind in ("demand", "no_surplus", "minimum")
     }

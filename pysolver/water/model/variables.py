@@ -23,6 +23,7 @@ class Season:
     k: int
     label: int
     promises: list[Variable]  # q, then the areas: the first level's, but for those that each chooses for itself
+    last_promises: dict[int, Variable] = field(default_factory=dict)  # last year's areas, of fields that still stand
     allocation: ByPeriod = field(default_factory=dict)  # A
     unmet: ByPeriod = field(default_factory=dict)  # U
     topped_up: ByPeriod = field(default_factory=dict)  # B, of crops with several periods
@@ -51,6 +52,7 @@ class Variables:
         for season in self.seasons:
             for number in form.own_promises if season.k else ():
                 season.promises[number] = self._promise(number, f"_{season.label}")
+            self._add_last_promises(season)
             self._add_allocations(season)
             self._add_shortages(season)
             self._add_rivers(season)
@@ -66,6 +68,19 @@ class Variables:
         each = self.calendar.promise_volume[number]
         name = f"area_{number - len(self.network.canals)}{suffix}"
         return self.model.variable(name, low, high, unit=self.unit / each if each else 1.0)
+
+    def _add_last_promises(self, season: Season) -> None:
+        side, network = self.side, self.network
+        if side.last_promises is None:
+            return
+        still_stands = side.is_last_years[:, network.promise_crop].any(axis=0)
+        for number in np.flatnonzero(still_stands & network.is_promise).tolist():
+            if self.form.consecutive and season.k:
+                season.last_promises[number] = self.seasons[season.k - 1].promises[number]
+            else:
+                area, name = float(np.atleast_2d(side.last_promises)[0, number]), f"last_area_{number}_{season.label}"
+                unit = self.model.units[self.model.column[self.promises[number].name]]
+                season.last_promises[number] = self.model.variable(name, area, area, unit=unit)
 
     def _add_allocations(self, season: Season) -> None:
         high = self.numbers.allocation_high[season.k].tolist()
