@@ -16,6 +16,8 @@ _NUMBER = re.compile(r"([+-]?) ?((?:\d[\d.,' ]*)?[.,]?\d+|\d+\.)(?:e([+-]?\d{1,3
 _THREE_DIGITS_FOLLOW = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _BEYOND_DOUBT = re.compile(r"-?\d+(?:\.(?:\d\d?|\d{4,}))?", re.ASCII)
 _RANGE = re.compile(r"(?<=[\d%]) ?(?:[–—~-]|\.\.|to) ?(?=[+-]?\.?\d)")
+# Digits with no groups, in groups of three, or in lakhs and crores: 1,20,000.
+_WHOLE_PART = re.compile(r"\d*|[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3}")
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -106,7 +108,7 @@ def _number(token: str, notation: Notation, expected: str) -> float:
             )
         mark = seen if is_decimal else _OTHER_MARK[seen]
     whole, _, fraction = digits.partition(mark)
-    if not (re.fullmatch(r"\d*|[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*", whole) and re.fullmatch(r"\d*", fraction)):
+    if not (_WHOLE_PART.fullmatch(whole) and re.fullmatch(r"\d*", fraction)):
         raise UnreadableError(expected)
     whole = re.sub(r"\D", "", whole)
     return float(Decimal(f"{sign}{whole or 0}.{fraction or 0}e{int(exponent or 0) - 2 * len(percent)}"))
