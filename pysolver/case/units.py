@@ -41,6 +41,9 @@ class Unit(StrEnum):
     OF_THE_RULE = "the rule's unit"
 
 
+PURE_NUMBERS = (Unit.SHARE, Unit.RATIO, Unit.PERCENT)
+
+
 @dataclass(frozen=True)
 class NamedUnit:
     """A value of 1 is `size` of the case's own unit, counted from `zero`."""

@@ -115,17 +115,28 @@ def range_of(sheet: Any, box: Box) -> Any:
     return sheet.range(str(box))
 
 
-def _by_runs(sheet: Any, bottom: int, ask: Callable[[Any], Any]) -> Callable[[int, int], Any]:
-    """A cell's property, asked of as much of its column as shares it. Windows says None of a range that is mixed."""
-    runs: dict[int, tuple[range, Any]] = {}
+def _by_blocks(sheet: Any, whole: Box, ask: Callable[[Any], Any]) -> Callable[[int, int], Any]:
+    """A cell's property, asked at once of as many cells below and to its right as share it.
+
+    Windows says None of a range that is mixed. Nothing is documented for a Mac, so there each cell is asked.
+    """
+    known: list[tuple[Box, Any]] = []
 
     def answer(row: int, column: int) -> Any:
-        if row not in runs.get(column, (range(0),))[0]:
-            last = row if on_mac() else max(row, bottom)  # Nothing is documented for a Mac.
-            while (value := ask(range_of(sheet, Box(row, column, last, column)))) is None and last > row:
-                last = (row + last) // 2
-            runs[column] = range(row, last + 1), value
-        return runs[column][1]
+        for block, value in reversed(known):
+            if block.holds(row, column):
+                return value
+        block = Box(row, column, row, column)
+        if not on_mac():
+            block = Box(row, column, max(row, whole.bottom), max(column, whole.right))
+        while (value := ask(range_of(sheet, block))) is None and block.area > 1:
+            if block.right > column:
+                block = block._replace(right=(column + block.right) // 2)
+            else:
+                block = block._replace(bottom=(row + block.bottom) // 2)
+        if block.area > 1:
+            known.append((block, value))
+        return value
 
     return answer
 
@@ -153,8 +164,8 @@ def _grid(sheet: Any, name: str, cells: Any, tables: list[Box]) -> Grid:
     if box.area > 2 * MOST_CELLS:
         raise too_large(name)
     cells = cells if box == whole else range_of(sheet, box)
-    is_merged = _by_runs(sheet, box.bottom, lambda run: run.merge_cells)
-    number_format = _by_runs(sheet, box.bottom, lambda run: run.number_format)
+    is_merged = _by_blocks(sheet, box, lambda block: block.merge_cells)
+    number_format = _by_blocks(sheet, box, lambda block: block.number_format)
 
     @cache
     def may_hold_merges() -> bool:
@@ -166,7 +177,15 @@ def _grid(sheet: Any, name: str, cells: Any, tables: list[Box]) -> Grid:
             return None
         return box_of(sheet.range(address(row, column)).merge_area)[:2]
 
+    @cache
+    def shown_on_a_mac() -> list[list[Any]]:
+        return as_rows(cells.api.string_value.get(), box.right - box.left + 1)
+
     def shown_as_percent(row: int, column: int) -> bool:
+        if on_mac():  # One call for all the cells. A column that is too narrow shows only ###.
+            shown = str(shown_on_a_mac()[row - box.top][column - box.left])
+            if not shown.startswith("#"):
+                return "%" in shown
         return is_percent_format(number_format(row, column) or "")
 
     values = collect(name, _values(cells, box.right - box.left + 1), box.top, box.left)

@@ -14,7 +14,7 @@ from pysolver.reading.checks.water import checked_case
 from pysolver.reading.declared.columns import Column, Table
 from pysolver.reading.declared.schema import CHANGEABLE, RAINFALL, RULES, SCENARIOS, SETTINGS_TABLE, TABLES
 from pysolver.reading.faults import Faults, Place
-from pysolver.reading.tables.draft import Draft, Entry, Label, Value, is_faulty
+from pysolver.reading.tables.draft import Draft, Entry, Label, Percentage, Value, is_faulty
 from pysolver.reading.tables.headers import headers_of, match_header
 from pysolver.reading.tables.rows import setting_label, setting_named, setting_value
 from pysolver.reading.tables.versions import to_use_it
@@ -51,7 +51,8 @@ def _factor(change: Entry, limits: Limits) -> float | None:
 
 
 def _scaled(value: float, factor: float) -> float:
-    return float(f"{value * factor:.15g}")  # As typed by hand: 12 × 0.8 is 9.6, not 9.600000000000001.
+    scaled = float(f"{value * factor:.15g}")  # As typed by hand: 12 × 0.8 is 9.6, not 9.600000000000001.
+    return Percentage(scaled) if isinstance(value, Percentage) else scaled
 
 
 def _change_setting(draft: Draft, change: Entry) -> Draft:
@@ -147,7 +148,7 @@ def _change_periods(draft: Draft, table: Table, change: Entry) -> Draft:
         new: dict[str, Value] = {
             name: parse_number(change.text("Change"), Notation())
             if factor is None
-            else _scaled(float(value or 0), factor)
+            else _scaled(value if isinstance(value, float) else 0.0, factor)
             for name, value in old.items()
             if value is not None or (factor is None and headers)
         }

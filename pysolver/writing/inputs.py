@@ -9,7 +9,7 @@ from pysolver.case.settings import SETTINGS
 from pysolver.grids.csv_folder import guard_text
 from pysolver.reading.declared.columns import Column, Table
 from pysolver.reading.declared.schema import PROGRAM, RECORD, SETTINGS_TABLE
-from pysolver.reading.tables.draft import Draft, Entry, Value
+from pysolver.reading.tables.draft import Draft, Entry, Percentage, Value
 from pysolver.reading.text.months import period_key
 from pysolver.reading.text.names import as_text, name_key, split_unit
 from pysolver.reading.text.numbers import Notation, UnreadableError, format_uncertain, parse_number
@@ -68,7 +68,8 @@ def input_table(table: Table, entries: Sequence[Entry]) -> InputTable:
         values = entry.values | entry.open | entry.notes
         if table is PROGRAM:
             values |= {name: _number_if_plain(values.get(name)) for name in (*entry.open, "Bound")}
-        rows.append([values.get(header) for header, _ in columns])
+        cells = (values.get(header) for header, _ in columns)
+        rows.append([str(cell) if isinstance(cell, Percentage) else cell for cell in cells])
     return InputTable(table, [(_labelled(header, entries), column) for header, column in columns], rows)
 
 

@@ -1,8 +1,14 @@
 """Every sign, bracket and word that is attached to a figure is understood, or is named."""
 
+import openpyxl
 import pytest
 
-from tests.helpers import read, tiny
+import pysolver
+from pysolver.reading.declared.schema import TABLES
+from tests.crops.districts import MONTHS, farmed, field, kind
+from tests.helpers import errors, read, solve, tiny, write_book, write_folder
+from tests.rules.districts import SETTINGS, canal, crop, rows, ruled, rules
+from tests.water.districts import dam
 
 
 def warnings(tables, **settings):
@@ -12,3 +18,87 @@ def warnings(tables, **settings):
 @pytest.mark.parametrize(("text", "value"), [("1,20,000", 120_000), ("12,34,56,789.5", 123_456_789.5)])
 def test_lakhs_and_crores_have_one_reading(text, value):
     assert read(tiny(Flows=[["River", "Level", "Flow"], ["Nile", "Sure", text]])).flows[0].flow.low == value
+
+
+def curve(value, **storages):
+    """A dam of 40 starts with 30, and 15 more flow in. The town asks for 60."""
+    reservoir = dam(**{"Capacity": 40, "Initial_storage": 30} | storages)
+    return ruled(15, 15, Canals=rows(canal("Nile", "Rice", 60)), Reservoirs=reservoir, Rules=rules(("Nile", *value)))
+
+
+@pytest.mark.parametrize("rule", [("Least storage", "60%", "60%"), ("Least storage (%)", 60, 60)])
+def test_a_storage_in_percent_is_a_share_of_the_capacity(rule):
+    assert read(curve(rule)).rules[0].values == (24, 24)
+    assert solve(curve(rule)).supply["supplied_bad"].tolist() == pytest.approx([36])
+
+
+def test_so_are_a_dams_own_storages_and_cells_that_are_formatted_as_percentages(tmp_path):
+    def as_percentages(book):
+        book["Reservoirs"]["C2"].number_format = book["Rules"]["C2"].number_format = "0%"
+
+    tables = curve(("Most storage", 0.9, 30), Initial_storage=0.75, Final_storage="25%", Dead_storage="5 %")
+    case = pysolver.read(write_book(tmp_path / "a.xlsx", tables, as_percentages))
+    (reservoir,) = case.reservoirs
+    assert (reservoir.initial_storage, reservoir.final_storage, reservoir.dead_storage) == (30, 10, 2)
+    assert case.rules[0].values == (36, 30)
+
+
+def test_a_percentage_stays_one_through_a_copy_and_a_scenario(cli, tmp_path):
+    tables = curve(("Least storage", "60%", "60%"), Initial_storage="75%")
+    tables["Scenarios"] = [["Scenario", "Table", "Where", "Field", "Change"], ["Half", "Rules", None, "Rule", "-50%"]]
+    tables["Scenarios"].append(["Half", "Reservoirs", None, "Initial storage", "-50%"])
+    folder = write_folder(tmp_path / "case", tables)
+    assert cli("new", tmp_path / "copy.xlsx", "--from", folder).status == 0
+    assert pysolver.read(tmp_path / "copy.xlsx").rules == pysolver.read(folder).rules
+    base, half = cli("compare", tmp_path / "copy.xlsx", "--json").json["scenarios"]
+    assert (base["supply"][0]["supplied"][0], half["supply"][0]["supplied"][0]) == pytest.approx((36, 15 + 30 - 12))
+
+
+QUANTITIES = [
+    (table.name, column.name)
+    for table in TABLES.values()
+    for column in table.columns
+    if column.is_numeric and not column.share_of and column.unit not in (None, "share, 0 to 1", "ratio", "%")
+]
+
+
+@pytest.mark.parametrize(("table", "column"), QUANTITIES)
+def test_a_percentage_on_any_other_quantity_is_refused_by_cell(table, column):
+    tables = farmed([kind("Oats", 10)], [field("Oats")], Crops=rows(crop("Rice")), Reservoirs=dam())
+    tables["Intakes"] = rows({"Intake": "Main", "River": "Nile"})
+    tables["Alternatives"] = rows({"Crop": "Oats", "Alternative": "Well", "Cost": 1, "Volume": 1})
+    header, first, *rest = tables[table]
+    if column not in header:
+        header, first, rest = [*header, column], [*first, None], [[*row, None] for row in rest]
+    first[header.index(column)] = "50%"
+    cell = f"{table}!{openpyxl.utils.get_column_letter(header.index(column) + 1)}2"
+    assert "not a percentage" in errors(tables | {table: [header, first, *rest]})[cell]
+
+
+def test_a_percentage_is_refused_on_a_flow_rule_a_fields_needs_and_a_setting():
+    assert "not a percentage" in errors(ruled(Rules=rules(("Nile", "Required flow", "10%", None))))["Rules!C2"]
+    assert "not a percentage" in errors(ruled(Settings=[*SETTINGS, ["Land", "50%"]]))["Settings!B5"]
+    needs = [["Crop", "P1", "P2"], ["Rice", "25%", "75%"]]
+    assert read(ruled(Needs=needs)).crops[0].pattern == (0.25, 0.75)
+    assert "depths" in errors(farmed([kind("Rice", 10)], [field("Rice")], Needs=needs))["Needs!A2"]
+
+
+def with_weather(latitude=0, **columns):
+    """A value is for every month, or is a list of twelve."""
+    columns = {"Tmin": 22, "Tmax": 32} | columns
+    by_month = [value if isinstance(value, list) else [value] * 12 for value in columns.values()]
+    periods = [["Period", *columns], *map(list, zip(MONTHS, *by_month, strict=True))]
+    flows = [["River", "Level", *MONTHS], ["Nile", "Sure", *[1] * 12]]
+    return ruled(Periods=periods, Flows=flows, Settings=[*SETTINGS, ["Latitude", latitude]])
+
+
+def et0(tables):
+    return [period.et0 for period in read(tables).periods]
+
+
+def test_sunshine_in_percent_is_a_share_of_the_days_length():
+    """At the equator every day lasts twelve hours."""
+    assert et0(with_weather(Sunshine="50%")) == pytest.approx(et0(with_weather(Sunshine=6)))
+    assert et0(with_weather(**{"Sunshine (%)": 50})) == pytest.approx(et0(with_weather(Sunshine=6)))
+    assert warnings(with_weather(Sunshine="50%")) == ""
+    assert "looks like a share of the day" in warnings(with_weather(Sunshine=0.5))

@@ -56,8 +56,6 @@ def crops(benefit, shortage_cost=30, header="Benefit"):
         ("１２．５", (12.5, 12.5)),
         ("1e-3", (0.001, 0.001)),
         (".5", (0.5, 0.5)),
-        ("7%", (0.07, 0.07)),
-        ("\u200f۲۰٪", (0.2, 0.2)),
     ],
 )
 def test_forms(cell, expected):
@@ -147,3 +145,9 @@ def test_blank_spreads_take_the_default_share_and_blank_values_none():
     case = read(tiny(Crops=rows), Default_spread=0.1)
     assert (case.crops[0].benefit, case.crops[0].shortage_cost) == (Fuzzy(-10, 20, 1, 0), Fuzzy(30, 30, 3, 3))
     assert (case.rivers[0].efficiency, case.canals[0].target) == (Fuzzy(1, 1), Fuzzy(0, 10))
+
+
+@pytest.mark.parametrize(("cell", "share"), [("7%", 0.07), ("\u200f۲۰٪", 0.2)])
+def test_a_share_may_be_a_percentage(cell, share):
+    table = [["Crop", "Benefit", "Shortage cost", "Minimum supply"], ["Rice", 1, 1, cell]]
+    assert read(tiny(Crops=table)).crops[0].minimum_supply == share

@@ -12,9 +12,10 @@ from pysolver.reading.checks.units import Converter
 from pysolver.reading.declared.columns import Column, Table
 from pysolver.reading.declared.schema import CROP_TYPES, CROPS, FIELDS, as_of
 from pysolver.reading.faults import Faults, Place
-from pysolver.reading.tables.draft import FAULTY, Draft, Entry, Label, is_faulty
+from pysolver.reading.tables.draft import FAULTY, Draft, Entry, Label, Percentage, is_faulty
 from pysolver.reading.text.months import month_of, period_key
 from pysolver.reading.text.names import as_text, described, name_key, split_unit, suggestion
+from pysolver.reading.text.units import says_percent
 
 OTHER_CROP_NAMES = {"paddy": "Rice", "corn": "Maize", "peanut": "Groundnut", "lucerne": "Alfalfa", "orange": "Citrus"}
 Row = dict[str, Any]
@@ -50,6 +51,11 @@ def in_order(low: float, high: float, place: Place, what: str, faults: Faults) -
         faults.warn(place, f"{what} from {as_text(low)} down to {as_text(high)}", "the two ends are swapped")
         return high, low
     return low, high
+
+
+def of_the_whole(value: Any, whole: float) -> Any:
+    """A percentage as a quantity. Any other value stays as it is."""
+    return float(f"{value * whole:.13g}") if isinstance(value, Percentage) else value
 
 
 def period_of(entry: Entry) -> Period:
@@ -129,6 +135,8 @@ class Checker:
         limits = NOT_NEGATIVE if header.endswith(" spread") else column.limits
         if value is None or is_faulty(value):
             return value
+        if column.share_of and value >= 0 and (isinstance(value, Percentage) or (label and says_percent(label.text))):
+            return value if isinstance(value, Percentage) else Percentage(value / 100)  # Its whole is known later.
         if limits.admits(value):
             return self.convert(value, column.unit, label, period)
         self.faults.error(entry.place(header), described(value), f"{limits} for {column.name}")

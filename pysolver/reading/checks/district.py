@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from pysolver.case.calendar import WHOLE_SEASON, Period, is_a_year
 from pysolver.case.water import Reservoir, River
-from pysolver.reading.checks.checker import Checker, attributes, period_of
+from pysolver.reading.checks.checker import Checker, attributes, of_the_whole, period_of
 from pysolver.reading.checks.units import exceeds
 from pysolver.reading.checks.weather import with_et0_from_weather
 from pysolver.reading.declared.columns import Table
@@ -105,7 +105,8 @@ def refuse_loops(checker: Checker, rivers: Sequence[tuple[Entry, River]]) -> Non
 
 def checked_reservoirs(checker: Checker) -> list[Reservoir]:
     reservoirs = []
-    for entry, row in checker.rows(RESERVOIRS):
+    for entry, typed in checker.rows(RESERVOIRS):
+        row = {header: of_the_whole(value, typed["Capacity"]) for header, value in typed.items()}
         dead, full = row["Dead storage"], row["Capacity"]
         row["Final storage"] = dead if row["Final storage"] is None else row["Final storage"]
         if exceeds(dead, full):

@@ -9,8 +9,10 @@ from pysolver.case.water import Crop, Field
 from pysolver.reading.checks.checker import Checker, Row, attributes
 from pysolver.reading.checks.district import Periods, period_headers, require_days
 from pysolver.reading.checks.weather import has_weather
+from pysolver.reading.declared.columns import Table
 from pysolver.reading.declared.schema import CROP_TYPES, FIELDS, NEEDS, PERIODS
-from pysolver.reading.tables.draft import Entry, is_faulty
+from pysolver.reading.faults import Place
+from pysolver.reading.tables.draft import Entry, Percentage, is_faulty
 from pysolver.reading.text.names import described, name_key
 
 YES_OR_NO = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(("no", "n", "false", "0", ""), False)
@@ -46,7 +48,7 @@ def with_pattern(checker: Checker, crop: Crop, entry: Entry, values: list[float 
     elif None in values:
         blank = next((header for header, value in entry.open.items() if value is None), "Crop")
         checker.faults.warn(entry.place(blank), f"a blank for {crop.name}", "it gets no water in such a period")
-    return replace(crop, pattern=tuple(value or 0.0 for value in values))
+    return replace(crop, pattern=tuple(float(value or 0.0) for value in values))
 
 
 def _calculated(checker: Checker, entry: Entry, row: Row, kind: CropType | None, periods: Periods) -> list[Need | None]:
@@ -85,6 +87,14 @@ def _calculated(checker: Checker, entry: Entry, row: Row, kind: CropType | None,
     return []
 
 
+def _place_in(checker: Checker, table: Table, name: str, header: str) -> Place:
+    """Of a cell in the row that has this name."""
+    key = table.keys[0].name
+    return next(row for row in checker.draft.tables[table.name] if name_key(row.text(key)) == name_key(name)).place(
+        header
+    )
+
+
 def checked_field(
     checker: Checker, entry: Entry, row: Row, kind: CropType | None, periods: Periods, typed: list[float | None] | None
 ) -> Field:
@@ -92,6 +102,9 @@ def checked_field(
         needs = [] if NEEDS.name in checker.draft.broken else _calculated(checker, entry, row, kind, periods)
     else:
         needs = [None if value is None else Need(value) for value in typed]
+        if any(isinstance(value, Percentage) for value in typed):
+            found = f"percentages in Needs for {row['Crop']}, which is a field"
+            checker.faults.error(_place_in(checker, NEEDS, row["Crop"], "Crop"), found, "depths of water")
         if not any(needs):
             checker.faults.error(entry.place("Crop"), f"only blanks in Needs for {row['Crop']}", "a need, or no row")
         if row["Planting period"]:

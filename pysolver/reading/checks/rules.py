@@ -8,12 +8,13 @@ from dataclasses import replace
 from pysolver.case.rules import LEAST_STORAGE, MOST_STORAGE, POWER_PRICE, RULE_UNITS, Intake, Rule
 from pysolver.case.units import Unit
 from pysolver.case.water import Canal, Reservoir
-from pysolver.reading.checks.checker import Checker, Row, attributes
+from pysolver.reading.checks.checker import Checker, Row, attributes, of_the_whole
 from pysolver.reading.checks.district import Periods, period_headers
 from pysolver.reading.checks.units import exceeds
 from pysolver.reading.declared.schema import CANALS, INTAKES, RESERVOIRS, RULES
 from pysolver.reading.faults import Place
-from pysolver.reading.tables.draft import Entry, Label, is_faulty
+from pysolver.reading.tables.draft import Entry, Label, Percentage, is_faulty
+from pysolver.reading.tables.rows import NO_PERCENTAGE
 from pysolver.reading.text.names import choose, described, one_of, split_unit
 from pysolver.reading.text.numbers import Notation, UnreadableError, parse_number
 
@@ -64,7 +65,16 @@ def check_canals_of(checker: Checker, intakes: Sequence[Intake], canals: Sequenc
             checker.faults.warn(entry.place("Intake"), f"no canal from the intake {intake.name}", done)
 
 
-def _rule_rows(checker: Checker, periods: Periods) -> dict[tuple[str, str], tuple[Entry, Cells]]:
+def _in_volumes(checker: Checker, rule: str, cells: Cells, capacity: float) -> Cells:
+    for value, place in cells:
+        if isinstance(value, Percentage) and RULE_UNITS[rule] is not Unit.VOLUME:
+            checker.faults.error(place, f"{value} for a {rule}", NO_PERCENTAGE)
+    return [(of_the_whole(value, capacity), place) for value, place in cells]
+
+
+def _rule_rows(
+    checker: Checker, periods: Periods, capacities: dict[str, float]
+) -> dict[tuple[str, str], tuple[Entry, Cells]]:
     """By river and rule."""
     rows, found = checker.rows(RULES), dict[tuple[str, str], tuple[Entry, Cells]]()
     headers = period_headers(checker, RULES, periods) if rows else []
@@ -77,6 +87,7 @@ def _rule_rows(checker: Checker, periods: Periods) -> dict[tuple[str, str], tupl
         labelled = replace(entry, labels={"": Label(unit, entry.place("Rule"))}) if unit else entry
         values = checker.by_period(labelled, RULES, headers, name, RULE_UNITS[name])
         cells = [(value, entry.place(header)) for value, (_, header) in zip(values, headers, strict=True)]
+        cells = _in_volumes(checker, name, cells, capacities.get(row["River"], 0.0))
         if (row["River"], name) in found:
             checker.faults.error(
                 entry.place("River"), f"a second row for {row['River']}, {row['Rule']}", "it once only"
@@ -112,7 +123,8 @@ def _check_turbine(checker: Checker, entry: Entry, dam: Reservoir, prices: Cells
 
 
 def checked_rules(checker: Checker, periods: Periods, reservoirs: Sequence[Reservoir]) -> list[Rule]:
-    rows, dams = _rule_rows(checker, periods), {dam.river for dam in reservoirs}
+    dams = {dam.river: dam.capacity for dam in reservoirs}
+    rows = _rule_rows(checker, periods, dams)
     for (river, name), (entry, _) in rows.items() if RESERVOIRS.name not in checker.draft.broken else ():
         if RULE_UNITS[name] is not Unit.RATE and river not in dams:
             checker.faults.error(entry.place("River"), f"{name} on {river}", "a river that has a row in Reservoirs")

@@ -6,8 +6,8 @@ from dataclasses import replace
 from pysolver.case.calendar import Period
 from pysolver.case.weather import Weather, daily_et0, soil_heat, sun_of
 from pysolver.errors import first_few
-from pysolver.reading.checks.checker import Checker, Row
-from pysolver.reading.tables.draft import Entry, is_faulty
+from pysolver.reading.checks.checker import Checker, Row, of_the_whole
+from pysolver.reading.tables.draft import Entry, Percentage, is_faulty
 from pysolver.reading.text.names import as_text, described
 
 WEATHER = ("Tmin", "Tmax", "Humidity", "Wind", "Sunshine")
@@ -36,7 +36,11 @@ def _weather(checker: Checker, entry: Entry, row: Row, period: Period) -> Weathe
         expected = f"a Tmin of at most Tmax, {as_text(entry.number('Tmax') or 0.0)}"
         faults.error(entry.place("Tmin"), described(entry.number("Tmin")), expected)
         return None
-    return Weather(*figures)
+    if isinstance(row["Sunshine"], Percentage) and row["Sunshine"] > 1:
+        faults.error(entry.place("Sunshine"), str(row["Sunshine"]), "at most 100% of the day's length")
+        return None
+    daylight = sun_of(period.month or 1, checker.settings.latitude or 0.0)[1]
+    return Weather(*(of_the_whole(figure, daylight) for figure in figures))
 
 
 def _warn_of_other_units(checker: Checker, rows: Sequence[tuple[Entry, Row]]) -> None:
@@ -56,6 +60,9 @@ def _warn_of_other_units(checker: Checker, rows: Sequence[tuple[Entry, Row]]) ->
     first("Wind", above("Wind", WINDIEST), "km a day", "m/s", 'To convert, head the column "Wind (km/day)"')
     if not any(above("Humidity", 1)):
         first("Humidity", above("Humidity", 0), "a share", "a percentage", "Type 65 for 65%")
+    is_in_hours = [bool(row["Sunshine"]) and not isinstance(row["Sunshine"], Percentage) for _, row in rows]
+    if not any(above("Sunshine", 1)):
+        first("Sunshine", is_in_hours, "a share of the day", "hours a day", "For a share, type 50%")
 
 
 def with_et0_from_weather(checker: Checker, rows: Sequence[tuple[Entry, Row]], periods: list[Period]) -> list[Period]:

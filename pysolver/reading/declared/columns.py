@@ -33,6 +33,7 @@ class Column:
     earlier_default: tuple[int, float] | None = None  # the last version that had another default, and that default
     is_late: bool = False  # newer than its version, whose files may have a note that is named much like it
     is_usual: bool = False  # it may be blank, but most users need it
+    share_of: str = ""  # of a quantity: the whole that a percentage is a share of. With none, that is refused
     blank: str = ""  # what a blank means, where the default does not say
 
     @cached_property

@@ -26,6 +26,10 @@ def _share(name: str, help: str, default: float | None = None, limits: Limits = 
     return Column(name, "number", help, Unit.SHARE, limits, default, since=since)
 
 
+def _storages(*columns: Column) -> tuple[Column, ...]:
+    return tuple(replace(column, share_of="the Capacity") for column in columns)
+
+
 def _since(version: int, *columns: Column) -> tuple[Column, ...]:
     return tuple(replace(column, since=version) for column in columns)
 
@@ -107,7 +111,16 @@ PERIODS = Table(
                 "Humidity", "number", "The mean relative humidity.", Unit.PERCENT, Limits(0, 100), "", blank="guessed"
             ),
             Column("Wind", "number", "The mean speed at a height of 2 m.", Unit.SPEED, default="", blank="2"),
-            Column("Sunshine", "number", "Bright sunshine.", Unit.HOURS, Limits(0, 24), "", blank="guessed"),
+            Column(
+                "Sunshine",
+                "number",
+                "Bright sunshine.",
+                Unit.HOURS,
+                Limits(0, 24),
+                "",
+                blank="guessed",
+                share_of="the day's length",
+            ),
         ),
     ),
     required=False,
@@ -185,7 +198,13 @@ NEEDS = Table(
     (_reference("Crop"),),
     required=False,
     open_columns=Column(
-        "period", "number", "0 is in the field, but not watered.", Unit.DEPTH, default="", blank="absent"
+        "period",
+        "number",
+        "0 is in the field, but not watered.",
+        Unit.DEPTH,
+        default="",
+        blank="absent",
+        share_of="the season's demand",
     ),
     since=2,
 )
@@ -215,10 +234,17 @@ RESERVOIRS = Table(
     (
         _reference("River"),
         Column("Capacity", "number", "The storage when full, dead storage included.", Unit.VOLUME),
-        Column("Initial storage", "number", "At the start of the first period.", Unit.VOLUME),
-        Column("Dead storage", "number", "What cannot be drawn.", Unit.VOLUME, default=0.0),
-        Column(
-            "Final storage", "number", "The least to be left at the end.", Unit.VOLUME, default="", blank="dead storage"
+        *_storages(
+            Column("Initial storage", "number", "At the start of the first period.", Unit.VOLUME),
+            Column("Dead storage", "number", "What cannot be drawn.", Unit.VOLUME, default=0.0),
+            Column(
+                "Final storage",
+                "number",
+                "The least to be left at the end.",
+                Unit.VOLUME,
+                default="",
+                blank="dead storage",
+            ),
         ),
         Column(
             "Carry-over value",
@@ -228,7 +254,11 @@ RESERVOIRS = Table(
             default=0.0,
         ),
         Column("Surface area", "number", "The lake's area when full, for evaporation.", Unit.AREA, default=0.0),
-        Column("Storage now", "number", "For This month: the reading at this period's start.", Unit.VOLUME, default=""),
+        *_storages(
+            Column(
+                "Storage now", "number", "For This month: the reading at this period's start.", Unit.VOLUME, default=""
+            )
+        ),
         *_since(
             3,
             Column("Head", "number", "The mean fall to the turbine. 0 is no power house.", Unit.HEIGHT, default=0.0),
@@ -254,7 +284,13 @@ RULES = Table(
     ),
     required=False,
     open_columns=Column(
-        "period", "number", "A storage is that at the period's end.", Unit.OF_THE_RULE, default="", blank="no rule"
+        "period",
+        "number",
+        "A storage is that at the period's end.",
+        Unit.OF_THE_RULE,
+        default="",
+        blank="no rule",
+        share_of="the Capacity",
     ),
     since=3,
 )

@@ -21,6 +21,13 @@ def is_faulty(value: object) -> bool:
     return isinstance(value, float) and math.isnan(value)
 
 
+class Percentage(float):
+    """A quantity that was typed as a share of some whole, such as a storage of 60%. Its value is the share."""
+
+    def __str__(self) -> str:
+        return f"{self * 100:.12g}%"
+
+
 class Label(NamedTuple):
     """The unit in a header's or a setting's brackets."""
 

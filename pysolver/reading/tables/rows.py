@@ -4,12 +4,12 @@ import itertools
 import re
 
 from pysolver.case.settings import SETTINGS, Setting
-from pysolver.case.units import VOLUMES, Unit
+from pysolver.case.units import PURE_NUMBERS, VOLUMES, Unit
 from pysolver.grids.cells import Cell, Unusable, error_cell
 from pysolver.reading.declared.columns import Column
 from pysolver.reading.declared.schema import PROGRAM, RECORD, SETTINGS_TABLE
 from pysolver.reading.faults import Faults, Place
-from pysolver.reading.tables.draft import FAULTY, Entry, Label, Value
+from pysolver.reading.tables.draft import FAULTY, Entry, Label, Percentage, Value
 from pysolver.reading.tables.headers import headers_of
 from pysolver.reading.tables.layout import Layout
 from pysolver.reading.text.months import date_as_month
@@ -22,9 +22,10 @@ from pysolver.reading.text.numbers import (
     parse_number,
     parse_uncertain,
 )
-from pysolver.reading.text.units import KNOWN, says_nothing, unit_named, words_of
+from pysolver.reading.text.units import KNOWN, says_nothing, says_percent, unit_named, words_of
 
 LONGEST_NAME = 1_000
+NO_PERCENTAGE = "a quantity, and not a percentage: take away the % sign, or the cell's percentage format"
 _SETTING_KEYS = {
     word_key(form): attribute
     for attribute, setting in SETTINGS.items()
@@ -82,6 +83,9 @@ def setting_value(setting: Setting, cell: float | str, notation: Notation, shown
     if setting.names_a_unit:
         return _unit_chosen(setting, cell, notation)
     if setting.kind == "number":
+        is_percentage = shown_as_percent or re.search("[%٪]", as_text(cell))
+        if is_percentage and setting.unit not in (None, *PURE_NUMBERS):
+            raise UnreadableError(NO_PERCENTAGE)
         return parse_number(cell, notation)
     if setting.kind == "change":
         return plain_change(cell, notation, shown_as_percent)
@@ -183,7 +187,7 @@ class RowReader:
                 raise UnreadableError(f"a number or [low, high]: {column.name} has no spreads")
             if column.unit is Unit.PERCENT:
                 return (100 * values[0],) if self._is_a_percentage(cell, at) else values
-            return self._from_percent(values, cell, at) if "%" in layout.units[at[1]] else values
+            return self._with_its_percent_sign(column, values, cell, at)
         if column.kind == "change":
             return (plain_change(cell, self.notation, isinstance(cell, float) and layout.grid.shown_as_percent(*at)),)
         if layout.table is SETTINGS_TABLE:
@@ -201,6 +205,18 @@ class RowReader:
     def _is_a_percentage(self, cell: Cell, at: tuple[int, int]) -> bool:
         return bool(re.search("[%٪]", cell) if isinstance(cell, str) else self.layout.grid.shown_as_percent(*at))
 
+    def _with_its_percent_sign(
+        self, column: Column, values: tuple[float, ...], cell: Cell, at: tuple[int, int]
+    ) -> tuple[float, ...]:
+        is_quantity = column.unit not in (None, *PURE_NUMBERS)
+        if says_percent(self.layout.units[at[1]]) and (column.share_of or not is_quantity):
+            values = self._from_percent(values, cell, at)
+        elif not (is_quantity and any(values) and self._is_a_percentage(cell, at)):
+            return values
+        if is_quantity and not column.share_of:
+            raise UnreadableError(NO_PERCENTAGE)
+        return tuple(map(Percentage, values)) if is_quantity else values
+
     def _from_percent(self, values: tuple[float, ...], cell: Cell, at: tuple[int, int]) -> tuple[float, ...]:
         """Under a header that says %, a plain 20 is 20%."""
         if self._is_a_percentage(cell, at):
@@ -216,7 +232,8 @@ class RowReader:
         if not entry.text("Setting"):
             return FAULTY
         setting = SETTINGS[entry.text("Setting")]
-        percent = setting.kind == "change" and isinstance(cell, float) and self.layout.grid.shown_as_percent(*at)
+        matters = setting.kind == "change" or setting.unit not in (None, *PURE_NUMBERS)
+        percent = matters and isinstance(cell, float) and self.layout.grid.shown_as_percent(*at)
         return setting_value(setting, cell, self.notation, percent)
 
 

@@ -40,7 +40,7 @@ def described(cell: Cell) -> str:
         return "a blank"
     if isinstance(cell, Unusable):
         return cell.description
-    return as_text(cell) if isinstance(cell, float) else f'"{cell[:60]}{"…" if len(cell) > 60 else ""}"'
+    return str(cell).removesuffix(".0") if isinstance(cell, float) else f'"{cell[:60]}{"…" if len(cell) > 60 else ""}"'
 
 
 def western_digits(text: str) -> str:

@@ -114,6 +114,10 @@ def words_of(label: str) -> str:
     return re.sub(r"(?i)\b(?:low|high|left|right|spread)\b", "", label).strip(" ,-–")
 
 
+def says_percent(label: str) -> bool:
+    return bool(re.search(r"[%٪]|\bper ?cent", label, re.IGNORECASE))
+
+
 def says_nothing(label: str, kind: Unit | None) -> bool:
     """Whether it leaves the column in the unit of Settings."""
     words = name_key(label)
