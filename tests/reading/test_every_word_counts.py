@@ -102,3 +102,39 @@ def test_sunshine_in_percent_is_a_share_of_the_days_length():
     assert et0(with_weather(**{"Sunshine (%)": 50})) == pytest.approx(et0(with_weather(Sunshine=6)))
     assert warnings(with_weather(Sunshine="50%")) == ""
     assert "looks like a share of the day" in warnings(with_weather(Sunshine=0.5))
+
+
+def priced(label, cell=10, **settings):
+    return warnings(ruled(Crops=[["Crop", f"Benefit{label}", "Shortage cost"], ["Rice", cell, 30]]), **settings)
+
+
+@pytest.mark.parametrize("label", ["c/m3", "lakh", "k$", "1000 USD/m3", "cents", "M", "EUR", "€/m3", "Rs crore"])
+@pytest.mark.parametrize("version", [2, 3])
+def test_money_that_is_not_the_currency_is_named(label, version):
+    crops = [["Crop", f"Benefit ({label})", "Shortage cost"], ["Rice", 10, 30]]
+    tables = ruled(Crops=crops, Settings=[["Setting", "Value"], ["Format version", version], ["Currency", "USD"]])
+    assert f'Crops!B1: found the unit "{label}"; money is not converted' in warnings(tables)
+
+
+@pytest.mark.parametrize(
+    ("label", "currency"),
+    [("$", "USD"), ("US$/m3", "$"), ("Rs", "INR"), ("EUR", ""), ("million Rial/m3", "million Rial")],
+)
+def test_the_currency_needs_no_remark(label, currency):
+    assert priced(f" ({label})", Currency=currency) == ""
+
+
+def test_a_sign_in_a_cell_is_named_unless_it_is_the_currency():
+    assert priced("", "$10", Currency="USD") == ""
+    assert all("Crops!B2: found the sign" in priced("", cell, Currency="USD") for cell in ("€10", "10¢"))
+    assert "Target is not money" in warnings(ruled(Canals=rows(canal("Nile", "Rice", "$10"))))
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"), [("Return delay (months)", "1"), ("Priority (highest first)", 1), ("Minimum supply (MCM)", 0.5)]
+)
+def test_a_word_on_a_column_with_no_unit_is_named_and_stays_through_a_copy(header, cell, cli, tmp_path):
+    tables = ruled(Crops=rows(crop("Rice", Returns_to="Nile", Return_share=0.1) | {header: cell}))
+    assert "Crops!F1: found" in warnings(tables)
+    cli("new", tmp_path / "copy.xlsx", "--from", write_folder(tmp_path / "case", tables))
+    assert "in brackets; it is not used" in str(pysolver.read(tmp_path / "copy.xlsx").warnings[0])

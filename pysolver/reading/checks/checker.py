@@ -69,7 +69,7 @@ class Checker:
         self.draft, self.settings, self.faults = draft, settings, faults
         self.declared: dict[str, dict[str, Entry]] = {}
         self.units_given: set[Unit | None] = set()
-        self.convert = Converter(settings.units, faults)
+        self.convert = Converter(settings, faults)
 
     def rows(self, table: Table) -> list[tuple[Entry, Row]]:
         entries, key = self.draft.tables.get(table.name), table.keys[0]
@@ -99,6 +99,8 @@ class Checker:
         if column.kind in ("name", "reference"):
             return self.name(entry.text(column.name), column, entry.place(column.name))
         if column.kind == "text":
+            if entry.text(column.name):
+                self.convert.unit(column.unit, entry.labels.get(column.name))  # For what it says of the label.
             return entry.text(column.name)
         period = period_of(entry) if entry.labels else None
         numbers = [

@@ -46,7 +46,7 @@ def _units_chosen(draft: Draft, faults: Faults) -> dict[str, Any]:
     if isinstance(volume, str):
         return chosen | {"volume_unit": float(VOLUMES[volume].size), "volume_name": volume}
     if volume is not None and label:
-        chosen["volume_unit"] = Converter(Settings().units, faults)(volume, Unit.VOLUME, label)
+        chosen["volume_unit"] = Converter(Settings(), faults)(volume, Unit.VOLUME, label)
     return chosen
 
 
@@ -56,7 +56,7 @@ def checked_settings(draft: Draft, faults: Faults) -> Settings:
         if not is_faulty(size):
             faults.error(draft.settings["volume_unit"][1], described(size), "a number above 0 for Volume unit")
         del values["volume_unit"]
-    convert = Converter(Settings(**values).units, faults)
+    convert = Converter(Settings(**values), faults)
     for attribute, (typed, place) in draft.settings.items():
         setting = SETTINGS[attribute]
         if typed is None or setting.names_a_unit:

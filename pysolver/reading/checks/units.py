@@ -1,10 +1,12 @@
 """The one place where a typed figure becomes one in the case's own units."""
 
 from pysolver.case.calendar import Period
+from pysolver.case.settings import Settings
 from pysolver.case.units import NamedUnit, Unit, Units
 from pysolver.reading.faults import Faults
 from pysolver.reading.tables.draft import FAULTY, Label
-from pysolver.reading.text.units import MONEY_PER, known_units, says_nothing, scales_money, unit_named
+from pysolver.reading.tables.labels import warn_of_unread_words
+from pysolver.reading.text.units import MONEY_PER, is_converted, known_units, names_only_money, says_nothing, unit_named
 
 AS_IT_IS = NamedUnit("", 1.0)
 
@@ -17,13 +19,16 @@ def _unit_in_force(kind: Unit | None, units: Units) -> NamedUnit:
 
 
 class Converter:
-    def __init__(self, units: Units, faults: Faults) -> None:
-        self.units, self.faults = units, faults
-        self.in_force = {kind: _unit_in_force(kind, units) for kind in (*Unit, None)}
+    def __init__(self, settings: Settings, faults: Faults) -> None:
+        self.units, self.currency, self.faults = settings.units, settings.currency, faults
+        self.in_force = {kind: _unit_in_force(kind, self.units) for kind in (*Unit, None)}
 
     def unit(self, kind: Unit | None, label: Label | None, period: Period | None = None) -> NamedUnit | None:
         """A label outranks the setting. None after a fault. A unit for each day is turned into one for the period."""
-        if not label or not kind or says_nothing(label.text, kind):
+        if not label or says_nothing(label.text, kind):
+            return self.in_force[kind]
+        warn_of_unread_words(label, kind, self.currency, self.faults)
+        if not kind or not is_converted(kind) or (kind in MONEY_PER and names_only_money(label.text)):
             return self.in_force[kind]
         unit, found = unit_named(label.text, kind), f'the unit "{label.text}"'
         if unit is None:
@@ -33,8 +38,6 @@ class Converter:
         elif unit.each == "day" and not (period and period.days):
             self.faults.error(label.place, found, "Days for each period")
         else:
-            if kind in MONEY_PER and scales_money(label.text):
-                self.faults.warn(label.place, found, "money is not converted: these are taken as whole units of it")
             return (
                 NamedUnit(unit.name, unit.size * period.days) if unit.each == "day" and period and period.days else unit
             )

@@ -28,7 +28,7 @@ from pysolver.reading.declared.schema import (
 )
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import Draft, Entry, is_faulty
-from pysolver.reading.tables.labels import warn_of_other_units
+from pysolver.reading.tables.labels import warn_of_currency_signs, warn_of_other_units
 from pysolver.reading.text.names import described
 
 # (canals + alternatives + crops) × levels × periods. The benchmark's thirty valleys have 112,000.
@@ -41,7 +41,8 @@ def checked_case(draft: Draft) -> Case:
     faults = Faults(draft.findings)
     checker = Checker(draft, checked_settings(draft, faults), faults)
     if draft.version < 3:
-        warn_of_other_units(draft.layouts.values(), checker.convert.in_force, faults)
+        warn_of_other_units(draft.layouts.values(), checker.convert.in_force, checker.settings.currency, faults)
+    warn_of_currency_signs(draft.layouts.values(), checker.settings.currency, faults)
     periods = district.checked_periods(checker)
     rivers = [(entry, River(**attributes(RIVERS, row))) for entry, row in checker.rows(RIVERS)]
     fields, crops = _users(checker, periods)

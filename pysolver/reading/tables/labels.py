@@ -1,16 +1,70 @@
-"""Units in the headers of format versions 1 and 2. There they are labels, and convert nothing."""
+"""Words and signs beside a figure that convert nothing, and so must be pointed out.
+
+In format versions 1 and 2 that is every unit in a header.
+"""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from pysolver.case.units import NamedUnit, Unit
+from pysolver.reading.declared.columns import Column
 from pysolver.reading.declared.schema import RECORD
 from pysolver.reading.faults import Faults
+from pysolver.reading.tables.draft import Label
 from pysolver.reading.tables.headers import headers_of
 from pysolver.reading.tables.layout import Layout
 from pysolver.reading.tables.versions import to_use_it
+from pysolver.reading.text.money import doubt_about_money, signs_in
 from pysolver.reading.text.names import word_key
-from pysolver.reading.text.units import is_any_unit, says_nothing, unit_named, words_of
+from pysolver.reading.text.units import (
+    MONEY_PER,
+    is_any_unit,
+    is_converted,
+    money_in,
+    names_only_money,
+    says_nothing,
+    unit_named,
+    words_of,
+)
+
+
+def has_figures(column: Column) -> bool:
+    return column.unit is not None or column.name == "Return delay"
+
+
+def warn_of_unread_words(label: Label, kind: Unit | None, currency: str, faults: Faults) -> None:
+    """Of a label that says something: its money, or all of it where the column has no unit to convert."""
+    if kind in MONEY_PER and kind and (names_only_money(label.text) or unit_named(label.text, kind)):
+        if doubt := doubt_about_money(money_in(label.text), currency):
+            faults.warn(label.place, f'the unit "{label.text}"', doubt)
+    elif not is_converted(kind):
+        meaning = kind.value if kind else "the shares that arrive now, a period later and so on"
+        faults.warn(label.place, f'"{label.text}" in brackets', f"it is not used. The column is read as: {meaning}")
+
+
+def _figure_columns(layout: Layout) -> Iterator[tuple[Column, int]]:
+    columns = [(headers_of(layout.table)[header], at) for header, at in layout.read_columns]
+    if layout.table.open_columns:
+        columns += [(layout.table.open_columns, at) for at in layout.open.values()]
+    return ((column, at) for column, at in columns if has_figures(column))
+
+
+def warn_of_currency_signs(layouts: Iterable[Layout], currency: str, faults: Faults) -> None:
+    """In cells. With no Currency in Settings, the first sign that is met stands for it."""
+    for layout in (layout for layout in layouts if layout.table.name != RECORD.name):
+        for column, at in _figure_columns(layout):
+            texts = {row: cell for row in layout.rows if isinstance(cell := layout.grid.at(row, at), str)}
+            first_rows = {
+                signs_in(text): row for row, text in reversed(texts.items()) if "$" in text or not text.isascii()
+            }
+            for sign, row in ((sign, row) for sign, row in first_rows.items() if sign):
+                doubt = doubt_about_money(sign, currency)
+                if column.unit not in (*MONEY_PER, Unit.OF_THE_RULE):
+                    doubt = f"it is not used: {column.name} is not money"
+                if doubt:
+                    faults.warn(layout.place(row, at), f'the sign "{sign}"', doubt)
+                elif not currency:
+                    currency = sign
 
 
 def _names_another(label: str, kind: Unit, in_force: NamedUnit) -> bool:
@@ -19,17 +73,21 @@ def _names_another(label: str, kind: Unit, in_force: NamedUnit) -> bool:
     return is_any_unit(label)
 
 
-def warn_of_other_units(layouts: Iterable[Layout], in_force: dict[Unit | None, NamedUnit], faults: Faults) -> None:
-    """Volumes under labels that differ deserve a second look too, even where we know neither."""
+def warn_of_other_units(
+    layouts: Iterable[Layout], in_force: dict[Unit | None, NamedUnit], currency: str, faults: Faults
+) -> None:
+    """Before version 3. Volumes under labels that differ deserve a second look too, even where we know neither."""
     first_volume = ""
-    for layout in (its for its in layouts if its.table.name != RECORD.name):
-        columns = [(headers_of(layout.table)[header], at) for header, at in layout.read_columns]
-        columns += [(its, at) for at in layout.open.values() if (its := layout.table.open_columns)]
-        for column, at in columns:
+    for layout in (layout for layout in layouts if layout.table.name != RECORD.name):
+        for column, at in _figure_columns(layout):
             label, kind, place = words_of(layout.units[at]), column.unit, layout.place(layout.header_row, at)
             if not kind or says_nothing(label, kind):
                 continue
-            first_volume = first_volume or label * (kind is Unit.VOLUME)
+            warn_of_unread_words(Label(label, place), kind, currency, faults)
+            if not is_converted(kind) or (kind in MONEY_PER and names_only_money(label)):
+                continue
+            if kind is Unit.VOLUME and not first_volume:
+                first_volume = label
             if _names_another(label, kind, in_force[kind]):
                 faults.warn(place, f'the unit "{label}"', f"nothing is converted. {to_use_it(3)}")
             elif kind is Unit.VOLUME and not unit_named(label, kind) and word_key(label) != word_key(first_volume):

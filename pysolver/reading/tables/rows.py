@@ -11,6 +11,7 @@ from pysolver.reading.declared.schema import PROGRAM, RECORD, SETTINGS_TABLE
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import FAULTY, Entry, Label, Percentage, Value
 from pysolver.reading.tables.headers import headers_of
+from pysolver.reading.tables.labels import has_figures
 from pysolver.reading.tables.layout import Layout
 from pysolver.reading.text.months import date_as_month
 from pysolver.reading.text.names import as_text, choose, described, one_of, split_unit, suggestion, tidy_cell, word_key
@@ -116,7 +117,8 @@ class RowReader:
         self.labels = {
             at: Label(text, layout.place(layout.header_row, at))
             for header, at in layout.read_columns
-            if converts and not says_nothing(text := words_of(layout.units[at]), headers_of(layout.table)[header].unit)
+            if converts and has_figures(column := headers_of(layout.table)[header])
+            if not says_nothing(text := words_of(layout.units[at]), column.unit)
         }
 
     def entries(self) -> list[Entry]:

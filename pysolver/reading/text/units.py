@@ -1,5 +1,6 @@
 """A unit as a person spells it, in a setting or in a header's brackets."""
 
+import math
 import re
 from dataclasses import replace
 
@@ -67,11 +68,18 @@ _TIMES = {
     "period": "period",
 }
 _BY_SEASON = (Unit.VOLUME, Unit.PER_AREA)
-# A currency is one word or sign that is no unit of anything else.
-_CURRENCY = re.compile(r"[^\W\d]*[^\w\s/]?")
-_SCALED_MONEY = re.compile(
-    r"\b10{3,}\b|\b000s?\b|,000|thousand|[mb]illion|\bcents?\b|¢|lakh|crore|^[km] ?(?:[$€£]|usd)"
+_AT_A_HEIGHT = re.compile(
+    r"(?:(.*?)[ ,]*(?:\bat |@ ?| ))?(\d+(?:\.\d+)?) ?(m|ft)(?: height| high)?|(\d+) ?(m|ft),? (.+)"
 )
+# Labels that leave a column with no unit as it is.
+_HARMLESS: dict[Unit | None, tuple[str, ...]] = {
+    **dict.fromkeys(
+        (Unit.SHARE, Unit.RATIO),
+        ("", "share", "fraction", "ratio", "decimal", "factor", "dimensionless", "01", "0to1", "share0to1", "1"),
+    ),
+    Unit.RANK: ("", "rank", "year", "order", "lowestfirst", "1first", "1highest"),
+    None: ("", "share", "shares", "period", "periods", "byperiod", "sharesbyperiod"),
+}
 
 
 def _among(text: str, units: dict[str, NamedUnit]) -> NamedUnit | None:
@@ -80,8 +88,21 @@ def _among(text: str, units: dict[str, NamedUnit]) -> NamedUnit | None:
     return units.get(name or "") or next((its for name, its in units.items() if key == word_key(name) != ""), None)
 
 
+def _wind_at_a_height(text: str) -> NamedUnit | None:
+    """Such as "km/h at 10 m". Its size gives the speed at 2 m, by FAO-56's equation 47."""
+    if not (found := _AT_A_HEIGHT.fullmatch(name_key(text))):
+        return None
+    speed = unit_named(found[1] or found[6] or "m/s", Unit.SPEED)
+    height = float(found[2] or found[4]) * (FOOT if "ft" in (found[3], found[5]) else 1)
+    if not speed or not 0.3 <= height <= 100:
+        return None
+    return speed if height == 2 else replace(speed, size=speed.size * 4.87 / math.log(67.8 * height - 5.42))
+
+
 def unit_named(text: str, kind: Unit) -> NamedUnit | None:
     """Of that kind. Its size is in m³ for a volume, and for money per volume or area it is that volume's or area's."""
+    if kind is Unit.SPEED and (at_a_height := _wind_at_a_height(text)):
+        return at_a_height
     per = _PER.fullmatch(name_key(text))
     time = _TIMES.get(per[2], "") if per else ""
     if not per or not time:
@@ -118,18 +139,30 @@ def says_percent(label: str) -> bool:
     return bool(re.search(r"[%٪]|\bper ?cent", label, re.IGNORECASE))
 
 
+def is_converted(kind: Unit | None) -> bool:
+    return kind in KNOWN or kind in MONEY_PER or kind is Unit.OF_THE_RULE
+
+
 def says_nothing(label: str, kind: Unit | None) -> bool:
-    """Whether it leaves the column in the unit of Settings."""
-    words = name_key(label)
-    if kind in MONEY_PER and _CURRENCY.fullmatch(words):
-        return not any(_among(words, its) for its in (KNOWN[Unit.GAUGED], DEPTHS, AREAS, _ENERGIES)) and words != "ft"
-    is_converted = kind in KNOWN or kind in MONEY_PER or kind is Unit.OF_THE_RULE
-    return not words or not is_converted or (kind is Unit.VOLUME and words in ("volume unit", "volume units"))
+    """Whether it only repeats what the column is in any case."""
+    if is_converted(kind):
+        return not label or (kind is Unit.VOLUME and name_key(label) in ("volume unit", "volume units"))
+    return word_key(label) in _HARMLESS.get(kind, ("",)) or (kind in (Unit.SHARE, Unit.RATIO) and says_percent(label))
 
 
-def scales_money(label: str) -> bool:
-    per = _PER.fullmatch(name_key(label))
-    return bool(per and _SCALED_MONEY.search(per[1]))
+def names_only_money(label: str) -> bool:
+    """Of a price's label: whether it leaves what the price is for to Settings."""
+    return not _PER.fullmatch(name_key(label)) and not any(
+        _among(label, units) for units in (KNOWN[Unit.GAUGED], DEPTHS, AREAS, _ENERGIES, named({"ft": FOOT}))
+    )
+
+
+def money_in(label: str) -> str:
+    """Of a price's label: "c" of "c/kWh"."""
+    money = name_key(label)
+    while per := _PER.fullmatch(money):
+        money = per[1]
+    return money
 
 
 def known_units(kind: Unit) -> str:
