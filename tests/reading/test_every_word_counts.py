@@ -138,3 +138,21 @@ def test_a_word_on_a_column_with_no_unit_is_named_and_stays_through_a_copy(heade
     assert "Crops!F1: found" in warnings(tables)
     cli("new", tmp_path / "copy.xlsx", "--from", write_folder(tmp_path / "case", tables))
     assert "in brackets; it is not used" in str(pysolver.read(tmp_path / "copy.xlsx").warnings[0])
+
+
+@pytest.mark.parametrize(
+    ("header", "speed"),
+    [("Wind at 10 m", 3.2), ("Wind (10 m)", 3.2), ("Wind speed 10m (km/h)", 11.52), ("Wind (km/h at 32.8 ft)", 11.52)],
+)
+def test_wind_is_converted_from_its_height(header, speed, cli, tmp_path):
+    """FAO-56's example 14: 3.2 m/s at 10 m is 2.4 m/s at 2 m."""
+    tables = with_weather(**{header: speed})
+    assert (et0(tables), warnings(tables)) == (pytest.approx(et0(with_weather(Wind=2.4)), rel=1e-3), "")
+    cli("new", tmp_path / "copy.xlsx", "--from", write_folder(tmp_path / "case", tables))
+    assert pysolver.read(tmp_path / "copy.xlsx").periods == read(tables).periods
+
+
+def test_a_winter_that_is_warmer_than_the_summer_casts_doubt_on_the_latitude():
+    southern = {"Tmin": [17] * 3 + [3] * 6 + [17] * 3, "Tmax": [33] * 3 + [15] * 6 + [33] * 3}
+    assert "Settings!B5: found January 16 °C warmer than July, at 34° north" in warnings(with_weather(34, **southern))
+    assert warnings(with_weather(-34, **southern)) == ""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pysolver.case.calendar import Period
+from pysolver.case.calendar import MONTHS, Period
 from pysolver.case.weather import Weather, daily_et0, soil_heat, sun_of
 from pysolver.errors import first_few
 from pysolver.reading.checks.checker import Checker, Row, of_the_whole
@@ -13,6 +13,8 @@ from pysolver.reading.text.names import as_text, described
 WEATHER = ("Tmin", "Tmax", "Humidity", "Wind", "Sunshine")
 # No farmland has a month whose mean is beyond these, in °C and m/s.
 HOTTEST_DAYS, HOTTEST_NIGHTS, WINDIEST = 50, 38, 15
+# Beyond this latitude, no winter is so many °C warmer than its summer.
+SEASONS_BEGIN, ODDLY_WARM_WINTER = 10, 4
 POSSIBLE_TEMPERATURES = (-90, 140)
 
 
@@ -65,11 +67,25 @@ def _warn_of_other_units(checker: Checker, rows: Sequence[tuple[Entry, Row]]) ->
         first("Sunshine", is_in_hours, "a share of the day", "hours a day", "For a share, type 50%")
 
 
+def _warn_of_the_other_hemisphere(checker: Checker, by_month: dict[int | None, Weather]) -> None:
+    latitude = checker.settings.latitude
+    january = next((month for month in (1, 12, 2) if month in by_month), None)
+    july = next((month for month in (7, 6, 8) if month in by_month), None)
+    if latitude is None or abs(latitude) < SEASONS_BEGIN or not january or not july:
+        return
+    winter, summer, side = (january, july, "north") if latitude > 0 else (july, january, "south")
+    if (warmer := by_month[winter].mean - by_month[summer].mean) > ODDLY_WARM_WINTER:
+        found = f"{MONTHS[winter - 1]} {warmer:.0f} °C warmer than {MONTHS[summer - 1]}, at {abs(latitude):g}° {side}"
+        done = f"ET0 is worked out for the {side}. South of the equator, Latitude is below 0"
+        checker.faults.warn(checker.draft.settings["latitude"][1], found, done)
+
+
 def with_et0_from_weather(checker: Checker, rows: Sequence[tuple[Entry, Row]], periods: list[Period]) -> list[Period]:
     faults, settings = checker.faults, checker.settings
     weathers = [_weather(checker, *its, period) for its, period in zip(rows, periods, strict=True)]
     by_month = {period.month: its for period, its in zip(periods, weathers, strict=True) if its}
     _warn_of_other_units(checker, rows)
+    _warn_of_the_other_hemisphere(checker, by_month)
 
     def computed(entry: Entry, period: Period, weather: Weather) -> Period:
         if not period.month:

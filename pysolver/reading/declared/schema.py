@@ -110,7 +110,14 @@ PERIODS = Table(
             Column(
                 "Humidity", "number", "The mean relative humidity.", Unit.PERCENT, Limits(0, 100), "", blank="guessed"
             ),
-            Column("Wind", "number", "The mean speed at a height of 2 m.", Unit.SPEED, default="", blank="2"),
+            Column(
+                "Wind",
+                "number",
+                "The mean speed at 2 m. For another height, head it Wind at 10 m.",
+                Unit.SPEED,
+                default="",
+                blank="2",
+            ),
             Column(
                 "Sunshine",
                 "number",

@@ -44,6 +44,13 @@ def match_header(table: Table, text: str) -> str | None:
     return next((_by_key(table)[key] for key in keys if key in _by_key(table)), None)
 
 
+def with_height_in_brackets(text: str) -> str:
+    """Turns "Wind at 10 m (km/h)" into "Wind (km/h at 10 m)". Any other header stays as it is."""
+    bare, unit = split_unit(text)
+    found = re.fullmatch(r"(?i)wind(?: ?speed)?[ ,_]*(?:at |@ ?)?(\d+(?:\.\d+)?) ?(m|ft)", bare)
+    return f"Wind ({unit or 'm/s'} at {found[1]} {found[2]})" if found else text
+
+
 def filled(grid: Grid, row: int) -> dict[int, Cell]:
     cells = ((column, tidy_cell(cell)) for column, cell in sorted(grid.cells.get(row, {}).items()))
     return {column: cell for column, cell in cells if cell is not None and grid.box.left <= column <= grid.box.right}

@@ -14,9 +14,11 @@ from pysolver.reading.tables.headers import (
     columns_named,
     filled,
     find_header,
+    headers_of,
     match_header,
     read_header,
     rows_of,
+    with_height_in_brackets,
 )
 from pysolver.reading.text.months import date_as_month, period_key
 from pysolver.reading.text.names import as_text, name_key, nearest, split_unit, tidy_cell, word_key
@@ -123,12 +125,17 @@ def _is_variable(layout: Layout, column: int, text: str, faults: Faults) -> bool
 
 def _name_columns(layout: Layout, faults: Faults) -> None:
     table, seen = layout.table, set()
+    takes_any_wind = "Wind" in headers_of(table) and "Wind" not in columns_named(
+        table, [*layout.header.titles.values()]
+    )
     for column, cell in layout.header.titles.items():
         place = layout.place(layout.header_row, column)
         if isinstance(cell, Unusable):
             faults.error(place, cell.description, "a column header")
             continue
         text = as_text("" if cell is None else cell)
+        if takes_any_wind:
+            text = with_height_in_brackets(text)
         header, layout.units[column] = match_header(table, text), split_unit(text)[1]
         if not (header or (table.open_columns and _is_variable(layout, column, text, faults))):
             layout.notes[text if text not in layout.notes else f"{text} {column}"] = column
