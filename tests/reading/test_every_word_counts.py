@@ -6,7 +6,7 @@ import pytest
 import pysolver
 from pysolver.reading.declared.schema import TABLES
 from tests.crops.districts import MONTHS, farmed, field, kind
-from tests.helpers import errors, read, solve, tiny, write_book, write_folder
+from tests.helpers import edit_book, errors, read, solve, tiny, write_book, write_folder
 from tests.rules.districts import SETTINGS, canal, crop, rows, ruled, rules
 from tests.water.districts import dam
 
@@ -156,3 +156,27 @@ def test_a_winter_that_is_warmer_than_the_summer_casts_doubt_on_the_latitude():
     southern = {"Tmin": [17] * 3 + [3] * 6 + [17] * 3, "Tmax": [33] * 3 + [15] * 6 + [33] * 3}
     assert "Settings!B5: found January 16 °C warmer than July, at 34° north" in warnings(with_weather(34, **southern))
     assert warnings(with_weather(-34, **southern)) == ""
+
+
+def test_the_templates_paddy_water_stays_in_mm_whatever_the_depth_unit(cli, tmp_path):
+    """200 mm to prepare, and 4 a day for 150 days."""
+    cli("new", book := tmp_path / "a.xlsm", "--district")
+
+    def grow_rice_in_inches(book):
+        next(row for row in book["Settings"].iter_rows() if row[0].value == "Depth unit")[1].value = "in"
+        book["Fields"]["B6"] = "Rice"
+
+    edit_book(book, grow_rice_in_inches)
+    needs = [need for need in pysolver.read(book).fields[0].needs if need]
+    assert [sum(need.preparation for need in needs), sum(need.percolation for need in needs)] == pytest.approx(
+        [200, 600]
+    )
+
+
+def test_a_need_that_no_crop_has_is_warned_of_where_it_was_typed():
+    paddy = farmed([kind("Rice", 10, Preparation=200, Days_preparation=10)], [field("Rice", "P2")])
+    paddy["Periods"][0][2] = "ET0 (mm)"
+    assert warnings(paddy) == ""
+    assert "Crop types!I2: found a need of 202 in for Rice" in warnings(paddy, Depth_unit="in")
+    typed = farmed([kind("Rice", 10)], [field("Rice", None)], Needs=[["Crop", "P1", "P2"], ["Rice", 6000, 0]])
+    assert "Needs!A2: found a need of 6,000 mm" in warnings(typed)

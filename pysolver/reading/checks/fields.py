@@ -1,5 +1,6 @@
 """The rules of Fields, Crop types and Needs: what each field needs, and when it holds its land."""
 
+import math
 from dataclasses import replace
 
 from pysolver.case.calendar import is_a_year
@@ -15,6 +16,8 @@ from pysolver.reading.faults import Place
 from pysolver.reading.tables.draft import Entry, Percentage, is_faulty
 from pysolver.reading.text.names import described, name_key
 
+# In mm. A paddy on sand stays below both.
+THIRSTIEST_SEASON, THIRSTIEST_DAY = 5000, 50
 YES_OR_NO = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(("no", "n", "false", "0", ""), False)
 
 
@@ -95,6 +98,26 @@ def _place_in(checker: Checker, table: Table, name: str, header: str) -> Place:
     )
 
 
+def _warn_of_a_need_that_no_crop_has(checker: Checker, field: Field, kind: CropType | None, periods: Periods) -> None:
+    """`kind` is None where the need was typed."""
+    daily = (
+        need.use / (need.days or period.days or math.inf)
+        for need, period in zip(field.needs, periods, strict=False)
+        if need
+    )
+    if field.etc <= THIRSTIEST_SEASON and max(daily, default=0.0) <= THIRSTIEST_DAY:
+        return
+    place = _place_in(checker, FIELDS if kind else NEEDS, field.name, "Type" if kind else "Crop")
+    if kind:
+        depths = {"Preparation": kind.preparation, "Percolation": kind.percolation * kind.days}
+        if sum(depths.values()) > field.etc / 2:
+            place = _place_in(checker, CROP_TYPES, kind.name, max(depths, key=depths.__getitem__))
+    depth = checker.settings.units.depth
+    found = f"a need of {depth.of(field.etc):,.0f} {depth} for {field.name}, which is more or faster than any crop's"
+    remedy = "it is taken as typed" if depth.size == 1 else "it is taken as inches. If it is in mm, head it with (mm)"
+    checker.faults.warn(place, found, remedy)
+
+
 def checked_field(
     checker: Checker, entry: Entry, row: Row, kind: CropType | None, periods: Periods, typed: list[float | None] | None
 ) -> Field:
@@ -113,7 +136,10 @@ def checked_field(
     given = attributes(FIELDS, row)
     del given["type"], given["planting_period"], given["planting_day"]
     given |= {"ky": kind.ky if kind else 1.0, "is_perennial": bool(kind and kind.perennial)}
-    return Field(efficiency=given.pop("field_efficiency"), needs=tuple(needs), **given)
+    field = Field(efficiency=given.pop("field_efficiency"), needs=tuple(needs), **given)
+    if row["Crop"] and not is_faulty(field.etc):
+        _warn_of_a_need_that_no_crop_has(checker, field, kind if typed is None else None, periods)
+    return field
 
 
 def check_decide_by(checker: Checker, entry: Entry, user: Crop | Field, periods: Periods) -> None:
