@@ -85,6 +85,25 @@ def missed_rules(case: Case, outcome: Outcome) -> list[str]:
     return [f"{text}, in {'both cases' if len(its) > 1 else f'the {its[0]} case'}." for text, its in found.items()]
 
 
+def water_from_nowhere(case: Case, outcome: Outcome) -> list[str]:
+    """Of each field that returns more than it leaves unused. What a paddy lets sink away is unused too."""
+    network, sentences = outcome.upper.side.network, []
+    solved = [found for found in outcome.cases if found] or [outcome.upper]
+    delivered = np.max([one.side.probability @ network.per_crop(one.point.allocation) for one in solved], axis=0)
+    for field in (field for field in case.fields if field.return_share and field.etc):
+        sinks = sum(need.percolation + need.preparation for need in field.needs if need) / field.etc
+        excess = field.efficiency * (1 - sinks) + (field.return_share or 0.0) - 1
+        volume = excess * float(delivered[network.crop_number[field.name]])
+        if excess > 1e-9 and volume > 0:
+            sentences.append(
+                f"The Field efficiency of {field.name}, {field.efficiency:g}, and its Return share, "
+                f"{field.return_share:g}, add up to over 1. That makes up to {in_volume(volume)} "
+                f"{volume_label(case.settings)} of water from nothing in an average season. Lower the Return share to "
+                f"{(field.return_share or 0.0) - excess:.3g} or less."
+            )
+    return sentences
+
+
 def _planting_losses(solved: Solved) -> Array:
     """By crop: what it would gain from a smaller promise, with no more water than it has on any canal in any period.
 

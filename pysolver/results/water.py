@@ -13,7 +13,7 @@ from pysolver.case.water import Case
 from pysolver.errors import first_few
 from pysolver.results.district import beyond_ky, district_tables, draw_down_warnings
 from pysolver.results.reasons import cost_of_timing, environment_warnings
-from pysolver.results.rules import missed_rules, rule_tables, served_at_a_loss, why_good_earns_less
+from pysolver.results.rules import missed_rules, rule_tables, served_at_a_loss, water_from_nowhere, why_good_earns_less
 from pysolver.results.status import Status, listed, status_of
 from pysolver.results.withheld import from_solving_again, from_the_figures
 from pysolver.solving.arrays import Array
@@ -244,7 +244,8 @@ def case_benefits_of(case: Case, outcome: Outcome) -> tuple[float | None, float 
 
 
 def warnings_of(case: Case, outcome: Outcome, *more: str) -> tuple[str, ...]:
-    return (*status_of(outcome.answers)[2], *outcome.warnings, *beyond_ky(outcome), *more, *map(str, case.warnings))
+    of_the_plan = (*outcome.warnings, *water_from_nowhere(case, outcome), *beyond_ky(outcome))
+    return (*status_of(outcome.answers)[2], *of_the_plan, *more, *map(str, case.warnings))
 
 
 def water_plan(case: Case, outcome: Outcome, work: Work | None = None) -> Plan:

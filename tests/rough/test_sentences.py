@@ -7,6 +7,7 @@ from pysolver.commands import COMMANDS, _with_record
 from pysolver.grids.csv_folder import CsvFolder
 from pysolver.operation.this_month import advise
 from pysolver.solving.running.work import Work
+from tests.crops.districts import farmed, field, kind
 from tests.helpers import solve, tiny, two_levels, write_folder
 from tests.operation.test_replay import record
 from tests.rough.districts import typed_district
@@ -135,3 +136,14 @@ def test_this_months_balances_add_up_and_its_outlook_starts_from_them(seed, tmp_
         assert arrives == pytest.approx(river.withdrawn + river.evaporated + river.outflow + river.storage, abs=1e-6)
         for storages in advice.fan.get(river.river, []):
             assert storages[0] == pytest.approx(river.storage, abs=1e-5)
+
+
+def test_a_field_that_returns_more_than_it_leaves_unused_is_warned_of():
+    """A hectare takes 90 mm, or 1,000 m³ at an efficiency of 0.9. 100 of those are unused, and 500 return."""
+
+    def warnings(**paddy):
+        drip = field("Oats", Field_efficiency=0.9, Returns_to="Nile", Return_share=0.5)
+        return " ".join(solve(farmed([kind("Oats", 18, **paddy)], [drip])).warnings)
+
+    assert "add up to over 1. That makes up to 400 m³ of water from nothing" in warnings()
+    assert warnings(Percolation=5) == ""
