@@ -77,7 +77,7 @@ def _has_room_for(book: BookWriter, page: Page) -> bool:
 def publish(book: BookWriter, command: str, pages: Sequence[Page], layouts: Iterable[Layout], note: str = "") -> str:
     """Write a command's pages. `note` stands at their top while they are current. Returns the first one's sheet."""
     pages = [page for page in pages if _has_room_for(book, page)]
-    snapshot = snapshot_of(own_sheet(book.source, snapshot_name(command)), layouts)
+    snapshot = snapshot_of(own_sheet(book.source, snapshot_name(command)), layouts, command)
     changes = reference(snapshot.name, address(*STALE_CELL))
     warning = f"OUT OF DATE: the inputs have changed. Click {command} again."
     quoted = note[:200].replace('"', '""')

@@ -11,10 +11,14 @@ from collections.abc import Iterable, Iterator
 from typing import Literal
 
 from pysolver.grids.cells import LAST_COLUMN, LAST_ROW, Box, Cell, Grid, Unusable, address
+from pysolver.reading.declared.own_sheets import READ_ONLY_BY
+from pysolver.reading.declared.schema import SETTINGS_TABLE
+from pysolver.reading.tables.headers import headers_of
 from pysolver.reading.tables.layout import Layout
+from pysolver.reading.text.names import choose
 from pysolver.writing.canvas import FIRST_BLOCK_ROW, STALE_CELL, Canvas, Formula, blank_canvas
 
-Kind = Literal["plain", "date", "odd", "mixed"]
+Kind = Literal["plain", "date", "odd", "mixed", "unread"]
 
 WATCHED_ROWS_BELOW = 20
 # Comparing more cells than this, as in a daily record, would slow down every edit. Sums are compared instead.
@@ -37,17 +41,36 @@ def _kind(cell: Cell) -> Kind:
     return "date" if cell.when and cell.when >= FIRST_SOUND_DATE else "odd"
 
 
-def _watched_boxes(grid: Grid, whole: Box) -> Iterator[tuple[Kind, Box]]:
+def _unread_cells(layout: Layout, button: str) -> set[tuple[int, int]]:
+    """Those of the table that this button's results do not depend on. Their headers stay watched."""
+
+    def is_unread(name: str) -> bool:
+        return button not in READ_ONLY_BY.get(name, (button,))
+
+    columns = [at for header, at in layout.known.items() if is_unread(headers_of(layout.table)[header].name)]
+    cells = set(itertools.product(layout.rows, [*columns, *layout.notes.values()]))
+    for row in layout.rows if layout.table is SETTINGS_TABLE else ():
+        if is_unread(choose(str(layout.cell(row, layout.known["Setting"])), READ_ONLY_BY) or ""):
+            cells.add((row, layout.known["Value"]))
+    return cells
+
+
+def _watched_boxes(grid: Grid, whole: Box, unread: set[tuple[int, int]]) -> Iterator[tuple[Kind, Box]]:
     """In boxes of one kind of cell, where there are few enough of those."""
 
     def runs(column: int) -> list[tuple[Kind, int, int]]:
-        rows = itertools.groupby(range(whole.top, whole.bottom + 1), lambda row: _kind(grid.at(row, column)))
+        def kind_at(row: int) -> Kind:
+            return "unread" if (row, column) in unread else _kind(grid.at(row, column))
+
+        rows = itertools.groupby(range(whole.top, whole.bottom + 1), kind_at)
         found = [(kind, run[0], run[-1]) for kind, its in rows for run in [list(its)]]
         return found if len(found) <= MOST_RUNS else [("mixed", whole.top, whole.bottom)]
 
     for alike, its in itertools.groupby(range(whole.left, whole.right + 1), runs):
         columns = list(its)
-        yield from ((kind, Box(top, columns[0], bottom, columns[-1])) for kind, top, bottom in alike)
+        yield from (
+            (kind, Box(top, columns[0], bottom, columns[-1])) for kind, top, bottom in alike if kind != "unread"
+        )
 
 
 def _cells(grid: Grid, box: Box) -> dict[tuple[int, int], float | str]:
@@ -94,14 +117,14 @@ def _watch(canvas: Canvas, kind: Kind, grid: Grid, box: Box, top: int, is_large:
     return copy.bottom + 1
 
 
-def snapshot_of(name: str, layouts: Iterable[Layout]) -> Canvas:
+def snapshot_of(name: str, layouts: Iterable[Layout], button: str) -> Canvas:
     """Each table is watched with a margin for new rows and a new column."""
     canvas = blank_canvas(name, "The inputs as they were solved. Column A counts the cells that have changed.")
     top = FIRST_BLOCK_ROW
     for layout in layouts:
         bottom, right = min(layout.box.bottom + WATCHED_ROWS_BELOW, LAST_ROW), min(layout.box.right + 1, LAST_COLUMN)
         whole = layout.box._replace(bottom=bottom, right=right)
-        for kind, box in _watched_boxes(layout.grid, whole):
+        for kind, box in _watched_boxes(layout.grid, whole, _unread_cells(layout, button)):
             is_large = whole.area > MOST_COMPARED and box.bottom - box.top > WATCHED_ROWS_BELOW
             columns = [box._replace(left=column, right=column) for column in range(box.left, box.right + 1)]
             for part in columns if is_large or kind in ("odd", "mixed") else [box]:

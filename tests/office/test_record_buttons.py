@@ -97,3 +97,17 @@ def test_a_filter_on_a_table_does_not_shift_what_is_imported(district, tmp_path)
     (gauge := tmp_path / "gauge.csv").write_text("Date,Flow\n" + "".join(f"1981-{m:02}-01,{m}\n" for m in range(1, 10)))
     click(district, "OnPysolverRecord", typed=[str(gauge), "Upper river", "MCM"])
     assert [row[1:3] for row in district.rows("Record")[9:13]] == [["Feb", 2], ["Mar", 3], ["Apr", 4], ["May", 5]]
+
+
+def test_only_the_sheets_that_read_a_cell_go_out_of_date_by_it(open_book, cli, tmp_path):
+    cli("new", path := tmp_path / "district.xlsm", "--district")
+    assert cli("solve", path).status == cli("releases", path).status == 0
+    book = open_book(path)
+    book.calc.calculateAll()
+    settings = [row[0] for row in book.rows("Settings")]
+    book.type(f"Settings!B{settings.index('Stress draws') + 1}", 7)
+    assert (banner(book), banner(book, "This month")) == ("", "")
+    book.type("Reservoirs!H6", 20)
+    assert (banner(book), banner(book, "This month")[:11]) == ("", "OUT OF DATE")
+    book.type("Reservoirs!B6", 50)
+    assert banner(book).startswith("OUT OF DATE")

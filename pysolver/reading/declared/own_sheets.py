@@ -15,6 +15,16 @@ RESULT_SHEETS = {
 }
 
 
+# The columns, and the settings, that only some buttons read. Every other input is read by all that solve.
+READ_ONLY_BY = {
+    **dict.fromkeys(("Storage now", "Planted", "Forecast", "Delivered so far", "Policy"), ("This month",)),
+    **dict.fromkeys((f"Sweep {what}" for what in ("table", "where", "field", "from", "to", "steps")), ("Sweep",)),
+    **dict.fromkeys(("Stress draws", "Stress seed"), ("Analyse",)),
+    **dict.fromkeys(("Decide by", "Record unit"), ("Replay", "This month")),
+    "Record split": (),
+}
+
+
 def snapshot_name(button: str) -> str:
     return f"{button} inputs"
 
