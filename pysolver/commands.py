@@ -173,6 +173,9 @@ def read_for_levels(source: Source) -> Draft:
 def read_old_levels(source: Source) -> Draft:
     """Their values are about to be replaced, so only faults in their headers matter."""
     draft = read_draft(source, (), (PERIODS, LEVELS, FLOWS, RAINFALL))
+    if FLOWS.name in draft.broken:  # Its headers may be those of periods that are gone.
+        only_names = replace(FLOWS, columns=FLOWS.columns[:2], spreads="")
+        draft = read_draft(source, (), (PERIODS, LEVELS, only_names, RAINFALL))
     if draft.broken:
         raise InputError(draft.findings)
     return draft

@@ -13,7 +13,7 @@ from pysolver.reading.text.units import unit_named, words_of
 from pysolver.studies.levels import FlowLevels
 from pysolver.writing import replacing
 from pysolver.writing.canvas import Value
-from pysolver.writing.inputs import InputTable, csv_bytes, flow_cell, input_table
+from pysolver.writing.inputs import InputTable, csv_bytes, flow_cell, input_table, with_periods_across
 from pysolver.writing.publish import BookWriter
 
 
@@ -92,7 +92,16 @@ def replace_in_book(book: BookWriter, old: Draft, found: FlowLevels) -> list[str
     tables = []
     for name, entries in new_tables(found).items():
         layout = old.layouts.get(name)
-        fits = layout and name != RAINFALL.name and not (old.version >= 3 and _has_another_unit(layout, found))
+        is_stale = layout and name == FLOWS.name and not (layout.table.spreads and (layout.rows or not layout.notes))
+        fits = (
+            layout
+            and not is_stale
+            and name != RAINFALL.name
+            and not (old.version >= 3 and _has_another_unit(layout, found))
+        )
         rows = _under_own_headers(layout, entries) if layout and fits else None
-        tables.append(replacing.Replacement(_plain(name, entries, found), layout, rows))
+        table = _plain(name, entries, found)
+        if is_stale:
+            table = with_periods_across(table, entries, [])
+        tables.append(replacing.Replacement(table, layout, rows))
     return replacing.replace_in_book(book, "levels", tables)

@@ -97,3 +97,24 @@ def test_a_season_of_a_few_months_needs_no_other_sheet_touched(cli, empty, tmp_p
     assert cli("record", empty, gauge, "--unit", "m3", "--river", "Tana", "--yes").status == 0
     assert cli("levels", empty, "--yes").status == 0
     assert cli("solve", empty, "--json").json["plan_range"] == pytest.approx([500, 500])
+
+
+@pytest.mark.parametrize("has_old_flows", [False, True])
+def test_levels_fills_flows_after_the_periods_are_retyped(has_old_flows, cli, tmp_path):
+    periods = ["Mehr", "Aban", "Azar", "Dey", "Bahman", "Esfand", *(f"Month {number}" for number in range(7, 13))]
+
+    def retype(book):
+        for row, name in enumerate(periods, 6):
+            book["Periods"].cell(row, 1, name), book["Periods"].cell(row, 2, 30)
+        book["Rivers"]["A6"], book["Record"]["C5"] = "Aji", "Aji"
+        for row, (year, name) in enumerate(((year, name) for year in range(1390, 1400) for name in periods), 6):
+            for column, value in enumerate((year, name, year - 1380), 1):
+                book["Record"].cell(row, column, value)
+        for column, value in enumerate(["Aji", "Old", *[1] * 12] if has_old_flows else [], 1):
+            book["Flows"].cell(6, column, value)
+
+    cli("new", path := tmp_path / "a.xlsm", "--district", "--empty")
+    edit_book(path, retype)
+    assert cli("levels", path, "--yes").status == 0
+    header, low = sheet_rows(path, "Flows")[4:6]
+    assert (header[:14], low[:3]) == (["River", "Level", *periods], ["Aji", "Low", "[10, 11]"])

@@ -94,7 +94,7 @@ def lay_out(table: Table, grid: Grid, declared: Declared, faults: Faults) -> Lay
     _take_names_across(layout, declared)
     if misfit := _misfit(layout, named, declared):
         faults.error(layout.place(layout.header_row, layout.box.left), misfit, _expected_layout(table))
-    else:
+    elif not _awaits_its_flows(layout):
         _check_columns(layout, faults)
     if faults.error_count > errors_before:
         return None
@@ -103,6 +103,12 @@ def lay_out(table: Table, grid: Grid, declared: Declared, faults: Faults) -> Lay
     if odd := [at for at, cell in units.items() if at in layout.units and not _looks_like_a_unit(str(cell))]:
         faults.warn(layout.place(layout.header.units_row, odd[-1]), "a row with no name", "it is taken as units")
     return layout
+
+
+def _awaits_its_flows(layout: Layout) -> bool:
+    """An empty Flows may still be headed by the template's months. Its headers are replaced when it is filled."""
+    is_empty = not any(filled(layout.grid, row) for row in rows_of(layout.grid) if row > layout.header.rows[-1])
+    return bool(layout.table.spreads and is_empty and layout.notes)
 
 
 def _looks_like_a_unit(text: str) -> bool:
