@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -41,6 +42,16 @@ def _labelled(header: str, entries: Sequence[Entry]) -> str:
     return f"{header} ({label})" if label else header
 
 
+def _all_different(headers: list[str]) -> list[str]:
+    """An Excel table cannot have both Source and source, so the second becomes source 2."""
+    taken: dict[str, str] = {}
+    for header in headers:
+        numbered = (f"{header} {number}" for number in itertools.count(2))
+        free = next(name for name in itertools.chain([header], numbered) if name.casefold() not in taken)
+        taken[free.casefold()] = free
+    return list(taken.values())
+
+
 def setting_name(draft: Draft, attribute: str) -> str:
     """With the unit that it was given. From version 3, Volume unit may be a name."""
     name, label = SETTINGS[attribute].name, draft.setting_labels.get(attribute)
@@ -70,7 +81,8 @@ def input_table(table: Table, entries: Sequence[Entry]) -> InputTable:
             values |= {name: _number_if_plain(values.get(name)) for name in (*entry.open, "Bound")}
         cells = (values.get(header) for header, _ in columns)
         rows.append([str(cell) if isinstance(cell, Percentage) else cell for cell in cells])
-    return InputTable(table, [(_labelled(header, entries), column) for header, column in columns], rows)
+    headers = _all_different([_labelled(header, entries) for header, _ in columns])
+    return InputTable(table, [(header, column) for header, (_, column) in zip(headers, columns, strict=True)], rows)
 
 
 def needed_first(data: InputTable) -> InputTable:
