@@ -192,20 +192,29 @@ def _levels(arguments: argparse.Namespace) -> int:
 
 def _new(arguments: argparse.Namespace) -> int:
     path, origin = arguments.file, getattr(arguments, "from")
+    if origin and path.exists() and origin.exists() and path.samefile(origin):
+        raise FileError(f"{path} cannot be copied onto itself, which would lose your own sheets. Choose another name.")
     if path.exists() and not arguments.force:
         raise FileError(f"{path} exists. Choose another name, or add --force to replace it.")
     destination.check_output(path)
     if arguments.empty and (origin or not arguments.district):
         raise PysolverError("--empty goes with --district, and not with --from.")
     kind = next((name for name in ("empty", "district", "program") if getattr(arguments, name)), "water")
-    draft = read_whole(open_path(origin)) if origin else example_draft(kind)
+    source = open_path(origin) if origin else None
+    draft = read_whole(source) if source else example_draft(kind)
     if (arguments.district or draft.version > 1) and not draft.is_program:
         draft = upgraded(draft)
     if arguments.district and draft.is_program:
         raise PysolverError(f"{origin} holds a Program, so leave out --district.")
     if arguments.program and not draft.is_program:
         raise PysolverError(f"{origin} holds no Program table, so leave out --program.")
-    write_bytes(path, destination.new_workbook(draft, path, is_example=not origin))
+    content = destination.new_workbook(draft, path, is_example=not origin)
+    writer = FileWriter(WorkbookFile(content, path.name))
+    if source and (left_behind := destination.list_what_is_left_behind(writer, source, draft)):
+        writer.save(path)
+        _say(f"Warning: {left_behind}")
+    else:
+        write_bytes(path, content)
     _say(f"Wrote {path}.")
     return OK
 

@@ -3,11 +3,14 @@
 from pathlib import Path
 
 from pysolver.errors import FileError, InputError, errors_among
+from pysolver.grids.cells import Source
 from pysolver.grids.workbook_file import WorkbookFile
 from pysolver.reading.tables.draft import Draft
 from pysolver.reading.tables.upgrade import upgraded
 from pysolver.template.build import build_workbook, packaged_macros
+from pysolver.template.left_behind import in_a_sentence, left_behind, left_behind_page
 from pysolver.writing.files import check_replaceable
+from pysolver.writing.placing import lay_out
 from pysolver.writing.workbook_file import FileWriter
 
 SUFFIXES = (".xlsm", ".xlsx")
@@ -46,3 +49,11 @@ def save(writer: FileWriter, target: Path, input_path: Path) -> None:
 
 def writer_for_new(draft: Draft, path: Path) -> FileWriter:
     return FileWriter(WorkbookFile(new_workbook(draft, path), path.name))
+
+
+def list_what_is_left_behind(writer: FileWriter, original: Source, draft: Draft) -> str:
+    """On a sheet of the copy. Returns a sentence for the user, or nothing if all was copied."""
+    if not (items := left_behind(original, draft)):
+        return ""
+    writer.write(lay_out(left_behind_page(items)))
+    return in_a_sentence(items)

@@ -42,7 +42,8 @@ def _free_path(book: Any) -> Path:
 def upgrade(original: LiveWriter) -> None:
     """The copy is solved if the original was, and can be."""
     app, source, path = original.app, original.source, _free_path(original.book)
-    writer = destination.writer_for_new(read_whole(source), path)
+    writer = destination.writer_for_new(whole := read_whole(source), path)
+    left_behind = destination.list_what_is_left_behind(writer, source, whole)
     if snapshot_name(SOLVE.button) in source.sheet_names():
         with suppress(InputError, NoPlanError):
             draft = SOLVE.read(writer.source)
@@ -51,4 +52,4 @@ def upgrade(original: LiveWriter) -> None:
     writer.save(path)
     with suppress(Exception):  # The user is told where it is, so a refusal loses nothing.
         (app.books.open if on_mac() else app.api.Workbooks.Open)(str(path))
-    alert(app, f"The copy is {path}\nIt has your tables as values. Your own sheets and formulas are not copied.")
+    alert(app, f"The copy is {path}\nIt has your tables as values, without formulas or formats. {left_behind}".strip())

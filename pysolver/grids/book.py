@@ -37,6 +37,10 @@ class BookSource(ABC):
     def glance(self, sheet: str, box: Box) -> Cells:
         """A few cells, without reading a sheet that may be huge."""
 
+    @abstractmethod
+    def comments(self, sheet: str) -> dict[str, str]:
+        """The text of each note or comment, by its cell."""
+
     @cached_property
     def tables(self) -> dict[str, ExcelTable]:
         return {table.name: table for table in self.find_tables()}

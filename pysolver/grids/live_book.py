@@ -8,6 +8,7 @@ import datetime
 import re
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from functools import cache, cached_property
@@ -241,6 +242,12 @@ class LiveBook(BookSource):
         if (sheet, row, column) not in self.peeked:
             self.peeked[sheet, row, column] = live_cell(self.sheets[sheet].range(address(row, column)).raw_value)
         return self.peeked[sheet, row, column]
+
+    def comments(self, sheet: str) -> dict[str, str]:
+        found = list(self.sheets[sheet].notes)
+        with suppress(Exception):  # A Mac does not hand over threaded comments, and an older Excel has none.
+            found += self.sheets[sheet].comments
+        return {item.location.address.replace("$", ""): str(item.text) for item in found}
 
     def glance(self, sheet: str, box: Box) -> Cells:
         rows = as_rows(range_of(self.sheets[sheet], box).raw_value)

@@ -188,6 +188,13 @@ class WorkbookFile(BookSource):
                 if len(element):
                     yield at, column, element
 
+    def comments(self, sheet: str) -> dict[str, str]:
+        """Excel keeps a threaded comment among these too."""
+        with self.package.reading():
+            links = self.package.links(part, "comments") if (part := self.sheet_parts[sheet]) else []
+            found = (item for link in links for item in self.package.tree(link.part).iterfind(".//{*}comment"))
+            return {item.get("ref", ""): "".join(map(_text, item.iterfind("{*}text"))) for item in found}
+
     def peek(self, sheet: str, row: int, column: int) -> Cell:
         return self.glance(sheet, Box(row, column, row, column)).get(row, {}).get(column)
 

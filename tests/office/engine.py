@@ -207,6 +207,11 @@ class Sheet(xw.base_classes.Sheet):
         chart.series = Items(Series(chart, number) for number in range(source.shape[1] - 1))
         return chart
 
+    @property
+    def notes(self):
+        found = map(self.calc.Annotations.getByIndex, range(self.calc.Annotations.Count))
+        return [SimpleNamespace(location=self.at(note.Parent.RangeAddress), text=note.String) for note in found]
+
     def clear(self):
         self.calc.clearContents(EVERYTHING & ~128)  # Like Cells.Clear, which leaves charts.
 

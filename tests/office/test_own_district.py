@@ -61,9 +61,14 @@ def test_upgrade_copies_unsaved_inputs_and_solves_them(open_book, tmp_path):
     (old,) = (CASES / "version-2").glob("*.xlsm")
     book = open_book(shutil.copyfile(old, tmp_path / "old.xlsm"))
     book.type("Reservoirs!B6", 35)
+    book.type("Reservoirs!K2", "Ask the board")
+    cell = book.cell("Rivers!A6")
+    cell.Spreadsheet.Annotations.insertNew(cell.CellAddress, "Gauged since 1980")
     click(book, "OnPysolverSolve")
     copies = [Path(click(book, "OnPysolverUpgrade").of("opened")[0]) for _ in range(2)]
     assert [path.name for path in copies] == ["old upgraded.xlsm", "old upgraded 2.xlsm"]
+    left_behind = [["Reservoirs", "K2", "Ask the board"], ["Rivers", "A6", "a comment: Gauged since 1980"]]
+    assert sheet_rows(copies[0], "Not copied")[5:] == left_behind
     case = pysolver.read(copies[0])
     assert (case.settings.format_version, case.reservoirs[0].capacity, banner(book)) == (3, 35, "")
     earned = row_of(book.rows("Summary"), "Plan range")[1:3]
