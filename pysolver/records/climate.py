@@ -25,6 +25,7 @@ from pysolver.reading.text.names import described
 LAYOUTS = {7: {"ET0": 6}, 3: {"ET0": 0, "Rain": 1}}
 MOST = {"ET0": 25, "Rain": 10_000}
 MOST_BYTES = 100_000
+KINDS_OF_FILE = "a .pen or a .cli file, as CLIMWAT exports them. Other figures can be pasted into Periods"
 SUFFIXES = (".pen", ".cli")
 
 
@@ -57,6 +58,8 @@ def _number(word: str) -> float:
 
 def _read(path: Path) -> tuple[str, dict[str, list[float]]]:
     """The station, and twelve values of each figure that the file has."""
+    if path.is_file() and path.stat().st_size > MOST_BYTES:
+        raise refusal(path.name, "", "a file that is too large to be one of CLIMWAT's", KINDS_OF_FILE)
     text = read_bytes(path, MOST_BYTES).decode("cp1252", "replace").replace("\0", "").rstrip("\x1a \r\n")
     header, *lines = text.splitlines() or [""]
     rows = {number: line.split() for number, line in enumerate(lines, 2) if line.strip()}
