@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 
 from pysolver.errors import Finding, InputError, refusal
-from pysolver.grids.cells import MOST_CELLS, Cells, Grid, Other, collect, too_large
+from pysolver.grids.cells import MOST_CELLS, Grid, Other, collect, too_large
 from pysolver.grids.workbook_file import read_bytes
 
 MOST_BYTES = 20 * 2**20
@@ -98,14 +98,17 @@ def _fields(name: str, content: bytes, encoding: str, comments: bool = False) ->
         raise refusal(name, "", f"a file that cannot be read ({error})", "CSV text, best as UTF-8") from error
 
 
-def commented_cells(path: Path, by_spaces: bool = False) -> tuple[Cells, str]:
+def commented_rows(path: Path) -> tuple[list[list[str]], str]:
     """A single file whose lines may start with #, and its delimiter."""
     content = read_bytes(path, MOST_BYTES)
-    rows, delimiter = _fields(path.name, content, _unicode_encoding(content) or _code_page(content), comments=True)
-    if by_spaces:  # A unit in brackets stays with the word before it.
-        rows = [re.findall(r"\S+(?: +[(\[][^)\]]*[)\]])?", delimiter.join(row)) for row in rows]
-    lines = ({column: text for column, text in enumerate(row, 1) if text.strip()} for row in rows)
-    return {number: dict(line) for number, line in enumerate(lines, 1) if line}, delimiter
+    return _fields(path.name, content, _unicode_encoding(content) or _code_page(content), comments=True)
+
+
+def commented_lines(path: Path) -> list[str]:
+    """Of a file that `commented_rows` could read, with every space in its place."""
+    content = read_bytes(path, MOST_BYTES)
+    text = content.decode(_unicode_encoding(content) or _code_page(content)).lstrip("\ufeff").rstrip("\x1a")
+    return re.split(r"\r\n|\r|\n", _without_comments(text))
 
 
 class CsvFolder:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pysolver.grids.cells import Cells, column_letters
 from pysolver.reading.text.names import split_unit, tidy_cell
 from pysolver.reading.text.numbers import looks_numeric
+from pysolver.records.labels import groups, label_columns
 from pysolver.records.month_names import plain_word
 from pysolver.records.series import Series, text_of
 from pysolver.records.stamps import possible_dates
@@ -15,12 +16,13 @@ from pysolver.records.year_columns import DAY_WORDS, MONTH_WORDS, YEAR_WORDS, Da
 
 Headers = dict[int, str]
 
-MOST_HEADER_ROWS, MOST_GROUPS = 6, 50
+MOST_HEADER_ROWS = 6
 UNIT_WORDS = ("unit", "units", "unitname", "einheit", "unidad", "unite", "unidade")
 NOT_FLOWS = frozenset((
     *YEAR_WORDS, *MONTH_WORDS, *DAY_WORDS, "hhmm", "time", "hour", "weekno", "flag", "dataflag", "qualitycode", "slno",
     "interpolationtype", "id", "param", "stationid", "siteno", "sensornumber", "parametercd", "tsid",
 ))  # fmt: skip
+_CODE_OF_A_SERIES = re.compile(r"(?:station|site|param(?:eter)?|statistic)(?:id|no|nr|number|cd|code)")
 # USGS ends a header with the parameter, of which 00060 is the flow, and for daily values the statistic.
 _USGS_CODED, _USGS_FLOW = re.compile(r".*_\d{5}(_cd)?"), re.compile(r".*_00060(_00003)?")
 
@@ -73,21 +75,10 @@ def _stated_unit(cells: Cells, dated: Dated, rows: list[int], header: Headers) -
     return gauge_unit_named(texts.pop()) if len(texts) == 1 else None
 
 
-def _groups(cells: Cells, dated: Dated, header: Headers) -> dict[str, list[int]]:
-    """The rows, apart for each station or parameter where a column tells several from one another."""
-    rows = list(dated.dates)
-    if not dated.periods and len(set(dated.dates.values())) < 0.9 * len(rows):
-        for at in sorted(cells[rows[0]].keys() - set(dated.columns)):
-            keys = [text_of(cells[row].get(at)) for row in rows]
-            is_label = 1 < len(set(keys)) <= min(MOST_GROUPS, len(rows) / 4) and all(keys)
-            is_label &= plain_word(header.get(at, "")) in NOT_FLOWS or not any(map(looks_numeric, set(keys)))
-            if is_label and len(set(zip(keys, dated.dates.values(), strict=True))) > 0.99 * len(rows):
-                label = header.get(at, column_letters(at))
-                return {
-                    f" of {label} {key}": [row for row, its in zip(rows, keys, strict=True) if its == key]
-                    for key in dict.fromkeys(keys)
-                }
-    return {"": rows}
+def _has_numbers(cells: Cells, rows: list[int], column: int) -> bool:
+    found = (cell for row in rows if looks_numeric(cell := tidy_cell(cells[row].get(column))))
+    texts = [text_of(cell) for cell in itertools.islice(found, 20)]
+    return bool(texts) and not all(map(possible_dates, texts))
 
 
 def _flow_columns(cells: Cells, dated: Dated, columns: set[int], header: Headers, is_usgs: bool) -> list[int]:
@@ -99,14 +90,9 @@ def _flow_columns(cells: Cells, dated: Dated, columns: set[int], header: Headers
             return bool(_USGS_FLOW.fullmatch(name))
         if not name and at < dated.columns[0] and len(columns) > 1:
             return not _counts_rows(cells, rows, at) and len({cells[row].get(at) for row in rows}) > 1
-        return plain_word(name) not in NOT_FLOWS
+        return plain_word(name) not in NOT_FLOWS and not _CODE_OF_A_SERIES.fullmatch(plain_word(name))
 
-    def has_numbers(at: int) -> bool:
-        found = (cell for row in rows if looks_numeric(cell := tidy_cell(cells[row].get(at))))
-        texts = [text_of(cell) for cell in itertools.islice(found, 20)]
-        return bool(texts) and not all(map(possible_dates, texts))
-
-    return [at for at in sorted(columns) if may_be_flow(at) and has_numbers(at)]
+    return [at for at in sorted(columns) if may_be_flow(at) and _has_numbers(cells, rows, at)]
 
 
 def series_in(sheet: str, cells: Cells, dated: Dated) -> Iterator[Series]:
@@ -122,14 +108,18 @@ def series_in(sheet: str, cells: Cells, dated: Dated) -> Iterator[Series]:
     header = next(named if units else iter(()), above[0] if above else {})
     words = set(map(plain_word, header.values()))
     is_usgs, is_grdc = "agencycd" in words, {"yyyymmdd", "hhmm"} <= words
-    flows = _flow_columns(cells, dated, columns, header, is_usgs)
-    for (group, rows), column in itertools.product(_groups(cells, dated, header).items(), flows):
+    when = {row: (date, dated.periods.get(row)) for row, date in dated.dates.items()}
+    labels = label_columns(cells, when, header, columns)
+    flows = _flow_columns(cells, dated, columns - set(labels), header, is_usgs)
+    unused = [at for at in sorted(columns - {*flows, *labels}) if _has_numbers(cells, list(dated.dates), at)]
+    for (group, rows), column in itertools.product(groups(cells, list(when), header, labels).items(), flows):
         name, under = header.get(column) or column_letters(column), _as_unit(units.get(column, ""))
         fixed = "m3/s" if is_grdc else "cfs" if is_usgs and _USGS_FLOW.fullmatch(name) else None
         name += f" ({under})" * bool(under)
         unit = fixed or unit_in_header(name) or (_stated_unit(cells, dated, rows, header) if len(flows) == 1 else None)
         others = [row[column] for row in above if column in row and len(flows) > 1]
         series = Series(name + group, sheet, unit, bool(fixed), other_names=[name, *others], remarks=remarks)
+        series.ruled_out = [header.get(at) or f"column {column_letters(at)}" for at in unused]
         series.periods = [dated.periods[row] for row in rows if dated.periods]
         for row in rows:
             series.add(dated.dates[row], row, dated.columns[0], column, cells[row].get(column))

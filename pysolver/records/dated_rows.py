@@ -4,8 +4,8 @@ import itertools
 import re
 
 from pysolver.case.calendar import Period
-from pysolver.errors import first_few
-from pysolver.grids.cells import Cells
+from pysolver.errors import first_few, refusal
+from pysolver.grids.cells import Cells, column_letters
 from pysolver.records.series import text_of
 from pysolver.records.stamps import possible_dates
 from pysolver.records.year_columns import Dated, dates_in_parts
@@ -13,21 +13,55 @@ from pysolver.records.year_columns import Dated, dates_in_parts
 SAMPLED_ROWS = 400
 # A longer run of dated rows is data, wherever it stands.
 LONGEST_NOTE = 10
+# Of a header whose dates are those of the bookkeeping.
+_OF_THE_FILE = re.compile("modif|updat|creat|revis|approv|enter|edit|load|retriev|publish|change", re.IGNORECASE)
 _CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?", re.IGNORECASE)
 
 
-def _in_one_column(cells: Cells, sample: list[int]) -> Dated | None:
-    """The column with most dates that differ: a site's number can look like 19550101, and a note can hold a date."""
-    found: dict[int, set[str]] = {}
+def _date_columns(cells: Cells, sample: list[int]) -> list[int]:
+    """Those with most dates that differ: a site's number can look like 19550101, and a note can hold a date."""
+    found: dict[int, list[str]] = {}
     for row in sample:
         for at, cell in cells[row].items():
             if possible_dates(text := text_of(cell)):
-                found.setdefault(at, set()).add(text)
-    if not found:
+                found.setdefault(at, []).append(text)
+
+    def merit(at: int) -> tuple[int, bool]:
+        return len(set(found[at])), not all(map(str.isdecimal, found[at]))
+
+    best, *others = sorted(sorted(found), key=merit, reverse=True) or [0]
+    rivals = [at for at in others if merit(at)[0] > 1 and merit(at)[1] and len(found[at]) > len(found[best]) / 2]
+    return [best, *rivals] if found else []
+
+
+def _starts_each_row(cells: Cells, sample: list[int], column: int, other: int) -> bool:
+    """Whether the other column's date is always the same or a little later, as the end of a day or a month is."""
+    pairs = ([possible_dates(text_of(cells[row].get(at))) for at in (column, other)] for row in sample)
+    return all(
+        any(0 <= (end - start).days <= 31 for start, end in itertools.product(starts, ends))
+        for starts, ends in pairs
+        if starts and ends
+    )
+
+
+def _in_one_column(sheet: str, cells: Cells, sample: list[int]) -> Dated | None:
+    if not (columns := _date_columns(cells, sample)):
         return None
-    column = max(sorted(found), key=lambda at: (len(found[at]), not all(map(str.isdecimal, found[at]))))
-    texts = {row: text_of(cells[row].get(column)) for row in cells}
-    return Dated({row: text for row, text in texts.items() if possible_dates(text)}, [column])
+    first = next(row for row in sample if possible_dates(text_of(cells[row].get(columns[0]))))
+    above = [row for row in sample if row < first][-1:]
+    names = {at: text_of(cells[above[0]].get(at)) if above else "" for at in columns}
+    of_flows = [at for at in columns if not _OF_THE_FILE.search(names[at])] or columns
+    starts = [at for at in of_flows if all(_starts_each_row(cells, sample, at, other) for other in of_flows)]
+    if not starts:
+        found = f"dates that differ in {' and '.join(names[at] or f'column {column_letters(at)}' for at in of_flows)}"
+        raise refusal(sheet, "", found, "one column of dates for the flows. Delete the others")
+    texts = {row: text_of(cells[row].get(starts[0])) for row in cells}
+    dated = Dated({row: text for row, text in texts.items() if possible_dates(text)}, starts[:1])
+    dated.is_bookkeeping = bool(_OF_THE_FILE.search(names[starts[0]]))
+    if any(len({text_of(cells[row].get(at)) for at in of_flows}) > 1 for row in sample if row >= first):
+        used = names[starts[0]] or f"column {column_letters(starts[0])}"
+        dated.remarks.append(("more than one column of dates", f"the earliest is used: {used}"))
+    return dated
 
 
 def _dated_notes(cells: Cells, dated: Dated) -> list[int]:
@@ -52,12 +86,16 @@ def _with_clocks(cells: Cells, dated: Dated) -> None:
                 dated.dates[number] = f"{date} {clock}"
 
 
-def dated_rows(cells: Cells, periods: tuple[Period, ...]) -> Dated | None:
+def _count_of_dates(dated: Dated) -> int:
+    return 0 if dated.is_bookkeeping else len({(date, dated.periods.get(row)) for row, date in dated.dates.items()})
+
+
+def dated_rows(sheet: str, cells: Cells, periods: tuple[Period, ...]) -> Dated | None:
     sample = list(itertools.islice(cells, SAMPLED_ROWS))
-    both = filter(None, (_in_one_column(cells, sample), dates_in_parts(cells, sample, periods))) if sample else ()
-    dated = max(
-        both, key=lambda its: len({(date, its.periods.get(row)) for row, date in its.dates.items()}), default=None
+    both = (
+        filter(None, (_in_one_column(sheet, cells, sample), dates_in_parts(cells, sample, periods))) if sample else ()
     )
+    dated = max(both, key=_count_of_dates, default=None)
     if not dated or not dated.dates:
         return None
     if notes := [] if dated.periods else _dated_notes(cells, dated):

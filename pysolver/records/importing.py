@@ -1,5 +1,7 @@
 """One series of a gauge file, joined with the Record that is there into a new table of volumes by period."""
 
+import datetime
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -7,16 +9,17 @@ from pathlib import Path
 import numpy as np
 
 from pysolver.case.settings import Settings
-from pysolver.errors import Finding, refusal
+from pysolver.errors import Finding, first_few, refusal
 from pysolver.reading.checks.settings import checked_settings
 from pysolver.reading.declared.schema import RECORD, RIVERS
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import Draft, Entry, Value
 from pysolver.reading.text.months import period_key
 from pysolver.reading.text.names import choose, name_key, nearest, split_unit
-from pysolver.records.dates import ORDERS, ending_year
+from pysolver.records.dates import ORDERS, ending_year, month_number
 from pysolver.records.days import Reading, by_day, once_each, with_short_gaps_filled
 from pysolver.records.gauge_file import series_of
+from pysolver.records.part_months import by_month
 from pysolver.records.questions import UnsettledError
 from pysolver.records.readings import DECIMAL_MARKS, readings
 from pysolver.records.record import Record, from_dates, period_of_year, without_negatives
@@ -103,12 +106,24 @@ def _by_own_periods(
     return Record(years, periods, [river], volumes, ~np.isnan(volumes[..., 0]), places, whole)
 
 
+def _warn_of_the_future(readings: dict[datetime.date, Reading], faults: Faults) -> None:
+    """The current month may be an estimate."""
+    this_month = month_number(datetime.date.today())
+    ahead = [
+        date for date, reading in readings.items() if month_number(date) > this_month and not np.isnan(reading.value)
+    ]
+    if ahead:
+        done = "they are taken as they are. If the years are of another calendar, they are not converted"
+        faults.warn(readings[min(ahead)].place, f"dates that lie in the future, up to {max(ahead)}", done)
+
+
 def _by_dates(
     series: Series, values: list[Reading], river: str, unit: FlowUnit, periods: Periods, order: str, faults: Faults
 ) -> Record:
     stamps = read_stamps(series.dates, series.date_places, faults, order)
     days = by_day(once_each(stamps, values, lambda stamp: str(stamp.date), faults), unit.is_rate, faults)
-    days = with_short_gaps_filled(days, faults)
+    days = with_short_gaps_filled(by_month(days, unit.is_rate, faults), faults)
+    _warn_of_the_future(days, faults)
     column = np.array([its.value for its in days.values()]), [its.place for its in days.values()], unit
     return from_dates(list(days), {river: column}, periods, Place(series.sheet), faults)
 
@@ -139,7 +154,16 @@ def _entries(new: Record, old: Record | None, draft: Draft, settings: Settings) 
     return entries
 
 
+def _named(series: Series) -> str:
+    return f"column {series.name}" if series.name == re.sub(r"\d+", "", series.places[0].cell) else series.name
+
+
+def _figure(volume: float) -> str:
+    return f"{volume:,.0f}" if volume >= 1e4 else f"{volume:,.5g}"
+
+
 def _summary(record: Record, series: Series, unit: str, settings: Settings, faults: Faults) -> str:
+    """Enough of what was read for an engineer to see a misread."""
     known = np.argwhere(~np.isnan(record.volumes[..., 0])).tolist()
     if not known:
         faults.error(record.whole, "no period without a gap", "a value for every day, or for every month")
@@ -152,10 +176,17 @@ def _summary(record: Record, series: Series, unit: str, settings: Settings, faul
     if gaps:
         found = f"a gap in {record.when(*gaps[0])}" + f", and in {len(gaps) - 1} more" * (len(gaps) > 1)
         faults.warn(record.place(gaps[0][0], gaps[0][1], 0), found, "a period with a gap is left blank")
-    return (
-        f"{record.rivers[0]}: {len(known):,} periods from {record.when(*known[0])} to {record.when(*known[-1])}, "
-        f"read from {series.name} in {unit}. Their mean is {np.nanmean(record.volumes):,.6g} {settings.units.volume}."
-    )
+    volumes, volume_unit, (first, last) = record.volumes[..., 0], settings.units.volume, (known[0], known[-1])
+    sentences = [
+        f"{record.rivers[0]}: {len(known):,} periods from {record.when(*first)} to {record.when(*last)}, "
+        f"read from {_named(series)} in {unit}.",
+        f"The first of them brings {_figure(volumes[*first])} {volume_unit}.",
+    ]
+    if not np.isnan(volumes).all(axis=0).any():
+        sentences.append(f"The mean year brings {_figure(np.nanmean(volumes, axis=0).sum())} {volume_unit}.")
+    if series.ruled_out:
+        sentences.append(f"These hold numbers too, but are not taken for flows: {first_few(series.ruled_out)}.")
+    return " ".join(sentences)
 
 
 def gauge_series(draft: Draft, path: Path) -> dict[str, Series]:

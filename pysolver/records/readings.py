@@ -54,6 +54,9 @@ def _codes(values: Array) -> list[float]:
     counts = Counter(values[~np.isnan(values)].tolist())
     codes = [value for value in counts if np.isnan(reading_of(value))]
     codes += _far_from_the_rest([value for value in counts if value not in codes])
+    # No computed inflow dips further below 0 than the largest flood rises above it, and by a round figure at that.
+    flood = max((value for value in counts if value not in codes), default=0.0)
+    codes += [value for value in counts if value < -max(flood, 10) and value.is_integer() and value not in codes]
     negative = Counter({value: count for value, count in counts.items() if value < 0 and value not in codes})
     # Computed inflows dip below 0 by amounts that differ.
     for value, count in negative.most_common(1):

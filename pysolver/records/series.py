@@ -12,7 +12,8 @@ class Series:
     """`unit` is what the file says, and is beyond doubt where its format fixes it.
 
     Each value has a date as text. Where the file goes by the case's own Periods, that is a year's label, and `periods`
-    has the period. `remarks` say what was found, and what was done about it.
+    has the period. `remarks` say what was found, and what was done about it. `ruled_out` names the other columns of
+    numbers, which cannot be flows.
     """
 
     name: str
@@ -22,6 +23,7 @@ class Series:
     semicolons: bool = False
     other_names: list[str] = field(default_factory=list)
     remarks: list[tuple[str, str]] = field(default_factory=list)
+    ruled_out: list[str] = field(default_factory=list)
     dates: list[str] = field(default_factory=list)
     periods: list[int] = field(default_factory=list)
     date_places: list[Place] = field(default_factory=list)

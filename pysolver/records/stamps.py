@@ -16,6 +16,7 @@ _CLOCK = re.compile(
     r"(?P<date>.+?)(?:,? |t)(?P<hour>\d\d?)(?::|(?=\d\d$))(?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.\d+)?)?"
     r" ?(?P<half>[ap]m)? ?(?P<zone>z|utc|gmt|[+-]\d\d(?::?\d\d)?|[a-z]{2,3}t)?"
 )
+_COMPACT = re.compile(r"(\d{8})[-/_t]?([01]\d|2[0-4])([0-5]\d)([0-5]\d)?")
 _SHORT_YEAR = re.compile(r"(\d\d?[-/.]\d\d?[-/.]|(?:\d\d?[-/ ])?[a-z]{3,}\.?[-/ ])(\d\d)")
 _WORD = re.compile(r"[^\W\d]{3,}")
 HOUR = 3600
@@ -30,6 +31,8 @@ class Stamp(NamedTuple):
 def _split(text: str) -> tuple[str, int, bool]:
     """The date as text with its month in English, the second of the day, and whether that is in UTC."""
     key, second, is_utc = name_key(text), 0, False
+    if compact := _COMPACT.fullmatch(key):
+        key = f"{compact[1]} {compact[2]}:{compact[3]}:{compact[4] or '00'}"
     # Four digits with no colon are a time only after a date of eight: elsewhere they are a year, or a flow.
     if (found := _CLOCK.fullmatch(key)) and (":" in key or re.fullmatch(r"\d{8}", found["date"])):
         hour = int(found["hour"]) % 12 + 12 * (found["half"] == "pm") if found["half"] else int(found["hour"])

@@ -9,12 +9,14 @@ from pysolver.grids.cells import Cells
 from pysolver.reading.text.months import period_key
 from pysolver.records.dates import YEARS, ending_year
 from pysolver.records.month_names import month_named, month_numbered, plain_word
+from pysolver.records.part_months import first_day_of_part
 from pysolver.records.series import text_of
 
 WATER_YEAR_WORDS = ("wateryear", "wy", "hydrologicalyear")
 YEAR_WORDS = ("year", "yr", "yyyy", "yearnu", "ano", "annee", "jahr", "anno", *WATER_YEAR_WORDS)
 MONTH_WORDS = ("month", "mon", "mnth", "mo", "mm", "monthnu", "mes", "mois", "monat", "mese", "period")
 DAY_WORDS = ("day", "dd", "daynu", "dia", "jour", "tag", "giorno", "date")
+TEN_DAY_WORDS = ("dekad", "decad", "decade", "dekade", "decada", "tenday", "10day", "tendaily")
 OCTOBER = 10
 
 
@@ -26,6 +28,7 @@ class Dated:
     columns: list[int]
     periods: dict[int, int] = field(default_factory=dict)
     remarks: list[tuple[str, str]] = field(default_factory=list)
+    is_bookkeeping: bool = False  # as a column of when each row was last changed is
 
 
 def _by_headers(cells: Cells, rows: list[int]) -> tuple[int, list[int]] | None:
@@ -34,6 +37,7 @@ def _by_headers(cells: Cells, rows: list[int]) -> tuple[int, list[int]] | None:
         found = [
             next((words[word] for word in its if word in words), 0) for its in (YEAR_WORDS, MONTH_WORDS, DAY_WORDS)
         ]
+        found[2] = found[2] or next((words[word] for word in TEN_DAY_WORDS if word in words), 0)
         if all(found[:2]):
             return top, list(filter(None, found))
     return None
@@ -46,13 +50,23 @@ def _by_values(cells: Cells, rows: list[int]) -> tuple[int, list[int]] | None:
         texts = [text_of(cells[row].get(column)) for row in rows[len(rows) // 2 :]]
         return sum(text.isdecimal() and int(text) in allowed for text in texts) > 0.8 * len(texts)
 
+    def changes(column: int) -> int:
+        return sum(cells[one].get(column) != cells[two].get(column) for one, two in itertools.pairwise(rows))
+
     for at in cells[rows[len(rows) // 2]] if len(rows) > 3 else ():
-        if holds(at, YEARS) and holds(at + 1, range(1, 13)):
+        if not holds(at, YEARS) or len({cells[row].get(at) for row in rows}) >= len(rows) / 2:
+            continue
+        if holds(at + 1, YEARS):
+            return None  # Which of two years a month falls in is not certain.
+        if holds(at - 1, range(1, 32)) and holds(at - 2, range(1, 32)) and changes(at - 1) and changes(at - 2):
+            month, day = sorted((at - 1, at - 2), key=changes)
+            return (0, [at, month, day]) if holds(month, range(1, 13)) else None
+        if holds(at - 1, range(1, 13)) and changes(at - 1) > len(rows) / 2:
+            return None if holds(at + 1, range(1, 13)) else (0, [at, at - 1])
+        if holds(at + 1, range(1, 13)):
             months = [(cells[row].get(at), cells[row].get(at + 1)) for row in rows]
             has_days = len(set(months)) < len(months) / 2 and holds(at + 2, range(1, 32))
-            return (
-                (0, [at, at + 1, *[at + 2] * has_days]) if len({year for year, _ in months}) < len(rows) / 2 else None
-            )
+            return 0, [at, at + 1, at + 2] if has_days else [at, at + 1]
     return None
 
 
@@ -85,8 +99,14 @@ def _dated(cells: Cells, top: int, columns: list[int], periods: tuple[Period, ..
     if first > 1:
         found = f"years that run from {MONTHS[first - 1]} to {MONTHS[first - 2]}"
         dated.remarks.append((found, "each is taken as named after the year in which it ends"))
+    by_ten_days = bool(top) and plain_word(text_of(cells[top].get(columns[-1]))) in TEN_DAY_WORDS
     for row, (year, month) in parts.items():
-        dated.dates[row] = "-".join([str(year - (month >= first > 1)), str(month), *texts[row][2:]])
+        day = (
+            [str(first_day_of_part(text, 3) or f"part {text}") for text in texts[row][2:]]
+            if by_ten_days
+            else texts[row][2:]
+        )
+        dated.dates[row] = "-".join([str(year - (month >= first > 1)), str(month), *day])
     return dated
 
 

@@ -2,29 +2,28 @@
 
 import itertools
 import re
+from dataclasses import dataclass, field
 
 from pysolver.case.calendar import Period
-from pysolver.errors import first_few
-from pysolver.grids.cells import Cells
-from pysolver.reading.text.months import date_as_month, period_key
-from pysolver.reading.text.names import split_unit
+from pysolver.errors import first_few, refusal
+from pysolver.grids.cells import Cells, address, column_letters
+from pysolver.reading.text.months import period_key
+from pysolver.reading.text.numbers import looks_numeric
 from pysolver.records.dates import ending_year
-from pysolver.records.month_names import month_named, month_numbered, plain_word
-from pysolver.records.record import months_of
+from pysolver.records.labels import groups, label_columns
+from pysolver.records.month_headers import MonthColumn, headers_in, month_columns
+from pysolver.records.month_names import plain_word
+from pysolver.records.part_months import first_day_of_part
+from pysolver.records.record import days_in, months_of
 from pysolver.records.series import Series, text_of
 from pysolver.records.units import unit_in_header
-from pysolver.records.year_columns import YEAR_WORDS
+from pysolver.records.year_columns import DAY_WORDS, TEN_DAY_WORDS, YEAR_WORDS
 
 MOST_TITLE_ROWS = 40
+# A grid may end in a total, a mean and the like.
+MOST_NAMELESS = 4
 _ABOUT_A_TOTAL = re.compile(r"annual|\b(?:total|sum)\b(?<!monthly total)", re.IGNORECASE)
-
-
-def _months(headers: dict[int, str]) -> dict[int, int]:
-    named = {at: month for at, text in headers.items() if (month := month_named(text))}
-    numbered = {at: month for at, text in headers.items() if (month := month_numbered(text))}
-    is_a_year = len(numbered) == 12 and all(b == a % 12 + 1 for a, b in itertools.pairwise(numbered.values()))
-    has_days = any(text.isdecimal() and int(text) > 12 for text in headers.values())
-    return named if len(set(named.values())) >= 3 else numbered if is_a_year and not has_days else {}
+_OF_A_START = re.compile(r"start|begin|^from", re.IGNORECASE)
 
 
 def _own_periods(headers: dict[int, str], periods: tuple[Period, ...]) -> dict[int, int]:
@@ -34,51 +33,171 @@ def _own_periods(headers: dict[int, str], periods: tuple[Period, ...]) -> dict[i
     return found if is_wanted else {}
 
 
-def _year_column(cells: Cells, top: int, first: int) -> dict[int, dict[int, str]]:
-    """The column, with its label on each row. A total can look like a year, but does not count up."""
-    columns = {
-        at: {row: text for row in cells if row > top and ending_year(text := text_of(cells[row].get(at)))}
-        for at in range(1, first)
-    }
+@dataclass
+class _Grid:
+    """`top` is the row of its header, and `across` the columns of its months or periods."""
 
-    def merit(at: int) -> tuple[bool, int, int]:
-        years = [ending_year(label) or 0 for label in columns[at].values()]
-        steps = sum(abs(later - earlier) == 1 for earlier, later in itertools.pairwise(years))
-        return plain_word(text_of(cells[top].get(at))) in YEAR_WORDS, steps, -at
+    sheet: str
+    cells: Cells
+    top: int
+    across: list[int]
+    remarks: list[tuple[str, str]] = field(default_factory=list)
 
-    return {at: columns[at] for at in sorted(filter(columns.get, columns), key=merit)[-1:]}
+    def text(self, row: int, column: int) -> str:
+        return text_of(self.cells[row].get(column))
+
+    @property
+    def body(self) -> list[int]:
+        return [row for row in self.cells if row > self.top]
+
+    def has_numbers(self, row: int) -> bool:
+        return any(looks_numeric(self.text(row, at)) for at in self.across)
+
+    def years(self, runs_over_new_year: bool) -> tuple[list[int], dict[int, str]]:
+        """The columns of years, and each row's label. A total can look like a year, but does not count up."""
+        columns = {
+            at: labels
+            for at in range(1, self.across[0])
+            if (labels := {row: text for row in self.body if ending_year(text := self.text(row, at))})
+        }
+
+        def merit(at: int) -> tuple[bool, int, int]:
+            years = [ending_year(label) or 0 for label in columns[at].values()]
+            steps = sum(abs(later - earlier) == 1 for earlier, later in itertools.pairwise(years))
+            return plain_word(self.text(self.top, at)) in YEAR_WORDS, steps, -at
+
+        if not columns:
+            return [], {}
+        best = max(columns, key=merit)
+        for start, end in itertools.permutations(columns, 2):
+            pairs = {row: f"{label}-{columns[end].get(row)}" for row, label in columns[start].items()}
+            if best in (start, end) and all(map(ending_year, pairs.values())):
+                if not runs_over_new_year:
+                    expected = "one year on each row, since the months do not run over New Year"
+                    raise refusal(self.sheet, address(min(pairs), start), "two years", expected)
+                return [start, end], pairs
+        labels = columns[best]
+        if (
+            runs_over_new_year
+            and _OF_A_START.search(self.text(self.top, best))
+            and all(map(str.isdecimal, labels.values()))
+        ):
+            labels = {row: f"{label}-{int(label) + 1}" for row, label in labels.items()}
+        return [best], labels
+
+    def with_years_filled_down(self, column: int, labels: dict[int, str]) -> dict[int, str]:
+        """A year may stand only on the first of its rows. One such row after the last year is a total or a mean."""
+        filled, label = {}, ""
+        for row in self.body:
+            label = labels.get(row, "" if self.text(row, column) else label)
+            if label and (row in labels or self.has_numbers(row)):
+                filled[row] = label
+        added = filled.keys() - labels.keys()
+        return filled if len(added) > 3 or any(row < max(labels) for row in added) else labels
+
+    def days(self, rows: list[int], columns: set[int]) -> tuple[int, dict[int, int]]:
+        """The column that gives each row a day of its months, or a part of them, and those days. Or 0, and none."""
+        for at in sorted(columns):
+            word, texts = plain_word(self.text(self.top, at)), [self.text(row, at) for row in rows]
+            if word in TEN_DAY_WORDS:
+                found = [first_day_of_part(text, 3) or 0 for text in texts]
+            elif word in DAY_WORDS or set(texts) == set(map(str, range(1, 32))):
+                found = [int(text) if text.isdecimal() and int(text) <= 31 else 0 for text in texts]
+            else:
+                continue
+            return at, {row: day for row, day in zip(rows, found, strict=True) if day}
+        return 0, {}
+
+    def unit(self, year_column: int) -> str | None:
+        """From a title, or the headers of its columns. The unit of a total is not that of the months."""
+        columns = [year_column, *self.across]
+        above = (self.text(row, at) for row in self.cells if row < self.top for at in {1, *columns})
+        texts = [text for text in above if text and not _ABOUT_A_TOTAL.search(text)]
+        units = set(filter(None, map(unit_in_header, [*texts, *(self.text(self.top, at) for at in columns)])))
+        return units.pop() if len(units) == 1 else None
 
 
-def _unit(cells: Cells, top: int, columns: list[int]) -> str | None:
-    """From a title, or the headers of these columns. The unit of a total is not that of the months."""
-    above = (text_of(cell) for row in cells if row < top for at, cell in cells[row].items() if at in (1, *columns))
-    texts = [text for text in above if not _ABOUT_A_TOTAL.search(text)]
-    units = set(filter(None, map(unit_in_header, [*texts, *(text_of(cells[top].get(at)) for at in columns)])))
-    return units.pop() if len(units) == 1 else None
+def _add_months(series: Series, grid: _Grid, row: int, label: str, day: int, columns: dict[int, MonthColumn]) -> None:
+    """One row's. A 31st is passed over in a month that has none, unless something is typed there."""
+    order = list(dict.fromkeys(column.month for column in columns.values()))
+    numbers = dict(zip(order, months_of(ending_year(label) or 0, order), strict=True))
+    for at, column in columns.items():
+        number, cell = numbers[column.month], grid.cells[row].get(at)
+        if day <= days_in(number) or (looks_numeric(text_of(cell)) and not re.match("-|0*$", text_of(cell))):
+            series.add(f"{number // 12}-{number % 12 + 1:02}-{day or column.day:02}", row, 1, at, cell)
 
 
-def _grid(sheet: str, cells: Cells, top: int, periods: tuple[Period, ...]) -> Series | None:
-    headers = {at: split_unit(text_of(date_as_month(cell)))[0] for at, cell in cells[top].items()}
+def _series_of(sheet: str, cells: Cells, top: int, periods: tuple[Period, ...]) -> list[Series]:
+    headers = headers_in(cells, top)
     own = _own_periods(headers, periods)
-    if not (across := own or _months(headers)) or not (years := _year_column(cells, top, min(across))):
-        return None
-    ((first, labels),), order = years.items(), list(across.values())
-    series = Series("periods" if own else "months", sheet, _unit(cells, top, [first, *across]))
-    for row, label in labels.items():
-        months = [] if own else months_of(ending_year(label) or 0, order)
-        dates = [f"{number // 12}-{number % 12 + 1:02}" for number in months] or [label] * len(across)
-        series.periods += own.values()
-        for column, date in zip(across, dates, strict=True):
-            series.add(date, row, first, column, cells[row].get(column))
-    if not own and order[0] > order[-1] and any(label.isdecimal() for label in labels.values()):
-        series.remarks.append(("rows that run over New Year", "each row's year is taken as the one in which it ends"))
-    if skipped := [str(row) for row in cells if row > top and row not in labels]:
-        series.remarks.append(("rows with no year", f"they are not used: {first_few(skipped)}"))
-    if unknown := [text for at, text in headers.items() if min(across) < at < max(across) and at not in across]:
-        series.remarks.append(("headers among the months that name none", f"they are not used: {first_few(unknown)}"))
-    return series
+    months = {} if own else month_columns(sheet, cells, top)
+    if not (across := list(own or months)):
+        return []
+    grid = _Grid(sheet, cells, top, across)
+    runs_over_new_year = bool(own) or months[across[0]].month > months[across[-1]].month
+    year_columns, labels = grid.years(runs_over_new_year)
+    if not labels:
+        return []
+    labels = grid.with_years_filled_down(year_columns[0], labels)
+    beside = {at for row in labels for at in cells[row]} - {*across, *year_columns}
+    day_column, days = (0, {}) if own else grid.days(list(labels), {at for at in beside if at < across[0]})
+    labels = {row: label for row, label in labels.items() if row in days or not day_column}
+    when = {row: (label, days.get(row)) for row, label in labels.items()}
+    before = {at for at in beside if at < across[0] and at != day_column}
+    tell_apart = label_columns(cells, when, headers, before, has_values_elsewhere=True)
+    _remark_on(grid, headers, labels, runs_over_new_year and not own)
+    unused = [
+        at
+        for at in sorted(beside - {day_column, *tell_apart})
+        if any(looks_numeric(grid.text(row, at)) for row in labels)
+    ]
+    if len(nameless := [at for at in unused if at not in headers]) > MOST_NAMELESS:
+        expected = "a header over each, that says which month or part of a month it is"
+        raise refusal(sheet, address(top, nameless[0]), f"{len(nameless)} columns of figures with no header", expected)
+    found = []
+    kinds = dict.fromkeys(column.kind for column in months.values()) or {"": None}
+    for (group, rows), kind in itertools.product(groups(cells, list(labels), headers, tell_apart).items(), kinds):
+        _refuse_repeats(grid, {row: when[row] for row in rows})
+        series = Series((kind or ("periods" if own else "months")) + group, sheet, grid.unit(year_columns[0]))
+        series.remarks, series.ruled_out = (
+            grid.remarks,
+            [headers.get(at) or f"column {column_letters(at)}" for at in unused],
+        )
+        for row in rows:
+            for at, period in own.items():
+                series.periods.append(period)
+                series.add(labels[row], row, year_columns[0], at, cells[row].get(at))
+            if months:
+                of_kind = {at: column for at, column in months.items() if column.kind == kind}
+                _add_months(series, grid, row, labels[row], days.get(row, 0), of_kind)
+        found.append(series)
+    return found
 
 
-def year_grid(sheet: str, cells: Cells, periods: tuple[Period, ...]) -> Series | None:
-    grids = (_grid(sheet, cells, top, periods) for top in itertools.islice(cells, MOST_TITLE_ROWS))
-    return next(filter(None, grids), None)
+def _refuse_repeats(grid: _Grid, when: dict[int, tuple[str, int | None]]) -> None:
+    """Rows that repeat a year with other figures are another series, or parts of a month, and nothing says which."""
+    first_rows: dict[tuple[str, int | None], int] = {}
+    for row, date in when.items():
+        first = first_rows.setdefault(date, row)
+        if any(grid.text(row, at) != grid.text(first, at) for at in grid.across):
+            expected = f"one row for each year, or a column that tells them apart. The first is row {first}"
+            raise refusal(grid.sheet, address(row, 1), f"other figures for {date[0]}", expected)
+
+
+def _remark_on(grid: _Grid, headers: dict[int, str], labels: dict[int, str], runs_over_new_year: bool) -> None:
+    across = grid.across
+    if runs_over_new_year and any(label.isdecimal() for label in labels.values()):
+        grid.remarks.append(("rows that run over New Year", "each row's year is taken as the one in which it ends"))
+    if skipped := [str(row) for row in grid.body if row not in labels and grid.has_numbers(row)]:
+        if 2 * sum(min(labels) < int(row) < max(labels) for row in skipped) >= len(labels):
+            expected = "a year on each row, and a column that tells a year's rows apart"
+            raise refusal(grid.sheet, f"A{skipped[0]}", "many rows of figures with no year", expected)
+        grid.remarks.append(("rows with no year", f"they are not used: {first_few(skipped)}"))
+    if unknown := [text for at, text in headers.items() if across[0] < at < across[-1] and at not in across]:
+        grid.remarks.append(("headers among the months that name none", f"they are not used: {first_few(unknown)}"))
+
+
+def year_grid(sheet: str, cells: Cells, periods: tuple[Period, ...]) -> list[Series]:
+    """Empty if it is no such grid."""
+    grids = (_series_of(sheet, cells, top, periods) for top in itertools.islice(cells, MOST_TITLE_ROWS))
+    return next(filter(None, grids), [])

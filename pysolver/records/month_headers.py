@@ -1,0 +1,79 @@
+"""The header of a grid of years by months: which month, and which part of it, each column is."""
+
+import itertools
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from pysolver.errors import refusal
+from pysolver.grids.cells import Cells, address
+from pysolver.reading.text.months import date_as_month
+from pysolver.reading.text.names import split_unit
+from pysolver.reading.text.numbers import looks_numeric
+from pysolver.records.month_names import month_named, month_numbered
+from pysolver.records.part_months import FIRST_DAYS, first_day_of_part
+from pysolver.records.series import text_of
+
+
+class MonthColumn(NamedTuple):
+    """`day` is the first of its part of the month. Where a month has columns of several kinds, `kind` names this."""
+
+    month: int
+    day: int = 1
+    kind: str = ""
+
+
+def headers_in(cells: Cells, row: int) -> dict[int, str]:
+    return {at: split_unit(text_of(date_as_month(cell)))[0] for at, cell in cells[row].items()}
+
+
+def _month_and_rest(text: str) -> tuple[int, str] | None:
+    if month := month_named(text):
+        return month, ""
+    found = re.fullmatch(r"([^\W\d_]+)[-_ .]*(.+)", text)
+    month = month_named(found[1]) if found and not re.fullmatch(r"\d\d+", found[2]) else None
+    return (month, found[2]) if found and month else None
+
+
+def _months(headers: dict[int, str]) -> dict[int, tuple[int, str]]:
+    named = {at: found for at, text in headers.items() if (found := _month_and_rest(text))}
+    if len({month for month, _ in named.values()}) >= 3:
+        return named
+    numbered = {at: month for at, text in headers.items() if (month := month_numbered(text))}
+    is_a_year = len(numbered) == 12 and all(b == a % 12 + 1 for a, b in itertools.pairwise(numbered.values()))
+    has_days = any(text.isdecimal() and int(text) > 12 for text in headers.values())
+    return {at: (month, "") for at, month in numbered.items()} if is_a_year and not has_days else {}
+
+
+def month_columns(sheet: str, cells: Cells, top: int) -> dict[int, MonthColumn]:
+    """Empty if that row is no header of months. A month may span several columns, which the next row tells apart."""
+    headers = headers_in(cells, top)
+    if not (months := _months(headers)):
+        return {}
+    rows = [row for row in cells if row > top]
+    span = min(later - earlier for earlier, later in itertools.pairwise(months))
+    for at, (month, _) in list(months.items()):
+        for beside in (column for column in range(at + 1, at + span) if column not in headers):
+            if any(looks_numeric(text_of(cells[row].get(beside))) for row in rows):
+                months[beside] = month, ""
+    months = dict(sorted(months.items()))
+    counts = set(Counter(month for month, _ in months.values()).values())
+    if counts == {1}:
+        return {at: MonthColumn(month) for at, (month, _) in months.items()}
+    below = cells[rows[0]] if rows and not text_of(cells[rows[0]].get(min(headers))).isdecimal() else {}
+    words = {at: rest or text_of(below.get(at)) for at, (_, rest) in months.items()}
+    parts = max(counts)
+    days = {at: first_day_of_part(word, parts) for at, word in words.items()}
+    if len(counts) == 1 and {(months[at][0], day) for at, day in days.items()} == set(
+        itertools.product({month for month, _ in months.values()}, FIRST_DAYS.get(parts, ()))
+    ):
+        return {at: MonthColumn(month, days[at] or 1) for at, (month, _) in months.items()}
+    columns = {at: MonthColumn(month, 1, words[at]) for at, (month, _) in months.items()}
+    is_named = all(
+        re.search(r"[^\W\d_]{3}|^[qh]$", word, re.IGNORECASE) and not re.search(r"\d|^i+$", word, re.IGNORECASE)
+        for word in words.values()
+    )
+    if is_named and len(set(columns.values())) == len(columns):
+        return columns
+    expected = "one for each month, or under each month a row that names its parts, such as I, II and III"
+    raise refusal(sheet, address(top, min(months)), "several columns for a month", expected)
