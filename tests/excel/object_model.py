@@ -127,7 +127,9 @@ PageBreaks = plain_class("HPageBreaks")
 add_method(PageBreaks, "Add", "Before")(
     lambda self, cell: vars(self).setdefault("rows", []).append(cell.vba_get("Row"))
 )
-add_property(model.Worksheet, "CommentsThreaded", plain_class("CommentsThreaded", VBACollection), settable=False)
+Threads = plain_class("CommentsThreaded", VBACollection)
+Threads.vba_items = lambda self: []
+add_property(model.Worksheet, "CommentsThreaded", Threads, settable=False)
 add_property(model.Worksheet, "HPageBreaks", PageBreaks, settable=False)
 add_property(model.Worksheet, "PageSetup", plain_class("PageSetup", Orientation=1, Zoom=100), settable=False)
 add_method(model.Worksheet, "ResetAllPageBreaks")(lambda self: vars(self).pop("HPageBreaks", None) and None)
