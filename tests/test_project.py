@@ -14,7 +14,7 @@ LAYERS = [
     "operation", "sheets", "writing", "template", "destination", "api", "commands", "excel", "flags", "cli",
 ]  # fmt: skip
 MATHEMATICS = LAYERS[:5]
-ROOMS_OF_WATER = ["data", "answers", "model", "methods", "fast"]
+ROOMS_OF_WATER = ["data", "answers", "declaring", "parts", "model", "methods", "fast"]
 
 
 def imports(layer):

@@ -8,6 +8,7 @@ from pysolver.case.units import Unit
 
 ENVIRONMENTAL_FLOW, REQUIRED_FLOW = "Environmental flow", "Required flow"
 MOST_STORAGE, LEAST_STORAGE, POWER_PRICE = "Most storage", "Least storage", "Power price"
+FINAL_STORAGE = "Final storage"
 RULE_UNITS = {
     ENVIRONMENTAL_FLOW: Unit.RATE,
     REQUIRED_FLOW: Unit.RATE,

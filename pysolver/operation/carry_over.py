@@ -16,8 +16,9 @@ from pysolver.solving.matrices.matrix import scaled_matrix
 from pysolver.solving.repeated.ranked import RankedLp
 from pysolver.solving.running.work import Work
 from pysolver.water.data.sides import Side
-from pysolver.water.model.numbers import Form
+from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.model.submodel import SubModel
+from pysolver.water.parts.dams import KEPT, START
 
 GROUPS, BANDS, ROUNDS, DISCOUNT = 10, 8, 3, 0.95
 
@@ -49,13 +50,13 @@ def carry_over_bands(side: Side, later: tuple[int, ...], past: Past, years: Mask
     weights = group_weights(past.flow[years].sum(axis=(1, 2)), GROUPS)
     groups = seasons_of(side.network, np.tensordot(weights, past.flow[years], 1), weights @ past.rain[years])
     side = as_levels(with_bands(for_money_alone(side), values + np.isin(range(len(values)), dams)[:, None]), groups)
-    submodel = SubModel(side, Form(own_promises=later))
-    lp, kept = RankedLp(scaled_matrix(submodel.model)), submodel.layout.columns["kept"][:, dams]
-    start = np.array([[submodel.model.column[its.storage[-1, dam].name] for dam in dams] for its in submodel.seasons])
+    submodel = SubModel(side, ModelOptions(own_promises=later))
+    lp, kept = RankedLp(scaled_matrix(submodel.model)), submodel.layout.columns[KEPT][..., dams]
+    start = submodel.layout.columns[START][:, dams]
     earned = lp.first.cost * lp.first.cost_unit / lp.first.units
     dust = 1e-6 * float(side.shortage_cost.max())
     for _ in range(ROUNDS):
-        earned[kept] = values[dams] / GROUPS
+        earned[kept] = values[dams].T / GROUPS
         objective = earned * lp.first.units / lp.first.cost_unit
         for band in range(BANDS):
             work.raise_if_stopped()

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from pysolver.case.rules import ENVIRONMENTAL_FLOW, LEAST_STORAGE, POWER_PRICE, REQUIRED_FLOW
+from pysolver.case.rules import ENVIRONMENTAL_FLOW, FINAL_STORAGE, LEAST_STORAGE, POWER_PRICE, REQUIRED_FLOW
 from pysolver.errors import first_few
 from pysolver.operation.probe import Probe
 from pysolver.operation.step import Course, Seasons, State, Step, with_nothing_bought
@@ -13,7 +13,6 @@ from pysolver.results.reasons import crop_names
 from pysolver.results.withheld import cause_in_words, causes_in_words, limit_in_words
 from pysolver.solving.arrays import Mask
 from pysolver.water.answers.decision import Decision, demand
-from pysolver.water.answers.standing import FINAL_STORAGE
 from pysolver.water.answers.withheld import dust_of, limits_reached
 from pysolver.water.data.sides import Side
 from pysolver.water.methods.causes import CARRY_OVER, MINIMUM_SUPPLY, PRIORITY, Trials, causes_in, losers
@@ -48,9 +47,7 @@ class _Explainer:
         self.probe = Probe(step, state, futures, course)
         self.trials = Trials(step.side, causes_in(self.side, self.decision), self._solve)
         self.now = self.side.season(0).during(0, 1)
-        self.done_now = with_nothing_bought(
-            self.now, Course(course.schedule[:1, :1], course.storage[:1, :1], course.promises[0])
-        )
+        self.done_now = with_nothing_bought(self.now, course.first_period_of(0))
         self.every = np.ones(len(self.network.canals), dtype=bool)
 
     def _solve(self, eased: Side) -> Decision:

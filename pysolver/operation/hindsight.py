@@ -7,13 +7,13 @@ import numpy as np
 from pysolver.case.rules import LEAST_STORAGE, REQUIRED_FLOW
 from pysolver.case.water import Case
 from pysolver.operation.policies import as_levels
-from pysolver.operation.step import Course, Seasons
+from pysolver.operation.step import Course, Seasons, course_in
 from pysolver.solving.arrays import Array
 from pysolver.solving.engines import solver
 from pysolver.solving.running.effort import Effort
 from pysolver.solving.running.work import Work
 from pysolver.water.data.sides import Side
-from pysolver.water.model.numbers import Form
+from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.model.submodel import SubModel
 
 
@@ -21,7 +21,9 @@ def for_money_alone(side: Side) -> Side:
     """With nothing that comes before the benefit."""
     calendar = side.calendar
     nothing = {name: 0 * getattr(calendar, name) for name in ("minimum_supply", "required_flow", "least")}
-    return replace(side, calendar=replace(calendar, final=calendar.dead, **nothing), is_ranked=False, risk_weight=0.0)
+    return replace(
+        side, calendar=replace(calendar, final=calendar.dead, **nothing), keeps_the_order=False, risk_weight=0.0
+    )
 
 
 def dropped_by_hindsight(case: Case) -> list[str]:
@@ -46,13 +48,9 @@ def with_hindsight(side: Side, planned: Array, years: Seasons, work: Work) -> Co
     work.report("Hindsight")
     effort, side = Effort.starting_now(side.network.case.settings, work), as_levels(for_money_alone(side), years)
     side = side.after(np.vstack([planned, *[side.promise_high] * (len(years.flow) - 1)]))
-    submodel = SubModel(side, Form(own_promises=tuple(range(len(side.promise_low))), consecutive=True))
+    submodel = SubModel(side, ModelOptions(own_promises=tuple(range(len(side.promise_low))), consecutive=True))
     work.raise_if_stopped()
     solution, layout = solver.solve(submodel.model, effort), submodel.layout
     if solution.status != "optimal" or solution.values is None:
         return None
-    return Course(
-        np.maximum(layout.values(solution.values, "allocation"), 0.0),
-        np.clip(layout.values(solution.values, "storage"), side.calendar.dead, side.calendar.most),
-        np.clip(solution.values[layout.promises_by_level], side.promise_low, side.promise_high),
-    )
+    return course_in(layout, side, solution.values)

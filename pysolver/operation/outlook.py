@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pysolver.case.rules import FINAL_STORAGE
 from pysolver.operation import policies
 from pysolver.operation.advice import Miss, Prospect
 from pysolver.operation.step import Course, Seasons, State, Step, with_nothing_bought
 from pysolver.results.figures import in_volume, volume_label
 from pysolver.solving.arrays import Array
 from pysolver.water.answers.decision import demand
-from pysolver.water.answers.standing import FINAL_STORAGE, missed
+from pysolver.water.answers.missed import missed
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from pysolver.operation.separate_rivers import are_separate, served_in_turn
 from pysolver.operation.step import Course, Seasons, State, Step
 from pysolver.solving.arrays import Array, Index
 from pysolver.solving.running.work import Work
@@ -70,6 +69,7 @@ def live_through(
         np.zeros((count, periods, len(network.canals))),
         np.zeros_like(years.flow),
         np.tile(side.promise_low, (count, 1)),
+        others := dict[str, Array](),
     )
     longest = network.longest_delay
     stored, returning = side.calendar.initial, np.zeros((longest + 1, len(network.rivers)))
@@ -83,6 +83,8 @@ def live_through(
             work.raise_if_stopped()
             course = decide(year, state, Seasons(*(its[year : year + 1, : t + 1] for its in years)))
             released, stored, promises = course.schedule[0, 0], course.storage[0, 0], course.promises[0]
+            for name, values in course.others.items():
+                others.setdefault(name, np.zeros((count, periods, values.shape[-1])))[year, t] = values[0, 0]
             standing = np.where(network.is_last_years[t, network.promise_crop], last, promises)
             wanted = years.unit_demand[year, t] * network.promises_per_crop(standing * network.is_promise)
             worst = np.maximum(state.worst, (wanted - network.per_crop(released)) / side.worst_share[0, t])
@@ -105,20 +107,14 @@ def for_one_period(side: Side, t: int) -> Side:
     return replace(side.season(0), calendar=calendar).during(t, t + 1)
 
 
-def standard_by_lp(side: Side, years: Seasons, work: Work) -> Course:
+def standard(side: Side, years: Seasons, work: Work) -> Course:
+    """Deliver what pays in this period alone, and keep the rest."""
     steps = [Step(for_one_period(side, t)) for t in side.calendar.periods]
 
     def decide(year: int, state: State, so_far: Seasons) -> Course:
         return steps[so_far.now].solve(state, present(so_far))
 
     return live_through(side, years, decide, "Standard", work)
-
-
-def standard(side: Side, years: Seasons, work: Work) -> Course:
-    """Deliver what pays in this period alone, and keep the rest."""
-    if are_separate(side.network) and (years.unit_demand == side.unit_demand[0]).all():
-        return Course(*served_in_turn(side, years.flow), np.tile(side.promise_low, (len(years.flow), 1)))
-    return standard_by_lp(side, years, work)
 
 
 def re_plan(side: Side, years: Seasons, work: Work) -> Course:

@@ -9,6 +9,11 @@ from pysolver.operation.step import Course, Seasons, State, Step
 from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.water.answers.decision import demand
 from pysolver.water.answers.withheld import dust_of
+from pysolver.water.model.order import order_of_things
+from pysolver.water.model.problem import weights_of
+from pysolver.water.parts.canals import ALLOCATION
+from pysolver.water.parts.dams import STORAGE
+from pysolver.water.parts.flow_rules import ENVIRONMENT
 
 
 class Probe:
@@ -20,10 +25,10 @@ class Probe:
         self.released, self.stored = course.schedule[0, 0], course.storage[0, 0]
         alone = for_one_period(step.side.with_promises(course.promises[0]), 0)
         self.step, self.dust = Step(alone), dust_of(alone)
-        self.canals, self.dams = (self.step.layout.columns[kind][0, 0] for kind in ("allocation", "storage"))
+        self.canals, self.dams = (self.step.loaded.layout.columns[table][0, 0] for table in (ALLOCATION, STORAGE))
 
     def _at_least(self, columns: Index, low: Array) -> None:
-        self.step.lp.bound(columns[columns >= 0], np.maximum(low[columns >= 0] - self.dust / 100, 0.0))
+        self.step.loaded.lp.bound(columns[columns >= 0], np.maximum(low[columns >= 0] - self.dust / 100, 0.0))
 
     def _flooded(self) -> Seasons:
         side = self.step.side
@@ -35,14 +40,16 @@ class Probe:
 
         With `rules` none is missed by more, and with `storage` no dam is lower. A `flood` brings ample water.
         """
-        step, lp, columns = self.step, self.step.lp, self.step.layout.columns
-        step.load(self.state, self._flooded() if flood else self.now)
+        step = self.step
+        side, numbers = step.load(self.state, self._flooded() if flood else self.now)
+        lp, layout = step.loaded.lp, step.loaded.layout
         self._at_least(self.canals, self.released)
-        soft = np.concatenate([columns[kind][columns[kind] >= 0] for kind in ("below_required", "below_curve")])
+        of_rules = (link for link in order_of_things(side) if link.missed)
+        soft = np.flatnonzero(sum((weights_of(link, layout, numbers) for link in of_rules), np.zeros(layout.width)))
         if rules and not flood and len(soft) and lp.maximise(lp.objective((soft, -1.0))):
             lp.bound(soft, high=lp.values(soft) + self.dust / 100)
-        if not rules:
-            lp.right_side(step.environment[1], 0.0)
+        if not rules and ENVIRONMENT in layout.rows:
+            lp.right_side(layout.rows[ENVIRONMENT][layout.rows[ENVIRONMENT] >= 0], 0.0)
         self._at_least(self.canals, self.released * held)
         if storage:
             self._at_least(self.dams, np.maximum(self.stored, step.side.calendar.dead + self.dust / 100))
@@ -53,7 +60,7 @@ class Probe:
 
     def _fall_short(self, columns: Index, before: Array) -> Mask:
         """After a gain: which of these must then be less than they were, if they lose as little as can be."""
-        lp, is_there, is_less = self.step.lp, columns >= 0, np.zeros(len(columns), dtype=bool)
+        lp, is_there, is_less = self.step.loaded.lp, columns >= 0, np.zeros(len(columns), dtype=bool)
         present = columns[is_there]
         lowest = lp.low[present] * lp.first.units[present]
         lp.bound(present, high=np.maximum(before[is_there], lowest))

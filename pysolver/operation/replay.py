@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from pysolver.case.rules import FINAL_STORAGE
 from pysolver.case.water import Case
 from pysolver.errors import Finding, SolverError, first_few
 from pysolver.operation.adaptive import Adaptive
@@ -25,14 +26,15 @@ from pysolver.solving.arrays import Array
 from pysolver.solving.running.helpers import side_by_side
 from pysolver.solving.running.work import Work
 from pysolver.studies.levels import grouped
-from pysolver.water.answers.check import violations
 from pysolver.water.answers.decision import Decision, allowed_unmet, demand, returned, season_benefits, unmet
-from pysolver.water.answers.standing import FINAL_STORAGE, missed
+from pysolver.water.answers.missed import missed
 from pysolver.water.data.network import Network
 from pysolver.water.data.ordering import by_numbers
 from pysolver.water.data.sides import Side
+from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.fast.shortcuts import solve_fast
 from pysolver.water.methods.three_methods import Outcome
+from pysolver.water.model.order import faults_of
 
 # Of a typical promise. A smaller demand is what the solver leaves of an area of 0.
 DUST = 1e-9
@@ -143,7 +145,7 @@ def through_years(side: Side, years: Seasons, course: Course) -> Side:
 def checked_years(years: Side, course: Course, but: tuple[str, ...] = ()) -> Decision:
     """Minimum supplies and final storages may be missed, and no other limit."""
     decision = with_nothing_bought(years, course)
-    if broken := [its for its in violations(years, decision) if its not in ("minimum", "final storage", *but)]:
+    if broken := [family for family in faults_of(years, decision, ModelOptions(elastic=True)) if family not in but]:
         raise SolverError(f"The releases failed our own check ({', '.join(broken)}), so they are not shown")
     return decision
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pysolver.case.plantings import keeps_the_plans_area
+from pysolver.case.rules import FINAL_STORAGE
 from pysolver.case.water import Case
 from pysolver.errors import first_few
 from pysolver.operation import policies
@@ -33,7 +34,7 @@ from pysolver.results.water import warnings_of
 from pysolver.solving.arrays import Array, Mask
 from pysolver.solving.running.work import Work
 from pysolver.water.answers.decision import Decision, demand, evaporated, inflow, outflow, withdrawn
-from pysolver.water.answers.standing import FINAL_STORAGE, missed
+from pysolver.water.answers.missed import missed
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
 from pysolver.water.methods.three_methods import Outcome
@@ -54,10 +55,10 @@ class Decided:
 
     @property
     def likeliest(self) -> tuple[Side, Course]:
-        """The middle future."""
+        """The middle future, and what is done now."""
         k = len(self.futures.flow) // 2
         side = self.step.at(self.state, self.futures).season(k).with_promises(self.course.promises[k])
-        return side, Course(*(its[k : k + 1] for its in self.course))
+        return side, self.course.first_period_of(k)
 
 
 def _below_the_minimum(side: Side, schedule: Array) -> Mask:
@@ -230,9 +231,8 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
     is_adaptive = case.settings.policy == "adaptive" and whole_years >= FEWEST_YEARS
     decided, by_level = _decide(situation, today, record, is_adaptive, work)
 
-    network, (rest, course) = situation.side.network, decided.likeliest
+    network, (rest, now) = situation.side.network, decided.likeliest
     period, state = rest.during(0, 1), replace(decided.state, promises=rest.promise_low)
-    now = Course(course.schedule[:, :1], course.storage[:, :1], course.promises[0])
     decision = checked_years(period, now, ("land",))
     released, wanted = decision.schedule[0, 0], demand(period, period.promise_low)[0, 0]
     all_cuts = _cuts(decided, wanted - network.per_crop(released))

@@ -13,12 +13,16 @@ from pysolver.solving.arrays import Array, at_most_one
 from pysolver.solving.matrices.matrix import scaled_matrix
 from pysolver.solving.repeated.ranked import RankedLp
 from pysolver.water.answers.decision import allowed_unmet, crop_benefits, taken, turbined, unmet
-from pysolver.water.answers.standing import missed, rank_benefits
+from pysolver.water.answers.missed import missed, rank_benefits
 from pysolver.water.answers.withheld import dust_of
 from pysolver.water.data.network import Network
+from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.methods.three_methods import Outcome, Solved
-from pysolver.water.model.numbers import Form
+from pysolver.water.model.answer import decision_in
+from pysolver.water.model.order import is_ranked
 from pysolver.water.model.submodel import SubModel
+from pysolver.water.parts.canals import ALLOCATION
+from pysolver.water.parts.rivers import BALANCE
 
 CASE_WORDS = dict(zip(CASE_NAMES, ("bad", "good"), strict=True))
 MISSED_COLUMNS = ["case", "level", "period", "river", "rule", "volume"]
@@ -38,7 +42,7 @@ def _missed(case: Case, outcome: Outcome) -> pd.DataFrame:
     rows = [
         [name, case.levels[k].name, case.periods[t].name, case.rivers[river].name, rule, float(volumes[k, t, river])]
         for name, solved in zip(CASE_NAMES, outcome.cases, strict=True)
-        if solved and network.is_ranked
+        if solved and is_ranked(solved.side)
         for rule, by_network in missed(solved.side, solved.point).items()
         for volumes in [by_network[levels][..., rivers]]
         for k, t, river in np.argwhere(volumes).tolist()
@@ -111,15 +115,15 @@ def _planting_losses(solved: Solved) -> Array:
     """
     side, decision, network = solved.side, solved.point, solved.side.network
     calendar = replace(side.calendar, power_value=0 * side.calendar.power_value)
-    alone = replace(side, calendar=calendar, promise_high=decision.promises, is_ranked=False, risk_weight=0.0)
-    submodel = SubModel(alone.with_purchases(np.maximum(decision.bought, network.metered)), Form(lenient=True))
+    alone = replace(side, calendar=calendar, promise_high=decision.promises, keeps_the_order=False, risk_weight=0.0)
+    submodel = SubModel(alone.with_purchases(np.maximum(decision.bought, network.metered)), ModelOptions(lenient=True))
     lp, layout = RankedLp(scaled_matrix(submodel.model)), submodel.layout
-    lp.row_low[layout.rows["balance"]], lp.row_high[layout.rows["balance"]] = -np.inf, np.inf
-    canals = layout.columns["allocation"]
+    lp.row_low[layout.rows[BALANCE]], lp.row_high[layout.rows[BALANCE]] = -np.inf, np.inf
+    canals = layout.columns[ALLOCATION]
     lp.bound(canals[canals >= 0], high=decision.schedule[canals >= 0])
     if not lp.maximise(lp.first.cost):
         return np.zeros(len(network.crops))
-    freed = layout.decision(side, lp.values())
+    freed = decision_in(layout, side, lp.values())
     gains = side.probability @ (crop_benefits(side, freed) - crop_benefits(side, decision))
     shrinks = network.promised(decision.promises - freed.promises) > dust_of(side)
     if side.risk_weight:  # The last in the order may give up some of its mean for a better worst season.
@@ -149,7 +153,7 @@ def served_at_a_loss(case: Case, outcome: Outcome) -> list[str]:
     """Planting is judged on the side that chose the promises."""
     chooser = outcome.lower if case.settings.method == "robust" else outcome.upper
     network, sentences = chooser.side.network, dict[str, str]()
-    if not network.is_ranked or not (givers := _gives_back(network)):
+    if not network.case.is_ranked or not (givers := _gives_back(network)):
         return []
     where = {"robust": "the bad case", "interval": "the good case", "fuzzy": "the method's most hopeful case"}[
         case.settings.method

@@ -4,16 +4,16 @@ from collections import defaultdict
 
 import numpy as np
 
-from pysolver.case.rules import ENVIRONMENTAL_FLOW, LEAST_STORAGE, POWER_PRICE, REQUIRED_FLOW
+from pysolver.case.rules import ENVIRONMENTAL_FLOW, FINAL_STORAGE, LEAST_STORAGE, POWER_PRICE, REQUIRED_FLOW
 from pysolver.results.figures import in_volume, volume_label
 from pysolver.results.reasons import crop_names, solved_cases, when_in_words
 from pysolver.solving.arrays import Array, Mask
 from pysolver.solving.running.work import Work
 from pysolver.water.answers.decision import Decision, demand, join, unmet
-from pysolver.water.answers.standing import FINAL_STORAGE
 from pysolver.water.answers.withheld import Limit, Reason, dust_of, withheld
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
+from pysolver.water.fast.shortcuts import FastEffort
 from pysolver.water.methods.causes import (
     CARRY_OVER,
     MINIMUM_SUPPLY,
@@ -24,7 +24,6 @@ from pysolver.water.methods.causes import (
     causes_in,
     losers,
 )
-from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.fullest_dams import with_purchases_held
 from pysolver.water.methods.three_methods import Outcome, Solved
 
@@ -108,10 +107,10 @@ def _blamed(solved: Solved, is_asked: Mask, work: Work) -> dict[Causes, tuple[Ar
     levels = np.flatnonzero(is_asked.any(axis=1)).tolist()
     side = solved.side.at_levels(levels).with_promises(solved.point.promises)
     decision = join([solved.point.season(k) for k in levels])
-    causes, effort = causes_in(side, decision), WaterEffort.starting_now(side.network.case.settings, work)
+    causes, effort = causes_in(side, decision), FastEffort.starting_now(side.network.case.settings, work)
     if decision.schedule.size * sum(causes.values()) > MOST_TO_SOLVE_AGAIN:
         return {}
-    trials = Trials(side, causes, lambda eased: with_purchases_held(eased, decision, effort))
+    trials = Trials(side, causes, lambda eased: with_purchases_held(eased, decision, effort, totals_only=True))
     before, least = _shortages(side, decision), _least_worth_saying(side, decision)
     gains: dict[Causes, Array] = defaultdict(lambda: np.zeros(is_asked.shape))
     losing: dict[Causes, Mask] = defaultdict(lambda: np.zeros(is_asked.shape[1], dtype=bool))

@@ -24,6 +24,8 @@ from pysolver.water.fast.shortcuts import FastEffort
 from pysolver.water.methods.best import best_decision
 from pysolver.water.methods.no_plan import explain
 from pysolver.water.methods.one_milp import InfeasibleSideError
+from pysolver.water.model.answer import promises_in
+from pysolver.water.model.order import is_ranked
 from pysolver.water.model.submodel import SubModel
 
 
@@ -42,7 +44,7 @@ def _best_of_the_tied(side: Side, mean_season: Side, one: Answer[Decision], effo
     submodel = SubModel(effort.narrowed(side.with_unlikely_level(mean_season)))
     submodel.require_benefit(len(side.levels), one.value - ROUNDING * abs(one.value))
     solution = solver.solve(submodel.model, effort)
-    targets = one.point.promises if solution.values is None else submodel.layout.promises_in(side, solution.values)
+    targets = one.point.promises if solution.values is None else promises_in(submodel.layout, side, solution.values)
     return targets, solution.status == "time limit"
 
 
@@ -76,7 +78,7 @@ def value_of_information(network: Network, work: Work) -> Information:
     vss, warnings = None, []
     with suppress(InfeasibleSideError):
         vss = gain(stochastic, earned_with(mean_flow.point.promises))
-    if vss != 0 and not side.is_ranked:
+    if vss != 0 and not is_ranked(side):
         effort = FastEffort.starting_now(settings, work)
         targets, timed_out = _best_of_the_tied(side, mean_season, mean_flow, effort)
         warnings += ["The search for the best tied plan reached the time limit, so VSS may be less."] * timed_out
@@ -86,7 +88,7 @@ def value_of_information(network: Network, work: Work) -> Information:
             warnings.append(
                 f"The plan for the mean flow cannot be kept, so there is no VSS. {explain(error.side, work)}"
             )
-    if side.is_ranked:
+    if is_ranked(side):
         warnings.append("With priorities or rules that come before money, EVPI and VSS count money alone, and no loss.")
     if any(answer.timed_out for answer in answers):
         warnings.append("EVPI and VSS rest on solves that reached the time limit, so they are estimates.")

@@ -16,6 +16,9 @@ from pysolver.water.fast.shortcuts import FastEffort
 from pysolver.water.methods.best import best_decision
 from pysolver.water.methods.chain import margins_of
 from pysolver.water.methods.one_milp import InfeasibleSideError
+from pysolver.water.parts.dams import STORAGE
+from pysolver.water.parts.rivers import BALANCE
+from pysolver.water.parts.users import LAND
 
 
 @dataclass(frozen=True)
@@ -38,18 +41,17 @@ def _values(network: Network, which: Which, work: Work) -> dict[object, float]:
     except InfeasibleSideError:
         return {}
     held, step = side.with_purchases(np.maximum(bought, network.metered)), STEP * side.volume_scale
-    submodel, margins = margins_of(held, FastEffort.starting_now(settings, work))
+    layout, margins = margins_of(held, FastEffort.starting_now(settings, work))
     values: dict[object, float] = {}
     for (k, level), (t, period) in product(enumerate(network.levels), enumerate(network.periods)):
         for number, river in enumerate(network.rivers if level.probability else ()):
-            gain = margins.of_rows([submodel.layout.rows["balance"][k, t, number]], step)
+            gain = margins.of_rows([layout.rows[BALANCE][k, t, number]], step)
             values[river.name, level.name, period.name] = gain / level.probability
     for number, dam in network.dams.items():
         is_full = side.calendar.most[:, number] == dam.capacity  # A Most storage stays as it is.
-        values[dam.river,] = margins.of_highs(
-            submodel.layout.columns["storage"][:, is_full, number].ravel().tolist(), step
-        )
-    limits = [submodel.model.row.get(f"land_{at}", -1) for at, its in enumerate(network.land_limits) if not its.intake]
+        values[dam.river,] = margins.of_highs(layout.columns[STORAGE][:, is_full, number].ravel().tolist(), step)
+    of_district = [number for number, limit in enumerate(network.land_limits) if not limit.intake]
+    limits = layout.rows[LAND][:, of_district].ravel().tolist() if LAND in layout.rows else []
     return {**values, "land": margins.of_rows(limits, STEP * (settings.land or 1.0) / 10) * settings.volume_unit}
 
 

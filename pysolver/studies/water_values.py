@@ -10,13 +10,16 @@ from pysolver.solving.running.work import Work
 from pysolver.solving.satisfaction import Answer
 from pysolver.water.answers.check import TOLERANCE
 from pysolver.water.answers.decision import Decision
-from pysolver.water.answers.standing import missed
+from pysolver.water.answers.missed import missed
 from pysolver.water.answers.withheld import dust_of
 from pysolver.water.data.sides import Side, side_by_side
 from pysolver.water.fast.shortcuts import FastEffort
 from pysolver.water.methods.chain import margins_of
 from pysolver.water.methods.seasons import solve_seasons
 from pysolver.water.methods.three_methods import Outcome, Solved
+from pysolver.water.model.order import is_ranked
+from pysolver.water.parts.intakes import INTAKE_CAPACITY, TAKEN
+from pysolver.water.parts.rivers import BALANCE
 
 # The extra water, as a share of a typical target: well above the solvers' rounding, well below any real volume.
 STEP = 1e-3
@@ -74,7 +77,7 @@ class _SeasonValues:
 
 
 def _missed_less(side: Side, before: Decision, wetter: Side, after: Decision) -> list[MissedRule]:
-    if not side.is_ranked:
+    if not is_ranked(side):
         return []
     missed_after = missed(wetter, after)
     return [
@@ -102,7 +105,7 @@ def _season_values(job: tuple[Solved, int], work: Work) -> _SeasonValues:
         per_unit = [
             (after[at].value - before) / extra if at in after else 0.0 for at, extra in enumerate(extras.tolist())
         ]
-        return [value if (abs(value) if free.is_ranked else value) > noise else 0.0 for value in per_unit]
+        return [value if (abs(value) if is_ranked(free) else value) > noise else 0.0 for value in per_unit]
 
     base, free_base = solved_apart({0: held, 1: free}).values()
     wetter = {
@@ -114,9 +117,10 @@ def _season_values(job: tuple[Solved, int], work: Work) -> _SeasonValues:
         for canal in np.flatnonzero(held.capacity - base.point.allocation[0] < slack).tolist()
     }
     with_more_flow = solved_apart(wetter)
-    submodel, margins = margins_of(held, FastEffort.starting_now(settings, work))
-    balances, intakes = submodel.layout.rows["balance"][0], submodel.layout.rows["intake_capacity"][0]
-    peaks = submodel.layout.columns["taken"][0].T.tolist()
+    layout, margins = margins_of(held, FastEffort.starting_now(settings, work))
+    balances, intakes, peaks = layout.rows[BALANCE][0], [], []
+    if held.network.intakes:
+        intakes, peaks = layout.rows[INTAKE_CAPACITY][0].tolist(), layout.columns[TAKEN][0].T.tolist()
     return _SeasonValues(
         one_more=[max(margins.of_rows([row], step) for row in by_period) for by_period in balances.T.tolist()],
         tenth_more=gains(free_base.value, MORE * flows, with_more_flow),
@@ -127,7 +131,7 @@ def _season_values(job: tuple[Solved, int], work: Work) -> _SeasonValues:
         of_canals=gains(base.value, np.full(len(canals), step), solved_apart(wider)),
         of_intakes=[
             max(margins.of_rows([row], step), *(margins.of_highs([column], step) for column in columns))
-            for row, columns in zip(intakes.tolist(), peaks, strict=True)
+            for row, columns in zip(intakes, peaks, strict=True)
         ],
     )
 

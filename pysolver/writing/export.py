@@ -15,6 +15,7 @@ from pysolver.solving.running.work import Work
 from pysolver.water.fast.shortcuts import FastEffort
 from pysolver.water.methods.chain import with_links_held
 from pysolver.water.methods.three_methods import solve_sides
+from pysolver.water.model.order import is_ranked
 from pysolver.writing.files import make_folder, write_bytes
 from pysolver.writing.inputs import csv_bytes, input_table, settings_table
 
@@ -55,10 +56,10 @@ def export_models(case: Case | Program, folder: Path, work: Work) -> None:
             case.settings.method == "three-step"
         )
     else:
-        outcome = solve_sides(case, effort := FastEffort.starting_now(case.settings, work))
-        models = [with_links_held(solved.side, solved.point, effort) for solved in (outcome.lower, outcome.upper)]
+        outcome = solve_sides(case, FastEffort.starting_now(case.settings, work))
+        models = [with_links_held(solved.side, solved.point) for solved in (outcome.lower, outcome.upper)]
         remarks = ["The objective is in volume units times price. Times the Volume unit, it is money."]
-        remarks += ["Each link_ row holds what a rule or a Priority reached."] * outcome.upper.side.is_ranked
+        remarks += ["Each link_ row holds what a rule or a Priority reached."] * is_ranked(outcome.upper.side)
         network = outcome.upper.side.network
         names = {
             "river": [row.name for row in network.rivers],

@@ -23,8 +23,6 @@ TRY_FIRST = {
     "HiGHS options": "solve 25 crops, interval",
     "HiGHS options for a small search": "solve Ajabshir, robust",
     "HiGHS options for a proof": "solve hard basin, robust",
-    "a release LP that stays loaded": "replay the district",
-    "serving in turn": "replay one dam",
     "helper processes": "sweep Ajabshir",
     "threads": "analyse 25 crops",
 }

@@ -30,8 +30,6 @@ SWITCHES = {
         "pysolver.water.methods:one_milp.FEW_INTEGERS": -1,
     },
     "HiGHS options for a proof": {"pysolver.solving.engines:highs.TO_PROVE": {}},
-    "a release LP that stays loaded": {"pysolver.operation:step.UNDERSTANDS": frozenset()},
-    "serving in turn": {"pysolver.operation:separate_rivers.UNDERSTANDS": frozenset()},
     "helper processes": {"pysolver.solving.running:helpers.MOST_HELPERS": 0},
     "threads": {"pysolver.solving.running.work:Work.map": lambda self, task, items: list(map(task, items))},
 }

@@ -133,7 +133,7 @@ def _pywr_python(folder, options):
 
 
 def pywr(folder, options):
-    """Pywr's data are worked out here from the tables. Both ways of running the standard policy must agree with it."""
+    """Pywr's data are worked out here from the tables. The standard policy must agree with it."""
     python, years = _pywr_python(folder, options), 115
     for users in (1, 3):
         tables = dam_tables(years, users)
@@ -159,10 +159,8 @@ def pywr(folder, options):
         )
         theirs = json.loads(run.stdout)
         expected = np.column_stack([*theirs["given"], theirs["storage"]])
-        apart = max(
-            np.abs(np.concatenate(way(side, flows, Work())[:2], axis=2).reshape(expected.shape) - expected).max()
-            for way in (policies.standard, policies.standard_by_lp)
-        )
+        lived = policies.standard(side, flows, Work())
+        apart = np.abs(np.concatenate([lived.schedule, lived.storage], axis=2).reshape(expected.shape) - expected).max()
         assert apart < 1e-6, apart
         ours = least_seconds(lambda side=side, flows=flows: policies.standard(side, flows, Work()))
         yield f"standard policy, {users} user(s), 1,380 months (agree to {apart:.0e}): Pywr", ours, theirs["seconds"], 1

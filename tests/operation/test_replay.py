@@ -1,14 +1,11 @@
 """Standard and re-plan, on cases worked out here and on the example."""
 
-import random
-
 import numpy as np
 import pytest
 
 import pysolver
 from pysolver.operation import policies
 from pysolver.operation.failures import service
-from pysolver.operation.separate_rivers import are_separate, served_in_turn
 from pysolver.solving.running.work import Work
 from pysolver.water.data.network import Network
 from tests.helpers import read, row_of, sheet_rows, tiny, write_folder
@@ -114,25 +111,6 @@ def test_later_flows_change_no_earlier_release(seed, policy):
     for one, two in zip(first, second, strict=True):
         assert np.array_equal(*(its.reshape(-1, its.shape[2])[:cut] for its in (one, two)))
     assert not all(map(np.array_equal, first, second))
-
-
-@pytest.mark.parametrize("seed", range(20))
-def test_serving_in_turn_is_the_lps_answer(seed):
-    rng, names = random.Random(seed), ["A", "B", "C", "D"]
-    tables = two_periods(
-        Periods=[["Period", "Days", "Evaporation"], ["P1", 10, 40], ["P2", 20, 90]],
-        Rivers=[["River", "Efficiency", "Environmental flow"], ["Nile", 0.8, 1e-6]],
-        Reservoirs=dam(Dead_storage=1, Initial_storage=4, Surface_area=0.002),
-        Crops=[CROPS, *([name, 1, rng.choice([2, 9, 9, 20]), rng.choice([0, 0.3, 0.6]), 0] for name in names)],
-        Canals=[
-            ["River", "Crop", "Target", "Allocation cost", "Capacity"],
-            *(["Nile", name, rng.randint(4, 14), 3, rng.choice([None, 4])] for name in names),
-        ],
-    )
-    side, real = held(read(tables)), np.random.default_rng(seed).exponential(7, (8, 2, 1))
-    assert are_separate(side.network)
-    for quick, by_lp in zip(served_in_turn(side, real), lived(policies.standard_by_lp, side, real), strict=True):
-        assert quick == pytest.approx(by_lp, abs=1e-6)
 
 
 @pytest.mark.parametrize(

@@ -34,7 +34,8 @@ def test_identical_users_get_identical_promises():
 def test_users_who_buy_by_the_meter_share_the_river():
     wells = rows(*({"Crop": name, "Alternative": "Well", "Cost": 5, "Volume": 99, "Take-or-pay": 0} for name in "ABC"))
     plan = solve(contractors(100, 100, 100, Alternatives=wells))
-    assert plan.supply["purchase_bad"].tolist() == plan.purchases["volume_low"].tolist() == pytest.approx([50] * 3)
+    assert plan.supply["purchase_bad"].tolist() == pytest.approx([50] * 3)
+    assert plan.purchases["volume_low"].tolist() == pytest.approx([50] * 3)
 
 
 def test_the_stress_test_shares_too_and_says_when_every_season_earns_the_same(cli, tmp_path):

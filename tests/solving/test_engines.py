@@ -5,13 +5,10 @@ import tempfile
 import threading
 
 import highspy
-import numpy as np
 import pytest
 
 import pysolver
 from pysolver.solving.engines import highs
-from pysolver.solving.matrices.model import Model, linear
-from pysolver.solving.matrices.stencil import Copies, Stencil
 from pysolver.solving.running.work import StoppedError, watch
 from pysolver.water.methods.three_methods import solve_case
 from tests.benchmark.cases import synthetic_tables
@@ -89,15 +86,6 @@ def test_an_exported_model_says_how_it_differs_from_the_program(cli, tmp_path):
     (tmp_path / "min/settings.csv").write_text("Setting,Value\nMethod,three-step\n")
     cli("export", tmp_path / "min", tmp_path / "shrunk")
     assert "before three-step shrinks" in (tmp_path / "shrunk/lower.lp").read_text()
-
-
-def test_a_large_model_is_renumbered_with_32_bit_tables():
-    """Those are what numpy 1 makes on Windows. 50,000 rows times 50,000 columns do not fit in them."""
-    model, last = Model("wide"), np.array([49_999], dtype=np.int32)
-    for number in range(50_000):
-        model.require(f"row_{number}", linear([(model.variable(f"x_{number}"), 1.0)]) <= 1)
-    matrix = Copies(Stencil(model, corner=(last, last)), 1).with_entries(corner=7.0)
-    assert (len(matrix.values), matrix.values[-1], matrix.values[:-1].max()) == (50_000, 7, 1)
 
 
 @pytest.mark.parametrize("solver", ["highs", "cbc"])

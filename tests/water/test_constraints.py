@@ -13,8 +13,9 @@ from pysolver.water.answers.check import violations
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import core_outlook, crisp_side
+from pysolver.water.fast import season_search
 from pysolver.water.methods.three_methods import solve_case
-from pysolver.water.model.layout import Layout
+from pysolver.water.model import problem
 from tests.helpers import read, row_of, sheet_rows, solve, tiny, two_levels
 
 CANAL = ["River", "Crop", "Target"]
@@ -284,8 +285,9 @@ def test_a_plan_that_fails_the_check_is_made_again_with_more_care(monkeypatch):
 
 
 def test_a_wrong_answer_from_the_solver_is_not_shown(monkeypatch):
-    honest = Layout.decision
-    monkeypatch.setattr(Layout, "decision", lambda *given: replace(honest(*given), schedule=np.array([[[9.0]]])))
+    honest = problem.decision_in
+    for module in (problem, season_search):
+        monkeypatch.setattr(module, "decision_in", lambda *given: replace(honest(*given), schedule=np.array([[[9.0]]])))
     with pytest.raises(pysolver.NoPlanError, match="failed our own check"):
         solve(tiny())
 

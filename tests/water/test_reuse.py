@@ -10,9 +10,9 @@ from pysolver.solving.matrices.matrix import scaled, scaled_matrix
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import crisp_side, fuzzy_outlook
+from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.fast import reuse, useless_purchases
 from pysolver.water.methods.nesting import SecondSide
-from pysolver.water.model.numbers import Form
 from pysolver.water.model.submodel import SubModel
 from tests.helpers import AJABSHIR, random_tables, read
 from tests.water.districts import random_district
@@ -24,17 +24,18 @@ def sides_of(tables, rng, **settings):
     schedule = rng.random((len(network.levels), len(network.periods), len(network.canals)))
     first = Decision(upper.promise_high, schedule, rng.integers(0, 2, upper.bought_low.shape) * 1.0, None, None, None)
     return [
-        (upper, Form(lower, cap=rng.random())),
-        (lower, Form(lower)),
-        (SecondSide(lower, is_upper=False).nested(first, lower.probability > 0), Form(lower, lenient=True)),
-        (SecondSide(upper, is_upper=True).nested(first, upper.probability > 0), Form(lower)),
+        (upper, ModelOptions(lower, cap=rng.random())),
+        (lower, ModelOptions(lower)),
+        (SecondSide(lower, is_upper=False).nested(first, lower.probability > 0), ModelOptions(lower, lenient=True)),
+        (SecondSide(upper, is_upper=True).nested(first, upper.probability > 0), ModelOptions(lower)),
     ]
 
 
-def assert_same_as_built_afresh(side, form):
+def assert_same_as_built_afresh(side, options):
     narrow = useless_purchases.narrowed(side)
-    reused = scaled(reuse.built_for(side, form.lenient).unscaled(narrow, form))
-    fresh = scaled_matrix(SubModel(narrow, form).model)
+    reuse.problem(side, narrow, options)  # If its shape is new, PuLP builds this one.
+    reused = scaled(reuse.problem(side, narrow, options).numbers.matrix)
+    fresh = scaled_matrix(SubModel(narrow, options).model)
     in_order = np.lexsort((fresh.columns, fresh.rows))
     for name in (item.name for item in fields(fresh)):
         expected = getattr(fresh, name)[in_order] if name in ("rows", "columns", "values") else getattr(fresh, name)
@@ -55,8 +56,8 @@ def test_every_column_of_the_input_reaches_a_reused_model(tables):
     rng, variants = np.random.default_rng(1), list(with_one_column_changed(tables))
     assert len(variants) >= 20
     for changed in variants:
-        for side, form in sides_of(tables, rng)[::3] + sides_of(changed, rng):
-            assert_same_as_built_afresh(side, form)
+        for side, options in sides_of(tables, rng)[::3] + sides_of(changed, rng):
+            assert_same_as_built_afresh(side, options)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -72,8 +73,8 @@ def test_so_does_every_setting(seed):
         risky | {"Measure": "necessity", "Default_spread": 0.9},
         risky | {"Risk_tail": 0.5},
     ):
-        for side, form in sides_of(tables, rng, **settings):
-            assert_same_as_built_afresh(side, form)
+        for side, options in sides_of(tables, rng, **settings):
+            assert_same_as_built_afresh(side, options)
 
 
 def test_other_confidences_need_no_other_model(monkeypatch):

@@ -98,7 +98,7 @@ def _ends(items: Iterable[float | None], absent: float) -> Array:
 
 def unscaled(model: Model) -> Unscaled:
     column, count = model.column, len(model.variables)
-    entries = [[(column[variable.name], value) for variable, value in row.items()] for row in model.rows]
+    entries = [sorted((column[variable.name], value) for variable, value in row.items()) for row in model.rows]
     cost, integer = np.zeros(count), np.zeros(count, dtype=bool)
     integer[model.integers] = True
     for variable, value in model.objective.items():
@@ -118,14 +118,15 @@ def unscaled(model: Model) -> Unscaled:
     )
 
 
-def scaled(plain: Unscaled) -> Matrix:
-    units, is_there = _power_of_two(plain.units), plain.values != 0
+def scaled(plain: Unscaled, keeps_zeros: bool = False) -> Matrix:
+    """A matrix that `keeps_zeros` has a place for every coefficient, which may be given another value later."""
+    units, is_there = _power_of_two(plain.units), (plain.values != 0) | keeps_zeros
     rows, columns = plain.rows[is_there], plain.columns[is_there]
     values = plain.values[is_there] * units[columns]
     largest, smallest = np.zeros(len(plain.row_low)), np.full(len(plain.row_low), np.inf)
     # A whole number that is held is as good as a constant, however large its coefficient.
     is_constant = ((plain.low == plain.high) & (units == 1))[columns]
-    counts = ~is_constant | (np.bincount(rows, ~is_constant, len(largest)) == 0)[rows]
+    counts = (~is_constant | (np.bincount(rows, ~is_constant, len(largest)) == 0)[rows]) & (values != 0)
     np.maximum.at(largest, rows[counts], np.abs(values[counts]))
     np.minimum.at(smallest, rows[counts], np.abs(values[counts]))
     # No coefficient may be scaled so far down that the engine takes it for zero.

@@ -49,10 +49,11 @@ class UnsuitableError(Exception):
 
 
 def _home_rows(matrix: Matrix) -> Index:
-    """The first row of each 0–1 column."""
-    is_switch = matrix.integer[matrix.columns]
-    first_rows = matrix.rows[is_switch][np.unique(matrix.columns[is_switch], return_index=True)[1]]
-    homes, sizes = np.unique(first_rows, return_counts=True)
+    """The longest row of each 0–1 column."""
+    entries = np.flatnonzero(matrix.integer[matrix.columns])
+    entries = entries[np.argsort(-np.bincount(matrix.rows)[matrix.rows[entries]], kind="stable")]
+    longest_rows = matrix.rows[entries][np.unique(matrix.columns[entries], return_index=True)[1]]
+    homes, sizes = np.unique(longest_rows, return_counts=True)
     homes_of_column = np.bincount(matrix.columns[np.isin(matrix.rows, homes)], minlength=len(matrix.low))
     if (homes_of_column > 1).any() or not homes_of_column[matrix.integer].all() or sizes.max() > LARGEST_GROUP:
         raise UnsuitableError

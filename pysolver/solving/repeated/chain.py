@@ -5,6 +5,7 @@ One LP stays loaded through the links. A link with no whole numbers to choose le
 
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,25 +25,37 @@ from pysolver.solving.satisfaction import ROUNDING
 MOST_LEFT_OPEN = 100
 
 
-@dataclass(frozen=True, eq=False)
-class Chain:
-    """Each link is a weight for every column, in the model's units. A whole number is chosen by the first link that
-    `owns` it. Before that it must cost nothing, and be no less feasible when it is rounded up.
+class Goal(NamedTuple):
+    """One link of a chain, with a weight for every column in the model's units.
 
-    There is no answer unless the `avoidable` columns could all be 0, though a link may then make them more.
+    A whole number is chosen by the first goal that `owns` it. Before that it must cost nothing, and be no less feasible
+    when it is rounded up.
     """
 
-    links: list[Array]
-    owns: list[Mask]
+    name: str
+    weights: Array
+    owns: Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """Goals in order of rank.
+
+    There is no answer unless the `avoidable` columns could all be 0, though a goal may then make them more.
+    """
+
+    goals: list[Goal]
     avoidable: Index = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
 
     def behind(self, width: int) -> "Chain":
-        """For a matrix that has so many other columns first."""
-        links, owns = [np.pad(its, (width, 0)) for its in self.links], [np.pad(its, (width, 0)) for its in self.owns]
-        return Chain(links, owns, self.avoidable + width)
+        """The same chain, for a matrix that has so many other columns first."""
+        goals = [
+            Goal(name, np.pad(weights, (width, 0)), np.pad(owns, (width, 0))) for name, weights, owns in self.goals
+        ]
+        return Chain(goals, self.avoidable + width)
 
     def but_last(self) -> "Chain":
-        return replace(self, links=self.links[:-1], owns=self.owns[:-1])
+        return replace(self, goals=self.goals[:-1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,29 +66,24 @@ class Settled:
     gap: float = 0.0
     timed_out: bool = False
 
-    def reached(self, chain: Chain) -> list[float]:
-        return [float(link @ self.lp.values()) for link in chain.links]
-
-
-def _objective(lp: RankedLp, link: Array) -> Array:
-    return lp.objective((np.arange(len(link)), link))
-
-
-def _asked(chain: Chain) -> list[Array]:
-    """An empty link asks for nothing. The last is solved even so, to leave a point."""
-    return [link for link in chain.links if link.any() or link is chain.links[-1]]
+    def reached(self, chain: Chain) -> dict[str, float]:
+        """The value of each goal, by its name."""
+        return {goal.name: float(goal.weights @ self.lp.values()) for goal in chain.goals}
 
 
 def rank_links(lp: RankedLp, chain: Chain, work: Work) -> bool:
+    """Follow a chain that has no whole numbers to choose. False if nothing is feasible."""
     work.raise_if_stopped()
-    return all(lp.rank(_objective(lp, link)) for link in _asked(chain))
+    # A goal with no weights asks for nothing. The last is solved even so, to leave a point.
+    asked = [goal for goal in chain.goals[:-1] if goal.weights.any()] + chain.goals[-1:]
+    return all(lp.rank(lp.objective_of(goal.weights)) for goal in asked)
 
 
 def _is_possible(lp: RankedLp, chain: Chain) -> bool:
     if not len(chain.avoidable):
         return True
     lp.bound(chain.avoidable, high=0.0)
-    is_possible = lp.maximise(_objective(lp, chain.links[0]))
+    is_possible = lp.maximise(lp.objective_of(chain.goals[0].weights))
     lp.restart()
     return is_possible
 
@@ -89,7 +97,7 @@ class _Chooser:
 
     def __init__(self, lp: RankedLp, integer: Mask) -> None:
         self.lp = self.bare = lp
-        self.integer, self.chosen, self.followed = integer, np.zeros(len(integer)), list[Array]()
+        self.integer, self.chosen, self.followed = integer, np.zeros(len(integer)), list[Goal]()
         self.is_owned, self.gap, self.timed_out = np.zeros_like(integer), 0.0, False
 
     def _hold(self, which: Mask) -> None:
@@ -100,10 +108,10 @@ class _Chooser:
         self.lp = self.bare
         self.lp.restart()
         self._hold(self.is_owned)
-        return rank_links(self.lp, Chain(self.followed, []), work)
+        return rank_links(self.lp, Chain(self.followed), work)
 
     def _as_milp(self, link: Array, free: Mask) -> Matrix:
-        cost, unit = _objective(self.lp, link), cost_unit_of(link * self.lp.first.units)
+        cost, unit = self.lp.objective_of(link), cost_unit_of(link * self.lp.first.units)
         return replace(self.lp.matrix, cost=cost, offset=0.0, cost_unit=unit, integer=free)
 
     def _choose(self, link: Array, milp: Matrix, earlier: Mask, effort: Effort) -> float | None:
@@ -133,10 +141,11 @@ class _Chooser:
             return False
         return other.status == "optimal" and other.bound >= least * milp.cost_unit - other.resolution
 
-    def _follow(self, link: Array, owns: Mask, effort: Effort, is_last: bool) -> bool:
-        lp, cost, is_open = self.lp, _objective(self.lp, link), self.lp.low < self.lp.high
-        earlier, self.is_owned = self.is_owned & is_open, self.is_owned | (owns & self.integer)
-        self.followed = [*self.followed, link]
+    def _follow(self, goal: Goal, effort: Effort, is_last: bool) -> bool:
+        lp, link = self.lp, goal.weights
+        cost, is_open = lp.objective_of(link), lp.low < lp.high
+        earlier, self.is_owned = self.is_owned & is_open, self.is_owned | (goal.owns & self.integer)
+        self.followed = [*self.followed, goal]
         self.chosen = np.where(is_open, self.chosen, lp.low)
         if not cost.any() and not is_last:
             return True
@@ -160,26 +169,26 @@ class _Chooser:
         self.lp = RankedLp(with_rows(milp, 0 * used, used, cost[used], np.array([least]), np.array([np.inf])))
         return True
 
-    def follow(self, link: Array, owns: Mask, effort: Effort, is_last: bool) -> bool:
+    def follow(self, goal: Goal, effort: Effort, is_last: bool) -> bool:
         """False if nothing is feasible. Where rows stand in the engine's way, their ties stay as they were chosen."""
         if self.lp is self.bare:
-            return self._follow(link, owns, effort, is_last)
+            return self._follow(goal, effort, is_last)
         before = self.is_owned, self.chosen.copy(), self.followed
         with suppress(SolverError):
-            if self._follow(link, owns, effort, is_last):
+            if self._follow(goal, effort, is_last):
                 return True
         self.is_owned, self.chosen, self.followed = before
-        return self.drop_rows(effort.work) and self._follow(link, owns, effort, is_last)
+        return self.drop_rows(effort.work) and self._follow(goal, effort, is_last)
 
 
 def settle(matrix: Matrix, chain: Chain, effort: Effort) -> Settled | None:
     """None if there is no answer. The LPs are solved whatever the time, since the order of things rests on them."""
     if not _is_possible(lp := RankedLp(matrix), chain):
         return None
-    chooser, count = _Chooser(lp, matrix.integer), len(chain.links)
-    for at, (link, owns) in enumerate(zip(chain.links, chain.owns, strict=True)):
+    chooser, count = _Chooser(lp, matrix.integer), len(chain.goals)
+    for at, goal in enumerate(chain.goals):
         effort.work.raise_if_stopped()
-        if not chooser.follow(link, owns, effort.portion(1.0 if at == count - 1 else 0.5), at == count - 1):
+        if not chooser.follow(goal, effort.portion(1.0 if at == count - 1 else 0.5), at == count - 1):
             return None
     if chooser.lp is not lp and not chooser.drop_rows(effort.work):
         return None

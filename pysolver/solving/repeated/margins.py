@@ -36,13 +36,13 @@ class Margins:
         if not matrix or (result := self.kept.run(matrix)).status != "optimal" or self.base.status != "optimal":
             return None
         gained = result.bound - self.base.bound
-        is_felt = (abs(gained) if self.earlier.links else gained) > RESOLUTION / 10
+        is_felt = (abs(gained) if self.earlier.goals else gained) > RESOLUTION / 10
         return gained * self.matrix.cost_unit / step if is_felt else 0.0
 
     def of_rows(self, positions: Iterable[int], step: float) -> float:
         """Per unit added to the right side of each. −1 is a row that the model has no need of, which cannot bind."""
         rows, prices = [row for row in positions if row >= 0], self.base.row_prices
-        if not rows or not self.optima or (not self.earlier.links and prices is not None and not prices[rows].any()):
+        if not rows or not self.optima or (not self.earlier.goals and prices is not None and not prices[rows].any()):
             return 0.0
         more = np.zeros(len(self.matrix.row_low))
         more[rows] = step / self.matrix.row_units[rows]

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.solving.engines.highs import Kept
-from pysolver.solving.matrices.matrix import Matrix, Result, cost_unit_of
+from pysolver.solving.matrices.matrix import Matrix, Result, Unscaled, cost_unit_of
 
 # In the matrix's scale, a smaller price is the engine's rounding.
 LEAST_PRICE = 1e-7
@@ -47,12 +47,37 @@ class RankedLp:
         ends = {name: getattr(self, name).copy() for name in ("low", "high", "row_low", "row_high")}
         return replace(self.first, cost=cost, **ends)
 
+    def renew(self, numbers: Unscaled) -> None:
+        """Take another model's numbers, in the first one's scale. Rows and columns that were added keep theirs."""
+        first, width, height = self.first, len(numbers.low), len(numbers.row_low)
+        units, row_units = first.units[:width], first.row_units[:height]
+        values = numbers.values * units[numbers.columns] / row_units[numbers.rows]
+
+        def renewed(old: Array, new: Array) -> Array:
+            return np.concatenate([new, old[len(new) :]])
+
+        self.first = replace(
+            first,
+            values=renewed(first.values, values),
+            low=renewed(first.low, numbers.low / units),
+            high=renewed(first.high, numbers.high / units),
+            row_low=renewed(first.row_low, numbers.row_low / row_units),
+            row_high=renewed(first.row_high, numbers.row_high / row_units),
+        )
+        self.restart()
+
+    def objective_of(self, weights: Array) -> Array:
+        """Scale a weight for each of the first columns into an objective."""
+        cost = np.zeros(len(self.low))
+        cost[: len(weights)] = weights * self.first.units[: len(weights)]
+        return cost / cost_unit_of(cost)
+
     def objective(self, *terms: tuple[Index, ArrayLike]) -> Array:
         """Each term is a table of columns, with −1 where there is none, and their weights."""
-        cost = np.zeros(len(self.low) + 1)
-        for columns, weights in terms:
-            np.add.at(cost, columns, np.broadcast_to(weights, columns.shape))
-        return np.asarray(cost[:-1] * self.first.units / cost_unit_of(cost[:-1] * self.first.units))
+        weights = np.zeros(len(self.low) + 1)
+        for columns, of_columns in terms:
+            np.add.at(weights, columns, np.broadcast_to(of_columns, columns.shape))
+        return self.objective_of(weights[:-1])
 
     def bound(self, columns: Index, low: ArrayLike | None = None, high: ArrayLike | None = None) -> None:
         for ends, given in ((self.low, low), (self.high, high)):
@@ -63,17 +88,6 @@ class RankedLp:
         """Each row keeps its sense."""
         for ends, first in ((self.row_low, self.first.row_low), (self.row_high, self.first.row_high)):
             ends[rows] = np.where(np.isinf(first[rows]), first[rows], np.asarray(values) / self.first.row_units[rows])
-
-    def entries(self, rows: Index, columns: Index) -> Index:
-        """Where the matrix holds each of these coefficients, or −1."""
-        width = np.int64(len(self.low))
-        keys, wanted = (
-            self.first.rows * width + self.first.columns,
-            np.where((rows < 0) | (columns < 0), -1, rows * width + columns),
-        )
-        order = np.argsort(keys)
-        found = order[np.minimum(np.searchsorted(keys, wanted, sorter=order), len(keys) - 1)]
-        return np.where(keys[found] == wanted, found, -1)
 
     def set_entries(self, entries: Index, values: ArrayLike) -> None:
         """They stay so, through any restart."""

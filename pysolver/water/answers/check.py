@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from pysolver.errors import SolverError
 from pysolver.solving.arrays import Array
 from pysolver.water.answers.decision import (
     Decision,
@@ -34,9 +33,7 @@ def violations(side: Side, decision: Decision) -> list[str]:
     per_crop = network.per_crop(decision.allocation)
     left_unmet, leaving = unmet(side, decision), outflow(side, decision)
     of_crop, of_canal = ROUNDING * promised, ROUNDING * promised[network.canal_crop]
-    of_river = ROUNDING * network.with_all_above(
-        own_inflow(side, decision.schedule) + storage + storage_before(side, storage)
-    )
+    of_river = ROUNDING * network.with_all_above(own_inflow(side, decision) + storage + storage_before(side, storage))
     has_target, at_intakes = network.has_target, taken(side, decision.schedule)
     excess = {
         "promise": [
@@ -57,7 +54,7 @@ def violations(side: Side, decision: Decision) -> list[str]:
             _in_all_periods(at_intakes - calendar.volumes(intake.peak_flow for intake in network.intakes)),
         ],
         "storage": [calendar.dead - storage, storage - calendar.most],
-        "final storage": [] if side.is_ranked and calendar.final_gives_way else [calendar.final - storage[:, -1]],
+        "final storage": [calendar.final - storage[:, -1]],
         "environment": [_in_all_periods(side.environment - np.maximum(leaving, 0.0) - of_river)],
         "nesting": [
             side.allocation_low - decision.allocation - of_canal,
@@ -75,9 +72,3 @@ def violations(side: Side, decision: Decision) -> list[str]:
     if not (((bought == 0) | (bought == 1)) & (side.bought_low <= bought) & (bought <= side.bought_high)).all():
         broken.append("payment")
     return broken
-
-
-def checked(side: Side, decision: Decision) -> Decision:
-    if broken := violations(side, decision):
-        raise SolverError(f"The solver's plan failed our own check ({', '.join(broken)}), so it is not shown")
-    return decision

@@ -1,7 +1,7 @@
 """One side's answer, and what follows from it: shortages, outflows and earnings. No solver takes part."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -20,6 +20,7 @@ class Decision:
     used: Array  # W_kjl
     topped_up: Array  # B_ktj
     storage: Array  # V_kti, at the period's end
+    others: Mapping[str, Array] = field(default_factory=dict)  # each further variable that a part declares, by name
 
     @cached_property
     def allocation(self) -> Array:
@@ -35,13 +36,16 @@ class Decision:
         return self.promises[..., self.schedule.shape[2] :]
 
     def season(self, k: int) -> "Decision":
-        return Decision(self.promises, *(getattr(self, name)[k : k + 1] for name in BY_LEVEL))
+        """Level k alone."""
+        own = {name: getattr(self, name)[k : k + 1] for name in BY_LEVEL}
+        return replace(self, others={name: values[k : k + 1] for name, values in self.others.items()}, **own)
 
 
 def join(seasons: Sequence[Decision]) -> Decision:
-    return Decision(
-        seasons[0].promises, *(np.concatenate([getattr(one, name) for one in seasons]) for name in BY_LEVEL)
-    )
+    """Put decisions with the same promises together, as the levels of one."""
+    own = {name: np.concatenate([getattr(season, name) for season in seasons]) for name in BY_LEVEL}
+    others = {name: np.concatenate([season.others[name] for season in seasons]) for name in seasons[0].others}
+    return replace(seasons[0], others=others, **own)
 
 
 def demand(side: Side, promises: Array) -> Array:
@@ -57,6 +61,11 @@ def demand(side: Side, promises: Array) -> Array:
 def most_carried(side: Side, promises: Array) -> Array:
     """By level, period and canal: its crop's demand, or its target if that is less."""
     return np.minimum(demand(side, promises)[..., side.network.canal_crop], side.network.target_limits(promises))
+
+
+def most_needed(side: Side) -> Array:
+    """By level and crop: its demand at its largest promise, over the periods that the side has."""
+    return np.asarray(demand(side, side.promise_high).sum(axis=1))
 
 
 def unmet(side: Side, decision: Decision) -> Array:
@@ -90,9 +99,9 @@ def returned(side: Side, schedule: Array) -> Array:
     return arrives
 
 
-def own_inflow(side: Side, schedule: Array) -> Array:
+def own_inflow(side: Side, decision: Decision) -> Array:
     """All that enters each river, other than from the rivers above it."""
-    return np.asarray(side.flow + side.calendar.returning + returned(side, schedule))
+    return np.asarray(side.flow + side.calendar.returning + returned(side, decision.schedule))
 
 
 def storage_before(side: Side, storage: Array) -> Array:
@@ -107,14 +116,12 @@ def evaporated(side: Side, storage: Array) -> Array:
 def outflow(side: Side, decision: Decision) -> Array:
     """O_kti: whatever closes each river's balance."""
     stored = decision.storage - storage_before(side, decision.storage) + evaporated(side, decision.storage)
-    return side.network.with_all_above(
-        own_inflow(side, decision.schedule) - withdrawn(side, decision.schedule) - stored
-    )
+    return side.network.with_all_above(own_inflow(side, decision) - withdrawn(side, decision.schedule) - stored)
 
 
 def inflow(side: Side, decision: Decision) -> Array:
     """All that enters each river: its own, and what the rivers above let pass."""
-    arrives, leaving = own_inflow(side, decision.schedule), np.maximum(outflow(side, decision), 0.0)
+    arrives, leaving = own_inflow(side, decision), np.maximum(outflow(side, decision), 0.0)
     for river, below in enumerate(side.network.downstream):
         if below is not None:
             arrives[..., below] += leaving[..., river]

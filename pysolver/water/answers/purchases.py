@@ -1,10 +1,11 @@
 """How what is bought is used, which follows from the rest of a decision."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from pysolver.solving.arrays import Array, at_most_one, filled_in_turn, look_up
-from pysolver.water.answers.check import violations
-from pysolver.water.answers.decision import Decision, allowed_unmet, demand, outflow
+from pysolver.water.answers.decision import Decision, allowed_unmet, demand
 from pysolver.water.data.sides import Side
 
 
@@ -27,7 +28,13 @@ def _best_use(side: Side, bought: Array, most: Array, least: Array) -> Array:
 
 
 def with_best_use(
-    side: Side, promises: Array, schedule: Array, bought: Array, storage: Array, timed: Array | None = None
+    side: Side,
+    promises: Array,
+    schedule: Array,
+    bought: Array,
+    storage: Array,
+    timed: Array | None,
+    others: Mapping[str, Array],
 ) -> Decision:
     """Fill each crop's shortage from what is bought: first what is paid for anyway, then by the meter, cheapest first.
 
@@ -47,14 +54,4 @@ def with_best_use(
     total = network.alternatives_per_crop(used)
     beyond_need = at_most_one(np.maximum(total - least, 0.0), most - least)
     topped_up = needed * at_most_one(total, least)[:, None] + (short - needed) * beyond_need[:, None]
-    return Decision(promises, schedule, np.where(idle, side.bought_low, bought), used, topped_up, storage)
-
-
-def if_it_fits(side: Side, earlier: Decision) -> Decision | None:
-    """The schedule of a decision for another side, with this side's purchases put to their best use."""
-    promises = np.clip(earlier.promises, side.promise_low, side.promise_high)
-    bought = np.clip(earlier.bought, side.bought_low, side.bought_high)
-    same = with_best_use(side, promises, earlier.schedule, bought, earlier.storage, earlier.topped_up)
-    # The check's tolerance alone would let a wetter side's plan through, and earn more than this side can.
-    has_the_water = (outflow(side, same) >= side.environment - 1e-9 * side.volume_scale).all()
-    return same if has_the_water and not violations(side, same) else None
+    return Decision(promises, schedule, np.where(idle, side.bought_low, bought), used, topped_up, storage, others)

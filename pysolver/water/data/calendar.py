@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,6 +23,7 @@ class Calendar:
     timing_weight: Array  # ρ_j
     minimum_supply: Array  # m_tj
     unit_rate: Array  # the volume that 1 m³/s brings in period t
+    canal_peaks: Array  # Peak flow by period and canal, as a volume
     environmental_flow: Array  # by period and river, as a volume
     required_flow: Array  # likewise
     returning: Array  # by period and river: returns of what was delivered before the first period
@@ -42,18 +42,13 @@ class Calendar:
     promise_volume: Array  # by promise: the most water that one unit of it stands for in any kind of season
     volume_scale: float  # a typical promise, which tolerances follow
 
-    @cached_property
-    def final_gives_way(self) -> bool:
-        """To a Required flow."""
-        return bool(self.required_flow.any())
-
     def volumes(self, rates: Iterable[float]) -> Array:
         """By period and item, from a rate in m³/s for each item."""
         return np.outer(self.unit_rate, list(rates))
 
     def part(self, first: int, end: int | None = None) -> "Calendar":
         by_period: tuple[str, ...] = ("has_demand", "minimum_supply", "unit_rate", "environmental_flow", "evaporation")
-        by_period += ("required_flow", "returning", "least", "most", "turbine_flow", "power_value")
+        by_period += ("required_flow", "returning", "least", "most", "turbine_flow", "power_value", "canal_peaks")
         return replace(self, **{name: getattr(self, name)[first:end] for name in ("periods", *by_period)})
 
 
@@ -86,6 +81,7 @@ def calendar_of(network: Network, demands: Demands) -> Calendar:
         timing_weight=np.array([crop.timing_weight for crop in network.crops]),
         minimum_supply=np.tile([crop.minimum_supply for crop in network.crops], (len(periods), 1)),
         unit_rate=unit_rate,
+        canal_peaks=np.outer(unit_rate, [canal.peak_flow for canal in network.canals]),
         environmental_flow=unit_rate[:, None] * environment,
         required_flow=unit_rate[:, None] * ruled(rules.REQUIRED_FLOW, 0.0),
         returning=np.zeros_like(lost),

@@ -101,6 +101,9 @@ class Network:
         for river, below in enumerate(self.downstream):
             if below is not None:
                 self.upstream[below].append(river)
+        above = np.array([river for river, below in enumerate(self.downstream) if below is not None], dtype=np.intp)
+        self.confluences = above, np.array([self.downstream[river] for river in above], dtype=np.intp)
+        self.has_dam = np.isin(np.arange(len(self.rivers)), list(self.dams))
         self.from_the_top = list(TopologicalSorter(dict(enumerate(self.upstream))).static_order())
 
         intakes = {row.name: row for row in case.intakes}
@@ -110,7 +113,6 @@ class Network:
         self.canals_of_intake = _members(self.canal_intake, len(self.intakes) + 1)[:-1]
         priorities = [np.inf if row.priority is None else row.priority for row in self.crops]
         self.priorities, self.crop_rank = np.unique(priorities, return_inverse=True)
-        self.is_ranked = case.is_ranked
 
     def without_priorities(self) -> "Network":
         """With every row in its place."""
@@ -178,6 +180,13 @@ class Network:
         return [limit for limit in limits if limit.area < np.inf]
 
     @cached_property
+    def land_members(self) -> tuple[Index, Index]:
+        """Each pair of a land limit and a field that counts in it."""
+        pairs = [(number, field) for number, limit in enumerate(self.land_limits) for field in limit.fields]
+        limits, fields = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
+        return limits, fields
+
+    @cached_property
     def _loops(self) -> Loops:
         return Loops(self.case)
 
@@ -204,13 +213,6 @@ class Network:
     @cached_property
     def inputs(self) -> frozenset[str]:
         return inputs_used(self.case)
-
-    @cached_property
-    def crisp_numbers(self) -> tuple[float | None, ...]:
-        """Those of the rows that are never uncertain."""
-        tables = self.periods, self.crops, self.rivers, self.dams.values(), self.canals, self.alternatives, self.intakes
-        values = (value for rows in tables for row in rows for value in vars(row).values())
-        return tuple(value for value in values if isinstance(value, int | float | None))
 
     def per_crop(self, per_canal: Array) -> Array:
         return _add_up(per_canal, self.canal_crop, len(self.crops))

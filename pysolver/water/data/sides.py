@@ -61,7 +61,9 @@ class Side:
     risk_weight: float = 0.0
     risk_tail: float = 1.0
     is_nested_above: bool = False
-    is_ranked: bool = False  # whether Required flow, Least storage and Priority come before Z
+    keeps_the_order: bool = True  # if not, Required flow, Least storage and Priority are left out, and Z alone counts
+    carried: Array | float = 0.0  # in a season under way: Σ A before the first period, by canal
+    worst_so_far: Array | float = 0.0  # and M so far, by crop
     last_promises: Array | None = None  # those of the year before, perhaps by level. None if all years are alike
 
     @property
@@ -89,7 +91,7 @@ class Side:
         return replace(self, promise_low=promises, promise_high=promises)
 
     def with_ranks(self, are_kept: bool) -> "Side":
-        return replace(self, is_ranked=are_kept and self.network.is_ranked)
+        return replace(self, keeps_the_order=are_kept)
 
     def with_purchases(self, bought: Array) -> "Side":
         return replace(self, bought_low=bought, bought_high=bought)
@@ -256,7 +258,6 @@ def crisp_side(network: Network, outlook: Outlook, demands: Demands | None = Non
         bought_high=np.ones((count, len(alternatives))),
         risk_weight=settings.risk_weight,
         risk_tail=settings.risk_tail,
-        is_ranked=network.is_ranked,
     ).with_flow(flow)
 
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from pysolver.solving.running.effort import relative_gap
 from pysolver.solving.satisfaction import Answer
-from pysolver.water.answers.check import checked
 from pysolver.water.answers.decision import Decision, join, objective
 from pysolver.water.data.sides import Side
 from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.one_milp import InfeasibleSideError, OutOfTimeError
 from pysolver.water.methods.seasons import solve_seasons
+from pysolver.water.model.order import checked
 from pysolver.water.model.problem import Problem
 
 # Beyond the first, a search that is not over in a few nodes seldom finds a better plan by itself. Beyond the second,

@@ -1,7 +1,4 @@
-"""With the promises held, one search settles the purchases of many levels, in copies of one reused model.
-
-It understands what that does.
-"""
+"""With the promises held, one search settles the purchases of many levels, in copies of one reused model."""
 
 from collections import ChainMap
 
@@ -10,20 +7,21 @@ import numpy as np
 from pysolver.solving.purchase_search import benders
 from pysolver.solving.repeated.chain import settle
 from pysolver.solving.satisfaction import Answer
-from pysolver.water.answers.check import checked
 from pysolver.water.answers.decision import Decision, season_benefits
 from pysolver.water.data.sides import Side
 from pysolver.water.fast import reuse
 from pysolver.water.methods.chain import chain_of
 from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.seasons import lots_of
+from pysolver.water.model.answer import decision_in
+from pysolver.water.model.order import checked, is_ranked
 from pysolver.water.model.problem import Problem
 
 
 def _ranked_together(problem: Problem, effort: WaterEffort) -> list[Answer[Decision]]:
     """The search knows of one objective only. With no purchases to decide, one chain of LPs serves all the copies."""
     side, matrix = problem.side, problem.reduction.whole
-    if problem.purchases_to_decide or not (found := settle(matrix, chain_of(problem, effort, apart=True), effort)):
+    if problem.purchases_to_decide or not (found := settle(matrix, chain_of(problem), effort)):
         return []
     decision = checked(side, problem.decision(found.lp.values()))
     return [Answer(decision.season(k), its, its) for k, its in enumerate(season_benefits(side, decision).tolist())]
@@ -36,15 +34,14 @@ def proven_seasons(side: Side, effort: WaterEffort) -> dict[int, Answer[Decision
         if effort.solver != "highs" or effort.seconds_left <= 0:
             return {}
         seasons = side.at_levels(list(lot))
-        if not (problem := reuse.problem(seasons, effort.narrowed(seasons), apart=True)):
-            return {}
-        if side.is_ranked:
+        problem = reuse.problem(seasons, effort.narrowed(seasons), apart=True)
+        if is_ranked(side):
             return dict(zip(lot, _ranked_together(problem, effort), strict=False))
         found = benders.search(problem.reduction, len(lot), effort)
         if not (levels := [k for k, is_proven in zip(lot, found.is_proven, strict=True) if is_proven]):
             return {}
         proven = side.at_levels(levels)
-        decision = checked(proven, problem.layout.decision(proven, found.values[found.is_proven].ravel()))
+        decision = checked(proven, decision_in(problem.layout, proven, found.values[found.is_proven].ravel()))
         values, bounds = season_benefits(proven, decision), found.bound[found.is_proven]
         bounds = np.where(bounds > values + found.resolution, bounds, values)
         return {k: Answer(decision.season(at), float(values[at]), float(bounds[at])) for at, k in enumerate(levels)}

@@ -9,10 +9,10 @@ from pysolver.solving.satisfaction import Answer, Aspiration
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.ordering import Ranks
 from pysolver.water.data.sides import Side
+from pysolver.water.declaring.options import PLAIN, ModelOptions
 from pysolver.water.fast import head_start, reuse, season_search, useless_purchases
 from pysolver.water.methods.effort import CarefulEffort, WaterEffort
 from pysolver.water.methods.three_methods import Outcome, solve_case
-from pysolver.water.model.numbers import PLAIN, Form
 from pysolver.water.model.problem import Problem
 
 
@@ -20,8 +20,8 @@ class FastEffort(WaterEffort):
     def narrowed(self, side: Side) -> Side:
         return useless_purchases.narrowed(side)
 
-    def problem(self, side: Side, form: Form = PLAIN, apart: bool = False) -> Problem:
-        return reuse.problem(side, self.narrowed(side), form, apart) or super().problem(side, form, apart)
+    def problem(self, side: Side, options: ModelOptions = PLAIN, apart: bool = False) -> Problem:
+        return reuse.problem(side, self.narrowed(side), options, apart)
 
     def proven_seasons(self, side: Side) -> dict[int, Answer[Decision]]:
         return season_search.proven_seasons(side, self)
@@ -30,7 +30,7 @@ class FastEffort(WaterEffort):
         return head_start.head_start(problem, self)
 
     def highest_satisfaction(self, problem: Problem, aspiration: Aspiration) -> Solution:
-        found = meet_goal(problem.reduction, int(problem.layout.satisfaction), aspiration, self)
+        found = meet_goal(problem.reduction, problem.layout.satisfaction, aspiration, self)
         return found or super().highest_satisfaction(problem, aspiration)
 
 

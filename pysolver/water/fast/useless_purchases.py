@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from pysolver.solving.arrays import Array, Mask, look_up
+from pysolver.water.answers.decision import most_needed
 from pysolver.water.data.inputs import OF_CROP_WATER
 from pysolver.water.data.sides import Side
-from pysolver.water.model.numbers import most_needed
 
 UNDERSTANDS = OF_CROP_WATER
 

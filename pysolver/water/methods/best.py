@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from pysolver.solving.satisfaction import ROUNDING, Answer
-from pysolver.water.answers.check import violations
 from pysolver.water.answers.decision import Decision, join, objective, season_benefits, weigh
 from pysolver.water.data.sides import Side
 from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.huge_blocks import with_huge_blocks_decided
 from pysolver.water.methods.seasons import solve_seasons
+from pysolver.water.model.order import faults_of, is_ranked
 
 UNLIKELY = 1e-3
 
@@ -32,8 +32,10 @@ def serve_neglected_levels(side: Side, answer: Answer[Decision], effort: WaterEf
     for k, season in zip(neglected, improved, strict=True):
         its, own = side.season(k), objective(side.season(k), seasons[k])
         # One that is as good stays, since it may have been chosen among ties.
-        is_better = season.value > own + 10 * ROUNDING * abs(own) or (side.is_ranked and side.probability[k] < UNLIKELY)
-        if is_better or violations(its, seasons[k]):
+        is_better = season.value > own + 10 * ROUNDING * abs(own) or (
+            is_ranked(side) and side.probability[k] < UNLIKELY
+        )
+        if is_better or faults_of(its, seasons[k]):
             seasons[k] = season.point
     decision = join(seasons)
     timed_out = answer.timed_out or any(season.timed_out for season in improved)

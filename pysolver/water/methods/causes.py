@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pysolver.case.rules import ENVIRONMENTAL_FLOW, LEAST_STORAGE, POWER_PRICE, REQUIRED_FLOW
+from pysolver.case.rules import ENVIRONMENTAL_FLOW, FINAL_STORAGE, LEAST_STORAGE, POWER_PRICE, REQUIRED_FLOW
 from pysolver.solving.arrays import Array
 from pysolver.water.answers.decision import Decision, allowed_unmet, outflow, turbined, unmet
-from pysolver.water.answers.standing import FINAL_STORAGE
 from pysolver.water.answers.withheld import dust_of
 from pysolver.water.data.sides import Side
+from pysolver.water.model.order import is_ranked
 
 CARRY_OVER, PRIORITY, MINIMUM_SUPPLY = "Carry-over value", "Priority", "Minimum supply"
 # The calendar's arrays that hold each cause. Their last axis runs over the rivers, or for the last over the users.
@@ -56,7 +56,7 @@ def causes_in(side: Side, decision: Decision) -> dict[Cause, bool]:
         for river in side.network.numbers_of(side.network.case.rivers):
             if is_set[..., river].any():
                 found[Cause(name, river)] = bool((is_set & is_pressed)[..., river].any())
-    if side.is_ranked and side.network.crop_rank.any():
+    if is_ranked(side) and side.network.crop_rank.any():
         found[Cause(PRIORITY)] = True
     if calendar.minimum_supply.any():
         is_at_its_least = unmet(side, decision) >= allowed_unmet(side, decision.promises) - dust

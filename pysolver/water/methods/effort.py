@@ -5,13 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from pysolver.solving.engines.solver import Solution
-from pysolver.solving.matrices.matrix import unscaled
 from pysolver.solving.repeated.joining import with_goal
 from pysolver.solving.running.effort import Effort
 from pysolver.solving.satisfaction import Answer, Aspiration
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.sides import Side
-from pysolver.water.model.numbers import PLAIN, Form
+from pysolver.water.declaring.options import PLAIN, ModelOptions
 from pysolver.water.model.problem import Problem
 from pysolver.water.model.submodel import SubModel
 
@@ -21,11 +20,11 @@ class WaterEffort(Effort):
         """A side to build the model from, which has the same optimum."""
         return side
 
-    def problem(self, side: Side, form: Form = PLAIN, apart: bool = False) -> Problem:
+    def problem(self, side: Side, options: ModelOptions = PLAIN, apart: bool = False) -> Problem:
         """With its levels `apart`, each counts as if it were certain."""
         weighed = replace(side, probability=np.ones(len(side.levels)), risk_weight=0.0) if apart else side
-        submodel = SubModel(self.narrowed(weighed), form)
-        return Problem(side, unscaled(submodel.model), submodel.layout)
+        submodel = SubModel(self.narrowed(weighed), options)
+        return Problem(side, submodel.numbers, submodel.layout)
 
     def proven_seasons(self, side: Side) -> dict[int, Answer[Decision]]:
         """With the promises held: by level, those that need no MILP of their own."""
@@ -36,7 +35,7 @@ class WaterEffort(Effort):
         return None
 
     def highest_satisfaction(self, problem: Problem, aspiration: Aspiration) -> Solution:
-        return with_goal(problem.reduction.whole, int(problem.layout.satisfaction), aspiration, self)
+        return with_goal(problem.reduction.whole, problem.layout.satisfaction, aspiration, self)
 
 
 class CarefulEffort(WaterEffort):

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from pysolver.solving.satisfaction import Answer, Aspiration
-from pysolver.water.answers.check import checked
 from pysolver.water.answers.decision import Decision, join, objective
 from pysolver.water.data.sides import Side
+from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.methods.best import best_decision
 from pysolver.water.methods.effort import WaterEffort
-from pysolver.water.model.numbers import Form
+from pysolver.water.model.answer import decision_in
+from pysolver.water.model.order import checked
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,12 +41,12 @@ class FlexibleFlows:
             return None
         side = self.loose if held is None else self.loose.with_purchases(held.bought)
         for lenient in (False, True):
-            problem = effort.problem(side, Form(self.tight, cap, lenient=lenient))
+            problem = effort.problem(side, ModelOptions(self.tight, cap, lenient=lenient))
             if (solution := effort.highest_satisfaction(problem, aspiration)).status != "infeasible":
                 break
         if solution.values is None:
             return None
         degree = float(np.clip(solution.values[problem.layout.satisfaction], 0.0, cap))
         side = side.towards(self.tight, degree)
-        decision = checked(side, problem.layout.decision(side, solution.values))
+        decision = checked(side, decision_in(problem.layout, side, solution.values))
         return degree, Answer(decision, objective(side, decision), np.inf, solution.status == "time limit")

@@ -16,17 +16,21 @@ from pysolver.solving.repeated.chain import rank_links
 from pysolver.solving.repeated.evening import Evening
 from pysolver.solving.repeated.ranked import RankedLp
 from pysolver.solving.satisfaction import ROUNDING, Answer
-from pysolver.water.answers.check import violations
 from pysolver.water.answers.decision import Decision, demand, join, objective, outflow
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
+from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.methods import sharing
 from pysolver.water.methods.chain import chain_of
 from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.seasons import lots_of
+from pysolver.water.model.answer import decision_in
 from pysolver.water.model.layout import Layout
-from pysolver.water.model.numbers import Form
+from pysolver.water.model.order import faults_of
 from pysolver.water.model.problem import Problem
+from pysolver.water.parts.canals import ALLOCATION
+from pysolver.water.parts.dams import STORAGE
+from pysolver.water.parts.users import UNMET
 
 
 def heights(network: Network) -> list[float]:
@@ -40,38 +44,42 @@ def heights(network: Network) -> list[float]:
 
 def _over_time(side: Side, layout: Layout, matrix: Matrix) -> Evening:
     """Evens out each crop's shortage over the periods, at each level."""
-    unmet, wanted = layout.in_copies("unmet", len(side.levels)), demand(side, side.promise_low)
+    unmet, wanted = layout.in_copies(UNMET, len(side.levels)), demand(side, side.promise_low)
     k, t, crop = np.nonzero((wanted > 0) & ~side.calendar.in_one_period & side.network.case.spreads_shortages)
     return Evening(matrix, unmet[k, t, crop], wanted[k, t, crop], k * unmet.shape[2] + crop)
 
 
-def _preferred_optimum(problem: Problem, effort: WaterEffort) -> Array | None:
+def _preferred_optimum(problem: Problem, effort: WaterEffort, totals_only: bool) -> Array | None:
     side, layout = problem.side, problem.layout
     among_users = sharing.of_shortages(side, layout, problem.reduction.whole, side.promise_low)
-    over_time = _over_time(side, layout, among_users.matrix)
-    among_buyers = sharing.of_deliveries(side, layout, over_time.matrix, side.promise_low)
-    lp = RankedLp(among_buyers.matrix)
-    delivered, stored = (layout.in_copies(kind, len(side.levels)) for kind in ("allocation", "storage"))
-    if not rank_links(lp, chain_of(problem, effort, apart=True), effort.work):
+    among_buyers = sharing.of_deliveries(side, layout, among_users.matrix, side.promise_low)
+    over_time = None if totals_only else _over_time(side, layout, among_buyers.matrix)
+    lp = RankedLp((over_time or among_buyers).matrix)
+    delivered, stored = (layout.in_copies(table, len(side.levels)) for table in (ALLOCATION, STORAGE))
+    if not rank_links(lp, chain_of(problem), effort.work):
         return None
     among_users.spread(lp)
     if not lp.rank(lp.objective((delivered, 1.0))):
         return None
-    over_time.spread(lp)
+    if over_time:
+        over_time.spread(lp)
     among_buyers.spread(lp)
-    if not lp.rank(lp.objective((stored, heights(side.network)))):
+    if not totals_only and not lp.rank(lp.objective((stored, heights(side.network)))):
         return None
     return lp.values()[: len(problem.reduction.whole.low)]
 
 
-def with_purchases_held(side: Side, known: Decision, effort: WaterEffort) -> Decision:
-    """The preferred one of the side's best decisions that buy what `known` does. `known` itself if there is none."""
+def with_purchases_held(side: Side, known: Decision, effort: WaterEffort, totals_only: bool = False) -> Decision:
+    """The preferred one of the side's best decisions that buy what `known` does. `known` itself if there is none.
+
+    With `totals_only`, ties that only move water from one period to another are left as they fall.
+    """
     held = side.with_purchases(np.maximum(known.bought, side.network.metered))
     for lenient in (False, True):
-        problem = effort.problem(held, Form(lenient=lenient), apart=True)
-        if (values := _preferred_optimum(problem, effort)) is not None:
-            decision = problem.layout.decision(side, values)
-            return known if violations(side, decision) else decision
+        problem = effort.problem(held, ModelOptions(lenient=lenient), apart=True)
+        if (values := _preferred_optimum(problem, effort, totals_only)) is not None:
+            decision = decision_in(problem.layout, side, values)
+            return known if faults_of(side, decision) else decision
     return known
 
 

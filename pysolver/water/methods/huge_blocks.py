@@ -11,12 +11,12 @@ from pysolver.solving.arrays import Mask
 from pysolver.solving.running.effort import relative_gap
 from pysolver.solving.satisfaction import Answer
 from pysolver.water.answers.decision import Decision
-from pysolver.water.answers.standing import standing, stands_higher
 from pysolver.water.data.sides import Side
 from pysolver.water.methods.chain import settled
 from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.one_milp import InfeasibleSideError, solve_whole
-from pysolver.water.model.numbers import PLAIN, Numbers
+from pysolver.water.model.order import is_better, is_ranked, scores_of
+from pysolver.water.parts.purchases import offers_in
 
 # In typical promises.
 HUGE = 1e3
@@ -25,9 +25,9 @@ HUGE = 1e3
 def _undecided(side: Side, effort: WaterEffort) -> Mask:
     if side.supply.max(initial=0.0) <= HUGE * side.volume_scale:
         return np.zeros(side.bought_low.shape, dtype=bool)
-    numbers = Numbers(effort.narrowed(side), PLAIN)
-    is_huge = numbers.block_cover + numbers.metered_high > HUGE * side.volume_scale
-    return np.asarray(is_huge & (numbers.bought_low < numbers.bought_high))
+    offers = offers_in(effort.narrowed(side))
+    is_huge = offers.block_cover + offers.most_metered > HUGE * side.volume_scale
+    return np.asarray(is_huge & (offers.must_buy < offers.may_buy))
 
 
 def _may_stand_higher(side: Side, best: Decision, effort: WaterEffort) -> bool:
@@ -35,7 +35,7 @@ def _may_stand_higher(side: Side, best: Decision, effort: WaterEffort) -> bool:
     if not (result := settled(side, effort, relaxed=True)):
         return False
     _, chain, found = result
-    return stands_higher(side, found.reached(chain), standing(side, best))
+    return is_better(side, found.reached(chain), scores_of(side, best))
 
 
 def with_huge_blocks_decided(side: Side, effort: WaterEffort, known: Decision | None) -> Answer[Decision]:
@@ -46,7 +46,7 @@ def with_huge_blocks_decided(side: Side, effort: WaterEffort, known: Decision | 
     branches, bound, timed_out = [side], -np.inf, False
     while branches:
         branch = branches.pop()
-        if best and side.is_ranked:
+        if best and is_ranked(side):
             if not _may_stand_higher(branch, best.point, effort):
                 continue
         elif best:
@@ -65,8 +65,8 @@ def with_huge_blocks_decided(side: Side, effort: WaterEffort, known: Decision | 
         except InfeasibleSideError:
             continue
         bound, timed_out = max(bound, answer.bound), timed_out or answer.timed_out
-        if best is None or stands_higher(side, standing(side, answer.point), standing(side, best.point)):
+        if best is None or is_better(side, scores_of(side, answer.point), scores_of(side, best.point)):
             best = answer
     if best is None:
         raise InfeasibleSideError(side)
-    return replace(best, bound=best.bound if side.is_ranked else bound, timed_out=timed_out)
+    return replace(best, bound=best.bound if is_ranked(side) else bound, timed_out=timed_out)

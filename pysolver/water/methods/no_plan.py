@@ -13,10 +13,14 @@ from pysolver.water.answers.check import TOLERANCE
 from pysolver.water.answers.decision import demand
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
-from pysolver.water.model.numbers import Form
+from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.model.submodel import SubModel
+from pysolver.water.parts.dams import BELOW_FINAL
+from pysolver.water.parts.users import BELOW_MINIMUM
 
 MOST_SENTENCES = 8
+# A dam is drawn below its Final storage before a minimum supply is missed.
+STORAGE_WEIGHT = 1e-3
 UNPROVEN = "The solver found no plan, but cannot show that any water is missing"
 
 
@@ -41,11 +45,19 @@ def refuse_too_little_land(network: Network) -> None:
 
 def least_missing(side: Side, work: Work) -> Missing:
     """With every alternative bought."""
-    network, submodel = side.network, SubModel(side, Form(elastic=True))
+    network, submodel = side.network, SubModel(side, ModelOptions(elastic=True))
+    layout, weights = submodel.layout, np.zeros(submodel.layout.width + 1)
+    for table, weight in ((BELOW_MINIMUM, 1.0), (BELOW_FINAL, STORAGE_WEIGHT)):
+        weights[layout.columns.get(table, -1)] = -weight
+    submodel.model.maximise(submodel.expression(weights[:-1]))
     solution = solver.solve(submodel.model, Effort.starting_now(network.case.settings, work).unhurried())
     if solution.values is None:
         raise SolverError(UNPROVEN)
-    return Missing(*(submodel.layout.values(solution.values, kind) for kind in ("missing", "missing_storage")))
+    supply, storage = np.zeros(side.unit_demand.shape), np.zeros(side.flow[:, 0].shape)
+    return Missing(
+        layout.values(solution.values, BELOW_MINIMUM) if BELOW_MINIMUM in layout.columns else supply,
+        layout.values(solution.values, BELOW_FINAL) if BELOW_FINAL in layout.columns else storage,
+    )
 
 
 def as_near_as_can_be(season: Side, missing: Missing) -> Side:

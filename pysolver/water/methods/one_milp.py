@@ -6,13 +6,13 @@ from pysolver.errors import NoPlanError
 from pysolver.solving.engines import solver
 from pysolver.solving.engines.highs import FEW_INTEGERS
 from pysolver.solving.satisfaction import Answer
-from pysolver.water.answers.check import checked, violations
-from pysolver.water.answers.decision import Decision, objective
-from pysolver.water.answers.purchases import if_it_fits
+from pysolver.water.answers.decision import Decision, objective, outflow
+from pysolver.water.answers.purchases import with_best_use
 from pysolver.water.data.sides import Side
+from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.methods.chain import settled
 from pysolver.water.methods.effort import WaterEffort
-from pysolver.water.model.numbers import Form, most_gained
+from pysolver.water.model.order import checked, faults_of, is_ranked
 
 
 class InfeasibleSideError(Exception):
@@ -26,13 +26,31 @@ class OutOfTimeError(NoPlanError):
         super().__init__("The time limit passed before any plan met the minimum supplies. Raise Time limit (s).")
 
 
+def _most_gained(side: Side) -> float:
+    """In a season no cost is negative, but water may be left in store, or pass a turbine."""
+    calendar = side.calendar
+    all_there_is = side.flow.sum(axis=(1, 2)).max() + calendar.capacity.sum()
+    power = calendar.power_value * np.minimum(calendar.turbine_flow, all_there_is)
+    return float(calendar.carry_over @ (calendar.capacity - calendar.initial) + power.sum())
+
+
+def if_it_fits(side: Side, earlier: Decision) -> Decision | None:
+    """The schedule of a decision for another side, with this side's purchases put to their best use."""
+    promises = np.clip(earlier.promises, side.promise_low, side.promise_high)
+    bought = np.clip(earlier.bought, side.bought_low, side.bought_high)
+    same = with_best_use(side, promises, earlier.schedule, bought, earlier.storage, earlier.topped_up, earlier.others)
+    # The check's tolerance alone would let a wetter side's plan through, and earn more than this side can.
+    has_the_water = (outflow(side, same) >= side.environment - 1e-9 * side.volume_scale).all()
+    return same if has_the_water and not faults_of(side, same) else None
+
+
 def solve_whole(side: Side, effort: WaterEffort, known: Decision | None = None) -> Answer[Decision]:
     """`known` is a decision from a similar side, to fall back on if time runs out."""
-    if side.is_ranked:
+    if is_ranked(side):
         return _in_order_of_rank(side, effort)
     solution, candidates = solver.Solution("time limit"), []
     bound = float(np.maximum(side.earnings * side.promise_low, side.earnings * side.promise_high).sum())
-    bound += most_gained(side)
+    bound += _most_gained(side)
     if effort.seconds_left > 0:
         problem = effort.problem(side)
         if ahead := effort.head_start(problem):
@@ -42,7 +60,7 @@ def solve_whole(side: Side, effort: WaterEffort, known: Decision | None = None) 
         is_settled = ahead and not ahead.timed_out
         solution = solver.Solution("optimal") if is_settled else problem.solve(effort, start)
         if solution.status == "infeasible":
-            solution = effort.problem(side, Form(lenient=True)).solve(effort)
+            solution = effort.problem(side, ModelOptions(lenient=True)).solve(effort)
         if solution.values is not None:
             candidates.append(checked(side, problem.decision(solution.values)))
     timed_out = solution.status == "time limit"
@@ -75,4 +93,4 @@ def _rounded(side: Side, effort: WaterEffort) -> list[Decision]:
     if relaxation.values is None:
         return []
     up, nearest = (problem.decision(relaxation.values, bought_above) for bought_above in (0.0, 0.5))
-    return [checked(side, up), *[nearest] * (not violations(side, nearest))]
+    return [checked(side, up), *[nearest] * (not faults_of(side, nearest))]

@@ -9,7 +9,6 @@ from pysolver.solving.arrays import Mask
 from pysolver.solving.outcome import SolvedSide
 from pysolver.solving.satisfaction import SMALLEST_STEP, satisfy
 from pysolver.water.answers.decision import Decision, objective
-from pysolver.water.answers.standing import standing, stands_higher
 from pysolver.water.data.sides import DRAWN, Side, case_side
 from pysolver.water.data.worth import tied_users
 from pysolver.water.methods.best import best_decision, serve_neglected_levels
@@ -19,6 +18,7 @@ from pysolver.water.methods.fullest_dams import with_ties_settled
 from pysolver.water.methods.nesting import SecondSide
 from pysolver.water.methods.one_milp import InfeasibleSideError, OutOfTimeError
 from pysolver.water.methods.ties import Optima
+from pysolver.water.model.order import Scores, is_better, scores_of
 
 Solved = SolvedSide[Side, Decision]
 
@@ -35,13 +35,13 @@ class BothSides:
     is_nested: bool
 
     @property
-    def standing(self) -> list[float]:
-        return standing(self.second.side, self.second.point)
+    def scores(self) -> Scores:
+        return scores_of(self.second.side, self.second.point)
 
-    def is_beaten_by(self, degree: float, figures: list[float]) -> bool:
+    def is_beaten_by(self, degree: float, scores: Scores) -> bool:
         if abs(degree - self.degree) > 10 * SMALLEST_STEP:
             return degree > self.degree
-        return stands_higher(self.second.side, figures, self.standing)
+        return is_better(self.second.side, scores, self.scores)
 
     def out_of_time(self) -> "BothSides":
         return replace(self, second=Solved(self.second.side, replace(self.second.answer, timed_out=True)))
@@ -120,7 +120,7 @@ def _best_after(first: Solved, second: SecondSide, levels: Mask, effort: WaterEf
         other = Solved(first.side, with_ties_settled(first.side, answer, effort, only=first.side.probability == 0))
         with suppress(InfeasibleSideError):
             again = _after(other, second, levels, effort)
-            found = found if found and again.is_beaten_by(found.degree, found.standing) else again
+            found = found if found and again.is_beaten_by(found.degree, found.scores) else again
     if found:
         return found.out_of_time() if timed_out else found
     assert failure

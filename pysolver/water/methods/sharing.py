@@ -9,6 +9,8 @@ from pysolver.water.answers.decision import Decision, demand, unmet
 from pysolver.water.data.sides import Side
 from pysolver.water.data.worth import tied_users
 from pysolver.water.model.layout import Layout
+from pysolver.water.parts.canals import ALLOCATION
+from pysolver.water.parts.users import UNMET
 
 # In typical promises. A higher bound was typed for "no limit", and is no measure of a fair share.
 LARGEST_CLAIM = 1e3
@@ -33,7 +35,7 @@ def of_shortages(side: Side, layout: Layout, matrix: Matrix, promises: Array) ->
     """Evens out what is unmet at each level, as a share of each user's demand in each period."""
     wanted = demand(side, promises)
     k, t, user = np.nonzero((wanted > 0) & tied_users(side)[:, None])
-    return Evening(matrix, layout.in_copies("unmet", len(side.levels))[k, t, user], wanted[k, t, user], k)
+    return Evening(matrix, layout.in_copies(UNMET, len(side.levels))[k, t, user], wanted[k, t, user], k)
 
 
 def of_deliveries(side: Side, layout: Layout, matrix: Matrix, promises: Array) -> Evening:
@@ -42,4 +44,4 @@ def of_deliveries(side: Side, layout: Layout, matrix: Matrix, promises: Array) -
     wanted = demand(side, promises)[..., network.canal_crop]
     can_buy = np.isin(network.canal_crop, network.alternative_crop)
     k, t, canal = np.nonzero((wanted > 0) & can_buy & tied_users(side)[:, None, network.canal_crop])
-    return Evening(matrix, layout.in_copies("allocation", len(side.levels))[k, t, canal], wanted[k, t, canal], k)
+    return Evening(matrix, layout.in_copies(ALLOCATION, len(side.levels))[k, t, canal], wanted[k, t, canal], k)

@@ -12,7 +12,6 @@ from pysolver.solving.outcome import TwoSides
 from pysolver.solving.running.work import Work
 from pysolver.solving.satisfaction import Answer, ordered_aspiration, satisfy
 from pysolver.water.answers.decision import Decision, objective
-from pysolver.water.answers.purchases import if_it_fits
 from pysolver.water.data.network import Network
 from pysolver.water.data.ordering import Ranks
 from pysolver.water.data.sides import Side, Which, case_side, core_outlook, crisp_side, fuzzy_outlook
@@ -22,8 +21,9 @@ from pysolver.water.methods.falling_flows import FlexibleFlows
 from pysolver.water.methods.fullest_dams import with_fullest_dams, with_ties_settled
 from pysolver.water.methods.nesting import SecondSide
 from pysolver.water.methods.no_plan import UNPROVEN, explain, refuse_too_little_land
-from pysolver.water.methods.one_milp import InfeasibleSideError, OutOfTimeError
+from pysolver.water.methods.one_milp import InfeasibleSideError, OutOfTimeError, if_it_fits
 from pysolver.water.methods.second_side import Solved as Solved, with_second_side
+from pysolver.water.model.order import is_ranked
 
 LOWER_THE_MINIMUM = "Ask for less there, or add an alternative."
 TRY_ROBUST = "Set Method to robust, which chooses the promises for the bad case."
@@ -50,8 +50,7 @@ class Outcome(TwoSides[Side, Decision]):
     @property
     def case_benefits(self) -> tuple[float | None, float | None]:
         bad, good = (solved.answer.value if solved else None for solved in self.cases)
-        network = self.upper.side.network
-        if bad is None or good is None or network.is_ranked or network.seepage:
+        if bad is None or good is None or is_ranked(self.upper.side) or self.upper.side.network.seepage:
             return bad, good
         return bad, max(bad, good)  # The bad case's plan is open to the good case too, though a loose gap may miss it.
 
@@ -144,13 +143,13 @@ def _fuzzy_by_value(network: Network, effort: WaterEffort) -> Outcome:
 
 def fuzzy(network: Network, effort: WaterEffort) -> Outcome:
     """Each λ is found with no ranks. They then have their say, at that λ's flows."""
-    by_value = _fuzzy_by_value(network, effort.portion(0.6) if network.is_ranked else effort)
-    if not network.is_ranked:
-        return by_value
+    lower = crisp_side(network, fuzzy_outlook(network, "lower"))
+    if not is_ranked(lower):
+        return _fuzzy_by_value(network, effort)
+    by_value = _fuzzy_by_value(network, effort.portion(0.6))
     with _explained("upper", FAILS_AT_BEST, LOWER_THE_MINIMUM, effort):
         upper = _solved(by_value.upper.side.with_ranks(True), effort.portion(0.6))
     at_its_flows = by_value.lower.side
-    lower = crisp_side(network, fuzzy_outlook(network, "lower"))
     lower = replace(lower, flow=at_its_flows.flow, environment=at_its_flows.environment)
     ranked = _outcome(upper, SecondSide(lower, is_upper=False), effort)
     warnings = ranked.warnings + [text for text in by_value.warnings if text != NOT_NESTED]
@@ -165,7 +164,7 @@ def _in_order(outcome: Outcome) -> Outcome:
     lower, upper = outcome.lower, outcome.upper
     bought = np.maximum(lower.point.bought, upper.point.bought * lower.side.network.metered)
     lower = Solved(lower.side, replace(lower.answer, point=replace(lower.point, bought=bought)))
-    if lower.answer.value > upper.answer.value and not upper.side.is_ranked:
+    if lower.answer.value > upper.answer.value and not is_ranked(upper.side):
         copy = if_it_fits(upper.side, lower.point)
         if copy and (value := objective(upper.side, copy)) > upper.answer.value:
             upper = Solved(upper.side, replace(upper.answer, point=copy, value=value))

@@ -13,22 +13,25 @@ from pysolver.solving.repeated.evening import Evening
 from pysolver.solving.repeated.joining import JoinedModel, joined
 from pysolver.solving.repeated.ranked import RankedLp, distinct_weights
 from pysolver.solving.satisfaction import Answer, satisfy
-from pysolver.water.answers.check import TOLERANCE, violations
+from pysolver.water.answers.check import TOLERANCE
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.sides import Side
+from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.methods import sharing
 from pysolver.water.methods.chain import chain_of
 from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.huge_blocks import HUGE
 from pysolver.water.methods.nesting import SecondSide
 from pysolver.water.methods.one_milp import OutOfTimeError
+from pysolver.water.model.answer import decision_in
 from pysolver.water.model.layout import Layout
-from pysolver.water.model.numbers import Form
+from pysolver.water.model.order import Scores, faults_of, is_ranked
+from pysolver.water.parts.canals import ALLOCATION
 
 
 def _nested_totals(side: Side, layout: Layout, levels: Mask) -> tuple[Index, Index]:
     """Each allocation's column, and a number for the season total that it counts in: its canal's, or its field's."""
-    network, columns = side.network, layout.columns["allocation"][levels]
+    network, columns = side.network, layout.columns[ALLOCATION][levels]
     canals = np.arange(len(network.canals))
     owner = np.where(network.is_field[network.canal_crop], len(canals) + network.canal_crop, canals)
     at_level = np.arange(len(columns))[:, None, None] * (len(canals) + len(network.crops))
@@ -60,14 +63,13 @@ class Optima:
         held = side.with_purchases(np.maximum(decision.bought, side.network.metered))
         problem = effort.problem(held)
         layout, lp = problem.layout, RankedLp(problem.reduction.whole)
-        if side.is_ranked:
-            if not (found := settle(problem.reduction.whole, chain_of(problem, effort).but_last(), effort)):
+        if is_ranked(side):
+            if not (found := settle(problem.reduction.whole, chain_of(problem).but_last(), effort)):
                 return None
             lp = found.lp
         objectives = [lp.first.cost]
         if side.risk_weight == 1:  # Z then leaves the good levels open, and they are still to be served well.
-            mean = effort.problem(replace(held, risk_weight=0.0)).reduction.whole.cost
-            objectives.append(np.pad(mean, (0, layout.width - len(mean))))
+            objectives.append(lp.objective_of(problem.numbers.expected))
         is_solved = all(_in_time(lp, lp.rank(its, effort.seconds_left), effort) for its in objectives)
         return cls(side, decision, layout, lp) if is_solved else None
 
@@ -93,8 +95,8 @@ class Optima:
         if not len(evening.rows) or not lp.maximise(np.zeros(len(lp.low))):
             return self
         evening.spread(lp)
-        decision = self.layout.decision(self.side, lp.values()[: self.layout.width])
-        return self if violations(self.side, decision) else replace(self, decision=decision, lp=lp)
+        decision = decision_in(self.layout, self.side, lp.values()[: self.layout.width])
+        return self if faults_of(self.side, decision) else replace(self, decision=decision, lp=lp)
 
     def shared(self) -> Decision:
         """The optimum in which users who tie get promises, and then water, in proportion."""
@@ -116,7 +118,7 @@ class Optima:
         free = replace(free, promise_high=np.minimum(free.promise_high, 2 * self.decision.promises + near))
         if bought is not None:
             free = free.with_purchases(np.maximum(bought, free.network.metered))
-        problem, optima = effort.problem(free, Form(other.tight, other.cap)), self.lp.matrix
+        problem, optima = effort.problem(free, ModelOptions(other.tight, other.cap)), self.lp.matrix
         layout, promises = problem.layout, np.arange(len(self.layout.promises))
         (ours, totals), (theirs, _) = (_nested_totals(self.side, its, levels) for its in (self.layout, layout))
         count, (least, most) = totals.max(initial=-1) + 1, (0.0, np.inf) if other.is_upper else (-np.inf, 0.0)
@@ -129,17 +131,15 @@ class Optima:
             low=np.append(np.full(count, least), 0 * promises),
             high=np.append(np.full(count, most), 0 * promises),
         )
-        return JoinedModel(matrix, len(optima.low) + int(layout.satisfaction)), chain_of(problem, effort).behind(
-            len(optima.low)
-        )
+        return JoinedModel(matrix, len(optima.low) + layout.satisfaction), chain_of(problem).behind(len(optima.low))
 
     def best_for(
         self, other: SecondSide, levels: Mask, effort: WaterEffort, bought: Array | None = None
-    ) -> tuple["Optima", float, list[float]] | None:
+    ) -> tuple["Optima", float, Scores] | None:
         """With the other side's λ and standing when it is nested at `levels`. Its purchases are `bought`, or free."""
         model, chain = self._joined_to(other, levels, bought, effort)
         matrix, degree = model.matrix, 0.0
-        if not other.side.is_ranked:
+        if not is_ranked(other.side):
             answer: Answer[Array] | None = model.first_answer(effort)
             if answer and other.aspiration:
                 degree, answer = satisfy(model, answer, other.aspiration, other.cap, effort)
@@ -152,7 +152,7 @@ class Optima:
             return None
         if found.timed_out:
             raise OutOfTimeError
-        decision = self.layout.decision(self.side, found.lp.values()[: self.layout.width])
-        if violations(self.side, decision):
+        decision = decision_in(self.layout, self.side, found.lp.values()[: self.layout.width])
+        if faults_of(self.side, decision):
             return None
         return replace(self, decision=decision, lp=found.lp), degree, found.reached(chain)

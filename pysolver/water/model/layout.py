@@ -1,104 +1,116 @@
-"""Where each variable and row of a sub-model stands in its matrix, and the way back from values to a decision."""
+"""Where each declared variable and row stands in the matrix."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from pysolver.solving.arrays import Array, Index, look_up
-from pysolver.water.answers.decision import Decision, most_carried
-from pysolver.water.answers.purchases import with_best_use
-from pysolver.water.data.sides import Side
-from pysolver.water.model.variables import Variables
+from pysolver.solving.arrays import Array, Index, Mask, look_up
+from pysolver.water.declaring.declaration import Declaration, Term
+from pysolver.water.declaring.tables import ModelTable, Rows, Selection, Variables
+from pysolver.water.parts.rivers import SATISFACTION
+from pysolver.water.parts.users import AREA, TARGET
 
-Places = Sequence[Mapping[Any, int]]
-"""For each level, the position of each variable or row of one kind."""
+NONE = -1
 
 
-def _table(places: Places, shape: tuple[int, ...]) -> Index:
-    table = np.full((len(places), *shape), -1)
-    for k, positions in enumerate(places):
-        if positions:
-            keys = np.array(list(positions)).reshape(len(positions), -1)
-            inside = keys[:, 0] >= 0  # Storage is also known before the first period.
-            table[k, *keys[inside].T] = np.array(list(positions.values()))[inside]
-    return table
+class PlacedTerm(NamedTuple):
+    """The row and the column of each of a term's coefficients, with −1 where there is none."""
+
+    rows: Index
+    columns: Index
+
+
+def _numbered(exists: Mask, first: int) -> Index:
+    positions = np.full(exists.shape, NONE)
+    positions[exists] = first + np.arange(np.count_nonzero(exists))
+    return positions
 
 
 class Layout:
-    """`columns` and `rows` hold a table for each kind, by level and then by that kind's keys, with −1 where none is.
+    """The positions of a model's variables and rows, which follow from its shape alone.
 
-    Values may be those of several copies of the model, one after another. Their levels then follow one another too.
+    `columns` and `rows` hold a table for each kind, by level, period and item, with −1 where there is none. A table
+    for the whole season has no axis of periods. Values may be those of several copies of the model, one after another.
     """
 
-    def __init__(self, v: Variables, rows: Mapping[str, Places]) -> None:
-        network, periods, column = v.network, len(v.calendar.periods), v.model.column
-        canals, crops = len(network.canals), len(network.crops)
-        rivers, offers = len(network.rivers), len(network.alternatives)
-        keys = {
-            **dict.fromkeys(("canal", "nested_canal", "carried"), (canals,)),
-            **dict.fromkeys(("worst", "nested_field", "purchases"), (crops,)),
-            **dict.fromkeys(("bought", "metered", "supply"), (offers,)),
-            **dict.fromkeys(("unmet", "topped_up", "missing"), (periods, crops)),
-            **dict.fromkeys(("demand", "no_surplus", "minimum", "worst_period"), (periods, crops)),
-            **dict.fromkeys(("storage", "outflow", "balance", "environment"), (periods, rivers)),
-            **dict.fromkeys(("turbined", "below_required", "below_curve"), (periods, rivers)),
-            **dict.fromkeys(("taken", "intake"), (periods, len(network.intakes))),
-            "intake_capacity": (len(network.intakes),),
-            "allocation": (periods, canals),
-            "last_promises": (len(network.promise_crop),),
-            "missing_storage": (rivers,),
-            "kept": v.calendar.carry_over_bands.shape,
-        }
-
-        def places(kind: str) -> Places:
-            return [{key: column[item.name] for key, item in getattr(one, kind).items()} for one in v.seasons]
-
-        self.width, self.satisfaction = len(column), np.array(column["satisfaction"])
-        self.promises_by_level = np.array([[column[item.name] for item in its.promises] for its in v.seasons])
+    def __init__(self, model: Declaration, levels: int) -> None:
+        self.levels, self._is_consecutive = levels, model.options.consecutive
+        self._positions: dict[ModelTable, Index] = {}
+        self.width = self.height = 0
+        self.columns = {table: self._place_variables(model, table) for table in model.all_variables}
+        self.rows = {table: self._place_rows(model, table) for table in model.all_rows}
+        self.terms = [self._place_term(term) for term in model.terms]
+        self.level_of_column, self.user_of_column = self._owners(model)
+        self.satisfaction = int(self.columns[SATISFACTION][0, 0])
+        self.promises_by_level = np.hstack([self.columns[TARGET], self.columns[AREA]])
         self.promises = self.promises_by_level[0]
-        self.columns = {kind: _table(places(kind), keys[kind]) for kind in keys if hasattr(v.seasons[0], kind)}
-        self.rows = {kind: _table(rows[kind], keys[kind]) for kind in keys if kind not in self.columns}
 
-    def in_copies(self, kind: str, levels: int) -> Index:
-        """The columns of that kind, in as many copies of the model as hold so many levels."""
-        table = self.columns[kind]
-        count = levels // len(table)
-        return np.concatenate([np.where(table < 0, -1, table + copy * self.width) for copy in range(count)])
+    def with_periods(self, table: ModelTable) -> Index:
+        """The positions of a table by level, period and item, even if it has only the one period of a season."""
+        return self._positions[table]
 
-    def values(self, values: Array, kind: str) -> Array:
-        table = self.columns[kind]
-        found = look_up(values.reshape(-1, self.width), table)
-        return found.reshape(len(found) * len(table), *table.shape[1:])
+    def _at_each_level(self, where: Mask) -> Mask:
+        return np.repeat(np.atleast_2d(where)[None], self.levels, axis=0)
 
-    def promises_in(self, side: Side, values: Array) -> Array:
-        promises = np.clip(values[self.promises], side.promise_low, side.promise_high)
-        volumes = promises * side.calendar.promise_volume
-        return np.where((volumes > 0) & (volumes < 1e-7 * side.volume_scale), side.promise_low, promises)
+    def _keep(self, table: ModelTable, positions: Index, where: Mask) -> Index:
+        self._positions[table] = positions
+        return positions if where.ndim > 1 else positions[:, 0]
 
-    def decision(self, side: Side, values: Array, bought_above: float = 0.5) -> Decision:
-        promises = self.promises_in(side, values)
-        limits = most_carried(side, promises)
-        schedule = np.minimum(self.values(values, "allocation"), limits)
-        # Solver dust would show as a shortage, or as a delivery, that is not there.
-        dust = 1e-9 * side.volume_scale
-        return with_best_use(
-            side,
-            promises,
-            np.where(schedule < dust, 0.0, np.where(limits - schedule < dust, limits, schedule)),
-            (self.values(values, "bought") > bought_above).astype(float),
-            np.clip(self.values(values, "storage"), side.calendar.dead, side.calendar.most),
-            self.values(values, "topped_up"),
-        )
+    def _place_variables(self, model: Declaration, table: Variables) -> Index:
+        where, is_shared = model.all_variables[table].where, model.is_shared(table)
+        is_new = self._at_each_level(where)
+        is_new[1:] &= ~is_shared
+        positions = _numbered(is_new, self.width)
+        self.width += int(np.count_nonzero(is_new))
+        return self._keep(table, np.where(is_shared, positions[0], positions), where)
 
+    def _place_rows(self, model: Declaration, table: Rows) -> Index:
+        exists = self._at_each_level(model.all_rows[table].where)
+        positions = _numbered(exists, self.height)
+        self.height += int(np.count_nonzero(exists))
+        return self._keep(table, positions, model.all_rows[table].where)
 
-def demand_entries(side: Side, layout: Layout) -> dict[str, tuple[Index, Index]]:
-    """The rows and columns of `demand_coefficients`."""
-    network = side.network
-    promises = np.where(network.is_promise, layout.promises_by_level, -1)[:, None]
-    if side.last_promises is not None:
-        is_last_years = side.is_last_years[:, network.promise_crop]
-        promises = np.where(is_last_years, layout.columns["last_promises"][:, None], promises)
-    return {
-        kind: (layout.rows[kind][..., network.promise_crop], promises) for kind in ("demand", "no_surplus", "minimum")
-    }
+    def _selected(self, selection: Selection) -> Index:
+        positions = self._positions[selection.table]
+        if selection.items is not None:
+            positions = positions[..., selection.items]
+        if selection.period is not None:
+            return positions[:, [selection.period]]
+        if not np.any(selection.delay):
+            return positions
+        levels, periods, items = positions.shape
+        moment = np.arange(levels * periods).reshape(levels, periods, 1) - selection.delay
+        earliest = 0 if self._is_consecutive else periods * np.arange(levels)[:, None, None]
+        found = positions.reshape(levels * periods, items)[np.maximum(moment, 0), np.arange(items)]
+        return np.where(moment >= earliest, found, NONE)
+
+    def _place_term(self, term: Term) -> PlacedTerm | None:
+        """None if its rows or its variables are not in this model."""
+        if term.rows.table not in self._positions or term.variables.table not in self._positions:
+            return None
+        return PlacedTerm(*np.broadcast_arrays(self._selected(term.rows), self._selected(term.variables)))
+
+    def _owners(self, model: Declaration) -> tuple[Index, Index]:
+        """By column: its level and its user, with −1 where it belongs to all levels, or to no user."""
+        level, user = np.full(self.width + 1, NONE), np.full(self.width + 1, NONE)
+        for table, variables in model.all_variables.items():
+            positions = self._positions[table]
+            level[positions] = np.where(model.is_shared(table), NONE, np.arange(self.levels)[:, None, None])
+            user[positions] = NONE if variables.user is None else variables.user
+        return level[:-1], user[:-1]
+
+    def is_of(self, users: Mask) -> Mask:
+        """By column: whether it counts in the benefit of one of these users."""
+        return np.asarray(np.append(users, False)[self.user_of_column])
+
+    def in_copies(self, table: Variables, levels: int) -> Index:
+        """The columns of a table, in as many copies of the model as hold so many levels."""
+        positions = self.columns[table]
+        starts = self.width * np.arange(levels // self.levels)
+        return np.concatenate([np.where(positions < 0, NONE, positions + start) for start in starts])
+
+    def values(self, values: Array, table: Variables) -> Array:
+        """Look a table's variables up in a solution. One that does not exist is 0."""
+        positions = self.columns[table]
+        found = look_up(values.reshape(-1, self.width), positions)
+        return found.reshape(len(found) * len(positions), *positions.shape[1:])

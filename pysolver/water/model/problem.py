@@ -4,28 +4,49 @@ import numpy as np
 
 from pysolver.solving.arrays import Array
 from pysolver.solving.engines.solver import Solution, solve_reduced
-from pysolver.solving.matrices.matrix import Unscaled, scaled
+from pysolver.solving.matrices.matrix import scaled
 from pysolver.solving.matrices.reduction import Reduction
 from pysolver.solving.running.effort import Effort
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.sides import Side
+from pysolver.water.declaring.links import Link
+from pysolver.water.model.answer import decision_in
+from pysolver.water.model.filling import ModelNumbers
 from pysolver.water.model.layout import Layout
+from pysolver.water.parts.purchases import BOUGHT
+
+
+def weights_of(link: Link, layout: Layout, numbers: ModelNumbers) -> Array:
+    """A link as a weight for every column, to be maximised. The Risk weight acts on the whole benefit alone."""
+    copies = len(numbers.expected) // layout.width
+    if link.users is not None:
+        return np.where(np.tile(layout.is_of(link.users), copies), numbers.expected, 0.0)
+    if link.missed is None:
+        return numbers.matrix.cost
+    weights = np.zeros(len(numbers.expected) + 1)
+    if link.missed in layout.columns:
+        weights[layout.in_copies(link.missed, copies * layout.levels)] = np.negative(link.weights)
+    return weights[:-1]
 
 
 class Problem:
-    def __init__(self, side: Side, matrix: Unscaled, layout: Layout) -> None:
-        self.side, self.reduction, self.layout = side, Reduction(scaled(matrix)), layout
+    """A side's scaled matrix, with what is needed to read an answer back."""
+
+    def __init__(self, side: Side, numbers: ModelNumbers, layout: Layout) -> None:
+        self.side, self.numbers, self.layout = side, numbers, layout
+        self.reduction = Reduction(scaled(numbers.matrix))
 
     @property
     def purchases_to_decide(self) -> int:
         return int(self.reduction.matrix.integer.sum())
 
     def solve(self, effort: Effort, start: Decision | None = None, relaxed: bool = False) -> Solution:
+        """Maximise the whole benefit. `start` suggests the purchases, and `relaxed` allows part of a block."""
         suggested = None
         if start:
             suggested = np.zeros(self.layout.width)
-            suggested[self.layout.columns["bought"]] = start.bought
+            suggested[self.layout.columns[BOUGHT]] = start.bought
         return solve_reduced(self.reduction, effort, suggested, relaxed)
 
     def decision(self, values: Array, bought_above: float = 0.5) -> Decision:
-        return self.layout.decision(self.side, values, bought_above)
+        return decision_in(self.layout, self.side, values, bought_above)

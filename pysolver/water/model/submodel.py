@@ -1,86 +1,69 @@
-"""One crisp side as a PuLP model: its variables, equations and objective."""
+"""One crisp side as a PuLP model."""
 
-from functools import cached_property
+import itertools
+from collections.abc import Mapping
 
 import numpy as np
 
-from pysolver.solving.matrices.model import Expression, Terms, linear, total
+from pysolver.solving.arrays import Array, Index
+from pysolver.solving.matrices.matrix import Unscaled, unscaled
+from pysolver.solving.matrices.model import Expression, Model, linear
 from pysolver.water.data.sides import Side
-from pysolver.water.model import equations
-from pysolver.water.model.layout import Layout
-from pysolver.water.model.numbers import PLAIN, Form, typical_money
-from pysolver.water.model.variables import Season, Variables
-
-# In an elastic model a dam is drawn below its Final storage before a minimum supply is missed.
-STORAGE_WEIGHT = 1e-3
+from pysolver.water.declaring.options import PLAIN, ModelOptions
+from pysolver.water.declaring.tables import ModelTable
+from pysolver.water.model.assembly import declared
+from pysolver.water.model.filling import ModelNumbers, Stencil
 
 
-class SubModel(Variables):
-    def __init__(self, side: Side, form: Form = PLAIN) -> None:
-        super().__init__(side, form)
-        self._rows: dict[str, list[dict[tuple[int, ...], int]]] = {}
-        for season in self.seasons:
-            for equation in equations.IN_EACH_SEASON:
-                self._require(equation.__name__, season, equation(self, season))
-        for season in self.seasons if form.own_promises else self.seasons[:1]:
-            for (number,), row in equations.land(self, season):
-                self.model.require(f"land_{number}" + f"_{season.label}" * bool(season.k), row)
-        self.earnings: Terms = [
-            its
-            for at, its in enumerate(zip(self.promises, side.earnings.tolist(), strict=True))
-            if at not in form.own_promises
-        ]
-        self.costs = [equations.season_cost(self, season) for season in self.seasons]
-        self.benefit = self._objective()
-        self.model.maximise(self._what_is_missed() if form.elastic else self.benefit)
+def _names(tables: Mapping[ModelTable, Index], labels: tuple[int, ...], count: int) -> list[str]:
+    """By position: its kind, item, level and period. One that all levels share is named for the first."""
+    names = [""] * count
+    for table, positions in tables.items():
+        cells = np.argwhere(positions >= 0)
+        for (level, *period, item), at in zip(cells.tolist(), positions[positions >= 0].tolist(), strict=True):
+            names[at] = names[at] or "_".join(map(str, (table.name, item, labels[level], *period)))
+    return names
 
-    def _require(self, kind: str, season: Season, rows: equations.Rows) -> None:
-        """A row is named by its item, its level and its period."""
-        positions = {}
-        for key, row in rows:
-            positions[key] = len(self.model.rows)
-            self.model.require(f"{kind}_{key[-1]}_{season.label}" + f"_{key[0]}" * (len(key) - 1), row)
-        self._rows.setdefault(kind, []).append(positions)
 
-    @cached_property
-    def layout(self) -> Layout:
-        return Layout(self, self._rows)
+class SubModel:
+    """PuLP's model of what the parts declare for a side."""
 
-    def _objective(self) -> Expression:
-        """Z = what the promises earn − Σ_k p_k cost_k, with a share w of the costs taken over the worst levels only."""
-        weight = self.side.risk_weight
-        return linear(self._less_the_costs(1 - weight) + (self._tail_cost() if weight else []))
+    def __init__(self, side: Side, options: ModelOptions = PLAIN) -> None:
+        declaration = declared(side, options)
+        self.side, self.stencil = side, Stencil(declaration, len(side.levels))
+        self.layout, self._declared = self.stencil.layout, self.stencil.filled(declaration)
+        self.model = Model("water")
+        self._add_variables(self._declared.matrix)
+        self._add_rows(self._declared.matrix)
+        self.model.maximise(self.expression(self._declared.matrix.cost))
 
-    @cached_property
-    def expected(self) -> Terms:
-        """Z with no weight on risk."""
-        return self._less_the_costs(1.0)
+    def _add_variables(self, matrix: Unscaled) -> None:
+        names = _names(dict(self.layout.columns.items()), self.side.levels, self.layout.width)
+        figures = (matrix.low.tolist(), matrix.high.tolist(), matrix.integer.tolist(), matrix.units.tolist())
+        for name, low, high, integer, unit in zip(names, *figures, strict=True):
+            self.model.variable(name, low, high, integer=integer, unit=unit)
 
-    def _less_the_costs(self, share: float) -> Terms:
-        terms = list(self.earnings)
-        for costs, probability in zip(self.costs, self.side.probability.tolist(), strict=True):
-            terms += [(variable, -share * probability * cost) for variable, cost in costs]
-        return terms
+    def _add_rows(self, matrix: Unscaled) -> None:
+        names = _names(dict(self.layout.rows.items()), self.side.levels, self.layout.height)
+        variables = map(self.model.variables.__getitem__, matrix.columns.tolist())
+        terms = list(zip(variables, matrix.values.tolist(), strict=True))
+        spans = itertools.pairwise(np.searchsorted(matrix.rows, np.arange(len(names) + 1)).tolist())
+        for name, low, high, span in zip(names, matrix.row_low.tolist(), matrix.row_high.tolist(), spans, strict=True):
+            own = terms[slice(*span)]
+            row = linear([term for term in own if term[1]] or own)
+            self.model.require(name, row == low if low == high else row <= high if low == -np.inf else row >= low)
 
-    def _tail_cost(self) -> Terms:
-        """CVaR as an LP: the mean of the worst α share of costs is min over t of t + Σ_k p_k max(0, cost_k − t) / α."""
-        side, calendar, money = self.side, self.calendar, typical_money(self.side)
-        may_earn = calendar.power_value.any() or calendar.carry_over_bands.any() or self.form.own_promises
-        least = -np.inf if may_earn else -float(calendar.carry_over @ calendar.capacity)
-        threshold = self.model.variable("tail_threshold", least, unit=money)
-        terms = [(threshold, -side.risk_weight)]
-        for season, costs, probability in zip(self.seasons, self.costs, side.probability.tolist(), strict=True):
-            excess = self.model.variable(f"tail_excess_{season.label}", unit=money)
-            self.model.require(f"tail_{season.label}", linear([*costs, (threshold, -1.0), (excess, -1.0)]) <= 0)
-            terms.append((excess, -side.risk_weight * probability / side.risk_tail))
-        return terms
+    @property
+    def numbers(self) -> ModelNumbers:
+        """With the matrix that PuLP now holds."""
+        return self._declared._replace(matrix=unscaled(self.model))
 
-    def _what_is_missed(self) -> Expression:
-        supplies = total((item for season in self.seasons for item in season.missing.values()), -1.0)
-        storages = total((item for season in self.seasons for item in season.missing_storage.values()), -STORAGE_WEIGHT)
-        return linear(supplies + storages)
+    def expression(self, weights: Array) -> Expression:
+        """Σ weight × variable, from a weight for every column."""
+        columns = np.flatnonzero(weights)
+        return linear(zip(map(self.model.variables.__getitem__, columns), weights[columns].tolist(), strict=True))
 
     def require_benefit(self, k: int, least: float) -> None:
-        """What level k earns, should it occur, is at least this."""
-        costs = [(variable, -cost) for variable, cost in self.costs[k]]
-        self.model.require(f"benefit_{k}", linear([*self.earnings, *costs]) >= least)
+        """Require that level k earns at least so much, should it occur."""
+        counts = np.isin(self.layout.level_of_column, (k, -1))
+        self.model.require(f"benefit_{k}", self.expression(self._declared.earns * counts) >= least)

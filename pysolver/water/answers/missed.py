@@ -1,0 +1,33 @@
+"""What a decision misses of each rule that may be missed, and what each Priority earns. No solver takes part."""
+
+import numpy as np
+
+from pysolver.case.rules import FINAL_STORAGE, LEAST_STORAGE, REQUIRED_FLOW
+from pysolver.solving.arrays import Array
+from pysolver.water.answers.check import TOLERANCE
+from pysolver.water.answers.decision import Decision, crop_benefits, outflow, season_benefits
+from pysolver.water.data.sides import Side
+
+
+def missed(side: Side, decision: Decision) -> dict[str, Array]:
+    """By rule: the volume that is missed, by level, period and river."""
+    calendar, storage = side.calendar, decision.storage
+    is_last = (np.arange(len(calendar.periods)) == len(calendar.periods) - 1)[:, None]
+    short = {
+        REQUIRED_FLOW: calendar.required_flow - np.maximum(outflow(side, decision), 0.0),
+        FINAL_STORAGE: (calendar.final - storage) * is_last,
+        LEAST_STORAGE: calendar.least - storage,
+    }
+    least = 0.1 * TOLERANCE * side.volume_scale
+    return {rule: np.where(volumes > least, volumes, 0.0) for rule, volumes in short.items()}
+
+
+def missed_in_all(side: Side, decision: Decision, rule: str) -> float:
+    """The volume that is missed of one rule, summed over levels, periods and rivers."""
+    return float(missed(side, decision)[rule].sum())
+
+
+def rank_benefits(side: Side, decision: Decision) -> Array:
+    """What each Priority expects to earn, the first first. Power and carry-over count with the last."""
+    earned = np.bincount(side.network.crop_rank, side.probability @ crop_benefits(side, decision))
+    return np.append(earned[:-1], side.probability @ season_benefits(side, decision) - earned[:-1].sum())

@@ -1,0 +1,1 @@
+"""The words in which a part of the district declares its share of the model."""

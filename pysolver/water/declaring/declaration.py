@@ -1,0 +1,152 @@
+"""A sub-model as its parts declare it: tables of variables, tables of rows, and the terms that join them.
+
+Each number is an array that broadcasts over levels, periods and items. A table for the whole season has one period.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pysolver.solving.arrays import Array, Index, Mask
+from pysolver.water.answers.check import TOLERANCE
+from pysolver.water.data.sides import Side
+from pysolver.water.declaring.options import ModelOptions
+from pysolver.water.declaring.tables import ModelTable, Rows, Selection, Variables
+
+
+class DeclaredVariables(NamedTuple):
+    """See `Declaration.variables`."""
+
+    where: Mask
+    low: ArrayLike
+    high: ArrayLike
+    earns: ArrayLike
+    unit: ArrayLike
+    integer: ArrayLike
+    user: Index | None
+    shared: Mask | None
+    risk_term: ArrayLike
+
+
+class DeclaredRows(NamedTuple):
+    """See `Declaration.rows`."""
+
+    where: Mask
+    low: ArrayLike
+    high: ArrayLike
+
+
+class Term(NamedTuple):
+    """See `Declaration.add`."""
+
+    rows: Selection
+    variables: Selection
+    coefficient: ArrayLike
+
+
+def all_season(values: Array) -> Array:
+    """Give figures that run by item, or by level and item, the one period of a whole season."""
+    return values[..., None, :]
+
+
+def _selected(table: ModelTable | Selection) -> Selection:
+    return table if isinstance(table, Selection) else Selection(table)
+
+
+def _fingerprint(indices: Index | Mask | int | None) -> object:
+    return (indices.shape, indices.tobytes()) if isinstance(indices, np.ndarray) else indices
+
+
+class Declaration:
+    """What the parts have declared for one side."""
+
+    def __init__(self, side: Side, options: ModelOptions) -> None:
+        self.side, self.options = side, options
+        self.network, self.calendar = side.network, side.calendar
+        self.periods = len(side.calendar.periods)
+        # How far a lenient model's bounds give way. That must not add up over the periods.
+        self.slack = 0.1 * TOLERANCE * side.volume_scale if options.lenient else 0.0
+        self.slack_in_a_period = self.slack / self.periods
+        self.all_variables: dict[Variables, DeclaredVariables] = {}
+        self.all_rows: dict[Rows, DeclaredRows] = {}
+        self.terms: list[Term] = []
+        self.supplies: list[tuple[Rows, ArrayLike]] = []
+
+    def in_each_period(self, where: Mask) -> Mask:
+        """Repeat a mask of items for each period."""
+        return np.repeat(where[None], self.periods, axis=0)
+
+    @property
+    def has_no_year_before(self) -> Array:
+        """By level: 1 where it starts from given figures, and 0 where it goes on from the level before."""
+        starts = np.ones((len(self.side.levels), 1, 1))
+        if self.options.consecutive:
+            starts[1:] = 0.0
+        return starts
+
+    def variables(
+        self,
+        table: Variables,
+        where: Mask,
+        *,
+        low: ArrayLike = 0.0,
+        high: ArrayLike = np.inf,
+        earns: ArrayLike = 0.0,
+        unit: ArrayLike | None = None,
+        integer: ArrayLike = False,
+        user: Index | None = None,
+        shared: Mask | None = None,
+        risk_term: ArrayLike = 0.0,
+    ) -> None:
+        """Declare a variable at each level, wherever `where` is true. That runs by item, or by period and item.
+
+        `earns` is what one unit adds to its season's benefit, and `user` says for each item whose benefit that is.
+        `unit` is its typical size, if it is no volume. Items that are `shared` are one variable for all levels.
+        `risk_term` goes into the objective as it is, and is no part of any season's benefit.
+        """
+        unit = self.side.volume_scale / 4 if unit is None else unit
+        self.all_variables[table] = DeclaredVariables(where, low, high, earns, unit, integer, user, shared, risk_term)
+
+    def rows(self, table: Rows, where: Mask, *, at_least: ArrayLike = -np.inf, at_most: ArrayLike = np.inf) -> None:
+        """Declare a row at each level, wherever `where` is true. Each is an equation, or has only one bound."""
+        self.all_rows[table] = DeclaredRows(where, at_least, at_most)
+
+    def equations(self, table: Rows, where: Mask, *, equal: ArrayLike = 0.0) -> None:
+        """Declare rows whose terms add up to exactly so much."""
+        self.rows(table, where, at_least=equal, at_most=equal)
+
+    def add(self, rows: Rows | Selection, variables: Variables | Selection, coefficient: ArrayLike = 1.0) -> None:
+        """Add a term to some rows. They are paired with the variables by level, period and position.
+
+        A row for the season sums its variables over the periods. A pair of which one half does not exist is skipped.
+        """
+        self.terms.append(Term(_selected(rows), _selected(variables), coefficient))
+
+    def supply(self, rows: Rows, amount: ArrayLike) -> None:
+        """Add a constant to the right side of some rows."""
+        self.supplies.append((rows, amount))
+
+    def is_shared(self, table: Variables) -> Mask:
+        """By period and item: whether one variable serves all levels."""
+        declared = self.all_variables[table]
+        shared = np.zeros(np.atleast_2d(declared.where).shape, dtype=bool)
+        if declared.shared is not None:
+            shared |= declared.shared
+        if self.options.under_way and table.is_decided_now and declared.where.ndim > 1:
+            shared[0] = True
+        return shared
+
+    def shape(self) -> tuple[object, ...]:
+        """All but the numbers and the count of levels. Declarations of one shape can share a layout."""
+        variables = (
+            (table, _fingerprint(declared.where), _fingerprint(declared.user), _fingerprint(declared.shared))
+            for table, declared in self.all_variables.items()
+        )
+        rows = ((table, _fingerprint(declared.where)) for table, declared in self.all_rows.items())
+        terms = (
+            (selection.table, _fingerprint(selection.items), _fingerprint(selection.delay), selection.period)
+            for term in self.terms
+            for selection in term[:2]
+        )
+        return self.options.under_way, self.options.consecutive, *variables, *rows, *terms

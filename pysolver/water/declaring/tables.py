@@ -1,0 +1,60 @@
+"""Names for a table of variables and for a table of rows. Each table runs over levels, periods and items."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from pysolver.solving.arrays import Index
+
+
+@dataclass(frozen=True, eq=False)
+class ModelTable:
+    """A kind of variable or of row. A part makes one as a constant, so that other parts can refer to it."""
+
+    name: str
+
+    def at(self, items: Index) -> "Selection":
+        """Pick an item for each term, as `BALANCE.at(river_of_each_canal)` does."""
+        return Selection(self, items)
+
+    def earlier(self, delay: int | Index) -> "Selection":
+        """Look so many periods back. Before the first there is nothing, unless the levels are consecutive years."""
+        return Selection(self, delay=delay)
+
+    def in_period(self, period: int) -> "Selection":
+        """Pick one period. The last is −1."""
+        return Selection(self, period=period)
+
+
+@dataclass(frozen=True, eq=False)
+class Variables(ModelTable):
+    """A kind of variable.
+
+    An answer carries it under its name, unless it is not `in_answer`: then it follows from the rest of the answer,
+    or the answer has a field of its own for it. If it `is_decided_now`, the futures of a season that is under way
+    share its first period.
+    """
+
+    in_answer: bool = True
+    is_decided_now: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Rows(ModelTable):
+    """A kind of row: one equation of the manual."""
+
+
+class Selection(NamedTuple):
+    """Some of a table's variables or rows, to be paired with those of another in a term."""
+
+    table: ModelTable
+    items: Index | None = None
+    delay: int | Index = 0
+    period: int | None = None
+
+    def earlier(self, delay: int | Index) -> "Selection":
+        """As `ModelTable.earlier`."""
+        return self._replace(delay=delay)
+
+    def in_period(self, period: int) -> "Selection":
+        """As `ModelTable.in_period`."""
+        return self._replace(period=period)

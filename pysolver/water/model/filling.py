@@ -1,0 +1,117 @@
+"""Putting a declaration's numbers into the places that its layout gives them.
+
+With the levels apart, a layout of one level is filled once for each, and the copies stand side by side.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pysolver.solving.arrays import Array, Index
+from pysolver.solving.matrices.matrix import Unscaled
+from pysolver.water.declaring.declaration import Declaration
+from pysolver.water.model.layout import Layout
+
+
+class ModelNumbers(NamedTuple):
+    """A sub-model's matrix, and by column what a unit of it earns."""
+
+    matrix: Unscaled
+    earns: Array  # in its own season
+    expected: Array  # on average over the levels, whatever the Risk weight
+
+
+class _Tray:
+    """Room for several tables of numbers, one after another, with a row for each copy of the model."""
+
+    def __init__(self, shapes: Iterable[tuple[int, ...]]) -> None:
+        self.shapes = list(shapes)
+        self.ends = np.cumsum([0, *map(math.prod, self.shapes)]).tolist()
+
+    def holding(self, tables: Iterable[ArrayLike], copies: int, default: float = np.nan) -> Array:
+        """Broadcast each table into its place. One that is just the default costs nothing."""
+        tray = np.full((copies, self.ends[-1]), default)
+        for start, end, shape, numbers in zip(self.ends, self.ends[1:], self.shapes, tables, strict=False):
+            if isinstance(numbers, np.ndarray) or numbers != default:
+                tray[:, start:end].reshape(copies * shape[0], *shape[1:])[...] = numbers
+        return tray
+
+
+def _flat(tables: Sequence[Index]) -> Index:
+    return np.concatenate([table.ravel() for table in tables])
+
+
+def _first_cells(tables: Sequence[Index]) -> Index:
+    """For each position in turn, the first cell of the tables that holds it."""
+    positions, cells = np.unique(_flat(tables), return_index=True)
+    return np.asarray(cells[positions >= 0])
+
+
+class Stencil:
+    """Fills the matrix of any declaration that has the shape of the first."""
+
+    def __init__(self, model: Declaration, levels: int) -> None:
+        self.layout = layout = Layout(model, levels)
+        columns, rows = ([layout.with_periods(table) for table in kind] for kind in (layout.columns, layout.rows))
+        self._columns, self._column_cells = _Tray(table.shape for table in columns), _first_cells(columns)
+        self._rows, self._row_cells = _Tray(table.shape for table in rows), _first_cells(rows)
+        terms = [term for term in layout.terms if term]
+        self._terms = _Tray(term.rows.shape for term in terms)
+        row, column = _flat([term.rows for term in terms]), _flat([term.columns for term in terms])
+        self._term_cells = np.flatnonzero((row >= 0) & (column >= 0))
+        # On Windows, numpy 1 counts in 32 bits.
+        keys = row[self._term_cells].astype(np.int64) * layout.width + column[self._term_cells]
+        entries, self._entry_of_cell = np.unique(keys, return_inverse=True)
+        self._entry_rows, self._entry_columns = np.divmod(entries, layout.width)
+
+    def _of_columns(self, tables: Iterable[ArrayLike], copies: int, default: float) -> Array:
+        return self._columns.holding(tables, copies, default)[:, self._column_cells].ravel()
+
+    def _row_bounds(self, model: Declaration, copies: int) -> tuple[Array, Array]:
+        low = {table: rows.low for table, rows in model.all_rows.items()}
+        high = {table: rows.high for table, rows in model.all_rows.items()}
+        for table, amount in model.supplies:
+            low[table], high[table] = np.add(low[table], amount), np.add(high[table], amount)
+        return (
+            self._rows.holding(low.values(), copies, -np.inf)[:, self._row_cells].ravel(),
+            self._rows.holding(high.values(), copies, np.inf)[:, self._row_cells].ravel(),
+        )
+
+    def _coefficients(self, model: Declaration, copies: int) -> Array:
+        """Terms that fall on the same row and column add up."""
+        placed = (term.coefficient for term, place in zip(model.terms, self.layout.terms, strict=True) if place)
+        cells, count = self._terms.holding(placed, copies, 1.0)[:, self._term_cells], len(self._entry_rows)
+        entry = self._entry_of_cell + count * np.arange(copies)[:, None]
+        return np.bincount(entry.ravel(), cells.ravel(), count * copies).astype(float)
+
+    def filled(self, model: Declaration) -> ModelNumbers:
+        """If the declaration has more levels than the layout, each copy counts as if its level were certain."""
+        layout, side = self.layout, model.side
+        copies, variables = len(side.levels) // layout.levels, model.all_variables.values()
+        earns = self._of_columns((table.earns for table in variables), copies, 0.0)
+        expected = cost = earns
+        if copies == 1:
+            # What all levels share is certain, and has no part in the risk.
+            is_certain = layout.level_of_column < 0
+            expected = cost = np.where(is_certain, earns, earns * side.probability[layout.level_of_column])
+            if side.risk_weight:
+                cost = np.where(is_certain, expected, (1 - side.risk_weight) * expected)
+                cost += self._of_columns((table.risk_term for table in variables), copies, 0.0)
+        copy, (row_low, row_high) = np.arange(copies)[:, None], self._row_bounds(model, copies)
+        matrix = Unscaled(
+            rows=(self._entry_rows + copy * layout.height).ravel(),
+            columns=(self._entry_columns + copy * layout.width).ravel(),
+            values=self._coefficients(model, copies),
+            row_low=row_low,
+            row_high=row_high,
+            low=self._of_columns((table.low for table in variables), copies, 0.0),
+            high=self._of_columns((table.high for table in variables), copies, np.inf),
+            cost=cost,
+            offset=0.0,
+            integer=self._of_columns((table.integer for table in variables), copies, 0.0) > 0,
+            units=self._of_columns((table.unit for table in variables), copies, side.volume_scale / 4),
+        )
+        return ModelNumbers(matrix, earns, expected)

@@ -1,0 +1,108 @@
+"""The dams: what they store, what evaporates, what must be left in them, and what that is worth."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pysolver.case.rules import FINAL_STORAGE, LEAST_STORAGE
+from pysolver.water.answers.missed import missed_in_all
+from pysolver.water.data.sides import Side
+from pysolver.water.declaring.declaration import Declaration
+from pysolver.water.declaring.links import Link, Place
+from pysolver.water.declaring.options import ModelOptions
+from pysolver.water.declaring.tables import Rows, Variables
+from pysolver.water.parts.rivers import BALANCE
+
+STORAGE = Variables("storage", in_answer=False)  # V, at the period's end
+START = Variables("start", in_answer=False, is_decided_now=False)  # V before the first period
+BELOW_FINAL = Variables("below_final", in_answer=False, is_decided_now=False)
+BELOW_CURVE = Variables("below_curve", in_answer=False, is_decided_now=False)
+# Of the last storage. In place of the periods it runs over the dam's bands, from the bottom up.
+KEPT = Variables("kept", in_answer=False, is_decided_now=False)
+
+FINAL, CURVE, CARRY_OVER = Rows("final"), Rows("curve"), Rows("carry_over")
+
+
+def _may_miss_the_final_storage(side: Side, options: ModelOptions) -> bool:
+    """In a plan it gives way only to a Required flow."""
+    calendar = side.calendar
+    gives_way = options.elastic or (side.keeps_the_order and bool(calendar.required_flow.any()))
+    return gives_way and bool((calendar.final > calendar.dead).any())
+
+
+def _has_a_curve(side: Side) -> bool:
+    return side.keeps_the_order and bool(side.calendar.least.any())
+
+
+def declare(model: Declaration) -> None:
+    _storage(model)
+    if _may_miss_the_final_storage(model.side, model.options):
+        _final_storage(model)
+    if _has_a_curve(model.side):
+        _curve(model)
+    if model.calendar.carry_over_bands.any():
+        _carry_over_bands(model)
+
+
+def _storage(model: Declaration) -> None:
+    """V_t − V_t−1 + e (V_t−1 − dead) leaves the river. Dead, Most and Final storage are bounds."""
+    calendar, has_dam = model.calendar, model.network.has_dam
+    least, earns = np.tile(calendar.dead, (model.periods, 1)), np.zeros_like(calendar.most)
+    if not _may_miss_the_final_storage(model.side, model.options):
+        least[-1] = np.maximum(calendar.dead, calendar.final - model.slack)
+    if not model.options.consecutive:  # There the next year shows what is left to be worth.
+        earns[-1] = calendar.carry_over
+    model.variables(STORAGE, model.in_each_period(has_dam), low=least, high=calendar.most, earns=earns)
+    model.variables(START, has_dam, low=calendar.initial, high=calendar.initial, earns=-earns[-1])
+    kept = 1 - calendar.evaporation
+    model.add(BALANCE, STORAGE)
+    model.add(BALANCE, STORAGE.earlier(1), -kept)
+    model.add(BALANCE.in_period(0), START, -kept[0] * model.has_no_year_before)
+    model.supply(BALANCE, calendar.evaporation * calendar.dead)
+
+
+def _final_storage(model: Declaration) -> None:
+    """V_T + missed ≥ Final storage."""
+    has_final = model.calendar.final > model.calendar.dead
+    model.variables(BELOW_FINAL, has_final)
+    model.rows(FINAL, has_final, at_least=model.calendar.final)
+    model.add(FINAL, STORAGE.in_period(-1))
+    model.add(FINAL, BELOW_FINAL)
+
+
+def _curve(model: Declaration) -> None:
+    """V + missed ≥ Least storage."""
+    least = model.calendar.least
+    model.variables(BELOW_CURVE, least > 0)
+    model.rows(CURVE, least > 0, at_least=least)
+    model.add(CURVE, STORAGE)
+    model.add(CURVE, BELOW_CURVE)
+
+
+def _carry_over_bands(model: Declaration) -> None:
+    """What is kept in the bands of a dam adds up to no more than V_T − dead."""
+    calendar, values = model.calendar, model.calendar.carry_over_bands.T
+    has_bands, width = np.asarray(values.any(axis=0)), (calendar.capacity - calendar.dead) / len(values)
+    model.variables(KEPT, np.tile(has_bands, (len(values), 1)), high=width, earns=values)
+    model.rows(CARRY_OVER, has_bands, at_most=-calendar.dead)
+    model.add(CARRY_OVER, KEPT)
+    model.add(CARRY_OVER, STORAGE.in_period(-1), -1.0)
+
+
+def links(side: Side, options: ModelOptions) -> Iterator[Link]:
+    if _may_miss_the_final_storage(side, options):
+        yield Link(
+            "final_storage",
+            Place.FINAL_STORAGE,
+            lambda decision: -missed_in_all(side, decision, FINAL_STORAGE),
+            missed=BELOW_FINAL,
+            excuses="final storage",
+            must_be_possible=not options.elastic,
+        )
+    if _has_a_curve(side):
+        yield Link(
+            "least_storage",
+            Place.LEAST_STORAGE,
+            lambda decision: -missed_in_all(side, decision, LEAST_STORAGE),
+            missed=BELOW_CURVE,
+        )

@@ -1,0 +1,31 @@
+"""The intakes, whose limits hold at the river for several canals together."""
+
+import numpy as np
+
+from pysolver.water.declaring.declaration import Declaration, all_season
+from pysolver.water.declaring.tables import Rows, Variables
+from pysolver.water.parts.canals import ALLOCATION
+
+TAKEN = Variables("taken", in_answer=False, is_decided_now=False)  # Σ X
+
+INTAKE, INTAKE_CAPACITY = Rows("intake"), Rows("intake_capacity")
+
+
+def declare(model: Declaration) -> None:
+    side, network = model.side, model.network
+    if not network.intakes:
+        return
+    everywhere = model.in_each_period(np.ones(len(network.intakes), dtype=bool))
+
+    # An intake takes Σ A ÷ efficiency, over its canals. Its Peak flow is a bound.
+    model.variables(TAKEN, everywhere, high=model.calendar.volumes(intake.peak_flow for intake in network.intakes))
+    model.equations(INTAKE, everywhere)
+    model.add(INTAKE, TAKEN, -1.0)
+    canals = np.flatnonzero(network.canal_intake >= 0)
+    model.add(INTAKE.at(network.canal_intake[canals]), ALLOCATION.at(canals), all_season(side.withdrawal[..., canals]))
+
+    # Σ_t Σ X ≤ Capacity, less what was taken before the model's first period.
+    capacity = np.array([intake.capacity for intake in network.intakes])
+    left = capacity - network.per_intake(side.carried * side.withdrawal)
+    model.rows(INTAKE_CAPACITY, np.isfinite(capacity), at_most=all_season(left))
+    model.add(INTAKE_CAPACITY, TAKEN)

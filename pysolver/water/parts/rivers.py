@@ -1,0 +1,27 @@
+"""The rivers, and the water balance of each in each period.
+
+Other parts add their own terms to it: what leaves a river counts as positive, and what enters as negative.
+"""
+
+import numpy as np
+
+from pysolver.water.declaring.declaration import Declaration
+from pysolver.water.declaring.tables import Rows, Variables
+
+OUTFLOW = Variables("outflow", in_answer=False, is_decided_now=False)  # O
+SATISFACTION = Variables("satisfaction", in_answer=False, is_decided_now=False)  # λ of the fuzzy method
+
+BALANCE = Rows("balance")
+
+
+def declare(model: Declaration) -> None:
+    """O − Σ_upstream O + all that is taken or stored = Q, where Q falls as λ rises."""
+    side, tight = model.side, model.options.tight
+    everywhere, once = np.ones(side.flow.shape[1:], dtype=bool), np.ones(1, dtype=bool)
+    model.variables(SATISFACTION, once, high=model.options.cap if tight else 0.0, unit=1.0, shared=once)
+    model.variables(OUTFLOW, everywhere, low=-model.slack_in_a_period)
+    model.equations(BALANCE, everywhere, equal=side.flow)
+    model.add(BALANCE, OUTFLOW)
+    model.add(BALANCE, SATISFACTION, side.flow - tight.flow if tight else 0.0)
+    above, below = model.network.confluences
+    model.add(BALANCE.at(below), OUTFLOW.at(above), -1.0)

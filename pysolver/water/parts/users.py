@@ -1,0 +1,155 @@
+"""The users: what is promised to them, what they then ask for, and what it costs to fail them."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pysolver.solving.arrays import Array, Mask
+from pysolver.water.answers.decision import Decision, allowed_unmet, crop_benefits, unmet
+from pysolver.water.data.sides import Side
+from pysolver.water.declaring.declaration import Declaration, all_season
+from pysolver.water.declaring.links import Link, Place
+from pysolver.water.declaring.options import ModelOptions
+from pysolver.water.declaring.tables import Rows, Variables
+
+TARGET = Variables("target", in_answer=False, is_decided_now=False)  # q, by canal
+AREA = Variables("area", in_answer=False, is_decided_now=False)  # by field
+LAST_AREA = Variables("last_area", in_answer=False, is_decided_now=False)  # last year's, of a field that still stands
+UNMET = Variables("unmet", in_answer=False, is_decided_now=False)  # U
+WORST = Variables("worst", in_answer=False, is_decided_now=False)  # M
+BELOW_MINIMUM = Variables("below_minimum", in_answer=False, is_decided_now=False)
+
+DEMAND, NO_SURPLUS = Rows("demand"), Rows("no_surplus")
+WORST_PERIOD, MINIMUM, LAND = Rows("worst_period"), Rows("minimum"), Rows("land")
+
+
+def declare(model: Declaration) -> None:
+    _promises(model)
+    _demand(model)
+    _worst_period(model)
+    _minimum(model)
+    _land(model)
+
+
+def _promises(model: Declaration) -> None:
+    """A target for each canal and an area for each field, chosen before the level is known."""
+    side, network = model.side, model.network
+    is_shared = np.ones(len(network.promise_crop), dtype=bool)
+    is_shared[list(model.options.own_promises)] = False
+    volume = model.calendar.promise_volume
+    unit = np.divide(side.volume_scale / 4, volume, out=np.ones(len(volume)), where=volume > 0)
+    canals, fields = slice(len(network.canals)), slice(len(network.canals), None)
+    for table, items in ((TARGET, canals), (AREA, fields)):
+        model.variables(
+            table,
+            np.ones_like(is_shared[items]),
+            low=side.promise_low[items],
+            high=side.promise_high[items],
+            earns=all_season(side.earnings[..., items]),
+            unit=unit[items] if table is AREA else None,
+            user=network.promise_crop[items],
+            shared=is_shared[items],
+        )
+    if side.last_promises is not None:
+        area = np.atleast_2d(side.last_promises)[0, fields]
+        still_stands = np.asarray(network.is_last_years[:, network.field_crop].any(axis=0))
+        model.variables(LAST_AREA, still_stands, low=area, high=area, unit=unit[fields])
+
+
+def _add_demanded(model: Declaration, rows: Rows, share: Array | float) -> None:
+    """Add share × d D to the rows of each period and user, where D is the user's targets or its area."""
+    side, network = model.side, model.network
+    each = side.unit_demand * share
+    with_target = np.flatnonzero(network.has_target)
+    users = network.canal_crop[with_target]
+    model.add(rows.at(users), TARGET.at(with_target), each[..., users])
+    fields, of_fields = rows.at(network.field_crop), each[..., network.field_crop]
+    if side.last_promises is None:
+        model.add(fields, AREA, of_fields)
+        return
+    of_last_year = of_fields * side.is_last_years[:, network.field_crop]
+    model.add(fields, AREA, of_fields - of_last_year)
+    model.add(fields, AREA.earlier(1), of_last_year)
+    model.add(fields, LAST_AREA, of_last_year * model.has_no_year_before)
+
+
+def _demand(model: Declaration) -> None:
+    """Σ_i A + B + U = d D. In a single period, purchases may cover more than is needed, but the rivers may not."""
+    side, calendar = model.side, model.calendar
+    timing = np.where(calendar.in_one_period, 0.0, calendar.timing_weight)
+    users = np.arange(len(timing))
+    model.variables(UNMET, calendar.has_demand, earns=all_season(-side.shortage_cost * (1 - timing)), user=users)
+    model.rows(DEMAND, calendar.has_demand, at_least=0.0, at_most=np.where(calendar.in_one_period, np.inf, 0.0))
+    model.add(DEMAND, UNMET)
+    _add_demanded(model, DEMAND, -1.0)
+    # A Target says as much of any user that has one.
+    if (is_limited := model.network.is_field & calendar.in_one_period).any():
+        model.rows(NO_SURPLUS, calendar.has_demand & is_limited, at_most=0.0)
+        _add_demanded(model, NO_SURPLUS, -1.0)
+
+
+def _worst_period(model: Declaration) -> None:
+    """U ≤ max(d, 1 / T) M, where M bears the share of the loss that the Timing weight gives it."""
+    side, calendar = model.side, model.calendar
+    minds_timing = (calendar.timing_weight > 0) & ~calendar.in_one_period & calendar.has_demand.any(axis=0)
+    if not minds_timing.any():
+        return
+    loss, users = all_season(side.shortage_cost * calendar.timing_weight), np.arange(len(minds_timing))
+    model.variables(WORST, minds_timing, low=side.worst_so_far, earns=-loss, user=users)
+    model.rows(WORST_PERIOD, calendar.has_demand & minds_timing, at_most=0.0)
+    model.add(WORST_PERIOD, UNMET)
+    model.add(WORST_PERIOD, WORST, -side.worst_share)
+
+
+def _minimum(model: Declaration) -> None:
+    """U ≤ (1 − m) d D."""
+    calendar = model.calendar
+    if not (has_minimum := calendar.has_demand & (calendar.minimum_supply > 0)).any():
+        return
+    model.rows(MINIMUM, has_minimum, at_most=model.slack_in_a_period)
+    model.add(MINIMUM, UNMET)
+    _add_demanded(model, MINIMUM, calendar.minimum_supply - 1)
+    if model.options.elastic:
+        model.variables(BELOW_MINIMUM, has_minimum)
+        model.add(MINIMUM, BELOW_MINIMUM, -1.0)
+
+
+def _land(model: Declaration) -> None:
+    """Σ area ≤ Land, of the district or of an intake, over the fields that stand on the same day."""
+    side, network = model.side, model.network
+    if side.promises_are_fixed or not network.land_limits:
+        return
+    limit, field = network.land_members
+    land = np.array([land.area for land in network.land_limits])
+    if model.options.under_way:  # What was really planted may be more than there is land for.
+        land = np.maximum(land, np.bincount(limit, side.promise_low[len(network.canals) + field]))
+    model.rows(LAND, np.ones(len(land), dtype=bool), at_most=land)
+    model.add(LAND.at(limit), AREA.at(field))
+
+
+def _minimum_link(side: Side, name: str, turn: int, weights: Array) -> Link:
+    def score(decision: Decision) -> float:
+        lacking = np.maximum(unmet(side, decision) - allowed_unmet(side, decision.promises), 0.0)
+        return -float((lacking * weights).sum())
+
+    return Link(name, Place.MINIMUM_SUPPLY, score, turn, missed=BELOW_MINIMUM, weights=weights, excuses="minimum")
+
+
+def _priority_link(side: Side, rank: int, users: Mask) -> Link:
+    def score(decision: Decision) -> float:
+        return float(side.probability @ crop_benefits(side, decision) @ users)
+
+    return Link(f"priority_{rank}", Place.PRIORITY, score, rank, users=users)
+
+
+def links(side: Side, options: ModelOptions) -> Iterator[Link]:
+    """Minimum supplies that may be missed go by Priority, and within one by Shortage cost. Then each Priority earns."""
+    ranks = side.network.crop_rank if side.keeps_the_order else np.zeros_like(side.network.crop_rank)
+    if options.elastic:
+        has_minimum = side.calendar.minimum_supply.any(axis=0)
+        for rank in sorted(set(ranks[has_minimum].tolist())):
+            users = (ranks == rank).astype(float)
+            yield _minimum_link(side, f"minimum_supply_{rank}_by_cost", 2 * rank, users * side.shortage_cost[0])
+            yield _minimum_link(side, f"minimum_supply_{rank}", 2 * rank + 1, users)
+    for rank in range(ranks.max()):  # The last Priority earns with the whole benefit.
+        yield _priority_link(side, rank, ranks == rank)
