@@ -85,7 +85,9 @@ def test_nothing_that_excel_can_call_by_name_takes_text():
         pair for source in sources for pair in re.findall(declared, re.sub("(?m)^ +", "", source), re.MULTILINE)
     )
     assert {"OnPysolverSolve", "SolveActiveWorkbook", "Workbook_Open", "WATER_PLAN"} < found.keys()
-    takes_text = {name for name, its in found.items() if not re.fullmatch(r"([\w ]+ As (Object|Range),?)*", its)}
+    takes_text = {
+        name for name, parameters in found.items() if not re.fullmatch(r"([\w ]+ As (Object|Range),?)*", parameters)
+    }
     assert takes_text == FUNCTIONS  # Their arguments reach Python as data.
 
 

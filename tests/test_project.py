@@ -38,7 +38,7 @@ def test_imports_never_point_back(layer):
 def test_the_water_model_imports_no_shortcut(room):
     found = {tuple(name[1:3]) for name in imports(f"water/{room}") if name[0] == "pysolver"}
     assert ("water", room) in found
-    assert {its for layer, its in found if layer == "water"} <= set(ROOMS_OF_WATER[: ROOMS_OF_WATER.index(room) + 1])
+    assert {room for layer, room in found if layer == "water"} <= set(ROOMS_OF_WATER[: ROOMS_OF_WATER.index(room) + 1])
     assert room == "fast" or ("solving", "purchase_search") not in found
 
 

@@ -87,12 +87,12 @@ def net_need(use: ArrayLike, rain: ArrayLike, period_days: ArrayLike, days: Arra
 
 def calculated_needs(crop: CropType, periods: tuple[Period, ...], planted: int, day: int) -> tuple[Need | None, ...]:
     """None where the crop is not in the field. It is planted on that day of that period. The year wraps round."""
-    calendar = [(number, its) for number, period in enumerate(periods) for its in range(int(period.days or 0))]
+    calendar = [(number, day) for number, period in enumerate(periods) for day in range(int(period.days or 0))]
     start = calendar.index((planted, day - 1))
     in_period: dict[int, list[tuple[int, int]]] = defaultdict(list)
     for age in range(-crop.days_before, crop.days):
-        number, its_day = calendar[(start + age) % len(calendar)]
-        in_period[number].append((its_day, age))
+        number, day_in_period = calendar[(start + age) % len(calendar)]
+        in_period[number].append((day_in_period, age))
 
     def need(period: Period, days: list[tuple[int, int]]) -> Need:
         assert period.days

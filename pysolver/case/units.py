@@ -92,6 +92,6 @@ class Units:
 
 def volume_unit_of(size: float) -> NamedUnit:
     """One that was typed as a number of m³."""
-    feet = (its for its in VOLUMES.values() if its.size % 1 and abs(size / its.size - 1) < 1e-5)
+    feet = (unit for unit in VOLUMES.values() if unit.size % 1 and abs(size / unit.size - 1) < 1e-5)
     in_words = {1: "m3", 1e6: "million m3"}.get(size, f"{size:,.10g} m3")
-    return NamedUnit(next((its.name for its in feet), in_words), size)
+    return NamedUnit(next((unit.name for unit in feet), in_words), size)

@@ -86,7 +86,7 @@ class Field(Rights):
     @property
     def use_and_days(self) -> tuple[list[float], list[int]]:
         """By period: its use before any rain, and its days in the rain. A need that was typed gets no rain."""
-        return [its.use if its else 0 for its in self.needs], [its.days or 0 if its else 0 for its in self.needs]
+        return [need.use if need else 0 for need in self.needs], [need.days or 0 if need else 0 for need in self.needs]
 
     def net_needs(self, periods: tuple[Period, ...], rain: ArrayLike) -> NDArray[np.float64]:
         """n, under other rain, whose last axis runs over the periods."""

@@ -77,7 +77,7 @@ def _delimiter(text: str) -> str:
 def _without_comments(text: str) -> str:
     """A last comment with as many fields as the line below it is the header."""
     last = re.search(r"(?m)^#([^\r\n]*)\r?\n(\d[^\r\n]*)", text)
-    if last and any(0 < last[1].count(its) == last[2].count(its) for its in DELIMITERS):
+    if last and any(0 < last[1].count(delimiter) == last[2].count(delimiter) for delimiter in DELIMITERS):
         text = text[: last.start()] + text[last.start() + 1 :]
     return re.sub(r"(?m)^#(?!N/A)[^\r\n]*", "", text)
 

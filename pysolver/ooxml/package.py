@@ -167,9 +167,9 @@ class Package:
         for element in self.tree(_links_part(part)).iterfind("{*}Relationship"):
             path = posixpath.join("/", posixpath.dirname(part), element.get("Target", ""))
             target = posixpath.normpath(path).lstrip("/")
-            its_kind = element.get("Type", "").rpartition("/")[2]
-            if element.get("TargetMode") != "External" and kind in ("", its_kind):
-                links.append(Link(element.get("Id"), its_kind, target if target in self else unquote(target)))
+            found_kind = element.get("Type", "").rpartition("/")[2]
+            if element.get("TargetMode") != "External" and kind in ("", found_kind):
+                links.append(Link(element.get("Id"), found_kind, target if target in self else unquote(target)))
         return links
 
     def link(self, part: str, kind: str, target: str) -> str:

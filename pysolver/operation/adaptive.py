@@ -40,7 +40,7 @@ def open_after(side: Side, now: int) -> tuple[int, ...]:
 def step_at(side: Side, now: int) -> Step:
     """In the last period the futures are all alike."""
     count = FUTURES if now < len(side.calendar.periods) - 1 else 1
-    futures = Seasons(*(np.repeat(its[:1], count, axis=0) for its in (side.flow, side.unit_demand)))
+    futures = Seasons(*(np.repeat(figures[:1], count, axis=0) for figures in (side.flow, side.unit_demand)))
     return Step(as_levels(side, futures).during(now), open_after(side, now))
 
 

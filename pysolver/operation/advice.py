@@ -120,7 +120,7 @@ class Advice:
             "policy": self.policy,
             "level": self.level,
             "releases": [asdict(release) | {"rate": self.rate(release.allocation)} for release in self.releases],
-            "areas": [asdict(its) | {"area": list(its.area)} for its in self.areas],
+            "areas": [asdict(area) | {"area": list(area.area)} for area in self.areas],
             **{name: list(map(asdict, getattr(self, name))) for name in ("targets", "cuts", "rivers", "outlook")},
             "notes": self.notes,
             "warnings": self.warnings,

@@ -32,9 +32,9 @@ def values_by_dam(side: Side, bands: Array) -> dict[str, list[float]]:
     """In the user's order."""
     number, valued = side.network.river_number, dams_to_value(side)
     return {
-        its.river: bands[number[its.river]].tolist()
-        for its in side.network.case.reservoirs
-        if number[its.river] in valued
+        dam.river: bands[number[dam.river]].tolist()
+        for dam in side.network.case.reservoirs
+        if number[dam.river] in valued
     }
 
 

@@ -51,13 +51,15 @@ def nearest_level(side: Side, so_far: Array) -> int:
 
 
 def present(so_far: Seasons) -> Seasons:
-    return Seasons(*(its[:, -1:] for its in so_far))
+    return Seasons(*(figures[:, -1:] for figures in so_far))
 
 
 def forecast(levels: Seasons, k: int, so_far: Seasons) -> Seasons:
     """This period as it is, then those of level k."""
     pairs = zip(so_far, levels, strict=True)
-    return Seasons(*(np.concatenate([past[:, -1:], its[k : k + 1, past.shape[1] :]], axis=1) for past, its in pairs))
+    return Seasons(
+        *(np.concatenate([past[:, -1:], by_level[k : k + 1, past.shape[1] :]], axis=1) for past, by_level in pairs)
+    )
 
 
 def live_through(
@@ -81,7 +83,7 @@ def live_through(
         state = State(stored, np.zeros(len(network.canals)), np.zeros(len(network.crops)), returning, promises, last)
         for t in range(periods):
             work.raise_if_stopped()
-            course = decide(year, state, Seasons(*(its[year : year + 1, : t + 1] for its in years)))
+            course = decide(year, state, Seasons(*(figures[year : year + 1, : t + 1] for figures in years)))
             released, stored, promises = course.schedule[0, 0], course.storage[0, 0], course.promises[0]
             for name, values in course.others.items():
                 others.setdefault(name, np.zeros((count, periods, values.shape[-1])))[year, t] = values[0, 0]

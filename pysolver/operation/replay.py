@@ -63,8 +63,8 @@ class History:
             "policy": self.policy,
             "benefit": self.benefit,
             "mean_benefit": self.mean_benefit,
-            "crops": [{"crop": crop} | asdict(its) for crop, its in self.crops.items()],
-            "storage": [{"river": river, "storage": its} for river, its in self.storage.items()],
+            "crops": [{"crop": crop} | asdict(served) for crop, served in self.crops.items()],
+            "storage": [{"river": river, "storage": volumes} for river, volumes in self.storage.items()],
         }
 
 
@@ -96,14 +96,18 @@ class Replay:
             for history in self.all_histories
             if history.missed_minimum
         ]
-        rules = [f"Under the {its.policy} policy {text}" for its in self.all_histories for text in its.missed_rules]
+        rules = [
+            f"Under the {history.policy} policy {text}"
+            for history in self.all_histories
+            for text in history.missed_rules
+        ]
         return list(dict.fromkeys([*minimums, *rules, *map(str, self.findings), *self.notes, *self.plan_warnings]))
 
     def to_dict(self) -> dict[str, Any]:
-        areas = [{"crop": crop, "area": its} for crop, its in self.adaptive.areas.items()] if self.adaptive else []
+        areas = [{"crop": crop, "area": areas} for crop, areas in self.adaptive.areas.items()] if self.adaptive else []
         return {
             "years": self.years,
-            "policies": [its.to_dict() for its in self.histories],
+            "policies": [history.to_dict() for history in self.histories],
             "adaptive": self.adaptive and self.adaptive.to_dict() | {"areas": areas},
             "hindsight": self.hindsight and float(np.mean(self.hindsight)),
             "warnings": self.warnings,
@@ -162,11 +166,11 @@ def _benefits(side: Side, seasons: Seasons, course: Course) -> list[float]:
 def _missed_rules(years: Side, decision: Decision) -> list[str]:
     case = years.network.case
     return [
-        f"the {rule} of {river.name} was missed in {np.count_nonzero(its)} of {its.size} periods, "
-        f"by {in_volume(its.sum())} in all and {in_volume(its.max())} at most ({volume_label(case.settings)})."
+        f"the {rule} of {river.name} was missed in {np.count_nonzero(missing)} of {missing.size} periods, "
+        f"by {in_volume(missing.sum())} in all and {in_volume(missing.max())} at most ({volume_label(case.settings)})."
         for rule, volumes in missed(years, decision).items()
         for river in case.rivers
-        if rule != FINAL_STORAGE and (its := volumes[..., years.network.river_number[river.name]]).any()
+        if rule != FINAL_STORAGE and (missing := volumes[..., years.network.river_number[river.name]]).any()
     ]
 
 

@@ -94,13 +94,13 @@ def _about_the_rules(today: Side, decision: Decision) -> list[str]:
         if rule != FINAL_STORAGE and volumes[0, 0, river]
     ]
     uncounted = "Returns and seepage from earlier periods are not counted, so more water may arrive than is shown."
-    return warnings + [uncounted] * any(its.delay for its in (*network.returns, *network.seepage))
+    return warnings + [uncounted] * any(backflow.delay for backflow in (*network.returns, *network.seepage))
 
 
 def _about_the_land(network: Network, promises: Array) -> list[str]:
     areas, unit = promises[len(network.canals) :], network.case.settings.units.area
-    over = [(float(areas[list(its.fields)].sum()) - its.area, its) for its in network.land_limits]
-    excess, limit = max(over, key=lambda its: its[0], default=(0.0, None))
+    over = [(float(areas[list(land.fields)].sum()) - land.area, land) for land in network.land_limits]
+    excess, limit = max(over, key=lambda pair: pair[0], default=(0.0, None))
     if not limit or excess <= NEGLIGIBLE * limit.area:
         return []
     land, when = f"the Land of {limit.intake}" if limit.intake else "Land", network.periods[limit.period].name
@@ -124,7 +124,7 @@ def _adaptive(side: Side, state: State, so_far: Seasons, today: Today, record: R
     side = side.after(state.last_promises)
     futures = futures_after(network, so_far, flow, rain)
     driest_first = np.argsort(futures.flow.sum(axis=(1, 2)), kind="stable")
-    return Decided.by(step_at(side, today.now), state, Seasons(*(its[driest_first] for its in futures)))
+    return Decided.by(step_at(side, today.now), state, Seasons(*(figures[driest_first] for figures in futures)))
 
 
 def _areas(network: Network, stages: list[Stage], promises: Array) -> list[Area]:

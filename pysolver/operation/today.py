@@ -70,13 +70,13 @@ class Today:
 
     def carried(self, outcome: Outcome, k: int) -> Array:
         """A blank is the canal's season total in the plan at level k, times the share of its demand that is past."""
-        solved = [its for its in outcome.cases if its] or [outcome.lower, outcome.upper]
+        solved = [case for case in outcome.cases if case] or [outcome.lower, outcome.upper]
         side, network = solved[0].side, solved[0].side.network
         wanted = side.unit_demand[k][:, network.canal_crop]
         past = wanted[: self.now].sum(axis=0) / np.where(wanted.any(axis=0), wanted.sum(axis=0), 1.0)
-        carried = past * np.mean([its.point.allocation[k] for its in solved], axis=0)
+        carried = past * np.mean([case.point.allocation[k] for case in solved], axis=0)
         limits = np.minimum(
-            [its.capacity.high for its in network.canals], network.target_limits(solved[0].point.promises)
+            [canal.capacity.high for canal in network.canals], network.target_limits(solved[0].point.promises)
         )
         for row, (canal, at) in enumerate(zip(self.case.canals, network.numbers_of(self.case.canals), strict=True)):
             if canal.delivered_so_far is not None:
@@ -93,12 +93,12 @@ class Today:
         for at, field in enumerate(network.fields, len(network.canals)):
             if field.planted is not None or keeps_the_plans_area(field, self.case.periods):
                 due[at] = -1
-        return ["planted" if its < self.now else "now" if its == self.now else "later" for its in due.tolist()]
+        return ["planted" if period < self.now else "now" if period == self.now else "later" for period in due.tolist()]
 
     def promises(self, network: Network, planned: Array) -> Array:
         """The plan's, but for what was really planted."""
-        areas = dict(zip((its.name for its in network.fields), planned[len(network.canals) :], strict=True))
-        areas |= {its.name: its.planted for its in network.fields if its.planted is not None}
+        areas = dict(zip((field.name for field in network.fields), planned[len(network.canals) :], strict=True))
+        areas |= {field.name: field.planted for field in network.fields if field.planted is not None}
         promises = np.append(planned[: len(network.canals)], list(areas.values()))
         for row, field in enumerate(self.case.fields):
             if field.planted is not None and field.planted > field.area.high * (1 + 1e-9):
@@ -107,7 +107,7 @@ class Today:
 
     def warn_of_unknown_areas(self, network: Network) -> None:
         stages = dict(
-            zip((its.name for its in network.fields), self.stages(network)[len(network.canals) :], strict=True)
+            zip((field.name for field in network.fields), self.stages(network)[len(network.canals) :], strict=True)
         )
         unknown = [
             (row, field.name)

@@ -129,7 +129,7 @@ def _relabelled(entry: Entry, change: Entry, parts: Sequence[str], column: Colum
     named = words_of(split_unit(change.text("Field"))[1])
     is_named = version >= 3 and not says_nothing(named, column.unit)
     label = Label(named, change.place("Field")) if is_named else entry.labels.get(parts[0]) if parts else None
-    others = {part: its for part, its in entry.labels.items() if part not in parts}
+    others = {part: label for part, label in entry.labels.items() if part not in parts}
     return others | (dict.fromkeys(parts, label) if label else {})
 
 

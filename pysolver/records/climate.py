@@ -45,7 +45,11 @@ class Climate:
 
 def with_its_twin(path: Path) -> list[Path]:
     """CLIMWAT writes a station's two files side by side."""
-    beside = (its for its in sorted(path.parent.iterdir()) if its.stem == path.stem and its.suffix.lower() in SUFFIXES)
+    beside = (
+        sibling
+        for sibling in sorted(path.parent.iterdir())
+        if sibling.stem == path.stem and sibling.suffix.lower() in SUFFIXES
+    )
     return list(dict.fromkeys([path, *beside]))
 
 
@@ -113,5 +117,5 @@ def imported_climate(draft: Draft, paths: Sequence[Path]) -> Climate:
         faults.warn(Place(paths[0].name), "no rain", "Rain stays as it is. The station's .cli file has it")
     faults.raise_errors()
     depth_unit = checker.settings.units.depth
-    sums = ", and ".join(f"{name} comes to {depth_unit.of(its):,.1f} {depth_unit}" for name, its in totals.items())
+    sums = ", and ".join(f"{name} comes to {depth_unit.of(total):,.1f} {depth_unit}" for name, total in totals.items())
     return Climate(new, list(figures), f"{station}: over {len(new)} periods, {sums}.", faults.findings)

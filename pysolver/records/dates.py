@@ -67,7 +67,7 @@ def is_regular(dates: Sequence[datetime.date | None]) -> bool:
         return False
     known = sorted(set(filter(None, dates)))
     counts = (map(count, known) for count in (datetime.date.toordinal, month_number))
-    return any({later - earlier for earlier, later in itertools.pairwise(its)} == {1} for its in counts)
+    return any({later - earlier for earlier, later in itertools.pairwise(numbers)} == {1} for numbers in counts)
 
 
 def _settled(texts: Sequence[str], unclear: list[int], place: Place) -> list[datetime.date | None]:

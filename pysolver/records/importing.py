@@ -41,21 +41,23 @@ class Imported:
 
 def _is_mistyped(text: str, name: str) -> bool:
     """Word by word, so that River 4 and South Fork are not taken for River 3 and North Fork."""
-    words, its = name_key(text).split(), name_key(name).split()
-    return len(words) == len(its) and all(nearest(word, [other], 0.85) for word, other in zip(words, its, strict=True))
+    words, name_words = name_key(text).split(), name_key(name).split()
+    return len(words) == len(name_words) and all(
+        nearest(word, [other], 0.85) for word, other in zip(words, name_words, strict=True)
+    )
 
 
 def _river(given: str, choices: list[str], place: Place) -> str:
     """The only choice needs no asking. Any other name is a new river."""
-    if found := next((its for its in choices if name_key(its) == name_key(given)), None):
+    if found := next((choice for choice in choices if name_key(choice) == name_key(given)), None):
         return found
-    if len(bare := [its for its in choices if name_key(split_unit(its)[0]) == name_key(given)]) == 1:
+    if len(bare := [choice for choice in choices if name_key(split_unit(choice)[0]) == name_key(given)]) == 1:
         return bare[0]
     if not (given or choices):
         raise refusal(*place, "no river yet", "--river with the gauged river's name")
     if not given and len(choices) > 1:
         raise UnsettledError(place, "more than one river", "river", choices)
-    if any(_is_mistyped(given, its) for its in choices):
+    if any(_is_mistyped(given, choice) for choice in choices):
         raise UnsettledError(place, f'"{given}", which may be mistyped (if not, add it to Rivers)', "river", choices)
     return given or choices[0]
 
@@ -78,12 +80,12 @@ def _series(found: Mapping[str, Series], given: str, place: Place) -> Series:
 
     def names(name: str) -> list[str]:
         own = (name, "!".join(found[name].places[0]), *found[name].other_names)
-        return [name_key(form) for its in own for form in (its, split_unit(its)[0])]
+        return [name_key(form) for title in own for form in (title, split_unit(title)[0])]
 
     named = [name for name in found if name_key(name) == key] or [name for name in found if key and key in names(name)]
     if len(named) == 1 or (len(found) == 1 and not given):
         return found[(named or list(found))[0]]
-    near = named or [name for name in found if any(key in its for its in names(name))] or list(found)
+    near = named or [name for name in found if any(key in known for known in names(name))] or list(found)
     question = (
         f'more than one column "{given}"' if named else f'no column "{given}"' if given else "more than one column"
     )
@@ -124,7 +126,7 @@ def _by_dates(
     days = by_day(once_each(stamps, values, lambda stamp: str(stamp.date), faults), unit.is_rate, faults)
     days = with_short_gaps_filled(by_month(days, unit.is_rate, faults), faults)
     _warn_of_the_future(days, faults)
-    column = np.array([its.value for its in days.values()]), [its.place for its in days.values()], unit
+    column = np.array([reading.value for reading in days.values()]), [reading.place for reading in days.values()], unit
     return from_dates(list(days), {river: column}, periods, Place(series.sheet), faults)
 
 
@@ -143,7 +145,9 @@ def _entries(new: Record, old: Record | None, draft: Draft, settings: Settings) 
                 row = rows.setdefault((key, period), dict.fromkeys(rivers))
                 row[record.rivers[river]] = float(f"{record.volumes[year, period, river]:.12g}")
     earlier = draft.tables.get(RECORD.name, [])
-    notes = {(its.text("Year"), period_key(its.text("Period"))): its.notes for its in earlier if its.text("Year")}
+    notes = {
+        (entry.text("Year"), period_key(entry.text("Period"))): entry.notes for entry in earlier if entry.text("Year")
+    }
     blank = dict.fromkeys(next(iter(notes.values()), {}))
     order = {key: (1, key) if isinstance(key, int) else (0, at) for at, key in enumerate(labels)}
     entries = []

@@ -22,7 +22,9 @@ ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii
 
 def plain_word(text: str) -> str:
     """Without case, accents or punctuation."""
-    return "".join(its for its in unicodedata.normalize("NFKD", word_key(text)) if not unicodedata.combining(its))
+    return "".join(
+        letter for letter in unicodedata.normalize("NFKD", word_key(text)) if not unicodedata.combining(letter)
+    )
 
 
 @lru_cache(maxsize=4096)

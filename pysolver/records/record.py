@@ -153,7 +153,7 @@ def from_dates(
         for position, number in enumerate(months_of(year, months)):
             period, own, days = min(position, len(periods) - 1), rows.get(number, []), days_in(number)
             is_whole, gaps = len(own) == (days if is_daily else 1), np.isnan(values[own])
-            volumes[at, period] += values[own].sum(axis=0) * [its.volume(1 if is_daily else days) for its in units]
+            volumes[at, period] += values[own].sum(axis=0) * [unit.volume(1 if is_daily else days) for unit in units]
             volumes[at, period] += 0 if is_whole else np.nan
             begun[at, period] |= not gaps.all()
             for river, row in enumerate(gaps.argmax(axis=0).tolist() if own else ()):

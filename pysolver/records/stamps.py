@@ -67,7 +67,7 @@ def _with_centuries(texts: list[str], place: Place, order: str, faults: Faults) 
         return [f"{parts[at][0]}{years[at]}{parts[at][2]}" if at in parts else text for at, text in enumerate(texts)]
 
     def readings(candidates: Sequence[str]) -> list[list[datetime.date | None]]:
-        return [[date_of(text, its) for text in candidates] for its in ORDERS]
+        return [[date_of(text, order) for text in candidates] for order in ORDERS]
 
     is_last = any(map(is_regular, readings(written({at: 2000 + year for at, (_, year, _) in parts.items()}))))
     if not (order or is_last) and is_regular(readings([f"20{text}" for text in texts])[0]):
@@ -76,7 +76,8 @@ def _with_centuries(texts: list[str], place: Place, order: str, faults: Faults) 
     for at, (_, digits, _) in parts.items():
         year = years[at] = year + (digits - year + 50) % 100 - 50
     while all(
-        max(filter(None, its), default=datetime.date.min) > datetime.date.today() for its in readings(written(years))
+        max(filter(None, dates), default=datetime.date.min) > datetime.date.today()
+        for dates in readings(written(years))
     ):
         years = {at: year - 100 for at, year in years.items()}
     span = f"{min(years.values())} to {max(years.values())}"

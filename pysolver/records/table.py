@@ -58,7 +58,9 @@ def _unit_of(label: str, settings: Settings, place: Place, faults: Faults) -> Fl
 def _rain_header(draft: Draft) -> str:
     headers = draft.layouts[RECORD.name].open if draft.version >= 3 else {}
     is_a_river = name_key(RAIN) in declared_rivers(draft)
-    return next((its for its in headers if name_key(split_unit(its)[0]) == name_key(RAIN) and not is_a_river), "")
+    return next(
+        (header for header in headers if name_key(split_unit(header)[0]) == name_key(RAIN) and not is_a_river), ""
+    )
 
 
 def _river_columns(draft: Draft, settings: Settings, faults: Faults) -> Columns:
@@ -140,7 +142,7 @@ def _by_period(entries: list[Entry], columns: Columns, periods: Periods, whole: 
         labels = dict(sorted(labels.items(), key=lambda item: ending_year(item[0]) or 0))
     years, numbers = (
         {key: at for at, key in enumerate(labels)},
-        {period_key(its.name): t for t, its in enumerate(periods)},
+        {period_key(period.name): t for t, period in enumerate(periods)},
     )
     volumes = np.full((len(years), len(periods), len(columns)), np.nan)
     places: dict[tuple[int, int, int], Place] = {}

@@ -35,7 +35,8 @@ def _by_headers(cells: Cells, rows: list[int]) -> tuple[int, list[int]] | None:
     for top in rows:
         words = {plain_word(text_of(cell)): at for at, cell in reversed(cells[top].items())}
         found = [
-            next((words[word] for word in its if word in words), 0) for its in (YEAR_WORDS, MONTH_WORDS, DAY_WORDS)
+            next((words[word] for word in vocabulary if word in words), 0)
+            for vocabulary in (YEAR_WORDS, MONTH_WORDS, DAY_WORDS)
         ]
         found[2] = found[2] or next((words[word] for word in TEN_DAY_WORDS if word in words), 0)
         if all(found[:2]):
@@ -85,7 +86,7 @@ def _dated(cells: Cells, top: int, columns: list[int], periods: tuple[Period, ..
     texts = {row: [text_of(cells[row].get(at)) for at in columns] for row in cells if row > top}
 
     def rows_with(part_of: Callable[[str], int | None]) -> Mapping[int, tuple[int, int]]:
-        found = {row: (ending_year(its[0]), part_of(its[1])) for row, its in texts.items()}
+        found = {row: (ending_year(cells[0]), part_of(cells[1])) for row, cells in texts.items()}
         return {row: (year, part) for row, (year, part) in found.items() if year and part}
 
     own = {period_key(period.name): t for t, period in enumerate(periods, 1)}

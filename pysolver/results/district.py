@@ -24,7 +24,7 @@ def by_period(outcome: Outcome, names: dict[str, list[str]], numbers: list[int],
     """A row for each case, level, period and item. `figures` gives a solved case's arrays, by column."""
     network = outcome.upper.side.network
     case, levels = network.case, network.numbers_of(network.case.levels)
-    solved = {name: its for name, its in zip(CASE_NAMES, outcome.cases, strict=True) if its}
+    solved = {name: case_solved for name, case_solved in zip(CASE_NAMES, outcome.cases, strict=True) if case_solved}
     keys = list(
         itertools.product(solved if numbers else (), (level.name for level in case.levels), network.period_number)
     )
@@ -33,9 +33,9 @@ def by_period(outcome: Outcome, names: dict[str, list[str]], numbers: list[int],
         for at, column in enumerate(("case", "level", "period"))
     }
     data |= {column: values * len(keys) for column, values in names.items()}
-    arrays = [figures(its) for its in solved.values()]
+    arrays = [figures(one_case) for one_case in solved.values()]
     for column in arrays[0] if arrays else figures(outcome.upper):
-        data[column] = np.concatenate([[], *(its[column][levels][..., numbers].ravel() for its in arrays)])
+        data[column] = np.concatenate([[], *(by_column[column][levels][..., numbers].ravel() for by_column in arrays)])
     return pd.DataFrame(data)
 
 
@@ -63,7 +63,7 @@ def _supply(solved: Solved) -> dict[str, Array]:
 def _needs(case: Case) -> pd.DataFrame:
     rows = [
         [field.name, period.name, need.days, need.coefficient, need.etc, need.effective_rain, need.net]
-        + [None if need.etc is None else its for its in (need.preparation, need.percolation)]
+        + [None if need.etc is None else depth for depth in (need.preparation, need.percolation)]
         for field in case.fields
         for period, need in zip(case.periods, field.needs, strict=True)
         if need
@@ -85,7 +85,7 @@ def district_tables(case: Case, outcome: Outcome) -> dict[str, pd.DataFrame]:
         "areas": pd.DataFrame(areas, columns=["crop", "area", "promise"]),
         "needs": _needs(case),
         "schedule": by_period(
-            outcome, canals, network.numbers_of(case.canals), lambda its: {"allocation": its.point.schedule}
+            outcome, canals, network.numbers_of(case.canals), lambda solved: {"allocation": solved.point.schedule}
         ),
         "storage": by_period(outcome, {"river": rivers}, network.numbers_of(case.rivers), _balance),
         "period_supply": by_period(outcome, {"crop": crops}, network.numbers_of(case.users), _supply),

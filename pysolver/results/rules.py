@@ -54,8 +54,10 @@ def _priorities(case: Case, outcome: Outcome) -> pd.DataFrame:
     """Blank for those who have none."""
     network, unit = outcome.upper.side.network, case.settings.volume_unit
     ranks = network.crop_rank[network.numbers_of(case.users)].tolist()
-    crops = [[user.name for user, its in zip(case.users, ranks, strict=True) if its == at] for at in sorted(set(ranks))]
-    bad, good = (rank_benefits(its.side, its.point) * unit if its else np.nan for its in outcome.cases)
+    crops = [
+        [user.name for user, rank in zip(case.users, ranks, strict=True) if rank == at] for at in sorted(set(ranks))
+    ]
+    bad, good = (rank_benefits(solved.side, solved.point) * unit if solved else np.nan for solved in outcome.cases)
     priority = np.where(np.isinf(network.priorities), np.nan, network.priorities)
     return pd.DataFrame({"priority": priority, "crops": crops, "benefit_bad": bad, "benefit_good": good})
 
@@ -68,7 +70,7 @@ def rule_tables(case: Case, outcome: Outcome) -> dict[str, pd.DataFrame]:
     return {
         "power": by_period(outcome, {"river": dams}, [network.river_number[name] for name in dams], _power),
         "intakes": by_period(
-            outcome, {"intake": intakes}, numbers, lambda its: {"taken": taken(its.side, its.point.schedule)}
+            outcome, {"intake": intakes}, numbers, lambda solved: {"taken": taken(solved.side, solved.point.schedule)}
         ),
         "missed": _missed(case, outcome),
         "priorities": _priorities(case, outcome),
@@ -86,7 +88,9 @@ def missed_rules(case: Case, outcome: Outcome) -> list[str]:
         )
         text = f"The {rule} of {river} is missed by {volumes} ({volume_label(case.settings)}), at flow level {level}"
         found.setdefault(text, []).append(CASE_WORDS[str(name)])
-    return [f"{text}, in {'both cases' if len(its) > 1 else f'the {its[0]} case'}." for text, its in found.items()]
+    return [
+        f"{text}, in {'both cases' if len(cases) > 1 else f'the {cases[0]} case'}." for text, cases in found.items()
+    ]
 
 
 def water_from_nowhere(case: Case, outcome: Outcome) -> list[str]:
@@ -145,8 +149,8 @@ def _watering_losses(solved: Solved) -> Array:
 
 
 def _gives_back(network: Network) -> set[int]:
-    seeping = (canal for its in network.seepage for canal in network.canals_of_intake[its.source])
-    return set(network.canal_crop[[*seeping, *(its.source for its in network.returns)]].tolist())
+    seeping = (canal for seep in network.seepage for canal in network.canals_of_intake[seep.source])
+    return set(network.canal_crop[[*seeping, *(backflow.source for backflow in network.returns)]].tolist())
 
 
 def served_at_a_loss(case: Case, outcome: Outcome) -> list[str]:

@@ -73,7 +73,7 @@ def _opening(analysis: Analysis) -> list[str]:
         )
         sentences = [f"The tightest bottleneck: {place}. {one_more} there is worth {worth}, on average."]
     sentences += _goes_to_missed_rules(analysis)
-    for cost in (its for its in analysis.rule_costs if its.river is None):
+    for cost in (cost for cost in analysis.rule_costs if cost.river is None):
         ends = zip(("bad", "good"), cost.cost, strict=True)
         costs = [f"{in_money(end, settings)} in the {name} case" for name, end in ends if end is not None]
         sentences += [f"Against sharing by value, each year the priorities cost {' and '.join(costs)}."] * bool(costs)
@@ -102,9 +102,9 @@ def _water_values(analysis: Analysis) -> list[Block]:
     priced, unit = analysis.case.settings.units.priced, price_label(analysis.case.settings)
     price = format_for(priced.per(end) for value in analysis.values for end in (*value.value, *value.tenth_more))
     rivers = [
-        [its.river, its.level, *map(priced.per, (*its.value, *its.tenth_more))]
-        for its in analysis.values
-        if its.is_river
+        [water.river, water.level, *map(priced.per, (*water.value, *water.tenth_more))]
+        for water in analysis.values
+        if water.is_river
     ]
     headers = [what + words for what in (f"One more {priced}", "A tenth more") for words in CASES.values()]
     blocks: list[Block] = [
@@ -161,14 +161,16 @@ def _planning(analysis: Analysis) -> list[Block]:
 def _rule_costs(analysis: Analysis) -> list[Block]:
     if not analysis.rule_costs:
         return []
-    rows = [[f"{its.rule}: {its.river}" if its.river else "The priorities", *its.cost] for its in analysis.rule_costs]
-    money = money_format(end for its in analysis.rule_costs for end in its.cost)
+    rows = [
+        [f"{rule.rule}: {rule.river}" if rule.river else "The priorities", *rule.cost] for rule in analysis.rule_costs
+    ]
+    money = money_format(end for rule in analysis.rule_costs for end in rule.cost)
     how = "Each is the gain in the plan range if the plan is made again without it alone, so they do not add up."
     odd = "A cost below 0 means that the plan made without the rule earns less in that case."
     return [
         Heading(f"What each rule costs a year ({money_label(analysis.case.settings)})"),
         Sentence(how, "muted"),
-        *[Sentence(odd, "muted")] * any((end or 0) < 0 for its in analysis.rule_costs for end in its.cost),
+        *[Sentence(odd, "muted")] * any((end or 0) < 0 for rule in analysis.rule_costs for end in rule.cost),
         Table(["Rule", "Bad case", "Good case"], rows, [TEXT, money, money]),
     ]
 

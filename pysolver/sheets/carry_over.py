@@ -8,8 +8,8 @@ from pysolver.sheets.page import Block, Heading, Sentence, Table
 def carry_over_blocks(settings: Settings, values: dict[str, list[float]]) -> list[Block]:
     if not values:
         return []
-    rows = [[dam, *map(settings.units.priced.per, its)] for dam, its in values.items()]
-    count, price = len(rows[0]) - 1, format_for((settings.units.priced.per(its[0]) for its in values.values()), 3)
+    rows = [[dam, *map(settings.units.priced.per, bands)] for dam, bands in values.items()]
+    count, price = len(rows[0]) - 1, format_for((settings.units.priced.per(bands[0]) for bands in values.values()), 3)
     return [
         Heading(f"What water left at the year's end is worth, by how full the dam is ({price_label(settings)})"),
         Sentence(

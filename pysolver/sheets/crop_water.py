@@ -26,7 +26,9 @@ class _Working:
     def __init__(self, case: Case) -> None:
         self.case, self.units, self.depth = case, case.settings.units, case.settings.units.depth
         self.places = "#,##0.0" if self.depth.size == 1 else TWO_PLACES
-        self.has_paddy = any(its and (its.preparation or its.percolation) for row in case.fields for its in row.needs)
+        self.has_paddy = any(
+            need and (need.preparation or need.percolation) for row in case.fields for need in row.needs
+        )
         self.rains = {"": tuple(period.rain for period in case.periods)}
         if case.has_rainfall:
             by_level = {level.name: case.rain_at(level) for level in case.levels_to_show(MOST_LEVELS)}
@@ -66,12 +68,14 @@ class _Working:
         period = self.case.periods[t]
         parts = [period.et0, need.etc, *(need.preparation, need.percolation) * self.has_paddy]
         fallen = [float(effective_rain(rain[t], period.days or 30, need.days or 0)) for rain in self.rains.values()]
-        working = [None if need.etc is None else self.depth.of(its) for its in (*parts, *fallen)]
+        working = [None if need.etc is None else self.depth.of(depth) for depth in (*parts, *fallen)]
         net = [self.depth.of(float(self.net[field.name, level][t])) for level in self.rains]
         return [field.name, period.name, need.days, need.coefficient, *working, *net]
 
     def periods(self) -> list[Block]:
-        rows = [self._period(field, t, its) for field in self.case.fields for t, its in enumerate(field.needs) if its]
+        rows = [
+            self._period(field, t, need) for field in self.case.fields for t, need in enumerate(field.needs) if need
+        ]
         depths = ["Period's\nET0", "ETc", *("Preparation", "Percolation") * self.has_paddy]
         depths += [*self._each_rain("Effective rain"), *self._each_rain("Net need")]
         headers = ["Crop", "Period", "Days in\nthe field", "Mean Kc", *depths]
@@ -92,10 +96,11 @@ class _Working:
             for daily in [period.et0 and period.days and period.et0 / period.days]
         ]
         by_source = {
-            its: [period.name for period in periods if _source(period) == its] for its in map(_source, periods)
+            source: [period.name for period in periods if _source(period) == source] for source in map(_source, periods)
         }
         when = {
-            its: "" if len(names) == len(periods) else f" in {', '.join(names)}" for its, names in by_source.items()
+            source: "" if len(names) == len(periods) else f" in {', '.join(names)}"
+            for source, names in by_source.items()
         }
         formats = [TEXT, self.places, self.places + "0", *[self.places] * len(self.rains)]
         return [

@@ -27,7 +27,7 @@ def _through_the_year(
     first, *others = limits  # Those go last, so that a level has one colour in every chart.
     by_level = ([sums[level, period.name] for period in case.periods] for level in levels)
     columns = [limits[first], *by_level, *(limits[name] for name in others)]
-    rows = [[period.name, *its] for period, *its in zip(case.periods, *columns, strict=True)]
+    rows = [[period.name, *figures] for period, *figures in zip(case.periods, *columns, strict=True)]
     chart = Chart("line", f"{title}, in the {CASE_WORDS[which]} case", volume_label(case.settings), len(columns))
     return Table(["Period", first, *levels, *others], rows, [TEXT] + [format_for(limits[first])] * len(columns), chart)
 
@@ -39,7 +39,8 @@ def _across(case: Case, frame: pd.DataFrame, names: list[str], column: str, volu
         values = part[column].to_numpy().reshape(len(case.periods), -1).T.tolist()
         items = part[names].iloc[: len(values)].to_numpy().tolist()
         rows += [
-            [level, CASE_WORDS[str(which)], *item, *its, sum(its)] for item, its in zip(items, values, strict=True)
+            [level, CASE_WORDS[str(which)], *item, *volumes, sum(volumes)]
+            for item, volumes in zip(items, values, strict=True)
         ]
     headers = ["Level", "Case", *map(str.title, names), *(period.name for period in case.periods), "Total"]
     return Table(headers, rows, [TEXT] * (2 + len(names)) + [volume] * (len(case.periods) + 1))
@@ -65,7 +66,9 @@ def schedule_page(case: Case, plan: Plan) -> Page:
         return Page("Schedule", caption, [Sentence("Neither the bad nor the good case has a plan.", "warning")])
     first, levels = supply[supply["case"] == supply["case"].iloc[0]], case.levels_by_flow()
     ends = (
-        {f"Demand: {its.name}": its for its in (levels[0], levels[-1])} if case.has_rainfall else {"Demand": levels[0]}
+        {f"Demand: {level.name}": level for level in (levels[0], levels[-1])}
+        if case.has_rainfall
+        else {"Demand": levels[0]}
     )
     demand = {
         name: first[first["level"] == level.name].groupby("period", sort=False)["demand"].sum().tolist()

@@ -47,7 +47,7 @@ class _Drawing:
 
     def __init__(self, case: Case, means: _Means | None) -> None:
         self.case, self.means = case, means
-        self.volume = format_for([*means.inflow.values()] if means else [its.capacity for its in case.reservoirs])
+        self.volume = format_for([*means.inflow.values()] if means else [dam.capacity for dam in case.reservoirs])
         self.users = {user.name: user for user in case.users}
         self.rows: list[tuple[list[Tile], list[Tile]]] = []
         self.above: dict[str, list[River]] = defaultdict(list)
@@ -60,7 +60,7 @@ class _Drawing:
                 name = below[name]
 
     def _largest_first(self, below: str) -> list[River]:
-        return sorted(self.above[below], key=lambda its: -self.size[its.name])
+        return sorted(self.above[below], key=lambda river: -self.size[river.name])
 
     def _row(self, lane: int, label: Tile, volume: float | None, *rest: Tile, is_joined: bool = True) -> None:
         lanes = [WATER, GAP] * lane + [Tile("dam") if label.kind == "dam" else WATER]
@@ -129,14 +129,17 @@ class _Drawing:
         self._returns(name, lane)
         self._dam(name, lane)
         self.rows.append(([WATER, GAP] * (lane + 1), []))
-        canals, direct = [its for its in self.case.canals if its.river == name], means.taken[name] if means else None
-        for intake in (its for its in self.case.intakes if its.river == name):
+        canals, direct = (
+            [canal for canal in self.case.canals if canal.river == name],
+            means.taken[name] if means else None,
+        )
+        for intake in (intake for intake in self.case.intakes if intake.river == name):
             taken = means.by_intake.get(intake.name, 0.0) if means else None
             self._canals(
-                lane, intake.name, taken, [its for its in canals if its.intake == intake.name], intake.seeps_to
+                lane, intake.name, taken, [canal for canal in canals if canal.intake == intake.name], intake.seeps_to
             )
             direct = direct and direct - (taken or 0.0)
-        self._canals(lane, "Canals", direct, [its for its in canals if not its.intake])
+        self._canals(lane, "Canals", direct, [canal for canal in canals if not canal.intake])
         onward = f"▼ flows into {river.flows_into}" if river.flows_into else "▼ leaves the district"
         self._row(lane, Tile("note", onward), means.outflow[name] if means else None, is_joined=False)
 
@@ -144,7 +147,7 @@ class _Drawing:
         for river in self._largest_first(""):
             self.rows += [([], [])] * bool(self.rows)
             self._stem(river, 0)
-        lanes = max(len(its) for its, _ in self.rows)
+        lanes = max(len(tiles) for tiles, _ in self.rows)
         rows = [
             [GAP] * lanes
             + [Tile("volume header" if text in ("Volume", "Delivered") else "header", text) for text in HEADERS]

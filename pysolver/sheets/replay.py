@@ -48,8 +48,8 @@ def _share(replay: Replay, benefit: list[float]) -> float | None:
 
 def _headline(replay: Replay) -> str:
     settings, years = replay.case.settings, replay.years
-    best, *others = sorted(replay.all_histories, key=lambda its: -its.mean_benefit)
-    share, safest = _share(replay, best.benefit), max(others, key=lambda its: min(its.benefit))
+    best, *others = sorted(replay.all_histories, key=lambda history: -history.mean_benefit)
+    share, safest = _share(replay, best.benefit), max(others, key=lambda history: min(history.benefit))
     return (
         f"Over {len(years)} years, {years[0]} to {years[-1]}, {best.policy} earns most: "
         f"{in_money(best.mean_benefit, settings)} a year{'' if share is None else f', or {share:.0%} of hindsight'}, "
@@ -76,7 +76,8 @@ def _about_risk(replay: Replay) -> list[str]:
             "To guard adaptive's worst years, set Risk weight to 0.5 and click Replay. It then says what that buys."
         ]
     worst, mean = (
-        " to ".join(in_money(how(its), settings) for its in (without, adaptive.benefit)) for how in (min, fmean)
+        " to ".join(in_money(how(benefits), settings) for benefits in (without, adaptive.benefit))
+        for how in (min, fmean)
     )
     return [
         f"A Risk weight of {settings.risk_weight:g} takes adaptive's worst year from {worst}, and its mean from {mean}."
@@ -86,10 +87,16 @@ def _about_risk(replay: Replay) -> list[str]:
 def _opening(replay: Replay) -> list[Block]:
     settings, earnings = replay.case.settings, _earnings(replay)
     rows = [
-        [name.capitalize(), fmean(its), min(its), _share(replay, its), replay.years[its.index(min(its))]]
-        for name, its in earnings.items()
+        [
+            name.capitalize(),
+            fmean(benefits),
+            min(benefits),
+            _share(replay, benefits),
+            replay.years[benefits.index(min(benefits))],
+        ]
+        for name, benefits in earnings.items()
     ]
-    money = money_format(value for its in earnings.values() for value in its)
+    money = money_format(value for benefits in earnings.values() for value in benefits)
     table = Table(
         ["Policy", "Mean year", "Worst year", "Share of\nhindsight", "Which year"],
         rows,
@@ -119,8 +126,8 @@ def _areas(replay: Replay) -> list[tuple[Chart, Table]]:
     """Those that change most come first, and are drawn."""
     areas, unit = replay.adaptive.areas if replay.adaptive else {}, replay.case.settings.units.area
     varying = sorted(
-        (name for name, its in areas.items() if max(its) > min(its) * 1.000001),
-        key=lambda its: min(areas[its]) - max(areas[its]),
+        (name for name, by_year in areas.items() if max(by_year) > min(by_year) * 1.000001),
+        key=lambda name: min(areas[name]) - max(areas[name]),
     )
     rows = [[year, *(unit.of(areas[name][at]) for name in varying)] for at, year in enumerate(replay.years)]
     chart = Chart(
@@ -167,7 +174,7 @@ def _storage(replay: Replay) -> list[tuple[Chart, Table]]:
     labels = [_when(replay, year, period) for year in range(len(replay.years)) for period in range(len(case.periods))]
     tables = []
     for dam in case.reservoirs[:MOST_DAM_CHARTS]:
-        stored = zip(labels, *(its.storage[dam.river] for its in replay.all_histories), strict=True)
+        stored = zip(labels, *(history.storage[dam.river] for history in replay.all_histories), strict=True)
         rows, count = [[*row, dam.capacity] for row in stored], len(policies) + 1
         chart = Chart("long line", f"{dam.river}: storage at each period's end", volume_label(case.settings), count)
         tables.append(
@@ -178,7 +185,7 @@ def _storage(replay: Replay) -> list[tuple[Chart, Table]]:
 
 def _yearly(replay: Replay) -> tuple[Chart, Table]:
     settings, earnings = replay.case.settings, _earnings(replay)
-    money = money_format(value for its in earnings.values() for value in its)
+    money = money_format(value for benefits in earnings.values() for value in benefits)
     return Chart("line", "What each year earns", money_label(settings), len(earnings)), Table(
         ["Year", *map(str.capitalize, earnings), f"Flow\n({volume_label(settings)})"],
         list(zip(replay.years, *earnings.values(), replay.inflow, strict=True)),

@@ -73,7 +73,7 @@ def missed_rules(case: Case, plan: Plan) -> list[Block]:
         found.setdefault(tuple(where), {})[which] = volume
     largest = sorted(found, key=lambda where: -max(found[where].values()))[:MOST_MISSES]
     nothing = [None if earned is None else 0.0 for earned in plan.case_benefits]
-    rows = [[*where, *map(its.get, CASE_WORDS, nothing)] for where, its in found.items() if where in largest]
+    rows = [[*where, *map(by_case.get, CASE_WORDS, nothing)] for where, by_case in found.items() if where in largest]
     headers = ["Rule", "River", "Level", "Period", *(f"Missed{words}" for words in CASES.values())]
     more = [Sentence(f"These are the largest of {len(found)}. The warnings name them all.", "muted")]
     return [
@@ -91,7 +91,7 @@ def intake_blocks(case: Case, plan: Plan) -> list[Block]:
         own = plan.intakes[plan.intakes["intake"] == intake.name]
         limits = [*(intake.peak_flow * (period.seconds or 1) / unit for period in case.periods), intake.capacity]
         if len(own) and min(limits) < math.inf:
-            rows.append([intake.name, "Its limit", "", *(None if math.isinf(its) else its for its in limits)])
+            rows.append([intake.name, "Its limit", "", *(None if math.isinf(limit) else limit for limit in limits)])
         for (which, level), part in own.groupby(["case", "level"], sort=False):
             rows.append([intake.name, str(level), CASE_WORDS[str(which)], *part["taken"], part["taken"].sum()])
     headers = ["Intake", "Level", "Case", *(period.name for period in case.periods), "Total"]

@@ -12,8 +12,8 @@ from pysolver.sheets.page import Block, Chart, ChartOf, Heading, Page, Sentence,
 
 def _to_plant(advice: Advice, unit: str) -> list[Block]:
     settings, area = advice.case.settings, advice.case.settings.units.area
-    now = [[its.crop, area.of(its.area[0])] for its in advice.areas if its.state == "now"]
-    targets = [[its.river, its.crop, its.target] for its in advice.targets]
+    now = [[field.crop, area.of(field.area[0])] for field in advice.areas if field.state == "now"]
+    targets = [[promise.river, promise.crop, promise.target] for promise in advice.targets]
     blocks: list[Block] = []
     if now:
         blocks += [Heading("What to plant: settle these areas now")]
@@ -21,7 +21,11 @@ def _to_plant(advice: Advice, unit: str) -> list[Block]:
     if targets:
         blocks += [Heading(f"What to promise for the year: settle these now ({unit})")]
         blocks += [
-            Table(["River", "Crop", "Target"], targets, [TEXT, TEXT, format_for(its.target for its in advice.targets)])
+            Table(
+                ["River", "Crop", "Target"],
+                targets,
+                [TEXT, TEXT, format_for(promise.target for promise in advice.targets)],
+            )
         ]
     return blocks
 
@@ -35,10 +39,10 @@ def _stage_in_words(area: Area) -> str:
 def _other_areas(advice: Advice) -> list[Block]:
     settings, area = advice.case.settings, advice.case.settings.units.area
     rows = [
-        [its.crop, _stage_in_words(its), *map(area.of, its.area)]
+        [field.crop, _stage_in_words(field), *map(area.of, field.area)]
         for stage in ("later", "planted")
-        for its in advice.areas
-        if its.state == stage
+        for field in advice.areas
+        if field.state == stage
     ]
     return [
         Heading(f"The other areas, as they look now ({area.plural})"),
@@ -62,9 +66,9 @@ def _fans(advice: Advice, unit: str) -> list[Block]:
     names, later = list(advice.to_come), advice.case.periods[advice.period :]
     over = "in five futures" if advice.policy == "adaptive" else "by flow level"
     for dam in advice.case.reservoirs[:MOST_DAM_CHARTS] if len(later) > 1 else ():
-        start = next(its.storage_now for its in advice.rivers if its.river == dam.river)
+        start = next(balance.storage_now for balance in advice.rivers if balance.river == dam.river)
         rows = [["Now", *[start] * len(names)]]
-        rows += [[period.name, *its] for period, *its in zip(later, *advice.fan[dam.river], strict=True)]
+        rows += [[period.name, *storages] for period, *storages in zip(later, *advice.fan[dam.river], strict=True)]
         title = f"{dam.river}: storage at each period's end, {over}"
         table = Table(["Period", *names], rows, [TEXT] + [format_for([dam.capacity])] * len(names))
         blocks += [
@@ -86,8 +90,15 @@ def _releases(advice: Advice, unit: str, volume: str) -> list[Block]:
         return [Sentence("Keep every canal closed.")]
     rate = format_for((_rate(advice, release.taken) for release in releases), 4)
     rows = [
-        [its.river, its.crop, its.taken, _rate(advice, its.taken), its.allocation, _rate(advice, its.allocation)]
-        for its in releases
+        [
+            release.river,
+            release.crop,
+            release.taken,
+            _rate(advice, release.taken),
+            release.allocation,
+            _rate(advice, release.allocation),
+        ]
+        for release in releases
     ]
     headers = [
         f"{where}\n({what})"
@@ -124,17 +135,23 @@ def _outlook(advice: Advice, unit: str, now: dict[str, float]) -> list[Block]:
         [
             crop,
             now[crop] / wanted if wanted else None,
-            *(its.supplied[crop] / its.needed[crop] if its.needed[crop] else None for its in advice.outlook),
+            *(
+                prospect.supplied[crop] / prospect.needed[crop] if prospect.needed[crop] else None
+                for prospect in advice.outlook
+            ),
         ]
         for crop, wanted in advice.demand.items()
-        if any(its.needed[crop] for its in advice.outlook)
+        if any(prospect.needed[crop] for prospect in advice.outlook)
     ]
     blocks: list[Block] = [
         Heading("The share of demand met: now, and from now to the year's end if the rest is like each flow level"),
         Table(["Crop", "Now", *levels], rows, [TEXT] + [PERCENT] * (1 + len(levels))),
     ]
     if dams:
-        ends = [[dam.river, dam.final_storage, *(its.storage[dam.river] for its in advice.outlook)] for dam in dams]
+        ends = [
+            [dam.river, dam.final_storage, *(prospect.storage[dam.river] for prospect in advice.outlook)]
+            for dam in dams
+        ]
         formats = [TEXT] + [format_for(dam.capacity for dam in dams)] * (1 + len(levels))
         blocks += [
             Heading(f"Storage at the year's end ({unit})"),
@@ -150,7 +167,8 @@ def this_month_page(advice: Advice) -> Page:
         now[release.crop] += release.allocation
     volume = format_for(release.taken for release in advice.releases)
     given, wanted, flow = (
-        shown(its, format_for([its])) for its in (sum(now.values()), sum(advice.demand.values()), advice.flow_so_far)
+        shown(volume, format_for([volume]))
+        for volume in (sum(now.values()), sum(advice.demand.values()), advice.flow_so_far)
     )
     least, most = (in_volume(end(advice.to_come.values())) for end in (min, max))
     fans = _fans(advice, unit)
@@ -163,12 +181,12 @@ def this_month_page(advice: Advice) -> Page:
         *_releases(advice, unit, volume),
         *_cuts(advice, unit),
         *_rivers(advice, unit),
-        *(its for its in fans if isinstance(its, ChartOf)),
-        *warning_blocks([its for its in advice.warnings if its not in advice.withheld], 8),
+        *(block for block in fans if isinstance(block, ChartOf)),
+        *warning_blocks([warning for warning in advice.warnings if warning not in advice.withheld], 8),
         *_other_areas(advice),
         *_outlook(advice, unit, now),
         *carry_over_blocks(advice.case.settings, advice.carry_over),
-        *(its for its in fans if not isinstance(its, ChartOf)),
+        *(block for block in fans if not isinstance(block, ChartOf)),
     ]
     return Page(
         "This month", f"Policy: {advice.policy}. Earlier promises count as met, and no water is bought.", blocks

@@ -52,10 +52,11 @@ def _warnings(runs: Sequence[Run]) -> list[Block]:
 def _per_crop(runs: Sequence[Run], values: ByCrop, volume: str) -> Table:
     """Fields come first among the crops, so the values may be those of the fields alone."""
     found = [values(run.plan, run.variant.case.settings) if run.plan else None for run in runs]
-    count = next(len(its) for its in found if its is not None)
+    count = next(len(series) for series in found if series is not None)
     crops = [crop.name for crop in runs[0].variant.case.users[:count]]
     base, *others = (
-        [None] * (len(crops) + 1) if its is None else [*its.tolist(), its.sum(skipna=False)] for its in found
+        [None] * (len(crops) + 1) if series is None else [*series.tolist(), series.sum(skipna=False)]
+        for series in found
     )
     headers = ["Crop", runs[0].variant.name]
     columns: list[Sequence[Any]] = [[*crops, "All crops"], base]
@@ -73,7 +74,9 @@ def comparison_page(runs: Sequence[Run]) -> Page:
 
     def dry_year(column: str) -> ByCrop:
         """A scenario may have a Volume unit of its own."""
-        return lambda plan, its: supply_at(plan, driest)[column] * (its.volume_unit / case.settings.volume_unit)
+        return lambda plan, settings: (
+            supply_at(plan, driest)[column] * (settings.volume_unit / case.settings.volume_unit)
+        )
 
     differences = [[run.variant.name, *_minus(_earnings(run), _earnings(runs[0]))] for run in runs[1:]]
     compared = bool(runs[0].plan) and len(runs) > 1

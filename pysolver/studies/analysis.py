@@ -146,12 +146,14 @@ def analyse(case: Case, work: Work) -> Analysis:
     values, costs = water_values(outcome, work), rule_costs(case, outcome, work)
     # The draws go by name, so that a seed gives the same seasons after a number is changed.
     named = Network(case, by_names(case))
-    promises = {method: named.promises_of(network, its.upper.point.promises) for method, its in outcomes.items()}
+    promises = {
+        method: named.promises_of(network, outcome.upper.point.promises) for method, outcome in outcomes.items()
+    }
     trials = stress_test(named, promises, work)
     warnings = [
         *status_of([answer for outcome in outcomes.values() for answer in outcome.answers])[2],
         *["Some drawn seasons reached the time limit."] * any(trial.timed_out for trial in trials),
-        *["Some costs of rules rest on solves that reached the time limit."] * any(its.timed_out for its in costs),
+        *["Some costs of rules rest on solves that reached the time limit."] * any(cost.timed_out for cost in costs),
         *outcomes[own].warnings,
         *(result for result in results.values() if isinstance(result, str)),
         *information.warnings,

@@ -52,12 +52,14 @@ def value_of_information(network: Network, work: Work) -> Information:
     settings, answers = network.case.settings, []
     side = replace(crisp_side(network, uniform_outlook(midpoint)), risk_weight=0.0)
 
-    def best(problem: Side, its_work: Work) -> Answer[Decision]:
-        answer = best_decision(problem, FastEffort.starting_now(settings, its_work))
+    def best(problem: Side, own_work: Work) -> Answer[Decision]:
+        answer = best_decision(problem, FastEffort.starting_now(settings, own_work))
         answers.append(answer)
         return answer
 
-    flow, rain = (np.tensordot(side.probability, its, 1)[np.newaxis] for its in (side.flow, rain_by_level(network)))
+    flow, rain = (
+        np.tensordot(side.probability, by_level, 1)[np.newaxis] for by_level in (side.flow, rain_by_level(network))
+    )
     under_the_mean = crisp_side(network, uniform_outlook(midpoint), demands_under(network, rain))
     mean_season = replace(under_the_mean.season(0), calendar=side.calendar).with_flow(flow)
     try:

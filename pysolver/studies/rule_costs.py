@@ -32,10 +32,11 @@ def _without(case: Case, rule: str, river: str | None) -> Case:
     if rule == PRIORITY:
         crops = tuple(replace(row, priority=None) for row in case.crops)
         return replace(case, crops=crops, fields=tuple(replace(row, priority=None) for row in case.fields))
-    rules = tuple(its for its in case.rules if (its.name, its.river) != (rule, river))
+    rules = tuple(kept for kept in case.rules if (kept.name, kept.river) != (rule, river))
     is_lifted = [(rule, river) == (ENVIRONMENTAL_FLOW, row.name) for row in case.rivers]
     rivers = (
-        replace(row, environmental_flow=0.0) if its else row for row, its in zip(case.rivers, is_lifted, strict=True)
+        replace(row, environmental_flow=0.0) if lifted else row
+        for row, lifted in zip(case.rivers, is_lifted, strict=True)
     )
     return replace(case, rules=rules, rivers=tuple(rivers))
 
@@ -47,9 +48,9 @@ def rule_costs(case: Case, outcome: Outcome, work: Work) -> list[RuleCost]:
     rules += [(ENVIRONMENTAL_FLOW, river.name) for river in case.rivers if river.environmental_flow] if rules else []
     earned = case_benefits_of(case, outcome)
 
-    def cost(which: tuple[str, str | None], its_work: Work) -> RuleCost:
+    def cost(which: tuple[str, str | None], own_work: Work) -> RuleCost:
         try:
-            freed = solve_fast(_without(case, *which), its_work)
+            freed = solve_fast(_without(case, *which), own_work)
         except NoPlanError:
             return RuleCost(*which, (None, None), False)
         bad, good = (

@@ -121,7 +121,9 @@ def _draws(network: Network, distinct: list[Array], numbers: range, work: Work) 
 def stress_test(network: Network, targets: dict[str, Array], work: Work) -> list[Trial]:
     """Methods whose promises are the same, but for the solver's rounding, share their seasons."""
     count, promised = network.case.settings.stress_draws, list(targets.values())
-    first_like = [next(at for at, other in enumerate(promised) if np.allclose(its, other, 1e-9, 0)) for its in promised]
+    first_like = [
+        next(at for at, other in enumerate(promised) if np.allclose(promises, other, 1e-9, 0)) for promises in promised
+    ]
     kinds = sorted(set(first_like))
     lots = lots_of(network, count)
     done = spread(

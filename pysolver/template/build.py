@@ -113,7 +113,7 @@ def _add_water_sheets(look: Look, draft: Draft, is_example: bool, is_ours: bool)
         data = _sheet_data(draft, table)
         has_hint = draft.is_district and (is_ours if table.name == CROP_TYPES.name else not data.rows)
         hint, remark = HINTS.get(table.name, "") * has_hint, _remark(draft, table.name, is_example)
-        sheet = add_input_sheet(look, data, [its.name for its in listed], marks_optional=draft.is_district)
+        sheet = add_input_sheet(look, data, [table.name for table in listed], marks_optional=draft.is_district)
         add_remark(look, sheet, data, remark, hint)
         if draft.is_district and not data.rows and table.name not in ALWAYS_SHOWN:
             sheet.hide()

@@ -35,10 +35,10 @@ def caption_text(caption: str, settings: Settings) -> str:
 def caption_formula(caption: str, header: str, rest: str) -> str:
     """`header` is the cell below. A unit in its brackets outranks the setting."""
     parts = [
-        its
+        piece
         for text, name, _, _ in string.Formatter().parse(caption)
-        for its in (text and f'"{text}"', name and NAMES[name][0])
-        if its
+        for piece in (text and f'"{text}"', name and NAMES[name][0])
+        if piece
     ]
     after = "".join(f'&CHAR(10)&"{line}"' for line in rest.splitlines()[1:])
     return f'=IF(ISERROR(FIND("(",{header})),{"&".join(parts)},""){after}'

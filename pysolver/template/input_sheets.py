@@ -131,10 +131,14 @@ def add_settings_sheet(look: Look, draft: Draft, remark: str) -> None:
     for column, width in enumerate((24, 16, 86)):
         sheet.set_column(column, column, width)
     values = {
-        name: given.get(name, None if its.is_automatic else getattr(Settings(), name)) for name, its in shown.items()
+        name: given.get(name, None if setting.is_automatic else getattr(Settings(), name))
+        for name, setting in shown.items()
     }
     add_remark(
-        look, sheet, InputTable(SETTINGS_TABLE, [], [[shown[name].name, its] for name, its in values.items()]), remark
+        look,
+        sheet,
+        InputTable(SETTINGS_TABLE, [], [[shown[name].name, value] for name, value in values.items()]),
+        remark,
     )
     for row, (name, setting) in enumerate(shown.items(), HEADER_ROW + 1):
         value_format = INPUT | {"align": "left"} | ({} if setting.kind == "number" else {"num_format": "@"})

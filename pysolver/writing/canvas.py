@@ -99,7 +99,7 @@ class Canvas:
         """In percent, on A4 landscape. Excel ignores page breaks on a sheet that it fits to the paper by itself."""
         ends = [1, *self.breaks, self.extent[0] + 1]
         tallest = max(last - first for first, last in itertools.pairwise(ends)) + 4
-        across, down = PAPER[0] / sum(CHARACTER_POINTS * (its + 0.71) for its in self.widths), PAPER[1] / tallest
+        across, down = PAPER[0] / sum(CHARACTER_POINTS * (width + 0.71) for width in self.widths), PAPER[1] / tallest
         return max(10, int(100 * min(1.0, across, max(down / ROW_POINTS, SMALLEST_PRINT))))
 
 

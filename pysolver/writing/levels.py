@@ -34,11 +34,15 @@ def _probabilities(found: FlowLevels) -> list[float]:
 def new_tables(found: FlowLevels) -> dict[str, list[Entry]]:
     largest = {row.river: row.flow.high for row in sorted(found.flows, key=lambda row: row.flow.high)}
     levels = zip(found.levels, _probabilities(found), strict=True)
-    rain: dict[str, dict[str, Any]] = {its.name: dict.fromkeys(t.name for t in found.periods) for its in found.levels}
+    rain: dict[str, dict[str, Any]] = {
+        level.name: dict.fromkeys(t.name for t in found.periods) for level in found.levels
+    }
     for level, period, depth in found.rainfall:
         rain[level][period] = float(f"{found.units.depth.of(depth):.4g}")
     rainfall = (
-        {RAINFALL.name: [Entry({"Level": level}, {}, its) for level, its in rain.items()]} if found.rainfall else {}
+        {RAINFALL.name: [Entry({"Level": level}, {}, depths) for level, depths in rain.items()]}
+        if found.rainfall
+        else {}
     )
     return rainfall | {
         LEVELS.name: [Entry({"Level": level.name, "Probability": share}, {}) for level, share in levels],
@@ -65,7 +69,7 @@ def replace_in_folder(folder: Path, found: FlowLevels) -> list[str]:
 def _has_another_unit(layout: Layout, found: FlowLevels) -> bool:
     labels = (words_of(layout.units[at]) for _, at in layout.read_columns)
     return any(
-        unit and unit.size != found.units.volume.size for its in labels for unit in [unit_named(its, Unit.VOLUME)]
+        unit and unit.size != found.units.volume.size for label in labels for unit in [unit_named(label, Unit.VOLUME)]
     )
 
 

@@ -73,7 +73,10 @@ def _backup(name: str, layouts: list[Layout], remark: str) -> Canvas:
 
 def _backups(book: BookWriter, kind: str, layouts: list[Layout], remark: str) -> list[Canvas]:
     """None of tables that are empty."""
-    taken, filled = {sheet.casefold() for sheet in book.source.sheet_names()}, [its for its in layouts if its.rows]
+    taken, filled = (
+        {sheet.casefold() for sheet in book.source.sheet_names()},
+        [layout for layout in layouts if layout.rows],
+    )
     name = next(name for number in itertools.count(1) if (name := backup_name(kind, number)).casefold() not in taken)
     return [_backup(name, filled, remark)] if filled else []
 
@@ -145,7 +148,9 @@ def replace_in_book(book: BookWriter, kind: str, tables: Sequence[Replacement], 
         book.write(canvas)
     for new, layout, table, edits, box in changes:
         if table and new.rows is None:
-            book.resize_table(table.name, table.box if table.has_totals else box, [its for its, _ in new.table.columns])
+            book.resize_table(
+                table.name, table.box if table.has_totals else box, [header for header, _ in new.table.columns]
+            )
         elif table and not table.has_totals:
             book.resize_table(table.name, table.box._replace(bottom=box.bottom))
         book.set_cells(layout.grid.sheet, edits)

@@ -63,11 +63,11 @@ def _watched_boxes(grid: Grid, whole: Box, unread: set[tuple[int, int]]) -> Iter
             return "unread" if (row, column) in unread else _kind(grid.at(row, column))
 
         rows = itertools.groupby(range(whole.top, whole.bottom + 1), kind_at)
-        found = [(kind, run[0], run[-1]) for kind, its in rows for run in [list(its)]]
+        found = [(kind, run[0], run[-1]) for kind, members in rows for run in [list(members)]]
         return found if len(found) <= MOST_RUNS else [("mixed", whole.top, whole.bottom)]
 
-    for alike, its in itertools.groupby(range(whole.left, whole.right + 1), runs):
-        columns = list(its)
+    for alike, members in itertools.groupby(range(whole.left, whole.right + 1), runs):
+        columns = list(members)
         yield from (
             (kind, Box(top, columns[0], bottom, columns[-1])) for kind, top, bottom in alike if kind != "unread"
         )

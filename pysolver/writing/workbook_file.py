@@ -183,7 +183,7 @@ class FileWriter:
             own = _column_at(columns, column)
             if float(own.get("width", 0)) < width + CELL_PADDING:
                 own.attrib.update({"width": f"{width + CELL_PADDING:g}", "customWidth": "1"})
-        columns[:] = sorted(columns, key=lambda its: int(its.get("min")))
+        columns[:] = sorted(columns, key=lambda element: int(element.get("min")))
 
     def resize_table(self, name: str, box: Box, headers: Sequence[str] = ()) -> None:
         for part in self.source.table_parts(self.source.tables[name].sheet):

@@ -108,7 +108,7 @@ class Baseline:
     def at_level(self, data, level, **nesting):
         return self.side(data, level, **nesting), level
 
-    def second(self, first, its_data, solve, where):
+    def second(self, first, own_data, solve, where):
         """Nested, or else with the promises alone held."""
         nested = solve(**{where: first})
         return nested if nested[0] else solve(targets=first["q"])

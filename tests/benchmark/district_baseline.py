@@ -40,7 +40,9 @@ class DistrictBaseline(Baseline):
             onward += [intake.seeps_to for intake in case.intakes if intake.name == canal.intake]
             if users[canal.crop].return_share and users[canal.crop].return_delay[:1] != (0,):
                 onward.append(users[canal.crop].returns_to)
-        return start == end or any(self.reaches(its, end, (*seen, start)) for its in onward if its and its not in seen)
+        return start == end or any(
+            self.reaches(river, end, (*seen, start)) for river in onward if river and river not in seen
+        )
 
     def follow_chain(self, problem, built, new):
         """Each link but the last is solved, and then held by a row. False if there is no plan."""
@@ -67,7 +69,7 @@ class DistrictBaseline(Baseline):
         new = modelling_tools(problem, data)[0]
         level = new(0, goal[1]) if goal else level
         # Any of these may be a first side that is still to be chosen, and then goes into the same problem.
-        below, above, targets = (its(problem) if callable(its) else its for its in (below, above, targets))
+        below, above, targets = (given(problem) if callable(given) else given for given in (below, above, targets))
         built = self.build(problem, data, level, below, above, targets)
         if not (self.follow_chain(problem, built, new) and self.maximise(problem, built["benefit"], level, goal, new)):
             return None
@@ -113,7 +115,7 @@ class DistrictBaseline(Baseline):
         terms, promise, loss, share = defaultdict(list), {}, {}, {}  # The terms of Z go by crop.
         users, intakes = {row.name: row for row in case.users}, {row.name: row for row in case.intakes}
         missed = {name: [] for name in ("Required flow", "Final storage", "Least storage")}
-        gives_way = self.is_chained and any(its.name == "Required flow" and any(its.values) for its in case.rules)
+        gives_way = self.is_chained and any(rule.name == "Required flow" and any(rule.values) for rule in case.rules)
         for crop in case.crops:
             promise[crop.name] = pulp.lpSum(q[row.river, row.crop] for row in case.canals if row.crop == crop.name)
             terms[crop.name].append(data(crop.benefit, True, True) * promise[crop.name])
@@ -124,8 +126,10 @@ class DistrictBaseline(Baseline):
         share = {name: [part and part / sum(parts) for part in parts] for name, parts in share.items()}
         days = [(t, day) for t in periods for day in range(int(case.periods[t].days or 1))]
         lands = [(set(fields), math.inf if case.settings.land is None else case.settings.land)]
-        lands += [({row.crop for row in case.canals if row.intake == its.name}, its.land) for its in case.intakes]
-        for (served, land), (t, day) in itertools.product([its for its in lands if its[1] < math.inf], days):
+        lands += [
+            ({row.crop for row in case.canals if row.intake == intake.name}, intake.land) for intake in case.intakes
+        ]
+        for (served, land), (t, day) in itertools.product([land for land in lands if land[1] < math.inf], days):
             counts = {name: row.plantings_on(t, day) for name, row in fields.items() if name in served and not targets}
             if planted := [count * q[name] for name, count in counts.items() if count]:
                 problem += pulp.lpSum(planted) <= land
@@ -236,7 +240,7 @@ class DistrictBaseline(Baseline):
             for name, its in costs.items():
                 terms[name].append(-season.probability * pulp.lpSum(its))
 
-        links = [-pulp.lpSum(its) for its in missed.values() if its]
+        links = [-pulp.lpSum(amounts) for amounts in missed.values() if amounts]
         for rank in sorted({user.priority or math.inf for user in case.users})[:-1] if self.is_chained else ():
             links.append(pulp.lpSum(terms[user.name] for user in case.users if user.priority == rank))
         benefit = pulp.lpSum(terms.values())
@@ -251,11 +255,11 @@ class TiedBaseline(DistrictBaseline):
         if case.is_ranked:  # A link that is reached only within the usual tolerance cannot be held by the next.
             self.options = {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9, "presolve": "off"}
 
-    def second(self, first, its_data, solve, where):
+    def second(self, first, own_data, solve, where):
         blocks = {(row.crop, row.name) for row in self.case.alternatives if row.take_or_pay}
 
         def any_optimum(problem):
-            built = self.build(problem, *its_data)
+            built = self.build(problem, *own_data)
             for key, bought in built["y"].items():
                 if key[:2] in blocks:
                     problem += bought == first["y"][key]

@@ -29,7 +29,10 @@ def shares(arguments):
     seconds = {"imports": imported - started, "PuLP": covered(builds), "MILPs": covered(milps)}
     seconds["warm LPs"] = covered(milps + engine) - covered(milps)
     seconds["the rest"] = time.perf_counter() - started - sum(seconds.values())
-    return {f"{name} (s)": its for name, its in seconds.items()} | {"models built": len(builds), "MILPs": len(milps)}
+    return {f"{name} (s)": spent for name, spent in seconds.items()} | {
+        "models built": len(builds),
+        "MILPs": len(milps),
+    }
 
 
 if __name__ == "__main__":

@@ -46,7 +46,11 @@ def cases(folder, seed, version=FORMAT_VERSION):
         row[1] = min(int(row[1]), version)
     sources = {name: write_folder(folder / f"{name}, format {version}", tables) for name, tables in made.items()}
     jobs = [
-        *(("solve", name, f"Method={its}") for name in list(sources)[-2:] for its in ("interval", "robust", "fuzzy")),
+        *(
+            ("solve", name, f"Method={method}")
+            for name in list(sources)[-2:]
+            for method in ("interval", "robust", "fuzzy")
+        ),
         ("replay", "the district"),
         ("replay", "one dam"),
         ("solve", "25 crops", "Method=interval", "Gap=1e-4"),
@@ -61,11 +65,11 @@ def cases(folder, seed, version=FORMAT_VERSION):
         ("solve", "region", "Method=interval", "Gap=1e-2"),
     ]
     return {
-        ", ".join([f"{command} {name}", *(its.partition("=")[2] for its in settings[:1])]): [
+        ", ".join([f"{command} {name}", *(setting.partition("=")[2] for setting in settings[:1])]): [
             command,
             sources[name],
             "--json",
-            *(f"--set={its}" for its in settings),
+            *(f"--set={setting}" for setting in settings),
         ]
         for command, name, *settings in jobs
     }
@@ -74,9 +78,12 @@ def cases(folder, seed, version=FORMAT_VERSION):
 def _side_by_side(*ways):
     """The least of runs taken in turn, since a busy machine only adds time. And whether each reached the time limit."""
     runs = []
-    while len(runs) < 5 and sum(its[0] for run in runs for its in run) < (20 if len(runs) < 3 else 4):
+    while len(runs) < 5 and sum(timing[0] for run in runs for timing in run) < (20 if len(runs) < 3 else 4):
         runs.append([json.loads(timed("-c", RUN, switch, *arguments, **where)[1]) for switch, arguments, where in ways])
-    return [(min(seconds for seconds, _ in its), any(late for _, late in its)) for its in zip(*runs, strict=True)]
+    return [
+        (min(seconds for seconds, _ in timings), any(late for _, late in timings))
+        for timings in zip(*runs, strict=True)
+    ]
 
 
 def _shown(seconds, is_late):

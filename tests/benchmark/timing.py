@@ -24,9 +24,9 @@ def checked_out(commit, folder):
 
 
 def timed(*command, folder=ROOT, prefix=()):
-    started, its_own = time.perf_counter(), os.environ | {"PYTHONPATH": str(folder)}  # For its helpers too.
+    started, environment = time.perf_counter(), os.environ | {"PYTHONPATH": str(folder)}  # For its helpers too.
     output = subprocess.run(
-        [*prefix, sys.executable, *map(str, command)], cwd=folder, env=its_own, capture_output=True, check=True
+        [*prefix, sys.executable, *map(str, command)], cwd=folder, env=environment, capture_output=True, check=True
     ).stdout
     return time.perf_counter() - started, output
 

@@ -43,7 +43,7 @@ def least_seconds(job, repeats=5):
 def medians(name, source, *ways):
     """Of three runs each, taken in turn, so that a slow spell of the machine falls on all alike."""
     runs = [[command(name, source, **way)[0] for way in ways] for _ in range(3)]
-    return [median(its) for its in zip(*runs, strict=True)]
+    return [median(seconds) for seconds in zip(*runs, strict=True)]
 
 
 def analyse(folder, options):
@@ -67,7 +67,7 @@ def sweep(folder, options):
 def blank_gap(folder, options):
     source = write_folder(folder / "blank gap", synthetic_tables(10, 80, 10, options.seeds[0]))
     (ours, answer), (theirs, _) = (
-        command("solve", source, folder=its) for its in (ROOT, checked_out(FIRST_RELEASE, folder))
+        command("solve", source, folder=tree) for tree in (ROOT, checked_out(FIRST_RELEASE, folder))
     )
     yield f"basin with no Gap ({answer['status']}): the first release", ours, theirs, 4
 
@@ -105,8 +105,8 @@ def replay(folder, options):
     yield f"replay, the district: {BEFORE_ADAPTIVE}", *map(min, zip(*runs, strict=True)), 1 / 3
 
     def seconds(name, tables, repeats):
-        its, source = COMMANDS[name], write_folder(folder / "timed", tables)
-        return least_seconds(lambda: its.run(its.read(open_path(source)), Work()), repeats)
+        job, source = COMMANDS[name], write_folder(folder / "timed", tables)
+        return least_seconds(lambda: job.run(job.read(open_path(source)), Work()), repeats)
 
     tables, rng = folder_tables(DISTRICT), np.random.default_rng(options.seeds[0])
     yield "this month, the district: solve", seconds("releases", tables, 5), seconds("solve", tables, 5), 1 / 2
@@ -115,7 +115,7 @@ def replay(folder, options):
     def with_years(count):
         drawn = [(year, at, rng.uniform(0.9, 1.1)) for year, at in enumerate(rng.integers(39, size=count), 1801)]
         months = (
-            [year, row[1], *(float(its) * size for its in row[2:])]
+            [year, row[1], *(float(flow) * size for flow in row[2:])]
             for year, at, size in drawn
             for row in rows[12 * at :][:12]
         )
@@ -196,7 +196,7 @@ def shares(folder, options):
         name: json.loads(timed("-m", "tests.benchmark.shares", name.split(",")[0], source, prefix=ONE_CORE)[1])
         for name, source in jobs.items()
     }
-    table(["on one core", *found["sweep, Ajabshir"]], *([name, *its.values()] for name, its in found.items()))
+    table(["on one core", *found["sweep, Ajabshir"]], *([name, *figures.values()] for name, figures in found.items()))
 
 
 def report(names, folder, options):

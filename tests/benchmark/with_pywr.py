@@ -43,7 +43,7 @@ def simulate(system):
         given.append(NumpyArrayNodeRecorder(model, node))
     stored = NumpyArrayStorageRecorder(model, dam)
     model.run()
-    return {"given": [its.data[:, 0].tolist() for its in given], "storage": stored.data[:, 0].tolist()}
+    return {"given": [recorder.data[:, 0].tolist() for recorder in given], "storage": stored.data[:, 0].tolist()}
 
 
 if __name__ == "__main__":

@@ -33,7 +33,7 @@ def farmed(types, fields, days=10, rain=0, **tables):
         "Crop types": rows(*types),
         "Fields": rows(*fields),
         "Crops": [["Crop", "Benefit", "Shortage cost"]],
-        "Canals": rows(*(canal("Nile", its["Crop"], None) for its in fields)),
+        "Canals": rows(*(canal("Nile", field["Crop"], None) for field in fields)),
         "Flows": flows(Nile=[1e9, 1e9]),
         "Settings": [["Setting", "Value"], ["Format version", 3], ["Method", "robust"]],
     }
@@ -140,7 +140,7 @@ def restated(tables, units, by_header=lambda kind: None):
         label = own and f" ({'$/' * (kind in ('price', 'per area'))}{own})"
         return [
             header + (label or ""),
-            *(convert(cell, its, own or units.get(its)) for cell, its in zip(cells, kinds, strict=True)),
+            *(convert(cell, kind, own or units.get(kind)) for cell, kind in zip(cells, kinds, strict=True)),
         ]
 
     new = {}

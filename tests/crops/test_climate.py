@@ -13,7 +13,7 @@ from tests.water.districts import DISTRICT
 def with_weather(*periods, **settings):
     return tiny(
         Periods=rows(*periods),
-        Flows=[["River", "Level", "Period", "Flow"], *(["Nile", "Sure", its["Period"], 1] for its in periods)],
+        Flows=[["River", "Level", "Period", "Flow"], *(["Nile", "Sure", period["Period"], 1] for period in periods)],
         Settings=[["Setting", "Value"], ["Format version", 3], *map(list, settings.items())],
     )
 
@@ -45,7 +45,9 @@ def test_cabinda_south_of_the_equator_as_fao_56_prints_it_from_cropwat():
         "Wind (km/day)": [78, 69, 78, 69, 69, 69, 78, 78, 104, 130, 104, 95],
         "Sunshine": [4, 4.6, 5.1, 5, 3.8, 3.3, 3.2, 2.6, 2, 2.2, 3.2, 3.8],
     }
-    periods = [{"Period": name} | {header: its[t] for header, its in columns.items()} for t, name in enumerate(MONTHS)]
+    periods = [
+        {"Period": name} | {header: column[t] for header, column in columns.items()} for t, name in enumerate(MONTHS)
+    ]
     found = daily(with_weather(*periods, **{"Latitude (°S)": 5.33, "Altitude": 20}))
     printed = [3.4, 3.7, 3.8, 3.5, 2.9, 2.6, 2.6, 2.6, 2.8, 3.1, 3.3, 3.4]
     assert found == pytest.approx(printed, abs=0.05 + 0.04 * 2.6)
@@ -58,7 +60,9 @@ def test_other_units_are_converted_where_the_header_names_them_and_questioned_wh
     site = {"Latitude": 45.72, "Altitude (ft)": 656.2}
     assert daily(with_weather(named, **site)) == pytest.approx([4.56], abs=0.005)
     assert read(with_weather(named, **site)).warnings == ()
-    found = [(its.cell, its.found.partition("like ")[2]) for its in read(with_weather(hot, **site)).warnings]
+    found = [
+        (warning.cell, warning.found.partition("like ")[2]) for warning in read(with_weather(hot, **site)).warnings
+    ]
     assert found == [("C2", "°F"), ("D2", "km a day")]
 
 
@@ -87,7 +91,7 @@ def test_a_fault_names_its_cell(tables, cell, said):
 
 def test_a_typed_et0_wins_and_says_so():
     case = read(with_weather(LYON | {"ET0": 99}))
-    assert (case.periods[0].et0, [its.cell for its in case.warnings]) == (99, ["D2"])
+    assert (case.periods[0].et0, [warning.cell for warning in case.warnings]) == (99, ["D2"])
 
 
 def station(folder, et0=lambda month: month):
@@ -121,7 +125,7 @@ def test_import_climate_fills_a_year_that_starts_in_october(form, cli, tmp_path)
 def test_it_keeps_the_old_values_and_touches_no_other_cell(cli, tmp_path):
     book = tmp_path / "a.xlsx"
     assert cli("new", book, "--district").status == 0
-    edit_book(book, lambda its: its["Periods"].cell(6, 1, "October"))
+    edit_book(book, lambda book: book["Periods"].cell(6, 1, "October"))
     assert "Rain stays" in cli("climate", book, station(tmp_path)[0], "--yes").err
     assert [cell.value for cell in openpyxl.load_workbook(book)["Periods"][6]][:4] == ["October", 310, 20, None]
     assert ["October", 85, 20] in [row[:3] for row in sheet_rows(book, "Previous climate 1")]

@@ -33,12 +33,12 @@ def test_the_district_with_paddy_cane_and_rain(method, plan_range, areas):
 def test_its_needs(cli, tmp_path):
     answer = cli("solve", CROPS, "--json", "--output", tmp_path / "a.xlsx").json
     rice, cane = (
-        {its["period"]: its["net"] for its in answer["needs"] if its["crop"] == name} for name in ("Rice", "Cane")
+        {need["period"]: need["net"] for need in answer["needs"] if need["crop"] == name} for name in ("Rice", "Cane")
     )
     assert (sum(rice.values()), rice["Apr"], rice["Oct"], sum(cane.values())) == pytest.approx(
         (1748.6, 93.1, 33.2, 1250.8), abs=0.05
     )
-    wheat = next(its for its in answer["supply"] if (its["crop"], its["level"]) == ("Wheat", "Dry"))
+    wheat = next(row for row in answer["supply"] if (row["crop"], row["level"]) == ("Wheat", "Dry"))
     assert wheat["needed"] == pytest.approx(500 * 10 * 437.1 / 0.6 / 1e6, rel=1e-4)
     assert row_of(sheet_rows(tmp_path / "a.xlsx", "Crop water"), "Wheat", "Dry")[3] == pytest.approx(437.1, abs=0.05)
 
@@ -79,7 +79,7 @@ def test_a_drought_costs_a_rain_fed_crop_something_in_the_replay(cli, tmp_path):
     record = [["Year", "Period", "Nile", "Rain"], [1, "P1", 0, 0], [1, "P2", 0, 0], [2, "P1", 0, None], [2, "P2", 0, 9]]
     tables = farmed([kind("A", 30, Ky=0.5)], [field("A")], 30, 600, Record=record)
     answer = cli("replay", write_folder(tmp_path / "case", tables), "--json").json
-    assert [its["benefit"] for its in answer["policies"]] == [pytest.approx([450, 900])] * 2
+    assert [policy["benefit"] for policy in answer["policies"]] == [pytest.approx([450, 900])] * 2
     assert any("no Rain in P1 of 2" in text for text in answer["warnings"])
 
 
@@ -140,12 +140,12 @@ def test_a_fault_names_its_cell(tables, cell, said):
 def test_a_note_that_is_named_much_like_a_newer_column_still_opens():
     case = read(farmed([kind("A", 9, Percolation_rate=3)], [field("A")]))
     assert case.fields[0].net_need == 45
-    assert any('head it "Percolation"' in str(its) for its in case.warnings)
+    assert any('head it "Percolation"' in str(warning) for warning in case.warnings)
 
 
 def test_the_template_has_the_crops_of_the_tropics():
     names = " ".join(row[0].lower() for row in folder_tables(DISTRICT)["Crop-Types"])
-    assert all(its in names for its in ("rice", "sugar cane", "millet", "banana", "citrus", "date palm", "cotton"))
+    assert all(name in names for name in ("rice", "sugar cane", "millet", "banana", "citrus", "date palm", "cotton"))
 
 
 def day_by_day(tables, name):

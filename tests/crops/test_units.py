@@ -23,13 +23,15 @@ def test_any_district_in_any_units_gives_the_same_plan(seed, cli, tmp_path):
     tables, rng = with_record(random_crops(seed), seed), random.Random(seed)
     units = {kind: rng.choice(list(SIZES[kind])) for kind in SETTINGS}
     other = restated(tables, units, lambda kind: rng.choice([None, rng.choice(list(SIZES[kind]))]))
-    before, after = (plan_or_none(its, Method="robust") for its in (tables, other))
+    before, after = (plan_or_none(given, Method="robust") for given in (tables, other))
     assert (before is None) == (after is None)
     if before:
         assert after.plan_range == pytest.approx(before.plan_range, rel=1e-5)
         assert after.areas["area"].tolist() == pytest.approx(before.areas["area"].tolist(), rel=1e-5)
-        folders = (write_folder(tmp_path / name, its) for name, its in (("a", tables), ("b", other)))
-        first, second = (cli("replay", its, "--json", "--set", "Method=robust").json["hindsight"] for its in folders)
+        folders = (write_folder(tmp_path / name, given) for name, given in (("a", tables), ("b", other)))
+        first, second = (
+            cli("replay", folder, "--json", "--set", "Method=robust").json["hindsight"] for folder in folders
+        )
         assert second == pytest.approx(first, rel=1e-6)
     assert cli("new", tmp_path / "a.xlsm", "--from", write_folder(tmp_path / "b", other)).status == 0
     assert pysolver.read(tmp_path / "a.xlsm") == read(other)
@@ -97,7 +99,7 @@ def test_a_scenario_is_in_the_unit_of_its_column_unless_it_names_another(header,
 def test_a_depth_may_be_by_the_day_in_a_row_of_units_and_a_rule_may_name_its_own():
     periods = [["Period", "Days", "ET0"], [None, "d", "mm/day"], ["P1", 10, 5], ["P2", 20, 4]]
     case = read(ruled(Periods=periods, Rules=[["River", "Rule", "P1"], ["Nile", "Required flow (l/s)", 500]]))
-    assert ([its.et0 for its in case.periods], case.rules[0].values, case.warnings) == ([50, 80], (0.5, None), ())
+    assert ([period.et0 for period in case.periods], case.rules[0].values, case.warnings) == ([50, 80], (0.5, None), ())
 
 
 @pytest.mark.parametrize(
@@ -143,5 +145,5 @@ def test_in_an_older_file_a_unit_is_a_label_and_summary_says_so():
 def test_captions_that_were_saved_without_their_values_are_no_stray_cells(cli, tmp_path):
     book = tmp_path / "a.xlsm"
     assert cli("new", book, "--district").status == 0
-    edit_book(book, lambda its: None)
+    edit_book(book, lambda book: None)
     assert pysolver.read(book).warnings == ()

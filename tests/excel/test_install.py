@@ -59,7 +59,10 @@ def test_windows(windows, home):
     )
     named_in_vba = re.findall(r'OpenTemplate "(.+)"', (ROOT / "addin/Ribbon.bas").read_text())
     water, district, empty, program = (home / ".pysolver" / name for name in named_in_vba)
-    assert [type(pysolver.read(its)) for its in (water, district, program)] == [*[pysolver.Case] * 2, pysolver.Program]
+    assert [type(pysolver.read(source)) for source in (water, district, program)] == [
+        *[pysolver.Case] * 2,
+        pysolver.Program,
+    ]
     with pytest.raises(pysolver.InputError, match="step 2"):
         pysolver.read(empty)
 

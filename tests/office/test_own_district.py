@@ -37,7 +37,9 @@ def test_the_example_has_few_tabs_and_a_page_for_each_level(district):
     click(district, "OnPysolverSolve")
     assert len(tabs(district)) <= 20
     breaks = district.calc.Sheets.getByName("Schedule").RowPageBreaks
-    starts = [district.cell(f"Schedule!A{its.Position + 1}").String for its in breaks if its.ManualBreak]
+    starts = [
+        district.cell(f"Schedule!A{page_break.Position + 1}").String for page_break in breaks if page_break.ManualBreak
+    ]
     assert [text.partition(":")[0] for text in starts] == ["Dry", "Normal", "Wet"]
     click(district, "OnPysolverSweep")
     assert "Sweep" in tabs(district)

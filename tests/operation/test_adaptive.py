@@ -42,7 +42,7 @@ def test_the_example_earns_what_the_prototype_did(cli, tmp_path):
     assert (answer["adaptive"]["mean_benefit"], min(answer["adaptive"]["benefit"])) == pytest.approx(
         (17.51e6, 14.2e6), rel=5e-3
     )
-    assert [its["policy"] for its in answer["policies"]] == ["standard", "re-plan"]
+    assert [policy["policy"] for policy in answer["policies"]] == ["standard", "re-plan"]
     sheet = sheet_rows(tmp_path / "a.xlsx", "Replay")
     assert "adaptive earns most" in sheet[5][0]
     assert row_of(sheet, "Adaptive")[3] == pytest.approx(17.51 / 17.966, abs=1e-3)
@@ -99,7 +99,7 @@ def test_a_years_flows_reach_none_of_its_own_futures():
     flow = np.random.default_rng(1).uniform(1, 9, (12, 3))
     other = flow.copy()
     other[4, 1:] *= 50
-    one, two = (past(its).futures(flow[4, :1, None], flow[3, -1], 4)[0] for its in (flow, other))
+    one, two = (past(flows).futures(flow[4, :1, None], flow[3, -1], 4)[0] for flows in (flow, other))
     assert np.array_equal(one, two)
 
 

@@ -134,7 +134,7 @@ CUTS = [
 def test_each_cut_has_its_reason(tables, reason, advised):
     """Rice asks for 5 or 10 now, and 6 flow."""
     cuts = advised(ruled(**{"Record": record((6,)), "Settings": SETTINGS} | tables))["cuts"]
-    assert [its["reason"] for its in cuts if its["crop"] == "Rice"] == [reason]
+    assert [cut["reason"] for cut in cuts if cut["crop"] == "Rice"] == [reason]
 
 
 def test_it_is_the_replays_step_and_leads_with_what_to_plant(cli, tmp_path):
@@ -143,8 +143,8 @@ def test_it_is_the_replays_step_and_leads_with_what_to_plant(cli, tmp_path):
     tables["Record"] = tables["Record"][: 1 + 12 * 12]
     lived = cli("replay", write_folder(tmp_path / "case", tables), "--json").json["adaptive"]
     areas, storage = (
-        {its["crop"]: its["area"][-1] for its in lived["areas"]},
-        {its["river"]: its["storage"] for its in lived["storage"]},
+        {field["crop"]: field["area"][-1] for field in lived["areas"]},
+        {dam["river"]: dam["storage"] for dam in lived["storage"]},
     )
     header, *dams = tables["Reservoirs"]
     tables["Reservoirs"] = [[*header, "Storage now"], *([*row, storage[row[0]][-7]] for row in dams)]
@@ -155,11 +155,11 @@ def test_it_is_the_replays_step_and_leads_with_what_to_plant(cli, tmp_path):
     ]
     tables["Record"] = tables["Record"][:-5]
     answer = cli("releases", write_folder(tmp_path / "case", tables), "--json", "--output", tmp_path / "a.xlsx").json
-    assert [its["storage"] for its in answer["rivers"] if its["river"] in storage] == pytest.approx(
-        [its[-6] for its in storage.values()]
+    assert [river["storage"] for river in answer["rivers"] if river["river"] in storage] == pytest.approx(
+        [volumes[-6] for volumes in storage.values()]
     )
     sheet = sheet_rows(tmp_path / "a.xlsx", "This month")
     headings = [row[0] for row in sheet if str(row[0]).startswith("What to")]
-    assert [its.split()[2] for its in headings] == ["plant:", "release"]
+    assert [heading.split()[2] for heading in headings] == ["plant:", "release"]
     assert row_of(sheet, "Potato")[1] == pytest.approx(areas["Potato"])
     assert row_of(sheet, "Period")[:6] == ["Period", "Driest", "Dry", "Middle", "Wet", "Wettest"]

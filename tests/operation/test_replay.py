@@ -15,7 +15,7 @@ CROPS = ["Crop", "Benefit", "Shortage cost", "Minimum supply", "Timing weight"]
 
 
 def record(*years):
-    rows = [[year, f"P{t}", flow] for year, its in enumerate(years, 2001) for t, flow in enumerate(its, 1)]
+    rows = [[year, f"P{t}", flow] for year, volumes in enumerate(years, 2001) for t, flow in enumerate(volumes, 1)]
     return [["Year", "Period", "Nile"], *rows]
 
 
@@ -107,9 +107,9 @@ def test_later_flows_change_no_earlier_release(seed, policy):
     real = rng.uniform(0, 2 * side.flow.mean(), (3, *side.flow.shape[1:]))
     other, cut = real.copy(), len(real[0]) + rng.integers(len(real[0]))
     other.reshape(-1, real.shape[2])[cut:] *= 0.1
-    first, second = (lived(policies.POLICIES[policy], side, its) for its in (real, other))
+    first, second = (lived(policies.POLICIES[policy], side, flows) for flows in (real, other))
     for one, two in zip(first, second, strict=True):
-        assert np.array_equal(*(its.reshape(-1, its.shape[2])[:cut] for its in (one, two)))
+        assert np.array_equal(*(figures.reshape(-1, figures.shape[2])[:cut] for figures in (one, two)))
     assert not all(map(np.array_equal, first, second))
 
 

@@ -102,7 +102,11 @@ def test_a_fault_names_its_cell(levels, record, words):
 def test_a_levels_range_is_spread_by_the_mean_pattern(levels):
     """The years bring 4 and 12, and together run 4, 10, 2. The least of each month would add up to 1 + 1 + 0."""
     years = {2001: (3, 1, 0), 2002: (1, 9, 2)}
-    rows = [[year, month[0], flow] for year, its in years.items() for month, flow in zip(WINTER[1:], its, strict=True)]
+    rows = [
+        [year, month[0], flow]
+        for year, volumes in years.items()
+        for month, flow in zip(WINTER[1:], volumes, strict=True)
+    ]
     flows = levels([["Year", "Period", "Nile"], *rows]).json["flows"]
     assert [(row["period"], row["flow"]) for row in flows] == [
         ("Dec", [1, 3]),

@@ -12,7 +12,10 @@ UNIT = 864_000
 def rows(*given):
     """A table from rows by header, in which _ stands for a space."""
     headers = list(dict.fromkeys(header for row in given for header in row))
-    return [[header.replace("_", " ") for header in headers], *([row.get(its) for its in headers] for row in given)]
+    return [
+        [header.replace("_", " ") for header in headers],
+        *([row.get(header) for header in headers] for row in given),
+    ]
 
 
 def crop(name, benefit=10, loss=30, **more):
@@ -67,9 +70,9 @@ def random_rules(seed):
     values = {"Environmental flow": (0, 0.2), "Required flow": (0.1, 0.6)}
     of_dams = {"Most storage": (3.5, 4), "Least storage": (2, 3.5), "Power price": (0, 2e5)}
     tables["Rules"] = [["River", "Rule", *periods]] + [
-        [river, rule, *(sometimes(*its) for _ in periods)]
+        [river, rule, *(sometimes(*span) for _ in periods)]
         for river in rivers
-        for rule, its in (values | (of_dams if river in [row[0] for row in tables["Reservoirs"]] else {})).items()
+        for rule, span in (values | (of_dams if river in [row[0] for row in tables["Reservoirs"]] else {})).items()
         if rng.random() < 0.4
     ]
     tables["Settings"] = [["Format version", 3] if row[0] == "Format version" else row for row in tables["Settings"]]

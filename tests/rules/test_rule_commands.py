@@ -38,7 +38,9 @@ def test_statemods_water_rights(published, cli):
     missed = [(row["period"], round(row["volume"], 1)) for row in cli("solve", source, "--json").json["missed"]]
     assert missed == [("Oct", 27.4), ("Jan", 0.2)] * 2
     standard, promised = cli("replay", source, "--json").json["policies"][0], (24_000, 36_000, 12_000)
-    diverted = sum(2 * its * row["volume_reliability"] for its, row in zip(promised, standard["crops"], strict=True))
+    diverted = sum(
+        2 * target * row["volume_reliability"] for target, row in zip(promised, standard["crops"], strict=True)
+    )
     assert diverted == pytest.approx(18_798 + 23_359, abs=4)
 
 
@@ -88,8 +90,8 @@ def test_its_export_reads_back_and_its_lp_file_has_the_plans_optimum(cli, tmp_pa
 
 def test_the_worksheet_functions_tell_the_new_tables_by_their_headers():
     tables = {
-        name: its
-        for name, its in folder_tables(FROZEN / "district-rules").items()
+        name: table
+        for name, table in folder_tables(FROZEN / "district-rules").items()
         if name not in ("Record", "Scenarios")
     }
     spill = call("WATER_PLAN", *reversed(ranges(tables)))
@@ -111,20 +113,20 @@ def test_a_scenario_changes_a_priority_one_period_of_a_rule_and_an_intakes_effic
         Intakes=rows({"Intake": "Main", "River": "Nile", "Efficiency": 1}),
         Canals=rows(canal("Nile", "Rice", Intake="Main"), canal("Nile", "Bean")),
     )
-    earned = [its["plan_range"][0] / UNIT + 2200 for its in run("compare", tables).json["scenarios"]]
+    earned = [scenario["plan_range"][0] / UNIT + 2200 for scenario in run("compare", tables).json["scenarios"]]
     assert earned == pytest.approx([30 * 5, 300 * 5, 30 * 3, 30 * 4])
     sweep = ["Sweep table=Rules", "Sweep field=P1", "Sweep from=2", "Sweep to=4", "Sweep steps=2"]
-    points = run("sweep", tables, *(f"--set={its}" for its in sweep)).json["points"]
-    assert [its["plan_range"][0] / UNIT + 2200 for its in points] == pytest.approx([30 * 4, 30 * 2])
+    points = run("sweep", tables, *(f"--set={setting}" for setting in sweep)).json["points"]
+    assert [point["plan_range"][0] / UNIT + 2200 for point in points] == pytest.approx([30 * 4, 30 * 2])
 
 
 def test_analyse_prices_the_priorities_each_rule_and_water_in_their_order(run, tmp_path):
     """Of 4 in P1, 1 must pass, and Rice gets 3. Bean would make 300 of each, not 30. So would Rice of one more, 30."""
     tables = rivals({"Priority": 1}, Rules=rules(("Nile", "Required flow", 1, 1)), first=4)
     answer = run("analyse", tables, "--set", "Stress draws=2", "--output", tmp_path / "a.xlsx").json
-    costs = {(its["rule"], its["river"]): its["cases"][0] / UNIT for its in answer["rule_costs"]}
+    costs = {(cost["rule"], cost["river"]): cost["cases"][0] / UNIT for cost in answer["rule_costs"]}
     assert costs == pytest.approx({("Priority", None): 3 * 270, ("Required flow", "Nile"): 30})
-    assert [its["cases"][0] for its in answer["period_values"]] == pytest.approx([30, 0])
+    assert [value["cases"][0] for value in answer["period_values"]] == pytest.approx([30, 0])
     assert answer["stress"]["methods"][0]["mean"] / UNIT == pytest.approx(-2200 + 30 * 3)
     assert row_of(sheet_rows(tmp_path / "a.xlsx", "Analysis"), "The priorities")[1] == pytest.approx(810 * UNIT)
 

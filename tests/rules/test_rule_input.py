@@ -88,7 +88,7 @@ def test_a_header_may_name_the_unit_that_is_in_force():
     ],
 )
 def test_what_can_have_no_effect_is_named(tables, said):
-    assert [said in str(its) for its in pysolver.solve(read(ruled(**tables))).warnings] == [True]
+    assert [said in str(warning) for warning in pysolver.solve(read(ruled(**tables))).warnings] == [True]
 
 
 def test_a_fields_blank_return_share_is_what_it_does_not_use():
@@ -111,7 +111,7 @@ OWN = PLAIN | {
 def test_an_older_file_keeps_its_own_sheets_and_columns_and_is_told_how_to_use_them(tmp_path):
     case = pysolver.read(write_folder(tmp_path / "case", OWN))
     assert case == read(PLAIN)
-    told = [its.sheet for its in case.warnings if "set Format version to 3" in its.expected]
+    told = [warning.sheet for warning in case.warnings if "set Format version to 3" in warning.expected]
     assert sorted(told) == ["canals.csv", "crops.csv", "crops.csv", "rainfall.csv", "reservoirs.csv", "rules.csv"]
 
 
@@ -134,14 +134,14 @@ def test_new_from_upgrades_a_file_and_keeps_its_answers(name, cli, tmp_path):
     new = tmp_path / "new.xlsx"
     assert cli("new", new, "--from", old).status == 0
     assert pysolver.read(new).settings.format_version == 3
-    before, after = (cli("solve", its, "--json").json for its in (old, new))
+    before, after = (cli("solve", source, "--json").json for source in (old, new))
     assert after["plan_range"] == pytest.approx(before["plan_range"])
-    before, after = (cli("replay", its, "--json").json["policies"] for its in (old, new))
-    assert [its["benefit"] for its in after] == [pytest.approx(its["benefit"]) for its in before]
+    before, after = (cli("replay", source, "--json").json["policies"] for source in (old, new))
+    assert [policy["benefit"] for policy in after] == [pytest.approx(policy["benefit"]) for policy in before]
 
 
 def test_a_workbook_of_version_2_has_no_name_for_a_table_that_it_lacks(cli, tmp_path):
     assert cli("solve", write_folder(tmp_path / "case", PLAIN), "--output", tmp_path / "a.xlsx").status == 0
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
-    listed = {its.value.partition("[")[0] for name, its in book.defined_names.items() if name.endswith("Names")}
+    listed = {defined.value.partition("[")[0] for name, defined in book.defined_names.items() if name.endswith("Names")}
     assert listed == {"Rivers", "Levels", "Periods", "CropTypes"}

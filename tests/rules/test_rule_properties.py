@@ -78,11 +78,13 @@ def test_the_balance_closes_and_no_water_is_made(seed):
         change = (balance.inflow - balance.withdrawn - balance.evaporated - balance.outflow).cumsum()
         assert balance.storage.tolist() == pytest.approx((start.get(river, 0) + change).tolist(), abs=1e-5)
     shares, passes_on = (
-        {its.name: its.return_share or 0 for its in case.users},
-        {its.name for its in case.rivers if its.flows_into},
+        {user.name: user.return_share or 0 for user in case.users},
+        {river.name for river in case.rivers if river.flows_into},
     )
     for (which, level), balance in plan.storage.groupby(["case", "level"]):
-        own = sum(its.flow.low if which == "worst" else its.flow.high for its in case.flows if its.level == level)
+        own = sum(
+            given.flow.low if which == "worst" else given.flow.high for given in case.flows if given.level == level
+        )
         back = balance.inflow.sum() - own - balance.outflow[balance.river.isin(passes_on)].sum()
         given = plan.schedule[(plan.schedule.case == which) & (plan.schedule.level == level)]
         most = (given.allocation * given.crop.map(shares)).sum() + balance.withdrawn.sum() - given.allocation.sum()
@@ -105,26 +107,35 @@ def test_a_new_junior_never_lowers_what_the_seniors_earn(seed):
         "Crops": with_a_row("Crops", Crop="Golf", **rich),
         "Canals": with_a_row("Canals", River=tables["Rivers"][1][0], Crop="Golf", Target_low=0, Target_high=9),
     }
-    before, after = (solve(its, Method="robust").priorities["benefit_bad"].tolist() for its in (tables, tables | more))
+    before, after = (
+        solve(given, Method="robust").priorities["benefit_bad"].tolist() for given in (tables, tables | more)
+    )
     assert after[: len(before) - 1] == near(before[:-1])
 
 
 @pytest.mark.parametrize("seed", EASY[:8])
 def test_one_priority_for_all_is_the_same_as_none(seed):
-    one, none = (solve(with_priorities(random_rules(seed), lambda _, its=its: its)).to_dict() for its in (7, None))
+    one, none = (
+        solve(with_priorities(random_rules(seed), lambda _, priority=priority: priority)).to_dict()
+        for priority in (7, None)
+    )
     assert all(one[name] == near(none[name]) for name in ("benefit", "plan_range"))
 
 
 @pytest.mark.parametrize("seed", EASY[:8])
 def test_names_and_the_order_of_rows_change_nothing(seed):
-    plan, other = (solve(its, Method="interval") for its in (random_rules(seed), renamed(random_rules(seed), seed)))
+    plan, other = (
+        solve(tables, Method="interval") for tables in (random_rules(seed), renamed(random_rules(seed), seed))
+    )
     assert [*other.benefit, *other.plan_range] == near([*plan.benefit, *plan.plan_range])
 
 
 @pytest.mark.parametrize("seed", EASY[:6])
 def test_with_no_time_there_is_still_a_checked_plan_that_misses_no_more_of_a_rule(seed):
-    hurried, best = (solve(random_rules(seed), Method="robust", Time_limit=its) for its in (1e-9, 60))
-    required = (its.missed.query("case == 'worst' and rule == 'Required flow'").volume.sum() for its in (hurried, best))
+    hurried, best = (solve(random_rules(seed), Method="robust", Time_limit=seconds) for seconds in (1e-9, 60))
+    required = (
+        plan.missed.query("case == 'worst' and rule == 'Required flow'").volume.sum() for plan in (hurried, best)
+    )
     assert next(required) == pytest.approx(next(required), abs=1e-5)
 
 

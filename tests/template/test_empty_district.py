@@ -17,10 +17,12 @@ def empty(cli, tmp_path):
 
 def test_there_is_nothing_to_delete(empty):
     book = openpyxl.load_workbook(empty)
-    filled = {its.title: sum(bool(row[0].value) for row in its[6 : its.max_row + 1]) for its in book if its.tables}
+    filled = {
+        sheet.title: sum(bool(row[0].value) for row in sheet[6 : sheet.max_row + 1]) for sheet in book if sheet.tables
+    }
     assert {name for name, rows in filled.items() if rows} == {"Periods", "Crop types", "Settings"}
     assert filled["Periods"] == 12
-    assert not any("llustrative" in str(cell.value) for its in book for row in its.iter_rows() for cell in row)
+    assert not any("llustrative" in str(cell.value) for sheet in book for row in sheet.iter_rows() for cell in row)
 
 
 def test_each_step_links_to_a_sheet_that_is_in_sight(empty):
@@ -75,7 +77,7 @@ def test_no_canals_is_every_canal():
     every = [[river[0], field[0]] for field in tables["Fields"][1:] for river in tables["Rivers"][1:]]
     case = read(tables | {"Canals": [["River", "Crop"]]})
     assert case == read(tables | {"Canals": [["River", "Crop"], *every]})
-    assert [its.expected for its in case.warnings] == ["every field draws on every river"]
+    assert [warning.expected for warning in case.warnings] == ["every field draws on every river"]
 
 
 def test_a_row_of_crops_still_needs_its_canal():

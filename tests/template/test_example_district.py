@@ -61,7 +61,7 @@ def test_a_failure_brings_checks_out(cli, tmp_path):
 
 
 def test_optional_columns_come_last_and_are_pale(solved):
-    for sheet in (its for its in openpyxl.load_workbook(solved) if its.tables):
+    for sheet in (sheet for sheet in openpyxl.load_workbook(solved) if sheet.tables):
         is_pale = [cell.fill.fgColor.rgb.endswith("E8EDF5") for cell in sheet[5] if cell.value]
         assert is_pale == sorted(is_pale), sheet.title
         assert any(is_pale) or sheet.title not in ("Periods", "Fields", "Rivers", "Reservoirs", "Canals")
@@ -69,7 +69,7 @@ def test_optional_columns_come_last_and_are_pale(solved):
 
 def test_schedule_has_a_page_for_each_level_in_print_that_can_be_read(solved):
     sheet = openpyxl.load_workbook(solved)["Schedule"]
-    assert [sheet.cell(its.id + 1, 1).value.partition(":")[0] for its in sheet.row_breaks.brk] == [
+    assert [sheet.cell(page_break.id + 1, 1).value.partition(":")[0] for page_break in sheet.row_breaks.brk] == [
         "Dry",
         "Normal",
         "Wet",

@@ -50,8 +50,10 @@ def test_following_the_blue_cells_down_leads_to_the_river_that_it_flows_into(dra
     below = {name: rng.choice([None, *names[at + 1 :]] if at < 29 else [None]) for at, name in enumerate(names)}
     rivers = [["River", "Flows into"], *map(list, below.items())]
     sheet = drawn(two_periods(Rivers=rivers, Flows=flows(**dict.fromkeys(names, (1, 1)))))
-    blue = {(its.row, its.column) for row in sheet.iter_rows() for its in row if its.fill.fgColor.rgb in (WATER, DAM)}
-    name_at = {its.row: its.value for row in sheet.iter_rows() for its in row if its.value in names}
+    blue = {
+        (cell.row, cell.column) for row in sheet.iter_rows() for cell in row if cell.fill.fgColor.rgb in (WATER, DAM)
+    }
+    name_at = {cell.row: cell.value for row in sheet.iter_rows() for cell in row if cell.value in names}
     lane = {row: max(column for at, column in blue if at == row) for row in name_at}
 
     def next_river(row):

@@ -15,7 +15,7 @@ def example_without_today():
 
 
 def flows(**rivers):
-    rows = [[river, "Sure", f"P{t}", flow] for river, its in rivers.items() for t, flow in enumerate(its, 1)]
+    rows = [[river, "Sure", f"P{t}", flow] for river, volumes in rivers.items() for t, flow in enumerate(volumes, 1)]
     return [["River", "Level", "Period", "Flow"], *rows]
 
 

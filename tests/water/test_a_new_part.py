@@ -40,13 +40,13 @@ def links(side, options):
         yield Link("standby", Place.REQUIRED_FLOW, score, turn=1, missed=PUMPED)
 '''
 # Each: a file, some text in it, and what goes before that text.
-ITS_COLUMN = (
+THE_COLUMN = (
     "reading/declared/schema.py",
     '        Column("Environmental flow",',
     '        Column("Standby", "number", "The most that is pumped in a period.", Unit.VOLUME, default=0, since=3),\n',
 )
-ITS_DATA = ("case/water.py", "    environmental_flow: float", "    standby: float = 0.0\n")
-ITS_CHECK = (
+THE_DATA = ("case/water.py", "    environmental_flow: float", "    standby: float = 0.0\n")
+THE_CHECK = (
     ("water/answers/decision.py", "side.flow + side.calendar.returning", 'decision.others["pumped"] + '),
     (
         "water/answers/check.py",
@@ -69,7 +69,7 @@ def copy(tmp_path_factory):
     folder = tmp_path_factory.mktemp("copy")
     package = shutil.copytree(ROOT / "pysolver", folder / "pysolver")
     (package / "water/parts/standby.py").write_text(THE_PART, encoding="utf-8")
-    for name, before, new in (ITS_COLUMN, ITS_DATA, *ITS_CHECK):
+    for name, before, new in (THE_COLUMN, THE_DATA, *THE_CHECK):
         source = (package / name).read_text(encoding="utf-8")
         assert source.count(before) == 1
         (package / name).write_text(source.replace(before, new + before), encoding="utf-8")

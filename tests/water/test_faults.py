@@ -106,7 +106,9 @@ def test_no_dam_is_drained_while_a_river_flows_away(name, cli, tmp_path):
         for table, rows in folder_tables(FAULTS / "replay-drains-dam").items()
     }
     folder = write_folder(tmp_path / "case", tables)
-    assert [its["benefit"] for its in cli("replay", folder, "--json").json["policies"]] == [pytest.approx([5 * M])] * 2
+    assert [policy["benefit"] for policy in cli("replay", folder, "--json").json["policies"]] == [
+        pytest.approx([5 * M])
+    ] * 2
     assert releases(cli, folder) == pytest.approx({("Lake", "Maize"): 0, (name, "Maize"): 5})
     assert solve(tables).storage.query("river == 'Lake'")["storage"].tolist() == pytest.approx([5] * 4)
 

@@ -81,10 +81,12 @@ def _calculated(checker: Checker, entry: Entry, row: Row, kind: CropType | None,
     else:
         needs = calculated_needs(kind, periods, planted, int(day))
         or_weather = ", or Tmin and Tmax" * (checker.draft.version >= 3)
-        for need, period, its in zip(needs, periods, checker.draft.tables[PERIODS.name], strict=True):
-            if need and need.coefficient is not None and period.et0 is None and not has_weather(its):
+        for need, period, period_entry in zip(needs, periods, checker.draft.tables[PERIODS.name], strict=True):
+            if need and need.coefficient is not None and period.et0 is None and not has_weather(period_entry):
                 faults.error(
-                    its.place("ET0"), f"no ET0 for {period.name}", f"a number{or_weather}, since a crop grows then"
+                    period_entry.place("ET0"),
+                    f"no ET0 for {period.name}",
+                    f"a number{or_weather}, since a crop grows then",
                 )
         return list(needs)
     return []

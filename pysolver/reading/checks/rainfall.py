@@ -14,9 +14,9 @@ def with_rainfall(checker: Checker, levels: list[Level], periods: Periods, field
     headers = period_headers(checker, RAINFALL, periods) if rows else []
     for entry, row in rows:
         typed = checker.by_period(entry, RAINFALL, headers, "rain")
-        if any(its is not None for its in typed):
+        if any(depth is not None for depth in typed):
             rain[row["Level"]] = tuple(
-                period.rain if its is None else its for its, period in zip(typed, periods, strict=True)
+                period.rain if depth is None else depth for depth, period in zip(typed, periods, strict=True)
             )
     if rain and not any(need and need.days for field in fields for need in field.needs):
         done = "it is not used: rain counts only for a field with a Type and no row in Needs"

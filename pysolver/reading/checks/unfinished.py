@@ -17,7 +17,7 @@ class UnfinishedError(InputError):
 def _next_step(draft: Draft) -> steps.Step:
     tables = draft.tables
     if not any(tables.get(table.name) or table.name in draft.broken for table in (FIELDS, CROPS)):
-        has_climate = any(its.number("ET0") or its.number("Tmax") for its in tables.get(PERIODS.name, []))
+        has_climate = any(entry.number("ET0") or entry.number("Tmax") for entry in tables.get(PERIODS.name, []))
         return steps.USERS if has_climate or tables.get(NEEDS.name) else steps.CLIMATE
     return steps.SOURCES if tables.get(RIVERS.name) == [] else steps.FLOW_LEVELS
 

@@ -75,7 +75,7 @@ def checked_case(draft: Draft) -> Case:
         levels=tuple(levels),
         flows=tuple(flows),
         settings=with_automatic_gap(
-            checker.settings, draft, len(levels) * sum(its.take_or_pay > 0 for its in alternatives)
+            checker.settings, draft, len(levels) * sum(alternative.take_or_pay > 0 for alternative in alternatives)
         ),
         warnings=faults.findings,
         periods=periods,
@@ -90,8 +90,8 @@ def _users(checker: Checker, periods: district.Periods) -> tuple[list[Field], li
     draft = checker.draft
     types = crop_types(checker)
     field_rows, crop_rows = (
-        [(entry, rules.with_returns(checker, entry, row)) for entry, row in checker.rows(its)]
-        for its in (FIELDS, CROPS)
+        [(entry, rules.with_returns(checker, entry, row)) for entry, row in checker.rows(table)]
+        for table in (FIELDS, CROPS)
     )
     crops = [Crop(**attributes(CROPS, row)) for _, row in crop_rows]
     if draft.version > 1 and not (field_rows or crops or draft.broken & {FIELDS.name, CROPS.name}):
@@ -174,7 +174,9 @@ def _flows(checker: Checker, periods: district.Periods) -> list[Flow]:
             checker.faults.error(entry.place("Period"), "a blank", "a name from Periods")
     given = {(flow.river, flow.level, flow.period) for flow in flows}
     rivers, levels = (checker.declared.get(table.name, {}).values() for table in (RIVERS, LEVELS))
-    for river, level in itertools.product((its.text("River") for its in rivers), (its.text("Level") for its in levels)):
+    for river, level in itertools.product(
+        (entry.text("River") for entry in rivers), (entry.text("Level") for entry in levels)
+    ):
         if missing := [period.name for period in periods if (river, level, period.name) not in given]:
             when = f" in {', '.join(missing)}" * (len(missing) < len(periods))
             expected = f"one for each river and level{' and period' * (not only)}; 0 if it is dry"

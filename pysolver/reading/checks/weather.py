@@ -47,7 +47,7 @@ def _weather(checker: Checker, entry: Entry, row: Row, period: Period) -> Weathe
 
 def _warn_of_other_units(checker: Checker, rows: Sequence[tuple[Entry, Row]]) -> None:
     def first(header: str, is_odd: list[bool], like: str, taken_as: str, remedy: str) -> bool:
-        entry = next((entry for (entry, _), its in zip(rows, is_odd, strict=True) if its), None)
+        entry = next((entry for (entry, _), odd in zip(rows, is_odd, strict=True) if odd), None)
         if entry:
             found = f"{header} of {described(entry.number(header))}, which looks like {like}"
             checker.faults.warn(entry.place(header), found, f"it is taken as {taken_as}. {remedy}")
@@ -82,8 +82,8 @@ def _warn_of_the_other_hemisphere(checker: Checker, by_month: dict[int | None, W
 
 def with_et0_from_weather(checker: Checker, rows: Sequence[tuple[Entry, Row]], periods: list[Period]) -> list[Period]:
     faults, settings = checker.faults, checker.settings
-    weathers = [_weather(checker, *its, period) for its, period in zip(rows, periods, strict=True)]
-    by_month = {period.month: its for period, its in zip(periods, weathers, strict=True) if its}
+    weathers = [_weather(checker, *row, period) for row, period in zip(rows, periods, strict=True)]
+    by_month = {period.month: weather for period, weather in zip(periods, weathers, strict=True) if weather}
     _warn_of_other_units(checker, rows)
     _warn_of_the_other_hemisphere(checker, by_month)
 
@@ -103,7 +103,7 @@ def with_et0_from_weather(checker: Checker, rows: Sequence[tuple[Entry, Row]], p
             return replace(period, et0=daily * (period.days or 0.0), et0_assumes=assumed)
         elif checker.draft.settings.get("latitude", (None,))[0] is None:
             place = checker.draft.settings["latitude"][1] if "latitude" in checker.draft.settings else None
-            first = next(entry for (entry, _), its in zip(rows, weathers, strict=True) if its)
+            first = next(entry for (entry, _), weather in zip(rows, weathers, strict=True) if weather)
             faults.error(place or first.place("Tmin"), "weather in Periods, and no Latitude", "a Latitude in Settings")
         return period
 

@@ -203,7 +203,7 @@ def _check_columns(layout: Layout, faults: Faults) -> None:
         wanting = _absent_headers(layout, known, faults)
         explained = set()
         for text, number in layout.notes.items():
-            if meant := near_miss(text, {name: its for name, its in wanting.items() if not its.is_late}):
+            if meant := near_miss(text, {name: column for name, column in wanting.items() if not column.is_late}):
                 explained.add(wanting[meant].name)
                 expected = f'"{meant}". If this is a column of your own, put "note" in its header'
                 faults.error(layout.place(layout.header_row, number), f'the header "{text}"', expected)

@@ -86,8 +86,10 @@ def read_draft(source: Source, tables: Sequence[Table], optional: Sequence[Table
         report_unread_cells(layout, faults)
     report_lookalikes(source, (*wanted, SETTINGS_TABLE), layouts, faults)
     notations = _notations(layouts, faults)
-    entries = {name: RowReader(layouts[name], its, faults, version >= 3).entries() for name, its in notations.items()}
-    labels = {name: its for entry in entries.get(SETTINGS_TABLE.name, []) for name, its in entry.labels.items()}
+    entries = {
+        name: RowReader(layouts[name], notation, faults, version >= 3).entries() for name, notation in notations.items()
+    }
+    labels = {name: label for entry in entries.get(SETTINGS_TABLE.name, []) for name, label in entry.labels.items()}
     settings = settings_of(entries.pop(SETTINGS_TABLE.name, []), faults)
     if version > 1:
         settings["format_version"] = float(version), settings.get("format_version", (0, Place(SETTINGS_TABLE.name)))[1]
@@ -135,7 +137,7 @@ def _notations(layouts: dict[str, Layout], faults: Faults) -> dict[str, Notation
 
     @cache
     def shown_by_all(delimiter: str) -> Notation | None:
-        alike = (other for other, its in layouts.items() if its.grid.delimiter == delimiter)
+        alike = (other for other, layout in layouts.items() if layout.grid.delimiter == delimiter)
         return Notation.shown_by((text for other in alike for text in texts[other].values()), delimiter == ";")
 
     for name, layout in layouts.items():

@@ -16,7 +16,7 @@ from pysolver.reading.text.names import name_key, split_unit
 def _upgraded(draft: Draft, table: Table, entries: list[Entry]) -> list[Entry]:
     old = headers_of(as_of(table, draft.version))
     newer = {header: column for header, column in headers_of(table).items() if header not in old}
-    names = {name_key(its.text(key)) for key in ("River", "Period") for its in draft.tables.get(f"{key}s", [])}
+    names = {name_key(entry.text(key)) for key in ("River", "Period") for entry in draft.tables.get(f"{key}s", [])}
     defaults = {
         column.name: column.default_in(draft.version)
         for column in table.columns
@@ -35,7 +35,8 @@ def _upgraded(draft: Draft, table: Table, entries: list[Entry]) -> list[Entry]:
     return [
         replace(
             entry,
-            values=entry.values | {name: its for name, its in defaults.items() if entry.values.get(name) is None},
+            values=entry.values
+            | {name: default for name, default in defaults.items() if entry.values.get(name) is None},
             open={bare(header): value for header, value in entry.open.items()},
             notes={noted(text): note for text, note in entry.notes.items()},
         )

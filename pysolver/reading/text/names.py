@@ -77,7 +77,7 @@ def nearest(text: str, choices: Iterable[str], cutoff: float = 0.6) -> str | Non
 
 def suggestion(text: str, choices: Iterable[str]) -> str:
     choices = list(choices)
-    holds_the_word = (its for its in choices if name_key(text) in name_key(its).split())
+    holds_the_word = (choice for choice in choices if name_key(text) in name_key(choice).split())
     match = nearest(text, choices, 0.8) or next(holds_the_word, None) or nearest(text, choices)
     return f' (did you mean "{match}"?)' if match else ""
 

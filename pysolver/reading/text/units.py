@@ -8,7 +8,7 @@ from pysolver.case.calendar import SECONDS_A_DAY
 from pysolver.case.units import AREAS, DEPTHS, FOOT, MILE, RATES, VOLUMES, NamedUnit, Unit, named
 from pysolver.reading.text.names import name_key, word_key
 
-_DAILY_VOLUMES = named({f"{name}/day": its.size / SECONDS_A_DAY for name, its in VOLUMES.items()})
+_DAILY_VOLUMES = named({f"{name}/day": volume.size / SECONDS_A_DAY for name, volume in VOLUMES.items()})
 _ENERGIES = named({"MWh": 1, "kWh": 1e-3, "GWh": 1e3})
 KNOWN = {
     Unit.VOLUME: VOLUMES,
@@ -85,7 +85,7 @@ _HARMLESS: dict[Unit | None, tuple[str, ...]] = {
 def _among(text: str, units: dict[str, NamedUnit]) -> NamedUnit | None:
     key = word_key(text)
     name = _SPELT.get(key) or _SIGNS.get(text.strip())
-    return units.get(name or "") or next((its for name, its in units.items() if key == word_key(name) != ""), None)
+    return units.get(name or "") or next((unit for name, unit in units.items() if key == word_key(name) != ""), None)
 
 
 def _wind_at_a_height(text: str) -> NamedUnit | None:

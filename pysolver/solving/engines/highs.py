@@ -150,7 +150,9 @@ class Kept:
         if highs.getModelStatus() != KNOWN.kOptimal:
             return _result(highs, has_integers=False)
         found = highs.getSolution()
-        figures = (np.fromiter(its, float, len(its)) for its in (found.col_value, found.row_dual, found.col_dual))
+        figures = (
+            np.fromiter(listed, float, len(listed)) for listed in (found.col_value, found.row_dual, found.col_dual)
+        )
         return Result("optimal", highs.getObjectiveValue(), *figures)
 
 

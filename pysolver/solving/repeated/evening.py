@@ -22,7 +22,7 @@ class Evening:
         size = np.zeros(groups.max(initial=-1) + 1)
         added = {"low": 0.0, "high": np.inf, "cost": 0.0, "units": 1.0, "integer": False}
         arrays: dict[str, Any] = {
-            name: np.append(getattr(matrix, name), np.full(len(size), its)) for name, its in added.items()
+            name: np.append(getattr(matrix, name), np.full(len(size), value)) for name, value in added.items()
         }
         values = np.append(np.full(count, LINK), self._coefficients(whole))
         rows, entries = np.tile(np.arange(count), 2), np.append(columns, width + groups)

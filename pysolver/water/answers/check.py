@@ -66,7 +66,7 @@ def violations(side: Side, decision: Decision) -> list[str]:
     limit = TOLERANCE * min(side.volume_scale, largest)
     broken = [name for name, amounts in excess.items() if not all((part <= limit).all() for part in amounts)]
     bought = decision.bought
-    held = ((decision.areas[..., list(its.fields)].sum(axis=-1), its.area) for its in network.land_limits)
+    held = ((decision.areas[..., list(land.fields)].sum(axis=-1), land.area) for land in network.land_limits)
     if not all((areas <= most * (1 + TOLERANCE)).all() for areas, most in held):
         broken.append("land")
     if not (((bought == 0) | (bought == 1)) & (side.bought_low <= bought) & (bought <= side.bought_high)).all():

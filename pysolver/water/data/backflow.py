@@ -38,7 +38,7 @@ class Loops:
         reached, latest = set[str](), {target}
         while latest:
             reached |= latest
-            latest = {river for its in latest for river in self.onward[its]} - reached
+            latest = {river for last in latest for river in self.onward[last]} - reached
         delays: dict[int, float] = defaultdict(float)
         for delay, share in enumerate(shares):
             delays[max(delay, origin in reached)] += share

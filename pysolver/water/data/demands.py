@@ -57,6 +57,6 @@ def demands_under(network: Network, rain: Array) -> Demands:
     share = np.divide(wanted, totals, out=np.zeros_like(wanted), where=wanted > 0)
     depths = (totals[:, 0] / _before_rain(network)[2])[:, network.field_crop].T
     lost = np.reshape(
-        [field.revenue_lost(its) for field, its in zip(network.fields, depths, strict=True)], depths.shape
+        [field.revenue_lost(depth) for field, depth in zip(network.fields, depths, strict=True)], depths.shape
     )
     return Demands(wanted, np.maximum(share, 1 / np.maximum((share > 0).sum(axis=1, keepdims=True), 1)), lost.T)

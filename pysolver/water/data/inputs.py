@@ -52,7 +52,7 @@ OUTSIDE_THE_MODEL = named(
 
 def inputs_used(case: Case) -> frozenset[str]:
     """Each that is anywhere not its default. One that has no default is always in use. And each rule."""
-    tables = (its for its in vars(case).values() if isinstance(its, tuple) and its and its is not case.warnings)
+    tables = (rows for rows in vars(case).values() if isinstance(rows, tuple) and rows and rows is not case.warnings)
     used = frozenset(
         f"{type(rows[0]).__name__}.{item.name}"
         for rows in [(case,), (case.settings,), *tables]

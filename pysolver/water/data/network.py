@@ -18,8 +18,8 @@ from pysolver.water.data.ordering import Ranks, by_numbers, numbers_in
 
 def _members(owner: Index, count: int) -> list[list[int]]:
     members: list[list[int]] = [[] for _ in range(count)]
-    for item, its_owner in enumerate(owner.tolist()):
-        members[its_owner].append(item)
+    for item, number in enumerate(owner.tolist()):
+        members[number].append(item)
     return members
 
 
@@ -134,7 +134,7 @@ class Network:
     @cached_property
     def longest_delay(self) -> int:
         """In periods, of any return or seepage."""
-        return max((its.delay for its in (*self.returns, *self.seepage)), default=0)
+        return max((backflow.delay for backflow in (*self.returns, *self.seepage)), default=0)
 
     @cached_property
     def standing_together(self) -> dict[tuple[int, ...], int]:
@@ -147,7 +147,10 @@ class Network:
             needs = [need for field in self.fields if (need := field.needs[t])]
             # The land is fullest on a period's first day, or on a day of planting.
             planting = {
-                day for its in needs for day in its.standing or () if its.plantings_on(day) > its.plantings_on(day - 1)
+                day
+                for need in needs
+                for day in need.standing or ()
+                if need.plantings_on(day) > need.plantings_on(day - 1)
             }
             for day in sorted({0, *planting}):
                 held = (number for number, field in enumerate(self.fields) for _ in range(field.plantings_on(t, day)))
@@ -172,11 +175,15 @@ class Network:
     def land_limits(self) -> list[LandLimit]:
         """The district's Land, then each intake's."""
         land = self.case.settings.land
-        limits = [] if land is None else [LandLimit(its, land, t, "") for its, t in self.standing_together.items()]
+        limits = (
+            [] if land is None else [LandLimit(fields, land, t, "") for fields, t in self.standing_together.items()]
+        )
         for intake, canals in zip(self.intakes, self.canals_of_intake, strict=True):
             served = np.isin(self.field_crop, self.canal_crop[canals])
-            groups = {tuple(at for at in its if served[at]): t for its, t in reversed(self.standing_together.items())}
-            limits += [LandLimit(its, intake.land, t, intake.name) for its, t in groups.items() if its]
+            groups = {
+                tuple(at for at in fields if served[at]): t for fields, t in reversed(self.standing_together.items())
+            }
+            limits += [LandLimit(fields, intake.land, t, intake.name) for fields, t in groups.items() if fields]
         return [limit for limit in limits if limit.area < np.inf]
 
     @cached_property

@@ -64,7 +64,7 @@ def _links(case: Case, but: Sequence[str]) -> dict[tuple[Node, Node], int]:
     flows, period = defaultdict(list), {row.name: t for t, row in enumerate(case.periods)}
     for row in case.flows:
         flows[("river", row.river), ("level", row.level)].append((period[row.period], row.flow.low, row.flow.high))
-    links: dict[tuple[Node, Node], Any] = {ends: (0, *sorted(its)) for ends, its in flows.items()}
+    links: dict[tuple[Node, Node], Any] = {ends: (0, *sorted(ranks)) for ends, ranks in flows.items()}
     intakes = {row.name: numbers_in(row, but) for row in case.intakes}
     for canal in case.canals:
         links[("river", canal.river), ("crop", canal.crop)] = 1, *numbers_in(canal, but), *intakes.get(canal.intake, ())

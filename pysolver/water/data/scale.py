@@ -15,7 +15,9 @@ NEGLIGIBLE = 1e-7
 
 def _least_season(flows: Array) -> float:
     """`flows` run by level and period. A season counts as if all its periods were like its middle one."""
-    return min((median_low(its[its > 0].tolist()) * len(its) for its in flows if its.any()), default=0.0)
+    return min(
+        (median_low(volumes[volumes > 0].tolist()) * len(volumes) for volumes in flows if volumes.any()), default=0.0
+    )
 
 
 def _water_at_canals(network: Network) -> tuple[Array, Array]:
@@ -28,8 +30,8 @@ def _water_at_canals(network: Network) -> tuple[Array, Array]:
     taken = {row.name: min(row.capacity, row.peak_flow * seconds) for row in network.intakes}
     carried = [min(row.capacity.high, row.peak_flow * seconds, taken.get(row.intake, np.inf)) for row in network.canals]
     poor, best = (
-        np.minimum((network.with_all_above(stored) + its)[network.canal_river], carried)
-        for its in (list(map(_least_season, flows.T.swapaxes(1, 2))), flows.sum(axis=1).max(axis=0))
+        np.minimum((network.with_all_above(stored) + season)[network.canal_river], carried)
+        for season in (list(map(_least_season, flows.T.swapaxes(1, 2))), flows.sum(axis=1).max(axis=0))
     )
     return poor, best
 
@@ -42,7 +44,8 @@ def typical_volume(network: Network, promise_volume: Array) -> float:
     highs += [row.area.high if land is None else min(row.area.high, land) for row in fields]
     least, most = promise_volume * lows, promise_volume * highs
     poor, best = (
-        np.minimum(most, np.append(its, network.per_crop(its)[network.field_crop])) for its in _water_at_canals(network)
+        np.minimum(most, np.append(water, network.per_crop(water)[network.field_crop]))
+        for water in _water_at_canals(network)
     )
     for_sale = network.alternatives_per_crop(np.array([row.volume.high for row in network.alternatives]))
     with_no_river = np.where(least > 0, least, np.minimum(most, for_sale[network.promise_crop]))

@@ -98,7 +98,7 @@ class Side:
 
     def holding(self, promises: Array) -> "Side":
         """Those that are not NaN."""
-        low, high = (np.where(np.isnan(promises), its, promises) for its in (self.promise_low, self.promise_high))
+        low, high = (np.where(np.isnan(promises), bound, promises) for bound in (self.promise_low, self.promise_high))
         return replace(self, promise_low=low, promise_high=high)
 
     def with_flow(self, flow: Array) -> "Side":
@@ -114,8 +114,8 @@ class Side:
     def towards(self, tight: "Side", degree: float) -> "Side":
         """With the flows a share λ of the way to those of `tight`."""
         flow, environment = (
-            mine + degree * (its - mine)
-            for mine, its in ((self.flow, tight.flow), (self.environment, tight.environment))
+            mine + degree * (theirs - mine)
+            for mine, theirs in ((self.flow, tight.flow), (self.environment, tight.environment))
         )
         return replace(self, flow=flow, environment=environment)
 
@@ -131,7 +131,7 @@ class Side:
     def with_unlikely_level(self, season: "Side") -> "Side":
         """One more level, last, which weighs nothing in Z."""
         arrays: dict[str, Any] = {
-            name: np.concatenate([getattr(its, name) for its in (self, season)]) for name in BY_LEVEL
+            name: np.concatenate([getattr(side, name) for side in (self, season)]) for name in BY_LEVEL
         }
         return replace(
             self, levels=(*self.levels, len(self.levels)), probability=np.append(self.probability, 0), **arrays
@@ -228,9 +228,9 @@ def crisp_side(network: Network, outlook: Outlook, demands: Demands | None = Non
     highest = np.array([min(row.target.high, row.max_allocation) for row in canals] + [row.area.high for row in fields])
     delivery_cost = cut_off(outlook.cost, (row.allocation_cost for row in canals)) + transport_cost
     efficiency = cut_off(outlook.resource, (row.efficiency for row in rivers))[network.canal_river]
-    for intake, its_canals in zip(network.intakes, network.canals_of_intake, strict=True):
+    for intake, served in zip(network.intakes, network.canals_of_intake, strict=True):
         if intake.efficiency:
-            efficiency[its_canals] = cut_off(outlook.resource, [intake.efficiency])
+            efficiency[served] = cut_off(outlook.resource, [intake.efficiency])
     return Side(
         network=network,
         calendar=calendar,

@@ -24,7 +24,10 @@ def _ranked_together(problem: Problem, effort: WaterEffort) -> list[Answer[Decis
     if problem.purchases_to_decide or not (found := settle(matrix, chain_of(problem), effort)):
         return []
     decision = checked(side, problem.decision(found.lp.values()))
-    return [Answer(decision.season(k), its, its) for k, its in enumerate(season_benefits(side, decision).tolist())]
+    return [
+        Answer(decision.season(k), benefit, benefit)
+        for k, benefit in enumerate(season_benefits(side, decision).tolist())
+    ]
 
 
 def proven_seasons(side: Side, effort: WaterEffort) -> dict[int, Answer[Decision]]:

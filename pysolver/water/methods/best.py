@@ -30,12 +30,12 @@ def serve_neglected_levels(side: Side, answer: Answer[Decision], effort: WaterEf
     seasons = [answer.point.season(k) for k in range(len(side.levels))]
     improved = solve_seasons(side.with_promises(answer.point.promises), neglected, effort, answer.point)
     for k, season in zip(neglected, improved, strict=True):
-        its, own = side.season(k), objective(side.season(k), seasons[k])
+        alone, own = side.season(k), objective(side.season(k), seasons[k])
         # One that is as good stays, since it may have been chosen among ties.
         is_better = season.value > own + 10 * ROUNDING * abs(own) or (
             is_ranked(side) and side.probability[k] < UNLIKELY
         )
-        if is_better or faults_of(its, seasons[k]):
+        if is_better or faults_of(alone, seasons[k]):
             seasons[k] = season.point
     decision = join(seasons)
     timed_out = answer.timed_out or any(season.timed_out for season in improved)

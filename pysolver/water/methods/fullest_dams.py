@@ -88,11 +88,11 @@ def _at_levels(side: Side, answer: Answer[Decision], levels: list[int], effort: 
 
     def improve(lot: range) -> None:
         effort.work.raise_if_stopped()
-        its = levels[lot.start : lot.stop]
+        chosen = levels[lot.start : lot.stop]
         fullest = with_purchases_held(
-            side.at_levels(its).with_promises(known.promises), join([seasons[k] for k in its]), effort
+            side.at_levels(chosen).with_promises(known.promises), join([seasons[k] for k in chosen]), effort
         )
-        for at, k in enumerate(its):
+        for at, k in enumerate(chosen):
             seasons[k] = fullest.season(at)
 
     effort.work.map(improve, lots_of(side.network, len(levels)))

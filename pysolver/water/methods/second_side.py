@@ -69,10 +69,10 @@ def _after(first: Solved, second: SecondSide, levels: Mask, effort: WaterEffort)
 
 def _is_alike(first: Side, other: SecondSide) -> bool:
     """Then the other side can do just what the first does, and no better."""
-    sides = (its for its in (other.side, other.tight) if its)
+    sides = (side for side in (other.side, other.tight) if side)
     return other.side.risk_weight == first.risk_weight and all(
-        np.array_equal(getattr(first, name), getattr(its, name))
-        for its in sides
+        np.array_equal(getattr(first, name), getattr(side, name))
+        for side in sides
         for name in (*DRAWN, "shortage_cost", "flow")
     )
 
@@ -84,7 +84,7 @@ def _better_tie(
     side, network = first.side, first.side.network
     is_small = first.point.bought[:, network.metered == 0].size <= MOST_PURCHASES_FOR_TIES
     cases = (SecondSide(case_side(network, which), is_upper=False) for which in ("lower", "upper") if is_small)
-    cases_that_differ = [its for its in cases if not _is_alike(side, its)]
+    cases_that_differ = [case for case in cases if not _is_alike(side, case)]
     users_tie = tied_users(side).any()
     if _is_alike(side, second) and not cases_that_differ and not users_tie:
         return None

@@ -70,7 +70,7 @@ class Optima:
         objectives = [lp.first.cost]
         if side.risk_weight == 1:  # Z then leaves the good levels open, and they are still to be served well.
             objectives.append(lp.objective_of(problem.numbers.expected))
-        is_solved = all(_in_time(lp, lp.rank(its, effort.seconds_left), effort) for its in objectives)
+        is_solved = all(_in_time(lp, lp.rank(objective, effort.seconds_left), effort) for objective in objectives)
         return cls(side, decision, layout, lp) if is_solved else None
 
     def _differ(self, columns: Index, totals: Index, effort: WaterEffort) -> bool:
@@ -120,7 +120,7 @@ class Optima:
             free = free.with_purchases(np.maximum(bought, free.network.metered))
         problem, optima = effort.problem(free, ModelOptions(other.tight, other.cap)), self.lp.matrix
         layout, promises = problem.layout, np.arange(len(self.layout.promises))
-        (ours, totals), (theirs, _) = (_nested_totals(self.side, its, levels) for its in (self.layout, layout))
+        (ours, totals), (theirs, _) = (_nested_totals(self.side, places, levels) for places in (self.layout, layout))
         count, (least, most) = totals.max(initial=-1) + 1, (0.0, np.inf) if other.is_upper else (-np.inf, 0.0)
         matrix = joined(
             optima,
