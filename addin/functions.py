@@ -44,7 +44,9 @@ def _wrapper(function: Declaration) -> str:
     return (VARIADIC if arguments[0]["vararg"] else PLAIN).format(
         name=function["name"],
         names=", ".join(argument["name"] for argument in arguments),
-        parameters=", ".join("Optional " * ("optional" in argument) + argument["name"] for argument in arguments),
+        parameters=", ".join(
+            ("Optional " if "optional" in argument else "") + argument["name"] for argument in arguments
+        ),
     )
 
 

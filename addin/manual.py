@@ -38,7 +38,7 @@ def _section(page: Path, pages: dict[Path, str]) -> str:
         target = (page.parent / name).resolve() if name else page
         if target not in pages:
             return found[2]  # A file of the repository, which an installed user does not have.
-        return f'<a href="#{target.stem}{"-" * bool(anchor)}{anchor}">{found[2]}</a>'
+        return f'<a href="#{target.stem}{"-" if anchor else ""}{anchor}">{found[2]}</a>'
 
     def picture(found: re.Match[str]) -> str:
         return f'<img src="data:image/png;base64,{base64.b64encode((page.parent / found[1]).read_bytes()).decode()}"'

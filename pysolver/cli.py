@@ -129,7 +129,7 @@ def _may_replace(what: str, arguments: argparse.Namespace) -> bool:
 
 
 def _say_written(what: str, target: Path, kept: list[str]) -> None:
-    _say(f"Wrote {what} to {target}." + f" The old values are in {' and '.join(kept)}." * bool(kept))
+    _say(f"Wrote {what} to {target}." + (f" The old values are in {' and '.join(kept)}." if kept else ""))
 
 
 def _import(arguments: argparse.Namespace, source: Source, draft: Draft, found: Any, what: str, writing: Any) -> int:

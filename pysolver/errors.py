@@ -33,7 +33,7 @@ class InputError(PysolverError):
         super().__init__(self.findings)
 
     def __str__(self) -> str:
-        return "\n".join(f"{'Warning: ' * (item.severity == 'warning')}{item}" for item in self.findings)
+        return "\n".join(f"{'Warning: ' if item.severity == 'warning' else ''}{item}" for item in self.findings)
 
 
 class NoPlanError(PysolverError):

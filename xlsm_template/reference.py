@@ -40,7 +40,7 @@ def _table(table: Table) -> str:
                 "blank" if defaults[name] in (None, "") or setting.is_automatic else as_text(defaults[name]),
                 ", ".join(setting.choices)
                 or (
-                    f"{setting.limits}" + f" ({setting.unit})".format(**UNITS) * bool(setting.unit)
+                    f"{setting.limits}" + (f" ({setting.unit})".format(**UNITS) if setting.unit else "")
                     if setting.kind == "number"
                     else ""
                 ),

@@ -159,7 +159,9 @@ def uninstall(machine: Machine) -> bool:
     """Whether there was anything to remove. An AppleScript that was there before us may serve other add-ins."""
     folder = machine.settings_file.parent
     paths = [machine.add_in, *(folder / name for name in (*DOCUMENTS, MAC_LAUNCHER, MAC_LOG))]
-    paths += [applescript_path(machine)] * (OWNS_SCRIPT in stored_settings(machine)) + [machine.settings_file]
+    if OWNS_SCRIPT in stored_settings(machine):
+        paths.append(applescript_path(machine))
+    paths.append(machine.settings_file)
     present = [path for path in paths if path.exists()]
     for path in present:
         try:

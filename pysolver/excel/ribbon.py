@@ -64,7 +64,8 @@ def _check(writer: LiveWriter) -> None:
         if isinstance(case, Case) and case.is_district:
             publish_sketch(writer, network_page(case))
     text = "The inputs can be used."
-    text += " Canals has no rows, so every field draws on every river." * (draft.tables.get(CANALS.name) == [])
+    if draft.tables.get(CANALS.name) == []:
+        text += " Canals has no rows, so every field draws on every river."
     alert(writer.app, text + (f" See {sheet} for {len(findings)} warning(s)." if findings else ""))
 
 
@@ -72,7 +73,7 @@ def _report_failure(writer: LiveWriter, error: InputError | NoPlanError, button:
     text = str(error)
     errors = errors_among(error.findings) if isinstance(error, InputError) else []
     if errors:
-        text = str(errors[0]) + f"\nThere are {len(errors) - 1} more." * (len(errors) > 1)
+        text = str(errors[0]) + (f"\nThere are {len(errors) - 1} more." if len(errors) > 1 else "")
     if isinstance(error, NewerFormatError):
         raise error
     if not holds_our_tables(writer.source):

@@ -58,7 +58,9 @@ def worksheet_function(function: Function) -> Function:
             return _fitted(function(*grids))
         except InputError as error:
             errors = errors_among(error.findings)
-            return _fitted(f"{spill.MESSAGE_PREFIX}{errors[0]}" + f" ({len(errors) - 1} more)" * (len(errors) > 1))
+            return _fitted(
+                f"{spill.MESSAGE_PREFIX}{errors[0]}" + (f" ({len(errors) - 1} more)" if len(errors) > 1 else "")
+            )
         except PysolverError as error:
             return _fitted(f"{spill.MESSAGE_PREFIX}{error}")
 

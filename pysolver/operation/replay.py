@@ -235,8 +235,9 @@ def replay(case: Case, record: Record, faults: Faults, work: Work) -> Replay:
     cut_short = environment_cut_short(
         as_levels(side, seasons), lambda year, t: f"in {period_of_year(case.periods, t, years[year])}"
     )
-    notes = [f"{too_few_years(len(years))} So it is left out."] * (not adaptive)
-    notes += ["Hindsight is left out: it did not finish within the Time limit (s)."] * (not lived["hindsight"])
+    notes = [f"{too_few_years(len(years))} So it is left out."] if not adaptive else []
+    if not lived["hindsight"]:
+        notes.append("Hindsight is left out: it did not finish within the Time limit (s).")
     return Replay(
         case=case,
         case_benefits=case_benefits_of(case, outcome),

@@ -94,7 +94,7 @@ def _about_the_rules(today: Side, decision: Decision) -> list[str]:
         if rule != FINAL_STORAGE and volumes[0, 0, river]
     ]
     uncounted = "Returns and seepage from earlier periods are not counted, so more water may arrive than is shown."
-    return warnings + [uncounted] * any(backflow.delay for backflow in (*network.returns, *network.seepage))
+    return warnings + ([uncounted] if any(backflow.delay for backflow in (*network.returns, *network.seepage)) else [])
 
 
 def _about_the_land(network: Network, promises: Array) -> list[str]:

@@ -59,7 +59,7 @@ def tamed(problem: Linear, to_beat: float) -> tuple[Linear, bool]:
         closed = bounds[row] - max(size, 0.0)
         if most < closed + abs(size):
             spare = max(most - closed, 0.0)
-            matrix[row, column], bounds[row] = np.sign(size) * spare, closed + spare * (size > 0)
+            matrix[row, column], bounds[row] = np.sign(size) * spare, closed + spare if size > 0 else closed
     cut = replace(problem, matrix=matrix, bounds=bounds)
     dwarfing &= _dwarfing(cut)
     bounds = bounds - _terms(np.where(dwarfing, matrix, 0.0), problem.low, problem.high).sum(axis=1)

@@ -115,7 +115,8 @@ def series_in(sheet: str, cells: Cells, dated: Dated) -> Iterator[Series]:
     for (group, rows), column in itertools.product(groups(cells, list(when), header, labels).items(), flows):
         name, under = header.get(column) or column_letters(column), _as_unit(units.get(column, ""))
         fixed = "m3/s" if is_grdc else "cfs" if is_usgs and _USGS_FLOW.fullmatch(name) else None
-        name += f" ({under})" * bool(under)
+        if under:
+            name += f" ({under})"
         unit = fixed or unit_in_header(name) or (_stated_unit(cells, dated, rows, header) if len(flows) == 1 else None)
         others = [row[column] for row in above if column in row and len(flows) > 1]
         series = Series(name + group, sheet, unit, bool(fixed), other_names=[name, *others], remarks=remarks)

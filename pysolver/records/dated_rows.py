@@ -112,5 +112,6 @@ def dated_rows(sheet: str, cells: Cells, periods: tuple[Period, ...]) -> Dated |
         else:
             dated.dates[row] = text  # It may be a mistyped date, so it is refused with its cell.
     dated.dates = dict(sorted(dated.dates.items()))
-    dated.remarks += [("rows with no date", f"they are not used: {first_few(unused, 4)}")] * bool(unused)
+    if unused:
+        dated.remarks.append(("rows with no date", f"they are not used: {first_few(unused, 4)}"))
     return dated

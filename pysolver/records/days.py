@@ -26,7 +26,7 @@ class Reading(NamedTuple):
 
 
 def _and_more(count: int) -> str:
-    return f", and {count - 1:,} more like it" * (count > 1)
+    return f", and {count - 1:,} more like it" if count > 1 else ""
 
 
 def once_each(
@@ -80,6 +80,6 @@ def with_short_gaps_filled(days: dict[datetime.date, Reading], faults: Faults) -
     values = np.interp([date.toordinal() for date in filled], *along).tolist()
     place = days[filled[0]].place if filled[0] in days else Place(days[known[0]].place.sheet)
     months = list(dict.fromkeys(month_name(month_number(date)) for date in filled))
-    found = f"{len(filled):,} missing day{'s' * (len(filled) > 1)}, in {first_few(months, 4)}"
+    found = f"{len(filled):,} missing day{'s' if len(filled) > 1 else ''}, in {first_few(months, 4)}"
     faults.warn(place, found, "each is filled on a straight line between the days on either side")
     return days | {date: Reading(value, place) for date, value in zip(filled, values, strict=True)}

@@ -178,7 +178,7 @@ def _summary(record: Record, series: Series, unit: str, settings: Settings, faul
         if known[0] < at < known[-1] or record.begun[*at]
     ]
     if gaps:
-        found = f"a gap in {record.when(*gaps[0])}" + f", and in {len(gaps) - 1} more" * (len(gaps) > 1)
+        found = f"a gap in {record.when(*gaps[0])}" + (f", and in {len(gaps) - 1} more" if len(gaps) > 1 else "")
         faults.warn(record.place(gaps[0][0], gaps[0][1], 0), found, "a period with a gap is left blank")
     volumes, volume_unit, (first, last) = record.volumes[..., 0], settings.units.volume, (known[0], known[-1])
     sentences = [
@@ -226,5 +226,6 @@ def imported(draft: Draft, found: Mapping[str, Series], answers: Mapping[str, st
     faults.raise_errors()
     record = without_negatives(record, faults)
     summary = _summary(record, series, unit_name, settings, faults)
-    summary += f" {river} is added to Rivers." * is_new
+    if is_new:
+        summary += f" {river} is added to Rivers."
     return Imported(_entries(record, old, draft, settings), summary, faults.findings, river * is_new)

@@ -60,7 +60,8 @@ def _codes(values: Array) -> list[float]:
     negative = Counter({value: count for value, count in counts.items() if value < 0 and value not in codes})
     # Computed inflows dip below 0 by amounts that differ.
     for value, count in negative.most_common(1):
-        codes += [value] * (count == negative.total() > 1 or count >= max(10, 0.8 * negative.total()))
+        if count == negative.total() > 1 or count >= max(10, 0.8 * negative.total()):
+            codes.append(value)
     return codes
 
 
@@ -69,7 +70,8 @@ def readings(series: Series, decimal: str, faults: Faults) -> Array:
     for at, cell in enumerate(series.cells):
         try:
             if cell is None or is_flag(cell):
-                dry += [at] * (isinstance(cell, str) and word_key(cell) in NO_FLOW)
+                if isinstance(cell, str) and word_key(cell) in NO_FLOW:
+                    dry.append(at)
             elif isinstance(cell, Unusable):
                 raise UnreadableError("one number")
             else:
@@ -78,7 +80,7 @@ def readings(series: Series, decimal: str, faults: Faults) -> Array:
             faults.error(series.places[at], described(cell), str(error))
 
     def warn(where: list[int], what: str, done: str) -> None:
-        faults.warn(series.places[where[0]], what + f", {len(where):,} times" * (len(where) > 1), done)
+        faults.warn(series.places[where[0]], what + (f", {len(where):,} times" if len(where) > 1 else ""), done)
 
     for code in _codes(values):
         warn(np.flatnonzero(values == code).tolist(), f"the value {as_text(code)}", "it is taken as a code for a gap")

@@ -64,7 +64,8 @@ def without_negatives(record: Record, faults: Faults) -> Record:
         if len(negative := np.argwhere(record.volumes[..., river] < 0)):
             year, period = negative[0].tolist()
             found = f"a negative volume for {name} in {record.when(year, period)}"
-            found += f", and {len(negative) - 1} more" * (len(negative) > 1)
+            if len(negative) > 1:
+                found += f", and {len(negative) - 1} more"
             faults.warn(record.place(year, period, river), found, "a negative volume is taken as 0")
     return replace(record, volumes=np.maximum(record.volumes, 0.0))
 
@@ -86,7 +87,9 @@ def rain_of(record: Record, faults: Faults) -> Array:
         return usual
     if gaps := np.argwhere(np.isnan(record.rain) & record.begun).tolist():
         found = f"no Rain in {record.when(*gaps[0])}"
-        faults.warn(record.whole, found + f", and {len(gaps) - 1} more" * (len(gaps) > 1), "that of Periods is used")
+        faults.warn(
+            record.whole, found + (f", and {len(gaps) - 1} more" if len(gaps) > 1 else ""), "that of Periods is used"
+        )
     return np.where(np.isnan(record.rain), usual, record.rain)
 
 

@@ -20,6 +20,7 @@ _COMPACT = re.compile(r"(\d{8})[-/_t]?([01]\d|2[0-4])([0-5]\d)([0-5]\d)?")
 _SHORT_YEAR = re.compile(r"(\d\d?[-/.]\d\d?[-/.]|(?:\d\d?[-/ ])?[a-z]{3,}\.?[-/ ])(\d\d)")
 _WORD = re.compile(r"[^\W\d]{3,}")
 HOUR = 3600
+HOURS_BEFORE = {"am": 0, "pm": 12}
 
 
 class Stamp(NamedTuple):
@@ -35,7 +36,7 @@ def _split(text: str) -> tuple[str, int, bool]:
         key = f"{compact[1]} {compact[2]}:{compact[3]}:{compact[4] or '00'}"
     # Four digits with no colon are a time only after a date of eight: elsewhere they are a year, or a flow.
     if (found := _CLOCK.fullmatch(key)) and (":" in key or re.fullmatch(r"\d{8}", found["date"])):
-        hour = int(found["hour"]) % 12 + 12 * (found["half"] == "pm") if found["half"] else int(found["hour"])
+        hour = int(found["hour"]) % 12 + HOURS_BEFORE[found["half"]] if found["half"] else int(found["hour"])
         key, second = found["date"], hour * HOUR + 60 * int(found["minute"]) + int(found["second"] or 0)
         is_utc = bool(re.fullmatch(r"z|utc|gmt|[+-][0:]+", found["zone"] or ""))
 

@@ -32,7 +32,7 @@ def environment_cut_short(side: Side, when: Callable[[int, int], str]) -> list[s
             sentences.append(
                 f"The Environmental flow of {network.rivers[river].name} is cut short {when(k, t)}, to "
                 f"{in_volume(side.environment[k, t, river])} of {in_volume(wanted[t, river])} {unit}"
-                + f", and by less at {count - 1} other {'time' if count == 2 else 'times'}" * (count > 1)
+                + (f", and by less at {count - 1} other {'time' if count == 2 else 'times'}" if count > 1 else "")
                 + ". The natural flow is no more than that, and stored water is not used to raise it."
             )
     return sentences

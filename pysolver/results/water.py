@@ -234,7 +234,9 @@ def _beyond_the_canals(outcome: Outcome) -> list[str]:
         j for j in network.numbers_of(network.case.users) if promised[j] > carried[j] + TOLERANCE * side.volume_scale
     ]
     crops = first_few(f"{network.crops[j].name} ({promised[j]:,.6g} against {carried[j]:,.6g})" for j in over)
-    return [f"The promise is more than the canals can carry, even in the good case, for {crops}."] * bool(over)
+    if not over:
+        return []
+    return [f"The promise is more than the canals can carry, even in the good case, for {crops}."]
 
 
 def case_benefits_of(case: Case, outcome: Outcome) -> tuple[float | None, float | None]:

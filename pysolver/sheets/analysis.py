@@ -76,7 +76,8 @@ def _opening(analysis: Analysis) -> list[str]:
     for cost in (cost for cost in analysis.rule_costs if cost.river is None):
         ends = zip(("bad", "good"), cost.cost, strict=True)
         costs = [f"{in_money(end, settings)} in the {name} case" for name, end in ends if end is not None]
-        sentences += [f"Against sharing by value, each year the priorities cost {' and '.join(costs)}."] * bool(costs)
+        if costs:
+            sentences.append(f"Against sharing by value, each year the priorities cost {' and '.join(costs)}.")
     if information.evpi is not None:
         sentences.append(f"A perfect forecast of the flow level would be worth {in_money(information.evpi, settings)}.")
     if information.vss is not None:
@@ -166,13 +167,14 @@ def _rule_costs(analysis: Analysis) -> list[Block]:
     ]
     money = money_format(end for rule in analysis.rule_costs for end in rule.cost)
     how = "Each is the gain in the plan range if the plan is made again without it alone, so they do not add up."
-    odd = "A cost below 0 means that the plan made without the rule earns less in that case."
-    return [
+    blocks: list[Block] = [
         Heading(f"What each rule costs a year ({money_label(analysis.case.settings)})"),
         Sentence(how, "muted"),
-        *[Sentence(odd, "muted")] * any((end or 0) < 0 for rule in analysis.rule_costs for end in rule.cost),
-        Table(["Rule", "Bad case", "Good case"], rows, [TEXT, money, money]),
     ]
+    if any((end or 0) < 0 for rule in analysis.rule_costs for end in rule.cost):
+        odd = "A cost below 0 means that the plan made without the rule earns less in that case."
+        blocks.append(Sentence(odd, "muted"))
+    return [*blocks, Table(["Rule", "Bad case", "Good case"], rows, [TEXT, money, money])]
 
 
 def _information(analysis: Analysis) -> list[Block]:
@@ -185,11 +187,11 @@ def _information(analysis: Analysis) -> list[Block]:
     expected, settings = information.expected_benefit or 0.0, analysis.case.settings
     doubt = in_money(float(f"{abs(expected) * settings.gap:.1g}"), settings)
     rows = [[name, "infeasible" if value is None else value] for name, value in figures.items()]
-    return [
-        Heading(f"Value of information, at the midpoints of all ranges ({money_label(analysis.case.settings)})"),
-        *[Sentence(f"Each is proven to about {doubt}. For more digits, type a smaller Gap.", "muted")] * bool(expected),
-        Table(["Figure", "Value"], rows, [money_format([value]) for value in figures.values()], by_row=True),
-    ]
+    blocks: list[Block] = [Heading(f"Value of information, at the midpoints of all ranges ({money_label(settings)})")]
+    if expected:
+        blocks.append(Sentence(f"Each is proven to about {doubt}. For more digits, type a smaller Gap.", "muted"))
+    formats = [money_format([value]) for value in figures.values()]
+    return [*blocks, Table(["Figure", "Value"], rows, formats, by_row=True)]
 
 
 def _histogram(analysis: Analysis) -> Block:
@@ -202,7 +204,7 @@ def _histogram(analysis: Analysis) -> Block:
     ends = [shown(edge / size, format_for([(edges[1] - edges[0]) / size], digits=2)) for edge in edges]
     counts = [np.histogram(values, edges)[0].tolist() for values in benefits]
     rows = [[f"{ends[number]} to {ends[number + 1]}", *row] for number, row in enumerate(zip(*counts, strict=True))]
-    unit = f"{'million ' * (size > 1)}{money_label(analysis.case.settings)}"
+    unit = f"{'million ' if size > 1 else ''}{money_label(analysis.case.settings)}"
     chart = Chart("column", f"Drawn seasons by benefit ({unit})", "seasons", series=len(counts))
     headers = [f"Benefit ({unit})", *(stress.trial.method for stress in analysis.stress)]
     return Table(headers, rows, [TEXT] + ["#,##0"] * len(counts), chart)

@@ -19,7 +19,7 @@ HOW_NEEDS_ARE_FOUND = (
 def _source(period: Period) -> str:
     if period.et0_assumes is None:
         return "" if period.et0 is None else "typed"
-    return "Penman-Monteith" + f", with {', '.join(period.et0_assumes)}" * bool(period.et0_assumes)
+    return "Penman-Monteith" + (f", with {', '.join(period.et0_assumes)}" if period.et0_assumes else "")
 
 
 class _Working:
@@ -49,7 +49,7 @@ class _Working:
             for end in (field.revenue.low, field.revenue.high)
         ]
         taken = self.units.priced.of(self.units.area.per(10 * net / field.efficiency))
-        names = [field.name, *[level or "Periods"] * (len(self.rains) > 1)]
+        names = [field.name, *([level or "Periods"] if len(self.rains) > 1 else [])]
         return [*names, self.depth.of(field.etc), self.depth.of(net), field.efficiency, taken, field.ky, *lost]
 
     def seasons(self) -> list[Block]:
@@ -66,7 +66,7 @@ class _Working:
 
     def _period(self, field: Field, t: int, need: Need) -> list[Any]:
         period = self.case.periods[t]
-        parts = [period.et0, need.etc, *(need.preparation, need.percolation) * self.has_paddy]
+        parts = [period.et0, need.etc, *((need.preparation, need.percolation) if self.has_paddy else ())]
         fallen = [float(effective_rain(rain[t], period.days or 30, need.days or 0)) for rain in self.rains.values()]
         working = [None if need.etc is None else self.depth.of(depth) for depth in (*parts, *fallen)]
         net = [self.depth.of(float(self.net[field.name, level][t])) for level in self.rains]
@@ -76,13 +76,13 @@ class _Working:
         rows = [
             self._period(field, t, need) for field in self.case.fields for t, need in enumerate(field.needs) if need
         ]
-        depths = ["Period's\nET0", "ETc", *("Preparation", "Percolation") * self.has_paddy]
+        depths = ["Period's\nET0", "ETc", *(("Preparation", "Percolation") if self.has_paddy else ())]
         depths += [*self._each_rain("Effective rain"), *self._each_rain("Net need")]
         headers = ["Crop", "Period", "Days in\nthe field", "Mean Kc", *depths]
         is_doubled = any(need and need.doubled for field in self.case.fields for need in field.needs)
         return [
             Heading(f"Period by period ({self.depth}). A need that was typed in Needs has only its net need."),
-            *[Sentence("A day on which two plantings stand counts twice.", "muted")] * is_doubled,
+            *([Sentence("A day on which two plantings stand counts twice.", "muted")] if is_doubled else []),
             Table(headers, rows, [TEXT, TEXT, WHOLE, TWO_PLACES] + [self.places] * len(depths)),
         ]
 

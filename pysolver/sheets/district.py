@@ -81,7 +81,7 @@ def schedule_page(case: Case, plan: Plan) -> Page:
     for level in case.levels:
         blocks += [PageBreak(), *_level_blocks(case, plan, level, volume)]
     intakes = intake_blocks(case, plan)
-    return Page("Schedule", caption, [*blocks, *[PageBreak()] * bool(intakes), *intakes])
+    return Page("Schedule", caption, [*blocks, *([PageBreak()] if intakes else []), *intakes])
 
 
 def _curves(case: Case, dam: Reservoir) -> dict[str, list[float]]:

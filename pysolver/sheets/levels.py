@@ -15,4 +15,4 @@ def levels_page(found: FlowLevels) -> Page:
     rainfall = Table(
         ["Level", "Period", f"Rain ({found.units.depth})"], rain, [TEXT, TEXT, format_for(row[2] for row in rain)]
     )
-    return Page("Levels from record", "", [levels, flows, *[rainfall] * bool(rain)])
+    return Page("Levels from record", "", [levels, flows, *([rainfall] if rain else [])])

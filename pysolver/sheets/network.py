@@ -86,7 +86,7 @@ class _Drawing:
     def _dam(self, river: str, lane: int) -> None:
         means = self.means
         for dam in (dam for dam in self.case.reservoirs if dam.river == river):
-            label = f"Reservoir of {shown(dam.capacity, self.volume)}" + ", with a turbine" * bool(dam.head)
+            label = f"Reservoir of {shown(dam.capacity, self.volume)}" + (", with a turbine" if dam.head else "")
             note = f"left at the end, from {shown(dam.initial_storage, self.volume)}"
             if means and means.evaporated[river]:
                 note += f"; {shown(means.evaporated[river], self.volume)} evaporates"
@@ -95,8 +95,9 @@ class _Drawing:
     def _canals(self, lane: int, label: str, taken: float | None, canals: list[Canal], seeps_to: str = "") -> None:
         for number, canal in enumerate(canals):
             returns_to, means = self.users[canal.crop].returns_to, self.means
-            notes = [f"returns to {returns_to}"] * bool(returns_to)
-            notes += [f"the intake seeps to {seeps_to}"] * bool(seeps_to and not number)
+            notes = [f"returns to {returns_to}"] if returns_to else []
+            if seeps_to and not number:
+                notes.append(f"the intake seeps to {seeps_to}")
             self._row(
                 lane,
                 Tile("intake", "" if number else label),
@@ -108,7 +109,8 @@ class _Drawing:
                 Tile("note", "; ".join(notes)),
                 is_joined=not number,
             )
-        self.rows += [([WATER, GAP] * (lane + 1), [])] * bool(canals)
+        if canals:
+            self.rows.append(([WATER, GAP] * (lane + 1), []))
 
     def _stem(self, mouth: River, lane: int) -> None:
         """A river and its largest tributaries, from the source down."""
@@ -145,7 +147,8 @@ class _Drawing:
 
     def diagram(self) -> Diagram:
         for river in self._largest_first(""):
-            self.rows += [([], [])] * bool(self.rows)
+            if self.rows:
+                self.rows.append(([], []))
             self._stem(river, 0)
         lanes = max(len(tiles) for tiles, _ in self.rows)
         rows = [

@@ -107,7 +107,7 @@ MOST_WARNINGS = 10
 
 
 def warning_blocks(warnings: Sequence[str], most: int = MOST_WARNINGS) -> list[Block]:
-    more = [Sentence(f"There are {len(warnings) - most} more on the Checks sheet.")] * (len(warnings) > most)
+    more = [Sentence(f"There are {len(warnings) - most} more on the Checks sheet.")] if len(warnings) > most else []
     return [WARNINGS_HEADING, *(Sentence(text, "warning") for text in warnings[:most]), *more] if warnings else []
 
 

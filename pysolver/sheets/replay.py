@@ -104,7 +104,7 @@ def _opening(replay: Replay) -> list[Block]:
     )
     ends = zip(("bad", "good"), replay.case_benefits, strict=True)
     expected = " and ".join(f"{in_money(end, settings)} in the {name} case" for name, end in ends if end is not None)
-    remarks = [f"The plan expected {expected}."] * bool(expected)
+    remarks = [f"The plan expected {expected}."] if expected else []
     remarks.append(
         "The replay takes prices at their midpoints, buys no water, and earns nothing for water left in store."
     )
@@ -133,9 +133,9 @@ def _areas(replay: Replay) -> list[tuple[Chart, Table]]:
     chart = Chart(
         "line", "The areas that adaptive changes from year to year", unit.plural, min(len(varying), MOST_AREAS)
     )
-    return [
-        (chart, Table(["Year", *varying], rows, [TEXT] + [area_format(replay.case.settings)] * len(varying)))
-    ] * bool(varying)
+    if not varying:
+        return []
+    return [(chart, Table(["Year", *varying], rows, [TEXT] + [area_format(replay.case.settings)] * len(varying)))]
 
 
 def _droughts(replay: Replay) -> list[Block]:
@@ -203,8 +203,10 @@ def replay_page(replay: Replay) -> Page:
         *_droughts(replay),
         *carry_over_blocks(replay.case.settings, replay.carry_over),
         *(ChartOf(table, chart) for chart, table in charts),
-        *[Sentence(f"Only the first {MOST_DAM_CHARTS} dams are shown.")]
-        * (len(replay.case.reservoirs) > MOST_DAM_CHARTS),
+    ]
+    if len(replay.case.reservoirs) > MOST_DAM_CHARTS:
+        blocks.append(Sentence(f"Only the first {MOST_DAM_CHARTS} dams are shown."))
+    blocks += [
         *warning_blocks(replay.warnings),
         *(block for chart, table in charts for block in (Heading(f"{chart.title} ({chart.axis})"), table)),
     ]

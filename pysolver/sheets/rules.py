@@ -79,7 +79,7 @@ def missed_rules(case: Case, plan: Plan) -> list[Block]:
     return [
         Heading(f"Rules that are missed ({volume_label(case.settings)})"),
         Table(headers, rows, [TEXT] * 4 + [format_for(plan.missed["volume"])] * 2),
-        *more * (len(found) > len(rows)),
+        *(more if len(found) > len(rows) else []),
     ]
 
 

@@ -129,7 +129,7 @@ def _supplies(case: Case, plan: Plan) -> Table:
         headers += [level.name + words for words in shown_by_level.values()]
         columns += [supply_at(plan, level.name)[name].tolist() for name in shown_by_level]
     total = ["All crops", *(sum(filter(None, column)) for column in columns[1:])]
-    formats = [TEXT, *[area_format(case.settings)] * bool(case.fields)]
+    formats = [TEXT, area_format(case.settings)] if case.fields else [TEXT]
     formats += [format_for(plan.supply["target"])] * (len(headers) - len(formats))
     return Table(headers, [*zip(*columns, strict=True), total], formats, has_total=True)
 
@@ -175,30 +175,55 @@ def _intervals(case: Case, plan: Plan) -> Table:
     return Table(["Figure", "Low", "High"], [row for row, _ in rows], [code for _, code in rows], by_row=True)
 
 
-def summary_page(case: Case, plan: Plan) -> Page:
-    settings, driest = case.settings, case.levels_by_flow()[0].name
-    unit, currency = volume_label(settings), money_label(settings)
+def _promise_blocks(case: Case, plan: Plan) -> list[Block]:
+    decided = "plant and promise" if case.fields else "promise"
     blocks: list[Block] = [
-        *map(Sentence, _headlines(case, plan) + rule_headlines(case, plan)),
-        Heading(f"What to {'plant and ' * bool(case.fields)}promise, and what each crop gets with purchases ({unit})"),
+        Heading(f"What to {decided}, and what each crop gets with purchases ({volume_label(case.settings)})"),
         _supplies(case, plan),
-        *[Sentence(PROMISE_AND_NEED, "muted")] * case.has_rainfall,
-        *_block_remark(case, plan),
-        Heading(f"What a season earns ({currency})"),
+    ]
+    if case.has_rainfall:
+        blocks.append(Sentence(PROMISE_AND_NEED, "muted"))
+    return [*blocks, *_block_remark(case, plan)]
+
+
+def _earning_blocks(case: Case, plan: Plan) -> list[Block]:
+    blocks: list[Block] = [
+        Heading(f"What a season earns ({money_label(case.settings)})"),
         _earnings(case, plan),
         Sentence("The plan range is the average over all flow levels. Budget on it.", "muted"),
-        *[Sentence(FORESIGHT, "muted")] * (len(case.periods) > 1),
+    ]
+    if len(case.periods) > 1:
+        blocks.append(Sentence(FORESIGHT, "muted"))
+    return blocks
+
+
+def _interval_blocks(case: Case, plan: Plan) -> list[Block]:
+    method, currency = case.settings.method, money_label(case.settings)
+    blocks: list[Block] = [
+        Heading(f"The {method} method's own intervals, to compare with published studies ({currency})"),
+        Sentence(f"Do not budget on these. {ABOUT_THE_INTERVALS[method]}", "muted"),
+    ]
+    if plan.satisfaction and case.is_ranked:
+        blocks.append(Sentence(RANKS_AND_FUZZY, "muted"))
+    return [*blocks, _intervals(case, plan)]
+
+
+def summary_page(case: Case, plan: Plan) -> Page:
+    driest = case.levels_by_flow()[0].name
+    blocks: list[Block] = [
+        *map(Sentence, _headlines(case, plan) + rule_headlines(case, plan)),
+        *_promise_blocks(case, plan),
+        *_earning_blocks(case, plan),
         *order_of_service(case, plan),
         *missed_rules(case, plan),
-        Heading(f"Who goes short at the driest flow level, {driest} ({unit})"),
+        Heading(f"Who goes short at the driest flow level, {driest} ({volume_label(case.settings)})"),
         supply_table(case, plan, driest),
-        *[Heading("Worth knowing")] * bool(plan.notes),
-        *map(Sentence, plan.notes),
-        Heading(f"The {settings.method} method's own intervals, to compare with published studies ({currency})"),
-        Sentence(f"Do not budget on these. {ABOUT_THE_INTERVALS[settings.method]}", "muted"),
-        *[Sentence(RANKS_AND_FUZZY, "muted")] * bool(plan.satisfaction and case.is_ranked),
-        _intervals(case, plan),
+    ]
+    if plan.notes:
+        blocks += [Heading("Worth knowing"), *map(Sentence, plan.notes)]
+    blocks += [
+        *_interval_blocks(case, plan),
         *warning_blocks(plan.warnings),
-        solver_sentence(plan.status, plan.gap, settings),
+        solver_sentence(plan.status, plan.gap, case.settings),
     ]
     return Page("Summary", ABOUT_THE_CASES, blocks)

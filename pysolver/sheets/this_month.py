@@ -44,11 +44,13 @@ def _other_areas(advice: Advice) -> list[Block]:
         for field in advice.areas
         if field.state == stage
     ]
+    if not rows:
+        return []
     return [
         Heading(f"The other areas, as they look now ({area.plural})"),
         Table(["Crop", "Decide", "Least", "Most"], rows, [TEXT, TEXT, *[area_format(settings)] * 2]),
         *(Sentence(text, "muted") for text in advice.notes),
-    ] * bool(rows)
+    ]
 
 
 def _cuts(advice: Advice, unit: str) -> list[Block]:
@@ -105,7 +107,7 @@ def _releases(advice: Advice, unit: str, volume: str) -> list[Block]:
         for where in ("Take at the river", "Reaches the crop")
         for what in (unit, advice.case.settings.units.rate)
     ]
-    closed = [Sentence("Every other canal stays closed.", "muted")] * (len(releases) < len(advice.releases))
+    closed = [Sentence("Every other canal stays closed.", "muted")] if len(releases) < len(advice.releases) else []
     return [
         Heading("What to release"),
         *closed,
@@ -175,8 +177,10 @@ def this_month_page(advice: Advice) -> Page:
     blocks: list[Block] = [
         Sentence(f"In {period}, deliver {given} of the {wanted} {unit} that the crops ask for."),
         Sentence(f"With {flow} {unit} of flow so far, the year is most like the flow level {advice.level}."),
-        *[Sentence(f"The advice weighs five futures, in which {least} to {most} {unit} more will come.")]
-        * (advice.policy == "adaptive" and len(advice.to_come) > 1),
+    ]
+    if advice.policy == "adaptive" and len(advice.to_come) > 1:
+        blocks.append(Sentence(f"The advice weighs five futures, in which {least} to {most} {unit} more will come."))
+    blocks += [
         *_to_plant(advice, unit),
         *_releases(advice, unit, volume),
         *_cuts(advice, unit),

@@ -38,7 +38,8 @@ class WaterPages:
             **self._volumes(target="Target", allowed="Input range"),
         }
         blocks: list[Block] = [table_of(frame, columns)]
-        blocks += [Sentence("A field has no targets: its area, on Summary, sets its promise.")] * bool(self.case.fields)
+        if self.case.fields:
+            blocks.append(Sentence("A field has no targets: its area, on Summary, sets its promise."))
         return Page("Targets", f"What to promise each crop from each river, in {self.unit}.", blocks)
 
     def allocations(self) -> Page:
@@ -63,9 +64,8 @@ class WaterPages:
         for level in self.case.levels[:MOST_CHARTS]:
             blocks.append(Heading(f"{level.name} (probability {level.probability:.3g})"))
             blocks.append(supply_table(self.case, self.plan, level.name))
-        blocks += [Sentence(f"Only the first {MOST_CHARTS} flow levels are drawn.")] * (
-            len(self.case.levels) > MOST_CHARTS
-        )
+        if len(self.case.levels) > MOST_CHARTS:
+            blocks.append(Sentence(f"Only the first {MOST_CHARTS} flow levels are drawn."))
         return Page(
             "Charts", f"What each crop gets at each flow level, in the bad and the good case, in {self.unit}.", blocks
         )

@@ -82,19 +82,21 @@ def comparison_page(runs: Sequence[Run]) -> Page:
     compared = bool(runs[0].plan) and len(runs) > 1
     earner = "each scenario" if len(runs) > 1 else "the base case"
     chart = Chart("column", "Difference from Base" if compared else f"What {earner} earns", currency, series=2)
-    areas: list[Block] = []
-    if case.fields:
-        area = case.settings.units.area
-        planted = _per_crop(runs, lambda plan, _: area.of(plan.areas["area"]), area_format(case.settings))
-        areas = [Heading(f"Areas ({area.plural})"), planted]
-    blocks: list[Block] = [
-        *(Sentence(f"{run.variant.name}: {run.variant.description}.") for run in runs[1:]),
-        *[Sentence("The Scenarios table has no rows, so there is only the base case.")] * (len(runs) == 1),
+    blocks: list[Block] = [Sentence(f"{run.variant.name}: {run.variant.description}.") for run in runs[1:]]
+    if len(runs) == 1:
+        blocks.append(Sentence("The Scenarios table has no rows, so there is only the base case."))
+    blocks += [
         *_troubles(runs),
         Heading(f"What each scenario earns on average ({currency})"),
         Table(headers, [[run.variant.name, *_earnings(run)] for run in runs], formats, None if compared else chart),
-        *(Heading(f"Difference from Base ({currency})"), Table(headers, differences, formats, chart)) * compared,
-        *areas,
+    ]
+    if compared:
+        blocks += [Heading(f"Difference from Base ({currency})"), Table(headers, differences, formats, chart)]
+    if case.fields:
+        area = case.settings.units.area
+        planted = _per_crop(runs, lambda plan, _: area.of(plan.areas["area"]), area_format(case.settings))
+        blocks += [Heading(f"Areas ({area.plural})"), planted]
+    blocks += [
         Heading(f"Promises ({unit})"),
         _per_crop(runs, dry_year("target"), volume),
         Heading(f"What each crop gets at the driest flow level, {driest}, in the bad case ({unit})"),

@@ -150,10 +150,12 @@ def analyse(case: Case, work: Work) -> Analysis:
         method: named.promises_of(network, outcome.upper.point.promises) for method, outcome in outcomes.items()
     }
     trials = stress_test(named, promises, work)
-    warnings = [
-        *status_of([answer for outcome in outcomes.values() for answer in outcome.answers])[2],
-        *["Some drawn seasons reached the time limit."] * any(trial.timed_out for trial in trials),
-        *["Some costs of rules rest on solves that reached the time limit."] * any(cost.timed_out for cost in costs),
+    warnings = status_of([answer for outcome in outcomes.values() for answer in outcome.answers])[2]
+    if any(trial.timed_out for trial in trials):
+        warnings.append("Some drawn seasons reached the time limit.")
+    if any(cost.timed_out for cost in costs):
+        warnings.append("Some costs of rules rest on solves that reached the time limit.")
+    warnings += [
         *outcomes[own].warnings,
         *(result for result in results.values() if isinstance(result, str)),
         *information.warnings,

@@ -83,7 +83,8 @@ def value_of_information(network: Network, work: Work) -> Information:
     if vss != 0 and not is_ranked(side):
         effort = FastEffort.starting_now(settings, work)
         targets, timed_out = _best_of_the_tied(side, mean_season, mean_flow, effort)
-        warnings += ["The search for the best tied plan reached the time limit, so VSS may be less."] * timed_out
+        if timed_out:
+            warnings.append("The search for the best tied plan reached the time limit, so VSS may be less.")
         try:
             vss = min(gain(stochastic, earned_with(targets)), vss or math.inf)
         except InfeasibleSideError as error:

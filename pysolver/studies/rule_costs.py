@@ -41,9 +41,16 @@ def _without(case: Case, rule: str, river: str | None) -> Case:
     return replace(case, rules=rules, rivers=tuple(rivers))
 
 
+def _gain(more: float | None, less: float | None) -> float | None:
+    """The difference, or 0 if that is only rounding."""
+    if more is None or less is None:
+        return None
+    return more - less if abs(more - less) > 1e-7 * abs(less) else 0.0
+
+
 def rule_costs(case: Case, outcome: Outcome, work: Work) -> list[RuleCost]:
     """An Environmental flow on Rivers is priced only beside other rules or priorities."""
-    rules: list[tuple[str, str | None]] = [(PRIORITY, None)] * (len({user.priority for user in case.users}) > 1)
+    rules: list[tuple[str, str | None]] = [(PRIORITY, None)] if len({user.priority for user in case.users}) > 1 else []
     rules += [(rule.name, rule.river) for rule in case.rules if rule.name != POWER_PRICE]
     rules += [(ENVIRONMENTAL_FLOW, river.name) for river in case.rivers if river.environmental_flow] if rules else []
     earned = case_benefits_of(case, outcome)
@@ -53,10 +60,7 @@ def rule_costs(case: Case, outcome: Outcome, work: Work) -> list[RuleCost]:
             freed = solve_fast(_without(case, *which), own_work)
         except NoPlanError:
             return RuleCost(*which, (None, None), False)
-        bad, good = (
-            None if more is None or less is None else (more - less) * (abs(more - less) > 1e-7 * abs(less)) + 0.0
-            for more, less in zip(case_benefits_of(case, freed), earned, strict=True)
-        )
+        bad, good = map(_gain, case_benefits_of(case, freed), earned)
         return RuleCost(*which, (bad, good), any(answer.timed_out for answer in freed.answers))
 
     return work.batch("What the rules cost", cost, list(dict.fromkeys(rules))) if rules else []

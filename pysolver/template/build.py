@@ -81,9 +81,9 @@ def _result_sheets(draft: Draft) -> dict[str, str]:
     """Each with its button."""
     if draft.is_program:
         return dict.fromkeys(("Summary", "Sub-models", CHECKS), "Solve")
-    left_out = ("Sub-models", *DISTRICT_SHEETS * (draft.version == 1))
+    left_out = ("Sub-models", *(DISTRICT_SHEETS if draft.version == 1 else ()))
     of_solve = [name for name in (*RESULT_SHEETS["Solve"], CHECKS) if name not in left_out]
-    others = ("Compare", "Sweep", "Analyse", *("Replay", "This month") * (draft.version > 1))
+    others = ("Compare", "Sweep", "Analyse", *(("Replay", "This month") if draft.version > 1 else ()))
     return dict.fromkeys(of_solve, "Solve") | {RESULT_SHEETS[button][0]: button for button in others}
 
 
@@ -101,7 +101,7 @@ def _remark(draft: Draft, table: str, is_example: bool) -> str:
     if not is_example or not draft.is_district:
         return OF_AJABSHIR.get(table, "") * is_example
     is_invented = draft.tables.get(table) and table not in (CROP_TYPES.name, SCENARIOS.name)
-    return MADE_UP if table == RECORD.name else ILLUSTRATIVE * bool(is_invented)
+    return MADE_UP if table == RECORD.name else (ILLUSTRATIVE if is_invented else "")
 
 
 def _add_water_sheets(look: Look, draft: Draft, is_example: bool, is_ours: bool) -> None:

@@ -82,7 +82,8 @@ def add_start_sheet(look: Look, draft: Draft, example_is_there: str, has_button:
         purpose = "Solve a linear or mixed-integer program whose numbers are ranges or expert guesses."
     install = "Close Excel, and install pysolver: on Windows, unpack its zip and double-click Install.cmd."
     sections = [(heading, lines, "") for heading, lines in (guide | {"No Water Allocation tab?": [install]}).items()]
-    sections += [("About the example", about, example_is_there)] * bool(example_is_there)
+    if example_is_there:
+        sections.append(("About the example", about, example_is_there))
     for column, width in enumerate((15, 90) if draft.is_district else (100,)):
         sheet.set_column(column, column, width)
     put(sheet, 0, 0, title, look.of(TITLE))

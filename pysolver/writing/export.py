@@ -51,15 +51,16 @@ def export_models(case: Case | Program, folder: Path, work: Work) -> None:
         names = {"x": list(case.variables)}
         names |= {f"{which}.lp row": [row.name for row in side.sorted_rows] for which, side in sides.items()}
         remarks = ["Every row is written as <=, so a >= row has its signs turned round."]
-        remarks += ["The program is a min. This maximises its negative."] * (case.sense == "min")
-        remarks += ["This is the two-step model, before three-step shrinks the box."] * (
-            case.settings.method == "three-step"
-        )
+        if case.sense == "min":
+            remarks.append("The program is a min. This maximises its negative.")
+        if case.settings.method == "three-step":
+            remarks.append("This is the two-step model, before three-step shrinks the box.")
     else:
         outcome = solve_sides(case, FastEffort.starting_now(case.settings, work))
         models = [with_links_held(solved.side, solved.point) for solved in (outcome.lower, outcome.upper)]
         remarks = ["The objective is in volume units times price. Times the Volume unit, it is money."]
-        remarks += ["Each link_ row holds what a rule or a Priority reached."] * is_ranked(outcome.upper.side)
+        if is_ranked(outcome.upper.side):
+            remarks.append("Each link_ row holds what a rule or a Priority reached.")
         network = outcome.upper.side.network
         names = {
             "river": [row.name for row in network.rivers],

@@ -83,7 +83,9 @@ def _place_table(canvas: Canvas, table: Table, top: int) -> int:
     bands = [(top, top, [replace(HEADER, align=column_style(column, 0).align) for column in columns])]
     body_end = bottom - table.has_total
     spans = (
-        [(row, row) for row in range(top + 1, bottom + 1)] if table.by_row else [(top + 1, body_end)] * (body_end > top)
+        [(row, row) for row in range(top + 1, bottom + 1)]
+        if table.by_row
+        else ([(top + 1, body_end)] if body_end > top else [])
     )
     bands += [(first, last, [column_style(column, first - top - 1) for column in columns]) for first, last in spans]
     if table.has_total:

@@ -25,7 +25,9 @@ def _table_lines(table: Table) -> list[str]:
         )
         for row in [*headers, *texts]
     ]
-    return [*lines, *[f"… and {len(table.rows) - len(rows)} more rows"] * (len(table.rows) > len(rows)), ""]
+    if len(table.rows) > len(rows):
+        lines.append(f"… and {len(table.rows) - len(rows)} more rows")
+    return [*lines, ""]
 
 
 def page_text(page: Page) -> str:
@@ -34,8 +36,8 @@ def page_text(page: Page) -> str:
     for block in page.blocks:
         if isinstance(block, Table):
             lines += _table_lines(block)
-        elif isinstance(block, Heading):
-            lines += [] if block == WARNINGS_HEADING else [*[""] * bool(lines[-1]), block.text]
+        elif isinstance(block, Heading) and block != WARNINGS_HEADING:
+            lines += ["", block.text] if lines[-1] else [block.text]
         elif isinstance(block, Sentence) and block.tone != "warning":
             lines += textwrap.wrap(block.text, WIDTH)
     return "\n".join(lines).rstrip()

@@ -237,8 +237,8 @@ class DistrictBaseline(Baseline):
                 missed["Final storage"] += [new()] * gives_way
                 problem += stored[name] + sum(missed["Final storage"][-1:]) >= dam.final_storage
                 costs[None].append(-dam.carry_over_value * (stored[name] - dam.initial_storage))
-            for name, its in costs.items():
-                terms[name].append(-season.probability * pulp.lpSum(its))
+            for name, terms_of_kind in costs.items():
+                terms[name].append(-season.probability * pulp.lpSum(terms_of_kind))
 
         links = [-pulp.lpSum(amounts) for amounts in missed.values() if amounts]
         for rank in sorted({user.priority or math.inf for user in case.users})[:-1] if self.is_chained else ():

@@ -92,8 +92,8 @@ def test_no_cut_is_below_what_any_purchases_earn(name, monkeypatch):
         for combination in itertools.product(*(range(2**size) for size in sizes)):
             held = matrix.holding(*choices.columns_and_values(np.array([0]), np.array([combination])))
             result = Kept(held).run(held)
-            for _, its in made if result.status == "optimal" else ():
-                bound = its.top[0] - its.loss[0, range(len(sizes)), combination].sum()
+            for _, kept_cut in made if result.status == "optimal" else ():
+                bound = kept_cut.top[0] - kept_cut.loss[0, range(len(sizes)), combination].sum()
                 assert bound >= result.bound - 1e-9 * abs(result.bound) - 1e-6
                 checked += 1
     assert checked > 20

@@ -165,7 +165,7 @@ class Checker:
 
     def volume(self, value: float) -> str:
         """For a message. Its header may have had another unit."""
-        return f"{value:.12g}" + f" {self.settings.units.volume}" * (self.draft.version >= 3)
+        return f"{value:.12g}" + (f" {self.settings.units.volume}" if self.draft.version >= 3 else "")
 
     def name(self, name: str, column: Column, place: Place) -> str:
         """A name that refers to another table, spelt as it is declared there."""
@@ -177,7 +177,9 @@ class Checker:
         meant = OTHER_CROP_NAMES.get(key, name) if column.refers_to == CROP_TYPES.name else name
         hint = suggestion(meant, map(_declared_name, declared.values())) if self.faults.error_count < 100 else ""
         has_fields = column.refers_to == CROPS.name and FIELDS.name in self.draft.tables
-        self.faults.error(place, described(name), f"a name from {column.refers_to}{' or Fields' * has_fields}{hint}")
+        self.faults.error(
+            place, described(name), f"a name from {column.refers_to}{' or Fields' if has_fields else ''}{hint}"
+        )
         return name
 
 

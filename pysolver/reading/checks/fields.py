@@ -80,7 +80,7 @@ def _calculated(checker: Checker, entry: Entry, row: Row, kind: CropType | None,
         faults.error(entry.place("Planting period"), found, "a later planting, or an earlier period")
     else:
         needs = calculated_needs(kind, periods, planted, int(day))
-        or_weather = ", or Tmin and Tmax" * (checker.draft.version >= 3)
+        or_weather = ", or Tmin and Tmax" if checker.draft.version >= 3 else ""
         for need, period, period_entry in zip(needs, periods, checker.draft.tables[PERIODS.name], strict=True):
             if need and need.coefficient is not None and period.et0 is None and not has_weather(period_entry):
                 faults.error(

@@ -30,7 +30,7 @@ def _delays(checker: Checker, entry: Entry, text: str) -> tuple[float, ...]:
     except UnreadableError:
         shares = ()
     if not shares or min(shares) < 0 or abs(math.fsum(shares) - 1) > 1e-6:
-        found = described(text) + f", which adds up to {math.fsum(shares):.6g}" * bool(shares and min(shares) >= 0)
+        found = described(text) + (f", which adds up to {math.fsum(shares):.6g}" if shares and min(shares) >= 0 else "")
         checker.faults.error(entry.place("Return delay"), found, "shares that add up to 1, such as 0.25, 0.5, 0.25")
     return shares
 

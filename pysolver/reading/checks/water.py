@@ -127,8 +127,8 @@ def _every_canal(checker: Checker, rivers: list[River], fields: list[Field], cro
     """Each is as a row of Canals with only its two names."""
     place = checker.draft.place(CANALS.name)
     for crop in crops:
-        expected = f"a row with a Target for {crop.name}, which is in Crops" + ", and a row for each field" * bool(
-            fields
+        expected = f"a row with a Target for {crop.name}, which is in Crops" + (
+            ", and a row for each field" if fields else ""
         )
         checker.faults.error(place, "no rows in Canals", expected)
     if not crops:
@@ -178,8 +178,8 @@ def _flows(checker: Checker, periods: district.Periods) -> list[Flow]:
         (entry.text("River") for entry in rivers), (entry.text("Level") for entry in levels)
     ):
         if missing := [period.name for period in periods if (river, level, period.name) not in given]:
-            when = f" in {', '.join(missing)}" * (len(missing) < len(periods))
-            expected = f"one for each river and level{' and period' * (not only)}; 0 if it is dry"
+            when = f" in {', '.join(missing)}" if len(missing) < len(periods) else ""
+            expected = f"one for each river and level{' and period' if not only else ''}; 0 if it is dry"
             checker.faults.error(draft.place(FLOWS.name), f"no flow for {river} at level {level}{when}", expected)
     return flows
 

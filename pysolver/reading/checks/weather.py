@@ -99,7 +99,7 @@ def with_et0_from_weather(checker: Checker, rows: Sequence[tuple[Entry, Row]], p
             before, after = (by_month.get((period.month + step - 1) % 12 + 1) for step in (-1, 1))
             heat, altitude = soil_heat(before, weather, after), settings.altitude
             daily = daily_et0(weather, period.month, settings.latitude, altitude or 0.0, heat)
-            assumed = weather.assumed + ("sea level",) * (altitude is None)
+            assumed = weather.assumed + (("sea level",) if altitude is None else ())
             return replace(period, et0=daily * (period.days or 0.0), et0_assumes=assumed)
         elif checker.draft.settings.get("latitude", (None,))[0] is None:
             place = checker.draft.settings["latitude"][1] if "latitude" in checker.draft.settings else None

@@ -90,7 +90,7 @@ def _joined(upper: dict[int, Cell], lower: dict[int, Cell]) -> dict[int, Cell] |
         if (part := _part(below)) and isinstance(group, str | float):
             name, unit = split_unit(as_text(group))
             unit = split_unit(str(below))[1] or unit
-            titles[column] = f"{name} {part}" + f" ({unit})" * bool(unit)
+            titles[column] = f"{name} {part}" + (f" ({unit})" if unit else "")
         elif below is not None and column not in upper:
             titles[column] = below
         elif below is not None and split_unit(str(below))[0]:
@@ -116,7 +116,7 @@ def _split_merged(table: Table, grid: Grid, header: Header) -> None:
             width += 1
         if width > 1:
             unit = split_unit(str(title))[1]
-            header.titles |= {column + at: parts[at] + f" ({unit})" * bool(unit) for at in range(width)}
+            header.titles |= {column + at: parts[at] + (f" ({unit})" if unit else "") for at in range(width)}
 
 
 def _take_units(table: Table, grid: Grid, header: Header) -> None:

@@ -164,7 +164,8 @@ def _take_names_across(layout: Layout, declared: Declared) -> None:
             forms = [(text, value.name)]
             for form in (" ".join(re.sub("[()]", " ", text).split()), bare):
                 name, _, end = form.rpartition(" ")
-                forms += [(name, f"{value.name} {end.lower()}")] * (end.lower() in ENDS)
+                if end.lower() in ENDS:
+                    forms.append((name, f"{value.name} {end.lower()}"))
             forms.append((bare, value.name))
             found = next(((names[key_of(name)], header) for name, header in forms if key_of(name) in names), None)
             if found and found[1] not in layout.spread.get(found[0], {}):

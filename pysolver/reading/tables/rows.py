@@ -58,7 +58,7 @@ def _unit_chosen(setting: Setting, cell: float | str, notation: Notation) -> Val
     if unit and unit.name in choices and not unit.each:
         return unit.name
     if setting.choices or not looks_numeric(cell):
-        raise UnreadableError("a number of m³, or " * (not setting.choices) + one_of(as_text(cell), choices))
+        raise UnreadableError(("a number of m³, or " if not setting.choices else "") + one_of(as_text(cell), choices))
     return parse_number(cell, notation)
 
 
@@ -74,7 +74,7 @@ def plain_change(cell: float | str, notation: Notation, shown_as_percent: bool =
     if re.search(r"[^\W\d_]{2}", cell.replace(" to ", " ")):
         return cell
     if re.fullmatch("[^%٪]*[%٪]", cell):
-        return f"{'+' * cell.startswith('+')}{parse_number(cell, notation) * 100:.12g}%"
+        return f"{'+' if cell.startswith('+') else ''}{parse_number(cell, notation) * 100:.12g}%"
     if cell.startswith("+"):
         raise UnreadableError("a percentage such as +10%, or the new value without a plus sign")
     return format_uncertain(parse_uncertain(cell, notation))

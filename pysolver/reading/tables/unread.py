@@ -75,7 +75,7 @@ def report_unread_cells(layout: Layout, faults: Faults) -> None:
         # Where any header is a variable, numbers under a note's header may have been meant as one.
         if numeric and (not NOTE.search(text) or (layout.table.open_columns and all(numeric))):
             found = f'{"numbers" if any(numeric) else "text"} under "{text}", which is no column of {name}'
-            done = "it is not used" + '. If it is a note, put "note" in its header' * (not NOTE.search(text))
+            done = "it is not used" + ('. If it is a note, put "note" in its header' if not NOTE.search(text) else "")
             if version := version_that_reads(layout.table, text):
                 done = f"it is not used. {to_use_it(version)}"
             faults.warn(layout.place(layout.header_row, column), found, done)
@@ -116,7 +116,7 @@ def report_lookalikes(source: Source, tables: Iterable[Table], read: Mapping[str
             continue
         if table := next((table for table in tables if _looks_like(table, name, grid)), None):
             used = read.get(table.name)
-            done = f"it is not used. To use it, name it {table.name}" + " and save it as CSV" * (grid is None)
+            done = f"it is not used. To use it, name it {table.name}" + (" and save it as CSV" if grid is None else "")
             if used:
                 done = f"it is not used. The one that is used is {used.grid.sheet}!{used.box}"
             found = f'"{name}", which looks like {"a second" if used else "the"} {table.name} table'

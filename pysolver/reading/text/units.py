@@ -169,4 +169,4 @@ def known_units(kind: Unit) -> str:
     if kind in MONEY_PER:
         return f"money per {', '.join(MONEY_PER[kind])}"
     names = RATES if kind is Unit.RATE else RATES | VOLUMES if kind is Unit.GAUGED else KNOWN[kind]
-    return ", ".join([*names, *["mm/day", "in/day"] * (kind is Unit.DEPTH)])
+    return ", ".join([*names, *(["mm/day", "in/day"] if kind is Unit.DEPTH else [])])

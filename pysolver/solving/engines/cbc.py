@@ -53,9 +53,11 @@ def _mps_lines(matrix: Matrix) -> Iterator[str]:
         entries[column].append(f"r{row} {value!r}")
     yield "COLUMNS"
     for column, (texts, is_integer) in enumerate(zip(entries, (*matrix.integer.tolist(), False), strict=True)):
-        yield from [" M 'MARKER' 'INTORG'"] * is_integer
+        if is_integer:
+            yield " M 'MARKER' 'INTORG'"
         yield from (f" x{column} {text}" for text in texts)
-        yield from [" M 'MARKER' 'INTEND'"] * is_integer
+        if is_integer:
+            yield " M 'MARKER' 'INTEND'"
     yield "RHS"
     yield from (f" B r{row} {high if low == -math.inf else low!r}" for row, (low, high) in enumerate(ends))
     yield "BOUNDS"

@@ -72,7 +72,7 @@ def as_near_as_can_be(season: Side, missing: Missing) -> Side:
 
 def _volume(network: Network, volume: float) -> str:
     unit = str(network.case.settings.units.volume)
-    return f"{volume:,.6g} {'× ' * unit[0].isdigit()}{unit}"
+    return f"{volume:,.6g} {'× ' if unit[0].isdigit() else ''}{unit}"
 
 
 def _about_supplies(side: Side, missing: Array, threshold: float) -> str:
@@ -82,7 +82,7 @@ def _about_supplies(side: Side, missing: Array, threshold: float) -> str:
     neighbours = sorted({network.canal_crop[canal] for river in rivers for canal in network.canals_of_river[river]})
     rivals = [crop for crop in neighbours if crop not in short and side.calendar.minimum_supply[:, crop].any()]
     periods = np.array(side.calendar.periods)[missing.max(axis=1) > threshold].tolist()
-    when = f" in {first_few(network.periods[t].name for t in periods)}" * (len(network.periods) > 1)
+    when = f" in {first_few(network.periods[t].name for t in periods)}" if len(network.periods) > 1 else ""
     sources = first_few(sorted(network.rivers[river].name for river in rivers)) or "no river"
     if dams := first_few(sorted(network.rivers[river].name for river in rivers if river in network.dams)):
         sources += f", the storage of {dams}"
@@ -90,8 +90,7 @@ def _about_supplies(side: Side, missing: Array, threshold: float) -> str:
         f"{_volume(network, missing.sum())} is missing{when} for the minimum supply of "
         f"{first_few(sorted(network.crops[crop].name for crop in short))}: the flow and canals of {sources} "
         "and the alternatives cannot bring it"
-        + f" while also serving {first_few(sorted(network.crops[crop].name for crop in rivals))}"
-        * bool(rivals)
+        + (f" while also serving {first_few(sorted(network.crops[crop].name for crop in rivals))}" if rivals else "")
     )
 
 

@@ -93,4 +93,6 @@ def _rounded(side: Side, effort: WaterEffort) -> list[Decision]:
     if relaxation.values is None:
         return []
     up, nearest = (problem.decision(relaxation.values, bought_above) for bought_above in (0.0, 0.5))
-    return [checked(side, up), *[nearest] * (not faults_of(side, nearest))]
+    if faults_of(side, nearest):
+        return [checked(side, up)]
+    return [checked(side, up), nearest]

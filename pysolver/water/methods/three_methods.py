@@ -84,7 +84,7 @@ def _outcome(first: Solved, second: SecondSide, effort: WaterEffort) -> Outcome:
         both = with_second_side(first, second, effort)
     lower, upper = (both.first, both.second) if second.is_upper else (both.second, both.first)
     satisfaction = (both.degree, second.cap) if second.aspiration else None
-    warnings = [NOT_NESTED] * (not both.is_nested)
+    warnings = [] if both.is_nested else [NOT_NESTED]
     warnings += second.aspiration.warnings(lower.answer.value, upper.answer.value) if second.aspiration else []
     return Outcome(lower, upper, satisfaction, second.aspiration, warnings=warnings)
 
