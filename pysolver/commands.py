@@ -13,7 +13,7 @@ from pysolver.operation.this_month import advise
 from pysolver.program.methods import solve_program
 from pysolver.reading.changes import scenarios
 from pysolver.reading.checks.water import checked_case
-from pysolver.reading.declared.columns import Table
+from pysolver.reading.declared.columns import DeclaredTable
 from pysolver.reading.declared.schema import (
     FLOWS,
     LEVELS,
@@ -84,7 +84,7 @@ def failure_page(error: InputError | NoPlanError) -> Page:
     return checks_page("The inputs can be read, but no plan was found.", [], [(kind, str(error))])
 
 
-def _water_reader(button: str, *also: Table) -> Callable[[Source], Draft]:
+def _water_reader(button: str, *also: DeclaredTable) -> Callable[[Source], Draft]:
     def read(source: Source) -> Draft:
         if PROGRAM in model_tables(source):
             raise refusal(PROGRAM.name, "", "a general program", f"the water tables: {button} is for water cases")

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from pysolver.case.settings import SETTINGS, Settings
-from pysolver.reading.declared.columns import Column, Table
+from pysolver.reading.declared.columns import Column, DeclaredTable
 from pysolver.reading.declared.schema import SETTINGS_TABLE, TABLES
 from pysolver.reading.text.names import as_text
 from pysolver.template.captions import NAMES
@@ -31,7 +31,7 @@ def _column(column: Column, is_open: bool) -> list[str]:
     ]
 
 
-def _table(table: Table) -> str:
+def _table(table: DeclaredTable) -> str:
     if table is SETTINGS_TABLE:
         defaults = {name: getattr(Settings(), name) for name in SETTINGS}
         rows = [

@@ -18,7 +18,7 @@ AUTOMATIC_GAPS = {100: 1e-6, 500: 1e-4, 5_000: 1e-3, math.inf: 5e-3}
 
 
 @dataclass(frozen=True)
-class Limits:
+class AllowedRange:
     low: float = -math.inf
     high: float = math.inf
     low_excluded: bool = False
@@ -39,11 +39,11 @@ class Limits:
         return f"{noun} from {self.low:g} to {self.high:g}"
 
 
-ANY = Limits()
-NOT_NEGATIVE = Limits(0)
-POSITIVE = Limits(0, low_excluded=True)
-SHARE = Limits(0, 1)
-POSITIVE_SHARE = Limits(0, 1, low_excluded=True)
+ANY = AllowedRange()
+NOT_NEGATIVE = AllowedRange(0)
+POSITIVE = AllowedRange(0, low_excluded=True)
+SHARE = AllowedRange(0, 1)
+POSITIVE_SHARE = AllowedRange(0, 1, low_excluded=True)
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Setting:
     name: str
     help: str
     kind: Literal["number", "choice", "text", "change"] = "number"
-    limits: Limits = ANY
+    limits: AllowedRange = ANY
     unit: Unit | None = None
     choices: tuple[str, ...] = ()
     names_a_unit: Unit | None = None  # of this kind, in any spelling
@@ -146,13 +146,18 @@ class Settings:
         since=2,
     )
     latitude: float | None = _water_setting(
-        None, "Latitude", "For ET0 from weather. South is below 0.", limits=Limits(-90, 90), unit=Unit.DEGREES, since=3
+        None,
+        "Latitude",
+        "For ET0 from weather. South is below 0.",
+        limits=AllowedRange(-90, 90),
+        unit=Unit.DEGREES,
+        since=3,
     )
     altitude: float | None = _water_setting(
         None,
         "Altitude (m)",
         "For ET0 from weather. Blank: sea level.",
-        limits=Limits(-500, 6000),
+        limits=AllowedRange(-500, 6000),
         unit=Unit.HEIGHT,
         since=3,
     )
@@ -180,13 +185,16 @@ class Settings:
         "", "Sweep to", "Sweep: last value or change. Blank: +20%, or 0.9 for η and h.", kind="change"
     )
     sweep_steps: int = _water_setting(
-        5, "Sweep steps", "Sweep: how many values to try.", limits=Limits(2, 50, whole=True)
+        5, "Sweep steps", "Sweep: how many values to try.", limits=AllowedRange(2, 50, whole=True)
     )
     stress_draws: int = _water_setting(
-        500, "Stress draws", "Analyse: how many seasons the stress test draws.", limits=Limits(1, 100_000, whole=True)
+        500,
+        "Stress draws",
+        "Analyse: how many seasons the stress test draws.",
+        limits=AllowedRange(1, 100_000, whole=True),
     )
     stress_seed: int = _water_setting(
-        1, "Stress seed", "Analyse: the same seed draws the same seasons.", limits=Limits(0, whole=True)
+        1, "Stress seed", "Analyse: the same seed draws the same seasons.", limits=AllowedRange(0, whole=True)
     )
     record_split: str = _water_setting(
         "0.2, 0.6, 0.2",
@@ -213,7 +221,7 @@ class Settings:
         1,
         "Format version",
         "1 for one season. 2 adds periods, dams and fields. 3 adds rules, paddy and units.",
-        limits=Limits(1, whole=True),
+        limits=AllowedRange(1, whole=True),
     )
 
     volume_name: str = ""  # Where Volume unit was typed as a name.

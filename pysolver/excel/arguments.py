@@ -9,7 +9,7 @@ from pysolver.errors import InputError, refusal
 from pysolver.excel.safe_xlwings import xw
 from pysolver.grids.cells import Cell, Grid, NamedGrids, Unusable, address, collect, numbers_as_cell
 from pysolver.grids.live_book import as_rows, live_cell, range_grid
-from pysolver.reading.declared.columns import Table
+from pysolver.reading.declared.columns import DeclaredTable
 from pysolver.reading.declared.schema import CHANGEABLE, CHANGES
 from pysolver.reading.tables.headers import find_header, is_empty
 from pysolver.reading.text.months import date_as_month
@@ -109,11 +109,11 @@ def _with_change_headers(grid: Grid) -> Grid:
     return replace(grid, cells={top - 1: headers} | grid.cells, box=grid.box._replace(top=top - 1))
 
 
-def _unmatched(table: Table, named: set[str]) -> list[str]:
+def _unmatched(table: DeclaredTable, named: set[str]) -> list[str]:
     return [column.name for column in table.columns if column.required and column.name not in named]
 
 
-def tables(grids: Sequence[Grid | None], known: Sequence[Table]) -> NamedGrids:
+def tables(grids: Sequence[Grid | None], known: Sequence[DeclaredTable]) -> NamedGrids:
     """Each range is told by its headers, so their order does not matter."""
     named: dict[str, Grid] = {}
     for position, given in enumerate(grids, 1):

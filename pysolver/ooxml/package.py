@@ -31,7 +31,7 @@ SAFE_XML: dict[str, Any] = {"resolve_entities": False, "no_network": True}
 OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
 
-class Link(NamedTuple):
+class Relationship(NamedTuple):
     id: str
     kind: str
     part: str
@@ -160,7 +160,7 @@ class Package:
         self.put(pattern.format(number), content, content_type)
         return pattern.format(number)
 
-    def links(self, part: str, kind: str = "") -> list[Link]:
+    def links(self, part: str, kind: str = "") -> list[Relationship]:
         if _links_part(part) not in self:
             return []
         links = []
@@ -169,7 +169,7 @@ class Package:
             target = posixpath.normpath(path).lstrip("/")
             found_kind = element.get("Type", "").rpartition("/")[2]
             if element.get("TargetMode") != "External" and kind in ("", found_kind):
-                links.append(Link(element.get("Id"), found_kind, target if target in self else unquote(target)))
+                links.append(Relationship(element.get("Id"), found_kind, target if target in self else unquote(target)))
         return links
 
     def link(self, part: str, kind: str, target: str) -> str:

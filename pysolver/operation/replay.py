@@ -23,7 +23,7 @@ from pysolver.results.figures import in_volume, volume_label
 from pysolver.results.reasons import environment_cut_short
 from pysolver.results.water import case_benefits_of, warnings_of
 from pysolver.solving.arrays import Array
-from pysolver.solving.running.helpers import side_by_side
+from pysolver.solving.running.helpers import in_helpers
 from pysolver.solving.running.work import Work
 from pysolver.studies.levels import grouped
 from pysolver.water.answers.decision import Decision, allowed_unmet, demand, returned, season_benefits, unmet
@@ -216,7 +216,7 @@ def _lived(side: Side, planned: Array, seasons: Seasons, adaptive: Adaptive | No
     jobs["hindsight"] = partial(with_hindsight, side, planned, seasons)
     jobs |= {name: partial(policy, side.with_promises(planned), seasons) for name, policy in POLICIES.items()}
     is_long = adaptive and seasons.flow[..., 0].size >= STEPS_FOR_A_HELPER
-    return dict(zip(jobs, side_by_side(list(jobs.values()), work if is_long else replace(work, cores=1)), strict=True))
+    return dict(zip(jobs, in_helpers(list(jobs.values()), work if is_long else replace(work, cores=1)), strict=True))
 
 
 def replay(case: Case, record: Record, faults: Faults, work: Work) -> Replay:

@@ -10,7 +10,7 @@ from pysolver.case.water import Case
 from pysolver.errors import first_few
 from pysolver.operation.adaptive import due_periods
 from pysolver.reading.checks.units import exceeds
-from pysolver.reading.declared.columns import Table
+from pysolver.reading.declared.columns import DeclaredTable
 from pysolver.reading.declared.schema import CANALS, FIELDS, RESERVOIRS, RIVERS
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import Draft
@@ -49,7 +49,7 @@ class Today:
             faults.warn(record.place(year, now, 0), f"a record that ends with {record.when(year, now)}", done)
         return cls(draft, case, faults, year, now)
 
-    def _place(self, table: Table, row: int, header: str) -> Place:
+    def _place(self, table: DeclaredTable, row: int, header: str) -> Place:
         return self.draft.tables[table.name][row].place(header)
 
     def storage(self) -> dict[str, float]:

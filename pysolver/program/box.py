@@ -6,7 +6,7 @@ import numpy as np
 
 from pysolver.case.program import Program
 from pysolver.program.linear import breaks, remainder
-from pysolver.program.sides import CrispRow, Side, generous_row, inequalities, rising
+from pysolver.program.sides import CrispRow, ProgramSide, generous_row, inequalities, rising
 from pysolver.solving.arrays import Array
 
 
@@ -41,7 +41,7 @@ def corner_tests(program: Program, one: Array, other: Array) -> list[CornerTest]
     return tests
 
 
-def with_corner_rows(upper: Side, lower: Array) -> Side:
+def with_corner_rows(upper: ProgramSide, lower: Array) -> ProgramSide:
     """Fan and Huang: each row's worst corner stays within a⁻x ≤ b⁺. The lower side's share of it is known."""
     in_a1, rows = rising(upper.program), []
     for row in _generous_rows(upper.program):
@@ -53,7 +53,7 @@ def with_corner_rows(upper: Side, lower: Array) -> Side:
     return replace(upper, rows=upper.rows + tuple(rows))
 
 
-def shrunk(side: Side, lower: Array, upper: Array) -> tuple[Array, Array]:
+def shrunk(side: ProgramSide, lower: Array, upper: Array) -> tuple[Array, Array]:
     """Huang and Cao: scale the box about its centre by the largest factor at which all of it meets a⁻x ≤ b⁺."""
     centre, half = (lower + upper) / 2, (upper - lower) / 2
     factor = 1.0

@@ -8,7 +8,7 @@ from pysolver.errors import Finding, InputError, refusal
 from pysolver.program.box import shrunk, with_corner_rows
 from pysolver.program.optimise import FlexibleRows, best_point
 from pysolver.program.sides import (
-    Side,
+    ProgramSide,
     crisp_side,
     generous_row,
     inequalities,
@@ -25,12 +25,12 @@ from pysolver.solving.satisfaction import Answer, ordered_aspiration, satisfy
 
 MOST_UNCERTAIN_EQUALITIES = 10
 
-Solved = SolvedSide[Side, Array]
-Outcome = TwoSides[Side, Array]
+Solved = SolvedSide[ProgramSide, Array]
+Outcome = TwoSides[ProgramSide, Array]
 """In the standard form: a min program's objective is still negated."""
 
 
-def _solved(side: Side, effort: Effort) -> Solved:
+def _solved(side: ProgramSide, effort: Effort) -> Solved:
     return Solved(side, best_point(side, effort))
 
 

@@ -7,20 +7,20 @@ import numpy as np
 from pysolver.errors import NoPlanError
 from pysolver.program.linear import Linear
 from pysolver.program.search import search
-from pysolver.program.sides import Side
+from pysolver.program.sides import ProgramSide
 from pysolver.solving.arrays import Array
 from pysolver.solving.running.effort import Effort
 from pysolver.solving.satisfaction import Answer, Aspiration
 
 
-def linear_form(side: Side) -> Linear:
+def linear_form(side: ProgramSide) -> Linear:
     """With the loose bounds."""
     matrix = np.array([row.coefficients for row in side.sorted_rows]).reshape(len(side.rows), len(side.gains))
     bounds = np.array([row.loose for row in side.sorted_rows], dtype=float)
     return Linear(matrix.astype(float), bounds, side.gains.astype(float), side.low, side.high, side.integer)
 
 
-def best_point(side: Side, effort: Effort, known: Array | None = None) -> Answer[Array]:
+def best_point(side: ProgramSide, effort: Effort, known: Array | None = None) -> Answer[Array]:
     found = search(linear_form(side), effort, known)
     if found.status == "unbounded":
         raise NoPlanError(_unbounded(side, effort))
@@ -34,15 +34,15 @@ def best_point(side: Side, effort: Effort, known: Array | None = None) -> Answer
     raise NoPlanError(_infeasible(side, effort))
 
 
-def side_name(side: Side) -> str:
+def side_name(side: ProgramSide) -> str:
     return "upper (best) side" if side.upper else "lower (worst) side"
 
 
-def _is_infeasible(side: Side, effort: Effort) -> bool:
+def _is_infeasible(side: ProgramSide, effort: Effort) -> bool:
     return search(linear_form(replace(side, gains=0 * side.gains)), effort).status == "infeasible"
 
 
-def _infeasible(side: Side, effort: Effort) -> str:
+def _infeasible(side: ProgramSide, effort: Effort) -> str:
     """Drop each row in turn, and keep only those without which the rest could be met."""
     free = replace(side, low=0 * side.low, high=np.where(np.array(side.program.types) == "binary", 1.0, np.inf))
     nesting_to_blame = not _is_infeasible(free, effort)
@@ -59,7 +59,7 @@ def _infeasible(side: Side, effort: Effort) -> str:
     return text + f", while it stays nested in the other side's answer. Set Method to {advice}."
 
 
-def _unbounded(side: Side, effort: Effort) -> str:
+def _unbounded(side: ProgramSide, effort: Effort) -> str:
     """The variables that move along an improving ray: max c·d with A d ≤ 0, and each d at most one unit."""
     problem = linear_form(side)
     reach = np.where(np.isinf(side.high), problem.units, 0.0)
@@ -74,7 +74,7 @@ def _unbounded(side: Side, effort: Effort) -> str:
 class FlexibleRows:
     """A side whose flexible rows tighten as the satisfaction rises."""
 
-    side: Side
+    side: ProgramSide
 
     def best_at(self, degree: float, effort: Effort, known: Array | None) -> Answer[Array]:
         return best_point(self.side.at(degree), effort, known)

@@ -21,19 +21,19 @@ DUST = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class Found:
+class SearchResult:
     status: Status
     x: Array | None = None
     bound: float = math.inf
     resolution: float = 0.0
 
 
-def _ask_solver(problem: Linear, effort: Effort, to_beat: float = -math.inf) -> Found:
+def _ask_solver(problem: Linear, effort: Effort, to_beat: float = -math.inf) -> SearchResult:
     x, free = problem.low.copy(), problem.free
     if (problem.broken_by(x) & ~(problem.matrix[:, free] != 0).any(axis=1)).any():
-        return Found("infeasible")
+        return SearchResult("infeasible")
     if not free.any():
-        return Found("optimal", x, problem.value(x))
+        return SearchResult("optimal", x, problem.value(x))
     rest = problem.without_fixed()
     loosened, lost_a_row = tamed(rest, to_beat)
     for attempt in (loosened, rest):
@@ -42,10 +42,10 @@ def _ask_solver(problem: Linear, effort: Effort, to_beat: float = -math.inf) -> 
         if not (solution.status == "unbounded" and lost_a_row):
             break
     if solution.values is None:
-        return Found(solution.status, None, solution.bound)
+        return SearchResult(solution.status, None, solution.bound)
     values = np.clip(solution.of(variables), rest.low, rest.high)
     x[free] = np.where(values - rest.low < DUST * attempt.units, rest.low, values)
-    return Found(solution.status, x + 0.0, solution.bound, solution.resolution)
+    return SearchResult(solution.status, x + 0.0, solution.bound, solution.resolution)
 
 
 def _made_whole(problem: Linear, rough: Array, effort: Effort) -> Array | None:
@@ -78,7 +78,7 @@ def _parts(problem: Linear, rough: Array) -> list[Linear]:
     return [part for part in parts if (part.low <= part.high).all()]
 
 
-def search(problem: Linear, effort: Effort, known: Array | None = None) -> Found:
+def search(problem: Linear, effort: Effort, known: Array | None = None) -> SearchResult:
     """`known` is a point that is feasible."""
     best, value = known, -math.inf if known is None else problem.value(known)
     waiting, proven, timed_out = [(problem, math.inf)], -math.inf, False
@@ -88,7 +88,7 @@ def search(problem: Linear, effort: Effort, known: Array | None = None) -> Found
 
     while waiting:
         part, bound = waiting.pop()
-        found = Found("optimal", None, bound) if is_settled(bound) else _ask_solver(part, effort, value)
+        found = SearchResult("optimal", None, bound) if is_settled(bound) else _ask_solver(part, effort, value)
         if found.status == "unbounded":
             return found
         if found.status == "infeasible":
@@ -104,4 +104,4 @@ def search(problem: Linear, effort: Effort, known: Array | None = None) -> Found
         elif bound > value + found.resolution:
             proven = max(proven, bound)
     status: Status = "time limit" if timed_out else "infeasible" if best is None else "optimal"
-    return Found(status, best, max(proven, value))
+    return SearchResult(status, best, max(proven, value))

@@ -32,7 +32,7 @@ class CrispRow:
 
 
 @dataclass(frozen=True, eq=False)
-class Side:
+class ProgramSide:
     program: Program
     upper: bool
     gains: Array
@@ -49,7 +49,7 @@ class Side:
         """By name, so that sorting the table never changes which optimum is found."""
         return sorted(self.rows, key=lambda row: (row.name, row.sign))
 
-    def at(self, level: float) -> "Side":
+    def at(self, level: float) -> "ProgramSide":
         """Eq. A.23 at a fixed λ."""
         bounds = [row.loose - level * (row.loose - row.tight) for row in self.rows]
         rows = (replace(row, loose=bound, tight=bound) for row, bound in zip(self.rows, bounds, strict=True))
@@ -124,12 +124,12 @@ def interval_row(inequality: Inequality, upper: bool, in_a1: Mask) -> CrispRow:
     return _crisp(inequality, coefficients, bound.high if upper else bound.low)
 
 
-def side_of(program: Program, upper: bool, rows: list[CrispRow]) -> Side:
+def side_of(program: Program, upper: bool, rows: list[CrispRow]) -> ProgramSide:
     high = np.array([1.0 if kind == "binary" else np.inf for kind in program.types])
-    return Side(program, upper, np.array(program.gains(upper)), tuple(rows), np.zeros(len(high)), high)
+    return ProgramSide(program, upper, np.array(program.gains(upper)), tuple(rows), np.zeros(len(high)), high)
 
 
-def crisp_side(program: Program, upper: bool) -> Side:
+def crisp_side(program: Program, upper: bool) -> ProgramSide:
     """The rows of Problem A.5 (upper) or A.6 (lower)."""
     in_a1 = rising(program)
     rows = [
@@ -139,7 +139,7 @@ def crisp_side(program: Program, upper: bool) -> Side:
     return side_of(program, upper, rows)
 
 
-def nested(side: Side, first: Array) -> Side:
+def nested(side: ProgramSide, first: Array) -> ProgramSide:
     """Eq. A.34: the lower side stays below the upper on A₁, and above it on A₂."""
     at_least = rising(side.program) == side.upper
     return replace(side, low=np.where(at_least, first, side.low), high=np.where(at_least, side.high, first))

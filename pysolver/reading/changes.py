@@ -6,12 +6,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from pysolver.case.settings import NOT_NEGATIVE, SETTINGS, Limits, Settings
+from pysolver.case.settings import NOT_NEGATIVE, SETTINGS, AllowedRange, Settings
 from pysolver.case.water import Case
 from pysolver.errors import InputError, refusal
 from pysolver.reading.checks.checker import key_of
 from pysolver.reading.checks.water import checked_case
-from pysolver.reading.declared.columns import Column, Table
+from pysolver.reading.declared.columns import Column, DeclaredTable
 from pysolver.reading.declared.schema import CHANGEABLE, RAINFALL, RULES, SCENARIOS, SETTINGS_TABLE, TABLES
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import Draft, Entry, Label, Percentage, Value, is_faulty
@@ -37,7 +37,7 @@ def _fault(change: Entry, header: str, expected: str) -> InputError:
     return refusal(*change.place(header), described(change.text(header) or None), expected)
 
 
-def _factor(change: Entry, limits: Limits) -> float | None:
+def _factor(change: Entry, limits: AllowedRange) -> float | None:
     """What to multiply by, if the change is a percentage."""
     text = change.text("Change")
     if not text.endswith("%"):
@@ -77,7 +77,7 @@ def _change_setting(draft: Draft, change: Entry) -> Draft:
     return replace(draft, settings=draft.settings | {attribute: (value, change.place("Change"))}, setting_labels=labels)
 
 
-def _chosen_rows(table: Table, entries: list[Entry], change: Entry) -> list[bool]:
+def _chosen_rows(table: DeclaredTable, entries: list[Entry], change: Entry) -> list[bool]:
     """Names in different columns must all match; of several names in one column, any may."""
     where, keys = change.text("Where"), [column.name for column in table.keys]
     key_in = {column.name: key_of(column) for column in table.keys}
@@ -133,7 +133,7 @@ def _relabelled(entry: Entry, change: Entry, parts: Sequence[str], column: Colum
     return others | (dict.fromkeys(parts, label) if label else {})
 
 
-def _change_periods(draft: Draft, table: Table, change: Entry) -> Draft:
+def _change_periods(draft: Draft, table: DeclaredTable, change: Entry) -> Draft:
     """Of Needs, Rules or Rainfall. Field is one period, or Need, Rule or Rain for them all."""
     entries, field = draft.tables.get(table.name, []), change.text("Field")
     names, for_all = list(entries[0].open if entries else ()), "Rain" if table is RAINFALL else table.name[:-1]
@@ -159,7 +159,7 @@ def _change_periods(draft: Draft, table: Table, change: Entry) -> Draft:
     return replace(draft, tables=draft.tables | {table.name: edited})
 
 
-def _change_rows(draft: Draft, table: Table, change: Entry) -> Draft:
+def _change_rows(draft: Draft, table: DeclaredTable, change: Entry) -> Draft:
     version = max(draft.version, 2)  # Version 1 takes a change to a column of version 2.
     if table.since > version:
         raise _fault(change, "Table", f"a table of format version {draft.version}. {to_use_it(table.since)}")

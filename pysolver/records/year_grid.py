@@ -34,7 +34,7 @@ def _own_periods(headers: dict[int, str], periods: tuple[Period, ...]) -> dict[i
 
 
 @dataclass
-class _Grid:
+class _YearGrid:
     """`top` is the row of its header, and `across` the columns of its months or periods."""
 
     sheet: str
@@ -117,7 +117,9 @@ class _Grid:
         return units.pop() if len(units) == 1 else None
 
 
-def _add_months(series: Series, grid: _Grid, row: int, label: str, day: int, columns: dict[int, MonthColumn]) -> None:
+def _add_months(
+    series: Series, grid: _YearGrid, row: int, label: str, day: int, columns: dict[int, MonthColumn]
+) -> None:
     """One row's. A 31st is passed over in a month that has none, unless something is typed there."""
     order = list(dict.fromkeys(column.month for column in columns.values()))
     numbers = dict(zip(order, months_of(ending_year(label) or 0, order), strict=True))
@@ -133,7 +135,7 @@ def _series_of(sheet: str, cells: Cells, top: int, periods: tuple[Period, ...]) 
     months = {} if own else month_columns(sheet, cells, top)
     if not (across := list(own or months)):
         return []
-    grid = _Grid(sheet, cells, top, across)
+    grid = _YearGrid(sheet, cells, top, across)
     runs_over_new_year = bool(own) or months[across[0]].month > months[across[-1]].month
     year_columns, labels = grid.years(runs_over_new_year)
     if not labels:
@@ -174,7 +176,7 @@ def _series_of(sheet: str, cells: Cells, top: int, periods: tuple[Period, ...]) 
     return found
 
 
-def _refuse_repeats(grid: _Grid, when: dict[int, tuple[str, int | None]]) -> None:
+def _refuse_repeats(grid: _YearGrid, when: dict[int, tuple[str, int | None]]) -> None:
     """Rows that repeat a year with other figures are another series, or parts of a month, and nothing says which."""
     first_rows: dict[tuple[str, int | None], int] = {}
     for row, date in when.items():
@@ -184,7 +186,7 @@ def _refuse_repeats(grid: _Grid, when: dict[int, tuple[str, int | None]]) -> Non
             raise refusal(grid.sheet, address(row, 1), f"other figures for {date[0]}", expected)
 
 
-def _remark_on(grid: _Grid, headers: dict[int, str], labels: dict[int, str], runs_over_new_year: bool) -> None:
+def _remark_on(grid: _YearGrid, headers: dict[int, str], labels: dict[int, str], runs_over_new_year: bool) -> None:
     across = grid.across
     if runs_over_new_year and any(label.isdecimal() for label in labels.values()):
         grid.remarks.append(("rows that run over New Year", "each row's year is taken as the one in which it ends"))

@@ -9,7 +9,7 @@ import xlsxwriter
 
 from pysolver.grids.workbook_file import WorkbookFile
 from pysolver.reading.checks.settings import checked_settings
-from pysolver.reading.declared.columns import Table
+from pysolver.reading.declared.columns import DeclaredTable
 from pysolver.reading.declared.own_sheets import CHECKS, DISTRICT_SHEETS, RESULT_SHEETS
 from pysolver.reading.declared.schema import (
     CROP_TYPES,
@@ -87,7 +87,7 @@ def _result_sheets(draft: Draft) -> dict[str, str]:
     return dict.fromkeys(of_solve, "Solve") | {RESULT_SHEETS[button][0]: button for button in others}
 
 
-def _sheet_data(draft: Draft, table: Table) -> InputTable:
+def _sheet_data(draft: Draft, table: DeclaredTable) -> InputTable:
     entries = draft.tables.get(table.name, [])
     data, periods = input_table(table, entries), [entry.text("Period") for entry in draft.tables.get(PERIODS.name, [])]
     if table.name == FLOWS.name:
@@ -109,7 +109,7 @@ def _add_water_sheets(look: Look, draft: Draft, is_example: bool, is_ours: bool)
     named = (CROPS, RIVERS, LEVELS) if draft.version == 1 else (RIVERS, LEVELS, PERIODS, CROP_TYPES, INTAKES)
     listed = tables_as_of(named, draft.version)
 
-    def add(table: Table) -> None:
+    def add(table: DeclaredTable) -> None:
         data = _sheet_data(draft, table)
         has_hint = draft.is_district and (is_ours if table.name == CROP_TYPES.name else not data.rows)
         hint, remark = HINTS.get(table.name, "") * has_hint, _remark(draft, table.name, is_example)

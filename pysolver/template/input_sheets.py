@@ -7,7 +7,7 @@ from typing import Any
 from pysolver.case.settings import SETTINGS, Settings
 from pysolver.case.units import VOLUMES, Unit
 from pysolver.grids.cells import address
-from pysolver.reading.declared.columns import Column, Table
+from pysolver.reading.declared.columns import Column, DeclaredTable
 from pysolver.reading.declared.schema import CHANGEABLE, FIELDS, SETTINGS_TABLE, TABLES
 from pysolver.reading.tables.draft import Draft, Value
 from pysolver.reading.text.names import as_text
@@ -26,7 +26,7 @@ OPTIONAL_HEADER = Style(colour=NAVY, fill=PALE, wrap=True)
 UNCONVERTED = (Unit.MONEY, Unit.DAYS, Unit.SHARE, Unit.RATIO, Unit.RANK, Unit.PERCENT, Unit.HOURS)
 
 
-def _start(look: Look, table: Table, landscape: bool) -> Any:
+def _start(look: Look, table: DeclaredTable, landscape: bool) -> Any:
     sheet = look.sheet(table.name, INPUT_TAB, landscape)
     put(sheet, 0, 0, table.name, look.of(TITLE))
     sheet.set_row(0, 22)
@@ -41,7 +41,7 @@ def _add_table(sheet: Any, name: str, columns: list[dict[str, Any]], rows: int) 
     sheet.add_table(HEADER_ROW, 0, HEADER_ROW + max(rows, 1), len(columns) - 1, options)
 
 
-def list_name(table: Table) -> str:
+def list_name(table: DeclaredTable) -> str:
     """The defined name of a table's names, for drop-downs."""
     return f"{table.keys[0].name}Names"
 

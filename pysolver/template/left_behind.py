@@ -10,7 +10,7 @@ from pysolver.grids.cells import Cell, Source, Unusable, address
 from pysolver.reading.declared.own_sheets import GUIDES, is_ours
 from pysolver.reading.declared.schema import SETTINGS_TABLE, TABLES
 from pysolver.reading.tables.draft import Draft
-from pysolver.reading.tables.layout import Layout
+from pysolver.reading.tables.layout import TableLayout
 from pysolver.reading.text.names import as_text, choose, tidy_cell
 from pysolver.results.figures import TEXT
 from pysolver.sheets.page import Page, Table
@@ -50,7 +50,7 @@ class LeftBehind(NamedTuple):
     content: str
 
 
-def _is_the_templates(layout: Layout, row: int, column: int, cell: Cell) -> bool:
+def _is_the_templates(layout: TableLayout, row: int, column: int, cell: Cell) -> bool:
     """Its title, help, remark and captions, above the header."""
     if layout.header_row != HEADER_ROW + 1 or layout.grid.at(1, 1) != layout.table.name:
         return False
@@ -59,7 +59,7 @@ def _is_the_templates(layout: Layout, row: int, column: int, cell: Cell) -> bool
     return (row, column) in ((1, 1), (2, 1)) or (row == HEADER_ROW and column in layout.header.titles)
 
 
-def _is_copied(layout: Layout, row: int, column: int, cell: Cell, rows: set[int]) -> bool:
+def _is_copied(layout: TableLayout, row: int, column: int, cell: Cell, rows: set[int]) -> bool:
     if row not in rows or column not in layout.header.titles:
         return False
     if column not in layout.notes.values() or row in layout.header.rows:
@@ -67,7 +67,7 @@ def _is_copied(layout: Layout, row: int, column: int, cell: Cell, rows: set[int]
     return cell in OUR_WORDS if layout.table is SETTINGS_TABLE else not isinstance(cell, Unusable)
 
 
-def _cells_beside(layouts: list[Layout]) -> Iterator[LeftBehind]:
+def _cells_beside(layouts: list[TableLayout]) -> Iterator[LeftBehind]:
     """Of the tables on one sheet."""
     grid, own_rows = layouts[0].grid, [{*layout.header.rows, *layout.rows} for layout in layouts]
     for row in sorted(grid.cells):
@@ -88,7 +88,7 @@ def _is_made_anew(source: BookSource, sheet: str) -> bool:
 
 
 def left_behind(source: Source, draft: Draft) -> list[LeftBehind]:
-    by_sheet: dict[str, list[Layout]] = {}
+    by_sheet: dict[str, list[TableLayout]] = {}
     for layout in draft.layouts.values():
         by_sheet.setdefault(layout.grid.sheet, []).append(layout)
     found = [item for layouts in by_sheet.values() for item in _cells_beside(layouts)]

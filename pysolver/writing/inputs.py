@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from pysolver.case.settings import SETTINGS
 from pysolver.grids.csv_folder import guard_text
-from pysolver.reading.declared.columns import Column, Table
+from pysolver.reading.declared.columns import Column, DeclaredTable
 from pysolver.reading.declared.schema import PROGRAM, RECORD, SETTINGS_TABLE
 from pysolver.reading.tables.draft import Draft, Entry, Percentage, Value
 from pysolver.reading.text.months import period_key
@@ -20,7 +20,7 @@ NOTE = Column("note", "text", "A column of your own. It is not read.", default="
 
 @dataclass(frozen=True)
 class InputTable:
-    table: Table
+    table: DeclaredTable
     columns: list[tuple[str, Column]]
     rows: list[list[Value]]
 
@@ -60,7 +60,7 @@ def setting_name(draft: Draft, attribute: str) -> str:
     return f"{split_unit(name)[0]} ({label.text})" if label else name
 
 
-def input_table(table: Table, entries: Sequence[Entry]) -> InputTable:
+def input_table(table: DeclaredTable, entries: Sequence[Entry]) -> InputTable:
     """Spread columns appear only where some row uses them. A record has its Date, or its Year and Period."""
     is_dated = any(entry.text("Date") for entry in entries)
     spare = () if table is not RECORD else ("Year", "Period") if is_dated else ("Date",)

@@ -7,7 +7,7 @@ from typing import Any
 from pysolver.case.units import Unit
 from pysolver.reading.declared.schema import FLOWS, LEVELS, RAINFALL, TABLES, as_of
 from pysolver.reading.tables.draft import Draft, Entry
-from pysolver.reading.tables.layout import Layout
+from pysolver.reading.tables.layout import TableLayout
 from pysolver.reading.text.months import period_key
 from pysolver.reading.text.units import unit_named, words_of
 from pysolver.studies.levels import FlowLevels
@@ -66,14 +66,14 @@ def replace_in_folder(folder: Path, found: FlowLevels) -> list[str]:
     return replacing.replace_in_folder(folder, contents)
 
 
-def _has_another_unit(layout: Layout, found: FlowLevels) -> bool:
+def _has_another_unit(layout: TableLayout, found: FlowLevels) -> bool:
     labels = (words_of(layout.units[at]) for _, at in layout.read_columns)
     return any(
         unit and unit.size != found.units.volume.size for label in labels for unit in [unit_named(label, Unit.VOLUME)]
     )
 
 
-def _under_own_headers(layout: Layout, entries: list[Entry]) -> list[dict[int, Value | None]] | None:
+def _under_own_headers(layout: TableLayout, entries: list[Entry]) -> list[dict[int, Value | None]] | None:
     periods = {period_key(entry.text("Period")) for entry in entries}
     spread = {period_key(name): columns for name, columns in layout.spread.items()}
     if (spread.keys() != periods) if layout.across else (periods != {""} and "Period" not in layout.known):

@@ -7,7 +7,7 @@ from pysolver.errors import FileError
 from pysolver.grids.book import BookSource
 from pysolver.grids.cells import Box, address
 from pysolver.reading.declared.own_sheets import CHECKS, NETWORK, RESULT_SHEETS, snapshot_name
-from pysolver.reading.tables.layout import Layout
+from pysolver.reading.tables.layout import TableLayout
 from pysolver.sheets.page import Page
 from pysolver.writing.canvas import (
     CAPTION_ROW,
@@ -74,7 +74,9 @@ def _has_room_for(book: BookWriter, page: Page) -> bool:
     return True
 
 
-def publish(book: BookWriter, command: str, pages: Sequence[Page], layouts: Iterable[Layout], note: str = "") -> str:
+def publish(
+    book: BookWriter, command: str, pages: Sequence[Page], layouts: Iterable[TableLayout], note: str = ""
+) -> str:
     """Write a command's pages. `note` stands at their top while they are current. Returns the first one's sheet."""
     pages = [page for page in pages if _has_room_for(book, page)]
     snapshot = snapshot_of(own_sheet(book.source, snapshot_name(command)), layouts, command)

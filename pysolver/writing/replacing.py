@@ -11,7 +11,7 @@ from pysolver.grids.cells import Box, Cell, Unusable, address
 from pysolver.grids.csv_folder import CsvFolder
 from pysolver.reading.declared.own_sheets import backup_name
 from pysolver.reading.declared.schema import TABLES
-from pysolver.reading.tables.layout import Layout
+from pysolver.reading.tables.layout import TableLayout
 from pysolver.reading.text.names import choose
 from pysolver.writing.canvas import HEADER, HEADING, TITLE, Canvas, Value
 from pysolver.writing.example_remarks import REMARK_CELL, is_example_remark
@@ -27,7 +27,7 @@ class Replacement:
     """`rows` are the same data by the columns of the old table, where it can keep its headers."""
 
     table: InputTable
-    old: Layout | None
+    old: TableLayout | None
     rows: Sequence[Mapping[int, Value | None]] | None = None
 
 
@@ -54,7 +54,7 @@ def _kept(cell: Cell) -> Value:
     return "" if cell is None else cell
 
 
-def _backup(name: str, layouts: list[Layout], remark: str) -> Canvas:
+def _backup(name: str, layouts: list[TableLayout], remark: str) -> Canvas:
     canvas, top = Canvas(name, widths=[16.0] * 8), 3
     what = " and ".join(layout.table.name for layout in layouts)
     canvas.line(1, f"{what}, as before. To undo, copy the values back. {remark}".strip(), TITLE)
@@ -71,7 +71,7 @@ def _backup(name: str, layouts: list[Layout], remark: str) -> Canvas:
     return canvas
 
 
-def _backups(book: BookWriter, kind: str, layouts: list[Layout], remark: str) -> list[Canvas]:
+def _backups(book: BookWriter, kind: str, layouts: list[TableLayout], remark: str) -> list[Canvas]:
     """None of tables that are empty."""
     taken, filled = (
         {sheet.casefold() for sheet in book.source.sheet_names()},
@@ -81,7 +81,7 @@ def _backups(book: BookWriter, kind: str, layouts: list[Layout], remark: str) ->
     return [_backup(name, filled, remark)] if filled else []
 
 
-def _edits(new: Replacement, layout: Layout, movable: bool) -> tuple[Edits, Box]:
+def _edits(new: Replacement, layout: TableLayout, movable: bool) -> tuple[Edits, Box]:
     """The new rows, blanks over what is left of the old, and the table's new box."""
     old, name, grid, rows = layout.box, layout.table.name, layout.grid, new.rows
     if rows is None:
@@ -122,11 +122,11 @@ def _plain_sheet(table: InputTable) -> Canvas:
     return canvas
 
 
-def _excel_table(book: BookWriter, layout: Layout) -> ExcelTable | None:
+def _excel_table(book: BookWriter, layout: TableLayout) -> ExcelTable | None:
     return book.source.tables.get(choose(layout.table.name, book.source.tables) or "")
 
 
-def _show_as_the_users(book: BookWriter, layout: Layout) -> None:
+def _show_as_the_users(book: BookWriter, layout: TableLayout) -> None:
     """The table now holds the user's data, so it is in sight, and not called made up."""
     if is_example_remark(layout.grid.at(*REMARK_CELL)):
         book.set_cells(layout.grid.sheet, {REMARK_CELL: None})
@@ -161,7 +161,7 @@ def replace_in_book(book: BookWriter, kind: str, tables: Sequence[Replacement], 
 
 
 def replace_cells(
-    book: BookWriter, kind: str, layout: Layout, cells: Mapping[tuple[int, int], Value | None]
+    book: BookWriter, kind: str, layout: TableLayout, cells: Mapping[tuple[int, int], Value | None]
 ) -> list[str]:
     """Some cells of a table, a column at a time."""
     backups = _backups(book, kind, [layout], "") if any(layout.grid.at(*at) is not None for at in cells) else []
@@ -174,7 +174,7 @@ def replace_cells(
     return [canvas.name for canvas in backups]
 
 
-def row_adder(book: BookWriter, layout: Layout, header: str, name: str) -> Callable[[], None]:
+def row_adder(book: BookWriter, layout: TableLayout, header: str, name: str) -> Callable[[], None]:
     """Refuses now if the table has no room for one more name, and adds it when called."""
     box, sheet = layout.box, layout.grid.sheet
     row, table = box.bottom + 1, _excel_table(book, layout)

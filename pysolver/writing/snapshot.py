@@ -14,7 +14,7 @@ from pysolver.grids.cells import LAST_COLUMN, LAST_ROW, Box, Cell, Grid, Unusabl
 from pysolver.reading.declared.own_sheets import READ_ONLY_BY
 from pysolver.reading.declared.schema import SETTINGS_TABLE
 from pysolver.reading.tables.headers import headers_of
-from pysolver.reading.tables.layout import Layout
+from pysolver.reading.tables.layout import TableLayout
 from pysolver.reading.text.names import choose
 from pysolver.writing.canvas import FIRST_BLOCK_ROW, STALE_CELL, Canvas, Formula, blank_canvas
 
@@ -41,7 +41,7 @@ def _kind(cell: Cell) -> Kind:
     return "date" if cell.when and cell.when >= FIRST_SOUND_DATE else "odd"
 
 
-def _unread_cells(layout: Layout, button: str) -> set[tuple[int, int]]:
+def _unread_cells(layout: TableLayout, button: str) -> set[tuple[int, int]]:
     """Those of the table that this button's results do not depend on. Their headers stay watched."""
 
     def is_unread(name: str) -> bool:
@@ -117,7 +117,7 @@ def _watch(canvas: Canvas, kind: Kind, grid: Grid, box: Box, top: int, is_large:
     return copy.bottom + 1
 
 
-def snapshot_of(name: str, layouts: Iterable[Layout], button: str) -> Canvas:
+def snapshot_of(name: str, layouts: Iterable[TableLayout], button: str) -> Canvas:
     """Each table is watched with a margin for new rows and a new column."""
     canvas = blank_canvas(name, "The inputs as they were solved. Column A counts the cells that have changed.")
     top = FIRST_BLOCK_ROW

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from pysolver.solving.engines import solver
-from pysolver.solving.engines.highs import Kept
+from pysolver.solving.engines.highs import KeptLp
 from pysolver.solving.purchase_search import benders
 from pysolver.solving.purchase_search.choices import Choices
 from pysolver.solving.running.work import Work
@@ -91,7 +91,7 @@ def test_no_cut_is_below_what_any_purchases_earn(name, monkeypatch):
         sizes = (choices.switches[0] >= 0).sum(axis=1)
         for combination in itertools.product(*(range(2**size) for size in sizes)):
             held = matrix.holding(*choices.columns_and_values(np.array([0]), np.array([combination])))
-            result = Kept(held).run(held)
+            result = KeptLp(held).run(held)
             for _, kept_cut in made if result.status == "optimal" else ():
                 bound = kept_cut.top[0] - kept_cut.loss[0, range(len(sizes)), combination].sum()
                 assert bound >= result.bound - 1e-9 * abs(result.bound) - 1e-6

@@ -9,7 +9,7 @@ from pysolver.case.fuzzy import Fuzzy, with_default_spread
 from pysolver.case.settings import NOT_NEGATIVE, Settings
 from pysolver.case.units import Unit
 from pysolver.reading.checks.units import Converter
-from pysolver.reading.declared.columns import Column, Table
+from pysolver.reading.declared.columns import Column, DeclaredTable
 from pysolver.reading.declared.schema import CROP_TYPES, CROPS, FIELDS, as_of
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import FAULTY, Draft, Entry, Label, Percentage, is_faulty
@@ -22,7 +22,7 @@ Row = dict[str, Any]
 """By the column's name. A blank with no default is None, or "" for a name."""
 
 
-def attributes(table: Table, row: Row) -> dict[str, Any]:
+def attributes(table: DeclaredTable, row: Row) -> dict[str, Any]:
     """To make a row of the case from. A column for which the case has no place is then an error, not a loss."""
     return {column.attribute: row[column.name] for column in table.columns}
 
@@ -31,7 +31,7 @@ def key_of(column: Column) -> Callable[[str], str]:
     return period_key if column.is_period else name_key
 
 
-def unique(entries: list[Entry], table: Table, faults: Faults) -> list[Entry]:
+def unique(entries: list[Entry], table: DeclaredTable, faults: Faults) -> list[Entry]:
     """The rows whose names are readable, each the first with those names."""
     first: dict[tuple[str, ...], Entry] = {}
     keys = [(column.name, key_of(column), column.required) for column in table.keys]
@@ -71,7 +71,7 @@ class Checker:
         self.units_given: set[Unit | None] = set()
         self.convert = Converter(settings, faults)
 
-    def rows(self, table: Table) -> list[tuple[Entry, Row]]:
+    def rows(self, table: DeclaredTable) -> list[tuple[Entry, Row]]:
         entries, key = self.draft.tables.get(table.name), table.keys[0]
         is_required = as_of(table, self.draft.version).required
         named = unique(entries or [], table, self.faults)
@@ -82,10 +82,10 @@ class Checker:
             self._declare(table, named)
         return [(entry, self.row(table, entry)) for entry in entries or []]
 
-    def row(self, table: Table, entry: Entry) -> Row:
+    def row(self, table: DeclaredTable, entry: Entry) -> Row:
         return {column.name: self._value(entry, column) for column in table.columns}
 
-    def _declare(self, table: Table, entries: list[Entry]) -> None:
+    def _declare(self, table: DeclaredTable, entries: list[Entry]) -> None:
         """Fields and Crops share their names."""
         if table in (FIELDS, CROPS) and self.draft.broken & {FIELDS.name, CROPS.name}:
             return
@@ -145,7 +145,7 @@ class Checker:
         return FAULTY
 
     def by_period(
-        self, entry: Entry, table: Table, headers: list[tuple[Period, str]], what: str, unit: Unit | None = None
+        self, entry: Entry, table: DeclaredTable, headers: list[tuple[Period, str]], what: str, unit: Unit | None = None
     ) -> list[float | None]:
         """A row with the periods across the top. A label on the row outranks those of the headers."""
         assert table.open_columns

@@ -9,7 +9,7 @@ from pysolver.case.water import Reservoir, River
 from pysolver.reading.checks.checker import Checker, attributes, of_the_whole, period_of
 from pysolver.reading.checks.units import exceeds
 from pysolver.reading.checks.weather import with_et0_from_weather
-from pysolver.reading.declared.columns import Table
+from pysolver.reading.declared.columns import DeclaredTable
 from pysolver.reading.declared.schema import PERIODS, RESERVOIRS
 from pysolver.reading.tables.draft import Entry, is_faulty
 from pysolver.reading.text.months import period_key, short_name
@@ -68,7 +68,7 @@ def require_days(checker: Checker, periods: Periods, reason: str) -> bool:
     return all(period.days and not is_faulty(period.days) for period in periods)
 
 
-def period_headers(checker: Checker, table: Table, periods: Periods) -> list[tuple[Period, str]]:
+def period_headers(checker: Checker, table: DeclaredTable, periods: Periods) -> list[tuple[Period, str]]:
     """Each period with its header, or with "" if it has no column."""
     layout = checker.draft.layouts.get(table.name)
     if not layout or PERIODS.name in checker.draft.broken:

@@ -10,7 +10,7 @@ from pysolver.case.water import Crop, Field
 from pysolver.reading.checks.checker import Checker, Row, attributes
 from pysolver.reading.checks.district import Periods, period_headers, require_days
 from pysolver.reading.checks.weather import has_weather
-from pysolver.reading.declared.columns import Table
+from pysolver.reading.declared.columns import DeclaredTable
 from pysolver.reading.declared.schema import CROP_TYPES, FIELDS, NEEDS, PERIODS
 from pysolver.reading.faults import Place
 from pysolver.reading.tables.draft import Entry, Percentage, is_faulty
@@ -92,7 +92,7 @@ def _calculated(checker: Checker, entry: Entry, row: Row, kind: CropType | None,
     return []
 
 
-def _place_in(checker: Checker, table: Table, name: str, header: str) -> Place:
+def _place_in(checker: Checker, table: DeclaredTable, name: str, header: str) -> Place:
     """Of a cell in the row that has this name."""
     key = table.keys[0].name
     return next(row for row in checker.draft.tables[table.name] if name_key(row.text(key)) == name_key(name)).place(

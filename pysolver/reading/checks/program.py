@@ -21,7 +21,7 @@ def checked_program(draft: Draft) -> Program:
     settings = checked_settings(draft, faults)
     if PROGRAM.name in draft.broken:
         faults.raise_errors()
-    checker, header = _Checker(settings.default_spread, faults), draft.place(PROGRAM.name)
+    checker, header = _ProgramChecker(settings.default_spread, faults), draft.place(PROGRAM.name)
     entries = unique(draft.tables[PROGRAM.name], PROGRAM, faults)
     kinds = [checker.word(entry.values.get("Kind"), entry.place("Kind"), ROW_KINDS) for entry in entries]
     objectives, types = (
@@ -52,7 +52,7 @@ def checked_program(draft: Draft) -> Program:
     return program
 
 
-class _Checker:
+class _ProgramChecker:
     """After a fault each method returns a stand-in, so that the other faults are still found."""
 
     def __init__(self, default_spread: float, faults: Faults) -> None:

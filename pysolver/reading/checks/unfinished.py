@@ -7,14 +7,14 @@ from pysolver.reading.tables.draft import Draft
 
 
 class UnfinishedError(InputError):
-    def __init__(self, draft: Draft, step: steps.Step) -> None:
+    def __init__(self, draft: Draft, step: steps.SetupStep) -> None:
         self.step = step
         expected = f"step {step.number} on Start to come next: {step.text.removesuffix('.')}"
         unfinished = Finding(*draft.place(step.sheet), "a district that is not yet complete", expected)
         super().__init__([unfinished, *errors_among(draft.findings)])
 
 
-def _next_step(draft: Draft) -> steps.Step:
+def _next_step(draft: Draft) -> steps.SetupStep:
     tables = draft.tables
     if not any(tables.get(table.name) or table.name in draft.broken for table in (FIELDS, CROPS)):
         has_climate = any(entry.number("ET0") or entry.number("Tmax") for entry in tables.get(PERIODS.name, []))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-from pysolver.case.settings import NOT_NEGATIVE, Limits
+from pysolver.case.settings import NOT_NEGATIVE, AllowedRange
 from pysolver.case.units import Unit
 
 Kind = Literal["name", "reference", "text", "change", "number", "interval", "fuzzy"]
@@ -24,7 +24,7 @@ class Column:
     kind: Kind
     help: str
     unit: Unit | None = None
-    limits: Limits = NOT_NEGATIVE
+    limits: AllowedRange = NOT_NEGATIVE
     default: float | str | None = None
     refers_to: str = ""
     choices: tuple[str, ...] = ()
@@ -80,7 +80,7 @@ class Column:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class DeclaredTable:
     """With `open_columns`, every other header is the user's own: a river or a variable.
 
     The column that `spreads` may be given once for each name of a key, with those names across the top.

@@ -8,13 +8,13 @@ from typing import get_args
 
 from pysolver.case.program import RowKind
 from pysolver.case.rules import RULE_UNITS
-from pysolver.case.settings import ANY, POSITIVE, POSITIVE_SHARE, SHARE, Limits
+from pysolver.case.settings import ANY, POSITIVE, POSITIVE_SHARE, SHARE, AllowedRange
 from pysolver.case.units import Unit
-from pysolver.reading.declared.columns import Column, Table
+from pysolver.reading.declared.columns import Column, DeclaredTable
 
 ROW_KINDS = ("objective", *get_args(RowKind), "type")
 
-DAYS, SOME_DAYS = Limits(0, 3660, whole=True), Limits(1, 3660, whole=True)
+DAYS, SOME_DAYS = AllowedRange(0, 3660, whole=True), AllowedRange(1, 3660, whole=True)
 
 
 def _reference(name: str) -> Column:
@@ -22,7 +22,7 @@ def _reference(name: str) -> Column:
     return Column(name, "name", f"A name from {tables}.", refers_to=f"{name}s")
 
 
-def _share(name: str, help: str, default: float | None = None, limits: Limits = SHARE, since: int = 1) -> Column:
+def _share(name: str, help: str, default: float | None = None, limits: AllowedRange = SHARE, since: int = 1) -> Column:
     return Column(name, "number", help, Unit.SHARE, limits, default, since=since)
 
 
@@ -80,7 +80,7 @@ RIGHTS = _since(
 DECIDE_BY = Column(
     "Decide by", "reference", "The period in which the adaptive policy settles it.", default="", refers_to="Periods"
 )
-PERIODS = Table(
+PERIODS = DeclaredTable(
     "Periods",
     "The season's months or other periods, in time order, with their climate.",
     (
@@ -108,7 +108,13 @@ PERIODS = Table(
             Column("Tmin", "number", "The mean daily low. With Tmax, it gives a blank ET0.", Unit.TEMPERATURE, ANY, ""),
             Column("Tmax", "number", "The mean daily high.", Unit.TEMPERATURE, ANY, ""),
             Column(
-                "Humidity", "number", "The mean relative humidity.", Unit.PERCENT, Limits(0, 100), "", blank="guessed"
+                "Humidity",
+                "number",
+                "The mean relative humidity.",
+                Unit.PERCENT,
+                AllowedRange(0, 100),
+                "",
+                blank="guessed",
             ),
             Column(
                 "Wind",
@@ -123,7 +129,7 @@ PERIODS = Table(
                 "number",
                 "Bright sunshine.",
                 Unit.HOURS,
-                Limits(0, 24),
+                AllowedRange(0, 24),
                 "",
                 blank="guessed",
                 share_of="the day's length",
@@ -133,7 +139,7 @@ PERIODS = Table(
     required=False,
     since=2,
 )
-CROPS = Table(
+CROPS = DeclaredTable(
     "Crops",
     "What each crop earns from water, and what it costs to fail it. Any user that is priced by volume belongs here.",
     (
@@ -148,13 +154,13 @@ CROPS = Table(
     required=False,
     required_until=1,
 )
-CROP_TYPES = Table(
+CROP_TYPES = DeclaredTable(
     "Crop types",
     "How each kind of crop uses water as it grows, and how its yield answers a shortage.",
     (
         Column("Type", "name", "Any name, used once."),
         *(
-            Column(f"Kc {stage}", "number", f"The crop coefficient {when}.", Unit.RATIO, Limits(0, 2))
+            Column(f"Kc {stage}", "number", f"The crop coefficient {when}.", Unit.RATIO, AllowedRange(0, 2))
             for stage, when in (("initial", "after planting"), ("mid", "in mid-season"), ("end", "on the last day"))
         ),
         *(
@@ -172,7 +178,7 @@ CROP_TYPES = Table(
     required=False,
     since=2,
 )
-FIELDS = Table(
+FIELDS = DeclaredTable(
     "Fields",
     "The crops that are planned by area.",
     (
@@ -199,7 +205,7 @@ FIELDS = Table(
     required=False,
     since=2,
 )
-NEEDS = Table(
+NEEDS = DeclaredTable(
     "Needs",
     "For a field: its net depth of irrigation, in place of the calculation. For a row of Crops: its pattern.",
     (_reference("Crop"),),
@@ -215,7 +221,7 @@ NEEDS = Table(
     ),
     since=2,
 )
-RIVERS = Table(
+RIVERS = DeclaredTable(
     "Rivers",
     "The sources of water, and what it takes to bring it.",
     (
@@ -235,7 +241,7 @@ RIVERS = Table(
         ),
     ),
 )
-RESERVOIRS = Table(
+RESERVOIRS = DeclaredTable(
     "Reservoirs",
     "At most one dam on each river. An aquifer is a river whose flow is its recharge, with a reservoir.",
     (
@@ -277,7 +283,7 @@ RESERVOIRS = Table(
     required=False,
     since=2,
 )
-RULES = Table(
+RULES = DeclaredTable(
     "Rules",
     "Operating rules by period. Flows are in the Flow unit, storages in the Volume unit, and a price is per MWh.",
     (
@@ -301,7 +307,7 @@ RULES = Table(
     ),
     since=3,
 )
-INTAKES = Table(
+INTAKES = DeclaredTable(
     "Intakes",
     "A main canal, well field or water right that several crops share. Name it in Canals. Limits are at the river.",
     (
@@ -326,7 +332,7 @@ INTAKES = Table(
     required=False,
     since=3,
 )
-CANALS = Table(
+CANALS = DeclaredTable(
     "Canals",
     "One row for each river that can serve a crop.",
     (
@@ -363,7 +369,7 @@ CANALS = Table(
     required=False,
     required_until=1,
 )
-ALTERNATIVES = Table(
+ALTERNATIVES = DeclaredTable(
     "Alternatives",
     "Other water that can be bought for a crop when the rivers fall short.",
     (
@@ -375,12 +381,12 @@ ALTERNATIVES = Table(
     ),
     required=False,
 )
-LEVELS = Table(
+LEVELS = DeclaredTable(
     "Levels",
     "The kinds of season, from dry to wet, and how likely each is.",
     (Column("Level", "name", "Any name, used once."), _share("Probability", "The column must add up to 1.")),
 )
-FLOWS = Table(
+FLOWS = DeclaredTable(
     "Flows",
     "What each river brings by itself at each flow level, without what flows into it. None may be left out.",
     (
@@ -391,7 +397,7 @@ FLOWS = Table(
     ),
     spreads="Flow",
 )
-RAINFALL = Table(
+RAINFALL = DeclaredTable(
     "Rainfall",
     "Rain on the fields at each flow level, so that a drought also raises the need.",
     (_reference("Level"),),
@@ -399,17 +405,27 @@ RAINFALL = Table(
     open_columns=Column("period", "number", "Over the whole period.", Unit.DEPTH, default="", blank="as in Periods"),
     since=3,
 )
-SETTINGS_TABLE = Table(
+SETTINGS_TABLE = DeclaredTable(
     "Settings",
     "How to solve. A blank value takes its default.",
     (Column("Setting", "name", "A setting's name."), Column("Value", "text", "Its value.", default="")),
     required=False,
 )
 # In the order in which they are read: names are declared before they are used.
-WATER_TABLES: tuple[Table, ...] = (PERIODS, FIELDS, CROP_TYPES, CROPS, NEEDS, RIVERS, RESERVOIRS, RULES, INTAKES)
+WATER_TABLES: tuple[DeclaredTable, ...] = (
+    PERIODS,
+    FIELDS,
+    CROP_TYPES,
+    CROPS,
+    NEEDS,
+    RIVERS,
+    RESERVOIRS,
+    RULES,
+    INTAKES,
+)
 WATER_TABLES += (CANALS, ALTERNATIVES, LEVELS, FLOWS, RAINFALL)
 CHANGEABLE = tuple(table.name for table in (*WATER_TABLES, SETTINGS_TABLE))
-SCENARIOS = Table(
+SCENARIOS = DeclaredTable(
     "Scenarios",
     "Saved what-ifs for Compare. Rows with the same scenario name apply together.",
     (
@@ -427,8 +443,8 @@ SCENARIOS = Table(
     ),
     required=False,
 )
-CHANGES = Table("Changes", "The changes that WATER_PLAN tries.", SCENARIOS.columns[1:], required=False)
-RECORD = Table(
+CHANGES = DeclaredTable("Changes", "The changes that WATER_PLAN tries.", SCENARIOS.columns[1:], required=False)
+RECORD = DeclaredTable(
     "Record",
     "Gauged flows, one column per river, for Levels from record, Replay and This month. Rain may have one too.",
     (
@@ -445,7 +461,7 @@ RECORD = Table(
     required=False,
     open_columns=Column("river", "number", "A blank, a flag such as Ice, or -999 is a gap.", Unit.GAUGED, ANY, ""),
 )
-PROGRAM = Table(
+PROGRAM = DeclaredTable(
     "Program",
     "A linear or mixed-integer program with one column per variable. Every variable is 0 or more.",
     (
@@ -462,7 +478,7 @@ TABLES = {table.name: table for table in (*WATER_TABLES, SETTINGS_TABLE, SCENARI
 
 
 @cache
-def as_of(table: Table, version: int) -> Table:
+def as_of(table: DeclaredTable, version: int) -> DeclaredTable:
     """The very same table, if nothing in it has changed since."""
     columns = tuple(
         replace(column, default=None, blank="")
@@ -478,5 +494,5 @@ def as_of(table: Table, version: int) -> Table:
     return replace(table, columns=columns, required=table.required or version <= table.required_until)
 
 
-def tables_as_of(tables: Iterable[Table], version: int) -> list[Table]:
+def tables_as_of(tables: Iterable[DeclaredTable], version: int) -> list[DeclaredTable]:
     return [as_of(table, version) for table in tables if table.since <= version]

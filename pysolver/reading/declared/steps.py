@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Step(NamedTuple):
+class SetupStep(NamedTuple):
     sheet: str
     text: str
 
@@ -12,12 +12,14 @@ class Step(NamedTuple):
         return STEPS.index(self) + 1
 
 
-UNITS = Step("Settings", "Choose your units and currency, and type the Land that you have.")
-CLIMATE = Step("Periods", "Type each month's ET0 and Rain, or click Import climate. The first row starts your year.")
-USERS = Step("Fields", "Add a row for each crop, with its Type, planting date, area and revenue.")
-SOURCES = Step("Rivers", "Click Import record once for each river, or type the rivers' names.")
-FLOW_LEVELS = Step("Levels", "Click Levels from record. With no record, type Levels and Flows yourself.")
-DAMS = Step("Reservoirs", "Add a row for each dam, if you have one.")
-LINKS = Step("Canals", "Leave it empty, and every field draws on every river. Or list every canal.")
-PLAN = Step("Summary", "Click Solve. Read Summary, and check your district's picture on Network.")
+UNITS = SetupStep("Settings", "Choose your units and currency, and type the Land that you have.")
+CLIMATE = SetupStep(
+    "Periods", "Type each month's ET0 and Rain, or click Import climate. The first row starts your year."
+)
+USERS = SetupStep("Fields", "Add a row for each crop, with its Type, planting date, area and revenue.")
+SOURCES = SetupStep("Rivers", "Click Import record once for each river, or type the rivers' names.")
+FLOW_LEVELS = SetupStep("Levels", "Click Levels from record. With no record, type Levels and Flows yourself.")
+DAMS = SetupStep("Reservoirs", "Add a row for each dam, if you have one.")
+LINKS = SetupStep("Canals", "Leave it empty, and every field draws on every river. Or list every canal.")
+PLAN = SetupStep("Summary", "Click Solve. Read Summary, and check your district's picture on Network.")
 STEPS = (UNITS, CLIMATE, USERS, SOURCES, FLOW_LEVELS, DAMS, LINKS, PLAN)

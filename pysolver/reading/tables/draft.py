@@ -10,7 +10,7 @@ from typing import NamedTuple
 from pysolver.case.settings import FORMAT_VERSION, PROGRAM_METHODS, WATER_METHODS
 from pysolver.errors import Finding
 from pysolver.reading.faults import Place
-from pysolver.reading.tables.layout import Layout
+from pysolver.reading.tables.layout import TableLayout
 
 Value = float | str | None
 FAULTY = math.nan
@@ -64,7 +64,7 @@ class Draft:
 
     tables: dict[str, list[Entry]]
     settings: dict[str, tuple[Value, Place]] = field(default_factory=dict)
-    layouts: dict[str, Layout] = field(default_factory=dict)
+    layouts: dict[str, TableLayout] = field(default_factory=dict)
     broken: frozenset[str] = frozenset()
     findings: tuple[Finding, ...] = ()
     setting_labels: dict[str, Label] = field(default_factory=dict)

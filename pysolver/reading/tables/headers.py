@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from pysolver.grids.cells import Cell, Grid
-from pysolver.reading.declared.columns import ENDS, SPREADS, Column, Table
+from pysolver.reading.declared.columns import ENDS, SPREADS, Column, DeclaredTable
 from pysolver.reading.text.months import date_as_month
 from pysolver.reading.text.names import as_text, split_unit, tidy_cell, word_key
 from pysolver.reading.text.numbers import looks_numeric
@@ -28,16 +28,16 @@ class Header:
 
 
 @cache
-def headers_of(table: Table) -> dict[str, Column]:
+def headers_of(table: DeclaredTable) -> dict[str, Column]:
     return {header: column for column in table.columns for header in (column.name, *column.parts)}
 
 
 @cache
-def _by_key(table: Table) -> dict[str, str]:
+def _by_key(table: DeclaredTable) -> dict[str, str]:
     return {word_key(header): header for header in headers_of(table)}
 
 
-def match_header(table: Table, text: str) -> str | None:
+def match_header(table: DeclaredTable, text: str) -> str | None:
     """Brackets hold a unit, or else part of the header, as in "Benefit (low)"."""
     last_unit_dropped = re.sub(r"\s*(?:\([^()]*\)|\[[^][]*])\s*$", "", text)
     keys = (word_key(form) for form in (text, last_unit_dropped, split_unit(text)[0]))
@@ -64,12 +64,12 @@ def is_empty(grid: Grid) -> bool:
     return not any(filled(grid, row) for row in rows_of(grid))
 
 
-def columns_named(table: Table, cells: list[Cell]) -> set[str]:
+def columns_named(table: DeclaredTable, cells: list[Cell]) -> set[str]:
     headers = (match_header(table, cell) for cell in cells if isinstance(cell, str))
     return {headers_of(table)[header].name for header in headers if header}
 
 
-def find_header(table: Table, grid: Grid) -> tuple[int, set[str]]:
+def find_header(table: DeclaredTable, grid: Grid) -> tuple[int, set[str]]:
     """The row near the top that names most of the table's columns, and the columns that it names."""
     rows = rows_of(grid)[:MOST_TITLE_ROWS]
     found = ((row, columns_named(table, list(filled(grid, row).values()))) for row in rows)
@@ -100,7 +100,7 @@ def _joined(upper: dict[int, Cell], lower: dict[int, Cell]) -> dict[int, Cell] |
     return titles
 
 
-def _split_merged(table: Table, grid: Grid, header: Header) -> None:
+def _split_merged(table: DeclaredTable, grid: Grid, header: Header) -> None:
     """One header merged over two columns of numbers is a low and a high."""
     row, body = header.rows[-1], [row for row in rows_of(grid) if row > header.rows[-1]]
     for column, title in list(header.titles.items()):
@@ -119,7 +119,7 @@ def _split_merged(table: Table, grid: Grid, header: Header) -> None:
             header.titles |= {column + at: parts[at] + (f" ({unit})" if unit else "") for at in range(width)}
 
 
-def _take_units(table: Table, grid: Grid, header: Header) -> None:
+def _take_units(table: DeclaredTable, grid: Grid, header: Header) -> None:
     """A row of words under the header, with no name of its own."""
     cells, names = filled(grid, header.rows[-1] + 1), {column.name for column in table.keys}
     keys = {at for at, title in header.titles.items() if match_header(table, str(title)) in names}
@@ -134,14 +134,14 @@ def _take_units(table: Table, grid: Grid, header: Header) -> None:
                 header.titles[at] = f"{title} ({re.sub(r'[][()]', '', str(units[at]))})"
 
 
-def _gains(table: Table, joined: dict[int, Cell], own: dict[int, Cell]) -> bool:
+def _gains(table: DeclaredTable, joined: dict[int, Cell], own: dict[int, Cell]) -> bool:
     """Levels called Low and High under a title are no second header row. A real one repeats, or names a column."""
     parts = [part for cell in own.values() if (part := _part(cell))]
     named = (columns_named(table, list(titles.values())) for titles in (joined, own))
     return len(set(parts)) < len(parts) or next(named) > next(named)
 
 
-def read_header(table: Table, grid: Grid, row: int) -> Header:
+def read_header(table: DeclaredTable, grid: Grid, row: int) -> Header:
     def cells(at: int) -> dict[int, Cell]:
         found = filled(grid, at) if at >= grid.box.top else {}
         has_months = table.spreads or (table.open_columns and table.open_columns.name == "period")

@@ -12,7 +12,7 @@ from pysolver.reading.declared.schema import RECORD
 from pysolver.reading.faults import Faults
 from pysolver.reading.tables.draft import Label
 from pysolver.reading.tables.headers import headers_of
-from pysolver.reading.tables.layout import Layout
+from pysolver.reading.tables.layout import TableLayout
 from pysolver.reading.tables.versions import to_use_it
 from pysolver.reading.text.money import doubt_about_money, signs_in
 from pysolver.reading.text.names import word_key
@@ -42,14 +42,14 @@ def warn_of_unread_words(label: Label, kind: Unit | None, currency: str, faults:
         faults.warn(label.place, f'"{label.text}" in brackets', f"it is not used. The column is read as: {meaning}")
 
 
-def _figure_columns(layout: Layout) -> Iterator[tuple[Column, int]]:
+def _figure_columns(layout: TableLayout) -> Iterator[tuple[Column, int]]:
     columns = [(headers_of(layout.table)[header], at) for header, at in layout.read_columns]
     if layout.table.open_columns:
         columns += [(layout.table.open_columns, at) for at in layout.open.values()]
     return ((column, at) for column, at in columns if has_figures(column))
 
 
-def warn_of_currency_signs(layouts: Iterable[Layout], currency: str, faults: Faults) -> None:
+def warn_of_currency_signs(layouts: Iterable[TableLayout], currency: str, faults: Faults) -> None:
     """In cells. With no Currency in Settings, the first sign that is met stands for it."""
     for layout in (layout for layout in layouts if layout.table.name != RECORD.name):
         for column, at in _figure_columns(layout):
@@ -74,7 +74,7 @@ def _names_another(label: str, kind: Unit, in_force: NamedUnit) -> bool:
 
 
 def warn_of_other_units(
-    layouts: Iterable[Layout], in_force: dict[Unit | None, NamedUnit], currency: str, faults: Faults
+    layouts: Iterable[TableLayout], in_force: dict[Unit | None, NamedUnit], currency: str, faults: Faults
 ) -> None:
     """Before version 3. Volumes under labels that differ deserve a second look too, even where we know neither."""
     first_volume = ""

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from pysolver.grids.cells import Box, Cell, Grid, Unusable, address
-from pysolver.reading.declared.columns import ENDS, Column, Table
+from pysolver.reading.declared.columns import ENDS, Column, DeclaredTable
 from pysolver.reading.declared.schema import PROGRAM
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.headers import (
@@ -38,8 +38,8 @@ _UNIT = re.compile(r".*(?:m3|mcm|mm|ha\b|%|/|share|unit|[$€£])|-|–", re.IGN
 
 
 @dataclass
-class Layout:
-    table: Table
+class TableLayout:
+    table: DeclaredTable
     grid: Grid
     header: Header
     known: dict[str, int] = field(default_factory=dict)  # our header → its column
@@ -83,13 +83,13 @@ class Layout:
         return {key(as_text(cell)): as_text(cell) for cell in cells if isinstance(cell, str | float)}
 
 
-def lay_out(table: Table, grid: Grid, declared: Declared, faults: Faults) -> Layout | None:
+def lay_out(table: DeclaredTable, grid: Grid, declared: Declared, faults: Faults) -> TableLayout | None:
     """None if the headers are too faulty to read the rows by."""
     header_row, named = find_header(table, grid)
     if not named:
         faults.error(Place(grid.sheet), f"no header row for the {table.name} table", _expected_layout(table))
         return None
-    layout, errors_before = Layout(table, grid, read_header(table, grid, header_row)), faults.error_count
+    layout, errors_before = TableLayout(table, grid, read_header(table, grid, header_row)), faults.error_count
     _name_columns(layout, faults)
     _take_names_across(layout, declared)
     if misfit := _misfit(layout, named, declared):
@@ -105,7 +105,7 @@ def lay_out(table: Table, grid: Grid, declared: Declared, faults: Faults) -> Lay
     return layout
 
 
-def _awaits_its_flows(layout: Layout) -> bool:
+def _awaits_its_flows(layout: TableLayout) -> bool:
     """An empty Flows may still be headed by the template's months. Its headers are replaced when it is filled."""
     is_empty = not any(filled(layout.grid, row) for row in rows_of(layout.grid) if row > layout.header.rows[-1])
     return bool(layout.table.spreads and is_empty and layout.notes)
@@ -115,7 +115,7 @@ def _looks_like_a_unit(text: str) -> bool:
     return bool(_UNIT.match(name_key(text))) or is_any_unit(text.strip("()[]"))
 
 
-def _is_variable(layout: Layout, column: int, text: str, faults: Faults) -> bool:
+def _is_variable(layout: TableLayout, column: int, text: str, faults: Faults) -> bool:
     """In a table where any header may be the user's own name for a variable or a river."""
     place, key = layout.place(layout.header_row, column), word_key(text)
     if NOTE.fullmatch(text):
@@ -129,7 +129,7 @@ def _is_variable(layout: Layout, column: int, text: str, faults: Faults) -> bool
     return not (layout.table is PROGRAM and _LEFT_SIDE.fullmatch(key))
 
 
-def _name_columns(layout: Layout, faults: Faults) -> None:
+def _name_columns(layout: TableLayout, faults: Faults) -> None:
     table, seen = layout.table, set()
     takes_any_wind = "Wind" in headers_of(table) and "Wind" not in columns_named(
         table, [*layout.header.titles.values()]
@@ -152,7 +152,7 @@ def _name_columns(layout: Layout, faults: Faults) -> None:
         (layout.known if header else layout.open)[header or text] = column
 
 
-def _take_names_across(layout: Layout, declared: Declared) -> None:
+def _take_names_across(layout: TableLayout, declared: Declared) -> None:
     """Flows may have a column, or a low and a high one, for each period or for each level."""
     value = next((column for column in layout.table.columns if column.name == layout.table.spreads), None)
     if value is None or {value.name, *value.parts} & layout.known.keys():
@@ -176,14 +176,14 @@ def _take_names_across(layout: Layout, declared: Declared) -> None:
             return
 
 
-def _expected_layout(table: Table) -> str:
+def _expected_layout(table: DeclaredTable) -> str:
     columns = [column for column in table.columns if column.required or column.name in ("Target", "Year")]
     headers = (part for column in columns for part in column.parts[:2])
     each = " and ".join(column.name.lower() for column in columns if column in table.keys)
     return f"one row for each {each}, under the headers {' | '.join(headers)}"
 
 
-def _misfit(layout: Layout, named: set[str], declared: Declared) -> str:
+def _misfit(layout: TableLayout, named: set[str], declared: Declared) -> str:
     """The name of a layout that we know and do not read."""
     grid, table = layout.grid, layout.table
     first_column = [grid.at(row, layout.box.left) for row in rows_of(grid)[:100]]
@@ -197,7 +197,7 @@ def _misfit(layout: Layout, named: set[str], declared: Declared) -> str:
     return ""
 
 
-def _check_columns(layout: Layout, faults: Faults) -> None:
+def _check_columns(layout: TableLayout, faults: Faults) -> None:
     first = layout.place(layout.header_row, min(layout.known.values(), default=layout.box.left))
     for name, columns in layout.spread.items() or [("", {})]:
         known = layout.known | columns | ({layout.across: 0} if layout.across else {})
@@ -219,7 +219,7 @@ def _check_columns(layout: Layout, faults: Faults) -> None:
                 faults.error(first, f'no column "{header}"', f"that column in the {layout.table.name} table")
 
 
-def _absent_headers(layout: Layout, known: dict[str, int], faults: Faults) -> dict[str, Column]:
+def _absent_headers(layout: TableLayout, known: dict[str, int], faults: Faults) -> dict[str, Column]:
     wanting: dict[str, Column] = {}
     for column in layout.table.columns:
         ends = column.parts[:2] if column.is_uncertain else ()
@@ -242,7 +242,7 @@ def near_miss(text: str, wanting: dict[str, Column]) -> str | None:
     return nearest(bare, wanting, NEAR_MISS) or next(within, None)
 
 
-def _find_rows(layout: Layout) -> None:
+def _find_rows(layout: TableLayout) -> None:
     grid, used = layout.grid, {*(column for _, column in layout.read_columns), *layout.open.values()}
     layout.rows = [row for row in rows_of(grid) if row > layout.header.rows[-1] and used & filled(grid, row).keys()]
     while len(layout.rows) > 1 and _is_footnote(layout, layout.rows[-1]):
@@ -251,12 +251,12 @@ def _find_rows(layout: Layout) -> None:
         layout.totals_row = layout.rows.pop()
 
 
-def _is_footnote(layout: Layout, row: int) -> bool:
+def _is_footnote(layout: TableLayout, row: int) -> bool:
     cells = list(filled(layout.grid, row).values())
     return len(cells) == 1 and isinstance(cells[0], str) and bool(_FOOTNOTE.match(cells[0]))
 
 
-def _is_totals_row(layout: Layout, row: int) -> bool:
+def _is_totals_row(layout: TableLayout, row: int) -> bool:
     """The word Total at the start of the last row, with no other name beside it."""
     cells = filled(layout.grid, row)
     names = [cells.get(layout.known.get(column.name, 0)) for column in layout.table.keys]

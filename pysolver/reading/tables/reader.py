@@ -6,7 +6,7 @@ from functools import cache
 
 from pysolver.errors import InputError, errors_among, refusal
 from pysolver.grids.cells import Grid, Source
-from pysolver.reading.declared.columns import Table
+from pysolver.reading.declared.columns import DeclaredTable
 from pysolver.reading.declared.schema import (
     CROPS,
     FIELDS,
@@ -21,7 +21,7 @@ from pysolver.reading.declared.schema import (
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import Draft
 from pysolver.reading.tables.headers import find_header, is_empty
-from pysolver.reading.tables.layout import Declared, Layout, lay_out
+from pysolver.reading.tables.layout import Declared, TableLayout, lay_out
 from pysolver.reading.tables.rows import RowReader, numeric_texts, settings_of
 from pysolver.reading.tables.unread import NEAR_NAME, report_lookalikes, report_unread_cells
 from pysolver.reading.tables.versions import needs_version_2, stated_version, warn_of_newer_tables
@@ -31,7 +31,7 @@ from pysolver.reading.text.numbers import Notation, rests_on_a_guess
 FIRST_TABLES = [table.name for table in WATER_TABLES if table.since == 1]
 
 
-def find_grid(source: Source, table: Table) -> Grid | None:
+def find_grid(source: Source, table: DeclaredTable) -> Grid | None:
     name = choose(table.name, source.names())
     grid = None if name is None else source.grid(name)
     return None if grid is None or (is_empty(grid) and not table.required) else grid
@@ -42,7 +42,7 @@ def holds_our_tables(source: Source) -> bool:
     return any(choose(name, source.names()) for name in (*FIRST_TABLES, PROGRAM.name, RECORD.name))
 
 
-def model_tables(source: Source) -> tuple[Table, ...]:
+def model_tables(source: Source) -> tuple[DeclaredTable, ...]:
     """The water tables, or the Program that stands in their place."""
     grid = find_grid(source, PROGRAM)
     if grid is None:
@@ -54,7 +54,9 @@ def model_tables(source: Source) -> tuple[Table, ...]:
     return WATER_TABLES
 
 
-def read_draft(source: Source, tables: Sequence[Table], optional: Sequence[Table] = (), version: int = 1) -> Draft:
+def read_draft(
+    source: Source, tables: Sequence[DeclaredTable], optional: Sequence[DeclaredTable] = (), version: int = 1
+) -> Draft:
     """Read `tables`, those of `optional` that exist, and the Settings. Faults are kept in the draft, not raised.
 
     `version` is the least format version to read them as.
@@ -62,7 +64,7 @@ def read_draft(source: Source, tables: Sequence[Table], optional: Sequence[Table
     faults, layouts, broken, wanted = Faults(), {}, set(), [*tables, *optional]
     declared: dict[str, dict[str, str]] = {}
 
-    def locate(table: Table, required: bool) -> None:
+    def locate(table: DeclaredTable, required: bool) -> None:
         errors_before = faults.error_count
         if layout := _locate(source, table, required, declared, faults):
             layouts[table.name] = layout
@@ -96,7 +98,9 @@ def read_draft(source: Source, tables: Sequence[Table], optional: Sequence[Table
     return Draft(entries, settings, layouts, frozenset(broken), faults.findings, labels)
 
 
-def _locate(source: Source, table: Table, required: bool, declared: Declared, faults: Faults) -> Layout | None:
+def _locate(
+    source: Source, table: DeclaredTable, required: bool, declared: Declared, faults: Faults
+) -> TableLayout | None:
     try:
         grid = find_grid(source, table)
     except InputError as error:
@@ -118,7 +122,7 @@ def _locate(source: Source, table: Table, required: bool, declared: Declared, fa
     return None
 
 
-def _keep_rows_in_use(layouts: dict[str, Layout]) -> None:
+def _keep_rows_in_use(layouts: dict[str, TableLayout]) -> None:
     """What looked like a total or a footnote is a crop, river or level after all, if another table uses that name."""
     for user in layouts.values():
         for column in user.table.keys:
@@ -130,7 +134,7 @@ def _keep_rows_in_use(layouts: dict[str, Layout]) -> None:
                 owner.totals_row = None if owner.totals_row in kept else owner.totals_row
 
 
-def _notations(layouts: dict[str, Layout], faults: Faults) -> dict[str, Notation]:
+def _notations(layouts: dict[str, TableLayout], faults: Faults) -> dict[str, Notation]:
     """A table's own numbers settle its notation; failing that, those of the other tables that were saved alike."""
     texts = {name: numeric_texts(layout) for name, layout in layouts.items()}
     notations = {}

@@ -12,7 +12,7 @@ from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import FAULTY, Entry, Label, Percentage, Value
 from pysolver.reading.tables.headers import headers_of
 from pysolver.reading.tables.labels import has_figures
-from pysolver.reading.tables.layout import Layout
+from pysolver.reading.tables.layout import TableLayout
 from pysolver.reading.text.months import date_as_month
 from pysolver.reading.text.names import as_text, choose, described, one_of, split_unit, suggestion, tidy_cell, word_key
 from pysolver.reading.text.numbers import (
@@ -95,7 +95,7 @@ def setting_value(setting: Setting, cell: float | str, notation: Notation, shown
     return choose(as_text(cell), setting.choices) or as_text(cell)
 
 
-def numeric_texts(layout: Layout) -> dict[tuple[int, int], tuple[str, bool]]:
+def numeric_texts(layout: TableLayout) -> dict[tuple[int, int], tuple[str, bool]]:
     """By place, the table's numbers that are stored as text, each with whether it could be an interval."""
     columns = dict.fromkeys(layout.open.values(), layout.table is PROGRAM)
     for header, number in layout.read_columns:
@@ -111,7 +111,7 @@ def numeric_texts(layout: Layout) -> dict[tuple[int, int], tuple[str, bool]]:
 
 
 class RowReader:
-    def __init__(self, layout: Layout, notation: Notation, faults: Faults, converts: bool) -> None:
+    def __init__(self, layout: TableLayout, notation: Notation, faults: Faults, converts: bool) -> None:
         """Unless it `converts`, a unit in a header is only a label."""
         self.layout, self.notation, self.faults = layout, notation, faults
         self.labels = {

@@ -10,12 +10,12 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from pysolver.errors import first_few
 from pysolver.grids.cells import NO_STORED_VALUE, Box, Grid, Source, address
-from pysolver.reading.declared.columns import Table
+from pysolver.reading.declared.columns import DeclaredTable
 from pysolver.reading.declared.own_sheets import is_ours
 from pysolver.reading.declared.schema import TABLES
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.headers import NOTE, find_header, is_empty
-from pysolver.reading.tables.layout import Layout
+from pysolver.reading.tables.layout import TableLayout
 from pysolver.reading.tables.versions import to_use_it, version_that_reads
 from pysolver.reading.text.names import choose, name_key, nearest, tidy_cell, word_key
 from pysolver.reading.text.numbers import looks_numeric
@@ -31,7 +31,7 @@ def _span(places: Sequence[tuple[int, int]]) -> str:
     return str(box) if box.area > 1 else address(box.top, box.left)
 
 
-def _reach(layout: Layout) -> range:
+def _reach(layout: TableLayout) -> range:
     """The table's columns, and those that hang on to them."""
     box, cells = layout.box, layout.grid.cells
     taken = {column for row in cells if box.top <= row <= box.bottom for column in cells[row]}
@@ -43,7 +43,7 @@ def _reach(layout: Layout) -> range:
     return range(left - 1, right + 2)
 
 
-def _stray_cells(layout: Layout) -> list[tuple[int, int]]:
+def _stray_cells(layout: TableLayout) -> list[tuple[int, int]]:
     grid, box, reach = layout.grid, layout.box, _reach(layout)
     read = {*layout.header.rows, *layout.rows, layout.totals_row}
     titled, noted = layout.header.titles.keys(), set(layout.notes.values())
@@ -67,7 +67,7 @@ def _stray_cells(layout: Layout) -> list[tuple[int, int]]:
     ]
 
 
-def report_unread_cells(layout: Layout, faults: Faults) -> None:
+def report_unread_cells(layout: TableLayout, faults: Faults) -> None:
     grid, box, name = layout.grid, layout.box, layout.table.name
     for text, column in layout.notes.items():
         cells = (tidy_cell(grid.at(row, column)) for row in range(layout.header.rows[-1] + 1, box.bottom + 1))
@@ -99,7 +99,7 @@ def report_unread_cells(layout: Layout, faults: Faults) -> None:
             faults.warn(Place(grid.sheet, _span(places)), f"{found} ({listed})", done)
 
 
-def _looks_like(table: Table, name: str, grid: Grid | None) -> bool:
+def _looks_like(table: DeclaredTable, name: str, grid: Grid | None) -> bool:
     named = find_header(table, grid)[1] if grid else set()
     required = {column.name for column in table.columns if column.required or column.name == "Value"}
     if len(named) > 1 and named >= required:
@@ -109,7 +109,9 @@ def _looks_like(table: Table, name: str, grid: Grid | None) -> bool:
     return bool(is_named_so or (len(named) > 1 and word_key(table.name[:-1]) in word_key(name)))
 
 
-def report_lookalikes(source: Source, tables: Iterable[Table], read: Mapping[str, Layout], faults: Faults) -> None:
+def report_lookalikes(
+    source: Source, tables: Iterable[DeclaredTable], read: Mapping[str, TableLayout], faults: Faults
+) -> None:
     claimed = {name for table in TABLES if (name := choose(table, source.names()))}
     for name, place, grid in source.others(claimed, skip=is_ours):
         if grid and is_empty(grid):

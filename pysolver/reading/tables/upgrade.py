@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cache
 
 from pysolver.case.settings import FORMAT_VERSION
-from pysolver.reading.declared.columns import Table
+from pysolver.reading.declared.columns import DeclaredTable
 from pysolver.reading.declared.schema import NEEDS, RECORD, TABLES, as_of
 from pysolver.reading.faults import Place
 from pysolver.reading.tables.draft import Draft, Entry
@@ -13,7 +13,7 @@ from pysolver.reading.tables.layout import near_miss
 from pysolver.reading.text.names import name_key, split_unit
 
 
-def _upgraded(draft: Draft, table: Table, entries: list[Entry]) -> list[Entry]:
+def _upgraded(draft: Draft, table: DeclaredTable, entries: list[Entry]) -> list[Entry]:
     old = headers_of(as_of(table, draft.version))
     newer = {header: column for header, column in headers_of(table).items() if header not in old}
     names = {name_key(entry.text(key)) for key in ("River", "Period") for entry in draft.tables.get(f"{key}s", [])}

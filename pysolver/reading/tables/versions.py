@@ -10,11 +10,11 @@ from contextlib import suppress
 from pysolver.case.settings import FORMAT_VERSION
 from pysolver.errors import Finding, InputError
 from pysolver.grids.cells import Source
-from pysolver.reading.declared.columns import Table
+from pysolver.reading.declared.columns import DeclaredTable
 from pysolver.reading.declared.schema import CANALS, CROPS, FIELDS, FLOWS, PERIODS, RECORD, TABLES, as_of
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.headers import find_header, headers_of, match_header
-from pysolver.reading.tables.layout import Layout, lay_out
+from pysolver.reading.tables.layout import TableLayout, lay_out
 from pysolver.reading.text.months import period_key
 from pysolver.reading.text.names import as_text, choose, name_key, word_key
 
@@ -23,7 +23,7 @@ class NewerFormatError(InputError):
     """The input comes from a later release, so nothing may be written into it."""
 
 
-def stated_version(settings: Layout) -> int:
+def stated_version(settings: TableLayout) -> int:
     """Before anything else: to this release, a newer layout would look like a list of faults."""
     for row in settings.rows:
         name, value = (settings.cell(row, settings.known[header]) for header in ("Setting", "Value"))
@@ -37,21 +37,21 @@ def stated_version(settings: Layout) -> int:
     return 1
 
 
-def _tried(source: Source, table: Table, periods: dict[str, str] | None = None) -> Layout | None:
+def _tried(source: Source, table: DeclaredTable, periods: dict[str, str] | None = None) -> TableLayout | None:
     name = choose(table.name, source.names())
     with suppress(InputError):
         return lay_out(table, source.grid(name), {PERIODS.name: periods or {}}, Faults()) if name else None
     return None
 
 
-def _repeats_but_for_period(layout: Layout | None) -> bool:
+def _repeats_but_for_period(layout: TableLayout | None) -> bool:
     if not layout or "Period" not in layout.known:
         return False
     columns = [layout.known[key.name] for key in layout.table.keys if key.name in layout.known.keys() - {"Period"}]
     return len({tuple(name_key(str(layout.cell(row, at))) for at in columns) for row in layout.rows}) < len(layout.rows)
 
 
-def needs_version_2(source: Source, tables: list[Table]) -> bool:
+def needs_version_2(source: Source, tables: list[DeclaredTable]) -> bool:
     """Whether it has periods or dates in a way that version 1 refuses, or canals to fields."""
     if FIELDS in tables and choose(FIELDS.name, source.names()):
         fields, crops, canals = (
@@ -73,7 +73,7 @@ def to_use_it(version: int) -> str:
     return f"To use it, set Format version to {version} in Settings"
 
 
-def warn_of_newer_tables(source: Source, tables: list[Table], version: int, faults: Faults) -> None:
+def warn_of_newer_tables(source: Source, tables: list[DeclaredTable], version: int, faults: Faults) -> None:
     for table in (table for table in tables if table.since > version):
         with suppress(InputError):
             if (name := choose(table.name, source.names())) and find_header(table, grid := source.grid(name))[1]:
@@ -82,7 +82,7 @@ def warn_of_newer_tables(source: Source, tables: list[Table], version: int, faul
                 faults.warn(Place(grid.sheet), found, f"it is not used. {to_use_it(table.since)}")
 
 
-def version_that_reads(table: Table, text: str) -> int | None:
+def version_that_reads(table: DeclaredTable, text: str) -> int | None:
     """Of a header that this table, as of its version, does not know."""
     newest = TABLES.get(table.name, table)
     header = match_header(newest, text)

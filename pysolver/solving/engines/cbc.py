@@ -19,7 +19,7 @@ import pulp
 
 from pysolver.errors import NoPlanError, refusal
 from pysolver.solving.arrays import Array
-from pysolver.solving.matrices.matrix import Limits, Matrix, Result
+from pysolver.solving.matrices.matrix import Matrix, Result, StopCriteria
 from pysolver.solving.running.effort import Effort
 from pysolver.solving.running.work import NO_WINDOW
 
@@ -90,7 +90,7 @@ def _saved_values(path: Path) -> Array:
     return np.frombuffer(content, np.float64, columns - 1, offset=16 + 16 * rows)
 
 
-def run(matrix: Matrix, effort: Effort, limits: Limits, start: Mapping[int, float]) -> Result:
+def run(matrix: Matrix, effort: Effort, limits: StopCriteria, start: Mapping[int, float]) -> Result:
     """An infeasible result may also mean unbounded. CBC takes no starting point."""
     program, has_integers = _program(), bool(matrix.integer.any())
     if program is None:

@@ -12,7 +12,7 @@ import highspy
 import numpy as np
 
 from pysolver.errors import NoPlanError, SolverError
-from pysolver.solving.matrices.matrix import Limits, Matrix, Result
+from pysolver.solving.matrices.matrix import Matrix, Result, StopCriteria
 from pysolver.solving.running.effort import Effort
 
 # These models close their gap with root cuts and one RENS dive. The other heuristics, restarts, strong branching and
@@ -75,7 +75,7 @@ def _load(highs: Any, matrix: Matrix) -> None:
         raise NoPlanError("The solver cannot hold this model: its numbers differ too much in size. Check the units.")
 
 
-def run(matrix: Matrix, effort: Effort, limits: Limits, start: Mapping[int, float]) -> Result:
+def run(matrix: Matrix, effort: Effort, limits: StopCriteria, start: Mapping[int, float]) -> Result:
     """An infeasible result may also mean unbounded."""
     highs, integers = highspy.Highs(), int(matrix.integer.sum())
     _set(highs, OPTIONS | {"mip_max_nodes": effort.most_nodes})
@@ -110,7 +110,7 @@ def _run(highs: Any, plainer_ways: Sequence[Mapping[str, object]], doubted: Sequ
         _set(highs, usual)
 
 
-class Kept:
+class KeptLp:
     """An LP that stays loaded, so that each solve starts from the last one's basis."""
 
     def __init__(self, matrix: Matrix) -> None:

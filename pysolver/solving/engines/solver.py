@@ -8,7 +8,7 @@ import numpy as np
 
 from pysolver.solving.arrays import Array
 from pysolver.solving.engines import cbc, highs
-from pysolver.solving.matrices.matrix import Limits, Matrix, Result, Status, scaled_matrix
+from pysolver.solving.matrices.matrix import Matrix, Result, Status, StopCriteria, scaled_matrix
 from pysolver.solving.matrices.model import Model, Variable
 from pysolver.solving.matrices.reduction import Reduction
 from pysolver.solving.running.effort import Effort
@@ -36,10 +36,10 @@ class Solution:
         return self.bound if self.bound > value + self.resolution else value
 
 
-def limits_of(matrix: Matrix, effort: Effort) -> Limits:
+def limits_of(matrix: Matrix, effort: Effort) -> StopCriteria:
     if effort.absolute_gap is not None:
-        return Limits(0, effort.absolute_gap / matrix.cost_unit)
-    return Limits(effort.gap, max(RESOLUTION / 10, effort.close_enough / matrix.cost_unit))
+        return StopCriteria(0, effort.absolute_gap / matrix.cost_unit)
+    return StopCriteria(effort.gap, max(RESOLUTION / 10, effort.close_enough / matrix.cost_unit))
 
 
 def _run(matrix: Matrix, effort: Effort, start: Mapping[int, float]) -> Result:

@@ -59,7 +59,7 @@ class Matrix(_Arrays):
 
 
 @dataclass(frozen=True)
-class Limits:
+class StopCriteria:
     """When an engine may stop. The absolute gap is in the matrix's scale."""
 
     relative_gap: float

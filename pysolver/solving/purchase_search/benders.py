@@ -12,11 +12,18 @@ import numpy as np
 
 from pysolver.errors import NoPlanError
 from pysolver.solving.arrays import Array, Index, Mask
-from pysolver.solving.engines.highs import Kept
+from pysolver.solving.engines.highs import KeptLp
 from pysolver.solving.engines.solver import RESOLUTION, limits_of
 from pysolver.solving.matrices.matrix import Matrix
 from pysolver.solving.matrices.reduction import Reduction
-from pysolver.solving.purchase_search.choices import FEASIBILITY, IMPOSSIBLE, Choices, Cut, Prices, UnsuitableError
+from pysolver.solving.purchase_search.choices import (
+    FEASIBILITY,
+    IMPOSSIBLE,
+    Choices,
+    Prices,
+    UnsuitableError,
+    UpperBound,
+)
 from pysolver.solving.purchase_search.shortlist import Shortlist
 from pysolver.solving.running.effort import Effort
 
@@ -33,7 +40,7 @@ PENALTY = 64
 
 
 @dataclass(frozen=True, eq=False)
-class Found:
+class ProvenParts:
     """By part, in the model's units. `values` and `bound` count only where `is_proven`."""
 
     is_proven: Mask
@@ -43,7 +50,7 @@ class Found:
 
 
 @dataclass(frozen=True, eq=False)
-class _Trial:
+class _TriedLp:
     lp: Prices
     value: Array  # by part
     is_feasible: Mask  # by part
@@ -75,7 +82,7 @@ class _Search:
         self.offset = (whole.cost * reduction.fixed).reshape(parts, -1).sum(axis=1) + whole.offset / parts
         self.best, self.bound = np.full(parts, -np.inf), np.full(parts, np.inf)
         self.values, self.lp = np.zeros(len(self.matrix.low)), self.matrix.relaxed()
-        self.kept = Kept(self.lp)
+        self.kept = KeptLp(self.lp)
 
     def _sum(self, part_of: Index, values: Array | Mask) -> Array:
         return np.bincount(part_of, values, len(self.best)).astype(float)
@@ -92,7 +99,7 @@ class _Search:
         result = self.kept.run(self.lp, self.effort.seconds_left)
         if result.status == "infeasible" and len(self.lp.low) == width:
             self.lp = _giving_way(self.lp)
-            self.kept = Kept(self.lp)
+            self.kept = KeptLp(self.lp)
             return self._solved()
         if result.values is None or result.row_prices is None or result.column_prices is None:
             raise UnsuitableError
@@ -101,7 +108,7 @@ class _Search:
             np.append(result.values[:width], activity), np.append(result.column_prices[:width], result.row_prices)
         )
 
-    def _try(self) -> _Trial:
+    def _try(self) -> _TriedLp:
         """The LP as it stands. Each part keeps its point, if that is whole, feasible and its best so far."""
         matrix, lp = self.matrix, self._solved()
         point, activity = np.split(lp.point, [len(self.values)])
@@ -112,9 +119,9 @@ class _Search:
         is_better = is_feasible & is_whole & (value > self.best)
         self.best = np.where(is_better, value, self.best)
         self.values = np.where(is_better[self.part_of_column], point, self.values)
-        return _Trial(lp, value, is_feasible, missed * lp.price[len(point) :])
+        return _TriedLp(lp, value, is_feasible, missed * lp.price[len(point) :])
 
-    def _cut(self, choices: Choices, trial: _Trial) -> Cut:
+    def _cut(self, choices: Choices, trial: _TriedLp) -> UpperBound:
         forfeit = trial.forfeit.copy()
         forfeit[choices.homes] = 0.0  # The cut itself prices these rows.
         return choices.cut(trial.value + self._sum(self.part_of_row, forfeit), trial.lp)
@@ -144,11 +151,11 @@ class _Search:
             self.bound[parts] = np.minimum(self.bound, shortlist.left_out)[parts]
 
 
-def search(reduction: Reduction, parts: int, effort: Effort) -> Found:
+def search(reduction: Reduction, parts: int, effort: Effort) -> ProvenParts:
     """Every integer is 0 or 1."""
     state, unit = _Search(reduction, parts, effort), reduction.matrix.cost_unit
     with suppress(UnsuitableError, NoPlanError):  # The engine then tries in its own way, and says what is wrong.
         state.run()
     is_proven = np.isfinite(state.best) & (state.bound <= state.cutoff())
     values = reduction.in_the_model(state.values).reshape(parts, -1)
-    return Found(is_proven, values, np.maximum(state.bound, state.best) * unit, RESOLUTION * unit)
+    return ProvenParts(is_proven, values, np.maximum(state.bound, state.best) * unit, RESOLUTION * unit)

@@ -37,7 +37,7 @@ class Prices:
 
 
 @dataclass(frozen=True, eq=False)
-class Cut:
+class UpperBound:
     """A part earns at most `top`, less the `loss` of each group's choice."""
 
     top: Array  # by part
@@ -94,7 +94,7 @@ class Choices:
             | (self.least.sum(axis=-1, keepdims=True) + switched > FEASIBILITY)
         )
 
-    def cut(self, value: Array, lp: Prices) -> Cut:
+    def cut(self, value: Array, lp: Prices) -> UpperBound:
         """`value` is Z(x̂) of each part."""
         turning = -look_up(lp.price, self.others) / np.where(self.sizes == 0, 1.0, self.sizes)
         lowest = np.where(np.isinf(self.least), turning, -np.inf).max(axis=-1, keepdims=True)
@@ -107,7 +107,7 @@ class Choices:
         with_all_off = of_others - (rates * look_up(lp.point, self.switches)[..., None, :]).sum(axis=-1)
         gain = np.where(self.impossible, -IMPOSSIBLE, (with_all_off[..., None] + rates @ self.patterns.T).min(axis=-2))
         best = gain.max(axis=-1, keepdims=True)
-        return Cut(value + best.sum(axis=(1, 2)), best - gain)
+        return UpperBound(value + best.sum(axis=(1, 2)), best - gain)
 
     def columns_and_values(self, parts: Index, choices: Index) -> tuple[Index, Array]:
         """Of these parts, given a choice for each of their groups."""

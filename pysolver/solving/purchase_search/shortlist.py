@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pysolver.solving.arrays import Array, Index, Mask
-from pysolver.solving.purchase_search.choices import Cut
+from pysolver.solving.purchase_search.choices import UpperBound
 
 
 def _ranks(part: Index, bound: Array) -> Index:
@@ -21,7 +21,7 @@ class Shortlist:
     `left_out` is, by part, the highest bound of any combination that is not on the list, or no longer.
     """
 
-    def __init__(self, cuts: Sequence[Cut], parts: Index, cutoff: Array, length: int) -> None:
+    def __init__(self, cuts: Sequence[UpperBound], parts: Index, cutoff: Array, length: int) -> None:
         top, loss = np.stack([cut.top for cut in cuts]), np.stack([cut.loss for cut in cuts])
         alone = (top[..., None, None] - loss).min(axis=0)
         is_open = alone > cutoff[:, None, None]
@@ -57,6 +57,6 @@ class Shortlist:
         """One for each part that has any."""
         return np.asarray(_ranks(self.part, self.bound) == 0)
 
-    def tighten(self, cut: Cut) -> None:
+    def tighten(self, cut: UpperBound) -> None:
         lost = cut.loss[self.part[:, None], np.arange(self.choices.shape[1]), self.choices].sum(axis=1)
         self.bound = np.minimum(self.bound, cut.top[self.part] - lost)

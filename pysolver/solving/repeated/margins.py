@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pysolver.solving.engines.highs import Kept
+from pysolver.solving.engines.highs import KeptLp
 from pysolver.solving.engines.solver import RESOLUTION
 from pysolver.solving.matrices.matrix import Matrix, Result
 from pysolver.solving.repeated.chain import Chain, rank_links
@@ -22,7 +22,7 @@ class Margins:
 
     def __init__(self, matrix: Matrix, chain: Chain, work: Work) -> None:
         self.matrix, self.earlier, self.work = matrix.relaxed(), chain.but_last(), work
-        self.lp, self.kept = RankedLp(self.matrix), Kept(self.matrix)
+        self.lp, self.kept = RankedLp(self.matrix), KeptLp(self.matrix)
         self.optima = self._optima_of(self.matrix)
         self.base = self.kept.run(self.optima) if self.optima else Result("infeasible")
 

@@ -6,7 +6,7 @@ piecewise straight in λ, so each tangent leads to a λ that is still high enoug
 
 import numpy as np
 
-from pysolver.solving.engines.highs import Kept
+from pysolver.solving.engines.highs import KeptLp
 from pysolver.solving.engines.solver import Solution
 from pysolver.solving.matrices.reduction import Reduction
 from pysolver.solving.running.effort import Effort
@@ -20,7 +20,7 @@ def meet_goal(reduction: Reduction, satisfaction: int, aspiration: Aspiration, e
     matrix, column = reduction.matrix, int(np.searchsorted(reduction.columns, satisfaction))
     if effort.solver != "highs" or matrix.integer.any():
         return None
-    kept, degree = Kept(matrix), float(matrix.high[column])
+    kept, degree = KeptLp(matrix), float(matrix.high[column])
     for _ in range(MOST_STEPS):
         effort.work.raise_if_stopped()
         result = kept.run(matrix.holding(column, degree), effort.seconds_left)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pysolver.solving.arrays import Array, Index, Mask
-from pysolver.solving.engines.highs import Kept
+from pysolver.solving.engines.highs import KeptLp
 from pysolver.solving.matrices.matrix import Matrix, Result, Unscaled, cost_unit_of
 
 # In the matrix's scale, a smaller price is the engine's rounding.
@@ -28,7 +28,7 @@ class RankedLp:
 
     def __init__(self, matrix: Matrix) -> None:
         self.first = matrix.relaxed()
-        self.kept, self.result = Kept(self.first), Result("infeasible")
+        self.kept, self.result = KeptLp(self.first), Result("infeasible")
         self.restart()
 
     def restart(self, like: Matrix | None = None) -> None:

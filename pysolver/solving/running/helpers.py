@@ -116,6 +116,6 @@ def _call(job: Callable[[Work], Result], work: Work) -> Result:
     return job(work)
 
 
-def side_by_side(jobs: Sequence[Callable[[Work], Result]], work: Work) -> list[Result]:
+def in_helpers(jobs: Sequence[Callable[[Work], Result]], work: Work) -> list[Result]:
     """A few long jobs that can be pickled. Those that run in this process, as the first does, report their progress."""
     return _Batch(_call, jobs).run(min(work.cores, len(jobs), MOST_HELPERS) - 1, work, lambda: None)

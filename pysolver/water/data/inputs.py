@@ -5,12 +5,12 @@ from dataclasses import fields
 from pysolver.case.water import Case
 
 
-def named(**attributes: str) -> frozenset[str]:
+def input_names(**attributes: str) -> frozenset[str]:
     return frozenset(f"{kind}.{name}" for kind, names in attributes.items() for name in names.split())
 
 
 # Spelt out and closed: an input that is added later must not be here. Whatever learns of it adds it to its own set.
-OF_VERSION_2 = named(
+OF_VERSION_2 = input_names(
     Case="crops rivers canals alternatives levels flows settings warnings periods reservoirs fields",
     Crop="name benefit shortage_cost minimum_supply timing_weight pattern",
     Field="name area revenue cost efficiency minimum_supply timing_weight ky needs",
@@ -27,7 +27,7 @@ OF_VERSION_2 = named(
     "record_split record_unit format_version",
 )
 OF_RULES = OF_VERSION_2 | {"Environmental flow", "Required flow", "Most storage", "Least storage", "Power price"}
-OF_RULES |= named(
+OF_RULES |= input_names(
     Case="intakes rules",
     Crop="priority returns_to return_share return_delay",
     Field="priority returns_to return_share return_delay",
@@ -37,9 +37,9 @@ OF_RULES |= named(
     Rule="river name values",
 )
 
-OF_CROP_WATER = OF_RULES | named(Field="is_perennial", Level="rain")
+OF_CROP_WATER = OF_RULES | input_names(Field="is_perennial", Level="rain")
 # What the reader has already turned into other inputs, what only labels the results, and what only a policy reads.
-OUTSIDE_THE_MODEL = named(
+OUTSIDE_THE_MODEL = input_names(
     Crop="decide_by",
     Field="decide_by planted",
     River="forecast",

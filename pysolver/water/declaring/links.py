@@ -11,7 +11,7 @@ from pysolver.water.answers.decision import Decision
 from pysolver.water.declaring.tables import Variables
 
 
-class Place(IntEnum):
+class Order(IntEnum):
     """The order of things. It is written here and nowhere else."""
 
     MINIMUM_SUPPLY = auto()
@@ -30,7 +30,7 @@ class Link:
     """
 
     name: str
-    place: Place
+    place: Order
     # How a decision stands on this link, worked out with no solver. Higher is better.
     score: Callable[[Decision], float]
     # Its turn among the links of the same place.

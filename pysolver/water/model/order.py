@@ -7,7 +7,7 @@ from pysolver.errors import SolverError
 from pysolver.water.answers.check import TOLERANCE, violations
 from pysolver.water.answers.decision import Decision, objective
 from pysolver.water.data.sides import Side
-from pysolver.water.declaring.links import Link, Place
+from pysolver.water.declaring.links import Link, Order
 from pysolver.water.declaring.options import PLAIN, ModelOptions
 from pysolver.water.model.assembly import PARTS
 
@@ -18,7 +18,7 @@ Scores = Mapping[str, float]
 
 def order_of_things(side: Side, options: ModelOptions = PLAIN) -> list[Link]:
     """Every part's links, the first first. The last is the whole benefit."""
-    links = [Link(BENEFIT, Place.BENEFIT, partial(objective, side))]
+    links = [Link(BENEFIT, Order.BENEFIT, partial(objective, side))]
     if side.keeps_the_order or options.elastic:
         links += [link for part in PARTS if hasattr(part, "links") for link in part.links(side, options)]
     return sorted(links, key=lambda link: (link.place, link.turn))

@@ -8,7 +8,7 @@ from pysolver.case.rules import FINAL_STORAGE, LEAST_STORAGE
 from pysolver.water.answers.missed import missed_in_all
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.declaration import Declaration
-from pysolver.water.declaring.links import Link, Place
+from pysolver.water.declaring.links import Link, Order
 from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.declaring.tables import Rows, Variables
 from pysolver.water.parts.rivers import BALANCE
@@ -93,7 +93,7 @@ def links(side: Side, options: ModelOptions) -> Iterator[Link]:
     if _may_miss_the_final_storage(side, options):
         yield Link(
             "final_storage",
-            Place.FINAL_STORAGE,
+            Order.FINAL_STORAGE,
             lambda decision: -missed_in_all(side, decision, FINAL_STORAGE),
             missed=BELOW_FINAL,
             excuses="final storage",
@@ -102,7 +102,7 @@ def links(side: Side, options: ModelOptions) -> Iterator[Link]:
     if _has_a_curve(side):
         yield Link(
             "least_storage",
-            Place.LEAST_STORAGE,
+            Order.LEAST_STORAGE,
             lambda decision: -missed_in_all(side, decision, LEAST_STORAGE),
             missed=BELOW_CURVE,
         )

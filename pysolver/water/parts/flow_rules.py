@@ -6,7 +6,7 @@ from pysolver.case.rules import REQUIRED_FLOW
 from pysolver.water.answers.missed import missed_in_all
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.declaration import Declaration
-from pysolver.water.declaring.links import Link, Place
+from pysolver.water.declaring.links import Link, Order
 from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.declaring.tables import Rows, Variables
 from pysolver.water.parts.rivers import OUTFLOW, SATISFACTION
@@ -48,7 +48,7 @@ def links(side: Side, options: ModelOptions) -> Iterator[Link]:
     if _has_a_required_flow(side):
         yield Link(
             "required_flow",
-            Place.REQUIRED_FLOW,
+            Order.REQUIRED_FLOW,
             lambda decision: -missed_in_all(side, decision, REQUIRED_FLOW),
             missed=BELOW_REQUIRED,
         )

@@ -8,7 +8,7 @@ from pysolver.solving.arrays import Array, Mask
 from pysolver.water.answers.decision import Decision, allowed_unmet, crop_benefits, unmet
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.declaration import Declaration, all_season
-from pysolver.water.declaring.links import Link, Place
+from pysolver.water.declaring.links import Link, Order
 from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.declaring.tables import Rows, Variables
 
@@ -132,14 +132,14 @@ def _minimum_link(side: Side, name: str, turn: int, weights: Array) -> Link:
         lacking = np.maximum(unmet(side, decision) - allowed_unmet(side, decision.promises), 0.0)
         return -float((lacking * weights).sum())
 
-    return Link(name, Place.MINIMUM_SUPPLY, score, turn, missed=BELOW_MINIMUM, weights=weights, excuses="minimum")
+    return Link(name, Order.MINIMUM_SUPPLY, score, turn, missed=BELOW_MINIMUM, weights=weights, excuses="minimum")
 
 
 def _priority_link(side: Side, rank: int, users: Mask) -> Link:
     def score(decision: Decision) -> float:
         return float(side.probability @ crop_benefits(side, decision) @ users)
 
-    return Link(f"priority_{rank}", Place.PRIORITY, score, rank, users=users)
+    return Link(f"priority_{rank}", Order.PRIORITY, score, rank, users=users)
 
 
 def links(side: Side, options: ModelOptions) -> Iterator[Link]:
