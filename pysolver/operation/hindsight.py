@@ -10,7 +10,7 @@ from pysolver.operation.policies import as_levels
 from pysolver.operation.step import Course, Seasons, course_in
 from pysolver.solving.arrays import Array
 from pysolver.solving.engines import solver
-from pysolver.solving.running.effort import Effort
+from pysolver.solving.running.attempt import Attempt
 from pysolver.solving.running.work import Work
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.options import ModelOptions
@@ -46,11 +46,11 @@ def with_hindsight(side: Side, planned: Array, years: Seasons, work: Work) -> Co
     The year before the first had the `planned` ones.
     """
     work.report("Hindsight")
-    effort, side = Effort.starting_now(side.network.case.settings, work), as_levels(for_money_alone(side), years)
+    attempt, side = Attempt.starting_now(side.network.case.settings, work), as_levels(for_money_alone(side), years)
     side = side.after(np.vstack([planned, *[side.promise_high] * (len(years.flow) - 1)]))
     submodel = SubModel(side, ModelOptions(own_promises=tuple(range(len(side.promise_low))), consecutive=True))
     work.raise_if_stopped()
-    solution, layout = solver.solve(submodel.model, effort), submodel.layout
+    solution, layout = solver.solve(submodel.model, attempt), submodel.layout
     if solution.status != "optimal" or solution.values is None:
         return None
     return course_in(layout, side, solution.values)

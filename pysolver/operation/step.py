@@ -9,7 +9,7 @@ import numpy as np
 from pysolver.errors import SolverError
 from pysolver.solving.arrays import Array, Index, at_most_one, look_up
 from pysolver.solving.matrices.matrix import Matrix, scaled
-from pysolver.solving.repeated.evening import Evening
+from pysolver.solving.repeated.even_shares import EvenShares
 from pysolver.solving.repeated.ranked import RankedLp, distinct_weights
 from pysolver.water.answers.decision import Decision, demand
 from pysolver.water.data.sides import Side
@@ -105,7 +105,9 @@ def _within_the_limits(side: Side, state: State) -> Array:
     return np.asarray(carried * look_up(at_most_one(most, taken), network.canal_intake, 1))
 
 
-def _evening(side: Side, later: tuple[int, ...], matrix: Matrix, unmet: Index) -> tuple[Evening, tuple[Index, ...]]:
+def _even_shares(
+    side: Side, later: tuple[int, ...], matrix: Matrix, unmet: Index
+) -> tuple[EvenShares, tuple[Index, ...]]:
     """Users who tie share this period's shortage. One to whom its timing is all the same spreads it over time.
 
     With it come the season, period and crop of each shortage.
@@ -115,7 +117,7 @@ def _evening(side: Side, later: tuple[int, ...], matrix: Matrix, unmet: Index) -
     is_spread = (side.calendar.timing_weight == 0) & side.network.case.spreads_shortages & (wanted.shape[1] > 1)
     is_decided = ~np.isin(crops, side.network.promise_crop[list(later)])
     k, _, crop = at = np.nonzero((wanted > 0) & is_decided & (is_spread | (is_tied & is_now)))
-    return Evening(matrix, unmet[at], wanted[at], np.where(is_tied, -1, crops)[crop] + k * (len(crops) + 1)), at
+    return EvenShares(matrix, unmet[at], wanted[at], np.where(is_tied, -1, crops)[crop] + k * (len(crops) + 1)), at
 
 
 class LoadedLp:
@@ -126,8 +128,8 @@ class LoadedLp:
         self.stencil = Stencil(model, len(side.levels))
         self.layout = layout = self.stencil.layout
         matrix = scaled(self.stencil.filled(model).matrix, keeps_zeros=True)
-        self.evening, self.evened = _evening(side, later, matrix, layout.columns[UNMET])
-        self.lp = lp = RankedLp(self.evening.matrix)
+        self.even_shares, self.evened = _even_shares(side, later, matrix, layout.columns[UNMET])
+        self.lp = lp = RankedLp(self.even_shares.matrix)
         self._objectives: dict[str, tuple[Array, Array]] = {}
 
         height, promises = np.array(heights(side.network)), layout.promises
@@ -185,7 +187,7 @@ class Step:
             self.loaded = LoadedLp(model, self.later)
         numbers = self.loaded.stencil.filled(model)
         self.loaded.lp.renew(numbers.matrix)
-        self.loaded.evening.lift(self.loaded.lp)
+        self.loaded.even_shares.lift(self.loaded.lp)
         return side, numbers
 
     def _hold_this_period(self, first: Course) -> None:
@@ -233,10 +235,10 @@ class Step:
         self._follow_the_order(side, numbers)
         if np.delete(side.promise_low < side.promise_high, self.later).any():
             self._rank(loaded.least_promised)
-        if len(loaded.evening.rows):
+        if len(loaded.even_shares.rows):
             promises = np.clip(lp.values(loaded.layout.promises_by_level), side.promise_low, side.promise_high)
-            loaded.evening.set_whole(lp, demand(side, promises)[loaded.evened])
-            loaded.evening.spread(lp)
+            loaded.even_shares.set_whole(lp, demand(side, promises)[loaded.evened])
+            loaded.even_shares.spread(lp)
         if first is None:
             self._rank(loaded.preferred)
         if for_show:

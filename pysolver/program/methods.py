@@ -19,7 +19,7 @@ from pysolver.program.sides import (
 )
 from pysolver.solving.arrays import Array
 from pysolver.solving.outcome import SolvedSide, TwoSides
-from pysolver.solving.running.effort import Effort
+from pysolver.solving.running.attempt import Attempt
 from pysolver.solving.running.work import Work
 from pysolver.solving.satisfaction import Answer, ordered_aspiration, satisfy
 
@@ -30,26 +30,26 @@ Outcome = TwoSides[ProgramSide, Array]
 """In the standard form: a min program's objective is still negated."""
 
 
-def _solved(side: ProgramSide, effort: Effort) -> Solved:
-    return Solved(side, best_point(side, effort))
+def _solved(side: ProgramSide, attempt: Attempt) -> Solved:
+    return Solved(side, best_point(side, attempt))
 
 
-def two_step(program: Program, effort: Effort) -> Outcome:
+def two_step(program: Program, attempt: Attempt) -> Outcome:
     """Huang: the upper side, then the lower side nested in it."""
-    upper = _solved(crisp_side(program, upper=True), effort.portion(0.5))
-    return Outcome(_solved(nested(crisp_side(program, upper=False), upper.point), effort), upper)
+    upper = _solved(crisp_side(program, upper=True), attempt.portion(0.5))
+    return Outcome(_solved(nested(crisp_side(program, upper=False), upper.point), attempt), upper)
 
 
-def robust(program: Program, effort: Effort) -> Outcome:
+def robust(program: Program, attempt: Attempt) -> Outcome:
     """Fan and Huang: the lower side, then an upper side that keeps the whole box feasible."""
-    lower = _solved(crisp_side(program, upper=False), effort.portion(0.5))
+    lower = _solved(crisp_side(program, upper=False), attempt.portion(0.5))
     upper = with_corner_rows(nested(crisp_side(program, upper=True), lower.point), lower.point)
-    return Outcome(lower, _solved(upper, effort))
+    return Outcome(lower, _solved(upper, attempt))
 
 
-def three_step(program: Program, effort: Effort) -> Outcome:
+def three_step(program: Program, attempt: Attempt) -> Outcome:
     """Huang and Cao: the two-step box, shrunk until all of it is feasible."""
-    wide = two_step(program, effort)
+    wide = two_step(program, attempt)
 
     def moved(solved: Solved, x: Array) -> Solved:
         value = float(solved.side.gains @ x)
@@ -59,7 +59,7 @@ def three_step(program: Program, effort: Effort) -> Outcome:
     return Outcome(moved(wide.lower, lower), moved(wide.upper, upper), supporting=wide.answers)
 
 
-def best_worst(program: Program, effort: Effort) -> Outcome:
+def best_worst(program: Program, attempt: Attempt) -> Outcome:
     """Tong: the exact range of optimal values.
 
     An uncertain equality is worst at one of its two extremes, a⁺x = b⁻ or a⁻x = b⁺, so each combination is tried.
@@ -69,7 +69,7 @@ def best_worst(program: Program, effort: Effort) -> Outcome:
     if len(open_rows) > MOST_UNCERTAIN_EQUALITIES:
         found = f"{len(open_rows)} equalities with uncertain data"
         raise refusal("Program", "", found, f"at most {MOST_UNCERTAIN_EQUALITIES} under best-worst")
-    best = _solved(side_of(program, True, [generous_row(row) for row in rows]), effort.portion(0.5))
+    best = _solved(side_of(program, True, [generous_row(row) for row in rows]), attempt.portion(0.5))
     extremes = []
     for signs in itertools.product((1, -1), repeat=len(open_rows)):
         strict_sign = dict(zip(open_rows, signs, strict=True))
@@ -77,7 +77,7 @@ def best_worst(program: Program, effort: Effort) -> Outcome:
             strict_row(row) if strict_sign.get(row.row.name, row.sign) == row.sign else generous_row(row)
             for row in rows
         ]
-        extremes.append(_solved(side_of(program, False, crisp), effort))
+        extremes.append(_solved(side_of(program, False, crisp), attempt))
     warnings = []
     if open_rows and best.side.integer.any():
         warnings.append("With integers, an uncertain equality may be worse between its extremes than at them.")
@@ -85,25 +85,25 @@ def best_worst(program: Program, effort: Effort) -> Outcome:
     return Outcome(worst, best, supporting=[solved.answer for solved in extremes], warnings=warnings)
 
 
-def fuzzy(program: Program, effort: Effort) -> Outcome:
+def fuzzy(program: Program, attempt: Attempt) -> Outcome:
     """Problem A.5, then Problem A.6 nested in its answer."""
     settings = program.settings
     hopeful, cautious = crisp_side(program, upper=True), crisp_side(program, upper=False)
     low, high = settings.aspiration_low, settings.aspiration_high
     if program.sense == "min":
         low, high = (None if end is None else -end for end in (high, low))
-    ends = [best_point(hopeful.at(0.0), effort.portion(0.25))]
+    ends = [best_point(hopeful.at(0.0), attempt.portion(0.25))]
     if low is None:
-        ends.append(best_point(cautious.at(1.0), effort.portion(0.3)))
+        ends.append(best_point(cautious.at(1.0), attempt.portion(0.3)))
         low = ends[1].value
     high = ends[0].value if high is None else high
     if (settings.aspiration_low, settings.aspiration_high) == (None, None):
         low, high = sorted((low, high))  # A.27 takes A₁ at h⁺, so the upper side is not always the looser.
     aspiration = ordered_aspiration(low, high, settings, 1.0 if program.sense == "max" else -1.0)
 
-    upper_level, upper = satisfy(FlexibleRows(hopeful), ends[0], aspiration, 1.0, effort.portion(0.5))
+    upper_level, upper = satisfy(FlexibleRows(hopeful), ends[0], aspiration, 1.0, attempt.portion(0.5))
     rows = FlexibleRows(nested(cautious, upper.point))
-    lower_level, lower = satisfy(rows, rows.best_at(0.0, effort.portion(0.5), None), aspiration, upper_level, effort)
+    lower_level, lower = satisfy(rows, rows.best_at(0.0, attempt.portion(0.5), None), aspiration, upper_level, attempt)
     return Outcome(
         Solved(rows.side.at(lower_level), lower),
         Solved(hopeful.at(upper_level), upper),
@@ -123,7 +123,7 @@ def solve_program(program: Program, work: Work) -> Outcome:
         raise InputError(Finding("Program", "", text, STRADDLE_ADVICE) for text in found)
     work.report("Solving the program")
     method = program.settings.method
-    outcome = METHODS[method](program, Effort.starting_now(program.settings, work))
+    outcome = METHODS[method](program, Attempt.starting_now(program.settings, work))
     bands = [
         f"Row {row.name} is an equality with uncertain data, so it is held as a band on both sides. "
         "Method best-worst gives its worst case."

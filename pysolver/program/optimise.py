@@ -9,7 +9,7 @@ from pysolver.program.linear import Linear
 from pysolver.program.search import search
 from pysolver.program.sides import ProgramSide
 from pysolver.solving.arrays import Array
-from pysolver.solving.running.effort import Effort
+from pysolver.solving.running.attempt import Attempt
 from pysolver.solving.satisfaction import Answer, Aspiration
 
 
@@ -20,10 +20,10 @@ def linear_form(side: ProgramSide) -> Linear:
     return Linear(matrix.astype(float), bounds, side.gains.astype(float), side.low, side.high, side.integer)
 
 
-def best_point(side: ProgramSide, effort: Effort, known: Array | None = None) -> Answer[Array]:
-    found = search(linear_form(side), effort, known)
+def best_point(side: ProgramSide, attempt: Attempt, known: Array | None = None) -> Answer[Array]:
+    found = search(linear_form(side), attempt, known)
     if found.status == "unbounded":
-        raise NoPlanError(_unbounded(side, effort))
+        raise NoPlanError(_unbounded(side, attempt))
     if found.x is not None:
         return Answer(found.x, float(side.gains @ found.x), found.bound, found.status == "time limit")
     if found.status == "time limit":
@@ -31,25 +31,25 @@ def best_point(side: ProgramSide, effort: Effort, known: Array | None = None) ->
             f"The time limit passed before the {side_name(side)} had an answer. "
             "Raise Time limit (s), or make any large M as small as the problem allows."
         )
-    raise NoPlanError(_infeasible(side, effort))
+    raise NoPlanError(_infeasible(side, attempt))
 
 
 def side_name(side: ProgramSide) -> str:
     return "upper (best) side" if side.upper else "lower (worst) side"
 
 
-def _is_infeasible(side: ProgramSide, effort: Effort) -> bool:
-    return search(linear_form(replace(side, gains=0 * side.gains)), effort).status == "infeasible"
+def _is_infeasible(side: ProgramSide, attempt: Attempt) -> bool:
+    return search(linear_form(replace(side, gains=0 * side.gains)), attempt).status == "infeasible"
 
 
-def _infeasible(side: ProgramSide, effort: Effort) -> str:
+def _infeasible(side: ProgramSide, attempt: Attempt) -> str:
     """Drop each row in turn, and keep only those without which the rest could be met."""
     free = replace(side, low=0 * side.low, high=np.where(np.array(side.program.types) == "binary", 1.0, np.inf))
-    nesting_to_blame = not _is_infeasible(free, effort)
+    nesting_to_blame = not _is_infeasible(free, attempt)
     conflict = side if nesting_to_blame else free
     for row in side.rows:
         without = replace(conflict, rows=tuple(kept for kept in conflict.rows if kept is not row))
-        if _is_infeasible(without, effort):
+        if _is_infeasible(without, attempt):
             conflict = without
     names = ", ".join(dict.fromkeys(row.name for row in conflict.rows))
     text = f"No answer: the {side_name(side)} is infeasible. These rows cannot all be met: {names}"
@@ -59,12 +59,12 @@ def _infeasible(side: ProgramSide, effort: Effort) -> str:
     return text + f", while it stays nested in the other side's answer. Set Method to {advice}."
 
 
-def _unbounded(side: ProgramSide, effort: Effort) -> str:
+def _unbounded(side: ProgramSide, attempt: Attempt) -> str:
     """The variables that move along an improving ray: max c·d with A d ≤ 0, and each d at most one unit."""
     problem = linear_form(side)
     reach = np.where(np.isinf(side.high), problem.units, 0.0)
     rays = Linear(problem.matrix, 0 * problem.bounds, problem.gains, 0 * reach, reach, np.zeros_like(problem.integer))
-    ray = search(rays, effort).x
+    ray = search(rays, attempt).x
     moving = [] if ray is None else np.flatnonzero(ray).tolist()
     names = ", ".join(side.program.variables[number] for number in moving) or "some variable"
     return f"No answer: the {side_name(side)} is unbounded. Nothing stops {names} from growing; add a row that does."
@@ -76,11 +76,11 @@ class FlexibleRows:
 
     side: ProgramSide
 
-    def best_at(self, degree: float, effort: Effort, known: Array | None) -> Answer[Array]:
-        return best_point(self.side.at(degree), effort, known)
+    def best_at(self, degree: float, attempt: Attempt, known: Array | None) -> Answer[Array]:
+        return best_point(self.side.at(degree), attempt, known)
 
     def stretch(
-        self, aspiration: Aspiration, cap: float, effort: Effort, held: Array | None
+        self, aspiration: Aspiration, cap: float, attempt: Attempt, held: Array | None
     ) -> tuple[float, Answer[Array]] | None:
         """Eq. A.21, with λ as a last variable, and the goal as a last row."""
         problem = linear_form(self.side)
@@ -95,7 +95,7 @@ class FlexibleRows:
             np.append(problem.integer, False),
         )
         goal = np.append(-problem.gains, aspiration.high - aspiration.low)
-        found = search(in_level.with_row(goal, aspiration.rounding - aspiration.low), effort)
+        found = search(in_level.with_row(goal, aspiration.rounding - aspiration.low), attempt)
         if found.x is None:
             return None
         x, degree = found.x[:-1], float(found.x[-1])

@@ -15,7 +15,7 @@ from pysolver.program.linear import Linear
 from pysolver.solving.arrays import Array
 from pysolver.solving.engines import solver
 from pysolver.solving.matrices.matrix import Status
-from pysolver.solving.running.effort import Effort, relative_gap
+from pysolver.solving.running.attempt import Attempt, relative_gap
 
 DUST = 1e-9
 
@@ -28,7 +28,7 @@ class SearchResult:
     resolution: float = 0.0
 
 
-def _ask_solver(problem: Linear, effort: Effort, to_beat: float = -math.inf) -> SearchResult:
+def _ask_solver(problem: Linear, attempt: Attempt, to_beat: float = -math.inf) -> SearchResult:
     x, free = problem.low.copy(), problem.free
     if (problem.broken_by(x) & ~(problem.matrix[:, free] != 0).any(axis=1)).any():
         return SearchResult("infeasible")
@@ -36,22 +36,22 @@ def _ask_solver(problem: Linear, effort: Effort, to_beat: float = -math.inf) -> 
         return SearchResult("optimal", x, problem.value(x))
     rest = problem.without_fixed()
     loosened, lost_a_row = tamed(rest, to_beat)
-    for attempt in (loosened, rest):
-        model, variables = attempt.modelled()
-        solution = solver.solve(model, effort)
+    for tried in (loosened, rest):
+        model, variables = tried.modelled()
+        solution = solver.solve(model, attempt)
         if not (solution.status == "unbounded" and lost_a_row):
             break
     if solution.values is None:
         return SearchResult(solution.status, None, solution.bound)
     values = np.clip(solution.of(variables), rest.low, rest.high)
-    x[free] = np.where(values - rest.low < DUST * attempt.units, rest.low, values)
+    x[free] = np.where(values - rest.low < DUST * tried.units, rest.low, values)
     return SearchResult(solution.status, x + 0.0, solution.bound, solution.resolution)
 
 
-def _made_whole(problem: Linear, rough: Array, effort: Effort) -> Array | None:
+def _made_whole(problem: Linear, rough: Array, attempt: Attempt) -> Array | None:
     """None if the rounded integers allow no point."""
     if (problem.free & problem.integer).any():
-        held = _ask_solver(problem.with_integers(np.round(rough) + 0.0), effort.with_grace()).x
+        held = _ask_solver(problem.with_integers(np.round(rough) + 0.0), attempt.with_grace()).x
         return None if held is None or problem.broken_by(held).any() else held
     if problem.broken_by(rough).any():
         raise NoPlanError(
@@ -78,23 +78,23 @@ def _parts(problem: Linear, rough: Array) -> list[Linear]:
     return [part for part in parts if (part.low <= part.high).all()]
 
 
-def search(problem: Linear, effort: Effort, known: Array | None = None) -> SearchResult:
+def search(problem: Linear, attempt: Attempt, known: Array | None = None) -> SearchResult:
     """`known` is a point that is feasible."""
     best, value = known, -math.inf if known is None else problem.value(known)
     waiting, proven, timed_out = [(problem, math.inf)], -math.inf, False
 
     def is_settled(bound: float, resolution: float = 0.0) -> bool:
-        return best is not None and relative_gap(value, bound - resolution) <= effort.gap + 1e-12
+        return best is not None and relative_gap(value, bound - resolution) <= attempt.gap + 1e-12
 
     while waiting:
         part, bound = waiting.pop()
-        found = SearchResult("optimal", None, bound) if is_settled(bound) else _ask_solver(part, effort, value)
+        found = SearchResult("optimal", None, bound) if is_settled(bound) else _ask_solver(part, attempt, value)
         if found.status == "unbounded":
             return found
         if found.status == "infeasible":
             continue
         bound = min(bound, found.bound)
-        whole = None if found.x is None else _made_whole(part, found.x, effort)
+        whole = None if found.x is None else _made_whole(part, found.x, attempt)
         if whole is not None and problem.value(whole) > value:
             best, value = whole, problem.value(whole)
         timed_out |= found.status == "time limit"

@@ -13,7 +13,7 @@ from pysolver.water.answers.decision import Decision, demand, join, unmet
 from pysolver.water.answers.withheld import Limit, Reason, dust_of, withheld
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
-from pysolver.water.fast.shortcuts import FastEffort
+from pysolver.water.fast.shortcuts import FastAttempt
 from pysolver.water.methods.causes import (
     CARRY_OVER,
     MINIMUM_SUPPLY,
@@ -107,10 +107,10 @@ def _blamed(solved: Solved, is_asked: Mask, work: Work) -> dict[Causes, tuple[Ar
     levels = np.flatnonzero(is_asked.any(axis=1)).tolist()
     side = solved.side.at_levels(levels).with_promises(solved.point.promises)
     decision = join([solved.point.season(k) for k in levels])
-    causes, effort = causes_in(side, decision), FastEffort.starting_now(side.network.case.settings, work)
+    causes, attempt = causes_in(side, decision), FastAttempt.starting_now(side.network.case.settings, work)
     if decision.schedule.size * sum(causes.values()) > MOST_TO_SOLVE_AGAIN:
         return {}
-    trials = Trials(side, causes, lambda eased: with_purchases_held(eased, decision, effort, totals_only=True))
+    trials = Trials(side, causes, lambda eased: with_purchases_held(eased, decision, attempt, totals_only=True))
     before, least = _shortages(side, decision), _least_worth_saying(side, decision)
     gains: dict[Causes, Array] = defaultdict(lambda: np.zeros(is_asked.shape))
     losing: dict[Causes, Mask] = defaultdict(lambda: np.zeros(is_asked.shape[1], dtype=bool))

@@ -13,10 +13,10 @@ from typing import Generic, Protocol, TypeVar
 
 from pysolver.case.settings import Settings
 from pysolver.errors import refusal
-from pysolver.solving.running.effort import Effort, relative_gap
+from pysolver.solving.running.attempt import Attempt, relative_gap
 
 Point = TypeVar("Point")
-ItsEffort = TypeVar("ItsEffort", bound=Effort, contravariant=True)
+AttemptKind = TypeVar("AttemptKind", bound=Attempt, contravariant=True)
 
 # A goal is met when missed by no more than this share: f⁻ = f⁺ asks for exactly the optimum again.
 ROUNDING = 1e-9
@@ -71,25 +71,25 @@ def ordered_aspiration(low: float, high: float, settings: Settings, money: float
     return Aspiration(low if high - low > ROUNDING * abs(high) else high, high)
 
 
-class Flexible(Protocol[Point, ItsEffort]):
+class Flexible(Protocol[Point, AttemptKind]):
     """A sub-model whose flexible bounds tighten as λ goes from 0 to 1."""
 
-    def best_at(self, degree: float, effort: ItsEffort, known: Point | None) -> Answer[Point]:
+    def best_at(self, degree: float, attempt: AttemptKind, known: Point | None) -> Answer[Point]:
         """The highest Z at this λ. `known` is feasible there."""
 
     def stretch(
-        self, aspiration: Aspiration, cap: float, effort: ItsEffort, held: Point | None
+        self, aspiration: Aspiration, cap: float, attempt: AttemptKind, held: Point | None
     ) -> tuple[float, Answer[Point]] | None:
         """The highest λ up to `cap` that meets the goal, with the integers of `held`, if given; or None."""
 
 
 def satisfy(
-    model: Flexible[Point, ItsEffort],
+    model: Flexible[Point, AttemptKind],
     loosest: Answer[Point],
     aspiration: Aspiration,
     cap: float,
-    effort: ItsEffort,
-    improved: Callable[[float, ItsEffort, Point], Point | None] | None = None,
+    attempt: AttemptKind,
+    improved: Callable[[float, AttemptKind, Point], Point | None] | None = None,
 ) -> tuple[float, Answer[Point]]:
     """The highest λ in [0, cap] and the best answer there, starting from the best answer at λ = 0.
 
@@ -97,30 +97,30 @@ def satisfy(
     """
     degree, best = 0.0, loosest
     while degree < cap and not aspiration.is_missed_by(best.value):
-        stretched = model.stretch(aspiration, cap, effort, best.point)
-        if stretched is None and effort.seconds_left <= 0:
+        stretched = model.stretch(aspiration, cap, attempt, best.point)
+        if stretched is None and attempt.seconds_left <= 0:
             return degree, replace(best, timed_out=True)
         reached, held = stretched or (degree, best)
-        if relative_gap(held.value, best.bound) <= max(effort.gap, 10 * ROUNDING) and _on_goal(
+        if relative_gap(held.value, best.bound) <= max(attempt.gap, 10 * ROUNDING) and _on_goal(
             held, reached, aspiration
         ):
             # The bound proven at a lower λ still holds here.
             return reached, replace(held, bound=best.bound, timed_out=best.timed_out)
         if improved and degree == 0 and SMALLEST_STEP <= reached < cap:
-            better = improved(reached, effort.portion(0.2), held.point)
-            further = better and model.stretch(aspiration, cap, effort.portion(0.3), better)
+            better = improved(reached, attempt.portion(0.2), held.point)
+            further = better and model.stretch(aspiration, cap, attempt.portion(0.3), better)
             if further and further[0] > reached:
                 reached, held = further
         stuck = reached < degree + SMALLEST_STEP
         if stuck and _on_goal(best, degree, aspiration):
             break
         if stuck:
-            search = effort.portion(0.6)
+            search = attempt.portion(0.6)
             unproven = degree, replace(best, timed_out=True)
             reached, held = model.stretch(aspiration, cap, search, None) or (
                 unproven if search.seconds_left <= 0 else (degree, best)
             )
-        found = model.best_at(reached, effort.portion(0.6), held.point)
+        found = model.best_at(reached, attempt.portion(0.6), held.point)
         timed_out = found.timed_out or best.timed_out or held.timed_out
         degree, best = reached, replace(found, bound=min(found.bound, best.bound), timed_out=timed_out)
         if stuck:

@@ -20,7 +20,7 @@ from pysolver.studies.stress import Trial, stress_gap, stress_test
 from pysolver.studies.water_values import WaterValue, bottlenecks, water_values
 from pysolver.water.data.network import Network
 from pysolver.water.data.ordering import by_names
-from pysolver.water.fast.shortcuts import FastEffort, solve_fast
+from pysolver.water.fast.shortcuts import FastAttempt, solve_fast
 from pysolver.water.methods.three_methods import Outcome, solve_sides
 
 PERCENTILES = (5, 25, 50, 75, 95)
@@ -125,7 +125,7 @@ def _outcome(case: Case, method: str, work: Work) -> Outcome | str:
     """Of a method other than the one in Settings, or why there is none."""
     settings = replace(case.settings, method=method)
     try:
-        return solve_sides(replace(case, settings=settings), FastEffort.starting_now(settings, work))
+        return solve_sides(replace(case, settings=settings), FastAttempt.starting_now(settings, work))
     except NoPlanError as error:
         return f"The {method} method is left out of the stress test. {error}"
 

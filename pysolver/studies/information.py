@@ -20,7 +20,7 @@ from pysolver.water.answers.decision import Decision
 from pysolver.water.data.demands import demands_under, rain_by_level
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side, crisp_side, midpoint, uniform_outlook
-from pysolver.water.fast.shortcuts import FastEffort
+from pysolver.water.fast.shortcuts import FastAttempt
 from pysolver.water.methods.best import best_decision
 from pysolver.water.methods.no_plan import explain
 from pysolver.water.methods.one_milp import InfeasibleSideError
@@ -39,11 +39,11 @@ class Information:
     warnings: tuple[str, ...] = ()
 
 
-def _best_of_the_tied(side: Side, mean_season: Side, one: Answer[Decision], effort: FastEffort) -> tuple[Array, bool]:
+def _best_of_the_tied(side: Side, mean_season: Side, one: Answer[Decision], attempt: FastAttempt) -> tuple[Array, bool]:
     """The best targets over all levels among those as good as `one` at the mean flow, and whether time ran out."""
-    submodel = SubModel(effort.narrowed(side.with_unlikely_level(mean_season)))
+    submodel = SubModel(attempt.narrowed(side.with_unlikely_level(mean_season)))
     submodel.require_benefit(len(side.levels), one.value - ROUNDING * abs(one.value))
-    solution = solver.solve(submodel.model, effort)
+    solution = solver.solve(submodel.model, attempt)
     targets = one.point.promises if solution.values is None else promises_in(submodel.layout, side, solution.values)
     return targets, solution.status == "time limit"
 
@@ -53,7 +53,7 @@ def value_of_information(network: Network, work: Work) -> Information:
     side = replace(crisp_side(network, uniform_outlook(midpoint)), risk_weight=0.0)
 
     def best(problem: Side, own_work: Work) -> Answer[Decision]:
-        answer = best_decision(problem, FastEffort.starting_now(settings, own_work))
+        answer = best_decision(problem, FastAttempt.starting_now(settings, own_work))
         answers.append(answer)
         return answer
 
@@ -81,8 +81,8 @@ def value_of_information(network: Network, work: Work) -> Information:
     with suppress(InfeasibleSideError):
         vss = gain(stochastic, earned_with(mean_flow.point.promises))
     if vss != 0 and not is_ranked(side):
-        effort = FastEffort.starting_now(settings, work)
-        targets, timed_out = _best_of_the_tied(side, mean_season, mean_flow, effort)
+        attempt = FastAttempt.starting_now(settings, work)
+        targets, timed_out = _best_of_the_tied(side, mean_season, mean_flow, attempt)
         if timed_out:
             warnings.append("The search for the best tied plan reached the time limit, so VSS may be less.")
         try:

@@ -12,7 +12,7 @@ from pysolver.solving.running.work import Work
 from pysolver.studies.water_values import STEP, Cases
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Which, case_side
-from pysolver.water.fast.shortcuts import FastEffort
+from pysolver.water.fast.shortcuts import FastAttempt
 from pysolver.water.methods.best import best_decision
 from pysolver.water.methods.chain import margins_of
 from pysolver.water.methods.one_milp import InfeasibleSideError
@@ -37,11 +37,11 @@ def _values(network: Network, which: Which, work: Work) -> dict[object, float]:
     """Empty if this case has no plan. Purchases are held at their best."""
     settings, side = network.case.settings, case_side(network, which)
     try:
-        bought = best_decision(side, FastEffort.starting_now(settings, work)).point.bought
+        bought = best_decision(side, FastAttempt.starting_now(settings, work)).point.bought
     except InfeasibleSideError:
         return {}
     held, step = side.with_purchases(np.maximum(bought, network.metered)), STEP * side.volume_scale
-    layout, margins = margins_of(held, FastEffort.starting_now(settings, work))
+    layout, margins = margins_of(held, FastAttempt.starting_now(settings, work))
     values: dict[object, float] = {}
     for (k, level), (t, period) in product(enumerate(network.levels), enumerate(network.periods)):
         for number, river in enumerate(network.rivers if level.probability else ()):

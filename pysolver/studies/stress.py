@@ -16,7 +16,7 @@ from pysolver.water.answers.check import TOLERANCE
 from pysolver.water.answers.decision import Decision, join, unmet
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side, crisp_side, side_by_side, uniform_outlook
-from pysolver.water.fast.shortcuts import FastEffort
+from pysolver.water.fast.shortcuts import FastAttempt
 from pysolver.water.methods.fullest_dams import with_ties_settled
 from pysolver.water.methods.no_plan import as_near_as_can_be, least_missing
 from pysolver.water.methods.one_milp import InfeasibleSideError, solve_whole
@@ -68,31 +68,31 @@ def stress_gap(settings: Settings) -> float:
     return max(settings.gap, LEAST_GAP)
 
 
-def _effort(side: Side, work: Work) -> FastEffort:
+def _attempt(side: Side, work: Work) -> FastAttempt:
     settings = side.network.case.settings
-    return replace(FastEffort.starting_now(settings, work), gap=stress_gap(settings))
+    return replace(FastAttempt.starting_now(settings, work), gap=stress_gap(settings))
 
 
 def _shared(season: Side, answer: Answer[Decision], work: Work) -> Answer[Decision]:
     if not levels_to_share(season, answer.point).any():
         return answer
-    return with_ties_settled(season, answer, _effort(season, work))
+    return with_ties_settled(season, answer, _attempt(season, work))
 
 
 def _on_its_own(season: Side, work: Work) -> tuple[Answer[Decision], bool]:
     """A season that cannot meet the minimum supplies comes as near to them as it can. Says whether it missed them."""
-    effort = _effort(season, work)
+    attempt = _attempt(season, work)
     try:
-        return _shared(season, solve_whole(season, effort), work), False
+        return _shared(season, solve_whole(season, attempt), work), False
     except InfeasibleSideError:
         missing = least_missing(season, work)
         eased = as_near_as_can_be(season, missing)
-        return _shared(eased, solve_whole(eased, effort), work), bool(missing.supply.any())
+        return _shared(eased, solve_whole(eased, attempt), work), bool(missing.supply.any())
 
 
 def manage_seasons(side: Side, work: Work) -> list[Season]:
     """One for each level, with the promises held."""
-    proven = _effort(side, work).proven_seasons(side)
+    proven = _attempt(side, work).proven_seasons(side)
     managed = [
         (_shared(season, proven[k], work), False) if k in proven else _on_its_own(season, work)
         for k, season in enumerate(map(side.season, range(len(side.levels))))

@@ -13,7 +13,7 @@ from pysolver.water.answers.decision import Decision
 from pysolver.water.answers.missed import missed
 from pysolver.water.answers.withheld import dust_of
 from pysolver.water.data.sides import Side, side_by_side
-from pysolver.water.fast.shortcuts import FastEffort
+from pysolver.water.fast.shortcuts import FastAttempt
 from pysolver.water.methods.chain import margins_of
 from pysolver.water.methods.seasons import solve_seasons
 from pysolver.water.methods.three_methods import Outcome, Solved
@@ -98,8 +98,8 @@ def _season_values(job: tuple[Solved, int], work: Work) -> _SeasonValues:
     def solved_apart(seasons: dict[int, Side]) -> dict[int, Answer[Decision]]:
         if not seasons:
             return {}
-        together, effort = side_by_side(list(seasons.values())), FastEffort.starting_now(settings, work)
-        return dict(zip(seasons, solve_seasons(together, list(range(len(seasons))), effort, None), strict=True))
+        together, attempt = side_by_side(list(seasons.values())), FastAttempt.starting_now(settings, work)
+        return dict(zip(seasons, solve_seasons(together, list(range(len(seasons))), attempt, None), strict=True))
 
     def gains(before: float, extras: Array, after: dict[int, Answer[Decision]]) -> list[float]:
         per_unit = [
@@ -117,7 +117,7 @@ def _season_values(job: tuple[Solved, int], work: Work) -> _SeasonValues:
         for canal in np.flatnonzero(held.capacity - base.point.allocation[0] < slack).tolist()
     }
     with_more_flow = solved_apart(wetter)
-    layout, margins = margins_of(held, FastEffort.starting_now(settings, work))
+    layout, margins = margins_of(held, FastAttempt.starting_now(settings, work))
     balances, intakes, peaks = layout.rows[BALANCE][0], [], []
     if held.network.intakes:
         intakes, peaks = layout.rows[INTAKE_CAPACITY][0].tolist(), layout.columns[TAKEN][0].T.tolist()

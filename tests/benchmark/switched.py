@@ -13,17 +13,17 @@ import time
 
 FAST = "pysolver.water.fast"
 PLAIN = object()
-# What is replaced, and by what. PLAIN takes a method off FastEffort.
+# What is replaced, and by what. PLAIN takes a method off FastAttempt.
 SWITCHES = {
     "none": {},
-    "useless purchases": {f"{FAST}.shortcuts:FastEffort.narrowed": PLAIN},
-    "one model for many sides": {f"{FAST}.shortcuts:FastEffort.problem": PLAIN},
-    "the search for purchases": {f"{FAST}.shortcuts:FastEffort.proven_seasons": PLAIN},
-    "Newton's method for λ": {f"{FAST}.shortcuts:FastEffort.highest_satisfaction": PLAIN},
+    "useless purchases": {f"{FAST}.shortcuts:FastAttempt.narrowed": PLAIN},
+    "one model for many sides": {f"{FAST}.shortcuts:FastAttempt.problem": PLAIN},
+    "the search for purchases": {f"{FAST}.shortcuts:FastAttempt.proven_seasons": PLAIN},
+    "Newton's method for λ": {f"{FAST}.shortcuts:FastAttempt.highest_satisfaction": PLAIN},
     "better purchases between steps of λ": {
         "pysolver.water.methods.falling_flows:FlexibleFlows.with_better_purchases": lambda *given: None
     },
-    "a head start": {f"{FAST}.shortcuts:FastEffort.head_start": PLAIN},
+    "a head start": {f"{FAST}.shortcuts:FastAttempt.head_start": PLAIN},
     "HiGHS options": {"pysolver.solving.engines:highs.OPTIONS": {"output_flag": False, "threads": 1}},
     "HiGHS options for a small search": {
         "pysolver.solving.engines:highs.WITH_FEW": {},

@@ -5,8 +5,8 @@ import pytest
 import pysolver
 from pysolver.results.water import water_plan
 from pysolver.solving.running.work import Work
-from pysolver.water.fast.shortcuts import FastEffort, solve_fast
-from pysolver.water.methods.effort import WaterEffort
+from pysolver.water.fast.shortcuts import FastAttempt, solve_fast
+from pysolver.water.methods.attempt import PlainAttempt
 from tests.benchmark.district_baseline import TiedBaseline, first_side
 from tests.helpers import read, solve, write_folder
 from tests.rules.districts import random_rules
@@ -59,8 +59,8 @@ def test_under_fuzzy_the_chain_runs_at_the_flows_of_a_satisfaction_found_without
 @pytest.mark.parametrize("seed", range(12))
 def test_the_shortcuts_change_no_answer(seed):
     case = read(random_rules(seed), Method=("fuzzy", "interval", "robust")[seed % 3], Risk_weight=seed % 4 // 3 / 2)
-    outcome, plain = figures(case, WaterEffort)
-    assert figures(case, FastEffort) == (outcome, pytest.approx(plain, rel=1e-5, abs=1e-4))
+    outcome, plain = figures(case, PlainAttempt)
+    assert figures(case, FastAttempt) == (outcome, pytest.approx(plain, rel=1e-5, abs=1e-4))
 
 
 @pytest.mark.parametrize("seed", EASY[:3])

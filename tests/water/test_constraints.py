@@ -276,8 +276,8 @@ def test_a_thread_on_which_other_code_has_run_highs():
 def test_a_plan_that_fails_the_check_is_made_again_with_more_care(monkeypatch):
     honest = highs.run
 
-    def sloppy(matrix, effort, limits, start):
-        result = honest(matrix, effort, limits, start)
+    def sloppy(matrix, attempt, limits, start):
+        result = honest(matrix, attempt, limits, start)
         return result if limits.is_careful else replace(result, values=result.values * 1.01)
 
     monkeypatch.setattr(highs, "run", sloppy)

@@ -15,7 +15,7 @@ from pysolver.studies.stress import drawn_side, manage_seasons
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import side_by_side
 from pysolver.water.fast.season_search import proven_seasons
-from pysolver.water.fast.shortcuts import FastEffort
+from pysolver.water.fast.shortcuts import FastAttempt
 from pysolver.water.methods.falling_flows import FlexibleFlows
 from pysolver.water.model.submodel import SubModel
 from tests.benchmark.cases import synthetic_tables
@@ -31,12 +31,12 @@ def drawn(tables, count, seed=0):
     return [side.season(rng.choice(side.levels)).with_promises(promises) for side in sides]
 
 
-def effort(gap=1e-9):
-    return FastEffort("highs", gap, float("inf"), Work(cores=1))
+def attempt(gap=1e-9):
+    return FastAttempt("highs", gap, float("inf"), Work(cores=1))
 
 
 def best_by_engine(season):
-    solution = solver.solve(SubModel(season).model, effort())
+    solution = solver.solve(SubModel(season).model, attempt())
     return solution.bound if solution.status == "optimal" else None
 
 
@@ -50,7 +50,7 @@ CASES = {
 @pytest.mark.parametrize("name", CASES)
 def test_it_proves_just_the_feasible_seasons_and_finds_their_optima(name):
     seasons = drawn(CASES[name], 8)
-    answers, best = proven_seasons(side_by_side(seasons), effort()), dict(enumerate(map(best_by_engine, seasons)))
+    answers, best = proven_seasons(side_by_side(seasons), attempt()), dict(enumerate(map(best_by_engine, seasons)))
     expected = {k: pytest.approx(value, rel=1e-7, abs=1e-6) for k, value in best.items() if value is not None}
     assert {k: answer.value for k, answer in answers.items()} == expected
 
@@ -59,7 +59,7 @@ def test_it_proves_just_the_feasible_seasons_and_finds_their_optima(name):
 def test_a_loose_gap_is_kept_and_its_bound_is_true(gap, monkeypatch):
     monkeypatch.setattr(benders, "PASSES", [(length, tries, 1.0) for length, tries, _ in benders.PASSES])
     seasons = drawn(synthetic_tables(4, 12, 3), 12)
-    answers = proven_seasons(side_by_side(seasons), effort(gap))
+    answers = proven_seasons(side_by_side(seasons), attempt(gap))
     assert len(answers) == len(seasons)
     assert any(answer.gap for answer in answers.values())
     for k, answer in answers.items():
@@ -69,7 +69,7 @@ def test_a_loose_gap_is_kept_and_its_bound_is_true(gap, monkeypatch):
 
 def test_many_crops_are_settled_within_the_gap():
     seasons = drawn(synthetic_tables(2, 60, 2), 3)
-    answers = proven_seasons(side_by_side(seasons), effort(1e-3))
+    answers = proven_seasons(side_by_side(seasons), attempt(1e-3))
     assert len(answers) == len(seasons)
     for k, answer in answers.items():
         assert answer.gap <= 1e-3
@@ -83,8 +83,8 @@ def test_no_cut_is_below_what_any_purchases_earn(name, monkeypatch):
     monkeypatch.setattr(Choices, "cut", lambda self, *given: made.append((self, cut(self, *given))) or made[-1][1])
     for season in drawn(CASES[name], 6):
         made.clear()
-        problem = effort().problem(season, apart=True)
-        benders.search(problem.reduction, 1, effort())
+        problem = attempt().problem(season, apart=True)
+        benders.search(problem.reduction, 1, attempt())
         if not made:
             continue
         choices, matrix = made[0][0], problem.reduction.matrix.relaxed()
@@ -102,7 +102,7 @@ def test_no_cut_is_below_what_any_purchases_earn(name, monkeypatch):
 def test_what_the_search_leaves_goes_to_the_engine(monkeypatch):
     seasons = drawn(synthetic_tables(4, 12, 3), 6)
     monkeypatch.setattr(benders, "PASSES", ((1, 1, 1.0),))
-    assert len(proven_seasons(side_by_side(seasons), effort(1e-4))) < len(seasons)
+    assert len(proven_seasons(side_by_side(seasons), attempt(1e-4))) < len(seasons)
     benefits = [season.benefit / 1000 for season in manage_seasons(side_by_side(seasons), Work())]
     assert benefits == pytest.approx([best_by_engine(season) for season in seasons], rel=1e-4)
 

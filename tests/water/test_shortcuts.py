@@ -9,14 +9,14 @@ from pysolver.water.data.inputs import OF_CROP_WATER
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import case_side
 from pysolver.water.fast import head_start
-from pysolver.water.fast.shortcuts import FastEffort
-from pysolver.water.methods.effort import WaterEffort
+from pysolver.water.fast.shortcuts import FastAttempt
+from pysolver.water.methods.attempt import PlainAttempt
 from pysolver.water.methods.three_methods import solve_case
 from tests.benchmark.cases import synthetic_tables
 from tests.helpers import AJABSHIR, random_tables, read, tiny
 from tests.water.districts import DISTRICT, random_district, rough_district, two_periods
 
-SHORTCUTS = [name for name in vars(FastEffort) if not name.startswith("_")]
+SHORTCUTS = [name for name in vars(FastAttempt) if not name.startswith("_")]
 FIGURES = ("benefit", "plan_range", "aspiration", "satisfaction")
 
 
@@ -35,9 +35,9 @@ def test_each_shortcut_on_its_own_agrees_with_the_plain_model(tables, seed, monk
     monkeypatch.setattr(head_start, "SOME_INTEGERS", 0)
     monkeypatch.setattr(head_start, "MANY_INTEGERS", seed % 3 * 5000)
     case = read(tables(seed), Method=("fuzzy", "interval", "fuzzy", "robust")[seed % 4])
-    outcome, plain = figures(case, WaterEffort)
+    outcome, plain = figures(case, PlainAttempt)
     for kept in SHORTCUTS:
-        alone = type(kept, (FastEffort,), {name: getattr(WaterEffort, name) for name in SHORTCUTS if name != kept})
+        alone = type(kept, (FastAttempt,), {name: getattr(PlainAttempt, name) for name in SHORTCUTS if name != kept})
         assert figures(case, alone) == (outcome, pytest.approx(plain, rel=1e-5, abs=1e-4)), kept
 
 
@@ -47,7 +47,7 @@ def test_a_search_that_is_stopped_polished_and_taken_up_again_ends_at_the_optimu
     monkeypatch.setattr(head_start, "SOME_INTEGERS", 0)
     monkeypatch.setattr(head_start, "FEW_NODES", 1)
     monkeypatch.setattr(head_start, "_polished", lambda *given: polished.append(polish(*given)) or polished[-1])
-    assert figures(case, FastEffort)[1] == pytest.approx(figures(case, WaterEffort)[1], rel=1e-5)
+    assert figures(case, FastAttempt)[1] == pytest.approx(figures(case, PlainAttempt)[1], rel=1e-5)
     assert polished
 
 
@@ -65,9 +65,9 @@ def test_a_column_that_is_left_blank_is_not_in_use(peak, is_in_use):
 @pytest.mark.parametrize("is_understood", [True, False])
 def test_the_one_that_leans_on_the_rules_steps_aside_for_any_other_input(is_understood):
     case = read(tiny(Alternatives=[["Crop", "Alternative", "Cost", "Volume"], ["Rice", "Too dear", 99, 4]]))
-    network, effort = Network(case), FastEffort.starting_now(case.settings, Work())
+    network, attempt = Network(case), FastAttempt.starting_now(case.settings, Work())
     network.inputs |= set() if is_understood else {"Canal.added_later"}
     side = case_side(network, "upper")
     side = side.with_promises(side.promise_high)
-    assert (effort.narrowed(side) is not side) == is_understood
-    assert effort.proven_seasons(side)
+    assert (attempt.narrowed(side) is not side) == is_understood
+    assert attempt.proven_seasons(side)

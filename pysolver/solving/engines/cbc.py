@@ -20,7 +20,7 @@ import pulp
 from pysolver.errors import NoPlanError, refusal
 from pysolver.solving.arrays import Array
 from pysolver.solving.matrices.matrix import Matrix, Result, StopCriteria
-from pysolver.solving.running.effort import Effort
+from pysolver.solving.running.attempt import Attempt
 from pysolver.solving.running.work import NO_WINDOW
 
 POLL_SECONDS = 0.1
@@ -67,13 +67,13 @@ def _mps_lines(matrix: Matrix) -> Iterator[str]:
     yield "ENDATA"
 
 
-def _wait_for(command: list[str], folder: Path, effort: Effort) -> str:
+def _wait_for(command: list[str], folder: Path, attempt: Attempt) -> str:
     """The log. It is empty if CBC had to be ended."""
     log = folder / "log"
     start = partial(subprocess.Popen, command, cwd=folder, stdin=subprocess.DEVNULL, creationflags=NO_WINDOW)
     with log.open("wb") as file, start(stdout=file, stderr=file) as cbc:
         while cbc.poll() is None:
-            if effort.work.stop.is_set() or effort.seconds_left < -GRACE_SECONDS:
+            if attempt.work.stop.is_set() or attempt.seconds_left < -GRACE_SECONDS:
                 cbc.kill()
                 return ""
             with suppress(subprocess.TimeoutExpired):
@@ -90,13 +90,13 @@ def _saved_values(path: Path) -> Array:
     return np.frombuffer(content, np.float64, columns - 1, offset=16 + 16 * rows)
 
 
-def run(matrix: Matrix, effort: Effort, limits: StopCriteria, start: Mapping[int, float]) -> Result:
+def run(matrix: Matrix, attempt: Attempt, limits: StopCriteria, start: Mapping[int, float]) -> Result:
     """An infeasible result may also mean unbounded. CBC takes no starting point."""
     program, has_integers = _program(), bool(matrix.integer.any())
     if program is None:
         raise refusal("Settings", "", "Solver = cbc, which is not installed", "highs")
     options = {
-        "sec": max(effort.seconds_left, 0.01),
+        "sec": max(attempt.seconds_left, 0.01),
         "timeMode": "elapsed",
         "ratio": limits.relative_gap,
         "allow": limits.absolute_gap,
@@ -110,12 +110,12 @@ def run(matrix: Matrix, effort: Effort, limits: StopCriteria, start: Mapping[int
         folder = Path(name)
         (folder / "model.mps").write_text("\n".join(_mps_lines(matrix)) + "\n")
         steps = ["-solve" if has_integers else "-initialSolve", "-solution", "verdict", "-saveSolution", "values"]
-        log = _wait_for([program, "model.mps", *words, *steps], folder, effort)
+        log = _wait_for([program, "model.mps", *words, *steps], folder, attempt)
         if not log:
             return Result("time limit")
         verdict = (folder / "verdict").read_text(errors="replace").partition("\n")[0].lower()
         optimal = verdict.startswith("optimal")
-        if not (optimal or "stopped" in verdict or effort.seconds_left <= 0):
+        if not (optimal or "stopped" in verdict or attempt.seconds_left <= 0):
             return Result("infeasible")
         if not optimal and not (has_integers and "Objective value:" in log and "no integer" not in verdict):
             return Result("time limit")

@@ -13,7 +13,7 @@ import numpy as np
 
 from pysolver.errors import NoPlanError, SolverError
 from pysolver.solving.matrices.matrix import Matrix, Result, StopCriteria
-from pysolver.solving.running.effort import Effort
+from pysolver.solving.running.attempt import Attempt
 
 # These models close their gap with root cuts and one RENS dive. The other heuristics, restarts, strong branching and
 # cuts in the tree cost more time than they save (docs/speed.md).
@@ -75,18 +75,18 @@ def _load(highs: Any, matrix: Matrix) -> None:
         raise NoPlanError("The solver cannot hold this model: its numbers differ too much in size. Check the units.")
 
 
-def run(matrix: Matrix, effort: Effort, limits: StopCriteria, start: Mapping[int, float]) -> Result:
+def run(matrix: Matrix, attempt: Attempt, limits: StopCriteria, start: Mapping[int, float]) -> Result:
     """An infeasible result may also mean unbounded."""
     highs, integers = highspy.Highs(), int(matrix.integer.sum())
-    _set(highs, OPTIONS | {"mip_max_nodes": effort.most_nodes})
+    _set(highs, OPTIONS | {"mip_max_nodes": attempt.most_nodes})
     _set(highs, WITH_FEW if integers <= FEW_INTEGERS else TO_PROVE if start else {})
     _set(highs, {"mip_rel_gap": limits.relative_gap, "mip_abs_gap": limits.absolute_gap})
     if limits.is_careful:
         _set(highs, CAREFUL)
     _load(highs, matrix)
-    _set(highs, {"time_limit": max(effort.seconds_left, 0.0), "presolve": "choose" if limits.presolve else "off"})
+    _set(highs, {"time_limit": max(attempt.seconds_left, 0.0), "presolve": "choose" if limits.presolve else "off"})
     if integers:
-        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(effort.work.stop.is_set()))
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(attempt.work.stop.is_set()))
     if integers and start:
         highs.setSolution(len(start), np.array(list(start), dtype=np.int32), np.array(list(start.values())))
     _run(highs, PLAINER_FOR_A_MILP if integers else PLAINER_FOR_AN_LP)

@@ -11,7 +11,7 @@ from pysolver.solving.engines import cbc, highs
 from pysolver.solving.matrices.matrix import Matrix, Result, Status, StopCriteria, scaled_matrix
 from pysolver.solving.matrices.model import Model, Variable
 from pysolver.solving.matrices.reduction import Reduction
-from pysolver.solving.running.effort import Effort
+from pysolver.solving.running.attempt import Attempt
 
 # In the matrix's scale: what an engine's own tolerances leave open, so that no gap is left below it.
 RESOLUTION = 1e-6
@@ -36,42 +36,44 @@ class Solution:
         return self.bound if self.bound > value + self.resolution else value
 
 
-def limits_of(matrix: Matrix, effort: Effort) -> StopCriteria:
-    if effort.absolute_gap is not None:
-        return StopCriteria(0, effort.absolute_gap / matrix.cost_unit)
-    return StopCriteria(effort.gap, max(RESOLUTION / 10, effort.close_enough / matrix.cost_unit))
+def limits_of(matrix: Matrix, attempt: Attempt) -> StopCriteria:
+    if attempt.absolute_gap is not None:
+        return StopCriteria(0, attempt.absolute_gap / matrix.cost_unit)
+    return StopCriteria(attempt.gap, max(RESOLUTION / 10, attempt.close_enough / matrix.cost_unit))
 
 
-def _run(matrix: Matrix, effort: Effort, start: Mapping[int, float]) -> Result:
-    effort.work.raise_if_stopped()
-    if effort.seconds_left <= 0:
+def _run(matrix: Matrix, attempt: Attempt, start: Mapping[int, float]) -> Result:
+    attempt.work.raise_if_stopped()
+    if attempt.seconds_left <= 0:
         return Result("time limit")
-    engine, limits = cbc if effort.solver == "cbc" else highs, limits_of(matrix, effort)
-    if effort.is_careful:
+    engine, limits = cbc if attempt.solver == "cbc" else highs, limits_of(matrix, attempt)
+    if attempt.is_careful:
         limits = replace(limits, presolve=False, is_careful=True)
-    result: Result = engine.run(matrix, effort, limits, start)
+    result: Result = engine.run(matrix, attempt, limits, start)
     if result.status == "infeasible":
-        result = engine.run(matrix, effort, replace(limits, presolve=False), {})  # Presolve is now and then wrong.
+        result = engine.run(matrix, attempt, replace(limits, presolve=False), {})  # Presolve is now and then wrong.
     if result.status == "infeasible" and ((matrix.cost > 0) & (matrix.high == math.inf)).any():
         # Engines confuse this with unbounded, which a model with no objective cannot be.
-        aimless = engine.run(replace(matrix, cost=0 * matrix.cost), effort, limits, {})
+        aimless = engine.run(replace(matrix, cost=0 * matrix.cost), attempt, limits, {})
         result = replace(result, status="unbounded" if aimless.status == "optimal" else aimless.status)
-    effort.work.raise_if_stopped()
+    attempt.work.raise_if_stopped()
     return result
 
 
-def solve(model: Model, effort: Effort) -> Solution:
+def solve(model: Model, attempt: Attempt) -> Solution:
     """Maximise."""
     matrix = scaled_matrix(model)
-    result = _run(matrix, effort, {})
+    result = _run(matrix, attempt, {})
     values = None if result.values is None else result.values * matrix.units
     return Solution(result.status, result.bound * matrix.cost_unit, values, model.column, RESOLUTION * matrix.cost_unit)
 
 
-def solve_reduced(reduction: Reduction, effort: Effort, start: Array | None = None, relaxed: bool = False) -> Solution:
+def solve_reduced(
+    reduction: Reduction, attempt: Attempt, start: Array | None = None, relaxed: bool = False
+) -> Solution:
     """`start` has a value for every column of the whole, and suggests the integers'. `relaxed` drops integrality."""
     matrix, integers = reduction.matrix, np.flatnonzero(reduction.matrix.integer)
     suggested = {} if start is None else dict(zip(integers.tolist(), start[reduction.columns[integers]], strict=True))
-    result = _run(matrix.relaxed() if relaxed else matrix, effort, suggested)
+    result = _run(matrix.relaxed() if relaxed else matrix, attempt, suggested)
     values = None if result.values is None else reduction.in_the_model(result.values)
     return Solution(result.status, result.bound * matrix.cost_unit, values, resolution=RESOLUTION * matrix.cost_unit)

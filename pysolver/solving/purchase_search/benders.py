@@ -1,7 +1,7 @@
 """Many small MILPs at once, by Benders' method: try the most promising 0–1 choices, and bound all others by the prices.
 
 The MILPs are the equal parts of one matrix, and share no row. All of them are tried in one LP, which stays loaded and
-goes on from its last basis. A handful of LPs settle most parts. Short of the time limit, the effort is limited by
+goes on from its last basis. A handful of LPs settle most parts. Short of the time limit, the attempt is limited by
 counts, so the same input gives the same answer. A part that is not proven is left to the engine.
 """
 
@@ -25,7 +25,7 @@ from pysolver.solving.purchase_search.choices import (
     UpperBound,
 )
 from pysolver.solving.purchase_search.shortlist import Shortlist
-from pysolver.solving.running.effort import Effort
+from pysolver.solving.running.attempt import Attempt
 
 # For each pass: how long a part's shortlist may be, how many on it are tried, and what share of the gap it aims for.
 # Short passes cost little, so they go on well within the gap: figures by crop feel what Z hardly does.
@@ -75,8 +75,8 @@ def _giving_way(matrix: Matrix) -> Matrix:
 
 
 class _Search:
-    def __init__(self, reduction: Reduction, parts: int, effort: Effort) -> None:
-        self.matrix, whole, self.effort = reduction.matrix, reduction.whole, effort
+    def __init__(self, reduction: Reduction, parts: int, attempt: Attempt) -> None:
+        self.matrix, whole, self.attempt = reduction.matrix, reduction.whole, attempt
         self.part_of_column = reduction.columns // (len(whole.low) // parts)
         self.part_of_row = reduction.rows // (len(whole.row_low) // parts)
         self.offset = (whole.cost * reduction.fixed).reshape(parts, -1).sum(axis=1) + whole.offset / parts
@@ -89,14 +89,14 @@ class _Search:
 
     def cutoff(self, share: float = 1.0) -> Array:
         """What a bound must pass to be worth a try."""
-        limits, best = limits_of(self.matrix, self.effort), np.maximum(self.best, -IMPOSSIBLE / 2)
+        limits, best = limits_of(self.matrix, self.attempt), np.maximum(self.best, -IMPOSSIBLE / 2)
         gap = np.maximum(min(limits.relative_gap, 0.5) * np.abs(best), limits.absolute_gap)
         return np.asarray(best + np.maximum(share * gap, np.minimum(gap, RESOLUTION / 10)))
 
     def _solved(self) -> Prices:
-        self.effort.work.raise_if_stopped()
+        self.attempt.work.raise_if_stopped()
         matrix, width = self.matrix, len(self.values)
-        result = self.kept.run(self.lp, self.effort.seconds_left)
+        result = self.kept.run(self.lp, self.attempt.seconds_left)
         if result.status == "infeasible" and len(self.lp.low) == width:
             self.lp = _giving_way(self.lp)
             self.kept = KeptLp(self.lp)
@@ -151,9 +151,9 @@ class _Search:
             self.bound[parts] = np.minimum(self.bound, shortlist.left_out)[parts]
 
 
-def search(reduction: Reduction, parts: int, effort: Effort) -> ProvenParts:
+def search(reduction: Reduction, parts: int, attempt: Attempt) -> ProvenParts:
     """Every integer is 0 or 1."""
-    state, unit = _Search(reduction, parts, effort), reduction.matrix.cost_unit
+    state, unit = _Search(reduction, parts, attempt), reduction.matrix.cost_unit
     with suppress(UnsuitableError, NoPlanError):  # The engine then tries in its own way, and says what is wrong.
         state.run()
     is_proven = np.isfinite(state.best) & (state.bound <= state.cutoff())

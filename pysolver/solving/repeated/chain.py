@@ -17,7 +17,7 @@ from pysolver.solving.matrices.matrix import Matrix, cost_unit_of
 from pysolver.solving.matrices.reduction import Reduction
 from pysolver.solving.repeated.joining import with_rows
 from pysolver.solving.repeated.ranked import RankedLp
-from pysolver.solving.running.effort import Effort, relative_gap
+from pysolver.solving.running.attempt import Attempt, relative_gap
 from pysolver.solving.running.work import Work
 from pysolver.solving.satisfaction import ROUNDING
 
@@ -114,10 +114,10 @@ class _Chooser:
         cost, unit = self.lp.objective_of(link), cost_unit_of(link * self.lp.first.units)
         return replace(self.lp.matrix, cost=cost, offset=0.0, cost_unit=unit, integer=free)
 
-    def _choose(self, link: Array, milp: Matrix, earlier: Mask, effort: Effort) -> float | None:
+    def _choose(self, link: Array, milp: Matrix, earlier: Mask, attempt: Attempt) -> float | None:
         """Returns a bound on the link, or None if nothing is feasible."""
         lp, free = self.lp, milp.integer
-        solution = solve_reduced(Reduction(milp), effort)
+        solution = solve_reduced(Reduction(milp), attempt)
         self.timed_out |= solution.status == "time limit"
         if solution.values is not None:
             self.chosen[free] = np.round(solution.values[free])
@@ -130,18 +130,18 @@ class _Chooser:
         self.chosen[free] = np.ceil(lp.values()[free] - ROUNDING)
         return float(link @ lp.values())
 
-    def _may_tie(self, milp: Matrix, least: float, effort: Effort) -> bool:
+    def _may_tie(self, milp: Matrix, least: float, attempt: Attempt) -> bool:
         """Whether other whole numbers than those chosen may reach so much of the objective."""
         columns = np.flatnonzero(milp.integer)
         is_one = self.chosen[columns] > 0
         at_least_one_flips = np.where(is_one, -1.0, 1.0), np.array([1.0 - is_one.sum()]), np.array([np.inf])
         try:
-            other = solve_reduced(Reduction(with_rows(milp, 0 * columns, columns, *at_least_one_flips)), effort)
+            other = solve_reduced(Reduction(with_rows(milp, 0 * columns, columns, *at_least_one_flips)), attempt)
         except SolverError:
             return False
         return other.status == "optimal" and other.bound >= least * milp.cost_unit - other.resolution
 
-    def _follow(self, goal: Goal, effort: Effort, is_last: bool) -> bool:
+    def _follow(self, goal: Goal, attempt: Attempt, is_last: bool) -> bool:
         lp, link = self.lp, goal.weights
         cost, is_open = lp.objective_of(link), lp.low < lp.high
         earlier, self.is_owned = self.is_owned & is_open, self.is_owned | (goal.owns & self.integer)
@@ -153,43 +153,43 @@ class _Chooser:
             return lp.rank(cost)
         if not is_last:  # A loose Gap must not let a later link take what is this one's.
             tight = next(gap for most, gap in AUTOMATIC_GAPS.items() if free.sum() <= most)
-            effort = replace(effort, gap=min(effort.gap, tight), close_enough=0.0, absolute_gap=None)
+            attempt = replace(attempt, gap=min(attempt.gap, tight), close_enough=0.0, absolute_gap=None)
         milp = self._as_milp(link, free)
-        bound = self._choose(link, milp, earlier, effort)
+        bound = self._choose(link, milp, earlier, attempt)
         self._hold(free)
-        if bound is None or not (lp.rank(cost) or self.drop_rows(effort.work)):
+        if bound is None or not (lp.rank(cost) or self.drop_rows(attempt.work)):
             return False
         values = self.lp.values()
         self.gap = max(self.gap, relative_gap(float(link @ values), bound))
         terms = cost * values / lp.first.units
         least = float(terms.sum() - ROUNDING * np.abs(terms).sum())
-        if is_last or self.timed_out or free.sum() > MOST_LEFT_OPEN or not self._may_tie(milp, least, effort):
-            return self.lp is self.bare or self.drop_rows(effort.work)
+        if is_last or self.timed_out or free.sum() > MOST_LEFT_OPEN or not self._may_tie(milp, least, attempt):
+            return self.lp is self.bare or self.drop_rows(attempt.work)
         used = np.flatnonzero(cost)
         self.lp = RankedLp(with_rows(milp, 0 * used, used, cost[used], np.array([least]), np.array([np.inf])))
         return True
 
-    def follow(self, goal: Goal, effort: Effort, is_last: bool) -> bool:
+    def follow(self, goal: Goal, attempt: Attempt, is_last: bool) -> bool:
         """False if nothing is feasible. Where rows stand in the engine's way, their ties stay as they were chosen."""
         if self.lp is self.bare:
-            return self._follow(goal, effort, is_last)
+            return self._follow(goal, attempt, is_last)
         before = self.is_owned, self.chosen.copy(), self.followed
         with suppress(SolverError):
-            if self._follow(goal, effort, is_last):
+            if self._follow(goal, attempt, is_last):
                 return True
         self.is_owned, self.chosen, self.followed = before
-        return self.drop_rows(effort.work) and self._follow(goal, effort, is_last)
+        return self.drop_rows(attempt.work) and self._follow(goal, attempt, is_last)
 
 
-def settle(matrix: Matrix, chain: Chain, effort: Effort) -> Settled | None:
+def settle(matrix: Matrix, chain: Chain, attempt: Attempt) -> Settled | None:
     """None if there is no answer. The LPs are solved whatever the time, since the order of things rests on them."""
     if not _is_possible(lp := RankedLp(matrix), chain):
         return None
     chooser, count = _Chooser(lp, matrix.integer), len(chain.goals)
     for at, goal in enumerate(chain.goals):
-        effort.work.raise_if_stopped()
-        if not chooser.follow(goal, effort.portion(1.0 if at == count - 1 else 0.5), at == count - 1):
+        attempt.work.raise_if_stopped()
+        if not chooser.follow(goal, attempt.portion(1.0 if at == count - 1 else 0.5), at == count - 1):
             return None
-    if chooser.lp is not lp and not chooser.drop_rows(effort.work):
+    if chooser.lp is not lp and not chooser.drop_rows(attempt.work):
         return None
     return Settled(lp, chooser.gap, chooser.timed_out)

@@ -8,7 +8,7 @@ from pysolver.solving.arrays import Array, Index
 from pysolver.solving.engines.solver import Solution, solve_reduced
 from pysolver.solving.matrices.matrix import Matrix
 from pysolver.solving.matrices.reduction import Reduction
-from pysolver.solving.running.effort import Effort
+from pysolver.solving.running.attempt import Attempt
 from pysolver.solving.satisfaction import Answer, Aspiration
 
 # What `scaled` makes of a row's largest coefficient.
@@ -47,14 +47,14 @@ def joined(
     return with_rows(both, np.tile(links, 2), np.append(in_first, width + in_second), signs, low, high)
 
 
-def with_goal(matrix: Matrix, satisfaction: int, aspiration: Aspiration, effort: Effort) -> Solution:
+def with_goal(matrix: Matrix, satisfaction: int, aspiration: Aspiration, attempt: Attempt) -> Solution:
     """Eq. A.21: maximise λ in place of Z, which must meet the goal."""
     only_degree = np.arange(len(matrix.low)) == satisfaction
     goal = matrix.cost - only_degree * (aspiration.high - aspiration.low) / matrix.cost_unit
     least = np.array([(aspiration.low - aspiration.rounding) / matrix.cost_unit - matrix.offset])
     columns = np.flatnonzero(goal)
     matrix = with_rows(matrix, 0 * columns, columns, goal[columns], least, np.array([np.inf]))
-    return solve_reduced(Reduction(replace(matrix, cost=128.0 * only_degree, offset=0.0)), effort)
+    return solve_reduced(Reduction(replace(matrix, cost=128.0 * only_degree, offset=0.0)), attempt)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,8 +71,8 @@ class JoinedModel:
         """Its whole numbers."""
         return self.matrix.holding(np.flatnonzero(self.matrix.integer), np.round(point[self.matrix.integer]))
 
-    def first_answer(self, effort: Effort, degree: float = 0.0, known: Array | None = None) -> Answer[Array] | None:
-        solution = solve_reduced(Reduction(self.matrix.holding(self.satisfaction, degree)), effort, known)
+    def first_answer(self, attempt: Attempt, degree: float = 0.0, known: Array | None = None) -> Answer[Array] | None:
+        solution = solve_reduced(Reduction(self.matrix.holding(self.satisfaction, degree)), attempt, known)
         points = [point for point in (solution.values, known) if point is not None]
         if not points:
             return None
@@ -81,15 +81,17 @@ class JoinedModel:
         bound = value if solution.status == "infeasible" else solution.bound_above(value)
         return Answer(point, value, bound, solution.status == "time limit")
 
-    def best_at(self, degree: float, effort: Effort, known: Array | None) -> Answer[Array]:
-        answer = self.first_answer(effort, degree, known)
+    def best_at(self, degree: float, attempt: Attempt, known: Array | None) -> Answer[Array]:
+        answer = self.first_answer(attempt, degree, known)
         assert answer, "`known` is feasible"
         return answer
 
     def stretch(
-        self, aspiration: Aspiration, cap: float, effort: Effort, held: Array | None
+        self, aspiration: Aspiration, cap: float, attempt: Attempt, held: Array | None
     ) -> tuple[float, Answer[Array]] | None:
-        solution = with_goal(self.matrix if held is None else self.holding(held), self.satisfaction, aspiration, effort)
+        solution = with_goal(
+            self.matrix if held is None else self.holding(held), self.satisfaction, aspiration, attempt
+        )
         if solution.values is None:
             return None
         answer = Answer(solution.values, self._value(solution.values), np.inf, solution.status == "time limit")

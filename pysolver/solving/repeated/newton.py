@@ -9,21 +9,21 @@ import numpy as np
 from pysolver.solving.engines.highs import KeptLp
 from pysolver.solving.engines.solver import Solution
 from pysolver.solving.matrices.reduction import Reduction
-from pysolver.solving.running.effort import Effort
+from pysolver.solving.running.attempt import Attempt
 from pysolver.solving.satisfaction import Aspiration
 
 MOST_STEPS = 40
 
 
-def meet_goal(reduction: Reduction, satisfaction: int, aspiration: Aspiration, effort: Effort) -> Solution | None:
+def meet_goal(reduction: Reduction, satisfaction: int, aspiration: Aspiration, attempt: Attempt) -> Solution | None:
     """The matrix maximises Z. None where this way does not settle it, as when the highest λ is infeasible."""
     matrix, column = reduction.matrix, int(np.searchsorted(reduction.columns, satisfaction))
-    if effort.solver != "highs" or matrix.integer.any():
+    if attempt.solver != "highs" or matrix.integer.any():
         return None
     kept, degree = KeptLp(matrix), float(matrix.high[column])
     for _ in range(MOST_STEPS):
-        effort.work.raise_if_stopped()
-        result = kept.run(matrix.holding(column, degree), effort.seconds_left)
+        attempt.work.raise_if_stopped()
+        result = kept.run(matrix.holding(column, degree), attempt.seconds_left)
         if result.status != "optimal" or result.values is None or result.column_prices is None:
             return None
         surplus = result.bound * matrix.cost_unit - aspiration.goal(degree)

@@ -10,18 +10,18 @@ from pysolver.solving.satisfaction import Answer
 from pysolver.water.answers.decision import Decision, season_benefits
 from pysolver.water.data.sides import Side
 from pysolver.water.fast import reuse
+from pysolver.water.methods.attempt import PlainAttempt
 from pysolver.water.methods.chain import chain_of
-from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.seasons import lots_of
 from pysolver.water.model.answer import decision_in
 from pysolver.water.model.order import checked, is_ranked
 from pysolver.water.model.problem import Problem
 
 
-def _ranked_together(problem: Problem, effort: WaterEffort) -> list[Answer[Decision]]:
+def _ranked_together(problem: Problem, attempt: PlainAttempt) -> list[Answer[Decision]]:
     """The search knows of one objective only. With no purchases to decide, one chain of LPs serves all the copies."""
     side, matrix = problem.side, problem.reduction.whole
-    if problem.purchases_to_decide or not (found := settle(matrix, chain_of(problem), effort)):
+    if problem.purchases_to_decide or not (found := settle(matrix, chain_of(problem), attempt)):
         return []
     decision = checked(side, problem.decision(found.lp.values()))
     return [
@@ -30,17 +30,17 @@ def _ranked_together(problem: Problem, effort: WaterEffort) -> list[Answer[Decis
     ]
 
 
-def proven_seasons(side: Side, effort: WaterEffort) -> dict[int, Answer[Decision]]:
+def proven_seasons(side: Side, attempt: PlainAttempt) -> dict[int, Answer[Decision]]:
     """By level, those that the search for purchases settles."""
 
     def search(lot: range) -> dict[int, Answer[Decision]]:
-        if effort.solver != "highs" or effort.seconds_left <= 0:
+        if attempt.solver != "highs" or attempt.seconds_left <= 0:
             return {}
         seasons = side.at_levels(list(lot))
-        problem = reuse.problem(seasons, effort.narrowed(seasons), apart=True)
+        problem = reuse.problem(seasons, attempt.narrowed(seasons), apart=True)
         if is_ranked(side):
-            return dict(zip(lot, _ranked_together(problem, effort), strict=False))
-        found = benders.search(problem.reduction, len(lot), effort)
+            return dict(zip(lot, _ranked_together(problem, attempt), strict=False))
+        found = benders.search(problem.reduction, len(lot), attempt)
         if not (levels := [k for k, is_proven in zip(lot, found.is_proven, strict=True) if is_proven]):
             return {}
         proven = side.at_levels(levels)
@@ -49,4 +49,4 @@ def proven_seasons(side: Side, effort: WaterEffort) -> dict[int, Answer[Decision
         bounds = np.where(bounds > values + found.resolution, bounds, values)
         return {k: Answer(decision.season(at), float(values[at]), float(bounds[at])) for at, k in enumerate(levels)}
 
-    return dict(ChainMap(*effort.work.map(search, lots_of(side.network, len(side.levels)))))
+    return dict(ChainMap(*attempt.work.map(search, lots_of(side.network, len(side.levels)))))

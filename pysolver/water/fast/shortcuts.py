@@ -11,12 +11,12 @@ from pysolver.water.data.ordering import Ranks
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.options import PLAIN, ModelOptions
 from pysolver.water.fast import head_start, reuse, season_search, useless_purchases
-from pysolver.water.methods.effort import CarefulEffort, WaterEffort
+from pysolver.water.methods.attempt import CarefulAttempt, PlainAttempt
 from pysolver.water.methods.three_methods import Outcome, solve_case
 from pysolver.water.model.problem import Problem
 
 
-class FastEffort(WaterEffort):
+class FastAttempt(PlainAttempt):
     def narrowed(self, side: Side) -> Side:
         return useless_purchases.narrowed(side)
 
@@ -37,6 +37,6 @@ class FastEffort(WaterEffort):
 def solve_fast(case: Case, work: Work, ranks: Ranks | None = None) -> Outcome:
     """If that fails, then with no shortcuts and more care."""
     try:
-        return solve_case(case, work, ranks, FastEffort)
+        return solve_case(case, work, ranks, FastAttempt)
     except SolverError:
-        return solve_case(case, work, ranks, CarefulEffort)
+        return solve_case(case, work, ranks, CarefulAttempt)

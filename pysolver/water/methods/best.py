@@ -7,7 +7,7 @@ import numpy as np
 from pysolver.solving.satisfaction import ROUNDING, Answer
 from pysolver.water.answers.decision import Decision, join, objective, season_benefits, weigh
 from pysolver.water.data.sides import Side
-from pysolver.water.methods.effort import WaterEffort
+from pysolver.water.methods.attempt import PlainAttempt
 from pysolver.water.methods.huge_blocks import with_huge_blocks_decided
 from pysolver.water.methods.seasons import solve_seasons
 from pysolver.water.model.order import faults_of, is_ranked
@@ -15,20 +15,20 @@ from pysolver.water.model.order import faults_of, is_ranked
 UNLIKELY = 1e-3
 
 
-def best_decision(side: Side, effort: WaterEffort, known: Decision | None = None) -> Answer[Decision]:
+def best_decision(side: Side, attempt: PlainAttempt, known: Decision | None = None) -> Answer[Decision]:
     """`known` is a decision from a similar side, to fall back on if time runs out."""
     if side.promises_are_fixed:
-        return _solve_by_season(side, effort, known)
-    return with_huge_blocks_decided(side, effort, known)
+        return _solve_by_season(side, attempt, known)
+    return with_huge_blocks_decided(side, attempt, known)
 
 
-def serve_neglected_levels(side: Side, answer: Answer[Decision], effort: WaterEffort) -> Answer[Decision]:
+def serve_neglected_levels(side: Side, answer: Answer[Decision], attempt: PlainAttempt) -> Answer[Decision]:
     """Z hardly feels an unlikely level, or a good one when risk is weighed. Give those their best allocation too."""
     neglected = [k for k, probability in enumerate(side.probability) if probability < UNLIKELY or side.risk_weight]
     if not neglected:
         return answer
     seasons = [answer.point.season(k) for k in range(len(side.levels))]
-    improved = solve_seasons(side.with_promises(answer.point.promises), neglected, effort, answer.point)
+    improved = solve_seasons(side.with_promises(answer.point.promises), neglected, attempt, answer.point)
     for k, season in zip(neglected, improved, strict=True):
         alone, own = side.season(k), objective(side.season(k), seasons[k])
         # One that is as good stays, since it may have been chosen among ties.
@@ -42,10 +42,10 @@ def serve_neglected_levels(side: Side, answer: Answer[Decision], effort: WaterEf
     return replace(answer, point=decision, value=objective(side, decision), timed_out=timed_out)
 
 
-def _solve_by_season(side: Side, effort: WaterEffort, known: Decision | None) -> Answer[Decision]:
+def _solve_by_season(side: Side, attempt: PlainAttempt, known: Decision | None) -> Answer[Decision]:
     # A level that earns next to nothing would otherwise be solved to far more digits than the whole needs.
-    near = effort.gap * abs(objective(side, known)) / 4 if known and len(side.levels) > 1 else 0.0
-    seasons = solve_seasons(side, list(range(len(side.levels))), replace(effort, close_enough=near), known)
+    near = attempt.gap * abs(objective(side, known)) / 4 if known and len(side.levels) > 1 else 0.0
+    seasons = solve_seasons(side, list(range(len(side.levels))), replace(attempt, close_enough=near), known)
     decision = join([season.point for season in seasons])
     answer = Answer(
         decision,
@@ -53,7 +53,7 @@ def _solve_by_season(side: Side, effort: WaterEffort, known: Decision | None) ->
         weigh(side, np.array([season.bound for season in seasons])),
         any(season.timed_out for season in seasons),
     )
-    if answer.gap > effort.gap + 1e-9 and effort.absolute_gap is None and not answer.timed_out:
+    if answer.gap > attempt.gap + 1e-9 and attempt.absolute_gap is None and not answer.timed_out:
         # Gains at one level and losses at another cancel, so their relative gaps do not add up to the whole one's.
-        return _solve_by_season(side, replace(effort, absolute_gap=effort.gap * abs(answer.value) / 2), decision)
+        return _solve_by_season(side, replace(attempt, absolute_gap=attempt.gap * abs(answer.value) / 2), decision)
     return answer

@@ -10,7 +10,7 @@ from pysolver.solving.satisfaction import ROUNDING
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.options import PLAIN, ModelOptions
-from pysolver.water.methods.effort import WaterEffort
+from pysolver.water.methods.attempt import PlainAttempt
 from pysolver.water.model.layout import Layout
 from pysolver.water.model.order import order_of_things
 from pysolver.water.model.problem import Problem, weights_of
@@ -33,20 +33,20 @@ def chain_of(problem: Problem) -> Chain:
     return Chain(goals, np.flatnonzero(avoidable))
 
 
-def settled(side: Side, effort: WaterEffort, relaxed: bool = False) -> tuple[Problem, Chain, Settled] | None:
+def settled(side: Side, attempt: PlainAttempt, relaxed: bool = False) -> tuple[Problem, Chain, Settled] | None:
     """Follow the order of things. None if the side has no plan."""
     for options in (PLAIN, ModelOptions(lenient=True)):
-        problem = effort.problem(side, options)
+        problem = attempt.problem(side, options)
         matrix, chain = problem.reduction.whole, chain_of(problem)
-        if found := settle(matrix.relaxed() if relaxed else matrix, chain, effort):
+        if found := settle(matrix.relaxed() if relaxed else matrix, chain, attempt):
             return problem, chain, found
     return None
 
 
-def margins_of(side: Side, effort: WaterEffort) -> tuple[Layout, Margins]:
+def margins_of(side: Side, attempt: PlainAttempt) -> tuple[Layout, Margins]:
     """What a little more of something is worth to a side, and where its rows and columns are."""
-    problem = effort.problem(side)
-    return problem.layout, Margins(scaled(problem.numbers.matrix), chain_of(problem), effort.work)
+    problem = attempt.problem(side)
+    return problem.layout, Margins(scaled(problem.numbers.matrix), chain_of(problem), attempt.work)
 
 
 def with_links_held(side: Side, decision: Decision) -> Model:

@@ -8,8 +8,8 @@ from pysolver.solving.satisfaction import Answer, Aspiration
 from pysolver.water.answers.decision import Decision, join, objective
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.options import ModelOptions
+from pysolver.water.methods.attempt import PlainAttempt
 from pysolver.water.methods.best import best_decision
-from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.model.answer import decision_in
 from pysolver.water.model.order import checked
 
@@ -24,25 +24,25 @@ class FlexibleFlows:
     def at(self, degree: float) -> Side:
         return self.loose.towards(self.tight, degree)
 
-    def best_at(self, degree: float, effort: WaterEffort, known: Decision | None) -> Answer[Decision]:
-        return best_decision(self.at(degree), effort, known)
+    def best_at(self, degree: float, attempt: PlainAttempt, known: Decision | None) -> Answer[Decision]:
+        return best_decision(self.at(degree), attempt, known)
 
-    def with_better_purchases(self, degree: float, effort: WaterEffort, known: Decision) -> Decision | None:
+    def with_better_purchases(self, degree: float, attempt: PlainAttempt, known: Decision) -> Decision | None:
         """For the same promises, from the levels that need no MILP. None where no better ones are found."""
         side = self.at(degree).with_promises(known.promises)
-        proven = {} if self.loose.promises_are_fixed else effort.proven_seasons(side)  # `best_at` is then this search.
+        proven = {} if self.loose.promises_are_fixed else attempt.proven_seasons(side)  # `best_at` is then this search.
         found = join([proven[k].point if k in proven else known.season(k) for k in range(len(side.levels))])
         return None if np.array_equal(found.bought, known.bought) else found
 
     def stretch(
-        self, aspiration: Aspiration, cap: float, effort: WaterEffort, held: Decision | None
+        self, aspiration: Aspiration, cap: float, attempt: PlainAttempt, held: Decision | None
     ) -> tuple[float, Answer[Decision]] | None:
-        if effort.seconds_left <= 0:
+        if attempt.seconds_left <= 0:
             return None
         side = self.loose if held is None else self.loose.with_purchases(held.bought)
         for lenient in (False, True):
-            problem = effort.problem(side, ModelOptions(self.tight, cap, lenient=lenient))
-            if (solution := effort.highest_satisfaction(problem, aspiration)).status != "infeasible":
+            problem = attempt.problem(side, ModelOptions(self.tight, cap, lenient=lenient))
+            if (solution := attempt.highest_satisfaction(problem, aspiration)).status != "infeasible":
                 break
         if solution.values is None:
             return None

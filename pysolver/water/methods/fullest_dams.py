@@ -13,7 +13,7 @@ import numpy as np
 from pysolver.solving.arrays import Array, Mask
 from pysolver.solving.matrices.matrix import Matrix
 from pysolver.solving.repeated.chain import rank_links
-from pysolver.solving.repeated.evening import Evening
+from pysolver.solving.repeated.even_shares import EvenShares
 from pysolver.solving.repeated.ranked import RankedLp
 from pysolver.solving.satisfaction import ROUNDING, Answer
 from pysolver.water.answers.decision import Decision, demand, join, objective, outflow
@@ -21,8 +21,8 @@ from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.methods import sharing
+from pysolver.water.methods.attempt import PlainAttempt
 from pysolver.water.methods.chain import chain_of
-from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.seasons import lots_of
 from pysolver.water.model.answer import decision_in
 from pysolver.water.model.layout import Layout
@@ -42,21 +42,21 @@ def heights(network: Network) -> list[float]:
     return height
 
 
-def _over_time(side: Side, layout: Layout, matrix: Matrix) -> Evening:
+def _over_time(side: Side, layout: Layout, matrix: Matrix) -> EvenShares:
     """Evens out each crop's shortage over the periods, at each level."""
     unmet, wanted = layout.in_copies(UNMET, len(side.levels)), demand(side, side.promise_low)
     k, t, crop = np.nonzero((wanted > 0) & ~side.calendar.in_one_period & side.network.case.spreads_shortages)
-    return Evening(matrix, unmet[k, t, crop], wanted[k, t, crop], k * unmet.shape[2] + crop)
+    return EvenShares(matrix, unmet[k, t, crop], wanted[k, t, crop], k * unmet.shape[2] + crop)
 
 
-def _preferred_optimum(problem: Problem, effort: WaterEffort, totals_only: bool) -> Array | None:
+def _preferred_optimum(problem: Problem, attempt: PlainAttempt, totals_only: bool) -> Array | None:
     side, layout = problem.side, problem.layout
     among_users = sharing.of_shortages(side, layout, problem.reduction.whole, side.promise_low)
     among_buyers = sharing.of_deliveries(side, layout, among_users.matrix, side.promise_low)
     over_time = None if totals_only else _over_time(side, layout, among_buyers.matrix)
     lp = RankedLp((over_time or among_buyers).matrix)
     delivered, stored = (layout.in_copies(table, len(side.levels)) for table in (ALLOCATION, STORAGE))
-    if not rank_links(lp, chain_of(problem), effort.work):
+    if not rank_links(lp, chain_of(problem), attempt.work):
         return None
     among_users.spread(lp)
     if not lp.rank(lp.objective((delivered, 1.0))):
@@ -69,33 +69,33 @@ def _preferred_optimum(problem: Problem, effort: WaterEffort, totals_only: bool)
     return lp.values()[: len(problem.reduction.whole.low)]
 
 
-def with_purchases_held(side: Side, known: Decision, effort: WaterEffort, totals_only: bool = False) -> Decision:
+def with_purchases_held(side: Side, known: Decision, attempt: PlainAttempt, totals_only: bool = False) -> Decision:
     """The preferred one of the side's best decisions that buy what `known` does. `known` itself if there is none.
 
     With `totals_only`, ties that only move water from one period to another are left as they fall.
     """
     held = side.with_purchases(np.maximum(known.bought, side.network.metered))
     for lenient in (False, True):
-        problem = effort.problem(held, ModelOptions(lenient=lenient), apart=True)
-        if (values := _preferred_optimum(problem, effort, totals_only)) is not None:
+        problem = attempt.problem(held, ModelOptions(lenient=lenient), apart=True)
+        if (values := _preferred_optimum(problem, attempt, totals_only)) is not None:
             decision = decision_in(problem.layout, side, values)
             return known if faults_of(side, decision) else decision
     return known
 
 
-def _at_levels(side: Side, answer: Answer[Decision], levels: list[int], effort: WaterEffort) -> Answer[Decision]:
+def _at_levels(side: Side, answer: Answer[Decision], levels: list[int], attempt: PlainAttempt) -> Answer[Decision]:
     known, seasons = answer.point, [answer.point.season(k) for k in range(len(side.levels))]
 
     def improve(lot: range) -> None:
-        effort.work.raise_if_stopped()
+        attempt.work.raise_if_stopped()
         chosen = levels[lot.start : lot.stop]
         fullest = with_purchases_held(
-            side.at_levels(chosen).with_promises(known.promises), join([seasons[k] for k in chosen]), effort
+            side.at_levels(chosen).with_promises(known.promises), join([seasons[k] for k in chosen]), attempt
         )
         for at, k in enumerate(chosen):
             seasons[k] = fullest.season(at)
 
-    effort.work.map(improve, lots_of(side.network, len(levels)))
+    attempt.work.map(improve, lots_of(side.network, len(levels)))
     value = objective(side, decision := join(seasons))
     is_the_same = abs(value - answer.value) <= ROUNDING * abs(value)
     return replace(answer, point=decision, value=answer.value if is_the_same else value)
@@ -110,15 +110,15 @@ def _may_waste_the_river(side: Side, decision: Decision) -> Mask:
 
 
 def with_ties_settled(
-    side: Side, answer: Answer[Decision], effort: WaterEffort, only: Mask | bool = True
+    side: Side, answer: Answer[Decision], attempt: PlainAttempt, only: Mask | bool = True
 ) -> Answer[Decision]:
     """At the levels where a tie would show in a season's totals, or `only` at some of those."""
     is_open = _may_waste_the_river(side, answer.point) | sharing.levels_to_share(side, answer.point)
     levels = np.flatnonzero(is_open & only).tolist()
-    return _at_levels(side, answer, levels, effort) if levels else answer
+    return _at_levels(side, answer, levels, attempt) if levels else answer
 
 
-def with_fullest_dams(side: Side, answer: Answer[Decision], effort: WaterEffort) -> Answer[Decision]:
+def with_fullest_dams(side: Side, answer: Answer[Decision], attempt: PlainAttempt) -> Answer[Decision]:
     if not side.network.dams and len(side.network.periods) == 1:
-        return with_ties_settled(side, answer, effort)
-    return _at_levels(side, answer, list(range(len(side.levels))), effort)
+        return with_ties_settled(side, answer, attempt)
+    return _at_levels(side, answer, list(range(len(side.levels))), attempt)

@@ -8,12 +8,12 @@ from dataclasses import replace
 import numpy as np
 
 from pysolver.solving.arrays import Mask
-from pysolver.solving.running.effort import relative_gap
+from pysolver.solving.running.attempt import relative_gap
 from pysolver.solving.satisfaction import Answer
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.sides import Side
+from pysolver.water.methods.attempt import PlainAttempt
 from pysolver.water.methods.chain import settled
-from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.one_milp import InfeasibleSideError, solve_whole
 from pysolver.water.model.order import is_better, is_ranked, scores_of
 from pysolver.water.parts.purchases import offers_in
@@ -22,46 +22,46 @@ from pysolver.water.parts.purchases import offers_in
 HUGE = 1e3
 
 
-def _undecided(side: Side, effort: WaterEffort) -> Mask:
+def _undecided(side: Side, attempt: PlainAttempt) -> Mask:
     if side.supply.max(initial=0.0) <= HUGE * side.volume_scale:
         return np.zeros(side.bought_low.shape, dtype=bool)
-    offers = offers_in(effort.narrowed(side))
+    offers = offers_in(attempt.narrowed(side))
     is_huge = offers.block_cover + offers.most_metered > HUGE * side.volume_scale
     return np.asarray(is_huge & (offers.must_buy < offers.may_buy))
 
 
-def _may_stand_higher(side: Side, best: Decision, effort: WaterEffort) -> bool:
+def _may_stand_higher(side: Side, best: Decision, attempt: PlainAttempt) -> bool:
     """If part of a block could be bought."""
-    if not (result := settled(side, effort, relaxed=True)):
+    if not (result := settled(side, attempt, relaxed=True)):
         return False
     _, chain, found = result
     return is_better(side, found.reached(chain), scores_of(side, best))
 
 
-def with_huge_blocks_decided(side: Side, effort: WaterEffort, known: Decision | None) -> Answer[Decision]:
+def with_huge_blocks_decided(side: Side, attempt: PlainAttempt, known: Decision | None) -> Answer[Decision]:
     """Branch and bound: first with none of them bought, then with each, unless the LP shows that it cannot pay."""
-    if not _undecided(side, effort).any():
-        return solve_whole(side, effort, known)
+    if not _undecided(side, attempt).any():
+        return solve_whole(side, attempt, known)
     best: Answer[Decision] | None = None
     branches, bound, timed_out = [side], -np.inf, False
     while branches:
         branch = branches.pop()
         if best and is_ranked(side):
-            if not _may_stand_higher(branch, best.point, effort):
+            if not _may_stand_higher(branch, best.point, attempt):
                 continue
         elif best:
-            relaxed = effort.problem(branch).solve(effort, relaxed=True)
+            relaxed = attempt.problem(branch).solve(attempt, relaxed=True)
             if relaxed.status == "infeasible":
                 continue
-            if relaxed.status == "time limit" or relative_gap(best.value, relaxed.bound) <= effort.gap:
+            if relaxed.status == "time limit" or relative_gap(best.value, relaxed.bound) <= attempt.gap:
                 bound, timed_out = max(bound, relaxed.bound), timed_out or relaxed.status == "time limit"
                 continue
-        while (undecided := _undecided(branch, effort)).any():
+        while (undecided := _undecided(branch, attempt)).any():
             one = np.arange(undecided.size).reshape(undecided.shape) == undecided.argmax()
             branches.append(replace(branch, bought_low=np.maximum(branch.bought_low, one)))
             branch = replace(branch, bought_high=branch.bought_high * ~one)
         try:
-            answer = solve_whole(branch, effort, known)
+            answer = solve_whole(branch, attempt, known)
         except InfeasibleSideError:
             continue
         bound, timed_out = max(bound, answer.bound), timed_out or answer.timed_out

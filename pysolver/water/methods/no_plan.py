@@ -7,7 +7,7 @@ import numpy as np
 from pysolver.errors import NoPlanError, SolverError, first_few
 from pysolver.solving.arrays import Array
 from pysolver.solving.engines import solver
-from pysolver.solving.running.effort import Effort
+from pysolver.solving.running.attempt import Attempt
 from pysolver.solving.running.work import Work
 from pysolver.water.answers.check import TOLERANCE
 from pysolver.water.answers.decision import demand
@@ -50,7 +50,7 @@ def least_missing(side: Side, work: Work) -> Missing:
     for table, weight in ((BELOW_MINIMUM, 1.0), (BELOW_FINAL, STORAGE_WEIGHT)):
         weights[layout.columns.get(table, -1)] = -weight
     submodel.model.maximise(submodel.expression(weights[:-1]))
-    solution = solver.solve(submodel.model, Effort.starting_now(network.case.settings, work).unhurried())
+    solution = solver.solve(submodel.model, Attempt.starting_now(network.case.settings, work).unhurried())
     if solution.values is None:
         raise SolverError(UNPROVEN)
     supply, storage = np.zeros(side.unit_demand.shape), np.zeros(side.flow[:, 0].shape)
@@ -62,10 +62,10 @@ def least_missing(side: Side, work: Work) -> Missing:
 
 def as_near_as_can_be(season: Side, missing: Missing) -> Side:
     """One level with its promises held, excused from just what it cannot do."""
-    calendar, hair = season.calendar, 0.1 * TOLERANCE * season.volume_scale
+    calendar, margin = season.calendar, 0.1 * TOLERANCE * season.volume_scale
     wanted = demand(season, season.promise_low)[0]
-    excused = (missing.supply[0] + hair * (missing.supply[0] > 0)) / np.where(wanted > 0, wanted, 1.0)
-    final = np.maximum(calendar.final - missing.storage[0] - hair, calendar.dead)
+    excused = (missing.supply[0] + margin * (missing.supply[0] > 0)) / np.where(wanted > 0, wanted, 1.0)
+    final = np.maximum(calendar.final - missing.storage[0] - margin, calendar.dead)
     lowered = replace(calendar, minimum_supply=np.maximum(calendar.minimum_supply - excused, 0.0), final=final)
     return replace(season, calendar=lowered)
 

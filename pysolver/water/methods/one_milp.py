@@ -10,8 +10,8 @@ from pysolver.water.answers.decision import Decision, objective, outflow
 from pysolver.water.answers.purchases import with_best_use
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.options import ModelOptions
+from pysolver.water.methods.attempt import PlainAttempt
 from pysolver.water.methods.chain import settled
-from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.model.order import checked, faults_of, is_ranked
 
 
@@ -44,28 +44,28 @@ def if_it_fits(side: Side, earlier: Decision) -> Decision | None:
     return same if has_the_water and not faults_of(side, same) else None
 
 
-def solve_whole(side: Side, effort: WaterEffort, known: Decision | None = None) -> Answer[Decision]:
+def solve_whole(side: Side, attempt: PlainAttempt, known: Decision | None = None) -> Answer[Decision]:
     """`known` is a decision from a similar side, to fall back on if time runs out."""
     if is_ranked(side):
-        return _in_order_of_rank(side, effort)
+        return _in_order_of_rank(side, attempt)
     solution, candidates = solver.Solution("time limit"), []
     bound = float(np.maximum(side.earnings * side.promise_low, side.earnings * side.promise_high).sum())
     bound += _most_gained(side)
-    if effort.seconds_left > 0:
-        problem = effort.problem(side)
-        if ahead := effort.head_start(problem):
+    if attempt.seconds_left > 0:
+        problem = attempt.problem(side)
+        if ahead := attempt.head_start(problem):
             candidates, bound = [ahead.point], ahead.bound
         # A start shortens a small search. In a larger one, a rough start keeps HiGHS from finding better plans.
         start = ahead.point if ahead else known if problem.purchases_to_decide <= FEW_INTEGERS else None
         is_settled = ahead and not ahead.timed_out
-        solution = solver.Solution("optimal") if is_settled else problem.solve(effort, start)
+        solution = solver.Solution("optimal") if is_settled else problem.solve(attempt, start)
         if solution.status == "infeasible":
-            solution = effort.problem(side, ModelOptions(lenient=True)).solve(effort)
+            solution = attempt.problem(side, ModelOptions(lenient=True)).solve(attempt)
         if solution.values is not None:
             candidates.append(checked(side, problem.decision(solution.values)))
     timed_out = solution.status == "time limit"
     if timed_out and not candidates:
-        candidates += _rounded(side, effort)
+        candidates += _rounded(side, attempt)
     if known and (same := if_it_fits(side, known)):
         candidates.append(same)
     if not candidates:
@@ -76,18 +76,18 @@ def solve_whole(side: Side, effort: WaterEffort, known: Decision | None = None) 
     return Answer(decision, value, max(value, min(bound, solution.bound_above(value))), timed_out)
 
 
-def _in_order_of_rank(side: Side, effort: WaterEffort) -> Answer[Decision]:
-    if not (result := settled(side, effort)):
+def _in_order_of_rank(side: Side, attempt: PlainAttempt) -> Answer[Decision]:
+    if not (result := settled(side, attempt)):
         raise InfeasibleSideError(side)
     problem, _, found = result
     value = objective(side, decision := checked(side, problem.decision(found.lp.values())))
     return Answer(decision, value, value + found.gap * abs(value), found.timed_out)
 
 
-def _rounded(side: Side, effort: WaterEffort) -> list[Decision]:
+def _rounded(side: Side, attempt: PlainAttempt) -> list[Decision]:
     """With no time left: the LP, in which part of a block can be bought. Buying it whole breaks no rule."""
-    problem = effort.problem(side)
-    relaxation = problem.solve(effort.unhurried(), relaxed=True)
+    problem = attempt.problem(side)
+    relaxation = problem.solve(attempt.unhurried(), relaxed=True)
     if relaxation.status == "infeasible":
         raise InfeasibleSideError(side)
     if relaxation.values is None:

@@ -11,8 +11,8 @@ from pysolver.solving.satisfaction import SMALLEST_STEP, satisfy
 from pysolver.water.answers.decision import Decision, objective
 from pysolver.water.data.sides import DRAWN, Side, case_side
 from pysolver.water.data.worth import tied_users
+from pysolver.water.methods.attempt import PlainAttempt
 from pysolver.water.methods.best import best_decision, serve_neglected_levels
-from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.falling_flows import FlexibleFlows
 from pysolver.water.methods.fullest_dams import with_ties_settled
 from pysolver.water.methods.nesting import SecondSide
@@ -47,18 +47,18 @@ class BothSides:
         return replace(self, second=Solved(self.second.side, replace(self.second.answer, timed_out=True)))
 
 
-def _after(first: Solved, second: SecondSide, levels: Mask, effort: WaterEffort) -> BothSides:
+def _after(first: Solved, second: SecondSide, levels: Mask, attempt: PlainAttempt) -> BothSides:
     side, degree = second.nested(first.point, levels), 0.0
     if second.tight and second.aspiration:
         flows = FlexibleFlows(side, second.tight)
-        loosest = flows.best_at(0.0, effort.portion(0.3), first.point)
-        degree, answer = satisfy(flows, loosest, second.aspiration, second.cap, effort.portion(0.4))
+        loosest = flows.best_at(0.0, attempt.portion(0.3), first.point)
+        degree, answer = satisfy(flows, loosest, second.aspiration, second.cap, attempt.portion(0.4))
     else:
-        answer = best_decision(side, effort.portion(0.5), first.point)
+        answer = best_decision(side, attempt.portion(0.5), first.point)
 
     def finished(at: Mask) -> BothSides:
         side = second.at(degree).nested(first.point, at)
-        served = with_ties_settled(side, serve_neglected_levels(side, answer, effort.portion(0.3)), effort)
+        served = with_ties_settled(side, serve_neglected_levels(side, answer, attempt.portion(0.3)), attempt)
         return BothSides(first, Solved(side, served), degree, bool(levels.any()))
 
     if levels.any() and not levels.all():
@@ -78,7 +78,7 @@ def _is_alike(first: Side, other: SecondSide) -> bool:
 
 
 def _better_tie(
-    first: Solved, second: SecondSide, levels: Mask, found: BothSides | None, effort: WaterEffort
+    first: Solved, second: SecondSide, levels: Mask, found: BothSides | None, attempt: PlainAttempt
 ) -> Decision | None:
     """Another optimum of the first side, if one is better for the second side, or the plan range, or is fairer."""
     side, network = first.side, first.side.network
@@ -88,38 +88,38 @@ def _better_tie(
     users_tie = tied_users(side).any()
     if _is_alike(side, second) and not cases_that_differ and not users_tie:
         return None
-    if not (optima := Optima.of(side, first.point, effort)):
+    if not (optima := Optima.of(side, first.point, attempt)):
         return None
-    promises_tie, better, first_lp = optima.differ_in_promises(effort), None, optima.lp
-    if not _is_alike(side, second) and (promises_tie or optima.differ_in_totals(levels, effort)):
+    promises_tie, better, first_lp = optima.differ_in_promises(attempt), None, optima.lp
+    if not _is_alike(side, second) and (promises_tie or optima.differ_in_totals(levels, attempt)):
         held = found.second.point.bought if found and not is_small else None
-        if not (best := optima.best_for(second, levels, effort, held)):
+        if not (best := optima.best_for(second, levels, attempt, held)):
             return None
         optima = best[0]
         better = None if found and not found.is_beaten_by(*best[1:]) else optima.decision
     for case in cases_that_differ if promises_tie else ():
-        if optima.differ_in_promises(effort) and (best := optima.best_for(case, np.zeros_like(levels), effort)):
+        if optima.differ_in_promises(attempt) and (best := optima.best_for(case, np.zeros_like(levels), attempt)):
             optima, better = best[0], best[0].decision
     return optima.shared() if users_tie and (promises_tie or optima.lp is not first_lp) else better
 
 
-def _best_after(first: Solved, second: SecondSide, levels: Mask, effort: WaterEffort) -> BothSides:
+def _best_after(first: Solved, second: SecondSide, levels: Mask, attempt: PlainAttempt) -> BothSides:
     found, failure, timed_out = None, None, first.answer.timed_out
     try:
-        found = _after(first, second, levels, effort)
+        found = _after(first, second, levels, attempt)
     except InfeasibleSideError as error:
         failure = error
     try:
-        decision = None if timed_out else _better_tie(first, second, levels, found, effort.portion(0.4))
+        decision = None if timed_out else _better_tie(first, second, levels, found, attempt.portion(0.4))
     except OutOfTimeError:
         decision, timed_out = None, True
     if decision:
         value = objective(first.side, decision)
         answer = replace(first.answer, point=decision, value=value, bound=max(first.answer.bound, value))
-        answer = serve_neglected_levels(first.side, answer, effort.portion(0.2))
-        other = Solved(first.side, with_ties_settled(first.side, answer, effort, only=first.side.probability == 0))
+        answer = serve_neglected_levels(first.side, answer, attempt.portion(0.2))
+        other = Solved(first.side, with_ties_settled(first.side, answer, attempt, only=first.side.probability == 0))
         with suppress(InfeasibleSideError):
-            again = _after(other, second, levels, effort)
+            again = _after(other, second, levels, attempt)
             found = found if found and again.is_beaten_by(found.degree, found.scores) else again
     if found:
         return found.out_of_time() if timed_out else found
@@ -129,10 +129,10 @@ def _best_after(first: Solved, second: SecondSide, levels: Mask, effort: WaterEf
     raise failure
 
 
-def with_second_side(first: Solved, second: SecondSide, effort: WaterEffort) -> BothSides:
+def with_second_side(first: Solved, second: SecondSide, attempt: PlainAttempt) -> BothSides:
     # At a level of probability 0 any allocation suits the first side, so its choice there must bind nothing.
     likely = first.side.probability > 0
     try:
-        return _best_after(first, second, likely, effort)
+        return _best_after(first, second, likely, attempt)
     except InfeasibleSideError:
-        return _best_after(first, second, np.zeros_like(likely), effort)
+        return _best_after(first, second, np.zeros_like(likely), attempt)

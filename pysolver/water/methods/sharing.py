@@ -4,7 +4,7 @@ import numpy as np
 
 from pysolver.solving.arrays import Array, Mask
 from pysolver.solving.matrices.matrix import Matrix
-from pysolver.solving.repeated.evening import Evening
+from pysolver.solving.repeated.even_shares import EvenShares
 from pysolver.water.answers.decision import Decision, demand, unmet
 from pysolver.water.data.sides import Side
 from pysolver.water.data.worth import tied_users
@@ -22,26 +22,26 @@ def levels_to_share(side: Side, decision: Decision) -> Mask:
     return np.asarray((tied_users(side) & (lacking > 1e-9 * side.volume_scale)).any(axis=1))
 
 
-def of_promises(side: Side, layout: Layout, matrix: Matrix) -> Evening:
+def of_promises(side: Side, layout: Layout, matrix: Matrix) -> EvenShares:
     """Evens out the promises that are free, each as a share of its upper bound."""
     volumes = side.calendar.promise_volume
     is_free = (side.promise_low < side.promise_high) & (volumes > 0)
     chosen = np.flatnonzero(is_free & tied_users(side)[:, side.network.promise_crop].any(axis=0))
     claims = np.minimum(side.promise_high[chosen], LARGEST_CLAIM * side.volume_scale / volumes[chosen])
-    return Evening(matrix, layout.promises[chosen], claims, np.zeros_like(chosen))
+    return EvenShares(matrix, layout.promises[chosen], claims, np.zeros_like(chosen))
 
 
-def of_shortages(side: Side, layout: Layout, matrix: Matrix, promises: Array) -> Evening:
+def of_shortages(side: Side, layout: Layout, matrix: Matrix, promises: Array) -> EvenShares:
     """Evens out what is unmet at each level, as a share of each user's demand in each period."""
     wanted = demand(side, promises)
     k, t, user = np.nonzero((wanted > 0) & tied_users(side)[:, None])
-    return Evening(matrix, layout.in_copies(UNMET, len(side.levels))[k, t, user], wanted[k, t, user], k)
+    return EvenShares(matrix, layout.in_copies(UNMET, len(side.levels))[k, t, user], wanted[k, t, user], k)
 
 
-def of_deliveries(side: Side, layout: Layout, matrix: Matrix, promises: Array) -> Evening:
+def of_deliveries(side: Side, layout: Layout, matrix: Matrix, promises: Array) -> EvenShares:
     """Among users who can buy, equal shortages may still leave open who gets river water and who buys."""
     network = side.network
     wanted = demand(side, promises)[..., network.canal_crop]
     can_buy = np.isin(network.canal_crop, network.alternative_crop)
     k, t, canal = np.nonzero((wanted > 0) & can_buy & tied_users(side)[:, None, network.canal_crop])
-    return Evening(matrix, layout.in_copies(ALLOCATION, len(side.levels))[k, t, canal], wanted[k, t, canal], k)
+    return EvenShares(matrix, layout.in_copies(ALLOCATION, len(side.levels))[k, t, canal], wanted[k, t, canal], k)

@@ -15,8 +15,8 @@ from pysolver.water.answers.decision import Decision, objective
 from pysolver.water.data.network import Network
 from pysolver.water.data.ordering import Ranks
 from pysolver.water.data.sides import Side, Which, case_side, core_outlook, crisp_side, fuzzy_outlook
+from pysolver.water.methods.attempt import PlainAttempt
 from pysolver.water.methods.best import best_decision, serve_neglected_levels
-from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.falling_flows import FlexibleFlows
 from pysolver.water.methods.fullest_dams import with_fullest_dams, with_ties_settled
 from pysolver.water.methods.nesting import SecondSide
@@ -56,32 +56,32 @@ class Outcome(TwoSides[Side, Decision]):
 
 
 @contextmanager
-def _explained(which: Which, failure: str, advice: str, effort: WaterEffort) -> Iterator[None]:
+def _explained(which: Which, failure: str, advice: str, attempt: PlainAttempt) -> Iterator[None]:
     """Turns a side that is infeasible into a message that says what is missing."""
-    effort.work.report(f"Solving the {which} side")
+    attempt.work.report(f"Solving the {which} side")
     try:
         yield
     except InfeasibleSideError as error:
-        if not (reason := explain(error.side, effort.work)):
+        if not (reason := explain(error.side, attempt.work)):
             raise SolverError(UNPROVEN) from None
         raise NoPlanError(f"No plan: {failure}. {reason} {advice}") from None
 
 
-def _solved(side: Side, effort: WaterEffort) -> Solved:
-    return _finished(side, best_decision(side, effort.portion(0.95)), effort)
+def _solved(side: Side, attempt: PlainAttempt) -> Solved:
+    return _finished(side, best_decision(side, attempt.portion(0.95)), attempt)
 
 
-def _finished(side: Side, answer: Answer[Decision], effort: WaterEffort) -> Solved:
-    return Solved(side, with_ties_settled(side, serve_neglected_levels(side, answer, effort), effort))
+def _finished(side: Side, answer: Answer[Decision], attempt: PlainAttempt) -> Solved:
+    return Solved(side, with_ties_settled(side, serve_neglected_levels(side, answer, attempt), attempt))
 
 
-def _outcome(first: Solved, second: SecondSide, effort: WaterEffort) -> Outcome:
+def _outcome(first: Solved, second: SecondSide, attempt: PlainAttempt) -> Outcome:
     if second.is_upper:
-        explained = _explained("upper", NOT_KEPT_AT_BEST, LOWER_THE_MINIMUM, effort)
+        explained = _explained("upper", NOT_KEPT_AT_BEST, LOWER_THE_MINIMUM, attempt)
     else:
-        explained = _explained("lower", NOT_KEPT_AT_WORST, TRY_ROBUST, effort)
+        explained = _explained("lower", NOT_KEPT_AT_WORST, TRY_ROBUST, attempt)
     with explained:
-        both = with_second_side(first, second, effort)
+        both = with_second_side(first, second, attempt)
     lower, upper = (both.first, both.second) if second.is_upper else (both.second, both.first)
     satisfaction = (both.degree, second.cap) if second.aspiration else None
     warnings = [] if both.is_nested else [NOT_NESTED]
@@ -89,21 +89,21 @@ def _outcome(first: Solved, second: SecondSide, effort: WaterEffort) -> Outcome:
     return Outcome(lower, upper, satisfaction, second.aspiration, warnings=warnings)
 
 
-def interval(network: Network, effort: WaterEffort) -> Outcome:
+def interval(network: Network, attempt: PlainAttempt) -> Outcome:
     """Huang's two steps: choose the targets for the good case, then live with them in the bad one."""
-    with _explained("upper", FAILS_AT_BEST, LOWER_THE_MINIMUM, effort):
-        upper = _solved(crisp_side(network, core_outlook("upper")), effort.portion(0.7))
-    return _outcome(upper, SecondSide(crisp_side(network, core_outlook("lower")), is_upper=False), effort)
+    with _explained("upper", FAILS_AT_BEST, LOWER_THE_MINIMUM, attempt):
+        upper = _solved(crisp_side(network, core_outlook("upper")), attempt.portion(0.7))
+    return _outcome(upper, SecondSide(crisp_side(network, core_outlook("lower")), is_upper=False), attempt)
 
 
-def robust(network: Network, effort: WaterEffort) -> Outcome:
+def robust(network: Network, attempt: PlainAttempt) -> Outcome:
     """Choose the targets for the bad case, then see what they earn in the good one."""
-    with _explained("lower", FAILS_AT_WORST, LOWER_THE_MINIMUM, effort):
-        lower = _solved(crisp_side(network, core_outlook("lower")), effort.portion(0.7))
-    return _outcome(lower, SecondSide(crisp_side(network, core_outlook("upper")), is_upper=True), effort)
+    with _explained("lower", FAILS_AT_WORST, LOWER_THE_MINIMUM, attempt):
+        lower = _solved(crisp_side(network, core_outlook("lower")), attempt.portion(0.7))
+    return _outcome(lower, SecondSide(crisp_side(network, core_outlook("upper")), is_upper=True), attempt)
 
 
-def _fuzzy_by_value(network: Network, effort: WaterEffort) -> Outcome:
+def _fuzzy_by_value(network: Network, attempt: PlainAttempt) -> Outcome:
     """Algorithm 1: on each side, the highest satisfaction of the aspired benefit and of the uncertain flows."""
     settings = network.case.settings
     hopeful, cautious = (
@@ -112,20 +112,20 @@ def _fuzzy_by_value(network: Network, effort: WaterEffort) -> Outcome:
 
     # Werners' rule. The upper side with Q⁺ is needed in any case: it is the best plan at λ = 0.
     alone = [hopeful, cautious] if settings.aspiration_low is None else [hopeful]
-    start = effort.portion(0.4)
+    start = attempt.portion(0.4)
 
     def on_its_own(side: Side) -> Answer[Decision]:
         upper = side is hopeful
         if upper:
-            explained = _explained("upper", FAILS_AT_BEST, LOWER_THE_MINIMUM, effort)
+            explained = _explained("upper", FAILS_AT_BEST, LOWER_THE_MINIMUM, attempt)
         else:
             explained = _explained(
-                "lower", FAILS_AT_LOW_FLOWS, f"{LOWER_THE_MINIMUM} Or type an Aspiration low.", effort
+                "lower", FAILS_AT_LOW_FLOWS, f"{LOWER_THE_MINIMUM} Or type an Aspiration low.", attempt
             )
         with explained:
-            return best_decision(side, start.portion(0.5 if upper and effort.work.cores < len(alone) else 1))
+            return best_decision(side, start.portion(0.5 if upper and attempt.work.cores < len(alone) else 1))
 
-    ends = effort.work.map(on_its_own, alone)
+    ends = attempt.work.map(on_its_own, alone)
     aspiration = ordered_aspiration(
         ends[-1].value if settings.aspiration_low is None else settings.aspiration_low / settings.volume_unit,
         ends[0].value if settings.aspiration_high is None else settings.aspiration_high / settings.volume_unit,
@@ -133,25 +133,25 @@ def _fuzzy_by_value(network: Network, effort: WaterEffort) -> Outcome:
         settings.volume_unit,
     )
 
-    with _explained("upper", FAILS_AT_BEST, LOWER_THE_MINIMUM, effort):
+    with _explained("upper", FAILS_AT_BEST, LOWER_THE_MINIMUM, attempt):
         flows = FlexibleFlows(hopeful, cautious)
-        high, answer = satisfy(flows, ends[0], aspiration, 1.0, effort.portion(0.7), flows.with_better_purchases)
-        upper = _finished(flows.at(high), answer, effort.portion(0.3))
+        high, answer = satisfy(flows, ends[0], aspiration, 1.0, attempt.portion(0.7), flows.with_better_purchases)
+        upper = _finished(flows.at(high), answer, attempt.portion(0.3))
     second = SecondSide(cautious.with_flow(hopeful.flow), False, cautious, high, aspiration)
-    return replace(_outcome(upper, second, effort), supporting=ends)
+    return replace(_outcome(upper, second, attempt), supporting=ends)
 
 
-def fuzzy(network: Network, effort: WaterEffort) -> Outcome:
+def fuzzy(network: Network, attempt: PlainAttempt) -> Outcome:
     """Each λ is found with no ranks. They then have their say, at that λ's flows."""
     lower = crisp_side(network, fuzzy_outlook(network, "lower"))
     if not is_ranked(lower):
-        return _fuzzy_by_value(network, effort)
-    by_value = _fuzzy_by_value(network, effort.portion(0.6))
-    with _explained("upper", FAILS_AT_BEST, LOWER_THE_MINIMUM, effort):
-        upper = _solved(by_value.upper.side.with_ranks(True), effort.portion(0.6))
+        return _fuzzy_by_value(network, attempt)
+    by_value = _fuzzy_by_value(network, attempt.portion(0.6))
+    with _explained("upper", FAILS_AT_BEST, LOWER_THE_MINIMUM, attempt):
+        upper = _solved(by_value.upper.side.with_ranks(True), attempt.portion(0.6))
     at_its_flows = by_value.lower.side
     lower = replace(lower, flow=at_its_flows.flow, environment=at_its_flows.environment)
-    ranked = _outcome(upper, SecondSide(lower, is_upper=False), effort)
+    ranked = _outcome(upper, SecondSide(lower, is_upper=False), attempt)
     warnings = ranked.warnings + [text for text in by_value.warnings if text != NOT_NESTED]
     return replace(by_value, lower=ranked.lower, upper=ranked.upper, supporting=by_value.answers, warnings=warnings)
 
@@ -171,17 +171,17 @@ def _in_order(outcome: Outcome) -> Outcome:
     return replace(outcome, lower=lower, upper=upper)
 
 
-def solve_sides(case: Case, effort: WaterEffort, ranks: Ranks | None = None) -> Outcome:
+def solve_sides(case: Case, attempt: PlainAttempt, ranks: Ranks | None = None) -> Outcome:
     network = Network(case, ranks)
     refuse_too_little_land(network)
-    return _in_order(METHODS[case.settings.method](network, effort))
+    return _in_order(METHODS[case.settings.method](network, attempt))
 
 
-def with_plan_range(outcome: Outcome, effort: WaterEffort) -> Outcome:
+def with_plan_range(outcome: Outcome, attempt: PlainAttempt) -> Outcome:
     """The expected benefit of these targets at the worst and the best end of every core, with no nesting."""
     network = outcome.upper.side.network
     settings = network.case.settings
-    effort.work.report("Solving the plan range")
+    attempt.work.report("Solving the plan range")
     supporting, warnings = list(outcome.supporting), list(outcome.warnings)
 
     def end(which: Which, solved: Solved, solved_first_by: str, share: float) -> Solved | None:
@@ -190,9 +190,9 @@ def with_plan_range(outcome: Outcome, effort: WaterEffort) -> Outcome:
         side = case_side(network, which).with_promises(solved.point.promises)
         name = "bad" if which == "lower" else "good"
         try:
-            supporting.append(best_decision(side, effort.portion(share), solved.point))
+            supporting.append(best_decision(side, attempt.portion(share), solved.point))
         except InfeasibleSideError:
-            warnings.append(f"The plan range has no {name} case. {explain(side, effort.work)} {TRY_ROBUST}")
+            warnings.append(f"The plan range has no {name} case. {explain(side, attempt.work)} {TRY_ROBUST}")
             return None
         except OutOfTimeError:
             warnings.append(f"The plan range has no {name} case: the time limit passed first.")
@@ -203,11 +203,11 @@ def with_plan_range(outcome: Outcome, effort: WaterEffort) -> Outcome:
     bad = end("lower", outcome.lower, "robust", 1.0 if settings.method == "interval" else 0.5)
     good = end("upper", outcome.upper, "interval", 1.0)
     bad, good = (
-        solved and Solved(solved.side, with_fullest_dams(solved.side, solved.answer, effort)) for solved in (bad, good)
+        solved and Solved(solved.side, with_fullest_dams(solved.side, solved.answer, attempt)) for solved in (bad, good)
     )
     return replace(outcome, cases=(bad, good), supporting=supporting, warnings=warnings)
 
 
-def solve_case(case: Case, work: Work, ranks: Ranks | None = None, kind: type[WaterEffort] = WaterEffort) -> Outcome:
-    effort = kind.starting_now(case.settings, work)
-    return with_plan_range(solve_sides(case, effort, ranks), effort)
+def solve_case(case: Case, work: Work, ranks: Ranks | None = None, kind: type[PlainAttempt] = PlainAttempt) -> Outcome:
+    attempt = kind.starting_now(case.settings, work)
+    return with_plan_range(solve_sides(case, attempt, ranks), attempt)

@@ -9,7 +9,7 @@ import numpy as np
 
 from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.solving.repeated.chain import Chain, settle
-from pysolver.solving.repeated.evening import Evening
+from pysolver.solving.repeated.even_shares import EvenShares
 from pysolver.solving.repeated.joining import JoinedModel, joined
 from pysolver.solving.repeated.ranked import RankedLp, distinct_weights
 from pysolver.solving.satisfaction import Answer, satisfy
@@ -18,8 +18,8 @@ from pysolver.water.answers.decision import Decision
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.methods import sharing
+from pysolver.water.methods.attempt import PlainAttempt
 from pysolver.water.methods.chain import chain_of
-from pysolver.water.methods.effort import WaterEffort
 from pysolver.water.methods.huge_blocks import HUGE
 from pysolver.water.methods.nesting import SecondSide
 from pysolver.water.methods.one_milp import OutOfTimeError
@@ -39,8 +39,8 @@ def _nested_totals(side: Side, layout: Layout, levels: Mask) -> tuple[Index, Ind
     return columns[columns >= 0], np.unique(totals, return_inverse=True)[1]
 
 
-def _in_time(lp: RankedLp, is_optimal: bool, effort: WaterEffort) -> bool:
-    effort.work.raise_if_stopped()
+def _in_time(lp: RankedLp, is_optimal: bool, attempt: PlainAttempt) -> bool:
+    attempt.work.raise_if_stopped()
     if lp.result.status == "time limit":
         raise OutOfTimeError
     return is_optimal
@@ -59,42 +59,42 @@ class Optima:
     lp: RankedLp
 
     @classmethod
-    def of(cls, side: Side, decision: Decision, effort: WaterEffort) -> "Optima | None":
+    def of(cls, side: Side, decision: Decision, attempt: PlainAttempt) -> "Optima | None":
         held = side.with_purchases(np.maximum(decision.bought, side.network.metered))
-        problem = effort.problem(held)
+        problem = attempt.problem(held)
         layout, lp = problem.layout, RankedLp(problem.reduction.whole)
         if is_ranked(side):
-            if not (found := settle(problem.reduction.whole, chain_of(problem).but_last(), effort)):
+            if not (found := settle(problem.reduction.whole, chain_of(problem).but_last(), attempt)):
                 return None
             lp = found.lp
         objectives = [lp.first.cost]
         if side.risk_weight == 1:  # Z then leaves the good levels open, and they are still to be served well.
             objectives.append(lp.objective_of(problem.numbers.expected))
-        is_solved = all(_in_time(lp, lp.rank(objective, effort.seconds_left), effort) for objective in objectives)
+        is_solved = all(_in_time(lp, lp.rank(objective, attempt.seconds_left), attempt) for objective in objectives)
         return cls(side, decision, layout, lp) if is_solved else None
 
-    def _differ(self, columns: Index, totals: Index, effort: WaterEffort) -> bool:
+    def _differ(self, columns: Index, totals: Index, attempt: PlainAttempt) -> bool:
         lp, units = self.lp, self.lp.first.units[columns]
         weights, ends = 1 + distinct_weights(totals.max(initial=0) + 1), list[Array]()
         for sign in (1, -1):
             probe = lp.objective((columns, sign * weights[totals] / units))
-            if not _in_time(lp, lp.maximise(probe, effort.seconds_left), effort):
+            if not _in_time(lp, lp.maximise(probe, attempt.seconds_left), attempt):
                 return False
             ends.append(np.bincount(totals, lp.values(columns) / units).astype(float))
         return bool(np.abs(ends[0] - ends[1]).max(initial=0.0) > TOLERANCE / 10)
 
-    def differ_in_promises(self, effort: WaterEffort) -> bool:
+    def differ_in_promises(self, attempt: PlainAttempt) -> bool:
         columns = self.layout.promises
-        return not self.side.promises_are_fixed and self._differ(columns, np.arange(len(columns)), effort)
+        return not self.side.promises_are_fixed and self._differ(columns, np.arange(len(columns)), attempt)
 
-    def differ_in_totals(self, levels: Mask, effort: WaterEffort) -> bool:
-        return bool(levels.any()) and self._differ(*_nested_totals(self.side, self.layout, levels), effort)
+    def differ_in_totals(self, levels: Mask, attempt: PlainAttempt) -> bool:
+        return bool(levels.any()) and self._differ(*_nested_totals(self.side, self.layout, levels), attempt)
 
-    def _evened(self, evening: Evening) -> "Optima":
-        lp = RankedLp(evening.matrix)
-        if not len(evening.rows) or not lp.maximise(np.zeros(len(lp.low))):
+    def _evened(self, even_shares: EvenShares) -> "Optima":
+        lp = RankedLp(even_shares.matrix)
+        if not len(even_shares.rows) or not lp.maximise(np.zeros(len(lp.low))):
             return self
-        evening.spread(lp)
+        even_shares.spread(lp)
         decision = decision_in(self.layout, self.side, lp.values()[: self.layout.width])
         return self if faults_of(self.side, decision) else replace(self, decision=decision, lp=lp)
 
@@ -109,7 +109,7 @@ class Optima:
         return optima.decision
 
     def _joined_to(
-        self, other: SecondSide, levels: Mask, bought: Array | None, effort: WaterEffort
+        self, other: SecondSide, levels: Mask, bought: Array | None, attempt: PlainAttempt
     ) -> tuple[JoinedModel, Chain]:
         free = other.with_purchases_nested(self.decision, levels)
         # A bound typed for "no limit" would let a block cover far more than an engine can tell from nothing.
@@ -118,7 +118,7 @@ class Optima:
         free = replace(free, promise_high=np.minimum(free.promise_high, 2 * self.decision.promises + near))
         if bought is not None:
             free = free.with_purchases(np.maximum(bought, free.network.metered))
-        problem, optima = effort.problem(free, ModelOptions(other.tight, other.cap)), self.lp.matrix
+        problem, optima = attempt.problem(free, ModelOptions(other.tight, other.cap)), self.lp.matrix
         layout, promises = problem.layout, np.arange(len(self.layout.promises))
         (ours, totals), (theirs, _) = (_nested_totals(self.side, places, levels) for places in (self.layout, layout))
         count, (least, most) = totals.max(initial=-1) + 1, (0.0, np.inf) if other.is_upper else (-np.inf, 0.0)
@@ -134,21 +134,21 @@ class Optima:
         return JoinedModel(matrix, len(optima.low) + layout.satisfaction), chain_of(problem).behind(len(optima.low))
 
     def best_for(
-        self, other: SecondSide, levels: Mask, effort: WaterEffort, bought: Array | None = None
+        self, other: SecondSide, levels: Mask, attempt: PlainAttempt, bought: Array | None = None
     ) -> tuple["Optima", float, Scores] | None:
-        """With the other side's λ and standing when it is nested at `levels`. Its purchases are `bought`, or free."""
-        model, chain = self._joined_to(other, levels, bought, effort)
+        """With the other side's λ and scores when it is nested at `levels`. Its purchases are `bought`, or free."""
+        model, chain = self._joined_to(other, levels, bought, attempt)
         matrix, degree = model.matrix, 0.0
         if not is_ranked(other.side):
-            answer: Answer[Array] | None = model.first_answer(effort)
+            answer: Answer[Array] | None = model.first_answer(attempt)
             if answer and other.aspiration:
-                degree, answer = satisfy(model, answer, other.aspiration, other.cap, effort)
-            if answer.timed_out if answer else effort.seconds_left <= 0:
+                degree, answer = satisfy(model, answer, other.aspiration, other.cap, attempt)
+            if answer.timed_out if answer else attempt.seconds_left <= 0:
                 raise OutOfTimeError
             if answer is None:
                 return None
             matrix = model.holding(answer.point)
-        if not (found := settle(matrix.holding(model.satisfaction, degree), chain, effort)):
+        if not (found := settle(matrix.holding(model.satisfaction, degree), chain, attempt)):
             return None
         if found.timed_out:
             raise OutOfTimeError

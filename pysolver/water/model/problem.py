@@ -6,7 +6,7 @@ from pysolver.solving.arrays import Array
 from pysolver.solving.engines.solver import Solution, solve_reduced
 from pysolver.solving.matrices.matrix import scaled
 from pysolver.solving.matrices.reduction import Reduction
-from pysolver.solving.running.effort import Effort
+from pysolver.solving.running.attempt import Attempt
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.links import Link
@@ -40,13 +40,13 @@ class Problem:
     def purchases_to_decide(self) -> int:
         return int(self.reduction.matrix.integer.sum())
 
-    def solve(self, effort: Effort, start: Decision | None = None, relaxed: bool = False) -> Solution:
+    def solve(self, attempt: Attempt, start: Decision | None = None, relaxed: bool = False) -> Solution:
         """Maximise the whole benefit. `start` suggests the purchases, and `relaxed` allows part of a block."""
         suggested = None
         if start:
             suggested = np.zeros(self.layout.width)
             suggested[self.layout.columns[BOUGHT]] = start.bought
-        return solve_reduced(self.reduction, effort, suggested, relaxed)
+        return solve_reduced(self.reduction, attempt, suggested, relaxed)
 
     def decision(self, values: Array, bought_above: float = 0.5) -> Decision:
         return decision_in(self.layout, self.side, values, bought_above)

@@ -13,7 +13,7 @@ from pysolver.solving.repeated.joining import LINK, with_rows
 from pysolver.solving.repeated.ranked import RankedLp
 
 
-class Evening:
+class EvenShares:
     """Each of `columns` is a share of its `whole`. `matrix` gains a last column for each group: its largest share."""
 
     def __init__(self, matrix: Matrix, columns: Index, whole: Array, groups: Index) -> None:

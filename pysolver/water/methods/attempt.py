@@ -6,7 +6,7 @@ import numpy as np
 
 from pysolver.solving.engines.solver import Solution
 from pysolver.solving.repeated.joining import with_goal
-from pysolver.solving.running.effort import Effort
+from pysolver.solving.running.attempt import Attempt
 from pysolver.solving.satisfaction import Answer, Aspiration
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.sides import Side
@@ -15,7 +15,7 @@ from pysolver.water.model.problem import Problem
 from pysolver.water.model.submodel import SubModel
 
 
-class WaterEffort(Effort):
+class PlainAttempt(Attempt):
     def narrowed(self, side: Side) -> Side:
         """A side to build the model from, which has the same optimum."""
         return side
@@ -38,7 +38,7 @@ class WaterEffort(Effort):
         return with_goal(problem.reduction.whole, problem.layout.satisfaction, aspiration, self)
 
 
-class CarefulEffort(WaterEffort):
+class CarefulAttempt(PlainAttempt):
     """The slow way, for a case on which the usual one has failed."""
 
     is_careful = True

@@ -12,7 +12,7 @@ GRACE_SECONDS = 5
 
 
 @dataclass(frozen=True)
-class Effort:
+class Attempt:
     solver: str
     gap: float
     deadline: float
