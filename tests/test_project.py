@@ -10,10 +10,10 @@ from tests.helpers import ROOT
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # Each may import only from those before it.
 LAYERS = [
-    "errors", "case", "solving", "water", "program", "ooxml", "grids", "reading", "records", "results", "studies",
-    "operation", "sheets", "writing", "template", "destination", "api", "commands", "excel", "flags", "cli",
+    "errors", "tolerances", "case", "solving", "water", "program", "ooxml", "grids", "reading", "records", "results",
+    "studies", "operation", "sheets", "writing", "template", "destination", "api", "commands", "excel", "flags", "cli",
 ]  # fmt: skip
-MATHEMATICS = LAYERS[:5]
+MATHEMATICS = LAYERS[:6]
 ROOMS_OF_WATER = ["data", "answers", "declaring", "parts", "model", "methods", "fast"]
 
 
@@ -29,7 +29,7 @@ def imports(layer):
 @pytest.mark.parametrize("layer", LAYERS)
 def test_imports_never_point_back(layer):
     found = list(imports(layer))
-    assert found
+    assert found or layer == "tolerances"
     assert {name[1] for name in found if name[0] == "pysolver"} <= set(LAYERS[: LAYERS.index(layer) + 1])
     assert layer not in MATHEMATICS or not {name[0] for name in found} & {"xlwings", "xlsxwriter", "lxml"}
 

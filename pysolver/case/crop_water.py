@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pysolver.case.calendar import Period
+from pysolver.tolerances import ROUNDING
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,7 @@ def effective_rain(rain: ArrayLike, period_days: ArrayLike, days_in_the_field: A
 def net_need(use: ArrayLike, rain: ArrayLike, period_days: ArrayLike, days: ArrayLike) -> NDArray[np.float64]:
     """0 where the rain meets the use, even if only but for rounding."""
     left = np.asarray(use) - effective_rain(rain, period_days, days)
-    return np.where(left > 1e-9 * np.asarray(use), left, 0.0)
+    return np.where(left > ROUNDING * np.asarray(use), left, 0.0)
 
 
 def calculated_needs(crop: CropType, periods: tuple[Period, ...], planted: int, day: int) -> tuple[Need | None, ...]:

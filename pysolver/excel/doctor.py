@@ -11,6 +11,7 @@ from pysolver.case.program import Program, Row
 from pysolver.errors import PysolverError
 from pysolver.excel.install import Machine, is_bundled, stored_settings, this_machine, wanted_files, wanted_settings
 from pysolver.solving.engines import cbc
+from pysolver.tolerances import NEGLIGIBLE
 
 
 def _remedy(command: str = "pysolver install") -> str:
@@ -38,7 +39,9 @@ def python_checks() -> list[Check]:
     if versions["xlwings"] != pinned:
         checks.append(Check(f"The add-in needs xlwings {pinned}", _remedy(f"pip install xlwings=={pinned}")))
     try:
-        works = abs(api.solve(Program("max", {"x": 2}, [Row("limit", {"x": 1}, "<=", 3)])).objective[1] - 6) < 1e-6
+        works = (
+            abs(api.solve(Program("max", {"x": 2}, [Row("limit", {"x": 1}, "<=", 3)])).objective[1] - 6) < NEGLIGIBLE
+        )
     except PysolverError:
         works = False
     broken = Check("HiGHS fails a small program", _remedy("pip install --force-reinstall highspy"))

@@ -15,6 +15,7 @@ from pysolver.solving.arrays import Array, Mask
 from pysolver.solving.matrices.matrix import scaled_matrix
 from pysolver.solving.repeated.ranked import RankedLp
 from pysolver.solving.running.work import Work
+from pysolver.tolerances import NEGLIGIBLE
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.model.submodel import SubModel
@@ -54,7 +55,7 @@ def carry_over_bands(side: Side, later: tuple[int, ...], past: Past, years: Mask
     lp, kept = RankedLp(scaled_matrix(submodel.model)), submodel.layout.columns[KEPT][..., dams]
     start = submodel.layout.columns[START][:, dams]
     earned = lp.first.cost * lp.first.cost_unit / lp.first.units
-    dust = 1e-6 * float(side.shortage_cost.max())
+    dust = NEGLIGIBLE * float(side.shortage_cost.max())
     for _ in range(ROUNDS):
         earned[kept] = values[dams].T / GROUPS
         objective = earned * lp.first.units / lp.first.cost_unit

@@ -5,9 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pysolver.solving.arrays import Array
-
-# A period fails if it is short by more than this share of its demand.
-NEGLIGIBLE = 1e-6
+from pysolver.tolerances import NEGLIGIBLE
 
 
 @dataclass(frozen=True)

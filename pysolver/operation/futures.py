@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pysolver.solving.arrays import Array, Index
+from pysolver.tolerances import ROUNDING
 
 FUTURE_NAMES = ("Driest", "Dry", "Middle", "Wet", "Wettest")
 FUTURES, FEWEST_YEARS = len(FUTURE_NAMES), 10
@@ -24,7 +25,7 @@ def group_weights(sizes: Array, count: int) -> Array:
 def _scaled(flows: Array, signals: Array, signal: float) -> Array:
     """Each year's later flows, as they might have been after this year's signal."""
     trickle = TRICKLE * signals.mean()
-    if not np.ptp(signals) > 1e-9 * trickle:
+    if not np.ptp(signals) > ROUNDING * trickle:
         return flows
     logs, usual = np.log(signals + trickle), TRICKLE * flows.mean(axis=0)
     apart = logs - logs.mean()

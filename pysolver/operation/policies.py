@@ -8,6 +8,7 @@ import numpy as np
 from pysolver.operation.step import Course, Seasons, State, Step
 from pysolver.solving.arrays import Array, Index
 from pysolver.solving.running.work import Work
+from pysolver.tolerances import ROUNDING
 from pysolver.water.answers.decision import returned
 from pysolver.water.data.demands import demands_under, rain_by_level, unit_demand, usual_rain
 from pysolver.water.data.network import Network
@@ -46,7 +47,7 @@ def levels_of(side: Side) -> Seasons:
 def nearest_level(side: Side, so_far: Array) -> int:
     """By the total flow so far this year. Of two that are as near, the drier."""
     distance = np.abs(side.flow[:, : len(so_far)].sum(axis=(1, 2)) - so_far.sum())
-    near = np.flatnonzero(distance <= distance.min() + 1e-9 * side.volume_scale)
+    near = np.flatnonzero(distance <= distance.min() + ROUNDING * side.volume_scale)
     return int(near[side.flow[near].sum(axis=(1, 2)).argmin()])
 
 

@@ -12,7 +12,7 @@ from pysolver.case.water import Case
 from pysolver.errors import Finding, SolverError, first_few
 from pysolver.operation.adaptive import Adaptive
 from pysolver.operation.carry_over import values_by_dam
-from pysolver.operation.failures import NEGLIGIBLE, Failure, Service, failures, service
+from pysolver.operation.failures import Failure, Service, failures, service
 from pysolver.operation.futures import FEWEST_YEARS, Past
 from pysolver.operation.hindsight import with_hindsight
 from pysolver.operation.policies import POLICIES, as_levels, at_midpoints, seasons_of
@@ -26,6 +26,7 @@ from pysolver.solving.arrays import Array
 from pysolver.solving.running.helpers import in_helpers
 from pysolver.solving.running.work import Work
 from pysolver.studies.levels import grouped
+from pysolver.tolerances import NEGLIGIBLE, ROUNDING
 from pysolver.water.answers.decision import Decision, allowed_unmet, demand, returned, season_benefits, unmet
 from pysolver.water.answers.missed import missed
 from pysolver.water.data.network import Network
@@ -36,8 +37,6 @@ from pysolver.water.fast.shortcuts import solve_fast
 from pysolver.water.methods.three_methods import Outcome
 from pysolver.water.model.order import faults_of
 
-# Of a typical promise. A smaller demand is what the solver leaves of an area of 0.
-DUST = 1e-9
 STEPS_FOR_A_HELPER = 200
 
 
@@ -178,7 +177,7 @@ def _history(policy: str, side: Side, seasons: Seasons, course: Course) -> Histo
     network, case = side.network, side.network.case
     decision = checked_years(years := through_years(side, seasons, course), course)
     short, wanted = np.maximum(unmet(years, decision), 0.0), demand(years, course.promises)
-    wanted[wanted < DUST * side.volume_scale] = 0.0
+    wanted[wanted < ROUNDING * side.volume_scale] = 0.0
     lacking = ((short - allowed_unmet(years, course.promises) > NEGLIGIBLE * wanted) & (wanted > 0)).sum(axis=(0, 1))
     crops = {crop.name: network.crop_number[crop.name] for crop in case.users}
     areas = dict(zip((field.name for field in network.fields), decision.areas.T.tolist(), strict=True))

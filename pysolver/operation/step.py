@@ -11,6 +11,7 @@ from pysolver.solving.arrays import Array, Index, at_most_one, look_up
 from pysolver.solving.matrices.matrix import Matrix, scaled
 from pysolver.solving.repeated.even_shares import EvenShares
 from pysolver.solving.repeated.ranked import RankedLp, distinct_weights
+from pysolver.tolerances import ROUNDING
 from pysolver.water.answers.decision import Decision, demand
 from pysolver.water.data.sides import Side
 from pysolver.water.data.worth import tied_users
@@ -80,7 +81,7 @@ def course_in(layout: Layout, side: Side, values: Array) -> Course:
     """From the values of a model's variables, without the solver's rounding."""
     schedule = layout.values(values, ALLOCATION)
     return Course(
-        np.where(schedule < 1e-9 * side.volume_scale, 0.0, schedule),
+        np.where(schedule < ROUNDING * side.volume_scale, 0.0, schedule),
         np.clip(layout.values(values, STORAGE), side.calendar.dead, side.calendar.most),
         np.clip(values[layout.promises_by_level], side.promise_low, side.promise_high),
         others_in(layout, values),
@@ -192,7 +193,7 @@ class Step:
 
     def _hold_this_period(self, first: Course) -> None:
         """Within a little, since the values carry another solve's rounding."""
-        layout, rounding = self.loaded.layout, 1e-9 * self.side.volume_scale
+        layout, rounding = self.loaded.layout, ROUNDING * self.side.volume_scale
         held = {ALLOCATION: first.schedule, STORAGE: first.storage}
         held |= {
             table: first.others[table.name] for table in layout.columns if table.in_answer and table.is_decided_now

@@ -13,7 +13,6 @@ from pysolver.operation.adaptive import due_periods, futures_after, open_after, 
 from pysolver.operation.advice import Advice, Area, Balance, Cut, Release, Target
 from pysolver.operation.carry_over import carry_over_bands, values_by_dam, with_bands
 from pysolver.operation.cuts import cuts
-from pysolver.operation.failures import NEGLIGIBLE
 from pysolver.operation.futures import FEWEST_YEARS, FUTURE_NAMES, with_totals
 from pysolver.operation.outlook import by_user, coming_misses_in_words, levels_ahead
 from pysolver.operation.replay import (
@@ -33,6 +32,7 @@ from pysolver.results.reasons import crop_names, environment_cut_short
 from pysolver.results.water import warnings_of
 from pysolver.solving.arrays import Array, Mask
 from pysolver.solving.running.work import Work
+from pysolver.tolerances import NEGLIGIBLE
 from pysolver.water.answers.decision import Decision, demand, evaporated, inflow, outflow, withdrawn
 from pysolver.water.answers.missed import missed
 from pysolver.water.data.network import Network

@@ -17,6 +17,7 @@ from pysolver.reading.tables.draft import Draft
 from pysolver.reading.text.names import described
 from pysolver.records.record import Record
 from pysolver.solving.arrays import Array
+from pysolver.tolerances import ROUNDING
 from pysolver.water.data.network import Network
 from pysolver.water.methods.three_methods import Outcome
 
@@ -83,7 +84,7 @@ class Today:
                 carried[at], place = canal.delivered_so_far, self._place(CANALS, row, "Delivered so far")
                 if carried[at] and not self.now:
                     self.faults.warn(place, "Delivered so far, in the year's first period", "it counts for this year")
-                if carried[at] > limits[at] * (1 + 1e-9):
+                if carried[at] > limits[at] * (1 + ROUNDING):
                     self.faults.warn(place, "more than the canal's Target or Capacity", "it brings no more this year")
         return np.asarray(carried)
 
@@ -101,7 +102,7 @@ class Today:
         areas |= {field.name: field.planted for field in network.fields if field.planted is not None}
         promises = np.append(planned[: len(network.canals)], list(areas.values()))
         for row, field in enumerate(self.case.fields):
-            if field.planted is not None and field.planted > field.area.high * (1 + 1e-9):
+            if field.planted is not None and field.planted > field.area.high * (1 + ROUNDING):
                 self.faults.warn(self._place(FIELDS, row, "Planted"), "more than Area high", "it is taken as planted")
         return promises
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from pysolver.program.linear import Linear, least
 from pysolver.solving.arrays import Array, Mask
+from pysolver.tolerances import FLOAT_NOISE
 
 DWARFS = 1e4
 PASSES = 4
@@ -36,7 +37,7 @@ def _implied_highs(problem: Linear) -> Array:
     matrix, high = problem.matrix, problem.high
     for _ in range(PASSES):
         terms = _terms(matrix, problem.low, high)
-        room = problem.bounds - terms.sum(axis=1) + 1e-12 * (np.abs(terms).sum(axis=1) + np.abs(problem.bounds))
+        room = problem.bounds - terms.sum(axis=1) + FLOAT_NOISE * (np.abs(terms).sum(axis=1) + np.abs(problem.bounds))
         reach = np.divide(np.maximum(room, 0)[:, None], matrix, out=np.full_like(matrix, np.inf), where=matrix > 0)
         high = np.minimum(high, problem.low + MARGIN * reach.min(axis=0, initial=np.inf))
     return high

@@ -8,6 +8,7 @@ from pysolver.case.program import Program
 from pysolver.program.linear import breaks, remainder
 from pysolver.program.sides import CrispRow, ProgramSide, generous_row, inequalities, rising
 from pysolver.solving.arrays import Array
+from pysolver.tolerances import ROUNDING
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ def shrunk(side: ProgramSide, lower: Array, upper: Array) -> tuple[Array, Array]
             factor = min(factor, max(0.0, row.loose - float(row.coefficients @ centre)) / reach)
     low, high = centre - factor * np.abs(half), centre + factor * np.abs(half)
     # Whole numbers move inward. With none inside, take the nearest one towards the lower side.
-    whole_low, whole_high = np.ceil(low - 1e-9), np.floor(high + 1e-9)
+    whole_low, whole_high = np.ceil(low - ROUNDING), np.floor(high + ROUNDING)
     nearest = np.where(half > 0, np.floor(centre), np.ceil(centre))
     low = np.where(side.integer, np.where(whole_low > whole_high, nearest, whole_low), low) + 0.0
     high = np.where(side.integer, np.where(whole_low > whole_high, nearest, whole_high), high) + 0.0

@@ -7,23 +7,22 @@ import numpy as np
 
 from pysolver.solving.arrays import Array, Mask
 from pysolver.solving.matrices.model import Expression, Model, Variable, linear
-
-ROUNDING = 2e-15
+from pysolver.tolerances import LAST_DIGIT, NEGLIGIBLE, ROUNDING
 
 
 def breaks(matrix: Array, bounds: Array, integer: Mask, x: Array) -> Mask:
     """Which rows x exceeds. A whole number is exact, so its coefficient, however large, widens no tolerance."""
     terms = np.abs(matrix * x)
     sizes = np.column_stack([np.where(integer, np.abs(matrix), terms), np.abs(bounds)])
-    allowed = 1e-6 * least(sizes, axis=1) + 1e-9 * terms[:, ~integer].sum(axis=1)
-    allowed += ROUNDING * (terms.sum(axis=1) + np.abs(bounds))
+    allowed = NEGLIGIBLE * least(sizes, axis=1) + ROUNDING * terms[:, ~integer].sum(axis=1)
+    allowed += LAST_DIGIT * (terms.sum(axis=1) + np.abs(bounds))
     return np.asarray(matrix @ x - bounds > allowed)
 
 
 def remainder(bounds: Array, matrix: Array, x: Array) -> Array:
     """bounds − matrix x, without the dust that is left where they cancel."""
     left = bounds - matrix @ x
-    return np.where(np.abs(left) <= 10 * ROUNDING * (np.abs(matrix) @ np.abs(x)), 0.0, left)
+    return np.where(np.abs(left) <= 10 * LAST_DIGIT * (np.abs(matrix) @ np.abs(x)), 0.0, left)
 
 
 def least(sizes: Array, axis: int) -> Array:

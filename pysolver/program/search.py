@@ -16,8 +16,7 @@ from pysolver.solving.arrays import Array
 from pysolver.solving.engines import solver
 from pysolver.solving.matrices.matrix import Status
 from pysolver.solving.running.attempt import Attempt, relative_gap
-
-DUST = 1e-9
+from pysolver.tolerances import FLOAT_NOISE, ROUNDING
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +43,7 @@ def _ask_solver(problem: Linear, attempt: Attempt, to_beat: float = -math.inf) -
     if solution.values is None:
         return SearchResult(solution.status, None, solution.bound)
     values = np.clip(solution.of(variables), rest.low, rest.high)
-    x[free] = np.where(values - rest.low < DUST * tried.units, rest.low, values)
+    x[free] = np.where(values - rest.low < ROUNDING * tried.units, rest.low, values)
     return SearchResult(solution.status, x + 0.0, solution.bound, solution.resolution)
 
 
@@ -84,7 +83,7 @@ def search(problem: Linear, attempt: Attempt, known: Array | None = None) -> Sea
     waiting, proven, timed_out = [(problem, math.inf)], -math.inf, False
 
     def is_settled(bound: float, resolution: float = 0.0) -> bool:
-        return best is not None and relative_gap(value, bound - resolution) <= attempt.gap + 1e-12
+        return best is not None and relative_gap(value, bound - resolution) <= attempt.gap + FLOAT_NOISE
 
     while waiting:
         part, bound = waiting.pop()

@@ -11,6 +11,7 @@ from pysolver.case.water import Case
 from pysolver.errors import first_few
 from pysolver.results.figures import in_volume, volume_label
 from pysolver.solving.arrays import Array
+from pysolver.tolerances import ALIKE
 from pysolver.water.answers.decision import demand, evaporated, inflow, outflow, unmet, withdrawn
 from pysolver.water.methods.three_methods import Outcome, Solved
 
@@ -40,7 +41,7 @@ def by_period(outcome: Outcome, names: dict[str, list[str]], numbers: list[int],
 
 
 def _tidy(solved: Solved, values: Array) -> Array:
-    return np.where(values > 1e-7 * solved.side.volume_scale, values, 0.0)
+    return np.where(values > ALIKE * solved.side.volume_scale, values, 0.0)
 
 
 def _balance(solved: Solved) -> dict[str, Array]:

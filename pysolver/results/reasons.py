@@ -7,14 +7,11 @@ import numpy as np
 from pysolver.errors import first_few
 from pysolver.results.figures import in_money, in_volume, volume_label
 from pysolver.solving.arrays import Mask
-from pysolver.water.answers.check import TOLERANCE
+from pysolver.tolerances import CHECK_TOLERANCE, WORTH_SAYING
 from pysolver.water.answers.decision import unmet, worst_shortage
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
 from pysolver.water.methods.three_methods import Outcome, Solved
-
-# A smaller share of what the promises earn is not worth a sentence.
-WORTH_SAYING = 1e-3
 
 
 def crop_names(network: Network, which: Mask) -> str:
@@ -27,7 +24,7 @@ def environment_cut_short(side: Side, when: Callable[[int, int], str]) -> list[s
     missing, unit = wanted - side.environment, volume_label(network.case.settings)
     sentences = []
     for river in network.numbers_of(network.case.rivers):
-        if count := int((missing[..., river] > TOLERANCE * wanted[:, river]).sum()):
+        if count := int((missing[..., river] > CHECK_TOLERANCE * wanted[:, river]).sum()):
             k, t = divmod(int(missing[..., river].argmax()), len(wanted))
             sentences.append(
                 f"The Environmental flow of {network.rivers[river].name} is cut short {when(k, t)}, to "
@@ -61,7 +58,7 @@ def cost_of_timing(outcome: Outcome) -> list[str]:
         beyond = side.probability @ (side.shortage_cost * (worst_shortage(side, short) - short.sum(axis=1)))
         added = np.maximum(side.calendar.timing_weight * beyond, 0.0)
         least = WORTH_SAYING * max(
-            abs(float(side.earnings @ solved.point.promises)), TOLERANCE * abs(solved.answer.value)
+            abs(float(side.earnings @ solved.point.promises)), CHECK_TOLERANCE * abs(solved.answer.value)
         )
         if added.sum() > least > 0:
             return [

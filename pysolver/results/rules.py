@@ -12,6 +12,7 @@ from pysolver.results.reasons import crop_names
 from pysolver.solving.arrays import Array, at_most_one
 from pysolver.solving.matrices.matrix import scaled_matrix
 from pysolver.solving.repeated.ranked import RankedLp
+from pysolver.tolerances import ALIKE, NEGLIGIBLE, ROUNDING
 from pysolver.water.answers.decision import allowed_unmet, crop_benefits, taken, turbined, unmet
 from pysolver.water.answers.missed import missed, rank_benefits
 from pysolver.water.answers.withheld import dust_of
@@ -26,8 +27,6 @@ from pysolver.water.parts.rivers import BALANCE
 
 CASE_WORDS = dict(zip(CASE_NAMES, ("bad", "good"), strict=True))
 MISSED_COLUMNS = ["case", "level", "period", "river", "rule", "volume"]
-# A smaller loss, as a share of what the promises earn, is rounding.
-LEAST_LOSS = 1e-6
 
 
 def _power(solved: Solved) -> dict[str, Array]:
@@ -102,7 +101,7 @@ def water_from_nowhere(case: Case, outcome: Outcome) -> list[str]:
         sinks = sum(need.percolation + need.preparation for need in field.needs if need) / field.etc
         excess = field.efficiency * (1 - sinks) + (field.return_share or 0.0) - 1
         volume = excess * float(delivered[network.crop_number[field.name]])
-        if excess > 1e-9 and volume > 0:
+        if excess > ROUNDING and volume > 0:
             sentences.append(
                 f"The Field efficiency of {field.name}, {field.efficiency:g}, and its Return share, "
                 f"{field.return_share:g}, add up to over 1. That makes up to {in_volume(volume)} "
@@ -165,7 +164,7 @@ def served_at_a_loss(case: Case, outcome: Outcome) -> list[str]:
     losses = [("planted or promised water", where, _planting_losses(chooser))]
     cases = zip(CASE_WORDS.values(), outcome.cases, strict=True)
     losses += [("watered", f"the {name} case", _watering_losses(solved)) for name, solved in cases if solved]
-    least = LEAST_LOSS * float(np.abs(chooser.side.earnings) @ chooser.point.promises + chooser.side.volume_scale)
+    least = NEGLIGIBLE * float(np.abs(chooser.side.earnings) @ chooser.point.promises + chooser.side.volume_scale)
     for how, which, by_crop in losses:
         for user, crop in zip(case.users, network.numbers_of(case.users), strict=True):
             if crop in givers and by_crop[crop] > least:
@@ -178,7 +177,7 @@ def served_at_a_loss(case: Case, outcome: Outcome) -> list[str]:
 def why_good_earns_less(case: Case, outcome: Outcome) -> list[str]:
     """What the two cases' figures show: who earns less, and what comes before them and gets more."""
     (bad, good), (worse, better) = outcome.case_benefits, outcome.cases
-    if bad is None or good is None or not worse or not better or good >= bad - 1e-7 * abs(bad):
+    if bad is None or good is None or not worse or not better or good >= bad - ALIKE * abs(bad):
         return []
     side, network = worse.side, worse.side.network
     change = side.probability @ (crop_benefits(better.side, better.point) - crop_benefits(side, worse.point))

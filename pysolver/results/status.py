@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any, Literal
 
 from pysolver.solving.satisfaction import Answer
+from pysolver.tolerances import FLOAT_NOISE
 
 Status = Literal["optimal", "time limit"]
 
@@ -14,7 +15,7 @@ def status_of(answers: Sequence[Answer[Any]]) -> tuple[Status, float | None, lis
     gap = max(answer.gap for answer in answers)
     proven = float(f"{gap:.3g}") if math.isfinite(gap) else None
     if not any(answer.timed_out for answer in answers):
-        return "optimal", 0.0 if gap < 1e-12 else proven, []
+        return "optimal", 0.0 if gap < FLOAT_NOISE else proven, []
     how_far = "no bound on the best was proven" if proven is None else f"it is proven within {proven:.2%} of the best"
     warning = f"The time limit was reached. This is the best plan found; {how_far}. Raise Time limit (s) or Gap."
     return "time limit", proven, [warning]

@@ -18,7 +18,7 @@ from pysolver.results.status import Status, listed, status_of
 from pysolver.results.withheld import from_solving_again, from_the_figures
 from pysolver.solving.arrays import Array
 from pysolver.solving.running.work import Work
-from pysolver.water.answers.check import TOLERANCE
+from pysolver.tolerances import CHECK_TOLERANCE, NEGLIGIBLE
 from pysolver.water.answers.decision import demand, expected_benefit, season_benefits, tail_mean, unmet, withdrawn
 from pysolver.water.data.sides import midpoint
 from pysolver.water.methods.three_methods import Outcome, Solved
@@ -121,7 +121,7 @@ def _per_side(solved: Solved) -> dict[str, dict[str, Array]]:
     """One side's figures, by table and column. Each array runs over levels, then over the table's rows."""
     side, decision = solved.side, solved.point
     network, left_unmet = side.network, unmet(side, decision).sum(axis=1)
-    left_unmet = np.where(left_unmet < TOLERANCE * side.volume_scale, 0.0, left_unmet)
+    left_unmet = np.where(left_unmet < CHECK_TOLERANCE * side.volume_scale, 0.0, left_unmet)
     needed, targets = demand(side, decision.promises).sum(axis=1), _targets(solved)
     shortage = np.maximum(needed - network.per_crop(decision.allocation), 0.0)
     canal_shortage = np.maximum(targets - decision.allocation, 0.0)
@@ -198,7 +198,7 @@ def _tables(case: Case, outcome: Outcome) -> dict[str, pd.DataFrame]:
 def _notes(case: Case, expected: Pair, plan_range: tuple[float | None, float | None]) -> list[str]:
     notes = []
     worst, best = plan_range
-    margin = 1e-6 * max(map(abs, expected))
+    margin = NEGLIGIBLE * max(map(abs, expected))
     if case.settings.method == "fuzzy" and best is not None and expected[1] > best + margin:
         where = "lies wholly above" if expected[0] > best + margin else "reaches above"
         notes.append(
@@ -231,7 +231,9 @@ def _beyond_the_canals(outcome: Outcome) -> list[str]:
     at_peak = np.minimum(network.per_crop(peak), wanted).sum(axis=0)
     carried = np.minimum(network.per_crop(in_a_season), at_peak)
     over = [
-        j for j in network.numbers_of(network.case.users) if promised[j] > carried[j] + TOLERANCE * side.volume_scale
+        j
+        for j in network.numbers_of(network.case.users)
+        if promised[j] > carried[j] + CHECK_TOLERANCE * side.volume_scale
     ]
     crops = first_few(f"{network.crops[j].name} ({promised[j]:,.6g} against {carried[j]:,.6g})" for j in over)
     if not over:

@@ -9,6 +9,7 @@ from pysolver.results.figures import in_volume, volume_label
 from pysolver.results.reasons import crop_names, solved_cases, when_in_words
 from pysolver.solving.arrays import Array, Mask
 from pysolver.solving.running.work import Work
+from pysolver.tolerances import WORTH_SAYING
 from pysolver.water.answers.decision import Decision, demand, join, unmet
 from pysolver.water.answers.withheld import Limit, Reason, dust_of, withheld
 from pysolver.water.data.network import Network
@@ -44,8 +45,6 @@ BAD_TIMING = (
     "A worse period cannot be helped, and the Timing weight lets that period set much of the loss, so more water in "
     "the others is not worth its cost. Set Timing weight to 0 to count every shortage alike."
 )
-# A smaller share of a user's demand is not worth a sentence.
-WORTH_SAYING = 1e-3
 MOST_REASONS = 6
 # Allocations × causes. Beyond this, solving again would take longer than the plan did.
 MOST_TO_SOLVE_AGAIN = 30_000

@@ -19,10 +19,9 @@ from pysolver.sheets.page import CASES, Block, Chart, Heading, Page, Sentence, T
 from pysolver.studies.analysis import PERCENTILES, Analysis
 from pysolver.studies.stress import stress_gap
 from pysolver.studies.water_values import MissedRule, WaterValue, bottlenecks
+from pysolver.tolerances import ALIKE
 
 BINS = 10
-# Benefits that differ by a smaller share differ by the solver's rounding.
-ALIKE = 1e-7
 CHANCE = "0.0%"
 
 

@@ -9,6 +9,7 @@ from pysolver.results.figures import TEXT, area_format, format_for, in_money, mo
 from pysolver.sheets.carry_over import carry_over_blocks
 from pysolver.sheets.district import MOST_DAM_CHARTS
 from pysolver.sheets.page import Block, Chart, ChartOf, Heading, Page, Sentence, Table, warning_blocks
+from pysolver.tolerances import NEGLIGIBLE
 
 SHARE = "0.0%"
 FIGURES = {
@@ -126,7 +127,7 @@ def _areas(replay: Replay) -> list[tuple[Chart, Table]]:
     """Those that change most come first, and are drawn."""
     areas, unit = replay.adaptive.areas if replay.adaptive else {}, replay.case.settings.units.area
     varying = sorted(
-        (name for name, by_year in areas.items() if max(by_year) > min(by_year) * 1.000001),
+        (name for name, by_year in areas.items() if max(by_year) > min(by_year) * (1 + NEGLIGIBLE)),
         key=lambda name: min(areas[name]) - max(areas[name]),
     )
     rows = [[year, *(unit.of(areas[name][at]) for name in varying)] for at, year in enumerate(replay.years)]

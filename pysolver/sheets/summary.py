@@ -35,6 +35,7 @@ from pysolver.sheets.page import (
     warning_blocks,
 )
 from pysolver.sheets.rules import missed_rules, order_of_service, rule_headlines
+from pysolver.tolerances import NEGLIGIBLE
 
 NO_PLAN = "there is no plan; see the warnings"
 FORESIGHT = "It takes each season's flows as known once it starts. Replay shows what is left without that."
@@ -151,7 +152,7 @@ def _block_remark(case: Case, plan: Plan) -> list[Sentence]:
     names: list[str] = []
     for worse, better in worse_and_better if is_block.any() else ():
         gave_up_a_block = set(buyers[is_block & buys(*worse) & ~buys(*better)])
-        goes_shorter = zip(case.users, unmet(*better) > unmet(*worse) + 1e-6, strict=True)
+        goes_shorter = zip(case.users, unmet(*better) > unmet(*worse) + NEGLIGIBLE, strict=True)
         names += [user.name for user, is_odd in goes_shorter if is_odd and user.name in gave_up_a_block]
     text = f"These get less in some places where things go better, and there do without a block: {first_few(names)}."
     return [Sentence(text, "muted")] if names else []

@@ -13,6 +13,7 @@ from pysolver.sheets.page import Block, Chart, Heading, Page, Sentence, Table, w
 from pysolver.sheets.summary import supply_at
 from pysolver.studies.batch import Run, plan_warnings, reasons_for_no_plan
 from pysolver.studies.sweep import varies_levels
+from pysolver.tolerances import ROUNDING
 
 ByCrop = Callable[[Plan, Settings], "pd.Series[float]"]
 MOST_LINES = 8
@@ -156,7 +157,7 @@ def _lines(settings: Settings, runs: Sequence[Run]) -> list[Block]:
 def why_flat(settings: Settings, runs: Sequence[Run]) -> list[str]:
     """A sentence, if every point earns the same."""
     figures = np.array([[*_earnings(run), *_interval(run)] for run in runs], float)
-    if not all(run.plan for run in runs) or not np.allclose(figures, figures[0], rtol=1e-9, equal_nan=True):
+    if not all(run.plan for run in runs) or not np.allclose(figures, figures[0], rtol=ROUNDING, equal_nan=True):
         return []
     why = f"the plan earns the same at each of these values of {settings.sweep_field}."
     if varies_levels(settings):

@@ -14,13 +14,10 @@ from typing import Generic, Protocol, TypeVar
 from pysolver.case.settings import Settings
 from pysolver.errors import refusal
 from pysolver.solving.running.attempt import Attempt, relative_gap
+from pysolver.tolerances import NEGLIGIBLE, ROUNDING, SMALLEST_STEP
 
 Point = TypeVar("Point")
 AttemptKind = TypeVar("AttemptKind", bound=Attempt, contravariant=True)
-
-# A goal is met when missed by no more than this share: f⁻ = f⁺ asks for exactly the optimum again.
-ROUNDING = 1e-9
-SMALLEST_STEP = 1e-7
 
 
 @dataclass(frozen=True)
@@ -64,7 +61,7 @@ class Aspiration:
 def ordered_aspiration(low: float, high: float, settings: Settings, money: float) -> Aspiration:
     """`money` converts Z to what the user typed. Computed ends cross only within the gap; a typed end may be wrong."""
     typed = (settings.aspiration_low, settings.aspiration_high) != (None, None)
-    if typed and relative_gap(high, low) > 1e-6:
+    if typed and relative_gap(high, low) > NEGLIGIBLE:
         ends = sorted((low * money, high * money), reverse=True)
         found = f"aspirations from {ends[0]:,.6g} down to {ends[1]:,.6g}, one typed and one computed"
         raise refusal("Settings", "", found, "Aspiration low at or below Aspiration high; type both, or neither")

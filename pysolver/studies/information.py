@@ -15,7 +15,8 @@ import numpy as np
 from pysolver.solving.arrays import Array
 from pysolver.solving.engines import solver
 from pysolver.solving.running.work import Work
-from pysolver.solving.satisfaction import ROUNDING, Answer
+from pysolver.solving.satisfaction import Answer
+from pysolver.tolerances import ALIKE, ROUNDING
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.demands import demands_under, rain_by_level
 from pysolver.water.data.network import Network
@@ -72,7 +73,7 @@ def value_of_information(network: Network, work: Work) -> Information:
         )
 
     def gain(more: float, less: float) -> float:
-        return (more - less) * settings.volume_unit if more - less > 1e-7 * abs(more) else 0.0
+        return (more - less) * settings.volume_unit if more - less > ALIKE * abs(more) else 0.0
 
     def earned_with(targets: Array) -> float:
         return best(side.with_promises(targets), work).value

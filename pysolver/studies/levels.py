@@ -24,6 +24,7 @@ from pysolver.reading.text.numbers import Notation, UnreadableError, parse_numbe
 from pysolver.records.record import Record, complete_years
 from pysolver.records.table import checked_record
 from pysolver.solving.arrays import Array
+from pysolver.tolerances import ROUNDING
 
 FEWEST_YEARS = 3
 LEVEL_NAMES = {
@@ -91,7 +92,7 @@ def _shares(text: str, place: Place, faults: Faults) -> list[float]:
 def grouped(volumes: Array, shares: Sequence[float]) -> list[list[int]]:
     """The years of each level, driest first. `volumes` run by year, period and river."""
     order = sorted(range(len(volumes)), key=lambda year: (math.fsum(volumes[year].flat), volumes[year].tolist()))
-    cuts = [0, *(math.floor(share * len(order) + 0.5 + 1e-9) for share in itertools.accumulate(shares))]
+    cuts = [0, *(math.floor(share * len(order) + 0.5 + ROUNDING) for share in itertools.accumulate(shares))]
     return [order[start:end] for start, end in itertools.pairwise(cuts)]
 
 
@@ -124,7 +125,7 @@ def levels_from_record(draft: Draft) -> FlowLevels:
     shares = _shares(settings.record_split, draft.settings.get("record_split", (None, Place("Settings")))[1], faults)
     record = checked_record(draft, settings, faults)
     years, volumes = complete_years(record, faults)
-    if len(years) < (needed := math.ceil(1 / min(shares) - 1e-9)):
+    if len(years) < (needed := math.ceil(1 / min(shares) - ROUNDING)):
         faults.error(
             record.whole, f"{len(years)} complete years", f"at least {needed}, so that each flow level has one"
         )

@@ -9,6 +9,7 @@ from pysolver.errors import NoPlanError
 from pysolver.results.water import case_benefits_of
 from pysolver.solving.running.work import Work
 from pysolver.studies.water_values import Cases
+from pysolver.tolerances import ALIKE
 from pysolver.water.fast.shortcuts import solve_fast
 from pysolver.water.methods.three_methods import Outcome
 
@@ -45,7 +46,7 @@ def _gain(more: float | None, less: float | None) -> float | None:
     """The difference, or 0 if that is only rounding."""
     if more is None or less is None:
         return None
-    return more - less if abs(more - less) > 1e-7 * abs(less) else 0.0
+    return more - less if abs(more - less) > ALIKE * abs(less) else 0.0
 
 
 def rule_costs(case: Case, outcome: Outcome, work: Work) -> list[RuleCost]:

@@ -12,7 +12,7 @@ from pysolver.solving.arrays import Array
 from pysolver.solving.running.helpers import spread
 from pysolver.solving.running.work import Work
 from pysolver.solving.satisfaction import Answer
-from pysolver.water.answers.check import TOLERANCE
+from pysolver.tolerances import CHECK_TOLERANCE, ROUNDING
 from pysolver.water.answers.decision import Decision, join, unmet
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side, crisp_side, side_by_side, uniform_outlook
@@ -98,7 +98,7 @@ def manage_seasons(side: Side, work: Work) -> list[Season]:
         for k, season in enumerate(map(side.season, range(len(side.levels))))
     ]
     shortages = unmet(side, join([answer.point for answer, _ in managed])).sum(axis=1)
-    shortages = np.where(shortages > TOLERANCE * side.volume_scale, shortages, 0.0)
+    shortages = np.where(shortages > CHECK_TOLERANCE * side.volume_scale, shortages, 0.0)
     unit = side.network.case.settings.volume_unit
     return [
         Season(answer.value * unit, short, missed, answer.timed_out)
@@ -122,7 +122,8 @@ def stress_test(network: Network, targets: dict[str, Array], work: Work) -> list
     """Methods whose promises are the same, but for the solver's rounding, share their seasons."""
     count, promised = network.case.settings.stress_draws, list(targets.values())
     first_like = [
-        next(at for at, other in enumerate(promised) if np.allclose(promises, other, 1e-9, 0)) for promises in promised
+        next(at for at, other in enumerate(promised) if np.allclose(promises, other, ROUNDING, 0))
+        for promises in promised
     ]
     kinds = sorted(set(first_like))
     lots = lots_of(network, count)

@@ -8,7 +8,7 @@ import numpy as np
 from pysolver.solving.arrays import Array
 from pysolver.solving.running.work import Work
 from pysolver.solving.satisfaction import Answer
-from pysolver.water.answers.check import TOLERANCE
+from pysolver.tolerances import CHECK_TOLERANCE, NEGLIGIBLE
 from pysolver.water.answers.decision import Decision
 from pysolver.water.answers.missed import missed
 from pysolver.water.answers.withheld import dust_of
@@ -91,8 +91,8 @@ def _season_values(job: tuple[Solved, int], work: Work) -> _SeasonValues:
     (solved, k), free = job, free_season(*job)
     held = free.with_purchases(np.maximum(solved.point.season(k).bought, free.network.metered))
     settings = replace(free.network.case.settings, gap=min(free.network.case.settings.gap, WIDEST_GAP))
-    step, slack = STEP * free.volume_scale, TOLERANCE * free.volume_scale
-    noise = 1e-6 * float(free.shortage_cost.max())
+    step, slack = STEP * free.volume_scale, CHECK_TOLERANCE * free.volume_scale
+    noise = NEGLIGIBLE * float(free.shortage_cost.max())
     flows, canals = free.flow[0].sum(axis=0), np.arange(len(held.capacity))
 
     def solved_apart(seasons: dict[int, Side]) -> dict[int, Answer[Decision]]:

@@ -16,6 +16,7 @@ from pysolver.reading.declared.schema import SETTINGS_TABLE
 from pysolver.reading.tables.headers import headers_of
 from pysolver.reading.tables.layout import TableLayout
 from pysolver.reading.text.names import choose
+from pysolver.tolerances import SUM_NOISE
 from pysolver.writing.canvas import FIRST_BLOCK_ROW, STALE_CELL, Canvas, Formula, blank_canvas
 
 Kind = Literal["plain", "date", "odd", "mixed", "unread"]
@@ -85,7 +86,7 @@ def _cells(grid: Grid, box: Box) -> dict[tuple[int, int], float | str]:
 
 
 def _differs(formula: str, terms: list[float]) -> str:
-    total, noise = math.fsum(terms), 1e-11 * math.fsum(map(abs, terms))
+    total, noise = math.fsum(terms), SUM_NOISE * math.fsum(map(abs, terms))
     return f"(ABS({formula}-({total:.15G}))>{noise:.3G})"
 
 

@@ -17,6 +17,7 @@ from pysolver.reading.tables.draft import Entry, Label, Percentage, is_faulty
 from pysolver.reading.tables.rows import NO_PERCENTAGE
 from pysolver.reading.text.names import choose, described, one_of, split_unit
 from pysolver.reading.text.numbers import Notation, UnreadableError, parse_number
+from pysolver.tolerances import NEGLIGIBLE
 
 Cells = list[tuple[float | None, Place]]
 """A rule's row, in the order of the periods."""
@@ -29,7 +30,7 @@ def _delays(checker: Checker, entry: Entry, text: str) -> tuple[float, ...]:
         shares = tuple(parse_number(part.strip(), Notation()) for part in parts if part.strip())
     except UnreadableError:
         shares = ()
-    if not shares or min(shares) < 0 or abs(math.fsum(shares) - 1) > 1e-6:
+    if not shares or min(shares) < 0 or abs(math.fsum(shares) - 1) > NEGLIGIBLE:
         found = described(text) + (f", which adds up to {math.fsum(shares):.6g}" if shares and min(shares) >= 0 else "")
         checker.faults.error(entry.place("Return delay"), found, "shares that add up to 1, such as 0.25, 0.5, 0.25")
     return shares

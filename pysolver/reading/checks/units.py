@@ -7,6 +7,7 @@ from pysolver.reading.faults import Faults
 from pysolver.reading.tables.draft import FAULTY, Label
 from pysolver.reading.tables.labels import warn_of_unread_words
 from pysolver.reading.text.units import MONEY_PER, is_converted, known_units, names_only_money, says_nothing, unit_named
+from pysolver.tolerances import FLOAT_NOISE
 
 AS_IT_IS = NamedUnit("", 1.0)
 
@@ -55,4 +56,4 @@ class Converter:
 
 def exceeds(value: float, limit: float) -> bool:
     """By more than their conversion from different units could explain."""
-    return value > limit + 1e-12 * abs(limit)
+    return value > limit + FLOAT_NOISE * abs(limit)

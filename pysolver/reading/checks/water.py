@@ -30,6 +30,7 @@ from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import Draft, Entry, is_faulty
 from pysolver.reading.tables.labels import warn_of_currency_signs, warn_of_other_units
 from pysolver.reading.text.names import described
+from pysolver.tolerances import ROUNDING
 
 # (canals + alternatives + crops) × levels × periods. The benchmark's thirty valleys have 112,000.
 LARGEST_MODEL = 500_000
@@ -141,7 +142,7 @@ def _every_canal(checker: Checker, rivers: list[River], fields: list[Field], cro
 
 def _levels(checker: Checker, levels: list[Level]) -> list[Level]:
     total = math.fsum(level.probability for level in levels)
-    if not levels or is_faulty(total) or abs(total - 1) < 1e-9:
+    if not levels or is_faulty(total) or abs(total - 1) < ROUNDING:
         return levels
     cells = [entry.place("Probability") for entry in checker.draft.tables[LEVELS.name]]
     same_sheet = cells[0].sheet == cells[-1].sheet and cells[0] != cells[-1]

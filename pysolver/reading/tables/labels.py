@@ -26,6 +26,7 @@ from pysolver.reading.text.units import (
     unit_named,
     words_of,
 )
+from pysolver.tolerances import SAME_UNIT
 
 
 def has_figures(column: Column) -> bool:
@@ -69,7 +70,7 @@ def warn_of_currency_signs(layouts: Iterable[TableLayout], currency: str, faults
 
 def _names_another(label: str, kind: Unit, in_force: NamedUnit) -> bool:
     if unit := unit_named(label, kind):
-        return unit.each == "day" or not math.isclose(unit.size, in_force.size, rel_tol=1e-5)
+        return unit.each == "day" or not math.isclose(unit.size, in_force.size, rel_tol=SAME_UNIT)
     return is_any_unit(label)
 
 

@@ -22,12 +22,11 @@ from pysolver.solving.arrays import Array
 from pysolver.solving.matrices.matrix import Matrix, Result, StopCriteria
 from pysolver.solving.running.attempt import Attempt
 from pysolver.solving.running.work import NO_WINDOW
+from pysolver.tolerances import CBC_INCREMENT
 
 POLL_SECONDS = 0.1
 # CBC looks at its clock only between steps, and one step can be long.
 GRACE_SECONDS = 10
-# CBC passes over any plan that is better by less than this.
-INCREMENT = 1e-7
 
 
 def _program() -> str | None:
@@ -100,7 +99,7 @@ def run(matrix: Matrix, attempt: Attempt, limits: StopCriteria, start: Mapping[i
         "timeMode": "elapsed",
         "ratio": limits.relative_gap,
         "allow": limits.absolute_gap,
-        "increment": INCREMENT,
+        "increment": CBC_INCREMENT,
         # At a time limit, undoing the preprocessing can give a point that breaks the rows.
         "preprocess": "off",
         "presolve": "on" if limits.presolve else "off",
@@ -123,7 +122,7 @@ def run(matrix: Matrix, attempt: Attempt, limits: StopCriteria, start: Mapping[i
     value = float(matrix.cost @ values) + matrix.offset
     if optimal:
         # The log does not tell how much of the gap was used, so all of it is claimed.
-        slack = max(limits.relative_gap * abs(value), limits.absolute_gap, INCREMENT) if has_integers else 0.0
+        slack = max(limits.relative_gap * abs(value), limits.absolute_gap, CBC_INCREMENT) if has_integers else 0.0
         return Result("optimal", value + slack, values)
     best = re.search(r"^\w+ bound:\s+(\S+)", log, re.MULTILINE)
     return Result("time limit", -float(best[1]) + 5e-6 * abs(value) if best else math.inf, values)  # It is rounded.

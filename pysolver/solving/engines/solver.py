@@ -12,9 +12,7 @@ from pysolver.solving.matrices.matrix import Matrix, Result, Status, StopCriteri
 from pysolver.solving.matrices.model import Model, Variable
 from pysolver.solving.matrices.reduction import Reduction
 from pysolver.solving.running.attempt import Attempt
-
-# In the matrix's scale: what an engine's own tolerances leave open, so that no gap is left below it.
-RESOLUTION = 1e-6
+from pysolver.tolerances import RESOLUTION
 
 
 @dataclass(frozen=True)

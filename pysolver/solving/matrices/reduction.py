@@ -6,9 +6,7 @@ import numpy as np
 
 from pysolver.solving.arrays import Array, Mask
 from pysolver.solving.matrices.matrix import Matrix
-
-# In the matrix's scale, far below an engine's tolerance.
-DUST = 1e-9
+from pysolver.tolerances import ROUNDING
 
 
 def _can_bind(matrix: Matrix) -> Mask:
@@ -27,7 +25,7 @@ def _with_rows_as_bounds(matrix: Matrix) -> Matrix:
     low, high = matrix.low.copy(), matrix.high.copy()
     np.maximum.at(low, columns, np.minimum(*ends))
     np.minimum.at(high, columns, np.maximum(*ends))
-    cross, row_low, row_high = low > high + DUST, matrix.row_low.copy(), matrix.row_high.copy()
+    cross, row_low, row_high = low > high + ROUNDING, matrix.row_low.copy(), matrix.row_high.copy()
     row_low[rows[~cross[columns]]], row_high[rows[~cross[columns]]] = -np.inf, np.inf
     high = np.where(cross, matrix.high, np.maximum(high, matrix.low))
     low = np.where(cross, matrix.low, np.minimum(low, high))

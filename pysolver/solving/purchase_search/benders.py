@@ -13,19 +13,13 @@ import numpy as np
 from pysolver.errors import NoPlanError
 from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.solving.engines.highs import KeptLp
-from pysolver.solving.engines.solver import RESOLUTION, limits_of
+from pysolver.solving.engines.solver import limits_of
 from pysolver.solving.matrices.matrix import Matrix
 from pysolver.solving.matrices.reduction import Reduction
-from pysolver.solving.purchase_search.choices import (
-    FEASIBILITY,
-    IMPOSSIBLE,
-    Choices,
-    Prices,
-    UnsuitableError,
-    UpperBound,
-)
+from pysolver.solving.purchase_search.choices import IMPOSSIBLE, Choices, Prices, UnsuitableError, UpperBound
 from pysolver.solving.purchase_search.shortlist import Shortlist
 from pysolver.solving.running.attempt import Attempt
+from pysolver.tolerances import FEASIBILITY, RESOLUTION, ROUNDING
 
 # For each pass: how long a part's shortlist may be, how many on it are tried, and what share of the gap it aims for.
 # Short passes cost little, so they go on well within the gap: figures by crop feel what Z hardly does.
@@ -114,7 +108,7 @@ class _Search:
         point, activity = np.split(lp.point, [len(self.values)])
         missed = np.clip(activity, matrix.row_low, matrix.row_high) - activity
         is_feasible = self._sum(self.part_of_row, np.abs(missed) > FEASIBILITY) == 0
-        is_whole = self._sum(self.part_of_column, matrix.integer & (np.abs(point - np.round(point)) > 1e-9)) == 0
+        is_whole = self._sum(self.part_of_column, matrix.integer & (np.abs(point - np.round(point)) > ROUNDING)) == 0
         value = self.offset + self._sum(self.part_of_column, matrix.cost * point)
         is_better = is_feasible & is_whole & (value > self.best)
         self.best = np.where(is_better, value, self.best)

@@ -17,6 +17,7 @@ import numpy as np
 
 from pysolver.solving.arrays import Array, Index, look_up, table_of
 from pysolver.solving.matrices.matrix import Matrix
+from pysolver.tolerances import FEASIBILITY
 
 # A group of n has 2ⁿ choices.
 LARGEST_GROUP = 6
@@ -24,8 +25,6 @@ LARGEST_GROUP = 6
 LARGEST_TABLE = 4_000_000
 # What an impossible choice loses. It is finite, so that differences stay numbers.
 IMPOSSIBLE = 1e100
-# In the matrix's scale, a row may be missed by this much.
-FEASIBILITY = 1e-6
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,7 +19,7 @@ from pysolver.solving.repeated.joining import with_rows
 from pysolver.solving.repeated.ranked import RankedLp
 from pysolver.solving.running.attempt import Attempt, relative_gap
 from pysolver.solving.running.work import Work
-from pysolver.solving.satisfaction import ROUNDING
+from pysolver.tolerances import ROUNDING
 
 # Up to this many, a link's whole numbers that tie stay open to later links.
 MOST_LEFT_OPEN = 100

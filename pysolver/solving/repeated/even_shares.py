@@ -11,6 +11,7 @@ from pysolver.solving.arrays import Array, Index
 from pysolver.solving.matrices.matrix import Matrix
 from pysolver.solving.repeated.joining import LINK, with_rows
 from pysolver.solving.repeated.ranked import RankedLp
+from pysolver.tolerances import ROUNDING
 
 
 class EvenShares:
@@ -63,7 +64,7 @@ class EvenShares:
                 break
             settled = lp.binding(rows)
             lp.bound(columns[settled], high=np.maximum(lp.values(columns[settled]), 0.0))
-            lp.bound(self.largest, high=np.maximum(lp.values(self.largest), 0.0) * (1 + 1e-9))
+            lp.bound(self.largest, high=np.maximum(lp.values(self.largest), 0.0) * (1 + ROUNDING))
             lp.right_side(rows[settled], np.inf)
             columns, rows = columns[~settled], rows[~settled]
         lp.bound(columns, high=np.maximum(lp.values(columns), 0.0))

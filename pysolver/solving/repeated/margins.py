@@ -10,11 +10,11 @@ from dataclasses import replace
 import numpy as np
 
 from pysolver.solving.engines.highs import KeptLp
-from pysolver.solving.engines.solver import RESOLUTION
 from pysolver.solving.matrices.matrix import Matrix, Result
 from pysolver.solving.repeated.chain import Chain, rank_links
 from pysolver.solving.repeated.ranked import RankedLp
 from pysolver.solving.running.work import Work
+from pysolver.tolerances import RESOLUTION
 
 
 class Margins:

@@ -8,13 +8,8 @@ from numpy.typing import ArrayLike
 from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.solving.engines.highs import KeptLp
 from pysolver.solving.matrices.matrix import Matrix, Result, Unscaled, cost_unit_of
+from pysolver.tolerances import AT_A_BOUND, LEAST_PRICE, PRICE_NOISE
 
-# In the matrix's scale, a smaller price is the engine's rounding.
-LEAST_PRICE = 1e-7
-# And so is one that is this small a share of the largest cost.
-PRICE_NOISE = 1e-14
-# In the matrix's scale: a point this near to a bound is at it. It is well inside what the check of an answer allows.
-HAIR = 1e-5
 GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 
@@ -117,7 +112,7 @@ class RankedLp:
         if (point := self.last_optimum) is None:
             return False
         limits = ((self.low, self.high, point), (self.row_low, self.row_high, self._of_rows(point)))
-        if any(((values < low - HAIR) | (values > high + HAIR)).any() for low, high, values in limits):
+        if any(((values < low - AT_A_BOUND) | (values > high + AT_A_BOUND)).any() for low, high, values in limits):
             return False
         for low, high, values in limits:
             np.minimum(low, values, out=low)
@@ -145,6 +140,6 @@ class RankedLp:
             (self.row_low, self.row_high, self._of_rows(point), self.result.row_prices),
         ):
             assert prices is not None
-            np.copyto(low, high, where=(prices > least) & (values > high - HAIR))
-            np.copyto(high, low, where=(prices < -least) & (values < low + HAIR))
+            np.copyto(low, high, where=(prices > least) & (values > high - AT_A_BOUND))
+            np.copyto(high, low, where=(prices < -least) & (values < low + AT_A_BOUND))
         return True

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pysolver.solving.arrays import Array
+from pysolver.tolerances import CHECK_TOLERANCE, SUM_NOISE
 from pysolver.water.answers.decision import (
     Decision,
     allowed_unmet,
@@ -14,11 +15,6 @@ from pysolver.water.answers.decision import (
     unmet,
 )
 from pysolver.water.data.sides import Side
-
-# Volumes may miss a constraint by this share of a typical promise, or of the answer's largest volume if that is less.
-TOLERANCE = 1e-5
-# And by this share of the very volumes that it adds up, which is all that a float holds of a huge one.
-ROUNDING = 1e-11
 
 
 def _in_all_periods(excess: Array) -> Array:
@@ -32,8 +28,8 @@ def violations(side: Side, decision: Decision) -> list[str]:
     promised = demand(side, decision.promises).sum(axis=1).max(axis=0)
     per_crop = network.per_crop(decision.allocation)
     left_unmet, leaving = unmet(side, decision), outflow(side, decision)
-    of_crop, of_canal = ROUNDING * promised, ROUNDING * promised[network.canal_crop]
-    of_river = ROUNDING * network.with_all_above(own_inflow(side, decision) + storage + storage_before(side, storage))
+    of_crop, of_canal = SUM_NOISE * promised, SUM_NOISE * promised[network.canal_crop]
+    of_river = SUM_NOISE * network.with_all_above(own_inflow(side, decision) + storage + storage_before(side, storage))
     has_target, at_intakes = network.has_target, taken(side, decision.schedule)
     excess = {
         "promise": [
@@ -62,12 +58,12 @@ def violations(side: Side, decision: Decision) -> list[str]:
             per_crop - side.field_high - of_crop,
         ],
     }
-    largest = max(float(promised.max()), float(storage.max()), 1e-3 * TOLERANCE * side.volume_scale)
-    limit = TOLERANCE * min(side.volume_scale, largest)
+    largest = max(float(promised.max()), float(storage.max()), 1e-3 * CHECK_TOLERANCE * side.volume_scale)
+    limit = CHECK_TOLERANCE * min(side.volume_scale, largest)
     broken = [name for name, amounts in excess.items() if not all((part <= limit).all() for part in amounts)]
     bought = decision.bought
     held = ((decision.areas[..., list(land.fields)].sum(axis=-1), land.area) for land in network.land_limits)
-    if not all((areas <= most * (1 + TOLERANCE)).all() for areas, most in held):
+    if not all((areas <= most * (1 + CHECK_TOLERANCE)).all() for areas, most in held):
         broken.append("land")
     if not (((bought == 0) | (bought == 1)) & (side.bought_low <= bought) & (bought <= side.bought_high)).all():
         broken.append("payment")

@@ -4,7 +4,7 @@ import numpy as np
 
 from pysolver.case.rules import FINAL_STORAGE, LEAST_STORAGE, REQUIRED_FLOW
 from pysolver.solving.arrays import Array
-from pysolver.water.answers.check import TOLERANCE
+from pysolver.tolerances import SLACK
 from pysolver.water.answers.decision import Decision, crop_benefits, outflow, season_benefits
 from pysolver.water.data.sides import Side
 
@@ -18,7 +18,7 @@ def missed(side: Side, decision: Decision) -> dict[str, Array]:
         FINAL_STORAGE: (calendar.final - storage) * is_last,
         LEAST_STORAGE: calendar.least - storage,
     }
-    least = 0.1 * TOLERANCE * side.volume_scale
+    least = SLACK * side.volume_scale
     return {rule: np.where(volumes > least, volumes, 0.0) for rule, volumes in short.items()}
 
 

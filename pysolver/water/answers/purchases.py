@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from pysolver.solving.arrays import Array, at_most_one, filled_in_turn, look_up
+from pysolver.tolerances import ROUNDING
 from pysolver.water.answers.decision import Decision, allowed_unmet, demand
 from pysolver.water.data.sides import Side
 
@@ -49,7 +50,7 @@ def with_best_use(
         short, needed = (np.where(side.calendar.in_one_period, own, chosen) for own in (short, needed))
     most, least = short.sum(axis=1), needed.sum(axis=1)
     used = _best_use(side, bought, most, least)
-    idle = used <= 1e-9 * side.volume_scale
+    idle = used <= ROUNDING * side.volume_scale
     used = np.where(idle, 0.0, used)
     total = network.alternatives_per_crop(used)
     beyond_need = at_most_one(np.maximum(total - least, 0.0), most - least)

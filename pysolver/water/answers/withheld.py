@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from pysolver.solving.arrays import Array, Mask
-from pysolver.water.answers.check import TOLERANCE
+from pysolver.tolerances import DUST
 from pysolver.water.answers.decision import Decision, outflow, taken, unmet
 from pysolver.water.data.inputs import OF_CROP_WATER
 from pysolver.water.data.sides import Side
@@ -33,7 +33,7 @@ class Reason(NamedTuple):
 
 def dust_of(side: Side) -> float:
     """A smaller volume is the solver's rounding, and needs no reason."""
-    return 10 * TOLERANCE * side.volume_scale
+    return DUST * side.volume_scale
 
 
 def limits_reached(side: Side, decision: Decision, carried: Array | float = 0.0) -> list[dict[Limit, Mask]]:

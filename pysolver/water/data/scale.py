@@ -5,12 +5,11 @@ from statistics import median_low
 import numpy as np
 
 from pysolver.solving.arrays import Array
+from pysolver.tolerances import ALIKE
 from pysolver.water.data.network import Network
 
 # The scale is never further than this above the smallest user's volume.
 WIDEST_SPREAD = 100
-# Beside a volume, one this much smaller is rounding, and sets no scale.
-NEGLIGIBLE = 1e-7
 
 
 def _least_season(flows: Array) -> float:
@@ -49,7 +48,7 @@ def typical_volume(network: Network, promise_volume: Array) -> float:
     )
     for_sale = network.alternatives_per_crop(np.array([row.volume.high for row in network.alternatives]))
     with_no_river = np.where(least > 0, least, np.minimum(most, for_sale[network.promise_crop]))
-    volumes = np.where(best > 0, np.maximum(poor, NEGLIGIBLE * best), with_no_river)
+    volumes = np.where(best > 0, np.maximum(poor, ALIKE * best), with_no_river)
     if not (found := volumes[volumes > 0].tolist()):
         return 1.0
-    return float(min(median_low(found), WIDEST_SPREAD * max(min(found), NEGLIGIBLE**2 * max(found))))
+    return float(min(median_low(found), WIDEST_SPREAD * max(min(found), ALIKE**2 * max(found))))

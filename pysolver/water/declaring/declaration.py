@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pysolver.solving.arrays import Array, Index, Mask
-from pysolver.water.answers.check import TOLERANCE
+from pysolver.tolerances import SLACK
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.declaring.tables import ModelTable, Rows, Selection, Variables
@@ -66,7 +66,7 @@ class Declaration:
         self.network, self.calendar = side.network, side.calendar
         self.periods = len(side.calendar.periods)
         # How far a lenient model's bounds give way. That must not add up over the periods.
-        self.slack = 0.1 * TOLERANCE * side.volume_scale if options.lenient else 0.0
+        self.slack = SLACK * side.volume_scale if options.lenient else 0.0
         self.slack_in_a_period = self.slack / self.periods
         self.all_variables: dict[Variables, DeclaredVariables] = {}
         self.all_rows: dict[Rows, DeclaredRows] = {}

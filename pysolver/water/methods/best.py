@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pysolver.solving.satisfaction import ROUNDING, Answer
+from pysolver.solving.satisfaction import Answer
+from pysolver.tolerances import ROUNDING
 from pysolver.water.answers.decision import Decision, join, objective, season_benefits, weigh
 from pysolver.water.data.sides import Side
 from pysolver.water.methods.attempt import PlainAttempt
@@ -53,7 +54,7 @@ def _solve_by_season(side: Side, attempt: PlainAttempt, known: Decision | None) 
         weigh(side, np.array([season.bound for season in seasons])),
         any(season.timed_out for season in seasons),
     )
-    if answer.gap > attempt.gap + 1e-9 and attempt.absolute_gap is None and not answer.timed_out:
+    if answer.gap > attempt.gap + ROUNDING and attempt.absolute_gap is None and not answer.timed_out:
         # Gains at one level and losses at another cancel, so their relative gaps do not add up to the whole one's.
         return _solve_by_season(side, replace(attempt, absolute_gap=attempt.gap * abs(answer.value) / 2), decision)
     return answer

@@ -6,7 +6,7 @@ from pysolver.solving.matrices.matrix import scaled
 from pysolver.solving.matrices.model import Model
 from pysolver.solving.repeated.chain import Chain, Goal, Settled, settle
 from pysolver.solving.repeated.margins import Margins
-from pysolver.solving.satisfaction import ROUNDING
+from pysolver.tolerances import ROUNDING
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.options import PLAIN, ModelOptions

@@ -15,7 +15,8 @@ from pysolver.solving.matrices.matrix import Matrix
 from pysolver.solving.repeated.chain import rank_links
 from pysolver.solving.repeated.even_shares import EvenShares
 from pysolver.solving.repeated.ranked import RankedLp
-from pysolver.solving.satisfaction import ROUNDING, Answer
+from pysolver.solving.satisfaction import Answer
+from pysolver.tolerances import ROUNDING
 from pysolver.water.answers.decision import Decision, demand, join, objective, outflow
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
@@ -104,7 +105,7 @@ def _at_levels(side: Side, answer: Answer[Decision], levels: list[int], attempt:
 def _may_waste_the_river(side: Side, decision: Decision) -> Mask:
     """By level. Where a canal delivers for nothing, river water that flows away ties with what is left of a block."""
     network = side.network
-    is_spare = (outflow(side, decision) - side.environment > 1e-9 * side.volume_scale)[..., network.canal_river]
+    is_spare = (outflow(side, decision) - side.environment > ROUNDING * side.volume_scale)[..., network.canal_river]
     may_tie = is_spare & (side.delivery_cost == 0) & (decision.topped_up[..., network.canal_crop] > 0)
     return np.asarray(may_tie.any(axis=(1, 2)))
 

@@ -9,7 +9,7 @@ from pysolver.solving.arrays import Array
 from pysolver.solving.engines import solver
 from pysolver.solving.running.attempt import Attempt
 from pysolver.solving.running.work import Work
-from pysolver.water.answers.check import TOLERANCE
+from pysolver.tolerances import CHECK_TOLERANCE, SLACK, SUM_NOISE
 from pysolver.water.answers.decision import demand
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
@@ -33,7 +33,7 @@ class Missing:
 def refuse_too_little_land(network: Network) -> None:
     for together, land, t, intake in network.land_limits:
         period, planted = network.periods[t], [network.fields[at] for at in together if network.fields[at].area.low]
-        if (least := sum(field.area.low for field in planted)) > land * (1 + 1e-11):
+        if (least := sum(field.area.low for field in planted)) > land * (1 + SUM_NOISE):
             names, limit = first_few(sorted(field.name for field in planted)), intake and f"the Land of {intake}"
             unit = network.case.settings.units.area
             raise NoPlanError(
@@ -62,7 +62,7 @@ def least_missing(side: Side, work: Work) -> Missing:
 
 def as_near_as_can_be(season: Side, missing: Missing) -> Side:
     """One level with its promises held, excused from just what it cannot do."""
-    calendar, margin = season.calendar, 0.1 * TOLERANCE * season.volume_scale
+    calendar, margin = season.calendar, SLACK * season.volume_scale
     wanted = demand(season, season.promise_low)[0]
     excused = (missing.supply[0] + margin * (missing.supply[0] > 0)) / np.where(wanted > 0, wanted, 1.0)
     final = np.maximum(calendar.final - missing.storage[0] - margin, calendar.dead)
@@ -96,7 +96,9 @@ def _about_supplies(side: Side, missing: Array, threshold: float) -> str:
 
 def explain(side: Side, work: Work) -> str:
     network, missing = side.network, least_missing(side, work)
-    threshold = min(TOLERANCE * side.volume_scale, max(float(missing.supply.max()), float(missing.storage.max())) / 2)
+    threshold = min(
+        CHECK_TOLERANCE * side.volume_scale, max(float(missing.supply.max()), float(missing.storage.max())) / 2
+    )
     sentences = []
     for k, level in enumerate(side.levels):
         reasons = [_about_supplies(side, missing.supply[k], threshold)] if missing.supply[k].max() > threshold else []

@@ -6,6 +6,7 @@ from pysolver.errors import NoPlanError
 from pysolver.solving.engines import solver
 from pysolver.solving.engines.highs import FEW_INTEGERS
 from pysolver.solving.satisfaction import Answer
+from pysolver.tolerances import ROUNDING
 from pysolver.water.answers.decision import Decision, objective, outflow
 from pysolver.water.answers.purchases import with_best_use
 from pysolver.water.data.sides import Side
@@ -40,7 +41,7 @@ def if_it_fits(side: Side, earlier: Decision) -> Decision | None:
     bought = np.clip(earlier.bought, side.bought_low, side.bought_high)
     same = with_best_use(side, promises, earlier.schedule, bought, earlier.storage, earlier.topped_up, earlier.others)
     # The check's tolerance alone would let a wetter side's plan through, and earn more than this side can.
-    has_the_water = (outflow(side, same) >= side.environment - 1e-9 * side.volume_scale).all()
+    has_the_water = (outflow(side, same) >= side.environment - ROUNDING * side.volume_scale).all()
     return same if has_the_water and not faults_of(side, same) else None
 
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from pysolver.solving.arrays import Mask
 from pysolver.solving.outcome import SolvedSide
-from pysolver.solving.satisfaction import SMALLEST_STEP, satisfy
+from pysolver.solving.satisfaction import satisfy
+from pysolver.tolerances import ALIKE
 from pysolver.water.answers.decision import Decision, objective
 from pysolver.water.data.sides import DRAWN, Side, case_side
 from pysolver.water.data.worth import tied_users
@@ -39,7 +40,7 @@ class BothSides:
         return scores_of(self.second.side, self.second.point)
 
     def is_beaten_by(self, degree: float, scores: Scores) -> bool:
-        if abs(degree - self.degree) > 10 * SMALLEST_STEP:
+        if abs(degree - self.degree) > 10 * ALIKE:
             return degree > self.degree
         return is_better(self.second.side, scores, self.scores)
 

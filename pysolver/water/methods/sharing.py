@@ -5,6 +5,7 @@ import numpy as np
 from pysolver.solving.arrays import Array, Mask
 from pysolver.solving.matrices.matrix import Matrix
 from pysolver.solving.repeated.even_shares import EvenShares
+from pysolver.tolerances import ROUNDING
 from pysolver.water.answers.decision import Decision, demand, unmet
 from pysolver.water.data.sides import Side
 from pysolver.water.data.worth import tied_users
@@ -19,7 +20,7 @@ LARGEST_CLAIM = 1e3
 def levels_to_share(side: Side, decision: Decision) -> Mask:
     """Those at which a user who ties gets less from the rivers than it asks for."""
     lacking = (unmet(side, decision) + decision.topped_up).sum(axis=1)
-    return np.asarray((tied_users(side) & (lacking > 1e-9 * side.volume_scale)).any(axis=1))
+    return np.asarray((tied_users(side) & (lacking > ROUNDING * side.volume_scale)).any(axis=1))
 
 
 def of_promises(side: Side, layout: Layout, matrix: Matrix) -> EvenShares:

@@ -13,7 +13,7 @@ from pysolver.solving.repeated.even_shares import EvenShares
 from pysolver.solving.repeated.joining import JoinedModel, joined
 from pysolver.solving.repeated.ranked import RankedLp, distinct_weights
 from pysolver.solving.satisfaction import Answer, satisfy
-from pysolver.water.answers.check import TOLERANCE
+from pysolver.tolerances import CHECK_TOLERANCE
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.options import ModelOptions
@@ -81,7 +81,7 @@ class Optima:
             if not _in_time(lp, lp.maximise(probe, attempt.seconds_left), attempt):
                 return False
             ends.append(np.bincount(totals, lp.values(columns) / units).astype(float))
-        return bool(np.abs(ends[0] - ends[1]).max(initial=0.0) > TOLERANCE / 10)
+        return bool(np.abs(ends[0] - ends[1]).max(initial=0.0) > CHECK_TOLERANCE / 10)
 
     def differ_in_promises(self, attempt: PlainAttempt) -> bool:
         columns = self.layout.promises

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pysolver.solving.arrays import Array
+from pysolver.tolerances import ALIKE, ROUNDING
 from pysolver.water.answers.decision import Decision, most_carried
 from pysolver.water.answers.purchases import with_best_use
 from pysolver.water.data.sides import Side
@@ -16,7 +17,7 @@ def promises_in(layout: Layout, side: Side, values: Array) -> Array:
     """The targets and then the areas, without the solver's rounding."""
     promises = np.clip(values[layout.promises], side.promise_low, side.promise_high)
     volumes = promises * side.calendar.promise_volume
-    return np.where((volumes > 0) & (volumes < 1e-7 * side.volume_scale), side.promise_low, promises)
+    return np.where((volumes > 0) & (volumes < ALIKE * side.volume_scale), side.promise_low, promises)
 
 
 def others_in(layout: Layout, values: Array) -> dict[str, Array]:
@@ -30,7 +31,7 @@ def decision_in(layout: Layout, side: Side, values: Array, bought_above: float =
     limits = most_carried(side, promises)
     schedule = np.minimum(layout.values(values, ALLOCATION), limits)
     # The solver's rounding would show as a shortage, or as a delivery, that is not there.
-    rounding = 1e-9 * side.volume_scale
+    rounding = ROUNDING * side.volume_scale
     return with_best_use(
         side,
         promises,

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from functools import partial
 
 from pysolver.errors import SolverError
-from pysolver.water.answers.check import TOLERANCE, violations
+from pysolver.tolerances import ALIKE, CHECK_TOLERANCE
+from pysolver.water.answers.check import violations
 from pysolver.water.answers.decision import Decision, objective
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.links import Link, Order
@@ -37,7 +38,7 @@ def scores_of(side: Side, decision: Decision) -> Scores:
 def is_better(side: Side, one: Scores, other: Scores) -> bool:
     """Whether the first link on which the two differ by more than rounding favours the first."""
     for name in (link.name for link in order_of_things(side)):
-        rounding = 1e-7 * abs(other[name]) + (0.0 if name == BENEFIT else TOLERANCE * side.volume_scale)
+        rounding = ALIKE * abs(other[name]) + (0.0 if name == BENEFIT else CHECK_TOLERANCE * side.volume_scale)
         if abs(one[name] - other[name]) > rounding:
             return one[name] > other[name]
     return False
