@@ -19,7 +19,7 @@ THE_PART = '''"""A pump that stands by, to keep a Required flow."""
 
 import numpy as np
 
-from pysolver.water.declaring.links import Link, Place
+from pysolver.water.declaring.links import Link, Order
 from pysolver.water.declaring.tables import Variables
 from pysolver.water.parts.rivers import BALANCE
 
@@ -37,7 +37,7 @@ def links(side, options):
         return -decision.others["pumped"].sum()
 
     if any(river.standby for river in side.network.rivers):
-        yield Link("standby", Place.REQUIRED_FLOW, score, turn=1, missed=PUMPED)
+        yield Link("standby", Order.REQUIRED_FLOW, score, turn=1, missed=PUMPED)
 '''
 # Each: a file, some text in it, and what goes before that text.
 THE_COLUMN = (
