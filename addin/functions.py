@@ -59,6 +59,7 @@ def _quoted(text: str) -> str:
 
 
 def wizard_help(functions: list[Declaration]) -> str:
+    """Write the VBA that describes each function to Excel's function wizard."""
     lines = [OPENING.format("FunctionHelp") + "Option Private Module", "", "Public Sub DescribeFunctions()"]
     lines.append("#If Mac = 0 Then")  # A Mac's MacroOptions has no ArgumentDescriptions, and would not compile.
     for function in functions:

@@ -23,12 +23,17 @@ table {{ border-collapse: collapse }} th, td {{ border: 1px solid #ccc; padding:
 
 
 def _pages() -> dict[Path, str]:
-    """In the order and under the names of the README's table. The README itself comes last: its reader is installed."""
+    """List the pages in the order and under the names of the README's table.
+
+    The README itself comes last: its reader is installed.
+    """
     listed = re.findall(r"^\| \[(.+?)]\((docs/.+?\.md)\)", (ROOT / "README.md").read_text("utf-8"), re.MULTILINE)
     return {ROOT / path: title for title, path in listed} | {ROOT / "README.md": "About"}
 
 
 def _section(page: Path, pages: dict[Path, str]) -> str:
+    """Turn one page of the docs into a section of the manual."""
+
     def heading(found: re.Match[str]) -> str:
         anchor = re.sub("<.+?>", "", found[2]).lower().replace(" ", "-")
         return f'<h{found[1]} id="{page.stem}-{anchor}">{found[2]}</h{found[1]}>'
@@ -57,6 +62,8 @@ def manual() -> str:
 
 
 class ManualHook(BuildHookInterface[Any]):
+    """Makes the manual when a wheel is built."""
+
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         (ROOT / BUILT).write_text(manual(), encoding="utf-8")
         build_data["artifacts"].append(BUILT)

@@ -17,7 +17,10 @@ def _crlf(source: str) -> str:
 
 
 def compile_project(workbook: bytes, modules: Mapping[str, str]) -> bytes:
-    """`workbook` has no macros yet, and gives the project a module for each of its sheets. Keys are file names."""
+    """Compile VBA modules into a vbaProject.bin.
+
+    `workbook` has no macros yet, and gives the project a module for each of its sheets. Keys are file names.
+    """
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "draft.xlsm")
         path.write_bytes(workbook)

@@ -79,6 +79,7 @@ def _gather_licences(program: Path, packages: Path) -> None:
 
 
 def build(folder: Path, python_zip: Path | None = None) -> Path:
+    """Build the Windows zip, around this embeddable Python."""
     version = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["version"]
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)

@@ -8,6 +8,7 @@ from pysolver.excel import blocked
 
 
 def main() -> int:
+    """Run the command line, and return its exit status."""
     # A short run makes many objects and little garbage. Collecting as often as Python would only costs time.
     gc.set_threshold(500_000)
     try:

@@ -47,7 +47,7 @@ def solve(case: Case | Program) -> Plan | ProgramPlan:
 
 
 def solve_for_figures(case: Case | Program) -> Plan | ProgramPlan:
-    """Like `solve`, without the notes that take more solving. Not public."""
+    """Solve as `solve` does, without the notes that take more solving. Not public."""
     if isinstance(case, Program):
         return solve(case)
     return watch(lambda work: water_plan(case, solve_fast(case, work)))

@@ -81,6 +81,7 @@ def _show(
 
 
 def _solve(arguments: argparse.Namespace) -> int:
+    """Run a command that solves, and print or write its results."""
     command, overrides, output = COMMANDS[arguments.command], dict(arguments.set), arguments.output
     source = open_path(arguments.input)
     in_place = isinstance(source, WorkbookFile) and not (output or arguments.json)
@@ -133,7 +134,10 @@ def _say_written(what: str, target: Path, kept: list[str]) -> None:
 
 
 def _import(arguments: argparse.Namespace, source: Source, draft: Draft, found: Any, what: str, writing: Any) -> int:
-    """`writing` is the module that puts what was `found` into a workbook or a folder."""
+    """Put what an import has found into the input, or into a copy of it.
+
+    `writing` is the module that puts what was `found` into a workbook or a folder.
+    """
     _print(found.summary, sys.stdout)
     for warning in found.warnings:
         _say(f"Warning: {warning}")
@@ -163,6 +167,7 @@ def _climate(arguments: argparse.Namespace) -> int:
 
 
 def _levels(arguments: argparse.Namespace) -> int:
+    """Make flow levels from the record, and write them."""
     source, output = open_path(arguments.input), arguments.output
     overrides = dict(arguments.set) | ({"Record split": arguments.split} if arguments.split else {})
     if output:
@@ -191,6 +196,7 @@ def _levels(arguments: argparse.Namespace) -> int:
 
 
 def _new(arguments: argparse.Namespace) -> int:
+    """Write a new workbook, from an example or from another input."""
     path, origin = arguments.file, getattr(arguments, "from")
     if origin and path.exists() and origin.exists() and path.samefile(origin):
         raise FileError(f"{path} cannot be copied onto itself, which would lose your own sheets. Choose another name.")
@@ -260,6 +266,7 @@ ACTIONS = dict.fromkeys(COMMANDS, _solve) | {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command. An error becomes a message and an exit status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A pipe on Windows gets a code page, which lacks λ and most users' scripts.

@@ -53,7 +53,10 @@ PASSED = "Each plan was checked against every constraint, apart from the solver,
 
 @dataclass(frozen=True)
 class Report:
-    """The first page is the one to show. `findings` are the warnings about the input; `warnings` holds those too."""
+    """The result of a command, as pages and as data.
+
+    The first page is the one to show. `findings` are the warnings about the input; `warnings` holds those too.
+    """
 
     pages: list[Page]
     to_dict: Callable[[], dict[str, Any]]
@@ -69,6 +72,8 @@ class Report:
 
 @dataclass(frozen=True)
 class Command:
+    """What a command reads, and what it then does."""
+
     button: str
     help: str
     read: Callable[[Source], Draft]
@@ -164,14 +169,17 @@ def read_periods(source: Source) -> Draft:
 
 
 def read_for_levels(source: Source) -> Draft:
-    """Rainfall is about to be replaced, or else only its names matter."""
+    """Read what Levels from record needs. Rainfall is about to be replaced, or else only its names matter."""
     draft = read_record(source)
     rainfall = read_draft(source, (), (RAINFALL,), draft.version).tables if draft.version >= 3 else {}
     return replace(draft, tables=draft.tables | rainfall)
 
 
 def read_old_levels(source: Source) -> Draft:
-    """Their values are about to be replaced, so only faults in their headers matter."""
+    """Read the tables that Levels from record replaces.
+
+    Their values are about to be replaced, so only faults in their headers matter.
+    """
     draft = read_draft(source, (), (PERIODS, LEVELS, FLOWS, RAINFALL))
     if FLOWS.name in draft.broken:  # Its headers may be those of periods that are gone.
         only_names = replace(FLOWS, columns=FLOWS.columns[:2], spreads="")

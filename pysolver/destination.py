@@ -17,7 +17,10 @@ SUFFIXES = (".xlsm", ".xlsx")
 
 
 def check_output(output: Path, input_path: Path | None = None) -> None:
-    """Excel will not open a workbook whose name and content disagree about macros."""
+    """Refuse an output whose suffix does not fit the input.
+
+    Excel will not open a workbook whose name and content disagree about macros.
+    """
     allowed = (input_path.suffix.lower(),) if input_path and not input_path.is_dir() else SUFFIXES
     if output.suffix.lower() not in allowed:
         raise FileError(f"Cannot write {output.name}: its name must end in {' or '.join(allowed)}.")
@@ -52,7 +55,10 @@ def writer_for_new(draft: Draft, path: Path) -> FileWriter:
 
 
 def list_what_is_left_behind(writer: FileWriter, original: Source, draft: Draft) -> str:
-    """On a sheet of the copy. Returns a sentence for the user, or nothing if all was copied."""
+    """List what a copy lacks, on a sheet of that copy.
+
+    Returns a sentence for the user, or nothing if all was copied.
+    """
     if not (items := left_behind(original, draft)):
         return ""
     writer.write(lay_out(left_behind_page(items)))

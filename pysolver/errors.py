@@ -70,6 +70,6 @@ def refusal(sheet: str, cell: str, found: str, expected: str) -> InputError:
 
 
 def first_few(names: Iterable[str], most: int = 8) -> str:
-    """Names for a sentence, which must stay readable with hundreds of them."""
+    """Join names for a sentence, which must stay readable with hundreds of them."""
     items = list(dict.fromkeys(names))
     return ", ".join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")

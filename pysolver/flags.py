@@ -17,6 +17,7 @@ def _assignment(text: str) -> tuple[str, str]:
 
 
 def argument_parser() -> argparse.ArgumentParser:
+    """Declare every command and flag."""
     parser = argparse.ArgumentParser(
         prog="pysolver",
         description="Water allocation under uncertainty.",

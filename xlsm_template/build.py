@@ -16,7 +16,10 @@ EXAMPLES = {TEMPLATES[kind]: HERE / {"water": "ajabshir"}.get(kind, kind) for ki
 
 
 def emptied(district: Draft) -> Draft:
-    """Twelve months and the crop types. Method and Policy are set, as their blanks suit the paper and older files."""
+    """Keep only twelve months and the crop types of the example.
+
+    Method and Policy are set, as their blanks suit the paper and older files.
+    """
     months = [Entry({"Period": short_name(month)}, {}) for month in range(1, 13)]
     settings = {name: district.settings[name] for name in ("format_version", "method", "policy")}
     return Draft({"Periods": months, "Crop types": district.tables["Crop types"]}, settings)

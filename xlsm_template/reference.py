@@ -32,6 +32,7 @@ def _column(column: Column, is_open: bool) -> list[str]:
 
 
 def _table(table: DeclaredTable) -> str:
+    """Describe one input table and its columns."""
     if table is SETTINGS_TABLE:
         defaults = {name: getattr(Settings(), name) for name in SETTINGS}
         rows = [

@@ -12,7 +12,10 @@ SECONDS_A_DAY = 86_400
 
 @dataclass(frozen=True)
 class Period:
-    """The climate is in mm over the whole period. `days` is None where nothing needs it, and `month` runs from 1."""
+    """One period of the planning year.
+
+    The climate is in mm over the whole period. `days` is None where nothing needs it, and `month` runs from 1.
+    """
 
     name: str
     days: float | None = None

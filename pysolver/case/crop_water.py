@@ -12,6 +12,8 @@ from pysolver.tolerances import ROUNDING
 
 @dataclass(frozen=True)
 class CropType:
+    """A crop's stages of growth and their coefficients."""
+
     name: str
     kc_initial: float
     kc_mid: float
@@ -32,7 +34,7 @@ class CropType:
 
     @property
     def days_before(self) -> int:
-        """For which it holds its land before it is planted."""
+        """Count the days for which it holds its land before it is planted."""
         return int(self.days_preparation) if self.preparation else 0
 
     def coefficient(self, day: int) -> float:
@@ -47,7 +49,9 @@ class CropType:
 
 @dataclass(frozen=True)
 class Need:
-    """In mm, for one period in the field, under the Rain of Periods. Only `net` is known of a need that was typed.
+    """A field's need in mm for one period in the field, under the Rain of Periods.
+
+    Only `net` is known of a need that was typed.
 
     A day on which two plantings stand counts twice in `days`.
     """
@@ -64,7 +68,7 @@ class Need:
 
     @property
     def use(self) -> float:
-        """Before any rain. A typed need counts as ETc."""
+        """The water that it uses before any rain. A typed need counts as ETc."""
         return self.net if self.etc is None else self.etc + self.preparation + self.percolation
 
     def plantings_on(self, day: int) -> int:
@@ -87,7 +91,10 @@ def net_need(use: ArrayLike, rain: ArrayLike, period_days: ArrayLike, days: Arra
 
 
 def calculated_needs(crop: CropType, periods: tuple[Period, ...], planted: int, day: int) -> tuple[Need | None, ...]:
-    """None where the crop is not in the field. It is planted on that day of that period. The year wraps round."""
+    """Work out a crop's need in each period.
+
+    None where the crop is not in the field. It is planted on that day of that period. The year wraps round.
+    """
     calendar = [(number, day) for number, period in enumerate(periods) for day in range(int(period.days or 0))]
     start = calendar.index((planted, day - 1))
     in_period: dict[int, list[tuple[int, int]]] = defaultdict(list)

@@ -10,7 +10,10 @@ SHORT_TAIL = 0.25
 
 
 class Planting(NamedTuple):
-    """The first `tail` periods are those of last year's planting. This year's first holds land in `period`."""
+    """When a field that stands across the year's end changes hands from one planting to the next.
+
+    The first `tail` periods are those of last year's planting. This year's first holds land in `period`.
+    """
 
     tail: int
     period: int
@@ -23,7 +26,10 @@ def stands_across_the_start(field: Field, periods: tuple[Period, ...]) -> bool:
 
 
 def after_a_short_tail(field: Field, periods: tuple[Period, ...]) -> Planting | None:
-    """None unless last year's planting takes little water in this year, and leaves the land before the next comes."""
+    """Find this year's planting of a field that still stands from last year.
+
+    None unless last year's planting takes little water in this year, and leaves the land before the next comes.
+    """
     if not stands_across_the_start(field, periods):
         return None
     days = [(t, day) for t, period in enumerate(periods) for day in range(int(period.days or 1))]
@@ -40,11 +46,11 @@ def after_a_short_tail(field: Field, periods: tuple[Period, ...]) -> Planting | 
 
 
 def keeps_the_plans_area(field: Field, periods: tuple[Period, ...]) -> bool:
-    """In This month: too much of what it takes this year was planted last year."""
+    """Whether too much of what a field takes this year was planted last year for This month to choose its area."""
     return stands_across_the_start(field, periods) and not after_a_short_tail(field, periods)
 
 
 def first_period(user: Crop | Field, periods: tuple[Period, ...]) -> int:
-    """In which a crop takes water, or this year's planting of a field holds land."""
+    """The period in which a crop first takes water, or this year's planting of a field first holds land."""
     planting = after_a_short_tail(user, periods) if isinstance(user, Field) else None
     return planting.period if planting else user.first_period

@@ -53,7 +53,10 @@ class Row:
 
 @dataclass(frozen=True, init=False)
 class Program:
-    """Variables are continuous unless `types` says otherwise, and come in the order in which they are first named."""
+    """A linear program with uncertain coefficients.
+
+    Variables are continuous unless `types` says otherwise, and come in the order in which they are first named.
+    """
 
     sense: Direction
     variables: tuple[str, ...]
@@ -97,7 +100,7 @@ class Program:
         return [given.get(name, ZERO) for name in self.variables]
 
     def kind_of(self, row: Row) -> RowKind:
-        """Only the fuzzy method tells the kinds of row apart."""
+        """Tell a row's kind. Only the fuzzy method tells the kinds of row apart."""
         return row.kind if self.settings.method == "fuzzy" else "interval"
 
     def gains(self, upper: bool) -> list[float]:

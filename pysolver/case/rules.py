@@ -22,7 +22,10 @@ ENERGY_OF_FALLING_WATER = 2.725e-6
 
 @dataclass(frozen=True)
 class Intake:
-    """Its limits are measured at the river. With no `efficiency`, it has its river's."""
+    """A headworks that several canals share.
+
+    Its limits are measured at the river. With no `efficiency`, it has its river's.
+    """
 
     name: str
     river: str
@@ -35,7 +38,7 @@ class Intake:
 
 @dataclass(frozen=True)
 class Rule:
-    """`values` run over the periods, with None where the rule leaves a period as it was."""
+    """A row of Rules. `values` run over the periods, with None where the rule leaves a period as it was."""
 
     river: str
     name: str

@@ -19,6 +19,8 @@ AUTOMATIC_GAPS = {100: 1e-6, 500: 1e-4, 5_000: 1e-3, math.inf: 5e-3}
 
 @dataclass(frozen=True)
 class AllowedRange:
+    """The values that a number may take."""
+
     low: float = -math.inf
     high: float = math.inf
     low_excluded: bool = False
@@ -48,6 +50,8 @@ POSITIVE_SHARE = AllowedRange(0, 1, low_excluded=True)
 
 @dataclass(frozen=True)
 class Setting:
+    """How one setting is named, read and explained."""
+
     name: str
     help: str
     kind: Literal["number", "choice", "text", "change"] = "number"

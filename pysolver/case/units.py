@@ -16,7 +16,7 @@ ACRE_FOOT = 43_560 * CUBIC_FOOT
 
 
 class Unit(StrEnum):
-    """Each is its caption. The braces are filled from `Units.captions`."""
+    """A kind of unit, whose value is its caption. The braces are filled from `Units.captions`."""
 
     VOLUME = "{volume}"
     RATE = "{rate}"
@@ -47,7 +47,7 @@ PURE_NUMBERS = (Unit.SHARE, Unit.RATIO, Unit.PERCENT)
 
 @dataclass(frozen=True)
 class NamedUnit:
-    """A value of 1 is `size` of the case's own unit, counted from `zero`."""
+    """A unit that a user may name. A value of 1 is `size` of the case's own unit, counted from `zero`."""
 
     name: str
     size: float
@@ -62,11 +62,11 @@ class NamedUnit:
         return "acres" if self.name == "acre" else str(self)
 
     def of(self, amount: Any) -> Any:
-        """From the case's own unit. A blank stays blank."""
+        """Convert an amount from the case's own unit to this one. A blank stays blank."""
         return None if amount is None else amount / self.size
 
     def per(self, amount: Any) -> Any:
-        """Likewise, of an amount for each of the case's own unit."""
+        """Convert a rate for each of the case's own unit to a rate for each of this one."""
         return None if amount is None else amount * self.size
 
 
@@ -82,7 +82,7 @@ RATES = named({"m3/s": 1, "l/s": 1e-3, "cfs": CUBIC_FOOT, "Ml/day": 1e3 / SECOND
 
 @dataclass(frozen=True)
 class Units:
-    """Those that the user has chosen. `priced` is the volume that a price is for."""
+    """The units that the user has chosen. `priced` is the volume that a price is for."""
 
     volume: NamedUnit
     area: NamedUnit

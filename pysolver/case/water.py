@@ -16,7 +16,10 @@ from pysolver.errors import Finding
 
 @dataclass(frozen=True, kw_only=True)
 class Rights:
-    """Of a crop or a field. `return_delay` holds the shares that arrive in this period, the next and so on."""
+    """The Priority and the returns of a crop or a field.
+
+    `return_delay` holds the shares that arrive in this period, the next and so on.
+    """
 
     priority: float | None = None
     returns_to: str = ""
@@ -38,7 +41,7 @@ class Crop(Rights):
 
     @property
     def first_period(self) -> int:
-        """In which it takes water."""
+        """The first period in which it takes water."""
         return next((t for t, share in enumerate(self.pattern) if share), 0)
 
 
@@ -60,7 +63,7 @@ class Field(Rights):
 
     @property
     def first_period(self) -> int:
-        """In which it holds land."""
+        """The first period in which it holds land."""
         return next((t for t, need in enumerate(self.needs) if need or self.is_perennial), 0)
 
     def plantings_on(self, period: int, day: int) -> int:
@@ -75,7 +78,7 @@ class Field(Rights):
 
     @property
     def etc(self) -> float:
-        """In mm, with a paddy's preparation and percolation."""
+        """The season's ETc in mm, with a paddy's preparation and percolation."""
         return sum(need.use for need in self.needs if need)
 
     @property
@@ -85,11 +88,11 @@ class Field(Rights):
 
     @property
     def use_and_days(self) -> tuple[list[float], list[int]]:
-        """By period: its use before any rain, and its days in the rain. A need that was typed gets no rain."""
+        """Its use before any rain and its days in the rain, each by period. A need that was typed gets no rain."""
         return [need.use if need else 0 for need in self.needs], [need.days or 0 if need else 0 for need in self.needs]
 
     def net_needs(self, periods: tuple[Period, ...], rain: ArrayLike) -> NDArray[np.float64]:
-        """n, under other rain, whose last axis runs over the periods."""
+        """Work out the net need n under other rain, whose last axis runs over the periods."""
         use, days = self.use_and_days
         return net_need(use, rain, [period.days or 30 for period in periods], days)
 
@@ -104,6 +107,8 @@ class Field(Rights):
 
 @dataclass(frozen=True)
 class River:
+    """A source of water, which may flow into another."""
+
     name: str
     transport_cost: Fuzzy
     efficiency: Fuzzy
@@ -114,6 +119,8 @@ class River:
 
 @dataclass(frozen=True)
 class Reservoir:
+    """The dam on a river."""
+
     river: str
     capacity: float
     initial_storage: float
@@ -131,7 +138,7 @@ class Reservoir:
 
 @dataclass(frozen=True)
 class Canal:
-    """A field's canal has no target, and holds 0 there."""
+    """The way from one river to one user. A field's canal has no target, and holds 0 there."""
 
     river: str
     crop: str
@@ -146,6 +153,8 @@ class Canal:
 
 @dataclass(frozen=True)
 class Alternative:
+    """Water that one user can buy."""
+
     crop: str
     name: str
     cost: Fuzzy
@@ -155,7 +164,7 @@ class Alternative:
 
 @dataclass(frozen=True)
 class Level:
-    """`rain` runs over the periods. If empty, it is theirs."""
+    """A flow level: one way that the season may turn out. `rain` runs over the periods. If empty, it is theirs."""
 
     name: str
     probability: float
@@ -164,6 +173,8 @@ class Level:
 
 @dataclass(frozen=True)
 class Flow:
+    """What one river brings in one period at one flow level."""
+
     river: str
     level: str
     flow: Fuzzy
@@ -207,7 +218,10 @@ class Case:
 
     @property
     def spreads_shortages(self) -> bool:
-        """Evenly, where their timing is a tie. Older formats keep the schedules that they had."""
+        """Whether a shortage is spread evenly where its timing is a tie.
+
+        Older formats keep the schedules that they had.
+        """
         return self.settings.format_version >= 3
 
     @property
@@ -218,12 +232,12 @@ class Case:
         return level.rain or tuple(period.rain for period in self.periods)
 
     def levels_to_show(self, most: int) -> list[Level]:
-        """Driest first. Of more than `most`, the driest, the middle one and the wettest."""
+        """The levels for a chart, driest first. Of more than `most`, the driest, the middle one and the wettest."""
         levels = self.levels_by_flow()
         return levels if len(levels) <= most else [levels[0], levels[len(levels) // 2], levels[-1]]
 
     def levels_by_flow(self) -> list[Level]:
-        """Driest first, by the total of all rivers."""
+        """The levels from the driest to the wettest, by the total of all rivers."""
         totals = dict.fromkeys((level.name for level in self.levels), 0.0)
         for row in self.flows:
             totals[row.level] += row.flow.low + row.flow.high

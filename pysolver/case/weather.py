@@ -11,7 +11,7 @@ INLAND = 0.16
 
 @dataclass(frozen=True)
 class Weather:
-    """In °C, %, m/s at 2 m and hours a day."""
+    """A period's mean weather, in °C, %, m/s at 2 m and hours a day."""
 
     tmin: float
     tmax: float
@@ -32,12 +32,12 @@ class Weather:
 
 
 def _saturation(temperature: float) -> float:
-    """In kPa (11)."""
+    """The saturation vapour pressure in kPa (11)."""
     return 0.6108 * math.exp(17.27 * temperature / (temperature + 237.3))
 
 
 def sun_of(month: int, latitude: float) -> tuple[float, float]:
-    """On the 15th: the radiation above the air in MJ/m² (21), and the hours of daylight (34)."""
+    """The radiation above the air in MJ/m² (21) and the hours of daylight (34), on the 15th of a month."""
     angle, phi = 2 * math.pi * (sum(MONTH_DAYS[: month - 1]) + 15) / 365, math.radians(latitude)
     declination = 0.409 * math.sin(angle - 1.39)
     sunset = math.acos(min(1.0, max(-1.0, -math.tan(phi) * math.tan(declination))))
@@ -58,14 +58,14 @@ def _net_radiation(weather: Weather, vapour: float, month: int, latitude: float,
 
 
 def soil_heat(before: Weather | None, now: Weather, after: Weather | None) -> float:
-    """In MJ/m² a day: (43), or (44) with only one month beside it."""
+    """The heat that goes into the soil, in MJ/m² a day: (43), or (44) with only one month beside it."""
     if before and after:
         return 0.07 * (after.mean - before.mean)
     return 0.14 * ((after or now).mean - (before or now).mean)
 
 
 def daily_et0(weather: Weather, month: int, latitude: float, altitude: float, into_the_soil: float) -> float:
-    """In mm (6)."""
+    """The reference evapotranspiration of a day, in mm (6)."""
     saturated = (_saturation(weather.tmin) + _saturation(weather.tmax)) / 2
     vapour = _saturation(weather.tmin) if weather.humidity is None else saturated * weather.humidity / 100
     slope = 4098 * _saturation(weather.mean) / (weather.mean + 237.3) ** 2

@@ -24,6 +24,8 @@ class AsGrid(xw.conversion.Accessor):  # type: ignore[misc]
 
     @classmethod
     def reader(cls, options: dict[str, Any]) -> Any:
+        """Build the pipeline that xlwings runs on an argument."""
+
         def read(context: Any) -> None:
             if context.range is not None:
                 try:
@@ -51,7 +53,7 @@ def fault(grid: Grid | None, expected: str) -> InputError:
 
 
 def text(grid: Grid | None, expected: str = "one name") -> str:
-    """Empty if the argument is left out."""
+    """Read an argument as text, which is empty if it is left out."""
     cells = _cells(grid)
     if not cells:
         return ""
@@ -83,7 +85,7 @@ def number(grid: Grid) -> float:
 
 
 def fuzzy(grid: Grid) -> Fuzzy:
-    """From one cell, or from cells side by side: low, high and the two spreads."""
+    """Read a fuzzy number from one cell, or from cells side by side: low, high and the two spreads."""
     cells = _cells(grid)
     usable = [cell for cell in cells if isinstance(cell, str | float)]
     try:
@@ -98,7 +100,7 @@ def fuzzy(grid: Grid) -> Fuzzy:
 
 
 def _with_change_headers(grid: Grid) -> Grid:
-    """Changes may come without their header row."""
+    """Give a range of changes its header row, if it came without one."""
     top = min(grid.cells)
     left = min(grid.cells[top])
     if not (
@@ -114,7 +116,7 @@ def _unmatched(table: DeclaredTable, named: set[str]) -> list[str]:
 
 
 def tables(grids: Sequence[Grid | None], known: Sequence[DeclaredTable]) -> NamedGrids:
-    """Each range is told by its headers, so their order does not matter."""
+    """Find which table each range is. Each range is told by its headers, so their order does not matter."""
     named: dict[str, Grid] = {}
     for position, given in enumerate(grids, 1):
         if given is None or is_empty(given):

@@ -11,5 +11,8 @@ ADVICE = (
 
 
 def is_blocked(failure: BaseException | str) -> bool:
-    """Windows gives its reason in the user's language, so this goes by its number, or by Python's own words."""
+    """Whether Windows has blocked a file from running.
+
+    Windows gives its reason in the user's language, so this goes by its number, or by Python's own words.
+    """
     return getattr(failure, "winerror", None) in REFUSALS or "DLL load failed" in str(failure)

@@ -49,7 +49,7 @@ def _shortcut(target: Path) -> bytes:
 
 
 def _activate() -> None:
-    """Run by the new copy of Python: prove that it works, then point Excel and the Start menu at it."""
+    """Prove that the new copy of Python works, and then point Excel and the Start menu at it."""
     from pysolver.excel import doctor, install, ribbon  # noqa: F401  # Part of the proof, so a failure is reported.
 
     machine = install.this_machine()
@@ -64,6 +64,7 @@ def _activate() -> None:
 
 
 def _install() -> None:
+    """Install the program from the unpacked zip."""
     _refuse_while_excel_runs()
     print("Installing pysolver. This takes a minute.", flush=True)
     new = _home() / f"{metadata.version('pysolver')}-{time.time_ns():x}"
@@ -88,7 +89,10 @@ def _install() -> None:
 
 
 def _uninstall() -> None:
-    """Uninstall.cmd then removes the program's folder, which Python cannot do while it runs from there."""
+    """Take the add-in out of Excel.
+
+    Uninstall.cmd then removes the program's folder, which Python cannot do while it runs from there.
+    """
     from pysolver.excel import install
 
     _refuse_while_excel_runs()

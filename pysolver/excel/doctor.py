@@ -22,6 +22,8 @@ def _remedy(command: str = "pysolver install") -> str:
 
 @dataclass(frozen=True)
 class Check:
+    """One thing that the doctor looked at, and what it found."""
+
     text: str
     remedy: str = ""
 
@@ -30,6 +32,7 @@ class Check:
 
 
 def python_checks() -> list[Check]:
+    """Check that Python, the libraries and the solvers work."""
     versions = {name: metadata.version(name) for name in ("pysolver", "pulp", "highspy", "xlwings")}
     checks = [
         Check(f"Python {platform.python_version()} at {sys.executable}"),
@@ -50,6 +53,7 @@ def python_checks() -> list[Check]:
 
 
 def excel_checks(machine: Machine) -> list[Check]:
+    """Check that the add-in and its settings are in place."""
     checks = []
     for path, content in wanted_files(machine).items():
         fault = "is missing" if not path.exists() else "is from another version" if path.read_bytes() != content else ""
@@ -78,7 +82,7 @@ def examine() -> list[Check]:
 
 
 def verdict(checks: list[Check]) -> str:
-    """For a message box: the problems if there are any, and otherwise the versions."""
+    """Word the checks for a message box: the problems if there are any, and otherwise the versions."""
     problems = [check for check in checks if check.remedy]
     if not problems:
         return "\n".join(["All is well.", *(check.text for check in checks[:3])])

@@ -34,7 +34,10 @@ def _is_agreed(writer: LiveWriter, question: str, warnings: Sequence[Finding]) -
 
 
 def _write(writer: LiveWriter, replace: Callable[[], list[str]], checks: Page, done: str) -> None:
-    """`replace` gives the sheets that keep the old values."""
+    """Write an import into the open workbook, and say what was done.
+
+    `replace` gives the sheets that keep the old values.
+    """
     with quietly(writer.app):
         kept = replace()
         publish_checks(writer, checks)
@@ -42,6 +45,7 @@ def _write(writer: LiveWriter, replace: Callable[[], list[str]], checks: Page, d
 
 
 def fill_levels(writer: LiveWriter) -> None:
+    """Do the work of the button Levels from record."""
     found, old = levels_from_record(read_for_levels(writer.source)), read_old_levels(writer.source)
     levels = ", ".join(f"{level.name} {level.probability:.0%}" for level in found.levels)
     question = f"Replace {found.tables} with {levels}? The old values are kept on a new sheet."
@@ -70,6 +74,7 @@ def fill_climate(writer: LiveWriter) -> None:
 
 
 def fill_record(writer: LiveWriter) -> None:
+    """Do the work of the button Import record."""
     app = writer.app
     if not (path := _chosen_file(writer)):
         return

@@ -36,7 +36,10 @@ OWNS_SCRIPT = "PYSOLVER_COPIED_APPLESCRIPT"
 
 @dataclass(frozen=True)
 class Machine:
-    """`app_data` is Windows' roaming folder, and None on a Mac. VBA reads its settings in the system's `code_page`."""
+    """Where Excel and our settings are on one computer.
+
+    `app_data` is Windows' roaming folder, and None on a Mac. VBA reads its settings in the system's `code_page`.
+    """
 
     home: Path
     python: Path
@@ -71,7 +74,7 @@ def is_bundled() -> bool:
 
 
 def _applescript() -> Path:
-    """Found without importing xlwings, which is slow."""
+    """Find xlwings' AppleScript without importing xlwings, which is slow."""
     xlwings = metadata.distribution("xlwings")
     return Path(str(xlwings.locate_file(f"xlwings/xlwings-{xlwings.version}.applescript")))
 
@@ -81,7 +84,10 @@ def applescript_path(machine: Machine) -> Path:
 
 
 def _needs_launcher(machine: Machine) -> bool:
-    """xlwings' AppleScript puts the interpreter into a shell command unquoted."""
+    """Whether Python must be started through a script of ours.
+
+    xlwings' AppleScript puts the interpreter into a shell command unquoted.
+    """
     return machine.is_mac and not re.fullmatch(r"[\w./+-]+", str(machine.python), re.ASCII)
 
 
@@ -99,7 +105,10 @@ def _interpreter(machine: Machine) -> str:
 
 
 def _short_path(path: Path) -> str:
-    """Windows keeps a second, plain name for each folder, unless that has been switched off."""
+    """Give a path in its plain, short form.
+
+    Windows keeps a second, plain name for each folder, unless that has been switched off.
+    """
     name = ctypes.create_unicode_buffer(1024)
     if sys.platform == "win32":
         ctypes.windll.kernel32.GetShortPathNameW(str(path), name, len(name))
@@ -145,7 +154,10 @@ def _write_all_or_none(files: Mapping[Path, bytes]) -> None:
 
 
 def install(machine: Machine, more_files: Mapping[Path, bytes] | None = None) -> None:
-    """Settings that the user added, such as SHOW CONSOLE, are kept."""
+    """Put the add-in and its settings where Excel finds them.
+
+    Settings that the user added, such as SHOW CONSOLE, are kept.
+    """
     settings = stored_settings(machine) | wanted_settings(machine)
     if machine.is_mac and not applescript_path(machine).exists():
         settings[OWNS_SCRIPT] = "true"

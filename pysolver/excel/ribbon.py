@@ -31,7 +31,7 @@ from pysolver.writing.publish import publish, publish_checks, publish_sketch
 
 
 def _show(writer: LiveWriter, sheet: str) -> None:
-    """This fails if the sheet is hidden. The results are written all the same."""
+    """Bring a sheet to the front. This fails if the sheet is hidden. The results are written all the same."""
     with suppress(Exception):
         writer.source.sheets[sheet].impl.activate()  # xlwings' own would also pull Excel's window forward.
 
@@ -47,6 +47,7 @@ def _solve(writer: LiveWriter, command: Command) -> None:
 
 
 def _check(writer: LiveWriter) -> None:
+    """Do the work of the button Check inputs."""
     draft = read_model(writer.source)
     findings = list((case := checked(draft)).warnings)
     try:
@@ -70,6 +71,7 @@ def _check(writer: LiveWriter) -> None:
 
 
 def _report_failure(writer: LiveWriter, error: InputError | NoPlanError, button: str) -> None:
+    """Show why a button's command failed."""
     text = str(error)
     errors = errors_among(error.findings) if isinstance(error, InputError) else []
     if errors:
@@ -89,7 +91,10 @@ def _report_failure(writer: LiveWriter, error: InputError | NoPlanError, button:
 
 
 def _report_surprise(app: Any, error: Exception) -> None:
-    """Excel refused a call, or we have a fault. Its text may be long, and its trace is for a bug report."""
+    """Show an error that we did not expect.
+
+    Excel refused a call, or we have a fault. Its text may be long, and its trace is for a bug report.
+    """
     text = f"The command could not be finished: {str(error)[:300] or type(error).__name__}\n"
     text += "Results that were not written in full are marked OUT OF DATE. Try again, or click Doctor."
     with suppress(OSError):
@@ -100,6 +105,7 @@ def _report_surprise(app: Any, error: Exception) -> None:
 
 
 def _run_in(writer: LiveWriter, name: str) -> None:
+    """Run a command on an open workbook, and write its results there."""
     command = COMMANDS.get(name)
     others = {
         "check": _check,
@@ -141,6 +147,9 @@ def _run_and_report(book: Any, name: str) -> None:
 
 
 def run(name: str) -> None:
-    """`name` is one of the solving commands, or check, levels, record, climate, upgrade or doctor."""
+    """Run the command of a ribbon button.
+
+    `name` is one of the solving commands, or check, levels, record, climate, upgrade or doctor.
+    """
     _run_and_report(session.calling_book(), name)
     gc.collect()  # The server lives on, and Excel cannot end while we hold any part of it.

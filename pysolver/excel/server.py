@@ -22,7 +22,10 @@ def _known_folder(identity: str) -> str:
 
 
 def mend_folder_names() -> None:
-    """xlwings' DLL hands over the environment in the code page, which may not be able to spell the user's name."""
+    """Restore the folder names in the environment.
+
+    xlwings' DLL hands over the environment in the code page, which may not be able to spell the user's name.
+    """
     folders = {name: folder for name, identity in FOLDERS.items() if (folder := _known_folder(identity))}
     if local := folders.get("LOCALAPPDATA"):
         folders |= dict.fromkeys(("TEMP", "TMP"), str(Path(local, "Temp")))

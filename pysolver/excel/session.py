@@ -24,7 +24,10 @@ QUIET = {"screen_updating": False, "enable_events": False, "calculation": "manua
 
 
 def _argument(name: str) -> str:
-    """xlwings' own reading of these cuts a value at its first = sign."""
+    """Read an argument that Excel gave on the command line.
+
+    xlwings' own reading of these cuts a value at its first = sign.
+    """
     return next((item.partition("=")[2] for item in sys.argv if item.startswith(f"--{name}=")), "")
 
 
@@ -43,7 +46,10 @@ def calling_book() -> Any:
 
 
 def escape_is_held(app: Any) -> bool:
-    """Excel waits for us or runs apart from us, so it cannot pass the key on. The key may be for another program."""
+    """Whether the user is holding Escape down in Excel.
+
+    Excel waits for us or runs apart from us, so it cannot pass the key on. The key may be for another program.
+    """
     if sys.platform == "win32":
         user, process = ctypes.windll.user32, ctypes.c_ulong()
         user.GetWindowThreadProcessId(user.GetForegroundWindow(), ctypes.byref(process))
@@ -63,7 +69,10 @@ def wait_for_escape_to_lift(app: Any) -> None:
 
 @contextmanager
 def alone() -> Iterator[None]:
-    """On a Mac, Excel does not wait, so a second click would take the first one's quiet settings for the user's."""
+    """Refuse a second click while one is at work.
+
+    On a Mac, Excel does not wait, so a second click would take the first one's quiet settings for the user's.
+    """
     if sys.platform != "darwin":
         yield
         return
@@ -79,7 +88,10 @@ def alone() -> Iterator[None]:
 
 @contextmanager
 def quietly(app: Any) -> Iterator[None]:
-    """Each setting is restored by itself, so that one failure cannot leave the others changed."""
+    """Keep Excel from redrawing and recalculating for a while.
+
+    Each setting is restored by itself, so that one failure cannot leave the others changed.
+    """
     with ExitStack() as stack:
         for name, value in QUIET.items():
             stack.enter_context(app.properties(**{name: value}))
@@ -87,7 +99,10 @@ def quietly(app: Any) -> Iterator[None]:
 
 
 def bring_up_to_date(app: Any) -> None:
-    """Under manual calculation an input that is a formula, or our own out-of-date line, could be stale."""
+    """Have Excel recalculate.
+
+    Under manual calculation an input that is a formula, or our own out-of-date line, could be stale.
+    """
     if app.calculation == "manual":
         app.calculate()
 
@@ -97,7 +112,7 @@ def alert(app: Any, text: str, mode: str = "info", buttons: str = "ok") -> str:
 
 
 def choose_file(app: Any) -> Path | None:
-    """Excel answers False when the user cancels."""
+    """Ask the user for a file. Excel answers False when the user cancels."""
     chosen = app.api.get_open_filename() if on_mac() else app.api.GetOpenFilename("All files (*.*),*.*", 1, TITLE)
     return Path(chosen) if isinstance(chosen, str) else None
 
@@ -109,12 +124,16 @@ def ask(app: Any, question: str) -> str | None:
 
 
 def show_status(app: Any, text: str) -> None:
-    """With no text, Excel gets its status bar back. A busy Excel's refusal is no reason to fail."""
+    """Show a text in Excel's status bar.
+
+    With no text, Excel gets its status bar back. A busy Excel's refusal is no reason to fail.
+    """
     with suppress(Exception):
         app.status_bar = f"{TITLE}: {text}" if text else False
 
 
 def watched(app: Any, job: Callable[[Work], Result], doing: str) -> Result:
+    """Run a job while Excel's status bar shows its progress, and Escape can stop it."""
     shown = None
 
     def tick(message: str) -> None:

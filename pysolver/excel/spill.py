@@ -30,7 +30,7 @@ REMEMBERED_SOLVES = 16
 
 @lru_cache(maxsize=REMEMBERED_SOLVES)
 def _remembered(case: Case | Program) -> Plan | ProgramPlan | str:
-    """Keyed by content, so it can save a solve but never change an answer."""
+    """Solve a case, or recall its answer. Keyed by content, so it can save a solve but never change an answer."""
     try:
         return api.solve_for_figures(case)
     except NoPlanError as error:
@@ -52,6 +52,7 @@ def _pair(pair: Any) -> list[Any]:
 
 
 def water_rows(case: Case) -> Rows:
+    """Solve a water case, and lay its plan out as rows for a worksheet function."""
     plan: Plan = _solved(case)
     figures = {"Benefit": plan.benefit, "Plan range": plan.plan_range, "Satisfaction": plan.satisfaction}
     rows: Rows = [HEADERS, ["Status", plan.status, "", "", "", ""]]
@@ -67,6 +68,7 @@ def water_rows(case: Case) -> Rows:
 
 
 def _district_rows(case: Case, plan: Plan) -> Rows:
+    """Lay out what a district adds to a worksheet function's rows."""
     rows: Rows = [
         ["Area", "", crop, "", *[case.settings.units.area.of(area)] * 2]
         for crop, area, _ in plan.areas.to_numpy().tolist()

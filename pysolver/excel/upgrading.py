@@ -19,7 +19,7 @@ SOLVE = COMMANDS["solve"]
 
 
 def _own_folder(book: Any) -> Path | None:
-    """None if the workbook is unsaved, or on a server.
+    """Find the workbook's folder. None if the workbook is unsaved, or on a server.
 
     xlwings' `fullname` would turn a server's address into whichever folder the workbook's xlwings.conf sheet names.
     """
@@ -31,7 +31,7 @@ def _own_folder(book: Any) -> Path | None:
 
 
 def _free_path(book: Any) -> Path:
-    """Beside the workbook, or else in Documents."""
+    """Find a name that no file has, beside the workbook or else in Documents."""
     folders = (_own_folder(book), Path.home() / "Documents", Path.home())
     folder = next(folder for folder in folders if folder and folder.is_dir())
     stem = f"{Path(book.name).stem} upgraded"

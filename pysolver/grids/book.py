@@ -10,6 +10,8 @@ from pysolver.grids.cells import GLANCED_COLUMNS, GLANCED_ROWS, LAST_COLUMN, LAS
 
 
 class ExcelTable(Protocol):
+    """A named table in a workbook."""
+
     name: str
     sheet: str
 
@@ -21,6 +23,8 @@ class ExcelTable(Protocol):
 
 
 class BookSource(ABC):
+    """A workbook as a source of tables, whether it is a file or is open in Excel."""
+
     @abstractmethod
     def sheet_names(self) -> list[str]: ...
 
@@ -50,7 +54,7 @@ class BookSource(ABC):
         return {}
 
     def names(self) -> list[str]:
-        """Tables come first: the reader takes the first name that fits."""
+        """List the names of the tables and the sheets. Tables come first: the reader takes the first name that fits."""
         return [*self.tables, *self.sheet_names()]
 
     def sheet(self, name: str) -> Grid:
@@ -69,6 +73,8 @@ class BookSource(ABC):
         return replace(grid, box=self._grown(table, grid), neighbours=tuple(neighbours))
 
     def others(self, claimed: Collection[str], skip: Callable[[str], bool]) -> Iterator[Other]:
+        """List the tables and sheets that were not read, each with its first cells."""
+
         def other(name: str, sheet: str, cell: str, top: int, left: int) -> Other:
             box = Box(top, left, min(top + GLANCED_ROWS, LAST_ROW), min(left + GLANCED_COLUMNS, LAST_COLUMN))
             return Other(name, (sheet, cell), Grid(sheet, self.glance(sheet, box)))
@@ -84,7 +90,10 @@ class BookSource(ABC):
                 yield other(sheet, sheet, "", 1, 1)
 
     def _grown(self, table: ExcelTable, grid: Grid) -> Box:
-        """Rows and columns typed right next to a table belong to it, even where the table did not grow by itself."""
+        """Find the box that a table really fills.
+
+        Rows and columns typed right next to a table belong to it, even where the table did not grow by itself.
+        """
         others = [other.box for other in self.tables.values() if other.sheet == table.sheet and other is not table]
 
         def filled(row: int, column: int) -> bool:

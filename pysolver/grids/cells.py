@@ -80,6 +80,8 @@ def is_percent_format(code: str) -> bool:
 
 
 class Box(NamedTuple):
+    """A rectangle of cells, counted from 1."""
+
     top: int
     left: int
     bottom: int
@@ -130,6 +132,8 @@ class Other(NamedTuple):
 
 
 class Source(Protocol):
+    """Anything that tables can be read from."""
+
     def names(self) -> list[str]:
         """The name of everything that could hold a table."""
 
@@ -142,6 +146,8 @@ class Source(Protocol):
 
 @dataclass(frozen=True)
 class NamedGrids:
+    """A source whose tables are already in memory."""
+
     grids: Mapping[str, Grid]
 
     def names(self) -> list[str]:
@@ -161,7 +167,7 @@ def too_large(sheet: str) -> InputError:
 
 
 def collect(sheet: str, rows: Iterable[Iterable[Cell]], top: int = 1, left: int = 1) -> Cells:
-    """Dense rows as sparse cells, within the limits."""
+    """Turn dense rows into sparse cells, within the limits."""
     cells: Cells = {}
     count = 0
     for number, row in enumerate(rows, top):

@@ -53,7 +53,10 @@ def _unicode_encoding(content: bytes) -> str | None:
 
 
 def _code_page(content: bytes) -> str:
-    """In Western text an accent stands among plain letters. In other scripts whole words lie above ASCII."""
+    """Guess the code page of a file that is not Unicode.
+
+    In Western text an accent stands among plain letters. In other scripts whole words lie above ASCII.
+    """
     if not re.search(rb"[\x80-\x9f\xa1-\xff]{3}|(?:[\x81-\x9f][\x40-\x7e]){3}", content):
         return "cp1252"
     words = re.findall(rb"[\x80-\xff][\x40-\xff]*", content)
@@ -105,13 +108,15 @@ def commented_rows(path: Path) -> tuple[list[list[str]], str]:
 
 
 def commented_lines(path: Path) -> list[str]:
-    """Of a file that `commented_rows` could read, with every space in its place."""
+    """Read the lines of a file that `commented_rows` could read, with every space in its place."""
     content = read_bytes(path, MOST_BYTES)
     text = content.decode(_unicode_encoding(content) or _code_page(content)).lstrip("\ufeff").rstrip("\x1a")
     return re.split(r"\r\n|\r|\n", _without_comments(text))
 
 
 class CsvFolder:
+    """A folder with a CSV file for each table."""
+
     def __init__(self, folder: Path) -> None:
         try:
             self._files = sorted(folder.iterdir())

@@ -67,6 +67,7 @@ def as_rows(raw: Any, columns: int = 0) -> list[list[Any]]:
 
 
 def live_cell(raw: Any) -> Cell:
+    """Turn a value from xlwings into one of our cells."""
     if raw is None or isinstance(raw, str | float):
         return raw
     if isinstance(raw, bool):
@@ -92,7 +93,7 @@ def _values(cells: Any, columns: int) -> list[list[Cell]]:
 
 
 def _mac_cell(raw: Any, exact: Any, shown: Any) -> Cell:
-    """On a Mac only the displayed text tells an error from a blank."""
+    """Read a cell on a Mac. On a Mac only the displayed text tells an error from a blank."""
     cell = live_cell(raw)
     if isinstance(cell, float):
         return float(exact)
@@ -102,7 +103,7 @@ def _mac_cell(raw: Any, exact: Any, shown: Any) -> Cell:
 
 
 def box_of(cells: Any) -> Box:
-    """From the address, which is one call where the row, column and shape are seven."""
+    """Find a range's box from its address, which is one call where the row, column and shape are seven."""
     reference = cells.address.replace("$", "")
     if not re.fullmatch(r"\w+(:\w+)?", reference):
         raise refusal(cells.sheet.name, reference, "several ranges in one", "one block of cells")
@@ -160,6 +161,7 @@ def range_grid(cells: Any) -> Grid:
 
 
 def _grid(sheet: Any, name: str, cells: Any, tables: list[Box]) -> Grid:
+    """Read a range of the open workbook."""
     whole = box_of(cells)
     box = _filled_part(sheet, whole, tables)
     if box.area > 2 * MOST_CELLS:
@@ -194,7 +196,7 @@ def _grid(sheet: Any, name: str, cells: Any, tables: list[Box]) -> Grid:
 
 
 class _LiveTable:
-    """Asked for its place only if it is used."""
+    """A table in the open workbook, which is asked for its place only if it is used."""
 
     def __init__(self, table: Any, sheet: str) -> None:
         self._table, self.name, self.sheet = table, str(table.name), sheet
@@ -205,7 +207,7 @@ class _LiveTable:
 
     @cached_property
     def has_totals(self) -> bool:
-        """Under its header, a table has at least one row of data."""
+        """Whether the table shows a row of totals. Under its header, a table has at least one row of data."""
         return self.box.bottom > self.box.top + 1 and bool(self._table.show_totals)
 
 
@@ -234,7 +236,7 @@ class LiveBook(BookSource):
         return [table for sheet in self.sheets for table in self.tables_on(sheet)]
 
     def grid(self, name: str) -> Grid:
-        """Excel allows no merged cells in a table, so there is no need to ask."""
+        """Read a table or a sheet. Excel allows no merged cells in a table, so there is no need to ask."""
         grid = super().grid(name)
         return replace(grid, merged_into=lambda row, column: None) if name in self.tables else grid
 

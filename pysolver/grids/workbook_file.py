@@ -55,6 +55,7 @@ def _text(element: Element) -> str:
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
+    """Read a file, unless it is larger than the limit."""
     try:
         if path.stat().st_size > limit:
             raise refusal(path.name, "", "a file that is too large", f"at most {limit // 2**20} MB")
@@ -69,6 +70,8 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 @dataclass
 class _StoredTable:
+    """A named table in a workbook file."""
+
     name: str
     sheet: str
     box: Box
@@ -76,6 +79,8 @@ class _StoredTable:
 
 
 class WorkbookFile(BookSource):
+    """A workbook that is read from its file, with no Excel."""
+
     def __init__(self, content: bytes, name: str) -> None:
         self._content = content
         self.package = package = Package(content, name)
@@ -136,6 +141,7 @@ class WorkbookFile(BookSource):
         return settings is not None and UNCALCULATED.items() <= dict(settings.attrib).items()
 
     def _value(self, cell: Element) -> Cell:
+        """Read the value that is stored in a cell's XML."""
         kind, stored = cell.get("t", "n"), cell.findtext("{*}v")
         if kind == "inlineStr" and (inline := cell.find("{*}is")) is not None:
             return _text(inline)
@@ -164,7 +170,7 @@ class WorkbookFile(BookSource):
         return datetime.date(1904, 1, 1) if is_1904 else datetime.date(1899, 12, 30)
 
     def _date(self, serial: float) -> Cell:
-        """Excel counts a 29 February 1900 that never was."""
+        """Turn Excel's serial number into a date. Excel counts a 29 February 1900 that never was."""
         if not 0 <= serial < 2_900_000:
             return date_cell(None)
         days, second = divmod(round(serial * 86_400), 86_400)
@@ -173,7 +179,10 @@ class WorkbookFile(BookSource):
         return date_cell(moment if days else moment.time())
 
     def _scan(self, sheet: str, trusted: bool = False) -> Iterator[tuple[int, int, Element]]:
-        """Each cell that holds something, with its place; then each merge, at row 0. A place may be implied."""
+        """Yield each cell that holds something, with its place, and then each merge, at row 0.
+
+        A place may be implied.
+        """
         row = column = 0
         for element in self.package.elements(self.sheet_parts[sheet], "c", "row", "mergeCell", trusted=trusted):
             if element.tag.endswith("row"):
@@ -189,7 +198,7 @@ class WorkbookFile(BookSource):
                     yield at, column, element
 
     def comments(self, sheet: str) -> dict[str, str]:
-        """Excel keeps a threaded comment among these too."""
+        """Read a sheet's notes, by cell. Excel keeps a threaded comment among these too."""
         with self.package.reading():
             links = self.package.links(part, "comments") if (part := self.sheet_parts[sheet]) else []
             found = (item for link in links for item in self.package.tree(link.part).iterfind(".//{*}comment"))
@@ -209,6 +218,7 @@ class WorkbookFile(BookSource):
         return cells
 
     def read_sheet(self, name: str) -> Grid:
+        """Read all the cells of a sheet."""
         cells: Cells = {}
         percents, merges = set(), []
         with self.package.reading():

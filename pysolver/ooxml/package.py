@@ -32,6 +32,8 @@ OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
 
 class Relationship(NamedTuple):
+    """A reference from one part of a workbook's zip to another."""
+
     id: str
     kind: str
     part: str
@@ -59,6 +61,8 @@ def _links_part(part: str) -> str:
 
 
 class Package:
+    """A workbook's zip, whose parts can be read and replaced."""
+
     def __init__(self, content: bytes, name: str) -> None:
         self.name = name
         if content.startswith(OLE_SIGNATURE):
@@ -78,7 +82,10 @@ class Package:
 
     @contextmanager
     def reading(self) -> Iterator[None]:
-        """Whatever breaks while decoding the file is the file's fault."""
+        """Turn any failure into a message about the file.
+
+        Whatever breaks while decoding the file is the file's fault.
+        """
         try:
             yield
         except (
@@ -104,7 +111,7 @@ class Package:
         return self._zip.open(self._entries[part])
 
     def elements(self, part: str, *names: str, trusted: bool = False) -> Iterator[Element]:
-        """Each element is thrown away after use, so memory does not grow with the part.
+        """Stream the elements of a part. Each element is thrown away after use, so memory does not grow with the part.
 
         A `trusted` part may be of any size: we wrote it, or want only its first cells.
         """
@@ -161,6 +168,7 @@ class Package:
         return pattern.format(number)
 
     def links(self, part: str, kind: str = "") -> list[Relationship]:
+        """List the parts that a part refers to, or only those of one kind."""
         if _links_part(part) not in self:
             return []
         links = []

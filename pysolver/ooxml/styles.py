@@ -18,6 +18,8 @@ def _shape(element: Element) -> object:
 
 
 class StyleSheet:
+    """A workbook's styles, to which ours are added."""
+
     def __init__(self, package: Package, workbook_part: str) -> None:
         links = package.links(workbook_part, "styles")
         part = links[0].part if links else "xl/styles.xml"
@@ -55,6 +57,7 @@ class StyleSheet:
         return known[code]
 
     def add(self, *, bold: bool, size: int, colour: str, fill: str, number_format: str, align: str, wrap: bool) -> int:
+        """Add a cell style, and return its number."""
         font = add_child(self._section("fonts"), "font")
         if bold:
             add_child(font, "b")

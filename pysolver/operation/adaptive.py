@@ -20,7 +20,7 @@ RUNS = 5
 
 
 def due_periods(network: Network) -> Index:
-    """By promise, the period in which it is chosen. −1 for one that keeps the plan's."""
+    """The period in which each promise is chosen. −1 for one that keeps the plan's."""
 
     def due(crop: int) -> int:
         row = network.crops[crop]
@@ -38,14 +38,14 @@ def open_after(side: Side, now: int) -> tuple[int, ...]:
 
 
 def step_at(side: Side, now: int) -> Step:
-    """In the last period the futures are all alike."""
+    """Make the step that decides one period. In the last period the futures are all alike."""
     count = FUTURES if now < len(side.calendar.periods) - 1 else 1
     futures = Seasons(*(np.repeat(figures[:1], count, axis=0) for figures in (side.flow, side.unit_demand)))
     return Step(as_levels(side, futures).during(now), open_after(side, now))
 
 
 def futures_after(network: Network, so_far: Seasons, flow: Array, rain: Array) -> Seasons:
-    """This period as it is, and then each of these."""
+    """Make futures that begin with this period as it is, and go on with each of these flows."""
     now = so_far.now
     if not flow.shape[1]:
         return present(so_far)
@@ -57,7 +57,10 @@ def futures_after(network: Network, so_far: Seasons, flow: Array, rain: Array) -
 
 @dataclass(frozen=True, eq=False)
 class Adaptive:
-    """`side` holds the perennials at the plan's areas. `bands` are the values of carry-over, for each run of years."""
+    """The adaptive policy, ready to live through a record.
+
+    `side` holds the perennials at the plan's areas. `bands` are the values of carry-over, for each run of years.
+    """
 
     side: Side
     planned: Array
@@ -76,7 +79,7 @@ class Adaptive:
         return cls(side, planned, past, bands)
 
     def through(self, years: Seasons, risk_weight: float, work: Work) -> Course:
-        """`years` are those of the past."""
+        """Live through the years under this policy. `years` are those of the past."""
         side, past, runs = replace(self.side, risk_weight=risk_weight), self.past, self.runs_of(self.side, self.past)
         steps: list[Step] = []
 

@@ -12,7 +12,7 @@ from pysolver.operation.today import Stage
 
 @dataclass(frozen=True)
 class Release:
-    """`allocation` reaches the crop, and `taken` leaves the river for it."""
+    """What one canal is to carry now. `allocation` reaches the crop, and `taken` leaves the river for it."""
 
     river: str
     crop: str
@@ -22,7 +22,10 @@ class Release:
 
 @dataclass(frozen=True)
 class Balance:
-    """`from_elsewhere` is what the rivers above let pass, with returns and seepage."""
+    """One river's water balance in this period.
+
+    `from_elsewhere` is what the rivers above let pass, with returns and seepage.
+    """
 
     river: str
     storage_now: float
@@ -46,7 +49,7 @@ class Miss:
 
 @dataclass(frozen=True)
 class Prospect:
-    """From now to the year's end, should the later periods be those of this level."""
+    """What is supplied from now to the year's end, should the later periods be those of this level."""
 
     level: str
     supplied: dict[str, float]
@@ -57,7 +60,10 @@ class Prospect:
 
 @dataclass(frozen=True)
 class Area:
-    """One that comes later is a range over the futures. One that `is_the_plans` was not typed, and is not chosen."""
+    """A field's area, and when it is decided.
+
+    One that comes later is a range over the futures. One that `is_the_plans` was not typed, and is not chosen.
+    """
 
     crop: str
     decide_by: str
@@ -68,6 +74,8 @@ class Area:
 
 @dataclass(frozen=True)
 class Target:
+    """A canal's promise that is chosen now."""
+
     river: str
     crop: str
     target: float
@@ -75,7 +83,10 @@ class Target:
 
 @dataclass(frozen=True)
 class Cut:
-    """`because` names the dam, rule, canal or user. It is empty where nothing could be shown."""
+    """A user's shortage now, and its reason.
+
+    `because` names the dam, rule, canal or user. It is empty where nothing could be shown.
+    """
 
     crop: str
     short: float
@@ -85,7 +96,7 @@ class Cut:
 
 @dataclass(frozen=True, eq=False)
 class Advice:
-    """`demand` is each crop's now. `targets` are those that are chosen now."""
+    """All that This month says. `demand` is each crop's now. `targets` are those that are chosen now."""
 
     case: Case
     policy: str
@@ -109,7 +120,7 @@ class Advice:
     withheld: list[str]  # those of the warnings that `cuts` says again
 
     def rate(self, volume: float) -> float | None:
-        """In m³/s."""
+        """Turn a volume in this period into m³/s."""
         seconds = self.case.periods[self.period].seconds
         return volume * self.case.settings.volume_unit / seconds if seconds else None
 

@@ -30,7 +30,7 @@ def dams_to_value(side: Side) -> list[int]:
 
 
 def values_by_dam(side: Side, bands: Array) -> dict[str, list[float]]:
-    """In the user's order."""
+    """Give each dam's values of carry-over, in the user's order."""
     number, valued = side.network.river_number, dams_to_value(side)
     return {
         dam.river: bands[number[dam.river]].tolist()
@@ -44,7 +44,10 @@ def with_bands(side: Side, values: Array) -> Side:
 
 
 def carry_over_bands(side: Side, later: tuple[int, ...], past: Past, years: Mask, work: Work) -> Array:
-    """By river and by band of live storage, from the bottom up. `later` promises are chosen once the year is known."""
+    """Work out what kept water is worth, by river and by band of live storage from the bottom up.
+
+    `later` promises are chosen once the year is known.
+    """
     if not (dams := dams_to_value(side)):
         return side.calendar.carry_over_bands
     calendar, values = side.calendar, np.zeros((len(side.network.rivers), BANDS))

@@ -31,13 +31,15 @@ WHY_OF_CAUSES: dict[str, Why] = {
 
 
 class Explanation(NamedTuple):
-    """`words` name the dam, rule, canal or user. They are empty where nothing could be shown."""
+    """Why a user goes short. `words` name the dam, rule, canal or user. They are empty where nothing could be shown."""
 
     why: Why
     words: str
 
 
 class _Explainer:
+    """Finds the reason for each user's shortage in one decided period."""
+
     def __init__(self, step: Step, state: State, futures: Seasons, course: Course) -> None:
         decided = course.promises[0].copy()
         decided[list(step.later)] = np.nan
@@ -99,7 +101,10 @@ class _Explainer:
         return None
 
     def _kept_by_rules(self, own: Mask) -> Explanation | None:
-        """Without the rules others would be served before this user, so solving again does not show it."""
+        """Name the rules that keep this user's water.
+
+        Without the rules others would be served before this user, so solving again does not show it.
+        """
         if not self.probe.gains(own, self.every, rules=False):
             return None
         network = self.network
@@ -112,6 +117,7 @@ class _Explainer:
         return Explanation("rule", f"There is no water left, beyond {rules}." if rules else "")
 
     def of(self, user: int) -> Explanation:
+        """Explain why a user goes short."""
         own = self.network.canal_crop == user
         if not self.probe.gains(own, self.every, flood=True):
             return self._full_canals(own)
@@ -132,7 +138,7 @@ class _Explainer:
 
 
 def cuts(step: Step, state: State, futures: Seasons, course: Course) -> dict[int, Explanation]:
-    """By user, of those that go short."""
+    """Explain the shortage of each user that goes short."""
     side = step.at(state, futures)
     short = demand(side, course.promises)[0, 0] - side.network.per_crop(course.schedule[0, 0])
     users = np.flatnonzero(short > 10 * dust_of(side)).tolist()

@@ -22,7 +22,7 @@ class Failure:
 
 @dataclass(frozen=True)
 class Service:
-    """Every figure is None for a user with no demand."""
+    """How well one user was served through a record. Every figure is None for a user with no demand."""
 
     reliability: float | None
     annual_reliability: float | None
@@ -32,7 +32,10 @@ class Service:
 
 
 def failures(unmet: Array, demand: Array) -> list[Failure]:
-    """Both are by year and period. A run goes on across years, and across periods with no demand."""
+    """Find the runs of periods that fail, from figures by year and period.
+
+    A run goes on across years, and across periods with no demand.
+    """
     when = np.argwhere(demand > 0)
     short, wanted = unmet[*when.T], demand[*when.T]
     edges = np.flatnonzero(np.diff(short > NEGLIGIBLE * wanted, prepend=False, append=False)).reshape(-1, 2)
@@ -50,7 +53,10 @@ def failures(unmet: Array, demand: Array) -> list[Failure]:
 
 
 def service(unmet: Array, demand: Array) -> Service:
-    """Both are by year and period. A year with no demand is neither met nor missed."""
+    """Measure how well a user is served, from figures by year and period.
+
+    A year with no demand is neither met nor missed.
+    """
     if not demand.any():
         return Service(None, None, None, None, None)
     runs = failures(unmet, demand)

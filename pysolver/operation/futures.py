@@ -15,7 +15,10 @@ TRICKLE = 0.01
 
 
 def group_weights(sizes: Array, count: int) -> Array:
-    """By group, smallest first, and by year. The groups are equal, so a year on a border counts partly in both."""
+    """Weigh each year in each group, the smallest group first.
+
+    The groups are equal, so a year on a border counts partly in both.
+    """
     place = np.argsort(np.argsort(sizes, kind="stable"))
     borders = np.linspace(0, len(sizes), count + 1)[:, None]
     inside = np.minimum(place + 1, borders[1:]) - np.maximum(place, borders[:-1])
@@ -23,7 +26,7 @@ def group_weights(sizes: Array, count: int) -> Array:
 
 
 def _scaled(flows: Array, signals: Array, signal: float) -> Array:
-    """Each year's later flows, as they might have been after this year's signal."""
+    """Scale each year's later flows to what they might have been after this year's signal."""
     trickle = TRICKLE * signals.mean()
     if not np.ptp(signals) > ROUNDING * trickle:
         return flows

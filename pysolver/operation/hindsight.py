@@ -18,7 +18,7 @@ from pysolver.water.model.submodel import SubModel
 
 
 def for_money_alone(side: Side) -> Side:
-    """With nothing that comes before the benefit."""
+    """Take out of a side all that comes before the benefit."""
     calendar = side.calendar
     nothing = {name: 0 * getattr(calendar, name) for name in ("minimum_supply", "required_flow", "least")}
     return replace(

@@ -18,7 +18,10 @@ from pysolver.water.data.sides import Side
 
 @dataclass(frozen=True, eq=False)
 class LevelAhead:
-    """The arrays run over the periods from this one, and the rivers."""
+    """The rest of the year, should it be like one flow level.
+
+    The arrays run over the periods from this one, and the rivers.
+    """
 
     prospect: Prospect
     flow: Array
@@ -26,12 +29,15 @@ class LevelAhead:
 
 
 def by_user(network: Network, values: Array) -> dict[str, float]:
-    """In the user's order."""
+    """Give figures by user's name, in the user's order."""
     return {user.name: float(values[network.crop_number[user.name]]) for user in network.case.users}
 
 
 def _coming_misses(side: Side, course: Course) -> list[Miss]:
-    """After this period, whose own misses are certain and are told apart. A Final storage is only ever foreseen."""
+    """List the rules that are missed after this period, whose own misses are certain and are told apart.
+
+    A Final storage is only ever foreseen.
+    """
     network, found = side.network, []
     for rule, volumes in missed(side, with_nothing_bought(side, course)).items():
         start = 0 if rule == FINAL_STORAGE else 1
@@ -44,7 +50,10 @@ def _coming_misses(side: Side, course: Course) -> list[Miss]:
 
 
 def levels_ahead(step: Step, state: State, levels: Seasons, so_far: Seasons, now: Course) -> list[LevelAhead]:
-    """Driest first. `step` has every promise held, and `now` is what is done in this period."""
+    """Plan the rest of the year at each flow level, the driest first.
+
+    `step` has every promise held, and `now` is what is done in this period.
+    """
     network, found = step.side.network, []
     for level in network.case.levels_by_flow():
         future = policies.forecast(levels, network.level_number[level.name], so_far)

@@ -19,7 +19,10 @@ Decide = Callable[[int, State, Seasons], Course]
 
 
 def at_midpoints(network: Network, rain_is_recorded: bool = False) -> Side:
-    """Nothing is bought. Shortage costs are those under the Rain of Periods, and demands the highest that may come."""
+    """Make the side that the policies run on, at the midpoints of all ranges.
+
+    Nothing is bought. Shortage costs are those under the Rain of Periods, and demands the highest that may come.
+    """
     demands = demands_under(network, usual_rain(network))
     if rain_is_recorded or network.case.has_rainfall:
         demands = replace(demands, unit_demand=unit_demand(network, 0 * usual_rain(network)))
@@ -28,13 +31,13 @@ def at_midpoints(network: Network, rain_is_recorded: bool = False) -> Side:
 
 
 def seasons_of(network: Network, flow: Array, rain: Array | None = None) -> Seasons:
-    """With no rain given, that of Periods."""
+    """Pair flows with the demands under some rain, or else under the Rain of Periods."""
     rain = np.repeat(usual_rain(network), len(flow), axis=0) if rain is None else rain
     return Seasons(flow, unit_demand(network, rain))
 
 
 def as_levels(side: Side, seasons: Seasons) -> Side:
-    """Equally likely."""
+    """Make some seasons the levels of a side, all equally likely."""
     count = len(seasons.flow)
     side = replace(side.at_levels([0] * count), levels=tuple(range(count)), probability=np.full(count, 1 / count))
     return replace(side, unit_demand=seasons.unit_demand).with_flow(seasons.flow)
@@ -45,7 +48,7 @@ def levels_of(side: Side) -> Seasons:
 
 
 def nearest_level(side: Side, so_far: Array) -> int:
-    """By the total flow so far this year. Of two that are as near, the drier."""
+    """Find the level whose total flow so far is nearest to this year's. Of two that are as near, the drier."""
     distance = np.abs(side.flow[:, : len(so_far)].sum(axis=(1, 2)) - so_far.sum())
     near = np.flatnonzero(distance <= distance.min() + ROUNDING * side.volume_scale)
     return int(near[side.flow[near].sum(axis=(1, 2)).argmin()])
@@ -56,7 +59,7 @@ def present(so_far: Seasons) -> Seasons:
 
 
 def forecast(levels: Seasons, k: int, so_far: Seasons) -> Seasons:
-    """This period as it is, then those of level k."""
+    """Make one future of this period as it is, and then the periods of level k."""
     pairs = zip(so_far, levels, strict=True)
     return Seasons(
         *(np.concatenate([past[:, -1:], by_level[k : k + 1, past.shape[1] :]], axis=1) for past, by_level in pairs)
@@ -66,7 +69,10 @@ def forecast(levels: Seasons, k: int, so_far: Seasons) -> Seasons:
 def live_through(
     side: Side, years: Seasons, decide: Decide, title: str, work: Work, due: Index | None = None
 ) -> Course:
-    """`due` gives each promise the period in which it is chosen, or −1. Such a one is held, as are all without it."""
+    """Run a policy through the years, one period at a time.
+
+    `due` gives each promise the period in which it is chosen, or −1. Such a one is held, as are all without it.
+    """
     network, (count, periods, _) = side.network, years.flow.shape
     lived = Course(
         np.zeros((count, periods, len(network.canals))),
@@ -103,7 +109,7 @@ def live_through(
 
 
 def for_one_period(side: Side, t: int) -> Side:
-    """With no thought of the periods after it. Its turbines take only what passes anyway."""
+    """Cut a side down to one period, with no thought of those after it. Its turbines take only what passes anyway."""
     calendar = side.calendar
     nothing = {name: 0 * getattr(calendar, name) for name in ("timing_weight", "carry_over", "power_value")}
     calendar = replace(calendar, final=calendar.dead, carry_over_bands=calendar.carry_over_bands[:, :0], **nothing)

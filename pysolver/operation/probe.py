@@ -17,7 +17,7 @@ from pysolver.water.parts.flow_rules import ENVIRONMENT
 
 
 class Probe:
-    """This period alone, with some of what was decided held."""
+    """Tries changes on this period alone, with some of what was decided held."""
 
     def __init__(self, step: Step, state: State, futures: Seasons, course: Course) -> None:
         self.state = replace(state, promises=course.promises[0])
@@ -59,7 +59,7 @@ class Probe:
         return bool(lp.values(wider).sum() > self.released[more].sum() + self.dust)
 
     def _fall_short(self, columns: Index, before: Array) -> Mask:
-        """After a gain: which of these must then be less than they were, if they lose as little as can be."""
+        """Find which of these columns must be less after a gain, if they lose as little as can be."""
         lp, is_there, is_less = self.step.loaded.lp, columns >= 0, np.zeros(len(columns), dtype=bool)
         present = columns[is_there]
         lowest = lp.low[present] * lp.first.units[present]
@@ -69,9 +69,9 @@ class Probe:
         return is_less
 
     def canals_that_lose(self, own: Mask) -> Mask:
-        """To the last gain, which was that of the canals `own`."""
+        """Find the canals that lose by the last gain, which was that of the canals `own`."""
         return self._fall_short(np.where(own, -1, self.canals), self.released)
 
     def dams_that_lose(self) -> Mask:
-        """To the last gain, by river."""
+        """Find the rivers whose dams lose by the last gain."""
         return self._fall_short(self.dams, self.stored)

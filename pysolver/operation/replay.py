@@ -69,6 +69,8 @@ class History:
 
 @dataclass(frozen=True, eq=False)
 class Replay:
+    """How each policy fared through the record."""
+
     case: Case
     case_benefits: tuple[float | None, float | None]
     plan_warnings: tuple[str, ...]
@@ -89,6 +91,7 @@ class Replay:
 
     @property
     def warnings(self) -> list[str]:
+        """Gather all that the user should be warned of."""
         minimums = [
             f"Under the {history.policy} policy a minimum supply was missed, in this many periods: "
             f"{first_few((f'{crop} {count}' for crop, count in history.missed_minimum.items()), 100)}."
@@ -118,7 +121,10 @@ def in_network_order(record: Record, volumes: Array, network: Network) -> Array:
 
 
 def planned(case: Case, record: Record, work: Work) -> Outcome:
-    """Rivers that are alike in all but their records are told apart by those, and not by name."""
+    """Make the plan that is replayed.
+
+    Rivers that are alike in all but their records are told apart by those, and not by name.
+    """
     flows = np.nan_to_num(record.volumes, nan=-1.0).reshape(-1, len(record.rivers)).T.tolist()
     return solve_fast(case, work, by_numbers(case, dict(zip(record.rivers, flows, strict=True))))
 
@@ -136,7 +142,7 @@ def too_few_years(count: int) -> str:
 
 
 def through_years(side: Side, years: Seasons, course: Course) -> Side:
-    """Each year as a level, which starts with the storage, returns and standing fields of the years before it."""
+    """Make each year a level, which starts with the storage, returns and standing fields of the years before it."""
     calendar, on_end = side.calendar, course.schedule.reshape(1, -1, course.schedule.shape[2])
     initial = np.concatenate([[calendar.initial], course.storage[:-1, -1]])[:, None]
     returning = returned(side, on_end).reshape(years.flow.shape) - returned(side, course.schedule)
@@ -146,7 +152,10 @@ def through_years(side: Side, years: Seasons, course: Course) -> Side:
 
 
 def checked_years(years: Side, course: Course, but: tuple[str, ...] = ()) -> Decision:
-    """Minimum supplies and final storages may be missed, and no other limit."""
+    """Check what a policy did, and return it as a decision.
+
+    Minimum supplies and final storages may be missed, and no other limit.
+    """
     decision = with_nothing_bought(years, course)
     if broken := [family for family in faults_of(years, decision, ModelOptions(elastic=True)) if family not in but]:
         raise SolverError(f"The releases failed our own check ({', '.join(broken)}), so they are not shown")
@@ -174,6 +183,7 @@ def _missed_rules(years: Side, decision: Decision) -> list[str]:
 
 
 def _history(policy: str, side: Side, seasons: Seasons, course: Course) -> History:
+    """Sum up what a policy did through the years."""
     network, case = side.network, side.network.case
     decision = checked_years(years := through_years(side, seasons, course), course)
     short, wanted = np.maximum(unmet(years, decision), 0.0), demand(years, course.promises)
@@ -206,7 +216,7 @@ def _made_the_levels(network: Network, flows: Array) -> bool:
 
 
 def _lived(side: Side, planned: Array, seasons: Seasons, adaptive: Adaptive | None, work: Work) -> dict[str, Any]:
-    """Each course by its name, side by side and the longest first."""
+    """Run each policy and hindsight at once, the longest first, and give their courses by name."""
     risk = side.network.case.settings.risk_weight
     jobs: dict[str, Callable[[Work], Course | None]] = {}
     if adaptive:
@@ -219,6 +229,7 @@ def _lived(side: Side, planned: Array, seasons: Seasons, adaptive: Adaptive | No
 
 
 def replay(case: Case, record: Record, faults: Faults, work: Work) -> Replay:
+    """Make the plan, and run it through the record under each policy."""
     years, rain = complete_years(record, faults)[0], rain_of(record, faults)
     if not years:
         faults.error(record.whole, "no complete year", "at least one with a value for every river and period")

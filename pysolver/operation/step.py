@@ -34,7 +34,7 @@ FIRST, SECOND = 1e2, 1e3
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """At the start of a period."""
+    """The facts at the start of a period."""
 
     storage: Array  # by river
     carried: Array  # by canal, so far this year
@@ -52,7 +52,7 @@ class Seasons(NamedTuple):
 
     @property
     def now(self) -> int:
-        """Of a year so far."""
+        """The current period, of a year that is known up to now."""
         return int(self.flow.shape[1]) - 1
 
 
@@ -78,7 +78,7 @@ def with_nothing_bought(side: Side, course: Course) -> Decision:
 
 
 def course_in(layout: Layout, side: Side, values: Array) -> Course:
-    """From the values of a model's variables, without the solver's rounding."""
+    """Read a course from the values of a model's variables, without the solver's rounding."""
     schedule = layout.values(values, ALLOCATION)
     return Course(
         np.where(schedule < ROUNDING * side.volume_scale, 0.0, schedule),
@@ -89,7 +89,7 @@ def course_in(layout: Layout, side: Side, values: Array) -> Course:
 
 
 def yearly_limits(side: Side) -> Array:
-    """Each canal may use its Target and its Capacity once a year."""
+    """The most that each canal may carry in a year, by its Target and its Capacity."""
     return np.asarray(np.minimum(side.capacity, side.network.target_limits(side.promise_high)))
 
 
@@ -109,7 +109,9 @@ def _within_the_limits(side: Side, state: State) -> Array:
 def _even_shares(
     side: Side, later: tuple[int, ...], matrix: Matrix, unmet: Index
 ) -> tuple[EvenShares, tuple[Index, ...]]:
-    """Users who tie share this period's shortage. One to whom its timing is all the same spreads it over time.
+    """Say which shortages a step evens out.
+
+    Users who tie share this period's shortage. One to whom its timing is all the same spreads it over time.
 
     With it come the season, period and crop of each shortage.
     """
@@ -192,7 +194,7 @@ class Step:
         return side, numbers
 
     def _hold_this_period(self, first: Course) -> None:
-        """Within a little, since the values carry another solve's rounding."""
+        """Hold this period's decisions, within a little, since they carry another solve's rounding."""
         layout, rounding = self.loaded.layout, ROUNDING * self.side.volume_scale
         held = {ALLOCATION: first.schedule, STORAGE: first.storage}
         held |= {
@@ -228,7 +230,10 @@ class Step:
             self._rank(loaded.objective("mean", numbers.expected))
 
     def solve(self, state: State, futures: Seasons, first: Course | None = None, for_show: bool = False) -> Course:
-        """`first` holds what is done in this period. `for_show` settles the ties of the later periods too."""
+        """Decide what is done now, and in each future.
+
+        `first` holds what is done in this period. `for_show` settles the ties of the later periods too.
+        """
         side, numbers = self.load(state, futures)
         loaded, lp = self.loaded, self.loaded.lp
         if first is not None:

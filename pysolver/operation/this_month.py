@@ -42,7 +42,7 @@ from pysolver.water.methods.three_methods import Outcome
 
 @dataclass(frozen=True, eq=False)
 class Decided:
-    """`futures` start with this period."""
+    """What a step decided, with the facts that it was given. `futures` start with this period."""
 
     step: Step
     state: State
@@ -62,7 +62,7 @@ class Decided:
 
 
 def _below_the_minimum(side: Side, schedule: Array) -> Mask:
-    """By crop, in the first period."""
+    """Whether each crop gets less than its minimum supply in the first period."""
     least = (side.calendar.minimum_supply[0] - NEGLIGIBLE) * demand(side, side.promise_low)[0, 0]
     return np.asarray(side.network.per_crop(schedule[0, 0]) < least)
 
@@ -108,6 +108,7 @@ def _about_the_land(network: Network, promises: Array) -> list[str]:
 
 
 def _adaptive(side: Side, state: State, so_far: Seasons, today: Today, record: Record, work: Work) -> Decided:
+    """Decide this period as the adaptive policy does."""
     network, past = side.network, past_of(record, rain_of(record, today.faults), side.network)
     is_other = np.flatnonzero(record.is_whole) != today.year
     own = None if is_other.all() else len(is_other) - 1
@@ -153,6 +154,7 @@ def _notes(case: Case) -> list[str]:
 
 
 def _balances(period: Side, decision: Decision, start: Array) -> list[Balance]:
+    """Work out each river's water balance in this period."""
     network = period.network
     figures = {
         "flow": period.flow,
@@ -189,6 +191,7 @@ class Situation:
 
     @classmethod
     def of(cls, today: Today, record: Record, work: Work) -> "Situation":
+        """Make the plan, and gather today's facts."""
         readings, year = today.storage(), slice(today.year, today.year + 1)
         today.faults.raise_errors()
         outcome = planned(today.case, record, work)
@@ -211,7 +214,7 @@ class Situation:
 
 
 def _decide(situation: Situation, today: Today, record: Record, is_adaptive: bool, work: Work) -> tuple[Decided, Step]:
-    """With it comes a step that holds every promise, for the outlook."""
+    """Decide this period, and also return a step that holds every promise, for the outlook."""
     side, state = situation.side, situation.state
     if not is_adaptive:
         today.warn_of_unused_forecasts("only the adaptive policy takes one")
@@ -226,6 +229,7 @@ def _decide(situation: Situation, today: Today, record: Record, is_adaptive: boo
 
 
 def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work) -> Advice:
+    """Decide this period's releases, and explain them."""
     today, whole_years = Today.of(draft, case, record, faults), int(record.is_whole.sum())
     situation = Situation.of(today, record, work)
     is_adaptive = case.settings.policy == "adaptive" and whole_years >= FEWEST_YEARS

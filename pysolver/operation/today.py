@@ -26,7 +26,7 @@ Stage = Literal["planted", "now", "later"]
 
 @dataclass(frozen=True)
 class Today:
-    """`now` is the period of the record's last value, and `year` its year."""
+    """Reads today's facts from the input. `now` is the period of the record's last value, and `year` its year."""
 
     draft: Draft
     case: Case
@@ -36,6 +36,7 @@ class Today:
 
     @classmethod
     def of(cls, draft: Draft, case: Case, record: Record, faults: Faults) -> "Today":
+        """Find the current period from the record, and check this year's flows."""
         if not record.begun.any():
             faults.error(record.whole, "no flows", "this year's so far, ending with an estimate for the current period")
             faults.raise_errors()
@@ -54,7 +55,7 @@ class Today:
         return self.draft.tables[table.name][row].place(header)
 
     def storage(self) -> dict[str, float]:
-        """By river."""
+        """Check each dam's reading, and give it by river."""
         readings, unit = {}, self.case.settings.units.volume
         for dam, entry in zip(self.case.reservoirs, self.draft.tables.get(RESERVOIRS.name, []), strict=True):
             place, reading, typed = entry.place("Storage now"), dam.storage_now, described(entry.number("Storage now"))
@@ -89,7 +90,7 @@ class Today:
         return np.asarray(carried)
 
     def stages(self, network: Network) -> list[Stage]:
-        """By promise."""
+        """Say of each promise whether it is past, is chosen now, or is chosen later."""
         due = due_periods(network)
         for at, field in enumerate(network.fields, len(network.canals)):
             if field.planted is not None or keeps_the_plans_area(field, self.case.periods):

@@ -19,7 +19,10 @@ MARGIN = 1.1
 
 
 def _dwarfing(problem: Linear) -> Mask:
-    """By row and column. What is dwarfed is the continuous part, and the bound as it is at one end of the integer."""
+    """Mark the integers' coefficients that dwarf the rest of their row.
+
+    What is dwarfed is the continuous part, and the bound as it is at one end of the integer.
+    """
     matrix, sizes = problem.matrix, np.abs(problem.matrix) * problem.units
     continuous = sizes[:, ~problem.integer].max(axis=1, initial=0.0)
     rest = np.where(continuous > 0, continuous, least(sizes, axis=1))[:, None]

@@ -13,7 +13,10 @@ from pysolver.tolerances import ROUNDING
 
 @dataclass(frozen=True)
 class CornerTest:
-    """In the user's orientation: for a ≥ row, `worst` is the least that the box gives."""
+    """How one row fares at the box's worst corner.
+
+    In the user's orientation: for a ≥ row, `worst` is the least that the box gives.
+    """
 
     row: str
     sense: str
@@ -43,7 +46,10 @@ def corner_tests(program: Program, one: Array, other: Array) -> list[CornerTest]
 
 
 def with_corner_rows(upper: ProgramSide, lower: Array) -> ProgramSide:
-    """Fan and Huang: each row's worst corner stays within a⁻x ≤ b⁺. The lower side's share of it is known."""
+    """Add Fan and Huang's rows, which keep each row's worst corner within a⁻x ≤ b⁺.
+
+    The lower side's share of it is known.
+    """
     in_a1, rows = rising(upper.program), []
     for row in _generous_rows(upper.program):
         moves = (row.coefficients > 0) == in_a1
@@ -55,7 +61,7 @@ def with_corner_rows(upper: ProgramSide, lower: Array) -> ProgramSide:
 
 
 def shrunk(side: ProgramSide, lower: Array, upper: Array) -> tuple[Array, Array]:
-    """Huang and Cao: scale the box about its centre by the largest factor at which all of it meets a⁻x ≤ b⁺."""
+    """Scale the box about its centre by the largest factor at which all of it meets a⁻x ≤ b⁺ (Huang and Cao)."""
     centre, half = (lower + upper) / 2, (upper - lower) / 2
     factor = 1.0
     for row in _generous_rows(side.program):

@@ -20,7 +20,7 @@ def breaks(matrix: Array, bounds: Array, integer: Mask, x: Array) -> Mask:
 
 
 def remainder(bounds: Array, matrix: Array, x: Array) -> Array:
-    """bounds − matrix x, without the dust that is left where they cancel."""
+    """Work out bounds − matrix x, without the dust that is left where they cancel."""
     left = bounds - matrix @ x
     return np.where(np.abs(left) <= 10 * LAST_DIGIT * (np.abs(matrix) @ np.abs(x)), 0.0, left)
 
@@ -32,7 +32,7 @@ def least(sizes: Array, axis: int) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Linear:
-    """max gains · x + constant, with matrix x ≤ bounds and 0 ≤ low ≤ x ≤ high."""
+    """The program max gains · x + constant, with matrix x ≤ bounds and 0 ≤ low ≤ x ≤ high."""
 
     matrix: Array
     bounds: Array
@@ -59,7 +59,10 @@ class Linear:
         return replace(self, low=np.where(self.integer, x, self.low), high=np.where(self.integer, x, self.high))
 
     def without_fixed(self) -> "Linear":
-        """Fixed variables go into the bounds, and take their coefficients with them. Rows left empty are dropped."""
+        """Take the fixed variables out.
+
+        Fixed variables go into the bounds, and take their coefficients with them. Rows left empty are dropped.
+        """
         free = self.free
         fixed, live = np.where(free, 0.0, self.low), (self.matrix[:, free] != 0).any(axis=1)
         matrix, bounds = self.matrix[np.ix_(live, free)], remainder(self.bounds, self.matrix, fixed)[live]
@@ -89,6 +92,7 @@ class Linear:
         return np.where(np.isinf(units), (typical or 1.0) / np.where(gains > 0, gains, typical or 1.0), units)
 
     def modelled(self) -> tuple[Model, list[Variable]]:
+        """Build this program in PuLP."""
         model = Model("program")
         x = [
             model.variable(f"x_{number}", low, high, integer=bool(integer), unit=unit)

@@ -35,20 +35,20 @@ def _solved(side: ProgramSide, attempt: Attempt) -> Solved:
 
 
 def two_step(program: Program, attempt: Attempt) -> Outcome:
-    """Huang: the upper side, then the lower side nested in it."""
+    """Solve the upper side, and then the lower side nested in it (Huang)."""
     upper = _solved(crisp_side(program, upper=True), attempt.portion(0.5))
     return Outcome(_solved(nested(crisp_side(program, upper=False), upper.point), attempt), upper)
 
 
 def robust(program: Program, attempt: Attempt) -> Outcome:
-    """Fan and Huang: the lower side, then an upper side that keeps the whole box feasible."""
+    """Solve the lower side, and then an upper side that keeps the whole box feasible (Fan and Huang)."""
     lower = _solved(crisp_side(program, upper=False), attempt.portion(0.5))
     upper = with_corner_rows(nested(crisp_side(program, upper=True), lower.point), lower.point)
     return Outcome(lower, _solved(upper, attempt))
 
 
 def three_step(program: Program, attempt: Attempt) -> Outcome:
-    """Huang and Cao: the two-step box, shrunk until all of it is feasible."""
+    """Shrink the two-step box until all of it is feasible (Huang and Cao)."""
     wide = two_step(program, attempt)
 
     def moved(solved: Solved, x: Array) -> Solved:
@@ -60,7 +60,7 @@ def three_step(program: Program, attempt: Attempt) -> Outcome:
 
 
 def best_worst(program: Program, attempt: Attempt) -> Outcome:
-    """Tong: the exact range of optimal values.
+    """Find the exact range of optimal values (Tong).
 
     An uncertain equality is worst at one of its two extremes, a⁺x = b⁻ or a⁻x = b⁺, so each combination is tried.
     """
@@ -86,7 +86,7 @@ def best_worst(program: Program, attempt: Attempt) -> Outcome:
 
 
 def fuzzy(program: Program, attempt: Attempt) -> Outcome:
-    """Problem A.5, then Problem A.6 nested in its answer."""
+    """Solve Problem A.5, and then Problem A.6 nested in its answer."""
     settings = program.settings
     hopeful, cautious = crisp_side(program, upper=True), crisp_side(program, upper=False)
     low, high = settings.aspiration_low, settings.aspiration_high
@@ -118,6 +118,7 @@ METHODS = {"fuzzy": fuzzy, "two-step": two_step, "best-worst": best_worst, "robu
 
 
 def solve_program(program: Program, work: Work) -> Outcome:
+    """Solve a program by the method in its settings."""
     if straddlers := program.straddlers():
         found = (f"a coefficient of {name} in {row or 'the objective'} that straddles zero" for row, name in straddlers)
         raise InputError(Finding("Program", "", text, STRADDLE_ADVICE) for text in found)

@@ -14,13 +14,14 @@ from pysolver.solving.satisfaction import Answer, Aspiration
 
 
 def linear_form(side: ProgramSide) -> Linear:
-    """With the loose bounds."""
+    """Write a side as arrays, with its loose bounds."""
     matrix = np.array([row.coefficients for row in side.sorted_rows]).reshape(len(side.rows), len(side.gains))
     bounds = np.array([row.loose for row in side.sorted_rows], dtype=float)
     return Linear(matrix.astype(float), bounds, side.gains.astype(float), side.low, side.high, side.integer)
 
 
 def best_point(side: ProgramSide, attempt: Attempt, known: Array | None = None) -> Answer[Array]:
+    """Find the optimum of one side."""
     found = search(linear_form(side), attempt, known)
     if found.status == "unbounded":
         raise NoPlanError(_unbounded(side, attempt))

@@ -21,6 +21,8 @@ from pysolver.tolerances import FLOAT_NOISE, ROUNDING
 
 @dataclass(frozen=True, eq=False)
 class SearchResult:
+    """The best point that a search found, and its bound."""
+
     status: Status
     x: Array | None = None
     bound: float = math.inf
@@ -28,6 +30,7 @@ class SearchResult:
 
 
 def _ask_solver(problem: Linear, attempt: Attempt, to_beat: float = -math.inf) -> SearchResult:
+    """Hand one program to the engine, and read its answer."""
     x, free = problem.low.copy(), problem.free
     if (problem.broken_by(x) & ~(problem.matrix[:, free] != 0).any(axis=1)).any():
         return SearchResult("infeasible")
@@ -48,7 +51,7 @@ def _ask_solver(problem: Linear, attempt: Attempt, to_beat: float = -math.inf) -
 
 
 def _made_whole(problem: Linear, rough: Array, attempt: Attempt) -> Array | None:
-    """None if the rounded integers allow no point."""
+    """Round the integers and solve for the rest, or return None if they allow no point."""
     if (problem.free & problem.integer).any():
         held = _ask_solver(problem.with_integers(np.round(rough) + 0.0), attempt.with_grace()).x
         return None if held is None or problem.broken_by(held).any() else held
@@ -78,7 +81,7 @@ def _parts(problem: Linear, rough: Array) -> list[Linear]:
 
 
 def search(problem: Linear, attempt: Attempt, known: Array | None = None) -> SearchResult:
-    """`known` is a point that is feasible."""
+    """Find an optimum whose integers are truly whole. `known` is a point that is feasible."""
     best, value = known, -math.inf if known is None else problem.value(known)
     waiting, proven, timed_out = [(problem, math.inf)], -math.inf, False
 

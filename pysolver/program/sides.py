@@ -22,7 +22,7 @@ class Inequality:
 
 @dataclass(frozen=True, eq=False)
 class CrispRow:
-    """coefficients · x ≤ loose − λ (loose − tight)."""
+    """The row coefficients · x ≤ loose − λ (loose − tight)."""
 
     name: str
     sign: int
@@ -33,6 +33,8 @@ class CrispRow:
 
 @dataclass(frozen=True, eq=False)
 class ProgramSide:
+    """One crisp side of a program."""
+
     program: Program
     upper: bool
     gains: Array
@@ -46,7 +48,7 @@ class ProgramSide:
 
     @property
     def sorted_rows(self) -> list[CrispRow]:
-        """By name, so that sorting the table never changes which optimum is found."""
+        """The rows in order of name, so that sorting the table never changes which optimum is found."""
         return sorted(self.rows, key=lambda row: (row.name, row.sign))
 
     def at(self, level: float) -> "ProgramSide":
@@ -86,7 +88,10 @@ def _crisp(inequality: Inequality, coefficients: Array, loose: float, tight: flo
 
 
 def generous_row(inequality: Inequality) -> CrispRow:
-    """a⁻ x ≤ b⁺: the most that any value of the data allows. A fuzzy row reaches to the ends of its spreads."""
+    """Make the row a⁻ x ≤ b⁺, which is the most that any value of the data allows.
+
+    A fuzzy row reaches to the ends of its spreads.
+    """
     if inequality.kind != "fuzzy":
         return _crisp(inequality, _ends(inequality)[0], inequality.bound.high)
     lowest = np.array([value.low - value.left for value in inequality.coefficients])
@@ -94,7 +99,7 @@ def generous_row(inequality: Inequality) -> CrispRow:
 
 
 def strict_row(inequality: Inequality) -> CrispRow:
-    """a⁺ x ≤ b⁻: what every value of the cores allows."""
+    """Make the row a⁺ x ≤ b⁻, which is what every value of the cores allows."""
     return _crisp(inequality, _ends(inequality)[1], inequality.bound.low)
 
 

@@ -28,6 +28,8 @@ BASE = "Base"
 
 @dataclass(frozen=True)
 class Variant:
+    """A case with some changes made, and its name."""
+
     name: str
     description: str
     case: Case
@@ -56,6 +58,7 @@ def _scaled(value: float, factor: float) -> float:
 
 
 def _change_setting(draft: Draft, change: Entry) -> Draft:
+    """Apply a scenario's change to a setting."""
     try:
         attribute = setting_named(change.text("Field"))
     except UnreadableError as error:
@@ -78,7 +81,10 @@ def _change_setting(draft: Draft, change: Entry) -> Draft:
 
 
 def _chosen_rows(table: DeclaredTable, entries: list[Entry], change: Entry) -> list[bool]:
-    """Names in different columns must all match; of several names in one column, any may."""
+    """Mark the rows that a change's Where picks.
+
+    Names in different columns must all match; of several names in one column, any may.
+    """
     where, keys = change.text("Where"), [column.name for column in table.keys]
     key_in = {column.name: key_of(column) for column in table.keys}
     present = {key: {key_in[key](entry.text(key)) for entry in entries} - {""} for key in keys}
@@ -134,7 +140,7 @@ def _relabelled(entry: Entry, change: Entry, parts: Sequence[str], column: Colum
 
 
 def _change_periods(draft: Draft, table: DeclaredTable, change: Entry) -> Draft:
-    """Of Needs, Rules or Rainfall. Field is one period, or Need, Rule or Rain for them all."""
+    """Apply a change to Needs, Rules or Rainfall. Field is one period, or Need, Rule or Rain for them all."""
     entries, field = draft.tables.get(table.name, []), change.text("Field")
     names, for_all = list(entries[0].open if entries else ()), "Rain" if table is RAINFALL else table.name[:-1]
     headers = [name for name in names if period_key(name) == period_key(field)] or [
@@ -160,6 +166,7 @@ def _change_periods(draft: Draft, table: DeclaredTable, change: Entry) -> Draft:
 
 
 def _change_rows(draft: Draft, table: DeclaredTable, change: Entry) -> Draft:
+    """Apply a scenario's change to the rows that it picks."""
     version = max(draft.version, 2)  # Version 1 takes a change to a column of version 2.
     if table.since > version:
         raise _fault(change, "Table", f"a table of format version {draft.version}. {to_use_it(table.since)}")
@@ -194,7 +201,10 @@ def _change_rows(draft: Draft, table: DeclaredTable, change: Entry) -> Draft:
 
 
 def changed(draft: Draft, changes: Sequence[Entry]) -> Draft:
-    """Each change is a row with a Table, Where, Field and Change. Their faults join the draft's."""
+    """Apply some changes to a draft.
+
+    Each change is a row with a Table, Where, Field and Change. Their faults join the draft's.
+    """
     faults = Faults(draft.findings)
     for change in changes:
         name = choose(change.text("Table"), CHANGEABLE)
@@ -232,7 +242,7 @@ def variants(draft: Draft, changes: Sequence[tuple[str, Sequence[Entry]]], fault
 
 
 def scenarios(draft: Draft) -> list[Variant]:
-    """Base, then each saved scenario."""
+    """List Base, and then each saved scenario."""
     faults = Faults()
     groups: dict[str, tuple[str, list[Entry]]] = {name_key(BASE): (BASE, [])}
     for entry in draft.tables.get(SCENARIOS.name, []):

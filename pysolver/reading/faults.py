@@ -9,11 +9,15 @@ MOST_ERRORS = 1_000
 
 
 class Place(NamedTuple):
+    """A sheet or a file, and a cell in it."""
+
     sheet: str
     cell: str = ""
 
 
 class Faults:
+    """Collects errors and warnings, so that all of them are reported at once."""
+
     def __init__(self, findings: Iterable[Finding] = ()) -> None:
         self._findings: dict[Finding, None] = {}
         self.error_count = 0
@@ -35,7 +39,7 @@ class Faults:
 
     @property
     def findings(self) -> tuple[Finding, ...]:
-        """Errors first, each kind in the order found."""
+        """The errors and then the warnings, each in the order found."""
         return tuple(sorted(self._findings, key=lambda finding: finding.severity != "error"))
 
     def raise_errors(self) -> None:

@@ -31,7 +31,7 @@ SUFFIXES = (".pen", ".cli")
 
 @dataclass(frozen=True)
 class Climate:
-    """`entries` are the rows of Periods, with new values under `headers`."""
+    """What climate files give to Periods. `entries` are the rows of Periods, with new values under `headers`."""
 
     entries: list[Entry]
     headers: list[str]
@@ -96,6 +96,7 @@ def _joined(paths: Sequence[Path], faults: Faults) -> tuple[str, dict[str, list[
 
 
 def imported_climate(draft: Draft, paths: Sequence[Path]) -> Climate:
+    """Read climate files into the rows of Periods."""
     faults, entries = Faults(draft.findings), draft.tables.get(PERIODS.name, [])
     checker, (station, figures) = Checker(draft, checked_settings(draft, faults), faults), _joined(paths, faults)
     if not entries and PERIODS.name not in draft.broken:

@@ -28,7 +28,7 @@ _USGS_CODED, _USGS_FLOW = re.compile(r".*_\d{5}(_cd)?"), re.compile(r".*_00060(_
 
 
 def _header_rows(cells: Cells, dated: Dated, columns: set[int]) -> list[Headers]:
-    """Those just above the values, nearest first."""
+    """The rows of headers just above the values, nearest first."""
     first, rows = min(dated.dates), []
     for row in itertools.islice((row for row in reversed(cells) if row < first), MOST_HEADER_ROWS):
         texts = {at: text_of(cell) for at, cell in cells[row].items()}
@@ -66,7 +66,7 @@ def _is_of_units(row: Headers) -> bool:
 
 
 def _stated_unit(cells: Cells, dated: Dated, rows: list[int], header: Headers) -> str | None:
-    """In a column of units, or in a note such as "Unit: m³/s"."""
+    """Find the unit in a column of units, or in a note such as "Unit: m³/s"."""
     in_column = [at for at, name in header.items() if plain_word(name) in UNIT_WORDS]
     texts = {text_of(cells[row].get(at)) for at in in_column for row in rows}
     for row in itertools.takewhile(lambda row: row < min(dated.dates) and not in_column, cells):
@@ -96,6 +96,7 @@ def _flow_columns(cells: Cells, dated: Dated, columns: set[int], header: Headers
 
 
 def series_in(sheet: str, cells: Cells, dated: Dated) -> Iterator[Series]:
+    """Find each column of numbers beside the dates."""
     columns = {at for row in dated.dates for at in cells[row]} - set(dated.columns)
     above, remarks = _header_rows(cells, dated, columns), list(dated.remarks)
     units = above.pop(0) if len(above) > 1 and _is_of_units(above[0]) else {}

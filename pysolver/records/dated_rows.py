@@ -19,7 +19,7 @@ _CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?", re.IGNORECASE)
 
 
 def _date_columns(cells: Cells, sample: list[int]) -> list[int]:
-    """Those with most dates that differ: a site's number can look like 19550101, and a note can hold a date."""
+    """The columns with most dates that differ: a site's number can look like 19550101, and a note can hold a date."""
     found: dict[int, list[str]] = {}
     for row in sample:
         for at, cell in cells[row].items():
@@ -65,7 +65,7 @@ def _in_one_column(sheet: str, cells: Cells, sample: list[int]) -> Dated | None:
 
 
 def _dated_notes(cells: Cells, dated: Dated) -> list[int]:
-    """Short runs of dated rows above the table, such as the dates from which a datum holds."""
+    """Find short runs of dated rows above the table, such as the dates from which a datum holds."""
     runs = [list(run) for is_dated, run in itertools.groupby(cells, dated.dates.__contains__) if is_dated]
     notes: list[int] = []
     for run, following in itertools.pairwise(runs):
@@ -91,6 +91,7 @@ def _count_of_dates(dated: Dated) -> int:
 
 
 def dated_rows(sheet: str, cells: Cells, periods: tuple[Period, ...]) -> Dated | None:
+    """Find the rows of a file that have a date. None if there are none."""
     sample = list(itertools.islice(cells, SAMPLED_ROWS))
     both = (
         filter(None, (_in_one_column(sheet, cells, sample), dates_in_parts(cells, sample, periods))) if sample else ()

@@ -84,7 +84,7 @@ def _settled(texts: Sequence[str], unclear: list[int], place: Place) -> list[dat
 def checked_dates(
     texts: Sequence[str], places: Sequence[Place], faults: Faults, order: str = ""
 ) -> list[datetime.date]:
-    """Raises if any is faulty."""
+    """Read dates in a known order, and raise if any is faulty."""
     unclear = [at for at, text in enumerate(texts) if _EITHER_WAY.fullmatch(name_key(text))]
     if unclear and not order:
         dates = _settled(texts, unclear, places[unclear[0]])
@@ -102,7 +102,7 @@ def checked_dates(
 
 
 def read_dates(texts: Sequence[str], places: Sequence[Place], faults: Faults) -> list[datetime.date]:
-    """Raises if any is faulty, or comes twice."""
+    """Read dates, and raise if any is faulty or comes twice."""
     first: dict[datetime.date, Place] = {}
     for date, place in zip(checked_dates(texts, places, faults), places, strict=True):
         if first.setdefault(date, place) is not place:

@@ -21,6 +21,8 @@ MOST_FILLED_IN_A_MONTH = 3
 
 
 class Reading(NamedTuple):
+    """One value of a gauge file, and where it stands."""
+
     value: float
     place: Place
 
@@ -47,6 +49,7 @@ def once_each(
 
 
 def by_day(readings: dict[Stamp, Reading], is_rate: bool, faults: Faults) -> dict[datetime.date, Reading]:
+    """Join the readings of each day into one."""
     days: dict[datetime.date, list[Reading]] = defaultdict(list)
     for stamp, reading in readings.items():
         days[stamp.date].append(reading)
@@ -66,7 +69,7 @@ def by_day(readings: dict[Stamp, Reading], is_rate: bool, faults: Faults) -> dic
 
 
 def with_short_gaps_filled(days: dict[datetime.date, Reading], faults: Faults) -> dict[datetime.date, Reading]:
-    """On a straight line between the days on either side, where that completes a month."""
+    """Fill missing days on a straight line between those on either side, where that completes a month."""
     known = sorted(date for date, reading in days.items() if not math.isnan(reading.value))
     filled: list[datetime.date] = []
     for month, count in Counter(map(month_number, known)).items():

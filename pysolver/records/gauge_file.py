@@ -50,7 +50,7 @@ def _series_in_text(path: Path, periods: tuple[Period, ...]) -> list[Series]:
 
 
 def series_of(path: Path, periods: tuple[Period, ...]) -> dict[str, Series]:
-    """By the name that picks one."""
+    """Read each series of a gauge file, under the name that picks it."""
     if path.suffix.lower() in WORKBOOKS:
         book = WorkbookFile.open(path)
         found = [series for name in book.sheet_names() for series in _series(name, book.sheet(name).cells, periods)]

@@ -33,6 +33,8 @@ QUESTIONS = ("river", "column", "unit", "decimal", "dates")
 
 @dataclass(frozen=True)
 class Imported:
+    """The Record as it would be after an import, and what to tell the user."""
+
     entries: list[Entry]
     summary: str
     warnings: tuple[Finding, ...]
@@ -40,7 +42,7 @@ class Imported:
 
 
 def _is_mistyped(text: str, name: str) -> bool:
-    """Word by word, so that River 4 and South Fork are not taken for River 3 and North Fork."""
+    """Whether a text is a slip for a name, word by word, so that River 4 is not taken for River 3."""
     words, name_words = name_key(text).split(), name_key(name).split()
     return len(words) == len(name_words) and all(
         nearest(word, [other], 0.85) for word, other in zip(words, name_words, strict=True)
@@ -75,7 +77,10 @@ def _unit(series: Series, given: str, faults: Faults) -> str:
 
 
 def _series(found: Mapping[str, Series], given: str, place: Place) -> Series:
-    """Any header above a column names it, and so does its first cell. Part of a name only narrows the question."""
+    """Pick the series that the user named.
+
+    Any header above a column names it, and so does its first cell. Part of a name only narrows the question.
+    """
     key = name_key(given)
 
     def names(name: str) -> list[str]:
@@ -167,7 +172,7 @@ def _figure(volume: float) -> str:
 
 
 def _summary(record: Record, series: Series, unit: str, settings: Settings, faults: Faults) -> str:
-    """Enough of what was read for an engineer to see a misread."""
+    """Say enough of what was read for an engineer to see a misread."""
     known = np.argwhere(~np.isnan(record.volumes[..., 0])).tolist()
     if not known:
         faults.error(record.whole, "no period without a gap", "a value for every day, or for every month")
@@ -201,7 +206,10 @@ def gauge_series(draft: Draft, path: Path) -> dict[str, Series]:
 
 
 def imported(draft: Draft, found: Mapping[str, Series], answers: Mapping[str, str]) -> Imported:
-    """`answers` may hold any of `QUESTIONS`. Raises UnsettledError for the first that is needed."""
+    """Work out the Record that importing a series would give.
+
+    `answers` may hold any of `QUESTIONS`. Raises UnsettledError for the first that is needed.
+    """
     faults, whole = Faults(draft.findings), Place(next(iter(found.values())).sheet)
     settings = checked_settings(draft, faults)
     periods = periods_of(draft, settings, faults)

@@ -25,7 +25,7 @@ def label_columns(
     others: set[int],
     has_values_elsewhere: bool = False,
 ) -> list[int]:
-    """Of the columns `others`. `when` gives each row of values its date.
+    """Find which of the columns `others` tell series apart. `when` gives each row of values its date.
 
     A column counts if its header says that it names a series, or if the same dates come again for each of its values.
     """

@@ -16,7 +16,10 @@ from pysolver.records.series import text_of
 
 
 class MonthColumn(NamedTuple):
-    """`day` is the first of its part of the month. Where a month has columns of several kinds, `kind` names this."""
+    """A column that holds a month, or a part of one.
+
+    `day` is the first of its part of the month. Where a month has columns of several kinds, `kind` names this.
+    """
 
     month: int
     day: int = 1
@@ -46,7 +49,10 @@ def _months(headers: dict[int, str]) -> dict[int, tuple[int, str]]:
 
 
 def month_columns(sheet: str, cells: Cells, top: int) -> dict[int, MonthColumn]:
-    """Empty if that row is no header of months. A month may span several columns, which the next row tells apart."""
+    """Read a row as a header of months, or return nothing if it is none.
+
+    A month may span several columns, which the next row tells apart.
+    """
     headers = headers_in(cells, top)
     if not (months := _months(headers)):
         return {}

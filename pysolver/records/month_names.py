@@ -21,7 +21,7 @@ ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii
 
 
 def plain_word(text: str) -> str:
-    """Without case, accents or punctuation."""
+    """Strip a word of case, accents and punctuation."""
     return "".join(
         letter for letter in unicodedata.normalize("NFKD", word_key(text)) if not unicodedata.combining(letter)
     )
@@ -29,7 +29,7 @@ def plain_word(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def month_named(text: str) -> int | None:
-    """From 1. Three letters or more will do, if they can mean only one month."""
+    """The month that a word names, from 1. Three letters or more will do, if they can mean only one month."""
     word = plain_word(text)
     months = {month for names in LANGUAGES for month, name in enumerate(names.split(), 1) if name.startswith(word)}
     return month_of(text) or (months.pop() if len(word) >= 3 and len(months) == 1 else None)

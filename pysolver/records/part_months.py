@@ -17,7 +17,7 @@ NAMES = {3: "ten days", 2: "half a month"}
 
 
 def first_day_of_part(label: str, parts: int) -> int | None:
-    """From II, 2, 2nd, D2 or 11-20."""
+    """The first day of the part of a month that is labelled II, 2, 2nd, D2 or 11-20."""
     word, days = label.casefold().strip(" ."), FIRST_DAYS.get(parts, ())
     if found := re.fullmatch(r"(\d+) ?(?:[-–]|to) ?(?:\d+|end)", word):
         return int(found[1]) if int(found[1]) in days else None
@@ -27,7 +27,7 @@ def first_day_of_part(label: str, parts: int) -> int | None:
 
 
 def by_month(readings: dict[datetime.date, Reading], is_rate: bool, faults: Faults) -> dict[datetime.date, Reading]:
-    """Joins values that are all dated on the first days of a month's parts. Any others stay as they are."""
+    """Join values that are all dated on the first days of a month's parts. Any others stay as they are."""
     days = {date.day for date in readings}
     parts = next((count for count, firsts in FIRST_DAYS.items() if days == set(firsts)), 0)
     if not parts:

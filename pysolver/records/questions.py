@@ -7,7 +7,7 @@ from pysolver.reading.faults import Place
 
 
 class UnsettledError(InputError):
-    """One of `choices` for `option` would settle it."""
+    """An import needs an answer from the user. One of `choices` for `option` would settle it."""
 
     def __init__(self, place: Place, found: str, option: str, choices: Iterable[str]) -> None:
         self.place, self.found, self.option, self.choices = place, found, option, list(choices)

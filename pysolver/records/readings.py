@@ -37,7 +37,7 @@ def _notation(series: Series, decimal: str) -> Notation:
 
 
 def _far_from_the_rest(values: list[float]) -> list[float]:
-    """`values` all differ."""
+    """Pick the values that lie so far from the others that they may be codes. `values` all differ."""
     by_size = sorted(values, key=abs, reverse=True)
     for count in range(min(MOST_CODES, len(by_size) - 1), 0, -1):
         rest = abs(by_size[count])
@@ -66,6 +66,7 @@ def _codes(values: Array) -> list[float]:
 
 
 def readings(series: Series, decimal: str, faults: Faults) -> Array:
+    """Read a series' cells as numbers, with NaN for a gap."""
     notation, values, dry = _notation(series, decimal), np.full(len(series.cells), np.nan), []
     for at, cell in enumerate(series.cells):
         try:

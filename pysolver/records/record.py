@@ -20,7 +20,10 @@ _MISSING_CODE = re.compile(r"-(?:9{2,}(?:\.9+)?|9998)")
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """In time order. `places` leads, by year and period, to each river's gap, or else to its first value."""
+    """The rivers' volumes by year and period, in time order.
+
+    `places` leads, by year and period, to each river's gap, or else to its first value.
+    """
 
     years: list[str]
     periods: tuple[Period, ...]
@@ -33,16 +36,16 @@ class Record:
 
     @property
     def is_whole(self) -> Mask:
-        """By year: whether every river has every period."""
+        """Whether each year has every period of every river."""
         return np.asarray(~np.isnan(self.volumes).any(axis=(1, 2)))
 
     def follows_the_last(self, year: int) -> bool:
-        """Unless their labels say that a year is missing between them."""
+        """Whether a year follows the one before it, as it does unless their labels say that one is missing."""
         last, this = (ending_year(self.years[at]) for at in (year - 1, year))
         return year > 0 and (not (last and this) or this == last + 1)
 
     def flow_before(self, year: int) -> float:
-        """Of all rivers, in the period before that year's first. NaN if it is not known."""
+        """The flow of all rivers in the period before that year's first. NaN if it is not known."""
         return float(self.volumes[year - 1, -1].sum()) if self.follows_the_last(year) else np.nan
 
     def place(self, year: int, period: int, river: int) -> Place:
@@ -81,7 +84,7 @@ def complete_years(record: Record, faults: Faults) -> tuple[list[str], Array]:
 
 
 def rain_of(record: Record, faults: Faults) -> Array:
-    """By year and period. Where the record has none, it is the Rain of Periods."""
+    """The rain by year and period. Where the record has none, it is the Rain of Periods."""
     usual = np.tile([period.rain for period in record.periods], (len(record.years), 1))
     if record.rain is None:
         return usual
@@ -94,7 +97,7 @@ def rain_of(record: Record, faults: Faults) -> Array:
 
 
 def days_in(month: int) -> int:
-    """Of a month as `month_number` counts it."""
+    """Count the days of a month, which is numbered as by `month_number`."""
     return calendar.monthrange(month // 12, month % 12 + 1)[1]
 
 
@@ -114,7 +117,10 @@ def month_name(number: int) -> str:
 
 
 def period_of_year(periods: tuple[Period, ...], period: int, year: str) -> str:
-    """For a sentence. A month goes by its calendar year, any other period by the planning year."""
+    """Name a period and its year, for a sentence.
+
+    A month goes by its calendar year, any other period by the planning year.
+    """
     if months := months_in_year(year, periods):
         return month_name(months[period])
     return f"{periods[period].name} of {year}" if len(periods) > 1 else year

@@ -9,7 +9,9 @@ from pysolver.reading.text.names import as_text, tidy_cell
 
 @dataclass
 class Series:
-    """`unit` is what the file says, and is beyond doubt where its format fixes it.
+    """One column of a gauge file, with its dates.
+
+    `unit` is what the file says, and is beyond doubt where its format fixes it.
 
     Each value has a date as text. Where the file goes by the case's own Periods, that is a year's label, and `periods`
     has the period. `remarks` say what was found, and what was done about it. `ruled_out` names the other columns of

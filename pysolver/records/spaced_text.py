@@ -17,6 +17,8 @@ GRID_WIDTH = 13
 
 
 class Word(NamedTuple):
+    """A run of characters in a line, and where it stands."""
+
     start: int
     end: int
     text: str
@@ -28,7 +30,10 @@ class Word(NamedTuple):
 
 
 class SpacedText(NamedTuple):
-    """In the rows `in_doubt` something is missing, and nothing shows what."""
+    """The cells of a text whose columns are set apart by spaces.
+
+    In the rows `in_doubt` something is missing, and nothing shows what.
+    """
 
     cells: Cells
     in_doubt: set[int]
@@ -49,7 +54,7 @@ def _columns(lines: Sequence[Line]) -> list[range]:
 
 
 def _placed(line: Line, columns: list[range]) -> dict[int, Word] | None:
-    """By column, from 1. None unless each word stands in one column, and has that to itself."""
+    """Place a line's words by column, from 1. None unless each word stands in one column, and has that to itself."""
     places = [
         [number for number, column in enumerate(columns, 1) if word.start < column.stop and column.start < word.end]
         for word in line
@@ -60,7 +65,10 @@ def _placed(line: Line, columns: list[range]) -> dict[int, Word] | None:
 
 
 def _aligned(lines: dict[int, Line]) -> dict[int, dict[int, Word]] | None:
-    """None unless spaces pad the columns, and the words of each share an edge or their decimal mark."""
+    """Place every line's words by column.
+
+    None unless spaces pad the columns, and the words of each share an edge or their decimal mark.
+    """
     columns, rows = _columns(list(lines.values())), {}
     for number, line in lines.items():
         if (placed := _placed(line, columns)) is None:
@@ -91,7 +99,7 @@ def _header_of_a_grid(lines: dict[int, Line], first_data: int) -> dict[int, Line
 
 
 def _in_doubt(data: dict[int, Line], width: int) -> set[int]:
-    """Rows that are short and end in a number, where a number could also stand further right."""
+    """Find the rows that are short and end in a number, where a number could also stand further right."""
     last_number = max(
         (at for line in data.values() for at, word in enumerate(line, 1) if looks_numeric(word.text)), default=0
     )
@@ -101,6 +109,7 @@ def _in_doubt(data: dict[int, Line], width: int) -> set[int]:
 
 
 def spaced_text(texts: Sequence[str]) -> SpacedText:
+    """Split text whose columns are set apart by spaces."""
     found = ([Word(*word.span(), word[0].strip('"')) for word in _WORD.finditer(text.expandtabs())] for text in texts)
     lines = {number: line for number, line in enumerate(found, 1) if line}
     cells: Cells = {number: {at: word.text for at, word in enumerate(line, 1)} for number, line in lines.items()}

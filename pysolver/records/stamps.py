@@ -24,6 +24,8 @@ HOURS_BEFORE = {"am": 0, "pm": 12}
 
 
 class Stamp(NamedTuple):
+    """A date of a gauge file, with its time of day."""
+
     date: datetime.date
     second: int = 0  # of the day
 
@@ -48,7 +50,7 @@ def _split(text: str) -> tuple[str, int, bool]:
 
 
 def possible_dates(text: str) -> set[datetime.date]:
-    """Empty for what is no date."""
+    """List every date that a text could mean."""
     if not text or len(text) > 40 or re.fullmatch(r"\d+[.,]\d+|\d{1,7}", text):
         return set()
     date = _split(text)[0]
@@ -88,7 +90,10 @@ def _with_centuries(texts: list[str], place: Place, order: str, faults: Faults) 
 
 
 def _is_local_midnight(seconds: set[int]) -> bool:
-    """As UTC shows it east of Greenwich, with or without summer time. Around noon it could be just that."""
+    """Whether a time in UTC is midnight east of Greenwich, with or without summer time.
+
+    Around noon it could be just that.
+    """
     is_round = all(second % 900 == 0 and second < SECONDS_A_DAY for second in seconds)
     return (
         is_round
@@ -98,7 +103,7 @@ def _is_local_midnight(seconds: set[int]) -> bool:
 
 
 def read_stamps(texts: Sequence[str], places: Sequence[Place], faults: Faults, order: str) -> list[Stamp]:
-    """Raises if any is faulty."""
+    """Read dates with their times, and raise if any is faulty."""
     days, seconds, in_utc = zip(*map(_split, texts), strict=True)
     dates = checked_dates(_with_centuries(list(days), places[0], order, faults), places, faults, order)
     late = {second for second in seconds if second}  # In winter, Greenwich's own midnight stays where it is.

@@ -33,12 +33,15 @@ ALWAYS_REFUSED = frozenset((
 
 
 def declared_rivers(draft: Draft) -> dict[str, str]:
-    """By key."""
+    """The names on Rivers, each by its key."""
     return {name_key(name): name for entry in draft.tables.get(RIVERS.name, []) if (name := entry.text("River"))}
 
 
 def _unit_of(label: str, settings: Settings, place: Place, faults: Faults) -> FlowUnit:
-    """Before version 3 a unit in a header converts nothing, so it must not say other than Record unit does."""
+    """Find the unit of a river's column.
+
+    Before version 3 a unit in a header converts nothing, so it must not say other than Record unit does.
+    """
     in_force, named = in_volume_units(settings.record_unit, settings), unit_named(label, Unit.GAUGED)
     if settings.format_version >= 3:
         if not named and is_any_unit(label):
@@ -64,7 +67,7 @@ def _rain_header(draft: Draft) -> str:
 
 
 def _river_columns(draft: Draft, settings: Settings, faults: Faults) -> Columns:
-    """With no Rivers table, the headers are the names."""
+    """Match the record's columns to the rivers. With no Rivers table, the headers are the names."""
     layout, declared, columns = draft.layouts[RECORD.name], declared_rivers(draft), Columns()
     for header, number in layout.open.items():
         (bare, unit), place = split_unit(header), layout.place(layout.header_row, number)
@@ -83,7 +86,7 @@ def _river_columns(draft: Draft, settings: Settings, faults: Faults) -> Columns:
 
 
 def _rain_column(draft: Draft, settings: Settings, faults: Faults) -> Columns:
-    """Its values become mm."""
+    """Find the record's column of rain, whose values become mm."""
     if not (header := _rain_header(draft)):
         return {}
     layout, label = draft.layouts[RECORD.name], split_unit(header)[1]
@@ -96,6 +99,7 @@ def _rain_column(draft: Draft, settings: Settings, faults: Faults) -> Columns:
 
 
 def _by_date(entries: list[Entry], columns: Columns, periods: Periods, whole: Place, faults: Faults) -> Record:
+    """Make the record from rows that have a Date."""
     try:
         dates = read_dates(
             [entry.text("Date") for entry in entries], [entry.place("Date") for entry in entries], faults
@@ -131,6 +135,7 @@ def _period_number(entry: Entry, numbers: dict[str, int], faults: Faults) -> int
 
 
 def _by_period(entries: list[Entry], columns: Columns, periods: Periods, whole: Place, faults: Faults) -> Record:
+    """Make the record from rows that have a Year and a Period."""
     for entry in (entry for entry in entries if entry.values.get("Year") is None):
         faults.error(entry.place("Year"), "a blank", "a Year, or a Date")
     headers, units = [header for header, _ in columns.values()], [unit for _, unit in columns.values()]
@@ -162,7 +167,7 @@ def periods_of(draft: Draft, settings: Settings, faults: Faults) -> Periods:
 
 
 def checked_record(draft: Draft, settings: Settings, faults: Faults, every_river: bool = True) -> Record:
-    """Raises if it cannot be used."""
+    """Check the Record table and make the record, or raise if it cannot be used."""
     if RECORD.name not in draft.tables and RECORD.name not in draft.broken:
         faults.error(Place(RECORD.name), "no Record table", "a Year column, then a column of volumes for each river")
     if RECORD.name not in draft.tables:

@@ -25,7 +25,7 @@ _SCALE = re.compile(
 
 @dataclass(frozen=True)
 class FlowUnit:
-    """A volume of `size` volume units, or a rate of that much a second."""
+    """The unit of a river's recorded values. A volume of `size` volume units, or a rate of that much a second."""
 
     size: float
     is_rate: bool = False
@@ -36,7 +36,7 @@ class FlowUnit:
 
 
 def in_volume_units(name: str, settings: Settings) -> FlowUnit:
-    """With no name, it is the Volume unit."""
+    """Size a unit of flow in the Volume unit, which is also what no name means."""
     return (
         FlowUnit(KNOWN[Unit.GAUGED][name].size / settings.volume_unit, name not in VOLUMES) if name else FlowUnit(1.0)
     )
@@ -49,7 +49,10 @@ def gauge_unit_named(text: str) -> str | None:
 
 
 def unit_in_header(header: str) -> str | None:
-    """From "Flow (cfs)" or "FLOW_CFS". A word that is not understood could scale it, and then it settles nothing."""
+    """Find the unit in a header such as "Flow (cfs)" or "FLOW_CFS".
+
+    A word that is not understood could scale it, and then it settles nothing.
+    """
     name, bracketed = split_unit(header)
     if bracketed:
         return None if _SCALE.search(name_key(name)) else gauge_unit_named(bracketed)

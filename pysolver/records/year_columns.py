@@ -45,7 +45,7 @@ def _by_headers(cells: Cells, rows: list[int]) -> tuple[int, list[int]] | None:
 
 
 def _by_values(cells: Cells, rows: list[int]) -> tuple[int, list[int]] | None:
-    """Whole numbers side by side, of which the year stays the same from most rows to the next."""
+    """Find whole numbers side by side, of which the year stays the same from most rows to the next."""
 
     def holds(column: int, allowed: range) -> bool:
         texts = [text_of(cells[row].get(column)) for row in rows[len(rows) // 2 :]]
@@ -72,7 +72,10 @@ def _by_values(cells: Cells, rows: list[int]) -> tuple[int, list[int]] | None:
 
 
 def _first_month(parts: list[tuple[int, int]]) -> int:
-    """Of the year that the labels count, from each row's year and month. January, unless they span New Year."""
+    """Find the first month of the year that the labels count, from each row's year and month.
+
+    January, unless they span New Year.
+    """
     months = [part for part, _ in itertools.groupby(parts)]
     if [month for _, month in months[:3]] == [(months[0][1] - back - 1) % 12 + 1 for back in range(3)]:
         months.reverse()
@@ -83,6 +86,7 @@ def _first_month(parts: list[tuple[int, int]]) -> int:
 
 
 def _dated(cells: Cells, top: int, columns: list[int], periods: tuple[Period, ...]) -> Dated:
+    """Date each row from its columns of year, month and day."""
     texts = {row: [text_of(cells[row].get(at)) for at in columns] for row in cells if row > top}
 
     def rows_with(part_of: Callable[[str], int | None]) -> Mapping[int, tuple[int, int]]:

@@ -35,7 +35,10 @@ def _own_periods(headers: dict[int, str], periods: tuple[Period, ...]) -> dict[i
 
 @dataclass
 class _YearGrid:
-    """`top` is the row of its header, and `across` the columns of its months or periods."""
+    """A table with a row for each year.
+
+    `top` is the row of its header, and `across` the columns of its months or periods.
+    """
 
     sheet: str
     cells: Cells
@@ -109,7 +112,10 @@ class _YearGrid:
         return 0, {}
 
     def unit(self, year_column: int) -> str | None:
-        """From a title, or the headers of its columns. The unit of a total is not that of the months."""
+        """Find the unit in a title, or in the headers of the grid's columns.
+
+        The unit of a total is not that of the months.
+        """
         columns = [year_column, *self.across]
         above = (self.text(row, at) for row in self.cells if row < self.top for at in {1, *columns})
         texts = [text for text in above if text and not _ABOUT_A_TOTAL.search(text)]
@@ -130,6 +136,7 @@ def _add_months(
 
 
 def _series_of(sheet: str, cells: Cells, top: int, periods: tuple[Period, ...]) -> list[Series]:
+    """Read the series of a grid with a row for each year."""
     headers = headers_in(cells, top)
     own = _own_periods(headers, periods)
     months = {} if own else month_columns(sheet, cells, top)
@@ -177,7 +184,9 @@ def _series_of(sheet: str, cells: Cells, top: int, periods: tuple[Period, ...]) 
 
 
 def _refuse_repeats(grid: _YearGrid, when: dict[int, tuple[str, int | None]]) -> None:
-    """Rows that repeat a year with other figures are another series, or parts of a month, and nothing says which."""
+    """Refuse rows that repeat a year with other figures: they are another series or parts of a month, and nothing says
+    which.
+    """
     first_rows: dict[tuple[str, int | None], int] = {}
     for row, date in when.items():
         first = first_rows.setdefault(date, row)
@@ -200,6 +209,6 @@ def _remark_on(grid: _YearGrid, headers: dict[int, str], labels: dict[int, str],
 
 
 def year_grid(sheet: str, cells: Cells, periods: tuple[Period, ...]) -> list[Series]:
-    """Empty if it is no such grid."""
+    """Read a grid with a row for each year, or return nothing if the file is none."""
     grids = (_series_of(sheet, cells, top, periods) for top in itertools.islice(cells, MOST_TITLE_ROWS))
     return next(filter(None, grids), [])

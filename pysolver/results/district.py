@@ -74,6 +74,7 @@ def _needs(case: Case) -> pd.DataFrame:
 
 
 def district_tables(case: Case, outcome: Outcome) -> dict[str, pd.DataFrame]:
+    """Make the plan's tables that run by period."""
     network, decision = outcome.upper.side.network, outcome.upper.point
     area = {field.name: value for field, value in zip(network.fields, decision.areas.tolist(), strict=True)}
     areas = [
@@ -115,7 +116,7 @@ def beyond_ky(outcome: Outcome) -> list[str]:
 
 
 def drawn_down(case: Case, storage: pd.DataFrame) -> dict[str, float]:
-    """By dam: how much less it holds after a year, on average over the flow levels and the two cases."""
+    """How much less each dam holds after a year, on average over the flow levels and the two cases."""
     if storage.empty or not is_a_year(case.periods):
         return {}
     last = storage[storage["period"] == case.periods[-1].name]

@@ -18,14 +18,17 @@ def is_blank(value: object) -> bool:
 
 
 def format_for(values: Iterable[float | None], digits: int = 4) -> str:
-    """Enough decimals for the largest value to show `digits` digits, and no false precision beyond."""
+    """Choose enough decimals for the largest value to show `digits` digits, and no false precision beyond."""
     largest = max((abs(value) for value in values if value and math.isfinite(value)), default=10.0**digits)
     decimals = min(9, max(0, digits - 1 - math.floor(math.log10(largest))))
     return "#,##0" + ("." + "0" * decimals if decimals else "")
 
 
 def money_format(values: Iterable[float | None]) -> str:
-    """Large sums are shown in millions. The cells keep their full values."""
+    """Choose a number format for some sums of money.
+
+    Large sums are shown in millions. The cells keep their full values.
+    """
     known = [value for value in values if value]
     in_millions = max(map(abs, known), default=0) >= 1e6
     return format_for((value / 1e6 for value in known), 5) + MILLIONS if in_millions else format_for(known)
@@ -63,12 +66,12 @@ def area_format(settings: Settings) -> str:
 
 
 def in_money(value: float, settings: Settings) -> str:
-    """For a sentence: four digits, with million spelt out."""
+    """Word a sum for a sentence, with four digits and million spelt out."""
     size, word = (1e6, " million") if abs(value) >= 1e6 else (1.0, "")
     number = shown(value / size, format_for([value / size]))
     return f"{number.rstrip('0').rstrip('.') if '.' in number else number}{word} {settings.currency}".rstrip()
 
 
 def in_volume(value: float) -> str:
-    """For a sentence: three digits, or all of the whole ones."""
+    """Word a volume for a sentence, with three digits or all of the whole ones."""
     return shown(value, format_for([value], 3))

@@ -17,7 +17,10 @@ SENSES = {1: "<=", -1: ">="}
 
 @dataclass(frozen=True, eq=False)
 class ProgramPlan:
-    """The upper side is the favourable one: for a min program it gives the low end of the objective."""
+    """The answer to a program.
+
+    The upper side is the favourable one: for a min program it gives the low end of the objective.
+    """
 
     status: Status
     method: str
@@ -80,6 +83,8 @@ def _row_use(outcome: Outcome) -> pd.DataFrame:
 
 
 def program_plan(program: Program, outcome: Outcome) -> ProgramPlan:
+    """Turn a program's two solved sides into its plan."""
+
     def as_written(one: float, other: float) -> Pair:
         low, high = sorted(_direction(program) * value + 0.0 for value in (one, other))
         return low, high

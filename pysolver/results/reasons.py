@@ -19,7 +19,7 @@ def crop_names(network: Network, which: Mask) -> str:
 
 
 def environment_cut_short(side: Side, when: Callable[[int, int], str]) -> list[str]:
-    """`when` names a level and a period of the side."""
+    """Say where an Environmental flow is more than the river brings. `when` names a level and a period of the side."""
     network, wanted = side.network, side.calendar.environmental_flow
     missing, unit = wanted - side.environment, volume_label(network.case.settings)
     sentences = []
@@ -41,7 +41,7 @@ def solved_cases(outcome: Outcome) -> list[tuple[str, Solved]]:
 
 
 def when_in_words(network: Network, where: Mask) -> str:
-    """`where` runs by level, and perhaps by period too."""
+    """Name some flow levels and periods, for a sentence. `where` runs by level, and perhaps by period too."""
     levels = first_few(
         (level.name for level in network.case.levels if where[network.level_number[level.name]].any()), 4
     )

@@ -50,7 +50,7 @@ def _missed(case: Case, outcome: Outcome) -> pd.DataFrame:
 
 
 def _priorities(case: Case, outcome: Outcome) -> pd.DataFrame:
-    """Blank for those who have none."""
+    """Tabulate what each Priority earns. The Priority is blank for users who have none."""
     network, unit = outcome.upper.side.network, case.settings.volume_unit
     ranks = network.crop_rank[network.numbers_of(case.users)].tolist()
     crops = [
@@ -62,6 +62,7 @@ def _priorities(case: Case, outcome: Outcome) -> pd.DataFrame:
 
 
 def rule_tables(case: Case, outcome: Outcome) -> dict[str, pd.DataFrame]:
+    """Make the plan's tables of priorities, intakes and missed rules."""
     network = outcome.upper.side.network
     dams = [dam.river for dam in case.reservoirs if dam.head]
     intakes = [intake.name for intake in case.intakes if intake.name in network.intake_number]
@@ -93,7 +94,7 @@ def missed_rules(case: Case, outcome: Outcome) -> list[str]:
 
 
 def water_from_nowhere(case: Case, outcome: Outcome) -> list[str]:
-    """Of each field that returns more than it leaves unused. What a paddy lets sink away is unused too."""
+    """Warn of each field that returns more than it leaves unused. What a paddy lets sink away is unused too."""
     network, sentences = outcome.upper.side.network, []
     solved = [found for found in outcome.cases if found] or [outcome.upper]
     delivered = np.max([one.side.probability @ network.per_crop(one.point.allocation) for one in solved], axis=0)
@@ -112,7 +113,7 @@ def water_from_nowhere(case: Case, outcome: Outcome) -> list[str]:
 
 
 def _planting_losses(solved: Solved) -> Array:
-    """By crop: what it would gain from a smaller promise, with no more water than it has on any canal in any period.
+    """What each crop would gain from a smaller promise, with no more water than it has on any canal in any period.
 
     Taking less can harm others only through what returns to the rivers, so that is why the plan does not.
     """
@@ -135,7 +136,7 @@ def _planting_losses(solved: Solved) -> Array:
 
 
 def _watering_losses(solved: Solved) -> Array:
-    """By crop: what it would gain by going without the water that costs more than its shortage does."""
+    """What each crop would gain by going without the water that costs more than its shortage does."""
     side, decision, network = solved.side, solved.point, solved.side.network
     dear = decision.schedule * (side.delivery_cost > side.shortage_cost[:, None, network.canal_crop])
     room, all_dear = (
@@ -153,7 +154,10 @@ def _gives_back(network: Network) -> set[int]:
 
 
 def served_at_a_loss(case: Case, outcome: Outcome) -> list[str]:
-    """Planting is judged on the side that chose the promises."""
+    """Name the users who are served at a loss, for what they give back.
+
+    Planting is judged on the side that chose the promises.
+    """
     chooser = outcome.lower if case.settings.method == "robust" else outcome.upper
     network, sentences = chooser.side.network, dict[str, str]()
     if not network.case.is_ranked or not (givers := _gives_back(network)):

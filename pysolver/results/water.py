@@ -28,7 +28,9 @@ CASES = ("bad", "good")
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """Pairs are (low, high). Money is in the currency, and volumes are in the case's volume unit.
+    """The answer to a water case.
+
+    Pairs are (low, high). Money is in the currency, and volumes are in the case's volume unit.
 
     In the tables the method's interval is two columns, `x_low` and `x_high`. The bad and the good case are `x_bad` and
     `x_good`, blank where that case has no plan. `plan_range` is `case_benefits`, the bad and the good, sorted.
@@ -112,7 +114,7 @@ def _share(part: Array, whole: Array) -> Array:
 
 
 def _targets(solved: Solved) -> Array:
-    """Blank for a field's canal."""
+    """Give each canal's target, with a blank for a field's canal."""
     network = solved.side.network
     return np.where(network.is_field[network.canal_crop], np.nan, solved.point.targets)
 
@@ -153,6 +155,7 @@ def _per_side(solved: Solved) -> dict[str, dict[str, Array]]:
 
 
 def _tables(case: Case, outcome: Outcome) -> dict[str, pd.DataFrame]:
+    """Make the plan's tables of season totals."""
     network, targets = outcome.upper.side.network, _targets(outcome.upper)
     lower, upper = _per_side(outcome.lower), _per_side(outcome.upper)
     levels = network.numbers_of(case.levels)
@@ -196,6 +199,7 @@ def _tables(case: Case, outcome: Outcome) -> dict[str, pd.DataFrame]:
 
 
 def _notes(case: Case, expected: Pair, plan_range: tuple[float | None, float | None]) -> list[str]:
+    """Remark on what may surprise in a plan's figures."""
     notes = []
     worst, best = plan_range
     margin = NEGLIGIBLE * max(map(abs, expected))
@@ -242,7 +246,7 @@ def _beyond_the_canals(outcome: Outcome) -> list[str]:
 
 
 def case_benefits_of(case: Case, outcome: Outcome) -> tuple[float | None, float | None]:
-    """In money."""
+    """The benefits of the bad and the good case, in money."""
     bad, good = (None if end is None else end * case.settings.volume_unit for end in outcome.case_benefits)
     return bad, good
 
@@ -253,7 +257,10 @@ def warnings_of(case: Case, outcome: Outcome, *more: str) -> tuple[str, ...]:
 
 
 def water_plan(case: Case, outcome: Outcome, work: Work | None = None) -> Plan:
-    """With `work`, the notes also give those reasons for withheld water that take more solving."""
+    """Turn a solved outcome into the plan that users see.
+
+    With `work`, the notes also give those reasons for withheld water that take more solving.
+    """
     unit, sides = case.settings.volume_unit, (outcome.lower, outcome.upper)
 
     def money(values: Sequence[float]) -> Pair:

@@ -67,7 +67,10 @@ def cause_in_words(network: Network, cause: Cause, seniors: str = "", protected:
 
 
 def causes_in_words(side: Side, causes: Causes, losing: Mask, user: int) -> str:
-    """`losing` are the users who get less without the causes. Empty if one of them favours nobody who does."""
+    """Name the causes that keep water from a user.
+
+    `losing` are the users who get less without the causes. Empty if one of them favours nobody who does.
+    """
     network, is_other = side.network, np.arange(len(losing)) != user
     seniors = crop_names(network, losing & (network.crop_rank < network.crop_rank[user]))
     protected = crop_names(network, losing & is_other & side.calendar.minimum_supply.any(axis=0))
@@ -93,7 +96,7 @@ def from_the_figures(outcome: Outcome) -> tuple[list[str], list[str]]:
 
 
 def _shortages(side: Side, decision: Decision) -> Array:
-    """By level and user."""
+    """What is unmet in a season, by level and user."""
     return np.asarray(unmet(side, decision).sum(axis=1))
 
 
@@ -102,7 +105,7 @@ def _least_worth_saying(side: Side, decision: Decision) -> Array:
 
 
 def _blamed(solved: Solved, is_asked: Mask, work: Work) -> dict[Causes, tuple[Array, Mask]]:
-    """By set of causes: what each user would gain without them at each level, and which users would lose."""
+    """What each user would gain at each level without each set of causes, and which users would lose."""
     levels = np.flatnonzero(is_asked.any(axis=1)).tolist()
     side = solved.side.at_levels(levels).with_promises(solved.point.promises)
     decision = join([solved.point.season(k) for k in levels])
@@ -128,7 +131,7 @@ def _blamed(solved: Solved, is_asked: Mask, work: Work) -> dict[Causes, tuple[Ar
 
 
 def from_solving_again(outcome: Outcome, work: Work) -> list[str]:
-    """With the promises and purchases held, the largest reasons first.
+    """Explain withheld water by solving again with the promises and purchases held, the largest reasons first.
 
     The good case is asked only about users who are not short in the bad.
     """

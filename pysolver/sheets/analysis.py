@@ -32,7 +32,7 @@ def _where(value: WaterValue) -> str:
 
 
 def _places(analysis: Analysis) -> list[list[Any]]:
-    """Each bottleneck once, most valuable first: where, at which flow levels, and its mean value in each case."""
+    """List each bottleneck once, most valuable first: where, at which flow levels, and its mean value in each case."""
     found: dict[str, list[WaterValue]] = {}
     for value in bottlenecks(analysis.values):
         found.setdefault(_where(value), []).append(value)
@@ -62,6 +62,7 @@ def _goes_to_missed_rules(analysis: Analysis) -> list[str]:
 
 
 def _opening(analysis: Analysis) -> list[str]:
+    """Say what Analyse found, in a few sentences."""
     settings, information, own = analysis.case.settings, analysis.information, analysis.stress[0]
     one_more = f"One more {settings.units.priced}"
     sentences = [f"{one_more} would earn nothing anywhere, with these promises and purchases."]
@@ -99,6 +100,7 @@ def _opening(analysis: Analysis) -> list[str]:
 
 
 def _water_values(analysis: Analysis) -> list[Block]:
+    """Show what more water is worth."""
     priced, unit = analysis.case.settings.units.priced, price_label(analysis.case.settings)
     price = format_for(priced.per(end) for value in analysis.values for end in (*value.value, *value.tenth_more))
     rivers = [
@@ -124,6 +126,7 @@ def _water_values(analysis: Analysis) -> list[Block]:
 
 
 def _planning(analysis: Analysis) -> list[Block]:
+    """Show what more of each limit is worth when the plan is made again."""
     values, case = analysis.planning, analysis.case
     if values is None:
         return []
@@ -159,6 +162,7 @@ def _planning(analysis: Analysis) -> list[Block]:
 
 
 def _rule_costs(analysis: Analysis) -> list[Block]:
+    """Show what each rule costs."""
     if not analysis.rule_costs:
         return []
     rows = [
@@ -177,6 +181,7 @@ def _rule_costs(analysis: Analysis) -> list[Block]:
 
 
 def _information(analysis: Analysis) -> list[Block]:
+    """Show what a perfect forecast is worth, and what planning for several levels gains."""
     information = analysis.information
     figures = {
         "Expected benefit": information.expected_benefit,
@@ -210,6 +215,7 @@ def _histogram(analysis: Analysis) -> Block:
 
 
 def _stress(analysis: Analysis) -> list[Block]:
+    """Show how each method's promises fare in the drawn seasons."""
     settings, tests = analysis.case.settings, analysis.stress
     methods, unit = [stress.trial.method for stress in tests], volume_label(settings)
     money, volume = money_format(tests[0].percentiles.values()), format_for(tests[0].crops["target"])

@@ -11,7 +11,7 @@ HEADERS = ["Kind", "Sheet", "Cell", "Found", "Expected, or what was done"]
 
 
 def checks_page(caption: str, findings: Sequence[Finding], remarks: Sequence[tuple[str, str]] = ()) -> Page:
-    """`remarks` are (kind, text) about the plan as a whole."""
+    """List every finding on the input. `remarks` are (kind, text) about the plan as a whole."""
     rows = [[item.severity.title(), item.sheet, item.cell, item.found, item.expected] for item in findings]
     rows += [[kind, "", "", text, ""] for kind, text in remarks]
     return Page(CHECKS, caption, [Table(HEADERS, rows, [TEXT] * len(HEADERS))])

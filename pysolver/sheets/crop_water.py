@@ -23,6 +23,8 @@ def _source(period: Period) -> str:
 
 
 class _Working:
+    """Lays out how each field's need was worked out."""
+
     def __init__(self, case: Case) -> None:
         self.case, self.units, self.depth = case, case.settings.units, case.settings.units.depth
         self.places = "#,##0.0" if self.depth.size == 1 else TWO_PLACES
@@ -53,6 +55,7 @@ class _Working:
         return [*names, self.depth.of(field.etc), self.depth.of(net), field.efficiency, taken, field.ky, *lost]
 
     def seasons(self) -> list[Block]:
+        """Show each field's need over the season."""
         rows = [self._season(field, level) for field in self.case.fields for level in self.rains]
         names, lost = ["Crop", "Rain of"][: 1 + (len(self.rains) > 1)], price_label(self.case.settings)
         headers = [*names, f"{'Use' if self.has_paddy else 'ETc'}\n({self.depth})", f"Net need\n({self.depth})"]
@@ -73,6 +76,7 @@ class _Working:
         return [field.name, period.name, need.days, need.coefficient, *working, *net]
 
     def periods(self) -> list[Block]:
+        """Show each field's need in each period."""
         rows = [
             self._period(field, t, need) for field in self.case.fields for t, need in enumerate(field.needs) if need
         ]
@@ -87,6 +91,7 @@ class _Working:
         ]
 
     def climate(self) -> list[Block]:
+        """Show each period's climate, and where its ET0 came from."""
         periods = self.case.periods
         if all(period.et0 is None for period in periods):
             return []

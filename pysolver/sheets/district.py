@@ -33,7 +33,7 @@ def _through_the_year(
 
 
 def _across(case: Case, frame: pd.DataFrame, names: list[str], column: str, volume: str) -> Table:
-    """With the periods across the top. The frame's rows run by case, level, period and item."""
+    """Lay a frame out with the periods across the top. The frame's rows run by case, level, period and item."""
     rows: list[list[Any]] = []
     for (which, level), part in frame.groupby(["case", "level"], sort=False):
         values = part[column].to_numpy().reshape(len(case.periods), -1).T.tolist()
@@ -85,7 +85,7 @@ def schedule_page(case: Case, plan: Plan) -> Page:
 
 
 def _curves(case: Case, dam: Reservoir) -> dict[str, list[float]]:
-    """Flood space lies between the Capacity and the Most storage."""
+    """The limits to draw on a dam's chart. Flood space lies between the Capacity and the Most storage."""
     curves, without = (
         {"Capacity": [dam.capacity] * len(case.periods)},
         {MOST_STORAGE: dam.capacity, LEAST_STORAGE: dam.dead_storage},
@@ -121,6 +121,7 @@ def storage_page(case: Case, plan: Plan) -> Page:
 
 
 def district_pages(case: Case, plan: Plan) -> list[Page]:
+    """Make the sheets that only a district has."""
     wanted = {
         schedule_page: len(case.periods) > 1 or case.intakes,
         storage_page: case.reservoirs

@@ -43,7 +43,10 @@ class _Means:
 
 
 class _Drawing:
-    """A lane is a column of water. A river keeps its largest tributary's lane. The others join from the right."""
+    """Draws the rivers, dams and canals in cells.
+
+    A lane is a column of water. A river keeps its largest tributary's lane. The others join from the right.
+    """
 
     def __init__(self, case: Case, means: _Means | None) -> None:
         self.case, self.means = case, means
@@ -93,6 +96,7 @@ class _Drawing:
             self._note(lane, Tile("dam", label), means.left[river] if means else None, note)
 
     def _canals(self, lane: int, label: str, taken: float | None, canals: list[Canal], seeps_to: str = "") -> None:
+        """Draw the canals of one intake, or those straight from a river."""
         for number, canal in enumerate(canals):
             returns_to, means = self.users[canal.crop].returns_to, self.means
             notes = [f"returns to {returns_to}"] if returns_to else []
@@ -126,6 +130,7 @@ class _Drawing:
             self._river(river, lane)
 
     def _river(self, river: River, lane: int) -> None:
+        """Draw a river, after the rivers that flow into it."""
         name, means = river.name, self.means
         self._note(lane, Tile("river", name), means.own[name] if means else None, "its own flow")
         self._returns(name, lane)
@@ -146,6 +151,7 @@ class _Drawing:
         self._row(lane, Tile("note", onward), means.outflow[name] if means else None, is_joined=False)
 
     def diagram(self) -> Diagram:
+        """Draw the whole network."""
         for river in self._largest_first(""):
             if self.rows:
                 self.rows.append(([], []))

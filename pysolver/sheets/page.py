@@ -15,11 +15,15 @@ ABOUT_THE_CASES = "Bad case: every price, capacity and flow at the worst end of 
 
 @dataclass(frozen=True)
 class Heading:
+    """A title within a page."""
+
     text: str
 
 
 @dataclass(frozen=True)
 class Sentence:
+    """A paragraph of a page."""
+
     text: str
     tone: Literal["plain", "muted", "warning"] = "plain"
 
@@ -36,7 +40,7 @@ class Chart:
 
 @dataclass(frozen=True)
 class Table:
-    """`formats` holds an Excel number format for each column, or with `by_row` for each row."""
+    """A table of a page. `formats` holds an Excel number format for each column, or with `by_row` for each row."""
 
     headers: Sequence[str]
     rows: Sequence[Sequence[Any]]
@@ -59,6 +63,8 @@ class ChartOf:
 
 @dataclass(frozen=True)
 class Tile:
+    """One cell of a diagram."""
+
     kind: Literal["header", "volume header", "water", "river", "dam", "intake", "arrow", "crop", "volume", "note"]
     value: str | float = ""
 
@@ -81,7 +87,7 @@ Block = Heading | Sentence | Table | ChartOf | Diagram | PageBreak
 
 @dataclass(frozen=True)
 class Page:
-    """A detail does not come out of hiding by itself."""
+    """What one result sheet says. A detail does not come out of hiding by itself."""
 
     name: str
     caption: str
@@ -90,7 +96,9 @@ class Page:
 
 
 def table_of(frame: pd.DataFrame, columns: dict[str, tuple[str, str]], chart: Chart | None = None) -> Table:
-    """`columns` gives each frame column a header and a format. A name without its `_low` stands for both ends.
+    """Turn some columns of a frame into a table for a sheet.
+
+    `columns` gives each frame column a header and a format. A name without its `_low` stands for both ends.
 
     So does one without its `_bad`, for the bad and the good case.
     """

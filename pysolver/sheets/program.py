@@ -7,6 +7,7 @@ from pysolver.sheets.page import Block, Heading, Page, Sentence, Table, solver_s
 
 
 def _summary(program: Program, plan: ProgramPlan) -> Page:
+    """Make the first sheet of a program's results."""
     figures = {
         f"Objective ({program.sense})": plan.objective,
         "Aspiration": plan.aspiration,

@@ -38,7 +38,7 @@ def _when(replay: Replay, year: int, period: int) -> str:
 
 
 def _earnings(replay: Replay) -> dict[str, list[float]]:
-    """By year, under each policy and with hindsight."""
+    """What each year earns, under each policy and with hindsight."""
     policies = {history.policy: history.benefit for history in replay.all_histories}
     return policies | ({"hindsight": replay.hindsight} if replay.hindsight else {})
 
@@ -69,6 +69,7 @@ def _about_hindsight(replay: Replay) -> list[str]:
 
 
 def _about_risk(replay: Replay) -> list[str]:
+    """Say what the Risk weight buys, or how to find out."""
     settings, adaptive, without = replay.case.settings, replay.adaptive, replay.without_risk
     if not adaptive:
         return []
@@ -86,6 +87,7 @@ def _about_risk(replay: Replay) -> list[str]:
 
 
 def _opening(replay: Replay) -> list[Block]:
+    """Compare the policies, at the top of the sheet."""
     settings, earnings = replay.case.settings, _earnings(replay)
     rows = [
         [
@@ -124,7 +126,7 @@ def _opening(replay: Replay) -> list[Block]:
 
 
 def _areas(replay: Replay) -> list[tuple[Chart, Table]]:
-    """Those that change most come first, and are drawn."""
+    """Chart the areas that change from year to year. Those that change most come first, and are drawn."""
     areas, unit = replay.adaptive.areas if replay.adaptive else {}, replay.case.settings.units.area
     varying = sorted(
         (name for name, by_year in areas.items() if max(by_year) > min(by_year) * (1 + NEGLIGIBLE)),
@@ -140,6 +142,8 @@ def _areas(replay: Replay) -> list[tuple[Chart, Table]]:
 
 
 def _droughts(replay: Replay) -> list[Block]:
+    """List the worst runs of shortage."""
+
     def row(history: History) -> list[str | float | None]:
         if (run := history.drought) is None:
             return [history.policy.capitalize(), "none", *[None] * 4]

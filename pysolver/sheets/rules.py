@@ -15,7 +15,7 @@ MOST_MISSES, MOST_PRIORITIES = 12, 6
 
 
 def _before_any_priority(case: Case) -> list[str]:
-    """Each step of the order of things that the case has."""
+    """Name each step of the order of things that the case has."""
 
     def rivers_with(name: str) -> list[str]:
         return [rule.river for rule in case.rules if rule.name == name and any(rule.values)]
@@ -35,6 +35,7 @@ def _before_any_priority(case: Case) -> list[str]:
 
 
 def rule_headlines(case: Case, plan: Plan) -> list[str]:
+    """Say in a sentence which rules are missed."""
     lines = []
     if case.is_ranked:
         users = [first_few(crops) for crops in plan.priorities["crops"]] if len(plan.priorities) > 1 else ["all users"]
@@ -84,6 +85,7 @@ def missed_rules(case: Case, plan: Plan) -> list[Block]:
 
 
 def intake_blocks(case: Case, plan: Plan) -> list[Block]:
+    """Show what each intake takes."""
     if plan.intakes.empty:
         return []
     rows, unit = [], case.settings.volume_unit

@@ -53,6 +53,7 @@ def supply_at(plan: Plan, level: str) -> pd.DataFrame:
 
 
 def supply_table(case: Case, plan: Plan, level: str) -> Table:
+    """Show what each user gets and lacks at one flow level."""
     volume = format_for(plan.supply["target"])
     asked = {"needed": "Needs"} if case.has_rainfall else {"target": "Promise"}
     columns = asked | {"supplied": "Gets", "purchase": "Of it bought", "unmet": "Short"}
@@ -76,7 +77,7 @@ def _in_words(volume: float, settings: Settings) -> str:
 
 
 def _who_goes_short(case: Case, supply: pd.DataFrame, column: str) -> str:
-    """Seniors first, and then those who lack the largest share."""
+    """Name who goes short: seniors first, and then those who lack the largest share."""
     priority = {user.name: math.inf if user.priority is None else user.priority for user in case.users}
     short = supply[supply[column] > 0]
     shares = dict(zip(short["crop"], short[column] / short["needed"], strict=True))
@@ -88,6 +89,7 @@ def _who_goes_short(case: Case, supply: pd.DataFrame, column: str) -> str:
 
 
 def _headlines(case: Case, plan: Plan) -> list[str]:
+    """Say what the plan comes to, in a few sentences."""
     settings, driest = case.settings, case.levels_by_flow()[0].name
     bad, good = (None if end is None else in_money(end, settings) for end in plan.case_benefits)
     dry = supply_at(plan, driest)
@@ -115,7 +117,7 @@ def _headlines(case: Case, plan: Plan) -> list[str]:
 
 
 def _supplies(case: Case, plan: Plan) -> Table:
-    """With many levels: the driest, the likeliest of the rest, and the wettest."""
+    """Tabulate what each user gets. Of many levels it shows the driest, the likeliest of the rest, and the wettest."""
     levels = case.levels_by_flow()
     if len(levels) > 3:
         levels = [levels[0], max(levels[1:-1], key=lambda level: level.probability), levels[-1]]
@@ -136,7 +138,7 @@ def _supplies(case: Case, plan: Plan) -> Table:
 
 
 def _block_remark(case: Case, plan: Plan) -> list[Sentence]:
-    """Of each crop that goes shorter where things go better, and buys a block only where they go worse."""
+    """Explain each crop that goes shorter where things go better, and buys a block only where they go worse."""
     driest, wettest = (case.levels_by_flow()[end].name for end in (0, -1))
     worse_and_better = [((driest, end), (wettest, end)) for end in CASES]
     worse_and_better += [((level.name, "_bad"), (level.name, "_good")) for level in case.levels]

@@ -11,6 +11,7 @@ from pysolver.sheets.page import Block, Chart, ChartOf, Heading, Page, Sentence,
 
 
 def _to_plant(advice: Advice, unit: str) -> list[Block]:
+    """Show what is to be planted and promised now."""
     settings, area = advice.case.settings, advice.case.settings.units.area
     now = [[field.crop, area.of(field.area[0])] for field in advice.areas if field.state == "now"]
     targets = [[promise.river, promise.crop, promise.target] for promise in advice.targets]
@@ -37,6 +38,7 @@ def _stage_in_words(area: Area) -> str:
 
 
 def _other_areas(advice: Advice) -> list[Block]:
+    """Show the areas that are already planted, or are decided later."""
     settings, area = advice.case.settings, advice.case.settings.units.area
     rows = [
         [field.crop, _stage_in_words(field), *map(area.of, field.area)]
@@ -64,6 +66,7 @@ def _cuts(advice: Advice, unit: str) -> list[Block]:
 
 
 def _fans(advice: Advice, unit: str) -> list[Block]:
+    """Chart each dam's storage to the year's end, in each future."""
     blocks: list[Block] = []
     names, later = list(advice.to_come), advice.case.periods[advice.period :]
     over = "in five futures" if advice.policy == "adaptive" else "by flow level"
@@ -87,6 +90,7 @@ def _rate(advice: Advice, volume: float) -> float | None:
 
 
 def _releases(advice: Advice, unit: str, volume: str) -> list[Block]:
+    """Show what each canal is to take and deliver now."""
     releases = [release for release in advice.releases if release.allocation]
     if not releases:
         return [Sentence("Keep every canal closed.")]
@@ -132,6 +136,7 @@ def _rivers(advice: Advice, unit: str) -> list[Block]:
 
 
 def _outlook(advice: Advice, unit: str, now: dict[str, float]) -> list[Block]:
+    """Show how the rest of the year goes at each flow level."""
     levels, dams = [prospect.level for prospect in advice.outlook], advice.case.reservoirs
     rows = [
         [

@@ -15,6 +15,8 @@ MOST_CHARTS = 30
 
 
 class WaterPages:
+    """Makes the sheets that every water plan has."""
+
     def __init__(self, case: Case, plan: Plan) -> None:
         self.case, self.plan, self.settings = case, plan, case.settings
         self.volume = format_for(plan.crops["target"])
@@ -29,6 +31,7 @@ class WaterPages:
         return {name: (header, self.volume) for name, header in headers.items()}
 
     def targets(self) -> Page:
+        """Make the sheet of promises by canal."""
         priced = {crop.name for crop in self.case.crops}
         ranges = [(canal.target.low, canal.target.high) for canal in self.case.canals if canal.crop in priced]
         frame = self.plan.targets.join(pd.DataFrame(ranges, columns=["allowed_low", "allowed_high"]))
@@ -43,6 +46,7 @@ class WaterPages:
         return Page("Targets", f"What to promise each crop from each river, in {self.unit}.", blocks)
 
     def allocations(self) -> Page:
+        """Make the sheet of what each canal delivers."""
         columns = {
             **{name: (name.title(), TEXT) for name in ("level", "crop", "river")},
             **self._volumes(target="Target", allocation="Allocation", shortage="Shortage", unmet="Unmet"),
@@ -60,6 +64,7 @@ class WaterPages:
         return Page("Allocations", caption, blocks)
 
     def charts(self) -> Page:
+        """Make the sheet of charts, one for each flow level."""
         blocks: list[Block] = []
         for level in self.case.levels[:MOST_CHARTS]:
             blocks.append(Heading(f"{level.name} (probability {level.probability:.3g})"))
@@ -71,6 +76,7 @@ class WaterPages:
         )
 
     def purchases(self) -> Page:
+        """Make the sheet of what is bought."""
         frame, names = self.plan.purchases, {name: (name.title(), TEXT) for name in ("level", "crop", "alternative")}
         bought = frame[(frame["volume_bad"] > 0) | (frame["volume_good"] > 0)].drop(columns="volume_low")
         by_method = frame[frame["bought_high"] > 0]
@@ -83,6 +89,7 @@ class WaterPages:
         return Page("Purchases", f"What to buy once the flow level is known, in {self.unit}. 0 is not bought.", blocks)
 
     def river_use(self) -> Page:
+        """Make the sheet of how much of each river is used."""
         frame = self.plan.river_use
         flow = format_for(frame["flow_planned_high"])
         columns = {

@@ -45,13 +45,16 @@ def _troubles(runs: Sequence[Run]) -> list[Block]:
 
 
 def _warnings(runs: Sequence[Run]) -> list[Block]:
-    """Each once, after the figures."""
+    """List each warning once, to stand after the figures."""
     texts = plan_warnings(runs)
     return warning_blocks(texts, len(texts))
 
 
 def _per_crop(runs: Sequence[Run], values: ByCrop, volume: str) -> Table:
-    """Fields come first among the crops, so the values may be those of the fields alone."""
+    """Tabulate a figure by scenario and crop.
+
+    Fields come first among the crops, so the values may be those of the fields alone.
+    """
     found = [values(run.plan, run.variant.case.settings) if run.plan else None for run in runs]
     count = next(len(series) for series in found if series is not None)
     crops = [crop.name for crop in runs[0].variant.case.users[:count]]
@@ -136,6 +139,7 @@ def _grids(settings: Settings, runs: Sequence[Run]) -> list[Block]:
 
 
 def _lines(settings: Settings, runs: Sequence[Run]) -> list[Block]:
+    """Chart each figure against the value that is swept."""
     label, currency = settings.sweep_field, money_label(settings)
     blocks: list[Block] = [
         Heading(f"What the promises earn, and the method's own interval ({currency})"),

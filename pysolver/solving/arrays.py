@@ -31,5 +31,5 @@ def filled_in_turn(wanted: Array, room: Array) -> Array:
 
 
 def at_most_one(part: Array, whole: Array) -> Array:
-    """part ÷ whole."""
+    """Divide part by whole, and cap the share at 1."""
     return np.divide(part, whole, out=np.ones(np.broadcast_shapes(part.shape, whole.shape)), where=whole > part)

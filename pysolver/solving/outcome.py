@@ -11,6 +11,8 @@ Side = TypeVar("Side")
 
 @dataclass(frozen=True, eq=False)
 class SolvedSide(Generic[Side, Point]):
+    """A side with its answer."""
+
     side: Side
     answer: Answer[Point]
 
@@ -21,7 +23,10 @@ class SolvedSide(Generic[Side, Point]):
 
 @dataclass(frozen=True, eq=False)
 class TwoSides(Generic[Side, Point]):
-    """`supporting` are the other solves on which the result rests. Their gaps count too."""
+    """The lower and the upper side of a method, solved.
+
+    `supporting` are the other solves on which the result rests. Their gaps count too.
+    """
 
     lower: SolvedSide[Side, Point]
     upper: SolvedSide[Side, Point]

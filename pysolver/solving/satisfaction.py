@@ -36,6 +36,8 @@ class Answer(Generic[Point]):
 
 @dataclass(frozen=True)
 class Aspiration:
+    """The benefits at which the satisfaction is 0 and 1."""
+
     low: float
     high: float
 
@@ -47,7 +49,7 @@ class Aspiration:
         return self.low + degree * (self.high - self.low)
 
     def is_missed_by(self, value: float) -> bool:
-        """Eq. A.18: below f⁻ the satisfaction is 0."""
+        """Whether a value is below f⁻, where the satisfaction is 0 (Eq. A.18)."""
         return value < self.low - self.rounding
 
     def warnings(self, lower: float, upper: float) -> list[str]:
@@ -59,7 +61,10 @@ class Aspiration:
 
 
 def ordered_aspiration(low: float, high: float, settings: Settings, money: float) -> Aspiration:
-    """`money` converts Z to what the user typed. Computed ends cross only within the gap; a typed end may be wrong."""
+    """Make the aspiration from its two ends.
+
+    `money` converts Z to what the user typed. Computed ends cross only within the gap; a typed end may be wrong.
+    """
     typed = (settings.aspiration_low, settings.aspiration_high) != (None, None)
     if typed and relative_gap(high, low) > NEGLIGIBLE:
         ends = sorted((low * money, high * money), reverse=True)

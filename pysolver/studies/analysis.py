@@ -64,7 +64,7 @@ def _figures(value: WaterValue) -> dict[str, Any]:
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """The first stress test is that of the method in Settings."""
+    """All that Analyse found. The first stress test is that of the method in Settings."""
 
     case: Case
     values: list[WaterValue]
@@ -122,7 +122,7 @@ def _stress(network: Network, trial: Trial) -> Stress:
 
 
 def _outcome(case: Case, method: str, work: Work) -> Outcome | str:
-    """Of a method other than the one in Settings, or why there is none."""
+    """Solve by a method other than the one in Settings, or say why it has no plan."""
     settings = replace(case.settings, method=method)
     try:
         return solve_sides(replace(case, settings=settings), FastAttempt.starting_now(settings, work))
@@ -131,6 +131,7 @@ def _outcome(case: Case, method: str, work: Work) -> Outcome | str:
 
 
 def analyse(case: Case, work: Work) -> Analysis:
+    """Do all the studies of the Analyse button."""
     network, own = Network(case), case.settings.method
     others = [method for method in WATER_METHODS if method != own]
     # Side by side, with the longest early. Where the method in Settings has no plan, that is the error.

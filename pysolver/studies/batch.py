@@ -15,6 +15,8 @@ from pysolver.water.fast.shortcuts import solve_fast
 
 @dataclass(frozen=True)
 class Run:
+    """One variant with its plan, or with the reason why it has none."""
+
     variant: Variant
     plan: Plan | None
     reason: str = ""
@@ -32,12 +34,12 @@ def _each_once(texts_of_runs: list[tuple[str, str]], count: int) -> list[str]:
 
 
 def reasons_for_no_plan(runs: Sequence[Run]) -> list[str]:
-    """Each once, after the names of the runs that it holds for."""
+    """Give each reason once, after the names of the runs that it holds for."""
     return _each_once([(run.variant.name, run.reason) for run in runs if not run.plan], len(runs))
 
 
 def plan_warnings(runs: Sequence[Run]) -> list[str]:
-    """Each once, after the names of the runs that it holds for. Those about the input are left out."""
+    """Give each warning once, after the names of the runs that it holds for. Those about the input are left out."""
     found = [
         (run.variant.name, text)
         for run in runs

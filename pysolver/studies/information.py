@@ -32,7 +32,10 @@ from pysolver.water.model.submodel import SubModel
 
 @dataclass(frozen=True)
 class Information:
-    """In money. A figure is None where its plan is infeasible, and `warnings` then says why."""
+    """What knowing more would be worth, in money.
+
+    A figure is None where its plan is infeasible, and `warnings` then says why.
+    """
 
     expected_benefit: float | None = None
     evpi: float | None = None

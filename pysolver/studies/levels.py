@@ -37,7 +37,7 @@ LEVEL_NAMES = {
 
 @dataclass(frozen=True)
 class FlowLevels:
-    """Driest first."""
+    """The flow levels that were made from a record, driest first."""
 
     levels: list[Level]
     flows: list[Flow]
@@ -51,7 +51,7 @@ class FlowLevels:
 
     @property
     def rainfall(self) -> list[tuple[str, str, float]]:
-        """Each level and period that has rain on record, with its mean in mm."""
+        """List each level and period that has rain on record, with its mean in mm."""
         return [
             (level.name, period.name, rain)
             for level in self.levels
@@ -106,7 +106,7 @@ def _ranges(years: Array) -> list[Fuzzy]:
 
 
 def _mean_rain(record: Record, years: list[int]) -> tuple[float, ...]:
-    """By period, over those of these whole years that have a value. NaN where none has."""
+    """Average each period's rain over those of these whole years that have a value. NaN where none has."""
     if record.rain is None:
         return ()
     return tuple(np.ma.masked_invalid(record.rain[record.is_whole][years]).mean(axis=0).filled(np.nan).tolist())

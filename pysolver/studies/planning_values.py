@@ -23,7 +23,9 @@ from pysolver.water.parts.users import LAND
 
 @dataclass(frozen=True)
 class PlanningValues:
-    """In currency, for the bad and the good case. Water is per m³ by river, level and period, should that level occur.
+    """What more of each limit is worth in currency, in the bad and the good case.
+
+    Water is per m³ by river, level and period, should that level occur.
 
     Land is per ha, and None if there is no limit. A dam is per m³ of capacity, by river.
     """
@@ -34,7 +36,7 @@ class PlanningValues:
 
 
 def _values(network: Network, which: Which, work: Work) -> dict[object, float]:
-    """Empty if this case has no plan. Purchases are held at their best."""
+    """Price each limit in one case, or return nothing if that case has no plan. Purchases are held at their best."""
     settings, side = network.case.settings, case_side(network, which)
     try:
         bought = best_decision(side, FastAttempt.starting_now(settings, work)).point.bought
@@ -56,6 +58,7 @@ def _values(network: Network, which: Which, work: Work) -> dict[object, float]:
 
 
 def planning_values(network: Network, work: Work) -> PlanningValues:
+    """Work out what more of each limit is worth when the plan is made again."""
     case = network.case
     ends: list[Which] = ["lower", "upper"]
     bad, good = work.batch("Land, dams and months", lambda which, quiet: _values(network, which, quiet), ends)

@@ -18,7 +18,7 @@ PRIORITY = "Priority"
 
 @dataclass(frozen=True)
 class RuleCost:
-    """In money, for the bad and the good case. `river` is None for the priorities."""
+    """What a rule costs in money, in the bad and the good case. `river` is None for the priorities."""
 
     rule: str
     river: str | None

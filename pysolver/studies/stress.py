@@ -29,6 +29,8 @@ LEAST_GAP = 1e-4
 
 @dataclass(frozen=True, eq=False)
 class Season:
+    """How one drawn season went."""
+
     benefit: float
     unmet: Array
     missed_minimum: bool
@@ -107,7 +109,7 @@ def manage_seasons(side: Side, work: Work) -> list[Season]:
 
 
 def _drawn_season(network: Network, number: int) -> Side:
-    """Each draw has a generator of its own, so the result does not depend on who does it."""
+    """Draw one season at random. Each draw has a generator of its own, so the result does not depend on who does it."""
     generator = random.Random(f"{network.case.settings.stress_seed} {number}")
     side = drawn_side(network, generator)
     return side.season(generator.choices(side.levels, side.probability.tolist())[0])
@@ -119,7 +121,10 @@ def _draws(network: Network, distinct: list[Array], numbers: range, work: Work) 
 
 
 def stress_test(network: Network, targets: dict[str, Array], work: Work) -> list[Trial]:
-    """Methods whose promises are the same, but for the solver's rounding, share their seasons."""
+    """Try each method's promises in the same drawn seasons.
+
+    Methods whose promises are the same, but for the solver's rounding, share their seasons.
+    """
     count, promised = network.case.settings.stress_draws, list(targets.values())
     first_like = [
         next(at for at, other in enumerate(promised) if np.allclose(promises, other, ROUNDING, 0))

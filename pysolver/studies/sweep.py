@@ -38,7 +38,10 @@ def _steps(draft: Draft, settings: Settings, defaults: tuple[str, str]) -> tuple
 
 
 def _level_grid(draft: Draft, settings: Settings) -> list[tuple[str, list[Entry]]]:
-    """Each point moves the low level, and the high one with it, as far apart as they are in Settings."""
+    """List the points of a sweep over a confidence level.
+
+    Each point moves the low level, and the high one with it, as far apart as they are in Settings.
+    """
     steps, _ = _steps(draft, settings, ("0.1", "0.9"))
     if len(steps) ** 2 > MOST_POINTS:
         raise refusal(*_place(draft, "sweep_steps"), f"a grid of {len(steps) ** 2} points", f"at most {MOST_POINTS}")

@@ -30,13 +30,17 @@ Cases = tuple[float | None, float | None]
 
 
 class MissedRule(NamedTuple):
+    """A rule that is missed on a river."""
+
     name: str
     river: str
 
 
 @dataclass(frozen=True)
 class WaterValue:
-    """In currency per m³, should the level occur. `crop` names a canal, and `intake` an intake.
+    """What more water is worth in currency per m³, should the level occur.
+
+    `crop` names a canal, and `intake` an intake.
 
     `value` is for one more m³, in the best period, with the purchases held. `tenth_more` is for a tenth more flow,
     with the purchases free. `goes_to` are the rules that would then be missed by less.
@@ -67,7 +71,7 @@ def free_season(solved: Solved, k: int) -> Side:
 
 @dataclass(frozen=True)
 class _SeasonValues:
-    """At one flow level, in one case."""
+    """The values of water at one flow level, in one case."""
 
     one_more: list[float]  # by river
     tenth_more: list[float]  # by river
@@ -88,6 +92,7 @@ def _missed_less(side: Side, before: Decision, wetter: Side, after: Decision) ->
 
 
 def _season_values(job: tuple[Solved, int], work: Work) -> _SeasonValues:
+    """Work out what more water and more capacity are worth at one flow level."""
     (solved, k), free = job, free_season(*job)
     held = free.with_purchases(np.maximum(solved.point.season(k).bought, free.network.metered))
     settings = replace(free.network.case.settings, gap=min(free.network.case.settings.gap, WIDEST_GAP))
@@ -164,5 +169,5 @@ def water_values(outcome: Outcome, work: Work) -> list[WaterValue]:
 
 
 def bottlenecks(values: list[WaterValue]) -> list[WaterValue]:
-    """Most valuable first, by the middle of the two cases."""
+    """List the limits that are worth something, most valuable first by the middle of the two cases."""
     return sorted((value for value in values if value.pair[1] > 0), key=lambda value: -sum(value.pair))

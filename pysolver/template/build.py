@@ -78,7 +78,7 @@ def packaged_macros(draft: Draft) -> bytes:
 
 
 def _result_sheets(draft: Draft) -> dict[str, str]:
-    """Each with its button."""
+    """Name the result sheets, each with its button."""
     if draft.is_program:
         return dict.fromkeys(("Summary", "Sub-models", CHECKS), "Solve")
     left_out = ("Sub-models", *(DISTRICT_SHEETS if draft.version == 1 else ()))
@@ -129,7 +129,7 @@ def _add_water_sheets(look: Look, draft: Draft, is_example: bool, is_ours: bool)
 
 
 def _add_result_sheet(look: Look, name: str, button: str, is_hidden: bool) -> None:
-    """Empty, but with the frozen rows and print setup that xlwings cannot give a new sheet."""
+    """Add an empty sheet, with the frozen rows and print setup that xlwings cannot give a new one."""
     sheet = look.sheet(name, RESULT_TAB, landscape=name in ("Allocations", "Schedule", CHECKS))
     sheet.freeze_panes(FIRST_BLOCK_ROW if name in ONE_LONG_TABLE else STALE_CELL[0], 0)
     if name in ONE_LONG_TABLE:
@@ -144,7 +144,7 @@ def _add_result_sheet(look: Look, name: str, button: str, is_hidden: bool) -> No
 
 
 def build_workbook(draft: Draft, macros: bytes | None, is_example: bool = False) -> bytes:
-    """`macros` is a vbaProject.bin, for an .xlsm."""
+    """Build a whole workbook around a draft's tables. `macros` is a vbaProject.bin, for an .xlsm."""
     file = io.BytesIO()
     with xlsxwriter.Workbook(
         file, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}

@@ -33,7 +33,10 @@ def caption_text(caption: str, settings: Settings) -> str:
 
 
 def caption_formula(caption: str, header: str, rest: str) -> str:
-    """`header` is the cell below. A unit in its brackets outranks the setting."""
+    """Write the formula of a caption that follows the units in Settings.
+
+    `header` is the cell below. A unit in its brackets outranks the setting.
+    """
     parts = [
         piece
         for text, name, _, _ in string.Formatter().parse(caption)

@@ -47,6 +47,7 @@ def list_name(table: DeclaredTable) -> str:
 
 
 def _validation(header: str, column: Column, lists: Collection[str]) -> dict[str, Any]:
+    """Give a column the drop-down, limits and help that Excel shows."""
     blank = f" Blank: {column.blank_means}." if column.blank_means else ""
     spread = " This is how far beyond that end the value may still lie." if header.endswith(" spread") else ""
     rule: dict[str, Any] = {

@@ -51,7 +51,7 @@ class LeftBehind(NamedTuple):
 
 
 def _is_the_templates(layout: TableLayout, row: int, column: int, cell: Cell) -> bool:
-    """Its title, help, remark and captions, above the header."""
+    """Whether a cell is the template's own title, help, remark or caption, above the header."""
     if layout.header_row != HEADER_ROW + 1 or layout.grid.at(1, 1) != layout.table.name:
         return False
     if (row, column) == REMARK_CELL:
@@ -68,7 +68,7 @@ def _is_copied(layout: TableLayout, row: int, column: int, cell: Cell, rows: set
 
 
 def _cells_beside(layouts: list[TableLayout]) -> Iterator[LeftBehind]:
-    """Of the tables on one sheet."""
+    """List the cells that stand beside the tables of one sheet."""
     grid, own_rows = layouts[0].grid, [{*layout.header.rows, *layout.rows} for layout in layouts]
     for row in sorted(grid.cells):
         for column in sorted(grid.cells[row]):
@@ -88,6 +88,7 @@ def _is_made_anew(source: BookSource, sheet: str) -> bool:
 
 
 def left_behind(source: Source, draft: Draft) -> list[LeftBehind]:
+    """List what a source holds that a copy made from its draft would lack."""
     by_sheet: dict[str, list[TableLayout]] = {}
     for layout in draft.layouts.values():
         by_sheet.setdefault(layout.grid.sheet, []).append(layout)

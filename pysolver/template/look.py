@@ -14,12 +14,15 @@ A4 = 9
 
 
 class Look:
+    """Adds sheets and formats to a new workbook, all in one style."""
+
     def __init__(self, workbook: Any, settings: Settings) -> None:
         self.workbook, self.settings = workbook, settings
         # Formatted as text, so that Excel turns neither 1-2 into a date nor -20% into a number.
         self.text_input = workbook.add_format(INPUT | {"num_format": "@"})
 
     def of(self, style: Style, **more: object) -> Any:
+        """Give the XlsxWriter format of a style."""
         names = {
             "size": "font_size",
             "colour": "font_color",
@@ -32,6 +35,7 @@ class Look:
         )
 
     def sheet(self, name: str, tab: str = "", landscape: bool = False) -> Any:
+        """Add a sheet with our print setup."""
         sheet = self.workbook.add_worksheet(name)
         sheet.hide_gridlines(2)
         sheet.set_paper(A4)
@@ -45,7 +49,7 @@ class Look:
 
 
 def put(sheet: Any, row: int, column: int, value: Value, cell_format: Any = None) -> None:
-    """Row and column count from 0, as in XlsxWriter."""
+    """Write one value. Row and column count from 0, as in XlsxWriter."""
     if value is None or value == "":
         sheet.write_blank(row, column, None, cell_format)
     elif not isinstance(value, str):

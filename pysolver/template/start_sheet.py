@@ -72,7 +72,10 @@ def _add_steps(look: Look, sheet: Any, row: int) -> int:
 
 
 def add_start_sheet(look: Look, draft: Draft, example_is_there: str, has_button: bool) -> None:
-    """`example_is_there` is a formula's condition, or blank if there is no example."""
+    """Add the first sheet, which says how to use the workbook.
+
+    `example_is_there` is a formula's condition, or blank if there is no example.
+    """
     sheet = look.sheet("Start")
     guide, about = (DISTRICT_GUIDE, ABOUT_THE_DISTRICT) if draft.is_district else (WATER_GUIDE, ABOUT_THE_EXAMPLE)
     title = "Water allocation under uncertainty"

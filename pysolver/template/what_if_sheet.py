@@ -11,7 +11,10 @@ SWITCH = "$B$5"
 
 
 def _when_on(formula: str) -> str:
-    """Off, nothing is called, so a Mac or an Excel without the add-in shows no errors."""
+    """Wrap a formula so that it runs only while the sheet is switched on.
+
+    Off, nothing is called, so a Mac or an Excel without the add-in shows no errors.
+    """
     return f'=IF({SWITCH}="On",{formula},"")'
 
 

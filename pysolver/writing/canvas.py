@@ -24,7 +24,7 @@ PAPER, CHARACTER_POINTS, SMALLEST_PRINT = (720, 505), 5.7, 0.65
 
 @dataclass(frozen=True)
 class Formula:
-    """`stored` is shown until a spreadsheet calculates it."""
+    """A cell's formula. `stored` is shown until a spreadsheet calculates it."""
 
     text: str
     stored: str | float = ""
@@ -35,6 +35,8 @@ Value = str | float | Formula
 
 @dataclass(frozen=True)
 class Style:
+    """How a cell looks."""
+
     bold: bool = False
     size: int = 11
     colour: str = ""
@@ -53,7 +55,10 @@ TONES = {"plain": Style(), "muted": Style(colour=GREY), "warning": Style(colour=
 
 @dataclass(frozen=True)
 class PlacedChart:
-    """`source` holds the header row and the category column. The size is in points."""
+    """A chart and its place on a canvas.
+
+    `source` holds the header row and the category column. The size is in points.
+    """
 
     chart: Chart
     source: Box
@@ -65,7 +70,10 @@ class PlacedChart:
 
 @dataclass
 class Canvas:
-    """Styled boxes do not overlap. `header_row` is the row that stays in sight, if the page is one long table."""
+    """A sheet's cells, styles and charts, ready to be written.
+
+    Styled boxes do not overlap. `header_row` is the row that stays in sight, if the page is one long table.
+    """
 
     name: str
     cells: dict[tuple[int, int], Value] = field(default_factory=dict)
@@ -96,7 +104,10 @@ class Canvas:
 
     @property
     def print_scale(self) -> int:
-        """In percent, on A4 landscape. Excel ignores page breaks on a sheet that it fits to the paper by itself."""
+        """The zoom in percent that fits the canvas across A4 landscape.
+
+        Excel ignores page breaks on a sheet that it fits to the paper by itself.
+        """
         ends = [1, *self.breaks, self.extent[0] + 1]
         tallest = max(last - first for first, last in itertools.pairwise(ends)) + 4
         across, down = PAPER[0] / sum(CHARACTER_POINTS * (width + 0.71) for width in self.widths), PAPER[1] / tallest

@@ -12,5 +12,5 @@ REMARK_CELL = (3, 1)
 
 
 def is_example_remark(text: object) -> bool:
-    """Also as released workbooks have it, in plain text."""
+    """Whether a text is the remark on example data, in any form that a released workbook has."""
     return text in (ILLUSTRATIVE, *OF_AJABSHIR.values()) or str(text).startswith("Illustrative. A cell is")

@@ -21,6 +21,7 @@ from pysolver.writing.inputs import csv_bytes, input_table, settings_table
 
 
 def export_tables(draft: Draft, folder: Path, force: bool) -> None:
+    """Write a draft's tables as CSV files. One that differs is replaced only by `force`."""
     tables = [input_table(as_of(TABLES[name], draft.version), entries) for name, entries in draft.tables.items()]
     files = {folder / table.table.file_name: csv_bytes(table) for table in (*tables, settings_table(draft))}
     for table in tables_as_of(TABLES.values(), max(draft.version, 2)):

@@ -14,6 +14,7 @@ ELSEWHERE = "or write elsewhere with --output"
 
 
 def check_replaceable(path: Path) -> None:
+    """Refuse a file that cannot be replaced."""
     if not path.parent.is_dir() or path.is_dir():
         raise FileError(f"Cannot write {path}: {'it is a folder' if path.is_dir() else 'its folder does not exist'}.")
     if not path.exists():
@@ -29,6 +30,7 @@ def check_replaceable(path: Path) -> None:
 
 
 def write_atomically(path: Path, write: Callable[[IO[bytes]], object]) -> None:
+    """Write a file beside its place and then move it there, so that a failure leaves the old one whole."""
     path = path.resolve()  # A link stays a link.
     check_replaceable(path)
     draft = path.with_name(f".pysolver-{secrets.token_hex(4)}.tmp")

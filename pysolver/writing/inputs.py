@@ -20,6 +20,8 @@ NOTE = Column("note", "text", "A column of your own. It is not read.", default="
 
 @dataclass(frozen=True)
 class InputTable:
+    """An input table that is laid out for writing."""
+
     table: DeclaredTable
     columns: list[tuple[str, Column]]
     rows: list[list[Value]]
@@ -53,7 +55,7 @@ def _all_different(headers: list[str]) -> list[str]:
 
 
 def setting_name(draft: Draft, attribute: str) -> str:
-    """With the unit that it was given. From version 3, Volume unit may be a name."""
+    """Name a setting with the unit that it was given. From version 3, Volume unit may be a name."""
     name, label = SETTINGS[attribute].name, draft.setting_labels.get(attribute)
     if attribute == "volume_unit" and draft.version >= 3 and (not label or label.text == "m3"):
         return split_unit(name)[0]
@@ -61,7 +63,10 @@ def setting_name(draft: Draft, attribute: str) -> str:
 
 
 def input_table(table: DeclaredTable, entries: Sequence[Entry]) -> InputTable:
-    """Spread columns appear only where some row uses them. A record has its Date, or its Year and Period."""
+    """Lay a table's rows out for writing.
+
+    Spread columns appear only where some row uses them. A record has its Date, or its Year and Period.
+    """
     is_dated = any(entry.text("Date") for entry in entries)
     spare = () if table is not RECORD else ("Year", "Period") if is_dated else ("Date",)
     ours = [
@@ -94,7 +99,7 @@ def needed_first(data: InputTable) -> InputTable:
 
 
 def with_periods_across(flows: InputTable, entries: Sequence[Entry], declared: Sequence[str]) -> InputTable:
-    """Flows with one column for each period. A table with notes or units of its own stays as it is."""
+    """Lay Flows out with one column for each period. A table with notes or units of its own stays as it is."""
     named = [entry.text("Period") for entry in entries] or declared
     periods = list({period_key(name): name for name in reversed(named) if name}.values())
     if not periods or any(entry.notes or entry.labels or not entry.text("Period") for entry in entries):
@@ -126,7 +131,7 @@ def settings_table(draft: Draft) -> InputTable:
 
 
 def csv_bytes(table: InputTable) -> bytes:
-    """With a byte-order mark, without which Excel misreads UTF-8."""
+    """Write a table as CSV with a byte-order mark, without which Excel misreads UTF-8."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\r\n")
     for row in table.with_headers:

@@ -18,20 +18,21 @@ from pysolver.writing.publish import BookWriter
 
 
 def _rounded(volume: float, largest: float) -> float:
-    """To five digits of the river's largest figure, and three of its own. Whole units are all kept."""
+    """Round a volume to five digits of the river's largest figure, and three of its own. Whole units are all kept."""
     if not volume:
         return 0.0
     return round(volume, max(0, 4 - math.floor(math.log10(largest)), 2 - math.floor(math.log10(volume))))
 
 
 def _probabilities(found: FlowLevels) -> list[float]:
-    """To four places. The likeliest level takes up the rounding, so that they add up to 1."""
+    """Round the probabilities to four places. The likeliest level takes up the rounding, so that they add up to 1."""
     shares = [round(level.probability, 4) for level in found.levels]
     shares[shares.index(max(shares))] = round(max(shares) + 1 - math.fsum(shares), 4)
     return shares
 
 
 def new_tables(found: FlowLevels) -> dict[str, list[Entry]]:
+    """Make the rows of Levels, Flows and Rainfall."""
     largest = {row.river: row.flow.high for row in sorted(found.flows, key=lambda row: row.flow.high)}
     levels = zip(found.levels, _probabilities(found), strict=True)
     rain: dict[str, dict[str, Any]] = {
@@ -92,7 +93,10 @@ def _under_own_headers(layout: TableLayout, entries: list[Entry]) -> list[dict[i
 
 
 def replace_in_book(book: BookWriter, old: Draft, found: FlowLevels) -> list[str]:
-    """`old` holds the layouts of the tables that exist."""
+    """Put new flow levels into a workbook, and return the sheets that keep the old ones.
+
+    `old` holds the layouts of the tables that exist.
+    """
     tables = []
     for name, entries in new_tables(found).items():
         layout = old.layouts.get(name)

@@ -20,7 +20,10 @@ EVERY_TABLE = {table.excel_name for table in TABLES.values() if table is not PRO
 
 
 def _typed(value: Value | None) -> str | float:
-    """Excel reads what is assigned as if it were typed. A leading apostrophe keeps =1+1 and 1-2 as text."""
+    """Prepare a value for a cell.
+
+    Excel reads what is assigned as if it were typed. A leading apostrophe keeps =1+1 and 1-2 as text.
+    """
     if isinstance(value, Formula):
         return f"={value.text}"
     if value is None or value == "":
@@ -29,7 +32,7 @@ def _typed(value: Value | None) -> str | float:
 
 
 def _fill(target: Any, box: Box, cells: Values) -> None:
-    """`target` is the range of that box."""
+    """Write some cells in one call. `target` is the range of that box."""
     columns = range(box.left, box.right + 1)
     rows = [[_typed(cells.get((row, column))) for column in columns] for row in range(box.top, box.bottom + 1)]
     # On a Mac a large block must go in pieces, which `value` sees to at the cost of more calls.
@@ -37,12 +40,12 @@ def _fill(target: Any, box: Box, cells: Values) -> None:
 
 
 def _is_set(item: Any, windows_name: str, mac_name: str) -> bool:
-    """For the few properties that xlwings does not wrap."""
+    """Read one of the few properties that xlwings does not wrap."""
     return bool(getattr(item.api, mac_name).get() if on_mac() else getattr(item.api, windows_name))
 
 
 def _remove_filter(sheet: Any) -> None:
-    """Rows that a filter hides would escape being cleared and written."""
+    """Take a sheet's filter off. Rows that a filter hides would escape being cleared and written."""
     if _is_set(sheet, "AutoFilterMode", "autofilter_mode"):
         if on_mac():
             sheet.api.autofilter_mode.set(False)
@@ -51,7 +54,10 @@ def _remove_filter(sheet: Any) -> None:
 
 
 def _show_all_rows(sheet: Any) -> None:
-    """Excel writes a block past the rows that a filter hides, and starts the block again after each gap."""
+    """Clear a table's filter.
+
+    Excel writes a block past the rows that a filter hides, and starts the block again after each gap.
+    """
     for table in sheet.tables:
         if table.show_autofilter:
             # A table's filter goes with its buttons. The sheet's own ShowAllData reaches only the active table.
@@ -77,6 +83,8 @@ class _OurBook(LiveBook):
 
 
 class LiveWriter:
+    """Writes to the workbook that is open in Excel."""
+
     def __init__(self, book: Any) -> None:
         self.book, self.app, self.source = book, book.app, _OurBook(book)
         self._dialect: live_look.Dialect | None = None
@@ -108,7 +116,9 @@ class LiveWriter:
         return used if has_its_charts and box_of(used) == box and used.merge_cells is False else None
 
     def _repaint(self, canvas: Canvas, box: Box) -> None:
-        """Cleared rather than deleted, so that formulas that read it, its frozen rows and its print setup stay."""
+        """Clear a sheet and paint it again. It is not deleted, so that formulas that read it, its frozen rows and its
+        print setup stay.
+        """
         sheet = self.source.sheets[canvas.name]
         for _ in range(0 if canvas.hidden else len(sheet.charts)):
             sheet.charts[0].delete()
@@ -135,6 +145,7 @@ class LiveWriter:
                 self.set_cells(canvas.name, {OWNER_CELL: signed})
 
     def write(self, canvas: Canvas) -> None:
+        """Write a canvas to its sheet, and repaint it only if its layout has changed."""
         box = Box(1, 1, *canvas.extent)
         if canvas.name not in self.source.sheets:
             self._add_sheet(canvas)
@@ -151,7 +162,7 @@ class LiveWriter:
             self.source.sheets[sheet].visible = True
 
     def set_cells(self, sheet: str, cells: Values) -> None:
-        """In one call if they make up a block."""
+        """Write some cells, in one call if they make up a block."""
         if len(cells) > 1:
             _show_all_rows(self.source.sheets[sheet])
         rows, columns = zip(*cells, strict=True)
@@ -167,7 +178,7 @@ class LiveWriter:
                 cell.column_width = width
 
     def resize_table(self, name: str, box: Box, headers: Sequence[str] = ()) -> None:
-        """Excel names the columns after their header cells by itself."""
+        """Give an Excel table a new box."""
         sheet = self.source.sheets[self.source.tables[name].sheet]
         _show_all_rows(sheet)
         sheet.tables[name].resize(range_of(sheet, box))

@@ -63,7 +63,7 @@ def find_dialect(app: Any, sheet: Any) -> Dialect:
 
 
 def _unions(boxes: list[Box], dialect: Dialect) -> list[str]:
-    """xlwings' Mac engine takes one block at a time."""
+    """Join boxes into as few addresses as Excel will take. xlwings' Mac engine takes one block at a time."""
     if on_mac():
         return list(map(str, boxes))
     return [line.replace(" ", dialect.union) for line in textwrap.wrap(" ".join(map(str, boxes)), LONGEST_ADDRESS)]
@@ -81,6 +81,7 @@ def _settings(canvas: Canvas, dialect: Dialect) -> Iterator[tuple[str, object, B
 
 
 def paint(sheet: Any, canvas: Canvas, dialect: Dialect) -> None:
+    """Give a sheet its canvas's formats and widths."""
     wanted: dict[tuple[str, object], list[Box]] = {}
     for path, value, box in _settings(canvas, dialect):
         wanted.setdefault((path, value), []).append(box)
@@ -93,7 +94,10 @@ def paint(sheet: Any, canvas: Canvas, dialect: Dialect) -> None:
 
 
 def break_pages(sheet: Any, canvas: Canvas) -> None:
-    """Windows only. With no printer Excel refuses any page setup, and the results matter more."""
+    """Set a sheet's page breaks, on Windows only.
+
+    With no printer Excel refuses any page setup, and the results matter more.
+    """
     if on_mac():
         return
     with suppress(Exception):
@@ -105,6 +109,7 @@ def break_pages(sheet: Any, canvas: Canvas) -> None:
 
 
 def draw(sheet: Any, placed: PlacedChart, dialect: Dialect) -> None:
+    """Draw one chart."""
     spec = placed.chart
     chart = sheet.charts.add(
         width=placed.width,

@@ -40,7 +40,10 @@ TILES = {
 
 
 def _needed_width(table: Table, column: int, least: int) -> float:
-    """Room for the longest value, and for a long header on two lines. Excel shows #### where a number does not fit."""
+    """Find room for the longest value, and for a long header on two lines.
+
+    Excel shows #### where a number does not fit.
+    """
     values = [(row[column], number) for number, row in enumerate(table.rows) if not is_blank(row[column])]
     texts = [value for value, _ in values if isinstance(value, str)]
     numbers = [item for item in values if not isinstance(item[0], str)]
@@ -54,7 +57,10 @@ def _needed_width(table: Table, column: int, least: int) -> float:
 
 
 def _fit_heights(canvas: Canvas, first: int, last: int, styles: list[Style]) -> None:
-    """Not every program fits rows to wrapped text when it opens a file."""
+    """Give each row the height that its text needs.
+
+    Not every program fits rows to wrapped text when it opens a file.
+    """
     for column in (column for column, style in enumerate(styles) if style.wrap):
         for row in range(first, last + 1):
             texts = str(canvas.cells.get((row, column + 1), "")).splitlines()
@@ -130,6 +136,7 @@ def _place_diagram(canvas: Canvas, diagram: Diagram, top: int) -> int:
 
 
 def lay_out(page: Page, stale: Value = "") -> Canvas:
+    """Place a page's blocks on a canvas."""
     canvas = blank_canvas(page.name, page.caption, stale)
     tables = [block for block in page.blocks if isinstance(block, Table)]
     least = 5 if PageBreak() in page.blocks else 9  # What is made for paper must be narrow.

@@ -26,6 +26,8 @@ NOTHING_TO_SHOW = "This case has nothing to show here."
 
 
 class BookWriter(Protocol):
+    """Anything that can write to a workbook, whether it is a file or is open in Excel."""
+
     @property
     def source(self) -> BookSource: ...
 
@@ -44,7 +46,7 @@ class BookWriter(Protocol):
         """Each column becomes at least so many characters wide."""
 
     def resize_table(self, name: str, box: Box, headers: Sequence[str] = ()) -> None:
-        """`headers` are those that it is about to be given, if they change."""
+        """Give an Excel table a new box. `headers` are those that it is about to be given, if they change."""
 
 
 def is_marked(source: BookSource, sheet: str) -> bool:

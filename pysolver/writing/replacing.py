@@ -24,7 +24,10 @@ Edits = dict[tuple[int, int], Value | None]
 
 @dataclass(frozen=True)
 class Replacement:
-    """`rows` are the same data by the columns of the old table, where it can keep its headers."""
+    """A new table that is to take an old one's place.
+
+    `rows` are the same data by the columns of the old table, where it can keep its headers.
+    """
 
     table: InputTable
     old: TableLayout | None
@@ -32,7 +35,7 @@ class Replacement:
 
 
 def replace_in_folder(folder: Path, contents: Mapping[str, bytes]) -> list[str]:
-    """By table. Returns the names of the copies of the old files."""
+    """Replace some tables' files. Returns the names of the copies of the old files."""
     source = CsvFolder(folder)
     paths = {
         name: source.paths.get(choose(name, source.names()) or "", folder / TABLES[name].file_name) for name in contents
@@ -55,6 +58,7 @@ def _kept(cell: Cell) -> Value:
 
 
 def _backup(name: str, layouts: list[TableLayout], remark: str) -> Canvas:
+    """Copy tables that are about to be replaced onto a canvas."""
     canvas, top = Canvas(name, widths=[16.0] * 8), 3
     what = " and ".join(layout.table.name for layout in layouts)
     canvas.line(1, f"{what}, as before. To undo, copy the values back. {remark}".strip(), TITLE)
@@ -72,7 +76,7 @@ def _backup(name: str, layouts: list[TableLayout], remark: str) -> Canvas:
 
 
 def _backups(book: BookWriter, kind: str, layouts: list[TableLayout], remark: str) -> list[Canvas]:
-    """None of tables that are empty."""
+    """Copy the tables that are not empty onto sheets of their own."""
     taken, filled = (
         {sheet.casefold() for sheet in book.source.sheet_names()},
         [layout for layout in layouts if layout.rows],
@@ -109,7 +113,7 @@ def _edits(new: Replacement, layout: TableLayout, movable: bool) -> tuple[Edits,
 
 
 def _widths(edits: Edits) -> dict[int, float]:
-    """Of the columns that hold a range as text, which its neighbour would cut off."""
+    """The widths for the columns that hold a range as text, which its neighbour would cut off."""
     ranges = ((column, value) for (_, column), value in edits.items() if isinstance(value, str) and value[:1] == "[")
     return {column: len(text) + 1.0 for column, text in sorted(ranges, key=lambda item: len(item[1]))}
 
@@ -163,7 +167,7 @@ def replace_in_book(book: BookWriter, kind: str, tables: Sequence[Replacement], 
 def replace_cells(
     book: BookWriter, kind: str, layout: TableLayout, cells: Mapping[tuple[int, int], Value | None]
 ) -> list[str]:
-    """Some cells of a table, a column at a time."""
+    """Replace some cells of a table, a column at a time."""
     backups = _backups(book, kind, [layout], "") if any(layout.grid.at(*at) is not None for at in cells) else []
     book.check_writable([*(canvas.name for canvas in backups), layout.grid.sheet])
     for canvas in backups:
@@ -175,7 +179,7 @@ def replace_cells(
 
 
 def row_adder(book: BookWriter, layout: TableLayout, header: str, name: str) -> Callable[[], None]:
-    """Refuses now if the table has no room for one more name, and adds it when called."""
+    """Refuse now if the table has no room for one more name, and return a function that adds it."""
     box, sheet = layout.box, layout.grid.sheet
     row, table = box.bottom + 1, _excel_table(book, layout)
     if any(layout.grid.at(row, column) is not None for column in range(box.left, box.right + 1)):

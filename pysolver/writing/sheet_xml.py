@@ -26,7 +26,7 @@ PIXELS_PER_POINT = 4 / 3
 
 
 def cell_xml(reference: str, value: Value | None, style: int | str) -> str:
-    """Text is written inline, so the workbook's shared strings stay as they are."""
+    """Write one cell as XML. Text is written inline, so the workbook's shared strings stay as they are."""
     start = f'<c r="{reference}" s="{style}"'
     if value is None or value == "":
         return f"{start}/>"
@@ -55,6 +55,7 @@ def _rows_xml(canvas: Canvas, columns: int, style_number: Callable[[Style], int]
 def sheet_xml(
     canvas: Canvas, style_number: Callable[[Style], int], code_name: str, selected: bool, drawing: str
 ) -> bytes:
+    """Write a canvas as the XML of a worksheet."""
     frozen = canvas.header_row or STALE_CELL[0]
     last_row, columns = canvas.extent
     rows = max([last_row, *(chart.row + CHART_ROWS for chart in canvas.charts)])
@@ -88,6 +89,7 @@ def sheet_xml(
 
 
 def _chart(workbook: Any, canvas: Canvas, placed: PlacedChart) -> Any:
+    """Build one chart in XlsxWriter."""
     spec, (top, left, bottom, right) = placed.chart, placed.source
     chart = workbook.add_chart({"type": "column" if spec.kind == "column" else "line"})
     for column, colour in zip(range(left + 1, right + 1), SERIES_COLOURS, strict=False):

@@ -43,7 +43,7 @@ def _kind(cell: Cell) -> Kind:
 
 
 def _unread_cells(layout: TableLayout, button: str) -> set[tuple[int, int]]:
-    """Those of the table that this button's results do not depend on. Their headers stay watched."""
+    """Find the table's cells that this button's results do not depend on. Their headers stay watched."""
 
     def is_unread(name: str) -> bool:
         return button not in READ_ONLY_BY.get(name, (button,))
@@ -57,7 +57,7 @@ def _unread_cells(layout: TableLayout, button: str) -> set[tuple[int, int]]:
 
 
 def _watched_boxes(grid: Grid, whole: Box, unread: set[tuple[int, int]]) -> Iterator[tuple[Kind, Box]]:
-    """In boxes of one kind of cell, where there are few enough of those."""
+    """Cut a table into boxes of one kind of cell, where there are few enough of those."""
 
     def runs(column: int) -> list[tuple[Kind, int, int]]:
         def kind_at(row: int) -> Kind:
@@ -75,7 +75,7 @@ def _watched_boxes(grid: Grid, whole: Box, unread: set[tuple[int, int]]) -> Iter
 
 
 def _cells(grid: Grid, box: Box) -> dict[tuple[int, int], float | str]:
-    """By their place in the box, from 0. A date is its days from DAY_ZERO."""
+    """Give a box's cells by their place in it, from 0. A date is its days from DAY_ZERO."""
     cells: dict[tuple[int, int], float | str] = {}
     for row, column in itertools.product(range(box.top, box.bottom + 1), range(box.left, box.right + 1)):
         if isinstance(cell := grid.at(row, column), Unusable):
@@ -91,7 +91,10 @@ def _differs(formula: str, terms: list[float]) -> str:
 
 
 def _changed_sums(kind: Kind, grid: Grid, box: Box, live: str, values: str) -> str:
-    """Of one column. A sum that is weighed by the row notices values that change places."""
+    """Write the formula that notices a change in one column.
+
+    A sum that is weighed by the row notices values that change places.
+    """
     numbers = {row + 1: cell for (row, _), cell in _cells(grid, box).items() if isinstance(cell, float)}
     tests = [f"ABS(COUNT({live})-{len(numbers)})"]
     if kind in ("plain", "date"):
@@ -119,7 +122,10 @@ def _watch(canvas: Canvas, kind: Kind, grid: Grid, box: Box, top: int, is_large:
 
 
 def snapshot_of(name: str, layouts: Iterable[TableLayout], button: str) -> Canvas:
-    """Each table is watched with a margin for new rows and a new column."""
+    """Copy the inputs onto a canvas, with formulas that notice a change.
+
+    Each table is watched with a margin for new rows and a new column.
+    """
     canvas = blank_canvas(name, "The inputs as they were solved. Column A counts the cells that have changed.")
     top = FIRST_BLOCK_ROW
     for layout in layouts:

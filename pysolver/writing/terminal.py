@@ -11,6 +11,7 @@ WIDTH = 110
 
 
 def _table_lines(table: Table) -> list[str]:
+    """Lay a table out as lines of text."""
     rows = table.rows[:MOST_ROWS]
     texts = [
         [shown(value, table.format_at(number, column)) for column, value in enumerate(row)]
@@ -31,7 +32,7 @@ def _table_lines(table: Table) -> list[str]:
 
 
 def page_text(page: Page) -> str:
-    """Warnings are left out: they go to standard error."""
+    """Lay a page out as text. Warnings are left out: they go to standard error."""
     lines = [page.name, "=" * len(page.name)]
     for block in page.blocks:
         if isinstance(block, Table):

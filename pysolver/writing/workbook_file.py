@@ -33,7 +33,7 @@ def _is_on(element: Element | None, attribute: str) -> bool:
 
 
 def _cell_at(line: Element, columns: list[int], column: int, reference: str) -> Element:
-    """Made if absent. `columns` are those of the row's cells, in order."""
+    """Find a cell's element, or make it. `columns` are those of the row's cells, in order."""
     index = bisect.bisect_left(columns, column)
     if columns[index : index + 1] != [column]:
         line.insert(index, add_child(line, "c", r=reference))
@@ -42,7 +42,7 @@ def _cell_at(line: Element, columns: list[int], column: int, reference: str) -> 
 
 
 def _column_at(columns: Element, column: int) -> Element:
-    """Its own element, split from a run of columns if need be."""
+    """Find a column's own element, split from a run of columns if need be."""
     for run in columns:
         first, last = int(run.get("min")), int(run.get("max"))
         if first <= column <= last:
@@ -55,7 +55,10 @@ def _column_at(columns: Element, column: int) -> Element:
 
 
 def _name_columns(table: Element, headers: Sequence[str]) -> None:
-    """Excel repairs a file whose table columns differ from their header cells."""
+    """Name a table's columns after its headers.
+
+    Excel repairs a file whose table columns differ from their header cells.
+    """
     etree.strip_elements(table, "{*}tableColumn", "{*}filterColumn", "{*}sortState")
     columns = table.find("{*}tableColumns")
     columns.set("count", str(len(headers)))
@@ -64,6 +67,8 @@ def _name_columns(table: Element, headers: Sequence[str]) -> None:
 
 
 class FileWriter:
+    """Writes to a workbook file, and leaves the rest of it as it is."""
+
     def __init__(self, source: WorkbookFile) -> None:
         self.source, self.package, self._workbook_part = source, source.package, source.workbook_part
         self._style_numbers: dict[Style, int] = {}
@@ -88,6 +93,7 @@ class FileWriter:
             }
 
     def check_writable(self, sheets: Sequence[str]) -> None:
+        """Refuse if protection forbids writing or adding these sheets."""
         workbook, name = self.package.tree(self._workbook_part), self.package.name
         if etree.QName(workbook).namespace != MAIN:
             raise FileError(f"{name} is a Strict Open XML file. Save it as an ordinary Excel workbook first.")
@@ -195,6 +201,7 @@ class FileWriter:
                     _name_columns(table, headers)
 
     def save(self, path: Path) -> None:
+        """Write the workbook, with our sheets swapped in."""
         # The calculation chain may list formulas that are gone; Excel rebuilds it. Users' formulas may read our sheets.
         self.package.unlink(self._workbook_part, "calcChain")
         workbook = self.package.edit(self._workbook_part)

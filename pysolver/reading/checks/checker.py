@@ -23,7 +23,10 @@ Row = dict[str, Any]
 
 
 def attributes(table: DeclaredTable, row: Row) -> dict[str, Any]:
-    """To make a row of the case from. A column for which the case has no place is then an error, not a loss."""
+    """Name a row's values as the attributes of a row of the case.
+
+    A column for which the case has no place is then an error, not a loss.
+    """
     return {column.attribute: row[column.name] for column in table.columns}
 
 
@@ -59,12 +62,14 @@ def of_the_whole(value: Any, whole: float) -> Any:
 
 
 def period_of(entry: Entry) -> Period:
-    """Its name, month and length, of a row that has a Period."""
+    """Make a period, with its name, month and length, from a row that has a Period."""
     month = month_of(entry.text("Period"))
     return Period(entry.text("Period"), entry.number("Days") or (month and float(MONTH_DAYS[month - 1])), month=month)
 
 
 class Checker:
+    """Checks a draft's rows against their columns, and knows the names that each table declares."""
+
     def __init__(self, draft: Draft, settings: Settings, faults: Faults) -> None:
         self.draft, self.settings, self.faults = draft, settings, faults
         self.declared: dict[str, dict[str, Entry]] = {}
@@ -72,6 +77,7 @@ class Checker:
         self.convert = Converter(settings, faults)
 
     def rows(self, table: DeclaredTable) -> list[tuple[Entry, Row]]:
+        """Check each row of a table, and pair it with its values."""
         entries, key = self.draft.tables.get(table.name), table.keys[0]
         is_required = as_of(table, self.draft.version).required
         named = unique(entries or [], table, self.faults)
@@ -86,7 +92,7 @@ class Checker:
         return {column.name: self._value(entry, column) for column in table.columns}
 
     def _declare(self, table: DeclaredTable, entries: list[Entry]) -> None:
-        """Fields and Crops share their names."""
+        """Note the names that a table declares. Fields and Crops share their names."""
         if table in (FIELDS, CROPS) and self.draft.broken & {FIELDS.name, CROPS.name}:
             return
         key, declared = table.keys[0], self.declared.setdefault(CROPS.name if table is FIELDS else table.name, {})
@@ -96,6 +102,7 @@ class Checker:
                 self.faults.error(entry.place(key.name), described(entry.text(key.name)), expected)
 
     def _value(self, entry: Entry, column: Column) -> str | float | Fuzzy | None:
+        """Check one cell against its column, and return its value or its default."""
         if column.kind in ("name", "reference"):
             return self.name(entry.text(column.name), column, entry.place(column.name))
         if column.kind == "text":
@@ -164,7 +171,7 @@ class Checker:
         return [number(period, header) for period, header in headers]
 
     def volume(self, value: float) -> str:
-        """For a message. Its header may have had another unit."""
+        """Word a volume for a message. Its header may have had another unit."""
         return f"{value:.12g}" + (f" {self.settings.units.volume}" if self.draft.version >= 3 else "")
 
     def name(self, name: str, column: Column, place: Place) -> str:

@@ -23,6 +23,7 @@ SUMS = ("total", "sum", "year", "annual", "season")
 
 
 def checked_periods(checker: Checker) -> Periods:
+    """Check the Periods table, and make the periods."""
     rows = checker.rows(PERIODS)
     periods = [
         replace(
@@ -69,7 +70,7 @@ def require_days(checker: Checker, periods: Periods, reason: str) -> bool:
 
 
 def period_headers(checker: Checker, table: DeclaredTable, periods: Periods) -> list[tuple[Period, str]]:
-    """Each period with its header, or with "" if it has no column."""
+    """Pair each period with its header, or with "" if it has no column."""
     layout = checker.draft.layouts.get(table.name)
     if not layout or PERIODS.name in checker.draft.broken:
         return []
@@ -89,6 +90,7 @@ def period_headers(checker: Checker, table: DeclaredTable, periods: Periods) -> 
 
 
 def refuse_loops(checker: Checker, rivers: Sequence[tuple[Entry, River]]) -> None:
+    """Report rivers that flow into one another in a circle."""
     into = {river.name: river.flows_into for _, river in rivers}
     cleared: set[str] = set()
     for entry, river in rivers:
@@ -104,6 +106,7 @@ def refuse_loops(checker: Checker, rivers: Sequence[tuple[Entry, River]]) -> Non
 
 
 def checked_reservoirs(checker: Checker) -> list[Reservoir]:
+    """Check the Reservoirs table, and make the dams."""
     reservoirs = []
     for entry, typed in checker.rows(RESERVOIRS):
         row = {header: of_the_whole(value, typed["Capacity"]) for header, value in typed.items()}

@@ -22,6 +22,7 @@ YES_OR_NO = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(("no"
 
 
 def crop_types(checker: Checker) -> dict[str, CropType]:
+    """Check the crop types, and give them by name."""
     types = {}
     for entry, row in checker.rows(CROP_TYPES):
         if name_key(row["Perennial"]) not in YES_OR_NO:
@@ -35,7 +36,7 @@ def crop_types(checker: Checker) -> dict[str, CropType]:
 
 
 def typed_needs(checker: Checker, periods: Periods) -> dict[str, tuple[Entry, list[float | None]]]:
-    """By crop: its row, and its values in the order of the periods."""
+    """Give each crop's row of Needs, and its values in the order of the periods."""
     rows = checker.rows(NEEDS)
     if not rows or not (headers := period_headers(checker, NEEDS, periods)):
         return {}
@@ -55,6 +56,7 @@ def with_pattern(checker: Checker, crop: Crop, entry: Entry, values: list[float 
 
 
 def _calculated(checker: Checker, entry: Entry, row: Row, kind: CropType | None, periods: Periods) -> list[Need | None]:
+    """Work out a field's needs from its crop type and the climate."""
     faults, names, crop = checker.faults, [period.name for period in periods], row["Crop"]
     for header in ("Type", "Planting period"):
         if entry.values.get(header) is None:
@@ -93,7 +95,7 @@ def _calculated(checker: Checker, entry: Entry, row: Row, kind: CropType | None,
 
 
 def _place_in(checker: Checker, table: DeclaredTable, name: str, header: str) -> Place:
-    """Of a cell in the row that has this name."""
+    """Find the place of a cell in the row that has this name."""
     key = table.keys[0].name
     return next(row for row in checker.draft.tables[table.name] if name_key(row.text(key)) == name_key(name)).place(
         header
@@ -101,7 +103,7 @@ def _place_in(checker: Checker, table: DeclaredTable, name: str, header: str) ->
 
 
 def _warn_of_a_need_that_no_crop_has(checker: Checker, field: Field, kind: CropType | None, periods: Periods) -> None:
-    """`kind` is None where the need was typed."""
+    """Warn of a season's need that is beyond any real crop's. `kind` is None where the need was typed."""
     daily = (
         need.use / (need.days or period.days or math.inf)
         for need, period in zip(field.needs, periods, strict=False)
@@ -123,6 +125,7 @@ def _warn_of_a_need_that_no_crop_has(checker: Checker, field: Field, kind: CropT
 def checked_field(
     checker: Checker, entry: Entry, row: Row, kind: CropType | None, periods: Periods, typed: list[float | None] | None
 ) -> Field:
+    """Check one row of Fields, and make the field."""
     if typed is None:
         needs = [] if NEEDS.name in checker.draft.broken else _calculated(checker, entry, row, kind, periods)
     else:

@@ -17,6 +17,7 @@ DIRECTIONS = {f"{sense}{ending}": sense for sense in get_args(Direction) for end
 
 
 def checked_program(draft: Draft) -> Program:
+    """Check the Program table, and make the program. Every fault is raised at once."""
     faults = Faults(draft.findings)
     settings = checked_settings(draft, faults)
     if PROGRAM.name in draft.broken:
@@ -53,7 +54,10 @@ def checked_program(draft: Draft) -> Program:
 
 
 class _ProgramChecker:
-    """After a fault each method returns a stand-in, so that the other faults are still found."""
+    """Checks the rows of a Program.
+
+    After a fault each method returns a stand-in, so that the other faults are still found.
+    """
 
     def __init__(self, default_spread: float, faults: Faults) -> None:
         self.default_spread, self.faults = default_spread, faults

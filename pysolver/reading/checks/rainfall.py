@@ -10,6 +10,7 @@ from pysolver.reading.declared.schema import RAINFALL
 
 
 def with_rainfall(checker: Checker, levels: list[Level], periods: Periods, fields: Sequence[Field]) -> list[Level]:
+    """Give each level the rain that Rainfall has for it."""
     rows, rain = checker.rows(RAINFALL), {}
     headers = period_headers(checker, RAINFALL, periods) if rows else []
     for entry, row in rows:

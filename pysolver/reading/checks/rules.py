@@ -37,7 +37,7 @@ def _delays(checker: Checker, entry: Entry, text: str) -> tuple[float, ...]:
 
 
 def with_returns(checker: Checker, entry: Entry, row: Row) -> Row:
-    """Of a crop or a field."""
+    """Check the returns of a crop or a field, and complete its row."""
     share, delay = row["Return share"], row["Return delay"]
     if not row["Returns to"] and not is_faulty(entry.values.get("Returns to")) and (share or delay):
         header = "Return share" if share else "Return delay"
@@ -76,7 +76,7 @@ def _in_volumes(checker: Checker, rule: str, cells: Cells, capacity: float) -> C
 def _rule_rows(
     checker: Checker, periods: Periods, capacities: dict[str, float]
 ) -> dict[tuple[str, str], tuple[Entry, Cells]]:
-    """By river and rule."""
+    """Read the rows of Rules, by river and rule."""
     rows, found = checker.rows(RULES), dict[tuple[str, str], tuple[Entry, Cells]]()
     headers = period_headers(checker, RULES, periods) if rows else []
     for entry, row in rows:
@@ -100,6 +100,7 @@ def _rule_rows(
 
 
 def _check_storages(checker: Checker, dam: Reservoir, most: Cells, least: Cells) -> None:
+    """Check a dam's Most and Least storage against its size, and against each other."""
     faults, ends = checker.faults, f"from the Dead storage, {checker.volume(dam.dead_storage)}, to the Capacity"
     for name, cells, lowest in ((MOST_STORAGE, most, dam.dead_storage), (LEAST_STORAGE, least, 0.0)):
         for value, place in cells:
@@ -124,6 +125,7 @@ def _check_turbine(checker: Checker, entry: Entry, dam: Reservoir, prices: Cells
 
 
 def checked_rules(checker: Checker, periods: Periods, reservoirs: Sequence[Reservoir]) -> list[Rule]:
+    """Check the Rules table, and make the rules."""
     dams = {dam.river: dam.capacity for dam in reservoirs}
     rows = _rule_rows(checker, periods, dams)
     for (river, name), (entry, _) in rows.items() if RESERVOIRS.name not in checker.draft.broken else ():

@@ -17,7 +17,7 @@ OVERRIDE = "--set"
 
 
 def with_overrides(draft: Draft, overrides: Mapping[str, float | str | None]) -> Draft:
-    """Settings from the command line or from Python. A blank restores the default."""
+    """Apply settings from the command line or from Python. A blank restores the default."""
     faults, settings = Faults(draft.findings), dict(draft.settings)
     labels = dict(draft.setting_labels)
     for name, given in overrides.items():
@@ -51,6 +51,7 @@ def _units_chosen(draft: Draft, faults: Faults) -> dict[str, Any]:
 
 
 def checked_settings(draft: Draft, faults: Faults) -> Settings:
+    """Check the settings, each by itself and then together."""
     values = _units_chosen(draft, faults)
     if not (size := values.get("volume_unit", 1.0)) > 0:
         if not is_faulty(size):

@@ -7,6 +7,8 @@ from pysolver.reading.tables.draft import Draft
 
 
 class UnfinishedError(InputError):
+    """A new district is not filled in yet. The message names the next step."""
+
     def __init__(self, draft: Draft, step: steps.SetupStep) -> None:
         self.step = step
         expected = f"step {step.number} on Start to come next: {step.text.removesuffix('.')}"

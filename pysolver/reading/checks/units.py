@@ -20,6 +20,8 @@ def _unit_in_force(kind: Unit | None, units: Units) -> NamedUnit:
 
 
 class Converter:
+    """Converts typed figures into the case's own units."""
+
     def __init__(self, settings: Settings, faults: Faults) -> None:
         self.units, self.currency, self.faults = settings.units, settings.currency, faults
         self.in_force = {kind: _unit_in_force(kind, self.units) for kind in (*Unit, None)}
@@ -55,5 +57,5 @@ class Converter:
 
 
 def exceeds(value: float, limit: float) -> bool:
-    """By more than their conversion from different units could explain."""
+    """Whether a value is over a limit by more than their conversion from different units could explain."""
     return value > limit + FLOAT_NOISE * abs(limit)

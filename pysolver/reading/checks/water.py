@@ -38,6 +38,7 @@ MOST_ROUNDING = 0.0101
 
 
 def checked_case(draft: Draft) -> Case:
+    """Check all the tables of a water case, and make the case. Every fault is raised at once."""
     refuse_if_unfinished(draft)
     faults = Faults(draft.findings)
     checker = Checker(draft, checked_settings(draft, faults), faults)
@@ -88,6 +89,7 @@ def checked_case(draft: Draft) -> Case:
 
 
 def _users(checker: Checker, periods: district.Periods) -> tuple[list[Field], list[Crop]]:
+    """Check and make the fields and the crops."""
     draft = checker.draft
     types = crop_types(checker)
     field_rows, crop_rows = (
@@ -125,7 +127,7 @@ def _canal(checker: Checker, entry: Entry, row: Row, to_field: bool | None) -> C
 
 
 def _every_canal(checker: Checker, rivers: list[River], fields: list[Field], crops: list[Crop]) -> list[Canal]:
-    """Each is as a row of Canals with only its two names."""
+    """Make the canals that an empty Canals stands for, each as a row with only its two names."""
     place = checker.draft.place(CANALS.name)
     for crop in crops:
         expected = f"a row with a Target for {crop.name}, which is in Crops" + (
@@ -157,6 +159,7 @@ def _levels(checker: Checker, levels: list[Level]) -> list[Level]:
 
 
 def _flows(checker: Checker, periods: district.Periods) -> list[Flow]:
+    """Check that each river has a flow at each level and period, and make the flows."""
     draft, only = checker.draft, periods[0].name if len(periods) == 1 else ""
     named = next((entry for entry in draft.tables.get(FLOWS.name, []) if entry.text("Period")), None)
     if named and periods == (WHOLE_SEASON,) and PERIODS.name not in draft.broken:

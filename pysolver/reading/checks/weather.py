@@ -23,6 +23,7 @@ def has_weather(entry: Entry) -> bool:
 
 
 def _weather(checker: Checker, entry: Entry, row: Row, period: Period) -> Weather | None:
+    """Check one period's weather. None if it has none."""
     faults, figures = checker.faults, [row[header] for header in WEATHER]
     if not has_weather(entry) or any(map(is_faulty, figures)):
         return None

@@ -15,7 +15,9 @@ SPREADS = ("left spread", "right spread")
 
 @dataclass(frozen=True)
 class Column:
-    """An `interval` or `fuzzy` column is one cell, or is spread over `X low`, `X high` and, if fuzzy, two spreads.
+    """A column of an input table.
+
+    An `interval` or `fuzzy` column is one cell, or is spread over `X low`, `X high` and, if fuzzy, two spreads.
 
     The `name` columns tell a row from the others. A `default` of "" allows a blank that stands for nothing.
     """
@@ -81,7 +83,9 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class DeclaredTable:
-    """With `open_columns`, every other header is the user's own: a river or a variable.
+    """An input table, with its columns.
+
+    With `open_columns`, every other header is the user's own: a river or a variable.
 
     The column that `spreads` may be given once for each name of a key, with those names across the top.
     """
@@ -109,5 +113,8 @@ class DeclaredTable:
 
     @property
     def may_have_totals(self) -> bool:
-        """Elsewhere, a last row called Total is a row like any other."""
+        """Whether a last row called Total adds this table up.
+
+        Elsewhere, a last row called Total is a row like any other.
+        """
         return any(column and column.is_numeric for column in (*self.columns, self.open_columns))

@@ -37,5 +37,5 @@ _NAMES = {CHECKS, *GUIDES, *map(snapshot_name, RESULT_SHEETS)}.union(*RESULT_SHE
 
 
 def is_ours(sheet: str) -> bool:
-    """By the name alone, since in a live book each look at a sheet is a slow call."""
+    """Whether a sheet is one of ours, by its name alone, since in a live book each look at a sheet is a slow call."""
     return re.sub(r" \(pysolver.*\)$", "", sheet) in _NAMES or bool(re.fullmatch(r"Previous \w+ \d+", sheet))

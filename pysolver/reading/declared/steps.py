@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class SetupStep(NamedTuple):
+    """One step on the way from an empty district to a plan."""
+
     sheet: str
     text: str
 

@@ -60,7 +60,10 @@ class Entry:
 
 @dataclass(frozen=True)
 class Draft:
-    """A table whose headers are faulty is in `broken`, not in `tables`. Settings are keyed by their attribute."""
+    """The input as it was typed, with the place of every cell, before the tables are checked together.
+
+    A table whose headers are faulty is in `broken`, not in `tables`. Settings are keyed by their attribute.
+    """
 
     tables: dict[str, list[Entry]]
     settings: dict[str, tuple[Value, Place]] = field(default_factory=dict)

@@ -20,7 +20,10 @@ PART_WORDS = {word_key(part): part for part in ENDS + SPREADS} | {
 
 @dataclass
 class Header:
-    """`titles` has a two-row header joined into one, and a row of units in brackets. `rows` are all that it takes."""
+    """The header of a table as it was typed.
+
+    `titles` has a two-row header joined into one, and a row of units in brackets. `rows` are all that it takes.
+    """
 
     rows: list[int]
     titles: dict[int, Cell]
@@ -38,14 +41,17 @@ def _by_key(table: DeclaredTable) -> dict[str, str]:
 
 
 def match_header(table: DeclaredTable, text: str) -> str | None:
-    """Brackets hold a unit, or else part of the header, as in "Benefit (low)"."""
+    """Find which of a table's headers a text is.
+
+    Brackets hold a unit, or else part of the header, as in "Benefit (low)".
+    """
     last_unit_dropped = re.sub(r"\s*(?:\([^()]*\)|\[[^][]*])\s*$", "", text)
     keys = (word_key(form) for form in (text, last_unit_dropped, split_unit(text)[0]))
     return next((_by_key(table)[key] for key in keys if key in _by_key(table)), None)
 
 
 def with_height_in_brackets(text: str) -> str:
-    """Turns "Wind at 10 m (km/h)" into "Wind (km/h at 10 m)". Any other header stays as it is."""
+    """Turn "Wind at 10 m (km/h)" into "Wind (km/h at 10 m)". Any other header stays as it is."""
     bare, unit = split_unit(text)
     found = re.fullmatch(r"(?i)wind(?: ?speed)?[ ,_]*(?:at |@ ?)?(\d+(?:\.\d+)?) ?(m|ft)", bare)
     return f"Wind ({unit or 'm/s'} at {found[1]} {found[2]})" if found else text
@@ -81,7 +87,7 @@ def _part(cell: Cell) -> str | None:
 
 
 def _joined(upper: dict[int, Cell], lower: dict[int, Cell]) -> dict[int, Cell] | None:
-    """Flow, over low and high. None if the lower row is no such thing."""
+    """Join two rows of headers, such as Flow over low and high. None if the lower row is no such thing."""
     if not set(ENDS) <= set(map(_part, lower.values())) or any(map(looks_numeric, lower.values())):
         return None
     titles, group = dict(upper), None
@@ -135,13 +141,18 @@ def _take_units(table: DeclaredTable, grid: Grid, header: Header) -> None:
 
 
 def _gains(table: DeclaredTable, joined: dict[int, Cell], own: dict[int, Cell]) -> bool:
-    """Levels called Low and High under a title are no second header row. A real one repeats, or names a column."""
+    """Whether joining a second row makes a better header.
+
+    Levels called Low and High under a title are no second header row. A real one repeats, or names a column.
+    """
     parts = [part for cell in own.values() if (part := _part(cell))]
     named = (columns_named(table, list(titles.values())) for titles in (joined, own))
     return len(set(parts)) < len(parts) or next(named) > next(named)
 
 
 def read_header(table: DeclaredTable, grid: Grid, row: int) -> Header:
+    """Read a table's header, which may take more than one row."""
+
     def cells(at: int) -> dict[int, Cell]:
         found = filled(grid, at) if at >= grid.box.top else {}
         has_months = table.spreads or (table.open_columns and table.open_columns.name == "period")

@@ -34,7 +34,7 @@ def has_figures(column: Column) -> bool:
 
 
 def warn_of_unread_words(label: Label, kind: Unit | None, currency: str, faults: Faults) -> None:
-    """Of a label that says something: its money, or all of it where the column has no unit to convert."""
+    """Warn of a label's money, or of all of the label where its column has no unit to convert."""
     if kind in MONEY_PER and kind and (names_only_money(label.text) or unit_named(label.text, kind)):
         if doubt := doubt_about_money(money_in(label.text), currency):
             faults.warn(label.place, f'the unit "{label.text}"', doubt)
@@ -51,7 +51,10 @@ def _figure_columns(layout: TableLayout) -> Iterator[tuple[Column, int]]:
 
 
 def warn_of_currency_signs(layouts: Iterable[TableLayout], currency: str, faults: Faults) -> None:
-    """In cells. With no Currency in Settings, the first sign that is met stands for it."""
+    """Warn of currency signs in cells that differ from the Currency.
+
+    With no Currency in Settings, the first sign that is met stands for it.
+    """
     for layout in (layout for layout in layouts if layout.table.name != RECORD.name):
         for column, at in _figure_columns(layout):
             texts = {row: cell for row in layout.rows if isinstance(cell := layout.grid.at(row, at), str)}
@@ -77,7 +80,10 @@ def _names_another(label: str, kind: Unit, in_force: NamedUnit) -> bool:
 def warn_of_other_units(
     layouts: Iterable[TableLayout], in_force: dict[Unit | None, NamedUnit], currency: str, faults: Faults
 ) -> None:
-    """Before version 3. Volumes under labels that differ deserve a second look too, even where we know neither."""
+    """Warn of units in headers, which convert nothing before version 3.
+
+    Volumes under labels that differ deserve a second look too, even where we know neither.
+    """
     first_volume = ""
     for layout in (layout for layout in layouts if layout.table.name != RECORD.name):
         for column, at in _figure_columns(layout):

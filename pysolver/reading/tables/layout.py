@@ -39,6 +39,8 @@ _UNIT = re.compile(r".*(?:m3|mcm|mm|ha\b|%|/|share|unit|[$€£])|-|–", re.IGN
 
 @dataclass
 class TableLayout:
+    """Where a table's header, columns and rows were found in a grid."""
+
     table: DeclaredTable
     grid: Grid
     header: Header
@@ -67,7 +69,7 @@ class TableLayout:
 
     @property
     def read_columns(self) -> list[tuple[str, int]]:
-        """Each of our headers with its column. Where names stand across the top, a header comes once for each."""
+        """Pair each of our headers with its column. Where names stand across the top, a header comes once for each."""
         return [*self.known.items(), *(item for columns in self.spread.values() for item in columns.items())]
 
     @property
@@ -84,7 +86,7 @@ class TableLayout:
 
 
 def lay_out(table: DeclaredTable, grid: Grid, declared: Declared, faults: Faults) -> TableLayout | None:
-    """None if the headers are too faulty to read the rows by."""
+    """Find a table's headers and rows, or return None if the headers are too faulty to read the rows by."""
     header_row, named = find_header(table, grid)
     if not named:
         faults.error(Place(grid.sheet), f"no header row for the {table.name} table", _expected_layout(table))
@@ -116,7 +118,7 @@ def _looks_like_a_unit(text: str) -> bool:
 
 
 def _is_variable(layout: TableLayout, column: int, text: str, faults: Faults) -> bool:
-    """In a table where any header may be the user's own name for a variable or a river."""
+    """Whether a header names a variable or a river, in a table where any header may."""
     place, key = layout.place(layout.header_row, column), word_key(text)
     if NOTE.fullmatch(text):
         cells = [layout.grid.at(row, column) for row in rows_of(layout.grid) if row > layout.header.rows[-1]]
@@ -130,6 +132,7 @@ def _is_variable(layout: TableLayout, column: int, text: str, faults: Faults) ->
 
 
 def _name_columns(layout: TableLayout, faults: Faults) -> None:
+    """Match each header to one of the table's columns."""
     table, seen = layout.table, set()
     takes_any_wind = "Wind" in headers_of(table) and "Wind" not in columns_named(
         table, [*layout.header.titles.values()]
@@ -153,7 +156,10 @@ def _name_columns(layout: TableLayout, faults: Faults) -> None:
 
 
 def _take_names_across(layout: TableLayout, declared: Declared) -> None:
-    """Flows may have a column, or a low and a high one, for each period or for each level."""
+    """Take in the columns that are headed by a period or a level.
+
+    Flows may have a column, or a low and a high one, for each period or for each level.
+    """
     value = next((column for column in layout.table.columns if column.name == layout.table.spreads), None)
     if value is None or {value.name, *value.parts} & layout.known.keys():
         return
@@ -198,6 +204,7 @@ def _misfit(layout: TableLayout, named: set[str], declared: Declared) -> str:
 
 
 def _check_columns(layout: TableLayout, faults: Faults) -> None:
+    """Report the columns that are missing, or that cannot stand together."""
     first = layout.place(layout.header_row, min(layout.known.values(), default=layout.box.left))
     for name, columns in layout.spread.items() or [("", {})]:
         known = layout.known | columns | ({layout.across: 0} if layout.across else {})

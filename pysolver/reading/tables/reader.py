@@ -101,6 +101,7 @@ def read_draft(
 def _locate(
     source: Source, table: DeclaredTable, required: bool, declared: Declared, faults: Faults
 ) -> TableLayout | None:
+    """Find a table in the source, and lay it out. None if it is absent or faulty."""
     try:
         grid = find_grid(source, table)
     except InputError as error:

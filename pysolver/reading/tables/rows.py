@@ -44,7 +44,7 @@ def setting_named(name: str) -> str:
 
 
 def setting_label(name: str, place: Place) -> dict[str, Label]:
-    """By attribute, if the name has one."""
+    """Give the unit in a setting's name by the setting's attribute, if it has one."""
     attribute, unit = setting_named(name), split_unit(name)[1]
     if not unit and word_key(name) == "landha":
         unit = "ha"
@@ -81,6 +81,7 @@ def plain_change(cell: float | str, notation: Notation, shown_as_percent: bool =
 
 
 def setting_value(setting: Setting, cell: float | str, notation: Notation, shown_as_percent: bool = False) -> Value:
+    """Read a setting's cell as the kind of value that it takes."""
     if setting.names_a_unit:
         return _unit_chosen(setting, cell, notation)
     if setting.kind == "number":
@@ -96,7 +97,7 @@ def setting_value(setting: Setting, cell: float | str, notation: Notation, shown
 
 
 def numeric_texts(layout: TableLayout) -> dict[tuple[int, int], tuple[str, bool]]:
-    """By place, the table's numbers that are stored as text, each with whether it could be an interval."""
+    """Find the table's numbers that are stored as text, each with whether it could be an interval."""
     columns = dict.fromkeys(layout.open.values(), layout.table is PROGRAM)
     for header, number in layout.read_columns:
         column = headers_of(layout.table)[header]
@@ -111,6 +112,8 @@ def numeric_texts(layout: TableLayout) -> dict[tuple[int, int], tuple[str, bool]
 
 
 class RowReader:
+    """Reads the rows of one table into entries, and reports each cell that it cannot read."""
+
     def __init__(self, layout: TableLayout, notation: Notation, faults: Faults, converts: bool) -> None:
         """Unless it `converts`, a unit in a header is only a label."""
         self.layout, self.notation, self.faults = layout, notation, faults
@@ -160,6 +163,7 @@ class RowReader:
                     self.faults.error(place, f"a second value for {part}", "it here, or in the fuzzy number, not both")
 
     def _read(self, entry: Entry, column: Column, header: str, row: int, number: int) -> tuple[Value, ...]:
+        """Read one cell of a row. A fault is reported with its place."""
         cell = self.layout.cell(row, number)
         cell = date_as_month(cell) if column.is_period else cell
         if isinstance(cell, Unusable) and cell.when and column.name == "Date":
@@ -181,6 +185,7 @@ class RowReader:
     def _parse(
         self, entry: Entry, column: Column, header: str, cell: float | str, at: tuple[int, int]
     ) -> tuple[Value, ...]:
+        """Turn a cell into the values of its column's kind."""
         layout = self.layout
         if column.is_numeric:
             whole = column.is_uncertain and header == column.name
@@ -220,7 +225,7 @@ class RowReader:
         return tuple(map(Percentage, values)) if is_quantity else values
 
     def _from_percent(self, values: tuple[float, ...], cell: Cell, at: tuple[int, int]) -> tuple[float, ...]:
-        """Under a header that says %, a plain 20 is 20%."""
+        """Read a plain 20 as 20%, under a header that says %."""
         if self._is_a_percentage(cell, at):
             return values
         if any(0 < value <= 1 for value in values[:2]):
@@ -244,6 +249,7 @@ def _wanted(column: Column) -> str:
 
 
 def settings_of(entries: list[Entry], faults: Faults) -> dict[str, tuple[Value, Place]]:
+    """Read the rows of Settings, each with its place and by its attribute."""
     settings: dict[str, tuple[Value, Place]] = {}
     for entry in entries:
         attribute = entry.text("Setting")

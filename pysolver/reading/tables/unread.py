@@ -44,6 +44,7 @@ def _reach(layout: TableLayout) -> range:
 
 
 def _stray_cells(layout: TableLayout) -> list[tuple[int, int]]:
+    """List the cells around a table that hold something and were not read."""
     grid, box, reach = layout.grid, layout.box, _reach(layout)
     read = {*layout.header.rows, *layout.rows, layout.totals_row}
     titled, noted = layout.header.titles.keys(), set(layout.notes.values())
@@ -112,6 +113,7 @@ def _looks_like(table: DeclaredTable, name: str, grid: Grid | None) -> bool:
 def report_lookalikes(
     source: Source, tables: Iterable[DeclaredTable], read: Mapping[str, TableLayout], faults: Faults
 ) -> None:
+    """Warn of sheets, tables and files that look like an input and were not read."""
     claimed = {name for table in TABLES if (name := choose(table, source.names()))}
     for name, place, grid in source.others(claimed, skip=is_ours):
         if grid and is_empty(grid):

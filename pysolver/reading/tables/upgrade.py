@@ -14,6 +14,7 @@ from pysolver.reading.text.names import name_key, split_unit
 
 
 def _upgraded(draft: Draft, table: DeclaredTable, entries: list[Entry]) -> list[Entry]:
+    """Rewrite a table's rows so that they mean the same in the newest format."""
     old = headers_of(as_of(table, draft.version))
     newer = {header: column for header, column in headers_of(table).items() if header not in old}
     names = {name_key(entry.text(key)) for key in ("River", "Period") for entry in draft.tables.get(f"{key}s", [])}

@@ -24,7 +24,7 @@ class NewerFormatError(InputError):
 
 
 def stated_version(settings: TableLayout) -> int:
-    """Before anything else: to this release, a newer layout would look like a list of faults."""
+    """Read the format version first, since to this release a newer layout would look like a list of faults."""
     for row in settings.rows:
         name, value = (settings.cell(row, settings.known[header]) for header in ("Setting", "Value"))
         version = as_text(value).removesuffix(".0") if isinstance(value, float | str) else ""
@@ -83,7 +83,7 @@ def warn_of_newer_tables(source: Source, tables: list[DeclaredTable], version: i
 
 
 def version_that_reads(table: DeclaredTable, text: str) -> int | None:
-    """Of a header that this table, as of its version, does not know."""
+    """The first version that reads a header which this table, as of its version, does not know."""
     newest = TABLES.get(table.name, table)
     header = match_header(newest, text)
     return headers_of(newest)[header].since if header and newest is not table else None

@@ -18,7 +18,10 @@ def short_name(month: int) -> str:
 
 @lru_cache(maxsize=4096)
 def month_of(text: str) -> int | None:
-    """From 1. A date as text counts only where its month is beyond doubt: Jan-26 or 2026-01-01, but not 01/02/2026."""
+    """The month that a text names, from 1.
+
+    A date as text counts only where its month is beyond doubt: Jan-26 or 2026-01-01, but not 01/02/2026.
+    """
     if found := _NUMBERED.fullmatch(name_key(text)):
         return int(found[1]) if 1 <= int(found[1]) <= 12 else None
     found = _NAMED.fullmatch(name_key(text))

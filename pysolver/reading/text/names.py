@@ -24,7 +24,7 @@ def tidy(text: str) -> str:
 
 
 def tidy_cell(cell: Cell) -> Cell:
-    """Spaces alone are a blank, and an error saved as text is still an error."""
+    """Tidy a cell's text. Spaces alone are a blank, and an error saved as text is still an error."""
     if not isinstance(cell, str):
         return cell
     text = tidy(cell)
@@ -49,12 +49,18 @@ def western_digits(text: str) -> str:
 
 @lru_cache(maxsize=65_536)
 def name_key(name: str) -> str:
-    """Case and spacing do not tell names apart. Punctuation does: Winter wheat is not Winter-wheat."""
+    """The form in which names are compared.
+
+    Case and spacing do not tell names apart. Punctuation does: Winter wheat is not Winter-wheat.
+    """
     return western_digits(unicodedata.normalize("NFKC", tidy(name))).translate(_PERSIAN).casefold()
 
 
 def word_key(text: str) -> str:
-    """For our own words (tables, headers, settings, choices), punctuation does not count either."""
+    """The form in which our own words are compared.
+
+    For our own words (tables, headers, settings, choices), punctuation does not count either.
+    """
     return re.sub(r"[\W_]+", "", name_key(text))
 
 

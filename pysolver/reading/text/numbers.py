@@ -34,7 +34,10 @@ class Notation:
 
     @classmethod
     def shown_by(cls, texts: Iterable[tuple[str, bool]], semicolons: bool) -> "Notation | None":
-        """From a file's numeric texts, each with whether it could be an interval. None if none of them settles it."""
+        """Tell the notation from a file's numeric texts, each with whether it could be an interval.
+
+        None if none of them settles it.
+        """
         own, pasted = set(), set()
         for text, may_be_interval in set(texts):
             tokens, bracketed = _tokens(_plain(text), may_be_interval)
@@ -91,6 +94,7 @@ def _decimal_mark(digits: str) -> str | None:
 
 
 def _number(token: str, notation: Notation, expected: str) -> float:
+    """Read one number from text, by the file's decimal mark."""
     if _BEYOND_DOUBT.fullmatch(token):
         return float(token)
     found = _NUMBER.fullmatch(token)
@@ -169,6 +173,6 @@ def rests_on_a_guess(text: str, may_be_interval: bool) -> bool:
 
 
 def format_uncertain(values: tuple[float, ...]) -> str:
-    """Text that `parse_uncertain` reads back exactly."""
+    """Write values as text that `parse_uncertain` reads back exactly."""
     text = ", ".join(map(as_text, values))
     return {1: "{}", 2: "[{}]", 4: "({})"}[len(values)].format(text)

@@ -89,7 +89,7 @@ def _among(text: str, units: dict[str, NamedUnit]) -> NamedUnit | None:
 
 
 def _wind_at_a_height(text: str) -> NamedUnit | None:
-    """Such as "km/h at 10 m". Its size gives the speed at 2 m, by FAO-56's equation 47."""
+    """Read a unit such as "km/h at 10 m". Its size gives the speed at 2 m, by FAO-56's equation 47."""
     if not (found := _AT_A_HEIGHT.fullmatch(name_key(text))):
         return None
     speed = unit_named(found[1] or found[6] or "m/s", Unit.SPEED)
@@ -100,7 +100,10 @@ def _wind_at_a_height(text: str) -> NamedUnit | None:
 
 
 def unit_named(text: str, kind: Unit) -> NamedUnit | None:
-    """Of that kind. Its size is in m³ for a volume, and for money per volume or area it is that volume's or area's."""
+    """Find the unit of that kind which a text names.
+
+    Its size is in m³ for a volume, and for money per volume or area it is that volume's or area's.
+    """
     if kind is Unit.SPEED and (at_a_height := _wind_at_a_height(text)):
         return at_a_height
     per = _PER.fullmatch(name_key(text))
@@ -151,14 +154,14 @@ def says_nothing(label: str, kind: Unit | None) -> bool:
 
 
 def names_only_money(label: str) -> bool:
-    """Of a price's label: whether it leaves what the price is for to Settings."""
+    """Whether a price's label leaves it to Settings what the price is for."""
     return not _PER.fullmatch(name_key(label)) and not any(
         _among(label, units) for units in (KNOWN[Unit.GAUGED], DEPTHS, AREAS, _ENERGIES, named({"ft": FOOT}))
     )
 
 
 def money_in(label: str) -> str:
-    """Of a price's label: "c" of "c/kWh"."""
+    """The money in a price's label, such as "c" in "c/kWh"."""
     money = name_key(label)
     while per := _PER.fullmatch(money):
         money = per[1]

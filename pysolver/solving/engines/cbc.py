@@ -42,7 +42,10 @@ def is_installed() -> bool:
 
 
 def _mps_lines(matrix: Matrix) -> Iterator[str]:
-    """As a minimisation, with every digit. The offset is the cost of a last column fixed at 1, so the gap counts it."""
+    """Write a matrix as a minimisation in MPS, with every digit.
+
+    The offset is the cost of a last column fixed at 1, so the gap counts it.
+    """
     ends = list(zip(matrix.row_low.tolist(), matrix.row_high.tolist(), strict=True))
     yield from ("NAME model FREE", "ROWS", " N cost")
     for row, (low, high) in enumerate(ends):

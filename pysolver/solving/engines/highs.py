@@ -54,6 +54,7 @@ def _set(highs: Any, options: Mapping[str, object]) -> None:
 
 
 def _load(highs: Any, matrix: Matrix) -> None:
+    """Pass a matrix to HiGHS."""
     status = highs.passModel(
         len(matrix.cost),
         len(matrix.row_low),
@@ -119,7 +120,9 @@ class KeptLp:
         _load(self.highs, matrix)
 
     def run(self, matrix: Matrix, seconds: float = math.inf, is_feasible: bool = False) -> Result:
-        """`matrix` may differ from the first in its bounds, its costs and the values of its entries.
+        """Solve again with another matrix.
+
+        `matrix` may differ from the first in its bounds, its costs and the values of its entries.
 
         It must not be unbounded. If it `is_feasible` for certain, HiGHS is not believed when it says otherwise.
         """

@@ -17,7 +17,10 @@ from pysolver.tolerances import RESOLUTION
 
 @dataclass(frozen=True)
 class Solution:
-    """`bound` is a proven upper bound on the objective. `values` is None when no point was found."""
+    """An engine's answer, in the model's units.
+
+    `bound` is a proven upper bound on the objective. `values` is None when no point was found.
+    """
 
     status: Status
     bound: float = math.inf
@@ -41,6 +44,7 @@ def limits_of(matrix: Matrix, attempt: Attempt) -> StopCriteria:
 
 
 def _run(matrix: Matrix, attempt: Attempt, start: Mapping[int, float]) -> Result:
+    """Run the engine that the attempt names, and try again where its answer is in doubt."""
     attempt.work.raise_if_stopped()
     if attempt.seconds_left <= 0:
         return Result("time limit")
@@ -59,7 +63,7 @@ def _run(matrix: Matrix, attempt: Attempt, start: Mapping[int, float]) -> Result
 
 
 def solve(model: Model, attempt: Attempt) -> Solution:
-    """Maximise."""
+    """Maximise a PuLP model."""
     matrix = scaled_matrix(model)
     result = _run(matrix, attempt, {})
     values = None if result.values is None else result.values * matrix.units
@@ -69,7 +73,10 @@ def solve(model: Model, attempt: Attempt) -> Solution:
 def solve_reduced(
     reduction: Reduction, attempt: Attempt, start: Array | None = None, relaxed: bool = False
 ) -> Solution:
-    """`start` has a value for every column of the whole, and suggests the integers'. `relaxed` drops integrality."""
+    """Solve a reduced matrix, and give the answer for the whole.
+
+    `start` has a value for every column of the whole, and suggests the integers'. `relaxed` drops integrality.
+    """
     matrix, integers = reduction.matrix, np.flatnonzero(reduction.matrix.integer)
     suggested = {} if start is None else dict(zip(integers.tolist(), start[reduction.columns[integers]], strict=True))
     result = _run(matrix.relaxed() if relaxed else matrix, attempt, suggested)

@@ -19,7 +19,7 @@ LARGEST_COST = 2.0**50
 
 @dataclass(frozen=True, eq=False)
 class _Arrays:
-    """max cost · x + offset. `rows`, `columns` and `values` are the entries, in order of row."""
+    """The program max cost · x + offset, as arrays. `rows`, `columns` and `values` are the entries, in order of row."""
 
     rows: Index
     columns: Index
@@ -41,7 +41,10 @@ class Unscaled(_Arrays):
 
 @dataclass(frozen=True, eq=False)
 class Matrix(_Arrays):
-    """A column times its unit, and the objective times `cost_unit`, are the model's."""
+    """A model's numbers, scaled to lie near 1.
+
+    A column times its unit, and the objective times `cost_unit`, are the model's.
+    """
 
     row_units: Array
     cost_unit: float
@@ -80,7 +83,7 @@ class Result:
 
 
 def _power_of_two(sizes: Any) -> Any:
-    """Scaling by a power of two loses no digits."""
+    """Round sizes to a power of two, by which scaling loses no digits."""
     return np.exp2(np.round(np.log2(np.where(sizes > 0, sizes, 1.0))))
 
 
@@ -97,6 +100,7 @@ def _ends(items: Iterable[float | None], absent: float) -> Array:
 
 
 def unscaled(model: Model) -> Unscaled:
+    """Read a PuLP model's numbers into arrays."""
     column, count = model.column, len(model.variables)
     entries = [sorted((column[variable.name], value) for variable, value in row.items()) for row in model.rows]
     cost, integer = np.zeros(count), np.zeros(count, dtype=bool)

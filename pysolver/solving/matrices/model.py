@@ -14,7 +14,7 @@ _from_terms = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpress
 
 
 def linear(terms: Iterable[tuple[Variable, float]], constant: float = 0.0) -> Expression:
-    """Σ coefficient × variable, much faster than `lpSum`. A variable may appear only once."""
+    """Build Σ coefficient × variable, much faster than `lpSum` does. A variable may appear only once."""
     return _from_terms(list(terms), constant)
 
 
@@ -23,7 +23,7 @@ def total(variables: Iterable[Variable], coefficient: float = 1.0) -> Terms:
 
 
 def added_up(terms: Terms) -> Terms:
-    """With each variable once."""
+    """Add terms up, so that each variable comes once."""
     sums: dict[str, tuple[Variable, float]] = {}
     for variable, coefficient in terms:
         sums[variable.name] = variable, sums.get(variable.name, (variable, 0.0))[1] + coefficient
@@ -31,7 +31,10 @@ def added_up(terms: Terms) -> Terms:
 
 
 class Model:
-    """Names are built from indices, never from users' text, so any name is safe in an LP file."""
+    """A PuLP problem that knows the position and the size of each variable.
+
+    Names are built from indices, never from users' text, so any name is safe in an LP file.
+    """
 
     def __init__(self, name: str) -> None:
         self.problem = pulp.LpProblem(name, pulp.LpMaximize)
@@ -46,7 +49,10 @@ class Model:
     def variable(
         self, name: str, low: float = 0.0, high: float = math.inf, *, integer: bool = False, unit: float = 1.0
     ) -> Variable:
-        """`unit` is the variable's typical size, which keeps the solver's tolerances meaningful in any units."""
+        """Add a variable.
+
+        `unit` is the variable's typical size, which keeps the solver's tolerances meaningful in any units.
+        """
         bounds = [None if math.isinf(end) else float(end) for end in (low, high)]
         variable = self.problem.add_variable(name, *bounds, pulp.LpInteger if integer else pulp.LpContinuous)
         if integer:

@@ -33,7 +33,10 @@ def _with_rows_as_bounds(matrix: Matrix) -> Matrix:
 
 
 class Reduction:
-    """`columns` and `rows` are the positions in the whole of what `matrix` keeps."""
+    """A matrix, and the smaller one that has the same optimum.
+
+    `columns` and `rows` are the positions in the whole of what `matrix` keeps.
+    """
 
     def __init__(self, whole: Matrix) -> None:
         whole = _with_rows_as_bounds(whole)
@@ -56,7 +59,7 @@ class Reduction:
         )
 
     def in_the_model(self, values: Array) -> Array:
-        """Of all the columns, in their own units."""
+        """Give the values of all the columns, in their own units."""
         of_all = self.fixed.copy()
         of_all[self.columns] = values
         return of_all * self.whole.units

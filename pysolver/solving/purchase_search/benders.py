@@ -35,7 +35,7 @@ PENALTY = 64
 
 @dataclass(frozen=True, eq=False)
 class ProvenParts:
-    """By part, in the model's units. `values` and `bound` count only where `is_proven`."""
+    """The answer for each part, in the model's units. `values` and `bound` count only where `is_proven`."""
 
     is_proven: Mask
     values: Array
@@ -45,6 +45,8 @@ class ProvenParts:
 
 @dataclass(frozen=True, eq=False)
 class _TriedLp:
+    """The result of one LP, in which every part tried one choice."""
+
     lp: Prices
     value: Array  # by part
     is_feasible: Mask  # by part
@@ -52,7 +54,7 @@ class _TriedLp:
 
 
 def _giving_way(matrix: Matrix) -> Matrix:
-    """With columns that let each row be missed, so that one infeasible part does not spoil the LP for the rest."""
+    """Add columns that let each row be missed, so that one infeasible part does not spoil the LP for the rest."""
     below, above = np.flatnonzero(matrix.row_low > -np.inf), np.flatnonzero(matrix.row_high < np.inf)
     ones, rows = np.ones(len(below) + len(above)), np.concatenate([matrix.rows, below, above])
     order = np.argsort(rows, kind="stable")
@@ -69,6 +71,8 @@ def _giving_way(matrix: Matrix) -> Matrix:
 
 
 class _Search:
+    """The state of a search: each part's best choice so far, and its bounds."""
+
     def __init__(self, reduction: Reduction, parts: int, attempt: Attempt) -> None:
         self.matrix, whole, self.attempt = reduction.matrix, reduction.whole, attempt
         self.part_of_column = reduction.columns // (len(whole.low) // parts)
@@ -121,6 +125,7 @@ class _Search:
         return choices.cut(trial.value + self._sum(self.part_of_row, forfeit), trial.lp)
 
     def run(self) -> None:
+        """Try shortlists of choices, pass by pass, until each part is proven or the passes end."""
         relaxation = self._try()
         self.bound = np.where(relaxation.is_feasible, relaxation.value, np.inf)
         if not self.matrix.integer.any():

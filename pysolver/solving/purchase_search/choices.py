@@ -62,7 +62,10 @@ def _home_rows(matrix: Matrix) -> Index:
 
 
 class Choices:
-    """Tables run over parts, groups and a group's columns, with −1 where one has fewer. A choice is a bit pattern."""
+    """The ways to set each group of 0–1 columns.
+
+    Tables run over parts, groups and a group's columns, with −1 where one has fewer. A choice is a bit pattern.
+    """
 
     def __init__(self, matrix: Matrix, part_of_row: Index, parts: int) -> None:
         width, is_switch, homes = len(matrix.low), matrix.integer[matrix.columns], _home_rows(matrix)
@@ -94,7 +97,7 @@ class Choices:
         )
 
     def cut(self, value: Array, lp: Prices) -> UpperBound:
-        """`value` is Z(x̂) of each part."""
+        """Bound every choice from one LP's prices. `value` is Z(x̂) of each part."""
         turning = -look_up(lp.price, self.others) / np.where(self.sizes == 0, 1.0, self.sizes)
         lowest = np.where(np.isinf(self.least), turning, -np.inf).max(axis=-1, keepdims=True)
         highest = np.where(np.isinf(self.most), turning, np.inf).min(axis=-1, keepdims=True)
@@ -109,6 +112,6 @@ class Choices:
         return UpperBound(value + best.sum(axis=(1, 2)), best - gain)
 
     def columns_and_values(self, parts: Index, choices: Index) -> tuple[Index, Array]:
-        """Of these parts, given a choice for each of their groups."""
+        """Give the 0–1 columns of these parts and their values, from a choice for each of their groups."""
         columns = self.switches[parts]
         return columns[columns >= 0], self.patterns[choices][columns >= 0]

@@ -9,14 +9,16 @@ from pysolver.solving.purchase_search.choices import UpperBound
 
 
 def _ranks(part: Index, bound: Array) -> Index:
-    """Within each part, 0 for the highest bound. `part` is in order."""
+    """Rank the bounds within each part, with 0 for the highest. `part` is in order."""
     ranks = np.empty_like(part)
     ranks[np.lexsort((-bound, part))] = np.arange(len(part)) - np.searchsorted(part, part)
     return ranks
 
 
 class Shortlist:
-    """At most `length` for each of `parts`, all with a bound above that part's `cutoff`.
+    """The most promising choices that have not been tried.
+
+    At most `length` for each of `parts`, all with a bound above that part's `cutoff`.
 
     `left_out` is, by part, the highest bound of any combination that is not on the list, or no longer.
     """

@@ -60,7 +60,10 @@ class Chain:
 
 @dataclass(frozen=True, eq=False)
 class Settled:
-    """`lp` has its whole numbers held, and bounds that leave only the optima. `gap` is the widest of any link."""
+    """The result of following a chain.
+
+    `lp` has its whole numbers held, and bounds that leave only the optima. `gap` is the widest of any link.
+    """
 
     lp: RankedLp
     gap: float = 0.0
@@ -142,6 +145,7 @@ class _Chooser:
         return other.status == "optimal" and other.bound >= least * milp.cost_unit - other.resolution
 
     def _follow(self, goal: Goal, attempt: Attempt, is_last: bool) -> bool:
+        """Make one goal as good as it can be, and keep to that from now on."""
         lp, link = self.lp, goal.weights
         cost, is_open = lp.objective_of(link), lp.low < lp.high
         earlier, self.is_owned = self.is_owned & is_open, self.is_owned | (goal.owns & self.integer)
@@ -170,7 +174,10 @@ class _Chooser:
         return True
 
     def follow(self, goal: Goal, attempt: Attempt, is_last: bool) -> bool:
-        """False if nothing is feasible. Where rows stand in the engine's way, their ties stay as they were chosen."""
+        """Follow one goal, and return False if nothing is feasible.
+
+        Where rows stand in the engine's way, their ties stay as they were chosen.
+        """
         if self.lp is self.bare:
             return self._follow(goal, attempt, is_last)
         before = self.is_owned, self.chosen.copy(), self.followed
@@ -182,7 +189,10 @@ class _Chooser:
 
 
 def settle(matrix: Matrix, chain: Chain, attempt: Attempt) -> Settled | None:
-    """None if there is no answer. The LPs are solved whatever the time, since the order of things rests on them."""
+    """Follow a whole chain, or return None if there is no answer.
+
+    The LPs are solved whatever the time, since the order of things rests on them.
+    """
     if not _is_possible(lp := RankedLp(matrix), chain):
         return None
     chooser, count = _Chooser(lp, matrix.integer), len(chain.goals)

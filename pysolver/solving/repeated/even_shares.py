@@ -15,7 +15,10 @@ from pysolver.tolerances import ROUNDING
 
 
 class EvenShares:
-    """Each of `columns` is a share of its `whole`. `matrix` gains a last column for each group: its largest share."""
+    """Adds the rows that make some amounts even.
+
+    Each of `columns` is a share of its `whole`. `matrix` gains a last column for each group: its largest share.
+    """
 
     def __init__(self, matrix: Matrix, columns: Index, whole: Array, groups: Index) -> None:
         groups, width, count = np.unique(groups, return_inverse=True)[1], len(matrix.low), len(columns)
@@ -33,13 +36,13 @@ class EvenShares:
         self.largest = width + np.arange(len(size))
 
     def _coefficients(self, whole: Array) -> Array:
-        """Of the largest share, scaled by the largest whole of its group."""
+        """The coefficients of the largest share, scaled by the largest whole of its group."""
         size = np.zeros(self.groups.max(initial=-1) + 1)
         np.maximum.at(size, self.groups, whole / self.units)
         return np.asarray(-LINK * whole / self.units / np.where(size > 0, size, 1.0)[self.groups])
 
     def lift(self, lp: RankedLp) -> None:
-        """Until `set_whole`, since an earlier whole of 0 would forbid any amount."""
+        """Lift the rows until `set_whole`, since an earlier whole of 0 would forbid any amount."""
         lp.right_side(self.rows, np.inf)
 
     def set_whole(self, lp: RankedLp, whole: Array) -> None:
@@ -49,7 +52,9 @@ class EvenShares:
             self.whole = whole
 
     def spread(self, lp: RankedLp) -> None:
-        """`lp` is of this matrix, perhaps with more added, and has just been solved.
+        """Make the amounts as even as they can be.
+
+        `lp` is of this matrix, perhaps with more added, and has just been solved.
 
         It is left with bounds that keep the amounts even.
         """

@@ -16,6 +16,7 @@ LINK = 16.0
 
 
 def with_rows(matrix: Matrix, rows: Index, columns: Index, values: Array, low: Array, high: Array) -> Matrix:
+    """Add rows to a matrix. `rows` count from the first new one."""
     order = np.argsort(rows, kind="stable")
     return replace(
         matrix,
@@ -31,7 +32,10 @@ def with_rows(matrix: Matrix, rows: Index, columns: Index, values: Array, low: A
 def joined(
     first: Matrix, second: Matrix, links: Index, in_first: Index, in_second: Index, low: Array, high: Array
 ) -> Matrix:
-    """Each link adds up its columns in the second, less those in the first, which have the same units."""
+    """Join two matrices by some rows.
+
+    Each link adds up its columns in the second, less those in the first, which have the same units.
+    """
     width = len(first.low)
     both = replace(
         first,
@@ -59,7 +63,7 @@ def with_goal(matrix: Matrix, satisfaction: int, aspiration: Aspiration, attempt
 
 @dataclass(frozen=True, eq=False)
 class JoinedModel:
-    """As `satisfy` needs it. A point holds the values of all its columns."""
+    """Two sides in one matrix, in the form that `satisfy` needs. A point holds the values of all its columns."""
 
     matrix: Matrix
     satisfaction: int
@@ -68,7 +72,7 @@ class JoinedModel:
         return float(self.matrix.cost @ (point / self.matrix.units) + self.matrix.offset) * self.matrix.cost_unit
 
     def holding(self, point: Array) -> Matrix:
-        """Its whole numbers."""
+        """Hold the whole numbers at those of a point."""
         return self.matrix.holding(np.flatnonzero(self.matrix.integer), np.round(point[self.matrix.integer]))
 
     def first_answer(self, attempt: Attempt, degree: float = 0.0, known: Array | None = None) -> Answer[Array] | None:
@@ -89,6 +93,7 @@ class JoinedModel:
     def stretch(
         self, aspiration: Aspiration, cap: float, attempt: Attempt, held: Array | None
     ) -> tuple[float, Answer[Array]] | None:
+        """Find the highest satisfaction that meets the goal, with the whole numbers of `held`."""
         solution = with_goal(
             self.matrix if held is None else self.holding(held), self.satisfaction, aspiration, attempt
         )

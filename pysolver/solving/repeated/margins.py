@@ -18,7 +18,10 @@ from pysolver.tolerances import RESOLUTION
 
 
 class Margins:
-    """Of the last link of a chain. Where there are earlier ones, more of something may be a loss to it."""
+    """What a little more of something is worth to the last link of a chain.
+
+    Where there are earlier ones, more of something may be a loss to it.
+    """
 
     def __init__(self, matrix: Matrix, chain: Chain, work: Work) -> None:
         self.matrix, self.earlier, self.work = matrix.relaxed(), chain.but_last(), work
@@ -27,7 +30,7 @@ class Margins:
         self.base = self.kept.run(self.optima) if self.optima else Result("infeasible")
 
     def _optima_of(self, matrix: Matrix) -> Matrix | None:
-        """Those of the earlier links."""
+        """Bound a matrix to the optima of the earlier links."""
         self.lp.restart(matrix)
         return self.lp.matrix if rank_links(self.lp, self.earlier, self.work) else None
 
@@ -40,7 +43,10 @@ class Margins:
         return gained * self.matrix.cost_unit / step if is_felt else 0.0
 
     def of_rows(self, positions: Iterable[int], step: float) -> float:
-        """Per unit added to the right side of each. −1 is a row that the model has no need of, which cannot bind."""
+        """What a unit added to the right side of each row is worth.
+
+        −1 is a row that the model has no need of, which cannot bind.
+        """
         rows, prices = [row for row in positions if row >= 0], self.base.row_prices
         if not rows or not self.optima or (not self.earlier.goals and prices is not None and not prices[rows].any()):
             return 0.0
@@ -55,7 +61,7 @@ class Margins:
         return (self._gain(self._optima_of(with_more(self.matrix)), step) or 0.0) if gain is None else gain
 
     def of_highs(self, columns: list[int], step: float) -> float:
-        """Per unit added to the upper bound of each."""
+        """What a unit added to the upper bound of each column is worth."""
         high = self.matrix.high.copy()
         high[columns] += step / self.matrix.units[columns]
         return self._gain(self._optima_of(replace(self.matrix, high=high)), step) or 0.0

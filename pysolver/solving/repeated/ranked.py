@@ -14,12 +14,15 @@ GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 
 def distinct_weights(count: int) -> Array:
-    """From 0 to 1, with no simple relation among them, so that an objective made of them has one optimum."""
+    """Make weights from 0 to 1 with no simple relation among them, so that an objective of them has one optimum."""
     return np.asarray((np.arange(1, count + 1) * GOLDEN_RATIO) ** 1.5 % 1)
 
 
 class RankedLp:
-    """Always on HiGHS, which goes on from its last basis. Bounds and values are in the model's units."""
+    """An LP that stays loaded in HiGHS, which goes on from its last basis.
+
+    Bounds and values are in the model's units.
+    """
 
     def __init__(self, matrix: Matrix) -> None:
         self.first = matrix.relaxed()
@@ -27,7 +30,7 @@ class RankedLp:
         self.restart()
 
     def restart(self, like: Matrix | None = None) -> None:
-        """With the bounds that it first had, or with those of another matrix."""
+        """Go back to the bounds that it first had, or take those of another matrix."""
         first = like or self.first
         self.low, self.high = first.low.copy(), first.high.copy()
         self.row_low, self.row_high = first.row_low.copy(), first.row_high.copy()
@@ -35,7 +38,7 @@ class RankedLp:
 
     @property
     def matrix(self) -> Matrix:
-        """With the bounds as they now stand."""
+        """The matrix, with the bounds as they now stand."""
         return self._with_cost(self.first.cost)
 
     def _with_cost(self, cost: Array) -> Matrix:
@@ -68,7 +71,7 @@ class RankedLp:
         return cost / cost_unit_of(cost)
 
     def objective(self, *terms: tuple[Index, ArrayLike]) -> Array:
-        """Each term is a table of columns, with −1 where there is none, and their weights."""
+        """Make an objective. Each term is a table of columns, with −1 where there is none, and their weights."""
         weights = np.zeros(len(self.low) + 1)
         for columns, of_columns in terms:
             np.add.at(weights, columns, np.broadcast_to(of_columns, columns.shape))
@@ -80,19 +83,19 @@ class RankedLp:
                 ends[columns] = np.asarray(given) / self.first.units[columns]
 
     def right_side(self, rows: Index, values: ArrayLike) -> None:
-        """Each row keeps its sense."""
+        """Set the right side of some rows, each of which keeps its sense."""
         for ends, first in ((self.row_low, self.first.row_low), (self.row_high, self.first.row_high)):
             ends[rows] = np.where(np.isinf(first[rows]), first[rows], np.asarray(values) / self.first.row_units[rows])
 
     def set_entries(self, entries: Index, values: ArrayLike) -> None:
-        """They stay so, through any restart."""
+        """Change some coefficients, which stay so through any restart."""
         first, at, new = self.first, entries[entries >= 0], self.first.values.copy()
         new[at] = np.broadcast_to(values, entries.shape)[entries >= 0] * first.units[first.columns[at]]
         new[at] /= first.row_units[first.rows[at]]
         self.first = replace(first, values=new)
 
     def column_prices(self, columns: Index) -> Array:
-        """Of an objective that is scaled as the matrix's own is."""
+        """The prices of some columns, for an objective that is scaled as the matrix's own is."""
         assert self.result.column_prices is not None
         return np.asarray(self.result.column_prices[columns] * self.first.cost_unit / self.first.units[columns])
 
@@ -120,7 +123,10 @@ class RankedLp:
         return True
 
     def maximise(self, objective: Array, seconds: float = np.inf, is_feasible: bool = False) -> bool:
-        """False if nothing is feasible, or time runs out. If it `is_feasible` for certain, HiGHS must try harder."""
+        """Maximise an objective, and return False if nothing is feasible or time runs out.
+
+        If it `is_feasible` for certain, HiGHS must try harder.
+        """
         self.result = self.kept.run(self._with_cost(objective), seconds)
         if self.result.status == "infeasible" and (self._make_room_for_last_optimum() or is_feasible):
             self.result = self.kept.run(self._with_cost(objective), seconds, is_feasible=True)

@@ -13,6 +13,8 @@ GRACE_SECONDS = 5
 
 @dataclass(frozen=True)
 class Attempt:
+    """One try at a plan: which engine, how near to the best, and by when."""
+
     solver: str
     gap: float
     deadline: float
@@ -31,11 +33,13 @@ class Attempt:
         return self.deadline - time.monotonic()
 
     def unhurried(self) -> Self:
-        """For a single LP, which is no use half solved."""
+        """Lift the deadline, for a single LP, which is no use half solved."""
         return replace(self, deadline=time.monotonic() + 3600)
 
     def with_grace(self) -> Self:
-        """For the small LP that finishes an answer, which must not be lost to a deadline just passed."""
+        """Allow a few more seconds for the small LP that finishes an answer, which must not be lost to a deadline just
+        passed.
+        """
         return replace(self, deadline=max(self.deadline, time.monotonic() + GRACE_SECONDS))
 
     def portion(self, share: float) -> Self:

@@ -49,6 +49,8 @@ def _started() -> "subprocess.Popen[bytes]":
 
 
 class _Batch:
+    """Some items that helper processes work through."""
+
     def __init__(self, task: Callable[[Any, Work], Any], items: Sequence[Any]) -> None:
         self.task, self.items, self.waiting = task, items, deque(range(len(items)))
         self.results: dict[int, Any] = {}
@@ -61,6 +63,7 @@ class _Batch:
             threading.Thread(target=self._feed, args=[self.helpers[-1]], daemon=True).start()
 
     def _feed(self, helper: "subprocess.Popen[bytes]") -> None:
+        """Give one helper its items, for as long as some are left."""
         assert helper.stdin
         assert helper.stdout
         taken: list[int] = []
@@ -79,6 +82,7 @@ class _Batch:
             self.changed.set()
 
     def run(self, helpers: int, work: Work, report: Callable[[], None]) -> list[Any]:
+        """Share the items among the helpers and this process, and return the results in order."""
         try:
             for _ in range(helpers):
                 self.start_helper()
@@ -104,7 +108,10 @@ class _Batch:
 def spread(
     title: str, task: Callable[[Item, Work], Result], items: Sequence[Item], work: Work, each: float = 1
 ) -> list[Result]:
-    """Like `Work.batch`, for a task, items and results that can be pickled. In the progress, an item is `each`."""
+    """Do as `Work.batch` does, in helper processes, for a task, items and results that can be pickled.
+
+    In the progress, an item is `each`.
+    """
     helpers = min(work.cores - 1, MOST_HELPERS, len(items) // 4)
     if not helpers or len(items) < FEWEST_ITEMS:
         return work.batch(title, task, items, each)

@@ -56,7 +56,7 @@ class Work:
     def batch(
         self, title: str, task: Callable[[Item, "Work"], Result], items: Sequence[Item], each: float = 1
     ) -> list[Result]:
-        """Like `map`, but counts the items as progress, and shares the cores out among them."""
+        """Do as `map` does, but count the items as progress, and share the cores out among them."""
         quiet = replace(self, report=lambda message: None, cores=max(1, self.cores // max(1, len(items))))
         finished: list[Item] = []
 

@@ -14,6 +14,8 @@ BY_LEVEL = ("schedule", "bought", "used", "topped_up", "storage")
 
 @dataclass(frozen=True, eq=False)
 class Decision:
+    """All that is decided on one side: the promises, and what is done at each level."""
+
     promises: Array  # q_ij, then the areas; by level too, where each year of a record has its own
     schedule: Array  # A_ktij
     bought: Array  # y_kjl
@@ -24,7 +26,7 @@ class Decision:
 
     @cached_property
     def allocation(self) -> Array:
-        """Σ_t A_ktij."""
+        """What each canal delivers in a season, Σ_t A_ktij."""
         return np.asarray(self.schedule.sum(axis=1))
 
     @property
@@ -36,7 +38,7 @@ class Decision:
         return self.promises[..., self.schedule.shape[2] :]
 
     def season(self, k: int) -> "Decision":
-        """Level k alone."""
+        """Take level k alone."""
         own = {name: getattr(self, name)[k : k + 1] for name in BY_LEVEL}
         return replace(self, others={name: values[k : k + 1] for name, values in self.others.items()}, **own)
 
@@ -49,7 +51,7 @@ def join(seasons: Sequence[Decision]) -> Decision:
 
 
 def demand(side: Side, promises: Array) -> Array:
-    """d_ktj D_kj. The promises may differ by level."""
+    """Work out each user's demand d_ktj D_kj, by level and period. The promises may differ by level."""
     network = side.network
     promised = network.promises_per_crop(promises * network.is_promise)[..., None, :]
     if side.last_promises is not None:
@@ -59,32 +61,32 @@ def demand(side: Side, promises: Array) -> Array:
 
 
 def most_carried(side: Side, promises: Array) -> Array:
-    """By level, period and canal: its crop's demand, or its target if that is less."""
+    """The most that each canal can carry, by level and period: its crop's demand, or its target if that is less."""
     return np.minimum(demand(side, promises)[..., side.network.canal_crop], side.network.target_limits(promises))
 
 
 def most_needed(side: Side) -> Array:
-    """By level and crop: its demand at its largest promise, over the periods that the side has."""
+    """The demand of each crop at its largest promise, by level, over the periods that the side has."""
     return np.asarray(demand(side, side.promise_high).sum(axis=1))
 
 
 def unmet(side: Side, decision: Decision) -> Array:
-    """U_ktj."""
+    """The demand that nothing meets, U_ktj."""
     return demand(side, decision.promises) - side.network.per_crop(decision.schedule) - decision.topped_up
 
 
 def allowed_unmet(side: Side, promises: Array) -> Array:
-    """(1 − m_j) d_ktj D_kj."""
+    """The most that may stay unmet under a Minimum supply, (1 − m_j) d_ktj D_kj."""
     return (1 - side.calendar.minimum_supply) * demand(side, promises)
 
 
 def withdrawn(side: Side, schedule: Array) -> Array:
-    """Σ_j A_ktij / efficiency_i."""
+    """What the canals take from each river, Σ_j A_ktij / efficiency_i."""
     return side.network.per_river(schedule * side.withdrawal[..., None, :])
 
 
 def taken(side: Side, schedule: Array) -> Array:
-    """Σ X, by intake."""
+    """What each intake takes, Σ X."""
     return side.network.per_intake(schedule * side.withdrawal[..., None, :])
 
 
@@ -114,7 +116,7 @@ def evaporated(side: Side, storage: Array) -> Array:
 
 
 def outflow(side: Side, decision: Decision) -> Array:
-    """O_kti: whatever closes each river's balance."""
+    """What leaves each river, O_kti. It is whatever closes the balance."""
     stored = decision.storage - storage_before(side, decision.storage) + evaporated(side, decision.storage)
     return side.network.with_all_above(own_inflow(side, decision) - withdrawn(side, decision.schedule) - stored)
 
@@ -129,29 +131,29 @@ def inflow(side: Side, decision: Decision) -> Array:
 
 
 def turbined(side: Side, decision: Decision) -> Array:
-    """H_kti: all of the outflow that the turbine can take."""
+    """What passes each turbine, H_kti. It is all of the outflow that the turbine can take."""
     return np.asarray(np.clip(outflow(side, decision), 0.0, side.calendar.turbine_flow))
 
 
 def worst_shortage(side: Side, left_unmet: Array) -> Array:
-    """M_kj."""
+    """The season's shortage, were every period as short as the worst: M_kj."""
     return np.asarray(np.maximum((left_unmet / side.worst_share).max(axis=1), 0.0))
 
 
 def shortage_loss(side: Side, left_unmet: Array) -> Array:
-    """SC_j ((1 − ρ_j) Σ_t U_ktj + ρ_j M_kj)."""
+    """What each user loses by its shortage, SC_j ((1 − ρ_j) Σ_t U_ktj + ρ_j M_kj)."""
     calendar, worst = side.calendar, worst_shortage(side, left_unmet)
     weighed = (1 - calendar.timing_weight) * left_unmet.sum(axis=1) + calendar.timing_weight * worst
     return np.asarray(weighed * side.shortage_cost)
 
 
 def carried_over(side: Side, decision: Decision) -> Array:
-    """Σ_i CV_i (V_kTi − V_0i)."""
+    """What the change in storage is worth, Σ_i CV_i (V_kTi − V_0i)."""
     return (decision.storage[:, -1] - storage_before(side, decision.storage)[:, 0]) @ side.calendar.carry_over
 
 
 def crop_benefits(side: Side, decision: Decision) -> Array:
-    """Each crop's own terms of Z, by level: what its promise earns, less its water and its shortage."""
+    """What each crop's promise earns, less its water and its shortage, by level. These are its own terms of Z."""
     network, paid_for = side.network, np.maximum(decision.used, side.block * decision.bought)
     costs = network.per_crop(decision.allocation * side.delivery_cost) + shortage_loss(side, unmet(side, decision))
     costs += network.alternatives_per_crop(paid_for * side.price)
@@ -177,7 +179,7 @@ def tail_mean(side: Side, outcomes: Array) -> float:
 
 
 def weigh(side: Side, outcomes: Array) -> float:
-    """Z = (1 − w) × the expected outcome + w × the tail's mean."""
+    """Weigh the levels' outcomes into Z = (1 − w) × their expected value + w × the tail's mean."""
     counted = np.where(side.probability > 0, outcomes, 0.0)
     expected = float(side.probability @ counted)
     if not side.risk_weight or not np.isfinite(expected):

@@ -10,7 +10,7 @@ from pysolver.water.data.sides import Side
 
 
 def missed(side: Side, decision: Decision) -> dict[str, Array]:
-    """By rule: the volume that is missed, by level, period and river."""
+    """The volume that is missed of each rule, by level, period and river."""
     calendar, storage = side.calendar, decision.storage
     is_last = (np.arange(len(calendar.periods)) == len(calendar.periods) - 1)[:, None]
     short = {

@@ -11,7 +11,7 @@ from pysolver.water.data.sides import Side
 
 
 def _best_use(side: Side, bought: Array, most: Array, least: Array) -> Array:
-    """W_kjl, given the most that each crop can use and the least that it needs."""
+    """Work out W_kjl, from the most that each crop can use and the least that it needs."""
     offers = side.network.offers
     by_price = np.argsort(look_up(np.broadcast_to(side.price, bought.shape), offers, np.inf), axis=-1, kind="stable")
 

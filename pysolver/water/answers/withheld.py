@@ -26,6 +26,8 @@ class Limit(NamedTuple):
 
 
 class Reason(NamedTuple):
+    """Why a canal brings a user no more, as the decision's own figures show."""
+
     kind: Literal["cost", "timing", "canal"]
     river: str
     limit: Limit | None = None
@@ -37,7 +39,10 @@ def dust_of(side: Side) -> float:
 
 
 def limits_reached(side: Side, decision: Decision, carried: Array | float = 0.0) -> list[dict[Limit, Mask]]:
-    """By canal: each limit that stops it from bringing more, by level and period. `carried` came before the first."""
+    """Find each limit that stops each canal from bringing more, by level and period.
+
+    `carried` came before the first.
+    """
     network, calendar, dust = side.network, side.calendar, dust_of(side)
     totals = (decision.allocation + carried)[:, None]
     at_intakes, intake_totals = taken(side, decision.schedule), taken(side, totals)
@@ -64,7 +69,7 @@ def limits_reached(side: Side, decision: Decision, carried: Array | float = 0.0)
 
 
 def _within_reach(side: Side, decision: Decision) -> tuple[Mask, Mask]:
-    """By level, period and river: whether water flows away unused, and whether a dam at or above it holds any."""
+    """Whether water flows away unused, and whether a dam at or above holds any, by level, period and river."""
     network, calendar, dust = side.network, side.calendar, dust_of(side)
     put_to_use = np.maximum(calendar.required_flow, np.where(calendar.power_value > 0, calendar.turbine_flow, 0.0))
     is_spare = outflow(side, decision) - np.maximum(side.environment, put_to_use) > dust
@@ -73,7 +78,10 @@ def _within_reach(side: Side, decision: Decision) -> tuple[Mask, Mask]:
 
 
 def withheld(side: Side, decision: Decision) -> dict[Reason, Mask]:
-    """By level, period and user. None is given for a case with inputs that are unknown here."""
+    """Find where each reason holds, by level, period and user.
+
+    None is given for a case with inputs that are unknown here.
+    """
     network, calendar = side.network, side.calendar
     is_short = unmet(side, decision) > dust_of(side)
     if not network.inputs <= UNDERSTANDS or not is_short.any():

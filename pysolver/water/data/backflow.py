@@ -16,7 +16,7 @@ class Backflow(NamedTuple):
 
 
 def _paths(case: Case) -> dict[str, set[str]]:
-    """By river, those that its water can reach next, within one period."""
+    """The rivers that each river's water can reach next, within one period."""
     users, onward = {row.name: row for row in case.users}, defaultdict(set)
     for river in case.rivers:
         onward[river.name].add(river.flows_into)
@@ -30,11 +30,16 @@ def _paths(case: Case) -> dict[str, set[str]]:
 
 
 class Loops:
+    """Finds the returns that come back to a river which they were taken from."""
+
     def __init__(self, case: Case) -> None:
         self.onward = _paths(case)
 
     def delayed(self, origin: str, target: str, shares: tuple[float, ...]) -> dict[int, float]:
-        """By delay. Round a loop nothing arrives in the same period, or a dry river could feed itself."""
+        """The share of a return that arrives after each delay.
+
+        Round a loop nothing arrives in the same period, or a dry river could feed itself.
+        """
         reached, latest = set[str](), {target}
         while latest:
             reached |= latest

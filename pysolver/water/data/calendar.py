@@ -15,7 +15,10 @@ from pysolver.water.data.scale import typical_volume
 
 @dataclass(frozen=True, eq=False)
 class Calendar:
-    """Arrays run over periods t, crops j, canals ij and rivers i. A river with no dam stores nothing."""
+    """A district's figures that run by period, and are the same on both sides.
+
+    Arrays run over periods t, crops j, canals ij and rivers i. A river with no dam stores nothing.
+    """
 
     periods: tuple[int, ...]  # the case's number of each period t
     has_demand: Mask  # by t and j, in any kind of season, so that all have models of one shape
@@ -43,7 +46,7 @@ class Calendar:
     volume_scale: float  # a typical promise, which tolerances follow
 
     def volumes(self, rates: Iterable[float]) -> Array:
-        """By period and item, from a rate in m³/s for each item."""
+        """Turn a rate in m³/s for each item into volumes by period and item."""
         return np.outer(self.unit_rate, list(rates))
 
     def part(self, first: int, end: int | None = None) -> "Calendar":
@@ -53,6 +56,7 @@ class Calendar:
 
 
 def calendar_of(network: Network, demands: Demands) -> Calendar:
+    """Gather a network's figures that run by period into arrays."""
     periods, unit = network.periods, network.case.settings.volume_unit
     has_demand = np.asarray((demands.unit_demand > 0).any(axis=0))
     of_hectares = demands.unit_demand.sum(axis=1).max(axis=0)[network.field_crop]

@@ -13,7 +13,10 @@ from pysolver.water.data.network import Network
 
 @dataclass(frozen=True, eq=False)
 class Demands:
-    """Arrays run over the kinds of season k, periods t and crops j."""
+    """What the users ask for, for each unit of their promises.
+
+    Arrays run over the kinds of season k, periods t and crops j.
+    """
 
     unit_demand: Array  # d D, for one unit of a crop's promises: a target, or a hectare
     worst_share: Array  # max(d_ktj, 1 / T_kj)
@@ -21,7 +24,7 @@ class Demands:
 
 
 def usual_rain(network: Network) -> Array:
-    """That of Periods, as the one kind of season."""
+    """The Rain of Periods, as the one kind of season."""
     return np.array([[period.rain for period in network.periods]])
 
 
@@ -31,7 +34,11 @@ def rain_by_level(network: Network) -> Array:
 
 @lru_cache(4)
 def _before_rain(network: Network) -> tuple[Array, Array, Array]:
-    """By period and crop: its use or its share, and its days in the rain. By crop: the volume of one unit of that."""
+    """Gather each crop's use or share, and its days in the rain, by period. The third array is the volume of one unit
+    of use.
+
+    By crop: the volume of one unit of that.
+    """
     use, days = np.zeros((2, len(network.periods), len(network.crops)))
     volume = np.ones(len(network.crops))
     for number, crop in enumerate(network.crops):
@@ -45,7 +52,10 @@ def _before_rain(network: Network) -> tuple[Array, Array, Array]:
 
 
 def unit_demand(network: Network, rain: Array) -> Array:
-    """`rain` runs over the kinds of season and the periods."""
+    """Work out the demand of one unit of each user's promise, under some rain.
+
+    `rain` runs over the kinds of season and the periods.
+    """
     use, days, volume = _before_rain(network)
     lengths = np.array([[period.days or 30] for period in network.periods])
     return np.asarray(net_need(use, rain[..., None], lengths, days) * volume)

@@ -51,7 +51,7 @@ OUTSIDE_THE_MODEL = input_names(
 
 
 def inputs_used(case: Case) -> frozenset[str]:
-    """Each that is anywhere not its default. One that has no default is always in use. And each rule."""
+    """Name each input that is anywhere not its default. One that has no default is always in use. And each rule."""
     tables = (rows for rows in vars(case).values() if isinstance(rows, tuple) and rows and rows is not case.warnings)
     used = frozenset(
         f"{type(rows[0]).__name__}.{item.name}"

@@ -43,7 +43,9 @@ class LandLimit(NamedTuple):
 
 
 class Network:
-    """`crops` holds the fields too. What is chosen before the season is a target for each canal, then an area for each
+    """A case with its rows numbered, and the links between them as indices.
+
+    `crops` holds the fields too. What is chosen before the season is a target for each canal, then an area for each
     field: together, the promises. A field's canal has a target of 0, which binds nothing.
     """
 
@@ -115,30 +117,30 @@ class Network:
         self.priorities, self.crop_rank = np.unique(priorities, return_inverse=True)
 
     def without_priorities(self) -> "Network":
-        """With every row in its place."""
+        """Copy the network with no priorities, and with every row in its place."""
         equal = copy(self)
         equal.priorities, equal.crop_rank = np.array([np.inf]), np.zeros_like(self.crop_rank)
         return equal
 
     def numbers_of(self, rows: Iterable[object]) -> list[int]:
-        """Of the case's own crops, rivers, levels, canals or alternatives, in the order given."""
+        """Number the case's own crops, rivers, levels, canals or alternatives, in the order given."""
         kinds: list[Sequence[object]] = [self.crops, self.rivers, self.levels, self.canals, self.alternatives]
         number = {id(row): position for kind in kinds for position, row in enumerate(kind)}
         return [number[id(row)] for row in rows]
 
     def promises_of(self, other: "Network", promises: Array) -> Array:
-        """In this order, from that of another network of the same case."""
+        """Put promises into this network's order, from that of another network of the same case."""
         position = {id(row): at for at, row in enumerate([*other.canals, *other.fields])}
         return promises[[position[id(row)] for row in (*self.canals, *self.fields)]]
 
     @cached_property
     def longest_delay(self) -> int:
-        """In periods, of any return or seepage."""
+        """The longest delay of any return or seepage, in periods."""
         return max((backflow.delay for backflow in (*self.returns, *self.seepage)), default=0)
 
     @cached_property
     def standing_together(self) -> dict[tuple[int, ...], int]:
-        """Each set of fields that hold their land on the same day, and the first period in which they do.
+        """Find each set of fields that hold their land on the same day, and the first period in which they do.
 
         A field is there twice where last year's planting still stands.
         """
@@ -159,7 +161,7 @@ class Network:
 
     @cached_property
     def is_last_years(self) -> Mask:
-        """By period and crop: whether its demand is that of last year's planting, where areas change by year."""
+        """Whether a crop's demand in a period is that of last year's planting, where areas change by year."""
         found = np.zeros((len(self.periods), len(self.crops)), dtype=bool)
         for field, crop in zip(self.fields, self.field_crop.tolist(), strict=True):
             if planting := after_a_short_tail(field, self.periods):
@@ -168,7 +170,7 @@ class Network:
 
     @cached_property
     def first_periods(self) -> list[int]:
-        """By crop: in which it first takes water, or this year's planting holds land."""
+        """The period in which each crop first takes water, or this year's planting holds land."""
         return [first_period(crop, self.periods) for crop in self.crops]
 
     @cached_property
@@ -188,7 +190,7 @@ class Network:
 
     @cached_property
     def land_members(self) -> tuple[Index, Index]:
-        """Each pair of a land limit and a field that counts in it."""
+        """Pair each land limit with each field that counts in it."""
         pairs = [(number, field) for number, limit in enumerate(self.land_limits) for field in limit.fields]
         limits, fields = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
         return limits, fields
@@ -199,7 +201,7 @@ class Network:
 
     @cached_property
     def returns(self) -> list[Backflow]:
-        """Of what each canal delivers."""
+        """Where some of what each canal delivers comes back."""
         return [
             Backflow(number, self.river_number[crop.returns_to], delay, crop.return_share * share)
             for number, canal in enumerate(self.canals)
@@ -209,7 +211,7 @@ class Network:
 
     @cached_property
     def seepage(self) -> list[Backflow]:
-        """Of what each intake takes and does not deliver."""
+        """Where the water that each intake takes and does not deliver comes back."""
         return [
             Backflow(number, self.river_number[intake.seeps_to], delay, share)
             for number, intake in enumerate(self.intakes)
@@ -242,7 +244,7 @@ class Network:
         return self.promises_per_crop(promises * np.append(self.has_target, hectare))
 
     def target_limits(self, promises: Array) -> Array:
-        """By canal. A field's has none."""
+        """The most that each canal may carry by its target. A field's has none."""
         return np.where(self.has_target, promises[..., : len(self.canals)], np.inf)
 
     def down_from(self, river: int) -> list[int]:
@@ -253,7 +255,7 @@ class Network:
         return passed
 
     def with_all_above(self, per_river: Array) -> Array:
-        """Each river's figure, plus those of the rivers that flow into it."""
+        """Add to each river's figure those of the rivers that flow into it."""
         sums = per_river.copy()
         for river in self.from_the_top:
             if (below := self.downstream[river]) is not None:

@@ -26,6 +26,7 @@ TODAYS_FACTS = ("storage_now", "planted", "forecast", "delivered_so_far", "carry
 
 
 def numbers_in(value: Any, but: Sequence[str] = ()) -> tuple[float, ...]:
+    """List all the numbers in a row of the case, apart from the attributes `but`."""
     if isinstance(value, int | float):
         return (value,)
     if is_dataclass(value):
@@ -60,7 +61,7 @@ def _own_numbers(case: Case, but: Sequence[str]) -> dict[Node, tuple[tuple[float
 
 
 def _links(case: Case, but: Sequence[str]) -> dict[tuple[Node, Node], int]:
-    """Each way between two rows, with the rank of its numbers."""
+    """List each way between two rows, with the rank of its numbers."""
     flows, period = defaultdict(list), {row.name: t for t, row in enumerate(case.periods)}
     for row in case.flows:
         flows[("river", row.river), ("level", row.level)].append((period[row.period], row.flow.low, row.flow.high))
@@ -100,7 +101,10 @@ def by_names(case: Case) -> Ranks:
 
 
 def by_numbers(case: Case, records: Mapping[str, Sequence[float]] | None = None) -> Ranks:
-    """`records` may tell apart rivers that are alike in the case itself."""
+    """Rank the rows of a case by their numbers, so that names and order cannot decide a tie.
+
+    `records` may tell apart rivers that are alike in the case itself.
+    """
     ranks, names = _ranked({node: node[0] for node in _rows(case)}), by_names(case)
     for but in (LIMITS, ()):
         if _are_distinct(ranks := _split_by(ranks, _own_numbers(case, but))):

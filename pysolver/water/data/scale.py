@@ -13,7 +13,10 @@ WIDEST_SPREAD = 100
 
 
 def _least_season(flows: Array) -> float:
-    """`flows` run by level and period. A season counts as if all its periods were like its middle one."""
+    """Estimate the flow of a poor season.
+
+    `flows` run by level and period. A season counts as if all its periods were like its middle one.
+    """
     return min(
         (median_low(volumes[volumes > 0].tolist()) * len(volumes) for volumes in flows if volumes.any()), default=0.0
     )
@@ -36,7 +39,7 @@ def _water_at_canals(network: Network) -> tuple[Array, Array]:
 
 
 def typical_volume(network: Network, promise_volume: Array) -> float:
-    """Of a promise: its upper bound, or the water that can reach it if that is less."""
+    """The size of a typical promise: its upper bound, or the water that can reach it if that is less."""
     land, fields = network.case.settings.land, network.fields
     lows = [row.target.low for row in network.canals] + [row.area.low for row in fields]
     highs = [min(row.target.high, row.max_allocation) for row in network.canals]

@@ -29,7 +29,9 @@ DRAWN = ("earnings", "delivery_cost", "efficiency", "capacity", "price", "supply
 
 @dataclass(frozen=True, eq=False)
 class Side:
-    """Arrays run over levels k, periods t, crops j, rivers i, canals ij and alternatives jl, as the comments say.
+    """All the numbers and bounds of one crisp sub-model.
+
+    Arrays run over levels k, periods t, crops j, rivers i, canals ij and alternatives jl, as the comments say.
 
     In a side from `side_by_side`, those in `DRAWN` run over the levels too.
     """
@@ -72,7 +74,7 @@ class Side:
 
     @cached_property
     def is_last_years(self) -> Mask:
-        """By period and crop: whether its demand follows `last_promises`."""
+        """Whether a crop's demand in a period follows `last_promises`."""
         return self.network.is_last_years[list(self.calendar.periods)] & (self.last_promises is not None)
 
     def after(self, last_promises: Array) -> "Side":
@@ -97,7 +99,7 @@ class Side:
         return replace(self, bought_low=bought, bought_high=bought)
 
     def holding(self, promises: Array) -> "Side":
-        """Those that are not NaN."""
+        """Hold those promises that are not NaN."""
         low, high = (np.where(np.isnan(promises), bound, promises) for bound in (self.promise_low, self.promise_high))
         return replace(self, promise_low=low, promise_high=high)
 
@@ -107,12 +109,12 @@ class Side:
         return replace(self, flow=flow, environment=np.minimum(self.calendar.environmental_flow, natural))
 
     def during(self, first: int, end: int | None = None) -> "Side":
-        """Some of its periods only."""
+        """Take only some of its periods."""
         arrays: dict[str, Any] = {name: getattr(self, name)[:, first:end] for name in BY_PERIOD}
         return replace(self, calendar=self.calendar.part(first, end), **arrays)
 
     def towards(self, tight: "Side", degree: float) -> "Side":
-        """With the flows a share λ of the way to those of `tight`."""
+        """Move the flows a share λ of the way to those of `tight`."""
         flow, environment = (
             mine + degree * (theirs - mine)
             for mine, theirs in ((self.flow, tight.flow), (self.environment, tight.environment))
@@ -138,14 +140,14 @@ class Side:
         )
 
     def season(self, k: int) -> "Side":
-        """Level k alone, as if it were certain."""
+        """Take level k alone, as if it were certain."""
         arrays: dict[str, Any] = {name: getattr(self, name)[k : k + 1] for name in BY_LEVEL}
         arrays |= {name: getattr(self, name)[k] for name in self._own_to_each_level}
         return replace(self, levels=(self.levels[k],), probability=np.ones(1), risk_weight=0.0, **arrays)
 
 
 def side_by_side(seasons: Sequence[Side]) -> Side:
-    """Seasons with prices and capacities of their own, as the levels of one side whose promises will be held."""
+    """Make seasons with prices and capacities of their own the levels of one side, whose promises will be held."""
     arrays: dict[str, Any] = {name: np.concatenate([getattr(season, name) for season in seasons]) for name in BY_LEVEL}
     arrays |= {name: np.stack([getattr(season, name) for season in seasons]) for name in DRAWN}
     levels = tuple(season.levels[0] for season in seasons)
@@ -177,7 +179,7 @@ def core_outlook(which: Which) -> Outlook:
 
 
 def fuzzy_outlook(network: Network, which: Which) -> Outlook:
-    """Theorem A.1, with the lesser confidence on the upper side and the greater on the lower."""
+    """Pick values by Theorem A.1, with the lesser confidence on the upper side and the greater on the lower."""
     settings = network.case.settings
     upper = which == "upper"
     eta = settings.objective_level_low if upper else settings.objective_level_high
@@ -205,7 +207,10 @@ def _whatever_the_outlook(network: Network) -> tuple[Demands, Calendar]:
 
 
 def crisp_side(network: Network, outlook: Outlook, demands: Demands | None = None) -> Side:
-    """`demands`, of one kind of season or one for each level, take the place of those under the levels' rain."""
+    """Make one side, by taking each uncertain value as the outlook says.
+
+    `demands`, of one kind of season or one for each level, take the place of those under the levels' rain.
+    """
     demands, calendar = (demands, calendar_of(network, demands)) if demands else _whatever_the_outlook(network)
 
     def cut_off(pick: Pick, values: Iterable[Fuzzy]) -> Array:

@@ -16,7 +16,7 @@ from pysolver.water.declaring.tables import ModelTable, Rows, Selection, Variabl
 
 
 class DeclaredVariables(NamedTuple):
-    """See `Declaration.variables`."""
+    """A table of variables, as it was given to `Declaration.variables`."""
 
     where: Mask
     low: ArrayLike
@@ -30,7 +30,7 @@ class DeclaredVariables(NamedTuple):
 
 
 class DeclaredRows(NamedTuple):
-    """See `Declaration.rows`."""
+    """A table of rows, as it was given to `Declaration.rows`."""
 
     where: Mask
     low: ArrayLike
@@ -38,7 +38,7 @@ class DeclaredRows(NamedTuple):
 
 
 class Term(NamedTuple):
-    """See `Declaration.add`."""
+    """A term, as it was given to `Declaration.add`."""
 
     rows: Selection
     variables: Selection
@@ -79,7 +79,7 @@ class Declaration:
 
     @property
     def has_no_year_before(self) -> Array:
-        """By level: 1 where it starts from given figures, and 0 where it goes on from the level before."""
+        """This is 1 for a level that starts from given figures, and 0 for one that goes on from the level before."""
         starts = np.ones((len(self.side.levels), 1, 1))
         if self.options.consecutive:
             starts[1:] = 0.0
@@ -128,7 +128,7 @@ class Declaration:
         self.supplies.append((rows, amount))
 
     def is_shared(self, table: Variables) -> Mask:
-        """By period and item: whether one variable serves all levels."""
+        """Whether one variable serves all levels, by period and item."""
         declared = self.all_variables[table]
         shared = np.zeros(np.atleast_2d(declared.where).shape, dtype=bool)
         if declared.shared is not None:

@@ -52,9 +52,9 @@ class Selection(NamedTuple):
     period: int | None = None
 
     def earlier(self, delay: int | Index) -> "Selection":
-        """As `ModelTable.earlier`."""
+        """Look so many periods back, as `ModelTable.earlier` does."""
         return self._replace(delay=delay)
 
     def in_period(self, period: int) -> "Selection":
-        """As `ModelTable.in_period`."""
+        """Pick one period, as `ModelTable.in_period` does."""
         return self._replace(period=period)

@@ -24,7 +24,7 @@ def _for_the_same_promises(side: Side, known: Decision, attempt: PlainAttempt) -
 
 
 def _polished(side: Side, best: Decision, attempt: PlainAttempt) -> Decision:
-    """By turns the best purchases for its promises, and the best promises for its purchases."""
+    """Find by turns the best purchases for a plan's promises, and the best promises for its purchases."""
     while attempt.seconds_left > 0:
         held = attempt.problem(side.with_purchases(_for_the_same_promises(side, best, attempt).bought))
         if (values := held.solve(attempt).values) is None:
@@ -36,6 +36,7 @@ def _polished(side: Side, best: Decision, attempt: PlainAttempt) -> Decision:
 
 
 def head_start(problem: Problem, attempt: PlainAttempt) -> Answer[Decision] | None:
+    """Find a good plan for a large MILP to start from. None if the model is too small to need one."""
     side, is_huge = problem.side, problem.purchases_to_decide > MANY_INTEGERS
     if problem.purchases_to_decide <= SOME_INTEGERS or len(side.levels) == 1:
         return None

@@ -31,7 +31,7 @@ def _ranked_together(problem: Problem, attempt: PlainAttempt) -> list[Answer[Dec
 
 
 def proven_seasons(side: Side, attempt: PlainAttempt) -> dict[int, Answer[Decision]]:
-    """By level, those that the search for purchases settles."""
+    """Answer those levels that the search for purchases settles."""
 
     def search(lot: range) -> dict[int, Answer[Decision]]:
         if attempt.solver != "highs" or attempt.seconds_left <= 0:

@@ -17,6 +17,8 @@ from pysolver.water.model.problem import Problem
 
 
 class FastAttempt(PlainAttempt):
+    """An attempt at a water case that takes every shortcut."""
+
     def narrowed(self, side: Side) -> Side:
         return useless_purchases.narrowed(side)
 
@@ -35,7 +37,7 @@ class FastAttempt(PlainAttempt):
 
 
 def solve_fast(case: Case, work: Work, ranks: Ranks | None = None) -> Outcome:
-    """If that fails, then with no shortcuts and more care."""
+    """Solve with the shortcuts. If that fails, solve again with none and with more care."""
     try:
         return solve_case(case, work, ranks, FastAttempt)
     except SolverError:

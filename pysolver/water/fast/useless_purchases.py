@@ -13,7 +13,7 @@ UNDERSTANDS = OF_CROP_WATER
 
 
 def most_short(side: Side) -> Array:
-    """By level and alternative: the most that it can have to cover. Blocks that must be bought anyway come first."""
+    """The most that each alternative can have to cover, by level. Blocks that must be bought anyway come first."""
     network, crop = side.network, side.network.alternative_crop
     surely_brought = np.maximum(network.per_crop(side.allocation_low), side.field_low)
     paid_for = network.alternatives_per_crop(side.bought_low * np.minimum(side.block, side.supply))
@@ -22,7 +22,7 @@ def most_short(side: Side) -> Array:
 
 
 def worth_considering(side: Side, short: Array) -> Mask:
-    """By level and alternative, given `most_short`. No optimum needs the others.
+    """Mark the alternatives that an optimum may need at each level, given `most_short`. No optimum needs the others.
 
     One goes if it costs more than the shortage that it could cover, or than another that covers everything.
     """
@@ -42,7 +42,7 @@ def worth_considering(side: Side, short: Array) -> Mask:
 
 
 def narrowed(side: Side) -> Side:
-    """Only to build a model from: its `supply` runs over the levels."""
+    """Close the purchases that cannot pay. The result is only for building: its `supply` runs over the levels."""
     if not side.network.inputs <= UNDERSTANDS:
         return side
     short = most_short(side)

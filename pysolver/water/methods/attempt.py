@@ -16,18 +16,20 @@ from pysolver.water.model.submodel import SubModel
 
 
 class PlainAttempt(Attempt):
+    """An attempt at a water case that takes no shortcut."""
+
     def narrowed(self, side: Side) -> Side:
         """A side to build the model from, which has the same optimum."""
         return side
 
     def problem(self, side: Side, options: ModelOptions = PLAIN, apart: bool = False) -> Problem:
-        """With its levels `apart`, each counts as if it were certain."""
+        """Build a side's problem. With its levels `apart`, each counts as if it were certain."""
         weighed = replace(side, probability=np.ones(len(side.levels)), risk_weight=0.0) if apart else side
         submodel = SubModel(self.narrowed(weighed), options)
         return Problem(side, submodel.numbers, submodel.layout)
 
     def proven_seasons(self, side: Side) -> dict[int, Answer[Decision]]:
-        """With the promises held: by level, those that need no MILP of their own."""
+        """Answer those levels that need no MILP of their own, with the promises held."""
         return {}
 
     def head_start(self, problem: Problem) -> Answer[Decision] | None:

@@ -17,7 +17,10 @@ UNLIKELY = 1e-3
 
 
 def best_decision(side: Side, attempt: PlainAttempt, known: Decision | None = None) -> Answer[Decision]:
-    """`known` is a decision from a similar side, to fall back on if time runs out."""
+    """Find the best decision for a side.
+
+    `known` is a decision from a similar side, to fall back on if time runs out.
+    """
     if side.promises_are_fixed:
         return _solve_by_season(side, attempt, known)
     return with_huge_blocks_decided(side, attempt, known)

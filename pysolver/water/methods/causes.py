@@ -39,7 +39,10 @@ Causes = tuple[Cause, ...]
 
 
 def causes_in(side: Side, decision: Decision) -> dict[Cause, bool]:
-    """Each that the side has, and whether the decision presses against it. If not, it alone withholds nothing."""
+    """List each cause that the side has, and whether the decision presses against it.
+
+    If not, it alone withholds nothing.
+    """
     calendar, dust, storage = side.calendar, dust_of(side), decision.storage
     leaving, is_valued = outflow(side, decision), (calendar.carry_over > 0) | calendar.carry_over_bands.any(axis=1)
     by_river = {
@@ -65,6 +68,7 @@ def causes_in(side: Side, decision: Decision) -> dict[Cause, bool]:
 
 
 def without(side: Side, causes: Iterable[Cause]) -> Side:
+    """Take some causes out of a side."""
     for name, river in causes:
         if name == PRIORITY:
             side = replace(side, network=side.network.without_priorities())
@@ -90,7 +94,7 @@ class Trials:
         return self._found[causes]
 
     def to_blame(self, is_better: Callable[[Decision], bool]) -> list[Causes]:
-        """Each cause without which the decision is better. If there is none, the fewest that must go together."""
+        """Find each cause without which the decision is better. If there is none, the fewest that must go together."""
         alone: list[Causes] = [(cause,) for cause, is_pressed in self.causes.items() if is_pressed]
         if found := [causes for causes in alone if is_better(self.without(causes))]:
             return found
@@ -105,6 +109,6 @@ class Trials:
 
 
 def losers(side: Side, before: Decision, after: Decision) -> Array:
-    """By level and user: how much less the rivers bring it in a season. 0 where that is only rounding."""
+    """How much less the rivers bring each user in a season, by level. 0 where that is only rounding."""
     loss = side.network.per_crop(before.allocation - after.allocation)
     return np.where(loss > dust_of(side), loss, 0.0)

@@ -18,7 +18,10 @@ from pysolver.water.model.submodel import SubModel
 
 
 def chain_of(problem: Problem) -> Chain:
-    """Each link chooses the purchases of its own users. The whole benefit chooses the rest."""
+    """Write a problem's order of things as a chain of goals.
+
+    Each link chooses the purchases of its own users. The whole benefit chooses the rest.
+    """
     layout, numbers = problem.layout, problem.numbers
     goals, avoidable = [], np.zeros(len(numbers.expected), dtype=bool)
     for link in order_of_things(problem.side):

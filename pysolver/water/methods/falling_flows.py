@@ -28,7 +28,10 @@ class FlexibleFlows:
         return best_decision(self.at(degree), attempt, known)
 
     def with_better_purchases(self, degree: float, attempt: PlainAttempt, known: Decision) -> Decision | None:
-        """For the same promises, from the levels that need no MILP. None where no better ones are found."""
+        """Look for better purchases for the same promises, at the levels that need no MILP.
+
+        None where no better ones are found.
+        """
         side = self.at(degree).with_promises(known.promises)
         proven = {} if self.loose.promises_are_fixed else attempt.proven_seasons(side)  # `best_at` is then this search.
         found = join([proven[k].point if k in proven else known.season(k) for k in range(len(side.levels))])
@@ -37,6 +40,7 @@ class FlexibleFlows:
     def stretch(
         self, aspiration: Aspiration, cap: float, attempt: PlainAttempt, held: Decision | None
     ) -> tuple[float, Answer[Decision]] | None:
+        """Find the highest satisfaction that meets the goal, with the purchases of `held`."""
         if attempt.seconds_left <= 0:
             return None
         side = self.loose if held is None else self.loose.with_purchases(held.bought)

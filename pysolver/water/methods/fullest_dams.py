@@ -35,7 +35,7 @@ from pysolver.water.parts.users import UNMET
 
 
 def heights(network: Network) -> list[float]:
-    """By river: a dam ranks above every dam below it."""
+    """Give each river a height, so that a dam ranks above every dam below it."""
     height = [1.0] * len(network.rivers)
     for river in reversed(network.from_the_top):
         if (below := network.downstream[river]) is not None:
@@ -44,13 +44,14 @@ def heights(network: Network) -> list[float]:
 
 
 def _over_time(side: Side, layout: Layout, matrix: Matrix) -> EvenShares:
-    """Evens out each crop's shortage over the periods, at each level."""
+    """Even out each crop's shortage over the periods, at each level."""
     unmet, wanted = layout.in_copies(UNMET, len(side.levels)), demand(side, side.promise_low)
     k, t, crop = np.nonzero((wanted > 0) & ~side.calendar.in_one_period & side.network.case.spreads_shortages)
     return EvenShares(matrix, unmet[k, t, crop], wanted[k, t, crop], k * unmet.shape[2] + crop)
 
 
 def _preferred_optimum(problem: Problem, attempt: PlainAttempt, totals_only: bool) -> Array | None:
+    """Solve a problem, and settle its ties in the order that this module's heading gives."""
     side, layout = problem.side, problem.layout
     among_users = sharing.of_shortages(side, layout, problem.reduction.whole, side.promise_low)
     among_buyers = sharing.of_deliveries(side, layout, among_users.matrix, side.promise_low)
@@ -85,6 +86,7 @@ def with_purchases_held(side: Side, known: Decision, attempt: PlainAttempt, tota
 
 
 def _at_levels(side: Side, answer: Answer[Decision], levels: list[int], attempt: PlainAttempt) -> Answer[Decision]:
+    """Replace an answer's schedules at some levels by the preferred ones."""
     known, seasons = answer.point, [answer.point.season(k) for k in range(len(side.levels))]
 
     def improve(lot: range) -> None:
@@ -103,7 +105,10 @@ def _at_levels(side: Side, answer: Answer[Decision], levels: list[int], attempt:
 
 
 def _may_waste_the_river(side: Side, decision: Decision) -> Mask:
-    """By level. Where a canal delivers for nothing, river water that flows away ties with what is left of a block."""
+    """Whether each level may have a tie that wastes river water.
+
+    Where a canal delivers for nothing, river water that flows away ties with what is left of a block.
+    """
     network = side.network
     is_spare = (outflow(side, decision) - side.environment > ROUNDING * side.volume_scale)[..., network.canal_river]
     may_tie = is_spare & (side.delivery_cost == 0) & (decision.topped_up[..., network.canal_crop] > 0)
@@ -113,7 +118,7 @@ def _may_waste_the_river(side: Side, decision: Decision) -> Mask:
 def with_ties_settled(
     side: Side, answer: Answer[Decision], attempt: PlainAttempt, only: Mask | bool = True
 ) -> Answer[Decision]:
-    """At the levels where a tie would show in a season's totals, or `only` at some of those."""
+    """Settle the ties at the levels where they would show in a season's totals, or `only` at some of those."""
     is_open = _may_waste_the_river(side, answer.point) | sharing.levels_to_share(side, answer.point)
     levels = np.flatnonzero(is_open & only).tolist()
     return _at_levels(side, answer, levels, attempt) if levels else answer

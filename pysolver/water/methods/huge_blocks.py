@@ -31,7 +31,7 @@ def _undecided(side: Side, attempt: PlainAttempt) -> Mask:
 
 
 def _may_stand_higher(side: Side, best: Decision, attempt: PlainAttempt) -> bool:
-    """If part of a block could be bought."""
+    """Whether a side could beat the best decision so far, if part of a block could be bought."""
     if not (result := settled(side, attempt, relaxed=True)):
         return False
     _, chain, found = result
@@ -39,7 +39,9 @@ def _may_stand_higher(side: Side, best: Decision, attempt: PlainAttempt) -> bool
 
 
 def with_huge_blocks_decided(side: Side, attempt: PlainAttempt, known: Decision | None) -> Answer[Decision]:
-    """Branch and bound: first with none of them bought, then with each, unless the LP shows that it cannot pay."""
+    """Decide huge blocks by branch and bound: first with none of them bought, then with each, unless the LP shows that
+    it cannot pay.
+    """
     if not _undecided(side, attempt).any():
         return solve_whole(side, attempt, known)
     best: Answer[Decision] | None = None

@@ -12,7 +12,10 @@ from pysolver.water.data.sides import Side
 
 @dataclass(frozen=True, eq=False)
 class SecondSide:
-    """Under the fuzzy method its flows fall towards those of `tight` as λ rises to `cap`, to meet the `aspiration`."""
+    """The side that is solved second, nested in the first.
+
+    Under the fuzzy method its flows fall towards those of `tight` as λ rises to `cap`, to meet the `aspiration`.
+    """
 
     side: Side
     is_upper: bool

@@ -26,6 +26,8 @@ UNPROVEN = "The solver found no plan, but cannot show that any water is missing"
 
 @dataclass(frozen=True, eq=False)
 class Missing:
+    """The least that must be missed of the minimum supplies and the final storages."""
+
     supply: Array  # by level, period and crop
     storage: Array  # by level and river
 
@@ -44,7 +46,7 @@ def refuse_too_little_land(network: Network) -> None:
 
 
 def least_missing(side: Side, work: Work) -> Missing:
-    """With every alternative bought."""
+    """Find the least that must be missed, with every alternative bought."""
     network, submodel = side.network, SubModel(side, ModelOptions(elastic=True))
     layout, weights = submodel.layout, np.zeros(submodel.layout.width + 1)
     for table, weight in ((BELOW_MINIMUM, 1.0), (BELOW_FINAL, STORAGE_WEIGHT)):
@@ -76,6 +78,7 @@ def _volume(network: Network, volume: float) -> str:
 
 
 def _about_supplies(side: Side, missing: Array, threshold: float) -> str:
+    """Say which minimum supplies lack water, and when."""
     network = side.network
     short = np.flatnonzero((missing > threshold).any(axis=0)).tolist()
     rivers = sorted({network.canal_river[canal] for crop in short for canal in network.canals_of_crop[crop]})
@@ -95,6 +98,7 @@ def _about_supplies(side: Side, missing: Array, threshold: float) -> str:
 
 
 def explain(side: Side, work: Work) -> str:
+    """Say what is missing in a side that has no plan. Empty if nothing is."""
     network, missing = side.network, least_missing(side, work)
     threshold = min(
         CHECK_TOLERANCE * side.volume_scale, max(float(missing.supply.max()), float(missing.storage.max())) / 2

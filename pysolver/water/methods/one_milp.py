@@ -17,18 +17,25 @@ from pysolver.water.model.order import checked, faults_of, is_ranked
 
 
 class InfeasibleSideError(Exception):
+    """A side has no plan."""
+
     def __init__(self, side: Side) -> None:
         super().__init__("the minimum supplies cannot all be met")
         self.side = side
 
 
 class OutOfTimeError(NoPlanError):
+    """The time limit passed before any plan was found."""
+
     def __init__(self) -> None:
         super().__init__("The time limit passed before any plan met the minimum supplies. Raise Time limit (s).")
 
 
 def _most_gained(side: Side) -> float:
-    """In a season no cost is negative, but water may be left in store, or pass a turbine."""
+    """Bound what a season can add to the promises' earnings.
+
+    In a season no cost is negative, but water may be left in store, or pass a turbine.
+    """
     calendar = side.calendar
     all_there_is = side.flow.sum(axis=(1, 2)).max() + calendar.capacity.sum()
     power = calendar.power_value * np.minimum(calendar.turbine_flow, all_there_is)
@@ -46,7 +53,10 @@ def if_it_fits(side: Side, earlier: Decision) -> Decision | None:
 
 
 def solve_whole(side: Side, attempt: PlainAttempt, known: Decision | None = None) -> Answer[Decision]:
-    """`known` is a decision from a similar side, to fall back on if time runs out."""
+    """Solve a side with all its levels in one model.
+
+    `known` is a decision from a similar side, to fall back on if time runs out.
+    """
     if is_ranked(side):
         return _in_order_of_rank(side, attempt)
     solution, candidates = solver.Solution("time limit"), []
@@ -86,7 +96,10 @@ def _in_order_of_rank(side: Side, attempt: PlainAttempt) -> Answer[Decision]:
 
 
 def _rounded(side: Side, attempt: PlainAttempt) -> list[Decision]:
-    """With no time left: the LP, in which part of a block can be bought. Buying it whole breaks no rule."""
+    """Solve the LP in which part of a block can be bought, and round it, since no time is left.
+
+    Buying it whole breaks no rule.
+    """
     problem = attempt.problem(side)
     relaxation = problem.solve(attempt.unhurried(), relaxed=True)
     if relaxation.status == "infeasible":

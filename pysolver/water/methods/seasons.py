@@ -22,6 +22,7 @@ def lots_of(network: Network, count: int) -> list[range]:
 def solve_seasons(
     side: Side, which: list[int], attempt: PlainAttempt, known: Decision | None
 ) -> list[Answer[Decision]]:
+    """Solve some levels one by one, with the promises held."""
     answers = {which[at]: answer for at, answer in attempt.portion(0.5).proven_seasons(side.at_levels(which)).items()}
     left = [k for k in which if k not in answers]
 

@@ -30,6 +30,8 @@ MOST_PURCHASES_FOR_TIES = 100
 
 @dataclass(frozen=True, eq=False)
 class BothSides:
+    """The first side, and the second that was solved after it."""
+
     first: Solved
     second: Solved
     degree: float
@@ -49,6 +51,7 @@ class BothSides:
 
 
 def _after(first: Solved, second: SecondSide, levels: Mask, attempt: PlainAttempt) -> BothSides:
+    """Solve the second side, nested in the first at these levels."""
     side, degree = second.nested(first.point, levels), 0.0
     if second.tight and second.aspiration:
         flows = FlexibleFlows(side, second.tight)
@@ -69,7 +72,7 @@ def _after(first: Solved, second: SecondSide, levels: Mask, attempt: PlainAttemp
 
 
 def _is_alike(first: Side, other: SecondSide) -> bool:
-    """Then the other side can do just what the first does, and no better."""
+    """Whether two sides have the same figures, so that the other can do just what the first does and no better."""
     sides = (side for side in (other.side, other.tight) if side)
     return other.side.risk_weight == first.risk_weight and all(
         np.array_equal(getattr(first, name), getattr(side, name))
@@ -81,7 +84,7 @@ def _is_alike(first: Side, other: SecondSide) -> bool:
 def _better_tie(
     first: Solved, second: SecondSide, levels: Mask, found: BothSides | None, attempt: PlainAttempt
 ) -> Decision | None:
-    """Another optimum of the first side, if one is better for the second side, or the plan range, or is fairer."""
+    """Find another optimum of the first side, if one is better for the second side or the plan range, or is fairer."""
     side, network = first.side, first.side.network
     is_small = first.point.bought[:, network.metered == 0].size <= MOST_PURCHASES_FOR_TIES
     cases = (SecondSide(case_side(network, which), is_upper=False) for which in ("lower", "upper") if is_small)
@@ -105,6 +108,7 @@ def _better_tie(
 
 
 def _best_after(first: Solved, second: SecondSide, levels: Mask, attempt: PlainAttempt) -> BothSides:
+    """Solve the second side after the first, or after another optimum of the first that suits it better."""
     found, failure, timed_out = None, None, first.answer.timed_out
     try:
         found = _after(first, second, levels, attempt)

@@ -18,13 +18,13 @@ LARGEST_CLAIM = 1e3
 
 
 def levels_to_share(side: Side, decision: Decision) -> Mask:
-    """Those at which a user who ties gets less from the rivers than it asks for."""
+    """Mark the levels at which a user who ties gets less from the rivers than it asks for."""
     lacking = (unmet(side, decision) + decision.topped_up).sum(axis=1)
     return np.asarray((tied_users(side) & (lacking > ROUNDING * side.volume_scale)).any(axis=1))
 
 
 def of_promises(side: Side, layout: Layout, matrix: Matrix) -> EvenShares:
-    """Evens out the promises that are free, each as a share of its upper bound."""
+    """Even out the promises that are free, each as a share of its upper bound."""
     volumes = side.calendar.promise_volume
     is_free = (side.promise_low < side.promise_high) & (volumes > 0)
     chosen = np.flatnonzero(is_free & tied_users(side)[:, side.network.promise_crop].any(axis=0))
@@ -33,14 +33,17 @@ def of_promises(side: Side, layout: Layout, matrix: Matrix) -> EvenShares:
 
 
 def of_shortages(side: Side, layout: Layout, matrix: Matrix, promises: Array) -> EvenShares:
-    """Evens out what is unmet at each level, as a share of each user's demand in each period."""
+    """Even out what is unmet at each level, as a share of each user's demand in each period."""
     wanted = demand(side, promises)
     k, t, user = np.nonzero((wanted > 0) & tied_users(side)[:, None])
     return EvenShares(matrix, layout.in_copies(UNMET, len(side.levels))[k, t, user], wanted[k, t, user], k)
 
 
 def of_deliveries(side: Side, layout: Layout, matrix: Matrix, promises: Array) -> EvenShares:
-    """Among users who can buy, equal shortages may still leave open who gets river water and who buys."""
+    """Even out what the rivers bring.
+
+    Among users who can buy, equal shortages may still leave open who gets river water and who buys.
+    """
     network = side.network
     wanted = demand(side, promises)[..., network.canal_crop]
     can_buy = np.isin(network.canal_crop, network.alternative_crop)

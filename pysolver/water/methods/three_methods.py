@@ -40,7 +40,7 @@ NOT_NESTED = (
 
 @dataclass(frozen=True, eq=False)
 class Outcome(TwoSides[Side, Decision]):
-    """In model units: money is Z, not yet multiplied by the volume unit.
+    """Both sides of a method, in model units: money is Z, not yet multiplied by the volume unit.
 
     `cases` are the bad case and the good case: the promises held, at the worst and the best end of every core.
     """
@@ -90,7 +90,7 @@ def _outcome(first: Solved, second: SecondSide, attempt: PlainAttempt) -> Outcom
 
 
 def interval(network: Network, attempt: PlainAttempt) -> Outcome:
-    """Huang's two steps: choose the targets for the good case, then live with them in the bad one."""
+    """Choose the targets for the good case, and then live with them in the bad one. These are Huang's two steps."""
     with _explained("upper", FAILS_AT_BEST, LOWER_THE_MINIMUM, attempt):
         upper = _solved(crisp_side(network, core_outlook("upper")), attempt.portion(0.7))
     return _outcome(upper, SecondSide(crisp_side(network, core_outlook("lower")), is_upper=False), attempt)
@@ -104,7 +104,7 @@ def robust(network: Network, attempt: PlainAttempt) -> Outcome:
 
 
 def _fuzzy_by_value(network: Network, attempt: PlainAttempt) -> Outcome:
-    """Algorithm 1: on each side, the highest satisfaction of the aspired benefit and of the uncertain flows."""
+    """Find on each side the highest satisfaction of the aspired benefit and of the uncertain flows (Algorithm 1)."""
     settings = network.case.settings
     hopeful, cautious = (
         crisp_side(network, fuzzy_outlook(network, which)).with_ranks(False) for which in ("upper", "lower")
@@ -142,7 +142,7 @@ def _fuzzy_by_value(network: Network, attempt: PlainAttempt) -> Outcome:
 
 
 def fuzzy(network: Network, attempt: PlainAttempt) -> Outcome:
-    """Each λ is found with no ranks. They then have their say, at that λ's flows."""
+    """Solve by the paper's fuzzy method. Each λ is found with no ranks. They then have their say, at that λ's flows."""
     lower = crisp_side(network, fuzzy_outlook(network, "lower"))
     if not is_ranked(lower):
         return _fuzzy_by_value(network, attempt)

@@ -30,7 +30,7 @@ from pysolver.water.parts.canals import ALLOCATION
 
 
 def _nested_totals(side: Side, layout: Layout, levels: Mask) -> tuple[Index, Index]:
-    """Each allocation's column, and a number for the season total that it counts in: its canal's, or its field's."""
+    """List each allocation's column, and number the season total that it counts in: its canal's, or its field's."""
     network, columns = side.network, layout.columns[ALLOCATION][levels]
     canals = np.arange(len(network.canals))
     owner = np.where(network.is_field[network.canal_crop], len(canals) + network.canal_crop, canals)
@@ -48,7 +48,9 @@ def _in_time(lp: RankedLp, is_optimal: bool, attempt: PlainAttempt) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Optima:
-    """`lp` has the first side's columns first, and bounds that leave only the optima. `decision` is one of them.
+    """All the optima of the first side.
+
+    `lp` has the first side's columns first, and bounds that leave only the optima. `decision` is one of them.
 
     Each step raises OutOfTimeError if it is not settled.
     """
@@ -60,6 +62,7 @@ class Optima:
 
     @classmethod
     def of(cls, side: Side, decision: Decision, attempt: PlainAttempt) -> "Optima | None":
+        """Mark off the optima that buy what a decision does. None if that cannot be solved."""
         held = side.with_purchases(np.maximum(decision.bought, side.network.metered))
         problem = attempt.problem(held)
         layout, lp = problem.layout, RankedLp(problem.reduction.whole)
@@ -111,6 +114,7 @@ class Optima:
     def _joined_to(
         self, other: SecondSide, levels: Mask, bought: Array | None, attempt: PlainAttempt
     ) -> tuple[JoinedModel, Chain]:
+        """Join these optima to the other side's model, which shares their promises and is nested in them."""
         free = other.with_purchases_nested(self.decision, levels)
         # A bound typed for "no limit" would let a block cover far more than an engine can tell from nothing.
         volumes = free.calendar.promise_volume
@@ -136,7 +140,10 @@ class Optima:
     def best_for(
         self, other: SecondSide, levels: Mask, attempt: PlainAttempt, bought: Array | None = None
     ) -> tuple["Optima", float, Scores] | None:
-        """With the other side's λ and scores when it is nested at `levels`. Its purchases are `bought`, or free."""
+        """Find the optimum that suits the other side best when it is nested at `levels`, with that side's λ and scores.
+
+        Its purchases are `bought`, or free.
+        """
         model, chain = self._joined_to(other, levels, bought, attempt)
         matrix, degree = model.matrix, 0.0
         if not is_ranked(other.side):

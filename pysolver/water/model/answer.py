@@ -21,7 +21,7 @@ def promises_in(layout: Layout, side: Side, values: Array) -> Array:
 
 
 def others_in(layout: Layout, values: Array) -> dict[str, Array]:
-    """By name, each variable that an answer carries and has no field of its own for."""
+    """Read each variable that an answer carries and has no field of its own for, by name."""
     return {table.name: layout.values(values, table) for table in layout.columns if table.in_answer}
 
 

@@ -45,7 +45,7 @@ def _flat(tables: Sequence[Index]) -> Index:
 
 
 def _first_cells(tables: Sequence[Index]) -> Index:
-    """For each position in turn, the first cell of the tables that holds it."""
+    """Find for each position in turn the first cell of the tables that holds it."""
     positions, cells = np.unique(_flat(tables), return_index=True)
     return np.asarray(cells[positions >= 0])
 
@@ -81,14 +81,17 @@ class Stencil:
         )
 
     def _coefficients(self, model: Declaration, copies: int) -> Array:
-        """Terms that fall on the same row and column add up."""
+        """Work out the matrix's entries. Terms that fall on the same row and column add up."""
         placed = (term.coefficient for term, place in zip(model.terms, self.layout.terms, strict=True) if place)
         cells, count = self._terms.holding(placed, copies, 1.0)[:, self._term_cells], len(self._entry_rows)
         entry = self._entry_of_cell + count * np.arange(copies)[:, None]
         return np.bincount(entry.ravel(), cells.ravel(), count * copies).astype(float)
 
     def filled(self, model: Declaration) -> ModelNumbers:
-        """If the declaration has more levels than the layout, each copy counts as if its level were certain."""
+        """Put a declaration's numbers into the matrix.
+
+        If the declaration has more levels than the layout, each copy counts as if its level were certain.
+        """
         layout, side = self.layout, model.side
         copies, variables = len(side.levels) // layout.levels, model.all_variables.values()
         earns = self._of_columns((table.earns for table in variables), copies, 0.0)

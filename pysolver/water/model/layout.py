@@ -85,13 +85,13 @@ class Layout:
         return np.where(moment >= earliest, found, NONE)
 
     def _place_term(self, term: Term) -> PlacedTerm | None:
-        """None if its rows or its variables are not in this model."""
+        """Find a term's rows and columns, or return None if either are not in this model."""
         if term.rows.table not in self._positions or term.variables.table not in self._positions:
             return None
         return PlacedTerm(*np.broadcast_arrays(self._selected(term.rows), self._selected(term.variables)))
 
     def _owners(self, model: Declaration) -> tuple[Index, Index]:
-        """By column: its level and its user, with −1 where it belongs to all levels, or to no user."""
+        """Find each column's level and user, with −1 where it belongs to all levels, or to no user."""
         level, user = np.full(self.width + 1, NONE), np.full(self.width + 1, NONE)
         for table, variables in model.all_variables.items():
             positions = self._positions[table]
@@ -100,7 +100,7 @@ class Layout:
         return level[:-1], user[:-1]
 
     def is_of(self, users: Mask) -> Mask:
-        """By column: whether it counts in the benefit of one of these users."""
+        """Whether each column counts in the benefit of one of these users."""
         return np.asarray(np.append(users, False)[self.user_of_column])
 
     def in_copies(self, table: Variables, levels: int) -> Index:

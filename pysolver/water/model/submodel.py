@@ -16,7 +16,7 @@ from pysolver.water.model.filling import ModelNumbers, Stencil
 
 
 def _names(tables: Mapping[ModelTable, Index], labels: tuple[int, ...], count: int) -> list[str]:
-    """By position: its kind, item, level and period. One that all levels share is named for the first."""
+    """Name each position for its kind, item, level and period. One that all levels share is named for the first."""
     names = [""] * count
     for table, positions in tables.items():
         cells = np.argwhere(positions >= 0)
@@ -55,7 +55,7 @@ class SubModel:
 
     @property
     def numbers(self) -> ModelNumbers:
-        """With the matrix that PuLP now holds."""
+        """The model's numbers, with the matrix that PuLP now holds."""
         return self._declared._replace(matrix=unscaled(self.model))
 
     def expression(self, weights: Array) -> Expression:

@@ -33,7 +33,7 @@ def _allocation(model: Declaration) -> None:
 
 
 def _season_totals(model: Declaration) -> None:
-    """Σ_t A ≤ q and Σ_t A ≤ c, less what was carried before the model's first period.
+    """A season keeps to the target and the Capacity, less what was carried already: Σ_t A ≤ q and Σ_t A ≤ c.
 
     On a side that is nested, the totals also stay on their own side of the first side's.
     """

@@ -24,7 +24,7 @@ FINAL, CURVE, CARRY_OVER = Rows("final"), Rows("curve"), Rows("carry_over")
 
 
 def _may_miss_the_final_storage(side: Side, options: ModelOptions) -> bool:
-    """In a plan it gives way only to a Required flow."""
+    """Whether the Final storage is a link, and not a bound. In a plan it gives way only to a Required flow."""
     calendar = side.calendar
     gives_way = options.elastic or (side.keeps_the_order and bool(calendar.required_flow.any()))
     return gives_way and bool((calendar.final > calendar.dead).any())
@@ -45,7 +45,10 @@ def declare(model: Declaration) -> None:
 
 
 def _storage(model: Declaration) -> None:
-    """V_t − V_t−1 + e (V_t−1 − dead) leaves the river. Dead, Most and Final storage are bounds."""
+    """What is stored or evaporates leaves the river: V_t − V_t−1 + e (V_t−1 − dead).
+
+    Dead, Most and Final storage are bounds.
+    """
     calendar, has_dam = model.calendar, model.network.has_dam
     least, earns = np.tile(calendar.dead, (model.periods, 1)), np.zeros_like(calendar.most)
     if not _may_miss_the_final_storage(model.side, model.options):
@@ -62,7 +65,7 @@ def _storage(model: Declaration) -> None:
 
 
 def _final_storage(model: Declaration) -> None:
-    """V_T + missed ≥ Final storage."""
+    """The dam ends at its Final storage, or misses it: V_T + missed ≥ Final storage."""
     has_final = model.calendar.final > model.calendar.dead
     model.variables(BELOW_FINAL, has_final)
     model.rows(FINAL, has_final, at_least=model.calendar.final)
@@ -71,7 +74,7 @@ def _final_storage(model: Declaration) -> None:
 
 
 def _curve(model: Declaration) -> None:
-    """V + missed ≥ Least storage."""
+    """The dam stays above its Least storage, or misses it: V + missed ≥ Least storage."""
     least = model.calendar.least
     model.variables(BELOW_CURVE, least > 0)
     model.rows(CURVE, least > 0, at_least=least)
@@ -90,6 +93,7 @@ def _carry_over_bands(model: Declaration) -> None:
 
 
 def links(side: Side, options: ModelOptions) -> Iterator[Link]:
+    """Keep the Final storage, and then the Least storage, where they may be missed."""
     if _may_miss_the_final_storage(side, options):
         yield Link(
             "final_storage",

@@ -28,7 +28,7 @@ def declare(model: Declaration) -> None:
 
 
 def _environment(model: Declaration) -> None:
-    """O ≥ min(Environmental flow, the natural flow), which falls with the flows as λ rises."""
+    """The river keeps its Environmental flow, up to its natural flow: O ≥ min(both). That falls as λ rises."""
     least, tight = model.side.environment, model.options.tight
     model.rows(ENVIRONMENT, model.calendar.environmental_flow > 0, at_least=least - model.slack_in_a_period)
     model.add(ENVIRONMENT, OUTFLOW)
@@ -36,7 +36,7 @@ def _environment(model: Declaration) -> None:
 
 
 def _required(model: Declaration) -> None:
-    """O + missed ≥ Required flow."""
+    """The river gets its Required flow, or misses it: O + missed ≥ Required flow."""
     required = model.calendar.required_flow
     model.variables(BELOW_REQUIRED, required > 0)
     model.rows(REQUIRED, required > 0, at_least=required)

@@ -12,6 +12,7 @@ INTAKE, INTAKE_CAPACITY = Rows("intake"), Rows("intake_capacity")
 
 
 def declare(model: Declaration) -> None:
+    """Declare what each intake takes, and its limits."""
     side, network = model.side, model.network
     if not network.intakes:
         return

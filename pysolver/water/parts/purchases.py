@@ -23,7 +23,7 @@ PURCHASES, SUPPLY = Rows("purchases"), Rows("supply")
 
 
 class Offers(NamedTuple):
-    """By level and alternative. One that is held at 0 has only zeros."""
+    """What can be bought, by level and alternative. One that is held at 0 has only zeros."""
 
     block_cost: Array
     block_cover: Array  # the part of its block that its user could ever need
@@ -42,6 +42,7 @@ def offers_in(side: Side, buys_everything: bool = False) -> Offers:
 
 
 def declare(model: Declaration) -> None:
+    """Declare what may be bought, and how it covers demand."""
     side, network, calendar = model.side, model.network, model.calendar
     buyer = network.alternative_crop
     # A policy's step buys nothing. Any other model keeps its shape, whatever it may buy.

@@ -9,6 +9,7 @@ from pysolver.water.parts.rivers import BALANCE
 
 
 def declare(model: Declaration) -> None:
+    """Add what comes back to the balance of each river."""
     network = model.network
     # What was delivered before the model's first period is still on its way.
     model.supply(BALANCE, model.calendar.returning)

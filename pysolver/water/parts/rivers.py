@@ -15,7 +15,7 @@ BALANCE = Rows("balance")
 
 
 def declare(model: Declaration) -> None:
-    """O − Σ_upstream O + all that is taken or stored = Q, where Q falls as λ rises."""
+    """Each river balances: O − Σ_upstream O + all that is taken or stored = Q, where Q falls as λ rises."""
     side, tight = model.side, model.options.tight
     everywhere, once = np.ones(side.flow.shape[1:], dtype=bool), np.ones(1, dtype=bool)
     model.variables(SATISFACTION, once, high=model.options.cap if tight else 0.0, unit=1.0, shared=once)

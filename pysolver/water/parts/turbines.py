@@ -10,7 +10,7 @@ TURBINE = Rows("turbine")
 
 
 def declare(model: Declaration) -> None:
-    """H ≤ O. The Turbine flow is a bound."""
+    """A turbine takes no more than the outflow: H ≤ O. The Turbine flow is a bound."""
     calendar = model.calendar
     if not (pays := calendar.power_value > 0).any():
         return

@@ -74,7 +74,10 @@ def _add_demanded(model: Declaration, rows: Rows, share: Array | float) -> None:
 
 
 def _demand(model: Declaration) -> None:
-    """Σ_i A + B + U = d D. In a single period, purchases may cover more than is needed, but the rivers may not."""
+    """Demand is delivered, bought or unmet: Σ_i A + B + U = d D.
+
+    In a single period, purchases may cover more than is needed, but the rivers may not.
+    """
     side, calendar = model.side, model.calendar
     timing = np.where(calendar.in_one_period, 0.0, calendar.timing_weight)
     users = np.arange(len(timing))
@@ -89,7 +92,7 @@ def _demand(model: Declaration) -> None:
 
 
 def _worst_period(model: Declaration) -> None:
-    """U ≤ max(d, 1 / T) M, where M bears the share of the loss that the Timing weight gives it."""
+    """The worst period sets M, which bears the Timing weight's share of the loss: U ≤ max(d, 1 / T) M."""
     side, calendar = model.side, model.calendar
     minds_timing = (calendar.timing_weight > 0) & ~calendar.in_one_period & calendar.has_demand.any(axis=0)
     if not minds_timing.any():
@@ -102,7 +105,7 @@ def _worst_period(model: Declaration) -> None:
 
 
 def _minimum(model: Declaration) -> None:
-    """U ≤ (1 − m) d D."""
+    """Each period gets its Minimum supply: U ≤ (1 − m) d D."""
     calendar = model.calendar
     if not (has_minimum := calendar.has_demand & (calendar.minimum_supply > 0)).any():
         return
@@ -115,7 +118,7 @@ def _minimum(model: Declaration) -> None:
 
 
 def _land(model: Declaration) -> None:
-    """Σ area ≤ Land, of the district or of an intake, over the fields that stand on the same day."""
+    """The fields that stand on the same day fit on the Land, of the district or of an intake: Σ area ≤ Land."""
     side, network = model.side, model.network
     if side.promises_are_fixed or not network.land_limits:
         return
@@ -143,7 +146,10 @@ def _priority_link(side: Side, rank: int, users: Mask) -> Link:
 
 
 def links(side: Side, options: ModelOptions) -> Iterator[Link]:
-    """Minimum supplies that may be missed go by Priority, and within one by Shortage cost. Then each Priority earns."""
+    """List the users' links.
+
+    Minimum supplies that may be missed go by Priority, and within one by Shortage cost. Then each Priority earns.
+    """
     ranks = side.network.crop_rank if side.keeps_the_order else np.zeros_like(side.network.crop_rank)
     if options.elastic:
         has_minimum = side.calendar.minimum_supply.any(axis=0)
