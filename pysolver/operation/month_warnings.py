@@ -1,0 +1,67 @@
+"""What This month warns of in the period that it decides."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pysolver.case.rules import FINAL_STORAGE
+from pysolver.operation import policies
+from pysolver.operation.situation import Decided
+from pysolver.operation.step import Seasons, Step
+from pysolver.results.figures import in_volume, volume_label
+from pysolver.results.reasons import crop_names
+from pysolver.solving.arrays import Array, Mask
+from pysolver.tolerances import NEGLIGIBLE
+from pysolver.water.answers.decision import Decision, demand
+from pysolver.water.answers.missed import missed
+from pysolver.water.data.network import Network
+from pysolver.water.data.sides import Side
+
+
+def _below_the_minimum(side: Side, schedule: Array) -> Mask:
+    """Whether each crop gets less than its minimum supply in the first period."""
+    least = (side.calendar.minimum_supply[0] - NEGLIGIBLE) * demand(side, side.promise_low)[0, 0]
+    return np.asarray(side.network.per_crop(schedule[0, 0]) < least)
+
+
+def about_the_minimums(decided: Decided) -> list[str]:
+    """Why a minimum supply is missed now."""
+    (rest, course), minimums = decided.likeliest, []
+    network, state = rest.network, replace(decided.state, promises=rest.promise_low)
+    is_cut = _below_the_minimum(rest, course.schedule)
+    if is_cut.any():
+        now = Seasons(rest.flow[:, :1], rest.unit_demand[:, :1])
+        alone = Step(policies.for_one_period(rest, 0)).solve(state, now).schedule
+        if (is_lacking := is_cut & _below_the_minimum(rest, alone)).any():
+            minimums.append(f"The minimum supply cannot be met now for {crop_names(network, is_lacking)}.")
+        if (is_cut & ~is_lacking).any():
+            minimums.append(
+                f"The minimum supply of {crop_names(network, is_cut & ~is_lacking)} is cut now, though the water is "
+                "there. It is held back for later periods, since the minimum supplies cannot all last the year."
+            )
+    return minimums
+
+
+def about_the_rules(today: Side, decision: Decision) -> list[str]:
+    network, unit = today.network, volume_label(today.network.case.settings)
+    warnings = [
+        f"The {rule} of {network.rivers[river].name} is missed now, by {in_volume(volumes[0, 0, river])} ({unit})."
+        for rule, volumes in missed(today, decision).items()
+        for river in network.numbers_of(network.case.rivers)
+        if rule != FINAL_STORAGE and volumes[0, 0, river]
+    ]
+    if network.longest_delay:
+        warnings.append(
+            "Returns and seepage from earlier periods are not counted, so more water may arrive than is shown."
+        )
+    return warnings
+
+
+def about_the_land(network: Network, promises: Array) -> list[str]:
+    areas, unit = promises[len(network.canals) :], network.case.settings.units.area
+    over = [(float(areas[list(land.fields)].sum()) - land.area, land) for land in network.land_limits]
+    excess, limit = max(over, key=lambda pair: pair[0], default=(0.0, None))
+    if not limit or excess <= NEGLIGIBLE * limit.area:
+        return []
+    land, when = f"the Land of {limit.intake}" if limit.intake else "Land", network.periods[limit.period].name
+    return [f"With what was planted, the fields hold {unit.of(excess):,.6g} {unit.plural} more than {land} in {when}."]

@@ -1,0 +1,117 @@
+"""Today's facts in the model's terms, and one step of the policy on them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pysolver.operation import policies
+from pysolver.operation.adaptive import due_periods, futures_after, open_after, step_at
+from pysolver.operation.carry_over import carry_over_bands, with_bands
+from pysolver.operation.futures import with_totals
+from pysolver.operation.replay import (
+    in_network_order,
+    past_of,
+    planned,
+)
+from pysolver.operation.step import Course, Seasons, State, Step
+from pysolver.operation.today import Stage, Today
+from pysolver.records.record import Record, rain_of
+from pysolver.solving.arrays import Array
+from pysolver.solving.running.work import Work
+from pysolver.water.data.sides import Side
+from pysolver.water.methods.three_methods import Outcome
+
+
+@dataclass(frozen=True, eq=False)
+class Situation:
+    """Today's facts, in the model's terms. `state` has the plan's promises, but for what was really planted."""
+
+    outcome: Outcome
+    side: Side
+    rain: Array  # of the whole record
+    so_far: Seasons
+    levels: Seasons
+    nearest_level: int
+    stages: list[Stage]
+    state: State
+
+    @classmethod
+    def of(cls, today: Today, record: Record, work: Work) -> "Situation":
+        """Make the plan, and gather today's facts."""
+        readings, year = today.storage(), slice(today.year, today.year + 1)
+        today.faults.raise_errors()
+        outcome = planned(today.case, record, work)
+        network = outcome.upper.side.network
+        side = policies.at_midpoints(network, record.rain is not None)
+        flow, rain = in_network_order(record, record.volumes[year], network), rain_of(record, today.faults)
+        this_year = policies.seasons_of(network, flow, rain[year])
+        so_far = Seasons(this_year.flow[:, : today.now + 1], this_year.unit_demand[:, : today.now + 1])
+        level, stages = policies.nearest_level(side, so_far.flow[0]), today.stages(network)
+        promises = today.promises(network, outcome.upper.point.promises)
+        state = State(
+            storage=np.array([readings.get(river.name, 0.0) for river in network.rivers]),
+            carried=today.carried(outcome, level),
+            worst=np.zeros(len(network.crops)),
+            returning=np.zeros((0, len(network.rivers))),
+            promises=promises,
+            last_promises=promises,
+        )
+        return cls(outcome, side, rain, so_far, policies.levels_of(side), level, stages, state)
+
+
+@dataclass(frozen=True, eq=False)
+class Decided:
+    """What a step decided, with the facts that it was given. `futures` start with this period."""
+
+    step: Step
+    state: State
+    futures: Seasons
+    course: Course
+
+    @classmethod
+    def by(cls, step: Step, state: State, futures: Seasons) -> "Decided":
+        return cls(step, state, futures, step.solve(state, futures, for_show=True))
+
+    @property
+    def likeliest(self) -> tuple[Side, Course]:
+        """The middle future, and what is done now."""
+        k = len(self.futures.flow) // 2
+        side = self.step.at(self.state, self.futures).season(k).with_promises(self.course.promises[k])
+        return side, self.course.first_period_of(k)
+
+
+def _adaptive(situation: Situation, state: State, today: Today, record: Record, work: Work) -> Decided:
+    """Decide this period as the adaptive policy does."""
+    side, so_far = situation.side, situation.so_far
+    network, past = side.network, past_of(record, situation.rain, side.network)
+    is_other = np.flatnonzero(record.is_whole) != today.year
+    own = None if is_other.all() else len(is_other) - 1
+    flow, rain = past.futures(so_far.flow[0], record.flow_before(today.year), own)
+    days = np.array([period.days or 1.0 for period in network.periods[today.now + 1 :]])
+    if not len(days):
+        today.warn_of_unused_forecasts("this is the year's last period")
+    for number, river in enumerate(network.rivers):
+        if river.forecast and len(days):
+            flow[..., number] = with_totals(flow[..., number], river.forecast.low, river.forecast.high, days)
+    perennials = side.holding(np.where(due_periods(network) < 0, state.promises, np.nan))
+    bands = carry_over_bands(perennials, open_after(perennials, 0), past, is_other, work)
+    side = replace(with_bands(side.holding(state.promises), bands), risk_weight=network.case.settings.risk_weight)
+    side = side.after(state.last_promises)
+    futures = futures_after(network, so_far, flow, rain)
+    driest_first = np.argsort(futures.flow.sum(axis=(1, 2)), kind="stable")
+    return Decided.by(step_at(side, today.now), state, Seasons(*(figures[driest_first] for figures in futures)))
+
+
+def decide(situation: Situation, today: Today, record: Record, is_adaptive: bool, work: Work) -> tuple[Decided, Step]:
+    """Decide this period, and also return a step that holds every promise, for the outlook."""
+    side, state = situation.side, situation.state
+    if not is_adaptive:
+        today.warn_of_unused_forecasts("only the adaptive policy takes one")
+        step = Step(side.with_promises(state.promises).season(0).during(today.now))
+        future = policies.forecast(situation.levels, situation.nearest_level, situation.so_far)
+        return Decided.by(step, state, future), step
+    today.warn_of_unknown_areas(side.network)
+    settled = replace(state, promises=np.where(np.array(situation.stages) == "planted", state.promises, np.nan))
+    decided = _adaptive(situation, settled, today, record, work)
+    held = side.with_promises(decided.likeliest[0].promise_low).after(state.last_promises)
+    return decided, Step(held.season(0).during(today.now))
