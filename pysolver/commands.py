@@ -121,8 +121,9 @@ def _compare(draft: Draft, work: Work) -> Report:
 def _sweep(draft: Draft, work: Work) -> Report:
     settings = checked_case(draft).settings
     runs = run_all("Sweep", sweep_variants(draft, settings), work)
-    report = _batch_report(sweep_page(settings, runs), "points", runs)
-    return replace(report, warnings=[*why_flat(settings, runs), *report.warnings])
+    warnings = why_flat(settings, runs)
+    report = _batch_report(sweep_page(settings, runs, warnings), "points", runs)
+    return replace(report, warnings=[*warnings, *report.warnings])
 
 
 def _analyse(draft: Draft, work: Work) -> Report:

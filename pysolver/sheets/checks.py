@@ -14,4 +14,4 @@ def checks_page(caption: str, findings: Sequence[Finding], remarks: Sequence[tup
     """List every finding on the input. `remarks` are (kind, text) about the plan as a whole."""
     rows = [[item.severity.title(), item.sheet, item.cell, item.found, item.expected] for item in findings]
     rows += [[kind, "", "", text, ""] for kind, text in remarks]
-    return Page(CHECKS, caption, [Table(HEADERS, rows, [TEXT] * len(HEADERS))])
+    return Page(CHECKS, caption, [Table(HEADERS, rows, [TEXT] * len(HEADERS))], is_always_current=True)

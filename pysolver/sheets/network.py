@@ -177,4 +177,4 @@ def network_page(case: Case, plan: Plan | None = None) -> Page:
     if means:
         about = "The mean is over the flow levels, halfway between the bad and the good case. An intake's volume is "
         blocks.append(Sentence(about + "taken at the river, so it includes the canals' losses.", "muted"))
-    return Page(NETWORK, caption, blocks)
+    return Page(NETWORK, caption, blocks, is_optional=True)

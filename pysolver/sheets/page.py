@@ -87,12 +87,14 @@ Block = Heading | Sentence | Table | ChartOf | Diagram | PageBreak
 
 @dataclass(frozen=True)
 class Page:
-    """What one result sheet says. A detail does not come out of hiding by itself."""
+    """What one result sheet says."""
 
     name: str
     caption: str
     blocks: list[Block] = field(default_factory=list)
-    is_detail: bool = False
+    is_detail: bool = False  # It does not come out of hiding by itself.
+    is_optional: bool = False  # A protected workbook that lacks its sheet is solved without it.
+    is_always_current: bool = False  # Every command writes it and shows it, so it is never marked out of date.
 
 
 def table_of(frame: pd.DataFrame, columns: dict[str, tuple[str, str]], chart: Chart | None = None) -> Table:

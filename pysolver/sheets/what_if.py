@@ -170,12 +170,12 @@ def why_flat(settings: Settings, runs: Sequence[Run]) -> list[str]:
     return [f"Nothing varies: {why} Widen Sweep from and Sweep to, or name another Sweep field, in Settings."]
 
 
-def sweep_page(settings: Settings, runs: Sequence[Run]) -> Page:
+def sweep_page(settings: Settings, runs: Sequence[Run], warnings: Sequence[str]) -> Page:
     where = f" ({settings.sweep_where})" if settings.sweep_where else ""
     caption = f"The plan as {settings.sweep_field}{where} in {settings.sweep_table} varies."
     if varies_levels(settings):
         caption = "The fuzzy method as the confidence in prices (η) and capacities (h) rises. Higher is more cautious."
-    blocks = [*(Sentence(text, "warning") for text in why_flat(settings, runs)), *_troubles(runs)]
+    blocks = [*(Sentence(text, "warning") for text in warnings), *_troubles(runs)]
     blocks += [*(_grids if varies_levels(settings) else _lines)(settings, runs)]
     is_fuzzy = any(run.plan and run.plan.satisfaction for run in runs)
     if is_fuzzy and None in (settings.aspiration_low, settings.aspiration_high):

@@ -6,7 +6,7 @@ from typing import Protocol
 from pysolver.errors import FileError
 from pysolver.grids.book import BookSource
 from pysolver.grids.cells import Box, address
-from pysolver.reading.declared.own_sheets import CHECKS, NETWORK, RESULT_SHEETS, snapshot_name
+from pysolver.reading.declared.own_sheets import CHECKS, RESULT_SHEETS, snapshot_name
 from pysolver.reading.tables.layout import TableLayout
 from pysolver.sheets.page import Page
 from pysolver.writing.canvas import (
@@ -66,11 +66,11 @@ def own_sheet(source: BookSource, name: str) -> str:
 
 
 def _has_room_for(book: BookWriter, page: Page) -> bool:
-    """A protected workbook that has no Network sheet must go on being solved."""
-    if page.name != NETWORK or own_sheet(book.source, NETWORK) in book.source.sheet_names():
+    """Whether to write a page. An optional one is left out where its sheet cannot be added."""
+    if not page.is_optional or own_sheet(book.source, page.name) in book.source.sheet_names():
         return True
     try:
-        book.check_writable([own_sheet(book.source, NETWORK)])
+        book.check_writable([own_sheet(book.source, page.name)])
     except FileError:
         return False
     return True
@@ -86,7 +86,7 @@ def publish(
     warning = f"OUT OF DATE: the inputs have changed. Click {command} again."
     quoted = note[:200].replace('"', '""')
     stale = Formula(f'IF({changes}=0,"{quoted}","{warning}")', note[:200])
-    canvases = [lay_out(page, "" if page.name == CHECKS else stale) for page in pages]
+    canvases = [lay_out(page, "" if page.is_always_current else stale) for page in pages]
     for canvas in canvases:
         canvas.name = own_sheet(book.source, canvas.name)
     # A sheet that the user has hidden stays so. One that was hidden for holding nothing comes out.
@@ -96,7 +96,7 @@ def publish(
         for page, canvas in zip(pages, canvases, strict=True)
         if not page.is_detail
         and canvas.name in book.source.sheet_names()
-        and (page.name == CHECKS or book.source.peek(canvas.name, *OWNER_CELL) in blank)
+        and (page.is_always_current or book.source.peek(canvas.name, *OWNER_CELL) in blank)
     ]
     # Or what an earlier case left there would pass for current.
     others = [name for name in RESULT_SHEETS[command] if all(page.name != name for page in pages)]

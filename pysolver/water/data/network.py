@@ -78,7 +78,12 @@ class Network:
             ),
         )
         self.dams = dict(sorted((self.river_number[row.river], row) for row in case.reservoirs))
+        self._link_users()
+        self._link_rivers()
+        self._link_intakes()
 
+    def _link_users(self) -> None:
+        """Say which canals, alternatives, promises and Priority each user has."""
         self.canal_river = _indices((row.river for row in self.canals), self.river_number)
         self.canal_crop = _indices((row.crop for row in self.canals), self.crop_number)
         self.field_crop = _indices((row.name for row in self.fields), self.crop_number)
@@ -97,7 +102,10 @@ class Network:
             [promise for promise in members if self.is_promise[promise]]
             for members in _members(self.promise_crop, len(self.crops))
         ]
+        priorities = [np.inf if row.priority is None else row.priority for row in self.crops]
+        self.priorities, self.crop_rank = np.unique(priorities, return_inverse=True)
 
+    def _link_rivers(self) -> None:
         self.downstream = [self.river_number.get(row.flows_into) for row in self.rivers]
         self.upstream: list[list[int]] = [[] for _ in self.rivers]
         for river, below in enumerate(self.downstream):
@@ -108,13 +116,12 @@ class Network:
         self.has_dam = np.isin(np.arange(len(self.rivers)), list(self.dams))
         self.from_the_top = list(TopologicalSorter(dict(enumerate(self.upstream))).static_order())
 
-        intakes = {row.name: row for row in case.intakes}
+    def _link_intakes(self) -> None:
+        intakes = {row.name: row for row in self.case.intakes}
         self.intakes = [intakes[name] for name in dict.fromkeys(row.intake for row in self.canals) if name]
         self.intake_number = {row.name: number for number, row in enumerate(self.intakes)}
         self.canal_intake = _indices((row.intake for row in self.canals), {**self.intake_number, "": -1})
         self.canals_of_intake = _members(self.canal_intake, len(self.intakes) + 1)[:-1]
-        priorities = [np.inf if row.priority is None else row.priority for row in self.crops]
-        self.priorities, self.crop_rank = np.unique(priorities, return_inverse=True)
 
     def without_priorities(self) -> "Network":
         """Copy the network with no priorities, and with every row in its place."""
