@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -211,16 +212,13 @@ class Step:
     def _follow_the_order(self, side: Side, numbers: ModelNumbers) -> None:
         loaded, lp, links = self.loaded, self.loaded.lp, order_of_things(side, self.options)
         weights = {link.name: weights_of(link, loaded.layout, numbers) for link in links}
-        # Mostly nothing need be missed, and then one solve does the work of all the links that count a miss.
-        counts_a_miss = [link for link in links if link.missed]
-        missed = np.flatnonzero(sum((weights[link.name] for link in counts_a_miss), np.zeros(loaded.layout.width)))
-        first, *rest = (link for link in links if not link.missed)
-        usual_high = lp.high[missed]
+        # Mostly nothing need be missed, and then one solve does the work of all the first links, which count a miss.
+        leading = list(takewhile(lambda link: link.missed, links))
+        missed = np.flatnonzero(sum((weights[link.name] for link in leading), np.zeros(loaded.layout.width)))
+        first, usual_high = links[len(leading)], lp.high[missed]
         lp.high[missed] = 0.0
-        if all(link.place < first.place for link in counts_a_miss) and lp.rank(
-            loaded.objective(first.name, weights[first.name])
-        ):
-            links = rest
+        if lp.rank(loaded.objective(first.name, weights[first.name])):
+            links = links[len(leading) + 1 :]
         else:
             lp.high[missed] = usual_high
         for link in links:
