@@ -12,6 +12,7 @@ NEGLIGIBLE = 1e-6  # A smaller shortage, loss or miss is not reported.
 CHECK_TOLERANCE = 1e-5  # of a typical promise: an answer may miss a constraint by this much
 SLACK = CHECK_TOLERANCE / 10  # A bound that carries an earlier answer's rounding gives way by this much.
 DUST = 10 * CHECK_TOLERANCE  # A smaller volume needs no reason.
+CBC_LOG_ROUNDING = 5e-6  # CBC's log gives its bound to six digits.
 WORTH_SAYING = 1e-3  # A smaller effect is not worth a sentence.
 
 # In a scaled matrix, whose numbers are near 1.

@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import Counter
 
 import pytest
 
@@ -73,3 +74,23 @@ def test_the_appendix_map_names_real_functions():
     for file, names in places:
         source = (ROOT / "pysolver" / file).read_text(encoding="utf-8")
         assert all(re.search(rf"(def|class) {name}\b", source) for name in re.findall(r"`(\w+)`", names))
+
+
+def nodes_of(kind):
+    for path in sorted((ROOT / "pysolver").rglob("*.py")):
+        tree = ast.parse(path.read_text(encoding="utf-8"))
+        yield from ((path, node) for node in ast.walk(tree) if isinstance(node, kind))
+
+
+def test_each_class_has_a_docstring_and_a_name_of_its_own():
+    classes = [node for _, node in nodes_of(ast.ClassDef)]
+    assert [node.name for node in classes if not ast.get_docstring(node)] == []
+    assert [name for name, count in Counter(node.name for node in classes).items() if count > 1] == []
+
+
+def test_tolerances_are_named_in_one_place():
+    """The others are constants of physics, the gaps of Settings and the options of HiGHS."""
+    tiny = {
+        path.name for path, node in nodes_of(ast.Constant) if isinstance(node.value, float) and 0 < node.value < 1e-4
+    }
+    assert tiny == {"tolerances.py", "weather.py", "rules.py", "settings.py", "highs.py"}

@@ -22,7 +22,7 @@ from pysolver.solving.arrays import Array
 from pysolver.solving.matrices.matrix import Matrix, Result, StopCriteria
 from pysolver.solving.running.attempt import Attempt
 from pysolver.solving.running.work import NO_WINDOW
-from pysolver.tolerances import CBC_INCREMENT
+from pysolver.tolerances import CBC_INCREMENT, CBC_LOG_ROUNDING
 
 POLL_SECONDS = 0.1
 # CBC looks at its clock only between steps, and one step can be long.
@@ -128,4 +128,4 @@ def run(matrix: Matrix, attempt: Attempt, limits: StopCriteria, start: Mapping[i
         slack = max(limits.relative_gap * abs(value), limits.absolute_gap, CBC_INCREMENT) if has_integers else 0.0
         return Result("optimal", value + slack, values)
     best = re.search(r"^\w+ bound:\s+(\S+)", log, re.MULTILINE)
-    return Result("time limit", -float(best[1]) + 5e-6 * abs(value) if best else math.inf, values)  # It is rounded.
+    return Result("time limit", -float(best[1]) + CBC_LOG_ROUNDING * abs(value) if best else math.inf, values)

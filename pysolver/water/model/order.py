@@ -17,12 +17,17 @@ Scores = Mapping[str, float]
 """How a decision stands on each link, by the link's name and in the order of things. Higher is better."""
 
 
+def position_of(link: Link) -> tuple[float, ...]:
+    """Where a link stands in the order of things. The least comes first."""
+    return link.place, link.turn
+
+
 def order_of_things(side: Side, options: ModelOptions = PLAIN) -> list[Link]:
     """Every part's links, the first first. The last is the whole benefit."""
     links = [Link(BENEFIT, Order.BENEFIT, partial(objective, side))]
     if side.keeps_the_order or options.elastic:
         links += [link for part in PARTS if hasattr(part, "links") for link in part.links(side, options)]
-    return sorted(links, key=lambda link: (link.place, link.turn))
+    return sorted(links, key=position_of)
 
 
 def is_ranked(side: Side) -> bool:

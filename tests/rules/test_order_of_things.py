@@ -1,0 +1,82 @@
+"""Each link has a case in which it and the next cannot both be had. The answer changes if they swap places."""
+
+import numpy as np
+import pytest
+
+from pysolver.operation import policies
+from pysolver.solving.running.work import Work
+from pysolver.water.data.network import Network
+from pysolver.water.data.sides import case_side
+from pysolver.water.declaring.links import Order
+from pysolver.water.fast.shortcuts import FastAttempt
+from pysolver.water.methods.chain import settled
+from pysolver.water.model import order
+from pysolver.water.model.problem import weights_of
+from tests.helpers import read
+from tests.rules.districts import canal, crop, random_rules, rows, ruled, rules
+from tests.water.districts import dam, flows
+
+TWO_DAMS = {
+    "Rivers": [["River", "Flows into"], ["Nile", "Delta"], ["Delta", None]],
+    "Flows": flows(Nile=[4, 0], Delta=[0, 0]),
+    "Reservoirs": [["River", "Capacity", "Initial storage", "Final storage"], ["Nile", 10, 0, 0], ["Delta", 10, 0, 3]],
+    "Rules": rules(("Nile", "Least storage", 4, 4)),
+}
+RIVALS = {"Canals": rows(canal("Nile", "Rice"), canal("Nile", "Bean"))}
+SENIOR_RICE = RIVALS | {"Crops": rows(crop("Rice", loss=20, Priority=1), crop("Bean", loss=30, Priority=2))}
+# The Nile brings 4 in the first period, and nothing in the second.
+# Each: the tables, and what Rice gets in all and the Nile's dam ends with, in this order and with the two swapped.
+CONFLICTS = {
+    (Order.MINIMUM_SUPPLY, Order.REQUIRED_FLOW): (
+        {"Crops": rows(crop("Rice", Minimum_supply=0.3)), "Rules": rules(("Nile", "Required flow", 3, None))},
+        (3, 0),
+        (1, 0),
+    ),
+    (Order.REQUIRED_FLOW, Order.FINAL_STORAGE): (
+        {"Reservoirs": dam(Final_storage=3), "Rules": rules(("Nile", "Required flow", 3, None))},
+        (0, 1),
+        (0, 3),
+    ),
+    (Order.FINAL_STORAGE, Order.LEAST_STORAGE): (TWO_DAMS, (0, 1), (0, 4)),
+    (Order.LEAST_STORAGE, Order.PRIORITY): (
+        SENIOR_RICE | {"Rules": rules(("Nile", "Least storage", 3, 3))},
+        (1, 3),
+        (4, 0),
+    ),
+    (Order.PRIORITY, Order.BENEFIT): (SENIOR_RICE, (4, 0), (0, 0)),
+}
+
+
+def under_re_plan(tables):
+    network = Network(read(ruled(4, 0, **{"Reservoirs": dam()} | tables)))
+    side = policies.at_midpoints(network)
+    course = policies.re_plan(side, policies.levels_of(side), Work())
+    rice = network.per_crop(course.schedule)[..., network.crop_number["Rice"]]
+    return rice.sum(), course.storage[0, -1, network.river_number["Nile"]]
+
+
+@pytest.mark.parametrize("pair", CONFLICTS, ids=lambda pair: pair[0].name)
+def test_a_link_comes_before_the_next(pair, monkeypatch):
+    tables, in_order, swapped = CONFLICTS[pair]
+    assert under_re_plan(tables) == pytest.approx(in_order, abs=1e-6)
+    other = dict(zip(pair, reversed(pair), strict=True))
+    monkeypatch.setattr(order, "position_of", lambda link: (other.get(link.place, link.place), link.turn))
+    assert under_re_plan(tables) == pytest.approx(swapped, abs=1e-6)
+
+
+def test_no_link_is_left_out_of_those():
+    assert list(CONFLICTS) == list(zip(list(Order)[:-1], list(Order)[1:], strict=True))
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_each_links_score_is_what_the_solver_reached(seed):
+    """The score is worked out with no solver, and export holds each link to it."""
+    case = read(random_rules(seed))
+    side = case_side(Network(case), "upper")
+    if not (result := settled(side, FastAttempt.starting_now(case.settings, Work()))):
+        pytest.skip("no plan")
+    problem, _, found = result
+    values = found.lp.values()
+    for link in order.order_of_things(side):
+        reached = np.dot(weights_of(link, problem.layout, problem.numbers), values)
+        assert link.score(problem.decision(values)) == pytest.approx(reached, rel=1e-6, abs=1e-4), link.name
