@@ -56,6 +56,7 @@ def name_key(name: str) -> str:
     return western_digits(unicodedata.normalize("NFKC", tidy(name))).translate(_PERSIAN).casefold()
 
 
+@lru_cache(maxsize=65_536)
 def word_key(text: str) -> str:
     """The form in which our own words are compared.
 
@@ -64,6 +65,7 @@ def word_key(text: str) -> str:
     return re.sub(r"[\W_]+", "", name_key(text))
 
 
+@lru_cache(maxsize=65_536)
 def split_unit(header: str) -> tuple[str, str]:
     """("Benefit low", "Rial/m³") from "Benefit low (Rial/m³)"."""
     return tidy(_UNIT.sub(" ", header)), " ".join(unit.strip("()[]") for unit in _UNIT.findall(header))
