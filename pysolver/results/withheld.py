@@ -113,6 +113,7 @@ def _blamed(solved: Solved, is_asked: Mask, work: Work) -> dict[Causes, tuple[Ar
     if decision.schedule.size * sum(causes.values()) > MOST_TO_SOLVE_AGAIN:
         return {}
     trials = Trials(side, causes, lambda eased: with_purchases_held(eased, decision, attempt, totals_only=True))
+    trials.try_each_alone(work)
     before, least = _shortages(side, decision), _least_worth_saying(side, decision)
     gains: dict[Causes, Array] = defaultdict(lambda: np.zeros(is_asked.shape))
     losing: dict[Causes, Mask] = defaultdict(lambda: np.zeros(is_asked.shape[1], dtype=bool))

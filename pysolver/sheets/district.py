@@ -1,5 +1,6 @@
 """Schedule and Storage, and which of its own sheets a district gets."""
 
+import itertools
 from dataclasses import replace
 from typing import Any
 
@@ -34,14 +35,14 @@ def _through_the_year(
 
 def _across(case: Case, frame: pd.DataFrame, names: list[str], column: str, volume: str) -> Table:
     """Lay a frame out with the periods across the top. The frame's rows run by case, level, period and item."""
+    table = frame[["case", "level", *names, column]].to_numpy().tolist()
     rows: list[list[Any]] = []
-    for (which, level), part in frame.groupby(["case", "level"], sort=False):
-        values = part[column].to_numpy().reshape(len(case.periods), -1).T.tolist()
-        items = part[names].iloc[: len(values)].to_numpy().tolist()
-        rows += [
-            [level, CASE_WORDS[str(which)], *item, *volumes, sum(volumes)]
-            for item, volumes in zip(items, values, strict=True)
-        ]
+    for (which, level), members in itertools.groupby(table, key=lambda row: row[:2]):
+        part = list(members)
+        count = len(part) // len(case.periods)
+        for number, first in enumerate(part[:count]):
+            volumes = [row[-1] for row in part[number::count]]
+            rows.append([level, CASE_WORDS[which], *first[2:-1], *volumes, sum(volumes)])
     headers = ["Level", "Case", *map(str.title, names), *(period.name for period in case.periods), "Total"]
     return Table(headers, rows, [TEXT] * (2 + len(names)) + [volume] * (len(case.periods) + 1))
 

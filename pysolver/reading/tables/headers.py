@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 from pysolver.grids.cells import Cell, Grid
 from pysolver.reading.declared.columns import ENDS, SPREADS, Column, DeclaredTable
@@ -40,6 +40,7 @@ def _by_key(table: DeclaredTable) -> dict[str, str]:
     return {word_key(header): header for header in headers_of(table)}
 
 
+@lru_cache(maxsize=65_536)
 def match_header(table: DeclaredTable, text: str) -> str | None:
     """Find which of a table's headers a text is.
 

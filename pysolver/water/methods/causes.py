@@ -8,6 +8,7 @@ import numpy as np
 
 from pysolver.case.rules import ENVIRONMENTAL_FLOW, FINAL_STORAGE, LEAST_STORAGE, POWER_PRICE, REQUIRED_FLOW
 from pysolver.solving.arrays import Array
+from pysolver.solving.running.work import Work
 from pysolver.water.answers.decision import Decision, allowed_unmet, outflow, turbined, unmet
 from pysolver.water.answers.withheld import dust_of
 from pysolver.water.data.sides import Side
@@ -92,6 +93,10 @@ class Trials:
         if causes not in self._found:
             self._found[causes] = self.solve(without(self.side, causes))
         return self._found[causes]
+
+    def try_each_alone(self, work: Work) -> None:
+        """Solve without each cause that the decision presses against, on as many cores as there are."""
+        work.map(self.without, [(cause,) for cause, is_pressed in self.causes.items() if is_pressed])
 
     def to_blame(self, is_better: Callable[[Decision], bool]) -> list[Causes]:
         """Find each cause without which the decision is better. If there is none, the fewest that must go together."""
