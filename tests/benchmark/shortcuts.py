@@ -81,7 +81,7 @@ def cases(folder, seed, version=FORMAT_VERSION):
 def _side_by_side(*ways):
     """The least of runs taken in turn, since a busy machine only adds time. And whether each reached the time limit."""
     runs = []
-    while len(runs) < 5 and sum(timing[0] for run in runs for timing in run) < (20 if len(runs) < 3 else 4):
+    while len(runs) < 9 and sum(timing[0] for run in runs for timing in run) < (20 if len(runs) < 3 else 6):
         runs.append([json.loads(timed("-c", RUN, switch, *arguments, **where)[1]) for switch, arguments, where in ways])
     return [
         (min(seconds for seconds, _ in timings), any(late for _, late in timings))
