@@ -22,6 +22,14 @@
                     supertip="Rain at each flow level."/>
             <button id="pysolverShowRules" label="Rules" tag="Rules" onAction="OnPysolverShow"
                     supertip="Flood space, rule curves and required flows."/>
+            <button id="pysolverShowPriorities" label="Priorities" tag="Priorities" onAction="OnPysolverShow"
+                    supertip="What each Priority is called, and who shares equally."/>
+            <button id="pysolverShowCuts" label="Cuts" tag="Cuts" onAction="OnPysolverShow"
+                    supertip="Who gets less in a dry year."/>
+            <button id="pysolverShowStages" label="Stages" tag="Stages" onAction="OnPysolverShow"
+                    supertip="The storages at which cuts and rules set in."/>
+            <button id="pysolverShowLakes" label="Lakes" tag="Lakes" onAction="OnPysolverShow"
+                    supertip="A lake's area at each storage."/>
             <button id="pysolverShowIntakes" label="Intakes" tag="Intakes" onAction="OnPysolverShow"
                     supertip="Main canals and rights that crops share."/>
             <button id="pysolverShowAlternatives" label="Alternatives" tag="Alternatives" onAction="OnPysolverShow"

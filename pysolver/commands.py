@@ -30,7 +30,7 @@ from pysolver.reading.inputs import checked
 from pysolver.reading.tables.draft import Draft
 from pysolver.reading.tables.reader import model_tables, read_draft, read_model
 from pysolver.records.record import Record
-from pysolver.records.table import checked_record
+from pysolver.records.table import checked_record, with_own_flows
 from pysolver.results.program import program_plan
 from pysolver.results.water import water_plan
 from pysolver.sheets.analysis import analysis_page
@@ -134,7 +134,7 @@ def _analyse(draft: Draft, work: Work) -> Report:
 def _with_record(draft: Draft) -> tuple[Case, Record, Faults]:
     case = checked_case(draft)
     faults = Faults(case.warnings)
-    return case, checked_record(draft, case.settings, faults), faults
+    return case, with_own_flows(checked_record(draft, case.settings, faults), case), faults
 
 
 def _replay(draft: Draft, work: Work) -> Report:

@@ -8,14 +8,17 @@ from pysolver.case.units import Unit
 
 ENVIRONMENTAL_FLOW, REQUIRED_FLOW = "Environmental flow", "Required flow"
 MOST_STORAGE, LEAST_STORAGE, POWER_PRICE = "Most storage", "Least storage", "Power price"
-FINAL_STORAGE = "Final storage"
+FINAL_STORAGE, NORMAL_FLOW = "Final storage", "Normal flow"
 RULE_UNITS = {
     ENVIRONMENTAL_FLOW: Unit.RATE,
     REQUIRED_FLOW: Unit.RATE,
     MOST_STORAGE: Unit.VOLUME,
     LEAST_STORAGE: Unit.VOLUME,
     POWER_PRICE: Unit.PER_ENERGY,
+    NORMAL_FLOW: Unit.RATE,
 }
+# These may be missed, and so may have a Priority.
+MAY_BE_MISSED = (REQUIRED_FLOW, LEAST_STORAGE)
 # MWh from 1 m³ that falls 1 m: ρ g ÷ 3.6e9.
 ENERGY_OF_FALLING_WATER = 2.725e-6
 
@@ -38,8 +41,13 @@ class Intake:
 
 @dataclass(frozen=True)
 class Rule:
-    """A row of Rules. `values` run over the periods, with None where the rule leaves a period as it was."""
+    """A row of Rules. `values` run over the periods, with None where the rule leaves a period as it was.
+
+    `when` names the flow level or the stage in which it replaces the row that has none.
+    """
 
     river: str
     name: str
     values: tuple[float | None, ...]
+    when: str = ""
+    priority: float | None = None

@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from pysolver.case.calendar import WHOLE_SEASON, Period
 from pysolver.case.crop_water import Need, net_need
+from pysolver.case.drought import EQUAL, DroughtStage, Lake, Priority, SupplyCut
 from pysolver.case.fuzzy import Fuzzy
-from pysolver.case.rules import LEAST_STORAGE, REQUIRED_FLOW, Intake, Rule
+from pysolver.case.rules import MAY_BE_MISSED, NORMAL_FLOW, Intake, Rule
 from pysolver.case.settings import Settings
 from pysolver.errors import Finding
 
@@ -115,6 +116,7 @@ class River:
     flows_into: str = ""
     environmental_flow: float = 0.0
     forecast: Fuzzy | None = None
+    own_flow: float | None = None  # The case's flows hold it too, spread over the periods.
 
 
 @dataclass(frozen=True)
@@ -198,6 +200,10 @@ class Case:
     fields: tuple[Field, ...] = ()
     intakes: tuple[Intake, ...] = ()
     rules: tuple[Rule, ...] = ()
+    priorities: tuple[Priority, ...] = ()
+    cuts: tuple[SupplyCut, ...] = ()
+    stages: tuple[DroughtStage, ...] = ()
+    lakes: tuple[Lake, ...] = ()
 
     @property
     def users(self) -> tuple[Crop | Field, ...]:
@@ -213,8 +219,39 @@ class Case:
     @property
     def is_ranked(self) -> bool:
         """Whether anything comes before the benefit of all."""
-        soft = (rule for rule in self.rules if rule.name in (REQUIRED_FLOW, LEAST_STORAGE))
-        return len({user.priority for user in self.users}) > 1 or any(any(rule.values) for rule in soft)
+        soft = (rule for rule in self.rules if rule.name in MAY_BE_MISSED)
+        has_seniors = len({user.priority for user in self.users}) > 1
+        return has_seniors or bool(self.equal_priorities) or any(any(rule.values) for rule in soft)
+
+    @property
+    def equal_priorities(self) -> list[float]:
+        """The numbers of the Priorities whose users share equally."""
+        in_use = {user.priority for user in self.users}
+        return sorted(row.number for row in self.priorities if row.sharing == EQUAL and row.number in in_use)
+
+    def name_of(self, priority: float | None) -> str:
+        """The Name of a Priority. It is empty if it has none."""
+        return next((row.name for row in self.priorities if row.number == priority), "")
+
+    def title_of(self, priority: float | None) -> str:
+        """What a sentence calls a Priority."""
+        return self.name_of(priority) or ("the last Priority" if priority is None else f"Priority {priority:.12g}")
+
+    @property
+    def conditions(self) -> frozenset[str]:
+        """The flow levels and stages that some When names."""
+        return frozenset([*(rule.when for rule in self.rules), *(cut.when for cut in self.cuts)]) - {""}
+
+    @property
+    def has_normal_flow(self) -> bool:
+        return any(rule.name == NORMAL_FLOW for rule in self.rules)
+
+    @property
+    def may_miss_final_storage(self) -> bool:
+        """Whether a Final storage that is out of reach is missed. In older formats there is then no plan."""
+        return self.settings.format_version >= 4 and any(
+            dam.final_storage > dam.dead_storage for dam in self.reservoirs
+        )
 
     @property
     def spreads_shortages(self) -> bool:

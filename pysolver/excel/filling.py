@@ -17,7 +17,7 @@ from pysolver.reading.tables.reader import holds_our_tables
 from pysolver.records.climate import imported_climate, with_its_twin
 from pysolver.records.importing import gauge_series, imported
 from pysolver.records.questions import UnsettledError
-from pysolver.records.table import declared_rivers
+from pysolver.records.table import declared_rivers, own_flows
 from pysolver.sheets.checks import checks_page
 from pysolver.sheets.page import Page
 from pysolver.studies.levels import levels_from_record
@@ -81,7 +81,7 @@ def fill_record(writer: LiveWriter) -> None:
     draft = read_record(writer.source)
     series, found = gauge_series(draft, path), None
     answers: dict[str, str] = {}
-    rivers = list(declared_rivers(draft).values())
+    rivers = [river for river in declared_rivers(draft).values() if river not in own_flows(draft)]
     # With one river that has a record, the file may well be of a second.
     if len(rivers) != 1 or draft.tables.get(RECORD.name):
         known = f" Type a new name, or one of: {', '.join(rivers)}" if rivers else " Type its name."

@@ -84,7 +84,16 @@ def _district_rows(case: Case, plan: Plan) -> Rows:
             found.setdefault(tuple(names), {})[which] = value
         for (*names, period), ends in found.items():
             rows.append([item, *names, "", "", period, *_pair(map(ends.get, CASE_NAMES))])
-    return rows
+    return rows + _share_rows(case, plan)
+
+
+def _share_rows(case: Case, plan: Plan) -> Rows:
+    """Lay out what each Priority gets, or is told if it shares equally, where there is a Priorities table."""
+    found: dict[tuple[str, str], dict[str, float | None]] = {}
+    for row in plan.to_dict()["shares"] if case.priorities else ():
+        told = row["share"] if row["announce"] is None else row["announce"]
+        found.setdefault((case.title_of(row["priority"]), row["level"]), {})[row["case"]] = told
+    return [["Share", "", *names, "", "", "", *_pair(map(ends.get, CASE_NAMES))] for names, ends in found.items()]
 
 
 def program_rows(program: Program) -> Rows:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, cast
 
 from pysolver.case.fuzzy import Fuzzy, Shape
-from pysolver.case.settings import PROGRAM_METHODS, SHARE
+from pysolver.case.settings import FORMAT_VERSION, PROGRAM_METHODS, SHARE
 from pysolver.errors import InputError, PysolverError, errors_among, refusal
 from pysolver.excel import arguments, spill
 from pysolver.excel.arguments import AsGrid
@@ -14,7 +14,8 @@ from pysolver.reading.changes import changed
 from pysolver.reading.checks.program import checked_program
 from pysolver.reading.checks.settings import with_overrides
 from pysolver.reading.checks.water import checked_case
-from pysolver.reading.declared.schema import CHANGES, PROGRAM, RIVERS, SETTINGS_TABLE, WATER_TABLES, tables_as_of
+from pysolver.reading.declared.schema import CHANGES, PROGRAM, RIVERS, RULES, SETTINGS_TABLE, WATER_TABLES, tables_as_of
+from pysolver.reading.tables.headers import find_header
 from pysolver.reading.tables.reader import read_draft
 from pysolver.reading.text.names import name_key, word_key
 
@@ -77,10 +78,15 @@ def _ends(pair: list[float], which: Any) -> Any:
 @worksheet_function
 def WATER_PLAN(*tables: Any) -> Any:
     """Solves the water allocation in the given tables, and spills the plan."""
-    source = arguments.tables(tables, (*WATER_TABLES, SETTINGS_TABLE, CHANGES))
-    if RIVERS.name not in source.names():  # A column of the user's own may make it look like Intakes or Rules.
-        source = arguments.tables(tables, [*tables_as_of(WATER_TABLES, 2), SETTINGS_TABLE, CHANGES])
+    # A column of the user's own may make Rivers look like a table of a newer format.
+    for newest in range(FORMAT_VERSION, 1, -1):
+        source = arguments.tables(tables, [*tables_as_of(WATER_TABLES, newest), SETTINGS_TABLE, CHANGES])
+        if RIVERS.name in source.names():
+            break
     version = max(table.since for table in (*WATER_TABLES, CHANGES) if table is CHANGES or table.name in source.names())
+    if RULES.name in source.names():  # Older formats refuse its newer columns, so no older formula has them.
+        named = find_header(RULES, source.grid(RULES.name))[1]
+        version = max([version, *(column.since for column in RULES.columns if column.name in named)])
     draft = read_draft(source, WATER_TABLES, (CHANGES,), version)
     changes = draft.tables.get(CHANGES.name, [])
     names = {

@@ -7,7 +7,7 @@ import numpy as np
 from pysolver.case.water import Field
 from pysolver.operation.carry_over import carry_over_bands, dams_to_value, with_bands
 from pysolver.operation.futures import FUTURES, Past
-from pysolver.operation.policies import as_levels, live_through, present
+from pysolver.operation.policies import Declared, as_levels, live_through, present
 from pysolver.operation.step import Course, Seasons, State, Step
 from pysolver.solving.arrays import Array, Index
 from pysolver.solving.running.work import Work
@@ -78,7 +78,7 @@ class Adaptive:
         bands = [carry_over_bands(side, later, past, runs != run, work) for run in range(runs.max() + 1)]
         return cls(side, planned, past, bands)
 
-    def through(self, years: Seasons, risk_weight: float, work: Work) -> Course:
+    def through(self, years: Seasons, risk_weight: float, work: Work, declared: Declared = None) -> Course:
         """Live through the years under this policy. `years` are those of the past."""
         side, past, runs = replace(self.side, risk_weight=risk_weight), self.past, self.runs_of(self.side, self.past)
         steps: list[Step] = []
@@ -90,4 +90,6 @@ class Adaptive:
             flow, rain = past.futures(so_far.flow[0], past.before[year], year)
             return steps[now].solve(state, futures_after(side.network, so_far, flow, rain))
 
-        return live_through(side.after(self.planned), years, decide, "Adaptive", work, due_periods(side.network))
+        return live_through(
+            side.after(self.planned), years, decide, "Adaptive", work, declared, due_periods(side.network)
+        )

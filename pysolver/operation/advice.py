@@ -6,8 +6,10 @@ from typing import Any
 from pysolver.case.fuzzy import Pair
 from pysolver.case.water import Case
 from pysolver.errors import Finding
+from pysolver.operation.conditions import Conditions
 from pysolver.operation.cuts import Why
-from pysolver.operation.today import Stage
+from pysolver.operation.today import Timing
+from pysolver.results.shares import Share
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,7 @@ class Area:
 
     crop: str
     decide_by: str
-    state: Stage
+    state: Timing
     area: Pair
     is_the_plans: bool
 
@@ -102,7 +104,10 @@ class Advice:
     policy: str
     year: str
     period: int
-    level: str
+    level: str  # the nearest to the flow so far
+    conditions: Conditions
+    is_declared: bool  # whether Record has declared the level in force
+    shares: list[Share]
     flow_so_far: float
     areas: list[Area]
     targets: list[Target]
@@ -119,6 +124,11 @@ class Advice:
     warnings: list[str]
     withheld: list[str]  # those of the warnings that `cuts` says again
 
+    @property
+    def follows_the_level(self) -> bool:
+        """Whether the level in force matters: it was declared, or a rule or a cut names a level."""
+        return self.is_declared or any(level.name in self.case.conditions for level in self.case.levels)
+
     def rate(self, volume: float) -> float | None:
         """Turn a volume in this period into m³/s."""
         seconds = self.case.periods[self.period].seconds
@@ -129,7 +139,9 @@ class Advice:
             "year": self.year,
             "period": self.case.periods[self.period].name,
             "policy": self.policy,
-            "level": self.level,
+            "level": self.conditions.level if self.follows_the_level else self.level,
+            "stages": list(self.conditions.stages),
+            "shares": [share.to_dict() for share in self.shares],
             "releases": [asdict(release) | {"rate": self.rate(release.allocation)} for release in self.releases],
             "areas": [asdict(area) | {"area": list(area.area)} for area in self.areas],
             **{name: list(map(asdict, getattr(self, name))) for name in ("targets", "cuts", "rivers", "outlook")},

@@ -13,11 +13,11 @@ from pysolver.results.reasons import crop_names
 from pysolver.results.withheld import cause_in_words, causes_in_words, limit_in_words
 from pysolver.solving.arrays import Mask
 from pysolver.water.answers.decision import Decision, demand
-from pysolver.water.answers.withheld import dust_of, limits_reached
+from pysolver.water.answers.withheld import dust_of, is_cut, limits_reached
 from pysolver.water.data.sides import Side
-from pysolver.water.methods.causes import CARRY_OVER, MINIMUM_SUPPLY, PRIORITY, Trials, causes_in, losers
+from pysolver.water.methods.causes import CARRY_OVER, MINIMUM_SUPPLY, PRIORITY, SHARING, Trials, causes_in, losers
 
-Why = Literal["later", "final storage", "rule", "senior", "canal", "cost", "others", "no water"]
+Why = Literal["later", "final storage", "rule", "senior", "canal", "cost", "others", "no water", "cut"]
 WHY_OF_CAUSES: dict[str, Why] = {
     FINAL_STORAGE: "final storage",
     REQUIRED_FLOW: "rule",
@@ -27,6 +27,7 @@ WHY_OF_CAUSES: dict[str, Why] = {
     POWER_PRICE: "others",
     PRIORITY: "senior",
     MINIMUM_SUPPLY: "others",
+    SHARING: "others",
 }
 
 
@@ -57,6 +58,13 @@ class _Explainer:
 
     def _rivers(self, canals: Mask) -> str:
         return first_few(self.network.canals[canal].river for canal in np.flatnonzero(canals))
+
+    def _cut(self, user: int) -> Explanation:
+        (level, stages), name = self.state.conditions, self.network.crops[user].name
+        holding = (cut for cut in self.network.case.cuts if name in cut.users and cut.when in (level, *stages))
+        cut = min(holding, key=lambda cut: cut.supply)
+        when = f"at the flow level {cut.when}" if cut.when == level else f"in the stage {cut.when}"
+        return Explanation("cut", f"{cut.who} is cut to {cut.supply * 100:.3g}% {when}.")
 
     def _full_canals(self, own: Mask) -> Explanation:
         if not own.any():
@@ -119,6 +127,8 @@ class _Explainer:
     def of(self, user: int) -> Explanation:
         """Explain why a user goes short."""
         own = self.network.canal_crop == user
+        if is_cut(self.now, self.done_now)[0, 0, user]:
+            return self._cut(user)
         if not self.probe.gains(own, self.every, flood=True):
             return self._full_canals(own)
         return (

@@ -19,11 +19,8 @@ from pysolver.water.model.submodel import SubModel
 
 def for_money_alone(side: Side) -> Side:
     """Take out of a side all that comes before the benefit."""
-    calendar = side.calendar
-    nothing = {name: 0 * getattr(calendar, name) for name in ("minimum_supply", "required_flow", "least")}
-    return replace(
-        side, calendar=replace(calendar, final=calendar.dead, **nothing), keeps_the_order=False, risk_weight=0.0
-    )
+    lifted = side.without_final_storage().lifting("minimum_supply", "required_flow", "least", "supply")
+    return replace(lifted, keeps_the_order=False, risk_weight=0.0)
 
 
 def dropped_by_hindsight(case: Case) -> list[str]:
@@ -35,9 +32,19 @@ def dropped_by_hindsight(case: Case) -> list[str]:
         "Final storage": any(dam.final_storage > dam.dead_storage for dam in case.reservoirs),
         LEAST_STORAGE: LEAST_STORAGE in ruled,
         "Priority": len({user.priority for user in case.users}) > 1,
+        "Sharing": bool(case.equal_priorities),
+        "Cuts": bool(case.cuts),
         "Carry-over value": any(dam.carry_over_value for dam in case.reservoirs),
     }
     return [name for name, used in is_used.items() if used]
+
+
+def known_years(side: Side, years: Seasons) -> Side:
+    """The years as hindsight sees them: for money alone, and under the most lenient row of each rule that it keeps."""
+    side = as_levels(for_money_alone(side), years).under(side.calendar.rulebook.most_lenient())
+    if side.network.case.lakes:
+        return side.with_low_water(side.lake_balance.ahead(side.rules.most, consecutive=True))
+    return side
 
 
 def with_hindsight(side: Side, planned: Array, years: Seasons, work: Work) -> Course | None:
@@ -46,7 +53,7 @@ def with_hindsight(side: Side, planned: Array, years: Seasons, work: Work) -> Co
     The year before the first had the `planned` ones.
     """
     work.report("Hindsight")
-    attempt, side = Attempt.starting_now(side.network.case.settings, work), as_levels(for_money_alone(side), years)
+    attempt, side = Attempt.starting_now(side.network.case.settings, work), known_years(side, years)
     side = side.after(np.vstack([planned, *[side.promise_high] * (len(years.flow) - 1)]))
     submodel = SubModel(side, ModelOptions(own_promises=tuple(range(len(side.promise_low))), consecutive=True))
     work.raise_if_stopped()

@@ -20,7 +20,7 @@ from pysolver.water.data.sides import Side
 
 def _below_the_minimum(side: Side, schedule: Array) -> Mask:
     """Whether each crop gets less than its minimum supply in the first period."""
-    least = (side.calendar.minimum_supply[0] - NEGLIGIBLE) * demand(side, side.promise_low)[0, 0]
+    least = (side.rules.minimum_supply[0, 0] - NEGLIGIBLE) * demand(side, side.promise_low)[0, 0]
     return np.asarray(side.network.per_crop(schedule[0, 0]) < least)
 
 

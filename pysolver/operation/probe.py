@@ -33,7 +33,9 @@ class Probe:
     def _flooded(self) -> Seasons:
         side = self.step.side
         wanted = demand(side, side.promise_high)[0, 0, side.network.canal_crop] @ side.withdrawal
-        return self.now._replace(flow=self.now.flow + 2 * wanted + side.calendar.environmental_flow)
+        return self.now._replace(
+            flow=self.now.flow + 2 * wanted + self.step.at(self.state, self.now).rules.environmental_flow
+        )
 
     def gains(self, more: Mask, held: Mask, rules: bool = True, storage: bool = False, flood: bool = False) -> bool:
         """Whether the canals `more` could bring more, with those that are `held` bringing no less.
@@ -52,7 +54,7 @@ class Probe:
             lp.right_side(layout.rows[ENVIRONMENT][layout.rows[ENVIRONMENT] >= 0], 0.0)
         self._at_least(self.canals, self.released * held)
         if storage:
-            self._at_least(self.dams, np.maximum(self.stored, step.side.calendar.dead + self.dust / 100))
+            self._at_least(self.dams, np.maximum(self.stored, side.floor[0, 0] + self.dust / 100))
         wider = self.canals[more & (self.canals >= 0)]
         if not len(wider) or not lp.rank(lp.objective((wider, 1.0))):
             return False

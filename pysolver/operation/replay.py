@@ -1,5 +1,6 @@
 """The record, lived through under each policy, and with hindsight."""
 
+import itertools
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from functools import partial
@@ -12,10 +13,11 @@ from pysolver.case.water import Case
 from pysolver.errors import Finding, SolverError, first_few
 from pysolver.operation.adaptive import Adaptive
 from pysolver.operation.carry_over import values_by_dam
+from pysolver.operation.conditions import Conditions, levels_in_force, rules_through, stages_holding
 from pysolver.operation.failures import Failure, Service, failures, service
 from pysolver.operation.futures import FEWEST_YEARS, Past
-from pysolver.operation.hindsight import with_hindsight
-from pysolver.operation.policies import POLICIES, as_levels, at_midpoints, seasons_of
+from pysolver.operation.hindsight import known_years, with_hindsight
+from pysolver.operation.policies import POLICIES, Declared, as_levels, at_midpoints, seasons_of
 from pysolver.operation.step import Course, Seasons, with_nothing_bought
 from pysolver.reading.faults import Faults
 from pysolver.records.record import Record, complete_years, period_of_year, rain_of
@@ -27,10 +29,19 @@ from pysolver.solving.running.helpers import in_helpers
 from pysolver.solving.running.work import Work
 from pysolver.studies.levels import grouped
 from pysolver.tolerances import NEGLIGIBLE, ROUNDING
-from pysolver.water.answers.decision import Decision, allowed_unmet, demand, returned, season_benefits, unmet
+from pysolver.water.answers.decision import (
+    Decision,
+    allowed_unmet,
+    demand,
+    returned,
+    season_benefits,
+    storage_before,
+    unmet,
+)
 from pysolver.water.answers.missed import missed
 from pysolver.water.data.network import Network
 from pysolver.water.data.ordering import by_numbers
+from pysolver.water.data.rulebook import joined_rules
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.fast.shortcuts import solve_fast
@@ -52,6 +63,7 @@ class History:
     missed_minimum: dict[str, int]
     missed_rules: list[str]
     areas: dict[str, list[float]]
+    conditions: list[Conditions]  # by period
 
     @property
     def mean_benefit(self) -> float:
@@ -64,6 +76,8 @@ class History:
             "mean_benefit": self.mean_benefit,
             "crops": [{"crop": crop} | asdict(served) for crop, served in self.crops.items()],
             "storage": [{"river": river, "storage": volumes} for river, volumes in self.storage.items()],
+            "levels": [period.level for period in self.conditions],
+            "stages": [list(period.stages) for period in self.conditions],
         }
 
 
@@ -141,14 +155,33 @@ def too_few_years(count: int) -> str:
     return f"The adaptive policy takes {FEWEST_YEARS} whole years of record, and has {count}."
 
 
-def through_years(side: Side, years: Seasons, course: Course) -> Side:
-    """Make each year a level, which starts with the storage, returns and standing fields of the years before it."""
-    calendar, on_end = side.calendar, course.schedule.reshape(1, -1, course.schedule.shape[2])
+def through_years(years: Side, course: Course) -> Side:
+    """Let each level start with the storage, returns and standing fields of the years before it."""
+    side, calendar, on_end = years, years.calendar, course.schedule.reshape(1, -1, course.schedule.shape[2])
     initial = np.concatenate([[calendar.initial], course.storage[:-1, -1]])[:, None]
     returning = returned(side, on_end).reshape(years.flow.shape) - returned(side, course.schedule)
     calendar = replace(calendar, initial=initial, returning=returning, carry_over=0 * calendar.carry_over)
-    side = as_levels(replace(side, calendar=calendar), years)
+    side = replace(side, calendar=calendar)
     return side if side.last_promises is None else side.after(np.vstack([side.last_promises, course.promises[:-1]]))
+
+
+def conditions_of(side: Side, seasons: Seasons, course: Course, declared: Declared) -> list[list[Conditions]]:
+    """The level and the stages that held, by year and period."""
+    opening = np.vstack([side.calendar.initial, course.storage.reshape(-1, len(side.network.rivers))[:-1]])
+    return [
+        [
+            Conditions(level, stages_holding(side, t, opening[year * len(flow) + t]))
+            for t, level in enumerate(levels_in_force(side, flow, declared[year] if declared else ()))
+        ]
+        for year, flow in enumerate(seasons.flow)
+    ]
+
+
+def as_lived(side: Side, seasons: Seasons, course: Course, conditions: list[list[Conditions]]) -> Side:
+    """Make each year a level, under the rules that were in force as a policy lived through it."""
+    rules = joined_rules(rules_through(side, year) for year in conditions)
+    years = through_years(as_levels(side, seasons).under(rules), course)
+    return years.with_low_water(years.lake_balance.after(storage_before(years, course.storage)))
 
 
 def checked_years(years: Side, course: Course, but: tuple[str, ...] = ()) -> Decision:
@@ -166,8 +199,8 @@ def _earned(years: Side, decision: Decision) -> list[float]:
     return list((season_benefits(years, decision) * years.network.case.settings.volume_unit).tolist())
 
 
-def _benefits(side: Side, seasons: Seasons, course: Course) -> list[float]:
-    years = through_years(side, seasons, course)
+def _with_hindsight(side: Side, seasons: Seasons, course: Course) -> list[float]:
+    years = through_years(known_years(side, seasons), course)
     return _earned(years, checked_years(years, course))
 
 
@@ -182,10 +215,11 @@ def _missed_rules(years: Side, decision: Decision) -> list[str]:
     ]
 
 
-def _history(policy: str, side: Side, seasons: Seasons, course: Course) -> History:
+def _history(policy: str, side: Side, seasons: Seasons, course: Course, declared: Declared) -> History:
     """Sum up what a policy did through the years."""
     network, case = side.network, side.network.case
-    decision = checked_years(years := through_years(side, seasons, course), course)
+    conditions = conditions_of(side, seasons, course, declared)
+    decision = checked_years(years := as_lived(side, seasons, course, conditions), course)
     short, wanted = np.maximum(unmet(years, decision), 0.0), demand(years, course.promises)
     wanted[wanted < ROUNDING * side.volume_scale] = 0.0
     lacking = ((short - allowed_unmet(years, course.promises) > NEGLIGIBLE * wanted) & (wanted > 0)).sum(axis=(0, 1))
@@ -200,6 +234,7 @@ def _history(policy: str, side: Side, seasons: Seasons, course: Course) -> Histo
         {name: int(lacking[crop]) for name, crop in crops.items() if lacking[crop]},
         _missed_rules(years, decision),
         {field.name: areas[field.name] for field in case.fields},
+        [period for year in conditions for period in year],
     )
 
 
@@ -215,15 +250,20 @@ def _made_the_levels(network: Network, flows: Array) -> bool:
     )
 
 
-def _lived(side: Side, planned: Array, seasons: Seasons, adaptive: Adaptive | None, work: Work) -> dict[str, Any]:
+def _lived(
+    side: Side, planned: Array, seasons: Seasons, adaptive: Adaptive | None, declared: Declared, work: Work
+) -> dict[str, Any]:
     """Run each policy and hindsight at once, the longest first, and give their courses by name."""
     risk = side.network.case.settings.risk_weight
     jobs: dict[str, Callable[[Work], Course | None]] = {}
     if adaptive:
-        jobs["adaptive"] = partial(adaptive.through, seasons, risk)
-        jobs |= {"without risk": partial(adaptive.through, seasons, 0.0)} if risk else {}
+        jobs["adaptive"] = partial(adaptive.through, seasons, risk, declared=declared)
+        jobs |= {"without risk": partial(adaptive.through, seasons, 0.0, declared=declared)} if risk else {}
     jobs["hindsight"] = partial(with_hindsight, side, planned, seasons)
-    jobs |= {name: partial(policy, side.with_promises(planned), seasons) for name, policy in POLICIES.items()}
+    jobs |= {
+        name: partial(policy, side.with_promises(planned), seasons, declared=declared)
+        for name, policy in POLICIES.items()
+    }
     is_long = adaptive and seasons.flow[..., 0].size >= STEPS_FOR_A_HELPER
     return dict(zip(jobs, in_helpers(list(jobs.values()), work if is_long else replace(work, cores=1)), strict=True))
 
@@ -240,13 +280,14 @@ def replay(case: Case, record: Record, faults: Faults, work: Work) -> Replay:
     seasons = seasons_of(network, past.flow, past.rain)
     work.report("Valuing carry-over")
     adaptive = Adaptive.of(side, promises, past, work) if len(years) >= FEWEST_YEARS else None
-    lived = _lived(side, promises, seasons, adaptive, work)
-    side = side.after(promises)
-    cut_short = environment_cut_short(
-        as_levels(side, seasons), lambda year, t: f"in {period_of_year(case.periods, t, years[year])}"
-    )
+    declared = record.levels and list(itertools.compress(record.levels, record.is_whole))
+    lived = _lived(side, promises, seasons, adaptive, declared, work)
+    side, hindsight = side.after(promises), lived.pop("hindsight")
+    histories = {name: _history(name, side, seasons, course, declared) for name, course in lived.items()}
+    standard = as_lived(side, seasons, lived["standard"], conditions_of(side, seasons, lived["standard"], declared))
+    cut_short = environment_cut_short(standard, lambda year, t: f"in {period_of_year(case.periods, t, years[year])}")
     notes = [f"{too_few_years(len(years))} So it is left out."] if not adaptive else []
-    if not lived["hindsight"]:
+    if not hindsight:
         notes.append("Hindsight is left out: it did not finish within the Time limit (s).")
     return Replay(
         case=case,
@@ -254,12 +295,12 @@ def replay(case: Case, record: Record, faults: Faults, work: Work) -> Replay:
         plan_warnings=(*cut_short, *warnings_of(case, outcome)),
         years=years,
         inflow=past.flow.sum(axis=(1, 2)).tolist(),
-        histories=[_history(name, side, seasons, lived[name]) for name in POLICIES],
+        histories=[histories[name] for name in POLICIES],
         made_the_levels=_made_the_levels(network, past.flow),
         findings=faults.findings,
-        adaptive=_history("adaptive", side, seasons, lived["adaptive"]) if adaptive else None,
-        without_risk=_benefits(side, seasons, lived["without risk"]) if "without risk" in lived else None,
-        hindsight=lived["hindsight"] and _benefits(side, seasons, lived["hindsight"]),
+        adaptive=histories.get("adaptive"),
+        without_risk=histories["without risk"].benefit if "without risk" in lived else None,
+        hindsight=hindsight and _with_hindsight(side, seasons, hindsight),
         carry_over=values_by_dam(side, np.mean(adaptive.bands, axis=0)) if adaptive else {},
         notes=notes,
     )

@@ -7,6 +7,7 @@ import numpy as np
 from pysolver.operation import policies
 from pysolver.operation.adaptive import due_periods, futures_after, open_after, step_at
 from pysolver.operation.carry_over import carry_over_bands, with_bands
+from pysolver.operation.conditions import Conditions, gauged, levels_in_force, rules_through, stages_holding
 from pysolver.operation.futures import with_totals
 from pysolver.operation.replay import (
     in_network_order,
@@ -14,7 +15,7 @@ from pysolver.operation.replay import (
     planned,
 )
 from pysolver.operation.step import Course, Seasons, State, Step
-from pysolver.operation.today import Stage, Today
+from pysolver.operation.today import Timing, Today
 from pysolver.records.record import Record, rain_of
 from pysolver.solving.arrays import Array
 from pysolver.solving.running.work import Work
@@ -32,7 +33,7 @@ class Situation:
     so_far: Seasons
     levels: Seasons
     nearest_level: int
-    stages: list[Stage]
+    timings: list[Timing]
     state: State
 
     @classmethod
@@ -46,17 +47,21 @@ class Situation:
         flow, rain = in_network_order(record, record.volumes[year], network), rain_of(record, today.faults)
         this_year = policies.seasons_of(network, flow, rain[year])
         so_far = Seasons(this_year.flow[:, : today.now + 1], this_year.unit_demand[:, : today.now + 1])
-        level, stages = policies.nearest_level(side, so_far.flow[0]), today.stages(network)
+        level, timings = policies.nearest_level(side, so_far.flow[0]), today.timings(network)
         promises = today.promises(network, outcome.upper.point.promises)
+        storage = np.array([readings.get(river.name, 0.0) for river in network.rivers])
+        in_force = levels_in_force(side, so_far.flow[0], record.levels[today.year] if record.levels else ())
         state = State(
-            storage=np.array([readings.get(river.name, 0.0) for river in network.rivers]),
+            storage=storage,
             carried=today.carried(outcome, level),
             worst=np.zeros(len(network.crops)),
             returning=np.zeros((0, len(network.rivers))),
             promises=promises,
             last_promises=promises,
+            conditions=Conditions(in_force[-1], stages_holding(side, today.now, storage)),
+            gauged=gauged(side, rules_through(side, list(map(Conditions, in_force))), so_far.flow[0, :-1]),
         )
-        return cls(outcome, side, rain, so_far, policies.levels_of(side), level, stages, state)
+        return cls(outcome, side, rain, so_far, policies.levels_of(side), level, timings, state)
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +116,7 @@ def decide(situation: Situation, today: Today, record: Record, is_adaptive: bool
         future = policies.forecast(situation.levels, situation.nearest_level, situation.so_far)
         return Decided.by(step, state, future), step
     today.warn_of_unknown_areas(side.network)
-    settled = replace(state, promises=np.where(np.array(situation.stages) == "planted", state.promises, np.nan))
+    settled = replace(state, promises=np.where(np.array(situation.timings) == "planted", state.promises, np.nan))
     decided = _adaptive(situation, settled, today, record, work)
     held = side.with_promises(decided.likeliest[0].promise_low).after(state.last_promises)
     return decided, Step(held.season(0).during(today.now))

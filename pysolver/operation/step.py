@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pysolver.errors import SolverError
+from pysolver.operation.conditions import Conditions
 from pysolver.solving.arrays import Array, Index, at_most_one, look_up
 from pysolver.solving.matrices.matrix import Matrix, scaled
 from pysolver.solving.repeated.even_shares import EvenShares
@@ -17,6 +18,7 @@ from pysolver.water.answers.decision import Decision, demand
 from pysolver.water.data.sides import Side
 from pysolver.water.data.worth import tied_users
 from pysolver.water.declaring.declaration import Declaration
+from pysolver.water.declaring.links import Link
 from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.methods.fullest_dams import heights
 from pysolver.water.model.answer import others_in
@@ -24,13 +26,14 @@ from pysolver.water.model.assembly import declared
 from pysolver.water.model.filling import ModelNumbers, Stencil
 from pysolver.water.model.layout import Layout
 from pysolver.water.model.order import BENEFIT, order_of_things
-from pysolver.water.model.problem import weights_of
+from pysolver.water.model.problem import shares_of, weights_of
 from pysolver.water.parts.canals import ALLOCATION
 from pysolver.water.parts.dams import STORAGE
 from pysolver.water.parts.users import UNMET
 
 # Among optima, delivering outweighs keeping by the first, and keeping outweighs where it is kept by the second.
 FIRST, SECOND = 1e2, 1e3
+NOT_WORKED_OUT = "A period's releases could not be worked out"
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +46,8 @@ class State:
     returning: Array  # by period from now and by river: what is still on its way back
     promises: Array  # NaN where it is not yet decided
     last_promises: Array  # those of the year before
+    conditions: Conditions
+    gauged: Array  # the natural flow and the Normal flow so far this year, each by river
 
 
 class Seasons(NamedTuple):
@@ -83,7 +88,7 @@ def course_in(layout: Layout, side: Side, values: Array) -> Course:
     schedule = layout.values(values, ALLOCATION)
     return Course(
         np.where(schedule < ROUNDING * side.volume_scale, 0.0, schedule),
-        np.clip(layout.values(values, STORAGE), side.calendar.dead, side.calendar.most),
+        np.clip(layout.values(values, STORAGE), side.floor, side.rules.most),
         np.clip(values[layout.promises_by_level], side.promise_low, side.promise_high),
         others_in(layout, values),
     )
@@ -181,8 +186,15 @@ class Step:
             unit_demand=futures.unit_demand,
             carried=_within_the_limits(side, state),
             worst_so_far=state.worst,
+            natural_so_far=state.gauged[0],
+            normal_so_far=state.gauged[1],
         )
-        return side.with_flow(futures.flow).after(state.last_promises)
+        side = side.under(side.calendar.rulebook.ahead(side.calendar.periods, *state.conditions), futures.flow)
+        if side.network.case.lakes:  # This period's opening storage is known, so its floor is exact.
+            floor = side.floor.copy()
+            floor[:, 0] = side.lake_balance.after(state.storage).floor[:, 0]
+            side = replace(side, floor=floor)
+        return side.after(state.last_promises)
 
     def load(self, state: State, futures: Seasons) -> tuple[Side, ModelNumbers]:
         """Have the parts declare the model with these facts, and put its numbers into the loaded LP."""
@@ -207,7 +219,14 @@ class Step:
 
     def _rank(self, objective: Array) -> None:
         if not self.loaded.lp.rank(objective, is_feasible=True):
-            raise SolverError("A period's releases could not be worked out")
+            raise SolverError(NOT_WORKED_OUT)
+
+    def _follow(self, link: Link, weights: Array, is_feasible: bool) -> bool:
+        """Make one link as good as it can be, and keep to that. False if nothing is feasible."""
+        loaded = self.loaded
+        if shares := shares_of(link, loaded.layout):
+            return shares.even_out(loaded.lp, is_feasible)
+        return loaded.lp.rank(loaded.objective(link.name, weights), is_feasible=is_feasible)
 
     def _follow_the_order(self, side: Side, numbers: ModelNumbers) -> None:
         loaded, lp, links = self.loaded, self.loaded.lp, order_of_things(side, self.options)
@@ -217,13 +236,14 @@ class Step:
         missed = np.flatnonzero(sum((weights[link.name] for link in leading), np.zeros(loaded.layout.width)))
         first, usual_high = links[len(leading)], lp.high[missed]
         lp.high[missed] = 0.0
-        if lp.rank(loaded.objective(first.name, weights[first.name])):
+        if self._follow(first, weights[first.name], is_feasible=False):
             links = links[len(leading) + 1 :]
         else:
             lp.high[missed] = usual_high
         for link in links:
-            if weights[link.name].any() or link.name == BENEFIT:  # The last is solved in any case, to leave a point.
-                self._rank(loaded.objective(link.name, weights[link.name]))
+            is_asked = link.evenly or link.name == BENEFIT or weights[link.name].any()
+            if is_asked and not self._follow(link, weights[link.name], is_feasible=True):
+                raise SolverError(NOT_WORKED_OUT)
         if side.risk_weight == 1:  # The whole benefit then leaves the good futures open.
             self._rank(loaded.objective("mean", numbers.expected))
 

@@ -19,11 +19,12 @@ from pysolver.operation.replay import (
     too_few_years,
 )
 from pysolver.operation.situation import Decided, Situation, decide
-from pysolver.operation.today import Stage, Today
+from pysolver.operation.today import Timing, Today
 from pysolver.reading.faults import Faults
 from pysolver.reading.tables.draft import Draft
 from pysolver.records.record import Record
 from pysolver.results.reasons import environment_cut_short
+from pysolver.results.shares import shares_in
 from pysolver.results.water import warnings_of
 from pysolver.solving.arrays import Array
 from pysolver.solving.running.work import Work
@@ -32,14 +33,14 @@ from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
 
 
-def _areas(network: Network, stages: list[Stage], promises: Array) -> list[Area]:
+def _areas(network: Network, timings: list[Timing], promises: Array) -> list[Area]:
     place = {field.name: at for at, field in enumerate(network.fields, len(network.canals))}
     due, areas = due_periods(network), []
     for field in network.case.fields:
         at = place[field.name]
         span = float(promises[:, at].min()), float(promises[:, at].max())
-        is_the_plans = stages[at] == "planted" and field.planted is None
-        areas.append(Area(field.name, network.periods[max(due[at], 0)].name, stages[at], span, is_the_plans))
+        is_the_plans = timings[at] == "planted" and field.planted is None
+        areas.append(Area(field.name, network.periods[max(due[at], 0)].name, timings[at], span, is_the_plans))
     return areas
 
 
@@ -85,7 +86,7 @@ def _targets(situation: Situation, promises: Array) -> list[Target]:
     """List the targets that are chosen now."""
     network = situation.side.network
     canals = zip(network.case.canals, network.numbers_of(network.case.canals), strict=True)
-    return [Target(row.river, row.crop, float(promises[at])) for row, at in canals if situation.stages[at] == "now"]
+    return [Target(row.river, row.crop, float(promises[at])) for row, at in canals if situation.timings[at] == "now"]
 
 
 def _releases(period: Side, released: Array) -> list[Release]:
@@ -150,8 +151,11 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
         year=record.years[today.year],
         period=today.now,
         level=network.levels[situation.nearest_level].name,
+        conditions=state.conditions,
+        is_declared=bool(record.levels and any(record.levels[today.year][: today.now + 1])),
+        shares=shares_in(period, decision),
         flow_so_far=float(situation.so_far.flow.sum()),
-        areas=_areas(network, situation.stages, decided.course.promises),
+        areas=_areas(network, situation.timings, decided.course.promises),
         targets=_targets(situation, state.promises),
         releases=_releases(period, released),
         cuts=all_cuts,

@@ -21,7 +21,7 @@ from pysolver.tolerances import ROUNDING
 from pysolver.water.data.network import Network
 from pysolver.water.methods.three_methods import Outcome
 
-Stage = Literal["planted", "now", "later"]
+Timing = Literal["planted", "now", "later"]
 
 
 @dataclass(frozen=True)
@@ -59,15 +59,16 @@ class Today:
         readings, unit = {}, self.case.settings.units.volume
         for dam, entry in zip(self.case.reservoirs, self.draft.tables.get(RESERVOIRS.name, []), strict=True):
             place, reading, typed = entry.place("Storage now"), dam.storage_now, described(entry.number("Storage now"))
+            has_lake = any(lake.river == dam.river for lake in self.case.lakes)
             if reading is None:
                 self.faults.error(
                     place, f"no Storage now for {dam.river}", "the reading at the start of the current period"
                 )
             elif exceeds(reading, dam.capacity):
                 self.faults.error(place, typed, f"Storage now of at most the Capacity, {dam.capacity:.12g} {unit}")
-            elif exceeds(dam.dead_storage, reading):
+            elif exceeds(dam.dead_storage, reading) and not has_lake:
                 self.faults.warn(place, f"{typed}, below the Dead storage", "it counts as the Dead storage")
-            readings[dam.river] = max(reading or 0.0, dam.dead_storage)
+            readings[dam.river] = max(reading or 0.0, 0.0 if has_lake else dam.dead_storage)
         return readings
 
     def carried(self, outcome: Outcome, k: int) -> Array:
@@ -89,7 +90,7 @@ class Today:
                     self.faults.warn(place, "more than the canal's Target or Capacity", "it brings no more this year")
         return np.asarray(carried)
 
-    def stages(self, network: Network) -> list[Stage]:
+    def timings(self, network: Network) -> list[Timing]:
         """Say of each promise whether it is past, is chosen now, or is chosen later."""
         due = due_periods(network)
         for at, field in enumerate(network.fields, len(network.canals)):
@@ -108,13 +109,13 @@ class Today:
         return promises
 
     def warn_of_unknown_areas(self, network: Network) -> None:
-        stages = dict(
-            zip((field.name for field in network.fields), self.stages(network)[len(network.canals) :], strict=True)
+        timings = dict(
+            zip((field.name for field in network.fields), self.timings(network)[len(network.canals) :], strict=True)
         )
         unknown = [
             (row, field.name)
             for row, field in enumerate(self.case.fields)
-            if stages[field.name] == "planted" and field.planted is None and not field.is_perennial
+            if timings[field.name] == "planted" and field.planted is None and not field.is_perennial
             if field.area.low < field.area.high and not keeps_the_plans_area(field, self.case.periods)
         ]
         if unknown:

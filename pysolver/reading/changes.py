@@ -1,18 +1,31 @@
 """What-if: a change edits a draft as a hand would, and the edited draft goes through every check again."""
 
+import itertools
 import math
 import operator
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from pysolver.case.calendar import WHOLE_SEASON
 from pysolver.case.settings import NOT_NEGATIVE, SETTINGS, AllowedRange, Settings
 from pysolver.case.water import Case
 from pysolver.errors import InputError, refusal
 from pysolver.reading.checks.checker import key_of
 from pysolver.reading.checks.water import checked_case
 from pysolver.reading.declared.columns import Column, DeclaredTable
-from pysolver.reading.declared.schema import CHANGEABLE, RAINFALL, RULES, SCENARIOS, SETTINGS_TABLE, TABLES
+from pysolver.reading.declared.schema import (
+    CHANGEABLE,
+    FLOWS,
+    PERIODS,
+    RAINFALL,
+    RIVERS,
+    RULES,
+    SCENARIOS,
+    SETTINGS_TABLE,
+    STAGES,
+    TABLES,
+)
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import Draft, Entry, Label, Percentage, Value, is_faulty
 from pysolver.reading.tables.headers import headers_of, match_header
@@ -24,6 +37,7 @@ from pysolver.reading.text.numbers import Notation, UnreadableError, parse_numbe
 from pysolver.reading.text.units import says_nothing, words_of
 
 BASE = "Base"
+OF_CAPACITY = re.compile(r"(.+%) of (?:the )?capacity", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -80,37 +94,62 @@ def _change_setting(draft: Draft, change: Entry) -> Draft:
     return replace(draft, settings=draft.settings | {attribute: (value, change.place("Change"))}, setting_labels=labels)
 
 
-def _chosen_rows(table: DeclaredTable, entries: list[Entry], change: Entry) -> list[bool]:
-    """Mark the rows that a change's Where picks.
-
-    Names in different columns must all match; of several names in one column, any may.
-    """
-    where, keys = change.text("Where"), [column.name for column in table.keys]
-    key_in = {column.name: key_of(column) for column in table.keys}
-    present = {key: {key_in[key](entry.text(key)) for entry in entries} - {""} for key in keys}
-    is_one_name = any(key_in[key](where) in names for key, names in present.items())
+def _names_wanted(table: DeclaredTable, entries: list[Entry], change: Entry) -> dict[str, set[str]]:
+    """Read a change's Where as the names that it asks for in each column. "When=" asks for a blank."""
+    where, keys = change.text("Where"), [column.name for column in table.pickers]
+    key_in = {column.name: key_of(column) for column in table.pickers}
+    present = {key: {key_in[key](entry.label(key)) for entry in entries} for key in keys}
+    is_one_name = where and any(key_in[key](where) in names for key, names in present.items())
     wanted: dict[str, set[str]] = {}
     for part in [where] if is_one_name else filter(str.strip, re.split("[,;،]", where)):
-        header, _, rest = part.partition("=")
-        named = choose(header, keys) if rest else None
+        header, is_named, rest = part.partition("=")
+        named = choose(header, keys) if is_named else None
         name = rest if named else part
         columns = [key for key in ([named] if named else keys) if key_in[key](name) in present[key]]
         if len(columns) > 1:
             raise _fault(change, "Where", " or ".join(f"{key}={part.strip()}" for key in columns))
         if not columns:
-            hint = suggestion(name, {entry.text(key) for entry in entries for key in keys})
+            hint = suggestion(name, {entry.label(key) for entry in entries for key in keys})
             raise _fault(change, "Where", f"names that match a row of {table.name}{hint}")
         wanted.setdefault(columns[0], set()).add(key_in[columns[0]](name))
-    chosen = [all(key_in[key](entry.text(key)) in names for key, names in wanted.items()) for entry in entries]
-    if not any(chosen):
+    return wanted
+
+
+def _matches(table: DeclaredTable, entry: Entry, wanted: dict[str, set[str]]) -> bool:
+    """Names in different columns must all match; of several names in one column, any may."""
+    asked = (column for column in table.pickers if column.name in wanted)
+    return all(key_of(column)(entry.label(column.name)) in wanted[column.name] for column in asked)
+
+
+def _chosen_rows(table: DeclaredTable, entries: list[Entry], change: Entry) -> list[bool]:
+    """Mark the rows that a change's Where picks."""
+    wanted = _names_wanted(table, entries, change)
+    if not any(chosen := [_matches(table, entry, wanted) for entry in entries]):
         raise _fault(change, "Where", f"names that match a row of {table.name}")
     return chosen
+
+
+def _new_figure(change: Entry, column: Column) -> float:
+    """A new value for one cell. That of a storage may be a share of the dam's Capacity."""
+    if column.share_of == "the Capacity" and (share := OF_CAPACITY.fullmatch(change.text("Change"))):
+        return Percentage(parse_number(share[1], Notation()))
+    return parse_number(change.text("Change"), Notation())
+
+
+def _refuse_a_doubtful_percentage(change: Entry, table: DeclaredTable) -> None:
+    """A stage is mostly typed as a percentage, so one with no sign could be its new Storage, or a rise."""
+    if table is STAGES and (text := change.text("Change")).endswith("%") and text[0] not in "+-":
+        raise UnreadableError(
+            f'"{text} of Capacity" to set it, or \'+{text} (with the apostrophe) to raise it by that much'
+        )
 
 
 def _amount(change: Entry, column: Column, parts: tuple[str, ...]) -> float | dict[str, Value]:
     """A factor, or the new values."""
     if (factor := _factor(change, column.limits)) is not None:
         return factor
+    if OF_CAPACITY.fullmatch(change.text("Change")):
+        return {parts[0]: _new_figure(change, column)}
     numbers = parse_uncertain(change.text("Change"), Notation())
     if len(numbers) > len(parts):
         raise UnreadableError("one number" if len(parts) == 1 else "a number or [low, high]")
@@ -140,9 +179,13 @@ def _relabelled(entry: Entry, change: Entry, parts: Sequence[str], column: Colum
 
 
 def _change_periods(draft: Draft, table: DeclaredTable, change: Entry) -> Draft:
-    """Apply a change to Needs, Rules or Rainfall. Field is one period, or Need, Rule or Rain for them all."""
+    """Apply a change to a table that has a column for each period. Field is one period, or a word for them all."""
+    assert table.open_columns
     entries, field = draft.tables.get(table.name, []), change.text("Field")
-    names, for_all = list(entries[0].open if entries else ()), "Rain" if table is RAINFALL else table.name[:-1]
+    names, for_all = (
+        list(entries[0].open if entries else ()),
+        {RAINFALL: "Rain", STAGES: "Storage"}.get(table, table.name[:-1]),
+    )
     headers = [name for name in names if period_key(name) == period_key(field)] or [
         name for name in names if period_key(split_unit(name)[0]) == period_key(field)
     ]
@@ -152,7 +195,7 @@ def _change_periods(draft: Draft, table: DeclaredTable, change: Entry) -> Draft:
     for entry, chosen in zip(entries, _chosen_rows(table, entries, change), strict=True):
         old = {name: value for name, value in entry.open.items() if chosen and name in (headers or entry.open)}
         new: dict[str, Value] = {
-            name: parse_number(change.text("Change"), Notation())
+            name: _new_figure(change, table.open_columns)
             if factor is None
             else _scaled(value if isinstance(value, float) else 0.0, factor)
             for name, value in old.items()
@@ -160,7 +203,7 @@ def _change_periods(draft: Draft, table: DeclaredTable, change: Entry) -> Draft:
         }
         places = entry.places | dict.fromkeys(new, change.place("Change"))
         edited.append(replace(entry, open=entry.open | new, places=places))
-    if table in (RULES, RAINFALL) and all(map(operator.eq, edited, entries)):
+    if table in (RULES, RAINFALL, STAGES) and all(map(operator.eq, edited, entries)):
         raise UnreadableError(f"a value for one period: the {for_all.lower()} is blank there, so this changes nothing")
     return replace(draft, tables=draft.tables | {table.name: edited})
 
@@ -170,8 +213,67 @@ def _change_rows(draft: Draft, table: DeclaredTable, change: Entry) -> Draft:
     version = max(draft.version, 2)  # Version 1 takes a change to a column of version 2.
     if table.since > version:
         raise _fault(change, "Table", f"a table of format version {draft.version}. {to_use_it(table.since)}")
-    if table.open_columns:
+    _refuse_a_doubtful_percentage(change, table)
+    header = match_header(table, change.text("Field"))
+    if table is STAGES and header == "Storage":
+        return _change_stages(draft, change)
+    if table.open_columns and not (table is RULES and header == "Priority"):
         return _change_periods(draft, table, change)
+    if header == "Sharing":
+        return _change_sharing(draft, table, change)
+    if table is FLOWS and header == "Flow" and change.text("Change").endswith("%"):
+        return _change_all_flows(draft, change)
+    return _change_figures(draft, table, change)
+
+
+def _change_sharing(draft: Draft, table: DeclaredTable, change: Entry) -> Draft:
+    entries, sharing = draft.tables.get(table.name, []), change.text("Change")
+    edited = [
+        replace(
+            entry, values=entry.values | {"Sharing": sharing}, places=entry.places | {"Sharing": change.place("Change")}
+        )
+        if chosen
+        else entry
+        for entry, chosen in zip(entries, _chosen_rows(table, entries, change), strict=True)
+    ]
+    return replace(draft, tables=draft.tables | {table.name: edited})
+
+
+def _change_stages(draft: Draft, change: Entry) -> Draft:
+    """Change the Storage of stages, whether each has one or a figure for each period."""
+    entries = draft.tables.get(STAGES.name, [])
+    for entry in itertools.compress(entries, _chosen_rows(STAGES, entries, change)):
+        alone = replace(change, values=change.values | {"Where": entry.text("Stage")})
+        draft = (_change_periods if entry.number("Storage") is None else _change_figures)(draft, STAGES, alone)
+    return draft
+
+
+def _change_all_flows(draft: Draft, change: Entry) -> Draft:
+    """Change Flows by a percentage. Unless Where names a level, that changes each Own flow too."""
+    periods = [entry.text("Period") for entry in draft.tables.get(PERIODS.name, [])] or [WHOLE_SEASON.name]
+    fixed = [
+        Entry({"River": river.text("River"), "Period": period}, {})
+        for river in draft.tables.get(RIVERS.name, [])
+        for period in periods
+        if river.number("Own flow") is not None
+    ]
+    entries = [*draft.tables.get(FLOWS.name, []), *fixed]
+    factors, factor = dict(draft.own_flow_factors), _factor(change, NOT_NEGATIVE) or 0.0
+    for entry in itertools.compress(fixed, _chosen_rows(FLOWS, entries, change)[len(entries) - len(fixed) :]):
+        if factor < 0:
+            raise UnreadableError("-100% or more")
+        key = entry.text("River"), entry.text("Period")
+        factors[key] = factors.get(key, 1.0) * factor
+    with_fixed = replace(draft, tables=draft.tables | {FLOWS.name: entries})
+    if any(_chosen_rows(FLOWS, entries, change)[: len(entries) - len(fixed)]):
+        edited = _change_figures(with_fixed, FLOWS, change).tables[FLOWS.name][: len(entries) - len(fixed)]
+        draft = replace(draft, tables=draft.tables | {FLOWS.name: edited})
+    return replace(draft, own_flow_factors=factors)
+
+
+def _change_figures(draft: Draft, table: DeclaredTable, change: Entry) -> Draft:
+    """Apply a change to one numeric column."""
+    version = max(draft.version, 2)
     fields = [header for header, column in headers_of(table).items() if column.is_numeric]
     header = match_header(table, change.text("Field"))
     if header is None or header not in fields:

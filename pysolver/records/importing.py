@@ -25,7 +25,7 @@ from pysolver.records.readings import DECIMAL_MARKS, readings
 from pysolver.records.record import Record, from_dates, period_of_year, without_negatives
 from pysolver.records.series import Series
 from pysolver.records.stamps import read_stamps
-from pysolver.records.table import RAIN, Periods, checked_record, declared_rivers, periods_of
+from pysolver.records.table import RAIN, Periods, checked_record, declared_rivers, own_flows, periods_of
 from pysolver.records.units import USUAL_UNITS, FlowUnit, gauge_unit_named, in_volume_units
 
 QUESTIONS = ("river", "column", "unit", "decimal", "dates")
@@ -154,12 +154,28 @@ def _entries(new: Record, old: Record | None, draft: Draft, settings: Settings) 
         (entry.text("Year"), period_key(entry.text("Period"))): entry.notes for entry in earlier if entry.text("Year")
     }
     blank = dict.fromkeys(next(iter(notes.values()), {}))
+    declared = {
+        (ending_year(year) or year, t): level
+        for year, levels in (zip(old.years, old.levels, strict=True) if old and old.levels else ())
+        for t, level in enumerate(levels)
+        if level
+    }
+    for key, period in declared:
+        labels.setdefault(key, str(key))
+        rows.setdefault((key, period), dict.fromkeys(rivers))
     order = {key: (1, key) if isinstance(key, int) else (0, at) for at, key in enumerate(labels)}
     entries = []
     for key, period in sorted(rows, key=lambda at: (order[at[0]], at[1])):
         label, name = labels[key], new.periods[period].name if len(new.periods) > 1 else ""
         kept = notes.get((label, period_key(name)), blank)
-        entries.append(Entry({"Year": label, "Period": name or None}, {}, rows[key, period], kept))
+        entries.append(
+            Entry(
+                {"Year": label, "Period": name or None, "Level": declared.get((key, period))},
+                {},
+                rows[key, period],
+                kept,
+            )
+        )
     return entries
 
 
@@ -217,6 +233,10 @@ def imported(draft: Draft, found: Mapping[str, Series], answers: Mapping[str, st
     given, rivers = answers.get("river", "").strip(), list(declared_rivers(draft).values())
     known = [name for name in (old.rivers if old else ()) if name_key(name) == name_key(given)]
     river = _river(given, rivers or known, draft.place(RIVERS.name))
+    if river in own_flows(draft):
+        faults.error(
+            own_flows(draft)[river], f"an Own flow for {river}", "a blank there, if the river is to have a record"
+        )
     is_new = RIVERS.name in draft.layouts and river not in rivers
     if is_new and rivers:
         done = "it is added. Give it Flows too, or click Levels from record"
@@ -236,4 +256,4 @@ def imported(draft: Draft, found: Mapping[str, Series], answers: Mapping[str, st
     summary = _summary(record, series, unit_name, settings, faults)
     if is_new:
         summary += f" {river} is added to Rivers."
-    return Imported(_entries(record, old, draft, settings), summary, faults.findings, river * is_new)
+    return Imported(_entries(record, old, draft, settings), summary, faults.findings, river if is_new else "")

@@ -33,6 +33,7 @@ class Record:
     places: dict[tuple[int, int, int], Place]
     whole: Place
     rain: Array | None = None  # by year and period, in mm; NaN is a gap
+    levels: list[list[str]] | None = None  # by year and period: the flow level that was declared, or ""
 
     @property
     def is_whole(self) -> Mask:
@@ -135,6 +136,14 @@ def _months_in_use(periods: tuple[Period, ...], place: Place, faults: Faults) ->
         faults.error(place, "dates, where the Periods are not all months", "a Year and a Period for each value")
         faults.raise_errors()
     return months
+
+
+def year_and_period(date: datetime.date, periods: tuple[Period, ...]) -> tuple[str, str]:
+    """The label of the planning year that a date falls in, and the name of its period, if it has one."""
+    if not periods[-1].month:
+        return str(date.year), periods[0].name
+    name = next((period.name for period in periods if period.month == date.month), "")
+    return str(date.year + (date.month > periods[-1].month)), name
 
 
 def from_dates(

@@ -8,17 +8,27 @@ import numpy as np
 from pysolver.case.calendar import SECONDS_A_DAY, WHOLE_SEASON, Period
 from pysolver.case.settings import Settings
 from pysolver.case.units import Unit
+from pysolver.case.water import Case
 from pysolver.reading.checks.checker import Checker, unique
 from pysolver.reading.checks.district import checked_periods
-from pysolver.reading.declared.schema import RECORD, RIVERS
+from pysolver.reading.declared.schema import LEVELS, RECORD, RIVERS
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import Draft, Entry
+from pysolver.reading.tables.versions import to_use_it, version_that_reads
 from pysolver.reading.text.months import period_key
 from pysolver.reading.text.names import described, name_key, split_unit, suggestion, word_key
 from pysolver.reading.text.units import is_any_unit, known_units, unit_named
 from pysolver.records.dates import ending_year, read_dates
 from pysolver.records.questions import UnsettledError
-from pysolver.records.record import Record, days_in, from_dates, months_in_year, reading_of, without_negatives
+from pysolver.records.record import (
+    Record,
+    days_in,
+    from_dates,
+    months_in_year,
+    reading_of,
+    without_negatives,
+    year_and_period,
+)
 from pysolver.records.units import FlowUnit, in_volume_units
 
 Periods = tuple[Period, ...]
@@ -35,6 +45,14 @@ ALWAYS_REFUSED = frozenset((
 def declared_rivers(draft: Draft) -> dict[str, str]:
     """The names on Rivers, each by its key."""
     return {name_key(name): name for entry in draft.tables.get(RIVERS.name, []) if (name := entry.text("River"))}
+
+
+def own_flows(draft: Draft) -> dict[str, Place]:
+    """The rivers that have an Own flow, and so no record, each with that cell."""
+    rivers = draft.tables.get(RIVERS.name, [])
+    return {
+        entry.text("River"): entry.place("Own flow") for entry in rivers if entry.values.get("Own flow") is not None
+    }
 
 
 def _unit_of(label: str, settings: Settings, place: Place, faults: Faults) -> FlowUnit:
@@ -76,7 +94,15 @@ def _river_columns(draft: Draft, settings: Settings, faults: Faults) -> Columns:
         if header == _rain_header(draft):
             continue
         if river is None and name_key(bare) != "total":
-            faults.error(place, described(header), f"a name from Rivers{suggestion(header, declared.values())}")
+            newer = version_that_reads(layout.table, header)
+            hint = f". {to_use_it(newer)}" if newer else suggestion(header, declared.values())
+            faults.error(place, described(header), f"a name from Rivers{hint}")
+        elif river in own_flows(draft):
+            faults.error(
+                place,
+                f"a column for {river}, which has an Own flow",
+                "one or the other: delete this column, or clear that cell",
+            )
         elif river in columns:
             faults.error(place, f"a second column for {river}", "each river once")
         elif river and (declared or name_key(bare) != "total"):
@@ -162,6 +188,32 @@ def _by_period(entries: list[Entry], columns: Columns, periods: Periods, whole: 
     return Record(list(labels.values()), periods, list(columns), volumes, begun, places, whole)
 
 
+def _declared_levels(draft: Draft, record: Record, faults: Faults) -> list[list[str]]:
+    """The flow level that is declared in each year and period, or "". Of several in a period, the last counts."""
+    entries, periods = draft.tables[RECORD.name], record.periods
+    known = {name_key(entry.text("Level")): entry.text("Level") for entry in draft.tables.get(LEVELS.name, [])}
+    moments: list[tuple[object, str, str]] = [
+        (0, entry.text("Year"), entry.text("Period") or periods[0].name) for entry in entries
+    ]
+    if any(entry.text("Date") for entry in entries):
+        dates = read_dates(
+            [entry.text("Date") for entry in entries], [entry.place("Date") for entry in entries], faults
+        )
+        moments = [(date, *year_and_period(date, periods)) for date in dates]
+    declared: dict[tuple[str, str], str] = {}
+    for (_, year, period), entry in sorted(zip(moments, entries, strict=True), key=lambda pair: str(pair[0][0])):
+        if not (level := entry.text("Level")):
+            continue
+        if known and name_key(level) not in known:
+            faults.error(
+                entry.place("Level"), described(level), f"a name from Levels{suggestion(level, known.values())}"
+            )
+        declared[name_key(year), period_key(period)] = known.get(name_key(level), level)
+    return [
+        [declared.get((name_key(year), period_key(period.name)), "") for period in periods] for year in record.years
+    ]
+
+
 def periods_of(draft: Draft, settings: Settings, faults: Faults) -> Periods:
     return checked_periods(Checker(draft, settings, faults)) if draft.version > 1 else (WHOLE_SEASON,)
 
@@ -175,7 +227,7 @@ def checked_record(draft: Draft, settings: Settings, faults: Faults, every_river
     entries, whole = draft.tables[RECORD.name], draft.place(RECORD.name)
     columns, periods = _river_columns(draft, settings, faults), periods_of(draft, settings, faults)
     wanted = (list(declared_rivers(draft).values()) or list(columns) or ["any river"]) if every_river else []
-    for river in (river for river in wanted if river not in columns):
+    for river in (river for river in wanted if river not in columns and river not in own_flows(draft)):
         faults.error(whole, f"no column for {river}", "a column of volumes for each river")
     read = _by_date if columns and any(entry.text("Date") for entry in entries) else _by_period
     record, of_rain = read(entries, columns, periods, whole, faults), _rain_column(draft, settings, faults)
@@ -184,4 +236,16 @@ def checked_record(draft: Draft, settings: Settings, faults: Faults, every_river
         rain = without_negatives(read(entries, of_rain, periods, whole, faults), faults).volumes[..., 0]
         faults.raise_errors()
         record = replace(record, rain=None if np.isnan(rain).all() else rain)
+    if any(entry.text("Level") for entry in entries):
+        record = replace(record, levels=_declared_levels(draft, record, faults))
+        faults.raise_errors()
     return without_negatives(record, faults)
+
+
+def with_own_flows(record: Record, case: Case) -> Record:
+    """Give the record a column for each river that has an Own flow."""
+    fixed = [river.name for river in case.rivers if river.own_flow is not None]
+    volumes = {(row.period, row.river): row.flow.low for row in case.flows if row.river in fixed}
+    a_year = np.array([[volumes[period.name, river] for river in fixed] for period in case.periods])
+    added = np.broadcast_to(a_year, (len(record.years), *a_year.shape))
+    return replace(record, rivers=[*record.rivers, *fixed], volumes=np.concatenate([record.volumes, added], axis=2))

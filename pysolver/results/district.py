@@ -128,11 +128,12 @@ def drawn_down(case: Case, storage: pd.DataFrame) -> dict[str, float]:
 
 def draw_down_warnings(case: Case, storage: pd.DataFrame) -> list[str]:
     falls, unit, warnings = drawn_down(case, storage), volume_label(case.settings), []
+    first = "" if case.settings.format_version >= 4 else "click Upgrade, and then "
     for dam in (dam for dam in case.reservoirs if dam.river in falls):
-        start, value = dam.initial_storage, "a higher" if dam.carry_over_value else "a"
         warnings.append(
             f"An average year draws down the dam on {dam.river} by {in_volume(falls[dam.river])} {unit}, from "
-            f"{in_volume(start)}, so the next year cannot start as this one does. To keep that water, type a Final "
-            f"storage of {start:,.6g} or {value} Carry-over value, on Reservoirs."
+            f"{in_volume(dam.initial_storage)}, so the next year cannot start as this one does. To keep more, "
+            f"{first}give it a Least storage in {case.periods[-1].name} on Rules: with a Priority behind drinking "
+            "water, and a lower row for a dry year."
         )
     return warnings

@@ -32,7 +32,11 @@ MISSED_COLUMNS = ["case", "level", "period", "river", "rule", "volume"]
 def _power(solved: Solved) -> dict[str, Array]:
     calendar, flow = solved.side.calendar, turbined(solved.side, solved.point)
     cubic_metres = flow * solved.side.network.case.settings.volume_unit
-    return {"flow": flow, "energy": cubic_metres * calendar.energy, "revenue": cubic_metres * calendar.power_value}
+    return {
+        "flow": flow,
+        "energy": cubic_metres * calendar.energy,
+        "revenue": cubic_metres * solved.side.rules.power_value,
+    }
 
 
 def _missed(case: Case, outcome: Outcome) -> pd.DataFrame:
@@ -79,7 +83,7 @@ def rule_tables(case: Case, outcome: Outcome) -> dict[str, pd.DataFrame]:
 
 def missed_rules(case: Case, outcome: Outcome) -> list[str]:
     """A sentence for each rule, river, level and case. Two cases that miss alike share one."""
-    if not case.is_ranked:
+    if not is_ranked(outcome.upper.side):
         return []
     frame, found = _missed(case, outcome), dict[str, list[str]]()
     for (rule, river, level, name), rows in frame.groupby(["rule", "river", "level", "case"], sort=False):
@@ -118,8 +122,7 @@ def _planting_losses(solved: Solved) -> Array:
     Taking less can harm others only through what returns to the rivers, so that is why the plan does not.
     """
     side, decision, network = solved.side, solved.point, solved.side.network
-    calendar = replace(side.calendar, power_value=0 * side.calendar.power_value)
-    alone = replace(side, calendar=calendar, promise_high=decision.promises, keeps_the_order=False, risk_weight=0.0)
+    alone = replace(side.lifting("power_value"), promise_high=decision.promises, keeps_the_order=False, risk_weight=0.0)
     submodel = SubModel(alone.with_purchases(np.maximum(decision.bought, network.metered)), ModelOptions(lenient=True))
     lp, layout = RankedLp(scaled_matrix(submodel.model)), submodel.layout
     lp.row_low[layout.rows[BALANCE]], lp.row_high[layout.rows[BALANCE]] = -np.inf, np.inf

@@ -14,6 +14,7 @@ from pysolver.errors import first_few
 from pysolver.results.district import beyond_ky, district_tables, draw_down_warnings
 from pysolver.results.reasons import cost_of_timing, environment_warnings
 from pysolver.results.rules import missed_rules, rule_tables, served_at_a_loss, water_from_nowhere, why_good_earns_less
+from pysolver.results.shares import members_behind, share_tables
 from pysolver.results.status import Status, listed, status_of
 from pysolver.results.withheld import from_solving_again, from_the_figures
 from pysolver.solving.arrays import Array
@@ -64,11 +65,13 @@ class Plan:
     intakes: pd.DataFrame
     missed: pd.DataFrame
     priorities: pd.DataFrame
+    shares: pd.DataFrame
+    owed: pd.DataFrame
 
     def to_dict(self) -> dict[str, Any]:
         """What `pysolver solve --json` prints."""
         pairs = ("benefit", "plan_range", "satisfaction", "aspiration", "expected_benefit", "tail_benefit")
-        by_period = ("schedule", "storage", "power", "intakes", "missed")
+        by_period = ("schedule", "storage", "power", "intakes", "missed", "owed")
         supply = records(self.supply, ["crop", "level", "needed"], ["supplied"], CASES)
         allocations = records(self.allocations, ["river", "crop", "level"], ["allocation", "shortage"])
         return {
@@ -90,6 +93,7 @@ class Plan:
             **{name: records(frame, frame.columns.tolist()) for name in by_period for frame in [getattr(self, name)]},
             "case_benefits": listed(self.case_benefits),
             "priorities": records(self.priorities, ["priority", "crops"], ["benefit"], CASES),
+            "shares": records(self.shares, ["case", "level", "priority", "name", "share", "announce"]),
         }
 
 
@@ -275,8 +279,14 @@ def water_plan(case: Case, outcome: Outcome, work: Work | None = None) -> Plan:
     bad, good = (unit * worst_seasons(solved) if solved else None for solved in outcome.cases)
     warnings, notes = from_the_figures(outcome)
     of_district = district_tables(case, outcome)
-    warnings = [*draw_down_warnings(case, of_district["storage"]), *environment_warnings(outcome), *warnings]
-    notes = [*cost_of_timing(outcome), *(from_solving_again(outcome, work) if work else []), *notes]
+    of_final_storage, reasons = from_solving_again(outcome, work) if work else ([], [])
+    warnings = [
+        *of_final_storage,
+        *draw_down_warnings(case, of_district["storage"]),
+        *environment_warnings(outcome),
+        *warnings,
+    ]
+    notes = [*members_behind(outcome), *cost_of_timing(outcome), *reasons, *notes]
     return Plan(
         status=status,
         method=case.settings.method,
@@ -299,4 +309,5 @@ def water_plan(case: Case, outcome: Outcome, work: Work | None = None) -> Plan:
         **_tables(case, outcome),
         **of_district,
         **rule_tables(case, outcome),
+        **share_tables(case, outcome),
     )

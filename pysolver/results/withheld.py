@@ -5,6 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from pysolver.case.rules import ENVIRONMENTAL_FLOW, FINAL_STORAGE, LEAST_STORAGE, POWER_PRICE, REQUIRED_FLOW
+from pysolver.errors import first_few
 from pysolver.results.figures import in_volume, volume_label
 from pysolver.results.reasons import crop_names, solved_cases, when_in_words
 from pysolver.solving.arrays import Array, Mask
@@ -19,6 +20,7 @@ from pysolver.water.methods.causes import (
     CARRY_OVER,
     MINIMUM_SUPPLY,
     PRIORITY,
+    SHARING,
     Cause,
     Causes,
     Trials,
@@ -36,6 +38,7 @@ CAUSE_WORDS = {
     REQUIRED_FLOW: "the Required flow of {river}",
     ENVIRONMENTAL_FLOW: "the Environmental flow of {river}",
     PRIORITY: "the Priority of {seniors}",
+    SHARING: "equal shares",
     MINIMUM_SUPPLY: "the Minimum supply of {protected}",
 }
 TOO_DEAR = (
@@ -56,6 +59,8 @@ def limit_in_words(limit: Limit) -> str:
 
 
 def _reason_in_words(reason: Reason) -> str:
+    if reason.kind == "cut":
+        return "That is by the table Cuts."
     if reason.limit:
         return limit_in_words(reason.limit)
     return TOO_DEAR.format(river=reason.river) if reason.kind == "cost" else BAD_TIMING
@@ -73,7 +78,7 @@ def causes_in_words(side: Side, causes: Causes, losing: Mask, user: int) -> str:
     """
     network, is_other = side.network, np.arange(len(losing)) != user
     seniors = crop_names(network, losing & (network.crop_rank < network.crop_rank[user]))
-    protected = crop_names(network, losing & is_other & side.calendar.minimum_supply.any(axis=0))
+    protected = crop_names(network, losing & is_other & side.rules.minimum_supply.any(axis=(0, 1)))
     if (Cause(PRIORITY) in causes and not seniors) or (Cause(MINIMUM_SUPPLY) in causes and not protected):
         return ""
     return " together with ".join(cause_in_words(network, cause, seniors, protected) for cause in causes)
@@ -89,7 +94,10 @@ def from_the_figures(outcome: Outcome) -> tuple[list[str], list[str]]:
     for name, solved in solved_cases(outcome):
         network = solved.side.network
         for reason, where in withheld(solved.side, solved.point).items():
-            opening = _not_given(network, name, where.max(axis=(0, 1)), when_in_words(network, where.max(axis=2)))
+            users, when = where.max(axis=(0, 1)), when_in_words(network, where.max(axis=2))
+            opening = _not_given(network, name, users, when)
+            if reason.kind == "cut":
+                opening = f"In the {name} case these are cut: {crop_names(network, users)}, {when}."
             sentences.setdefault(reason, f"{opening} {_reason_in_words(reason)}")
     warnings = [text for reason, text in sentences.items() if reason.kind == "timing"]
     return list(dict.fromkeys(warnings)), [text for reason, text in sentences.items() if reason.kind != "timing"]
@@ -111,7 +119,12 @@ def _blamed(solved: Solved, is_asked: Mask, work: Work) -> dict[Causes, tuple[Ar
     decision = join([solved.point.season(k) for k in levels])
     causes, attempt = causes_in(side, decision), FastAttempt.starting_now(side.network.case.settings, work)
     if decision.schedule.size * sum(causes.values()) > MOST_TO_SOLVE_AGAIN:
-        return {}
+        is_warned_of = side.network.case.may_miss_final_storage
+        causes = {
+            cause: True
+            for cause, is_pressed in causes.items()
+            if is_pressed and cause.name == FINAL_STORAGE and is_warned_of
+        }
     trials = Trials(side, causes, lambda eased: with_purchases_held(eased, decision, attempt, totals_only=True))
     trials.try_each_alone(work)
     before, least = _shortages(side, decision), _least_worth_saying(side, decision)
@@ -131,18 +144,40 @@ def _blamed(solved: Solved, is_asked: Mask, work: Work) -> dict[Causes, tuple[Ar
     return {blamed: (gained, losing[blamed]) for blamed, gained in gains.items()}
 
 
-def from_solving_again(outcome: Outcome, work: Work) -> list[str]:
+def _cut_by_final_storage(network: Network, blamed: dict[Causes, tuple[Array, Mask]]) -> list[str]:
+    """Warn of each Priority that a Final storage cuts, since it stands ahead of every user."""
+    case, rivers, is_cut = network.case, set[int | None](), np.zeros(len(network.crops), dtype=bool)
+    for causes, (gains, _) in blamed.items():
+        if finals := {cause.river for cause in causes if cause.name == FINAL_STORAGE}:
+            rivers, is_cut = rivers | finals, is_cut | gains.any(axis=0)
+    if not (rivers and case.may_miss_final_storage):
+        return []
+    dams = first_few(dam.river for dam in case.reservoirs if network.river_number[dam.river] in rivers)
+    who = crop_names(network, is_cut)
+    if len(network.priorities) > 1 or case.priorities:
+        numbers = network.priorities[np.unique(network.crop_rank[is_cut])].tolist()
+        who = first_few((case.title_of(None if np.isinf(number) else number) for number in numbers), 100)
+    return [
+        f"The Final storage of the dam on {dams} stands ahead of every user, and cuts {who}. For a reserve that "
+        "gives way to some of them, use a Least storage with a Priority in its place, on Rules."
+    ]
+
+
+def from_solving_again(outcome: Outcome, work: Work) -> tuple[list[str], list[str]]:
     """Explain withheld water by solving again with the promises and purchases held, the largest reasons first.
 
-    The good case is asked only about users who are not short in the bad.
+    The warnings come first, and then the notes. The good case is asked only about users who are not short in the bad.
     """
     network, sentences = outcome.upper.side.network, []
+    all_blamed: dict[Causes, tuple[Array, Mask]] = {}
     is_new, unit = np.ones(len(network.crops), dtype=bool), volume_label(network.case.settings)
     for name, solved in solved_cases(outcome):
         side = solved.side
         is_asked = (_shortages(side, solved.point) > _least_worth_saying(side, solved.point)) & is_new
         is_new &= ~is_asked.any(axis=0)
         blamed = _blamed(solved, is_asked, work) if is_asked.any() else {}
+        for causes, (gains, losing) in blamed.items():
+            all_blamed[causes] = gains + all_blamed.get(causes, (0.0,))[0], losing
         for causes in sorted(blamed, key=lambda causes: -blamed[causes][0].sum(axis=1).max())[:MOST_REASONS]:
             gains, losing = blamed[causes]
             users = np.asarray(gains.any(axis=0))
@@ -152,4 +187,4 @@ def from_solving_again(outcome: Outcome, work: Work) -> list[str]:
                 f"{opening} It is held back for {causes_in_words(side, causes, losing, last_served)}. Without that, "
                 f"up to {in_volume(gains.sum(axis=1).max())} {unit} less would be unmet there in a season."
             )
-    return sentences
+    return _cut_by_final_storage(network, all_blamed), sentences

@@ -17,6 +17,7 @@ from pysolver.results.figures import (
 )
 from pysolver.sheets.page import CASES, Block, Chart, Heading, Page, Sentence, Table, table_of, warning_blocks
 from pysolver.studies.analysis import PERCENTILES, Analysis
+from pysolver.studies.rule_costs import PRIORITY, SHARING, Lifted
 from pysolver.studies.stress import stress_gap
 from pysolver.studies.water_values import MissedRule, WaterValue, bottlenecks
 from pysolver.tolerances import ALIKE
@@ -73,11 +74,12 @@ def _opening(analysis: Analysis) -> list[str]:
         )
         sentences = [f"The tightest bottleneck: {place}. {one_more} there is worth {worth}, on average."]
     sentences += _goes_to_missed_rules(analysis)
-    for cost in (cost for cost in analysis.rule_costs if cost.river is None):
+    for cost in (cost for cost in analysis.rule_costs if cost.lifted.rule in (PRIORITY, SHARING)):
         ends = zip(("bad", "good"), cost.cost, strict=True)
         costs = [f"{in_money(end, settings)} in the {name} case" for name, end in ends if end is not None]
         if costs:
-            sentences.append(f"Against sharing by value, each year the priorities cost {' and '.join(costs)}.")
+            what = f"the equal shares of {cost.lifted.who}" if cost.lifted.who else "the priorities"
+            sentences.append(f"Against sharing by value, each year {what} cost {' and '.join(costs)}.")
     if information.evpi is not None:
         sentences.append(f"A perfect forecast of the flow level would be worth {in_money(information.evpi, settings)}.")
     if information.vss is not None:
@@ -161,19 +163,27 @@ def _planning(analysis: Analysis) -> list[Block]:
     ]
 
 
+def _in_words(lifted: Lifted) -> str:
+    if lifted.rule == PRIORITY:
+        return "The priorities"
+    if lifted.rule == SHARING:
+        return f"Equal shares: {lifted.who}"
+    return f"Cut: {lifted.who}, when {lifted.when}" if lifted.who else f"{lifted.rule}: {lifted.river}"
+
+
 def _rule_costs(analysis: Analysis) -> list[Block]:
     """Show what each rule costs."""
     if not analysis.rule_costs:
         return []
-    rows = [
-        [f"{rule.rule}: {rule.river}" if rule.river else "The priorities", *rule.cost] for rule in analysis.rule_costs
-    ]
+    rows = [[_in_words(rule.lifted), *rule.cost] for rule in analysis.rule_costs]
     money = money_format(end for rule in analysis.rule_costs for end in rule.cost)
     how = "Each is the gain in the plan range if the plan is made again without it alone, so they do not add up."
     blocks: list[Block] = [
         Heading(f"What each rule costs a year ({money_label(analysis.case.settings)})"),
         Sentence(how, "muted"),
     ]
+    if analysis.case.stages:
+        blocks.append(Sentence("What holds only in a stage is not priced here. Replay shows what stages do.", "muted"))
     if any((end or 0) < 0 for rule in analysis.rule_costs for end in rule.cost):
         odd = "A cost below 0 means that the plan made without the rule earns less in that case."
         blocks.append(Sentence(odd, "muted"))

@@ -91,8 +91,12 @@ def _curves(case: Case, dam: Reservoir) -> dict[str, list[float]]:
         {"Capacity": [dam.capacity] * len(case.periods)},
         {MOST_STORAGE: dam.capacity, LEAST_STORAGE: dam.dead_storage},
     )
-    for rule in (rule for rule in case.rules if rule.river == dam.river and rule.name in without):
-        curves[rule.name] = [without[rule.name] if value is None else value for value in rule.values]
+    rules = (rule for rule in case.rules if rule.river == dam.river and rule.name in without)
+    for rule in sorted(rules, key=lambda rule: bool(rule.when)):
+        if not any(stage.name == rule.when for stage in case.stages):
+            usual = curves.get(rule.name, [without[rule.name]] * len(case.periods))
+            values = [other if value is None else value for value, other in zip(rule.values, usual, strict=True)]
+            curves[f"{rule.name}: {rule.when}" if rule.when else rule.name] = values
     return curves
 
 

@@ -8,10 +8,10 @@ from pysolver.records.record import period_of_year
 from pysolver.results.figures import TEXT, area_format, format_for, in_money, money_format, money_label, volume_label
 from pysolver.sheets.carry_over import carry_over_blocks
 from pysolver.sheets.district import MOST_DAM_CHARTS
+from pysolver.sheets.drought import SHARE, condition_blocks
 from pysolver.sheets.page import Block, Chart, ChartOf, Heading, Page, Sentence, Table, warning_blocks
 from pysolver.tolerances import NEGLIGIBLE
 
-SHARE = "0.0%"
 FIGURES = {
     "reliability": "Periods met",
     "annual_reliability": "Years met",
@@ -180,11 +180,19 @@ def _storage(replay: Replay) -> list[tuple[Chart, Table]]:
     tables = []
     for dam in case.reservoirs[:MOST_DAM_CHARTS]:
         stored = zip(labels, *(history.storage[dam.river] for history in replay.all_histories), strict=True)
-        rows, count = [[*row, dam.capacity] for row in stored], len(policies) + 1
-        chart = Chart("long line", f"{dam.river}: storage at each period's end", volume_label(case.settings), count)
-        tables.append(
-            (chart, Table(["Period", *policies, "Capacity"], rows, [TEXT] + [format_for([dam.capacity])] * count))
+        stages = [stage for stage in case.stages if stage.river == dam.river]
+        # A period's end is the next one's start, which is when a stage is judged.
+        after = [(at + 1) % len(case.periods) for at in range(len(labels))]
+        rows = [
+            [*row, dam.capacity, *(stage.storage[t] or 0.0 for stage in stages)]
+            for row, t in zip(stored, after, strict=True)
+        ]
+        headers, count = (
+            ["Period", *policies, "Capacity", *(stage.name for stage in stages)],
+            len(policies) + 1 + len(stages),
         )
+        chart = Chart("long line", f"{dam.river}: storage at each period's end", volume_label(case.settings), count)
+        tables.append((chart, Table(headers, rows, [TEXT] + [format_for([dam.capacity])] * count)))
     return tables
 
 
@@ -206,6 +214,7 @@ def replay_page(replay: Replay) -> Page:
         Sentence(ABOUT_THE_FIGURES, "muted"),
         _service(replay),
         *_droughts(replay),
+        *condition_blocks(replay),
         *carry_over_blocks(replay.case.settings, replay.carry_over),
         *(ChartOf(table, chart) for chart, table in charts),
     ]

@@ -14,34 +14,55 @@ from pysolver.sheets.page import CASES, Block, Heading, Sentence, Table, table_o
 MOST_MISSES, MOST_PRIORITIES = 12, 6
 
 
-def _before_any_priority(case: Case) -> list[str]:
-    """Name each step of the order of things that the case has."""
+def _rivers_with(case: Case, name: str, priority: float | None = None) -> list[str]:
+    """The rivers on which a rule has this Priority in some row. A blank is that of the row that is replaced."""
+    rows = [rule for rule in case.rules if rule.name == name]
+    usual = {rule.river: rule.priority for rule in rows if not rule.when}
+    return [rule.river for rule in rows if any(rule.values) and (rule.priority or usual.get(rule.river)) == priority]
 
-    def rivers_with(name: str) -> list[str]:
-        return [rule.river for rule in case.rules if rule.name == name and any(rule.values)]
 
-    always = [river.name for river in case.rivers if river.environmental_flow]
-    steps = [
-        {
-            ENVIRONMENTAL_FLOW: always + rivers_with(ENVIRONMENTAL_FLOW),
-            "Minimum supply": [user.name for user in case.users if user.minimum_supply],
-        },
-        {REQUIRED_FLOW: rivers_with(REQUIRED_FLOW)},
-        {"Final storage": [dam.river for dam in case.reservoirs if dam.final_storage > dam.dead_storage]},
-        {LEAST_STORAGE: rivers_with(LEAST_STORAGE)},
-    ]
-    worded = ([f"the {what} of {first_few(names, 4)}" for what, names in step.items() if names] for step in steps)
+def _in_words(steps: list[dict[str, list[str]]]) -> list[str]:
+    worded = (
+        [f"the {what} of {first_few(dict.fromkeys(names), 4)}" for what, names in step.items() if names]
+        for step in steps
+    )
     return [", and ".join(parts) for parts in worded if parts]
 
 
+def _before_any_priority(case: Case) -> list[str]:
+    """Name each step of the order of things that stands ahead of every user."""
+    always = [river.name for river in case.rivers if river.environmental_flow]
+    hard = {
+        ENVIRONMENTAL_FLOW: always + _rivers_with(case, ENVIRONMENTAL_FLOW),
+        "Minimum supply": [user.name for user in case.users if user.minimum_supply],
+    }
+    final = {"Final storage": [dam.river for dam in case.reservoirs if dam.final_storage > dam.dead_storage]}
+    required, least = ({name: _rivers_with(case, name)} for name in (REQUIRED_FLOW, LEAST_STORAGE))
+    return _in_words([hard, required, final, least])
+
+
+def _by_priority(case: Case) -> list[str]:
+    """Name each Priority's rules, and then its users."""
+    of_users, steps = {user.priority for user in case.users}, []
+    for priority in sorted(
+        of_users | {rule.priority for rule in case.rules if rule.priority}, key=lambda at: at or math.inf
+    ):
+        if priority:
+            steps += _in_words([{name: _rivers_with(case, name, priority)} for name in (REQUIRED_FLOW, LEAST_STORAGE)])
+        if priority in of_users:
+            members = first_few(user.name for user in case.users if user.priority == priority)
+            users = case.name_of(priority) or (members if len(of_users) > 1 else "all users")
+            steps.append(f"{users}, in equal shares" if priority in case.equal_priorities else users)
+    return steps
+
+
 def rule_headlines(case: Case, plan: Plan) -> list[str]:
-    """Say in a sentence which rules are missed."""
+    """Say in a sentence what comes before what, and which rules are missed."""
     lines = []
     if case.is_ranked:
-        users = [first_few(crops) for crops in plan.priorities["crops"]] if len(plan.priorities) > 1 else ["all users"]
-        if len(users) > MOST_PRIORITIES:
-            users[MOST_PRIORITIES - 1 :] = ["the rest, in the order of the table below"]
-        lines.append(f"Served first: {'. Then '.join([*_before_any_priority(case), *users])}.")
+        if len(steps := _by_priority(case)) > MOST_PRIORITIES + len(case.rules):
+            steps[MOST_PRIORITIES - 1 :] = ["the rest, in the order of the table below"]
+        lines.append(f"Served first: {'. Then '.join([*_before_any_priority(case), *steps])}.")
     if len(plan.missed):
         rules = plan.missed[["rule", "river"]].drop_duplicates().to_numpy()
         lines.append(f"These rules cannot always be met: {first_few(f'{rule} on {river}' for rule, river in rules)}.")
@@ -52,10 +73,12 @@ def order_of_service(case: Case, plan: Plan) -> list[Block]:
     if len(plan.priorities) == 1:
         return []
     rows = [
-        [f"{'Last' if math.isnan(rank) else as_text(rank)}: {first_few(crops, 2)}", bad, good]
+        [f"{'Last' if math.isnan(rank) else as_text(rank)}: {case.name_of(rank) or first_few(crops, 2)}", bad, good]
         for rank, crops, bad, good in plan.priorities.to_numpy().tolist()
     ]
     remark = "Each earns all that it can before the next is served. Power and carry-over count with the last."
+    if case.equal_priorities:
+        remark = f"Equal shares come before money. {remark}"
     return [
         Heading(f"Who is served first, and what each Priority earns ({money_label(case.settings)})"),
         Table(["Priority", "Bad case", "Good case"], rows, [TEXT] + [money_format(plan.benefit)] * 2),

@@ -21,6 +21,7 @@ from pysolver.results.figures import (
     volume_label,
 )
 from pysolver.results.water import Plan
+from pysolver.sheets.drought import owed_blocks, share_blocks, stage_remark, store_blocks
 from pysolver.sheets.page import (
     ABOUT_THE_CASES,
     CASES,
@@ -214,8 +215,12 @@ def _interval_blocks(case: Case, plan: Plan) -> list[Block]:
 def summary_page(case: Case, plan: Plan) -> Page:
     driest = case.levels_by_flow()[0].name
     blocks: list[Block] = [
+        *share_blocks(case, plan),
         *map(Sentence, _headlines(case, plan) + rule_headlines(case, plan)),
+        *stage_remark(case),
         *_promise_blocks(case, plan),
+        *store_blocks(case, plan),
+        *owed_blocks(case, plan),
         *_earning_blocks(case, plan),
         *order_of_service(case, plan),
         *missed_rules(case, plan),

@@ -7,6 +7,7 @@ from pysolver.records.record import period_of_year
 from pysolver.results.figures import PERCENT, TEXT, area_format, format_for, in_volume, shown, volume_label
 from pysolver.sheets.carry_over import carry_over_blocks
 from pysolver.sheets.district import MOST_DAM_CHARTS, MOST_LINES
+from pysolver.sheets.drought import in_force_blocks
 from pysolver.sheets.page import Block, Chart, ChartOf, Heading, Page, Sentence, Table, warning_blocks
 
 
@@ -181,8 +182,14 @@ def this_month_page(advice: Advice) -> Page:
     fans = _fans(advice, unit)
     blocks: list[Block] = [
         Sentence(f"In {period}, deliver {given} of the {wanted} {unit} that the crops ask for."),
-        Sentence(f"With {flow} {unit} of flow so far, the year is most like the flow level {advice.level}."),
+        *in_force_blocks(advice),
     ]
+    if not advice.follows_the_level:
+        blocks.append(
+            Sentence(f"With {flow} {unit} of flow so far, the year is most like the flow level {advice.level}.")
+        )
+    elif advice.policy == "re-plan":
+        blocks.append(Sentence(f"With {flow} {unit} so far, the advice plans on the flows of level {advice.level}."))
     if advice.policy == "adaptive" and len(advice.to_come) > 1:
         blocks.append(Sentence(f"The advice weighs five futures, in which {least} to {most} {unit} more will come."))
     blocks += [

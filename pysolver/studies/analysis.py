@@ -123,9 +123,11 @@ def _stress(network: Network, trial: Trial) -> Stress:
 
 def _outcome(case: Case, method: str, work: Work) -> Outcome | str:
     """Solve by a method other than the one in Settings, or say why it has no plan."""
-    settings = replace(case.settings, method=method)
+    other = replace(case, settings=replace(case.settings, method=method))
     try:
-        return solve_sides(replace(case, settings=settings), FastAttempt.starting_now(settings, work))
+        if case.may_miss_final_storage:
+            return solve_fast(other, work)
+        return solve_sides(Network(other), FastAttempt.starting_now(other.settings, work))
     except NoPlanError as error:
         return f"The {method} method is left out of the stress test. {error}"
 

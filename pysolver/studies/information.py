@@ -53,6 +53,14 @@ def _best_of_the_tied(side: Side, mean_season: Side, one: Answer[Decision], atte
 
 
 def value_of_information(network: Network, work: Work) -> Information:
+    """Work out EVPI and VSS. A Final storage that is in the way of either gives way, if it may."""
+    found = _information(network, work)
+    if found.vss is None and network.case.may_miss_final_storage:
+        return _information(network.with_final_giving_way(), work)
+    return found
+
+
+def _information(network: Network, work: Work) -> Information:
     settings, answers = network.case.settings, []
     side = replace(crisp_side(network, uniform_outlook(midpoint)), risk_weight=0.0)
 
@@ -65,7 +73,7 @@ def value_of_information(network: Network, work: Work) -> Information:
         np.tensordot(side.probability, by_level, 1)[np.newaxis] for by_level in (side.flow, rain_by_level(network))
     )
     under_the_mean = crisp_side(network, uniform_outlook(midpoint), demands_under(network, rain))
-    mean_season = replace(under_the_mean.season(0), calendar=side.calendar).with_flow(flow)
+    mean_season = replace(under_the_mean.season(0), calendar=side.calendar).under(side.calendar.rulebook.when(), flow)
     try:
         work.report("Value of information")
         stochastic = best(side, work).value

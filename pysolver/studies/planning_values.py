@@ -41,7 +41,8 @@ def _values(network: Network, which: Which, work: Work) -> dict[object, float]:
     try:
         bought = best_decision(side, FastAttempt.starting_now(settings, work)).point.bought
     except InfeasibleSideError:
-        return {}
+        may_give_way = network.case.may_miss_final_storage and not network.final_gives_way
+        return _values(network.with_final_giving_way(), which, work) if may_give_way else {}
     held, step = side.with_purchases(np.maximum(bought, network.metered)), STEP * side.volume_scale
     layout, margins = margins_of(held, FastAttempt.starting_now(settings, work))
     values: dict[object, float] = {}
@@ -50,8 +51,8 @@ def _values(network: Network, which: Which, work: Work) -> dict[object, float]:
             gain = margins.of_rows([layout.rows[BALANCE][k, t, number]], step)
             values[river.name, level.name, period.name] = gain / level.probability
     for number, dam in network.dams.items():
-        is_full = side.calendar.most[:, number] == dam.capacity  # A Most storage stays as it is.
-        values[dam.river,] = margins.of_highs(layout.columns[STORAGE][:, is_full, number].ravel().tolist(), step)
+        is_full = side.rules.most[..., number] == dam.capacity  # A Most storage stays as it is.
+        values[dam.river,] = margins.of_highs(layout.columns[STORAGE][is_full, number].tolist(), step)
     of_district = [number for number, limit in enumerate(network.land_limits) if not limit.intake]
     limits = layout.rows[LAND][:, of_district].ravel().tolist() if LAND in layout.rows else []
     return {**values, "land": margins.of_rows(limits, STEP * (settings.land or 1.0) / 10) * settings.volume_unit}

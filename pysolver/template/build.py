@@ -50,6 +50,10 @@ CREATED = datetime.datetime(2026, 1, 1, tzinfo=datetime.UTC)
 HINTS = {
     "Crop types": "From FAO-56 (Allen et al., 1998), Tables 11, 12 and 24. Stage lengths are typical: check yours.",
     "Rules": "To keep flood space, choose Most storage, and type it under the months in which it holds.",
+    "Priorities": "To announce one percentage to a class of users, give their Priority a row here, with Sharing equal.",
+    "Cuts": "To halve a user's supply in a dry year, type its name, that flow level and 50%.",
+    "Stages": "Name a stage here, such as Alert at 50%. Then use it under When, in Cuts or Rules.",
+    "Lakes": "Type two or more points of a dam's curve, and leave its Surface area blank.",
     "Canals": "With no rows, every field draws on every river. Once it has a row, it must list every canal.",
     "Flows": "Levels from record fills it. A cell is one number, or a range written as [low, high].",
     "Record": "Import record fills it. Or add a column for each river, and paste.",
@@ -92,14 +96,14 @@ def _sheet_data(draft: Draft, table: DeclaredTable) -> InputTable:
     data, periods = input_table(table, entries), [entry.text("Period") for entry in draft.tables.get(PERIODS.name, [])]
     if table.name == FLOWS.name:
         return with_periods_across(data, entries, periods)
-    if table in (NEEDS, RULES, RAINFALL) and not entries and table.open_columns:
+    if table.name in (NEEDS.name, RULES.name, RAINFALL.name) and not entries and table.open_columns:
         data.columns.extend((period, table.open_columns) for period in periods)
     return needed_first(data) if draft.is_district else data
 
 
 def _remark(draft: Draft, table: str, is_example: bool) -> str:
     if not is_example or not draft.is_district:
-        return OF_AJABSHIR.get(table, "") * is_example
+        return OF_AJABSHIR.get(table, "") if is_example else ""
     is_invented = draft.tables.get(table) and table not in (CROP_TYPES.name, SCENARIOS.name)
     return MADE_UP if table == RECORD.name else (ILLUSTRATIVE if is_invented else "")
 
@@ -112,7 +116,7 @@ def _add_water_sheets(look: Look, draft: Draft, is_example: bool, is_ours: bool)
     def add(table: DeclaredTable) -> None:
         data = _sheet_data(draft, table)
         has_hint = draft.is_district and (is_ours if table.name == CROP_TYPES.name else not data.rows)
-        hint, remark = HINTS.get(table.name, "") * has_hint, _remark(draft, table.name, is_example)
+        hint, remark = HINTS.get(table.name, "") if has_hint else "", _remark(draft, table.name, is_example)
         sheet = add_input_sheet(look, data, [table.name for table in listed], marks_optional=draft.is_district)
         add_remark(look, sheet, data, remark, hint)
         if draft.is_district and not data.rows and table.name not in ALWAYS_SHOWN:

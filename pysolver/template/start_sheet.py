@@ -31,6 +31,7 @@ DISTRICT_GUIDE = {
         "Crops: a town or any other user that is priced by volume. Alternatives: water that can be bought.",
         "Needs: a field's irrigation, if you know it. Rainfall: less rain in a dry year.",
         "Rules: flood space, rule curves and required flows. Intakes: main canals and rights that crops share.",
+        "Priorities, Cuts and Stages: how a drought is shared. Lakes: a dam's area as it fills.",
         "Scenarios and What-if: changes to try. Targets, Allocations, Charts, Purchases, River use: more detail.",
     ],
 }

@@ -12,9 +12,8 @@ from pysolver.reading.declared.schema import TABLES, as_of, tables_as_of
 from pysolver.reading.tables.draft import Draft
 from pysolver.solving.matrices.model import Model
 from pysolver.solving.running.work import Work
-from pysolver.water.fast.shortcuts import FastAttempt
+from pysolver.water.fast.shortcuts import solve_fast
 from pysolver.water.methods.chain import with_links_held
-from pysolver.water.methods.three_methods import solve_sides
 from pysolver.water.model.order import is_ranked
 from pysolver.writing.files import make_folder, write_bytes
 from pysolver.writing.inputs import csv_bytes, input_table, settings_table
@@ -57,7 +56,7 @@ def export_models(case: Case | Program, folder: Path, work: Work) -> None:
         if case.settings.method == "three-step":
             remarks.append("This is the two-step model, before three-step shrinks the box.")
     else:
-        outcome = solve_sides(case, FastAttempt.starting_now(case.settings, work))
+        outcome = solve_fast(case, work)
         models = [with_links_held(solved.side, solved.point) for solved in (outcome.lower, outcome.upper)]
         remarks = ["The objective is in volume units times price. Times the Volume unit, it is money."]
         if is_ranked(outcome.upper.side):

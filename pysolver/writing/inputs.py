@@ -68,7 +68,9 @@ def input_table(table: DeclaredTable, entries: Sequence[Entry]) -> InputTable:
     Spread columns appear only where some row uses them. A record has its Date, or its Year and Period.
     """
     is_dated = any(entry.text("Date") for entry in entries)
-    spare = () if table is not RECORD else ("Year", "Period") if is_dated else ("Date",)
+    spare: tuple[str, ...] = ()
+    if table.name == RECORD.name and table.keys == RECORD.keys:
+        spare = ("Year", "Period", "Level") if is_dated else ("Date", "Level")
     ours = [
         (part, column)
         for column in table.columns

@@ -14,7 +14,9 @@ from pysolver.writing.publish import BookWriter
 
 
 def _table(found: Imported) -> InputTable:
-    return input_table(as_of(RECORD, 1 + bool(found.entries[0].text("Period"))), found.entries)
+    has_levels = any(entry.text("Level") for entry in found.entries)
+    version = 4 if has_levels else 2 if found.entries[0].text("Period") else 1
+    return input_table(as_of(RECORD, version), found.entries)
 
 
 def _old_unit(draft: Draft) -> tuple[str, Place] | None:

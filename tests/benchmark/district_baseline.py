@@ -1,9 +1,10 @@
-"""The model of docs/district.md and docs/rules.md as written, in plain PuLP. Only ETc comes from the product."""
+"""The model of docs/district.md, rules.md and drought.md as written, in plain PuLP. Only ETc comes from the product."""
 
 import itertools
 import math
 from collections import defaultdict
 
+import numpy as np
 import pulp
 
 from tests.benchmark.baseline import Baseline, modelling_tools, value
@@ -28,9 +29,75 @@ def first_side(outcome, method):
 class DistrictBaseline(Baseline):
     is_chained = True
 
-    def rule(self, river, name, t, otherwise):
-        typed = [rule.values[t] for rule in self.case.rules if (rule.river, rule.name) == (river, name)]
-        return typed[0] if typed and typed[0] is not None else otherwise
+    def row_in_force(self, river, name, level, t):
+        """Its figure, and its Priority or 0. A plan knows no stages."""
+        rows = {rule.when: rule for rule in self.case.rules if (rule.river, rule.name) == (river, name)}
+        usual = rows[""].priority if "" in rows else None
+        for when in (level, ""):
+            if when in rows and rows[when].values[t] is not None:
+                return rows[when].values[t], rows[when].priority or usual or 0
+        return None, 0
+
+    def rule(self, river, name, level, t, otherwise):
+        figure = self.row_in_force(river, name, level, t)[0]
+        return otherwise if figure is None else figure
+
+    def share_owed(self, river, level, flows):
+        """`flows` are those of each period so far."""
+        normal = [self.rule(river, "Normal flow", level, t, None) for t in range(len(flows))]
+        ruled = [t for t, rate in enumerate(normal) if rate is not None]
+        usual = sum(normal[t] * self.case.periods[t].seconds for t in ruled) / self.case.settings.volume_unit
+        if normal[-1] is None or not usual:
+            return 1
+        return min(1, sum(self.natural(river, flows[t]) for t in ruled) / usual)
+
+    def lake_step(self, lake, level, t, flow, lowest, fullest):
+        """The share and the volume that evaporate, and where the floor and a dam that keeps all then stand."""
+        case, (area, slope) = self.case, np.polyfit(*zip(*lake.points, strict=True), 1)[::-1]
+        dam, depth = next(row for row in case.reservoirs if row.river == lake.river), case.periods[t].evaporation
+        rivers, unit, below = {row.name: row for row in case.rivers}, case.settings.volume_unit, [lake.river]
+        while rivers[below[-1]].flows_into:
+            below.append(rivers[below[-1]].flows_into)
+        rates = {
+            name: self.rule(name, "Environmental flow", level, t, rivers[name].environmental_flow) for name in below
+        }
+        owed = {
+            name: min(rate * case.periods[t].seconds / unit, self.natural(name, flow)) for name, rate in rates.items()
+        }
+        unstored = flow | {other.river: 0 for other in case.lakes}
+        gain = max(
+            0, flow[lake.river] - max(owed[lake.river], *(owed[name] - self.natural(name, unstored) for name in below))
+        )
+        share = min(1, 10 * depth * slope / unit)
+        there = (1 - share) * fullest + max(
+            gain, flow[lake.river] + self.natural(lake.river, unstored) - max(owed.values())
+        )
+        fixed = min(10 * depth * area / unit, there)
+        floor = min(dam.dead_storage, max(0, (1 - share) * lowest - fixed + gain))
+        return share, fixed, floor, min(there - fixed, self.rule(lake.river, "Most storage", level, t, dam.capacity))
+
+    def even_out(self, problem, shares, new):
+        """Raise the least share, find which cannot go above it, hold those, and go on with the rest."""
+        while shares:
+            trial, least = problem.copy(), new(0, 1)
+            for share in shares:
+                trial += share >= least
+            assert self.maximise(trial, least + 0, 0, None, new)
+            floor, stuck = value(least), shares
+            for share in shares:
+                problem += share >= floor - 1e-9
+            while stuck and floor < 1 - 1e-7:
+                trial, gains = problem.copy(), [new(0, 1e-3) for _ in stuck]
+                for share, gain in zip(stuck, gains, strict=True):
+                    trial += share >= floor - 1e-9 + gain
+                assert self.maximise(trial, pulp.lpSum(gains), 0, None, new)
+                if len(still := [share for share, gain in zip(stuck, gains, strict=True) if value(gain) < 1e-6]) == len(
+                    stuck
+                ):
+                    break
+                stuck = still
+            assert stuck
+            shares = [share for share in shares if not any(share is other for other in stuck)]
 
     def reaches(self, start, end, seen=()):
         """Within one period."""
@@ -54,6 +121,11 @@ class DistrictBaseline(Baseline):
             for missed in built["final"]:
                 missed.upBound = None
         for link in built["links"]:
+            if isinstance(link, list):
+                if not self.maximise(problem, built["benefit"], 0, None, new):
+                    return False
+                self.even_out(problem, link, new)
+                continue
             if not self.maximise(problem, link, 0, None, new):
                 return False
             if len(link):
@@ -75,7 +147,7 @@ class DistrictBaseline(Baseline):
             return None
         return {
             "benefit": value(built["benefit"]),
-            "links": [value(link) for link in built["links"]],
+            "links": [list(map(value, link)) if isinstance(link, list) else value(link) for link in built["links"]],
             "level": value(level),
             "q": {key: value(item) for key, item in built["q"].items()},
             "A": {key: value(item) for key, item in built["A"].items()},
@@ -114,8 +186,10 @@ class DistrictBaseline(Baseline):
         q = targets or {key: new(*ends) for key, ends in ranges.items()}
         terms, promise, loss, share = defaultdict(list), {}, {}, {}  # The terms of Z go by crop.
         users, intakes = {row.name: row for row in case.users}, {row.name: row for row in case.intakes}
-        missed = {name: [] for name in ("Required flow", "Final storage", "Least storage")}
-        gives_way = self.is_chained and any(rule.name == "Required flow" and any(rule.values) for rule in case.rules)
+        missed, evened = defaultdict(list), defaultdict(list)  # By Priority and place in the order, and by Priority.
+        is_newer, lakes = case.settings.format_version >= 4, {lake.river: lake for lake in case.lakes}
+        owes = any(rule.name == "Required flow" and any(rule.values) for rule in case.rules)
+        gives_way = self.is_chained and (owes or is_newer)
         for crop in case.crops:
             promise[crop.name] = pulp.lpSum(q[row.river, row.crop] for row in case.canals if row.crop == crop.name)
             terms[crop.name].append(data(crop.benefit, True, True) * promise[crop.name])
@@ -135,13 +209,16 @@ class DistrictBaseline(Baseline):
                 problem += pulp.lpSum(planted) <= land
 
         flows = {(row.river, row.level, row.period): row.flow for row in case.flows}
-        totals, bought = {}, {}
+        totals, bought, least_promise = {}, {}, defaultdict(float, {name: row.area.low for name, row in fields.items()})
+        for row in case.canals:
+            least_promise[row.crop] += row.target.low
         for season in case.levels:
             nests = first and season.probability > 0
             for name, row in fields.items():
                 promise[name], share[name], loss[name] = self.asked_by(
                     row, season, q[name], data(row.revenue, True, True)
                 )
+            by_hectare = {name: self.asked_by(row, season, 1, 0)[0] for name, row in fields.items()}
             costs, given = defaultdict(list), {row.name: [] for row in case.users}
             gained, at_intake = defaultdict(list), defaultdict(list)  # By river or intake, and period.
             for canal in case.canals:
@@ -194,23 +271,34 @@ class DistrictBaseline(Baseline):
                 name, worst = crop.name, new()
                 topped_up, unmet = ([new() for _ in periods] for _ in range(2))
                 problem += pulp.lpSum(topped_up) == pulp.lpSum(covered[name])
+                supply = min([1, *(cut.supply for cut in case.cuts if name in cut.users and cut.when == season.name)])
                 floor = 1 / max(1, sum(part > 0 for part in share[name]))
                 for t, part in enumerate(share[name]):
                     brought = pulp.lpSum(amounts[t] for amounts in given[name])
                     problem += brought + topped_up[t] + unmet[t] == part * promise[name]
                     problem += unmet[t] <= max(part, floor) * worst
-                    problem += unmet[t] <= (1 - crop.minimum_supply) * part * promise[name]
+                    problem += unmet[t] <= (1 - min(crop.minimum_supply, supply)) * part * promise[name]
+                    if supply < 1 and given[name]:
+                        problem += brought <= supply * part * promise[name]
+                    if crop.priority in case.equal_priorities and self.is_chained and season.probability:
+                        wanted = part * (
+                            least_promise[name] * by_hectare[name] if name in fields else least_promise[name]
+                        )
+                        evened[crop.priority] += [brought / wanted] if wanted and given[name] else []
                 costs[name].append(
                     loss[name] * ((1 - crop.timing_weight) * pulp.lpSum(unmet) + crop.timing_weight * worst)
                 )
 
             stored = {name: dam.initial_storage for name, dam in dams.items()}
+            lowest, fullest, so_far = {name: dam.dead_storage for name, dam in dams.items()}, dict(stored), []
             for t, period in enumerate(case.periods):
                 outflow = {name: new() for name in rivers}
                 high, low = (
                     {name: getattr(flows[name, season.name, period.name], end) for name in rivers}
                     for end in ("high", "low")
                 )
+                if isinstance(level, float):
+                    so_far.append({name: high[name] - level * (high[name] - low[name]) for name in rivers})
                 for name, river in rivers.items():
                     left = high[name] - level * (high[name] - low[name]) - outflow[name]
                     left += pulp.lpSum(outflow[other.name] for other in case.rivers if other.flows_into == name)
@@ -218,33 +306,49 @@ class DistrictBaseline(Baseline):
                     if dam := dams.get(name):
                         live = (dam.capacity - dam.dead_storage) * unit
                         lost = min(1, 10 * period.evaporation * dam.surface_area / live) if live else 0
-                        left += stored[name] - lost * (stored[name] - dam.dead_storage)
-                        stored[name] = new(dam.dead_storage, self.rule(name, "Most storage", t, dam.capacity))
-                        if price := self.rule(name, "Power price", t, dam.power_price) * dam.head:
+                        fixed = -lost * dam.dead_storage
+                        if name in lakes:
+                            step = self.lake_step(lakes[name], season.name, t, so_far[t], lowest[name], fullest[name])
+                            lost, fixed, lowest[name], fullest[name] = step
+                        left += stored[name] - lost * stored[name] - fixed
+                        stored[name] = new(lowest[name], self.rule(name, "Most storage", season.name, t, dam.capacity))
+                        if price := self.rule(name, "Power price", season.name, t, dam.power_price) * dam.head:
                             flow = dam.turbine_flow * (period.seconds or 1) / unit
                             problem += (turbined := new(0, flow if math.isfinite(flow) else None)) <= outflow[name]
                             costs[None].append(-price * 2.725e-6 * dam.turbine_efficiency * turbined)
-                    soft = ("Required flow", outflow, period.seconds / unit), ("Least storage", stored, 1)
-                    for rule, volumes, factor in soft if self.is_chained else ():
-                        if least := self.rule(name, rule, t, 0) * factor:
-                            missed[rule].append(new())
-                            problem += volumes[name] + missed[rule][-1] >= least
+                    owed = period.seconds / unit * (self.share_owed(name, season.name, so_far) if so_far else 1)
+                    soft = ("Required flow", 1, outflow, owed), ("Least storage", 3, stored, 1)
+                    for rule, place, volumes, factor in soft if self.is_chained else ():
+                        least, priority = self.row_in_force(name, rule, season.name, t)
+                        if least and (season.probability or not priority):
+                            missed[priority, place].append(miss := new())
+                            problem += volumes[name] + miss >= least * factor
                     problem += left == stored.get(name, 0)
-                    wanted = self.rule(name, "Environmental flow", t, river.environmental_flow) * period.seconds / unit
+                    wanted = self.rule(name, "Environmental flow", season.name, t, river.environmental_flow)
+                    wanted *= period.seconds / unit
                     most, least = (min(wanted, self.natural(name, flow)) for flow in (high, low))
                     problem += outflow[name] >= most - level * (most - least)
             for name, dam in dams.items():
-                missed["Final storage"] += [new()] * gives_way
-                problem += stored[name] + sum(missed["Final storage"][-1:]) >= dam.final_storage
+                if dam.final_storage > dam.dead_storage:
+                    missed[0, 2].append(miss := new(0, None if gives_way else 0))
+                    problem += stored[name] + miss >= dam.final_storage
                 costs[None].append(-dam.carry_over_value * (stored[name] - dam.initial_storage))
             for name, terms_of_kind in costs.items():
                 terms[name].append(-season.probability * pulp.lpSum(terms_of_kind))
 
-        links = [-pulp.lpSum(amounts) for amounts in missed.values() if amounts]
-        for rank in sorted({user.priority or math.inf for user in case.users})[:-1] if self.is_chained else ():
-            links.append(pulp.lpSum(terms[user.name] for user in case.users if user.priority == rank))
-        benefit = pulp.lpSum(terms.values())
-        return {"benefit": benefit, "q": q, "A": totals, "y": bought, "links": links, "final": missed["Final storage"]}
+        ranks = sorted({user.priority or math.inf for user in case.users})
+        links = {where: -pulp.lpSum(amounts) for where, amounts in missed.items() if self.is_chained}
+        links |= {(rank, 4): shares for rank, shares in evened.items()}
+        for rank in ranks[:-1] if self.is_chained else ():
+            links[rank, 5] = pulp.lpSum(terms[user.name] for user in case.users if user.priority == rank)
+        return {
+            "benefit": pulp.lpSum(terms.values()),
+            "q": q,
+            "A": totals,
+            "y": bought,
+            "links": [links[where] for where in sorted(links) if where[0] <= ranks[-1]],
+            "final": missed[0, 2] if gives_way and not is_newer else [],
+        }
 
 
 class TiedBaseline(DistrictBaseline):
@@ -264,8 +368,9 @@ class TiedBaseline(DistrictBaseline):
                 if key[:2] in blocks:
                     problem += bought == first["y"][key]
             for link, reached in zip(built["links"], first["links"], strict=True):
-                if len(link):
-                    problem += link >= reached - 3e-9 * abs(reached) - 3e-7
+                for part, least in zip(link, reached, strict=True) if isinstance(link, list) else [(link, reached)]:
+                    if len(part):
+                        problem += part >= least - 3e-9 * abs(least) - 3e-7
             problem += built["benefit"] >= first["benefit"] - 1e-10 * abs(first["benefit"]) - 1e-7
             return built | {"y": first["y"]}
 

@@ -1,6 +1,5 @@
 """Each link has a case in which it and the next cannot both be had. The answer changes if they swap places."""
 
-import numpy as np
 import pytest
 
 from pysolver.operation import policies
@@ -11,7 +10,7 @@ from pysolver.water.declaring.links import Order
 from pysolver.water.fast.shortcuts import FastAttempt
 from pysolver.water.methods.chain import settled
 from pysolver.water.model import order
-from pysolver.water.model.problem import weights_of
+from tests.drought.districts import VERSION_4, random_drought
 from tests.helpers import read
 from tests.rules.districts import canal, crop, random_rules, rows, ruled, rules
 from tests.water.districts import dam, flows
@@ -24,6 +23,11 @@ TWO_DAMS = {
 }
 RIVALS = {"Canals": rows(canal("Nile", "Rice"), canal("Nile", "Bean"))}
 SENIOR_RICE = RIVALS | {"Crops": rows(crop("Rice", loss=20, Priority=1), crop("Bean", loss=30, Priority=2))}
+EQUALS = RIVALS | {
+    "Crops": rows(crop("Rice", loss=20, Priority=1), crop("Bean", loss=30, Priority=1)),
+    "Priorities": [["Priority", "Sharing"], [1, "equal"]],
+    "Settings": VERSION_4,
+}
 # The Nile brings 4 in the first period, and nothing in the second.
 # Each: the tables, and what Rice gets in all and the Nile's dam ends with, in this order and with the two swapped.
 CONFLICTS = {
@@ -38,10 +42,15 @@ CONFLICTS = {
         (0, 3),
     ),
     (Order.FINAL_STORAGE, Order.LEAST_STORAGE): (TWO_DAMS, (0, 1), (0, 4)),
-    (Order.LEAST_STORAGE, Order.PRIORITY): (
-        SENIOR_RICE | {"Rules": rules(("Nile", "Least storage", 3, 3))},
-        (1, 3),
-        (4, 0),
+    (Order.LEAST_STORAGE, Order.EQUAL_SHARES): (
+        EQUALS | {"Rules": rules(("Nile", "Least storage", 3, 3))},
+        (0.5, 3),
+        (2, 0),
+    ),
+    (Order.EQUAL_SHARES, Order.PRIORITY): (
+        EQUALS | {"Crops": [*EQUALS["Crops"], ["Oats", 1, 1, 2]]},
+        (2, 0),
+        (0, 0),
     ),
     (Order.PRIORITY, Order.BENEFIT): (SENIOR_RICE, (4, 0), (0, 0)),
 }
@@ -60,7 +69,7 @@ def test_a_link_comes_before_the_next(pair, monkeypatch):
     tables, in_order, swapped = CONFLICTS[pair]
     assert under_re_plan(tables) == pytest.approx(in_order, abs=1e-6)
     other = dict(zip(pair, reversed(pair), strict=True))
-    monkeypatch.setattr(order, "position_of", lambda link: (other.get(link.place, link.place), link.turn))
+    monkeypatch.setattr(order, "position_of", lambda link: (other.get(link.place, link.place), link.priority))
     assert under_re_plan(tables) == pytest.approx(swapped, abs=1e-6)
 
 
@@ -69,14 +78,15 @@ def test_no_link_is_left_out_of_those():
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_each_links_score_is_what_the_solver_reached(seed):
+@pytest.mark.parametrize("tables", [random_rules, random_drought])
+def test_each_links_score_is_what_the_solver_reached(tables, seed):
     """The score is worked out with no solver, and export holds each link to it."""
-    case = read(random_rules(seed))
+    case = read(tables(seed))
     side = case_side(Network(case), "upper")
     if not (result := settled(side, FastAttempt.starting_now(case.settings, Work()))):
         pytest.skip("no plan")
-    problem, _, found = result
+    problem, chain, found = result
     values = found.lp.values()
     for link in order.order_of_things(side):
-        reached = np.dot(weights_of(link, problem.layout, problem.numbers), values)
+        reached = found.reached(chain)[link.name]
         assert link.score(problem.decision(values)) == pytest.approx(reached, rel=1e-6, abs=1e-4), link.name

@@ -46,7 +46,9 @@ def test_statemods_water_rights(published, cli):
 
 def test_statemods_diversions_by_month_and_year(monkeypatch, cli):
     found, standard = [], POLICIES["standard"]
-    monkeypatch.setitem(POLICIES, "standard", lambda *given: found.append(standard(*given)) or found[-1])
+    monkeypatch.setitem(
+        POLICIES, "standard", lambda *given, **more: found.append(standard(*given, **more)) or found[-1]
+    )
     assert cli("replay", CASES / "water-rights", "--json").status == 0
     diverted = found[0][0].sum(axis=2)
     assert diverted[0] == pytest.approx([0, 151, 13, 0, 553, 156, 336, 6000, 6000, 2586, 1587, 1417], abs=1)

@@ -107,7 +107,7 @@ def test_levels_fills_flows_after_the_periods_are_retyped(has_old_flows, cli, tm
 
     def retype(book):
         for row, name in enumerate(periods, 6):
-            book["Periods"].cell(row, 1, name), book["Periods"].cell(row, 2, 30)
+            book["Periods"].cell(row, 1, name), book["Periods"].cell(row, 4, 30)
         book["Rivers"]["A6"], book["Record"]["C5"] = "Aji", "Aji"
         for row, (year, name) in enumerate(((year, name) for year in range(1390, 1400) for name in periods), 6):
             for column, value in enumerate((year, name, year - 1380), 1):

@@ -12,6 +12,7 @@ from pysolver.water.answers.check import violations
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import core_outlook, crisp_side
+from tests.drought.districts import VERSION_4
 from tests.helpers import read
 from tests.rules.districts import canal, crop, rows, ruled, rules
 from tests.water.districts import dam, flows
@@ -84,6 +85,12 @@ BROKEN = {
     "below the other side's canal": ("nesting", {}, {}, {"allocation_low": 11}),
     "below the other side's field": ("nesting", {}, {}, {"field_low": 11}),
     "above the other side's field": ("nesting", {}, {}, {"field_high": 9}),
+    "beyond a cut": (
+        "cut",
+        {"Settings": VERSION_4, "Cuts": [["Who", "When", "Supply"], ["Rice", "Sure", 0.9]]},
+        {},
+        {},
+    ),
     "too much land": ("land", A_FIELD, {"promises": [0, 60], "schedule": [0, 0]}, {}),
 }
 

@@ -37,9 +37,9 @@ def key_of(column: Column) -> Callable[[str], str]:
 def unique(entries: list[Entry], table: DeclaredTable, faults: Faults) -> list[Entry]:
     """The rows whose names are readable, each the first with those names."""
     first: dict[tuple[str, ...], Entry] = {}
-    keys = [(column.name, key_of(column), column.required) for column in table.keys]
+    keys = [(column.name, key_of(column), column.required) for column in table.pickers]
     for entry in entries:
-        names = [entry.text(header) for header, _, _ in keys]
+        names = [entry.label(header) for header, _, _ in keys]
         if not any(names) or any(required and not name for name, (_, _, required) in zip(names, keys, strict=True)):
             continue
         earlier = first.setdefault(tuple(key(name) for name, (_, key, _) in zip(names, keys, strict=True)), entry)
@@ -84,7 +84,7 @@ class Checker:
         is_absent = entries is None and (is_required or table is FIELDS)
         if entries == [] and is_required:
             self.faults.error(self.draft.place(table.name), f"no rows in {table.name}", "at least one")
-        elif not (key.refers_to or table.name in self.draft.broken or is_absent):
+        elif not (key.refers_to or table.since >= 4 or table.name in self.draft.broken or is_absent):
             self._declare(table, named)
         return [(entry, self.row(table, entry)) for entry in entries or []]
 

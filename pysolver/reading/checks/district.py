@@ -12,7 +12,8 @@ from pysolver.reading.checks.weather import with_et0_from_weather
 from pysolver.reading.declared.columns import DeclaredTable
 from pysolver.reading.declared.schema import PERIODS, RESERVOIRS
 from pysolver.reading.tables.draft import Entry, is_faulty
-from pysolver.reading.text.months import period_key, short_name
+from pysolver.reading.tables.versions import to_use_it, version_that_reads
+from pysolver.reading.text.months import is_of_another_calendar, period_key, short_name
 from pysolver.reading.text.names import described, split_unit, suggestion, word_key
 
 Periods = tuple[Period, ...]
@@ -42,6 +43,8 @@ def checked_periods(checker: Checker) -> Periods:
             checker.faults.error(entry.place("Period"), f"{later.name} after {earlier.name}", expected)
     if any(period.days for period in periods):
         require_days(checker, tuple(periods), "the other periods have a length")
+    elif checker.draft.version >= 4 and any(is_of_another_calendar(period.name) for period in periods):
+        require_days(checker, tuple(periods), "only a Gregorian month has a length by its name")
     for header, depths in (("ET0", [p.et0 for p in periods]), ("Evaporation", [p.evaporation for p in periods])):
         daily = [
             abs(depth) / period.days for depth, period in zip(depths, periods, strict=True) if depth and period.days
@@ -85,6 +88,8 @@ def period_headers(checker: Checker, table: DeclaredTable, periods: Periods) -> 
             checker.faults.warn(place, f'a column "{header}"', "it is not used")
         else:
             hint = suggestion(header, (period.name for period in periods))
+            if version := version_that_reads(layout.table, header):
+                hint = f". {to_use_it(version)}"
             checker.faults.error(place, described(header), f"each name from Periods once{hint}")
     return [(period, headers.get(key, "")) for period, key in zip(periods, keys, strict=True)]
 

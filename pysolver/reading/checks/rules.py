@@ -4,19 +4,34 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
-from pysolver.case.rules import LEAST_STORAGE, MOST_STORAGE, POWER_PRICE, RULE_UNITS, Intake, Rule
+from pysolver.case.calendar import Period
+from pysolver.case.rules import (
+    LEAST_STORAGE,
+    MAY_BE_MISSED,
+    MOST_STORAGE,
+    NORMAL_FLOW,
+    POWER_PRICE,
+    REQUIRED_FLOW,
+    RULE_UNITS,
+    Intake,
+    Rule,
+)
 from pysolver.case.units import Unit
 from pysolver.case.water import Canal, Reservoir
 from pysolver.reading.checks.checker import Checker, Row, attributes, of_the_whole
 from pysolver.reading.checks.district import Periods, period_headers
+from pysolver.reading.checks.drought import checked_when
 from pysolver.reading.checks.units import exceeds
 from pysolver.reading.declared.schema import CANALS, INTAKES, RESERVOIRS, RULES
 from pysolver.reading.faults import Place
 from pysolver.reading.tables.draft import Entry, Label, Percentage, is_faulty
 from pysolver.reading.tables.rows import NO_PERCENTAGE
-from pysolver.reading.text.names import choose, described, one_of, split_unit
+from pysolver.reading.tables.versions import to_use_it
+from pysolver.reading.text.names import choose, described, name_key, one_of, split_unit
 from pysolver.reading.text.numbers import Notation, UnreadableError, parse_number
+from pysolver.reading.text.units import known_units, unit_named
 from pysolver.tolerances import NEGLIGIBLE
 
 Cells = list[tuple[float | None, Place]]
@@ -73,30 +88,78 @@ def _in_volumes(checker: Checker, rule: str, cells: Cells, capacity: float) -> C
     return [(of_the_whole(value, capacity), place) for value, place in cells]
 
 
-def _rule_rows(
-    checker: Checker, periods: Periods, capacities: dict[str, float]
-) -> dict[tuple[str, str], tuple[Entry, Cells]]:
-    """Read the rows of Rules, by river and rule."""
-    rows, found = checker.rows(RULES), dict[tuple[str, str], tuple[Entry, Cells]]()
+class _RuleRow(NamedTuple):
+    """A row of Rules that holds a figure, with its cells in the order of the periods."""
+
+    rule: Rule
+    entry: Entry
+    cells: Cells
+
+
+def _rule_name(checker: Checker, entry: Entry, text: str) -> str | None:
+    known = [name for name in RULE_UNITS if name != NORMAL_FLOW or checker.draft.version >= 4]
+    if not (name := choose(split_unit(text)[0], known)) and text:
+        is_newer = choose(split_unit(text)[0], RULE_UNITS)
+        expected = one_of(text, known) + (f". {to_use_it(4)}" if is_newer else "")
+        checker.faults.error(entry.place("Rule"), described(text), expected)
+    return name
+
+
+def _label_of(checker: Checker, entry: Entry) -> Label | None:
+    """The row's own unit, from its Unit or from brackets after its Rule."""
+    in_brackets, typed = split_unit(entry.text("Rule"))[1], entry.text("Unit")
+    if in_brackets and typed and name_key(in_brackets) != name_key(typed):
+        checker.faults.error(
+            entry.place("Unit"), f'"{typed}", and "{in_brackets}" after the Rule', "the unit in one place"
+        )
+    if typed or in_brackets:
+        return Label(typed or in_brackets, entry.place("Unit" if typed else "Rule"))
+    return None
+
+
+def _figures(checker: Checker, entry: Entry, name: str, headers: list[tuple[Period, str]]) -> list[float | None]:
+    """A row's figures by period, in the case's units. A flow that was typed as a volume becomes a rate."""
+    kind, label = RULE_UNITS[name], _label_of(checker, entry)
+    entry = replace(entry, labels={"": label}) if label else entry
+    if kind is Unit.RATE and label and checker.draft.version >= 4 and not unit_named(label.text, kind):
+        if not unit_named(label.text, Unit.VOLUME):
+            checker.faults.error(label.place, f'the unit "{label.text}"', f"one of {known_units(Unit.GAUGED)}")
+            return [None] * len(headers)
+        volumes, unit = checker.by_period(entry, RULES, headers, name, Unit.VOLUME), checker.settings.volume_unit
+        return [
+            volume if volume is None or isinstance(volume, Percentage) else volume * unit / (period.seconds or 1.0)
+            for volume, (period, _) in zip(volumes, headers, strict=True)
+        ]
+    figures = checker.by_period(entry, RULES, headers, name, kind)
+    if any(figure is not None for figure in figures):
+        checker.units_given.add(kind)
+    return figures
+
+
+def _rule_rows(checker: Checker, periods: Periods, capacities: dict[str, float]) -> list[_RuleRow]:
+    """Read the rows of Rules that hold a figure."""
+    rows, found, faults = checker.rows(RULES), dict[tuple[str, str, str], _RuleRow](), checker.faults
     headers = period_headers(checker, RULES, periods) if rows else []
     for entry, row in rows:
-        bare, unit = split_unit(row["Rule"])
-        if not (name := choose(bare, RULE_UNITS)):
-            if row["Rule"]:
-                checker.faults.error(entry.place("Rule"), described(row["Rule"]), one_of(row["Rule"], RULE_UNITS))
+        if not (name := _rule_name(checker, entry, row["Rule"])):
             continue
-        labelled = replace(entry, labels={"": Label(unit, entry.place("Rule"))}) if unit else entry
-        values = checker.by_period(labelled, RULES, headers, name, RULE_UNITS[name])
+        river, when, values = row["River"], checked_when(checker, entry), _figures(checker, entry, name, headers)
         cells = [(value, entry.place(header)) for value, (_, header) in zip(values, headers, strict=True)]
-        cells = _in_volumes(checker, name, cells, capacities.get(row["River"], 0.0))
-        if (row["River"], name) in found:
-            checker.faults.error(
-                entry.place("River"), f"a second row for {row['River']}, {row['Rule']}", "it once only"
-            )
-        elif any(value is not None for value, _ in cells):
-            found[row["River"], name] = entry, cells
-            checker.units_given.add(RULE_UNITS[name])
-    return found
+        cells = _in_volumes(checker, name, cells, capacities.get(river, 0.0))
+        if row["Priority"] and not is_faulty(row["Priority"]) and name not in MAY_BE_MISSED:
+            expected = "a blank: only a Required flow or a Least storage can be missed, and so can have one"
+            faults.error(entry.place("Priority"), f"a Priority for the {name} of {river}", expected)
+        if earlier := found.get((river, name, when)):
+            if (
+                earlier.entry.text("Rule") != row["Rule"] or checker.draft.version < 4
+            ):  # If not, it is reported already.
+                faults.error(entry.place("River"), f"a second row for {river}, {row['Rule']}", "it once only")
+        elif any(value is not None for value, _ in cells) or (row["Priority"] and not when):
+            rule = Rule(river, name, tuple(value for value, _ in cells), when, row["Priority"])
+            found[river, name, when] = _RuleRow(rule, entry, cells)
+        elif when:
+            faults.warn(entry.place("When"), "a row with no figures", "it replaces nothing. To lift a rule, type 0")
+    return list(found.values())
 
 
 def _check_storages(checker: Checker, dam: Reservoir, most: Cells, least: Cells) -> None:
@@ -124,15 +187,38 @@ def _check_turbine(checker: Checker, entry: Entry, dam: Reservoir, prices: Cells
         checker.faults.warn(places[0], f"a turbine on {dam.river}, and no Head", "it makes no power")
 
 
+def _in_force(rows: list[_RuleRow], name: str, when: str) -> Cells:
+    """The cells of one rule of one river that count while a level or a stage holds."""
+    by_when = {row.rule.when: row.cells for row in rows if row.rule.name == name}
+    usual, own = by_when.get("", []), by_when.get(when, [])
+    if not (usual and own):
+        return usual or own
+    return [cell if cell[0] is not None else other for cell, other in zip(own, usual, strict=True)]
+
+
 def checked_rules(checker: Checker, periods: Periods, reservoirs: Sequence[Reservoir]) -> list[Rule]:
     """Check the Rules table, and make the rules."""
     dams = {dam.river: dam.capacity for dam in reservoirs}
     rows = _rule_rows(checker, periods, dams)
-    for (river, name), (entry, _) in rows.items() if RESERVOIRS.name not in checker.draft.broken else ():
-        if RULE_UNITS[name] is not Unit.RATE and river not in dams:
-            checker.faults.error(entry.place("River"), f"{name} on {river}", "a river that has a row in Reservoirs")
+    owing = {rule.river for rule, _, _ in rows if rule.name == REQUIRED_FLOW}
+    for rule, entry, _ in rows:
+        if (
+            RULE_UNITS[rule.name] is not Unit.RATE
+            and rule.river not in dams
+            and RESERVOIRS.name not in checker.draft.broken
+        ):
+            checker.faults.error(
+                entry.place("River"), f"{rule.name} on {rule.river}", "a river that has a row in Reservoirs"
+            )
+        elif rule.name == NORMAL_FLOW and rule.river not in owing:
+            checker.faults.warn(
+                entry.place("Rule"), f"a Normal flow on {rule.river}, and no Required flow", "it is not used"
+            )
     for entry, dam in zip(checker.draft.tables.get(RESERVOIRS.name, []), reservoirs, strict=True):
-        of_dam = {name: cells for (river, name), (_, cells) in rows.items() if river == dam.river}
-        _check_storages(checker, dam, of_dam.get(MOST_STORAGE, []), of_dam.get(LEAST_STORAGE, []))
-        _check_turbine(checker, entry, dam, of_dam.get(POWER_PRICE, []))
-    return [Rule(river, name, tuple(value for value, _ in cells)) for (river, name), (_, cells) in rows.items()]
+        of_dam = [row for row in rows if row.rule.river == dam.river]
+        for when in dict.fromkeys(["", *(row.rule.when for row in of_dam)]):
+            _check_storages(checker, dam, *(_in_force(of_dam, name, when) for name in (MOST_STORAGE, LEAST_STORAGE)))
+        _check_turbine(
+            checker, entry, dam, [cell for row in of_dam if row.rule.name == POWER_PRICE for cell in row.cells]
+        )
+    return [row.rule for row in rows]

@@ -1,17 +1,17 @@
 """From a draft to a checked water case: the rules that tie the tables together."""
 
-import itertools
 import math
 from dataclasses import replace
 from decimal import Decimal
 
-from pysolver.case.calendar import WHOLE_SEASON
 from pysolver.case.fuzzy import Fuzzy
 from pysolver.case.units import Unit
-from pysolver.case.water import Alternative, Canal, Case, Crop, Field, Flow, Level, River
-from pysolver.reading.checks import district, rules
+from pysolver.case.water import Alternative, Canal, Case, Crop, Field, Level, River
+from pysolver.reading.checks import district, drought, rules
 from pysolver.reading.checks.checker import Checker, Row, attributes
 from pysolver.reading.checks.fields import check_decide_by, checked_field, crop_types, typed_needs, with_pattern
+from pysolver.reading.checks.flows import checked_flows, own_flows
+from pysolver.reading.checks.lakes import checked_lakes
 from pysolver.reading.checks.rainfall import with_rainfall
 from pysolver.reading.checks.settings import checked_settings, with_automatic_gap
 from pysolver.reading.checks.unfinished import refuse_if_unfinished
@@ -21,9 +21,7 @@ from pysolver.reading.declared.schema import (
     CANALS,
     CROPS,
     FIELDS,
-    FLOWS,
     LEVELS,
-    PERIODS,
     RIVERS,
 )
 from pysolver.reading.faults import Faults, Place
@@ -66,26 +64,33 @@ def checked_case(draft: Draft) -> Case:
         found = f"a model of {size:,} decisions: (canals + alternatives + crops) × levels × periods"
         faults.error(draft.place(LEVELS.name), found, f"at most {LARGEST_MODEL:,}")
         faults.raise_errors()
-    flows = _flows(checker, periods)
-    faults.raise_errors()
-    _warn_of_what_has_no_effect(checker, fields, canals)
-    return Case(
+    flows = checked_flows(checker, periods, rivers)
+    users: list[Crop | Field] = [*fields, *crops]
+    priorities = drought.checked_priorities(checker, users, operating_rules)
+    drought.refuse_ranges_in_equal_shares(checker, priorities, users, canals)
+    blocks = len(levels) * sum(alternative.take_or_pay > 0 for alternative in alternatives)
+    case = Case(
         crops=tuple(crops),
         rivers=tuple(river for _, river in rivers),
         canals=tuple(canals),
         alternatives=tuple(alternatives),
         levels=tuple(levels),
-        flows=tuple(flows),
-        settings=with_automatic_gap(
-            checker.settings, draft, len(levels) * sum(alternative.take_or_pay > 0 for alternative in alternatives)
-        ),
-        warnings=faults.findings,
+        flows=(*flows, *own_flows(checker, rivers, levels, periods)),
+        settings=with_automatic_gap(checker.settings, draft, blocks),
         periods=periods,
         reservoirs=tuple(reservoirs),
         fields=tuple(fields),
         intakes=tuple(intakes),
         rules=tuple(operating_rules),
+        priorities=tuple(priorities),
+        cuts=tuple(drought.checked_cuts(checker, users, priorities)),
+        stages=tuple(drought.checked_stages(checker, periods, reservoirs)),
+        lakes=tuple(checked_lakes(checker, reservoirs)),
     )
+    faults.raise_errors()
+    _warn_of_what_has_no_effect(checker, fields, canals)
+    drought.warn_of_what_holds_nothing_back(checker, case)
+    return replace(case, warnings=faults.findings)
 
 
 def _users(checker: Checker, periods: district.Periods) -> tuple[list[Field], list[Crop]]:
@@ -156,36 +161,6 @@ def _levels(checker: Checker, levels: list[Level]) -> list[Level]:
         return levels
     checker.faults.warn(place, found, "they are rescaled to add up to 1")
     return [replace(level, probability=level.probability / total) for level in levels]
-
-
-def _flows(checker: Checker, periods: district.Periods) -> list[Flow]:
-    """Check that each river has a flow at each level and period, and make the flows."""
-    draft, only = checker.draft, periods[0].name if len(periods) == 1 else ""
-    named = next((entry for entry in draft.tables.get(FLOWS.name, []) if entry.text("Period")), None)
-    if named and periods == (WHOLE_SEASON,) and PERIODS.name not in draft.broken:
-        checker.faults.error(named.place("Period"), "a period, and no Periods table", "a Periods table that lists it")
-        return []
-    flows = [Flow(**attributes(FLOWS, row | {"Period": row["Period"] or only})) for _, row in checker.rows(FLOWS)]
-    if not flows or PERIODS.name in draft.broken:
-        return flows
-    if not any(flow.period for flow in flows):
-        checker.faults.error(
-            draft.place(FLOWS.name), "no periods in Flows", "a Period column, or a column for each period"
-        )
-        return flows
-    for entry, flow in zip(draft.tables[FLOWS.name], flows, strict=True):
-        if not flow.period and not is_faulty(entry.values.get("Period")):
-            checker.faults.error(entry.place("Period"), "a blank", "a name from Periods")
-    given = {(flow.river, flow.level, flow.period) for flow in flows}
-    rivers, levels = (checker.declared.get(table.name, {}).values() for table in (RIVERS, LEVELS))
-    for river, level in itertools.product(
-        (entry.text("River") for entry in rivers), (entry.text("Level") for entry in levels)
-    ):
-        if missing := [period.name for period in periods if (river, level, period.name) not in given]:
-            when = f" in {', '.join(missing)}" if len(missing) < len(periods) else ""
-            expected = f"one for each river and level{' and period' if not only else ''}; 0 if it is dry"
-            checker.faults.error(draft.place(FLOWS.name), f"no flow for {river} at level {level}{when}", expected)
-    return flows
 
 
 def _warn_of_what_has_no_effect(checker: Checker, fields: list[Field], canals: list[Canal]) -> None:

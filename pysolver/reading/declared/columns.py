@@ -35,6 +35,7 @@ class Column:
     earlier_default: tuple[int, float] | None = None  # the last version that had another default, and that default
     is_late: bool = False  # newer than its version, whose files may have a note that is named much like it
     is_usual: bool = False  # it may be blank, but most users need it
+    picks_rows: bool = False  # a number that tells rows apart, as the names do
     share_of: str = ""  # of a quantity: the whole that a percentage is a share of. With none, that is refused
     blank: str = ""  # what a blank means, where the default does not say
 
@@ -110,6 +111,11 @@ class DeclaredTable:
     @property
     def keys(self) -> tuple[Column, ...]:
         return tuple(column for column in self.columns if column.kind == "name")
+
+    @property
+    def pickers(self) -> tuple[Column, ...]:
+        """The columns that tell one row from another."""
+        return tuple(column for column in self.columns if column.kind == "name" or column.picks_rows)
 
     @property
     def may_have_totals(self) -> bool:

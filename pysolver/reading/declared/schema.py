@@ -6,10 +6,11 @@ from dataclasses import replace
 from functools import cache
 from typing import get_args
 
+from pysolver.case.drought import BY_VALUE, EQUAL
 from pysolver.case.program import RowKind
 from pysolver.case.rules import RULE_UNITS
 from pysolver.case.settings import ANY, POSITIVE, POSITIVE_SHARE, SHARE, AllowedRange
-from pysolver.case.units import Unit
+from pysolver.case.units import RATES, VOLUMES, Unit
 from pysolver.reading.declared.columns import Column, DeclaredTable
 
 ROW_KINDS = ("objective", *get_args(RowKind), "type")
@@ -239,6 +240,15 @@ RIVERS = DeclaredTable(
                 default="",
             )
         ),
+        Column(
+            "Own flow",
+            "number",
+            "A fixed volume a year, in place of Flows and Record. 0 is a reach.",
+            Unit.VOLUME,
+            default="",
+            blank="see Flows",
+            since=4,
+        ),
     ),
 )
 RESERVOIRS = DeclaredTable(
@@ -293,6 +303,33 @@ RULES = DeclaredTable(
             "name",
             "Required flow draws on storage. Most storage keeps flood space. Least storage is a rule curve.",
             choices=tuple(RULE_UNITS),
+        ),
+        *_since(
+            4,
+            Column(
+                "When",
+                "name",
+                "A flow level or a stage, in which this row replaces the one with no When.",
+                default="",
+                blank="always",
+            ),
+            Column(
+                "Priority",
+                "number",
+                "A Required flow or a Least storage stands just ahead of the users with this number.",
+                Unit.RANK,
+                POSITIVE,
+                "",
+                blank="before all",
+            ),
+            Column(
+                "Unit",
+                "text",
+                "Any rate, or any volume for the period.",
+                default="",
+                choices=(*RATES, *VOLUMES),
+                blank="as in Settings",
+            ),
         ),
     ),
     required=False,
@@ -405,6 +442,75 @@ RAINFALL = DeclaredTable(
     open_columns=Column("period", "number", "Over the whole period.", Unit.DEPTH, default="", blank="as in Periods"),
     since=3,
 )
+LAKES = DeclaredTable(
+    "Lakes",
+    "Points of a dam's curve, for its evaporation. They take the place of its Surface area.",
+    (
+        _reference("River"),
+        Column("Storage", "number", "Dead storage included.", Unit.VOLUME, share_of="the Capacity", picks_rows=True),
+        Column("Area", "number", "The lake's area at that storage.", Unit.AREA),
+    ),
+    required=False,
+    since=4,
+)
+PRIORITIES = DeclaredTable(
+    "Priorities",
+    "What each Priority is called, and how its users share a shortage.",
+    (
+        Column("Priority", "number", "A number from Crops, Fields or Rules.", Unit.RANK, POSITIVE, picks_rows=True),
+        Column("Name", "name", "What the sheets call it. Cuts may use it too.", default=""),
+        Column(
+            "Sharing",
+            "text",
+            "equal gives its users the same percentage. by value serves whoever earns most.",
+            default="",
+            choices=(BY_VALUE, EQUAL),
+            blank=BY_VALUE,
+            is_usual=True,
+        ),
+    ),
+    required=False,
+    since=4,
+)
+STAGES = DeclaredTable(
+    "Stages",
+    "A stage holds in a period that starts with the dam below its Storage. Replay and This month obey it.",
+    (
+        Column("Stage", "name", "Any name but a flow level's, used once."),
+        Column("River", "reference", "A river that has a dam.", refers_to="Rivers"),
+        Column(
+            "Storage",
+            "number",
+            "A volume, or a percentage of Capacity. Or add a column for each period.",
+            Unit.VOLUME,
+            default="",
+            is_usual=True,
+            share_of="the Capacity",
+        ),
+    ),
+    required=False,
+    open_columns=Column(
+        "period",
+        "number",
+        "The storage at the period's start.",
+        Unit.VOLUME,
+        default="",
+        blank="no stage",
+        share_of="the Capacity",
+    ),
+    since=4,
+)
+CUTS = DeclaredTable(
+    "Cuts",
+    "Who gets less from the rivers in a dry year, or in a stage.",
+    (
+        Column("Who", "name", "A name from Crops or Fields, or a Priority's Name."),
+        Column("When", "name", "A flow level, or a stage."),
+        _share("Supply", "The most that rivers may deliver, as a share of each period's demand."),
+    ),
+    required=False,
+    since=4,
+)
 SETTINGS_TABLE = DeclaredTable(
     "Settings",
     "How to solve. A blank value takes its default.",
@@ -423,7 +529,7 @@ WATER_TABLES: tuple[DeclaredTable, ...] = (
     RULES,
     INTAKES,
 )
-WATER_TABLES += (CANALS, ALTERNATIVES, LEVELS, FLOWS, RAINFALL)
+WATER_TABLES += (CANALS, ALTERNATIVES, LEVELS, FLOWS, RAINFALL, PRIORITIES, CUTS, STAGES, LAKES)
 CHANGEABLE = tuple(table.name for table in (*WATER_TABLES, SETTINGS_TABLE))
 SCENARIOS = DeclaredTable(
     "Scenarios",
@@ -457,6 +563,15 @@ RECORD = DeclaredTable(
         ),
         Column("Period", "name", "A name from Periods.", default="", refers_to="Periods", since=2),
         Column("Date", "name", "A day or a month, in place of Year and Period.", default="", since=2),
+        Column(
+            "Level",
+            "reference",
+            "A flow level that was declared. It holds until the next is, or the year ends.",
+            default="",
+            refers_to="Levels",
+            blank="by the flow",
+            since=4,
+        ),
     ),
     required=False,
     open_columns=Column("river", "number", "A blank, a flag such as Ice, or -999 is a gap.", Unit.GAUGED, ANY, ""),

@@ -11,6 +11,7 @@ from pysolver.case.settings import FORMAT_VERSION, PROGRAM_METHODS, WATER_METHOD
 from pysolver.errors import Finding
 from pysolver.reading.faults import Place
 from pysolver.reading.tables.layout import TableLayout
+from pysolver.reading.text.names import as_text
 
 Value = float | str | None
 FAULTY = math.nan
@@ -49,6 +50,13 @@ class Entry:
         value = self.values.get(header)
         return value if isinstance(value, str) else ""
 
+    def label(self, header: str) -> str:
+        """A name, or a number as it would be typed. Empty for a blank or a faulty cell."""
+        value = self.values.get(header)
+        return (
+            "" if value is None or is_faulty(value) else str(value) if isinstance(value, Percentage) else as_text(value)
+        )
+
     def number(self, header: str) -> float | None:
         value = self.values.get(header)
         return value if isinstance(value, float) else None
@@ -71,6 +79,7 @@ class Draft:
     broken: frozenset[str] = frozenset()
     findings: tuple[Finding, ...] = ()
     setting_labels: dict[str, Label] = field(default_factory=dict)
+    own_flow_factors: dict[tuple[str, str], float] = field(default_factory=dict)  # a scenario's, by river and period
 
     @property
     def is_program(self) -> bool:

@@ -5,11 +5,12 @@ from functools import cache
 
 from pysolver.case.settings import FORMAT_VERSION
 from pysolver.reading.declared.columns import DeclaredTable
-from pysolver.reading.declared.schema import NEEDS, RECORD, TABLES, as_of
+from pysolver.reading.declared.schema import NEEDS, PERIODS, RECORD, TABLES, as_of
 from pysolver.reading.faults import Place
 from pysolver.reading.tables.draft import Draft, Entry
 from pysolver.reading.tables.headers import headers_of, match_header
 from pysolver.reading.tables.layout import near_miss
+from pysolver.reading.text.months import is_of_another_calendar, month_of
 from pysolver.reading.text.names import name_key, split_unit
 
 
@@ -29,8 +30,8 @@ def _upgraded(draft: Draft, table: DeclaredTable, entries: list[Entry]) -> list[
         return f"{text} note" if match_header(table, text) or near_miss(text, newer) else text
 
     def bare(header: str) -> str:
-        """A unit in a header was a label."""
-        is_labelled = table in (NEEDS, RECORD) and name_key(header) not in names and names
+        """Before version 3, a unit in a header was a label."""
+        is_labelled = draft.version < 3 and table in (NEEDS, RECORD) and name_key(header) not in names and names
         return split_unit(header)[0] if is_labelled else header
 
     return [
@@ -45,10 +46,19 @@ def _upgraded(draft: Draft, table: DeclaredTable, entries: list[Entry]) -> list[
     ]
 
 
+def _with_its_days(entry: Entry) -> Entry:
+    """Periods with no Days were all equally long, whatever their names."""
+    if entry.values.get("Days") is not None or month_of(entry.text("Period")):
+        return entry
+    return replace(entry, values=entry.values | {"Days": 30.0})
+
+
 def upgraded(draft: Draft) -> Draft:
     """A default that has changed is written in, and a note that would now be read as data is renamed."""
     if draft.version == FORMAT_VERSION:
         return draft
     tables = {name: _upgraded(draft, TABLES[name], entries) for name, entries in draft.tables.items()}
+    if any(is_of_another_calendar(entry.text("Period")) for entry in tables.get(PERIODS.name, [])):
+        tables[PERIODS.name] = list(map(_with_its_days, tables[PERIODS.name]))
     settings = draft.settings | {"format_version": (float(FORMAT_VERSION), Place("Settings"))}
     return replace(draft, tables=tables, settings=settings)

@@ -15,6 +15,7 @@ from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.solving.engines.solver import solve_reduced
 from pysolver.solving.matrices.matrix import Matrix, cost_unit_of
 from pysolver.solving.matrices.reduction import Reduction
+from pysolver.solving.repeated.even_shares import ShareRows
 from pysolver.solving.repeated.joining import with_rows
 from pysolver.solving.repeated.ranked import RankedLp
 from pysolver.solving.running.attempt import Attempt, relative_gap
@@ -29,12 +30,30 @@ class Goal(NamedTuple):
     """One link of a chain, with a weight for every column in the model's units.
 
     A whole number is chosen by the first goal that `owns` it. Before that it must cost nothing, and be no less feasible
-    when it is rounded up.
+    when it is rounded up. A goal with `shares` evens those out, and has no weights.
     """
 
     name: str
     weights: Array
     owns: Mask
+    shares: ShareRows | None = None
+
+    def behind(self, width: int, height: int) -> "Goal":
+        """The same goal, for a matrix that has so many other columns and rows first."""
+        shares = self.shares.behind(width, height) if self.shares else None
+        return Goal(self.name, np.pad(self.weights, (width, 0)), np.pad(self.owns, (width, 0)), shares)
+
+    def follow(self, lp: RankedLp) -> bool:
+        """Make it as good as it can be in an LP, and keep to that. False if nothing is feasible."""
+        if self.shares:
+            return self.shares.even_out(lp, is_feasible=lp.last_optimum is not None)
+        return lp.rank(lp.objective_of(self.weights))
+
+    def reached(self, values: Array) -> float | Array:
+        """Its value at a point, or the shares that are met there, the least first."""
+        if self.shares:
+            return np.sort(1 - values[self.shares.columns] / self.shares.whole)
+        return float(self.weights @ values)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,20 +61,21 @@ class Chain:
     """Goals in order of rank.
 
     There is no answer unless the `avoidable` columns could all be 0, though a goal may then make them more.
+    The `juniors` come after the last of the `goals`, and choose no whole numbers.
     """
 
     goals: list[Goal]
     avoidable: Index = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
+    juniors: list[Goal] = field(default_factory=list)
 
-    def behind(self, width: int) -> "Chain":
-        """The same chain, for a matrix that has so many other columns first."""
-        goals = [
-            Goal(name, np.pad(weights, (width, 0)), np.pad(owns, (width, 0))) for name, weights, owns in self.goals
-        ]
-        return Chain(goals, self.avoidable + width)
+    def behind(self, width: int, height: int) -> "Chain":
+        """The same chain, for a matrix that has so many other columns and rows first."""
+        goals, juniors = ([goal.behind(width, height) for goal in some] for some in (self.goals, self.juniors))
+        return Chain(goals, self.avoidable + width, juniors)
 
     def but_last(self) -> "Chain":
-        return replace(self, goals=self.goals[:-1])
+        """The goals that come before the last."""
+        return replace(self, goals=self.goals[:-1], juniors=[])
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,17 +89,17 @@ class Settled:
     gap: float = 0.0
     timed_out: bool = False
 
-    def reached(self, chain: Chain) -> dict[str, float]:
+    def reached(self, chain: Chain) -> dict[str, float | Array]:
         """The value of each goal, by its name."""
-        return {goal.name: float(goal.weights @ self.lp.values()) for goal in chain.goals}
+        return {goal.name: goal.reached(self.lp.values()) for goal in (*chain.goals, *chain.juniors)}
 
 
 def rank_links(lp: RankedLp, chain: Chain, work: Work) -> bool:
     """Follow a chain that has no whole numbers to choose. False if nothing is feasible."""
     work.raise_if_stopped()
     # A goal with no weights asks for nothing. The last is solved even so, to leave a point.
-    asked = [goal for goal in chain.goals[:-1] if goal.weights.any()] + chain.goals[-1:]
-    return all(lp.rank(lp.objective_of(goal.weights)) for goal in asked)
+    asked = [goal for goal in chain.goals[:-1] if goal.shares or goal.weights.any()] + chain.goals[-1:]
+    return all(goal.follow(lp) for goal in (*asked, *chain.juniors))
 
 
 def _is_possible(lp: RankedLp, chain: Chain) -> bool:
@@ -178,6 +198,10 @@ class _Chooser:
 
         Where rows stand in the engine's way, their ties stay as they were chosen.
         """
+        if goal.shares:  # Its turns need an LP, so the whole numbers so far are held.
+            is_held = self.lp is self.bare or self.drop_rows(attempt.work)
+            self.followed = [*self.followed, goal]
+            return is_held and goal.follow(self.lp)
         if self.lp is self.bare:
             return self._follow(goal, attempt, is_last)
         before = self.is_owned, self.chosen.copy(), self.followed
@@ -201,5 +225,7 @@ def settle(matrix: Matrix, chain: Chain, attempt: Attempt) -> Settled | None:
         if not chooser.follow(goal, attempt.portion(1.0 if at == count - 1 else 0.5), at == count - 1):
             return None
     if chooser.lp is not lp and not chooser.drop_rows(attempt.work):
+        return None
+    if not rank_links(lp, Chain(chain.juniors), attempt.work):
         return None
     return Settled(lp, chooser.gap, chooser.timed_out)

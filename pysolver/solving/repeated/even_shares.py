@@ -3,7 +3,7 @@ as it can be, then the next largest, and so on.
 """
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,39 @@ from pysolver.solving.matrices.matrix import Matrix
 from pysolver.solving.repeated.joining import LINK, with_rows
 from pysolver.solving.repeated.ranked import RankedLp
 from pysolver.tolerances import ROUNDING
+
+
+class ShareRows(NamedTuple):
+    """Each of `rows` keeps one of `columns` below its `whole` times one of the columns `largest`."""
+
+    columns: Index
+    rows: Index
+    largest: Index
+    whole: Array
+
+    def behind(self, width: int, height: int) -> "ShareRows":
+        """The same, in a matrix that has so many other columns and rows first."""
+        return ShareRows(self.columns + width, self.rows + height, self.largest + width, self.whole)
+
+    def even_out(self, lp: RankedLp, is_feasible: bool = False) -> bool:
+        """Make the amounts as even as they can be, and leave bounds that keep them so. False if nothing is feasible."""
+        columns, rows, objective = self.columns, self.rows, np.zeros(len(lp.low))
+        objective[self.largest] = -128.0
+        if not lp.maximise(objective, is_feasible=is_feasible):
+            return False
+        # A row that has a price cannot do better than the largest share. The rest go on to the next largest.
+        while (settled := lp.binding(rows)).any():
+            lp.bound(columns[settled], high=np.maximum(lp.values(columns[settled]), 0.0))
+            lp.bound(self.largest, high=np.maximum(lp.values(self.largest), 0.0) * (1 + ROUNDING))
+            lp.right_side(rows[settled], np.inf)
+            columns, rows, before = columns[~settled], rows[~settled], lp.result
+            if not lp.values(columns).any():
+                break
+            if not lp.maximise(objective, is_feasible=is_feasible):
+                lp.result = before  # The amounts stay as even as they have become.
+                break
+        lp.bound(columns, high=np.maximum(lp.values(columns), 0.0))
+        return True
 
 
 class EvenShares:
@@ -58,18 +91,7 @@ class EvenShares:
 
         It is left with bounds that keep the amounts even.
         """
-        columns, rows, objective = self.columns, self.rows, np.zeros(len(lp.low))
-        objective[self.largest] = -128.0
-        while len(rows) and lp.values(columns).any():
-            before = lp.result
-            if not lp.maximise(objective):
-                lp.result = before  # The amounts stay as even as they have become.
-                break
-            if not lp.binding(rows).any():
-                break
-            settled = lp.binding(rows)
-            lp.bound(columns[settled], high=np.maximum(lp.values(columns[settled]), 0.0))
-            lp.bound(self.largest, high=np.maximum(lp.values(self.largest), 0.0) * (1 + ROUNDING))
-            lp.right_side(rows[settled], np.inf)
-            columns, rows = columns[~settled], rows[~settled]
-        lp.bound(columns, high=np.maximum(lp.values(columns), 0.0))
+        before, shares = lp.result, ShareRows(self.columns, self.rows, self.largest, self.whole)
+        if not (lp.values(self.columns).any() and shares.even_out(lp)):
+            lp.result = before
+            lp.bound(self.columns, high=np.maximum(lp.values(self.columns), 0.0))

@@ -31,6 +31,8 @@ def violations(side: Side, decision: Decision) -> list[str]:
     of_crop, of_canal = SUM_NOISE * promised, SUM_NOISE * promised[network.canal_crop]
     of_river = SUM_NOISE * network.with_all_above(own_inflow(side, decision) + storage + storage_before(side, storage))
     has_target, at_intakes = network.has_target, taken(side, decision.schedule)
+    most_supplied = np.where(side.rules.supply < 1, side.rules.supply * demand(side, decision.promises), np.inf)
+    beyond_the_cut = network.per_crop(decision.schedule) - most_supplied
     excess = {
         "promise": [
             np.maximum(side.promise_low - decision.promises, decision.promises - side.promise_high),
@@ -40,6 +42,7 @@ def violations(side: Side, decision: Decision) -> list[str]:
         "purchases": [np.abs(decision.topped_up.sum(axis=1) - network.alternatives_per_crop(decision.used)) - of_crop],
         "supply": [decision.used - side.supply * decision.bought - of_crop[network.alternative_crop], -decision.used],
         "minimum": [_in_all_periods(left_unmet - allowed_unmet(side, decision.promises) - of_crop)],
+        "cut": [_in_all_periods(beyond_the_cut - of_crop)],
         "canal": [decision.allocation - side.allocation_high - of_canal, decision.allocation * (side.withdrawal == 0)],
         "peak flow": [
             _in_all_periods(decision.schedule - calendar.volumes(canal.peak_flow for canal in network.canals))
@@ -49,8 +52,8 @@ def violations(side: Side, decision: Decision) -> list[str]:
             at_intakes.sum(axis=1) - [intake.capacity for intake in network.intakes],
             _in_all_periods(at_intakes - calendar.volumes(intake.peak_flow for intake in network.intakes)),
         ],
-        "storage": [calendar.dead - storage, storage - calendar.most],
-        "final storage": [calendar.final - storage[:, -1]],
+        "storage": [side.floor - storage, storage - side.rules.most],
+        "final storage": [(calendar.final - storage[:, -1])[:, calendar.final > calendar.dead]],
         "environment": [_in_all_periods(side.environment - np.maximum(leaving, 0.0) - of_river)],
         "nesting": [
             side.allocation_low - decision.allocation - of_canal,

@@ -72,12 +72,17 @@ def most_needed(side: Side) -> Array:
 
 def unmet(side: Side, decision: Decision) -> Array:
     """The demand that nothing meets, U_ktj."""
-    return demand(side, decision.promises) - side.network.per_crop(decision.schedule) - decision.topped_up
+    return undelivered(side, decision) - decision.topped_up
+
+
+def undelivered(side: Side, decision: Decision) -> Array:
+    """The demand that rivers do not meet, by level, period and user. Purchases may cover it."""
+    return demand(side, decision.promises) - side.network.per_crop(decision.schedule)
 
 
 def allowed_unmet(side: Side, promises: Array) -> Array:
     """The most that may stay unmet under a Minimum supply, (1 − m_j) d_ktj D_kj."""
-    return (1 - side.calendar.minimum_supply) * demand(side, promises)
+    return (1 - side.rules.minimum_supply) * demand(side, promises)
 
 
 def withdrawn(side: Side, schedule: Array) -> Array:
@@ -112,7 +117,7 @@ def storage_before(side: Side, storage: Array) -> Array:
 
 
 def evaporated(side: Side, storage: Array) -> Array:
-    return side.calendar.evaporation * (storage_before(side, storage) - side.calendar.dead)
+    return side.calendar.evaporation * storage_before(side, storage) + side.fixed_evaporation
 
 
 def outflow(side: Side, decision: Decision) -> Array:
@@ -162,7 +167,7 @@ def crop_benefits(side: Side, decision: Decision) -> Array:
 
 def season_benefits(side: Side, decision: Decision) -> Array:
     """What the decision earns at each level, should that level occur."""
-    value = side.calendar.power_value
+    value = side.rules.power_value
     power = (turbined(side, decision) * value).sum(axis=(1, 2)) if value.any() else 0.0
     return np.asarray(crop_benefits(side, decision).sum(axis=1) + carried_over(side, decision) + power)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pysolver.case.rules import FINAL_STORAGE, LEAST_STORAGE, REQUIRED_FLOW
-from pysolver.solving.arrays import Array
+from pysolver.solving.arrays import Array, Mask
 from pysolver.tolerances import SLACK
 from pysolver.water.answers.decision import Decision, crop_benefits, outflow, season_benefits
 from pysolver.water.data.sides import Side
@@ -14,17 +14,17 @@ def missed(side: Side, decision: Decision) -> dict[str, Array]:
     calendar, storage = side.calendar, decision.storage
     is_last = (np.arange(len(calendar.periods)) == len(calendar.periods) - 1)[:, None]
     short = {
-        REQUIRED_FLOW: calendar.required_flow - np.maximum(outflow(side, decision), 0.0),
-        FINAL_STORAGE: (calendar.final - storage) * is_last,
-        LEAST_STORAGE: calendar.least - storage,
+        REQUIRED_FLOW: side.owed - np.maximum(outflow(side, decision), 0.0),
+        FINAL_STORAGE: (calendar.final - storage) * (is_last & (calendar.final > calendar.dead)),
+        LEAST_STORAGE: side.rules.least - storage,
     }
     least = SLACK * side.volume_scale
     return {rule: np.where(volumes > least, volumes, 0.0) for rule, volumes in short.items()}
 
 
-def missed_in_all(side: Side, decision: Decision, rule: str) -> float:
-    """The volume that is missed of one rule, summed over levels, periods and rivers."""
-    return float(missed(side, decision)[rule].sum())
+def missed_in_all(side: Side, decision: Decision, rule: str, where: Mask | bool = True) -> float:
+    """The volume that is missed of one rule, summed over levels, periods and rivers, or over some of them."""
+    return float((missed(side, decision)[rule] * where).sum())
 
 
 def rank_benefits(side: Side, decision: Decision) -> Array:

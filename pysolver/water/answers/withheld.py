@@ -10,11 +10,11 @@ import numpy as np
 
 from pysolver.solving.arrays import Array, Mask
 from pysolver.tolerances import DUST
-from pysolver.water.answers.decision import Decision, outflow, taken, unmet
-from pysolver.water.data.inputs import OF_CROP_WATER
+from pysolver.water.answers.decision import Decision, demand, outflow, taken, unmet
+from pysolver.water.data.inputs import OF_DROUGHTS
 from pysolver.water.data.sides import Side
 
-UNDERSTANDS = OF_CROP_WATER
+UNDERSTANDS = OF_DROUGHTS
 
 
 class Limit(NamedTuple):
@@ -28,7 +28,7 @@ class Limit(NamedTuple):
 class Reason(NamedTuple):
     """Why a canal brings a user no more, as the decision's own figures show."""
 
-    kind: Literal["cost", "timing", "canal"]
+    kind: Literal["cost", "timing", "canal", "cut"]
     river: str
     limit: Limit | None = None
 
@@ -68,10 +68,18 @@ def limits_reached(side: Side, decision: Decision, carried: Array | float = 0.0)
     return found
 
 
+def is_cut(side: Side, decision: Decision) -> Mask:
+    """Whether a user gets all that a cut allows it, and less than it asks for, by level, period and user."""
+    wanted, supply = demand(side, decision.promises), side.rules.supply
+    return np.asarray(
+        (supply * wanted < wanted) & (side.network.per_crop(decision.schedule) > supply * wanted - dust_of(side))
+    )
+
+
 def _within_reach(side: Side, decision: Decision) -> tuple[Mask, Mask]:
     """Whether water flows away unused, and whether a dam at or above holds any, by level, period and river."""
     network, calendar, dust = side.network, side.calendar, dust_of(side)
-    put_to_use = np.maximum(calendar.required_flow, np.where(calendar.power_value > 0, calendar.turbine_flow, 0.0))
+    put_to_use = np.maximum(side.owed, np.where(side.rules.power_value > 0, calendar.turbine_flow, 0.0))
     is_spare = outflow(side, decision) - np.maximum(side.environment, put_to_use) > dust
     flows_away = [is_spare[..., network.down_from(river)].all(axis=-1) for river in range(len(network.rivers))]
     return np.stack(flows_away, axis=-1), network.with_all_above(decision.storage - calendar.dead) > dust
@@ -88,12 +96,16 @@ def withheld(side: Side, decision: Decision) -> dict[Reason, Mask]:
         return {}
     flows_away, is_stored = _within_reach(side, decision)
     found: dict[Reason, Mask] = defaultdict(lambda: np.zeros_like(is_short))
+    found[Reason("cut", "")] = is_short & is_cut(side, decision)
+    is_short = is_short & ~is_cut(side, decision)
     for number, limits in enumerate(limits_reached(side, decision)):
         user, river, name = network.canal_crop[number], network.canal_river[number], network.canals[number].river
         if not side.withdrawal[number]:
             continue
         is_denied = is_short[..., user] & (flows_away[..., river] | is_stored[..., river])
         cost, loss = side.delivery_cost[number], side.shortage_cost[:, user, None]
+        if any(members[user] for members in network.equal_users.values()):
+            cost = -np.inf  # Equal shares are delivered whatever they cost.
         found[Reason("cost", name)][..., user] |= is_denied & (cost >= loss)
         is_denied = is_denied & (cost < loss)
         for limit, is_reached in limits.items():

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from pysolver.case import rules
 from pysolver.solving.arrays import Array, Mask
 from pysolver.water.data.demands import Demands
 from pysolver.water.data.network import Network
+from pysolver.water.data.rulebook import Rulebook
 from pysolver.water.data.scale import typical_volume
 
 
@@ -24,17 +24,13 @@ class Calendar:
     has_demand: Mask  # by t and j, in any kind of season, so that all have models of one shape
     in_one_period: Mask  # crops whose whole demand falls in one period, so that their worst period is their season
     timing_weight: Array  # ρ_j
-    minimum_supply: Array  # m_tj
     unit_rate: Array  # the volume that 1 m³/s brings in period t
     canal_peaks: Array  # Peak flow by period and canal, as a volume
-    environmental_flow: Array  # by period and river, as a volume
-    required_flow: Array  # likewise
+    rulebook: Rulebook  # for all the periods of the year
     returning: Array  # by period and river: returns of what was delivered before the first period
-    evaporation: Array  # e_ti
-    least: Array  # Least storage, by period and river
-    most: Array  # Most storage, or else the Capacity
+    evaporation: Array  # e_ti: the share of the opening storage that evaporates
+    evaporation_when_empty: Array  # and what comes on top of that
     turbine_flow: Array  # by period and river, as a volume
-    power_value: Array  # what a m³ earns at the turbine, by period and river
     energy: Array  # MWh from a m³, by river
     dead: Array
     capacity: Array
@@ -50,9 +46,25 @@ class Calendar:
         return np.outer(self.unit_rate, list(rates))
 
     def part(self, first: int, end: int | None = None) -> "Calendar":
-        by_period: tuple[str, ...] = ("has_demand", "minimum_supply", "unit_rate", "environmental_flow", "evaporation")
-        by_period += ("required_flow", "returning", "least", "most", "turbine_flow", "power_value", "canal_peaks")
+        by_period: tuple[str, ...] = ("has_demand", "unit_rate", "evaporation", "evaporation_when_empty")
+        by_period += ("returning", "turbine_flow", "canal_peaks")
         return replace(self, **{name: getattr(self, name)[first:end] for name in ("periods", *by_period)})
+
+
+def _evaporation(network: Network) -> tuple[Array, Array]:
+    """The share of the opening storage that evaporates, and the volume on top of that, by period and river.
+
+    A lake's area follows its line. Any other dam's runs from 0 at Dead storage to its Surface area when full.
+    """
+    unit, depths = network.case.settings.volume_unit, [period.evaporation for period in network.periods]
+    dead = network.of_dams("dead_storage")
+    live, lost = (network.of_dams("capacity") - dead) * unit, 10 * np.outer(depths, network.of_dams("surface_area"))
+    share = np.minimum(1.0, np.divide(lost, live, out=np.zeros_like(lost), where=live > 0))
+    when_empty, of_a_hectare = -share * dead, 10 * np.array(depths) / unit
+    for lake in network.case.lakes:
+        river, (area, slope) = network.river_number[lake.river], lake.line
+        share[:, river], when_empty[:, river] = np.minimum(1.0, of_a_hectare * slope), of_a_hectare * area
+    return share, when_empty
 
 
 def calendar_of(network: Network, demands: Demands) -> Calendar:
@@ -62,39 +74,21 @@ def calendar_of(network: Network, demands: Demands) -> Calendar:
     of_hectares = demands.unit_demand.sum(axis=1).max(axis=0)[network.field_crop]
     volumes_of_promises = np.append(network.has_target, of_hectares)
     unit_rate = np.array([period.seconds or 1.0 for period in periods]) / unit
-
-    def of_dams(name: str) -> Array:
-        dams = (network.dams.get(river) for river in range(len(network.rivers)))
-        return np.array([getattr(dam, name) if dam else 0.0 for dam in dams])
-
-    def ruled(name: str, otherwise: ArrayLike) -> Array:
-        values = np.full((len(periods), len(network.rivers)), otherwise, dtype=float)
-        for rule in (rule for rule in network.case.rules if rule.name == name):
-            given, column = np.array(rule.values, dtype=float), values[:, network.river_number[rule.river]]
-            np.copyto(column, given, where=~np.isnan(given))
-        return values
-
+    of_dams, (evaporation, when_empty) = network.of_dams, _evaporation(network)
     energy = rules.ENERGY_OF_FALLING_WATER * of_dams("head") * of_dams("turbine_efficiency")
-    environment = ruled(rules.ENVIRONMENTAL_FLOW, [river.environmental_flow for river in network.rivers])
-    live = (of_dams("capacity") - of_dams("dead_storage")) * unit
-    lost = 10 * np.outer([period.evaporation for period in periods], of_dams("surface_area"))
     return Calendar(
         periods=tuple(range(len(periods))),
         has_demand=has_demand,
         in_one_period=has_demand.sum(axis=0) == 1,
         timing_weight=np.array([crop.timing_weight for crop in network.crops]),
-        minimum_supply=np.tile([crop.minimum_supply for crop in network.crops], (len(periods), 1)),
         unit_rate=unit_rate,
         canal_peaks=np.outer(unit_rate, [canal.peak_flow for canal in network.canals]),
-        environmental_flow=unit_rate[:, None] * environment,
-        required_flow=unit_rate[:, None] * ruled(rules.REQUIRED_FLOW, 0.0),
-        returning=np.zeros_like(lost),
-        least=ruled(rules.LEAST_STORAGE, 0.0),
-        most=ruled(rules.MOST_STORAGE, of_dams("capacity")),
+        rulebook=Rulebook(network, unit_rate, energy),
+        returning=np.zeros_like(evaporation),
         turbine_flow=np.outer(unit_rate, np.where(energy > 0, of_dams("turbine_flow"), 0.0)),
-        power_value=ruled(rules.POWER_PRICE, of_dams("power_price")) * energy,
         energy=energy,
-        evaporation=np.minimum(1.0, np.divide(lost, live, out=np.zeros_like(lost), where=live > 0)),
+        evaporation=evaporation,
+        evaporation_when_empty=when_empty,
         dead=of_dams("dead_storage"),
         capacity=of_dams("capacity"),
         initial=of_dams("initial_storage"),

@@ -38,11 +38,20 @@ OF_RULES |= input_names(
 )
 
 OF_CROP_WATER = OF_RULES | input_names(Field="is_perennial", Level="rain")
+OF_DROUGHTS = OF_CROP_WATER | {"Normal flow"}
+OF_DROUGHTS |= input_names(
+    Case="priorities cuts stages lakes",
+    Rule="when priority",
+    Priority="number name sharing",
+    SupplyCut="who users when supply",
+    DroughtStage="name river storage",
+    Lake="river points",
+)
 # What the reader has already turned into other inputs, what only labels the results, and what only a policy reads.
 OUTSIDE_THE_MODEL = input_names(
     Crop="decide_by",
     Field="decide_by planted",
-    River="forecast",
+    River="forecast own_flow",
     Reservoir="carry_over_is_blank",
     Canal="delivered_so_far",
     Period="et0_assumes",

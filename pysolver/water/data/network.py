@@ -81,6 +81,8 @@ class Network:
         self._link_users()
         self._link_rivers()
         self._link_intakes()
+        self.has_lake = np.isin(np.arange(len(self.rivers)), [self.river_number[lake.river] for lake in case.lakes])
+        self.final_gives_way = False
 
     def _link_users(self) -> None:
         """Say which canals, alternatives, promises and Priority each user has."""
@@ -104,6 +106,9 @@ class Network:
         ]
         priorities = [np.inf if row.priority is None else row.priority for row in self.crops]
         self.priorities, self.crop_rank = np.unique(priorities, return_inverse=True)
+        cut = {name for row in self.case.cuts for name in row.users}
+        self.may_be_cut = np.array([row.name in cut for row in self.crops])
+        self.equal_users = {number: np.equal(priorities, number) for number in self.case.equal_priorities}
 
     def _link_rivers(self) -> None:
         self.downstream = [self.river_number.get(row.flows_into) for row in self.rivers]
@@ -128,6 +133,23 @@ class Network:
         equal = copy(self)
         equal.priorities, equal.crop_rank = np.array([np.inf]), np.zeros_like(self.crop_rank)
         return equal
+
+    def without_equal_shares(self) -> "Network":
+        """Copy the network with every Priority sharing by value."""
+        by_value = copy(self)
+        by_value.equal_users = {}
+        return by_value
+
+    def with_final_giving_way(self) -> "Network":
+        """Copy the network so that a Final storage is a link in the order of things, and no bound."""
+        lenient = copy(self)
+        lenient.final_gives_way = True
+        return lenient
+
+    def of_dams(self, attribute: str) -> Array:
+        """One figure of each river's dam, with 0 where it has none."""
+        dams = (self.dams.get(river) for river in range(len(self.rivers)))
+        return np.array([getattr(dam, attribute) if dam else 0.0 for dam in dams])
 
     def numbers_of(self, rows: Iterable[object]) -> list[int]:
         """Number the case's own crops, rivers, levels, canals or alternatives, in the order given."""

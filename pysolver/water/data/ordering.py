@@ -57,6 +57,12 @@ def _own_numbers(case: Case, but: Sequence[str]) -> dict[Node, tuple[tuple[float
         owned[node].append(numbers_in(row, but))
     for rule in case.rules:
         owned["river", rule.river].append((-2, list(RULE_UNITS).index(rule.name), *numbers_in(rule)))
+        owned["level", rule.when].append((-2, *numbers_in(rule)))
+    for lake in case.lakes:
+        owned["river", lake.river].append((-3, *numbers_in(lake)))
+    for cut in case.cuts:
+        for node in (("level", cut.when), *(("crop", name) for name in cut.users)):
+            owned[node].append((-4, cut.supply))
     return {node: (numbers_in(row, but), *sorted(owned[node])) for node, row in _rows(case).items()}
 
 

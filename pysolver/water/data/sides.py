@@ -9,16 +9,18 @@ import numpy as np
 
 from pysolver.case.fuzzy import Fuzzy
 from pysolver.case.water import Crop
-from pysolver.solving.arrays import Array, Mask
+from pysolver.solving.arrays import Array, Mask, at_most_one
 from pysolver.water.data.calendar import Calendar, calendar_of
 from pysolver.water.data.demands import Demands, demands_under, rain_by_level
+from pysolver.water.data.lakes import LakeBalance, LowWater
 from pysolver.water.data.network import Network
+from pysolver.water.data.rulebook import InForce, joined_rules
 
 Which = Literal["upper", "lower"]
 Pick = Callable[[Fuzzy], float]
 
 
-BY_PERIOD = ("flow", "environment", "unit_demand", "worst_share")
+BY_PERIOD = ("flow", "environment", "floor", "fixed_evaporation", "unit_demand", "worst_share")
 BY_LEVEL = (
     *BY_PERIOD,
     "shortage_cost",
@@ -42,6 +44,9 @@ class Side:
     probability: Array  # p_k
     flow: Array  # Q_kti
     environment: Array  # what must be left in the river, by k, t and i
+    rules: InForce
+    floor: Array  # the least that a dam may hold, by k, t and i: its Dead storage, unless it has a lake's curve
+    fixed_evaporation: Array  # what evaporates beside the share e_ti of the opening storage, by k, t and i
     earnings: Array  # by promise: NB_j for a target, and (Revenue_j − Cost_j) over the volume unit for an area
     unit_demand: Array  # d_ktj D_kj, for one unit of a crop's promises: a target, or a hectare
     worst_share: Array  # max(d_ktj, 1 / T_kj)
@@ -63,9 +68,12 @@ class Side:
     risk_weight: float = 0.0
     risk_tail: float = 1.0
     is_nested_above: bool = False
-    keeps_the_order: bool = True  # if not, Required flow, Least storage and Priority are left out, and Z alone counts
+    keeps_the_order: bool = True  # if not, every link but the whole benefit Z is left out
     carried: Array | float = 0.0  # in a season under way: Σ A before the first period, by canal
     worst_so_far: Array | float = 0.0  # and M so far, by crop
+    natural_so_far: Array | float = 0.0  # and the natural flow in the periods that had a Normal flow, by river
+    normal_so_far: Array | float = 0.0  # and that Normal flow
+    lifted: tuple[tuple[str, int | None], ...] = ()  # the rules that are left out, whatever is in force
     last_promises: Array | None = None  # those of the year before, perhaps by level. None if all years are alike
 
     @property
@@ -76,6 +84,14 @@ class Side:
     def is_last_years(self) -> Mask:
         """Whether a crop's demand in a period follows `last_promises`."""
         return self.network.is_last_years[list(self.calendar.periods)] & (self.last_promises is not None)
+
+    @property
+    def is_likely(self) -> Mask:
+        """Whether each level counts for a Priority, as an array over levels, periods and items.
+
+        One of probability 0 follows the order of things afterwards, by itself.
+        """
+        return (self.probability > 0)[:, None, None]
 
     def after(self, last_promises: Array) -> "Side":
         return replace(self, last_promises=last_promises) if self.network.is_last_years.any() else self
@@ -88,6 +104,16 @@ class Side:
     def withdrawal(self) -> Array:
         """What is taken from the river for each unit that a canal delivers. 0 where nothing can arrive."""
         return np.divide(1.0, self.efficiency, out=np.zeros_like(self.efficiency), where=self.efficiency > 0)
+
+    @cached_property
+    def owed(self) -> Array:
+        """The Required flow, which falls while the natural flow runs below its Normal flow. It runs by k, t and i."""
+        required, normal = self.rules.required_flow, self.rules.normal_flow
+        if not (has_normal := ~np.isnan(normal)).any():
+            return required
+        natural = self.natural_so_far + np.cumsum(self.network.with_all_above(self.flow) * has_normal, axis=1)
+        usual = self.normal_so_far + np.cumsum(np.nan_to_num(normal), axis=1)
+        return np.where(has_normal, required * at_most_one(natural, usual), required)
 
     def with_promises(self, promises: Array) -> "Side":
         return replace(self, promise_low=promises, promise_high=promises)
@@ -104,14 +130,50 @@ class Side:
         return replace(self, promise_low=low, promise_high=high)
 
     def with_flow(self, flow: Array) -> "Side":
-        """A dam never raises a river above its natural flow for the environment."""
-        natural = self.network.with_all_above(flow)
-        return replace(self, flow=flow, environment=np.minimum(self.calendar.environmental_flow, natural))
+        """Take other flows, and what follows from them.
+
+        A dam never raises a river above its natural flow for the environment.
+        """
+        calendar, environment = (
+            self.calendar,
+            np.minimum(self.rules.environmental_flow, self.network.with_all_above(flow)),
+        )
+        if self.network.case.lakes:
+            low = LakeBalance(self.network, calendar, flow, environment).ahead(self.rules.most)
+        else:
+            low = LowWater(np.full(flow.shape, calendar.dead), np.full(flow.shape, calendar.evaporation_when_empty))
+        return replace(
+            self, flow=flow, environment=environment, floor=low.floor, fixed_evaporation=low.fixed_evaporation
+        )
+
+    @property
+    def lake_balance(self) -> LakeBalance:
+        return LakeBalance(self.network, self.calendar, self.flow, self.environment)
+
+    def with_low_water(self, low: "LowWater | Side") -> "Side":
+        """Take another floor and fixed evaporation."""
+        return replace(self, floor=low.floor, fixed_evaporation=low.fixed_evaporation)
+
+    def under(self, rules: InForce, flow: Array | None = None) -> "Side":
+        """Take other rules, but for those that were lifted, and perhaps other flows. One level's may serve all."""
+        for name, item in self.lifted:
+            rules = rules.without(name, item)
+        if (count := len(self.levels)) > len(rules.most):
+            rules = rules.each(lambda values: values.repeat(count, axis=0))
+        return replace(self, rules=rules).with_flow(self.flow if flow is None else flow)
+
+    def lifting(self, *names: str, item: int | None = None) -> "Side":
+        """Leave out some of `InForce` from now on, for one river or user or for all."""
+        return replace(self, lifted=(*self.lifted, *((name, item) for name in names))).under(self.rules)
+
+    def without_final_storage(self) -> "Side":
+        return replace(self, calendar=replace(self.calendar, final=self.calendar.dead))
 
     def during(self, first: int, end: int | None = None) -> "Side":
         """Take only some of its periods."""
         arrays: dict[str, Any] = {name: getattr(self, name)[:, first:end] for name in BY_PERIOD}
-        return replace(self, calendar=self.calendar.part(first, end), **arrays)
+        rules = self.rules.each(lambda values: values[:, first:end])
+        return replace(self, calendar=self.calendar.part(first, end), rules=rules, **arrays)
 
     def towards(self, tight: "Side", degree: float) -> "Side":
         """Move the flows a share λ of the way to those of `tight`."""
@@ -128,6 +190,7 @@ class Side:
     def at_levels(self, chosen: list[int]) -> "Side":
         names = ("probability", *BY_LEVEL, *self._own_to_each_level)
         arrays: dict[str, Any] = {name: getattr(self, name)[chosen] for name in names}
+        arrays["rules"] = self.rules.each(lambda values: values[chosen])
         return replace(self, levels=tuple(self.levels[k] for k in chosen), **arrays)
 
     def with_unlikely_level(self, season: "Side") -> "Side":
@@ -135,6 +198,7 @@ class Side:
         arrays: dict[str, Any] = {
             name: np.concatenate([getattr(side, name) for side in (self, season)]) for name in BY_LEVEL
         }
+        arrays["rules"] = joined_rules([self.rules, season.rules])
         return replace(
             self, levels=(*self.levels, len(self.levels)), probability=np.append(self.probability, 0), **arrays
         )
@@ -143,6 +207,7 @@ class Side:
         """Take level k alone, as if it were certain."""
         arrays: dict[str, Any] = {name: getattr(self, name)[k : k + 1] for name in BY_LEVEL}
         arrays |= {name: getattr(self, name)[k] for name in self._own_to_each_level}
+        arrays["rules"] = self.rules.each(lambda values: values[k : k + 1])
         return replace(self, levels=(self.levels[k],), probability=np.ones(1), risk_weight=0.0, **arrays)
 
 
@@ -150,6 +215,7 @@ def side_by_side(seasons: Sequence[Side]) -> Side:
     """Make seasons with prices and capacities of their own the levels of one side, whose promises will be held."""
     arrays: dict[str, Any] = {name: np.concatenate([getattr(season, name) for season in seasons]) for name in BY_LEVEL}
     arrays |= {name: np.stack([getattr(season, name) for season in seasons]) for name in DRAWN}
+    arrays["rules"] = joined_rules(season.rules for season in seasons)
     levels = tuple(season.levels[0] for season in seasons)
     return replace(seasons[0], levels=levels, probability=np.full(len(seasons), 1 / len(seasons)), **arrays)
 
@@ -243,6 +309,9 @@ def crisp_side(network: Network, outlook: Outlook, demands: Demands | None = Non
         probability=np.array([row.probability for row in network.levels]),
         flow=flow,
         environment=flow,
+        rules=joined_rules(calendar.rulebook.when(level.name) for level in network.levels),
+        floor=flow,
+        fixed_evaporation=flow,
         earnings=np.concatenate([benefit[network.canal_crop], margin]),
         unit_demand=np.broadcast_to(demands.unit_demand, (count, *calendar.has_demand.shape)),
         worst_share=np.broadcast_to(demands.worst_share, (count, *calendar.has_demand.shape)),

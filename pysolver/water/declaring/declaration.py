@@ -77,6 +77,11 @@ class Declaration:
         """Repeat a mask of items for each period."""
         return np.repeat(where[None], self.periods, axis=0)
 
+    @staticmethod
+    def at_any_level(where: Mask) -> Mask:
+        """All levels have the same variables and rows, so one that needs them gives them to the rest."""
+        return np.asarray(where.any(axis=0))
+
     @property
     def has_no_year_before(self) -> Array:
         """This is 1 for a level that starts from given figures, and 0 for one that goes on from the level before."""

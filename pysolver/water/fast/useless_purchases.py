@@ -6,10 +6,10 @@ import numpy as np
 
 from pysolver.solving.arrays import Array, Mask, look_up
 from pysolver.water.answers.decision import most_needed
-from pysolver.water.data.inputs import OF_CROP_WATER
+from pysolver.water.data.inputs import OF_DROUGHTS
 from pysolver.water.data.sides import Side
 
-UNDERSTANDS = OF_CROP_WATER
+UNDERSTANDS = OF_DROUGHTS
 
 
 def most_short(side: Side) -> Array:
@@ -37,7 +37,7 @@ def worth_considering(side: Side, short: Array) -> Mask:
     # A m³ in the worst period saves more than its own shortage cost.
     leverage = 1 + calendar.timing_weight * (1 / side.worst_share.min(axis=1) - 1)
     may_pay = least_cost < (leverage * side.shortage_cost)[..., crop] * np.minimum(side.supply, short)
-    may_be_needed = (calendar.minimum_supply.max(axis=0)[crop] > 0) & (np.minimum(side.supply, short) > 0)
+    may_be_needed = (side.rules.minimum_supply.max(axis=1)[:, crop] > 0) & (np.minimum(side.supply, short) > 0)
     return np.asarray(allowed & ((side.bought_low > 0) | ((may_pay | may_be_needed) & is_unbeaten)))
 
 

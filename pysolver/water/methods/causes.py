@@ -14,14 +14,12 @@ from pysolver.water.answers.withheld import dust_of
 from pysolver.water.data.sides import Side
 from pysolver.water.model.order import is_ranked
 
-CARRY_OVER, PRIORITY, MINIMUM_SUPPLY = "Carry-over value", "Priority", "Minimum supply"
-# The calendar's arrays that hold each cause. Their last axis runs over the rivers, or for the last over the users.
+CARRY_OVER, PRIORITY, MINIMUM_SUPPLY, SHARING = "Carry-over value", "Priority", "Minimum supply", "Sharing"
+# The arrays of `InForce` that hold each cause.
 HELD_IN = {
-    FINAL_STORAGE: "final",
     REQUIRED_FLOW: "required_flow",
     ENVIRONMENTAL_FLOW: "environmental_flow",
     LEAST_STORAGE: "least",
-    CARRY_OVER: "carry_over",
     POWER_PRICE: "power_value",
     MINIMUM_SUPPLY: "minimum_supply",
 }
@@ -30,7 +28,7 @@ MOST_TO_COMBINE = 12
 
 
 class Cause(NamedTuple):
-    """An input that may come before a user. The priorities count as one, and so do the minimum supplies."""
+    """An input that may come before a user. All priorities count as one, as do all minimums and all equal shares."""
 
     name: str
     river: int | None = None
@@ -44,15 +42,15 @@ def causes_in(side: Side, decision: Decision) -> dict[Cause, bool]:
 
     If not, it alone withholds nothing.
     """
-    calendar, dust, storage = side.calendar, dust_of(side), decision.storage
+    calendar, rules, dust, storage = side.calendar, side.rules, dust_of(side), decision.storage
     leaving, is_valued = outflow(side, decision), (calendar.carry_over > 0) | calendar.carry_over_bands.any(axis=1)
     by_river = {
         FINAL_STORAGE: (calendar.final > calendar.dead, storage[:, -1:] <= calendar.final + dust),
-        REQUIRED_FLOW: (calendar.required_flow > 0, leaving <= calendar.required_flow + dust),
+        REQUIRED_FLOW: (side.owed > 0, leaving <= side.owed + dust),
         ENVIRONMENTAL_FLOW: (side.environment > 0, leaving <= side.environment + dust),
-        LEAST_STORAGE: (calendar.least > calendar.dead, storage <= calendar.least + dust),
+        LEAST_STORAGE: (rules.least > calendar.dead, storage <= rules.least + dust),
         CARRY_OVER: (is_valued, storage[:, -1:] > calendar.dead + dust),
-        POWER_PRICE: (calendar.power_value > 0, turbined(side, decision) > dust),
+        POWER_PRICE: (rules.power_value > 0, turbined(side, decision) > dust),
     }
     found = {}
     for name, (is_set, is_pressed) in by_river.items():
@@ -62,9 +60,11 @@ def causes_in(side: Side, decision: Decision) -> dict[Cause, bool]:
                 found[Cause(name, river)] = bool((is_set & is_pressed)[..., river].any())
     if is_ranked(side) and side.network.crop_rank.any():
         found[Cause(PRIORITY)] = True
-    if calendar.minimum_supply.any():
+    if side.keeps_the_order and side.network.equal_users:
+        found[Cause(SHARING)] = True
+    if rules.minimum_supply.any():
         is_at_its_least = unmet(side, decision) >= allowed_unmet(side, decision.promises) - dust
-        found[Cause(MINIMUM_SUPPLY)] = bool((is_at_its_least & (calendar.minimum_supply > 0)).any())
+        found[Cause(MINIMUM_SUPPLY)] = bool((is_at_its_least & (rules.minimum_supply > 0)).any())
     return found
 
 
@@ -73,13 +73,17 @@ def without(side: Side, causes: Iterable[Cause]) -> Side:
     for name, river in causes:
         if name == PRIORITY:
             side = replace(side, network=side.network.without_priorities())
-            continue
-        values, bands = getattr(side.calendar, HELD_IN[name]).copy(), side.calendar.carry_over_bands.copy()
-        values[..., slice(None) if river is None else river] = 0.0
-        if name == CARRY_OVER:
-            bands[river] = 0.0
-        side = replace(side, calendar=replace(side.calendar, carry_over_bands=bands, **{HELD_IN[name]: values}))
-    return side.with_flow(side.flow)
+        elif name == SHARING:
+            side = replace(side, network=side.network.without_equal_shares())
+        elif name in HELD_IN:
+            side = side.lifting(HELD_IN[name], item=river)
+        else:
+            arrays = ("final",) if name == FINAL_STORAGE else ("carry_over", "carry_over_bands")
+            changed = {array: getattr(side.calendar, array).copy() for array in arrays}
+            for values in changed.values():
+                values[river] = 0.0
+            side = replace(side, calendar=replace(side.calendar, **changed))
+    return side
 
 
 class Trials:

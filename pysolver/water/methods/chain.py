@@ -1,9 +1,11 @@
 """The order of things, as a chain of objectives for the solver and as rows for an exported model."""
 
+from itertools import takewhile
+
 import numpy as np
 
 from pysolver.solving.matrices.matrix import scaled
-from pysolver.solving.matrices.model import Model
+from pysolver.solving.matrices.model import Model, linear
 from pysolver.solving.repeated.chain import Chain, Goal, Settled, settle
 from pysolver.solving.repeated.margins import Margins
 from pysolver.tolerances import ROUNDING
@@ -12,8 +14,8 @@ from pysolver.water.data.sides import Side
 from pysolver.water.declaring.options import PLAIN, ModelOptions
 from pysolver.water.methods.attempt import PlainAttempt
 from pysolver.water.model.layout import Layout
-from pysolver.water.model.order import order_of_things
-from pysolver.water.model.problem import Problem, weights_of
+from pysolver.water.model.order import BENEFIT, order_of_things
+from pysolver.water.model.problem import Problem, shares_of, weights_of
 from pysolver.water.model.submodel import SubModel
 
 
@@ -29,11 +31,12 @@ def chain_of(problem: Problem) -> Chain:
         if link.users is not None:
             owns = np.resize(layout.is_of(link.users), len(weights))
         else:
-            owns = np.full(len(weights), link.missed is None)
-        goals.append(Goal(link.name, weights, owns))
+            owns = np.full(len(weights), link.name == BENEFIT)
+        goals.append(Goal(link.name, weights, owns, shares_of(link, layout)))
         if link.must_be_possible:
             avoidable |= weights != 0
-    return Chain(goals, np.flatnonzero(avoidable))
+    count = [goal.name for goal in goals].index(BENEFIT) + 1
+    return Chain(goals[:count], np.flatnonzero(avoidable), goals[count:])
 
 
 def settled(side: Side, attempt: PlainAttempt, relaxed: bool = False) -> tuple[Problem, Chain, Settled] | None:
@@ -53,12 +56,16 @@ def margins_of(side: Side, attempt: PlainAttempt) -> tuple[Layout, Margins]:
 
 
 def with_links_held(side: Side, decision: Decision) -> Model:
-    """The last link as one model, in which no earlier one may stand lower than this decision does."""
+    """The whole benefit as one model, in which no earlier link may stand lower than this decision does."""
     submodel = SubModel(side)
-    numbers = submodel.numbers
-    for link in order_of_things(side)[:-1]:
-        if (weights := weights_of(link, submodel.layout, numbers)).any():
-            reached = link.score(decision)
+    numbers, model = submodel.numbers, submodel.model
+    for link in takewhile(lambda link: link.name != BENEFIT, order_of_things(side)):
+        if link.evenly and (shares := shares_of(link, submodel.layout)):
+            most = link.evenly.amounts(decision)[link.evenly.whole > 0] + ROUNDING * side.volume_scale
+            for number, (column, bound) in enumerate(zip(shares.columns.tolist(), most.tolist(), strict=True)):
+                model.require(f"link_{link.name}_{number}", linear([(model.variables[column], 1.0)]) <= bound)
+        elif (weights := weights_of(link, submodel.layout, numbers)).any():
+            reached = float(link.score(decision))
             least = reached - ROUNDING * (abs(reached) + side.volume_scale)
-            submodel.model.require(f"link_{link.name}", submodel.expression(weights) >= least)
-    return submodel.model
+            model.require(f"link_{link.name}", submodel.expression(weights) >= least)
+    return model

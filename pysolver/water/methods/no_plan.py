@@ -68,8 +68,8 @@ def as_near_as_can_be(season: Side, missing: Missing) -> Side:
     wanted = demand(season, season.promise_low)[0]
     excused = (missing.supply[0] + margin * (missing.supply[0] > 0)) / np.where(wanted > 0, wanted, 1.0)
     final = np.maximum(calendar.final - missing.storage[0] - margin, calendar.dead)
-    lowered = replace(calendar, minimum_supply=np.maximum(calendar.minimum_supply - excused, 0.0), final=final)
-    return replace(season, calendar=lowered)
+    rules = season.rules._replace(minimum_supply=np.maximum(season.rules.minimum_supply - excused, 0.0))
+    return replace(season, calendar=replace(calendar, final=final), rules=rules)
 
 
 def _volume(network: Network, volume: float) -> str:
@@ -83,7 +83,7 @@ def _about_supplies(side: Side, missing: Array, threshold: float) -> str:
     short = np.flatnonzero((missing > threshold).any(axis=0)).tolist()
     rivers = sorted({network.canal_river[canal] for crop in short for canal in network.canals_of_crop[crop]})
     neighbours = sorted({network.canal_crop[canal] for river in rivers for canal in network.canals_of_river[river]})
-    rivals = [crop for crop in neighbours if crop not in short and side.calendar.minimum_supply[:, crop].any()]
+    rivals = [crop for crop in neighbours if crop not in short and side.rules.minimum_supply[..., crop].any()]
     periods = np.array(side.calendar.periods)[missing.max(axis=1) > threshold].tolist()
     when = f" in {first_few(network.periods[t].name for t in periods)}" if len(network.periods) > 1 else ""
     sources = first_few(sorted(network.rivers[river].name for river in rivers)) or "no river"
@@ -110,6 +110,7 @@ def explain(side: Side, work: Work) -> str:
             f"the dam on {network.rivers[river].name} ends {network.periods[-1].name} "
             f"{_volume(network, missing.storage[k, river])} short of its Final storage"
             for river in np.flatnonzero(missing.storage[k] > threshold).tolist()
+            if not network.final_gives_way
         ]
         sentences += [f"At flow level {network.levels[level].name}, {reason}." for reason in reasons]
     return " ".join(sentences[:MOST_SENTENCES])

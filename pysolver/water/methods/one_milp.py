@@ -38,7 +38,7 @@ def _most_gained(side: Side) -> float:
     """
     calendar = side.calendar
     all_there_is = side.flow.sum(axis=(1, 2)).max() + calendar.capacity.sum()
-    power = calendar.power_value * np.minimum(calendar.turbine_flow, all_there_is)
+    power = side.rules.power_value.max(axis=0) * np.minimum(calendar.turbine_flow, all_there_is)
     return float(calendar.carry_over @ (calendar.capacity - calendar.initial) + power.sum())
 
 

@@ -1,7 +1,7 @@
 """The three methods, each of which solves one side and nests the other in it, and the plan range."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -103,6 +103,17 @@ def robust(network: Network, attempt: PlainAttempt) -> Outcome:
     return _outcome(lower, SecondSide(crisp_side(network, core_outlook("upper")), is_upper=True), attempt)
 
 
+def _with_final_storage_if_possible(side: Side, attempt: PlainAttempt) -> Solved:
+    """Solve a side that keeps no order of things. A Final storage that may give way is left out if it must be."""
+    try:
+        return Solved(side, best_decision(side, attempt))
+    except InfeasibleSideError:
+        if not side.network.final_gives_way:
+            raise
+    eased = side.without_final_storage()
+    return Solved(eased, best_decision(eased, attempt))
+
+
 def _fuzzy_by_value(network: Network, attempt: PlainAttempt) -> Outcome:
     """Find on each side the highest satisfaction of the aspired benefit and of the uncertain flows (Algorithm 1)."""
     settings = network.case.settings
@@ -110,11 +121,14 @@ def _fuzzy_by_value(network: Network, attempt: PlainAttempt) -> Outcome:
         crisp_side(network, fuzzy_outlook(network, which)).with_ranks(False) for which in ("upper", "lower")
     )
 
+    # A lake's floor falls with the flows. That of the low flows can be kept at any λ.
+    hopeful = hopeful.with_low_water(cautious)
+
     # Werners' rule. The upper side with Q⁺ is needed in any case: it is the best plan at λ = 0.
     alone = [hopeful, cautious] if settings.aspiration_low is None else [hopeful]
     start = attempt.portion(0.4)
 
-    def on_its_own(side: Side) -> Answer[Decision]:
+    def on_its_own(side: Side) -> Solved:
         upper = side is hopeful
         if upper:
             explained = _explained("upper", FAILS_AT_BEST, LOWER_THE_MINIMUM, attempt)
@@ -123,9 +137,12 @@ def _fuzzy_by_value(network: Network, attempt: PlainAttempt) -> Outcome:
                 "lower", FAILS_AT_LOW_FLOWS, f"{LOWER_THE_MINIMUM} Or type an Aspiration low.", attempt
             )
         with explained:
-            return best_decision(side, start.portion(0.5 if upper and attempt.work.cores < len(alone) else 1))
+            return _with_final_storage_if_possible(
+                side, start.portion(0.5 if upper and attempt.work.cores < len(alone) else 1)
+            )
 
-    ends = attempt.work.map(on_its_own, alone)
+    solved_alone = attempt.work.map(on_its_own, alone)
+    ends = [solved.answer for solved in solved_alone]
     aspiration = ordered_aspiration(
         ends[-1].value if settings.aspiration_low is None else settings.aspiration_low / settings.volume_unit,
         ends[0].value if settings.aspiration_high is None else settings.aspiration_high / settings.volume_unit,
@@ -134,10 +151,14 @@ def _fuzzy_by_value(network: Network, attempt: PlainAttempt) -> Outcome:
     )
 
     with _explained("upper", FAILS_AT_BEST, LOWER_THE_MINIMUM, attempt):
-        flows = FlexibleFlows(hopeful, cautious)
+        flows = FlexibleFlows(solved_alone[0].side, cautious)
         high, answer = satisfy(flows, ends[0], aspiration, 1.0, attempt.portion(0.7), flows.with_better_purchases)
         upper = _finished(flows.at(high), answer, attempt.portion(0.3))
-    second = SecondSide(cautious.with_flow(hopeful.flow), False, cautious, high, aspiration)
+    second = SecondSide(cautious.with_flow(hopeful.flow).with_low_water(cautious), False, cautious, high, aspiration)
+    if network.final_gives_way:
+        with suppress(NoPlanError):
+            return replace(_outcome(upper, second, attempt), supporting=ends)
+        second = replace(second, side=second.side.without_final_storage())
     return replace(_outcome(upper, second, attempt), supporting=ends)
 
 
@@ -148,7 +169,7 @@ def fuzzy(network: Network, attempt: PlainAttempt) -> Outcome:
         return _fuzzy_by_value(network, attempt)
     by_value = _fuzzy_by_value(network, attempt.portion(0.6))
     with _explained("upper", FAILS_AT_BEST, LOWER_THE_MINIMUM, attempt):
-        upper = _solved(by_value.upper.side.with_ranks(True), attempt.portion(0.6))
+        upper = _solved(replace(by_value.upper.side.with_ranks(True), calendar=lower.calendar), attempt.portion(0.6))
     at_its_flows = by_value.lower.side
     lower = replace(lower, flow=at_its_flows.flow, environment=at_its_flows.environment)
     ranked = _outcome(upper, SecondSide(lower, is_upper=False), attempt)
@@ -171,10 +192,10 @@ def _in_order(outcome: Outcome) -> Outcome:
     return replace(outcome, lower=lower, upper=upper)
 
 
-def solve_sides(case: Case, attempt: PlainAttempt, ranks: Ranks | None = None) -> Outcome:
-    network = Network(case, ranks)
+def solve_sides(network: Network, attempt: PlainAttempt) -> Outcome:
+    """Solve both sides by the case's method."""
     refuse_too_little_land(network)
-    return _in_order(METHODS[case.settings.method](network, attempt))
+    return _in_order(METHODS[network.case.settings.method](network, attempt))
 
 
 def with_plan_range(outcome: Outcome, attempt: PlainAttempt) -> Outcome:
@@ -209,5 +230,11 @@ def with_plan_range(outcome: Outcome, attempt: PlainAttempt) -> Outcome:
 
 
 def solve_case(case: Case, work: Work, ranks: Ranks | None = None, kind: type[PlainAttempt] = PlainAttempt) -> Outcome:
-    attempt = kind.starting_now(case.settings, work)
-    return with_plan_range(solve_sides(case, attempt, ranks), attempt)
+    """Make the whole plan. A Final storage is first tried as a bound, which is quicker than a link and mostly holds."""
+    attempt, network = kind.starting_now(case.settings, work), Network(case, ranks)
+    if case.may_miss_final_storage:
+        with suppress(NoPlanError):
+            if all((outcome := with_plan_range(solve_sides(network, attempt), attempt)).cases):
+                return outcome
+        attempt, network = kind.starting_now(case.settings, work), network.with_final_giving_way()
+    return with_plan_range(solve_sides(network, attempt), attempt)

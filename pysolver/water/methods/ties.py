@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pysolver.solving.arrays import Array, Index, Mask
-from pysolver.solving.repeated.chain import Chain, settle
+from pysolver.solving.repeated.chain import Chain, rank_links, settle
 from pysolver.solving.repeated.even_shares import EvenShares
 from pysolver.solving.repeated.joining import JoinedModel, joined
 from pysolver.solving.repeated.ranked import RankedLp, distinct_weights
@@ -66,14 +66,15 @@ class Optima:
         held = side.with_purchases(np.maximum(decision.bought, side.network.metered))
         problem = attempt.problem(held)
         layout, lp = problem.layout, RankedLp(problem.reduction.whole)
-        if is_ranked(side):
-            if not (found := settle(problem.reduction.whole, chain_of(problem).but_last(), attempt)):
+        if (chain := chain_of(problem)).but_last().goals:
+            if not (found := settle(problem.reduction.whole, chain.but_last(), attempt)):
                 return None
             lp = found.lp
         objectives = [lp.first.cost]
         if side.risk_weight == 1:  # Z then leaves the good levels open, and they are still to be served well.
             objectives.append(lp.objective_of(problem.numbers.expected))
         is_solved = all(_in_time(lp, lp.rank(objective, attempt.seconds_left), attempt) for objective in objectives)
+        is_solved = is_solved and rank_links(lp, Chain(chain.juniors), attempt.work)
         return cls(side, decision, layout, lp) if is_solved else None
 
     def _differ(self, columns: Index, totals: Index, attempt: PlainAttempt) -> bool:
@@ -107,8 +108,8 @@ class Optima:
         optima = self._evened(sharing.of_promises(side, layout, self.lp.matrix))
         promises = optima.decision.promises
         optima.lp.bound(layout.promises, promises, promises)
-        for evening_of in (sharing.of_shortages, sharing.of_deliveries):
-            optima = optima._evened(evening_of(side, layout, optima.lp.matrix, promises))
+        for shares_of in (sharing.of_shortages, sharing.of_deliveries):
+            optima = optima._evened(shares_of(side, layout, optima.lp.matrix, promises))
         return optima.decision
 
     def _joined_to(
@@ -135,7 +136,8 @@ class Optima:
             low=np.append(np.full(count, least), 0 * promises),
             high=np.append(np.full(count, most), 0 * promises),
         )
-        return JoinedModel(matrix, len(optima.low) + layout.satisfaction), chain_of(problem).behind(len(optima.low))
+        chain = chain_of(problem).behind(len(optima.low), len(optima.row_low))
+        return JoinedModel(matrix, len(optima.low) + layout.satisfaction), chain
 
     def best_for(
         self, other: SecondSide, levels: Mask, attempt: PlainAttempt, bought: Array | None = None

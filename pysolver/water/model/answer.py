@@ -37,7 +37,7 @@ def decision_in(layout: Layout, side: Side, values: Array, bought_above: float =
         promises,
         np.where(schedule < rounding, 0.0, np.where(limits - schedule < rounding, limits, schedule)),
         (layout.values(values, BOUGHT) > bought_above).astype(float),
-        np.clip(layout.values(values, STORAGE), side.calendar.dead, side.calendar.most),
+        np.clip(layout.values(values, STORAGE), side.floor, side.rules.most),
         layout.values(values, TOPPED_UP),
         others_in(layout, values),
     )

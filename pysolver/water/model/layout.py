@@ -1,6 +1,6 @@
 """Where each declared variable and row stands in the matrix."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -103,10 +103,10 @@ class Layout:
         """Whether each column counts in the benefit of one of these users."""
         return np.asarray(np.append(users, False)[self.user_of_column])
 
-    def in_copies(self, table: Variables, levels: int) -> Index:
-        """The columns of a table, in as many copies of the model as hold so many levels."""
-        positions = self.columns[table]
-        starts = self.width * np.arange(levels // self.levels)
+    def in_copies(self, table: ModelTable, levels: int) -> Index:
+        """The columns or the rows of a table, in as many copies of the model as hold so many levels."""
+        positions = self.rows[table] if isinstance(table, Rows) else self.columns[cast(Variables, table)]
+        starts = (self.height if isinstance(table, Rows) else self.width) * np.arange(levels // self.levels)
         return np.concatenate([np.where(positions < 0, NONE, positions + start) for start in starts])
 
     def values(self, values: Array, table: Variables) -> Array:

@@ -3,7 +3,10 @@
 from collections.abc import Mapping
 from functools import partial
 
+import numpy as np
+
 from pysolver.errors import SolverError
+from pysolver.solving.arrays import Array
 from pysolver.tolerances import ALIKE, CHECK_TOLERANCE
 from pysolver.water.answers.check import violations
 from pysolver.water.answers.decision import Decision, objective
@@ -13,25 +16,25 @@ from pysolver.water.declaring.options import PLAIN, ModelOptions
 from pysolver.water.model.assembly import PARTS
 
 BENEFIT = "benefit"
-Scores = Mapping[str, float]
+Scores = Mapping[str, float | Array]
 """How a decision stands on each link, by the link's name and in the order of things. Higher is better."""
 
 
 def position_of(link: Link) -> tuple[float, ...]:
     """Where a link stands in the order of things. The least comes first."""
-    return link.place, link.turn
+    return link.priority, link.place, link.turn
 
 
 def order_of_things(side: Side, options: ModelOptions = PLAIN) -> list[Link]:
-    """Every part's links, the first first. The last is the whole benefit."""
-    links = [Link(BENEFIT, Order.BENEFIT, partial(objective, side))]
+    """Every part's links, the first first. The whole benefit is the money of the last Priority that has users."""
+    links = [Link(BENEFIT, Order.BENEFIT, partial(objective, side), priority=side.network.priorities[-1])]
     if side.keeps_the_order or options.elastic:
         links += [link for part in PARTS if hasattr(part, "links") for link in part.links(side, options)]
     return sorted(links, key=position_of)
 
 
 def is_ranked(side: Side) -> bool:
-    """Whether any link comes before the whole benefit."""
+    """Whether there is any link but the whole benefit."""
     return len(order_of_things(side)) > 1
 
 
@@ -42,10 +45,11 @@ def scores_of(side: Side, decision: Decision) -> Scores:
 
 def is_better(side: Side, one: Scores, other: Scores) -> bool:
     """Whether the first link on which the two differ by more than rounding favours the first."""
-    for name in (link.name for link in order_of_things(side)):
-        rounding = ALIKE * abs(other[name]) + (0.0 if name == BENEFIT else CHECK_TOLERANCE * side.volume_scale)
-        if abs(one[name] - other[name]) > rounding:
-            return one[name] > other[name]
+    for link in order_of_things(side):
+        ours, theirs = np.atleast_1d(one[link.name]), np.atleast_1d(other[link.name])
+        rounding = 0.0 if link.name == BENEFIT else CHECK_TOLERANCE * (1.0 if link.evenly else side.volume_scale)
+        if len(differing := np.flatnonzero(np.abs(ours - theirs) > ALIKE * np.abs(theirs) + rounding)):
+            return bool(ours[differing[0]] > theirs[differing[0]])
     return False
 
 

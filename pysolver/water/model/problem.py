@@ -6,6 +6,7 @@ from pysolver.solving.arrays import Array
 from pysolver.solving.engines.solver import Solution, solve_reduced
 from pysolver.solving.matrices.matrix import scaled
 from pysolver.solving.matrices.reduction import Reduction
+from pysolver.solving.repeated.even_shares import ShareRows
 from pysolver.solving.running.attempt import Attempt
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.sides import Side
@@ -13,6 +14,7 @@ from pysolver.water.declaring.links import Link
 from pysolver.water.model.answer import decision_in
 from pysolver.water.model.filling import ModelNumbers
 from pysolver.water.model.layout import Layout
+from pysolver.water.model.order import BENEFIT
 from pysolver.water.parts.purchases import BOUGHT
 
 
@@ -21,12 +23,22 @@ def weights_of(link: Link, layout: Layout, numbers: ModelNumbers) -> Array:
     copies = len(numbers.expected) // layout.width
     if link.users is not None:
         return np.where(np.tile(layout.is_of(link.users), copies), numbers.expected, 0.0)
-    if link.missed is None:
+    if link.name == BENEFIT:
         return numbers.matrix.cost
     weights = np.zeros(len(numbers.expected) + 1)
-    if link.missed in layout.columns:
+    if link.missed and link.missed in layout.columns:
         weights[layout.in_copies(link.missed, copies * layout.levels)] = np.negative(link.weights)
     return weights[:-1]
+
+
+def shares_of(link: Link, layout: Layout) -> ShareRows | None:
+    """Where the shortfalls that a link evens out stand in the matrix. None for any other link."""
+    if not (evenly := link.evenly):
+        return None
+    levels, takes_part = len(evenly.whole), evenly.whole > 0
+    columns, rows = (layout.in_copies(table, levels)[takes_part] for table in (evenly.shortfalls, evenly.rows))
+    largest = np.unique(layout.in_copies(evenly.largest.table, levels)[:, evenly.largest.items])
+    return ShareRows(columns, rows, largest, evenly.whole[takes_part])
 
 
 class Problem:

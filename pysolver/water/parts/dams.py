@@ -6,9 +6,10 @@ import numpy as np
 
 from pysolver.case.rules import FINAL_STORAGE, LEAST_STORAGE
 from pysolver.water.answers.missed import missed_in_all
+from pysolver.water.data.rulebook import NO_PRIORITY
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.declaration import Declaration
-from pysolver.water.declaring.links import Link, Order
+from pysolver.water.declaring.links import Link, Order, by_priority
 from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.declaring.tables import Rows, Variables
 from pysolver.water.parts.rivers import BALANCE
@@ -24,14 +25,19 @@ FINAL, CURVE, CARRY_OVER = Rows("final"), Rows("curve"), Rows("carry_over")
 
 
 def _may_miss_the_final_storage(side: Side, options: ModelOptions) -> bool:
-    """Whether the Final storage is a link, and not a bound. In a plan it gives way only to a Required flow."""
-    calendar = side.calendar
-    gives_way = options.elastic or (side.keeps_the_order and bool(calendar.required_flow.any()))
-    return gives_way and bool((calendar.final > calendar.dead).any())
+    """Whether the Final storage is a link, and not a bound.
+
+    In a plan it gives way to a Required flow that comes before it, or where it has proved to be out of reach.
+    """
+    calendar, rules = side.calendar, side.rules
+    if not (calendar.final > calendar.dead).any():
+        return False
+    is_outranked = bool(rules.required_flow[rules.required_priority == NO_PRIORITY].any())
+    return options.elastic or (side.keeps_the_order and (is_outranked or side.network.final_gives_way))
 
 
 def _has_a_curve(side: Side) -> bool:
-    return side.keeps_the_order and bool(side.calendar.least.any())
+    return side.keeps_the_order and bool(side.rules.least.any())
 
 
 def declare(model: Declaration) -> None:
@@ -45,23 +51,24 @@ def declare(model: Declaration) -> None:
 
 
 def _storage(model: Declaration) -> None:
-    """What is stored or evaporates leaves the river: V_t − V_t−1 + e (V_t−1 − dead).
+    """What is stored or evaporates leaves the river: V_t − V_t−1 + e V_t−1 + the fixed evaporation.
 
     Dead, Most and Final storage are bounds.
     """
     calendar, has_dam = model.calendar, model.network.has_dam
-    least, earns = np.tile(calendar.dead, (model.periods, 1)), np.zeros_like(calendar.most)
+    least, earns = model.side.floor.copy(), np.zeros_like(calendar.evaporation)
     if not _may_miss_the_final_storage(model.side, model.options):
-        least[-1] = np.maximum(calendar.dead, calendar.final - model.slack)
+        has_final = calendar.final > calendar.dead
+        least[:, -1, has_final] = np.maximum(calendar.dead, calendar.final - model.slack)[has_final]
     if not model.options.consecutive:  # There the next year shows what is left to be worth.
         earns[-1] = calendar.carry_over
-    model.variables(STORAGE, model.in_each_period(has_dam), low=least, high=calendar.most, earns=earns)
+    model.variables(STORAGE, model.in_each_period(has_dam), low=least, high=model.side.rules.most, earns=earns)
     model.variables(START, has_dam, low=calendar.initial, high=calendar.initial, earns=-earns[-1])
     kept = 1 - calendar.evaporation
     model.add(BALANCE, STORAGE)
     model.add(BALANCE, STORAGE.earlier(1), -kept)
     model.add(BALANCE.in_period(0), START, -kept[0] * model.has_no_year_before)
-    model.supply(BALANCE, calendar.evaporation * calendar.dead)
+    model.supply(BALANCE, -model.side.fixed_evaporation)
 
 
 def _final_storage(model: Declaration) -> None:
@@ -75,19 +82,19 @@ def _final_storage(model: Declaration) -> None:
 
 def _curve(model: Declaration) -> None:
     """The dam stays above its Least storage, or misses it: V + missed ≥ Least storage."""
-    least = model.calendar.least
-    model.variables(BELOW_CURVE, least > 0)
-    model.rows(CURVE, least > 0, at_least=least)
+    least = model.side.rules.least
+    model.variables(BELOW_CURVE, model.at_any_level(least > 0))
+    model.rows(CURVE, model.at_any_level(least > 0), at_least=least)
     model.add(CURVE, STORAGE)
     model.add(CURVE, BELOW_CURVE)
 
 
 def _carry_over_bands(model: Declaration) -> None:
-    """What is kept in the bands of a dam adds up to no more than V_T − dead."""
+    """What is kept in the bands of a dam adds up to no more than what is above the floor at the end."""
     calendar, values = model.calendar, model.calendar.carry_over_bands.T
     has_bands, width = np.asarray(values.any(axis=0)), (calendar.capacity - calendar.dead) / len(values)
     model.variables(KEPT, np.tile(has_bands, (len(values), 1)), high=width, earns=values)
-    model.rows(CARRY_OVER, has_bands, at_most=-calendar.dead)
+    model.rows(CARRY_OVER, has_bands, at_most=-model.side.floor[:, -1:])
     model.add(CARRY_OVER, KEPT)
     model.add(CARRY_OVER, STORAGE.in_period(-1), -1.0)
 
@@ -101,12 +108,8 @@ def links(side: Side, options: ModelOptions) -> Iterator[Link]:
             lambda decision: -missed_in_all(side, decision, FINAL_STORAGE),
             missed=BELOW_FINAL,
             excuses="final storage",
-            must_be_possible=not options.elastic,
+            must_be_possible=not (options.elastic or side.network.final_gives_way),
         )
     if _has_a_curve(side):
-        yield Link(
-            "least_storage",
-            Order.LEAST_STORAGE,
-            lambda decision: -missed_in_all(side, decision, LEAST_STORAGE),
-            missed=BELOW_CURVE,
-        )
+        rules = side.rules
+        yield from by_priority(side, LEAST_STORAGE, Order.LEAST_STORAGE, BELOW_CURVE, rules.least, rules.least_priority)

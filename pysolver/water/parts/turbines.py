@@ -11,10 +11,10 @@ TURBINE = Rows("turbine")
 
 def declare(model: Declaration) -> None:
     """A turbine takes no more than the outflow: H ≤ O. The Turbine flow is a bound."""
-    calendar = model.calendar
-    if not (pays := calendar.power_value > 0).any():
+    value = model.side.rules.power_value
+    if not (pays := model.at_any_level(value > 0)).any():
         return
-    model.variables(TURBINED, pays, high=calendar.turbine_flow, earns=calendar.power_value)
+    model.variables(TURBINED, pays, high=model.calendar.turbine_flow, earns=value)
     model.rows(TURBINE, pays, at_most=model.slack_in_a_period)
     model.add(TURBINE, TURBINED)
     model.add(TURBINE, OUTFLOW, -1.0)

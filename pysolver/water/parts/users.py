@@ -56,7 +56,7 @@ def _promises(model: Declaration) -> None:
         model.variables(LAST_AREA, still_stands, low=area, high=area, unit=unit[fields])
 
 
-def _add_demanded(model: Declaration, rows: Rows, share: Array | float) -> None:
+def add_demanded(model: Declaration, rows: Rows, share: Array | float) -> None:
     """Add share × d D to the rows of each period and user, where D is the user's targets or its area."""
     side, network = model.side, model.network
     each = side.unit_demand * share
@@ -84,11 +84,11 @@ def _demand(model: Declaration) -> None:
     model.variables(UNMET, calendar.has_demand, earns=all_season(-side.shortage_cost * (1 - timing)), user=users)
     model.rows(DEMAND, calendar.has_demand, at_least=0.0, at_most=np.where(calendar.in_one_period, np.inf, 0.0))
     model.add(DEMAND, UNMET)
-    _add_demanded(model, DEMAND, -1.0)
+    add_demanded(model, DEMAND, -1.0)
     # A Target says as much of any user that has one.
     if (is_limited := model.network.is_field & calendar.in_one_period).any():
         model.rows(NO_SURPLUS, calendar.has_demand & is_limited, at_most=0.0)
-        _add_demanded(model, NO_SURPLUS, -1.0)
+        add_demanded(model, NO_SURPLUS, -1.0)
 
 
 def _worst_period(model: Declaration) -> None:
@@ -106,12 +106,12 @@ def _worst_period(model: Declaration) -> None:
 
 def _minimum(model: Declaration) -> None:
     """Each period gets its Minimum supply: U ≤ (1 − m) d D."""
-    calendar = model.calendar
-    if not (has_minimum := calendar.has_demand & (calendar.minimum_supply > 0)).any():
+    minimum = model.side.rules.minimum_supply
+    if not (has_minimum := model.calendar.has_demand & model.at_any_level(minimum > 0)).any():
         return
     model.rows(MINIMUM, has_minimum, at_most=model.slack_in_a_period)
     model.add(MINIMUM, UNMET)
-    _add_demanded(model, MINIMUM, calendar.minimum_supply - 1)
+    add_demanded(model, MINIMUM, minimum - 1)
     if model.options.elastic:
         model.variables(BELOW_MINIMUM, has_minimum)
         model.add(MINIMUM, BELOW_MINIMUM, -1.0)
@@ -142,7 +142,7 @@ def _priority_link(side: Side, rank: int, users: Mask) -> Link:
     def score(decision: Decision) -> float:
         return float(side.probability @ crop_benefits(side, decision) @ users)
 
-    return Link(f"priority_{rank}", Order.PRIORITY, score, rank, users=users)
+    return Link(f"priority_{rank}", Order.PRIORITY, score, priority=side.network.priorities[rank], users=users)
 
 
 def links(side: Side, options: ModelOptions) -> Iterator[Link]:
@@ -152,7 +152,7 @@ def links(side: Side, options: ModelOptions) -> Iterator[Link]:
     """
     ranks = side.network.crop_rank if side.keeps_the_order else np.zeros_like(side.network.crop_rank)
     if options.elastic:
-        has_minimum = side.calendar.minimum_supply.any(axis=0)
+        has_minimum = side.rules.minimum_supply.any(axis=(0, 1))
         for rank in sorted(set(ranks[has_minimum].tolist())):
             users = (ranks == rank).astype(float)
             yield _minimum_link(side, f"minimum_supply_{rank}_by_cost", 2 * rank, users * side.shortage_cost[0])

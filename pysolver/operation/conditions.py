@@ -1,0 +1,65 @@
+"""Which flow level and which stages hold in a period that a policy lives through."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from pysolver.solving.arrays import Array
+from pysolver.tolerances import ROUNDING
+from pysolver.water.data.rulebook import InForce, joined_rules
+from pysolver.water.data.sides import Side
+
+
+class Conditions(NamedTuple):
+    """What a When may name, in one period."""
+
+    level: str = ""
+    stages: tuple[str, ...] = ()
+
+
+def nearest(side: Side, totals: Array, total: float) -> int:
+    """Find the level whose one of `totals` is nearest to a total. Of two that are as near, it is the drier."""
+    distance = np.abs(totals - total)
+    near = np.flatnonzero(distance <= distance.min() + ROUNDING * side.volume_scale)
+    return int(near[side.flow[near].sum(axis=(1, 2)).argmin()])
+
+
+def levels_in_force(side: Side, flow: Array, declared: Sequence[str] = ()) -> list[str]:
+    """The level that holds in each period of a year, whose flow may be known only so far. `side` has every level.
+
+    One that is declared holds until the next is. Before any, it is the level whose season is nearest to the flow so
+    far plus the rest of an average year.
+    """
+    by_period = side.flow.sum(axis=2)
+    average, seasons = side.probability @ by_period, by_period.sum(axis=1)
+    so_far, names, last_declared = np.cumsum(flow.sum(axis=1)), [], ""
+    for t in range(len(flow)):
+        last_declared = (declared[t] if declared else "") or last_declared
+        likeliest = nearest(side, seasons, so_far[t] + average[t + 1 :].sum())
+        names.append(last_declared or side.network.levels[likeliest].name)
+    return names
+
+
+def stages_holding(side: Side, period: int, storage: Array) -> tuple[str, ...]:
+    """The stages whose dam starts this period below their Storage, in the user's order."""
+    number, rounding = side.network.river_number, ROUNDING * side.volume_scale
+    return tuple(
+        stage.name
+        for stage in side.network.case.stages
+        if storage[number[stage.river]] < (stage.storage[period] or 0.0) - rounding
+    )
+
+
+def rules_through(side: Side, year: Sequence[Conditions]) -> InForce:
+    """What was in force in each period of a year, as one level."""
+    rulebook = side.calendar.rulebook
+    if not side.network.case.conditions:
+        return rulebook.when().each(lambda values: values[:, : len(year)])
+    return joined_rules((rulebook.ahead([t], *conditions) for t, conditions in enumerate(year)), axis=1)
+
+
+def gauged(side: Side, rules: InForce, flow: Array) -> Array:
+    """The natural flow and the Normal flow of each river, summed over those of some periods that have a Normal flow."""
+    normal = rules.normal_flow[0, : len(flow)]
+    return np.array([(side.network.with_all_above(flow) * ~np.isnan(normal)).sum(axis=0), np.nansum(normal, axis=0)])

@@ -1,0 +1,148 @@
+"""What the sheets say of a drought: each Priority's percentage, what is owed, what the dams gain, and the stages."""
+
+import math
+from collections import Counter
+
+import pandas as pd
+
+from pysolver.case.water import Case
+from pysolver.errors import first_few
+from pysolver.operation.advice import Advice
+from pysolver.operation.replay import Replay
+from pysolver.results.figures import TEXT, format_for, volume_label
+from pysolver.results.rules import CASE_WORDS
+from pysolver.results.shares import percent
+from pysolver.results.water import Plan
+from pysolver.sheets.page import Block, Heading, Sentence, Table
+from pysolver.tolerances import NEGLIGIBLE, WORTH_SAYING
+
+SHARE = "0.0%"
+MOST_LEVELS = 5
+NO_STAGES = "Solve knows each season beforehand, and so knows no stages. Click Replay to see what they do."
+
+
+def _by_level(case: Case, first: str, figures: dict[str, pd.DataFrame], column: str, number_format: str) -> Table:
+    """A row for each item and a column for each level. The two cases have a row each only if they differ."""
+    levels, rows = [level.name for level in case.levels_to_show(MOST_LEVELS)], []
+    for name, frame in figures.items():
+        for which, part in frame.groupby("case", sort=False):
+            by_level = dict(zip(part["level"], part[column], strict=True))
+            rows.append([name, CASE_WORDS[str(which)], *(by_level[level] for level in levels)])
+    pairs = list(zip(rows[::2], rows[1::2], strict=False))
+    has_both = len(rows) == 2 * len(figures)
+    if has_both and all(
+        pd.Series(bad[2:]).sub(pd.Series(good[2:])).abs().fillna(0).max() <= NEGLIGIBLE for bad, good in pairs
+    ):
+        rows = [[name, "both", *values] for name, _, *values in rows[::2]]
+    rows = [[*row[:2], *(None if pd.isna(value) else value for value in row[2:])] for row in rows]
+    return Table([first, "Case", *levels], rows, [TEXT, TEXT] + [number_format] * len(levels))
+
+
+def _title(case: Case, priority: float) -> str:
+    title = case.title_of(None if math.isnan(priority) else priority)
+    return title if case.name_of(priority) else title[0].upper() + title[1:]
+
+
+def share_blocks(case: Case, plan: Plan) -> list[Block]:
+    """Show the percentage for each Priority at each level, where the district has named any or shares equally."""
+    if not case.priorities or plan.shares.empty:
+        return []
+    shares = plan.shares.astype(dict.fromkeys(("priority", "share", "announce", "lowest", "highest"), float))
+    shares["told"] = shares["announce"].fillna(shares["share"])
+    shares["title"] = [_title(case, priority) for priority in shares["priority"]]
+    by_priority = {str(title): rows for title, rows in shares.groupby("title", sort=False)}
+    blocks: list[Block] = [
+        Heading("What each Priority gets from the rivers, as a share of its demand"),
+        _by_level(case, "Priority", by_priority, "told", SHARE),
+    ]
+    if equal := first_few(map(case.title_of, case.equal_priorities)):
+        blocks.append(Sentence(f"These share equally, and their figure is the one to announce: {equal}.", "muted"))
+    uneven = shares[shares["highest"] - shares["lowest"] > 10 * WORTH_SAYING].sort_values("lowest", kind="stable")
+    for row in uneven.drop_duplicates("title").to_dict("records"):
+        where = f"At flow level {row['level']} in the {CASE_WORDS[row['case']]} case"
+        span = f"from {percent(row['lowest'])} to {percent(row['highest'])}"
+        blocks.append(
+            Sentence(f"{where}, the share of {row['title']} cannot be even: by period it runs {span}.", "muted")
+        )
+    return blocks
+
+
+def stage_remark(case: Case) -> list[Block]:
+    return [Sentence(NO_STAGES, "muted")] if case.stages else []
+
+
+def store_blocks(case: Case, plan: Plan) -> list[Block]:
+    """Show how much each dam gains or loses in a season."""
+    if not case.reservoirs or plan.storage.empty:
+        return []
+    last = plan.storage[plan.storage["period"] == case.periods[-1].name]
+    changes = {
+        dam.river: (rows := last[last["river"] == dam.river]).assign(change=rows["storage"] - dam.initial_storage)
+        for dam in case.reservoirs
+    }
+    volume = format_for(dam.capacity for dam in case.reservoirs)
+    return [
+        Heading(f"What each dam gains in a season, or loses if below 0 ({volume_label(case.settings)})"),
+        _by_level(case, "Dam", changes, "change", volume),
+    ]
+
+
+def owed_blocks(case: Case, plan: Plan) -> list[Block]:
+    """Show what is owed at each Required flow in a season, and how much of that is paid."""
+    if plan.owed.empty:
+        return []
+    by_period = plan.owed.assign(paid=plan.owed[["owed", "passed"]].min(axis=1))
+    sums = by_period.groupby(["river", "case", "level"], sort=False)[["owed", "paid"]].sum().reset_index()
+    figures = {
+        f"{river}: {what}": rows.assign(volume=rows[what])
+        for river, rows in sums.groupby("river", sort=False)
+        for what in ("owed", "paid")
+    }
+    return [
+        Heading(f"What is owed downstream in a season, and what is paid ({volume_label(case.settings)})"),
+        _by_level(case, "Required flow", figures, "volume", format_for(sums["owed"])),
+    ]
+
+
+def in_force_blocks(advice: Advice) -> list[Block]:
+    """Say which level and stages hold this month, and which percentage to announce."""
+    case, blocks = advice.case, list[Block]()
+    if advice.follows_the_level:
+        how = "as declared in Record" if advice.is_declared else "by the flow so far and an average rest of the year"
+        blocks.append(Sentence(f"The flow level in force is {advice.conditions.level}, {how}."))
+    if case.stages:
+        stages = advice.conditions.stages
+        blocks.append(Sentence(f"The stage in force: {', '.join(stages)}." if stages else "No stage is in force."))
+    for share in advice.shares if case.priorities else ():
+        title = case.title_of(share.priority)
+        if share.announce is not None:
+            blocks.append(Sentence(f"Announce {percent(share.announce)} to {title}."))
+        elif share.share is not None:
+            blocks.append(Sentence(f"Deliver {percent(share.share)} of the demand of {title}."))
+        for member in share.behind:
+            blocks.append(Sentence(f"Of those, {member.crop} gets {percent(member.share)}. {member.because}", "muted"))
+    return blocks
+
+
+def condition_blocks(replay: Replay) -> list[Block]:
+    """Show how often each stage held under each policy, and each flow level that a When names."""
+    case, histories, blocks = replay.case, replay.all_histories, list[Block]()
+    count = len(histories[0].conditions)
+    if case.stages:
+        held = [
+            Counter(name for period in history.conditions for name in period.stages or [""]) for history in histories
+        ]
+        names = {"": "No stage"} | {stage.name: stage.name for stage in case.stages}
+        rows = [[title, *(periods[name] for periods in held)] for name, title in names.items()]
+        headers = ["Stage", *(history.policy.capitalize() for history in histories)]
+        blocks += [
+            Heading(f"In how many of the {count:,} periods each stage held"),
+            Table(headers, rows, [TEXT] + ["#,##0"] * len(histories)),
+        ]
+        if any(len(period.stages) > 1 for history in histories for period in history.conditions):
+            blocks.append(Sentence("A period in which two stages held counts for both.", "muted"))
+    if any(level.name in case.conditions for level in case.levels):
+        levels = Counter(period.level for period in histories[0].conditions)
+        found = ", ".join(f"{level.name} in {levels[level.name]:,}" for level in case.levels_by_flow())
+        blocks.append(Sentence(f"Of the {count:,} periods, the flow level in force was {found}."))
+    return blocks

@@ -1,0 +1,134 @@
+"""The rules and cuts that are in force in each period, at a flow level and in some stages."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from pysolver.case import rules
+from pysolver.solving.arrays import Array
+from pysolver.water.data.network import Network
+
+# The Priority of a rule that has none. It stands ahead of every user.
+NO_PRIORITY = 0.0
+
+
+class InForce(NamedTuple):
+    """The figures of every rule. Each array runs over levels, periods, and rivers or users. Flows are volumes."""
+
+    environmental_flow: Array
+    required_flow: Array  # in full, before any distress is shared
+    required_priority: Array
+    normal_flow: Array  # NaN where there is none
+    least: Array  # Least storage
+    least_priority: Array
+    most: Array  # Most storage, or else the Capacity
+    power_value: Array  # what a m³ earns at the turbine
+    supply: Array  # by user: the most that rivers may deliver, as a share of demand
+    minimum_supply: Array  # by user
+
+    def each(self, change: Callable[[Array], Array]) -> "InForce":
+        """Make the same change to every array."""
+        return InForce(*map(change, self))
+
+    def without(self, name: str, item: int | None = None) -> "InForce":
+        """Lift one kind of rule, for one river or user or for all."""
+        values = getattr(self, name).copy()
+        values[..., slice(None) if item is None else item] = 1.0 if name == "supply" else 0.0
+        return self._replace(**{name: values})
+
+
+def joined_rules(parts: Iterable[InForce], axis: int = 0) -> InForce:
+    """Put rules together as more levels, or along axis 1 as more periods."""
+    return InForce(*(np.concatenate(arrays, axis=axis) for arrays in zip(*parts, strict=True)))
+
+
+def _figures_of(rule: rules.Rule) -> Array:
+    return np.array(rule.values, dtype=float)
+
+
+class Rulebook:
+    """Works out what is in force, from the volume of 1 m³/s by period and the MWh of a m³ by river."""
+
+    def __init__(self, network: Network, unit_rate: Array, energy: Array) -> None:
+        self.network, self.unit_rate, self.energy = network, unit_rate[:, None], energy
+        self._conditions = network.case.conditions
+        self._known: dict[frozenset[str], InForce] = {}
+
+    def when(self, *names: str) -> InForce:
+        """What is in force through the year while these levels and stages hold, as one level."""
+        holding = self._conditions.intersection(names)
+        if holding not in self._known:
+            self._known[holding] = self._work_out(holding)
+        return self._known[holding]
+
+    def ahead(self, periods: Sequence[int], level: str, stages: Sequence[str]) -> InForce:
+        """What a policy plans on: the level holds to the year's end, and the stages in the first period alone."""
+        first, end = periods[0], periods[-1] + 1
+        rest = self.when(level).each(lambda values: values[:, first:end])
+        if not stages:
+            return rest
+        now = self.when(level, *stages).each(lambda values: values[:, first : first + 1])
+        return joined_rules([now, rest.each(lambda values: values[:, 1:])], axis=1)
+
+    def most_lenient(self) -> InForce:
+        """Of each rule that hindsight keeps, the row that lets it earn most."""
+        every = joined_rules([self.when(), *map(self.when, self._conditions)])
+        return self.when()._replace(
+            environmental_flow=every.environmental_flow.min(axis=0, keepdims=True),
+            most=every.most.max(axis=0, keepdims=True),
+            power_value=every.power_value.max(axis=0, keepdims=True),
+        )
+
+    def _ruled(self, name: str, holding: frozenset[str], otherwise: Array | float) -> tuple[Array, Array]:
+        """One rule's figures and Priorities, by period and river.
+
+        A row whose When holds replaces the row that has none. Of several, the least figure counts, and of equal
+        figures the lowest Priority.
+        """
+        network, rows = self.network, [rule for rule in self.network.case.rules if rule.name == name]
+        figures = np.full((len(network.periods), len(network.rivers)), otherwise, dtype=float)
+        usual = np.full(len(network.rivers), NO_PRIORITY)
+        for rule in (rule for rule in rows if not rule.when):
+            river, given = network.river_number[rule.river], _figures_of(rule)
+            np.copyto(figures[:, river], given, where=~np.isnan(given))
+            usual[river] = rule.priority or NO_PRIORITY
+        priorities, is_replaced = np.tile(usual, (len(figures), 1)), np.zeros(figures.shape, dtype=bool)
+        for rule in (rule for rule in rows if rule.when in holding):
+            river, given = network.river_number[rule.river], _figures_of(rule)
+            priority, so_far = rule.priority or usual[river], figures[:, river]
+            is_less = (given < so_far) | ((given == so_far) & (priority < priorities[:, river]))
+            counts = ~np.isnan(given) & (is_less | ~is_replaced[:, river])
+            figures[counts, river], priorities[counts, river], is_replaced[counts, river] = (
+                given[counts],
+                priority,
+                True,
+            )
+        return figures, priorities
+
+    def _supply(self, holding: frozenset[str]) -> Array:
+        """The share of demand that rivers may deliver, by period and user. Of several cuts, the deepest counts."""
+        network = self.network
+        supply = np.ones(len(network.crops))
+        for cut in (cut for cut in network.case.cuts if cut.when in holding):
+            users = [network.crop_number[name] for name in cut.users]
+            supply[users] = np.minimum(supply[users], cut.supply)
+        return np.tile(supply, (len(network.periods), 1))
+
+    def _work_out(self, holding: frozenset[str]) -> InForce:
+        network, supply = self.network, self._supply(holding)
+        always = np.array([river.environmental_flow for river in network.rivers])
+        required, required_priority = self._ruled(rules.REQUIRED_FLOW, holding, 0.0)
+        least, least_priority = self._ruled(rules.LEAST_STORAGE, holding, 0.0)
+        return InForce(
+            environmental_flow=self.unit_rate * self._ruled(rules.ENVIRONMENTAL_FLOW, holding, always)[0],
+            required_flow=self.unit_rate * required,
+            required_priority=required_priority,
+            normal_flow=self.unit_rate * self._ruled(rules.NORMAL_FLOW, holding, np.nan)[0],
+            least=least,
+            least_priority=least_priority,
+            most=self._ruled(rules.MOST_STORAGE, holding, network.of_dams("capacity"))[0],
+            power_value=self._ruled(rules.POWER_PRICE, holding, network.of_dams("power_price"))[0] * self.energy,
+            supply=supply,
+            minimum_supply=np.minimum([crop.minimum_supply for crop in network.crops], supply),
+        ).each(lambda values: values[None])

@@ -1,0 +1,49 @@
+"""The Priorities whose users get the same share of their demand from the rivers, as far as that can be."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from pysolver.tolerances import ROUNDING
+from pysolver.water.answers.decision import demand, undelivered
+from pysolver.water.data.sides import Side
+from pysolver.water.declaring.declaration import Declaration
+from pysolver.water.declaring.links import Evenly, Link, Order
+from pysolver.water.declaring.options import ModelOptions
+from pysolver.water.declaring.tables import Rows, Variables
+from pysolver.water.parts.canals import ALLOCATION
+
+UNDELIVERED = Variables("undelivered", in_answer=False, is_decided_now=False)
+# By equal Priority: the largest share of a demand that is undelivered.
+DEEPEST = Variables("deepest", in_answer=False, is_decided_now=False)
+
+FROM_RIVERS, EQUAL_SHARE = Rows("from_rivers"), Rows("equal_share")
+
+
+def declare(model: Declaration) -> None:
+    """Σ_i A + undelivered = d D, and undelivered ≤ deepest × d D. A member's D is one figure, so that is linear."""
+    side, groups = model.side, list(model.network.equal_users.values())
+    if not (groups and side.keeps_the_order):
+        return
+    group_of_user, wanted = np.argmax(groups, axis=0), demand(side, side.promise_low)
+    is_member, once = model.calendar.has_demand & np.any(groups, axis=0), np.ones(len(groups), dtype=bool)
+    model.variables(UNDELIVERED, is_member)
+    model.equations(FROM_RIVERS, is_member, equal=wanted)
+    model.add(FROM_RIVERS, UNDELIVERED)
+    model.add(FROM_RIVERS.at(model.network.canal_crop), ALLOCATION)
+    model.variables(DEEPEST, once, unit=1.0, shared=once)
+    model.rows(EQUAL_SHARE, is_member, at_most=0.0)
+    model.add(EQUAL_SHARE, UNDELIVERED, side.is_likely.astype(float))
+    model.add(EQUAL_SHARE, DEEPEST.at(group_of_user), -wanted)
+
+
+def links(side: Side, options: ModelOptions) -> Iterator[Link]:
+    """Each equal Priority evens its shares out over its users, the periods and the levels."""
+    if not side.keeps_the_order:
+        return
+    for group, (priority, users) in enumerate(side.network.equal_users.items()):
+        wanted = demand(side, side.promise_low)
+        whole = np.where(users & side.is_likely & (wanted > ROUNDING * side.volume_scale), wanted, 0.0)
+        evenly = Evenly(UNDELIVERED, EQUAL_SHARE, DEEPEST.at(np.array([group])), whole, partial(undelivered, side))
+        yield Link(f"equal_shares_{group}", Order.EQUAL_SHARES, evenly.shares_met, priority=priority, evenly=evenly)
