@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from pysolver.case.calendar import is_a_year
-from pysolver.case.water import Case
+from pysolver.case.rules import LEAST_STORAGE
+from pysolver.case.water import Case, Reservoir
 from pysolver.errors import first_few
 from pysolver.results.figures import in_volume, volume_label
 from pysolver.solving.arrays import Array
@@ -126,14 +127,23 @@ def drawn_down(case: Case, storage: pd.DataFrame) -> dict[str, float]:
     return {dam.river: fall for dam, fall in falls if fall > LEAST_FALL * (dam.initial_storage - dam.dead_storage) > 0}
 
 
-def draw_down_warnings(case: Case, storage: pd.DataFrame) -> list[str]:
-    falls, unit, warnings = drawn_down(case, storage), volume_label(case.settings), []
+def _how_to_keep_more(case: Case, dam: Reservoir) -> str:
+    last, reserves = case.periods[-1].name, (rule for rule in case.rules if rule.name == LEAST_STORAGE)
+    if any(rule.river == dam.river and rule.values[-1] for rule in reserves):
+        return f"raise its Least storage in {last} for the wetter flow levels"
     first = "" if case.settings.format_version >= 4 else "click Upgrade, and then "
-    for dam in (dam for dam in case.reservoirs if dam.river in falls):
-        warnings.append(
-            f"An average year draws down the dam on {dam.river} by {in_volume(falls[dam.river])} {unit}, from "
-            f"{in_volume(dam.initial_storage)}, so the next year cannot start as this one does. To keep more, "
-            f"{first}give it a Least storage in {case.periods[-1].name} on Rules: with a Priority behind drinking "
-            "water, and a lower row for a dry year."
-        )
-    return warnings
+    return (
+        f"{first}give it a Least storage in {last} on Rules: with a Priority behind drinking water, and a lower row "
+        "for a dry year"
+    )
+
+
+def draw_down_warnings(case: Case, storage: pd.DataFrame) -> list[str]:
+    falls, unit = drawn_down(case, storage), volume_label(case.settings)
+    return [
+        f"An average year draws down the dam on {dam.river} by {in_volume(falls[dam.river])} {unit}, from "
+        f"{in_volume(dam.initial_storage)}, so the next year cannot start as this one does. To keep more, "
+        f"{_how_to_keep_more(case, dam)}."
+        for dam in case.reservoirs
+        if dam.river in falls
+    ]

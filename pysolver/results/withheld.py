@@ -59,8 +59,6 @@ def limit_in_words(limit: Limit) -> str:
 
 
 def _reason_in_words(reason: Reason) -> str:
-    if reason.kind == "cut":
-        return "That is by the table Cuts."
     if reason.limit:
         return limit_in_words(reason.limit)
     return TOO_DEAR.format(river=reason.river) if reason.kind == "cost" else BAD_TIMING
@@ -71,15 +69,24 @@ def cause_in_words(network: Network, cause: Cause, seniors: str = "", protected:
     return CAUSE_WORDS[cause.name].format(river=river, seniors=seniors, protected=protected)
 
 
+def _by_priority(network: Network, users: Mask) -> str:
+    """Name some users, each by its Priority's Name if that has one."""
+    case = network.case
+    chosen = (user for user in case.users if users[network.crop_number[user.name]])
+    return first_few(dict.fromkeys(case.name_of(user.priority) or user.name for user in chosen))
+
+
 def causes_in_words(side: Side, causes: Causes, losing: Mask, user: int) -> str:
     """Name the causes that keep water from a user.
 
     `losing` are the users who get less without the causes. Empty if one of them favours nobody who does.
     """
     network, is_other = side.network, np.arange(len(losing)) != user
-    seniors = crop_names(network, losing & (network.crop_rank < network.crop_rank[user]))
+    seniors = _by_priority(network, losing & (network.crop_rank < network.crop_rank[user]))
     protected = crop_names(network, losing & is_other & side.rules.minimum_supply.any(axis=(0, 1)))
-    if (Cause(PRIORITY) in causes and not seniors) or (Cause(MINIMUM_SUPPLY) in causes and not protected):
+    members = np.any([*network.equal_users.values(), np.zeros_like(losing)], axis=0)
+    favours = {PRIORITY: seniors, MINIMUM_SUPPLY: protected, SHARING: crop_names(network, losing & is_other & members)}
+    if not all(favours.get(cause.name, True) for cause in causes):
         return ""
     return " together with ".join(cause_in_words(network, cause, seniors, protected) for cause in causes)
 
@@ -95,10 +102,11 @@ def from_the_figures(outcome: Outcome) -> tuple[list[str], list[str]]:
         network = solved.side.network
         for reason, where in withheld(solved.side, solved.point).items():
             users, when = where.max(axis=(0, 1)), when_in_words(network, where.max(axis=2))
-            opening = _not_given(network, name, users, when)
             if reason.kind == "cut":
-                opening = f"In the {name} case these are cut: {crop_names(network, users)}, {when}."
-            sentences.setdefault(reason, f"{opening} {_reason_in_words(reason)}")
+                text = f"In the {name} case these get all that Cuts allows: {crop_names(network, users)}, {when}."
+            else:
+                text = f"{_not_given(network, name, users, when)} {_reason_in_words(reason)}"
+            sentences.setdefault(reason, text)
     warnings = [text for reason, text in sentences.items() if reason.kind == "timing"]
     return list(dict.fromkeys(warnings)), [text for reason, text in sentences.items() if reason.kind != "timing"]
 

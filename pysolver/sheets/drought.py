@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 
+import numpy as np
 import pandas as pd
 
 from pysolver.case.water import Case
@@ -22,19 +23,17 @@ NO_STAGES = "Solve knows each season beforehand, and so knows no stages. Click R
 
 
 def _by_level(case: Case, first: str, figures: dict[str, pd.DataFrame], column: str, number_format: str) -> Table:
-    """A row for each item and a column for each level. The two cases have a row each only if they differ."""
+    """A row for each item and a column for each level. The two cases have a row each only where they differ."""
     levels, rows = [level.name for level in case.levels_to_show(MOST_LEVELS)], []
     for name, frame in figures.items():
-        for which, part in frame.groupby("case", sort=False):
-            by_level = dict(zip(part["level"], part[column], strict=True))
-            rows.append([name, CASE_WORDS[str(which)], *(by_level[level] for level in levels)])
-    pairs = list(zip(rows[::2], rows[1::2], strict=False))
-    has_both = len(rows) == 2 * len(figures)
-    if has_both and all(
-        pd.Series(bad[2:]).sub(pd.Series(good[2:])).abs().fillna(0).max() <= NEGLIGIBLE for bad, good in pairs
-    ):
-        rows = [[name, "both", *values] for name, _, *values in rows[::2]]
-    rows = [[*row[:2], *(None if pd.isna(value) else value for value in row[2:])] for row in rows]
+        by_case = {
+            CASE_WORDS[str(which)]: part.set_index("level").loc[levels, column].to_numpy(dtype=float)
+            for which, part in frame.groupby("case", sort=False)
+        }
+        if len(by_case) == 2 and np.allclose(by_case["bad"], by_case["good"], 0.0, NEGLIGIBLE, equal_nan=True):
+            by_case = {"both": by_case["bad"]}
+        for which, values in by_case.items():
+            rows.append([name, which, *(None if math.isnan(value) else value for value in values.tolist())])
     return Table([first, "Case", *levels], rows, [TEXT, TEXT] + [number_format] * len(levels))
 
 
