@@ -7,11 +7,35 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pysolver.solving.arrays import Array, Index
+from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.solving.matrices.matrix import Matrix
 from pysolver.solving.repeated.joining import LINK, with_rows
 from pysolver.solving.repeated.ranked import RankedLp
-from pysolver.tolerances import ROUNDING
+from pysolver.tolerances import ALIKE, ROUNDING
+
+# Of an amount. Trying so small a fall lets all that can fall do so at once.
+TRIAL_FALL = 1e-3
+
+
+def _cannot_fall(lp: RankedLp, columns: Index, doubted: Mask) -> Mask:
+    """Find those of the doubted columns that cannot be less. The LP is left as it was.
+
+    Prices show only one of several limits that are equally tight, such as one narrow canal in each period.
+    """
+    result, optimum, low = lp.result, lp.last_optimum, lp.low.copy()
+    amounts, stuck = lp.values(columns), doubted.copy()
+    while stuck.any():
+        lp.low[:] = low
+        at, least = columns[stuck], amounts[stuck] * (1 - TRIAL_FALL) / lp.first.units[columns[stuck]]
+        lp.low[at] = np.minimum(np.maximum(low[at], least), lp.high[at])
+        if not lp.maximise(lp.objective((at, -1.0))):
+            stuck[:] = False
+        elif (falls := stuck & (lp.values(columns) < amounts * (1 - ALIKE))).any():
+            stuck &= ~falls
+        else:
+            break
+    lp.low[:], lp.result, lp.last_optimum = low, result, optimum
+    return stuck
 
 
 class ShareRows(NamedTuple):
@@ -30,19 +54,25 @@ class ShareRows(NamedTuple):
         """Make the amounts as even as they can be, and leave bounds that keep them so. False if nothing is feasible."""
         columns, rows, objective = self.columns, self.rows, np.zeros(len(lp.low))
         objective[self.largest] = -128.0
-        if not lp.maximise(objective, is_feasible=is_feasible):
+        if not lp.rank(objective, is_feasible=is_feasible):
             return False
         # A row that has a price cannot do better than the largest share. The rest go on to the next largest.
+        is_stalled = False
         while (settled := lp.binding(rows)).any():
-            lp.bound(columns[settled], high=np.maximum(lp.values(columns[settled]), 0.0))
-            lp.bound(self.largest, high=np.maximum(lp.values(self.largest), 0.0) * (1 + ROUNDING))
+            largest = np.maximum(lp.values(self.largest), 0.0)
+            lp.bound(self.largest, high=largest * (1 + ROUNDING))
+            amounts = np.maximum(lp.values(columns), 0.0)
+            if is_stalled:
+                settled |= _cannot_fall(lp, columns, lp.at_their_bounds(rows) & (amounts > 0))
+            lp.bound(columns[settled], high=amounts[settled])
             lp.right_side(rows[settled], np.inf)
             columns, rows, before = columns[~settled], rows[~settled], lp.result
             if not lp.values(columns).any():
                 break
-            if not lp.maximise(objective, is_feasible=is_feasible):
+            if not lp.rank(objective, is_feasible=is_feasible):
                 lp.result = before  # The amounts stay as even as they have become.
                 break
+            is_stalled = bool(((lp.values(self.largest) > largest * (1 - ALIKE)) & (largest > 0)).any())
         lp.bound(columns, high=np.maximum(lp.values(columns), 0.0))
         return True
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.solving.engines.highs import KeptLp
 from pysolver.solving.matrices.matrix import Matrix, Result, Unscaled, cost_unit_of
-from pysolver.tolerances import AT_A_BOUND, LEAST_PRICE, PRICE_NOISE
+from pysolver.tolerances import AT_A_BOUND, FEASIBILITY, LEAST_PRICE, PRICE_NOISE
 
 GOLDEN_RATIO = (1 + 5**0.5) / 2
 
@@ -106,6 +106,11 @@ class RankedLp:
     def binding(self, rows: Index) -> Mask:
         assert self.result.row_prices is not None
         return np.asarray(np.abs(self.result.row_prices[rows]) > LEAST_PRICE)
+
+    def at_their_bounds(self, rows: Index) -> Mask:
+        """Whether each row is at its upper bound, whether or not it has a price."""
+        assert self.result.values is not None
+        return np.asarray(self._of_rows(self.result.values)[rows] > self.row_high[rows] - FEASIBILITY)
 
     def _of_rows(self, point: Array) -> Array:
         return self.first.by_row(self.first.values * point[self.first.columns])
