@@ -88,6 +88,10 @@ def causes_in_words(side: Side, causes: Causes, losing: Mask, user: int) -> str:
     favours = {PRIORITY: seniors, MINIMUM_SUPPLY: protected, SHARING: crop_names(network, losing & is_other & members)}
     if not all(favours.get(cause.name, True) for cause in causes):
         return ""
+    if len(causes) > 1 and all(cause.name == FINAL_STORAGE for cause in causes):
+        return (
+            f"the Final storages of the dams on {first_few(network.rivers[cause.river or 0].name for cause in causes)}"
+        )
     return " together with ".join(cause_in_words(network, cause, seniors, protected) for cause in causes)
 
 
@@ -126,14 +130,11 @@ def _blamed(solved: Solved, is_asked: Mask, work: Work) -> dict[Causes, tuple[Ar
     side = solved.side.at_levels(levels).with_promises(solved.point.promises)
     decision = join([solved.point.season(k) for k in levels])
     causes, attempt = causes_in(side, decision), FastAttempt.starting_now(side.network.case.settings, work)
-    if decision.schedule.size * sum(causes.values()) > MOST_TO_SOLVE_AGAIN:
-        is_warned_of = side.network.case.may_miss_final_storage
-        causes = {
-            cause: True
-            for cause, is_pressed in causes.items()
-            if is_pressed and cause.name == FINAL_STORAGE and is_warned_of
-        }
     trials = Trials(side, causes, lambda eased: with_purchases_held(eased, decision, attempt, totals_only=True))
+    if decision.schedule.size * sum(causes.values()) > MOST_TO_SOLVE_AGAIN:
+        if not side.network.case.may_miss_final_storage:
+            return {}
+        trials = trials.of_final_storages_together()
     trials.try_each_alone(work)
     before, least = _shortages(side, decision), _least_worth_saying(side, decision)
     gains: dict[Causes, Array] = defaultdict(lambda: np.zeros(is_asked.shape))

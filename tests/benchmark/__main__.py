@@ -12,13 +12,24 @@ from statistics import median
 
 from pysolver.cli import main
 from tests.benchmark import shortcuts, waits
-from tests.benchmark.cases import synthetic_tables, valley_tables, with_priorities
+from tests.benchmark.cases import synthetic_tables, valley_tables, with_equal_shares, with_priorities
 from tests.benchmark.switched import SWITCHES
 from tests.benchmark.timing import PHASES, measure, middle, table, timed
 from tests.helpers import AJABSHIR, ROOT, write_folder
 
 SIZES = {"district": ((5, 25, 5), 1e-4), "basin": ((10, 80, 10), 1e-3), "region": ((30, 300, 20), 1e-2)}
-PARTS = ("ajabshir", *SIZES, "valleys", "priorities", "overhead", "scaling", "shares", "shortcuts", *waits.PARTS)
+PARTS = (
+    "ajabshir",
+    *SIZES,
+    "valleys",
+    "priorities",
+    "equal",
+    "overhead",
+    "scaling",
+    "shares",
+    "shortcuts",
+    *waits.PARTS,
+)
 # The baseline proves λ to 1e-6. That is 1e-6 of the span between the aspirations, which is 1.7% of the benefit.
 FUZZY_GAP_ON_BENEFIT = 1e-8
 
@@ -49,6 +60,9 @@ def contests(options, folder):
     if "priorities" in options.parts:
         inputs = [workbook(folder, f"p{seed}", with_priorities(valley_tables(10, 5, seed))) for seed in options.seeds]
         yield "10 valleys, four priorities, robust", inputs, ["Gap=1e-4", "Method=robust"]
+    if "equal" in options.parts:
+        inputs = [workbook(folder, f"e{seed}", with_equal_shares(valley_tables(10, 5, seed))) for seed in options.seeds]
+        yield "10 valleys, an equal Priority in each, robust", inputs, ["Gap=1e-4", "Method=robust"]
 
 
 def race(options, folder):

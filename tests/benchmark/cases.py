@@ -127,3 +127,25 @@ def dam_tables(years, users, seed=1):
         ],
         "Settings": [["Setting", "Value"], ["Format version", 2], ["Method", "robust"], ["Volume unit (m3)", 1e6]],
     }
+
+
+def with_equal_shares(tables):
+    """Of the valleys: the towns come first. Then each valley's orchards have their most area, and share equally."""
+    header, *fields = tables["Fields"]
+    low, high = header.index("Area low"), header.index("Area high")
+
+    def ranked(row):
+        crop, valley = row[0].split()
+        if crop not in ("Grape", "Walnut", "Almond", "Apple"):
+            return [*row, None]
+        return [*row[:low], row[high], *row[low + 1 :], 1 + int(valley)]
+
+    fields = list(map(ranked, fields))
+    return tables | {
+        "Fields": [[*header, "Priority"], *fields],
+        "Crops": [[*tables["Crops"][0], "Priority"], *([*row, 1] for row in tables["Crops"][1:])],
+        "Priorities": [
+            ["Priority", "Sharing"],
+            *([number, "equal"] for number in sorted({row[-1] for row in fields} - {None})),
+        ],
+    }

@@ -89,6 +89,14 @@ def rules(folder, options):
     yield "the district with rules, solved warm: the district", *map(min, zip(*runs, strict=True)), 1 / 3
 
 
+def drought(folder, options):
+    """Whole commands, as a click would be."""
+    for name in ("solve", "replay"):
+        sources = CASES / "version-4" / "district-drought", CASES / "version-2" / "district"
+        runs = [[command(name, source)[0] for source in sources] for _ in range(3)]
+        yield f"{name}, the district in a drought: the district", *map(min, zip(*runs, strict=True)), 1 / 3
+
+
 def large(folder, options):
     run = measure("product", write_folder(folder / "large", valley_tables(30, 10, options.seeds[0])), "Method=fuzzy")
     outcome = f"{'proven' if run['proven'] else 'NOT proven'}, gap {run['gap']:.2%}, {run['megabytes']:.0f} MB"
@@ -185,7 +193,7 @@ def years(folder, options):
 
 PARTS = {
     part.__name__.replace("_", "-"): part
-    for part in (analyse, sweep, blank_gap, warm, rules, replay, large, pywr, years)
+    for part in (analyse, sweep, blank_gap, warm, rules, drought, replay, large, pywr, years)
 }
 
 

@@ -91,7 +91,17 @@ class Trials:
 
     def __init__(self, side: Side, causes: dict[Cause, bool], solve: Callable[[Side], Decision]) -> None:
         self.side, self.causes, self.solve = side, causes, solve
+        self.alone: list[Causes] = [(cause,) for cause, is_pressed in causes.items() if is_pressed]
         self._found: dict[Causes, Decision] = {}
+
+    def of_final_storages_together(self) -> "Trials":
+        """Just one trial, without every Final storage that the decision presses against."""
+        trials = Trials(self.side, {}, self.solve)
+        if finals := tuple(
+            cause for cause, is_pressed in self.causes.items() if is_pressed and cause.name == FINAL_STORAGE
+        ):
+            trials.alone = [finals]
+        return trials
 
     def without(self, causes: Causes) -> Decision:
         if causes not in self._found:
@@ -100,15 +110,14 @@ class Trials:
 
     def try_each_alone(self, work: Work) -> None:
         """Solve without each cause that the decision presses against, on as many cores as there are."""
-        work.map(self.without, [(cause,) for cause, is_pressed in self.causes.items() if is_pressed])
+        work.map(self.without, self.alone)
 
     def to_blame(self, is_better: Callable[[Decision], bool]) -> list[Causes]:
         """Find each cause without which the decision is better. If there is none, the fewest that must go together."""
-        alone: list[Causes] = [(cause,) for cause, is_pressed in self.causes.items() if is_pressed]
-        if found := [causes for causes in alone if is_better(self.without(causes))]:
+        if found := [causes for causes in self.alone if is_better(self.without(causes))]:
             return found
         needed = tuple(self.causes)
-        if not alone or not 1 < len(needed) <= MOST_TO_COMBINE or not is_better(self.without(needed)):
+        if not self.alone or not 1 < len(needed) <= MOST_TO_COMBINE or not is_better(self.without(needed)):
             return []
         for cause in reversed(self.causes):
             rest = tuple(other for other in needed if other != cause)
