@@ -224,6 +224,10 @@ class Step:
     def _follow(self, link: Link, weights: Array, is_feasible: bool) -> bool:
         """Make one link as good as it can be, and keep to that. False if nothing is feasible."""
         loaded = self.loaded
+        if link.missed and is_feasible and loaded.lp.keeps_at_zero(np.flatnonzero(weights)):
+            return True
+        if self.side.network.equal_users:  # Those lead far from one link's optimum to the next's.
+            loaded.lp.kept.resume(link.name)
         if shares := shares_of(link, loaded.layout):
             return shares.even_out(loaded.lp, is_feasible)
         return loaded.lp.rank(loaded.objective(link.name, weights), is_feasible=is_feasible)

@@ -8,7 +8,7 @@ from pysolver.case.settings import FORMAT_VERSION
 from tests.benchmark.cases import dam_tables, synthetic_tables, valley_tables
 from tests.benchmark.switched import SWITCHES
 from tests.benchmark.timing import ONE_CORE, checked_out, table, timed
-from tests.helpers import AJABSHIR, ROOT, folder_tables, write_folder
+from tests.helpers import AJABSHIR, CASES, ROOT, folder_tables, write_folder
 from tests.water.districts import DISTRICT
 
 # Without a shortcut that gains this much, the case would be noticeably slower.
@@ -23,6 +23,7 @@ TRY_FIRST = {
     "HiGHS options": "solve 25 crops, interval",
     "HiGHS options for a small search": "solve Ajabshir, robust",
     "HiGHS options for a proof": "solve hard basin, robust",
+    "a basis for each link": "replay a drought",
     "helper processes": "sweep Ajabshir",
     "threads": "analyse 25 crops",
 }
@@ -39,6 +40,7 @@ def cases(folder, seed, version=FORMAT_VERSION):
         "10 valleys": valley_tables(10, 5, seed),
         "30 valleys": valley_tables(30, 10, seed),
         "one dam": dam_tables(100, 3),
+        "a drought": folder_tables(CASES / "version-4" / "district-drought"),
         "Ajabshir": folder_tables(AJABSHIR),
         "the district": folder_tables(DISTRICT),
     }
@@ -55,6 +57,7 @@ def cases(folder, seed, version=FORMAT_VERSION):
         ("replay", "the district"),
         ("compare", "the district"),
         ("replay", "one dam"),
+        *([("replay", "a drought")] if version >= 4 else []),
         ("solve", "25 crops", "Method=interval", "Gap=1e-4"),
         ("analyse", "the district"),
         ("analyse", "Ajabshir"),
@@ -115,7 +118,8 @@ def against(folder, options):
     rows, theirs = [], checked_out(options.against, folder)
     version = int(timed("-c", "from pysolver.case.settings import FORMAT_VERSION as v; print(v)", folder=theirs)[1])
     older = cases(folder, options.seeds[0], version)
-    for name, arguments in cases(folder, options.seeds[0]).items():
-        now, then = _side_by_side(("none", arguments, {"folder": ROOT}), ("none", older[name], {"folder": theirs}))
+    newer = cases(folder, options.seeds[0])
+    for name in older:
+        now, then = _side_by_side(("none", newer[name], {"folder": ROOT}), ("none", older[name], {"folder": theirs}))
         rows.append([name, _shown(*now), _shown(*then), now[0] / then[0]])
     table(["case", "now (s)", f"at {options.against} (s)", "ratio"], *rows)

@@ -160,3 +160,47 @@ class _Maker:
 
 def typed_district(seed):
     return _Maker(seed).tables()
+
+
+def _with_fixed_promises(table, members):
+    header, *given = table
+    low = next(at for at, name in enumerate(header) if name in ("Target low", "Area low"))
+    fixed = [
+        [*row[:low], row[low + 1], *row[low + 1 :]] if row[header.index("Crop")] in members else row for row in given
+    ]
+    return [header, *fixed]
+
+
+def typed_drought(seed):
+    """A typed district whose users fall into a few classes, with equal shares, cuts, stages, reserves and lakes."""
+    maker = _Maker(seed)
+    maker.ranking, rng = "few", maker.rng
+    tables = maker.tables()
+    tables["Settings"][1][1] = 4
+    tables["Periods"] = [["Period", "Evaporation"], *([period, rng.choice([-20, 60, 200])] for period in maker.periods)]
+    equal = [number for number in (1, 2) if rng.random() < 0.7]
+    tables["Priorities"] = [["Priority", "Name", "Sharing"]]
+    tables["Priorities"] += [[number, f"Class {number}", "equal" if number in equal else None] for number in (1, 2)]
+    users = [
+        dict(zip(tables[name][0], row, strict=True)) for name in ("Crops", "Fields") for row in tables.get(name, [])[1:]
+    ]
+    for name in {"Canals", "Fields"} & tables.keys():
+        tables[name] = _with_fixed_promises(tables[name], {user["Crop"] for user in users if user["Priority"] in equal})
+    stages = [
+        [f"{stage} {dam}", dam, share] for dam in maker.dams for stage, share in (("Alert", "50%"), ("Crisis", "20%"))
+    ]
+    tables["Stages"] = [["Stage", "River", "Storage"], *stages]
+    whens, who = ["Dry", "Dry", "Normal", *(row[0] for row in stages)], ["Class 1", "Class 2", *maker.towns]
+    pairs = sorted({(rng.choice(who), rng.choice(whens)) for _ in range(rng.randint(0, 4))})
+    tables["Cuts"] = [["Who", "When", "Supply"], *([*pair, rng.choice([0, "50%", "80%"])] for pair in pairs)]
+    rules = [[*row[:2], None, None, *row[2:]] for row in tables["Rules"][1:]]
+    rules += [[*row[:2], rng.choice(whens), None, *(figure and figure / 2 for figure in row[4:])] for row in rules]
+    rules += [
+        [*row[:2], None, None, *row[2:]] for river in maker.rivers if (row := maker.rule(river, "Normal flow", 5, 20))
+    ]
+    for row in (row for row in rules if row[1] in ("Required flow", "Least storage")):
+        row[3] = maker.sometimes(1, 1.5, 2, 9, chance=0.6)
+    tables["Rules"] = [["River", "Rule", "When", "Priority", *maker.periods], *rules]
+    points = ((0, 50), (20, 400), (100, 1500))
+    lakes = [[dam, storage * maker.size, area * maker.size] for dam in maker.dams[:2] for storage, area in points]
+    return tables | {"Lakes": [["River", "Storage", "Area"], *lakes]}

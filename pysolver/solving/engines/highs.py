@@ -118,6 +118,14 @@ class KeptLp:
         self.highs, self.loaded = highspy.Highs(), matrix
         _set(self.highs, OPTIONS)
         _load(self.highs, matrix)
+        self._bases: dict[str, Any] = {}
+        self._next_name = ""
+
+    def resume(self, name: str) -> None:
+        """Start the next solve from where the last one of this name ended, and not from the one just before."""
+        self._next_name = name
+        if name in self._bases:
+            self.highs.setBasis(self._bases[name])
 
     def run(self, matrix: Matrix, seconds: float = math.inf, is_feasible: bool = False) -> Result:
         """Solve again with another matrix.
@@ -127,6 +135,7 @@ class KeptLp:
         It must not be unbounded. If it `is_feasible` for certain, HiGHS is not believed when it says otherwise.
         """
         highs, old = self.highs, self.loaded
+        name, self._next_name = self._next_name, ""
         if matrix.row_low is not old.row_low or matrix.row_high is not old.row_high:
             at = np.flatnonzero((matrix.row_low != old.row_low) | (matrix.row_high != old.row_high))
             highs.changeRowsBounds(len(at), at.astype(np.int32), matrix.row_low[at], matrix.row_high[at])
@@ -152,6 +161,8 @@ class KeptLp:
         _run(highs, PLAINER_FOR_AN_LP, doubted)
         if highs.getModelStatus() != KNOWN.kOptimal:
             return _result(highs, has_integers=False)
+        if name:
+            self._bases[name] = highs.getBasis()
         found = highs.getSolution()
         figures = (
             np.fromiter(listed, float, len(listed)) for listed in (found.col_value, found.row_dual, found.col_dual)

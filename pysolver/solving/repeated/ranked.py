@@ -107,6 +107,13 @@ class RankedLp:
         assert self.result.row_prices is not None
         return np.asarray(np.abs(self.result.row_prices[rows]) > LEAST_PRICE)
 
+    def keeps_at_zero(self, columns: Index) -> bool:
+        """Hold some columns at 0 from now on, if they all are at the last optimum. That spares a solve."""
+        if self.last_optimum is None or self.last_optimum[columns].any():
+            return False
+        self.high[columns] = 0.0
+        return True
+
     def at_their_bounds(self, rows: Index) -> Mask:
         """Whether each row is at its upper bound, whether or not it has a price."""
         assert self.result.values is not None

@@ -1,6 +1,7 @@
 """The Priorities whose users get the same share of their demand from the rivers, as far as that can be."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -13,12 +14,24 @@ from pysolver.water.declaring.links import Evenly, Link, Order
 from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.declaring.tables import Rows, Variables
 from pysolver.water.parts.canals import ALLOCATION
+from pysolver.water.parts.users import UNMET
 
 UNDELIVERED = Variables("undelivered", in_answer=False, is_decided_now=False)
 # By equal Priority: the largest share of a demand that is undelivered.
 DEEPEST = Variables("deepest", in_answer=False, is_decided_now=False)
+# Where the levels are a policy's futures, each has its own deepest, and this is the largest of those.
+DEEPEST_OF_ALL = Variables("deepest_of_all", in_answer=False, is_decided_now=False)
 
-FROM_RIVERS, EQUAL_SHARE = Rows("from_rivers"), Rows("equal_share")
+FROM_RIVERS, EQUAL_SHARE, WORST_FUTURE = Rows("from_rivers"), Rows("equal_share"), Rows("worst_future")
+
+
+def _has_futures(side: Side, options: ModelOptions) -> bool:
+    return options.under_way and len(side.levels) > 1
+
+
+def _shortfall(options: ModelOptions) -> Variables:
+    """A policy buys nothing, so what is unmet is just what is undelivered."""
+    return UNMET if options.under_way else UNDELIVERED
 
 
 def declare(model: Declaration) -> None:
@@ -28,22 +41,39 @@ def declare(model: Declaration) -> None:
         return
     group_of_user, wanted = np.argmax(groups, axis=0), demand(side, side.promise_low)
     is_member, once = model.calendar.has_demand & np.any(groups, axis=0), np.ones(len(groups), dtype=bool)
-    model.variables(UNDELIVERED, is_member)
-    model.equations(FROM_RIVERS, is_member, equal=wanted)
-    model.add(FROM_RIVERS, UNDELIVERED)
-    model.add(FROM_RIVERS.at(model.network.canal_crop), ALLOCATION)
-    model.variables(DEEPEST, once, unit=1.0, shared=once)
+    if (shortfall := _shortfall(model.options)) is UNDELIVERED:
+        model.variables(UNDELIVERED, is_member)
+        model.equations(FROM_RIVERS, is_member, equal=wanted)
+        model.add(FROM_RIVERS, UNDELIVERED)
+        model.add(FROM_RIVERS.at(model.network.canal_crop), ALLOCATION)
+    model.variables(DEEPEST, once, unit=1.0, shared=None if _has_futures(side, model.options) else once)
     model.rows(EQUAL_SHARE, is_member, at_most=0.0)
-    model.add(EQUAL_SHARE, UNDELIVERED, side.is_likely.astype(float))
+    model.add(EQUAL_SHARE, shortfall, side.is_likely.astype(float))
     model.add(EQUAL_SHARE, DEEPEST.at(group_of_user), -wanted)
+    if _has_futures(side, model.options):
+        model.variables(DEEPEST_OF_ALL, once, unit=1.0, shared=once)
+        model.rows(WORST_FUTURE, once, at_most=0.0)
+        model.add(WORST_FUTURE, DEEPEST)
+        model.add(WORST_FUTURE, DEEPEST_OF_ALL, -1.0)
 
 
 def links(side: Side, options: ModelOptions) -> Iterator[Link]:
-    """Each equal Priority evens its shares out over its users, the periods and the levels."""
+    """Each equal Priority evens its shares out over its users, the periods and the levels.
+
+    A policy serves its worst future first. Then all its futures rise together, which takes far fewer turns.
+    """
     if not side.keeps_the_order:
         return
     for group, (priority, users) in enumerate(side.network.equal_users.items()):
         wanted = demand(side, side.promise_low)
         whole = np.where(users & side.is_likely & (wanted > ROUNDING * side.volume_scale), wanted, 0.0)
-        evenly = Evenly(UNDELIVERED, EQUAL_SHARE, DEEPEST.at(np.array([group])), whole, partial(undelivered, side))
-        yield Link(f"equal_shares_{group}", Order.EQUAL_SHARES, evenly.shares_met, priority=priority, evenly=evenly)
+        evenly = Evenly(
+            _shortfall(options), EQUAL_SHARE, DEEPEST.at(np.array([group])), whole, partial(undelivered, side)
+        )
+        link = Link(f"equal_shares_{group}", Order.EQUAL_SHARES, evenly.shares_met, 1, priority, evenly=evenly)
+        if _has_futures(side, options):
+            own = np.arange(len(side.network.equal_users)) == group
+            yield replace(
+                link, name=f"worst_future_{group}", turn=0, evenly=None, missed=DEEPEST_OF_ALL, weights=1.0 * own
+            )
+        yield link
