@@ -40,7 +40,7 @@ def test_a_plan_that_spends_the_dam_says_so(printed):
     plan = solve(tables)
     assert plan.targets["target"].tolist() == pytest.approx([16])
     assert "draws down the dam on Nile by 10.0 " in plan.warnings[0]
-    assert "type a Final storage of 10 or a Carry-over value" in plan.warnings[0]
+    assert "give it a Least storage in P2 on Rules" in plan.warnings[0]
     assert "every promise is kept. An average year draws down the dam on Nile" in printed("solve", tables)
     assert solve(tables | {"Reservoirs": dam(Initial_storage=10, Final_storage=10)}).warnings == ()
 
