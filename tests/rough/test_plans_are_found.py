@@ -6,7 +6,7 @@ import pysolver
 from tests.benchmark.district_baseline import TiedBaseline
 from tests.helpers import solve, write_folder
 from tests.operation.test_replay import record
-from tests.rough.districts import typed_district
+from tests.rough.districts import typed_district, typed_drought
 from tests.rules.districts import canal, crop, rows, ruled
 
 COMMANDS = ("solve", "analyse", "replay", "releases")
@@ -63,3 +63,10 @@ def test_a_long_chain_of_priorities_with_purchases_has_a_plan():
         Alternatives=rows(*({"Crop": name, "Alternative": "Well", "Cost": 20, "Volume": 10} for name in names)),
     )
     assert solve(tables).supply["purchase_bad"].tolist() == pytest.approx([0] * 10 + [10] * 20)
+
+
+@pytest.mark.parametrize("seed", [1, *range(6, 12)])
+def test_every_command_answers_in_a_drought(seed, cli, tmp_path):
+    folder = write_folder(tmp_path, typed_drought(seed))
+    for command in COMMANDS:
+        assert_it_answers(cli, folder, command)
