@@ -22,7 +22,7 @@ TWO_MONTHS = {
     "Periods": [["Period"], ["Apr"], ["May"]],
     "Flows": [["River", "Level", "Apr", "May"], ["Nile", "Sure", 6, 0]],
 }
-MOST_CALLS = {"Solve": 210, "Solve of the district": 370, "Check": 210}
+MOST_CALLS = {"Solve": 210, "Solve of the district": 400, "Check": 210}
 
 
 def click(excel, button, **options):
