@@ -59,7 +59,9 @@ def argument_parser() -> argparse.ArgumentParser:
     gauge.add_argument("--river", metavar="NAME", help="the river that was gauged; a new name is added to Rivers")
     gauge.add_argument("--column", metavar="HEADER", help="the column of flows, if there are several")
     gauge.add_argument("--unit", metavar="UNIT", help=f"{', '.join(USUAL_UNITS)}, if the file does not say")
-    gauge.add_argument("--decimal", choices=DECIMAL_MARKS, help="how to read 6,813, if the file does not settle it")
+    gauge.add_argument(
+        "--decimal", choices=DECIMAL_MARKS, help="how to read 6,813 or 34/3, if the file does not settle it"
+    )
     gauge.add_argument("--dates", choices=ORDERS, help="how to read 03/04/2001, if the file does not settle it")
     gauge.add_argument("--yes", action="store_true", help="replace the river's record without asking")
     climate = add("climate", "fill ET0 and Rain in Periods from a CLIMWAT station")

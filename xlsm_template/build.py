@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from addin.vba_project import compile_project
+from pysolver.case.reckoning import GREGORIAN, MonthPart, parts_of_a_year
 from pysolver.grids.csv_folder import CsvFolder
 from pysolver.reading.inputs import checked
 from pysolver.reading.tables.draft import Draft, Entry
 from pysolver.reading.tables.reader import read_whole
-from pysolver.reading.text.months import short_name
 from pysolver.template.build import TEMPLATES, build_workbook
 from xlsm_template import reference
 
@@ -20,7 +20,7 @@ def emptied(district: Draft) -> Draft:
 
     Method and Policy are set, as their blanks suit the paper and older files.
     """
-    months = [Entry({"Period": short_name(month)}, {}) for month in range(1, 13)]
+    months = [Entry({"Period": month.name}, {}) for month in parts_of_a_year(MonthPart(GREGORIAN, 1))]
     settings = {name: district.settings[name] for name in ("format_version", "method", "policy")}
     return Draft({"Periods": months, "Crop types": district.tables["Crop types"]}, settings)
 

@@ -54,7 +54,7 @@ class Setting:
 
     name: str
     help: str
-    kind: Literal["number", "choice", "text", "change"] = "number"
+    kind: Literal["number", "choice", "text", "change", "day", "period"] = "number"
     limits: AllowedRange = ANY
     unit: Unit | None = None
     choices: tuple[str, ...] = ()
@@ -165,6 +165,13 @@ class Settings:
         unit=Unit.HEIGHT,
         since=3,
     )
+    year_starts: str = _water_setting(
+        "",
+        "Year starts",
+        "The first day of the first period, such as 1 June or 1 Mehr. Blank: by that period's name.",
+        kind="day",
+        since=4,
+    )
     currency: str = _water_setting("", "Currency", "The label for money in the results.", kind="text")
     solver: str = _setting("highs", "Solver", "The engine. cbc is an optional extra.", choices=("highs", "cbc"))
     gap: float = _setting(
@@ -224,7 +231,7 @@ class Settings:
     format_version: int = _setting(
         1,
         "Format version",
-        "1 for one season. 2 adds periods, dams and fields. 3 adds rules, paddy and units. 4 adds droughts.",
+        "1 for one season. 2 adds periods, dams and fields; 3 rules, paddy and units; 4 droughts and calendars.",
         limits=AllowedRange(1, whole=True),
     )
 

@@ -10,15 +10,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from pysolver.case.calendar import MONTH_DAYS, MONTHS
+from pysolver.case.calendar import Period
+from pysolver.case.reckoning import GREGORIAN
 from pysolver.case.units import Unit
 from pysolver.errors import Finding, first_few, refusal
 from pysolver.grids.workbook_file import read_bytes
-from pysolver.reading.checks.checker import Checker, period_of
+from pysolver.reading.checks.checker import Checker
+from pysolver.reading.checks.dating import dated_periods
 from pysolver.reading.checks.settings import checked_settings
 from pysolver.reading.declared.schema import PERIODS
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import Draft, Entry
+from pysolver.reading.tables.versions import how_to_date
 from pysolver.reading.text.names import described
 
 # By the count of numbers on a line, where each figure stands.
@@ -68,7 +71,7 @@ def _read(path: Path) -> tuple[str, dict[str, list[float]]]:
     header, *lines = text.splitlines() or [""]
     rows = {number: line.split() for number, line in enumerate(lines, 2) if line.strip()}
     width = len(next(iter(rows.values()), []))
-    if len(rows) != len(MONTHS) or width not in LAYOUTS:
+    if len(rows) != len(GREGORIAN.months) or width not in LAYOUTS:
         expected = "a CLIMWAT .pen or .cli file: a header, and then a line of 7 or 3 numbers for each month"
         raise refusal(path.name, "", f"{len(rows)} lines under its first", expected)
     figures: dict[str, list[float]] = {name: [] for name in LAYOUTS[width]}
@@ -95,21 +98,32 @@ def _joined(paths: Sequence[Path], faults: Faults) -> tuple[str, dict[str, list[
     return first_few(stations), found
 
 
+def _spread(period: Period, by_month: list[float], is_daily: bool) -> float:
+    """A period's depth, from the months that its days fall in. The figures are for a day, or else for a month."""
+    assert period.dates
+    months = [day.month - 1 for day in period.dates.usually.each()]
+    daily = [by_month[month] / (1 if is_daily else GREGORIAN.month_days[month]) for month in months]
+    return math.fsum(daily) / max(len(daily), 1) * (period.days or 0.0)
+
+
 def imported_climate(draft: Draft, paths: Sequence[Path]) -> Climate:
     """Read climate files into the rows of Periods."""
     faults, entries = Faults(draft.findings), draft.tables.get(PERIODS.name, [])
     checker, (station, figures) = Checker(draft, checked_settings(draft, faults), faults), _joined(paths, faults)
     if not entries and PERIODS.name not in draft.broken:
         faults.error(draft.place(PERIODS.name), "no periods", "a district's Periods, named after months")
-    for entry in (entry for entry in entries if not period_of(entry).month):
-        faults.error(entry.place("Period"), described(entry.text("Period")), "a month: CLIMWAT's figures are monthly")
+    periods = dated_periods(checker)
+    faults.raise_errors()
+    if undated := [(entry, period) for entry, period in zip(entries, periods, strict=True) if not period.dates]:
+        entry = next((entry for entry, period in undated if not period.named), undated[0][0])
+        expected = f"a period with dates, since CLIMWAT's figures are by month. {how_to_date(draft.version)}"
+        faults.error(entry.place("Period"), described(entry.text("Period")), expected)
     faults.raise_errors()
     new, totals = [], dict.fromkeys(figures, 0.0)
-    for entry in entries:
-        period, values = period_of(entry), dict(entry.values)
-        month, days = (period.month or 1) - 1, period.days or 0.0
+    for entry, period in zip(entries, periods, strict=True):
+        values = dict(entry.values)
         for name, by_month in figures.items():
-            depth = by_month[month] * days / (MONTH_DAYS[month] if name == "Rain" else 1)
+            depth = _spread(period, by_month, is_daily=name == "ET0")
             unit = checker.convert.unit(Unit.DEPTH, entry.labels.get(name), period)
             values[name] = float(f"{unit.of(depth):.5g}") if unit else None
             totals[name] += depth

@@ -5,11 +5,9 @@ import re
 from collections.abc import Iterator
 
 from pysolver.grids.cells import Cells, column_letters
-from pysolver.reading.text.names import split_unit, tidy_cell
-from pysolver.reading.text.numbers import looks_numeric
+from pysolver.reading.text.names import plain_word, split_unit, tidy_cell
 from pysolver.records.labels import groups, label_columns
-from pysolver.records.month_names import plain_word
-from pysolver.records.series import Series, text_of
+from pysolver.records.series import Series, is_a_figure, text_of
 from pysolver.records.stamps import possible_dates
 from pysolver.records.units import FLOW_WORDS, gauge_unit_named, unit_in_header
 from pysolver.records.year_columns import DAY_WORDS, MONTH_WORDS, YEAR_WORDS, Dated
@@ -76,7 +74,7 @@ def _stated_unit(cells: Cells, dated: Dated, rows: list[int], header: Headers) -
 
 
 def _has_numbers(cells: Cells, rows: list[int], column: int) -> bool:
-    found = (cell for row in rows if looks_numeric(cell := tidy_cell(cells[row].get(column))))
+    found = (cell for row in rows if is_a_figure(cell := tidy_cell(cells[row].get(column))))
     texts = [text_of(cell) for cell in itertools.islice(found, 20)]
     return bool(texts) and not all(map(possible_dates, texts))
 

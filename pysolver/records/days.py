@@ -1,23 +1,25 @@
 """From a gauge file's readings to one value for each day or month: repeats, readings within a day, and short gaps."""
 
 import datetime
+import itertools
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from pysolver.case.calendar import Period
 from pysolver.errors import first_few
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.text.names import as_text
-from pysolver.records.dates import month_number
-from pysolver.records.record import days_in, month_name
 from pysolver.records.stamps import Stamp
+from pysolver.records.summing import periods_through
 
 Key = TypeVar("Key", bound=Hashable)
 
-MOST_FILLED_IN_A_MONTH = 3
+# So three days are filled in a month, and one in ten days or in a week.
+DAYS_FOR_EACH_FILLED, LONGEST_MONTH = 10, 31
 
 
 class Reading(NamedTuple):
@@ -68,21 +70,38 @@ def by_day(readings: dict[Stamp, Reading], is_rate: bool, faults: Faults) -> dic
     return {date: Reading(value(own), own[0].place) for date, own in days.items()}
 
 
-def with_short_gaps_filled(days: dict[datetime.date, Reading], faults: Faults) -> dict[datetime.date, Reading]:
-    """Fill missing days on a straight line between those on either side, where that completes a month."""
+def _stretches(periods: Sequence[Period], known: list[datetime.date]) -> Iterator[tuple[str, list[datetime.date]]]:
+    """Name each period with its days. One that is longer than a month is taken month by month."""
+    for year, number, days in periods_through(periods, known):
+        period = periods[number]
+        assert period.dates
+        if days.length <= LONGEST_MONTH:
+            yield period.name_in(year), days.each()
+            continue
+        reckoning = period.dates.reckoning
+        for month, of_month in itertools.groupby(days.each(), reckoning.month_number):
+            yield reckoning.in_words(reckoning.first_of(month)).removeprefix("1 "), list(of_month)
+
+
+def with_short_gaps_filled(
+    days: dict[datetime.date, Reading], periods: Sequence[Period], faults: Faults
+) -> dict[datetime.date, Reading]:
+    """Fill missing days on a straight line between those on either side, where that completes a period."""
     known = sorted(date for date, reading in days.items() if not math.isnan(reading.value))
-    filled: list[datetime.date] = []
-    for month, count in Counter(map(month_number, known)).items():
-        if 0 < days_in(month) - count <= MOST_FILLED_IN_A_MONTH:
-            dates = (datetime.date(month // 12, month % 12 + 1, day + 1) for day in range(days_in(month)))
-            missing = [date for date in dates if date not in days or math.isnan(days[date].value)]
-            filled += missing if known[0] < missing[0] and missing[-1] < known[-1] else []
+    filled, names = list[datetime.date](), []
+    for name, stretch in _stretches(periods, known) if known else ():
+        missing = [date for date in stretch if date not in days or math.isnan(days[date].value)]
+        if (
+            0 < len(missing) <= round(len(stretch) / DAYS_FOR_EACH_FILLED)
+            and known[0] < missing[0] <= missing[-1] < known[-1]
+        ):
+            filled += missing
+            names.append(name)
     if not filled:
         return days
     along = [date.toordinal() for date in known], [days[date].value for date in known]
     values = np.interp([date.toordinal() for date in filled], *along).tolist()
     place = days[filled[0]].place if filled[0] in days else Place(days[known[0]].place.sheet)
-    months = list(dict.fromkeys(month_name(month_number(date)) for date in filled))
-    found = f"{len(filled):,} missing day{'s' if len(filled) > 1 else ''}, in {first_few(months, 4)}"
+    found = f"{len(filled):,} missing day{'s' if len(filled) > 1 else ''}, in {first_few(names, 4)}"
     faults.warn(place, found, "each is filled on a straight line between the days on either side")
     return days | {date: Reading(value, place) for date, value in zip(filled, values, strict=True)}

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from pysolver.case.reckoning import GREGORIAN
 from pysolver.case.settings import Settings
 from pysolver.errors import Finding, first_few, refusal
 from pysolver.reading.checks.settings import checked_settings
@@ -16,16 +17,16 @@ from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import Draft, Entry, Value
 from pysolver.reading.text.months import period_key
 from pysolver.reading.text.names import choose, name_key, nearest, split_unit
-from pysolver.records.dates import ORDERS, ending_year, month_number
+from pysolver.records.dates import ORDERS, Dates, ending_year
 from pysolver.records.days import Reading, by_day, once_each, with_short_gaps_filled
 from pysolver.records.gauge_file import series_of
-from pysolver.records.part_months import by_month
 from pysolver.records.questions import UnsettledError
 from pysolver.records.readings import DECIMAL_MARKS, readings
-from pysolver.records.record import Record, from_dates, period_of_year, without_negatives
+from pysolver.records.record import Record, period_of_year, without_negatives
 from pysolver.records.series import Series
 from pysolver.records.stamps import read_stamps
-from pysolver.records.table import RAIN, Periods, checked_record, declared_rivers, own_flows, periods_of
+from pysolver.records.summing import DatedColumn, Spacing, from_dates, with_dates
+from pysolver.records.table import RAIN, Periods, checked_record, declared_rivers, length_of, own_flows, periods_of
 from pysolver.records.units import USUAL_UNITS, FlowUnit, gauge_unit_named, in_volume_units
 
 QUESTIONS = ("river", "column", "unit", "decimal", "dates")
@@ -109,16 +110,14 @@ def _by_own_periods(
     volumes, places = np.full((len(years), len(periods), 1), np.nan), {}
     for (label, t), reading in found.items():
         at = years.index(label), t, 0
-        volumes[at], places[at] = reading.value * unit.volume(periods[t].days or 0.0), reading.place
+        volumes[at], places[at] = reading.value * unit.volume(length_of(periods[t], label)), reading.place
     return Record(years, periods, [river], volumes, ~np.isnan(volumes[..., 0]), places, whole)
 
 
 def _warn_of_the_future(readings: dict[datetime.date, Reading], faults: Faults) -> None:
     """The current month may be an estimate."""
-    this_month = month_number(datetime.date.today())
-    ahead = [
-        date for date, reading in readings.items() if month_number(date) > this_month and not np.isnan(reading.value)
-    ]
+    next_month = GREGORIAN.first_of(GREGORIAN.month_number(datetime.date.today()) + 1)
+    ahead = [date for date, reading in readings.items() if date >= next_month and not np.isnan(reading.value)]
     if ahead:
         done = "they are taken as they are. If the years are of another calendar, they are not converted"
         faults.warn(readings[min(ahead)].place, f"dates that lie in the future, up to {max(ahead)}", done)
@@ -127,12 +126,14 @@ def _warn_of_the_future(readings: dict[datetime.date, Reading], faults: Faults) 
 def _by_dates(
     series: Series, values: list[Reading], river: str, unit: FlowUnit, periods: Periods, order: str, faults: Faults
 ) -> Record:
-    stamps = read_stamps(series.dates, series.date_places, faults, order)
-    days = by_day(once_each(stamps, values, lambda stamp: str(stamp.date), faults), unit.is_rate, faults)
-    days = with_short_gaps_filled(by_month(days, unit.is_rate, faults), faults)
+    stamps, reckoning = read_stamps(series.dates, series.date_places, faults, order)
+    once = once_each(stamps, values, lambda stamp: str(reckoning.date_of(stamp.date)), faults)
+    days = by_day(once, unit.is_rate, faults)
+    if not Spacing.of(Dates(list(days), reckoning)).parts:
+        days = with_short_gaps_filled(days, periods, faults)
     _warn_of_the_future(days, faults)
-    column = np.array([reading.value for reading in days.values()]), [reading.place for reading in days.values()], unit
-    return from_dates(list(days), {river: column}, periods, Place(series.sheet), faults)
+    column = DatedColumn(np.array([day.value for day in days.values()]), [day.place for day in days.values()], unit)
+    return from_dates(Dates(list(days), reckoning), {river: column}, periods, Place(series.sheet), faults)
 
 
 def _entries(new: Record, old: Record | None, draft: Draft, settings: Settings) -> list[Entry]:
@@ -250,6 +251,7 @@ def imported(draft: Draft, found: Mapping[str, Series], answers: Mapping[str, st
     if series.periods:
         record = _by_own_periods(series, values, river, unit, periods, faults)
     else:
+        periods = with_dates(periods, draft.version, Place(series.sheet), faults)
         record = _by_dates(series, values, river, unit, periods, choose(answers.get("dates", ""), ORDERS) or "", faults)
     faults.raise_errors()
     record = without_negatives(record, faults)

@@ -4,9 +4,8 @@ import re
 from collections.abc import Hashable, Mapping
 
 from pysolver.grids.cells import Cells, column_letters
-from pysolver.reading.text.numbers import looks_numeric
-from pysolver.records.month_names import plain_word
-from pysolver.records.series import text_of
+from pysolver.reading.text.names import plain_word
+from pysolver.records.series import is_a_figure, text_of
 
 MOST_GROUPS = 50
 _NAMES_A_SERIES = re.compile(
@@ -38,9 +37,9 @@ def label_columns(
         return len(set(zip(when.values(), *(values[at] for at in columns), strict=True)))
 
     def is_a_code(at: int) -> bool:
-        return all(text.isdecimal() or not looks_numeric(text) for text in set(values[at]))
+        return all(text.isdecimal() or not is_a_figure(text) for text in set(values[at]))
 
-    for at in sorted(filter(is_a_code, few), key=lambda at: any(map(looks_numeric, set(values[at])))):
+    for at in sorted(filter(is_a_code, few), key=lambda at: any(map(is_a_figure, set(values[at])))):
         repeats = distinct(labels) < 0.9 * len(rows)
         leaves_values = has_values_elsewhere or len(others) > len(labels) + 1
         if repeats and leaves_values and distinct([*labels, at]) > 1.2 * distinct(labels):

@@ -5,14 +5,13 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
+from pysolver.case.reckoning import FIRST_DAYS, MonthPart, Reckoning
 from pysolver.errors import refusal
 from pysolver.grids.cells import Cells, address
-from pysolver.reading.text.months import date_as_month
+from pysolver.reading.text.months import date_as_month, month_named, month_numbered
 from pysolver.reading.text.names import split_unit
-from pysolver.reading.text.numbers import looks_numeric
-from pysolver.records.month_names import month_named, month_numbered
-from pysolver.records.part_months import FIRST_DAYS, first_day_of_part
-from pysolver.records.series import text_of
+from pysolver.records.part_months import first_day_of_part
+from pysolver.records.series import is_a_figure, text_of
 
 
 class MonthColumn(NamedTuple):
@@ -24,13 +23,14 @@ class MonthColumn(NamedTuple):
     month: int
     day: int = 1
     kind: str = ""
+    reckoning: Reckoning | None = None  # where the month is named, and not numbered
 
 
 def headers_in(cells: Cells, row: int) -> dict[int, str]:
     return {at: split_unit(text_of(date_as_month(cell)))[0] for at, cell in cells[row].items()}
 
 
-def _month_and_rest(text: str) -> tuple[int, str] | None:
+def _month_and_rest(text: str) -> tuple[MonthPart, str] | None:
     if month := month_named(text):
         return month, ""
     found = re.fullmatch(r"([^\W\d_]+)[-_ .]*(.+)", text)
@@ -38,14 +38,26 @@ def _month_and_rest(text: str) -> tuple[int, str] | None:
     return (month, found[2]) if found and month else None
 
 
-def _months(headers: dict[int, str]) -> dict[int, tuple[int, str]]:
+def _months(sheet: str, top: int, headers: dict[int, str]) -> tuple[dict[int, tuple[int, str]], Reckoning | None]:
+    """Find the month and the rest of each header, and the calendar if the months are named."""
     named = {at: found for at, text in headers.items() if (found := _month_and_rest(text))}
+    # Day is a way to spell Dey, and is that only where it comes before Bahman or after Azar.
+    for at in [at for at in named if headers[at].casefold().startswith("day")]:
+        month, beside = named[at][0], [named[other][0] for other in (at - 1, at + 1) if other in named]
+        if not any(other.reckoning == month.reckoning and abs(other.month - month.month) <= 1 for other in beside):
+            del named[at]
     if len({month for month, _ in named.values()}) >= 3:
-        return named
-    numbered = {at: month for at, text in headers.items() if (month := month_numbered(text))}
+        reckoning = Counter(month.reckoning for month, _ in named.values()).most_common(1)[0][0]
+        for at in [at for at, (month, rest) in named.items() if month.reckoning != reckoning and not rest][:1]:
+            stranger = f"{headers[at]}, among {reckoning.name} months"
+            raise refusal(sheet, address(top, at), stranger, "the months of one calendar")
+        return {
+            at: (month.month, rest) for at, (month, rest) in named.items() if month.reckoning == reckoning
+        }, reckoning
+    numbered = {at: number for at, text in headers.items() if (number := month_numbered(text))}
     is_a_year = len(numbered) == 12 and all(b == a % 12 + 1 for a, b in itertools.pairwise(numbered.values()))
     has_days = any(text.isdecimal() and int(text) > 12 for text in headers.values())
-    return {at: (month, "") for at, month in numbered.items()} if is_a_year and not has_days else {}
+    return {at: (month, "") for at, month in numbered.items()} if is_a_year and not has_days else {}, None
 
 
 def month_columns(sheet: str, cells: Cells, top: int) -> dict[int, MonthColumn]:
@@ -54,18 +66,19 @@ def month_columns(sheet: str, cells: Cells, top: int) -> dict[int, MonthColumn]:
     A month may span several columns, which the next row tells apart.
     """
     headers = headers_in(cells, top)
-    if not (months := _months(headers)):
+    months, reckoning = _months(sheet, top, headers)
+    if not months:
         return {}
     rows = [row for row in cells if row > top]
     span = min(later - earlier for earlier, later in itertools.pairwise(months))
     for at, (month, _) in list(months.items()):
         for beside in (column for column in range(at + 1, at + span) if column not in headers):
-            if any(looks_numeric(text_of(cells[row].get(beside))) for row in rows):
+            if any(is_a_figure(text_of(cells[row].get(beside))) for row in rows):
                 months[beside] = month, ""
     months = dict(sorted(months.items()))
     counts = set(Counter(month for month, _ in months.values()).values())
     if counts == {1}:
-        return {at: MonthColumn(month) for at, (month, _) in months.items()}
+        return {at: MonthColumn(month, reckoning=reckoning) for at, (month, _) in months.items()}
     below = cells[rows[0]] if rows and not text_of(cells[rows[0]].get(min(headers))).isdecimal() else {}
     words = {at: rest or text_of(below.get(at)) for at, (_, rest) in months.items()}
     parts = max(counts)
@@ -73,8 +86,8 @@ def month_columns(sheet: str, cells: Cells, top: int) -> dict[int, MonthColumn]:
     if len(counts) == 1 and {(months[at][0], day) for at, day in days.items()} == set(
         itertools.product({month for month, _ in months.values()}, FIRST_DAYS.get(parts, ()))
     ):
-        return {at: MonthColumn(month, days[at] or 1) for at, (month, _) in months.items()}
-    columns = {at: MonthColumn(month, 1, words[at]) for at, (month, _) in months.items()}
+        return {at: MonthColumn(month, days[at] or 1, reckoning=reckoning) for at, (month, _) in months.items()}
+    columns = {at: MonthColumn(month, 1, words[at], reckoning) for at, (month, _) in months.items()}
     is_named = all(
         re.search(r"[^\W\d_]{3}|^[qh]$", word, re.IGNORECASE) and not re.search(r"\d|^i+$", word, re.IGNORECASE)
         for word in words.values()

@@ -5,17 +5,17 @@ from collections import Counter
 
 import numpy as np
 
-from pysolver.grids.cells import Unusable
+from pysolver.grids.cells import Cell, Unusable
 from pysolver.reading.faults import Faults
 from pysolver.reading.tables.rows import is_flag
 from pysolver.reading.text.names import as_text, described, word_key
 from pysolver.reading.text.numbers import Notation, UnreadableError, parse_number
 from pysolver.records.questions import UnsettledError
 from pysolver.records.record import reading_of
-from pysolver.records.series import Series
+from pysolver.records.series import WITH_A_SLASH, Series
 from pysolver.solving.arrays import Array
 
-DECIMAL_MARKS = {"point": Notation(True, False), "comma": Notation(False, True)}
+DECIMAL_MARKS = {"point": Notation(True, False), "comma": Notation(False, True), "slash": Notation(True, False)}
 NO_FLOW = ("dry", "zfl", "noflow", "nil", "seco", "trocken")
 # How many times the size of all other values a code is: any value, and one that is negative or all nines.
 FAR_ABOVE, FAR_OFF = 1000, 10
@@ -32,8 +32,20 @@ def _notation(series: Series, decimal: str) -> Notation:
         found = re.fullmatch(r"-?[1-9]\d{0,2}([.,])\d{3}", cell) if isinstance(cell, str) else None
         if found and (notation.point if found[1] == "." else notation.comma) is None:
             question = f'numbers such as {cell}, in which "{found[1]}" could mark decimals or group thousands'
-            raise UnsettledError(place, question, "decimal", DECIMAL_MARKS)
+            raise UnsettledError(place, question, "decimal", ("point", "comma"))
     return notation
+
+
+def _without_slashes(series: Series, decimal: str) -> list[Cell]:
+    """34/3 could be a fraction, a date or two readings, so it is 34.3 only if the user says so."""
+    cells = list(series.cells)
+    for at, cell in enumerate(cells):
+        if isinstance(cell, str) and (found := WITH_A_SLASH.fullmatch(cell)):
+            if not decimal:
+                question = f'numbers such as {cell}, in which "/" could mark decimals'
+                raise UnsettledError(series.places[at], question, "decimal", DECIMAL_MARKS)
+            cells[at] = f"{found[1]}.{found[2]}" if decimal == "slash" else cell
+    return cells
 
 
 def _far_from_the_rest(values: list[float]) -> list[float]:
@@ -68,7 +80,7 @@ def _codes(values: Array) -> list[float]:
 def readings(series: Series, decimal: str, faults: Faults) -> Array:
     """Read a series' cells as numbers, with NaN for a gap."""
     notation, values, dry = _notation(series, decimal), np.full(len(series.cells), np.nan), []
-    for at, cell in enumerate(series.cells):
+    for at, cell in enumerate(_without_slashes(series, decimal)):
         try:
             if cell is None or is_flag(cell):
                 if isinstance(cell, str) and word_key(cell) in NO_FLOW:

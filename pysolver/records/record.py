@@ -1,18 +1,14 @@
-"""A record as volumes by year, period and river, and how daily or monthly values add up to one."""
+"""A record as volumes by year, period and river."""
 
-import calendar
-import datetime
 import itertools
 import re
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pysolver.case.calendar import MONTHS, Period, is_a_year
+from pysolver.case.calendar import Period
 from pysolver.reading.faults import Faults, Place
-from pysolver.records.dates import ending_year, month_number
-from pysolver.records.units import FlowUnit
+from pysolver.records.dates import ending_year
 from pysolver.solving.arrays import Array, Mask
 
 _MISSING_CODE = re.compile(r"-(?:9{2,}(?:\.9+)?|9998)")
@@ -97,84 +93,8 @@ def rain_of(record: Record, faults: Faults) -> Array:
     return np.where(np.isnan(record.rain), usual, record.rain)
 
 
-def days_in(month: int) -> int:
-    """Count the days of a month, which is numbered as by `month_number`."""
-    return calendar.monthrange(month // 12, month % 12 + 1)[1]
-
-
-def months_of(year: int, months: Sequence[int]) -> list[int]:
-    """The month numbers of a planning year, which is named after the year in which it ends."""
-    return [12 * (year - (month > months[-1])) + month - 1 for month in months]
-
-
-def months_in_year(label: str, periods: tuple[Period, ...]) -> list[int] | None:
-    """The month number of each period, where they are all months and the label tells the year."""
-    year, months = ending_year(label), [period.month for period in periods if period.month]
-    return months_of(year, months) if year and len(set(months)) == len(periods) else None
-
-
-def month_name(number: int) -> str:
-    return f"{MONTHS[number % 12]} {number // 12}"
-
-
 def period_of_year(periods: tuple[Period, ...], period: int, year: str) -> str:
-    """Name a period and its year, for a sentence.
-
-    A month goes by its calendar year, any other period by the planning year.
-    """
-    if months := months_in_year(year, periods):
-        return month_name(months[period])
-    return f"{periods[period].name} of {year}" if len(periods) > 1 else year
-
-
-def _months_in_use(periods: tuple[Period, ...], place: Place, faults: Faults) -> list[int]:
-    months = [period.month for period in periods if period.month]
-    if len(periods) == 1 and not months and is_a_year(periods):
-        faults.warn(place, "dates, in a case with no months", "each calendar year is taken as one season")
-        return list(range(1, 13))
-    if len(set(months)) < len(periods):
-        faults.error(place, "dates, where the Periods are not all months", "a Year and a Period for each value")
-        faults.raise_errors()
-    return months
-
-
-def year_and_period(date: datetime.date, periods: tuple[Period, ...]) -> tuple[str, str]:
-    """The label of the planning year that a date falls in, and the name of its period, if it has one."""
-    if not periods[-1].month:
-        return str(date.year), periods[0].name
-    name = next((period.name for period in periods if period.month == date.month), "")
-    return str(date.year + (date.month > periods[-1].month)), name
-
-
-def from_dates(
-    dates: Sequence[datetime.date],
-    columns: Mapping[str, tuple[Array, Sequence[Place], FlowUnit]],
-    periods: tuple[Period, ...],
-    whole: Place,
-    faults: Faults,
-) -> Record:
-    """The values are monthly if no month has two."""
-    months = _months_in_use(periods, whole, faults)
-    rows: dict[int, list[int]] = {}
-    for row, date in enumerate(dates):
-        rows.setdefault(month_number(date), []).append(row)
-    is_daily = len(rows) < len(dates)
-    ends = [number // 12 + (number % 12 + 1 > months[-1]) for number in rows if number % 12 + 1 in months]
-    if len(ends) < len(rows):
-        faults.warn(whole, "values for months that are not in Periods", "they are not used")
-    years = range(min(ends, default=0), max(ends, default=-1) + 1)
-    readings, cells, units = zip(*columns.values(), strict=True)
-    values = np.column_stack(readings)
-    volumes, begun = np.zeros((len(years), len(periods), len(columns))), np.zeros((len(years), len(periods)), bool)
-    places: dict[tuple[int, int, int], Place] = {}
-    for at, year in enumerate(years):
-        for position, number in enumerate(months_of(year, months)):
-            period, own, days = min(position, len(periods) - 1), rows.get(number, []), days_in(number)
-            is_whole, gaps = len(own) == (days if is_daily else 1), np.isnan(values[own])
-            volumes[at, period] += values[own].sum(axis=0) * [unit.volume(1 if is_daily else days) for unit in units]
-            volumes[at, period] += 0 if is_whole else np.nan
-            begun[at, period] |= not gaps.all()
-            for river, row in enumerate(gaps.argmax(axis=0).tolist() if own else ()):
-                if gaps[row, river] or (at, period, river) not in places:
-                    places[at, period, river] = cells[river][own[row]]
-    return Record(list(map(str, years)), periods, list(columns), volumes, begun, places, whole)
+    """Name a period and its year, for a sentence. One that has dates goes by its own year, any other by the label."""
+    if len(periods) == 1 and not periods[0].month:
+        return year
+    return periods[period].name_in(ending_year(year)) or f"{periods[period].name} of {year}"

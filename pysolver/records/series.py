@@ -1,10 +1,16 @@
 """One column of a gauge file, as cells that have not yet been read."""
 
+import re
 from dataclasses import dataclass, field
 
 from pysolver.grids.cells import Cell, Unusable, address
 from pysolver.reading.faults import Place
 from pysolver.reading.text.names import as_text, tidy_cell
+from pysolver.reading.text.numbers import looks_numeric
+from pysolver.records.dates import ending_year
+
+# Iranian tables write 34.3 so.
+WITH_A_SLASH = re.compile(r"(-?[\d,]+)/(\d+)", re.ASCII)
 
 
 @dataclass
@@ -44,3 +50,10 @@ def text_of(cell: Cell) -> str:
         clock = f" {cell.clock.isoformat()}" if cell.clock else ""
         return cell.when.isoformat() + clock if cell.when else clock.strip() or cell.description
     return "" if cell is None else as_text(cell)
+
+
+def is_a_figure(cell: Cell) -> bool:
+    """Whether a cell may hold a number, however its decimals are marked. 1990/91 is a year."""
+    return looks_numeric(cell) or (
+        isinstance(cell, str) and bool(WITH_A_SLASH.fullmatch(cell)) and not ending_year(cell)
+    )

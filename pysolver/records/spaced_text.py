@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pysolver.grids.cells import Cells
-from pysolver.reading.text.numbers import looks_numeric
-from pysolver.records.month_names import month_named
+from pysolver.reading.text.months import month_named
+from pysolver.records.series import is_a_figure
 
 # A unit in brackets stays with the word before it.
 _WORD = re.compile(r"\S+(?: +[(\[][^)\]]*[)\]])?")
@@ -75,7 +75,7 @@ def _aligned(lines: dict[int, Line]) -> dict[int, dict[int, Word]] | None:
             return None
         rows[number] = placed
     for column in range(1, len(columns) + 1):
-        words = [row[column] for row in rows.values() if column in row and looks_numeric(row[column].text)]
+        words = [row[column] for row in rows.values() if column in row and is_a_figure(row[column].text)]
         if all(len({getattr(word, edge) for word in words}) > 1 for edge in ("start", "end", "point")):
             return None
     is_padded = any(
@@ -87,7 +87,7 @@ def _aligned(lines: dict[int, Line]) -> dict[int, dict[int, Word]] | None:
 def _is_data(line: Line) -> bool:
     if re.match(r"[-+]?\d", line[0].text) or any(_DATE.match(word.text) for word in line):
         return True
-    return 2 * sum(looks_numeric(word.text) for word in line) >= len(line) > 2
+    return 2 * sum(is_a_figure(word.text) for word in line) >= len(line) > 2
 
 
 def _header_of_a_grid(lines: dict[int, Line], first_data: int) -> dict[int, Line]:
@@ -101,10 +101,10 @@ def _header_of_a_grid(lines: dict[int, Line], first_data: int) -> dict[int, Line
 def _in_doubt(data: dict[int, Line], width: int) -> set[int]:
     """Find the rows that are short and end in a number, where a number could also stand further right."""
     last_number = max(
-        (at for line in data.values() for at, word in enumerate(line, 1) if looks_numeric(word.text)), default=0
+        (at for line in data.values() for at, word in enumerate(line, 1) if is_a_figure(word.text)), default=0
     )
     return {
-        number for number, line in data.items() if len(line) < max(width, last_number) and looks_numeric(line[-1].text)
+        number for number, line in data.items() if len(line) < max(width, last_number) and is_a_figure(line[-1].text)
     }
 
 

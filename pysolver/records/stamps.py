@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from pysolver.case.calendar import MONTHS, SECONDS_A_DAY
+from pysolver.case.calendar import SECONDS_A_DAY
+from pysolver.case.reckoning import Reckoning
 from pysolver.reading.faults import Faults, Place
+from pysolver.reading.text.months import month_named
 from pysolver.reading.text.names import name_key
 from pysolver.records.dates import ORDERS, checked_dates, date_of, is_regular
-from pysolver.records.month_names import month_named
 
 _CLOCK = re.compile(
     r"(?P<date>.+?)(?:,? |t)(?P<hour>\d\d?)(?::|(?=\d\d$))(?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.\d+)?)?"
@@ -32,7 +33,7 @@ class Stamp(NamedTuple):
 
 @lru_cache(maxsize=2**16)
 def _split(text: str) -> tuple[str, int, bool]:
-    """The date as text with its month in English, the second of the day, and whether that is in UTC."""
+    """The date as text with its month as we spell it, the second of the day, and whether that is in UTC."""
     key, second, is_utc = name_key(text), 0, False
     if compact := _COMPACT.fullmatch(key):
         key = f"{compact[1]} {compact[2]}:{compact[3]}:{compact[4] or '00'}"
@@ -42,11 +43,11 @@ def _split(text: str) -> tuple[str, int, bool]:
         key, second = found["date"], hour * HOUR + 60 * int(found["minute"]) + int(found["second"] or 0)
         is_utc = bool(re.fullmatch(r"z|utc|gmt|[+-][0:]+", found["zone"] or ""))
 
-    def in_english(word: re.Match[str]) -> str:
+    def respelt(word: re.Match[str]) -> str:
         month = month_named(word[0])
-        return MONTHS[month - 1].lower() if month else word[0]
+        return month.reckoning.months[month.month - 1].lower() if month else word[0]
 
-    return _WORD.sub(in_english, re.sub(r"^(\d{4})[-/ ]([^\W\d]{3,})$", r"\2 \1", key)), second, is_utc
+    return _WORD.sub(respelt, re.sub(r"^(\d{4})[-/ ]([^\W\d]{3,})$", r"\2 \1", key)), second, is_utc
 
 
 def possible_dates(text: str) -> set[datetime.date]:
@@ -102,13 +103,16 @@ def _is_local_midnight(seconds: set[int]) -> bool:
     )
 
 
-def read_stamps(texts: Sequence[str], places: Sequence[Place], faults: Faults, order: str) -> list[Stamp]:
-    """Read dates with their times, and raise if any is faulty."""
+def read_stamps(
+    texts: Sequence[str], places: Sequence[Place], faults: Faults, order: str
+) -> tuple[list[Stamp], Reckoning]:
+    """Read dates with their times, and tell their calendar. Raise if any is faulty."""
     days, seconds, in_utc = zip(*map(_split, texts), strict=True)
-    dates = checked_dates(_with_centuries(list(days), places[0], order, faults), places, faults, order)
+    dates, reckoning = checked_dates(_with_centuries(list(days), places[0], order, faults), places, faults, order)
     late = {second for second in seconds if second}  # In winter, Greenwich's own midnight stays where it is.
     if all(in_utc) and late and _is_local_midnight(late) and (0 not in seconds or late == {23 * HOUR}):
         clock = f"{max(late) // HOUR}:{max(late) % HOUR // 60:02}Z"
         faults.warn(places[0], f"times of {clock}", "each is read as local midnight, the start of the next day")
-        return [Stamp(date + datetime.timedelta(bool(second))) for date, second in zip(dates, seconds, strict=True)]
-    return list(map(Stamp, dates, seconds))
+        next_days = (date + datetime.timedelta(bool(second)) for date, second in zip(dates, seconds, strict=True))
+        return list(map(Stamp, next_days)), reckoning
+    return list(map(Stamp, dates, seconds)), reckoning

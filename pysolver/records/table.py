@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pysolver.case.calendar import SECONDS_A_DAY, WHOLE_SEASON, Period
+from pysolver.case.calendar import SECONDS_A_DAY, WHOLE_SEASON, Period, period_holding
 from pysolver.case.settings import Settings
 from pysolver.case.units import Unit
 from pysolver.case.water import Case
@@ -20,15 +20,8 @@ from pysolver.reading.text.names import described, name_key, split_unit, suggest
 from pysolver.reading.text.units import is_any_unit, known_units, unit_named
 from pysolver.records.dates import ending_year, read_dates
 from pysolver.records.questions import UnsettledError
-from pysolver.records.record import (
-    Record,
-    days_in,
-    from_dates,
-    months_in_year,
-    reading_of,
-    without_negatives,
-    year_and_period,
-)
+from pysolver.records.record import Record, reading_of, without_negatives
+from pysolver.records.summing import DatedColumn, from_dates, with_dates
 from pysolver.records.units import FlowUnit, in_volume_units
 
 Periods = tuple[Period, ...]
@@ -134,7 +127,7 @@ def _by_date(entries: list[Entry], columns: Columns, periods: Periods, whole: Pl
         faults.error(error.place, error.found, "real dates, or text such as 2001-04-03")
         faults.raise_errors()
     values = {
-        river: (
+        river: DatedColumn(
             np.array([reading_of(entry.open[header]) for entry in entries]),
             [entry.places[header] for entry in entries],
             unit,
@@ -144,11 +137,10 @@ def _by_date(entries: list[Entry], columns: Columns, periods: Periods, whole: Pl
     return from_dates(dates, values, periods, whole, faults)
 
 
-def _lengths(label: str, periods: Periods) -> list[float]:
-    """A month has its real length, where the label tells the year."""
-    if months := months_in_year(label, periods):
-        return [float(days_in(number)) for number in months]
-    return [period.days or 0.0 for period in periods]
+def length_of(period: Period, label: str) -> float:
+    """A period that has dates has its real length, where the label tells the year."""
+    days = period.days_of(ending_year(label))
+    return float(days.length) if days else period.days or 0.0
 
 
 def _period_number(entry: Entry, numbers: dict[str, int], faults: Faults) -> int | None:
@@ -183,7 +175,9 @@ def _by_period(entries: list[Entry], columns: Columns, periods: Periods, whole: 
             volumes[year, period] = [reading_of(entry.open[header]) for header in headers]
             places |= {(year, period, river): entry.places[header] for river, header in enumerate(headers)}
     for year, label in enumerate(labels):
-        volumes[year] *= np.array([[unit.volume(days) for unit in units] for days in _lengths(label, periods)])
+        volumes[year] *= np.array(
+            [[unit.volume(days) for unit in units] for days in (length_of(period, label) for period in periods)]
+        )
     begun = ~np.isnan(volumes).all(axis=2)
     return Record(list(labels.values()), periods, list(columns), volumes, begun, places, whole)
 
@@ -199,7 +193,8 @@ def _declared_levels(draft: Draft, record: Record, faults: Faults) -> list[list[
         dates = read_dates(
             [entry.text("Date") for entry in entries], [entry.place("Date") for entry in entries], faults
         )
-        moments = [(date, *year_and_period(date, periods)) for date in dates]
+        found = ((day, period_holding(day, periods)) for day in dates.days)
+        moments = [(day, str(at[0]), periods[at[1]].name) if at else (day, "", "") for day, at in found]
     declared: dict[tuple[str, str], str] = {}
     for (_, year, period), entry in sorted(zip(moments, entries, strict=True), key=lambda pair: str(pair[0][0])):
         if not (level := entry.text("Level")):
@@ -230,6 +225,8 @@ def checked_record(draft: Draft, settings: Settings, faults: Faults, every_river
     for river in (river for river in wanted if river not in columns and river not in own_flows(draft)):
         faults.error(whole, f"no column for {river}", "a column of volumes for each river")
     read = _by_date if columns and any(entry.text("Date") for entry in entries) else _by_period
+    if read is _by_date:
+        periods = with_dates(periods, draft.version, whole, faults)
     record, of_rain = read(entries, columns, periods, whole, faults), _rain_column(draft, settings, faults)
     faults.raise_errors()
     if of_rain:

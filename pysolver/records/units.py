@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from pysolver.case.calendar import SECONDS_A_DAY
 from pysolver.case.settings import Settings
 from pysolver.case.units import RATES, VOLUMES, Unit
-from pysolver.reading.text.names import name_key, split_unit, word_key
+from pysolver.reading.text.names import name_key, plain_word, split_unit, word_key
 from pysolver.reading.text.units import KNOWN, unit_named
-from pysolver.records.month_names import plain_word
 
 USUAL_UNITS = (*RATES, *VOLUMES)
 # Words that are known not to scale a unit that follows them.

@@ -1,23 +1,26 @@
 """Dates that a gauge file gives in parts: a Year, a Month and perhaps a Day, with or without headers."""
 
 import itertools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass, field
 
-from pysolver.case.calendar import MONTHS, Period
+from pysolver.case.calendar import Period
+from pysolver.case.reckoning import GREGORIAN, SOLAR_HIJRI
 from pysolver.grids.cells import Cells
-from pysolver.reading.text.months import period_key
-from pysolver.records.dates import YEARS, ending_year
-from pysolver.records.month_names import month_named, month_numbered, plain_word
+from pysolver.reading.text.months import month_named, month_numbered, part_named, period_key
+from pysolver.reading.text.names import plain_word
+from pysolver.records.dates import YEARS, date_as_text, ending_year, reckoning_of
 from pysolver.records.part_months import first_day_of_part
 from pysolver.records.series import text_of
 
-WATER_YEAR_WORDS = ("wateryear", "wy", "hydrologicalyear")
-YEAR_WORDS = ("year", "yr", "yyyy", "yearnu", "ano", "annee", "jahr", "anno", *WATER_YEAR_WORDS)
-MONTH_WORDS = ("month", "mon", "mnth", "mo", "mm", "monthnu", "mes", "mois", "monat", "mese", "period")
-DAY_WORDS = ("day", "dd", "daynu", "dia", "jour", "tag", "giorno", "date")
+WATER_YEAR_WORDS = ("wateryear", "wy", "hydrologicalyear", "سالابی")
+YEAR_WORDS = ("year", "yr", "yyyy", "yearnu", "ano", "annee", "jahr", "anno", "سال", *WATER_YEAR_WORDS)
+MONTH_WORDS = ("month", "mon", "mnth", "mo", "mm", "monthnu", "mes", "mois", "monat", "mese", "ماه", "period")
+DAY_WORDS = ("day", "dd", "daynu", "dia", "jour", "tag", "giorno", "روز", "date")
 TEN_DAY_WORDS = ("dekad", "decad", "decade", "dekade", "decada", "tenday", "10day", "tendaily")
-OCTOBER = 10
+# The month in which a water year starts.
+WATER_YEAR_STARTS = {GREGORIAN: 10, SOLAR_HIJRI: 7}
+ANY_YEAR = frozenset().union(*YEARS.values())
 
 
 @dataclass
@@ -47,7 +50,7 @@ def _by_headers(cells: Cells, rows: list[int]) -> tuple[int, list[int]] | None:
 def _by_values(cells: Cells, rows: list[int]) -> tuple[int, list[int]] | None:
     """Find whole numbers side by side, of which the year stays the same from most rows to the next."""
 
-    def holds(column: int, allowed: range) -> bool:
+    def holds(column: int, allowed: Container[int]) -> bool:
         texts = [text_of(cells[row].get(column)) for row in rows[len(rows) // 2 :]]
         return sum(text.isdecimal() and int(text) in allowed for text in texts) > 0.8 * len(texts)
 
@@ -55,9 +58,9 @@ def _by_values(cells: Cells, rows: list[int]) -> tuple[int, list[int]] | None:
         return sum(cells[one].get(column) != cells[two].get(column) for one, two in itertools.pairwise(rows))
 
     for at in cells[rows[len(rows) // 2]] if len(rows) > 3 else ():
-        if not holds(at, YEARS) or len({cells[row].get(at) for row in rows}) >= len(rows) / 2:
+        if not holds(at, ANY_YEAR) or len({cells[row].get(at) for row in rows}) >= len(rows) / 2:
             continue
-        if holds(at + 1, YEARS):
+        if holds(at + 1, ANY_YEAR):
             return None  # Which of two years a month falls in is not certain.
         if holds(at - 1, range(1, 32)) and holds(at - 2, range(1, 32)) and changes(at - 1) and changes(at - 2):
             month, day = sorted((at - 1, at - 2), key=changes)
@@ -94,24 +97,29 @@ def _dated(cells: Cells, top: int, columns: list[int], periods: tuple[Period, ..
         return {row: (year, part) for row, (year, part) in found.items() if year and part}
 
     own = {period_key(period.name): t for t, period in enumerate(periods, 1)}
-    if not all(period.month for period in periods) and (parts := rows_with(lambda text: own.get(period_key(text)))):
+    if not all(period.is_as_named for period in periods) and (
+        parts := rows_with(lambda text: own.get(period_key(text)))
+    ):
         return Dated({row: texts[row][0] for row in parts}, columns, {row: t - 1 for row, (_, t) in parts.items()})
-    if not (parts := rows_with(lambda text: month_numbered(text) or month_named(text))):
+    named = {row: part_named(words[1]) or month_named(words[1]) for row, words in texts.items()}
+    by_text = {texts[row][1]: part.month for row, part in named.items() if part}
+    if not (parts := rows_with(lambda text: month_numbered(text) or by_text.get(text))):
         return Dated({}, columns)
     first, dated = _first_month(list(parts.values())), Dated({}, columns)
+    reckoning = reckoning_of(next(iter(parts.values()))[0]) or GREGORIAN
     if first == 1 and top and plain_word(text_of(cells[top][columns[0]])) in WATER_YEAR_WORDS:
-        first = OCTOBER
+        first = WATER_YEAR_STARTS[reckoning]
     if first > 1:
-        found = f"years that run from {MONTHS[first - 1]} to {MONTHS[first - 2]}"
+        found = f"years that run from {reckoning.months[first - 1]} to {reckoning.months[first - 2]}"
         dated.remarks.append((found, "each is taken as named after the year in which it ends"))
     by_ten_days = bool(top) and plain_word(text_of(cells[top].get(columns[-1]))) in TEN_DAY_WORDS
     for row, (year, month) in parts.items():
-        day = (
-            [str(first_day_of_part(text, 3) or f"part {text}") for text in texts[row][2:]]
-            if by_ten_days
-            else texts[row][2:]
-        )
-        dated.dates[row] = "-".join([str(year - (month >= first > 1)), str(month), *day])
+        part, day = named[row], texts[row][2:]
+        if by_ten_days:
+            day = [str(first_day_of_part(text, 3) or f"part {text}") for text in day]
+        elif part and part.third and not day:
+            day = [str(part.first_day)]
+        dated.dates[row] = date_as_text(part.reckoning if part else None, year - (month >= first > 1), month, *day)
     return dated
 
 

@@ -8,18 +8,16 @@ from pysolver.case.calendar import Period
 from pysolver.errors import first_few, refusal
 from pysolver.grids.cells import Cells, address, column_letters
 from pysolver.reading.text.months import period_key
-from pysolver.reading.text.numbers import looks_numeric
-from pysolver.records.dates import ending_year
+from pysolver.reading.text.names import plain_word
+from pysolver.records.dates import date_as_text, date_of, ending_year
 from pysolver.records.labels import groups, label_columns
 from pysolver.records.month_headers import MonthColumn, headers_in, month_columns
-from pysolver.records.month_names import plain_word
 from pysolver.records.part_months import first_day_of_part
-from pysolver.records.record import days_in, months_of
-from pysolver.records.series import Series, text_of
+from pysolver.records.series import Series, is_a_figure, text_of
 from pysolver.records.units import unit_in_header
 from pysolver.records.year_columns import DAY_WORDS, TEN_DAY_WORDS, YEAR_WORDS
 
-MOST_TITLE_ROWS = 40
+MOST_TITLE_ROWS, SHORTEST_MONTH = 40, 28
 # A grid may end in a total, a mean and the like.
 MOST_NAMELESS = 4
 _ABOUT_A_TOTAL = re.compile(r"annual|\b(?:total|sum)\b(?<!monthly total)", re.IGNORECASE)
@@ -29,7 +27,9 @@ _OF_A_START = re.compile(r"start|begin|^from", re.IGNORECASE)
 def _own_periods(headers: dict[int, str], periods: tuple[Period, ...]) -> dict[int, int]:
     number = {period_key(period.name): t for t, period in enumerate(periods)}
     found = {at: number[period_key(text)] for at, text in headers.items() if period_key(text) in number}
-    is_wanted = not all(period.month for period in periods) and len(set(found.values())) >= min(3, max(2, len(periods)))
+    is_wanted = not all(period.is_as_named for period in periods) and len(set(found.values())) >= min(
+        3, max(2, len(periods))
+    )
     return found if is_wanted else {}
 
 
@@ -54,7 +54,7 @@ class _YearGrid:
         return [row for row in self.cells if row > self.top]
 
     def has_numbers(self, row: int) -> bool:
-        return any(looks_numeric(self.text(row, at)) for at in self.across)
+        return any(is_a_figure(self.text(row, at)) for at in self.across)
 
     def years(self, runs_over_new_year: bool) -> tuple[list[int], dict[int, str]]:
         """The columns of years, and each row's label. A total can look like a year, but does not count up."""
@@ -127,12 +127,13 @@ def _add_months(
     series: Series, grid: _YearGrid, row: int, label: str, day: int, columns: dict[int, MonthColumn]
 ) -> None:
     """One row's. A 31st is passed over in a month that has none, unless something is typed there."""
-    order = list(dict.fromkeys(column.month for column in columns.values()))
-    numbers = dict(zip(order, months_of(ending_year(label) or 0, order), strict=True))
+    last, end = list(columns.values())[-1].month, ending_year(label) or 0
     for at, column in columns.items():
-        number, cell = numbers[column.month], grid.cells[row].get(at)
-        if day <= days_in(number) or (looks_numeric(text_of(cell)) and not re.match("-|0*$", text_of(cell))):
-            series.add(f"{number // 12}-{number % 12 + 1:02}-{day or column.day:02}", row, 1, at, cell)
+        year, cell = end - (column.month > last), grid.cells[row].get(at)
+        date = date_as_text(column.reckoning, year, column.month, f"{day or column.day:02}")
+        is_typed = is_a_figure(text_of(cell)) and not re.match("-|0*$", text_of(cell))
+        if day <= SHORTEST_MONTH or date_of(date, "") or is_typed:
+            series.add(date, row, 1, at, cell)
 
 
 def _series_of(sheet: str, cells: Cells, top: int, periods: tuple[Period, ...]) -> list[Series]:
@@ -158,7 +159,7 @@ def _series_of(sheet: str, cells: Cells, top: int, periods: tuple[Period, ...]) 
     unused = [
         at
         for at in sorted(beside - {day_column, *tell_apart})
-        if any(looks_numeric(grid.text(row, at)) for row in labels)
+        if any(is_a_figure(grid.text(row, at)) for row in labels)
     ]
     if len(nameless := [at for at in unused if at not in headers]) > MOST_NAMELESS:
         expected = "a header over each, that says which month or part of a month it is"

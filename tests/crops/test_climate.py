@@ -82,7 +82,11 @@ def test_a_humidity_may_have_its_percent_sign_and_the_sun_need_not_rise():
         (with_weather(LYON), "Periods!B2", "Latitude"),
         (with_weather(LYON, Latitude=None), "Settings!B3", "Latitude"),
         (with_weather(LYON, Latitude=91), "Settings!B3", "-90 to 90"),
-        (with_weather(LYON | {"Period": "Kharif", "Days": 99}, Latitude=9), "Periods!A2", "only for a month"),
+        (
+            with_weather(LYON | {"Period": "Kharif", "Days": 99}, Latitude=9),
+            "Periods!A2",
+            "only for a period with dates",
+        ),
     ],
 )
 def test_a_fault_names_its_cell(tables, cell, said):

@@ -72,12 +72,6 @@ FAULTS = [
         "something fixed",
     ),
     ({"Rivers": [["River", "Own flow"], ["Nile", 0]]}, "Rivers!B2", "rows in Flows"),
-    (
-        {"Periods": [["Period"], ["Mehr"]], "Flows": [["River", "Level", "Flow"], ["Nile", "Sure", 1]]},
-        "Periods!A2",
-        "no Days",
-    ),
-    ({"Settings": [*droughty()["Settings"], ["Year starts", "1 June"]]}, "Settings!A5", "the name of a setting"),
     ({"Settings": [*droughty()["Settings"], ["As of", "Apr 1977"]]}, "Settings!A5", "the name of a setting"),
 ]
 

@@ -84,7 +84,7 @@ def test_a_negative_day_counts_in_its_month_and_a_negative_month_is_zero(levels)
         ([["Date", "Nile"], ["03/04/2001", 1], ["05/06/2001", 1]], "A2: found dates such as 03/04/2001"),
         ([["Date", "Nile"], ["2001-01-01", 1], ["1 Jan 2001", 1]], "A3: found a second row for 2001-01-01"),
         ([["Date", "Nile"], ["2001-01-01", 1], [None, 1]], "A3: found a blank"),
-        ([["Date", "Nile"], ["1401/01/05", 1]], "Gregorian"),
+        ([["Date", "Nile"], ["1201/01/05", 1]], "its whole year"),
         ([["Date", "Nile"], ["2001-02-01", 1], ["2001-03-02", 1], ["13/01/2001", 1]], "swapped days and months"),
         ([["Date", "Nile"], ["2001-01-01", "1O"]], 'B2: found "1O"'),
         ([["Date", "Nile"], ["2001-01-01", "#DIV/0!"]], "B2: found the error"),

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from pysolver.case.calendar import MONTH_DAYS, Period
+from pysolver.case.calendar import Period
 from pysolver.case.fuzzy import Fuzzy, with_default_spread
 from pysolver.case.settings import NOT_NEGATIVE, Settings
 from pysolver.case.units import Unit
@@ -13,7 +13,7 @@ from pysolver.reading.declared.columns import Column, DeclaredTable
 from pysolver.reading.declared.schema import CROP_TYPES, CROPS, FIELDS, as_of
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import FAULTY, Draft, Entry, Label, Percentage, is_faulty
-from pysolver.reading.text.months import month_of, period_key
+from pysolver.reading.text.months import part_named, period_key
 from pysolver.reading.text.names import as_text, described, name_key, split_unit, suggestion
 from pysolver.reading.text.units import says_percent
 
@@ -61,10 +61,14 @@ def of_the_whole(value: Any, whole: float) -> Any:
     return float(f"{value * whole:.13g}") if isinstance(value, Percentage) else value
 
 
-def period_of(entry: Entry) -> Period:
-    """Make a period, with its name, month and length, from a row that has a Period."""
-    month = month_of(entry.text("Period"))
-    return Period(entry.text("Period"), entry.number("Days") or (month and float(MONTH_DAYS[month - 1])), month=month)
+def period_of(entry: Entry, version: int) -> Period:
+    """Make a period, with its name and length, from a row that has a Period.
+
+    Before version 4, only the name of a Gregorian month says anything.
+    """
+    period = Period(entry.text("Period"), named=part_named(entry.text("Period")))
+    named = period.named if version >= 4 or period.month else None
+    return replace(period, days=entry.number("Days") or (float(named.days) if named else None), named=named)
 
 
 class Checker:
@@ -109,7 +113,7 @@ class Checker:
             if entry.text(column.name):
                 self.convert.unit(column.unit, entry.labels.get(column.name))  # For what it says of the label.
             return entry.text(column.name)
-        period = period_of(entry) if entry.labels else None
+        period = period_of(entry, self.draft.version) if entry.labels else None
         numbers = [
             self._number(entry.number(part), column, part, entry, entry.labels.get(part), period)
             for part in column.parts

@@ -1,19 +1,19 @@
 """The rules of the tables that make a district: its calendar, rivers and dams."""
 
-import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 
 from pysolver.case.calendar import WHOLE_SEASON, Period, is_a_year
 from pysolver.case.water import Reservoir, River
-from pysolver.reading.checks.checker import Checker, attributes, of_the_whole, period_of
+from pysolver.reading.checks.checker import Checker, attributes, of_the_whole
+from pysolver.reading.checks.dating import dated_periods
 from pysolver.reading.checks.units import exceeds
 from pysolver.reading.checks.weather import with_et0_from_weather
 from pysolver.reading.declared.columns import DeclaredTable
 from pysolver.reading.declared.schema import PERIODS, RESERVOIRS
 from pysolver.reading.tables.draft import Entry, is_faulty
 from pysolver.reading.tables.versions import to_use_it, version_that_reads
-from pysolver.reading.text.months import is_of_another_calendar, period_key, short_name
+from pysolver.reading.text.months import period_key
 from pysolver.reading.text.names import described, split_unit, suggestion, word_key
 
 Periods = tuple[Period, ...]
@@ -25,26 +25,17 @@ SUMS = ("total", "sum", "year", "annual", "season")
 
 def checked_periods(checker: Checker) -> Periods:
     """Check the Periods table, and make the periods."""
-    rows = checker.rows(PERIODS)
+    rows, dated = checker.rows(PERIODS), dated_periods(checker)
+    if not rows:
+        return tuple(dated) or (WHOLE_SEASON,)
     periods = [
         replace(
-            period_of(entry),
-            days=row["Days"] or period_of(entry).days,
-            et0=row["ET0"],
-            rain=row["Rain"],
-            evaporation=row["Evaporation"],
+            period, days=row["Days"] or period.days, et0=row["ET0"], rain=row["Rain"], evaporation=row["Evaporation"]
         )
-        for entry, row in rows
+        for period, (_, row) in zip(dated, rows, strict=True)
     ]
-    for ((_, row), earlier), ((entry, _), later) in itertools.pairwise(zip(rows, periods, strict=True)):
-        due = (earlier.month or 0) % 12 + 1
-        if earlier.month and later.month not in (None, due, earlier.month) and row["Days"] is None:
-            expected = f"{short_name(due)}: the months in order, with none left out"
-            checker.faults.error(entry.place("Period"), f"{later.name} after {earlier.name}", expected)
-    if any(period.days for period in periods):
+    if any(period.days for period in periods) and not checker.settings.year_starts:
         require_days(checker, tuple(periods), "the other periods have a length")
-    elif checker.draft.version >= 4 and any(is_of_another_calendar(period.name) for period in periods):
-        require_days(checker, tuple(periods), "only a Gregorian month has a length by its name")
     for header, depths in (("ET0", [p.et0 for p in periods]), ("Evaporation", [p.evaporation for p in periods])):
         daily = [
             abs(depth) / period.days for depth, period in zip(depths, periods, strict=True) if depth and period.days
@@ -62,7 +53,7 @@ def checked_periods(checker: Checker) -> Periods:
                 checker.faults.error(place, found, f"{depth} over the whole period{remedy}")
             else:
                 checker.faults.warn(place, found, f"it is taken as {depth} over the whole period")
-    return tuple(with_et0_from_weather(checker, rows, periods)) or (WHOLE_SEASON,)
+    return tuple(with_et0_from_weather(checker, rows, periods))
 
 
 def require_days(checker: Checker, periods: Periods, reason: str) -> bool:
@@ -75,7 +66,7 @@ def require_days(checker: Checker, periods: Periods, reason: str) -> bool:
 def period_headers(checker: Checker, table: DeclaredTable, periods: Periods) -> list[tuple[Period, str]]:
     """Pair each period with its header, or with "" if it has no column."""
     layout = checker.draft.layouts.get(table.name)
-    if not layout or PERIODS.name in checker.draft.broken:
+    if not (layout and layout.rows) or PERIODS.name in checker.draft.broken:
         return []
     keys, headers = [period_key(period.name) for period in periods], {}
     for header, column in layout.open.items():

@@ -10,6 +10,7 @@ from pysolver.reading.checks.units import Converter
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import Draft, is_faulty
 from pysolver.reading.tables.rows import setting_label, setting_named, setting_value
+from pysolver.reading.tables.versions import to_use_it
 from pysolver.reading.text.names import as_text, described, one_of, tidy
 from pysolver.reading.text.numbers import Notation, UnreadableError
 
@@ -67,6 +68,10 @@ def checked_settings(draft: Draft, faults: Faults) -> Settings:
             continue
         if isinstance(value, float) and not setting.limits.admits(value):
             faults.error(place, described(typed), f"{setting.limits} for {setting.name}")
+        elif attribute == "year_starts" and draft.version < setting.since:
+            faults.error(
+                place, f"{setting.name}, in format version {draft.version}", f"a blank. {to_use_it(setting.since)}"
+            )
         elif attribute == "method" and value not in draft.methods:
             faults.error(place, described(value), one_of(str(value), draft.methods))
         else:

@@ -36,7 +36,7 @@ class Converter:
         unit, found = unit_named(label.text, kind), f'the unit "{label.text}"'
         if unit is None:
             self.faults.error(label.place, found, f"one of {known_units(kind)}; or none, for the unit in Settings")
-        elif unit.each == "month" and not (period and period.month):
+        elif unit.each == "month" and not (period and period.named and not period.named.third):
             self.faults.error(label.place, found, f"{unit.name}: these figures are not each for a month")
         elif unit.each == "day" and not (period and period.days):
             self.faults.error(label.place, found, "Days for each period")

@@ -1,13 +1,16 @@
 """The rules of the weather in Periods, from which a blank ET0 follows."""
 
+import datetime
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pysolver.case.calendar import MONTHS, Period
+from pysolver.case.calendar import Period
+from pysolver.case.reckoning import DAYS_A_YEAR, GREGORIAN
 from pysolver.case.weather import Weather, daily_et0, soil_heat, sun_of
 from pysolver.errors import first_few
 from pysolver.reading.checks.checker import Checker, Row, of_the_whole
 from pysolver.reading.tables.draft import Entry, Percentage, is_faulty
+from pysolver.reading.tables.versions import how_to_date
 from pysolver.reading.text.names import as_text, described
 
 WEATHER = ("Tmin", "Tmax", "Humidity", "Wind", "Sunshine")
@@ -16,6 +19,7 @@ HOTTEST_DAYS, HOTTEST_NIGHTS, WINDIEST = 50, 38, 15
 # Beyond this latitude, no winter is so many °C warmer than its summer.
 SEASONS_BEGIN, ODDLY_WARM_WINTER = 10, 4
 POSSIBLE_TEMPERATURES = (-90, 140)
+A_MONTH = range(28, 33)
 
 
 def has_weather(entry: Entry) -> bool:
@@ -42,7 +46,7 @@ def _weather(checker: Checker, entry: Entry, row: Row, period: Period) -> Weathe
     if isinstance(row["Sunshine"], Percentage) and row["Sunshine"] > 1:
         faults.error(entry.place("Sunshine"), str(row["Sunshine"]), "at most 100% of the day's length")
         return None
-    daylight = sun_of(period.month or 1, checker.settings.latitude or 0.0)[1]
+    daylight = sun_of(period.middle_day or datetime.date.min, checker.settings.latitude or 0.0)[1]
     return Weather(*(of_the_whole(figure, daylight) for figure in figures))
 
 
@@ -68,7 +72,7 @@ def _warn_of_other_units(checker: Checker, rows: Sequence[tuple[Entry, Row]]) ->
         first("Sunshine", is_in_hours, "a share of the day", "hours a day", "For a share, type 50%")
 
 
-def _warn_of_the_other_hemisphere(checker: Checker, by_month: dict[int | None, Weather]) -> None:
+def _warn_of_the_other_hemisphere(checker: Checker, by_month: dict[int, Weather]) -> None:
     latitude = checker.settings.latitude
     january = next((month for month in (1, 12, 2) if month in by_month), None)
     july = next((month for month in (7, 6, 8) if month in by_month), None)
@@ -76,30 +80,44 @@ def _warn_of_the_other_hemisphere(checker: Checker, by_month: dict[int | None, W
         return
     winter, summer, side = (january, july, "north") if latitude > 0 else (july, january, "south")
     if (warmer := by_month[winter].mean - by_month[summer].mean) > ODDLY_WARM_WINTER:
-        found = f"{MONTHS[winter - 1]} {warmer:.0f} °C warmer than {MONTHS[summer - 1]}, at {abs(latitude):g}° {side}"
+        names = GREGORIAN.months
+        found = f"{names[winter - 1]} {warmer:.0f} °C warmer than {names[summer - 1]}, at {abs(latitude):g}° {side}"
         done = f"ET0 is worked out for the {side}. South of the equator, Latitude is below 0"
         checker.faults.warn(checker.draft.settings["latitude"][1], found, done)
+
+
+def _into_the_soil(period: Period, day: datetime.date, by_day: dict[datetime.date, Weather]) -> float:
+    """The soil's heat follows from the months on either side. Over ten days FAO-56 takes it as 0 (42)."""
+    if not (period.month or period.days in A_MONTH):
+        return 0.0
+    before, after = (
+        next((other for when, other in by_day.items() if sign * (when - day).days % DAYS_A_YEAR in A_MONTH), None)
+        for sign in (-1, 1)
+    )
+    return soil_heat(before, by_day[day], after)
 
 
 def with_et0_from_weather(checker: Checker, rows: Sequence[tuple[Entry, Row]], periods: list[Period]) -> list[Period]:
     faults, settings = checker.faults, checker.settings
     weathers = [_weather(checker, *row, period) for row, period in zip(rows, periods, strict=True)]
-    by_month = {period.month: weather for period, weather in zip(periods, weathers, strict=True) if weather}
+    by_day = {
+        day: weather for row, weather in zip(periods, weathers, strict=True) if weather and (day := row.middle_day)
+    }
     _warn_of_other_units(checker, rows)
-    _warn_of_the_other_hemisphere(checker, by_month)
+    _warn_of_the_other_hemisphere(checker, {day.month: weather for day, weather in by_day.items()})
 
     def computed(entry: Entry, period: Period, weather: Weather) -> Period:
-        if not period.month:
-            faults.error(entry.place("ET0"), f"no ET0 for {period.name}", "a number: weather gives it only for a month")
+        if not (day := period.middle_day):
+            expected = f"a number: weather gives it only for a period with dates. {how_to_date(checker.draft.version)}"
+            faults.error(entry.place("ET0"), f"no ET0 for {period.name}", expected)
         elif settings.latitude is not None:
-            if (weather.sunshine or 0) > (daylight := sun_of(period.month, settings.latitude)[1]) + 0.5:
+            if (weather.sunshine or 0) > (daylight := sun_of(day, settings.latitude)[1]) + 0.5:
                 found = f"{weather.sunshine:g} hours of sunshine, in a day of {daylight:.1f}"
                 faults.warn(
                     entry.place("Sunshine"), found, "the whole day counts. South of the equator, Latitude is below 0"
                 )
-            before, after = (by_month.get((period.month + step - 1) % 12 + 1) for step in (-1, 1))
-            heat, altitude = soil_heat(before, weather, after), settings.altitude
-            daily = daily_et0(weather, period.month, settings.latitude, altitude or 0.0, heat)
+            heat, altitude = _into_the_soil(period, day, by_day), settings.altitude
+            daily = daily_et0(weather, day, settings.latitude, altitude or 0.0, heat)
             assumed = weather.assumed + (("sea level",) if altitude is None else ())
             return replace(period, et0=daily * (period.days or 0.0), et0_assumes=assumed)
         elif checker.draft.settings.get("latitude", (None,))[0] is None:

@@ -1,8 +1,10 @@
 """From the cells of one row to its typed values."""
 
+import datetime
 import itertools
 import re
 
+from pysolver.case.reckoning import GREGORIAN
 from pysolver.case.settings import SETTINGS, Setting
 from pysolver.case.units import PURE_NUMBERS, VOLUMES, Unit
 from pysolver.grids.cells import Cell, Unusable, error_cell
@@ -24,6 +26,7 @@ from pysolver.reading.text.numbers import (
     parse_uncertain,
 )
 from pysolver.reading.text.units import KNOWN, says_nothing, says_percent, unit_named, words_of
+from pysolver.reading.text.year_start import year_start
 
 LONGEST_NAME = 1_000
 NO_PERCENTAGE = "a quantity, and not a percentage: take away the % sign, or the cell's percentage format"
@@ -89,11 +92,19 @@ def setting_value(setting: Setting, cell: float | str, notation: Notation, shown
         if is_percentage and setting.unit not in (None, *PURE_NUMBERS):
             raise UnreadableError(NO_PERCENTAGE)
         return parse_number(cell, notation)
+    if setting.kind == "day":
+        year_start(as_text(cell))
     if setting.kind == "change":
         return plain_change(cell, notation, shown_as_percent)
     if setting.kind == "choice" and not choose(as_text(cell), setting.choices):
         raise UnreadableError(one_of(as_text(cell), setting.choices))
     return choose(as_text(cell), setting.choices) or as_text(cell)
+
+
+def _date_as_setting(attribute: str, date: datetime.date) -> str:
+    """Excel turns a typed 1 June into a date, with a year of its own. Empty for a setting that takes no date."""
+    kind = SETTINGS[attribute].kind if attribute else ""
+    return {"day": f"{date.day} {GREGORIAN.months[date.month - 1]}", "period": date.isoformat()}.get(kind, "")
 
 
 def numeric_texts(layout: TableLayout) -> dict[tuple[int, int], tuple[str, bool]]:
@@ -168,6 +179,8 @@ class RowReader:
         cell = date_as_month(cell) if column.is_period else cell
         if isinstance(cell, Unusable) and cell.when and column.name == "Date":
             return (cell.when.isoformat(),)
+        if isinstance(cell, Unusable) and cell.when and self.layout.table is SETTINGS_TABLE and header == "Value":
+            cell = _date_as_setting(entry.text("Setting"), cell.when) or cell
         if column.is_numeric and self.layout.table.name == RECORD.name and is_flag(cell):
             return (cell if isinstance(cell, str) else "n/a",)
         try:

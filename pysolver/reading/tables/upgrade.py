@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import cache
 
+from pysolver.case.calendar import Period
 from pysolver.case.settings import FORMAT_VERSION
 from pysolver.reading.declared.columns import DeclaredTable
 from pysolver.reading.declared.schema import NEEDS, PERIODS, RECORD, TABLES, as_of
@@ -10,7 +11,7 @@ from pysolver.reading.faults import Place
 from pysolver.reading.tables.draft import Draft, Entry
 from pysolver.reading.tables.headers import headers_of, match_header
 from pysolver.reading.tables.layout import near_miss
-from pysolver.reading.text.months import is_of_another_calendar, month_of
+from pysolver.reading.text.months import part_named
 from pysolver.reading.text.names import name_key, split_unit
 
 
@@ -46,9 +47,13 @@ def _upgraded(draft: Draft, table: DeclaredTable, entries: list[Entry]) -> list[
     ]
 
 
+def _is_a_gregorian_month(entry: Entry) -> bool:
+    return bool(Period("", named=part_named(entry.text("Period"))).month)
+
+
 def _with_its_days(entry: Entry) -> Entry:
     """Periods with no Days were all equally long, whatever their names."""
-    if entry.values.get("Days") is not None or month_of(entry.text("Period")):
+    if entry.values.get("Days") is not None or _is_a_gregorian_month(entry):
         return entry
     return replace(entry, values=entry.values | {"Days": 30.0})
 
@@ -58,7 +63,9 @@ def upgraded(draft: Draft) -> Draft:
     if draft.version == FORMAT_VERSION:
         return draft
     tables = {name: _upgraded(draft, TABLES[name], entries) for name, entries in draft.tables.items()}
-    if any(is_of_another_calendar(entry.text("Period")) for entry in tables.get(PERIODS.name, [])):
+    if any(
+        part_named(entry.text("Period")) and not _is_a_gregorian_month(entry) for entry in tables.get(PERIODS.name, [])
+    ):
         tables[PERIODS.name] = list(map(_with_its_days, tables[PERIODS.name]))
     settings = draft.settings | {"format_version": (float(FORMAT_VERSION), Place("Settings"))}
     return replace(draft, tables=tables, settings=settings)

@@ -73,6 +73,13 @@ def to_use_it(version: int) -> str:
     return f"To use it, set Format version to {version} in Settings"
 
 
+def how_to_date(version: int) -> str:
+    """Say how periods that have no dates can be given some."""
+    if version < 4:
+        return "Name the periods after Gregorian months, or click Upgrade for other calendars"
+    return "Name the periods after months or their thirds, or set Year starts in Settings"
+
+
 def warn_of_newer_tables(source: Source, tables: list[DeclaredTable], version: int, faults: Faults) -> None:
     for table in (table for table in tables if table.since > version):
         with suppress(InputError):

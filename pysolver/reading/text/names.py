@@ -65,6 +65,13 @@ def word_key(text: str) -> str:
     return re.sub(r"[\W_]+", "", name_key(text))
 
 
+def plain_word(text: str) -> str:
+    """Strip a word of case, accents and punctuation."""
+    return "".join(
+        letter for letter in unicodedata.normalize("NFKD", word_key(text)) if not unicodedata.combining(letter)
+    )
+
+
 @lru_cache(maxsize=65_536)
 def split_unit(header: str) -> tuple[str, str]:
     """("Benefit low", "Rial/m³") from "Benefit low (Rial/m³)"."""
