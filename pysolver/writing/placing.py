@@ -23,17 +23,18 @@ from pysolver.writing.canvas import (
     Value,
     blank_canvas,
 )
+from pysolver.writing.direction import in_a_table, left_to_right
 
 WIDEST_COLUMN, LINE_LENGTH, ONE_LINE_HEADER = 60, 105, 16
 TILES = {
     "header": Style(bold=True, colour=NAVY, fill=PALE),
     "volume header": Style(bold=True, colour=NAVY, fill=PALE, align="right"),
     "water": Style(fill="#2E75B6"),
-    "river": Style(bold=True, fill="#BDD7EE"),
-    "dam": Style(bold=True, colour="#FFFFFF", fill=NAVY),
-    "intake": Style(fill="#E7E6E6"),
+    "river": Style(bold=True, fill="#BDD7EE", align="left"),
+    "dam": Style(bold=True, colour="#FFFFFF", fill=NAVY, align="left"),
+    "intake": Style(fill="#E7E6E6", align="left"),
     "arrow": Style(colour="#2E75B6", align="center"),
-    "crop": Style(fill="#D9EAD3"),
+    "crop": Style(fill="#D9EAD3", align="left"),
     "volume": Style(align="right"),
     "note": TONES["muted"],
 }
@@ -74,7 +75,8 @@ def _place_table(canvas: Canvas, table: Table, top: int) -> int:
     bottom, numeric = top + len(table.rows), []
     for column, header in enumerate(table.headers, 1):
         values = [row[column - 1] for row in table.rows]
-        canvas.cells[top, column] = header
+        values = [in_a_table(value) if isinstance(value, str) else value for value in values]
+        canvas.cells[top, column] = in_a_table(header)
         canvas.cells.update(((row, column), value) for row, value in enumerate(values, top + 1) if not is_blank(value))
         numeric.append(column > 1 and (table.by_row or table.formats[column - 1] != TEXT))
 
@@ -112,6 +114,7 @@ def _place_chart(canvas: Canvas, table: Table, chart: Chart, top: int, row: int)
     axis_format = re.sub(r"\.0+", ".0", table.format_at(0, 1)) if table.format_at(0, 1).endswith(MILLIONS) else TEXT
     width = min(1400 if chart.kind == "column" else 760, max(540, 7 * chart.series * len(table.rows)))
     source = Box(top, 1, top + len(table.rows), 1 + chart.series)
+    chart = replace(chart, title=left_to_right(chart.title), axis=left_to_right(chart.axis))
     canvas.charts.append(PlacedChart(chart, source, row, width, axis_format))
 
 
@@ -123,7 +126,7 @@ def _place_diagram(canvas: Canvas, diagram: Diagram, top: int) -> int:
             if tile.value == "" and not TILES[tile.kind].fill:
                 continue
             code = diagram.number_format if tile.kind == "volume" else TEXT
-            canvas.cells[row, column] = tile.value
+            canvas.cells[row, column] = left_to_right(str(tile.value)) if tile.kind == "note" else tile.value
             canvas.styles.append((Box(row, column, row, column), replace(TILES[tile.kind], number_format=code)))
             width = len(tile.value if isinstance(tile.value, str) else shown(tile.value, code)) + 2.0
             if tile.kind == "note" and column == len(tiles):
@@ -137,7 +140,7 @@ def _place_diagram(canvas: Canvas, diagram: Diagram, top: int) -> int:
 
 def lay_out(page: Page, stale: Value = "") -> Canvas:
     """Place a page's blocks on a canvas."""
-    canvas = blank_canvas(page.name, page.caption, stale)
+    canvas = blank_canvas(page.name, left_to_right(page.caption), stale)
     tables = [block for block in page.blocks if isinstance(block, Table)]
     least = 5 if PageBreak() in page.blocks else 9  # What is made for paper must be narrow.
     needs = [[_needed_width(table, column, least) for column in range(len(table.headers))] for table in tables]
@@ -161,12 +164,12 @@ def lay_out(page: Page, stale: Value = "") -> Canvas:
             canvas.breaks.append(row)
         elif isinstance(block, Heading):
             row += isinstance(previous, Sentence)
-            canvas.line(row, block.text, HEADING)
+            canvas.line(row, left_to_right(block.text), HEADING)
             row += 1
         else:
             # One line to a row: wrapping a long sentence in place would take merged cells.
             for line in textwrap.wrap(block.text, LINE_LENGTH):
-                canvas.line(row, line, TONES[block.tone])
+                canvas.line(row, left_to_right(line), TONES[block.tone])
                 row += 1
         previous = block
     canvas.sign()
