@@ -51,14 +51,12 @@ def _headline(replay: Replay) -> str:
     settings, years = replay.case.settings, replay.years
     best, *others = sorted(replay.all_histories, key=lambda history: -history.mean_benefit)
     share, safest = _share(replay, best.benefit), max(others, key=lambda history: min(history.benefit))
+    span = f"Over {len(years)} years, {years[0]} to {years[-1]}"
+    mean = f"{in_money(best.mean_benefit, settings)} a year{'' if share is None else f', or {share:.0%} of hindsight'}"
     if len({in_money(history.mean_benefit, settings) for history in replay.all_histories}) == 1:
-        return (
-            f"Over {len(years)} years, {years[0]} to {years[-1]}, the policies earn alike: "
-            f"{in_money(best.mean_benefit, settings)} a year{'' if share is None else f', or {share:.0%} of hindsight'}."
-        )
+        return f"{span}, the policies earn alike: {mean}."
     return (
-        f"Over {len(years)} years, {years[0]} to {years[-1]}, {best.policy} earns most: "
-        f"{in_money(best.mean_benefit, settings)} a year{'' if share is None else f', or {share:.0%} of hindsight'}, "
+        f"{span}, {best.policy} earns most: {mean}, "
         f"{'but' if min(safest.benefit) > min(best.benefit) else 'and'} {in_money(min(best.benefit), settings)} in its "
         f"worst year, against {in_money(min(safest.benefit), settings)} under {safest.policy}."
     )
