@@ -18,13 +18,14 @@ Failed:
         "If it is not there: " & REINSTALL, vbExclamation, TITLE
 End Sub
 
-Public Sub OpenTemplate(fileName As String)
+Public Function OpenTemplate(fileName As String) As Boolean
     On Error GoTo Failed
     EnterWhatIfAgain Workbooks.Add(TheBridge.InstalledFile(fileName)), True
-    Exit Sub
+    OpenTemplate = True
+    Exit Function
 Failed:
     MsgBox "The template cannot be opened. " & REINSTALL, vbExclamation, TITLE
-End Sub
+End Function
 
 ' The button's Tag is the sheet's name.
 Public Sub ShowSheet(control As Object)

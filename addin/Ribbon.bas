@@ -61,7 +61,7 @@ Public Sub OnPysolverNewDistrict(control As Object)
 End Sub
 
 Public Sub OnPysolverNewEmpty(control As Object)
-    clicked.OpenTemplate "Empty district.xlsm"
+    If clicked.OpenTemplate("Empty district.xlsm") Then clicked.RunCommand "periods"
 End Sub
 
 Public Sub OnPysolverShow(control As Object)

@@ -9,7 +9,7 @@
             <button id="pysolverNewDistrict" label="Irrigation district" onAction="OnPysolverNewDistrict"
                     supertip="A workbook with months, dams and hectares, filled with an illustrative district."/>
             <button id="pysolverNewEmpty" label="Empty district" onAction="OnPysolverNewEmpty"
-                    supertip="A workbook for your own district. Its Start sheet lists the steps."/>
+                    supertip="A workbook for your own district, by months or ten days. Its Start sheet lists the steps."/>
             <button id="pysolverNewProgram" label="General program" onAction="OnPysolverNewProgram"
                     supertip="A workbook for any fuzzy interval program, with a worked example."/>
           </menu>

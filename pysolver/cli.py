@@ -14,18 +14,22 @@ from pathlib import Path
 from typing import Any, TextIO, TypeVar
 
 from pysolver import destination
+from pysolver.case.reckoning import GREGORIAN, MonthPart
 from pysolver.commands import COMMANDS, failure_page, read_for_levels, read_old_levels, read_periods, read_record
-from pysolver.errors import FileError, InputError, NoPlanError, PysolverError, errors_among
+from pysolver.errors import FileError, InputError, NoPlanError, PysolverError, errors_among, refusal
 from pysolver.excel import doctor, install
 from pysolver.flags import argument_parser
 from pysolver.grids.cells import Source
 from pysolver.grids.workbook_file import WorkbookFile
 from pysolver.reading.checks.settings import OVERRIDE, with_overrides
-from pysolver.reading.declared.schema import FLOWS, LEVELS, RECORD, SCENARIOS, WATER_TABLES
+from pysolver.reading.declared.schema import FLOWS, LEVELS, PERIODS, RECORD, SCENARIOS, WATER_TABLES
 from pysolver.reading.inputs import checked, open_path
 from pysolver.reading.tables.draft import Draft
 from pysolver.reading.tables.reader import holds_our_tables, read_draft, read_whole
 from pysolver.reading.tables.upgrade import upgraded
+from pysolver.reading.text.names import described
+from pysolver.reading.text.numbers import UnreadableError
+from pysolver.reading.text.year_start import year_start
 from pysolver.records.climate import imported_climate
 from pysolver.records.importing import QUESTIONS, gauge_series, imported
 from pysolver.sheets.levels import levels_page
@@ -36,6 +40,7 @@ from pysolver.writing import climate, record
 from pysolver.writing.export import export_models, export_tables
 from pysolver.writing.files import write_bytes
 from pysolver.writing.levels import new_tables, replace_in_book, replace_in_folder
+from pysolver.writing.period_headers import period_entries
 from pysolver.writing.publish import publish, publish_checks
 from pysolver.writing.terminal import page_text
 from pysolver.writing.workbook_file import FileWriter
@@ -195,6 +200,18 @@ def _levels(arguments: argparse.Namespace) -> int:
     return OK
 
 
+def _first_month(text: str) -> MonthPart:
+    try:
+        reckoning, month, day = year_start(text)
+    except UnreadableError as error:
+        raise refusal("--year-starts", "", described(text), str(error)) from None
+    if day != 1:
+        raise refusal(
+            "--year-starts", "", described(text), "a month. For another first day, set Year starts in Settings"
+        )
+    return MonthPart(reckoning, month)
+
+
 def _new(arguments: argparse.Namespace) -> int:
     """Write a new workbook, from an example or from another input."""
     path, origin = arguments.file, getattr(arguments, "from")
@@ -205,11 +222,16 @@ def _new(arguments: argparse.Namespace) -> int:
     destination.check_output(path)
     if arguments.empty and (origin or not arguments.district):
         raise PysolverError("--empty goes with --district, and not with --from.")
+    if (arguments.year_starts or arguments.ten_day) and not arguments.empty:
+        raise PysolverError("--year-starts and --ten-day go with --district --empty.")
     kind = next((name for name in ("empty", "district", "program") if getattr(arguments, name)), "water")
     source = open_path(origin) if origin else None
     draft = read_whole(source) if source else example_draft(kind)
     if (arguments.district or draft.version > 1) and not draft.is_program:
         draft = upgraded(draft)
+    if arguments.year_starts or arguments.ten_day:
+        periods = period_entries(_first_month(arguments.year_starts or GREGORIAN.months[0]), arguments.ten_day)
+        draft = replace(draft, tables=draft.tables | {PERIODS.name: periods})
     if arguments.district and draft.is_program:
         raise PysolverError(f"{origin} holds a Program, so leave out --district.")
     if arguments.program and not draft.is_program:

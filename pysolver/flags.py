@@ -40,6 +40,8 @@ def argument_parser() -> argparse.ArgumentParser:
     kinds.add_argument("--program", action="store_true", help="a general program instead of a water case")
     kinds.add_argument("--district", action="store_true", help="an irrigation district: months, dams and hectares")
     new.add_argument("--empty", action="store_true", help="with --district: no example, for your own district")
+    new.add_argument("--year-starts", metavar="MONTH", help="with --empty: the first month, such as June or Mehr")
+    new.add_argument("--ten-day", action="store_true", help="with --empty: three periods in each month")
     solving = [add(name, command.help) for name, command in COMMANDS.items()]
     levels = add("levels", "make Levels and Flows from the Record table")
     levels.add_argument(

@@ -3,12 +3,13 @@
 from pathlib import Path
 
 from addin.vba_project import compile_project
-from pysolver.case.reckoning import GREGORIAN, MonthPart, parts_of_a_year
+from pysolver.case.reckoning import GREGORIAN, MonthPart
 from pysolver.grids.csv_folder import CsvFolder
 from pysolver.reading.inputs import checked
-from pysolver.reading.tables.draft import Draft, Entry
+from pysolver.reading.tables.draft import Draft
 from pysolver.reading.tables.reader import read_whole
 from pysolver.template.build import TEMPLATES, build_workbook
+from pysolver.writing.period_headers import period_entries
 from xlsm_template import reference
 
 HERE = Path(__file__).parent
@@ -20,7 +21,7 @@ def emptied(district: Draft) -> Draft:
 
     Method and Policy are set, as their blanks suit the paper and older files.
     """
-    months = [Entry({"Period": month.name}, {}) for month in parts_of_a_year(MonthPart(GREGORIAN, 1))]
+    months = period_entries(MonthPart(GREGORIAN, 1), by_ten_days=False)
     settings = {name: district.settings[name] for name in ("format_version", "method", "policy")}
     return Draft({"Periods": months, "Crop types": district.tables["Crop types"]}, settings)
 

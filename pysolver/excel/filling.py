@@ -12,8 +12,10 @@ from pysolver.commands import (
 from pysolver.errors import Finding, PysolverError
 from pysolver.excel import session
 from pysolver.excel.session import alert, quietly, show_status
-from pysolver.reading.declared.schema import FLOWS, LEVELS, RAINFALL, RECORD
+from pysolver.reading.declared.schema import FLOWS, LEVELS, PERIODS, RAINFALL, RECORD
+from pysolver.reading.tables.draft import Draft
 from pysolver.reading.tables.reader import holds_our_tables
+from pysolver.reading.text.months import month_named
 from pysolver.records.climate import imported_climate, with_its_twin
 from pysolver.records.importing import gauge_series, imported
 from pysolver.records.questions import UnsettledError
@@ -21,7 +23,7 @@ from pysolver.records.table import declared_rivers, own_flows
 from pysolver.sheets.checks import checks_page
 from pysolver.sheets.page import Page
 from pysolver.studies.levels import levels_from_record
-from pysolver.writing import climate, record
+from pysolver.writing import climate, period_headers, record
 from pysolver.writing.levels import replace_in_book
 from pysolver.writing.live_book import LiveWriter
 from pysolver.writing.publish import publish_checks
@@ -55,6 +57,31 @@ def fill_levels(writer: LiveWriter) -> None:
         checks = checks_page(f"{found.tables} were made from the record.", found.warnings)
         done = f"{found.tables} are {'filled' if is_first else 'replaced'}."
         _write(writer, lambda: replace_in_book(writer, old, found), checks, done)
+
+
+def offer_to_realign(writer: LiveWriter, draft: Draft) -> bool:
+    """Offer to let the tables' headers follow Periods. True if that was done."""
+    names = [entry.text("Period") for entry in draft.tables.get(PERIODS.name, [])]
+    found = period_headers.realignments(writer.source, draft.version, names)
+    if not (found and _is_agreed(writer, period_headers.offer(found), ())):
+        return False
+    with quietly(writer.app):
+        period_headers.realign(writer, found)
+    return True
+
+
+def fill_periods(writer: LiveWriter) -> None:
+    """Ask for the calendar of a district that was just made. Cancel leaves January to December."""
+    question, first = "Which month does your planning year start with? Type its name, such as June or Mehr.", None
+    while not first:
+        if not (answer := session.ask(writer.app, question)):
+            return
+        first = month_named(answer)
+        question = f'"{answer[:40]}" is no month. Type the name of one, such as June or Mehr.'
+    question = "Do you plan by ten-day periods?\nYes gives three periods in each month. No gives whole months."
+    entries = period_headers.period_entries(first, _is_agreed(writer, question, ()))
+    with quietly(writer.app):
+        period_headers.set_periods(writer, read_periods(writer.source), entries)
 
 
 def _chosen_file(writer: LiveWriter) -> Path | None:

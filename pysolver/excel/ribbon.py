@@ -15,7 +15,7 @@ from pysolver.commands import (
 )
 from pysolver.errors import Finding, InputError, NoPlanError, PysolverError, errors_among
 from pysolver.excel import doctor, session, upgrading
-from pysolver.excel.filling import NOT_OURS, fill_climate, fill_levels, fill_record
+from pysolver.excel.filling import NOT_OURS, fill_climate, fill_levels, fill_periods, fill_record, offer_to_realign
 from pysolver.excel.session import LONGEST_ALERT, alert, bring_up_to_date, quietly, show_status
 from pysolver.reading.changes import scenarios
 from pysolver.reading.checks.unfinished import UnfinishedError
@@ -49,6 +49,9 @@ def _solve(writer: LiveWriter, command: Command) -> None:
 def _check(writer: LiveWriter) -> None:
     """Do the work of the button Check inputs."""
     draft = read_model(writer.source)
+    if offer_to_realign(writer, draft):
+        writer = LiveWriter(writer.book)  # What was read before is no longer there.
+        draft = read_model(writer.source)
     findings = list((case := checked(draft)).warnings)
     try:
         if not draft.is_program:
@@ -112,6 +115,7 @@ def _run_in(writer: LiveWriter, name: str) -> None:
         "levels": fill_levels,
         "record": fill_record,
         "climate": fill_climate,
+        "periods": fill_periods,
         "upgrade": upgrading.upgrade,
     }
     try:
@@ -149,7 +153,7 @@ def _run_and_report(book: Any, name: str) -> None:
 def run(name: str) -> None:
     """Run the command of a ribbon button.
 
-    `name` is one of the solving commands, or check, levels, record, climate, upgrade or doctor.
+    `name` is one of the solving commands, or check, levels, record, climate, periods, upgrade or doctor.
     """
     _run_and_report(session.calling_book(), name)
     gc.collect()  # The server lives on, and Excel cannot end while we hold any part of it.

@@ -74,6 +74,10 @@ def _has_another_unit(layout: TableLayout, found: FlowLevels) -> bool:
     )
 
 
+def _follows_the_periods(layout: TableLayout, found: FlowLevels) -> bool:
+    return list(map(period_key, layout.spread)) == [period_key(period.name) for period in found.periods]
+
+
 def _under_own_headers(layout: TableLayout, entries: list[Entry]) -> list[dict[int, Value | None]] | None:
     periods = {period_key(entry.text("Period")) for entry in entries}
     spread = {period_key(name): columns for name, columns in layout.spread.items()}
@@ -101,6 +105,7 @@ def replace_in_book(book: BookWriter, old: Draft, found: FlowLevels) -> list[str
     for name, entries in new_tables(found).items():
         layout = old.layouts.get(name)
         is_stale = layout and name == FLOWS.name and not (layout.table.spreads and (layout.rows or not layout.notes))
+        is_stale = is_stale or (layout and layout.across == "Period" and not _follows_the_periods(layout, found))
         fits = (
             layout
             and not is_stale

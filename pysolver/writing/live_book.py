@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from pysolver.errors import FileError
@@ -11,7 +12,7 @@ from pysolver.grids.live_book import LiveBook, box_of, on_mac, range_of
 from pysolver.reading.declared.own_sheets import CHECKS, RESULT_SHEETS, is_ours, snapshot_name
 from pysolver.reading.declared.schema import PROGRAM, TABLES
 from pysolver.writing import live_look
-from pysolver.writing.canvas import OWNER_CELL, OWNER_NOTE, Canvas, Formula, Value
+from pysolver.writing.canvas import HEADER, OWNER_CELL, OWNER_NOTE, Canvas, Formula, Value
 from pysolver.writing.publish import is_marked
 
 Values = Mapping[tuple[int, int], Value | None]
@@ -176,6 +177,14 @@ class LiveWriter:
             cell = self.source.sheets[sheet].range(address(1, column))
             if 0 < cell.column_width < width:  # One that is hidden stays so.
                 cell.column_width = width
+
+    def spread_look(self, sheet: str, old: Box, new: Box) -> None:
+        """Give the headers that a table has gained our own look."""
+        if new.right > old.right:
+            gained = Canvas(
+                sheet, styles=[(Box(new.top, old.right + 1, new.top, new.right), replace(HEADER, align="right"))]
+            )
+            live_look.paint(self.source.sheets[sheet], gained, live_look.Dialect())
 
     def resize_table(self, name: str, box: Box, headers: Sequence[str] = ()) -> None:
         """Give an Excel table a new box."""

@@ -45,6 +45,9 @@ class BookWriter(Protocol):
     def widen(self, sheet: str, widths: Mapping[int, float]) -> None:
         """Each column becomes at least so many characters wide."""
 
+    def spread_look(self, sheet: str, old: Box, new: Box) -> None:
+        """Make the headers that a table has gained look like headers."""
+
     def resize_table(self, name: str, box: Box, headers: Sequence[str] = ()) -> None:
         """Give an Excel table a new box. `headers` are those that it is about to be given, if they change."""
 

@@ -32,6 +32,7 @@ class Replacement:
     table: InputTable
     old: TableLayout | None
     rows: Sequence[Mapping[int, Value | None]] | None = None
+    is_worth_keeping: bool = True  # whether the old table holds anything that the new one lacks
 
 
 def replace_in_folder(folder: Path, contents: Mapping[str, bytes]) -> list[str]:
@@ -51,7 +52,7 @@ def replace_in_folder(folder: Path, contents: Mapping[str, bytes]) -> list[str]:
     return [f"{path.name}.{number}.bak" for path in old]
 
 
-def _kept(cell: Cell) -> Value:
+def as_kept(cell: Cell) -> str | float:
     if isinstance(cell, Unusable):
         return cell.when.isoformat() if cell.when else cell.description
     return "" if cell is None else cell
@@ -70,7 +71,7 @@ def _backup(name: str, layouts: list[TableLayout], remark: str) -> Canvas:
             top += 1
             for column in range(box.left, box.right + 1):
                 if (cell := layout.cell(row, column)) is not None:
-                    canvas.cells[top, column - box.left + 1] = _kept(cell)
+                    canvas.cells[top, column - box.left + 1] = as_kept(cell)
         top += 2
     return canvas
 
@@ -145,7 +146,7 @@ def replace_in_book(book: BookWriter, kind: str, tables: Sequence[Replacement], 
             table = _excel_table(book, new.old)
             changes.append((new, new.old, table, *_edits(new, new.old, not (table and table.has_totals))))
     layouts = [layout for _, layout, *_ in changes]
-    backups = _backups(book, kind, layouts, remark)
+    backups = _backups(book, kind, [layout for new, layout, *_ in changes if new.is_worth_keeping], remark)
     canvases = backups + [_plain_sheet(new.table) for new in tables if not new.old]
     book.check_writable([*(canvas.name for canvas in canvases), *(layout.grid.sheet for layout in layouts)])
     for canvas in canvases:
@@ -158,7 +159,10 @@ def replace_in_book(book: BookWriter, kind: str, tables: Sequence[Replacement], 
         elif table and not table.has_totals:
             book.resize_table(table.name, table.box._replace(bottom=box.bottom))
         book.set_cells(layout.grid.sheet, edits)
-        _show_as_the_users(book, layout)
+        if any(value is not None for row in new.table.rows for value in row):
+            _show_as_the_users(book, layout)
+        if new.rows is None:
+            book.spread_look(layout.grid.sheet, layout.box, box)
         if widths := _widths(edits):
             book.widen(layout.grid.sheet, widths)
     return [canvas.name for canvas in backups]

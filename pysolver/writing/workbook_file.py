@@ -191,6 +191,14 @@ class FileWriter:
                 own.attrib.update({"width": f"{width + CELL_PADDING:g}", "customWidth": "1"})
         columns[:] = sorted(columns, key=lambda element: int(element.get("min")))
 
+    def spread_look(self, sheet: str, old: Box, new: Box) -> None:
+        """Give the cells of the columns that a table has gained the styles of those to their left."""
+        for line in self.package.edit(self.source.sheet_parts[sheet]).find("{*}sheetData"):
+            for left, cell in itertools.pairwise(line.iterfind("{*}c")):
+                row, column = position(cell.get("r") or "A1")
+                if new.holds(row, column) and column > old.right:
+                    cell.set("s", left.get("s", "0"))
+
     def resize_table(self, name: str, box: Box, headers: Sequence[str] = ()) -> None:
         for part in self.source.table_parts(self.source.tables[name].sheet):
             if self.package.tree(part).get("displayName") == name:

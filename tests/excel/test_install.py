@@ -57,7 +57,7 @@ def test_windows(windows, home):
         .read_bytes()
         .startswith(f'"INTERPRETER_WIN","{windows.python}"\r\n'.encode("cp1252"))
     )
-    named_in_vba = re.findall(r'OpenTemplate "(.+)"', (ROOT / "addin/Ribbon.bas").read_text())
+    named_in_vba = re.findall(r'OpenTemplate[ (]"(.+?)"', (ROOT / "addin/Ribbon.bas").read_text())
     water, district, empty, program = (home / ".pysolver" / name for name in named_in_vba)
     assert [type(pysolver.read(source)) for source in (water, district, program)] == [
         *[pysolver.Case] * 2,

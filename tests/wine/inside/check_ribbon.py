@@ -246,18 +246,26 @@ def test_a_record_is_imported_replayed_and_advised_on(excel, tmp_path):
 
 
 def test_from_an_empty_district_to_a_plan_and_an_upgraded_copy(excel, tmp_path):
-    def press(button, *typed):
+    def press(button, *typed, **options):
         vars(excel.application)["typed"] = list(typed)
-        return click(excel, button)
+        return click(excel, button, **options)
 
     def enter(sheet, column, row, *values):
         for offset, value in enumerate(values):
             typed = value if isinstance(value, str) else float(value)
             excel.sheet(sheet).set_value(f"{chr(ord(column) + offset)}{row}", typed)
 
-    assert click(excel, "NewEmpty") == []
+    assert "ten-day" in press("NewEmpty", "January", answer=win32con.IDNO)[0]
     walk(press, enter, lambda sheet: excel.sheet(sheet).rows(), tmp_path / "gauge.csv")
     earned = figure(excel, "Summary", "Plan range")[:2]
     assert str(Path.home() / "Documents" / "Empty district upgraded.xlsm") in press("Upgrade")[0]
     assert excel.application.vba_get("ActiveWorkbook").name.endswith("upgraded.xlsm")
     assert figure(excel, "Summary", "Plan range")[:2] == pytest.approx(earned)
+
+
+def test_a_new_district_by_ten_days_of_the_solar_hijri_calendar(excel):
+    vars(excel.application)["typed"] = ["مهر"]
+    click(excel, "NewEmpty")
+    names = [row[0] for row in excel.sheet("Periods").rows()[5:]]
+    assert (len(names), names[:2], names[-1]) == (36, ["Mehr I", "Mehr II"], "Shahrivar III")
+    assert [list(excel.sheet(name).rows()[4][-36:]) for name in ("Flows", "Rules")] == [names, names]
