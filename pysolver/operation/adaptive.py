@@ -7,8 +7,9 @@ import numpy as np
 from pysolver.case.water import Field
 from pysolver.operation.carry_over import carry_over_bands, dams_to_value, with_bands
 from pysolver.operation.futures import FUTURES, Past
+from pysolver.operation.look_ahead import LookAhead
 from pysolver.operation.policies import Declared, as_levels, live_through, present
-from pysolver.operation.step import Course, Seasons, State, Step
+from pysolver.operation.step import Course, Seasons, State
 from pysolver.solving.arrays import Array, Index
 from pysolver.solving.running.work import Work
 from pysolver.water.data.demands import unit_demand
@@ -37,11 +38,14 @@ def open_after(side: Side, now: int) -> tuple[int, ...]:
     return tuple(np.flatnonzero((due_periods(side.network) > now) & (side.promise_low < side.promise_high)).tolist())
 
 
-def step_at(side: Side, now: int) -> Step:
-    """Make the step that decides one period. In the last period the futures are all alike."""
+def ahead_from(side: Side, now: int) -> tuple[Side, tuple[int, ...]]:
+    """Make the side on which one period is decided, and list the promises that stay open.
+
+    In the last period the futures are all alike.
+    """
     count = FUTURES if now < len(side.calendar.periods) - 1 else 1
     futures = Seasons(*(np.repeat(figures[:1], count, axis=0) for figures in (side.flow, side.unit_demand)))
-    return Step(as_levels(side, futures).during(now), open_after(side, now))
+    return as_levels(side, futures).during(now), open_after(side, now)
 
 
 def futures_after(network: Network, so_far: Seasons, flow: Array, rain: Array) -> Seasons:
@@ -81,12 +85,13 @@ class Adaptive:
     def through(self, years: Seasons, risk_weight: float, work: Work, declared: Declared = None) -> Course:
         """Live through the years under this policy. `years` are those of the past."""
         side, past, runs = replace(self.side, risk_weight=risk_weight), self.past, self.runs_of(self.side, self.past)
-        steps: list[Step] = []
+        steps: list[LookAhead] = []
 
         def decide(year: int, state: State, so_far: Seasons) -> Course:
             now = so_far.now
             if now == 0 and (year == 0 or runs[year] != runs[year - 1]):
-                steps[:] = [step_at(with_bands(side, self.bands[runs[year]]), t) for t in side.calendar.periods]
+                valued = with_bands(side, self.bands[runs[year]])
+                steps[:] = [LookAhead(*ahead_from(valued, t)) for t in side.calendar.periods]
             flow, rain = past.futures(so_far.flow[0], past.before[year], year)
             return steps[now].solve(state, futures_after(side.network, so_far, flow, rain))
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pysolver.operation.conditions import Conditions, gauged, levels_in_force, nearest, stages_holding
+from pysolver.operation.look_ahead import LookAhead
 from pysolver.operation.step import Course, Seasons, State, Step
 from pysolver.solving.arrays import Array, Index
 from pysolver.solving.running.work import Work
@@ -133,7 +134,7 @@ def standard(side: Side, years: Seasons, work: Work, declared: Declared = None) 
 
 def re_plan(side: Side, years: Seasons, work: Work, declared: Declared = None) -> Course:
     """Plan the rest of the season on the nearest level, and carry out this period."""
-    steps, levels = [Step(side.season(0).during(t)) for t in side.calendar.periods], levels_of(side)
+    steps, levels = [LookAhead(side.season(0).during(t)) for t in side.calendar.periods], levels_of(side)
 
     def decide(year: int, state: State, so_far: Seasons) -> Course:
         futures = forecast(levels, nearest_level(side, so_far.flow[0]), so_far)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pysolver.operation import policies
-from pysolver.operation.adaptive import due_periods, futures_after, open_after, step_at
+from pysolver.operation.adaptive import ahead_from, due_periods, futures_after, open_after
 from pysolver.operation.carry_over import carry_over_bands, with_bands
 from pysolver.operation.conditions import Conditions, gauged, levels_in_force, rules_through, stages_holding
 from pysolver.operation.futures import with_totals
@@ -104,7 +104,9 @@ def _adaptive(situation: Situation, state: State, today: Today, record: Record, 
     side = side.after(state.last_promises)
     futures = futures_after(network, so_far, flow, rain)
     driest_first = np.argsort(futures.flow.sum(axis=(1, 2)), kind="stable")
-    return Decided.by(step_at(side, today.now), state, Seasons(*(figures[driest_first] for figures in futures)))
+    return Decided.by(
+        Step(*ahead_from(side, today.now)), state, Seasons(*(figures[driest_first] for figures in futures))
+    )
 
 
 def decide(situation: Situation, today: Today, record: Record, is_adaptive: bool, work: Work) -> tuple[Decided, Step]:

@@ -4,7 +4,10 @@ Each crop draws on up to three rivers and has three alternatives. The order of t
 docs/speed.md measures.
 """
 
+import calendar
 import random
+
+import numpy as np
 
 from tests.helpers import folder_tables
 from tests.water.districts import DISTRICT
@@ -148,4 +151,58 @@ def with_equal_shares(tables):
             ["Priority", "Sharing"],
             *([number, "equal"] for number in sorted({row[-1] for row in fields} - {None})),
         ],
+    }
+
+
+def with_record_of_valleys(tables, valleys, seed=1):
+    """Each valley has the example's record, with each year varied by 15%."""
+    rng, (header, *rows) = random.Random(seed), folder_tables(DISTRICT)["Record"]
+    sizes = {(row[0], valley): rng.uniform(0.85, 1.15) for row in rows for valley in range(1, valleys + 1)}
+    names = [f"{river} {valley}" for valley in range(1, valleys + 1) for river in header[2:]]
+    flows = (
+        [round(float(flow) * sizes[row[0], valley], 4) for valley in range(1, valleys + 1) for flow in row[2:]]
+        for row in rows
+    )
+    return tables | {
+        "Record": [[*header[:2], *names], *([*row[:2], *own] for row, own in zip(rows, flows, strict=True))]
+    }
+
+
+def in_periods(tables, count):
+    """The district of version 2, with its year cut into so many periods. Each day keeps its month's share."""
+    months = [row[0] for row in tables["Periods"][1:]]
+    month_of_day = np.repeat(np.arange(12), [calendar.monthrange(2001, (9 + at) % 12 + 1)[1] for at in range(12)])
+    period_of_day, names = np.arange(365) * count // 365, [f"P{number + 1}" for number in range(count)]
+    share = np.zeros((12, count))
+    np.add.at(share, (month_of_day, period_of_day), 1 / np.bincount(month_of_day)[month_of_day])
+
+    def cut(rows, first):
+        """Twelve rows, whose figures begin at a column."""
+        figures = np.array([[float(cell or 0) for cell in row[first:]] for row in rows])
+        return [
+            [*rows[0][: first - 1], name, *own] for name, own in zip(names, (share.T @ figures).tolist(), strict=True)
+        ]
+
+    def by_year(name, first):
+        header, *rows = tables[name]
+        return [header, *(row for at in range(0, len(rows) - 11, 12) for row in cut(rows[at : at + 12], first))]
+
+    def planted(row):
+        day = np.searchsorted(month_of_day, months.index(row[2])) + int(row[3]) - 1
+        period = period_of_day[day]
+        return [*row[:2], names[period], day - np.searchsorted(period_of_day, period) + 1, *row[4:]]
+
+    periods = [
+        [row[0], days, *row[1:]]
+        for row, days in zip(by_year("Periods", 1)[1:], np.bincount(period_of_day).tolist(), strict=True)
+    ]
+    return tables | {
+        "Periods": [["Period", "Days", *tables["Periods"][0][1:]], *periods],
+        "Flows": by_year("Flows", 3),
+        "Record": by_year("Record", 2),
+        "Needs": [
+            ["Crop", *names],
+            *([row[0], *(np.array(row[1:], float) @ share).tolist()] for row in tables["Needs"][1:]),
+        ],
+        "Fields": [tables["Fields"][0], *map(planted, tables["Fields"][1:])],
     }

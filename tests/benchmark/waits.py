@@ -18,12 +18,12 @@ from pysolver.reading.inputs import open_path
 from pysolver.records.importing import gauge_series, imported
 from pysolver.solving.running.work import Work
 from pysolver.water.methods.three_methods import solve_case
-from tests.benchmark.cases import dam_tables, synthetic_tables, valley_tables
+from tests.benchmark.cases import dam_tables, in_periods, synthetic_tables, valley_tables, with_record_of_valleys
 from tests.benchmark.timing import ONE_CORE, checked_out, measure, table, timed
 from tests.helpers import AJABSHIR, CASES, ROOT, folder_tables, read, write_folder
 from tests.water.districts import DISTRICT
 
-FIRST_RELEASE, BEFORE_ADAPTIVE = "e31c354", "6614bcf"
+FIRST_RELEASE, BEFORE_ADAPTIVE, BEFORE_JOINING = "e31c354", "6614bcf", "feb60d1"
 
 
 def command(name, source, **where):
@@ -133,6 +133,38 @@ def replay(folder, options):
     yield "replay, the district, 200 years: ten times 20 years", long, 10 * short, 10 / 12
 
 
+def periods(folder, options):
+    """Whole commands. The share of hindsight stands beside what it was before a look ahead joined its periods."""
+    tables = folder_tables(CASES / "version-2" / "district")
+    sources = {count: write_folder(folder / f"{count} periods", in_periods(tables, count)) for count in (12, 36, 52)}
+    runs = [{count: command("replay", source) for count, source in sources.items()} for _ in range(2)]
+    least = {count: min(run[count][0] for run in runs) for count in sources}
+    for count, most in ((36, 4.5), (52, 7)):
+        answers = runs[0][count][1], command("replay", sources[count], folder=checked_out(BEFORE_JOINING, folder))[1]
+        now, before = (answer["adaptive"]["mean_benefit"] / answer["hindsight"] for answer in answers)
+        yield (
+            f"replay, {count} periods ({now:.2%} of hindsight, was {before:.2%}): 12",
+            least[count],
+            least[12],
+            1 / most,
+        )
+
+
+def replay_valleys(folder, options):
+    one, ten = (
+        write_folder(
+            folder / f"{count} valleys", with_record_of_valleys(valley_tables(count, 3, options.seeds[0]), count)
+        )
+        for count in (1, 10)
+    )
+    yield (
+        "replay, ten valleys: one",
+        command("replay", ten)[0],
+        min(command("replay", one)[0] for _ in range(2)),
+        1 / 12,
+    )
+
+
 def _pywr_python(folder, options):
     if not options.pywr:
         subprocess.run([sys.executable, "-m", "venv", folder / "pywr"], check=True)
@@ -193,7 +225,7 @@ def years(folder, options):
 
 PARTS = {
     part.__name__.replace("_", "-"): part
-    for part in (analyse, sweep, blank_gap, warm, rules, drought, replay, large, pywr, years)
+    for part in (analyse, sweep, blank_gap, warm, rules, drought, replay, periods, replay_valleys, large, pywr, years)
 }
 
 

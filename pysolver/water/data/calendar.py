@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pysolver.case import rules
-from pysolver.solving.arrays import Array, Mask
+from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.water.data.demands import Demands
 from pysolver.water.data.network import Network
 from pysolver.water.data.rulebook import Rulebook
@@ -21,6 +21,7 @@ class Calendar:
     """
 
     periods: tuple[int, ...]  # the case's number of each period t
+    lengths: Index  # how many of the case's periods each holds: 1, unless a look ahead has joined them
     has_demand: Mask  # by t and j, in any kind of season, so that all have models of one shape
     in_one_period: Mask  # crops whose whole demand falls in one period, so that their worst period is their season
     timing_weight: Array  # ρ_j
@@ -45,8 +46,22 @@ class Calendar:
         """Turn a rate in m³/s for each item into volumes by period and item."""
         return np.outer(self.unit_rate, list(rates))
 
+    def arrivals(self, delays: Index) -> list[tuple[Index | int, Array | float]]:
+        """Turn delays in the case's periods into lags in these.
+
+        With each lag comes the share that it brings, by the period of arrival and by delay.
+        """
+        if (self.lengths == 1).all():
+            return [(delays, 1.0)]
+        owner = np.repeat(np.arange(len(self.lengths)), self.lengths)
+        shares = np.zeros((min(delays.max() + 1, len(self.lengths)), len(self.lengths), len(delays)))
+        left, item = np.nonzero(np.arange(len(owner))[:, None] + delays < len(owner))
+        source, target = owner[left], owner[left + delays[item]]
+        np.add.at(shares, (target - source, target, item), 1 / self.lengths[source])
+        return [(lag, share) for lag, share in enumerate(shares) if share.any()]
+
     def part(self, first: int, end: int | None = None) -> "Calendar":
-        by_period: tuple[str, ...] = ("has_demand", "unit_rate", "evaporation", "evaporation_when_empty")
+        by_period: tuple[str, ...] = ("lengths", "has_demand", "unit_rate", "evaporation", "evaporation_when_empty")
         by_period += ("returning", "turbine_flow", "canal_peaks")
         return replace(self, **{name: getattr(self, name)[first:end] for name in ("periods", *by_period)})
 
@@ -78,6 +93,7 @@ def calendar_of(network: Network, demands: Demands) -> Calendar:
     energy = rules.ENERGY_OF_FALLING_WATER * of_dams("head") * of_dams("turbine_efficiency")
     return Calendar(
         periods=tuple(range(len(periods))),
+        lengths=np.ones(len(periods), dtype=np.intp),
         has_demand=has_demand,
         in_one_period=has_demand.sum(axis=0) == 1,
         timing_weight=np.array([crop.timing_weight for crop in network.crops]),

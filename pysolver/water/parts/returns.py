@@ -17,11 +17,14 @@ def declare(model: Declaration) -> None:
     # A river gains Σ share × A, from so many periods before.
     if network.returns:
         canal, river, delay, share = map(np.array, zip(*network.returns, strict=True))
-        model.add(BALANCE.at(river), ALLOCATION.at(canal).earlier(delay), -share)
+        for lag, arrives in model.calendar.arrivals(delay):
+            model.add(BALANCE.at(river), ALLOCATION.at(canal).earlier(lag), -share * arrives)
 
     # And it gains Σ X − Σ A of each intake that seeps to it.
     if network.seepage:
         intake, river, delay, _ = map(np.array, zip(*network.seepage, strict=True))
-        model.add(BALANCE.at(river), TAKEN.at(intake).earlier(delay), -1.0)
+        for lag, arrives in model.calendar.arrivals(delay):
+            model.add(BALANCE.at(river), TAKEN.at(intake).earlier(lag), -arrives)
         seep, canal = np.nonzero(intake[:, None] == network.canal_intake)
-        model.add(BALANCE.at(river[seep]), ALLOCATION.at(canal).earlier(delay[seep]))
+        for lag, arrives in model.calendar.arrivals(delay[seep]) if len(seep) else ():
+            model.add(BALANCE.at(river[seep]), ALLOCATION.at(canal).earlier(lag), arrives)
