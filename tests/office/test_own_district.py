@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import pysolver
+from tests.calendars.test_calendars import PERSIAN, year_from
 from tests.helpers import CASES, row_of, sheet_rows
 from tests.office.test_ribbon import banner, click
 from tests.template.own_district import walk
@@ -75,3 +76,14 @@ def test_upgrade_copies_unsaved_inputs_and_solves_them(open_book, tmp_path):
     assert (case.settings.format_version, case.reservoirs[0].capacity, banner(book)) == (4, 35, "")
     earned = row_of(book.rows("Summary"), "Plan range")[1:3]
     assert row_of(sheet_rows(copies[0], "Summary"), "Plan range")[1:3] == pytest.approx(earned)
+
+
+def test_check_inputs_lets_the_headers_follow_retyped_periods(open_book, cli, tmp_path):
+    cli("new", tmp_path / "own.xlsm", "--district", "--empty")
+    book, names = open_book(tmp_path / "own.xlsm"), year_from(7, PERSIAN)
+    for row, name in enumerate(names, 6):
+        book.type(f"Periods!A{row}", name)
+    assert "do not follow Periods" in click(book, "OnPysolverCheck").of("alert")[0]
+    for table in ("Flows", "Rules"):
+        assert [header for header in book.rows(table)[4] if not header.isascii()] == names
+    assert "do not follow Periods" not in click(book, "OnPysolverCheck").of("alert")[0]

@@ -13,7 +13,7 @@ from pysolver.reading.declared.columns import Column, DeclaredTable
 from pysolver.reading.declared.schema import CROP_TYPES, CROPS, FIELDS, as_of
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import FAULTY, Draft, Entry, Label, Percentage, is_faulty
-from pysolver.reading.text.months import part_named, period_key
+from pysolver.reading.text.months import part_named_in, period_key
 from pysolver.reading.text.names import as_text, described, name_key, split_unit, suggestion
 from pysolver.reading.text.units import says_percent
 
@@ -62,13 +62,9 @@ def of_the_whole(value: Any, whole: float) -> Any:
 
 
 def period_of(entry: Entry, version: int) -> Period:
-    """Make a period, with its name and length, from a row that has a Period.
-
-    Before version 4, only the name of a Gregorian month says anything.
-    """
-    period = Period(entry.text("Period"), named=part_named(entry.text("Period")))
-    named = period.named if version >= 4 or period.month else None
-    return replace(period, days=entry.number("Days") or (float(named.days) if named else None), named=named)
+    """Make a period, with its name and length, from a row that has a Period."""
+    named = part_named_in(version, entry.text("Period"))
+    return Period(entry.text("Period"), entry.number("Days") or (float(named.days) if named else None), named=named)
 
 
 class Checker:

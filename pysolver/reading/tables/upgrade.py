@@ -3,7 +3,6 @@
 from dataclasses import replace
 from functools import cache
 
-from pysolver.case.calendar import Period
 from pysolver.case.settings import FORMAT_VERSION
 from pysolver.reading.declared.columns import DeclaredTable
 from pysolver.reading.declared.schema import NEEDS, PERIODS, RECORD, TABLES, as_of
@@ -11,7 +10,7 @@ from pysolver.reading.faults import Place
 from pysolver.reading.tables.draft import Draft, Entry
 from pysolver.reading.tables.headers import headers_of, match_header
 from pysolver.reading.tables.layout import near_miss
-from pysolver.reading.text.months import part_named
+from pysolver.reading.text.months import part_named, part_named_in
 from pysolver.reading.text.names import name_key, split_unit
 
 
@@ -47,15 +46,17 @@ def _upgraded(draft: Draft, table: DeclaredTable, entries: list[Entry]) -> list[
     ]
 
 
-def _is_a_gregorian_month(entry: Entry) -> bool:
-    return bool(Period("", named=part_named(entry.text("Period"))).month)
-
-
-def _with_its_days(entry: Entry) -> Entry:
-    """Periods with no Days were all equally long, whatever their names."""
-    if entry.values.get("Days") is not None or _is_a_gregorian_month(entry):
-        return entry
-    return replace(entry, values=entry.values | {"Days": 30.0})
+def _with_their_days(periods: list[Entry], version: int) -> list[Entry]:
+    """Write Days in where a name would now give others. Periods with none were all equally long."""
+    named = [part_named_in(version, entry.text("Period")) for entry in periods]
+    if named == [part_named(entry.text("Period")) for entry in periods]:
+        return periods
+    return [
+        entry
+        if entry.values.get("Days") is not None
+        else replace(entry, values=entry.values | {"Days": float(part.days if part else 30)})
+        for entry, part in zip(periods, named, strict=True)
+    ]
 
 
 def upgraded(draft: Draft) -> Draft:
@@ -63,9 +64,7 @@ def upgraded(draft: Draft) -> Draft:
     if draft.version == FORMAT_VERSION:
         return draft
     tables = {name: _upgraded(draft, TABLES[name], entries) for name, entries in draft.tables.items()}
-    if any(
-        part_named(entry.text("Period")) and not _is_a_gregorian_month(entry) for entry in tables.get(PERIODS.name, [])
-    ):
-        tables[PERIODS.name] = list(map(_with_its_days, tables[PERIODS.name]))
+    if PERIODS.name in tables:
+        tables[PERIODS.name] = _with_their_days(tables[PERIODS.name], draft.version)
     settings = draft.settings | {"format_version": (float(FORMAT_VERSION), Place("Settings"))}
     return replace(draft, tables=tables, settings=settings)

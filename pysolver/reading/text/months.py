@@ -58,12 +58,18 @@ def _month(key: str) -> MonthPart | None:
 @lru_cache(maxsize=4096)
 def part_named(text: str) -> MonthPart | None:
     """The month, or the third of one, that a period's name stands for."""
-    key = name_key(text)
-    if month := _month(key):
-        return month
-    found = _THIRD.fullmatch(key.replace("–", "-"))
-    month = _month(found[1]) if found else None
-    return month._replace(third=_THIRDS.get(found[2], 3)) if found and month else None
+    found = _THIRD.fullmatch(name_key(text).replace("–", "-"))
+    if found and (month := _month(found[1])):
+        return month._replace(third=_THIRDS.get(found[2], 3))
+    return _month(name_key(text))
+
+
+def part_named_in(version: int, text: str) -> MonthPart | None:
+    """Before version 4 only a Gregorian month's name says anything, and Aug 1-10 is a date in August."""
+    if version >= 4:
+        return part_named(text)
+    month = _gregorian_month(name_key(text))
+    return MonthPart(GREGORIAN, month) if month else None
 
 
 def period_key(name: str) -> str:

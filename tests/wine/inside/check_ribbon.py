@@ -268,4 +268,5 @@ def test_a_new_district_by_ten_days_of_the_solar_hijri_calendar(excel):
     click(excel, "NewEmpty")
     names = [row[0] for row in excel.sheet("Periods").rows()[5:]]
     assert (len(names), names[:2], names[-1]) == (36, ["Mehr I", "Mehr II"], "Shahrivar III")
-    assert [list(excel.sheet(name).rows()[4][-36:]) for name in ("Flows", "Rules")] == [names, names]
+    for table in ("Flows", "Rules"):
+        assert [header for header in excel.sheet(table).rows()[4] if header.endswith("I")] == names
