@@ -13,7 +13,6 @@ from pysolver.errors import PysolverError
 from pysolver.excel.safe_xlwings import xw
 from pysolver.grids.live_book import on_mac
 from pysolver.solving.running.work import StoppedError, Work, watch
-from pysolver.writing.direction import left_to_right
 
 Result = TypeVar("Result")
 
@@ -109,8 +108,7 @@ def bring_up_to_date(app: Any) -> None:
 
 
 def alert(app: Any, text: str, mode: str = "info", buttons: str = "ok") -> str:
-    shown = left_to_right(text if len(text) <= LONGEST_ALERT else text[:LONGEST_ALERT] + "…")
-    return str(app.alert(shown, TITLE, buttons, mode))
+    return str(app.alert(text if len(text) <= LONGEST_ALERT else text[:LONGEST_ALERT] + "…", TITLE, buttons, mode))
 
 
 def choose_file(app: Any) -> Path | None:

@@ -36,6 +36,9 @@ EARLIER_WORDS = (
     "The layout of these tables. Leave it as it is.",
     "1 for one season. 2 to use periods, dams and fields.",
     "1 for one season. 2 adds periods, dams and fields. 3 adds rights and rules.",
+    "1 for one season. 2 adds periods, dams and fields. 3 adds rules, paddy and units.",
+    "1 for one season. 2 adds periods, dams and fields. 3 adds rules, paddy and units. 4 adds droughts.",
+    "This month: adaptive chooses areas when they are due, against five futures. re-plan keeps the plan's.",
     "From FAO-56 (Allen et al., 1998), Tables 11, 12 and 24. Stage lengths vary by region: check yours.",
     "The example's spread and levels are illustrative, not from the paper.",
 )

@@ -20,7 +20,7 @@ OF_VERSION_2 = input_names(
     Alternative="crop name cost volume take_or_pay",
     Level="name probability",
     Flow="river level flow period",
-    Period="name days et0 rain evaporation month",
+    Period="name days et0 rain evaporation",
     Settings="method measure shape default_spread objective_level_low objective_level_high constraint_level_low "
     "constraint_level_high aspiration_low aspiration_high risk_weight risk_tail volume_unit land currency solver gap "
     "time_limit sweep_table sweep_where sweep_field sweep_from sweep_to sweep_steps stress_draws stress_seed "
@@ -54,8 +54,9 @@ OUTSIDE_THE_MODEL = input_names(
     River="forecast own_flow",
     Reservoir="carry_over_is_blank",
     Canal="delivered_so_far",
-    Period="et0_assumes",
-    Settings="volume_name area_unit depth_unit flow_unit price_per latitude altitude policy",
+    Period="et0_assumes named dates",
+    Settings="volume_name area_unit depth_unit flow_unit price_per latitude altitude policy year_starts as_of "
+    "district plan_year",
 )
 
 
