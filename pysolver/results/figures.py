@@ -34,10 +34,17 @@ def money_format(values: Iterable[float | None]) -> str:
     return format_for((value / 1e6 for value in known), 5) + MILLIONS if in_millions else format_for(known)
 
 
+def with_its_sign(number_format: str) -> str:
+    """The format of a change, which shows + too, and a dash for none."""
+    return f'+{number_format};-{number_format};"–"'
+
+
 def shown(value: Any, number_format: str) -> str:
     """A value as Excel would show it under one of our formats."""
     if is_blank(value) or isinstance(value, str):
         return "" if is_blank(value) else str(value)
+    if number_format.startswith("+"):
+        return f"{'+' if value > 0 else '-'}{shown(abs(value), number_format[1:].partition(';')[0])}" if value else "–"
     if number_format == TEXT:
         return f"{value:.6g}"
     if number_format == AS_NEEDED:

@@ -1,12 +1,13 @@
 """A page is a title and a run of blocks: headings, sentences, and tables with their charts."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import pandas as pd
 
 from pysolver.case.settings import Settings
+from pysolver.results.figures import TEXT, with_its_sign
 
 ENDS = {"_low": " low", "_high": " high"}
 CASES = {"_bad": "\nbad case", "_good": "\ngood case"}
@@ -40,7 +41,10 @@ class Chart:
 
 @dataclass(frozen=True)
 class Table:
-    """A table of a page. `formats` holds an Excel number format for each column, or with `by_row` for each row."""
+    """A table of a page. `formats` holds an Excel number format for each column, or with `by_row` for each row.
+
+    `strong` rows stand out, as a total does. The columns of `changes` show their sign.
+    """
 
     headers: Sequence[str]
     rows: Sequence[Sequence[Any]]
@@ -48,9 +52,27 @@ class Table:
     chart: Chart | None = None
     by_row: bool = False
     has_total: bool = False
+    strong: Collection[int] = ()
+    changes: Collection[int] = ()
 
     def format_at(self, row: int, column: int) -> str:
-        return self.formats[row if self.by_row else column]
+        code = self.formats[row if self.by_row else column]
+        return with_its_sign(code) if column in self.changes and code != TEXT else code
+
+    def is_strong(self, row: int) -> bool:
+        return row in self.strong or (self.has_total and row == len(self.rows) - 1)
+
+    def in_parts(self, keys: int, most: int) -> list["Table"]:
+        """Cut a table that is too wide for paper. Each part repeats its first `keys` columns, and has `most` others."""
+        count = len(self.headers) - keys
+        parts = []
+        for start in range(keys, len(self.headers), most) if count > most else ():
+            kept = [*range(keys), *range(start, min(start + most, len(self.headers)))]
+            headers, *rows = ([row[at] for at in kept] for row in (self.headers, *self.rows))
+            formats = self.formats if self.by_row else [self.formats[at] for at in kept]
+            changes = [new for new, old in enumerate(kept) if old in self.changes]
+            parts.append(replace(self, headers=headers, rows=rows, formats=formats, changes=changes))
+        return parts or [self]
 
 
 @dataclass(frozen=True)
@@ -82,7 +104,17 @@ class PageBreak:
     """What follows is printed on a new sheet of paper."""
 
 
-Block = Heading | Sentence | Table | ChartOf | Diagram | PageBreak
+@dataclass(frozen=True)
+class Gap:
+    """An empty row, which keeps what is on either side of it on one sheet of paper."""
+
+
+@dataclass(frozen=True)
+class EndOfPrint:
+    """What follows is for the screen alone."""
+
+
+Block = Heading | Sentence | Table | ChartOf | Diagram | PageBreak | Gap | EndOfPrint
 
 
 @dataclass(frozen=True)
@@ -95,6 +127,8 @@ class Page:
     is_detail: bool = False  # It does not come out of hiding by itself.
     is_optional: bool = False  # A protected workbook that lacks its sheet is solved without it.
     is_always_current: bool = False  # Every command writes it and shows it, so it is never marked out of date.
+    title: str = ""  # of a page that is handed on. It heads the paper, which leaves out the lines that are ours.
+    most_sheets: int = 0  # of paper, if it is to be shrunk until it fits on so many
 
 
 def table_of(frame: pd.DataFrame, columns: dict[str, tuple[str, str]], chart: Chart | None = None) -> Table:

@@ -1,6 +1,5 @@
 """A page laid out on cells. The file and the live book are both written from this, so they show the same."""
 
-import itertools
 import zlib
 from dataclasses import dataclass, field
 
@@ -16,10 +15,8 @@ STALE_CELL, OWNER_CELL = (2, 1), (3, 1)
 OWNER_MARK = "pysolver writes this sheet"
 OWNER_NOTE = f"{OWNER_MARK}, and replaces all that is on it. To keep it, rename it."
 CAPTION_ROW, FIRST_BLOCK_ROW = 4, 5
-CHART_ROWS, ROW_POINTS = 16, 15
+CHART_ROWS, ROW_POINTS, TITLE_POINTS = 16, 15, 22
 AS_SPACES = str.maketrans("01", " \u00a0")
-# Within the margins, in points: the smaller of A4 and Letter each way.
-PAPER, CHARACTER_POINTS, SMALLEST_PRINT = (720, 505), 5.7, 0.65
 
 
 @dataclass(frozen=True)
@@ -68,6 +65,16 @@ class PlacedChart:
     height: int = (CHART_ROWS - 1) * ROW_POINTS
 
 
+@dataclass(frozen=True)
+class PrintSetup:
+    """How a sheet is printed. `breaks` are the rows that start a page, and with no `area` all of it is printed."""
+
+    is_landscape: bool = False
+    zoom: int = 100
+    breaks: tuple[int, ...] = ()
+    area: Box | None = None
+
+
 @dataclass
 class Canvas:
     """A sheet's cells, styles and charts, ready to be written.
@@ -83,7 +90,8 @@ class Canvas:
     charts: list[PlacedChart] = field(default_factory=list)
     header_row: int = 0
     hidden: bool = False
-    breaks: list[int] = field(default_factory=list)  # the rows that start a printed page
+    paper: PrintSetup = PrintSetup()
+    before: str = ""  # the sheet in front of which it is added, if it is new. Otherwise it goes last.
 
     def line(self, row: int, value: Value, style: Style) -> None:
         self.cells[row, 1] = value
@@ -99,23 +107,12 @@ class Canvas:
 
         Its bits are two kinds of space, so that it goes wherever the sheet goes and is never seen.
         """
-        look = repr((self.extent, self.styles, self.widths, self.heights, self.charts, self.breaks))
+        look = repr((self.extent, self.styles, self.widths, self.heights, self.charts, self.paper))
         self.cells[OWNER_CELL] = OWNER_NOTE + f"{zlib.crc32(look.encode()):032b}1".translate(AS_SPACES)
-
-    @property
-    def print_scale(self) -> int:
-        """The zoom in percent that fits the canvas across A4 landscape.
-
-        Excel ignores page breaks on a sheet that it fits to the paper by itself.
-        """
-        ends = [1, *self.breaks, self.extent[0] + 1]
-        tallest = max(last - first for first, last in itertools.pairwise(ends)) + 4
-        across, down = PAPER[0] / sum(CHARACTER_POINTS * (width + 0.71) for width in self.widths), PAPER[1] / tallest
-        return max(10, int(100 * min(1.0, across, max(down / ROW_POINTS, SMALLEST_PRINT))))
 
 
 def blank_canvas(name: str, caption: str, stale: Value = "") -> Canvas:
-    canvas = Canvas(name)
+    canvas = Canvas(name, heights={1: TITLE_POINTS})
     canvas.line(1, name, TITLE)
     canvas.line(STALE_CELL[0], stale, ALERT)
     canvas.line(OWNER_CELL[0], OWNER_NOTE, Style(size=9, colour=GREY))

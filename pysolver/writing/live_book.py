@@ -103,7 +103,9 @@ class LiveWriter:
     def _add_sheet(self, canvas: Canvas) -> None:
         # xlwings moves and activates the sheet that it adds after, which a hidden one may refuse. Windows says -1.
         last = next(other for other in reversed(list(self.book.sheets)) if other.visible in (True, -1))
-        sheet = self.source.sheets[canvas.name] = self.book.sheets.add(canvas.name, after=last)
+        ahead_of = self.source.sheets.get(canvas.before)
+        where = {"before": ahead_of} if ahead_of is not None and ahead_of.visible in (True, -1) else {"after": last}
+        sheet = self.source.sheets[canvas.name] = self.book.sheets.add(canvas.name, **where)
         sheet.show_gridlines = False
         if canvas.hidden:
             sheet.visible = False
@@ -117,12 +119,13 @@ class LiveWriter:
         return used if has_its_charts and box_of(used) == box and used.merge_cells is False else None
 
     def _repaint(self, canvas: Canvas, box: Box) -> None:
-        """Clear a sheet and paint it again. It is not deleted, so that formulas that read it, its frozen rows and its
-        print setup stay.
-        """
+        """Clear a sheet and paint it again. Deleting it would break the formulas that read it."""
         sheet = self.source.sheets[canvas.name]
         for _ in range(0 if canvas.hidden else len(sheet.charts)):
             sheet.charts[0].delete()
+        old_bottom = (
+            0 if canvas.hidden else box_of(sheet.used_range).bottom
+        )  # Clearing leaves rows as tall as they were.
         signed = canvas.cells.get(OWNER_CELL)
         # Without its owner's line the sheet would pass for the user's. The layout is vouched for only once it is there.
         unsigned = {OWNER_CELL: OWNER_NOTE} if str(signed).startswith(OWNER_NOTE) else {}
@@ -137,11 +140,10 @@ class LiveWriter:
         if dialect:
             self._dialect = dialect
             live_look.paint(sheet, canvas, dialect)
-            range_of(sheet, box).rows.autofit()
+            live_look.fit_rows(sheet, canvas, box._replace(bottom=max(box.bottom, old_bottom)), dialect)
             for placed in canvas.charts:
                 live_look.draw(sheet, placed, dialect)
-            if canvas.breaks:
-                live_look.break_pages(sheet, canvas)
+            live_look.set_up_printing(sheet, canvas.paper)
             if unsigned:
                 self.set_cells(canvas.name, {OWNER_CELL: signed})
 

@@ -1,5 +1,6 @@
 """Formats and charts in the open workbook. Each call crosses to another process, so one formats many ranges."""
 
+import itertools
 import re
 import textwrap
 from collections.abc import Iterator
@@ -11,7 +12,7 @@ from typing import Any
 from pysolver.grids.cells import Box, address
 from pysolver.grids.live_book import on_mac, range_of
 from pysolver.results.figures import TEXT
-from pysolver.writing.canvas import SERIES_COLOURS, Canvas, PlacedChart, Style
+from pysolver.writing.canvas import ROW_POINTS, SERIES_COLOURS, Canvas, PlacedChart, PrintSetup, Style
 
 CHART_TYPES = {"column": "column_clustered", "line": "line_markers", "long line": "line"}
 PROPERTIES = {
@@ -24,7 +25,7 @@ PROPERTIES = {
     "wrap": "wrap_text",
 }
 LONGEST_ADDRESS = 255
-LANDSCAPE = 2
+PORTRAIT, LANDSCAPE = 1, 2
 # Places in Application.International, from 0.
 DECIMAL_MARK, THOUSANDS_MARK, LIST_MARK = 2, 3, 4
 
@@ -93,8 +94,20 @@ def paint(sheet: Any, canvas: Canvas, dialect: Dialect) -> None:
             setattr(font(reference) if owner else cells(reference), name, value)
 
 
-def break_pages(sheet: Any, canvas: Canvas) -> None:
-    """Set a sheet's page breaks, on Windows only.
+def fit_rows(sheet: Any, canvas: Canvas, box: Box, dialect: Dialect) -> None:
+    """Give the rows the heights that the page breaks were worked out for.
+
+    AutoFit is not used: its heights are not known beforehand, and LibreOffice's carry over from sheet to sheet.
+    """
+    range_of(sheet, box).row_height = ROW_POINTS
+    for height in set(canvas.heights.values()):
+        rows = [Box(row, 1, row, 1) for row, own in canvas.heights.items() if own == height]
+        for reference in _unions(rows, dialect):
+            sheet.range(reference).row_height = height
+
+
+def set_up_printing(sheet: Any, paper: PrintSetup) -> None:
+    """Set a sheet's zoom, print area and page breaks, on Windows only.
 
     With no printer Excel refuses any page setup, and the results matter more.
     """
@@ -103,8 +116,9 @@ def break_pages(sheet: Any, canvas: Canvas) -> None:
     with suppress(Exception):
         sheet.api.ResetAllPageBreaks()
         setup = sheet.api.PageSetup
-        setup.Orientation, setup.Zoom = LANDSCAPE, canvas.print_scale
-        for row in canvas.breaks:
+        setup.Orientation, setup.Zoom = LANDSCAPE if paper.is_landscape else PORTRAIT, paper.zoom
+        setup.PrintArea = str(paper.area or "")
+        for row in paper.breaks:
             sheet.api.HPageBreaks.Add(sheet.range(address(row, 1)).api)
 
 
@@ -125,7 +139,7 @@ def draw(sheet: Any, placed: PlacedChart, dialect: Dialect) -> None:
     if placed.number_format != TEXT:
         chart.value_axis.number_format = dialect.number_format(placed.number_format)
     chart.legend.position = "bottom"
-    for series, colour in zip(chart.series, SERIES_COLOURS, strict=False):
+    for series, colour in zip(chart.series, itertools.cycle(SERIES_COLOURS)):
         if spec.kind == "line":
             series.set(line_color=colour, marker_foreground_color=colour, marker_background_color=colour)
         elif spec.kind == "long line":

@@ -3,12 +3,27 @@
 import itertools
 import re
 import textwrap
+from collections.abc import Sequence
 from dataclasses import replace
 
-from pysolver.grids.cells import Box
+from pysolver.grids.cells import Box, address
 from pysolver.results.figures import MILLIONS, TEXT, is_blank, shown
-from pysolver.sheets.page import Chart, ChartOf, Diagram, Heading, Page, PageBreak, Sentence, Table
+from pysolver.sheets.page import (
+    Block,
+    Chart,
+    ChartOf,
+    Diagram,
+    EndOfPrint,
+    Gap,
+    Heading,
+    Page,
+    PageBreak,
+    Sentence,
+    Table,
+)
 from pysolver.writing.canvas import (
+    ALERT,
+    CAPTION_ROW,
     CHART_ROWS,
     FIRST_BLOCK_ROW,
     HEADER,
@@ -16,16 +31,22 @@ from pysolver.writing.canvas import (
     NAVY,
     PALE,
     ROW_POINTS,
+    STALE_CELL,
+    TITLE,
+    TITLE_POINTS,
     TONES,
     Canvas,
+    Formula,
     PlacedChart,
     Style,
     Value,
     blank_canvas,
 )
 from pysolver.writing.direction import in_a_table, left_to_right
+from pysolver.writing.paper import Passage, print_setup
 
 WIDEST_COLUMN, LINE_LENGTH, ONE_LINE_HEADER = 60, 105, 16
+LINE_POINTS, MOST_ROOMY_COLUMNS = 560, 8
 TILES = {
     "header": Style(bold=True, colour=NAVY, fill=PALE),
     "volume header": Style(bold=True, colour=NAVY, fill=PALE, align="right"),
@@ -79,6 +100,10 @@ def _place_table(canvas: Canvas, table: Table, top: int) -> int:
         canvas.cells[top, column] = in_a_table(header)
         canvas.cells.update(((row, column), value) for row, value in enumerate(values, top + 1) if not is_blank(value))
         numeric.append(column > 1 and (table.by_row or table.formats[column - 1] != TEXT))
+    for row in table.strong:  # Blank cells too carry the row's colour.
+        canvas.cells.update(
+            {(top + 1 + row, at): "" for at in range(1, len(table.headers) + 1) if is_blank(table.rows[row][at - 1])}
+        )
 
     def column_style(column: int, row: int) -> Style:
         if numeric[column]:
@@ -89,30 +114,29 @@ def _place_table(canvas: Canvas, table: Table, top: int) -> int:
 
     columns = range(len(table.headers))
     bands = [(top, top, [replace(HEADER, align=column_style(column, 0).align) for column in columns])]
-    body_end = bottom - table.has_total
-    spans = (
-        [(row, row) for row in range(top + 1, bottom + 1)]
-        if table.by_row
-        else ([(top + 1, body_end)] if body_end > top else [])
-    )
-    bands += [(first, last, [column_style(column, first - top - 1) for column in columns]) for first, last in spans]
-    if table.has_total:
-        bands.append((bottom, bottom, [replace(column_style(column, 0), bold=True, fill=PALE) for column in columns]))
+
+    def row_styles(row: int) -> list[Style]:
+        styles = [column_style(column, row) for column in columns]
+        return [replace(style, bold=True, fill=PALE) for style in styles] if table.is_strong(row) else styles
+
+    def look(row: int) -> tuple[bool, str]:
+        return table.is_strong(row), table.formats[row] if table.by_row else ""
+
+    for _, alike in itertools.groupby(range(len(table.rows)), look):
+        rows = list(alike)
+        bands.append((top + 1 + rows[0], top + 1 + rows[-1], row_styles(rows[0])))
     for first, last, styles in bands:
         _fit_heights(canvas, first, last, styles)
         for style, run in itertools.groupby(enumerate(styles, 1), key=lambda item: item[1]):
             numbers = [column for column, _ in run]
             canvas.styles.append((Box(first, numbers[0], last, numbers[-1]), style))
-    if not (table.chart and table.rows):
-        return bottom + 2
-    _place_chart(canvas, table, table.chart, top, bottom + 2)
-    return bottom + 2 + CHART_ROWS
+    return bottom + 2
 
 
 def _place_chart(canvas: Canvas, table: Table, chart: Chart, top: int, row: int) -> None:
     # Ticks are round numbers, so they need few decimals.
     axis_format = re.sub(r"\.0+", ".0", table.format_at(0, 1)) if table.format_at(0, 1).endswith(MILLIONS) else TEXT
-    width = min(1400 if chart.kind == "column" else 760, max(540, 7 * chart.series * len(table.rows)))
+    width = min(900 if chart.kind == "column" else 660, max(540, 7 * chart.series * len(table.rows)))
     source = Box(top, 1, top + len(table.rows), 1 + chart.series)
     chart = replace(chart, title=left_to_right(chart.title), axis=left_to_right(chart.axis))
     canvas.charts.append(PlacedChart(chart, source, row, width, axis_format))
@@ -138,39 +162,104 @@ def _place_diagram(canvas: Canvas, diagram: Diagram, top: int) -> int:
     return top + len(diagram.rows) + 1
 
 
+def _stays_with_the_last(blocks: Sequence[Block], at: int) -> bool:
+    """A heading stays with what it heads, though a sentence stand between them."""
+    block, last = blocks[at], blocks[at - 1] if at else None
+    is_introduced = at > 1 and isinstance(blocks[at - 2], Heading) and isinstance(last, Sentence)
+    return (
+        last is None
+        or isinstance(last, Heading | Gap)
+        or isinstance(block, Gap)
+        or (is_introduced and isinstance(block, Table))
+    )
+
+
+class _Placer:
+    """Places blocks one under another, and notes which rows are to stay together on paper."""
+
+    def __init__(self, canvas: Canvas, first_printed: int, row: int) -> None:
+        self.canvas, self.row = canvas, row
+        self.passages, self.forced = [Passage(first_printed, row)], list[int]()
+        self.charts_ahead: dict[int, list[tuple[Chart, int]]] = {}
+        self.is_printed = True
+
+    def _passage(self, first: int, end: int, goes_on: bool) -> None:
+        if self.is_printed:
+            self.passages.append(Passage(self.passages.pop().first if goes_on else first, end))
+
+    def _lines(self, text: str, style: Style) -> None:
+        """One line to a row: wrapping a long sentence in place would take merged cells."""
+        for line in textwrap.wrap(text, LINE_LENGTH):
+            self.canvas.line(self.row, left_to_right(line), style)
+            self.row += 1
+
+    def _table(self, table: Table, goes_on: bool) -> None:
+        top = self.row
+        for chart, row in self.charts_ahead.get(id(table), []):
+            _place_chart(self.canvas, table, chart, top, row)
+        self.row = _place_table(self.canvas, table, top)
+        self._passage(top, self.row - 1, goes_on)
+        if table.chart and table.rows:
+            _place_chart(self.canvas, table, table.chart, top, self.row)
+            self._passage(self.row, self.row + CHART_ROWS, goes_on=False)
+            self.row += CHART_ROWS
+
+    def place(self, block: Block, after: Block | None, goes_on: bool) -> None:
+        """`goes_on` keeps it on one sheet of paper with the block that it comes `after`."""
+        self.row += isinstance(block, Heading | ChartOf) and isinstance(after, Sentence)
+        first = self.row
+        match block:
+            case Table():
+                return self._table(block, goes_on)
+            case PageBreak():
+                return self.forced.append(self.row + isinstance(after, Sentence))
+            case EndOfPrint():
+                self.is_printed = False
+            case ChartOf():
+                self.charts_ahead.setdefault(id(block.table), []).append((block.chart, self.row))
+                self.row += CHART_ROWS
+            case Diagram():
+                self.row = _place_diagram(self.canvas, block, self.row)
+            case Heading():
+                self._lines(block.text, HEADING)
+            case Sentence():
+                self._lines(block.text, TONES[block.tone])
+            case Gap():
+                self.row += 1
+        return self._passage(first, self.row, goes_on)
+
+
+def _head_the_paper(canvas: Canvas, page: Page, stale: Value) -> None:
+    """Give a page that is handed on its title, and say there too when it is out of date."""
+    canvas.styles = [(box, style) for box, style in canvas.styles if box.top != CAPTION_ROW]
+    canvas.line(CAPTION_ROW, left_to_right(page.title), TITLE)
+    canvas.heights[CAPTION_ROW] = TITLE_POINTS
+    canvas.line(
+        FIRST_BLOCK_ROW,
+        Formula(f'{address(*STALE_CELL)}&""', stale.stored) if isinstance(stale, Formula) else "",
+        ALERT,
+    )
+
+
 def lay_out(page: Page, stale: Value = "") -> Canvas:
     """Place a page's blocks on a canvas."""
     canvas = blank_canvas(page.name, left_to_right(page.caption), stale)
     tables = [block for block in page.blocks if isinstance(block, Table)]
-    least = 5 if PageBreak() in page.blocks else 9  # What is made for paper must be narrow.
-    needs = [[_needed_width(table, column, least) for column in range(len(table.headers))] for table in tables]
+    is_wide = any(len(table.headers) > MOST_ROOMY_COLUMNS for table in tables)
+    needs = [
+        [_needed_width(table, column, 5 if is_wide else 9) for column in range(len(table.headers))] for table in tables
+    ]
     canvas.widths = [max(widths) for widths in itertools.zip_longest(*needs, fillvalue=0.0)]
-    row, previous = FIRST_BLOCK_ROW, None
-    if page.blocks and isinstance(page.blocks[0], Table) and not page.blocks[0].by_row:
-        canvas.header_row = row
-    else:
-        row += 1
-    ahead: dict[int, tuple[Chart, int]] = {}
-    for block in page.blocks:
-        if isinstance(block, ChartOf):
-            ahead[id(block.table)], row = (block.chart, row), row + CHART_ROWS
-        elif isinstance(block, Table):
-            if waiting := ahead.get(id(block)):
-                _place_chart(canvas, block, waiting[0], row, waiting[1])
-            row = _place_table(canvas, block, row)
-        elif isinstance(block, Diagram):
-            row = _place_diagram(canvas, block, row)
-        elif isinstance(block, PageBreak):
-            canvas.breaks.append(row)
-        elif isinstance(block, Heading):
-            row += isinstance(previous, Sentence)
-            canvas.line(row, left_to_right(block.text), HEADING)
-            row += 1
-        else:
-            # One line to a row: wrapping a long sentence in place would take merged cells.
-            for line in textwrap.wrap(block.text, LINE_LENGTH):
-                canvas.line(row, left_to_right(line), TONES[block.tone])
-                row += 1
-        previous = block
+    starts_with_a_table = page.blocks and isinstance(page.blocks[0], Table) and not page.blocks[0].by_row
+    canvas.header_row = FIRST_BLOCK_ROW if starts_with_a_table else 0
+    if page.title:
+        _head_the_paper(canvas, page, stale)
+    placer = _Placer(canvas, CAPTION_ROW if page.title else 1, canvas.header_row or FIRST_BLOCK_ROW + 1)
+    shown_last = None
+    for at, block in enumerate(page.blocks):
+        placer.place(block, shown_last, _stays_with_the_last(page.blocks, at))
+        shown_last = shown_last if isinstance(block, PageBreak | EndOfPrint) else block
+    least_points = max([LINE_POINTS, *(chart.width for chart in canvas.charts)])
+    canvas.paper = print_setup(canvas, placer.passages, placer.forced, least_points, page.most_sheets)
     canvas.sign()
     return canvas

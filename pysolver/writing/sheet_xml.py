@@ -1,6 +1,7 @@
 """A canvas as a worksheet's XML, and its charts as XlsxWriter draws them."""
 
 import io
+import itertools
 from collections.abc import Callable
 from typing import Any
 from xml.sax.saxutils import escape, quoteattr
@@ -10,8 +11,8 @@ import xlsxwriter
 from pysolver.grids.cells import column_letters
 from pysolver.ooxml.package import MAIN, RELATIONSHIP, Package, escape_text
 from pysolver.writing.canvas import (
-    CHART_ROWS,
     NAVY,
+    ROW_POINTS,
     SERIES_COLOURS,
     STALE_CELL,
     Canvas,
@@ -21,7 +22,6 @@ from pysolver.writing.canvas import (
     Value,
 )
 
-ROWS_ON_ONE_PAGE = 100
 PIXELS_PER_POINT = 4 / 3
 
 
@@ -48,8 +48,10 @@ def _rows_xml(canvas: Canvas, columns: int, style_number: Callable[[Style], int]
     for place in sorted(canvas.cells):
         row, column = place
         rows.setdefault(row, []).append(cell_xml(f"{letters[column]}{row}", canvas.cells[place], styles.get(place, 0)))
-    heights = {row: f' ht="{height}" customHeight="1"' for row, height in canvas.heights.items()}
-    return "".join(f'<row r="{row}"{heights.get(row, "")}>{"".join(cells)}</row>' for row, cells in rows.items())
+    return "".join(
+        f'<row r="{row}" ht="{canvas.heights.get(row, ROW_POINTS)}" customHeight="1">{"".join(cells)}</row>'
+        for row, cells in rows.items()
+    )
 
 
 def sheet_xml(
@@ -58,27 +60,24 @@ def sheet_xml(
     """Write a canvas as the XML of a worksheet."""
     frozen = canvas.header_row or STALE_CELL[0]
     last_row, columns = canvas.extent
-    rows = max([last_row, *(chart.row + CHART_ROWS for chart in canvas.charts)])
     widths = "".join(
         f'<col min="{column}" max="{column}" width="{width + 0.71:.2f}" customWidth="1"/>'
         for column, width in enumerate(canvas.widths, 1)
     )
-    orientation = "landscape" if sum(canvas.widths) > 130 and not canvas.charts else "portrait"
-    pages_tall = int(rows <= ROWS_ON_ONE_PAGE and orientation == "portrait")
-    setup = f'<pageSetup paperSize="9" fitToHeight="{pages_tall}" orientation="{orientation}"/>'
-    if canvas.breaks:
-        breaks = "".join(f'<brk id="{row - 1}" max="16383" man="1"/>' for row in canvas.breaks)
-        setup = f'<pageSetup paperSize="9" scale="{canvas.print_scale}" orientation="landscape"/>'
-        setup += f'<rowBreaks count="{len(canvas.breaks)}" manualBreakCount="{len(canvas.breaks)}">{breaks}</rowBreaks>'
+    paper, orientation = canvas.paper, "landscape" if canvas.paper.is_landscape else "portrait"
+    setup = f'<pageSetup paperSize="9" scale="{paper.zoom}" orientation="{orientation}"/>'
+    if paper.breaks:
+        breaks = "".join(f'<brk id="{row - 1}" max="16383" man="1"/>' for row in paper.breaks)
+        setup += f'<rowBreaks count="{len(paper.breaks)}" manualBreakCount="{len(paper.breaks)}">{breaks}</rowBreaks>'
     return (
         '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
         f'<worksheet xmlns="{MAIN}" xmlns:r="{RELATIONSHIP}">'
         f'<sheetPr{f" codeName={quoteattr(code_name)}" if code_name else ""}><tabColor rgb="FF{NAVY[1:]}"/>'
-        f'<pageSetUpPr fitToPage="{int(not canvas.breaks)}"/></sheetPr>'
+        "</sheetPr>"
         f'<dimension ref="A1:{column_letters(columns)}{last_row}"/>'
         f'<sheetViews><sheetView showGridLines="0" tabSelected="{int(selected)}" workbookViewId="0">'
         f'<pane ySplit="{frozen}" topLeftCell="A{frozen + 1}" activePane="bottomLeft" state="frozen"/>'
-        '</sheetView></sheetViews><sheetFormatPr defaultRowHeight="15"/>'
+        '</sheetView></sheetViews><sheetFormatPr defaultRowHeight="15" customHeight="1"/>'
         f"{f'<cols>{widths}</cols>' if widths else ''}"
         f"<sheetData>{_rows_xml(canvas, columns, style_number)}</sheetData>"
         '<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.6" header="0.3" footer="0.3"/>'
@@ -92,7 +91,7 @@ def _chart(workbook: Any, canvas: Canvas, placed: PlacedChart) -> Any:
     """Build one chart in XlsxWriter."""
     spec, (top, left, bottom, right) = placed.chart, placed.source
     chart = workbook.add_chart({"type": "column" if spec.kind == "column" else "line"})
-    for column, colour in zip(range(left + 1, right + 1), SERIES_COLOURS, strict=False):
+    for column, colour in zip(range(left + 1, right + 1), itertools.cycle(SERIES_COLOURS)):
         paint: dict[str, Any] = {"fill": {"color": colour}, "gap": 80}
         if spec.kind == "line":
             marker = {"type": "circle", "size": 5, "fill": {"color": colour}, "border": {"color": colour}}

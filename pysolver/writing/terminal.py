@@ -4,9 +4,9 @@ import itertools
 import textwrap
 
 from pysolver.results.figures import shown
-from pysolver.sheets.page import WARNINGS_HEADING, Heading, Page, Sentence, Table
+from pysolver.sheets.page import WARNINGS_HEADING, EndOfPrint, Heading, Page, Sentence, Table
 
-MOST_ROWS = 40
+MOST_ROWS = 60
 WIDTH = 110
 
 
@@ -34,7 +34,7 @@ def _table_lines(table: Table) -> list[str]:
 def page_text(page: Page) -> str:
     """Lay a page out as text. Warnings are left out: they go to standard error."""
     lines = [page.name, "=" * len(page.name)]
-    for block in page.blocks:
+    for block in itertools.takewhile(lambda block: block != EndOfPrint(), page.blocks):
         if isinstance(block, Table):
             lines += _table_lines(block)
         elif isinstance(block, Heading) and block != WARNINGS_HEADING:

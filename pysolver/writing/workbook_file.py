@@ -16,16 +16,15 @@ from pysolver.errors import FileError
 from pysolver.grids.cells import Box, address, position
 from pysolver.grids.workbook_file import WorkbookFile
 from pysolver.ooxml.package import MAIN, RELATIONSHIP, Element, add_child
+from pysolver.ooxml.sheet_list import move_last_sheet, set_print_area
 from pysolver.ooxml.styles import StyleSheet
 from pysolver.writing.canvas import Canvas, Style, Value
 from pysolver.writing.files import write_atomically
+from pysolver.writing.paper import CELL_PADDING
 from pysolver.writing.sheet_xml import cell_xml, chart_package, sheet_xml
 
 _TYPE = "application/vnd.openxmlformats-officedocument.{}+xml"
 _BEFORE_CALCULATION = ("sheets", "functionGroups", "externalReferences", "definedNames")
-
-# A file's widths count the margins too, in characters.
-CELL_PADDING = 0.71
 
 
 def _is_on(element: Element | None, attribute: str) -> bool:
@@ -115,12 +114,13 @@ class FileWriter:
         part = self.package.add("xl/worksheets/sheet{}.xml", b"", _TYPE.format("spreadsheetml.worksheet"))
         sheets = self.package.edit(self._workbook_part).find("{*}sheets")
         number = max(int(sheet.get("sheetId")) for sheet in sheets) + 1
-        # At the end, so that no sheet's index changes: names and views refer to sheets by index.
         sheet = add_child(
             sheets, "sheet", name=canvas.name, sheetId=number, **({"state": "hidden"} if canvas.hidden else {})
         )
         sheet.set(f"{{{RELATIONSHIP}}}id", self.package.link(self._workbook_part, "worksheet", part))
         self.source.sheet_parts[canvas.name] = part
+        if canvas.before:
+            move_last_sheet(self.package.edit(self._workbook_part), canvas.before)
 
     def _add_charts(self, canvas: Canvas, sheet_part: str) -> str:
         scratch, original = chart_package(canvas), "xl/drawings/drawing1.xml"
@@ -142,6 +142,7 @@ class FileWriter:
         drawing = self._add_charts(canvas, part) if canvas.charts else ""
         code_name, selected = old.get("sheetPr", {}).get("codeName", ""), _is_on(old.get("sheetView"), "tabSelected")
         self.package.put(part, sheet_xml(canvas, self._style_number, code_name, selected, drawing))
+        set_print_area(self.package.edit(self._workbook_part), canvas.name, str(canvas.paper.area or ""))
 
     def reveal(self, sheet: str) -> None:
         for element in self.package.edit(self._workbook_part).find("{*}sheets"):

@@ -131,9 +131,10 @@ Threads = plain_class("CommentsThreaded", VBACollection)
 Threads.vba_items = lambda self: []
 add_property(model.Worksheet, "CommentsThreaded", Threads, settable=False)
 add_property(model.Worksheet, "HPageBreaks", PageBreaks, settable=False)
-add_property(model.Worksheet, "PageSetup", plain_class("PageSetup", Orientation=1, Zoom=100), settable=False)
+add_property(
+    model.Worksheet, "PageSetup", plain_class("PageSetup", Orientation=1, Zoom=100, PrintArea=""), settable=False
+)
 add_method(model.Worksheet, "ResetAllPageBreaks")(lambda self: vars(self).pop("HPageBreaks", None) and None)
-add_method(model.RowsOf, "AutoFit")(lambda self: None)
 add_property(model.Range, "Top", 0.0, settable=False)  # pyOpenVBA will not guess the height of wrapped text.
 add_property(model.Application, "Hwnd", 0, settable=False)
 add_property(model.Application, "EnableCancelKey", VBAInt(1))

@@ -135,7 +135,7 @@ class Sheets:
 
     def add(self, before, after, name):
         sheets = self.book.document.Sheets
-        sheets.insertNewByName(name, sheets.ElementNames.index(after.name) + 1)
+        sheets.insertNewByName(name, sheets.ElementNames.index((after or before).name) + bool(after))
         return self(name)
 
 
@@ -395,8 +395,10 @@ class Range(xw.base_classes.Range):
         cursor.collapseToMergedArea()
         return self.sheet.at(cursor.RangeAddress)
 
-    def autofit(self, axis):
-        self.calc.Rows.OptimalHeight = True
+    def set_row_height(self, points):
+        self.calc.Rows.Height = round(points * 35.28)
+
+    row_height = property(fset=set_row_height)
 
 
 class Areas:
