@@ -43,6 +43,18 @@ Public Sub OnPysolverReplay(control As Object)
     clicked.RunCommand "replay"
 End Sub
 
+Public Sub OnPysolverReplayScenario(control As Object)
+    clicked.RunCommand "replay-scenario"
+End Sub
+
+Public Sub OnPysolverCompareHistory(control As Object)
+    clicked.RunCommand "compare-history"
+End Sub
+
+Public Sub OnPysolverSweepHistory(control As Object)
+    clicked.RunCommand "sweep-history"
+End Sub
+
 Public Sub OnPysolverThisMonth(control As Object)
     clicked.RunCommand "releases"
 End Sub

@@ -74,6 +74,12 @@
                   supertip="Make Levels and Flows from the Record table. Asks first, and keeps the old values."/>
           <button id="pysolverReplay" label="Replay" size="large" imageMso="Repeat" onAction="OnPysolverReplay"
                   supertip="Run the plan through the years of the record, with no sight of the future."/>
+          <button id="pysolverCompareHistory" label="Compare through history" imageMso="WhatIfAnalysisMenu" onAction="OnPysolverCompareHistory"
+                  supertip="Solve the base case and every saved scenario, and run each through the record under the Policy in Settings."/>
+          <button id="pysolverSweepHistory" label="Sweep through history" imageMso="ChartTypeLineInsertGallery" onAction="OnPysolverSweepHistory"
+                  supertip="Run each point of the sweep through the record. Over a dam's Capacity, that draws storage against yield."/>
+          <button id="pysolverReplayScenario" label="Replay a scenario" imageMso="Repeat" onAction="OnPysolverReplayScenario"
+                  supertip="Write the whole Replay sheet for one saved scenario."/>
           <button id="pysolverThisMonth" label="This month" size="large" imageMso="DateAndTimeInsert" onAction="OnPysolverThisMonth"
                   supertip="What to release now, from this year's flows so far and Storage now."/>
         </group>

@@ -15,14 +15,26 @@ from typing import Any, TextIO, TypeVar
 
 from pysolver import destination
 from pysolver.case.reckoning import GREGORIAN, MonthPart
-from pysolver.commands import COMMANDS, failure_page, read_for_levels, read_old_levels, read_periods, read_record
+from pysolver.commands import (
+    COMMANDS,
+    THROUGH_HISTORY,
+    Command,
+    failure_page,
+    read_for_levels,
+    read_old_levels,
+    read_periods,
+    read_record,
+    replay_of,
+    with_dams,
+)
 from pysolver.errors import FileError, InputError, NoPlanError, PysolverError, errors_among, refusal
 from pysolver.excel import doctor, install
 from pysolver.flags import argument_parser
 from pysolver.grids.cells import Source
 from pysolver.grids.workbook_file import WorkbookFile
-from pysolver.reading.checks.settings import OVERRIDE, with_overrides
+from pysolver.reading.checks.settings import with_overrides
 from pysolver.reading.declared.schema import FLOWS, LEVELS, PERIODS, RECORD, SCENARIOS, WATER_TABLES
+from pysolver.reading.faults import Place
 from pysolver.reading.inputs import checked, open_path
 from pysolver.reading.tables.draft import Draft
 from pysolver.reading.tables.reader import holds_our_tables, read_draft, read_whole
@@ -85,19 +97,31 @@ def _show(
         _say(f"Warning: {warning}")
 
 
+def _command(arguments: argparse.Namespace) -> Command:
+    if getattr(arguments, "replay", False):
+        return THROUGH_HISTORY[arguments.command]
+    if (scenario := getattr(arguments, "scenario", None)) is not None:
+        return replay_of(scenario, Place("--scenario"))
+    return COMMANDS[arguments.command]
+
+
 def _solve(arguments: argparse.Namespace) -> int:
     """Run a command that solves, and print or write its results."""
-    command, overrides, output = COMMANDS[arguments.command], dict(arguments.set), arguments.output
+    command, overrides, output = _command(arguments), dict(arguments.set), arguments.output
+    if as_of := getattr(arguments, "as_of", None):
+        overrides["As of"] = as_of
     source = open_path(arguments.input)
     in_place = isinstance(source, WorkbookFile) and not (output or arguments.json)
     if output:
         destination.check_output(output, arguments.input)
     draft = with_overrides(command.read(source), overrides)
+    if as_of:
+        draft = replace(draft, settings=draft.settings | {"as_of": (as_of, Place("--as-of"))})
     try:
         report = _with_progress(lambda work: command.run(draft, work))
     except (InputError, NoPlanError) as error:
         mistyped = isinstance(error, InputError) and all(
-            item.sheet == OVERRIDE for item in errors_among(error.findings)
+            item.sheet.startswith("--") for item in errors_among(error.findings)
         )
         if in_place and isinstance(source, WorkbookFile) and holds_our_tables(source) and not mistyped:
             with suppress(FileError):  # The faults are the news here, and they go to standard error too.
@@ -111,7 +135,7 @@ def _solve(arguments: argparse.Namespace) -> int:
         if isinstance(source, WorkbookFile):
             writer = FileWriter(source)
             note = (
-                "Solved with " + ", ".join(map("=".join, arguments.set)) + ", whatever Settings says."
+                "Solved with " + ", ".join(map("=".join, overrides.items())) + ", whatever Settings says."
                 if overrides
                 else ""
             )
@@ -160,8 +184,9 @@ def _import(arguments: argparse.Namespace, source: Source, draft: Draft, found: 
 
 def _record(arguments: argparse.Namespace) -> int:
     source = open_path(arguments.input)
-    draft, answers = (read_record(source), {name: getattr(arguments, name) or "" for name in QUESTIONS})
-    found = imported(draft, gauge_series(draft, arguments.file), answers)
+    draft = with_dams(read_record(source), source)
+    answers = {name: getattr(arguments, name) or "" for name in QUESTIONS}
+    found = imported(draft, gauge_series(draft, arguments.file), answers, arguments.storage)
     return _import(arguments, source, draft, found, "this river's record", record)
 
 

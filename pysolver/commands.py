@@ -2,16 +2,19 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from pysolver.case.program import Program
 from pysolver.case.water import Case
 from pysolver.errors import Finding, InputError, NoPlanError, SolverError, apart_from, refusal
 from pysolver.grids.cells import Source
+from pysolver.operation.rehearsal import years_to_replay
 from pysolver.operation.replay import replay
 from pysolver.operation.this_month import advise
+from pysolver.operation.trials import Options, try_all
 from pysolver.program.methods import solve_program
-from pysolver.reading.changes import scenarios
+from pysolver.reading.changes import Variant, names_the_record, scenario_named, scenarios
 from pysolver.reading.checks.water import checked_case
 from pysolver.reading.declared.columns import DeclaredTable
 from pysolver.reading.declared.schema import (
@@ -21,29 +24,32 @@ from pysolver.reading.declared.schema import (
     PROGRAM,
     RAINFALL,
     RECORD,
+    RESERVOIRS,
     RIVERS,
     SCENARIOS,
     WATER_TABLES,
 )
-from pysolver.reading.faults import Faults
+from pysolver.reading.faults import Faults, Place
 from pysolver.reading.inputs import checked
-from pysolver.reading.tables.draft import Draft
-from pysolver.reading.tables.reader import model_tables, read_draft, read_model
+from pysolver.reading.tables.draft import Draft, Entry
+from pysolver.reading.tables.reader import model_tables, read_draft, read_model, with_record
+from pysolver.records.observed import check_against_the_dams
 from pysolver.records.record import Record
 from pysolver.records.table import checked_record, with_own_flows
 from pysolver.results.program import program_plan
 from pysolver.results.water import water_plan
 from pysolver.sheets.analysis import analysis_page
 from pysolver.sheets.checks import checks_page
+from pysolver.sheets.comparison import comparison_page
 from pysolver.sheets.page import MOST_WARNINGS, Page
 from pysolver.sheets.program import program_pages
 from pysolver.sheets.replay import replay_page
+from pysolver.sheets.sweep import sweep_page, why_flat
 from pysolver.sheets.this_month import this_month_page
 from pysolver.sheets.water import WaterPages
-from pysolver.sheets.what_if import comparison_page, sweep_page, why_flat
 from pysolver.solving.running.work import Work
 from pysolver.studies.analysis import analyse
-from pysolver.studies.batch import Run, plan_warnings, reasons_for_no_plan, run_all
+from pysolver.studies.batch import reasons_for_no_plan, run_all
 from pysolver.studies.sweep import sweep_variants
 from pysolver.water.fast.shortcuts import solve_fast
 from pysolver.water.methods.one_milp import OutOfTimeError
@@ -89,11 +95,18 @@ def failure_page(error: InputError | NoPlanError) -> Page:
     return checks_page("The inputs can be read, but no plan was found.", [], [(kind, str(error))])
 
 
+def with_record_if_named(draft: Draft, source: Source) -> Draft:
+    """Record is read for a what-if only if a change names it, so that a fault there blocks no other."""
+    swept = Entry({"Table": draft.settings.get("sweep_table", ("",))[0]}, {})
+    return with_record(draft, source) if names_the_record([*draft.tables.get(SCENARIOS.name, []), swept]) else draft
+
+
 def _water_reader(button: str, *also: DeclaredTable) -> Callable[[Source], Draft]:
     def read(source: Source) -> Draft:
         if PROGRAM in model_tables(source):
             raise refusal(PROGRAM.name, "", "a general program", f"the water tables: {button} is for water cases")
-        return read_draft(source, WATER_TABLES, also)
+        draft = read_draft(source, WATER_TABLES, also)
+        return draft if RECORD in also else with_record_if_named(draft, source)
 
     return read
 
@@ -107,23 +120,45 @@ def _solve(draft: Draft, work: Work) -> Report:
     return Report(WaterPages(case, plan).all(), plan.to_dict, plan.warnings, case.warnings)
 
 
-def _batch_report(page: Page, key: str, runs: list[Run]) -> Report:
-    findings = list(dict.fromkeys(finding for run in runs for finding in run.variant.case.warnings))
-    troubles = [*reasons_for_no_plan(runs), *plan_warnings(runs)]
-    return Report([page], lambda: {key: [run.to_dict() for run in runs]}, [*troubles, *map(str, findings)], findings)
+def _with_record(draft: Draft, case: Case) -> tuple[Record, Faults]:
+    faults = Faults(case.warnings)
+    return with_own_flows(checked_record(draft, case.settings, faults), case), faults
 
 
-def _compare(draft: Draft, work: Work) -> Report:
-    runs = run_all("Scenarios", scenarios(draft), work)
-    return _batch_report(comparison_page(runs), "scenarios", runs)
+def _base_with_record(draft: Draft) -> tuple[Case, Record, Faults]:
+    """What was observed is checked against the dams as they are, and not as a scenario would have them."""
+    record, faults = _with_record(draft, case := checked_case(draft))
+    check_against_the_dams(record, {dam.river: dam.capacity for dam in case.reservoirs}, case.settings, faults)
+    faults.raise_errors()
+    return case, record, faults
 
 
-def _sweep(draft: Draft, work: Work) -> Report:
+def _run_options(title: str, draft: Draft, variants: list[Variant], through_history: bool, work: Work) -> Options:
+    """Solve each variant, and perhaps replay it."""
+    findings = [finding for variant in variants for finding in variant.case.warnings]
+    if not through_history:
+        return Options(run_all(title, variants, work), None, list(dict.fromkeys(findings)))
+    _, record, faults = _base_with_record(draft)
+    years_to_replay(record, faults)
+    records = [_with_record(variant.draft, variant.case)[0] for variant in variants]
+    return Options(*try_all(title, variants, records, work), list(dict.fromkeys([*findings, *faults.findings])))
+
+
+def _batch_report(page: Page, key: str, options: Options, first_warnings: Sequence[str] = ()) -> Report:
+    warnings = [*first_warnings, *reasons_for_no_plan(options.runs), *options.warnings, *map(str, options.findings)]
+    return Report([page], lambda: {key: options.to_dicts()}, warnings, options.findings)
+
+
+def _compare(draft: Draft, work: Work, through_history: bool = False) -> Report:
+    options = _run_options("Scenarios", draft, scenarios(draft), through_history, work)
+    return _batch_report(comparison_page(options), "scenarios", options)
+
+
+def _sweep(draft: Draft, work: Work, through_history: bool = False) -> Report:
     settings = checked_case(draft).settings
-    runs = run_all("Sweep", sweep_variants(draft, settings), work)
-    warnings = why_flat(settings, runs)
-    report = _batch_report(sweep_page(settings, runs, warnings), "points", runs)
-    return replace(report, warnings=[*warnings, *report.warnings])
+    options = _run_options("Sweep", draft, sweep_variants(draft, settings), through_history, work)
+    warnings = [] if through_history else why_flat(settings, options.runs)
+    return _batch_report(sweep_page(settings, options, warnings), "points", options, warnings)
 
 
 def _analyse(draft: Draft, work: Work) -> Report:
@@ -131,19 +166,25 @@ def _analyse(draft: Draft, work: Work) -> Report:
     return Report([analysis_page(analysis)], analysis.to_dict, analysis.warnings, analysis.case.warnings)
 
 
-def _with_record(draft: Draft) -> tuple[Case, Record, Faults]:
-    case = checked_case(draft)
-    faults = Faults(case.warnings)
-    return case, with_own_flows(checked_record(draft, case.settings, faults), case), faults
-
-
 def _replay(draft: Draft, work: Work) -> Report:
-    found = replay(*_with_record(draft), work)
+    found = replay(*_base_with_record(draft), work)
     return Report([replay_page(found)], found.to_dict, found.warnings, found.findings)
 
 
+def replay_of(scenario: str, place: Place) -> Command:
+    """The command that replays one scenario. `place` is where its name was given."""
+
+    def run(draft: Draft, work: Work) -> Report:
+        _base_with_record(draft)
+        variant = scenario_named(draft, scenario, place)
+        found = replay(variant.case, *_with_record(variant.draft, variant.case), work)
+        return Report([replay_page(found, variant)], found.to_dict, found.warnings, found.findings)
+
+    return replace(COMMANDS["replay"], read=_water_reader("Replay", SCENARIOS, RECORD), run=run)
+
+
 def _releases(draft: Draft, work: Work) -> Report:
-    advice = advise(draft, *_with_record(draft), work)
+    advice = advise(draft, *_base_with_record(draft), work)
     return Report([this_month_page(advice)], advice.to_dict, advice.warnings, advice.findings)
 
 
@@ -159,6 +200,20 @@ COMMANDS = {
     "replay": Command("Replay", "run the plan through the record", _water_reader("Replay", RECORD), _replay),
     "releases": Command("This month", "say what to release now", _water_reader("This month", RECORD), _releases),
 }
+
+
+THROUGH_HISTORY = {
+    name: Command(button, COMMANDS[name].help, _water_reader(button, *tables), partial(run, through_history=True))
+    for name, button, tables, run in (
+        ("compare", "Compare through history", (SCENARIOS, RECORD), _compare),
+        ("sweep", "Sweep through history", (RECORD,), _sweep),
+    )
+}
+
+
+def with_dams(draft: Draft, source: Source) -> Draft:
+    """Add Reservoirs, for an observed storage. Its faults block no import."""
+    return replace(draft, tables=draft.tables | read_draft(source, (), (RESERVOIRS,), draft.version).tables)
 
 
 def read_record(source: Source) -> Draft:

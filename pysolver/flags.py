@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from pysolver.commands import COMMANDS
+from pysolver.commands import COMMANDS, THROUGH_HISTORY
 from pysolver.records.dates import ORDERS
 from pysolver.records.readings import DECIMAL_MARKS
 from pysolver.records.units import USUAL_UNITS
@@ -42,13 +42,17 @@ def argument_parser() -> argparse.ArgumentParser:
     new.add_argument("--empty", action="store_true", help="with --district: no example, for your own district")
     new.add_argument("--year-starts", metavar="MONTH", help="with --empty: the first month, such as June or Mehr")
     new.add_argument("--ten-day", action="store_true", help="with --empty: three periods in each month")
-    solving = [add(name, command.help) for name, command in COMMANDS.items()]
+    solving = {name: add(name, command.help) for name, command in COMMANDS.items()}
+    for name in THROUGH_HISTORY:
+        solving[name].add_argument("--replay", action="store_true", help="also run each through the record")
+    solving["replay"].add_argument("--scenario", metavar="NAME", help="replay this scenario, and not the base case")
+    solving["releases"].add_argument("--as-of", metavar="PERIOD", help='as it would have been in "Apr 1977"')
     levels = add("levels", "make Levels and Flows from the Record table")
     levels.add_argument(
         "--split", metavar="SHARES", help="each flow level's share of the years, driest first (0.2,0.6,0.2)"
     )
     levels.add_argument("--yes", action="store_true", help="replace the tables without asking")
-    for command in (*solving, levels):
+    for command in (*solving.values(), levels):
         command.add_argument(
             "--set", type=_assignment, action="append", default=[], metavar='"Setting=Value"', help="override a setting"
         )
@@ -65,6 +69,7 @@ def argument_parser() -> argparse.ArgumentParser:
         "--decimal", choices=DECIMAL_MARKS, help="how to read 6,813 or 34/3, if the file does not settle it"
     )
     gauge.add_argument("--dates", choices=ORDERS, help="how to read 03/04/2001, if the file does not settle it")
+    gauge.add_argument("--storage", action="store_true", help="the file holds the dam's observed storage, not a flow")
     gauge.add_argument("--yes", action="store_true", help="replace the river's record without asking")
     climate = add("climate", "fill ET0 and Rain in Periods from a CLIMWAT station")
     climate.add_argument("files", type=Path, nargs="+", metavar="FILE", help="its .pen file, its .cli file, or both")

@@ -224,9 +224,12 @@ class Settings:
     policy: str = _water_setting(
         "re-plan",
         "Policy",
-        "This month: adaptive chooses areas when they are due, against five futures. re-plan keeps the plan's.",
-        choices=("re-plan", "adaptive"),
+        "This month, and options through history: adaptive and re-plan look ahead. standard does not.",
+        choices=("re-plan", "adaptive", "standard"),
         since=3,
+    )
+    as_of: str = _water_setting(
+        "", "As of", "This month: a past period of Record, such as Apr 1977. Blank: its last.", kind="period", since=4
     )
     format_version: int = _setting(
         1,

@@ -217,6 +217,11 @@ class Case:
         return bool(len(self.periods) > 1 or self.reservoirs or self.fields or links or rules)
 
     @property
+    def user_word(self) -> str:
+        """What the sheets call whoever takes water. In a district that may be a town."""
+        return "user" if self.is_district else "crop"
+
+    @property
     def is_ranked(self) -> bool:
         """Whether anything comes before the benefit of all."""
         soft = (rule for rule in self.rules if rule.name in MAY_BE_MISSED)

@@ -8,16 +8,18 @@ from pysolver.commands import (
     read_old_levels,
     read_periods,
     read_record,
+    with_dams,
 )
 from pysolver.errors import Finding, PysolverError
 from pysolver.excel import session
 from pysolver.excel.session import alert, quietly, show_status
-from pysolver.reading.declared.schema import FLOWS, LEVELS, PERIODS, RAINFALL, RECORD
+from pysolver.reading.declared.schema import FLOWS, LEVELS, PERIODS, RAINFALL, RECORD, RESERVOIRS
 from pysolver.reading.tables.draft import Draft
 from pysolver.reading.tables.reader import holds_our_tables
 from pysolver.reading.text.months import month_named
 from pysolver.records.climate import imported_climate, with_its_twin
 from pysolver.records.importing import gauge_series, imported
+from pysolver.records.observed import storage_header
 from pysolver.records.questions import UnsettledError
 from pysolver.records.table import declared_rivers, own_flows
 from pysolver.sheets.checks import checks_page
@@ -105,12 +107,14 @@ def fill_record(writer: LiveWriter) -> None:
     app = writer.app
     if not (path := _chosen_file(writer)):
         return
-    draft = read_record(writer.source)
+    draft = with_dams(read_record(writer.source), writer.source)
     series, found = gauge_series(draft, path), None
     answers: dict[str, str] = {}
     rivers = [river for river in declared_rivers(draft).values() if river not in own_flows(draft)]
     # With one river that has a record, the file may well be of a second.
     if len(rivers) != 1 or draft.tables.get(RECORD.name):
+        dams = draft.tables.get(RESERVOIRS.name, []) if draft.version >= 4 else []
+        rivers += [storage_header(dam.text("River")) for dam in dams]
         known = f" Type a new name, or one of: {', '.join(rivers)}" if rivers else " Type its name."
         if not (river := session.ask(app, f"Which river is this?{known}")):
             return
@@ -124,7 +128,7 @@ def fill_record(writer: LiveWriter) -> None:
                 return
             answers[error.option] = answer
     question = f"{found.summary}\nReplace this river's record? The old values are kept on a new sheet."
-    if found.new_river or not draft.tables.get(RECORD.name):
+    if not found.replaces_a_column:
         question = f"{found.summary}\nImport it?"
     if _is_agreed(writer, question, found.warnings):
         show_status(app, "writing the record")

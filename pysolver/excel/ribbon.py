@@ -10,8 +10,11 @@ from typing import Any
 from pysolver.case.water import Case
 from pysolver.commands import (
     COMMANDS,
+    THROUGH_HISTORY,
     Command,
     failure_page,
+    replay_of,
+    with_record_if_named,
 )
 from pysolver.errors import Finding, InputError, NoPlanError, PysolverError, errors_among
 from pysolver.excel import doctor, session, upgrading
@@ -19,9 +22,10 @@ from pysolver.excel.filling import NOT_OURS, fill_climate, fill_levels, fill_per
 from pysolver.excel.session import LONGEST_ALERT, alert, bring_up_to_date, quietly, show_status
 from pysolver.reading.changes import scenarios
 from pysolver.reading.checks.unfinished import UnfinishedError
-from pysolver.reading.declared.schema import CANALS
+from pysolver.reading.declared.schema import CANALS, SCENARIOS
+from pysolver.reading.faults import Place
 from pysolver.reading.inputs import checked
-from pysolver.reading.tables.reader import holds_our_tables, read_model, with_scenarios
+from pysolver.reading.tables.reader import holds_our_tables, read_draft, read_model, with_scenarios
 from pysolver.reading.tables.versions import NewerFormatError
 from pysolver.sheets.checks import checks_page
 from pysolver.sheets.network import network_page
@@ -46,6 +50,14 @@ def _solve(writer: LiveWriter, command: Command) -> None:
     _show(writer, first)
 
 
+def _replay_a_scenario(writer: LiveWriter) -> None:
+    rows = read_draft(writer.source, (), (SCENARIOS,)).tables.get(SCENARIOS.name, [])
+    if not (names := list(dict.fromkeys(entry.text("Scenario") for entry in rows))):
+        raise PysolverError("Scenarios has no rows. Add one there, under More sheets if it is hidden.")
+    if name := session.ask(writer.app, f"Which scenario? Type one of: {', '.join(names)}"):
+        _solve(writer, replay_of(name, Place(SCENARIOS.name)))
+
+
 def _check(writer: LiveWriter) -> None:
     """Do the work of the button Check inputs."""
     draft = read_model(writer.source)
@@ -55,7 +67,7 @@ def _check(writer: LiveWriter) -> None:
     findings = list((case := checked(draft)).warnings)
     try:
         if not draft.is_program:
-            scenarios(with_scenarios(draft, writer.source))
+            scenarios(with_record_if_named(with_scenarios(draft, writer.source), writer.source))
     except InputError as error:
         findings += [
             Finding(item.sheet, item.cell, item.found, f"Compare needs {item.expected}", "warning")
@@ -109,13 +121,14 @@ def _report_surprise(app: Any, error: Exception) -> None:
 
 def _run_in(writer: LiveWriter, name: str) -> None:
     """Run a command on an open workbook, and write its results there."""
-    command = COMMANDS.get(name)
+    command = THROUGH_HISTORY[name.removesuffix("-history")] if name.endswith("-history") else COMMANDS.get(name)
     others = {
         "check": _check,
         "levels": fill_levels,
         "record": fill_record,
         "climate": fill_climate,
         "periods": fill_periods,
+        "replay-scenario": _replay_a_scenario,
         "upgrade": upgrading.upgrade,
     }
     try:
@@ -153,7 +166,8 @@ def _run_and_report(book: Any, name: str) -> None:
 def run(name: str) -> None:
     """Run the command of a ribbon button.
 
-    `name` is one of the solving commands, or check, levels, record, climate, periods, upgrade or doctor.
+    `name` is one of the solving commands, compare-history, sweep-history, replay-scenario, or else check, levels,
+    record, climate, periods, upgrade or doctor.
     """
     _run_and_report(session.calling_book(), name)
     gc.collect()  # The server lives on, and Excel cannot end while we hold any part of it.

@@ -82,17 +82,31 @@ class Adaptive:
         bands = [carry_over_bands(side, later, past, runs != run, work) for run in range(runs.max() + 1)]
         return cls(side, planned, past, bands)
 
-    def through(self, years: Seasons, risk_weight: float, work: Work, declared: Declared = None) -> Course:
-        """Live through the years under this policy. `years` are those of the past."""
+    def through(
+        self,
+        years: Seasons,
+        risk_weight: float,
+        work: Work,
+        declared: Declared = None,
+        before_a_stranger: float | None = None,
+    ) -> Course:
+        """Live through the years under this policy. `years` are the first of the past, or all of them.
+
+        The last may be none of the past's. Then `before_a_stranger` is the flow of the period before it.
+        """
         side, past, runs = replace(self.side, risk_weight=risk_weight), self.past, self.runs_of(self.side, self.past)
         steps: list[LookAhead] = []
+        runs = np.append(runs, runs[-1])
 
         def decide(year: int, state: State, so_far: Seasons) -> Course:
             now = so_far.now
             if now == 0 and (year == 0 or runs[year] != runs[year - 1]):
                 valued = with_bands(side, self.bands[runs[year]])
                 steps[:] = [LookAhead(*ahead_from(valued, t)) for t in side.calendar.periods]
-            flow, rain = past.futures(so_far.flow[0], past.before[year], year)
+            if before_a_stranger is not None and year == len(years.flow) - 1:
+                flow, rain = past.futures(so_far.flow[0], before_a_stranger, None)
+            else:
+                flow, rain = past.futures(so_far.flow[0], past.before[year], year)
             return steps[now].solve(state, futures_after(side.network, so_far, flow, rain))
 
         return live_through(

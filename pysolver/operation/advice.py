@@ -102,6 +102,7 @@ class Advice:
 
     case: Case
     policy: str
+    as_of: list[str] | None  # for a past period: what was taken for today's facts
     year: str
     period: int
     level: str  # the nearest to the flow so far
@@ -145,6 +146,6 @@ class Advice:
             "releases": [asdict(release) | {"rate": self.rate(release.allocation)} for release in self.releases],
             "areas": [asdict(area) | {"area": list(area.area)} for area in self.areas],
             **{name: list(map(asdict, getattr(self, name))) for name in ("targets", "cuts", "rivers", "outlook")},
-            "notes": self.notes,
+            "notes": [*(self.as_of or ()), *self.notes],
             "warnings": self.warnings,
         }

@@ -9,7 +9,7 @@ from pysolver.operation.adaptive import ahead_from, due_periods, futures_after, 
 from pysolver.operation.carry_over import carry_over_bands, with_bands
 from pysolver.operation.conditions import Conditions, gauged, levels_in_force, rules_through, stages_holding
 from pysolver.operation.futures import with_totals
-from pysolver.operation.replay import (
+from pysolver.operation.rehearsal import (
     in_network_order,
     past_of,
     planned,
@@ -90,7 +90,7 @@ def _adaptive(situation: Situation, state: State, today: Today, record: Record, 
     side, so_far = situation.side, situation.so_far
     network, past = side.network, past_of(record, situation.rain, side.network)
     is_other = np.flatnonzero(record.is_whole) != today.year
-    own = None if is_other.all() else len(is_other) - 1
+    own = None if is_other.all() else int(is_other.argmin())
     flow, rain = past.futures(so_far.flow[0], record.flow_before(today.year), own)
     days = np.array([period.days or 1.0 for period in network.periods[today.now + 1 :]])
     if not len(days):
@@ -109,12 +109,15 @@ def _adaptive(situation: Situation, state: State, today: Today, record: Record, 
     )
 
 
-def decide(situation: Situation, today: Today, record: Record, is_adaptive: bool, work: Work) -> tuple[Decided, Step]:
+def decide(situation: Situation, today: Today, record: Record, policy: str, work: Work) -> tuple[Decided, Step]:
     """Decide this period, and also return a step that holds every promise, for the outlook."""
     side, state = situation.side, situation.state
-    if not is_adaptive:
+    if policy != "adaptive":
         today.warn_of_unused_forecasts("only the adaptive policy takes one")
         step = Step(side.with_promises(state.promises).season(0).during(today.now))
+        if policy == "standard":
+            alone = Step(policies.for_one_period(side.with_promises(state.promises), today.now))
+            return Decided.by(alone, state, policies.present(situation.so_far)), step
         future = policies.forecast(situation.levels, situation.nearest_level, situation.so_far)
         return Decided.by(step, state, future), step
     today.warn_of_unknown_areas(side.network)

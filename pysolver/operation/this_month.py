@@ -9,15 +9,14 @@ from pysolver.case.water import Case
 from pysolver.errors import first_few
 from pysolver.operation.adaptive import due_periods
 from pysolver.operation.advice import Advice, Area, Balance, Cut, Release, Target
+from pysolver.operation.as_of import as_it_was
 from pysolver.operation.carry_over import values_by_dam
 from pysolver.operation.cuts import cuts
-from pysolver.operation.futures import FEWEST_YEARS, FUTURE_NAMES
+from pysolver.operation.futures import FUTURE_NAMES
+from pysolver.operation.history import checked_years
 from pysolver.operation.month_warnings import about_the_land, about_the_minimums, about_the_rules
 from pysolver.operation.outlook import LevelAhead, by_user, coming_misses_in_words, levels_ahead
-from pysolver.operation.replay import (
-    checked_years,
-    too_few_years,
-)
+from pysolver.operation.rehearsal import policy_in_force, too_few_years
 from pysolver.operation.situation import Decided, Situation, decide
 from pysolver.operation.today import Timing, Today
 from pysolver.reading.faults import Faults
@@ -120,10 +119,14 @@ def _storage_by_dam(network: Network, ways: dict[str, tuple[Array, Array]]) -> d
 
 def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work) -> Advice:
     """Decide this period's releases, and explain them."""
-    today, whole_years = Today.of(draft, case, record, faults), int(record.is_whole.sum())
+    then = as_it_was(case, record, draft.settings["as_of"][1], work) if case.settings.as_of else None
+    case, record = (then.case, then.record) if then else (case, record)
+    today = Today.of(draft, case, record, faults, (then.year, then.period) if then else None)
+    whole_years = int(record.is_whole.sum())
     situation = Situation.of(today, record, work)
-    is_adaptive = case.settings.policy == "adaptive" and whole_years >= FEWEST_YEARS
-    decided, by_level = decide(situation, today, record, is_adaptive, work)
+    policy = policy_in_force(case, whole_years)
+    is_adaptive = policy == "adaptive"
+    decided, by_level = decide(situation, today, record, policy, work)
 
     network, (rest, now) = situation.side.network, decided.likeliest
     period, state = rest.during(0, 1), replace(decided.state, promises=rest.promise_low)
@@ -147,7 +150,8 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
         warnings.insert(0, f"{too_few_years(whole_years)} So this is re-plan's advice.")
     return Advice(
         case=case,
-        policy="adaptive" if is_adaptive else "re-plan",
+        policy=policy,
+        as_of=then.notes if then else None,
         year=record.years[today.year],
         period=today.now,
         level=network.levels[situation.nearest_level].name,

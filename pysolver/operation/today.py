@@ -35,18 +35,20 @@ class Today:
     now: int
 
     @classmethod
-    def of(cls, draft: Draft, case: Case, record: Record, faults: Faults) -> "Today":
-        """Find the current period from the record, and check this year's flows."""
+    def of(
+        cls, draft: Draft, case: Case, record: Record, faults: Faults, then: tuple[int, int] | None = None
+    ) -> "Today":
+        """Find the current period from the record, unless a past one is given, and check this year's flows."""
         if not record.begun.any():
             faults.error(record.whole, "no flows", "this year's so far, ending with an estimate for the current period")
             faults.raise_errors()
-        year, now = np.argwhere(record.begun)[-1].tolist()
+        year, now = then or np.argwhere(record.begun)[-1].tolist()
         for period, river in np.argwhere(np.isnan(record.volumes[year, : now + 1])).tolist():
             found = f"a gap for {record.rivers[river]} in {record.when(year, period)}"
             faults.error(
                 record.place(year, period, river), found, "this year's flows in full: fill it with an estimate"
             )
-        if now == len(record.periods) - 1 > 0:
+        if now == len(record.periods) - 1 > 0 and not then:
             done = "that is taken as the current period. For a new year, add its first row"
             faults.warn(record.place(year, now, 0), f"a record that ends with {record.when(year, now)}", done)
         return cls(draft, case, faults, year, now)

@@ -4,7 +4,7 @@ import itertools
 import math
 import operator
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from pysolver.case.calendar import WHOLE_SEASON
@@ -19,6 +19,7 @@ from pysolver.reading.declared.schema import (
     FLOWS,
     PERIODS,
     RAINFALL,
+    RECORD,
     RIVERS,
     RULES,
     SCENARIOS,
@@ -47,6 +48,8 @@ class Variant:
     name: str
     description: str
     case: Case
+    draft: Draft
+    changes_the_record: bool = False  # by a row whose Table is Record
 
 
 def _fault(change: Entry, header: str, expected: str) -> InputError:
@@ -210,6 +213,8 @@ def _change_periods(draft: Draft, table: DeclaredTable, change: Entry) -> Draft:
 
 def _change_rows(draft: Draft, table: DeclaredTable, change: Entry) -> Draft:
     """Apply a scenario's change to the rows that it picks."""
+    if table is RECORD:
+        return _change_record(draft, change)
     version = max(draft.version, 2)  # Version 1 takes a change to a column of version 2.
     if table.since > version:
         raise _fault(change, "Table", f"a table of format version {draft.version}. {to_use_it(table.since)}")
@@ -248,27 +253,59 @@ def _change_stages(draft: Draft, change: Entry) -> Draft:
     return draft
 
 
+def _period_names(draft: Draft) -> list[str]:
+    return [entry.text("Period") for entry in draft.tables.get(PERIODS.name, [])] or [WHOLE_SEASON.name]
+
+
+def _times(
+    factors: dict[tuple[str, str], float], keys: Iterable[tuple[str, str]], change: Entry
+) -> dict[tuple[str, str], float]:
+    """Multiply the factors of some rivers and periods by that of a change."""
+    if (factor := _factor(change, NOT_NEGATIVE)) is None:
+        raise UnreadableError("a percentage, such as -20%")
+    if factor < 0:
+        raise UnreadableError("-100% or more")
+    return factors | {key: factors.get(key, 1.0) * factor for key in keys}
+
+
+def _change_record(draft: Draft, change: Entry) -> Draft:
+    """Change the flow of one river or of all, or the rain, in every year of Record."""
+    if not (entries := draft.tables.get(RECORD.name)):
+        raise _fault(change, "Table", "a table that has rows: there is no Record")
+    if not (what := choose(change.text("Field"), ("Flow", "Rain"))):
+        raise _fault(change, "Field", "Flow or Rain")
+    gauged = [row.text("River") for row in draft.tables.get(RIVERS.name, []) if row.number("Own flow") is None]
+    if what == "Rain" and change.text("Where"):
+        raise _fault(change, "Where", "a blank: the rain is that of the whole district")
+    if what == "Rain" and not any(choose(split_unit(header)[0], ["Rain"]) for header in entries[0].open):
+        raise _fault(change, "Field", "Flow, since Record has no Rain. Change the Rain of Periods")
+    rows = [Entry({"River": river}, {}) for river in gauged]
+    rivers = [""] if what == "Rain" else list(itertools.compress(gauged, _chosen_rows(RIVERS, rows, change)))
+    keys = itertools.product(rivers, _period_names(draft))
+    return replace(draft, record_factors=_times(draft.record_factors, keys, change))
+
+
 def _change_all_flows(draft: Draft, change: Entry) -> Draft:
-    """Change Flows by a percentage. Unless Where names a level, that changes each Own flow too."""
-    periods = [entry.text("Period") for entry in draft.tables.get(PERIODS.name, [])] or [WHOLE_SEASON.name]
-    fixed = [
-        Entry({"River": river.text("River"), "Period": period}, {})
-        for river in draft.tables.get(RIVERS.name, [])
+    """Change Flows by a percentage. Unless Where names a level, that changes Record and each Own flow too."""
+    rivers, periods = draft.tables.get(RIVERS.name, []), _period_names(draft)
+    every = {
+        (river.text("River"), period): Entry({"River": river.text("River"), "Period": period}, {})
+        for river in rivers
         for period in periods
-        if river.number("Own flow") is not None
-    ]
+    }
+    has_own = {river.text("River") for river in rivers if river.number("Own flow") is not None}
+    fixed = [entry for (river, _), entry in every.items() if river in has_own]
     entries = [*draft.tables.get(FLOWS.name, []), *fixed]
-    factors, factor = dict(draft.own_flow_factors), _factor(change, NOT_NEGATIVE) or 0.0
-    for entry in itertools.compress(fixed, _chosen_rows(FLOWS, entries, change)[len(entries) - len(fixed) :]):
-        if factor < 0:
-            raise UnreadableError("-100% or more")
-        key = entry.text("River"), entry.text("Period")
-        factors[key] = factors.get(key, 1.0) * factor
+    wanted = _names_wanted(FLOWS, entries, change)
+    keys = [key for key, entry in every.items() if _matches(FLOWS, entry, wanted)]
     with_fixed = replace(draft, tables=draft.tables | {FLOWS.name: entries})
     if any(_chosen_rows(FLOWS, entries, change)[: len(entries) - len(fixed)]):
         edited = _change_figures(with_fixed, FLOWS, change).tables[FLOWS.name][: len(entries) - len(fixed)]
         draft = replace(draft, tables=draft.tables | {FLOWS.name: edited})
-    return replace(draft, own_flow_factors=factors)
+    if not keys:
+        return draft
+    own, recorded = (_times(factors, keys, change) for factors in (draft.own_flow_factors, draft.record_factors))
+    return replace(draft, own_flow_factors=own, record_factors=recorded)
 
 
 def _change_figures(draft: Draft, table: DeclaredTable, change: Entry) -> Draft:
@@ -327,7 +364,12 @@ def changed(draft: Draft, changes: Sequence[Entry]) -> Draft:
 def describe(change: Entry) -> str:
     where, amount = change.text("Where"), change.text("Change")
     amount = f"{'' if amount[0] in '+-' else '+'}{amount}" if amount.endswith("%") else f"= {amount}"
-    return f"{change.text('Field')} {amount}" + (f" ({where})" if where else "")
+    of_record = " in Record" if names_the_record([change]) else ""
+    return f"{change.text('Field')}{of_record} {amount}" + (f" ({where})" if where else "")
+
+
+def names_the_record(changes: Sequence[Entry]) -> bool:
+    return any(choose(change.text("Table"), [RECORD.name]) for change in changes)
 
 
 def variants(draft: Draft, changes: Sequence[tuple[str, Sequence[Entry]]], faults: Faults) -> list[Variant]:
@@ -335,8 +377,8 @@ def variants(draft: Draft, changes: Sequence[tuple[str, Sequence[Entry]]], fault
     result = []
     for name, rows in changes:
         try:
-            case = checked_case(changed(draft, rows))
-            result.append(Variant(name, "; ".join(map(describe, rows)), case))
+            edited, description = changed(draft, rows), "; ".join(map(describe, rows))
+            result.append(Variant(name, description, checked_case(edited), edited, names_the_record(rows)))
         except InputError as error:
             faults.extend(error.findings)
     faults.raise_errors()
@@ -354,6 +396,16 @@ def scenarios(draft: Draft) -> list[Variant]:
         else:
             groups.setdefault(name_key(name), (name, []))[1].append(entry)
     return variants(draft, list(groups.values()), faults)
+
+
+def scenario_named(draft: Draft, name: str, place: Place) -> Variant:
+    """One scenario, or Base. The faults of the others do not matter."""
+    entries = draft.tables.get(SCENARIOS.name, [])
+    rows = [entry for entry in entries if name_key(entry.text("Scenario")) == name_key(name)]
+    if not rows and name_key(name) != name_key(BASE):
+        names = dict.fromkeys([BASE, *(entry.text("Scenario") for entry in entries)])
+        raise refusal(*place, described(name), f"a name from Scenarios: {one_of(name, names)}")
+    return variants(draft, [(rows[0].text("Scenario") if rows else BASE, rows)], Faults())[0]
 
 
 def setting_change(name: str, value: str, place: Place) -> Entry:

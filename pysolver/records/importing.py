@@ -5,21 +5,26 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from pysolver.case.reckoning import GREGORIAN
 from pysolver.case.settings import Settings
+from pysolver.case.units import VOLUMES
 from pysolver.errors import Finding, first_few, refusal
+from pysolver.reading.checks.checker import Checker
 from pysolver.reading.checks.settings import checked_settings
-from pysolver.reading.declared.schema import RECORD, RIVERS
+from pysolver.reading.declared.schema import RECORD, RESERVOIRS, RIVERS
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import Draft, Entry, Value
+from pysolver.reading.tables.versions import to_use_it
 from pysolver.reading.text.months import period_key
 from pysolver.reading.text.names import choose, name_key, nearest, split_unit
 from pysolver.records.dates import ORDERS, Dates, ending_year
 from pysolver.records.days import Reading, by_day, once_each, with_short_gaps_filled
 from pysolver.records.gauge_file import series_of
+from pysolver.records.observed import check_against_the_dams, dam_of, readings_of, storage_header
 from pysolver.records.questions import UnsettledError
 from pysolver.records.readings import DECIMAL_MARKS, readings
 from pysolver.records.record import Record, period_of_year, without_negatives
@@ -40,6 +45,18 @@ class Imported:
     summary: str
     warnings: tuple[Finding, ...]
     new_river: str = ""  # one that Rivers is to get a row for
+    replaces_a_column: bool = True
+
+
+class _Destination(NamedTuple):
+    """The column of Record that a series goes into: a river's flow, or its dam's storage."""
+
+    river: str
+    is_storage: bool
+
+    @property
+    def header(self) -> str:
+        return storage_header(self.river) if self.is_storage else self.river
 
 
 def _is_mistyped(text: str, name: str) -> bool:
@@ -124,16 +141,24 @@ def _warn_of_the_future(readings: dict[datetime.date, Reading], faults: Faults) 
 
 
 def _by_dates(
-    series: Series, values: list[Reading], river: str, unit: FlowUnit, periods: Periods, order: str, faults: Faults
+    series: Series,
+    values: list[Reading],
+    into: _Destination,
+    unit: FlowUnit,
+    periods: Periods,
+    order: str,
+    faults: Faults,
 ) -> Record:
     stamps, reckoning = read_stamps(series.dates, series.date_places, faults, order)
     once = once_each(stamps, values, lambda stamp: str(reckoning.date_of(stamp.date)), faults)
-    days = by_day(once, unit.is_rate, faults)
-    if not Spacing.of(Dates(list(days), reckoning)).parts:
+    days = by_day(once, unit.is_rate or into.is_storage, faults)
+    if not (into.is_storage or Spacing.of(Dates(list(days), reckoning)).parts):
         days = with_short_gaps_filled(days, periods, faults)
     _warn_of_the_future(days, faults)
-    column = DatedColumn(np.array([day.value for day in days.values()]), [day.place for day in days.values()], unit)
-    return from_dates(Dates(list(days), reckoning), {river: column}, periods, Place(series.sheet), faults)
+    column = DatedColumn(
+        np.array([day.value for day in days.values()]), [day.place for day in days.values()], unit, into.is_storage
+    )
+    return from_dates(Dates(list(days), reckoning), {into.header: column}, periods, Place(series.sheet), faults)
 
 
 def _entries(new: Record, old: Record | None, draft: Draft, settings: Settings) -> list[Entry]:
@@ -141,6 +166,9 @@ def _entries(new: Record, old: Record | None, draft: Draft, settings: Settings) 
     if old and old.rain is not None:
         rain = settings.units.depth.of(old.rain[..., None])
         old = replace(old, rivers=[*old.rivers, RAIN], volumes=np.concatenate([old.volumes, rain], axis=2))
+    if old and old.storage:
+        volumes = np.concatenate([old.volumes, np.stack(list(old.storage.values()), axis=2)], axis=2)
+        old = replace(old, rivers=[*old.rivers, *map(storage_header, old.storage)], volumes=volumes)
     rivers = list(dict.fromkeys([*(old.rivers if old else ()), *new.rivers]))
     rows: dict[tuple[int | str, int], dict[str, Value]] = {}
     labels: dict[int | str, str] = {}
@@ -188,7 +216,7 @@ def _figure(volume: float) -> str:
     return f"{volume:,.0f}" if volume >= 1e4 else f"{volume:,.5g}"
 
 
-def _summary(record: Record, series: Series, unit: str, settings: Settings, faults: Faults) -> str:
+def _summary(record: Record, series: Series, unit: str, into: _Destination, settings: Settings, faults: Faults) -> str:
     """Say enough of what was read for an engineer to see a misread."""
     known = np.argwhere(~np.isnan(record.volumes[..., 0])).tolist()
     if not known:
@@ -206,11 +234,13 @@ def _summary(record: Record, series: Series, unit: str, settings: Settings, faul
     sentences = [
         f"{record.rivers[0]}: {len(known):,} periods from {record.when(*first)} to {record.when(*last)}, "
         f"read from {_named(series)} in {unit}.",
-        f"The first of them brings {_figure(volumes[*first])} {volume_unit}.",
+        f"The first of them {'ends with' if into.is_storage else 'brings'} {_figure(volumes[*first])} {volume_unit}.",
     ]
-    if not np.isnan(volumes).all(axis=0).any():
+    if into.is_storage:
+        sentences.append(f"The highest is {_figure(np.nanmax(volumes))} {volume_unit}.")
+    elif not np.isnan(volumes).all(axis=0).any():
         sentences.append(f"The mean year brings {_figure(np.nanmean(volumes, axis=0).sum())} {volume_unit}.")
-    if series.ruled_out:
+    if series.ruled_out and not into.is_storage:
         sentences.append(f"These hold numbers too, but are not taken for flows: {first_few(series.ruled_out)}.")
     return " ".join(sentences)
 
@@ -222,7 +252,37 @@ def gauge_series(draft: Draft, path: Path) -> dict[str, Series]:
     return series_of(path, periods)
 
 
-def imported(draft: Draft, found: Mapping[str, Series], answers: Mapping[str, str]) -> Imported:
+def _destination(draft: Draft, old: Record | None, given: str, is_storage: bool, faults: Faults) -> _Destination:
+    """Settle the river. One that is given as RIVER storage means that dam's storage."""
+    rivers, place = list(declared_rivers(draft).values()), draft.place(RIVERS.name)
+    if is_storage or dam_of(given, rivers):
+        dams = [entry.text("River") for entry in draft.tables.get(RESERVOIRS.name, [])]
+        dams = [river for river in rivers if name_key(river) in map(name_key, dams)]
+        if draft.version < 4:
+            raise refusal("Settings", "", f"format version {draft.version}", f"4, for a dam's storage. {to_use_it(4)}")
+        if not dams:
+            raise refusal(*draft.place(RESERVOIRS.name), "no dam", "a row for the dam whose storage this is")
+        if (river := _river(dam_of(given, rivers) or given, dams, place)) not in dams:
+            raise UnsettledError(place, f"no dam on {river}", "river", dams)
+        return _Destination(river, is_storage=True)
+    known = [name for name in (old.rivers if old else ()) if name_key(name) == name_key(given)]
+    if (river := _river(given, rivers or known, place)) in own_flows(draft):
+        expected = "a blank there, if the river is to have a record"
+        faults.error(own_flows(draft)[river], f"an Own flow for {river}", expected)
+    return _Destination(river, is_storage=False)
+
+
+def _check_the_storage(record: Record, river: str, draft: Draft, settings: Settings, faults: Faults) -> None:
+    checker = Checker(draft, settings, Faults())  # The other faults of Reservoirs are for Solve to name.
+    rows = (row for _, row in checker.rows(RESERVOIRS) if name_key(row["River"]) == name_key(river))
+    storage, places = readings_of(replace(record, rivers=[river]), faults)
+    seen = replace(record, storage=storage, storage_places=places)
+    check_against_the_dams(seen, {river: next(rows)["Capacity"]}, settings, faults)
+
+
+def imported(
+    draft: Draft, found: Mapping[str, Series], answers: Mapping[str, str], is_storage: bool = False
+) -> Imported:
     """Work out the Record that importing a series would give.
 
     `answers` may hold any of `QUESTIONS`. Raises UnsettledError for the first that is needed.
@@ -231,31 +291,34 @@ def imported(draft: Draft, found: Mapping[str, Series], answers: Mapping[str, st
     settings = checked_settings(draft, faults)
     periods = periods_of(draft, settings, faults)
     old = checked_record(draft, settings, faults, every_river=False) if RECORD.name in draft.tables else None
-    given, rivers = answers.get("river", "").strip(), list(declared_rivers(draft).values())
-    known = [name for name in (old.rivers if old else ()) if name_key(name) == name_key(given)]
-    river = _river(given, rivers or known, draft.place(RIVERS.name))
-    if river in own_flows(draft):
-        faults.error(
-            own_flows(draft)[river], f"an Own flow for {river}", "a blank there, if the river is to have a record"
-        )
-    is_new = RIVERS.name in draft.layouts and river not in rivers
+    into, rivers = (
+        _destination(draft, old, answers.get("river", "").strip(), is_storage, faults),
+        declared_rivers(draft),
+    )
+    is_new = RIVERS.name in draft.layouts and into.river not in rivers.values()
     if is_new and rivers:
         done = "it is added. Give it Flows too, or click Levels from record"
-        faults.warn(draft.place(RIVERS.name), f'no river "{river}"', done)
+        faults.warn(draft.place(RIVERS.name), f'no river "{into.river}"', done)
     series = _series(found, answers.get("column", ""), whole)
     unit_name = _unit(series, answers.get("unit", ""), faults)
     numbers = readings(series, choose(answers.get("decimal", ""), DECIMAL_MARKS) or "", faults).tolist()
     unit, values = in_volume_units(unit_name, settings), list(map(Reading, numbers, series.places))
+    if into.is_storage and unit.is_rate:
+        raise UnsettledError(series.places[0], f"a storage in {unit_name}, which is a rate", "unit", list(VOLUMES))
     for remark in series.remarks:
         faults.warn(Place(series.sheet), *remark)
     if series.periods:
-        record = _by_own_periods(series, values, river, unit, periods, faults)
+        record = _by_own_periods(series, values, into.header, unit, periods, faults)
     else:
         periods = with_dates(periods, draft.version, Place(series.sheet), faults)
-        record = _by_dates(series, values, river, unit, periods, choose(answers.get("dates", ""), ORDERS) or "", faults)
+        record = _by_dates(series, values, into, unit, periods, choose(answers.get("dates", ""), ORDERS) or "", faults)
+    if into.is_storage:
+        _check_the_storage(record, into.river, draft, settings, faults)
     faults.raise_errors()
     record = without_negatives(record, faults)
-    summary = _summary(record, series, unit_name, settings, faults)
+    summary = _summary(record, series, unit_name, into, settings, faults)
     if is_new:
-        summary += f" {river} is added to Rivers."
-    return Imported(_entries(record, old, draft, settings), summary, faults.findings, river if is_new else "")
+        summary += f" {into.river} is added to Rivers."
+    is_replaced = bool(old and (into.river in old.storage if into.is_storage else into.river in old.rivers))
+    entries = _entries(record, old, draft, settings)
+    return Imported(entries, summary, faults.findings, into.river if is_new else "", is_replaced)

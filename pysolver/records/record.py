@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -30,6 +30,8 @@ class Record:
     whole: Place
     rain: Array | None = None  # by year and period, in mm; NaN is a gap
     levels: list[list[str]] | None = None  # by year and period: the flow level that was declared, or ""
+    storage: dict[str, Array] = field(default_factory=dict)  # by dam, year and period: as observed at the period's end
+    storage_places: dict[str, Place] = field(default_factory=dict)  # by dam: the cell of its highest reading
 
     @property
     def is_whole(self) -> Mask:

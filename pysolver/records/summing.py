@@ -26,6 +26,7 @@ class DatedColumn(NamedTuple):
     values: Array
     places: Sequence[Place]
     unit: FlowUnit
+    is_a_storage: bool = False  # Then a period has its last value, and not the sum of them all.
 
 
 @dataclass(frozen=True)
@@ -117,7 +118,9 @@ def from_dates(
         steps[year, period] = within or {}
     rows = {at: [row_of[day] for day in days if day in row_of] for at, days in steps.items()}
     _warn_of_what_is_done(periods, len(row_of) - sum(map(len, rows.values())), whole, faults)
-    if spacing.parts > 1 and any(len(days) > 1 for days in steps.values()):
+    if spacing.parts and (first := next(iter(columns.values()))).is_a_storage:
+        faults.warn(first.places[0], f"a storage for {PART_NAMES[spacing.parts]}", "each is taken as that at its end")
+    elif spacing.parts > 1 and any(len(days) > 1 for days in steps.values()):
         is_rate = any(column.unit.is_rate for column in columns.values())
         done = "a period is their mean, by their days" if is_rate else "a period is their sum"
         faults.warn(next(iter(columns.values())).places[0], f"values for {PART_NAMES[spacing.parts]}", done)
@@ -132,7 +135,10 @@ def from_dates(
         at, gaps = (year - years[0], period), np.isnan(values[own])
         begun[at] = not gaps.all()
         for river, column in enumerate(columns.values()):
-            places[*at, river] = column.places[own[gaps[:, river].argmax()]]
-            if len(own) == len(steps[year, period]):
+            places[*at, river] = column.places[own[-1] if column.is_a_storage else own[gaps[:, river].argmax()]]
+            if column.is_a_storage:
+                has_its_last_day = max(steps[year, period]) in row_of
+                volumes[*at, river] = values[own[-1], river] * column.unit.volume(0) if has_its_last_day else np.nan
+            elif len(own) == len(steps[year, period]):
                 volumes[*at, river] = values[own, river] @ list(map(column.unit.volume, steps[year, period].values()))
     return Record(list(map(str, years)), periods, list(columns), volumes, begun, places, whole)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from pysolver.reading.text.months import period_key
 from pysolver.reading.text.names import described, name_key, split_unit, suggestion, word_key
 from pysolver.reading.text.units import is_any_unit, known_units, unit_named
 from pysolver.records.dates import ending_year, read_dates
+from pysolver.records.observed import dam_of, readings_of, storage_header, storage_unit
 from pysolver.records.questions import UnsettledError
 from pysolver.records.record import Record, reading_of, without_negatives
 from pysolver.records.summing import DatedColumn, from_dates, with_dates
@@ -84,10 +86,10 @@ def _river_columns(draft: Draft, settings: Settings, faults: Faults) -> Columns:
         (bare, unit), place = split_unit(header), layout.place(layout.header_row, number)
         name = bare if unit_named(unit, Unit.GAUGED) or re.search("m3|mcm", name_key(unit)) else header
         river = declared.get(name_key(header)) or declared.get(name_key(bare)) if declared else name
-        if header == _rain_header(draft):
+        if header == _rain_header(draft) or (draft.version >= 4 and dam_of(header, declared.values())):
             continue
         if river is None and name_key(bare) != "total":
-            newer = version_that_reads(layout.table, header)
+            newer = 4 if dam_of(header, declared.values()) else version_that_reads(layout.table, header)
             hint = f". {to_use_it(newer)}" if newer else suggestion(header, declared.values())
             faults.error(place, described(header), f"a name from Rivers{hint}")
         elif river in own_flows(draft):
@@ -117,7 +119,20 @@ def _rain_column(draft: Draft, settings: Settings, faults: Faults) -> Columns:
     return {RAIN: (header, FlowUnit(unit.size / SECONDS_A_DAY if is_daily else unit.size, is_daily))}
 
 
-def _by_date(entries: list[Entry], columns: Columns, periods: Periods, whole: Place, faults: Faults) -> Record:
+def _storage_columns(draft: Draft, settings: Settings, faults: Faults) -> Columns:
+    layout, columns = draft.layouts[RECORD.name], Columns()
+    for header, number in layout.open.items() if draft.version >= 4 else ():
+        if river := dam_of(header, declared_rivers(draft).values()):
+            place = layout.place(layout.header_row, number)
+            if river in columns:
+                faults.error(place, f"a second column for {storage_header(river)}", "each once")
+            columns[river] = header, storage_unit(header, river, settings, place, faults)
+    return columns
+
+
+def _by_date(
+    entries: list[Entry], columns: Columns, periods: Periods, whole: Place, faults: Faults, are_storages: bool = False
+) -> Record:
     """Make the record from rows that have a Date."""
     try:
         dates = read_dates(
@@ -131,6 +146,7 @@ def _by_date(entries: list[Entry], columns: Columns, periods: Periods, whole: Pl
             np.array([reading_of(entry.open[header]) for entry in entries]),
             [entry.places[header] for entry in entries],
             unit,
+            are_storages,
         )
         for river, (header, unit) in columns.items()
     }
@@ -224,8 +240,10 @@ def checked_record(draft: Draft, settings: Settings, faults: Faults, every_river
     wanted = (list(declared_rivers(draft).values()) or list(columns) or ["any river"]) if every_river else []
     for river in (river for river in wanted if river not in columns and river not in own_flows(draft)):
         faults.error(whole, f"no column for {river}", "a column of volumes for each river")
-    read = _by_date if columns and any(entry.text("Date") for entry in entries) else _by_period
-    if read is _by_date:
+    of_dams = _storage_columns(draft, settings, faults)
+    is_dated = bool(columns or of_dams) and any(entry.text("Date") for entry in entries)
+    read = _by_date if is_dated else _by_period
+    if is_dated:
         periods = with_dates(periods, draft.version, whole, faults)
     record, of_rain = read(entries, columns, periods, whole, faults), _rain_column(draft, settings, faults)
     faults.raise_errors()
@@ -233,10 +251,30 @@ def checked_record(draft: Draft, settings: Settings, faults: Faults, every_river
         rain = without_negatives(read(entries, of_rain, periods, whole, faults), faults).volumes[..., 0]
         faults.raise_errors()
         record = replace(record, rain=None if np.isnan(rain).all() else rain)
+    if of_dams:
+        seen = (partial(_by_date, are_storages=True) if is_dated else _by_period)(
+            entries, of_dams, periods, whole, faults
+        )
+        storage, places = readings_of(seen, faults)
+        record = replace(record, storage=storage, storage_places=places)
+        faults.raise_errors()
     if any(entry.text("Level") for entry in entries):
         record = replace(record, levels=_declared_levels(draft, record, faults))
         faults.raise_errors()
-    return without_negatives(record, faults)
+    return _as_a_scenario_has_it(without_negatives(record, faults), draft)
+
+
+def _as_a_scenario_has_it(record: Record, draft: Draft) -> Record:
+    if not draft.record_factors:
+        return record
+    factors = np.array(
+        [
+            [draft.record_factors.get((name, period.name), 1.0) for name in (*record.rivers, "")]
+            for period in record.periods
+        ]
+    )
+    rain = None if record.rain is None else record.rain * factors[:, -1]
+    return replace(record, volumes=record.volumes * factors[:, :-1], rain=rain)
 
 
 def with_own_flows(record: Record, case: Case) -> Record:

@@ -12,6 +12,7 @@ from pysolver.case.fuzzy import Pair
 from pysolver.case.water import Case
 from pysolver.errors import first_few
 from pysolver.results.district import beyond_ky, district_tables, draw_down_warnings
+from pysolver.results.outcomes import outcome_table, plan_totals
 from pysolver.results.reasons import cost_of_timing, environment_warnings
 from pysolver.results.rules import missed_rules, rule_tables, served_at_a_loss, water_from_nowhere, why_good_earns_less
 from pysolver.results.shares import members_behind, share_tables
@@ -67,11 +68,18 @@ class Plan:
     priorities: pd.DataFrame
     shares: pd.DataFrame
     owed: pd.DataFrame
+    outcomes: pd.DataFrame
+
+    @property
+    def repeats_the_plan_range(self) -> bool:
+        """Whether the method's own interval says nothing that the bad and the good case do not."""
+        ends = np.array(self.plan_range, dtype=float)
+        return not self.satisfaction and bool(np.allclose(ends, self.benefit, rtol=NEGLIGIBLE, atol=0.0))
 
     def to_dict(self) -> dict[str, Any]:
         """What `pysolver solve --json` prints."""
         pairs = ("benefit", "plan_range", "satisfaction", "aspiration", "expected_benefit", "tail_benefit")
-        by_period = ("schedule", "storage", "power", "intakes", "missed", "owed")
+        by_period = ("schedule", "storage", "power", "intakes", "missed", "owed", "outcomes")
         supply = records(self.supply, ["crop", "level", "needed"], ["supplied"], CASES)
         allocations = records(self.allocations, ["river", "crop", "level"], ["allocation", "shortage"])
         return {
@@ -310,4 +318,5 @@ def water_plan(case: Case, outcome: Outcome, work: Work | None = None) -> Plan:
         **of_district,
         **rule_tables(case, outcome),
         **share_tables(case, outcome),
+        outcomes=outcome_table(plan_totals(outcome)),
     )

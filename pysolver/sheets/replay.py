@@ -3,13 +3,39 @@
 from statistics import fmean
 
 from pysolver.operation.hindsight import dropped_by_hindsight
-from pysolver.operation.replay import History, Replay
+from pysolver.operation.history import History
+from pysolver.operation.replay import Replay
+from pysolver.reading.changes import Variant
 from pysolver.records.record import period_of_year
-from pysolver.results.figures import TEXT, area_format, format_for, in_money, money_format, money_label, volume_label
+from pysolver.results.figures import (
+    TEXT,
+    area_format,
+    format_for,
+    in_money,
+    in_volume,
+    money_format,
+    money_label,
+    volume_label,
+)
+from pysolver.results.shares import percent
 from pysolver.sheets.carry_over import carry_over_blocks
 from pysolver.sheets.district import MOST_DAM_CHARTS
 from pysolver.sheets.drought import SHARE, condition_blocks
-from pysolver.sheets.page import Block, Chart, ChartOf, Heading, Page, Sentence, Table, warning_blocks
+from pysolver.sheets.outcomes import history_figures, outcome_tables
+from pysolver.sheets.page import (
+    Block,
+    Chart,
+    ChartOf,
+    EndOfPrint,
+    Gap,
+    Heading,
+    Page,
+    PageBreak,
+    Sentence,
+    Table,
+    warning_blocks,
+)
+from pysolver.sheets.years import year_table
 from pysolver.tolerances import NEGLIGIBLE
 
 FIGURES = {
@@ -174,15 +200,20 @@ def _service(replay: Replay) -> Table:
         for crop in replay.case.users
         for history in replay.all_histories
     ]
-    return Table(["Crop", "Policy", *FIGURES.values()], rows, [TEXT, TEXT] + [SHARE] * len(FIGURES))
+    return Table(
+        [replay.case.user_word.capitalize(), "Policy", *FIGURES.values()], rows, [TEXT, TEXT] + [SHARE] * len(FIGURES)
+    )
 
 
 def _storage(replay: Replay) -> list[tuple[Chart, Table]]:
-    case, policies = replay.case, [history.policy.capitalize() for history in replay.all_histories]
+    case = replay.case
     labels = [_when(replay, year, period) for year in range(len(replay.years)) for period in range(len(case.periods))]
     tables = []
     for dam in case.reservoirs[:MOST_DAM_CHARTS]:
-        stored = zip(labels, *(history.storage[dam.river] for history in replay.all_histories), strict=True)
+        lines = {history.policy.capitalize(): history.storage[dam.river] for history in replay.all_histories}
+        if dam.river in replay.observed:
+            lines["Observed"] = replay.observed[dam.river].ravel().tolist()
+        stored = zip(labels, *lines.values(), strict=True)
         stages = [stage for stage in case.stages if stage.river == dam.river]
         # A period's end is the next one's start, which is when a stage is judged.
         after = [(at + 1) % len(case.periods) for at in range(len(labels))]
@@ -191,8 +222,8 @@ def _storage(replay: Replay) -> list[tuple[Chart, Table]]:
             for row, t in zip(stored, after, strict=True)
         ]
         headers, count = (
-            ["Period", *policies, "Capacity", *(stage.name for stage in stages)],
-            len(policies) + 1 + len(stages),
+            ["Period", *lines, "Capacity", *(stage.name for stage in stages)],
+            len(lines) + 1 + len(stages),
         )
         chart = Chart("long line", f"{dam.river}: storage at each period's end", volume_label(case.settings), count)
         tables.append((chart, Table(headers, rows, [TEXT] + [format_for([dam.capacity])] * count)))
@@ -209,22 +240,75 @@ def _yearly(replay: Replay) -> tuple[Chart, Table]:
     )
 
 
-def replay_page(replay: Replay) -> Page:
-    charts = [_yearly(replay), *_areas(replay), *_storage(replay)]
-    blocks: list[Block] = [
+def _firm_yield(replay: Replay) -> list[Block]:
+    """Give the firm yield, and name what sets it."""
+    if not (firm := replay.firm_yield):
+        return []
+    causes = [firm.canals] if firm.canals else []
+    if firm.drought:
+        span = " to ".join(dict.fromkeys(_when(replay, *end) for end in firm.drought))
+        causes.append(f"the drought of {span} on {firm.dry_rivers}")
+    if firm.required_flows:
+        causes.append(f"the Required flow of {firm.required_flows}")
+    text = (
+        f"The firm yield is {in_volume(firm.volume)} {volume_label(replay.case.settings)} a year, "
+        f"or {percent(firm.share)} of the plan's demand. "
+        "Every user could have had that share in every period, had every flow been known."
+    )
+    return [Sentence(text + (f" It is set by {', and '.join(causes)}." if causes else ""))]
+
+
+def _against_what_happened(replay: Replay) -> list[Block]:
+    """Show how far each policy's storage is from what was observed."""
+    histories, dams = (
+        replay.all_histories,
+        [dam for dam in replay.case.reservoirs if dam.river in replay.histories[0].storage_error],
+    )
+    if not dams:
+        return []
+    rows = [[dam.river, *(history.storage_error[dam.river] for history in histories), dam.capacity] for dam in dams]
+    headers = ["Dam", *(history.policy.capitalize() for history in histories), "Capacity"]
+    return [
+        Heading(f"How far the storage is from what was observed, on average ({volume_label(replay.case.settings)})"),
+        Table(headers, rows, [TEXT] + [format_for(dam.capacity for dam in dams)] * (len(headers) - 1)),
+    ]
+
+
+def replay_page(replay: Replay, scenario: Variant | None = None) -> Page:
+    case, histories, unit = replay.case, replay.all_histories, volume_label(replay.case.settings)
+    charts, outcomes = (
+        [_yearly(replay), *_areas(replay), *_storage(replay)],
+        [history_figures(history, replay.years, case.settings) for history in histories],
+    )
+    blocks: list[Block] = (
+        [Sentence(f"This is the scenario {scenario.name}: {scenario.description}.")]
+        if scenario and scenario.description
+        else []
+    )
+    blocks += [
         *_opening(replay),
-        Heading("How well each crop is served"),
-        Sentence(ABOUT_THE_FIGURES, "muted"),
-        _service(replay),
+        *_firm_yield(replay),
         *_droughts(replay),
+        PageBreak(),
+        Heading("What each policy does to the water, on average"),
+        *outcome_tables([history.policy.capitalize() for history in histories], outcomes, base=None),
+        *_against_what_happened(replay),
         *condition_blocks(replay),
-        *carry_over_blocks(replay.case.settings, replay.carry_over),
         *(ChartOf(table, chart) for chart, table in charts),
     ]
-    if len(replay.case.reservoirs) > MOST_DAM_CHARTS:
+    if len(case.reservoirs) > MOST_DAM_CHARTS:
         blocks.append(Sentence(f"Only the first {MOST_DAM_CHARTS} dams are shown."))
     blocks += [
+        Heading(f"How well each {case.user_word} is served"),
+        Sentence(ABOUT_THE_FIGURES, "muted"),
+        _service(replay),
         *warning_blocks(replay.warnings),
-        *(block for chart, table in charts for block in (Heading(f"{chart.title} ({chart.axis})"), table)),
+        EndOfPrint(),
+        Heading("The tables below are not printed. To filter one, click in it, and then on Data > Filter."),
+        *carry_over_blocks(case.settings, replay.carry_over),
+        Heading(f"Each year: what each {case.user_word} got, and each river's balance ({unit})"),
+        Gap(),
+        year_table(replay),
+        *(block for chart, table in charts for block in (Heading(f"{chart.title} ({chart.axis})"), Gap(), table)),
     ]
     return Page("Replay", "How the years of the record would have gone, with no sight of the future.", blocks)

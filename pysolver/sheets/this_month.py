@@ -182,6 +182,7 @@ def this_month_page(advice: Advice) -> Page:
     fans = _fans(advice, unit)
     blocks: list[Block] = [
         Sentence(f"In {period}, deliver {given} of the {wanted} {unit} that the crops ask for."),
+        *(Sentence(text, "muted") for text in advice.as_of or ()),
         *in_force_blocks(advice),
     ]
     if not advice.follows_the_level:

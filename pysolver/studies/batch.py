@@ -2,15 +2,25 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from pysolver.case.water import Case
 from pysolver.errors import NoPlanError, apart_from, first_few
 from pysolver.reading.changes import Variant
+from pysolver.results.outcomes import Totals, plan_totals
 from pysolver.results.water import Plan, water_plan
 from pysolver.solving.running.helpers import spread
 from pysolver.solving.running.work import Work
 from pysolver.water.fast.shortcuts import solve_fast
+from pysolver.water.methods.three_methods import Outcome
+
+
+class Answered(NamedTuple):
+    """What solving one variant gave, as in `Run`."""
+
+    plan: Plan | None
+    totals: dict[str, Totals]
+    reason: str = ""
 
 
 @dataclass(frozen=True)
@@ -19,6 +29,7 @@ class Run:
 
     variant: Variant
     plan: Plan | None
+    totals: dict[str, Totals]  # of the bad and the good case, where each has a plan
     reason: str = ""
 
     def to_dict(self) -> dict[str, Any]:
@@ -26,7 +37,7 @@ class Run:
         return {"name": self.variant.name, **answer}
 
 
-def _each_once(texts_of_runs: list[tuple[str, str]], count: int) -> list[str]:
+def each_once(texts_of_runs: list[tuple[str, str]], count: int) -> list[str]:
     names: dict[str, list[str]] = {}
     for name, text in texts_of_runs:
         names.setdefault(text, []).append(name)
@@ -35,7 +46,7 @@ def _each_once(texts_of_runs: list[tuple[str, str]], count: int) -> list[str]:
 
 def reasons_for_no_plan(runs: Sequence[Run]) -> list[str]:
     """Give each reason once, after the names of the runs that it holds for."""
-    return _each_once([(run.variant.name, run.reason) for run in runs if not run.plan], len(runs))
+    return each_once([(run.variant.name, run.reason) for run in runs if not run.plan], len(runs))
 
 
 def plan_warnings(runs: Sequence[Run]) -> list[str]:
@@ -46,19 +57,27 @@ def plan_warnings(runs: Sequence[Run]) -> list[str]:
         if run.plan
         for text in apart_from(run.variant.case.warnings, run.plan.warnings)
     ]
-    return _each_once(found, len(runs))
+    return each_once(found, len(runs))
 
 
-def _run(case: Case, work: Work) -> tuple[Plan | None, str]:
+def answered(case: Case, outcome: Outcome) -> Answered:
+    return Answered(water_plan(case, outcome), plan_totals(outcome))
+
+
+def _run(case: Case, work: Work) -> Answered:
     try:
-        return water_plan(case, solve_fast(case, work)), ""
+        return answered(case, solve_fast(case, work))
     except NoPlanError as error:
-        return None, str(error)
+        return Answered(None, {}, str(error))
 
 
-def run_all(title: str, variants: Sequence[Variant], work: Work) -> list[Run]:
-    answers = spread(title, _run, [variant.case for variant in variants], work)
+def runs_of(variants: Sequence[Variant], answers: Sequence[Answered]) -> list[Run]:
+    """Pair the variants with their answers, and raise if none has a plan."""
     runs = [Run(variant, *answer) for variant, answer in zip(variants, answers, strict=True)]
     if not any(run.plan for run in runs):
         raise NoPlanError(f"{runs[0].variant.name}: {runs[0].reason}")
     return runs
+
+
+def run_all(title: str, variants: Sequence[Variant], work: Work) -> list[Run]:
+    return runs_of(variants, spread(title, _run, [variant.case for variant in variants], work))

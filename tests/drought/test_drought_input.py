@@ -72,7 +72,6 @@ FAULTS = [
         "something fixed",
     ),
     ({"Rivers": [["River", "Own flow"], ["Nile", 0]]}, "Rivers!B2", "rows in Flows"),
-    ({"Settings": [*droughty()["Settings"], ["As of", "Apr 1977"]]}, "Settings!A5", "the name of a setting"),
 ]
 
 

@@ -161,7 +161,7 @@ def test_a_blank_carry_over_value_is_worked_out_and_shown(cli, tmp_path):
     """Rice is always short, so a unit in store saves 30 next year, less 5%. Today's need comes first, at 30."""
     tables = ruled(Canals=rows(canal("Nile", "Rice", 99)), Reservoirs=dam(), Record=record(*[(6, 1)] * 10))
     assert cli("replay", write_folder(tmp_path / "case", tables), "--output", tmp_path / "a.xlsx").status == 0
-    assert row_of(sheet_rows(tmp_path / "a.xlsx", "Replay"), "Nile")[1:9] == pytest.approx([28.5] * 8)
+    assert row_of(sheet_rows(tmp_path / "a.xlsx", "Replay")[::-1], "Nile")[1:9] == pytest.approx([28.5] * 8)
 
 
 def test_it_keeps_water_for_a_dry_year_unless_told_that_it_is_worth_nothing(replayed):

@@ -39,7 +39,7 @@ def test_the_shipped_scenarios_equal_edits_by_hand(cli, template):
         by_hand = solve(tables)
         assert answer["benefit"] + answer["plan_range"] == pytest.approx(by_hand.benefit + by_hand.plan_range)
     cli("compare", template)
-    difference = [row for row in sheet_rows(template, "Comparison") if row[0] == "Drought"][1]
+    difference = [row for row in sheet_rows(template, "Comparison") if row[0] == "Drought"][0]
     assert difference[1] == pytest.approx(answers[1]["plan_range"][0] - answers[0]["plan_range"][0])
 
 
@@ -73,7 +73,7 @@ def test_a_percentage_that_excel_stored_as_a_number(cli, tmp_path):
         (["Try", "Flows", "Shure", "Flow", "1"], "C2", 'did you mean "Sure"'),
         (["Try", "Flow", "", "Flow", "1"], "B2", 'did you mean "Flows"'),
         (["Try", "Flows", "", "Level", "1"], "D2", "numeric column"),
-        (["Try", "Flows", "", "Flow", "-150%"], "E2", "0 or more"),
+        (["Try", "Flows", "", "Flow", "-150%"], "E2", "-100% or more"),
         (["Try", "Flows", "", "Flow", "+5"], "E2", "plus sign"),
         (["Try", "Flows", "", "Flow", "more"], "E2", "a number"),
         (["Try", "Canals", "", "Capacity", "+20%"], "E2", "changes nothing"),

@@ -9,18 +9,23 @@ RESULT_SHEETS = {
     "Solve": ("Summary", *DISTRICT_SHEETS, "Targets", "Allocations", "Charts", "Purchases", "River use", "Sub-models"),
     "Compare": ("Comparison",),
     "Sweep": ("Sweep",),
+    "Compare through history": ("Comparison",),
+    "Sweep through history": ("Sweep",),
     "Analyse": ("Analysis",),
     "Replay": ("Replay",),
     "This month": ("This month",),
 }
-
+THROUGH_HISTORY = ("Compare through history", "Sweep through history")
 
 # The columns, and the settings, that only some buttons read. Every other input is read by all that solve.
 READ_ONLY_BY = {
-    **dict.fromkeys(("Storage now", "Planted", "Forecast", "Delivered so far", "Policy"), ("This month",)),
-    **dict.fromkeys((f"Sweep {what}" for what in ("table", "where", "field", "from", "to", "steps")), ("Sweep",)),
+    **dict.fromkeys(("Storage now", "Planted", "Forecast", "Delivered so far", "As of"), ("This month",)),
+    "Policy": ("This month", *THROUGH_HISTORY),
+    **dict.fromkeys(
+        (f"Sweep {what}" for what in ("table", "where", "field", "from", "to", "steps")), ("Sweep", THROUGH_HISTORY[1])
+    ),
     **dict.fromkeys(("Stress draws", "Stress seed"), ("Analyse",)),
-    **dict.fromkeys(("Decide by", "Record unit"), ("Replay", "This month")),
+    **dict.fromkeys(("Decide by", "Record unit"), ("Replay", "This month", *THROUGH_HISTORY)),
     "Record split": (),
 }
 

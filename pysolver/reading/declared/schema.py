@@ -530,7 +530,7 @@ WATER_TABLES: tuple[DeclaredTable, ...] = (
     INTAKES,
 )
 WATER_TABLES += (CANALS, ALTERNATIVES, LEVELS, FLOWS, RAINFALL, PRIORITIES, CUTS, STAGES, LAKES)
-CHANGEABLE = tuple(table.name for table in (*WATER_TABLES, SETTINGS_TABLE))
+CHANGEABLE = (*(table.name for table in (*WATER_TABLES, SETTINGS_TABLE)), "Record")
 SCENARIOS = DeclaredTable(
     "Scenarios",
     "Saved what-ifs for Compare. Rows with the same scenario name apply together.",
@@ -552,7 +552,7 @@ SCENARIOS = DeclaredTable(
 CHANGES = DeclaredTable("Changes", "The changes that WATER_PLAN tries.", SCENARIOS.columns[1:], required=False)
 RECORD = DeclaredTable(
     "Record",
-    "Gauged flows, one column per river, for Levels from record, Replay and This month. Rain may have one too.",
+    "Gauged flows, for Levels from record, Replay and This month: a column for each river, and perhaps for Rain.",
     (
         Column(
             "Year",

@@ -80,6 +80,7 @@ class Draft:
     findings: tuple[Finding, ...] = ()
     setting_labels: dict[str, Label] = field(default_factory=dict)
     own_flow_factors: dict[tuple[str, str], float] = field(default_factory=dict)  # a scenario's, by river and period
+    record_factors: dict[tuple[str, str], float] = field(default_factory=dict)  # likewise; the rain has no river
 
     @property
     def is_program(self) -> bool:

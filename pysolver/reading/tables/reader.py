@@ -170,3 +170,9 @@ def read_whole(source: Source) -> Draft:
 def with_scenarios(model: Draft, source: Source) -> Draft:
     more = read_draft(source, (), (SCENARIOS,), model.version)
     return replace(model, tables=model.tables | more.tables, findings=(*model.findings, *errors_among(more.findings)))
+
+
+def with_record(model: Draft, source: Source) -> Draft:
+    """Add the Record, for a change that names it. Its faults are left to whatever uses it."""
+    more = read_draft(source, (), (RECORD,), model.version)
+    return replace(model, tables=model.tables | more.tables, broken=model.broken | more.broken)

@@ -106,14 +106,19 @@ class _Batch:
 
 
 def spread(
-    title: str, task: Callable[[Item, Work], Result], items: Sequence[Item], work: Work, each: float = 1
+    title: str,
+    task: Callable[[Item, Work], Result],
+    items: Sequence[Item],
+    work: Work,
+    each: float = 1,
+    are_long: bool = False,
 ) -> list[Result]:
     """Do as `Work.batch` does, in helper processes, for a task, items and results that can be pickled.
 
-    In the progress, an item is `each`.
+    In the progress, an item is `each`. Items that `are_long` repay a helper however few they are.
     """
-    helpers = min(work.cores - 1, MOST_HELPERS, len(items) // 4)
-    if not helpers or len(items) < FEWEST_ITEMS:
+    helpers = min(work.cores - 1, MOST_HELPERS, len(items) - 1 if are_long else len(items) // 4)
+    if not helpers or (len(items) < FEWEST_ITEMS and not are_long):
         return work.batch(title, task, items, each)
     batch, quiet = _Batch(task, items), replace(work, report=lambda message: None, cores=1)
     return batch.run(helpers, quiet, lambda: work.count(title, len(batch.results) * each, len(items) * each))

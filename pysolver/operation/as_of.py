@@ -1,0 +1,135 @@
+"""This month, as it would have been in a past period: which period that is, and what was then in the dams."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pysolver.case.calendar import period_holding
+from pysolver.case.water import Case
+from pysolver.errors import first_few, refusal
+from pysolver.operation.policies import POLICIES, seasons_of
+from pysolver.operation.rehearsal import Rehearsal, in_network_order, planned, policy_in_force
+from pysolver.reading.faults import Faults, Place
+from pysolver.reading.text.months import period_key
+from pysolver.reading.text.names import described, name_key
+from pysolver.records.dates import date_of, ending_year
+from pysolver.records.record import Record, rain_of
+from pysolver.solving.running.work import Work
+
+_NAME_AND_YEAR = re.compile(r"(.+?)(?: of |[ ,/-]+)(\d{4}(?:[-/–]\d{2,4})?|\d\d)")
+
+
+@dataclass(frozen=True, eq=False)
+class Then:
+    """A case and a record as they stood in a past period. `notes` say what was taken, and what was set aside."""
+
+    case: Case
+    record: Record
+    year: int
+    period: int
+    notes: list[str]
+
+
+def _is_named(record: Record, year: int, period: int, text: str) -> bool:
+    """Whether a text names a period as the sheets do, by its own year or by its year's label."""
+    when, label = name_key(record.when(year, period)), name_key(record.years[year])
+    if text == when or text == f"{name_key(record.periods[period].name)} of {label}":
+        return True
+    found, own = _NAME_AND_YEAR.fullmatch(text), record.periods[period].name_in(ending_year(label))
+    if not found or period_key(found[1]) != period_key(record.periods[period].name):
+        return False
+    if own and found[2].isdecimal():
+        return own.endswith(found[2])
+    return found[2] == label or (ending_year(found[2]) or -1) == ending_year(label)
+
+
+def _moment(record: Record, text: str, place: Place) -> tuple[int, int]:
+    """The year and the period that As of names. A whole date names the period that holds it."""
+    moments = [(year, period) for year, period in np.argwhere(record.begun).tolist()]
+    found = [moment for moment in moments if _is_named(record, *moment, name_key(text))]
+    if (
+        not found
+        and len(re.findall(r"\w+", text)) > 2
+        and (day := date_of(text, "")) == date_of(text, "day-first")
+        and day
+    ):
+        held = period_holding(day, record.periods)
+        found = [(year, period) for year, period in moments if (ending_year(record.years[year]), period) == held]
+    if len(found) != 1:
+        span = f", from {record.when(*moments[0])} to {record.when(*moments[-1])}" if moments else ""
+        raise refusal(*place, described(text), f"for As of, one period of Record with its whole year{span}")
+    return found[0]
+
+
+def _cut_after(record: Record, year: int, period: int) -> Record:
+    volumes, begun = record.volumes.copy(), record.begun.copy()
+    volumes[year, period + 1 :], begun[year, period + 1 :] = np.nan, False
+    return replace(record, volumes=volumes, begun=begun)
+
+
+def _observed_before(record: Record, year: int, period: int) -> dict[str, float]:
+    if not (period or record.follows_the_last(year)):
+        return {}
+    before = (year, period - 1) if period else (year - 1, -1)
+    return {river: float(seen[before]) for river, seen in record.storage.items() if not np.isnan(seen[before])}
+
+
+def _replayed_before(case: Case, record: Record, year: int, period: int, policy: str, work: Work) -> dict[str, float]:
+    """Each dam's storage in Replay, as a period begins. A year that Replay leaves out follows those before it."""
+    rehearsal = Rehearsal.of(planned(case, record, work), record)
+    network, lived = rehearsal.side.network, [*np.flatnonzero(record.is_whole[:year]).tolist(), year]
+    flow = np.nan_to_num(in_network_order(record, record.volumes[lived], network))  # No policy sees what is to come.
+    seasons, declared = (
+        seasons_of(network, flow, rain_of(record, Faults())[lived]),
+        record.levels and [record.levels[at] for at in lived],
+    )
+    if policy in POLICIES:
+        course = replace(rehearsal, seasons=seasons, declared=declared).course(policy, work)
+    else:
+        stranger = None if record.is_whole[year] else record.flow_before(year)
+        course = rehearsal.adaptive(work).through(seasons, case.settings.risk_weight, work, declared, stranger)
+    opening = np.vstack([rehearsal.side.calendar.initial, course.storage.reshape(-1, len(network.rivers))])
+    stored = opening[(len(lived) - 1) * len(case.periods) + period]
+    return {dam.river: float(stored[network.river_number[dam.river]]) for dam in case.reservoirs}
+
+
+def _without_today(case: Case, storage: dict[str, float]) -> tuple[Case, list[str]]:
+    """Take out what was typed about today, and name it."""
+    typed = {
+        "Storage now": any(dam.storage_now is not None for dam in case.reservoirs),
+        "Planted": any(field.planted is not None for field in case.fields),
+        "Delivered so far": any(canal.delivered_so_far is not None for canal in case.canals),
+        "Forecast": any(river.forecast for river in case.rivers),
+    }
+    lakes = {lake.river for lake in case.lakes}
+    dams = (
+        replace(
+            dam, storage_now=min(max(storage[dam.river], 0.0 if dam.river in lakes else dam.dead_storage), dam.capacity)
+        )
+        for dam in case.reservoirs
+    )
+    then = replace(
+        case,
+        reservoirs=tuple(dams),
+        fields=tuple(replace(field, planted=None) for field in case.fields),
+        canals=tuple(replace(canal, delivered_so_far=None) for canal in case.canals),
+        rivers=tuple(replace(river, forecast=None) for river in case.rivers),
+    )
+    return then, [name for name, is_typed in typed.items() if is_typed]
+
+
+def as_it_was(case: Case, record: Record, place: Place, work: Work) -> Then:
+    """Go back to the period that As of names. `place` is where that was typed."""
+    year, period = _moment(record, case.settings.as_of, place)
+    storage, notes = _observed_before(record, year, period), []
+    if storage:
+        notes.append(f"It starts from the storage that was observed, at most the Capacity, for {first_few(storage)}.")
+    if unseen := [dam.river for dam in case.reservoirs if dam.river not in storage]:
+        policy = policy_in_force(case, int(record.is_whole.sum()))
+        storage = _replayed_before(case, record, year, period, policy, work) | storage
+        notes.append(f"It starts from the storage that Replay has under the {policy} policy for {first_few(unseen)}.")
+    then, set_aside = _without_today(case, storage)
+    if set_aside:
+        notes.append(f"These are about today, and are set aside: {', '.join(set_aside)}.")
+    return Then(then, _cut_after(record, year, period), year, period, notes)

@@ -1,0 +1,149 @@
+"""The largest share of the plan's demands that could have been delivered in every period of a record."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pysolver.errors import first_few
+from pysolver.operation.conditions import Conditions, levels_in_force, rules_through
+from pysolver.operation.policies import Declared, as_levels
+from pysolver.operation.step import Seasons
+from pysolver.solving.arrays import Array, Index, Mask
+from pysolver.solving.matrices.matrix import scaled
+from pysolver.solving.repeated.joining import with_rows
+from pysolver.solving.repeated.ranked import RankedLp
+from pysolver.solving.running.work import Work
+from pysolver.tolerances import LEAST_PRICE, NEGLIGIBLE, ROUNDING
+from pysolver.water.answers.decision import demand
+from pysolver.water.data.rulebook import joined_rules
+from pysolver.water.data.sides import Side
+from pysolver.water.declaring.declaration import Declaration
+from pysolver.water.declaring.options import ModelOptions
+from pysolver.water.declaring.tables import Rows, Variables
+from pysolver.water.model.assembly import declared
+from pysolver.water.model.filling import Stencil
+from pysolver.water.model.layout import Layout
+from pysolver.water.parts.canals import ALLOCATION, CANAL, PROMISE
+from pysolver.water.parts.cuts import CUT
+from pysolver.water.parts.flow_rules import BELOW_REQUIRED, REQUIRED
+from pysolver.water.parts.intakes import INTAKE_CAPACITY, TAKEN
+from pysolver.water.parts.rivers import BALANCE
+from pysolver.water.parts.users import DEMAND, NO_SURPLUS, UNMET
+
+FIRM_SHARE = Variables("firm_share", in_answer=False, is_decided_now=False)
+
+
+@dataclass(frozen=True)
+class FirmYield:
+    """The firm yield, and what sets it. Each of those is empty unless a little more of it would raise the share."""
+
+    share: float
+    volume: float  # in a year, on average
+    drought: tuple[tuple[int, int], tuple[int, int]] | None  # its first and its last year and period
+    dry_rivers: str
+    required_flows: str  # the rivers
+    canals: str  # each limit, in words
+
+
+def _years(side: Side, years: Seasons, declared_levels: Declared) -> Side:
+    """The years under the rules of the flow levels that held, without all that the firm yield drops."""
+    in_force = (
+        levels_in_force(side, flow, declared_levels[year] if declared_levels else ())
+        for year, flow in enumerate(years.flow)
+    )
+    rules = joined_rules(rules_through(side, list(map(Conditions, levels))) for levels in in_force)
+    side = replace(side, network=side.network.without_equal_shares(), last_promises=None).without_final_storage()
+    side = as_levels(side.lifting("minimum_supply", "least", "supply", "power_value"), years).under(rules)
+    return (
+        side.with_low_water(side.lake_balance.ahead(side.rules.most, consecutive=True))
+        if side.network.case.lakes
+        else side
+    )
+
+
+def _model(side: Side, wanted: Array) -> Declaration:
+    """The water model with no promises, in which every user gets one share of what it wanted: Σ_i A = share × d D."""
+    model, once = declared(side.with_promises(0 * side.promise_low), ModelOptions(consecutive=True)), np.ones(1, bool)
+    for limit_by_promise in (PROMISE, NO_SURPLUS, CUT):
+        model.all_rows.pop(limit_by_promise, None)
+    peaks = np.where(side.withdrawal > 0, side.calendar.canal_peaks, 0.0)
+    for table, high in ((ALLOCATION, peaks), (UNMET, 0.0)):
+        model.all_variables[table] = model.all_variables[table]._replace(high=high)
+    model.variables(FIRM_SHARE, once, unit=1.0, shared=once)
+    model.equations(DEMAND, side.calendar.has_demand)
+    model.add(DEMAND, FIRM_SHARE, -wanted)
+    return model
+
+
+def _has_a_price(lp: RankedLp, layout: Layout, table: Rows | Variables) -> Mask:
+    """Whether more room in each of a table's rows, or above its variables, would raise the share."""
+    if table not in layout.rows and table not in layout.columns:
+        return np.zeros((0, 0, 0), dtype=bool)
+    positions, prices = layout.with_periods(table), lp.result.column_prices
+    assert prices is not None
+    return np.asarray(
+        (lp.binding(positions) if isinstance(table, Rows) else prices[positions] > LEAST_PRICE) & (positions >= 0)
+    )
+
+
+def _canal_limits(lp: RankedLp, layout: Layout, side: Side, wanted: Array) -> str:
+    network, names = side.network, []
+    canals = [f"the canal from {canal.river} to {canal.crop}" for canal in network.canals]
+    intakes = [intake.name for intake in network.intakes]
+    limits = (("Peak flow", canals, ALLOCATION), ("Capacity", canals, CANAL))
+    for limit, owners, table in (*limits, ("Peak flow", intakes, TAKEN), ("Capacity", intakes, INTAKE_CAPACITY)):
+        names += [
+            f"the {limit} of {owners[at]}" for at in np.flatnonzero(_has_a_price(lp, layout, table).any(axis=(0, 1)))
+        ]
+    cut_off = wanted.any(axis=(0, 1)) & (network.per_crop(side.withdrawal) == 0)
+    return first_few([f"the lack of a canal to {network.crops[at].name}" for at in np.flatnonzero(cut_off)] or names)
+
+
+def _rivers(side: Side, is_priced: Mask) -> str:
+    return first_few(side.network.rivers[river].name for river in np.flatnonzero(is_priced.any(axis=(0, 1))))
+
+
+def _first_run(is_dry: Mask) -> tuple[tuple[int, int], tuple[int, int]] | None:
+    """The first and the last year and period of the first run of dry periods."""
+    moments = np.flatnonzero(is_dry)
+    if not len(moments):
+        return None
+    last = moments[np.argmax(np.diff(moments, append=-1) != 1)]
+    return divmod(int(moments[0]), is_dry.shape[1]), divmod(int(last), is_dry.shape[1])
+
+
+def _maximise(lp: RankedLp, share: Index, missed: Index, seconds: float) -> bool:
+    """Miss no more Required flow than must be, which is mostly none. The last row holds what is missed."""
+    if lp.maximise(lp.objective((share, 1.0)), seconds):
+        return True
+    lp.row_high[-1] = np.inf
+    if not (len(missed) and lp.maximise(lp.objective((missed, -1.0)), seconds)):
+        return False
+    lp.row_high[-1] = (lp.values(missed) / lp.first.units[missed]).sum() * (1 + ROUNDING)
+    return lp.maximise(lp.objective((share, 1.0)), seconds, is_feasible=True)
+
+
+def firm_yield(side: Side, planned: Array, years: Seasons, declared_levels: Declared, work: Work) -> FirmYield | None:
+    """One LP over the record. None if nothing is asked for, or if the time limit passes first."""
+    work.report("Firm yield")
+    side = _years(side, years, declared_levels)
+    if not (wanted := demand(side, planned)).any():
+        return None
+    stencil = Stencil(model := _model(side, wanted), len(side.levels))
+    layout, matrix = stencil.layout, scaled(stencil.filled(model).matrix)
+    missed = layout.columns.get(BELOW_REQUIRED, np.zeros(0, dtype=np.intp))
+    missed, share = missed[missed >= 0], layout.columns[FIRM_SHARE][0]
+    lp = RankedLp(with_rows(matrix, 0 * missed, missed, np.ones(len(missed)), np.array([-np.inf]), np.zeros(1)))
+    work.raise_if_stopped()
+    if not _maximise(lp, share, missed, side.network.case.settings.time_limit):
+        return None
+    found, is_dry = float(lp.values(share)[0]), _has_a_price(lp, layout, BALANCE)
+    found = found if found > NEGLIGIBLE else 0.0
+    return FirmYield(
+        share=found,
+        volume=found * float(wanted.sum(axis=(1, 2)).mean()),
+        drought=_first_run(np.asarray(is_dry.any(axis=2))),
+        dry_rivers=_rivers(side, is_dry),
+        required_flows=_rivers(side, _has_a_price(lp, layout, REQUIRED)),
+        canals=_canal_limits(lp, layout, side, wanted),
+    )

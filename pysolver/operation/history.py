@@ -1,0 +1,168 @@
+"""What one policy did through the years of a record, checked and summed up."""
+
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from pysolver.case.rules import FINAL_STORAGE
+from pysolver.errors import SolverError, first_few
+from pysolver.operation.conditions import Conditions, levels_in_force, rules_through, stages_holding
+from pysolver.operation.failures import Failure, Service, failures, service
+from pysolver.operation.hindsight import known_years
+from pysolver.operation.policies import Declared, as_levels
+from pysolver.operation.step import Course, Seasons, with_nothing_bought
+from pysolver.results.figures import in_volume, volume_label
+from pysolver.results.outcomes import Totals, groups_of, totals_of
+from pysolver.tolerances import NEGLIGIBLE, ROUNDING
+from pysolver.water.answers.decision import (
+    Decision,
+    allowed_unmet,
+    demand,
+    returned,
+    season_benefits,
+    storage_before,
+    unmet,
+)
+from pysolver.water.answers.missed import missed
+from pysolver.water.data.rulebook import joined_rules
+from pysolver.water.data.sides import Side
+from pysolver.water.declaring.options import ModelOptions
+from pysolver.water.model.order import faults_of
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """What one policy did. Crops and dams are in the user's order."""
+
+    policy: str
+    benefit: list[float]
+    crops: dict[str, Service]
+    storage: dict[str, list[float]]
+    drought: Failure | None
+    missed_minimum: dict[str, int]
+    missed_rules: list[str]
+    areas: dict[str, list[float]]
+    conditions: list[Conditions]  # by period
+    totals: Totals  # by year
+    years_cut: dict[str, int]  # by Priority, or by user: the years in which any of its demand was unmet
+    storage_error: dict[str, float] = field(default_factory=dict)  # by dam: the mean distance from what was observed
+
+    @property
+    def mean_benefit(self) -> float:
+        return float(np.mean(self.benefit))
+
+    @property
+    def warnings(self) -> list[str]:
+        """Say which minimum supplies and rules were missed."""
+        counts = first_few((f"{crop} {count}" for crop, count in self.missed_minimum.items()), 100)
+        minimums = [f"a minimum supply was missed, in this many periods: {counts}."] if counts else []
+        return [f"Under the {self.policy} policy {text}" for text in (*minimums, *self.missed_rules)]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "policy": self.policy,
+            "benefit": self.benefit,
+            "mean_benefit": self.mean_benefit,
+            "crops": [{"crop": crop} | asdict(served) for crop, served in self.crops.items()],
+            "storage": [{"river": river, "storage": volumes} for river, volumes in self.storage.items()],
+            "levels": [period.level for period in self.conditions],
+            "stages": [list(period.stages) for period in self.conditions],
+            "delivered": [
+                {"crop": crop, "volume": volumes.tolist()} for crop, volumes in self.totals.delivered.items()
+            ],
+            "rivers": [
+                {"river": river, "taken": taken.tolist(), "outflow": self.totals.outflow[river].tolist()}
+                for river, taken in self.totals.taken.items()
+            ],
+            "storage_error": [{"river": river, "mean": mean} for river, mean in self.storage_error.items()],
+        }
+
+
+def through_years(years: Side, course: Course) -> Side:
+    """Let each level start with the storage, returns and standing fields of the years before it."""
+    side, calendar, on_end = years, years.calendar, course.schedule.reshape(1, -1, course.schedule.shape[2])
+    initial = np.concatenate([[calendar.initial], course.storage[:-1, -1]])[:, None]
+    returning = returned(side, on_end).reshape(years.flow.shape) - returned(side, course.schedule)
+    calendar = replace(calendar, initial=initial, returning=returning, carry_over=0 * calendar.carry_over)
+    side = replace(side, calendar=calendar)
+    return side if side.last_promises is None else side.after(np.vstack([side.last_promises, course.promises[:-1]]))
+
+
+def conditions_of(side: Side, seasons: Seasons, course: Course, declared: Declared) -> list[list[Conditions]]:
+    """The level and the stages that held, by year and period."""
+    opening = np.vstack([side.calendar.initial, course.storage.reshape(-1, len(side.network.rivers))[:-1]])
+    return [
+        [
+            Conditions(level, stages_holding(side, t, opening[year * len(flow) + t]))
+            for t, level in enumerate(levels_in_force(side, flow, declared[year] if declared else ()))
+        ]
+        for year, flow in enumerate(seasons.flow)
+    ]
+
+
+def as_lived(side: Side, seasons: Seasons, course: Course, conditions: list[list[Conditions]]) -> Side:
+    """Make each year a level, under the rules that were in force as a policy lived through it."""
+    rules = joined_rules(rules_through(side, year) for year in conditions)
+    years = through_years(as_levels(side, seasons).under(rules), course)
+    return years.with_low_water(years.lake_balance.after(storage_before(years, course.storage)))
+
+
+def checked_years(years: Side, course: Course, but: tuple[str, ...] = ()) -> Decision:
+    """Check what a policy did, and return it as a decision.
+
+    Minimum supplies and final storages may be missed, and no other limit.
+    """
+    decision = with_nothing_bought(years, course)
+    if broken := [family for family in faults_of(years, decision, ModelOptions(elastic=True)) if family not in but]:
+        raise SolverError(f"The releases failed our own check ({', '.join(broken)}), so they are not shown")
+    return decision
+
+
+def _earned(years: Side, decision: Decision) -> list[float]:
+    return list((season_benefits(years, decision) * years.network.case.settings.volume_unit).tolist())
+
+
+def earned_with_hindsight(side: Side, seasons: Seasons, course: Course) -> list[float]:
+    years = through_years(known_years(side, seasons), course)
+    return _earned(years, checked_years(years, course))
+
+
+def _missed_rules(years: Side, decision: Decision) -> list[str]:
+    case = years.network.case
+    return [
+        f"the {rule} of {river.name} was missed in {np.count_nonzero(missing)} of {missing.size} periods, "
+        f"by {in_volume(missing.sum())} in all and {in_volume(missing.max())} at most ({volume_label(case.settings)})."
+        for rule, volumes in missed(years, decision).items()
+        for river in case.rivers
+        if rule != FINAL_STORAGE and (missing := volumes[..., years.network.river_number[river.name]]).any()
+    ]
+
+
+def history_of(policy: str, side: Side, seasons: Seasons, course: Course, declared: Declared) -> History:
+    """Sum up what a policy did through the years."""
+    network, case = side.network, side.network.case
+    conditions = conditions_of(side, seasons, course, declared)
+    decision = checked_years(years := as_lived(side, seasons, course, conditions), course)
+    short, wanted = np.maximum(unmet(years, decision), 0.0), demand(years, course.promises)
+    wanted[wanted < ROUNDING * side.volume_scale] = 0.0
+    lacking = ((short - allowed_unmet(years, course.promises) > NEGLIGIBLE * wanted) & (wanted > 0)).sum(axis=(0, 1))
+    crops = {crop.name: network.crop_number[crop.name] for crop in case.users}
+    is_cut = np.asarray(((short > NEGLIGIBLE * wanted) & (wanted > 0)).any(axis=1))
+    areas = dict(zip((row.name for row in network.fields), decision.areas.T.tolist(), strict=True))
+    return History(
+        policy,
+        _earned(years, decision),
+        {name: service(short[..., crop], wanted[..., crop]) for name, crop in crops.items()},
+        {dam.river: decision.storage[..., network.river_number[dam.river]].ravel().tolist() for dam in case.reservoirs},
+        max(failures(short.sum(axis=2), wanted.sum(axis=2)), key=lambda run: run.unmet, default=None),
+        {name: int(lacking[crop]) for name, crop in crops.items() if lacking[crop]},
+        _missed_rules(years, decision),
+        {row.name: areas[row.name] for row in case.fields},
+        [period for year in conditions for period in year],
+        totals_of(years, decision),
+        {
+            title: int(is_cut[:, [crops[name] for name in members]].any(axis=1).sum())
+            for title, members in groups_of(case).items()
+        },
+    )

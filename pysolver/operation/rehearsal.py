@@ -1,0 +1,109 @@
+"""A plan and the whole years of a record, ready for any policy to live through."""
+
+import itertools
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pysolver.case.water import Case
+from pysolver.operation.adaptive import Adaptive
+from pysolver.operation.firm_yield import FirmYield, firm_yield
+from pysolver.operation.futures import FEWEST_YEARS, Past
+from pysolver.operation.history import History, history_of
+from pysolver.operation.policies import POLICIES, Declared, at_midpoints, seasons_of
+from pysolver.operation.step import Course, Seasons
+from pysolver.reading.faults import Faults
+from pysolver.records.record import Record, complete_years, rain_of
+from pysolver.solving.arrays import Array
+from pysolver.solving.running.work import Work
+from pysolver.water.data.network import Network
+from pysolver.water.data.ordering import by_numbers
+from pysolver.water.data.sides import Side
+from pysolver.water.fast.shortcuts import solve_fast
+from pysolver.water.methods.three_methods import Outcome
+
+
+def in_network_order(record: Record, volumes: Array, network: Network) -> Array:
+    return volumes[..., [record.rivers.index(river.name) for river in network.rivers]]
+
+
+def planned(case: Case, record: Record, work: Work) -> Outcome:
+    """Make the plan that is replayed.
+
+    Rivers that are alike in all but their records are told apart by those, and not by name.
+    """
+    flows = np.nan_to_num(record.volumes, nan=-1.0).reshape(-1, len(record.rivers)).T.tolist()
+    return solve_fast(case, work, by_numbers(case, dict(zip(record.rivers, flows, strict=True))))
+
+
+def past_of(record: Record, rain: Array, network: Network) -> Past:
+    whole = np.flatnonzero(record.is_whole).tolist()
+    number = {year: at for at, year in enumerate(whole)}
+    follows = [number.get(year - 1, -1) if record.follows_the_last(year) else -1 for year in whole]
+    flow, before = in_network_order(record, record.volumes[whole], network), list(map(record.flow_before, whole))
+    return Past(flow, rain[whole], np.array(before), np.array(follows, dtype=np.intp))
+
+
+def too_few_years(count: int) -> str:
+    return f"The adaptive policy takes {FEWEST_YEARS} whole years of record, and has {count}."
+
+
+def policy_in_force(case: Case, whole_years: int) -> str:
+    """The Policy of Settings, unless that is adaptive and the record is too short for it."""
+    return "re-plan" if case.settings.policy == "adaptive" and whole_years < FEWEST_YEARS else case.settings.policy
+
+
+def years_to_replay(record: Record, faults: Faults) -> list[str]:
+    """The labels of the whole years. Raises if there are none, or if the input has other faults."""
+    years = complete_years(record, faults)[0]
+    rain_of(record, faults)
+    if not years:
+        faults.error(record.whole, "no complete year", "at least one with a value for every river and period")
+    faults.raise_errors()
+    return years
+
+
+@dataclass(frozen=True, eq=False)
+class Rehearsal:
+    """All that a policy needs to be run through a record. `side` is at the midpoints, with no promise held."""
+
+    side: Side
+    promises: Array  # the plan's
+    past: Past
+    seasons: Seasons
+    declared: Declared
+    observed: dict[str, Array]  # by dam, year and period, with NaN for a gap
+
+    @classmethod
+    def of(cls, outcome: Outcome, record: Record) -> "Rehearsal":
+        network = outcome.upper.side.network
+        past = past_of(record, rain_of(record, Faults()), network)
+        return cls(
+            side=at_midpoints(network, record.rain is not None),
+            promises=outcome.upper.point.promises,
+            past=past,
+            seasons=seasons_of(network, past.flow, past.rain),
+            declared=record.levels and list(itertools.compress(record.levels, record.is_whole)),
+            observed={river: readings[record.is_whole] for river, readings in record.storage.items()},
+        )
+
+    def adaptive(self, work: Work) -> Adaptive:
+        work.report("Valuing carry-over")
+        return Adaptive.of(self.side, self.promises, self.past, work)
+
+    def course(self, policy: str, work: Work) -> Course:
+        """Live through the years under one policy."""
+        if policy in POLICIES:
+            return POLICIES[policy](self.side.with_promises(self.promises), self.seasons, work, self.declared)
+        risk_weight = self.side.network.case.settings.risk_weight
+        return self.adaptive(work).through(self.seasons, risk_weight, work, self.declared)
+
+    def history(self, policy: str, course: Course) -> History:
+        """Check what a policy did, and sum it up."""
+        history = history_of(policy, self.side.after(self.promises), self.seasons, course, self.declared)
+        distances = {river: np.abs(history.storage[river] - seen.ravel()) for river, seen in self.observed.items()}
+        errors = {river: float(np.nanmean(apart)) for river, apart in distances.items() if not np.isnan(apart).all()}
+        return replace(history, storage_error=errors)
+
+    def firm_yield(self, work: Work) -> FirmYield | None:
+        return firm_yield(self.side, self.promises, self.seasons, self.declared, work)

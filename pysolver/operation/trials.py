@@ -1,0 +1,82 @@
+"""Each option, solved and then run through the record under the Policy of Settings."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from pysolver.case.water import Case
+from pysolver.errors import Finding, NoPlanError
+from pysolver.operation.firm_yield import FirmYield
+from pysolver.operation.history import History
+from pysolver.operation.rehearsal import Rehearsal, planned, policy_in_force, too_few_years
+from pysolver.reading.changes import Variant
+from pysolver.records.record import Record
+from pysolver.solving.running.helpers import spread
+from pysolver.solving.running.work import Work
+from pysolver.studies.batch import Answered, Run, answered, each_once, plan_warnings, runs_of
+
+
+@dataclass(frozen=True, eq=False)
+class Tried:
+    """How one option fared through the record."""
+
+    years: list[str]
+    history: History
+    firm_yield: FirmYield | None
+
+    @property
+    def warnings(self) -> list[str]:
+        is_as_asked = self.history.policy == self.history.totals.case.settings.policy
+        return (
+            [] if is_as_asked else [f"{too_few_years(len(self.years))} So this is re-plan."]
+        ) + self.history.warnings
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.history.to_dict() | {"years": self.years, "firm_share": self.firm_yield and self.firm_yield.share}
+
+
+def _try(option: tuple[Case, Record], work: Work) -> tuple[Answered, Tried | None]:
+    case, record = option
+    years = [label for label, is_whole in zip(record.years, record.is_whole, strict=True) if is_whole]
+    try:
+        outcome = planned(case, record, work)
+        rehearsal, policy = Rehearsal.of(outcome, record), policy_in_force(case, len(years))
+        history = rehearsal.history(policy, rehearsal.course(policy, work))
+        return answered(case, outcome), Tried(years, history, rehearsal.firm_yield(work))
+    except NoPlanError as error:
+        return Answered(None, {}, str(error)), None
+
+
+def try_all(
+    title: str, variants: Sequence[Variant], records: Sequence[Record], work: Work
+) -> tuple[list[Run], list[Tried | None]]:
+    """Solve each variant, and replay it on its own record. One that has no plan has no trial."""
+    options = [(variant.case, record) for variant, record in zip(variants, records, strict=True)]
+    answers, trials = zip(*spread(title, _try, options, work, are_long=True), strict=True)
+    return runs_of(variants, answers), list(trials)
+
+
+@dataclass(frozen=True, eq=False)
+class Options:
+    """The runs of a comparison or a sweep. `trials` is None unless they were tried through history."""
+
+    runs: list[Run]
+    trials: list[Tried | None] | None
+    findings: list[Finding]  # about the input
+
+    @property
+    def warnings(self) -> list[str]:
+        """Give each warning once, after the names of the options that it holds for."""
+        if self.trials is None:
+            unused = "Its change to Record does nothing to a plan. To see what it does, try it through history."
+            found = [(run.variant.name, unused) for run in self.runs if run.variant.changes_the_record]
+        else:
+            pairs = zip(self.runs, self.trials, strict=True)
+            found = [(run.variant.name, text) for run, trial in pairs if trial for text in trial.warnings]
+        return [*each_once(found, len(self.runs)), *plan_warnings(self.runs)]
+
+    def to_dicts(self) -> list[dict[str, Any]]:
+        if self.trials is None:
+            return [run.to_dict() for run in self.runs]
+        pairs = zip(self.runs, self.trials, strict=True)
+        return [run.to_dict() | {"replay": trial and trial.to_dict()} for run, trial in pairs]

@@ -1,0 +1,186 @@
+"""The Comparison sheet: one table for a board, and then the plans in detail."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pysolver.case.settings import Settings
+from pysolver.operation.trials import Options
+from pysolver.records.record import period_of_year
+from pysolver.results.figures import (
+    TEXT,
+    area_format,
+    format_for,
+    in_money,
+    money_label,
+    volume_label,
+)
+from pysolver.results.rules import CASE_WORDS
+from pysolver.results.water import Plan
+from pysolver.sheets.outcomes import MOST_OPTIONS_ACROSS, leading_case, option_figures, outcome_tables, who_loses
+from pysolver.sheets.page import (
+    Block,
+    Chart,
+    ChartOf,
+    EndOfPrint,
+    Gap,
+    Heading,
+    Page,
+    Sentence,
+    Table,
+)
+from pysolver.sheets.summary import supply_at
+from pysolver.sheets.what_if import (
+    EARNINGS_HEADERS,
+    INTERVAL_HEADERS,
+    about_the_figures,
+    earnings_of,
+    interval_of,
+    money_format_of,
+    option_warnings,
+    troubles,
+)
+from pysolver.studies.batch import Run
+from pysolver.tolerances import NEGLIGIBLE
+
+ByCrop = Callable[[Plan, Settings], "pd.Series[float]"]
+
+
+def _minus(values: Sequence[float | None], base: Sequence[float | None]) -> list[float | None]:
+    pairs = zip(values, base, strict=True)
+    return [None if value is None or old is None else round(value - old, 9) + 0.0 for value, old in pairs]
+
+
+def _per_crop(runs: Sequence[Run], values: ByCrop, volume: str, word: str) -> list[Table]:
+    """Tabulate a figure by scenario and crop.
+
+    Fields come first among the crops, so the values may be those of the fields alone.
+    """
+    found = [values(run.plan, run.variant.case.settings) if run.plan else None for run in runs]
+    count = next(len(series) for series in found if series is not None)
+    crops = [crop.name for crop in runs[0].variant.case.users[:count]]
+    base, *others = (
+        [None] * (len(crops) + 1) if series is None else [*series.tolist(), series.sum(skipna=False)]
+        for series in found
+    )
+    headers = [word.capitalize(), runs[0].variant.name]
+    columns: list[Sequence[Any]] = [[*crops, f"All {word}s"], base]
+    for run, column in zip(runs[1:], others, strict=True):
+        headers += [run.variant.name, "change"]
+        columns += [column, _minus(column, base)]
+    formats, changes = [TEXT] + [volume] * (len(headers) - 1), range(3, len(headers), 2)
+    table = Table(headers, list(zip(*columns, strict=True)), formats, has_total=True, changes=changes)
+    return table.in_parts(2, 2 * (MOST_OPTIONS_ACROSS - 1))
+
+
+def _plans(runs: Sequence[Run]) -> list[Block]:
+    """Show each scenario's plan: its areas and promises, and its driest level."""
+    case, blocks = runs[0].variant.case, list[Block]()
+    unit, driest, user = volume_label(case.settings), case.levels_by_flow()[0].name, case.user_word
+    volume = format_for(target for run in runs if run.plan for target in run.plan.crops["target"])
+
+    def dry_year(column: str) -> ByCrop:
+        """A scenario may have a Volume unit of its own."""
+        return lambda plan, settings: (
+            supply_at(plan, driest)[column] * (settings.volume_unit / case.settings.volume_unit)
+        )
+
+    if case.fields:
+        area = case.settings.units.area
+        planted = _per_crop(runs, lambda plan, _: area.of(plan.areas["area"]), area_format(case.settings), "crop")
+        blocks += [Heading(f"Areas ({area.plural})"), *planted]
+    blocks += [
+        Heading(f"Promises ({unit})"),
+        *_per_crop(runs, dry_year("target"), volume, user),
+        Heading(f"What each {user} gets at the driest flow level, {driest}, in the bad case ({unit})"),
+        *_per_crop(runs, dry_year("supplied_bad"), volume, user),
+        Heading(f"What it is short of there{', after purchases' if case.alternatives else ''} ({unit})"),
+        *_per_crop(runs, dry_year("unmet_bad"), volume, user),
+    ]
+    if not all(run.plan.repeats_the_plan_range for run in runs if run.plan):
+        rows = [[run.variant.name, *interval_of(run)] for run in runs]
+        blocks += [
+            Heading(f"The method's own intervals, which may lie beyond what can happen ({money_label(case.settings)})"),
+            Table(["Scenario", *INTERVAL_HEADERS], rows, [TEXT] + [money_format_of(runs)] * 2),
+        ]
+    return blocks
+
+
+def _earnings(runs: Sequence[Run]) -> list[Block]:
+    """Chart how much more than Base each scenario earns, or if that has no plan, how much it earns."""
+    if len(runs) == 1:
+        return []
+    currency, title = money_label(runs[0].variant.case.settings), "What each scenario earns"
+    rows = [[run.variant.name, *earnings_of(run)] for run in runs[1:]]
+    if runs[0].plan:
+        title += ", less what Base does"
+        rows = [[run.variant.name, *_minus(earnings_of(run), earnings_of(runs[0]))] for run in runs[1:]]
+    chart = Chart("column", title, currency, series=2)
+    table = Table(["Scenario", *EARNINGS_HEADERS], rows, [TEXT] + [money_format_of(runs)] * 2, chart)
+    return [Heading(f"{title} ({currency})"), table]
+
+
+def _verdict(options: Options) -> list[Block]:
+    """Say which option earns most, and who loses by it."""
+    runs, settings, which = options.runs, options.runs[0].variant.case.settings, leading_case(options.runs)
+    if len(runs) == 1:
+        return [Sentence("The Scenarios table has no rows, so there is only the base case.")]
+    totals, where = [run.totals.get(which) for run in runs], f" in the {CASE_WORDS[which]} case"
+    if options.trials is not None:
+        totals, where = [trial.history.totals if trial else None for trial in options.trials], ""
+    found = [(own.mean(own.earned), run.variant.name, own) for run, own in zip(runs, totals, strict=True) if own]
+    if not found:
+        return []
+    earned, name, best = max(found, key=lambda option: option[0])
+    if not (base := totals[0]):
+        return [Sentence(f"{name} earns most: {in_money(earned, settings)} a year{where}.")]
+    if (gain := earned - base.mean(base.earned)) <= NEGLIGIBLE * abs(earned):
+        return [Sentence(f"No option earns more than Base, which earns {in_money(earned, settings)} a year{where}.")]
+    text = (
+        f"{name} earns most: {in_money(earned, settings)} a year{where}, or {in_money(gain, settings)} more than Base."
+    )
+    return [Sentence(f"{text} {who_loses(best, base)}")]
+
+
+def _storage(options: Options) -> tuple[list[Block], list[Block]]:
+    """The chart of the first dam's storage under every option, and the long table that it is drawn from."""
+    case = options.runs[0].variant.case
+    tried = {run.variant.name: trial for run, trial in zip(options.runs, options.trials or (), strict=False) if trial}
+    if not (tried and case.reservoirs):
+        return [], []
+    dam, years, unit = case.reservoirs[0], next(iter(tried.values())).years, volume_label(case.settings)
+    labels = [period_of_year(case.periods, period, year) for year in years for period in range(len(case.periods))]
+    columns = [
+        np.multiply(
+            history.storage[dam.river], history.totals.case.settings.volume_unit / case.settings.volume_unit
+        ).tolist()
+        for history in (trial.history for trial in tried.values())
+    ]
+    table = Table(
+        ["Period", *tried], list(zip(labels, *columns, strict=True)), [TEXT] + [format_for([dam.capacity])] * len(tried)
+    )
+    title = f"{dam.river}: storage at each period's end, under each option"
+    chart: list[Block] = [ChartOf(table, Chart("long line", title, unit, len(tried)))]
+    if len(case.reservoirs) > 1:
+        chart.append(Sentence("To draw another dam, put it first in Reservoirs.", "muted"))
+    return chart, [EndOfPrint(), Heading(f"{title} ({unit})"), Gap(), table]
+
+
+def comparison_page(options: Options) -> Page:
+    runs, (chart, long_table) = options.runs, _storage(options)
+    blocks: list[Block] = [
+        *_verdict(options),
+        *troubles(runs),
+        *outcome_tables([run.variant.name for run in runs], option_figures(options), base=0),
+        about_the_figures(options),
+        *([Heading("What each option changes")] if len(runs) > 1 else []),
+        *(Sentence(f"{run.variant.name}: {run.variant.description}.") for run in runs[1:]),
+        *chart,
+        *([*_earnings(runs), *_plans(runs)] if options.trials is None else []),
+        *option_warnings(options),
+        *long_table,
+    ]
+    how = "and then run through the record" if options.trials is not None else "with promises of its own"
+    return Page("Comparison", f"Each scenario is solved afresh, {how}. Each change is from Base.", blocks)

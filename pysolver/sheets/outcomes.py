@@ -1,0 +1,209 @@
+"""The table by which options are compared: a column for each, and what it does to money and water in rows."""
+
+from collections.abc import Iterable, Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from pysolver.case.settings import Settings
+from pysolver.errors import first_few
+from pysolver.operation.history import History
+from pysolver.operation.trials import Options, Tried
+from pysolver.results.figures import (
+    TEXT,
+    format_for,
+    in_money,
+    in_volume,
+    money_format,
+    money_label,
+    shown,
+    volume_label,
+)
+from pysolver.results.outcomes import Totals, groups_of
+from pysolver.results.rules import CASE_WORDS
+from pysolver.sheets.drought import SHARE
+from pysolver.sheets.page import Table
+from pysolver.solving.arrays import Array
+from pysolver.studies.batch import Run
+from pysolver.tolerances import NEGLIGIBLE
+
+MOST_OPTIONS_ACROSS = 8
+# A loss that is a smaller share of its whole is not put into words.
+LEAST_LOSS = 0.005
+
+
+class Section(NamedTuple):
+    """Some rows under one heading. Where it `is_optional`, a row that is 0 for every option is left out."""
+
+    heading: str
+    kind: Literal["money", "share", "volume", "count"]
+    is_optional: bool = False
+
+
+Figures = dict[Section, dict[str, float | str | None]]
+"""One option's column: by section, and by the label of each row."""
+
+
+def _shares(totals: Totals, weights: Array) -> dict[str, float | str | None]:
+    shares: dict[str, float | str | None] = {}
+    for title, members in groups_of(totals.case).items():
+        wanted, given = (
+            sum(weights @ by_user[name] for name in members) for by_user in (totals.demand, totals.delivered)
+        )
+        shares[title] = float(given / wanted) if wanted else None
+    return shares
+
+
+def _of_the_water(totals: Totals, settings: Settings) -> Figures:
+    """The means of a year. An option may have a Volume unit of its own, so they are put in that of `settings`."""
+    case, unit = totals.case, volume_label(settings)
+    size = case.settings.volume_unit / settings.volume_unit
+
+    def volumes(by_name: dict[str, Array], names: Sequence[str] | None = None) -> dict[str, float | str | None]:
+        return {name: size * totals.mean(by_name[name]) for name in (by_name if names is None else names)}
+
+    area = settings.units.area
+    return {
+        Section(f"Planted ({area.plural})", "count", True): {"All fields": area.of(totals.mean(totals.area))},
+        Section(f"Taken from each river ({unit})", "volume", True): volumes(totals.taken),
+        Section(f"Returns and seepage into ({unit})", "volume", True): volumes(totals.returned),
+        Section(f"Leaves the district by ({unit})", "volume"): volumes(
+            totals.outflow, [river.name for river in case.rivers if not river.flows_into]
+        ),
+        Section(f"Change in each store ({unit})", "volume"): volumes(
+            totals.storage_change, [dam.river for dam in case.reservoirs]
+        ),
+        Section(f"Rules missed ({unit})", "volume", True): volumes(
+            {f"{rule} of {river}": missed for (rule, river), missed in totals.missed.items()}
+        ),
+    }
+
+
+def plan_figures(run: Run, which: str, settings: Settings) -> Figures:
+    """A plan's column, in the bad or the good case. It is empty where that has no plan."""
+    if not (totals := run.totals.get(which)):
+        return {}
+    case, driest = totals.case, totals.case.levels_by_flow()[0]
+    earned = {f"{CASE_WORDS[name].capitalize()} case": own.mean(own.earned) for name, own in run.totals.items()}
+    figures: Figures = {
+        Section(f"Earned ({money_label(settings)})", "money"): dict(earned),
+        Section("Share of demand delivered", "share"): _shares(totals, totals.weights),
+    }
+    if len(case.levels) > 1:
+        is_driest = np.array([level is driest for level in case.levels], dtype=float)
+        figures[Section("The same, at the driest flow level", "share")] = _shares(totals, is_driest)
+    return figures | _of_the_water(totals, settings)
+
+
+def history_figures(history: History, years: Sequence[str], settings: Settings) -> Figures:
+    """A policy's column, over the years of a record."""
+    totals, worst = history.totals, int(np.argmin(history.benefit))
+    earned: dict[str, float | str | None] = {"Mean year": history.mean_benefit, "Worst year": history.benefit[worst]}
+    figures: Figures = {
+        Section(f"Earned ({money_label(settings)})", "money"): earned | {"Which year": years[worst]},
+        Section("Share of demand delivered", "share"): _shares(totals, totals.weights),
+        Section(f"Years with a cut, of {len(years)}", "count"): dict(history.years_cut),
+    }
+    return figures | _of_the_water(totals, settings)
+
+
+def trial_figures(trial: Tried | None, settings: Settings) -> Figures:
+    if not trial:
+        return {}
+    figures, firm = history_figures(trial.history, trial.years, settings), trial.firm_yield
+    if firm:
+        volume = firm.volume * trial.history.totals.case.settings.volume_unit / settings.volume_unit
+        figures[Section(f"Firm yield ({volume_label(settings)})", "volume")] = {"In a year": volume}
+        figures[Section("", "share")] = {"As a share of the plan's demand": firm.share}
+    return figures
+
+
+def leading_case(runs: Sequence[Run]) -> str:
+    """The bad case, unless no run has a plan for it."""
+    return next((name for name in CASE_WORDS if any(name in run.totals for run in runs)), next(iter(CASE_WORDS)))
+
+
+def option_figures(options: Options) -> list[Figures]:
+    """Each option's column: through history if it was tried there, and otherwise by its plan."""
+    settings = options.runs[0].variant.case.settings
+    if options.trials is not None:
+        return [trial_figures(trial, settings) for trial in options.trials]
+    return [plan_figures(run, leading_case(options.runs), settings) for run in options.runs]
+
+
+def _change(value: float | str | None, base: float | str | None, number_format: str) -> float | None:
+    """A change that is too small to show is none."""
+    if not (isinstance(value, float | int) and isinstance(base, float | int)):
+        return None
+    return value - base if shown(abs(value - base), number_format) != shown(0.0, number_format) else 0.0
+
+
+def _format_of(section: Section, rows: Iterable[list[float | str | None]]) -> str:
+    numbers = [value for values in rows for value in values if isinstance(value, float | int)]
+    codes = {"money": money_format(numbers), "volume": format_for(numbers, 3), "share": SHARE, "count": "#,##0"}
+    return codes[section.kind]
+
+
+def _rows_of(section: Section, columns: Sequence[Figures]) -> dict[str, list[float | str | None]]:
+    """A row that only some options have is 0 for the others, if it is optional."""
+    labels = dict.fromkeys(label for figures in columns for label in figures.get(section, {}))
+    rows = {
+        label: [
+            figures.get(section, {}).get(label, 0.0 if section.is_optional and figures else None) for figures in columns
+        ]
+        for label in labels
+    }
+    return {label: values for label, values in rows.items() if any(values) or not section.is_optional}
+
+
+def outcome_tables(names: Sequence[str], columns: Sequence[Figures], base: int | None) -> list[Table]:
+    """Lay the options side by side. Each but the `base` has its change from that beside it."""
+    sections = {section: _rows_of(section, columns) for figures in columns for section in figures}
+    has_change = [base is not None and at != base and bool(columns[base]) for at in range(len(names))]
+    headers, changes = ["In a year"], []
+    for name, is_compared in zip(names, has_change, strict=True):
+        headers += [name, "change"] if is_compared else [name]
+        changes += [len(headers) - 1] if is_compared else []
+    rows: list[list[float | str | None]] = []
+    formats, strong = [], []
+    for section, own in sections.items():
+        if own and section.heading:
+            strong.append(len(rows))
+            rows.append([section.heading, *[None] * (len(headers) - 1)])
+            formats.append(TEXT)
+        code = _format_of(section, own.values())
+        for label, values in own.items():
+            rows.append([label])
+            formats.append(code)
+            for value, is_compared in zip(values, has_change, strict=True):
+                rows[-1] += [value, _change(value, values[base or 0], code)] if is_compared else [value]
+    table = Table(headers, rows, formats, by_row=True, strong=strong, changes=changes)
+    return table.in_parts(2, 2 * (MOST_OPTIONS_ACROSS - 1)) if base == 0 else table.in_parts(1, MOST_OPTIONS_ACROSS + 4)
+
+
+def who_loses(option: Totals, base: Totals) -> str:
+    """Say who and what is worse off under an option, from the two sets of figures."""
+    settings, size = base.case.settings, option.case.settings.volume_unit / base.case.settings.volume_unit
+    unit, losses = volume_label(settings), []
+    for user, earned in base.earned_by.items():
+        before, after = base.mean(earned), option.mean(option.earned_by[user])
+        if before - after > max(LEAST_LOSS * abs(before), NEGLIGIBLE * abs(base.mean(base.earned))):
+            losses.append((before - after, f"{user} earns {in_money(before - after, settings)} less"))
+    phrases = [first_few((text for _, text in sorted(losses, reverse=True)), 4)] if losses else []
+    least = LEAST_LOSS * max(sum(map(base.mean, base.taken.values())), NEGLIGIBLE) / 5
+    for river in base.case.rivers:
+        for name, words, applies in (
+            ("outflow", "{} less leaves by {}", not river.flows_into),
+            ("returned", "{} less returns to {}", True),
+            ("storage_change", "{} less stays in store at {}", True),
+        ):
+            fall = base.mean(getattr(base, name)[river.name]) - size * option.mean(getattr(option, name)[river.name])
+            if applies and fall > least:
+                phrases.append(words.format(f"{in_volume(fall)} {unit}", river.name))
+    for (rule, river_name), missed in option.missed.items():
+        before = base.mean(base.missed[rule, river_name]) if (rule, river_name) in base.missed else 0.0
+        if (more := size * option.mean(missed) - before) > least:
+            phrases.append(f"the {rule} of {river_name} is missed by {in_volume(more)} {unit} more")
+    if not phrases:
+        return "No user earns less by it, and no river or store loses water."
+    return f"Who loses by it, in a year: {'; '.join(phrases)}."
