@@ -11,7 +11,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import Any
 
 from pysolver.errors import refusal
@@ -117,8 +117,8 @@ def range_of(sheet: Any, box: Box) -> Any:
     return sheet.range(str(box))
 
 
-def _by_blocks(sheet: Any, whole: Box, ask: Callable[[Any], Any]) -> Callable[[int, int], Any]:
-    """A cell's property, asked at once of as many cells below and to its right as share it.
+def _by_blocks(sheet: Any, reach: Callable[[int, int], Box], ask: Callable[[Any], Any]) -> Callable[[int, int], Any]:
+    """A cell's property, asked at once of as many cells as share it, within the box that it may `reach`.
 
     Windows says None of a range that is mixed. Nothing is documented for a Mac, so there each cell is asked.
     """
@@ -128,9 +128,7 @@ def _by_blocks(sheet: Any, whole: Box, ask: Callable[[Any], Any]) -> Callable[[i
         for block, value in reversed(known):
             if block.holds(row, column):
                 return value
-        block = Box(row, column, row, column)
-        if not on_mac():
-            block = Box(row, column, max(row, whole.bottom), max(column, whole.right))
+        block = Box(row, column, row, column) if on_mac() else reach(row, column)
         while (value := ask(range_of(sheet, block))) is None and block.area > 1:
             if block.right > column:
                 block = block._replace(right=(column + block.right) // 2)
@@ -143,13 +141,21 @@ def _by_blocks(sheet: Any, whole: Box, ask: Callable[[Any], Any]) -> Callable[[i
     return answer
 
 
-def _filled_part(sheet: Any, box: Box, least: list[Box]) -> Box:
+def _numbers_from(values: Cells, row: int, column: int) -> Box:
+    """The box of the numbers below and to the right of a cell, up to the next column of text, whose format differs."""
+    below = [(at, number, cell) for at, line in values.items() if at >= row for number, cell in line.items()]
+    text = min((number for _, number, cell in below if number > column and isinstance(cell, str)), default=LAST_COLUMN)
+    numbers = [(at, number) for at, number, cell in below if column <= number < text and isinstance(cell, float)]
+    return Box(row, column, *(max(ends) for ends in zip((row, column), *numbers, strict=True)))
+
+
+def _filled_part(sheet: Any, box: Box, tables: Callable[[], list[Box]]) -> Box:
     """A stray formatted cell can stretch a range to the sheet's end. Find where the values stop."""
     if box.area <= SMALL_RANGE:
         return box
     columns = range(box.left, min(box.right, box.left + SEARCHED_COLUMNS) + 1)
     ends = [(box_of(sheet.range(address(LAST_ROW, column)).end("up")).top, column) for column in columns]
-    ends = [end for end in ends if end[0] > 1] + [(table.bottom, table.right) for table in least]
+    ends = [end for end in ends if end[0] > 1] + [(table.bottom, table.right) for table in tables()]
     bottom = max((row for row, _ in ends), default=box.top) + HIDDEN_ROW_MARGIN
     right = max((column for _, column in ends), default=box.left) + 20
     return Box(box.top, box.left, min(max(bottom, box.top), box.bottom), min(right, box.right))
@@ -157,18 +163,23 @@ def _filled_part(sheet: Any, box: Box, least: list[Box]) -> Box:
 
 def range_grid(cells: Any) -> Grid:
     sheet = cells.sheet
-    return _grid(sheet, sheet.name, cells, [])
+    return _grid(sheet, sheet.name, cells, list)
 
 
-def _grid(sheet: Any, name: str, cells: Any, tables: list[Box]) -> Grid:
+def _grid(sheet: Any, name: str, cells: Any, tables: Callable[[], list[Box]]) -> Grid:
     """Read a range of the open workbook."""
     whole = box_of(cells)
     box = _filled_part(sheet, whole, tables)
     if box.area > 2 * MOST_CELLS:
         raise too_large(name)
     cells = cells if box == whole else range_of(sheet, box)
-    is_merged = _by_blocks(sheet, box, lambda block: block.merge_cells)
-    number_format = _by_blocks(sheet, box, lambda block: block.number_format)
+    values = collect(name, _values(cells, box.right - box.left + 1), box.top, box.left)
+
+    def the_rest(row: int, column: int) -> Box:
+        return Box(row, column, max(row, box.bottom), max(column, box.right))
+
+    is_merged = _by_blocks(sheet, the_rest, lambda block: block.merge_cells)
+    number_format = _by_blocks(sheet, partial(_numbers_from, values), lambda block: block.number_format)
 
     @cache
     def may_hold_merges() -> bool:
@@ -191,7 +202,6 @@ def _grid(sheet: Any, name: str, cells: Any, tables: list[Box]) -> Grid:
                 return "%" in shown
         return is_percent_format(number_format(row, column) or "")
 
-    values = collect(name, _values(cells, box.right - box.left + 1), box.top, box.left)
     return Grid(name, values, box, merged_into=merged_into, shown_as_percent=shown_as_percent)
 
 
@@ -256,5 +266,5 @@ class LiveBook(BookSource):
         return collect(sheet, (map(live_cell, row) for row in rows), box.top, box.left)
 
     def read_sheet(self, name: str) -> Grid:
-        tables = [table.box for table in self.tables.values() if table.sheet == name]
-        return _grid(self.sheets[name], name, self.sheets[name].used_range, tables)
+        sheet = self.sheets[name]
+        return _grid(sheet, name, sheet.used_range, lambda: [table.box for table in self.tables_on(name)])

@@ -6,18 +6,13 @@ from dataclasses import replace
 from typing import Any
 
 from pysolver.errors import FileError
-from pysolver.grids.book import ExcelTable
 from pysolver.grids.cells import Box, address
-from pysolver.grids.live_book import LiveBook, box_of, on_mac, range_of
-from pysolver.reading.declared.own_sheets import CHECKS, RESULT_SHEETS, is_ours, snapshot_name
-from pysolver.reading.declared.schema import PROGRAM, TABLES
+from pysolver.grids.live_book import box_of, on_mac, range_of
 from pysolver.writing import live_look
 from pysolver.writing.canvas import HEADER, OWNER_CELL, OWNER_NOTE, Canvas, Formula, Value
-from pysolver.writing.publish import is_marked
+from pysolver.writing.our_book import OurBook
 
 Values = Mapping[tuple[int, int], Value | None]
-OF_SOLVE = {*RESULT_SHEETS["Solve"], CHECKS, snapshot_name("Solve")}
-EVERY_TABLE = {table.excel_name for table in TABLES.values() if table is not PROGRAM}
 
 
 def _typed(value: Value | None) -> str | float:
@@ -71,23 +66,11 @@ def _show_all_rows(sheet: Any) -> None:
             sheet.api.ShowAllData()
 
 
-class _OurBook(LiveBook):
-    """Spares the calls that knowing our own sheets makes needless."""
-
-    def find_tables(self) -> list[ExcelTable]:
-        """A sheet with one of our names may be the user's. No two tables can have one name."""
-        found = [table for name in self.sheets if not is_ours(name) for table in self.tables_on(name)]
-        if {table.name for table in found} >= EVERY_TABLE:
-            return found
-        doubted = (name for name in self.sheets if is_ours(name) and not (name in OF_SOLVE and is_marked(self, name)))
-        return found + [table for name in doubted for table in self.tables_on(name)]
-
-
 class LiveWriter:
     """Writes to the workbook that is open in Excel."""
 
     def __init__(self, book: Any) -> None:
-        self.book, self.app, self.source = book, book.app, _OurBook(book)
+        self.book, self.app, self.source = book, book.app, OurBook(book)
         self._dialect: live_look.Dialect | None = None
 
     def check_writable(self, sheets: Sequence[str]) -> None:
@@ -143,7 +126,7 @@ class LiveWriter:
             live_look.fit_rows(sheet, canvas, box._replace(bottom=max(box.bottom, old_bottom)), dialect)
             for placed in canvas.charts:
                 live_look.draw(sheet, placed, dialect)
-            live_look.set_up_printing(sheet, canvas.paper)
+            live_look.set_up_printing(sheet, canvas.paper_in_excel)
             if unsigned:
                 self.set_cells(canvas.name, {OWNER_CELL: signed})
 
@@ -192,4 +175,6 @@ class LiveWriter:
         """Give an Excel table a new box."""
         sheet = self.source.sheets[self.source.tables[name].sheet]
         _show_all_rows(sheet)
-        sheet.tables[name].resize(range_of(sheet, box))
+        tables = list(sheet.tables)
+        for table in tables if len(tables) == 1 else [table for table in tables if table.name == name]:
+            table.resize(range_of(sheet, box))
