@@ -24,6 +24,20 @@ def _old_unit(draft: Draft) -> tuple[str, Place] | None:
     return (str(unit), place) if unit else None
 
 
+def _holds_all_of(old: list[Entry], new: list[Entry]) -> bool:
+    """Whether every cell of the old rows is in the new ones, just as it was."""
+
+    def cells(entries: list[Entry]) -> set[tuple[object, ...]]:
+        return {
+            (entry.text("Year"), entry.text("Period"), header, value)
+            for entry in entries
+            for header, value in (entry.values | entry.open | entry.notes).items()
+            if value is not None
+        }
+
+    return cells(old) <= cells(new)
+
+
 def replace_in_folder(folder: Path, old: Draft, found: Imported) -> list[str]:
     contents = {RECORD.name: csv_bytes(_table(found))}
     if unit := _old_unit(old):
@@ -35,7 +49,9 @@ def replace_in_folder(folder: Path, old: Draft, found: Imported) -> list[str]:
 
 
 def replace_in_book(book: BookWriter, old: Draft, found: Imported) -> list[str]:
-    unit, table = _old_unit(old), replacing.Replacement(_table(found), old.layouts.get(RECORD.name))
+    unit = _old_unit(old)
+    is_lost = bool(unit) or not _holds_all_of(old.tables.get(RECORD.name, []), found.entries)
+    table = replacing.Replacement(_table(found), old.layouts.get(RECORD.name), is_worth_keeping=is_lost)
     book.check_writable([unit[1].sheet] if unit else [])
     rivers = old.layouts.get(RIVERS.name) if found.new_river else None
     add_river = replacing.row_adder(book, rivers, "River", found.new_river) if rivers else None
