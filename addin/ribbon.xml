@@ -16,6 +16,8 @@
           <menu id="pysolverSheets" label="More sheets" size="large" imageMso="SheetInsert">
             <button id="pysolverShowCrops" label="Crops" tag="Crops" onAction="OnPysolverShow"
                     supertip="A town, or any other user that is priced by volume."/>
+            <button id="pysolverShowCropTypes" label="Crop types" tag="Crop types" onAction="OnPysolverShow"
+                    supertip="Each type's crop coefficients and stage lengths."/>
             <button id="pysolverShowNeeds" label="Needs" tag="Needs" onAction="OnPysolverShow"
                     supertip="A field's irrigation, if you know it."/>
             <button id="pysolverShowRainfall" label="Rainfall" tag="Rainfall" onAction="OnPysolverShow"

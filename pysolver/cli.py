@@ -129,7 +129,7 @@ def _solve(arguments: argparse.Namespace) -> int:
                 publish_checks(writer, failure_page(error), command.button)
                 destination.save(writer, arguments.input, arguments.input)
         raise
-    _show(arguments, page_text(report.pages[0]), report.to_dict, report.warnings)
+    _show(arguments, page_text(report.for_a_terminal), report.to_dict, report.warnings)
     if output or in_place:
         note = ""
         if isinstance(source, WorkbookFile):

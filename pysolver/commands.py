@@ -70,6 +70,11 @@ class Report:
     findings: Sequence[Finding]
 
     @property
+    def for_a_terminal(self) -> Page:
+        """The first page that is not made for signing."""
+        return next(page for page in self.pages if not page.title)
+
+    @property
     def checks(self) -> Page:
         remarks = [("Warning", text) for text in apart_from(self.findings, self.warnings)]
         page = checks_page("The inputs can be used.", self.findings, [*remarks, ("Passed", PASSED)])
@@ -116,8 +121,8 @@ def _solve(draft: Draft, work: Work) -> Report:
     if isinstance(case, Program):
         answer = program_plan(case, solve_program(case, work))
         return Report(program_pages(case, answer), answer.to_dict, answer.warnings, case.warnings)
-    plan = water_plan(case, solve_fast(case, work), work)
-    return Report(WaterPages(case, plan).all(), plan.to_dict, plan.warnings, case.warnings)
+    plan = water_plan(case, outcome := solve_fast(case, work), work)
+    return Report(WaterPages(case, plan, outcome).all(), plan.to_dict, plan.warnings, case.warnings)
 
 
 def _with_record(draft: Draft, case: Case) -> tuple[Record, Faults]:

@@ -165,6 +165,10 @@ class Settings:
         unit=Unit.HEIGHT,
         since=3,
     )
+    district: str = _water_setting("", "District", "Its name, which heads Report and This month.", kind="text", since=4)
+    plan_year: str = _water_setting(
+        "", "Plan year", "The year that Report is for, such as 2026-27.", kind="text", since=4
+    )
     year_starts: str = _water_setting(
         "",
         "Year starts",

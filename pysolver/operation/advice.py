@@ -9,6 +9,7 @@ from pysolver.errors import Finding
 from pysolver.operation.conditions import Conditions
 from pysolver.operation.cuts import Why
 from pysolver.operation.today import Timing
+from pysolver.results.gates import Gate
 from pysolver.results.shares import Share
 
 
@@ -119,7 +120,7 @@ class Advice:
     outlook: list[Prospect]
     to_come: dict[str, float]  # by future or level, driest first: the flow after this period
     fan: dict[str, list[list[float]]]  # by dam, in that order and by period: the storage at its end
-    carry_over: dict[str, list[float]]  # by dam whose own is blank, and by band of storage
+    gates: list[Gate]  # for one level and one period
     notes: list[str]
     findings: tuple[Finding, ...]
     warnings: list[str]

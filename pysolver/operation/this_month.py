@@ -10,7 +10,6 @@ from pysolver.errors import first_few
 from pysolver.operation.adaptive import due_periods
 from pysolver.operation.advice import Advice, Area, Balance, Cut, Release, Target
 from pysolver.operation.as_of import as_it_was
-from pysolver.operation.carry_over import values_by_dam
 from pysolver.operation.cuts import cuts
 from pysolver.operation.futures import FUTURE_NAMES
 from pysolver.operation.history import checked_years
@@ -22,6 +21,7 @@ from pysolver.operation.today import Timing, Today
 from pysolver.reading.faults import Faults
 from pysolver.reading.tables.draft import Draft
 from pysolver.records.record import Record
+from pysolver.results.gates import gates_of
 from pysolver.results.reasons import environment_cut_short
 from pysolver.results.shares import shares_in
 from pysolver.results.water import warnings_of
@@ -168,7 +168,7 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
         outlook=outlook,
         to_come={name: float(flow[1:].sum()) for name, (flow, _) in ways.items()},
         fan=_storage_by_dam(network, ways),
-        carry_over=values_by_dam(situation.side, rest.calendar.carry_over_bands) if is_adaptive else {},
+        gates=gates_of(period, decision),
         notes=_notes(case) if is_adaptive else [],
         findings=faults.findings,
         warnings=list(dict.fromkeys(warnings)),

@@ -10,7 +10,12 @@ TEXT = "General"
 PERCENT = "0%"
 LEVEL = "0.000"
 AS_NEEDED = "#,##0.0####"
-MILLIONS = ',," M"'
+# From each sum upwards: what is divided by, the end of a number format that does so, and its word in a sentence.
+MONEY_SCALES = (
+    (1e10, 1e9, ',,," bn"', "billion"),
+    (1e6, 1e6, ',," M"', "million"),
+    (1e5, 1e3, '," k"', "thousand"),
+)
 
 
 def is_blank(value: object) -> bool:
@@ -24,14 +29,23 @@ def format_for(values: Iterable[float | None], digits: int = 4) -> str:
     return "#,##0" + ("." + "0" * decimals if decimals else "")
 
 
+def _scale_of(money: float) -> tuple[float, str, str]:
+    return next((scale[1:] for scale in MONEY_SCALES if money >= scale[0]), (1.0, "", ""))
+
+
+def is_scaled(number_format: str) -> bool:
+    """Whether a format shows thousands, millions or billions."""
+    return any(number_format.endswith(ending) for _, _, ending, _ in MONEY_SCALES)
+
+
 def money_format(values: Iterable[float | None]) -> str:
     """Choose a number format for some sums of money.
 
-    Large sums are shown in millions. The cells keep their full values.
+    Large sums are shown in thousands, millions or billions. The cells keep their full values.
     """
     known = [value for value in values if value]
-    in_millions = max(map(abs, known), default=0) >= 1e6
-    return format_for((value / 1e6 for value in known), 5) + MILLIONS if in_millions else format_for(known)
+    size, ending, _ = _scale_of(max(map(abs, known), default=0.0))
+    return format_for((value / size for value in known), 5 if size >= 1e6 else 4) + ending
 
 
 def with_its_sign(number_format: str) -> str:
@@ -50,8 +64,9 @@ def shown(value: Any, number_format: str) -> str:
     if number_format == AS_NEEDED:
         text = f"{value:z,.5f}"
         return text[:-4] + text[-4:].rstrip("0")
-    if number_format.endswith(MILLIONS):
-        return shown(value / 1e6, number_format.removesuffix(MILLIONS)) + " M"
+    for _, size, ending, _ in MONEY_SCALES:
+        if number_format.endswith(ending):
+            return shown(value / size, number_format.removesuffix(ending)) + ending.strip(',"')
     decimals = number_format.partition(".")[2].count("0")
     return f"{value:.{decimals}%}" if number_format.endswith("%") else f"{value:z,.{decimals}f}"
 
@@ -73,10 +88,11 @@ def area_format(settings: Settings) -> str:
 
 
 def in_money(value: float, settings: Settings) -> str:
-    """Word a sum for a sentence, with four digits and million spelt out."""
-    size, word = (1e6, " million") if abs(value) >= 1e6 else (1.0, "")
+    """Word a sum for a sentence, with four digits, and million or billion spelt out."""
+    size, _, word = _scale_of(abs(value) if abs(value) >= 1e6 else 0.0)
     number = shown(value / size, format_for([value / size]))
-    return f"{number.rstrip('0').rstrip('.') if '.' in number else number}{word} {settings.currency}".rstrip()
+    number = number.rstrip("0").rstrip(".") if "." in number else number
+    return " ".join(filter(None, (number, word, settings.currency)))
 
 
 def in_volume(value: float) -> str:

@@ -237,7 +237,7 @@ def _stress(analysis: Analysis) -> list[Block]:
         *(stress.crops[name].tolist() for name in ("target", "chance_unmet") for stress in tests),
     ]
     risks = {
-        "crop": ("Crop", TEXT),
+        "crop": (analysis.case.user_word.capitalize(), TEXT),
         "chance_unmet": ("Chance of unmet demand", CHANCE),
         "mean_unmet_when_short": ("Mean size when it occurs", volume),
         "worst_unmet": ("Worst size", volume),
@@ -254,7 +254,10 @@ def _stress(analysis: Analysis) -> list[Block]:
         table_of(tests[0].crops, risks),
         Heading(f"The methods' promises ({unit}), and the chance that each fails"),
         Table(
-            ["Crop", *(f"{what}: {method}" for what in ("Promise", "Fails") for method in methods)],
+            [
+                analysis.case.user_word.capitalize(),
+                *(f"{what}: {method}" for what in ("Promise", "Fails") for method in methods),
+            ],
             list(zip(*columns, strict=True)),
             [TEXT] + [volume] * len(tests) + [CHANCE] * len(tests),
         ),

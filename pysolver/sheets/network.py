@@ -15,7 +15,7 @@ from pysolver.results.figures import format_for, shown, volume_label
 from pysolver.results.water import Plan
 from pysolver.sheets.page import Block, Diagram, Page, Sentence, Tile
 
-HEADERS = ("River, reservoir or intake", "Volume", "", "Crop", "Delivered", "", "Returns")
+HEADERS = ("River, reservoir or intake", "Volume", "", "User", "Delivered", "", "Returns")
 WATER, BRANCH, GAP = Tile("water"), Tile("river"), Tile("note")
 
 

@@ -1,16 +1,21 @@
 """A page is a title and a run of blocks: headings, sentences, and tables with their charts."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from pysolver.case.settings import Settings
 from pysolver.results.figures import TEXT, with_its_sign
+from pysolver.results.rules import CASE_WORDS
+from pysolver.tolerances import NEGLIGIBLE
 
 ENDS = {"_low": " low", "_high": " high"}
 CASES = {"_bad": "\nbad case", "_good": "\ngood case"}
+BOTH_CASES = {"_bad": "\nboth cases"}
 ABOUT_THE_CASES = "Bad case: every price, capacity and flow at the worst end of its range. Good case: at the best end."
 
 
@@ -131,6 +136,19 @@ class Page:
     most_sheets: int = 0  # of paper, if it is to be shrunk until it fits on so many
 
 
+def are_alike(one: ArrayLike, other: ArrayLike) -> bool:
+    """Whether two runs of figures differ by no more than rounding."""
+    first, second = np.asarray(one, dtype=float), np.asarray(other, dtype=float)
+    rounding = NEGLIGIBLE * float(np.nan_to_num(np.abs(first)).max(initial=0.0))
+    return first.shape == second.shape and bool(np.allclose(first, second, 0.0, rounding, equal_nan=True))
+
+
+def cases_in(frame: pd.DataFrame, names: Iterable[str]) -> dict[str, str]:
+    """The endings of the columns to show for the bad and the good case, with their words. Where alike, one will do."""
+    pairs = (name for name in names if f"{name}_bad" in frame)
+    return BOTH_CASES if all(are_alike(frame[f"{name}_bad"], frame[f"{name}_good"]) for name in pairs) else CASES
+
+
 def table_of(frame: pd.DataFrame, columns: dict[str, tuple[str, str]], chart: Chart | None = None) -> Table:
     """Turn some columns of a frame into a table for a sheet.
 
@@ -138,12 +156,30 @@ def table_of(frame: pd.DataFrame, columns: dict[str, tuple[str, str]], chart: Ch
 
     So does one without its `_bad`, for the bad and the good case.
     """
-    chosen: dict[str, tuple[str, str]] = {}
+    chosen, cases = dict[str, tuple[str, str]](), cases_in(frame, columns)
     for name, (header, number_format) in columns.items():
-        ends = {"": ""} if name in frame else ENDS if f"{name}_low" in frame else CASES
+        ends = {"": ""} if name in frame else ENDS if f"{name}_low" in frame else cases
         chosen |= {name + end: (header + words, number_format) for end, words in ends.items()}
     rows = list(zip(*(frame[name].tolist() for name in chosen), strict=True))
     return Table([header for header, _ in chosen.values()], rows, [code for _, code in chosen.values()], chart)
+
+
+def by_case(first: str, rows: Sequence[Sequence[Any]], number_format: str) -> Table:
+    """A table of labels, each with its bad and its good case. Where those are alike, it has one column for both."""
+    if all(
+        bad == good or (not isinstance(bad, str) and not isinstance(good, str) and are_alike(bad, good))
+        for _, bad, good in rows
+    ):
+        return Table([first, "Both cases"], [row[:2] for row in rows], [TEXT, number_format])
+    return Table([first, "Bad case", "Good case"], rows, [TEXT, number_format, number_format])
+
+
+def once_where_alike(frame: pd.DataFrame, figures: Sequence[str]) -> pd.DataFrame:
+    """Word a frame's column of cases. If the two are alike in these figures, only one is kept, as "both"."""
+    parts = [part for _, part in frame.groupby("case", sort=False)]
+    if len(parts) == len(CASES) and are_alike(parts[0][list(figures)], parts[1][list(figures)]):
+        return parts[0].assign(case="both")
+    return frame.replace({"case": CASE_WORDS})
 
 
 WARNINGS_HEADING = Heading("Warnings")

@@ -1,6 +1,7 @@
 """What rights and rules add to the sheets: the order of service and missed rules, intakes, and power."""
 
 import math
+from typing import Any
 
 from pysolver.case.rules import ENVIRONMENTAL_FLOW, LEAST_STORAGE, REQUIRED_FLOW
 from pysolver.case.water import Case
@@ -9,7 +10,8 @@ from pysolver.reading.text.names import as_text
 from pysolver.results.figures import TEXT, format_for, money_format, money_label, volume_label
 from pysolver.results.rules import CASE_WORDS
 from pysolver.results.water import Plan
-from pysolver.sheets.page import CASES, Block, Heading, Sentence, Table, table_of
+from pysolver.sheets.by_period import for_paper
+from pysolver.sheets.page import CASES, Block, Heading, Sentence, Table, are_alike, by_case, once_where_alike, table_of
 
 MOST_MISSES, MOST_PRIORITIES = 12, 6
 
@@ -56,13 +58,18 @@ def _by_priority(case: Case) -> list[str]:
     return steps
 
 
+def order_in_words(case: Case) -> list[str]:
+    """Say in a sentence what comes before what, if anything does."""
+    if not case.is_ranked:
+        return []
+    if len(steps := _by_priority(case)) > MOST_PRIORITIES + len(case.rules):
+        steps[MOST_PRIORITIES - 1 :] = ["the rest, in the order of the table of Priorities"]
+    return [f"Served first: {'. Then '.join([*_before_any_priority(case), *steps])}."]
+
+
 def rule_headlines(case: Case, plan: Plan) -> list[str]:
-    """Say in a sentence what comes before what, and which rules are missed."""
-    lines = []
-    if case.is_ranked:
-        if len(steps := _by_priority(case)) > MOST_PRIORITIES + len(case.rules):
-            steps[MOST_PRIORITIES - 1 :] = ["the rest, in the order of the table below"]
-        lines.append(f"Served first: {'. Then '.join([*_before_any_priority(case), *steps])}.")
+    """Say what comes before what, and which rules are missed."""
+    lines = order_in_words(case)
     if len(plan.missed):
         rules = plan.missed[["rule", "river"]].drop_duplicates().to_numpy()
         lines.append(f"These rules cannot always be met: {first_few(f'{rule} on {river}' for rule, river in rules)}.")
@@ -81,7 +88,7 @@ def order_of_service(case: Case, plan: Plan) -> list[Block]:
         remark = f"Equal shares come before money. {remark}"
     return [
         Heading(f"Who is served first, and what each Priority earns ({money_label(case.settings)})"),
-        Table(["Priority", "Bad case", "Good case"], rows, [TEXT] + [money_format(plan.benefit)] * 2),
+        by_case("Priority", rows, money_format(plan.benefit)),
         Sentence(remark, "muted"),
     ]
 
@@ -97,12 +104,16 @@ def missed_rules(case: Case, plan: Plan) -> list[Block]:
         found.setdefault(tuple(where), {})[which] = volume
     largest = sorted(found, key=lambda where: -max(found[where].values()))[:MOST_MISSES]
     nothing = [None if earned is None else 0.0 for earned in plan.case_benefits]
-    rows = [[*where, *map(by_case.get, CASE_WORDS, nothing)] for where, by_case in found.items() if where in largest]
+    rows: list[list[Any]] = [
+        [*where, *map(missed.get, CASE_WORDS, nothing)] for where, missed in found.items() if where in largest
+    ]
     headers = ["Rule", "River", "Level", "Period", *(f"Missed{words}" for words in CASES.values())]
     more = [Sentence(f"These are the largest of {len(found)}. The warnings name them all.", "muted")]
+    if are_alike([row[-2] for row in rows], [row[-1] for row in rows]):
+        headers, rows = [*headers[:-2], "Missed\nboth cases"], [row[:-1] for row in rows]
     return [
         Heading(f"Rules that are missed ({volume_label(case.settings)})"),
-        Table(headers, rows, [TEXT] * 4 + [format_for(plan.missed["volume"])] * 2),
+        Table(headers, rows, [TEXT] * 4 + [format_for(plan.missed["volume"])] * (len(headers) - 4)),
         *(more if len(found) > len(rows) else []),
     ]
 
@@ -116,13 +127,13 @@ def intake_blocks(case: Case, plan: Plan) -> list[Block]:
         own = plan.intakes[plan.intakes["intake"] == intake.name]
         limits = [*(intake.peak_flow * (period.seconds or 1) / unit for period in case.periods), intake.capacity]
         if len(own) and min(limits) < math.inf:
-            rows.append([intake.name, "Its limit", "", *(None if math.isinf(limit) else limit for limit in limits)])
-        for (which, level), part in own.groupby(["case", "level"], sort=False):
-            rows.append([intake.name, str(level), CASE_WORDS[str(which)], *part["taken"], part["taken"].sum()])
-    headers = ["Intake", "Level", "Case", *(period.name for period in case.periods), "Total"]
+            rows.append([f"{intake.name}: its limit", "", *(None if math.isinf(limit) else limit for limit in limits)])
+        for (which, level), part in once_where_alike(own, ["taken"]).groupby(["case", "level"], sort=False):
+            rows.append([f"{intake.name}: {level}", str(which), *part["taken"], part["taken"].sum()])
+    headers = ["Intake", "Case", *(period.name for period in case.periods), "Total"]
     return [
-        Heading("What each intake takes at the river, against its Peak flow and its Capacity"),
-        Table(headers, rows, [TEXT] * 3 + [format_for(plan.intakes["taken"])] * (len(headers) - 3)),
+        Heading(f"What each intake takes, against its Peak flow and its Capacity ({volume_label(case.settings)})"),
+        *for_paper(Table(headers, rows, [TEXT] * 2 + [format_for(plan.intakes["taken"])] * (len(headers) - 2)), keys=2),
     ]
 
 
@@ -134,4 +145,4 @@ def power_blocks(case: Case, plan: Plan) -> list[Block]:
     columns["flow"] = "Through\nthe turbine", format_for(sums["flow"])
     columns["energy"] = "Energy\n(MWh)", format_for(sums["energy"])
     columns["revenue"] = f"Revenue\n({money_label(case.settings)})", money_format(sums["revenue"])
-    return [Heading("Power in a season"), table_of(sums.replace({"case": CASE_WORDS}), columns)]
+    return [Heading("Power in a season"), table_of(once_where_alike(sums, ["flow", "revenue"]), columns)]

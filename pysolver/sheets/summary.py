@@ -31,6 +31,8 @@ from pysolver.sheets.page import (
     Page,
     Sentence,
     Table,
+    by_case,
+    cases_in,
     solver_sentence,
     table_of,
     warning_blocks,
@@ -42,6 +44,7 @@ NO_PLAN = "there is no plan; see the warnings"
 FORESIGHT = "It takes each season's flows as known once it starts. Replay shows what is left without that."
 PROMISE_AND_NEED = "A field's promise is for the Rain of Periods. What it needs follows each level's own rain."
 RANKS_AND_FUZZY = "λ is found as if water went by value. Priorities and rules then apply, so Benefit may be less."
+SAME_INTERVAL = "Here they are the plan range."
 ABOUT_THE_INTERVALS = {
     "fuzzy": "They take your data with their spreads, so they may lie beyond what can happen.",
     "interval": "The low end may be below your bad case.",
@@ -57,15 +60,16 @@ def supply_table(case: Case, plan: Plan, level: str) -> Table:
     """Show what each user gets and lacks at one flow level."""
     volume = format_for(plan.supply["target"])
     asked = {"needed": "Needs"} if case.has_rainfall else {"target": "Promise"}
-    columns = asked | {"supplied": "Gets", "purchase": "Of it bought", "unmet": "Short"}
+    bought = {"purchase": "Of it bought"} if case.alternatives else {}
+    columns, user = asked | {"supplied": "Gets"} | bought | {"unmet": "Short"}, case.user_word
     chart = Chart(
         "column",
-        f"{level}: {'what each crop needs and' if case.has_rainfall else 'the promise, and what each crop'} gets",
+        f"{level}: {f'what each {user} needs and' if case.has_rainfall else f'the promise, and what each {user}'} gets",
         volume_label(case.settings),
-        series=3,
+        series=1 + len(cases_in(supply_at(plan, level), columns)),
     )
     formats = {name: (header, volume) for name, header in columns.items()}
-    return table_of(supply_at(plan, level), {"crop": ("Crop", TEXT), **formats}, chart)
+    return table_of(supply_at(plan, level), {"crop": (user.capitalize(), TEXT), **formats}, chart)
 
 
 def _in_words(volume: float, settings: Settings) -> str:
@@ -123,16 +127,16 @@ def _supplies(case: Case, plan: Plan) -> Table:
     if len(levels) > 3:
         levels = [levels[0], max(levels[1:-1], key=lambda level: level.probability), levels[-1]]
     first = supply_at(plan, levels[0].name)
-    headers, columns = ["Crop", "Promise"], [first["crop"].tolist(), first["target"].tolist()]
+    headers, columns = [case.user_word.capitalize(), "Promise"], [first["crop"].tolist(), first["target"].tolist()]
     if case.fields:
         headers.insert(1, f"Area ({case.settings.units.area.plural})")
         columns.insert(1, case.settings.units.area.of(plan.areas["area"]).tolist() + [None] * len(case.crops))
     shown_by_level = {"needed": "\nneeds"} if case.has_rainfall else {}
-    shown_by_level |= {f"supplied{end}": words for end, words in CASES.items()}
+    shown_by_level |= {f"supplied{end}": words for end, words in cases_in(plan.supply, ["supplied"]).items()}
     for level in levels:
         headers += [level.name + words for words in shown_by_level.values()]
         columns += [supply_at(plan, level.name)[name].tolist() for name in shown_by_level]
-    total = ["All crops", *(sum(filter(None, column)) for column in columns[1:])]
+    total = [f"All {case.user_word}s", *(sum(filter(None, column)) for column in columns[1:])]
     formats = [TEXT, area_format(case.settings)] if case.fields else [TEXT]
     formats += [format_for(plan.supply["target"])] * (len(headers) - len(formats))
     return Table(headers, [*zip(*columns, strict=True), total], formats, has_total=True)
@@ -164,7 +168,7 @@ def _block_remark(case: Case, plan: Plan) -> list[Sentence]:
 def _earnings(case: Case, plan: Plan) -> Table:
     figures = {"Plan range": plan.case_benefits, f"Worst {case.settings.risk_tail:.0%} of seasons": plan.worst_seasons}
     rows = [[name, *("none" if end is None else end for end in pair)] for name, pair in figures.items()]
-    return Table(["Figure", "Bad case", "Good case"], rows, [money_format(plan.benefit)] * 2, by_row=True)
+    return by_case("Figure", rows, money_format(plan.benefit))
 
 
 def _intervals(case: Case, plan: Plan) -> Table:
@@ -180,9 +184,9 @@ def _intervals(case: Case, plan: Plan) -> Table:
 
 
 def _promise_blocks(case: Case, plan: Plan) -> list[Block]:
-    decided = "plant and promise" if case.fields else "promise"
+    decided, bought = "plant and promise" if case.fields else "promise", " with purchases" if case.alternatives else ""
     blocks: list[Block] = [
-        Heading(f"What to {decided}, and what each crop gets with purchases ({volume_label(case.settings)})"),
+        Heading(f"What to {decided}, and what each {case.user_word} gets{bought} ({volume_label(case.settings)})"),
         _supplies(case, plan),
     ]
     if case.has_rainfall:
@@ -202,10 +206,15 @@ def _earning_blocks(case: Case, plan: Plan) -> list[Block]:
 
 
 def _interval_blocks(case: Case, plan: Plan) -> list[Block]:
+    if case.is_district and plan.repeats_the_plan_range:
+        return []
     method, currency = case.settings.method, money_label(case.settings)
     blocks: list[Block] = [
         Heading(f"The {method} method's own intervals, to compare with published studies ({currency})"),
-        Sentence(f"Do not budget on these. {ABOUT_THE_INTERVALS[method]}", "muted"),
+        Sentence(
+            SAME_INTERVAL if plan.repeats_the_plan_range else f"Do not budget on these. {ABOUT_THE_INTERVALS[method]}",
+            "muted",
+        ),
     ]
     if plan.satisfaction and case.is_ranked:
         blocks.append(Sentence(RANKS_AND_FUZZY, "muted"))

@@ -1,14 +1,27 @@
 """The This month sheet: one page for the operator."""
 
 from dataclasses import astuple
+from typing import Any
 
 from pysolver.operation.advice import Advice, Area
 from pysolver.records.record import period_of_year
 from pysolver.results.figures import PERCENT, TEXT, area_format, format_for, in_volume, shown, volume_label
-from pysolver.sheets.carry_over import carry_over_blocks
-from pysolver.sheets.district import MOST_DAM_CHARTS, MOST_LINES
+from pysolver.sheets.by_period import MOST_LINES
+from pysolver.sheets.district import MOST_DAM_CHARTS
 from pysolver.sheets.drought import in_force_blocks
-from pysolver.sheets.page import Block, Chart, ChartOf, Heading, Page, Sentence, Table, warning_blocks
+from pysolver.sheets.page import (
+    Block,
+    Chart,
+    ChartOf,
+    EndOfPrint,
+    Gap,
+    Heading,
+    Page,
+    PageBreak,
+    Sentence,
+    Table,
+    warning_blocks,
+)
 
 
 def _to_plant(advice: Advice, unit: str) -> list[Block]:
@@ -24,7 +37,7 @@ def _to_plant(advice: Advice, unit: str) -> list[Block]:
         blocks += [Heading(f"What to promise for the year: settle these now ({unit})")]
         blocks += [
             Table(
-                ["River", "Crop", "Target"],
+                ["River", "User", "Target"],
                 targets,
                 [TEXT, TEXT, format_for(promise.target for promise in advice.targets)],
             )
@@ -80,6 +93,7 @@ def _fans(advice: Advice, unit: str) -> list[Block]:
         blocks += [
             ChartOf(table, Chart("line", title, unit, min(len(names), MOST_LINES))),
             Heading(f"{title} ({unit})"),
+            Gap(),
             table,
         ]
     return blocks
@@ -90,13 +104,47 @@ def _rate(advice: Advice, volume: float) -> float | None:
     return rate and advice.case.settings.units.rate.of(rate)
 
 
+def _gates(advice: Advice, unit: str) -> list[Block]:
+    """Show what to set at each intake and each release, and what is owed there."""
+    rate_unit, rows = advice.case.settings.units.rate, list[list[Any]]()
+    for gate in advice.gates:
+        volume, owed, paid = (
+            None if values is None else float(values[0, 0]) for values in (gate.volumes, gate.owed, gate.paid)
+        )
+        rows.append([gate.name, _rate(advice, volume or 0.0), volume, owed and _rate(advice, owed), owed, paid])
+    headers = [
+        "Gate",
+        f"Set to\n({rate_unit})",
+        f"Volume\n({unit})",
+        f"Owed\n({rate_unit})",
+        f"Owed\n({unit})",
+        f"Paid\n({unit})",
+    ]
+    rate, volume_format = (format_for(row[at] for row in rows) for at in (1, 2))
+    formats = [TEXT, rate, volume_format, rate, volume_format, volume_format]
+    kept = [at for at in range(len(headers)) if any(row[at] is not None for row in rows)]
+    table = Table(
+        [headers[at] for at in kept], [[row[at] for at in kept] for row in rows], [formats[at] for at in kept]
+    )
+    return [Heading("What to set at each gate, measured at the river"), table] if rows else []
+
+
+def _dams(advice: Advice, unit: str) -> list[Block]:
+    balances, dams = {balance.river: balance for balance in advice.rivers}, advice.case.reservoirs
+    rows = [[dam.river, balances[dam.river].storage_now, balances[dam.river].storage, dam.capacity] for dam in dams]
+    table = Table(
+        ["Dam", "Now", "At the end", "Capacity"], rows, [TEXT] + [format_for(dam.capacity for dam in dams)] * 3
+    )
+    return [Heading(f"What each dam holds in this period ({unit})"), table] if dams else []
+
+
 def _releases(advice: Advice, unit: str, volume: str) -> list[Block]:
     """Show what each canal is to take and deliver now."""
     releases = [release for release in advice.releases if release.allocation]
     if not releases:
         return [Sentence("Keep every canal closed.")]
     rate = format_for((_rate(advice, release.taken) for release in releases), 4)
-    rows = [
+    rows: list[list[Any]] = [
         [
             release.river,
             release.crop,
@@ -108,15 +156,18 @@ def _releases(advice: Advice, unit: str, volume: str) -> list[Block]:
         for release in releases
     ]
     headers = [
-        f"{where}\n({what})"
-        for where in ("Take at the river", "Reaches the crop")
-        for what in (unit, advice.case.settings.units.rate)
+        f"{where}\n({what})" for where in ("Take", "Deliver") for what in (unit, advice.case.settings.units.rate)
+    ]
+    total = [
+        "All rivers",
+        "All users",
+        *(sum(filter(None, column)) or None for column in list(zip(*rows, strict=True))[2:]),
     ]
     closed = [Sentence("Every other canal stays closed.", "muted")] if len(releases) < len(advice.releases) else []
     return [
-        Heading("What to release"),
+        Heading("What each canal takes at the river, and delivers to its user"),
         *closed,
-        Table(["River", "Crop", *headers], rows, [TEXT, TEXT, *[volume, rate] * 2]),
+        Table(["River", "User", *headers], [*rows, total], [TEXT, TEXT, *[volume, rate] * 2], has_total=True),
     ]
 
 
@@ -153,17 +204,22 @@ def _outlook(advice: Advice, unit: str, now: dict[str, float]) -> list[Block]:
     ]
     blocks: list[Block] = [
         Heading("The share of demand met: now, and from now to the year's end if the rest is like each flow level"),
-        Table(["Crop", "Now", *levels], rows, [TEXT] + [PERCENT] * (1 + len(levels))),
+        Table(["User", "Now", *levels], rows, [TEXT] + [PERCENT] * (1 + len(levels))),
     ]
     if dams:
+        has_final = any(dam.final_storage > dam.dead_storage for dam in dams)
         ends = [
-            [dam.river, dam.final_storage, *(prospect.storage[dam.river] for prospect in advice.outlook)]
+            [
+                dam.river,
+                *([dam.final_storage] if has_final else []),
+                *(prospect.storage[dam.river] for prospect in advice.outlook),
+            ]
             for dam in dams
         ]
-        formats = [TEXT] + [format_for(dam.capacity for dam in dams)] * (1 + len(levels))
+        formats = [TEXT] + [format_for(dam.capacity for dam in dams)] * (len(ends[0]) - 1)
         blocks += [
             Heading(f"Storage at the year's end ({unit})"),
-            Table(["River", "Final storage", *levels], ends, formats),
+            Table(["Dam", *(["Final storage"] if has_final else []), *levels], ends, formats),
         ]
     return blocks
 
@@ -181,7 +237,7 @@ def this_month_page(advice: Advice) -> Page:
     least, most = (in_volume(end(advice.to_come.values())) for end in (min, max))
     fans = _fans(advice, unit)
     blocks: list[Block] = [
-        Sentence(f"In {period}, deliver {given} of the {wanted} {unit} that the crops ask for."),
+        Sentence(f"In {period}, deliver {given} of the {wanted} {unit} that the users ask for."),
         *(Sentence(text, "muted") for text in advice.as_of or ()),
         *in_force_blocks(advice),
     ]
@@ -194,17 +250,20 @@ def this_month_page(advice: Advice) -> Page:
     if advice.policy == "adaptive" and len(advice.to_come) > 1:
         blocks.append(Sentence(f"The advice weighs five futures, in which {least} to {most} {unit} more will come."))
     blocks += [
+        *_gates(advice, unit),
+        *_dams(advice, unit),
         *_to_plant(advice, unit),
+        *warning_blocks([warning for warning in advice.warnings if warning not in advice.withheld], 8),
+        PageBreak(),
         *_releases(advice, unit, volume),
         *_cuts(advice, unit),
         *_rivers(advice, unit),
-        *(block for block in fans if isinstance(block, ChartOf)),
-        *warning_blocks([warning for warning in advice.warnings if warning not in advice.withheld], 8),
-        *_other_areas(advice),
         *_outlook(advice, unit, now),
-        *carry_over_blocks(advice.case.settings, advice.carry_over),
+        *_other_areas(advice),
+        *(block for block in fans if isinstance(block, ChartOf)),
+        EndOfPrint(),
         *(block for block in fans if not isinstance(block, ChartOf)),
     ]
-    return Page(
-        "This month", f"Policy: {advice.policy}. Earlier promises count as met, and no water is bought.", blocks
-    )
+    district = f"{advice.case.settings.district}. " if advice.case.settings.district else ""
+    bought = ", and no water is bought" if advice.case.alternatives else ""
+    return Page("This month", f"{district}Policy: {advice.policy}. Earlier promises count as met{bought}.", blocks)

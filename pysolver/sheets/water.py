@@ -9,7 +9,9 @@ from pysolver.results.figures import PERCENT, TEXT, format_for, volume_label
 from pysolver.results.water import Plan
 from pysolver.sheets.district import district_pages
 from pysolver.sheets.page import Block, Heading, Page, Sentence, table_of
+from pysolver.sheets.report import report_page
 from pysolver.sheets.summary import summary_page, supply_table
+from pysolver.water.methods.three_methods import Outcome
 
 MOST_CHARTS = 30
 
@@ -17,14 +19,17 @@ MOST_CHARTS = 30
 class WaterPages:
     """Makes the sheets that every water plan has."""
 
-    def __init__(self, case: Case, plan: Plan) -> None:
+    def __init__(self, case: Case, plan: Plan, outcome: Outcome) -> None:
+        self.outcome, self.user = outcome, case.user_word
         self.case, self.plan, self.settings = case, plan, case.settings
         self.volume = format_for(plan.crops["target"])
         self.unit = volume_label(case.settings)
 
     def all(self) -> list[Page]:
         details = [self.targets(), self.allocations(), self.charts(), self.purchases(), self.river_use()]
-        main = [summary_page(self.case, self.plan), *district_pages(self.case, self.plan)]
+        main = [summary_page(self.case, self.plan), *district_pages(self.case, self.plan, self.outcome)]
+        if self.case.is_district:
+            main.insert(0, report_page(self.case, self.plan, self.outcome))
         return main + [replace(page, is_detail=True) for page in details]
 
     def _volumes(self, **headers: str) -> dict[str, tuple[str, str]]:
@@ -37,18 +42,19 @@ class WaterPages:
         frame = self.plan.targets.join(pd.DataFrame(ranges, columns=["allowed_low", "allowed_high"]))
         columns = {
             "river": ("River", TEXT),
-            "crop": ("Crop", TEXT),
+            "crop": (self.user.capitalize(), TEXT),
             **self._volumes(target="Target", allowed="Input range"),
         }
         blocks: list[Block] = [table_of(frame, columns)]
         if self.case.fields:
             blocks.append(Sentence("A field has no targets: its area, on Summary, sets its promise."))
-        return Page("Targets", f"What to promise each crop from each river, in {self.unit}.", blocks)
+        return Page("Targets", f"What to promise each {self.user} from each river, in {self.unit}.", blocks)
 
     def allocations(self) -> Page:
         """Make the sheet of what each canal delivers."""
         columns = {
             **{name: (name.title(), TEXT) for name in ("level", "crop", "river")},
+            "crop": (self.user.capitalize(), TEXT),
             **self._volumes(target="Target", allocation="Allocation", shortage="Shortage", unmet="Unmet"),
             "share_supplied": ("Share supplied", PERCENT),
         }
@@ -72,12 +78,15 @@ class WaterPages:
         if len(self.case.levels) > MOST_CHARTS:
             blocks.append(Sentence(f"Only the first {MOST_CHARTS} flow levels are drawn."))
         return Page(
-            "Charts", f"What each crop gets at each flow level, in the bad and the good case, in {self.unit}.", blocks
+            "Charts",
+            f"What each {self.user} gets at each flow level, in the bad and the good case, in {self.unit}.",
+            blocks,
         )
 
     def purchases(self) -> Page:
         """Make the sheet of what is bought."""
         frame, names = self.plan.purchases, {name: (name.title(), TEXT) for name in ("level", "crop", "alternative")}
+        names["crop"] = self.user.capitalize(), TEXT
         bought = frame[(frame["volume_bad"] > 0) | (frame["volume_good"] > 0)].drop(columns="volume_low")
         by_method = frame[frame["bought_high"] > 0]
         columns = names | self._volumes(volume="Volume used")

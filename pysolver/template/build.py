@@ -10,7 +10,7 @@ import xlsxwriter
 from pysolver.grids.workbook_file import WorkbookFile
 from pysolver.reading.checks.settings import checked_settings
 from pysolver.reading.declared.columns import DeclaredTable
-from pysolver.reading.declared.own_sheets import CHECKS, DISTRICT_SHEETS, RESULT_SHEETS
+from pysolver.reading.declared.own_sheets import CHECKS, DISTRICT_SHEETS, REPORT, RESULT_SHEETS
 from pysolver.reading.declared.schema import (
     CROP_TYPES,
     CROPS,
@@ -59,7 +59,7 @@ HINTS = {
     "Record": "Import record fills it. Or add a column for each river, and paste.",
 }
 # Start links to these, and a link cannot open a hidden sheet. A district's other sheets show once they hold something.
-ALWAYS_SHOWN = {step.sheet for step in STEPS} | {FLOWS.name, RECORD.name}
+ALWAYS_SHOWN = {step.sheet for step in STEPS} | {FLOWS.name, RECORD.name, "Summary"}
 ONE_LONG_TABLE = ("Targets", "Allocations", "Purchases", "River use", CHECKS)
 
 
@@ -85,7 +85,7 @@ def _result_sheets(draft: Draft) -> dict[str, str]:
     """Name the result sheets, each with its button."""
     if draft.is_program:
         return dict.fromkeys(("Summary", "Sub-models", CHECKS), "Solve")
-    left_out = ("Sub-models", *(DISTRICT_SHEETS if draft.version == 1 else ()))
+    left_out = ("Sub-models", *((REPORT, *DISTRICT_SHEETS) if draft.version == 1 else ()))
     of_solve = [name for name in (*RESULT_SHEETS["Solve"], CHECKS) if name not in left_out]
     others = ("Compare", "Sweep", "Analyse", *(("Replay", "This month") if draft.version > 1 else ()))
     return dict.fromkeys(of_solve, "Solve") | {RESULT_SHEETS[button][0]: button for button in others}
@@ -119,7 +119,8 @@ def _add_water_sheets(look: Look, draft: Draft, is_example: bool, is_ours: bool)
         hint, remark = HINTS.get(table.name, "") if has_hint else "", _remark(draft, table.name, is_example)
         sheet = add_input_sheet(look, data, [table.name for table in listed], marks_optional=draft.is_district)
         add_remark(look, sheet, data, remark, hint)
-        if draft.is_district and not data.rows and table.name not in ALWAYS_SHOWN:
+        is_untouched = is_example and table.name == CROP_TYPES.name  # The example has no need to change its types.
+        if draft.is_district and (is_untouched or not data.rows) and table.name not in ALWAYS_SHOWN:
             sheet.hide()
 
     for table in tables_as_of(WATER_TABLES, draft.version):

@@ -21,7 +21,17 @@ from pysolver.writing.inputs import InputTable, setting_name
 HEADER_ROW = 4
 ROWS_TO_GROW = 2_000
 # What a district needs before anything else is typed.
-FIRST_SETTINGS = ("volume_unit", "area_unit", "depth_unit", "flow_unit", "price_per", "currency", "land")
+FIRST_SETTINGS = (
+    "volume_unit",
+    "area_unit",
+    "depth_unit",
+    "flow_unit",
+    "price_per",
+    "currency",
+    "land",
+    "district",
+    "plan_year",
+)
 OPTIONAL_HEADER = Style(colour=NAVY, fill=PALE, wrap=True)
 UNCONVERTED = (Unit.MONEY, Unit.DAYS, Unit.SHARE, Unit.RATIO, Unit.RANK, Unit.PERCENT, Unit.HOURS)
 

@@ -62,7 +62,7 @@ class PlacedChart:
     row: int
     width: int
     number_format: str
-    height: int = (CHART_ROWS - 1) * ROW_POINTS
+    height: int
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,8 @@ class Canvas:
     charts: list[PlacedChart] = field(default_factory=list)
     header_row: int = 0
     hidden: bool = False
-    paper: PrintSetup = PrintSetup()
+    paper: PrintSetup = PrintSetup()  # for a file, which any program may print
+    paper_in_excel: PrintSetup = PrintSetup()
     before: str = ""  # the sheet in front of which it is added, if it is new. Otherwise it goes last.
 
     def line(self, row: int, value: Value, style: Style) -> None:
@@ -107,7 +108,7 @@ class Canvas:
 
         Its bits are two kinds of space, so that it goes wherever the sheet goes and is never seen.
         """
-        look = repr((self.extent, self.styles, self.widths, self.heights, self.charts, self.paper))
+        look = repr((self.extent, self.styles, self.widths, self.heights, self.charts, self.paper_in_excel))
         self.cells[OWNER_CELL] = OWNER_NOTE + f"{zlib.crc32(look.encode()):032b}1".translate(AS_SPACES)
 
 

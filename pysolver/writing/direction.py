@@ -17,5 +17,5 @@ def left_to_right(text: str) -> str:
 
 
 def in_a_table(text: str) -> str:
-    """A name stays as it was typed, so that a formula can look it up. Only words of ours beside it make a sentence."""
-    return left_to_right(text) if len(re.findall("[A-Za-z]{2,}", text)) > 1 else text
+    """A name stays as it was typed, so that a formula can look it up. A list, or a word of ours, makes a sentence."""
+    return left_to_right(text) if _NAME.search(text) and re.search(r"\b[a-z]{2,}\b|, |: ", text) else text

@@ -11,13 +11,17 @@ from typing import NamedTuple
 from pysolver.grids.cells import Box
 from pysolver.writing.canvas import ROW_POINTS, Canvas, PrintSetup
 
-# Within Excel's own margins, in points: the smaller of A4 and Letter each way, as width and height.
-PORTRAIT, LANDSCAPE = (494, 680), (691, 484)
-CHARACTER_POINTS = 5.6
+# Within the margins, in points: the smaller of A4 and Letter each way, as width and height.
+PORTRAIT, LANDSCAPE = (520, 680), (716, 484)
+# What a character of a column's width takes: in Excel, and in the wider font that stands in for Calibri elsewhere.
+IN_EXCEL, ANYWHERE = 5.9, 7.0
+# A sentence's letters are narrower than the digits that widths count in.
+SENTENCE_CHARACTERS = 93
 # In characters. A file's widths count the padding too.
 CELL_PADDING, USUAL_WIDTH = 0.71, 8.43
-# A page is turned on its side rather than printed smaller than the first. To stay whole it may shrink to the second.
-SMALLEST_UPRIGHT, SMALLEST_PRINT, SMALLEST_TO_FIT = 68, 62, 55
+# A page is turned on its side rather than printed smaller than the first. The first page may shrink to
+# the second to stay whole, and a page that has a limit to the third.
+SMALLEST_UPRIGHT, SMALLEST_PRINT, SMALLEST_TO_FIT = 62, 56, 52
 
 
 class Passage(NamedTuple):
@@ -27,8 +31,15 @@ class Passage(NamedTuple):
     end: int
 
 
-def _points_across(widths: Sequence[float]) -> float:
-    return sum(CHARACTER_POINTS * (width + CELL_PADDING) for width in widths)
+def _printed_widths(canvas: Canvas, first: int, end: int, character: float) -> list[float]:
+    """The columns that some rows take, with those that their sentences and charts run on into. Each is in points."""
+    least = max([SENTENCE_CHARACTERS * character, *(chart.width for chart in canvas.charts)])
+    used, points = max(column for row, column in canvas.cells if first <= row < end), list[float]()
+    for width in itertools.chain(canvas.widths, itertools.repeat(USUAL_WIDTH)):
+        if len(points) >= used and sum(points) >= least:
+            break
+        points.append(character * (width + CELL_PADDING))
+    return points
 
 
 def _height(canvas: Canvas, first: int, end: int) -> float:
@@ -49,30 +60,33 @@ def _breaks(canvas: Canvas, passages: Sequence[Passage], forced: Collection[int]
 
 
 def print_setup(
-    canvas: Canvas, passages: Sequence[Passage], forced: Collection[int], least_points: float, most_sheets: int = 0
+    canvas: Canvas, passages: Sequence[Passage], forced: Collection[int], character: float, most_sheets: int = 0
 ) -> PrintSetup:
     """Choose the paper's way up, the zoom and the breaks. `passages` are all that is printed, from the top.
 
-    `forced` rows start a page, and what comes before each is kept to one if it can be.
+    `forced` rows start a page, and what comes before the first of them is kept to one if it can be.
     """
     first, end = passages[0].first, passages[-1].end
     is_partial = first > 1 or end <= canvas.extent[0]
-    used = max(column for row, column in canvas.cells if first <= row < end)
-    widths = canvas.widths[:used]
-    while _points_across(widths) < least_points:
-        widths.append(canvas.widths[len(widths)] if len(widths) < len(canvas.widths) else USUAL_WIDTH)
-    across = _points_across(widths)
-    is_landscape = 100 * PORTRAIT[0] / across < SMALLEST_UPRIGHT
+    widths = _printed_widths(canvas, first, end, character)
+    across = sum(widths)
+    first_page_ends = min(forced, default=end if most_sheets else passages[0].end)
+    on_its_side = min(LANDSCAPE[0] / across, LANDSCAPE[1] / _height(canvas, first, first_page_ends))
+    is_landscape = 100 * PORTRAIT[0] / across < SMALLEST_UPRIGHT and (
+        bool(most_sheets) or on_its_side > PORTRAIT[0] / across
+    )
     width, height = LANDSCAPE if is_landscape else PORTRAIT
     zoom = max(10, min(100, math.floor(100 * width / across)))
-    sections = itertools.pairwise([first, *(row for row in sorted(forced) if first < row < end)])
-    to_fit = (math.floor(100 * height / _height(canvas, *rows)) for rows in (*sections, *passages))
-    zoom = min([zoom, *(needed for needed in to_fit if needed >= SMALLEST_PRINT)])
-    while (
-        most_sheets
-        and zoom > SMALLEST_TO_FIT
-        and len(_breaks(canvas, passages, forced, 100 * height / zoom)) >= most_sheets
-    ):
+
+    def shrunk_for(top: int, bottom: int, least: float) -> int:
+        """The zoom at which some rows fit on one sheet, unless that is too small."""
+        needed = math.floor(100 * height / _height(canvas, top, bottom))
+        return needed if needed >= least else zoom
+
+    zoom = min(
+        zoom, shrunk_for(first, first_page_ends, SMALLEST_PRINT), *(shrunk_for(*rows, 0.8 * zoom) for rows in passages)
+    )
+    while zoom > SMALLEST_TO_FIT and 0 < most_sheets <= len(_breaks(canvas, passages, forced, 100 * height / zoom)):
         zoom -= 1
     area = Box(first, 1, end - 1, len(widths)) if is_partial else None
     return PrintSetup(is_landscape, zoom, tuple(_breaks(canvas, passages, forced, 100 * height / zoom)), area)

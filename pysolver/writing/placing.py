@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from pysolver.grids.cells import Box, address
-from pysolver.results.figures import MILLIONS, TEXT, is_blank, shown
+from pysolver.results.figures import TEXT, is_blank, is_scaled, shown
 from pysolver.sheets.page import (
     Block,
     Chart,
@@ -43,10 +43,10 @@ from pysolver.writing.canvas import (
     blank_canvas,
 )
 from pysolver.writing.direction import in_a_table, left_to_right
-from pysolver.writing.paper import Passage, print_setup
+from pysolver.writing.paper import ANYWHERE, IN_EXCEL, Passage, print_setup
 
-WIDEST_COLUMN, LINE_LENGTH, ONE_LINE_HEADER = 60, 105, 16
-LINE_POINTS, MOST_ROOMY_COLUMNS = 560, 8
+WIDEST_COLUMN, LINE_LENGTH, ONE_LINE_HEADER = 60, 105, 12
+HEADING_LENGTH, MOST_ROOMY_COLUMNS = 88, 7
 TILES = {
     "header": Style(bold=True, colour=NAVY, fill=PALE),
     "volume header": Style(bold=True, colour=NAVY, fill=PALE, align="right"),
@@ -66,7 +66,9 @@ def _needed_width(table: Table, column: int, least: int) -> float:
 
     Excel shows #### where a number does not fit.
     """
-    values = [(row[column], number) for number, row in enumerate(table.rows) if not is_blank(row[column])]
+    # A strong row that is only a heading runs on over its empty cells.
+    rows = [(at, row) for at, row in enumerate(table.rows) if at not in table.strong or not all(map(is_blank, row[1:]))]
+    values = [(row[column], at) for at, row in rows if not is_blank(row[column])]
     texts = [value for value, _ in values if isinstance(value, str)]
     numbers = [item for item in values if not isinstance(item[0], str)]
     extremes = numbers if table.by_row or len(numbers) < 100 else [min(numbers), max(numbers)]
@@ -133,13 +135,18 @@ def _place_table(canvas: Canvas, table: Table, top: int) -> int:
     return bottom + 2
 
 
+def _rows_for(chart: Chart) -> int:
+    """A long line has dates under it, which take room."""
+    return CHART_ROWS + (5 if chart.kind == "long line" else 0)
+
+
 def _place_chart(canvas: Canvas, table: Table, chart: Chart, top: int, row: int) -> None:
     # Ticks are round numbers, so they need few decimals.
-    axis_format = re.sub(r"\.0+", ".0", table.format_at(0, 1)) if table.format_at(0, 1).endswith(MILLIONS) else TEXT
-    width = min(900 if chart.kind == "column" else 660, max(540, 7 * chart.series * len(table.rows)))
+    axis_format = re.sub(r"\.0+", ".0", table.format_at(0, 1)) if is_scaled(table.format_at(0, 1)) else TEXT
+    width = min(900 if chart.kind == "column" else 640, max(540, 7 * chart.series * len(table.rows)))
     source = Box(top, 1, top + len(table.rows), 1 + chart.series)
     chart = replace(chart, title=left_to_right(chart.title), axis=left_to_right(chart.axis))
-    canvas.charts.append(PlacedChart(chart, source, row, width, axis_format))
+    canvas.charts.append(PlacedChart(chart, source, row, width, axis_format, (_rows_for(chart) - 1) * ROW_POINTS))
 
 
 def _place_diagram(canvas: Canvas, diagram: Diagram, top: int) -> int:
@@ -163,15 +170,13 @@ def _place_diagram(canvas: Canvas, diagram: Diagram, top: int) -> int:
 
 
 def _stays_with_the_last(blocks: Sequence[Block], at: int) -> bool:
-    """A heading stays with what it heads, though a sentence stand between them."""
+    """A heading stays with what it heads, a sentence with the one before it, and a remark with its table."""
     block, last = blocks[at], blocks[at - 1] if at else None
-    is_introduced = at > 1 and isinstance(blocks[at - 2], Heading) and isinstance(last, Sentence)
-    return (
-        last is None
-        or isinstance(last, Heading | Gap)
-        or isinstance(block, Gap)
-        or (is_introduced and isinstance(block, Table))
-    )
+    if last is None or isinstance(last, Heading | Gap) or isinstance(block, Gap):
+        return True
+    if isinstance(block, Sentence):
+        return isinstance(last, Sentence) or (block.tone == "muted" and isinstance(last, Table | ChartOf))
+    return isinstance(block, Table) and isinstance(last, Sentence) and at > 1 and isinstance(blocks[at - 2], Heading)
 
 
 class _Placer:
@@ -189,7 +194,7 @@ class _Placer:
 
     def _lines(self, text: str, style: Style) -> None:
         """One line to a row: wrapping a long sentence in place would take merged cells."""
-        for line in textwrap.wrap(text, LINE_LENGTH):
+        for line in textwrap.wrap(text, HEADING_LENGTH if style == HEADING else LINE_LENGTH):
             self.canvas.line(self.row, left_to_right(line), style)
             self.row += 1
 
@@ -201,8 +206,8 @@ class _Placer:
         self._passage(top, self.row - 1, goes_on)
         if table.chart and table.rows:
             _place_chart(self.canvas, table, table.chart, top, self.row)
-            self._passage(self.row, self.row + CHART_ROWS, goes_on=False)
-            self.row += CHART_ROWS
+            self._passage(self.row, self.row + _rows_for(table.chart), goes_on=False)
+            self.row += _rows_for(table.chart)
 
     def place(self, block: Block, after: Block | None, goes_on: bool) -> None:
         """`goes_on` keeps it on one sheet of paper with the block that it comes `after`."""
@@ -217,7 +222,7 @@ class _Placer:
                 self.is_printed = False
             case ChartOf():
                 self.charts_ahead.setdefault(id(block.table), []).append((block.chart, self.row))
-                self.row += CHART_ROWS
+                self.row += _rows_for(block.chart)
             case Diagram():
                 self.row = _place_diagram(self.canvas, block, self.row)
             case Heading():
@@ -247,7 +252,7 @@ def lay_out(page: Page, stale: Value = "") -> Canvas:
     tables = [block for block in page.blocks if isinstance(block, Table)]
     is_wide = any(len(table.headers) > MOST_ROOMY_COLUMNS for table in tables)
     needs = [
-        [_needed_width(table, column, 5 if is_wide else 9) for column in range(len(table.headers))] for table in tables
+        [_needed_width(table, column, 5 if is_wide else 8) for column in range(len(table.headers))] for table in tables
     ]
     canvas.widths = [max(widths) for widths in itertools.zip_longest(*needs, fillvalue=0.0)]
     starts_with_a_table = page.blocks and isinstance(page.blocks[0], Table) and not page.blocks[0].by_row
@@ -259,7 +264,9 @@ def lay_out(page: Page, stale: Value = "") -> Canvas:
     for at, block in enumerate(page.blocks):
         placer.place(block, shown_last, _stays_with_the_last(page.blocks, at))
         shown_last = shown_last if isinstance(block, PageBreak | EndOfPrint) else block
-    least_points = max([LINE_POINTS, *(chart.width for chart in canvas.charts)])
-    canvas.paper = print_setup(canvas, placer.passages, placer.forced, least_points, page.most_sheets)
+    canvas.paper, canvas.paper_in_excel = (
+        print_setup(canvas, placer.passages, placer.forced, character, page.most_sheets)
+        for character in (ANYWHERE, IN_EXCEL)
+    )
     canvas.sign()
     return canvas

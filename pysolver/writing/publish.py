@@ -92,6 +92,8 @@ def publish(
     canvases = [lay_out(page, "" if page.is_always_current else stale) for page in pages]
     for canvas in canvases:
         canvas.name = own_sheet(book.source, canvas.name)
+    if pages[0].title:
+        canvases[0].before = canvases[1].name
     # A sheet that the user has hidden stays so. One that was hidden for holding nothing comes out.
     blank = (OWNER_NOTE, lay_out(Page("", NOTHING_TO_SHOW)).cells[OWNER_CELL])
     first_filled = [

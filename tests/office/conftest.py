@@ -3,6 +3,7 @@ import os
 import pytest
 
 from tests.office.session import Office, is_available
+from tests.water.districts import DISTRICT
 
 
 @pytest.fixture(scope="session")
@@ -28,5 +29,11 @@ def book(open_book, template):
 
 @pytest.fixture
 def district(open_book, cli, tmp_path):
-    cli("new", tmp_path / "district.xlsm", "--district")
+    cli("new", tmp_path / "district.xlsm", "--from", DISTRICT)
     return open_book(tmp_path / "district.xlsm")
+
+
+@pytest.fixture
+def example(open_book, cli, tmp_path):
+    cli("new", tmp_path / "example.xlsm", "--district")
+    return open_book(tmp_path / "example.xlsm")

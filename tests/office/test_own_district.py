@@ -27,26 +27,39 @@ def test_the_tutorials_path(open_book, cli, tmp_path):
         book.rows,
         tmp_path / "gauge.csv",
     )
-    assert tabs(book)[tabs(book).index("Summary") :][:5] == ["Summary", "Network", "Crop water", "Schedule", "Storage"]
+    assert tabs(book)[tabs(book).index("Report") :][:6] == [
+        "Report",
+        "Summary",
+        "Network",
+        "Crop water",
+        "Schedule",
+        "Storage",
+    ]
+    assert not any(name.startswith("Previous record") for name in book.calc.Sheets.ElementNames)
     book.type("Rivers!F6", "Athi")
     assert banner(book, "Network").startswith("OUT OF DATE")
     click(book, "OnPysolverCheck")
     assert any("▼ flows into Athi" in row for row in book.rows("Network"))
 
 
-def test_the_example_has_few_tabs_and_a_page_for_each_level(district):
-    click(district, "OnPysolverSolve")
-    assert len(tabs(district)) <= 20
-    breaks = district.calc.Sheets.getByName("Schedule").RowPageBreaks
-    starts = [
-        district.cell(f"Schedule!A{page_break.Position + 1}").String for page_break in breaks if page_break.ManualBreak
-    ]
-    assert [text.partition(":")[0] for text in starts] == ["Dry", "Normal", "Wet"]
-    click(district, "OnPysolverSweep")
-    assert "Sweep" in tabs(district)
+def test_the_example_has_few_tabs_and_its_rows_are_no_taller_than_they_need(example):
+    assert click(example, "OnPysolverSolve").of("activate") == ["Report"]
+    assert len(tabs(example)) <= 20
+    breaks = example.calc.Sheets.getByName("Schedule").RowPageBreaks
+    starts = [example.cell(f"Schedule!A{found.Position + 1}").String for found in breaks if found.ManualBreak]
+    assert [text.partition(":")[0] for text in starts[:2]] == ["Normal", "High"]
+    rows = example.calc.Sheets.getByName("Network").Rows
+    assert {round(rows.getByIndex(row).Height / 35.28) for row in range(1, 30)} == {15}
+    example.type("Reservoirs!B6", 40)
+    assert example.cell("Report!A5").String.startswith("OUT OF DATE")
+    example.type("Scenarios!A7", "Hotter summers")
+    assert click(example, "OnPysolverCompareHistory").of("activate") == ["Comparison"]
+    assert ("Comparison" in tabs(example), example.charts("Comparison")) == (True, 1)
 
 
-def test_a_remark_goes_with_the_data_that_it_is_about(district):
+def test_a_remark_goes_with_the_data_that_it_is_about(example):
+    district = example
+
     def remarks():
         district.calc.calculateAll()
         start = any("illustrative" in str(row[0]) for row in district.rows("Start"))

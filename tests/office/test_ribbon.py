@@ -208,7 +208,7 @@ def test_a_workbook_saved_again_by_libreoffice_reads_the_same(book, tmp_path, cl
 
 def test_the_district_is_solved_and_a_change_of_climate_marks_it(district):
     click(district, "OnPysolverSolve")
-    assert benefit(district) == pytest.approx([11_667_670, 20_476_228], rel=1e-5)
+    assert row_of(district.rows("Summary"), "Plan range")[1:3] == pytest.approx([11_667_670, 20_476_228], rel=1e-5)
     assert row_of(district.rows("Summary"), "Potato")[1] == pytest.approx(1392.20, abs=0.01)
     assert [district.charts(name) for name in ("Schedule", "Storage")] == [1, 2]
     district.type("Periods!C15", 240)

@@ -137,7 +137,7 @@ def test_each_cut_has_its_reason(tables, reason, advised):
     assert [cut["reason"] for cut in cuts if cut["crop"] == "Rice"] == [reason]
 
 
-def test_it_is_the_replays_step_and_leads_with_what_to_plant(cli, tmp_path):
+def test_it_is_the_replays_step_and_leads_with_the_gates_and_what_to_plant(cli, tmp_path):
     """In April of the example's twelfth year, from the replay's own storage and areas."""
     tables = example_without_today()
     tables["Record"] = tables["Record"][: 1 + 12 * 12]
@@ -160,6 +160,6 @@ def test_it_is_the_replays_step_and_leads_with_what_to_plant(cli, tmp_path):
     )
     sheet = sheet_rows(tmp_path / "a.xlsx", "This month")
     headings = [row[0] for row in sheet if str(row[0]).startswith("What to")]
-    assert [heading.split()[2] for heading in headings] == ["plant:", "release"]
+    assert [heading.split()[2] for heading in headings] == ["set", "plant:"]
     assert row_of(sheet, "Potato")[1] == pytest.approx(areas["Potato"])
     assert row_of(sheet, "Period")[:6] == ["Period", "Driest", "Dry", "Middle", "Wet", "Wettest"]

@@ -199,14 +199,7 @@ def test_the_sheets(cli, tmp_path):
     assert row_of(
         summary, "Served first: the Required flow of Nile. Then the Least storage of Nile. Then Rice. Then Bean."
     )
-    assert row_of(summary, "Least storage")[:6] == [
-        "Least storage",
-        "Nile",
-        "Sure",
-        "P2",
-        pytest.approx(1),
-        pytest.approx(1),
-    ]
-    assert row_of(sheet_rows(book, "Schedule"), "Main", "Its limit")[3:6] == pytest.approx([4, 4, 7])
+    assert row_of(summary, "Least storage")[:5] == ["Least storage", "Nile", "Sure", "P2", pytest.approx(1)]
+    assert row_of(sheet_rows(book, "Schedule"), "Main: its limit")[2:5] == pytest.approx([4, 4, 7])
     assert [row_of(storage, period)[3:5] for period in ("P1", "P2")] == [[7, 0], [10, 3]]
-    assert row_of(storage, "Nile", "bad", "Sure")[3:6] == pytest.approx([4, 4 * UNIT, 8 * UNIT])
+    assert row_of(storage, "Nile", "both", "Sure")[3:6] == pytest.approx([4, 4 * UNIT, 8 * UNIT])

@@ -39,7 +39,7 @@ def test_the_shipped_scenarios_equal_edits_by_hand(cli, template):
         by_hand = solve(tables)
         assert answer["benefit"] + answer["plan_range"] == pytest.approx(by_hand.benefit + by_hand.plan_range)
     cli("compare", template)
-    difference = [row for row in sheet_rows(template, "Comparison") if row[0] == "Drought"][0]
+    difference = row_of(sheet_rows(template, "Comparison"), "Drought")
     assert difference[1] == pytest.approx(answers[1]["plan_range"][0] - answers[0]["plan_range"][0])
 
 

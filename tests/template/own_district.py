@@ -19,6 +19,9 @@ def walk(click, enter, rows, gauge):
     gauge.write_text(gauge_text())
     assert click("Check")[0].startswith("Next is step 2, on Periods.")
     enter("Settings", "B", 6, "million m3")
+    names = [row[0] for row in rows("Settings")]
+    enter("Settings", "B", names.index("District") + 1, "Tana")
+    enter("Settings", "B", names.index("Plan year") + 1, 2027)
     assert click("Climate", str(station(gauge.parent)[0]))[1] == "The climate is imported."
     assert row_of(rows("Periods"), "Oct")[1:3] == pytest.approx([310, 100], rel=1e-4)
     assert click("Check")[0].startswith("Next is step 3, on Fields.")
@@ -35,6 +38,9 @@ def walk(click, enter, rows, gauge):
     assert sum("Barley" in row for row in rows("Network")) == 2
     assert click("Solve") == []
     assert row_of(rows("Summary"), "Plan range")[1:3] == pytest.approx([AREA * MARGIN] * 2)
+    report = [row[0] for row in rows("Report")]
+    assert ("Tana: water plan for 2027" in report, report[-1].startswith("Approved by")) == (True, True)
+    assert row_of(rows("Report"), "Barley")[1:3] == pytest.approx([AREA, 1])
     own_flows = [row[row.index("its own flow") - 2] for row in rows("Network") if "its own flow" in row]
     assert own_flows == pytest.approx([12 * 15.5] * 2)
     click("Check")

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from tests.helpers import ROOT, edit_book, folder_tables, parts, sheet_rows, write_folder
-from tests.water.districts import DISTRICT, two_periods
+from tests.water.districts import DISTRICT, EXAMPLE, two_periods
 
 BUTTONS = {"compare": "Comparison", "sweep": "Sweep", "releases": "This month"}
 
@@ -22,17 +22,18 @@ def solved(cli, tmp_path):
     return tmp_path / "a.xlsm"
 
 
-def test_few_tabs_with_summary_first_and_the_rest_on_the_ribbon(solved):
+def test_few_tabs_with_report_first_and_the_rest_on_the_ribbon(solved):
     shown, book = tabs(solved), openpyxl.load_workbook(solved)
     assert len(shown) <= 20
-    assert shown[shown.index("Summary") :] == ["Summary", "Network", "Crop water", "Schedule", "Storage"]
-    assert {name.replace("-T", " t") for name in folder_tables(DISTRICT)} < set(shown)
+    assert shown[shown.index("Report") :] == ["Report", "Summary", "Network", "Crop water", "Schedule", "Storage"]
+    assert folder_tables(EXAMPLE).keys() - {"Crop-Types"} < set(shown)
     on_ribbon = re.findall(r'tag="(.+?)"', (ROOT / "addin/ribbon.xml").read_text())
     by_buttons = {*BUTTONS.values(), "Analysis", "Replay", "Solve inputs"}
     assert set(book.sheetnames) - set(shown) - by_buttons <= set(on_ribbon) <= set(book.sheetnames)
 
 
 def test_each_button_works_first_time_and_shows_its_sheet(cli, solved):
+    assert cli("levels", solved, "--yes").status == 0
     for command, sheet in BUTTONS.items():
         result = cli(command, solved)
         assert (result.status, sheet in tabs(solved), "Nothing varies" in result.err) == (0, True, False)
@@ -69,11 +70,8 @@ def test_optional_columns_come_last_and_are_pale(solved):
 
 def test_schedule_has_a_page_for_each_level_in_print_that_can_be_read(solved):
     sheet = openpyxl.load_workbook(solved)["Schedule"]
-    assert [sheet.cell(page_break.id + 1, 1).value.partition(":")[0] for page_break in sheet.row_breaks.brk] == [
-        "Dry",
-        "Normal",
-        "Wet",
-    ]
+    starts = [sheet.cell(page_break.id + 1, 1).value for page_break in sheet.row_breaks.brk]
+    assert [text.partition(" at each")[0] for text in starts[:2]] == ["Normal: what to set", "High: what to set"]
     assert sheet.page_setup.scale * 0.11 >= 7
 
 

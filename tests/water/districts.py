@@ -4,7 +4,8 @@ import random
 
 from tests.helpers import ROOT, folder_tables, random_tables, tiny
 
-DISTRICT = ROOT / "xlsm_template" / "district"
+DISTRICT = ROOT / "tests" / "cases" / "version-4" / "district"
+EXAMPLE = ROOT / "xlsm_template" / "district"
 
 
 def example_without_today():

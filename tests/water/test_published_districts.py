@@ -28,9 +28,9 @@ def test_a_published_answer_from_csv_and_from_a_workbook(name, cli, tmp_path):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_the_example_from_csv_and_from_its_template(method, cli, tmp_path):
+def test_the_plain_district_from_csv_and_from_a_workbook(method, cli, tmp_path):
     book = tmp_path / "district.xlsm"
-    assert cli("new", book, "--district").status == 0
+    assert cli("new", book, "--from", DISTRICT).status == 0
     for source in (DISTRICT, book):
         answer = cli("solve", source, "--json", "--set", f"Method={method}").json
         found = [*answer["benefit"], *answer["plan_range"], *(row["area"] for row in answer["areas"][:4])]
@@ -56,13 +56,13 @@ def test_the_published_values_of_land_and_of_julys_water(cli):
 
 def test_the_result_sheets(cli, tmp_path):
     book = tmp_path / "district.xlsm"
-    assert cli("new", book, "--district").status == 0
+    assert cli("new", book, "--from", DISTRICT).status == 0
     assert cli("solve", book).status == 0
     assert row_of(sheet_rows(book, "Summary"), "Potato")[1] == pytest.approx(1392.2, abs=0.01)
     assert row_of(sheet_rows(book, "Crop water"), "Wheat")[4] == pytest.approx(5973, abs=0.5)
     assert row_of(sheet_rows(book, "Storage"), "Oct")[1] == 42
-    town = row_of(sheet_rows(book, "Schedule"), "Wet", "good", "Upper river", "Town")
-    assert town[4] / town[16] == pytest.approx(0.08)
+    town = row_of(sheet_rows(book, "Schedule")[::-1], "Town from Upper river")
+    assert town[2] / town[14] == pytest.approx(0.08)
 
 
 def test_a_scenario_gives_what_the_same_edit_of_the_input_gives(cli, tmp_path):
@@ -83,6 +83,6 @@ def test_the_frozen_version_2_inputs_still_open(cli, tmp_path):
     frozen = CASES / "version-2"
     assert pysolver.read(frozen / "district.xlsm") == pysolver.read(frozen / "district")
     assert cli("solve", frozen / "district.xlsm", "--output", tmp_path / "a.xlsm").status == 0
-    assert row_of(sheet_rows(tmp_path / "a.xlsm", "Summary"), "Benefit")[1:3] == pytest.approx(ROBUST, rel=1e-5)
+    assert row_of(sheet_rows(tmp_path / "a.xlsm", "Summary"), "Plan range")[1:3] == pytest.approx(ROBUST, rel=1e-5)
     assert len(cli("compare", frozen / "district.xlsm", "--json").json["scenarios"]) == 5
     assert cli("levels", frozen / "district.xlsm", "--json").json == cli("levels", frozen / "district", "--json").json

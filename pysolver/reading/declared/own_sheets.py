@@ -4,9 +4,19 @@ import re
 
 CHECKS, NETWORK = "Checks", "Network"
 GUIDES = ("Start", "What-if")
-DISTRICT_SHEETS = (NETWORK, "Crop water", "Schedule", "Storage")
+REPORT, DISTRICT_SHEETS = "Report", (NETWORK, "Crop water", "Schedule", "Storage")
 RESULT_SHEETS = {
-    "Solve": ("Summary", *DISTRICT_SHEETS, "Targets", "Allocations", "Charts", "Purchases", "River use", "Sub-models"),
+    "Solve": (
+        REPORT,
+        "Summary",
+        *DISTRICT_SHEETS,
+        "Targets",
+        "Allocations",
+        "Charts",
+        "Purchases",
+        "River use",
+        "Sub-models",
+    ),
     "Compare": ("Comparison",),
     "Sweep": ("Sweep",),
     "Compare through history": ("Comparison",),
@@ -26,6 +36,8 @@ READ_ONLY_BY = {
     ),
     **dict.fromkeys(("Stress draws", "Stress seed"), ("Analyse",)),
     **dict.fromkeys(("Decide by", "Record unit"), ("Replay", "This month", *THROUGH_HISTORY)),
+    "District": ("Solve", "This month"),
+    "Plan year": ("Solve",),
     "Record split": (),
 }
 

@@ -14,7 +14,7 @@ class SetupStep(NamedTuple):
         return STEPS.index(self) + 1
 
 
-UNITS = SetupStep("Settings", "Choose your units and currency, and type the Land that you have.")
+UNITS = SetupStep("Settings", "Name your District, choose your units and currency, and type the Land that you have.")
 CLIMATE = SetupStep(
     "Periods", "Type each month's ET0 and Rain, or click Import climate. The first row starts your year."
 )
@@ -23,5 +23,5 @@ SOURCES = SetupStep("Rivers", "Click Import record once for each river, or type 
 FLOW_LEVELS = SetupStep("Levels", "Click Levels from record. With no record, type Levels and Flows yourself.")
 DAMS = SetupStep("Reservoirs", "Add a row for each dam, if you have one.")
 LINKS = SetupStep("Canals", "Leave it empty, and every field draws on every river. Or list every canal.")
-PLAN = SetupStep("Summary", "Click Solve. Read Summary, and check your district's picture on Network.")
+PLAN = SetupStep("Report", "Click Solve. Check your district's picture on Network, read Summary, and print Report.")
 STEPS = (UNITS, CLIMATE, USERS, SOURCES, FLOW_LEVELS, DAMS, LINKS, PLAN)

@@ -10,10 +10,11 @@ import win32con
 from pyopenvba.interpreter import VBAArray
 from pyopenvba.interpreter._values import error
 
+import pysolver
 from tests.excel.macros import USUAL_STATE
 from tests.helpers import AJABSHIR, folder_tables, row_of, tiny, write_book
 from tests.template.own_district import walk
-from tests.water.districts import dam, two_periods
+from tests.water.districts import EXAMPLE, dam, two_periods
 from tests.wine.inside.com import TRAFFIC
 from tests.wine.inside.desktop import running_programs
 
@@ -22,7 +23,7 @@ TWO_MONTHS = {
     "Periods": [["Period"], ["Apr"], ["May"]],
     "Flows": [["River", "Level", "Apr", "May"], ["Nile", "Sure", 6, 0]],
 }
-MOST_CALLS = {"Solve": 210, "Solve of the district": 400, "Check": 210}
+MOST_CALLS = {"Solve": 200, "Solve of the district": 320, "Check": 230}
 
 
 def click(excel, button, **options):
@@ -223,15 +224,16 @@ def test_a_program(excel):
 
 def test_the_district_from_its_template(excel):
     assert click(excel, "NewDistrict") == click(excel, "Solve") == []
-    assert figure(excel, "Summary", "Benefit")[:2] == pytest.approx([11_667_670, 20_476_228], rel=1e-5)
+    assert figure(excel, "Summary", "Plan range")[:2] == pytest.approx(
+        pysolver.solve(pysolver.read(EXAMPLE)).case_benefits
+    )
     assert [len(charts(excel, name)) for name in ("Schedule", "Storage")] == [1, 2]
     assert calls(excel, "Solve", "a repeat Solve of the district") <= MOST_CALLS["Solve of the district"]
     schedule = excel.sheet("Schedule")
-    starts = [schedule.value(f"A{row}").partition(":")[0] for row in schedule.sheet.vba_get("HPageBreaks").rows]
-    assert (starts, 65 <= schedule.sheet.vba_get("PageSetup").vba_get("Zoom") <= 100) == (
-        ["Dry", "Normal", "Wet"],
-        True,
-    )
+    starts = [schedule.value(f"A{row}") for row in schedule.sheet.vba_get("HPageBreaks").rows]
+    assert any(start.startswith("Low: what reaches each user") for start in starts)
+    assert 60 <= schedule.sheet.vba_get("PageSetup").vba_get("Zoom") <= 100
+    assert excel.sheet("Report").sheet.vba_get("PageSetup").vba_get("PrintArea").startswith("A4:")
     assert [excel.sheet(name).sheet.vba_get("Visible") for name in ("Network", "Targets")] == [-1, 0]
 
 

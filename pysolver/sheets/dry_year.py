@@ -1,0 +1,101 @@
+"""The rules that are in force in a dry year, in words."""
+
+import itertools
+
+import numpy as np
+
+from pysolver.case.water import Case
+from pysolver.errors import first_few
+from pysolver.results.figures import format_for, shown, volume_label
+from pysolver.results.shares import percent
+from pysolver.solving.arrays import Array
+from pysolver.water.data.rulebook import InForce
+from pysolver.water.data.sides import Side
+
+MOST_RUNS = 4
+
+
+def _figure(value: float) -> str:
+    text = shown(value, format_for([value], 3))
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def _by_period(case: Case, values: Array, unit: str, word: str) -> str:
+    """Word a figure for each period, with NaN for none: "5 m³/s in Oct to Feb, and 3 in Mar"."""
+    texts = ["" if np.isnan(value) else _figure(value) for value in values.tolist()]
+    runs = [
+        (text, [case.periods[t].name for t in run])
+        for text, run in itertools.groupby(range(len(texts)), texts.__getitem__)
+        if text
+    ]
+    if not runs or len(runs[0][1]) == len(texts):
+        return f"{runs[0][0]} {unit} all year" if runs else ""
+    if len(runs) > MOST_RUNS:
+        return f"from {_figure(np.nanmin(values))} to {_figure(np.nanmax(values))} {unit}, by period"
+    spans = (" to ".join(dict.fromkeys([names[0], names[-1]])) for _, names in runs)
+    return ", ".join(f"{text} {unit} {word} {span}" for (text, _), span in zip(runs, spans, strict=True))
+
+
+def _river_rules(side: Side, rules: InForce, name: str) -> dict[str, tuple[str, str]]:
+    """Each rule of one river, by its kind: a sentence with a gap, and the figures for that gap."""
+    case, river = side.network.case, side.network.river_number[name]
+    rate, capacity = case.settings.units.rate, side.calendar.capacity[river]
+
+    def rates(volumes: Array) -> str:
+        flows = rate.of(volumes[0, :, river] / side.calendar.unit_rate)
+        words = _by_period(case, np.where(flows > 0, flows, np.nan), str(rate), "in")
+        in_all = f"{_figure(float(volumes[0, :, river].sum()))} {volume_label(case.settings)} in a year"
+        return f"{words} ({in_all})" if words else ""
+
+    def storages(volumes: Array, none: float) -> str:
+        own = volumes[0, :, river]
+        return _by_period(case, np.where(own != none, own, np.nan), volume_label(case.settings), "at the end of")
+
+    shared = " That falls in step with the river, while it runs below its normal flow."
+    shared = "" if np.isnan(rules.normal_flow[0, :, river]).all() else shared
+    return {
+        "environment": (
+            f"For the environment, {name} keeps %s, or its natural flow if that is less.",
+            rates(rules.environmental_flow),
+        ),
+        "required": (f"Downstream of {name} is owed %s.{shared}", rates(rules.required_flow)),
+        "least": (f"The dam on {name} keeps at least %s.", storages(rules.least, 0.0)),
+        "most": (f"The dam on {name} holds at most %s.", storages(rules.most, capacity)),
+    }
+
+
+def _cuts(case: Case, when: str) -> str:
+    return first_few(f"{cut.who} gets at most {percent(cut.supply)}" for cut in case.cuts if cut.when == when)
+
+
+def _stages(case: Case) -> list[str]:
+    sentences = []
+    for stage in case.stages:
+        below = _by_period(case, np.array(stage.storage, dtype=float), volume_label(case.settings), "in").removesuffix(
+            " all year"
+        )
+        changed = first_few(
+            f"the {rule.name} of {rule.river} changes" for rule in case.rules if rule.when == stage.name
+        )
+        if effects := ", and ".join(filter(None, (_cuts(case, stage.name), changed))):
+            sentences.append(f"{stage.name}, when the dam on {stage.river} starts a period below {below}: {effects}.")
+    return sentences
+
+
+def rules_in_words(side: Side, level: str) -> list[str]:
+    """Word the cuts and the rules of one flow level, and then the stages."""
+    case, rulebook, unit = side.network.case, side.calendar.rulebook, volume_label(side.network.case.settings)
+    sentences = [f"Of its demand, {_cuts(case, level)}."] if _cuts(case, level) else []
+    for river in case.rivers:
+        usual = _river_rules(side, rulebook.when(), river.name)
+        for kind, (sentence, figures) in _river_rules(side, rulebook.when(level), river.name).items():
+            otherwise = f" The usual rule is {usual[kind][1]}." if usual[kind][1] not in ("", figures) else ""
+            if figures or otherwise:
+                before, _, after = sentence.rpartition("%s")
+                sentences.append(f"{before}{figures or 'nothing'}{after}{otherwise}")
+    sentences += [
+        f"The dam on {dam.river} ends the year with at least {_figure(dam.final_storage)} {unit}."
+        for dam in case.reservoirs
+        if dam.final_storage > dam.dead_storage
+    ]
+    return sentences + _stages(case)

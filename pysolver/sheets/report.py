@@ -1,0 +1,233 @@
+"""The Report sheet: the plan on two pages, for a board to sign."""
+
+from typing import Any
+
+import numpy as np
+
+from pysolver.case.water import Case
+from pysolver.errors import first_few
+from pysolver.reading.declared.own_sheets import REPORT
+from pysolver.results.district import beyond_ky, drawn_down
+from pysolver.results.figures import PERCENT, TEXT, format_for, in_money, in_volume, volume_label
+from pysolver.results.gates import gates_of
+from pysolver.results.outcomes import Totals, groups_of, plan_totals
+from pysolver.results.rules import CASE_WORDS
+from pysolver.results.shares import members_behind
+from pysolver.results.water import Plan
+from pysolver.sheets.dry_year import rules_in_words
+from pysolver.sheets.page import Block, EndOfPrint, Gap, Heading, Page, Sentence, Table
+from pysolver.sheets.rules import order_in_words
+from pysolver.tolerances import NEGLIGIBLE
+from pysolver.water.methods.three_methods import Outcome, Solved
+
+MOST_LEVELS, MOST_SHEETS = 5, 2
+# The good case is mentioned where it would move a percentage by this much.
+WORTH_ANOTHER_DECISION = 0.05
+ENDS = {"bad": "worst", "good": "best"}
+BLANK = "_" * 24
+
+
+class _ReportWriter:
+    """Words one case of a plan: the bad case, unless only the good one has a plan."""
+
+    def __init__(self, case: Case, plan: Plan, outcome: Outcome) -> None:
+        self.case, self.plan, self.outcome, self.unit = case, plan, outcome, volume_label(case.settings)
+        self.by_case = plan_totals(outcome)
+        self.which, self.totals = next(iter(self.by_case.items()))
+        self.solved: Solved = next(filter(None, outcome.cases))
+        self.levels = case.levels_to_show(MOST_LEVELS)
+        self.numbers = [case.levels.index(level) for level in self.levels]
+
+    def _headers(self, *under_each: str) -> list[str]:
+        return [f"{level.name}\n{words}" for level in self.levels for words in under_each]
+
+    def _share(self, which: str, members: list[str], k: int) -> float | None:
+        """What some users get of their demand. For a Priority that shares equally, it is the figure to announce."""
+        totals, shares = self.by_case[which], self.plan.shares
+        priority = next(user.priority for user in self.case.users if user.name == members[0])
+        if len(members) > 1 and priority in self.case.equal_priorities:
+            own = (
+                (shares["case"] == which)
+                & (shares["level"] == self.case.levels[k].name)
+                & (shares["priority"] == priority)
+            )
+            return next((float(share) for share in shares.loc[own, "announce"].dropna()), None)
+        return _share_of(totals, members, k)
+
+    def lead(self) -> list[Block]:
+        settings, word = self.case.settings, CASE_WORDS[self.which]
+        earned = [in_money(totals.mean(totals.earned), settings) for totals in self.by_case.values()]
+        text = f"The plan earns {earned[0]} in an average year."
+        if len(set(earned)) > 1 or len(earned) == 1:
+            ends = f"every price, capacity and flow at the {ENDS[word]} end of its range"
+            text = f"These figures are for the {word} case: {ends}. {text}"
+        flows = self.solved.side.flow.sum(axis=(1, 2))[self.solved.side.network.numbers_of(self.levels)].tolist()
+        kinds = (
+            f"{level.name}, {level.probability:.0%} of years, with {in_volume(flow)} {self.unit}"
+            for level, flow in zip(self.levels, flows, strict=True)
+        )
+        some = (
+            f"Of the {len(self.case.levels)} flow levels, these are shown"
+            if len(self.levels) < len(self.case.levels)
+            else "The flow levels are"
+        )
+        return [Sentence(text), Sentence(f"{some}: {'; '.join(kinds)}.")]
+
+    def users(self) -> list[Block]:
+        case, totals, unit = self.case, self.totals, self.case.settings.units.area
+        areas = dict(zip(self.plan.areas["crop"], self.plan.areas["area"].tolist(), strict=True))
+
+        def row(title: str, members: list[str], is_a_priority: bool) -> list[Any]:
+            planted = [areas[name] for name in members if name in areas]
+            cells: list[Any] = [title, *([unit.of(sum(planted)) if planted else None] if areas else [])]
+            for k in self.numbers:
+                share = self._share(self.which, members, k) if is_a_priority else _share_of(totals, members, k)
+                cells += [share, float(sum(totals.delivered[name][k] for name in members))]
+            return cells
+
+        rows, strong = list[list[Any]](), []
+        groups = groups_of(case)
+        for title, members in groups.items():
+            priority = next(user.priority for user in case.users if user.name == members[0])
+            if case.name_of(priority) or len({user.priority for user in case.users}) > 1:
+                strong.append(len(rows))
+                title = case.title_of(priority)
+                title = title if case.name_of(priority) else title[0].upper() + title[1:]
+                rows.append(
+                    row(f"{title}, in equal shares" if priority in case.equal_priorities else title, members, True)
+                )
+            rows += [row(name, [name], False) for name in members]
+        rows.append(row("All users", [user.name for user in case.users], False))
+        volume = format_for((cells[-1] for cells in rows), 4)
+        headers = ["User", *([f"Plant\n({unit.plural})"] if areas else []), *self._headers("share", "volume")]
+        formats = [
+            TEXT,
+            *([format_for(cells[1] for cells in rows)] if areas else []),
+            *[PERCENT, volume] * len(self.levels),
+        ]
+        what = "What to plant, and what" if areas else "What"
+        return [
+            Heading(f"{what} each user gets of its demand (volumes in {self.unit})"),
+            Table(headers, rows, formats, has_total=True, strong=strong),
+            *self._purchases(),
+            *self._good_case(),
+        ]
+
+    def _purchases(self) -> list[Block]:
+        frame, column, sentences = self.plan.purchases, f"volume_{CASE_WORDS[self.which]}", []
+        for level in self.levels:
+            own = frame[(frame["level"] == level.name) & (frame[column] > 0)]
+            if len(own):
+                volume, users = in_volume(own[column].sum()), first_few(own["crop"], 5)
+                sentences.append(f"At {level.name}, buy {volume} {self.unit} more, for {users}.")
+        return [Sentence(" ".join(sentences))] if sentences else []
+
+    def _good_case(self) -> list[Block]:
+        """Name the percentages that the good case would change."""
+        changes = []
+        for title, members in groups_of(self.case).items() if len(self.by_case) > 1 else ():
+            for level, k in zip(self.levels, self.numbers, strict=True):
+                bad, good = (self._share(which, members, k) for which in self.by_case)
+                if bad is not None and good is not None and abs(good - bad) >= WORTH_ANOTHER_DECISION:
+                    changes.append(f"{title} {good:.0%} at {level.name}")
+        text = f"If all ranges turn out at their best, these shares change: {first_few(changes, 6)}."
+        return [Sentence(text)] if changes else []
+
+    def rules(self) -> list[Block]:
+        driest = self.case.levels_by_flow()[0].name
+        sentences = [*order_in_words(self.case), *rules_in_words(self.solved.side, driest)]
+        if not sentences:
+            sentences = ["No rules are set, so water goes where it earns most."]
+        return [Heading(f"The rules in a dry year, which is flow level {driest}"), *map(Sentence, sentences)]
+
+    def dams(self) -> list[Block]:
+        rows, dams = [], self.case.reservoirs
+        for dam in dams:
+            ends = (dam.initial_storage + self.totals.storage_change[dam.river][self.numbers]).tolist()
+            pairs = ([end / dam.capacity if dam.capacity else None, end] for end in ends)
+            rows.append([dam.river, dam.initial_storage, *(cell for pair in pairs for cell in pair)])
+        volume = format_for(dam.capacity for dam in dams)
+        table = Table(
+            ["Dam", "At the\nstart", *self._headers("full", "volume")],
+            rows,
+            [TEXT, volume, *[PERCENT, volume] * len(self.levels)],
+        )
+        return [Heading(f"What stays in each dam at the year's end ({self.unit})"), table] if dams else []
+
+    def owed(self) -> list[Block]:
+        side, rows = self.solved.side, list[list[Any]]()
+        for gate in gates_of(side, self.solved.point):
+            if gate.owed is not None and gate.paid is not None:
+                owed, paid = (
+                    values.sum(axis=1)[side.network.numbers_of(self.levels)] for values in (gate.owed, gate.paid)
+                )
+                missed = np.where(owed - paid > NEGLIGIBLE * owed, owed - paid, 0.0)
+                rows.append([gate.river, *np.column_stack([owed, missed]).ravel().tolist()])
+        volume = format_for(figure for cells in rows for figure in cells[1:])
+        table = Table(["River", *self._headers("owed", "missed")], rows, [TEXT] + [volume] * 2 * len(self.levels))
+        return [Heading(f"What is owed downstream in a year, and what is missed ({self.unit})"), table] if rows else []
+
+    def _weaknesses(self) -> list[str]:
+        case, found = self.case, []
+        if self.plan.status != "optimal":
+            found.append("Time ran out before this plan was proven to be the best.")
+        if CASE_WORDS[self.which] == "good":
+            found.append("In the bad case there is no plan: what is required cannot then be met.")
+        for (rule, river), volumes in self.totals.missed.items():
+            misses = (
+                f"by {in_volume(volume)} at {level.name}"
+                for level, volume in zip(case.levels, volumes, strict=True)
+                if volume
+            )
+            found.append(f"The {rule} of {river} is missed {first_few(misses, 3)} ({self.unit}).")
+        if falls := drawn_down(case, self.plan.storage):
+            losses = first_few(f"{river} by {in_volume(fall)} {self.unit}" for river, fall in falls.items())
+            found.append(f"An average year draws down the dam on {losses}, so the next cannot start as this one does.")
+        if beyond_ky(self.outcome):
+            found.append("Some fields go so short of water that they may lose more than is counted here.")
+        return [*found, *members_behind(self.outcome)[:2]]
+
+    def assumptions(self) -> list[Block]:
+        sentences = (
+            ["The plan takes the year's flows as known once it starts. A real year goes less well."]
+            if len(self.case.periods) > 1
+            else []
+        )
+        if self.case.stages:
+            sentences.append("The figures above leave the stages out.")
+        sentences.append("A year may be drier than the driest flow level.")
+        weak = [Sentence(text, "warning") for text in self._weaknesses()]
+        if count := len(self.case.warnings):
+            weak.append(
+                Sentence(f"The inputs have {count} warning{'s' if count > 1 else ''}, listed on Checks.", "warning")
+            )
+        return [Heading("What the plan assumes, and where it is weak"), Sentence(" ".join(sentences)), *weak]
+
+
+def _share_of(totals: Totals, members: list[str], k: int) -> float | None:
+    wanted, given = (sum(by_user[name][k] for name in members) for by_user in (totals.demand, totals.delivered))
+    return float(given / wanted) if wanted else None
+
+
+def _signatures() -> list[Block]:
+    lines = (
+        Sentence(f"{who} {BLANK}    Signature {BLANK}    Date {BLANK[:12]}") for who in ("Prepared by", "Approved by")
+    )
+    return [Gap(), Heading("Signed"), *(block for line in lines for block in (Gap(), line))]
+
+
+def report_page(case: Case, plan: Plan, outcome: Outcome) -> Page:
+    settings = case.settings
+    title = f"{settings.district or BLANK[:16]}: water plan for {settings.plan_year or BLANK[:8]}"
+    blocks: list[Block] = [Sentence("Neither the bad nor the good case has a plan. See Summary.", "warning")]
+    if any(outcome.cases):
+        writer = _ReportWriter(case, plan, outcome)
+        parts = (writer.lead, writer.users, writer.dams, writer.owed, writer.rules, writer.assumptions, _signatures)
+        blocks = [block for part in parts for block in part()]
+    if not (settings.district and settings.plan_year):
+        blocks += [
+            EndOfPrint(),
+            Gap(),
+            Sentence("To fill in the title, set District and Plan year in Settings.", "muted"),
+        ]
+    return Page(REPORT, "", blocks, is_optional=True, title=title, most_sheets=MOST_SHEETS)
