@@ -165,7 +165,9 @@ class Settings:
         unit=Unit.HEIGHT,
         since=3,
     )
-    district: str = _water_setting("", "District", "Its name, which heads Report and This month.", kind="text", since=4)
+    district: str = _water_setting(
+        "", "District", "Its name, which heads the pages that are handed on.", kind="text", since=4
+    )
     plan_year: str = _water_setting(
         "", "Plan year", "The year that Report is for, such as 2026-27.", kind="text", since=4
     )

@@ -31,6 +31,8 @@ from pysolver.water.parts.rivers import BALANCE
 from pysolver.water.parts.users import DEMAND, NO_SURPLUS, UNMET
 
 FIRM_SHARE = Variables("firm_share", in_answer=False, is_decided_now=False)
+# Water that is worth less than this share of the dearest is no part of the drought.
+MINOR_PRICE = 0.25
 
 
 @dataclass(frozen=True)
@@ -103,13 +105,15 @@ def _rivers(side: Side, is_priced: Mask) -> str:
     return first_few(side.network.rivers[river].name for river in np.flatnonzero(is_priced.any(axis=(0, 1))))
 
 
-def _first_run(is_dry: Mask) -> tuple[tuple[int, int], tuple[int, int]] | None:
-    """The first and the last year and period of the first run of dry periods."""
-    moments = np.flatnonzero(is_dry)
-    if not len(moments):
-        return None
-    last = moments[np.argmax(np.diff(moments, append=-1) != 1)]
-    return divmod(int(moments[0]), is_dry.shape[1]), divmod(int(last), is_dry.shape[1])
+def _drought(lp: RankedLp, layout: Layout) -> Mask:
+    """Mark the year, period and river of the run of periods in which more water would raise the share most."""
+    assert lp.result.row_prices is not None
+    rows = layout.rows[BALANCE]
+    prices = np.abs(lp.result.row_prices[rows]) / lp.first.row_units[rows] * lp.binding(rows)
+    is_dry = (prices > MINOR_PRICE * prices.max()).reshape(-1, rows.shape[2])
+    run_of = np.cumsum(~is_dry.any(axis=1))
+    worst = np.bincount(run_of, (prices.reshape(is_dry.shape) * is_dry).sum(axis=1)).argmax()
+    return np.asarray((is_dry & (run_of == worst)[:, None]).reshape(rows.shape))
 
 
 def _maximise(lp: RankedLp, share: Index, missed: Index, seconds: float) -> bool:
@@ -137,12 +141,13 @@ def firm_yield(side: Side, planned: Array, years: Seasons, declared_levels: Decl
     work.raise_if_stopped()
     if not _maximise(lp, share, missed, side.network.case.settings.time_limit):
         return None
-    found, is_dry = float(lp.values(share)[0]), _has_a_price(lp, layout, BALANCE)
+    found, is_dry = float(lp.values(share)[0]), _drought(lp, layout)
+    dry_periods = [(year, period) for year, period in np.argwhere(is_dry.any(axis=2)).tolist()]
     found = found if found > NEGLIGIBLE else 0.0
     return FirmYield(
         share=found,
         volume=found * float(wanted.sum(axis=(1, 2)).mean()),
-        drought=_first_run(np.asarray(is_dry.any(axis=2))),
+        drought=(dry_periods[0], dry_periods[-1]) if dry_periods else None,
         dry_rivers=_rivers(side, is_dry),
         required_flows=_rivers(side, _has_a_price(lp, layout, REQUIRED)),
         canals=_canal_limits(lp, layout, side, wanted),

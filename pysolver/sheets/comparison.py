@@ -30,6 +30,7 @@ from pysolver.sheets.page import (
     Page,
     Sentence,
     Table,
+    of_the_district,
 )
 from pysolver.sheets.summary import supply_at
 from pysolver.sheets.what_if import (
@@ -183,4 +184,5 @@ def comparison_page(options: Options) -> Page:
         *long_table,
     ]
     how = "and then run through the record" if options.trials is not None else "with promises of its own"
-    return Page("Comparison", f"Each scenario is solved afresh, {how}. Each change is from Base.", blocks)
+    caption = f"Each scenario is solved afresh, {how}. Each change is from Base."
+    return Page("Comparison", of_the_district(runs[0].variant.case.settings, caption), blocks)

@@ -33,7 +33,7 @@ LEAST_LOSS = 0.005
 
 
 class Section(NamedTuple):
-    """Some rows under one heading. Where it `is_optional`, a row that is 0 for every option is left out."""
+    """Some rows under one heading. Where it `is_optional`, a row that shows 0 for every option is left out."""
 
     heading: str
     kind: Literal["money", "share", "volume", "count"]
@@ -153,7 +153,13 @@ def _rows_of(section: Section, columns: Sequence[Figures]) -> dict[str, list[flo
         ]
         for label in labels
     }
-    return {label: values for label, values in rows.items() if any(values) or not section.is_optional}
+    code = _format_of(section, rows.values())
+    nothing = {"", shown(0.0, code)}
+    return {
+        label: values
+        for label, values in rows.items()
+        if not (section.is_optional and {shown(value, code) for value in values} <= nothing)
+    }
 
 
 def outcome_tables(names: Sequence[str], columns: Sequence[Figures], base: int | None) -> list[Table]:

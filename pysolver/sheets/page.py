@@ -191,6 +191,11 @@ def warning_blocks(warnings: Sequence[str], most: int = MOST_WARNINGS) -> list[B
     return [WARNINGS_HEADING, *(Sentence(text, "warning") for text in warnings[:most]), *more] if warnings else []
 
 
+def of_the_district(settings: Settings, caption: str) -> str:
+    """Put the district's name, if it has one, in front of a caption."""
+    return f"{settings.district}. {caption}" if settings.district else caption
+
+
 def solver_sentence(status: str, gap: float | None, settings: Settings) -> Sentence:
     proof = "no gap proven" if gap is None else f"proven gap {gap:.4%}"
     allowed = f"Gap {settings.gap * 100:g}%"

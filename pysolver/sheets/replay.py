@@ -33,6 +33,7 @@ from pysolver.sheets.page import (
     PageBreak,
     Sentence,
     Table,
+    of_the_district,
     warning_blocks,
 )
 from pysolver.sheets.years import year_table
@@ -311,4 +312,5 @@ def replay_page(replay: Replay, scenario: Variant | None = None) -> Page:
         year_table(replay),
         *(block for chart, table in charts for block in (Heading(f"{chart.title} ({chart.axis})"), Gap(), table)),
     ]
-    return Page("Replay", "How the years of the record would have gone, with no sight of the future.", blocks)
+    caption = "How the years of the record would have gone, with no sight of the future."
+    return Page("Replay", of_the_district(case.settings, caption), blocks)

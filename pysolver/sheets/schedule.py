@@ -11,7 +11,17 @@ from pysolver.results.gates import Gate, gates_of
 from pysolver.results.reasons import solved_cases
 from pysolver.results.water import Plan
 from pysolver.sheets.by_period import for_paper, through_the_year
-from pysolver.sheets.page import Block, Heading, Page, PageBreak, Sentence, Table, are_alike, once_where_alike
+from pysolver.sheets.page import (
+    Block,
+    Heading,
+    Page,
+    PageBreak,
+    Sentence,
+    Table,
+    are_alike,
+    of_the_district,
+    once_where_alike,
+)
 from pysolver.sheets.rules import intake_blocks
 from pysolver.water.methods.three_methods import Outcome
 
@@ -104,7 +114,9 @@ def _demand_against_supply(case: Case, supply: pd.DataFrame) -> list[Block]:
 
 
 def schedule_page(case: Case, plan: Plan, outcome: Outcome) -> Page:
-    caption = f"What to release in each period, at each flow level. Volumes are in {volume_label(case.settings)}."
+    year = f" of {case.settings.plan_year}" if case.settings.plan_year else ""
+    caption = f"What to release in each period{year}. Volumes are in {volume_label(case.settings)}."
+    caption = of_the_district(case.settings, caption)
     if plan.period_supply.empty:
         return Page("Schedule", caption, [Sentence("Neither the bad nor the good case has a plan.", "warning")])
     blocks = [*_gate_blocks(case, outcome), *_user_blocks(case, plan), *intake_blocks(case, plan)]

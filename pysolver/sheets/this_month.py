@@ -20,6 +20,7 @@ from pysolver.sheets.page import (
     PageBreak,
     Sentence,
     Table,
+    of_the_district,
     warning_blocks,
 )
 
@@ -264,6 +265,6 @@ def this_month_page(advice: Advice) -> Page:
         EndOfPrint(),
         *(block for block in fans if not isinstance(block, ChartOf)),
     ]
-    district = f"{advice.case.settings.district}. " if advice.case.settings.district else ""
     bought = ", and no water is bought" if advice.case.alternatives else ""
-    return Page("This month", f"{district}Policy: {advice.policy}. Earlier promises count as met{bought}.", blocks)
+    caption = f"Policy: {advice.policy}. Earlier promises count as met{bought}."
+    return Page("This month", of_the_district(advice.case.settings, caption), blocks)

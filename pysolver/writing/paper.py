@@ -15,6 +15,8 @@ from pysolver.writing.canvas import ROW_POINTS, Canvas, PrintSetup
 PORTRAIT, LANDSCAPE = (520, 680), (716, 484)
 # What a character of a column's width takes: in Excel, and in the wider font that stands in for Calibri elsewhere.
 IN_EXCEL, ANYWHERE = 5.9, 7.0
+# A chart is tied to the columns that it covers on a screen, and stretches with them.
+ON_SCREEN = 5.25
 # A sentence's letters are narrower than the digits that widths count in.
 SENTENCE_CHARACTERS = 93
 # In characters. A file's widths count the padding too.
@@ -33,7 +35,7 @@ class Passage(NamedTuple):
 
 def _printed_widths(canvas: Canvas, first: int, end: int, character: float) -> list[float]:
     """The columns that some rows take, with those that their sentences and charts run on into. Each is in points."""
-    least = max([SENTENCE_CHARACTERS * character, *(chart.width for chart in canvas.charts)])
+    least = character * max([SENTENCE_CHARACTERS, *(chart.width / ON_SCREEN for chart in canvas.charts)])
     used, points = max(column for row, column in canvas.cells if first <= row < end), list[float]()
     for width in itertools.chain(canvas.widths, itertools.repeat(USUAL_WIDTH)):
         if len(points) >= used and sum(points) >= least:
@@ -55,7 +57,8 @@ def _breaks(canvas: Canvas, passages: Sequence[Passage], forced: Collection[int]
         runs_on = _height(canvas, *passage) > room and _height(canvas, top, passage.first) < room / 2
         is_full = _height(canvas, top, before.end) > room or (_height(canvas, top, passage.end) > room and not runs_on)
         if passage.first in forced or is_full:
-            breaks.append(top := passage.first)
+            # A chart's frame would otherwise show at the foot of the page before.
+            breaks.append(top := passage.first - any(chart.row == passage.first for chart in canvas.charts))
     return breaks
 
 
@@ -84,7 +87,9 @@ def print_setup(
         return needed if needed >= least else zoom
 
     zoom = min(
-        zoom, shrunk_for(first, first_page_ends, SMALLEST_PRINT), *(shrunk_for(*rows, 0.8 * zoom) for rows in passages)
+        zoom,
+        shrunk_for(first, first_page_ends, SMALLEST_PRINT),
+        *(shrunk_for(*rows, max(0.8 * zoom, SMALLEST_PRINT)) for rows in passages),
     )
     while zoom > SMALLEST_TO_FIT and 0 < most_sheets <= len(_breaks(canvas, passages, forced, 100 * height / zoom)):
         zoom -= 1

@@ -143,7 +143,7 @@ def _rows_for(chart: Chart) -> int:
 def _place_chart(canvas: Canvas, table: Table, chart: Chart, top: int, row: int) -> None:
     # Ticks are round numbers, so they need few decimals.
     axis_format = re.sub(r"\.0+", ".0", table.format_at(0, 1)) if is_scaled(table.format_at(0, 1)) else TEXT
-    width = min(900 if chart.kind == "column" else 640, max(540, 7 * chart.series * len(table.rows)))
+    width = min(900 if chart.kind == "column" else 560, max(500, 7 * chart.series * len(table.rows)))
     source = Box(top, 1, top + len(table.rows), 1 + chart.series)
     chart = replace(chart, title=left_to_right(chart.title), axis=left_to_right(chart.axis))
     canvas.charts.append(PlacedChart(chart, source, row, width, axis_format, (_rows_for(chart) - 1) * ROW_POINTS))
@@ -176,7 +176,9 @@ def _stays_with_the_last(blocks: Sequence[Block], at: int) -> bool:
         return True
     if isinstance(block, Sentence):
         return isinstance(last, Sentence) or (block.tone == "muted" and isinstance(last, Table | ChartOf))
-    return isinstance(block, Table) and isinstance(last, Sentence) and at > 1 and isinstance(blocks[at - 2], Heading)
+    # A table stays with the sentences that lead from a heading, or from the top of the page, to it.
+    leading = next((earlier for earlier in reversed(blocks[:at]) if not isinstance(earlier, Sentence)), Heading(""))
+    return isinstance(block, Table) and isinstance(leading, Heading)
 
 
 class _Placer:

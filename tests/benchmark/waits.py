@@ -14,8 +14,12 @@ import numpy as np
 import pysolver
 from pysolver.commands import COMMANDS, read_record
 from pysolver.operation import policies
+from pysolver.operation.hindsight import with_hindsight
+from pysolver.operation.rehearsal import Rehearsal, planned
+from pysolver.reading.faults import Faults
 from pysolver.reading.inputs import open_path
 from pysolver.records.importing import gauge_series, imported
+from pysolver.records.table import checked_record
 from pysolver.solving.running.work import Work
 from pysolver.water.methods.three_methods import solve_case
 from tests.benchmark.cases import dam_tables, in_periods, synthetic_tables, valley_tables, with_record_of_valleys
@@ -26,8 +30,8 @@ from tests.water.districts import DISTRICT
 FIRST_RELEASE, BEFORE_ADAPTIVE, BEFORE_JOINING = "e31c354", "6614bcf", "feb60d1"
 
 
-def command(name, source, **where):
-    seconds, output = timed("-m", "pysolver", name, source, "--json", **where)
+def command(name, source, *flags, **where):
+    seconds, output = timed("-m", "pysolver", name, source, "--json", *flags, **where)
     return seconds, json.loads(output)
 
 
@@ -165,6 +169,22 @@ def replay_valleys(folder, options):
     )
 
 
+def history(folder, options):
+    """Whole commands for the scenarios, and the two LPs alone."""
+    count = len(command("compare", DISTRICT)[1]["scenarios"])
+    runs = [(command("compare", DISTRICT, "--replay")[0] / count, command("replay", DISTRICT)[0]) for _ in range(2)]
+    yield "one scenario through history, adaptive: a whole replay", *map(min, zip(*runs, strict=True)), 1 / 0.6
+    draft = COMMANDS["replay"].read(open_path(DISTRICT))
+    record = checked_record(draft, (case := pysolver.read(DISTRICT)).settings, Faults())
+    tried = Rehearsal.of(planned(case, record, Work()), record)
+    yield (
+        "the firm yield: hindsight",
+        least_seconds(lambda: tried.firm_yield(Work())),
+        least_seconds(lambda: with_hindsight(tried.side, tried.promises, tried.seasons, Work())),
+        1,
+    )
+
+
 def _pywr_python(folder, options):
     if not options.pywr:
         subprocess.run([sys.executable, "-m", "venv", folder / "pywr"], check=True)
@@ -225,7 +245,21 @@ def years(folder, options):
 
 PARTS = {
     part.__name__.replace("_", "-"): part
-    for part in (analyse, sweep, blank_gap, warm, rules, drought, replay, periods, replay_valleys, large, pywr, years)
+    for part in (
+        analyse,
+        sweep,
+        blank_gap,
+        warm,
+        rules,
+        drought,
+        replay,
+        periods,
+        replay_valleys,
+        history,
+        large,
+        pywr,
+        years,
+    )
 }
 
 

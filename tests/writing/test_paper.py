@@ -168,7 +168,7 @@ def test_no_chart_or_short_table_is_cut_and_no_heading_ends_a_page(seed):
             above, below = (str(canvas.cells.get((at, 1), "")) for at in (row - 1, row))
             assert above != "Heading"
             assert not (above.startswith("row of") and above == below)
-            assert not any(chart.row < row <= chart.row + chart.height / 15 for chart in canvas.charts)
+            assert not any(chart.row <= row < chart.row + chart.height / 15 for chart in canvas.charts)
         last = max([canvas.extent[0], *(chart.row + chart.height // 15 for chart in canvas.charts)])
         for first, end in zip([1, *paper.breaks], [*paper.breaks, last + 1], strict=True):
             points = sum(canvas.heights.get(row, 15) for row in range(first, end - 1))

@@ -36,7 +36,6 @@ READ_ONLY_BY = {
     ),
     **dict.fromkeys(("Stress draws", "Stress seed"), ("Analyse",)),
     **dict.fromkeys(("Decide by", "Record unit"), ("Replay", "This month", *THROUGH_HISTORY)),
-    "District": ("Solve", "This month"),
     "Plan year": ("Solve",),
     "Record split": (),
 }
