@@ -145,7 +145,10 @@ def test_compare(book):
     click(book, "OnPysolverCompare")
     tables = folder_tables(AJABSHIR)
     row_of(tables["Canals"], "River 1", "Almond")[-2:] = 6, 6
-    assert row_of(book.rows("Comparison"), "Wider canal")[1:3] == pytest.approx(solve(tables).plan_range)
+    rows = book.rows("Comparison")
+    column = list(row_of(rows, "In a year")).index("Wider canal")
+    earned = [row_of(rows, case)[column] for case in ("Bad case", "Good case")]
+    assert earned == pytest.approx(solve(tables).plan_range)
     assert book.charts("Comparison") == 1
 
 

@@ -37,7 +37,7 @@ def walk(click, enter, rows, gauge):
     assert "every field draws on every river" in click("Check")[0]
     assert sum("Barley" in row for row in rows("Network")) == 2
     assert click("Solve") == []
-    assert row_of(rows("Summary"), "Plan range")[1:3] == pytest.approx([AREA * MARGIN] * 2)
+    assert row_of(rows("Summary"), "Plan range")[1] == pytest.approx(AREA * MARGIN)
     report = [row[0] for row in rows("Report")]
     assert ("Tana: water plan for 2027" in report, report[-1].startswith("Approved by")) == (True, True)
     assert row_of(rows("Report"), "Barley")[1:3] == pytest.approx([AREA, 1])
