@@ -142,10 +142,16 @@ def _by_blocks(sheet: Any, reach: Callable[[int, int], Box], ask: Callable[[Any]
 
 
 def _numbers_from(values: Cells, row: int, column: int) -> Box:
-    """The box of the numbers below and to the right of a cell, up to the next column of text, whose format differs."""
-    below = [(at, number, cell) for at, line in values.items() if at >= row for number, cell in line.items()]
-    text = min((number for _, number, cell in below if number > column and isinstance(cell, str)), default=LAST_COLUMN)
-    numbers = [(at, number) for at, number, cell in below if column <= number < text and isinstance(cell, float)]
+    """The box of the numbers below and to the right of a cell, up to the next words, which have another format."""
+    cells = {(at, number): cell for at, line in values.items() if at >= row for number, cell in line.items()}
+    words = [place for place, cell in cells.items() if isinstance(cell, str) and any(map(str.isalpha, cell))]
+    below = min((at for at, number in words if number == column and at > row), default=LAST_ROW + 1)
+    beside = min((number for at, number in words if number > column and at < below), default=LAST_COLUMN + 1)
+    numbers = [
+        (at, number)
+        for (at, number), cell in cells.items()
+        if at < below and column <= number < beside and isinstance(cell, float)
+    ]
     return Box(row, column, *(max(ends) for ends in zip((row, column), *numbers, strict=True)))
 
 

@@ -29,7 +29,8 @@ def format_for(values: Iterable[float | None], digits: int = 4) -> str:
     return "#,##0" + ("." + "0" * decimals if decimals else "")
 
 
-def _scale_of(money: float) -> tuple[float, str, str]:
+def money_scale(money: float) -> tuple[float, str, str]:
+    """What to divide such a sum by, with the end of its number format and its word."""
     return next((scale[1:] for scale in MONEY_SCALES if money >= scale[0]), (1.0, "", ""))
 
 
@@ -44,7 +45,7 @@ def money_format(values: Iterable[float | None]) -> str:
     Large sums are shown in thousands, millions or billions. The cells keep their full values.
     """
     known = [value for value in values if value]
-    size, ending, _ = _scale_of(max(map(abs, known), default=0.0))
+    size, ending, _ = money_scale(max(map(abs, known), default=0.0))
     return format_for((value / size for value in known), 5 if size >= 1e6 else 4) + ending
 
 
@@ -89,7 +90,7 @@ def area_format(settings: Settings) -> str:
 
 def in_money(value: float, settings: Settings) -> str:
     """Word a sum for a sentence, with four digits, and million or billion spelt out."""
-    size, _, word = _scale_of(abs(value) if abs(value) >= 1e6 else 0.0)
+    size, _, word = money_scale(abs(value) if abs(value) >= 1e6 else 0.0)
     number = shown(value / size, format_for([value / size]))
     number = number.rstrip("0").rstrip(".") if "." in number else number
     return " ".join(filter(None, (number, word, settings.currency)))

@@ -11,6 +11,7 @@ from pysolver.results.figures import (
     in_money,
     money_format,
     money_label,
+    money_scale,
     price_label,
     shown,
     volume_label,
@@ -214,11 +215,11 @@ def _histogram(analysis: Analysis) -> Block:
     if most - least <= ALIKE * max(abs(least), abs(most)):
         return Sentence(f"Every drawn season earns the same: {in_money(most, analysis.case.settings)}.")
     edges = np.linspace(least, most, BINS + 1)
-    size = 1e6 if np.abs(edges).max() >= 1e7 else 1.0
+    size, _, word = money_scale(np.abs(edges).max() / 10)
     ends = [shown(edge / size, format_for([(edges[1] - edges[0]) / size], digits=2)) for edge in edges]
     counts = [np.histogram(values, edges)[0].tolist() for values in benefits]
     rows = [[f"{ends[number]} to {ends[number + 1]}", *row] for number, row in enumerate(zip(*counts, strict=True))]
-    unit = f"{'million ' if size > 1 else ''}{money_label(analysis.case.settings)}"
+    unit = f"{word} {money_label(analysis.case.settings)}".strip()
     chart = Chart("column", f"Drawn seasons by benefit ({unit})", "seasons", series=len(counts))
     headers = [f"Benefit ({unit})", *(stress.trial.method for stress in analysis.stress)]
     return Table(headers, rows, [TEXT] + ["#,##0"] * len(counts), chart)

@@ -65,7 +65,9 @@ def _river_rules(side: Side, rules: InForce, name: str) -> dict[str, tuple[str, 
 
 
 def _cuts(case: Case, when: str) -> str:
-    return first_few(f"{cut.who} gets at most {percent(cut.supply)}" for cut in case.cuts if cut.when == when)
+    return first_few(
+        f"{cut.who} gets at most {percent(cut.supply)} of its demand" for cut in case.cuts if cut.when == when
+    )
 
 
 def _stages(case: Case) -> list[str]:
@@ -85,7 +87,7 @@ def _stages(case: Case) -> list[str]:
 def rules_in_words(side: Side, level: str) -> list[str]:
     """Word the cuts and the rules of one flow level, and then the stages."""
     case, rulebook, unit = side.network.case, side.calendar.rulebook, volume_label(side.network.case.settings)
-    sentences = [f"Of its demand, {_cuts(case, level)}."] if _cuts(case, level) else []
+    sentences = [f"{_cuts(case, level)}."] if _cuts(case, level) else []
     for river in case.rivers:
         usual = _river_rules(side, rulebook.when(), river.name)
         for kind, (sentence, figures) in _river_rules(side, rulebook.when(level), river.name).items():

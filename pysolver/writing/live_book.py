@@ -123,7 +123,9 @@ class LiveWriter:
         if dialect:
             self._dialect = dialect
             live_look.paint(sheet, canvas, dialect)
-            live_look.fit_rows(sheet, canvas, box._replace(bottom=max(box.bottom, old_bottom)), dialect)
+            live_look.fit_rows(sheet, canvas, box, dialect)
+            if old_bottom > box.bottom:  # A row with a height of its own would count as used.
+                range_of(sheet, Box(box.bottom + 1, 1, old_bottom, 1)).rows.autofit()
             for placed in canvas.charts:
                 live_look.draw(sheet, placed, dialect)
             live_look.set_up_printing(sheet, canvas.paper_in_excel)

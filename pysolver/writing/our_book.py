@@ -48,7 +48,7 @@ class OurBook(LiveBook):
         if sheet not in READ_BY_SOLVE or not (box := _plain_box(self.sheet(sheet))):
             return None
         if box.bottom > box.top:
-            tables: list[Any] = list(self.sheets[sheet].tables)
+            tables: list[Any] = list(iter(self.sheets[sheet].tables))  # Its length would be one more call.
             if len(tables) != 1 or (box.bottom > box.top + 1 and tables[0].show_totals):
                 return None
         return _PlainTable(TABLES[sheet].excel_name, sheet, box._replace(bottom=max(box.bottom, box.top + 1)))

@@ -144,14 +144,10 @@ def periods(folder, options):
     runs = [{count: command("replay", source) for count, source in sources.items()} for _ in range(2)]
     least = {count: min(run[count][0] for run in runs) for count in sources}
     for count, most in ((36, 4.5), (52, 7)):
-        answers = runs[0][count][1], command("replay", sources[count], folder=checked_out(BEFORE_JOINING, folder))[1]
-        now, before = (answer["adaptive"]["mean_benefit"] / answer["hindsight"] for answer in answers)
-        yield (
-            f"replay, {count} periods ({now:.2%} of hindsight, was {before:.2%}): 12",
-            least[count],
-            least[12],
-            1 / most,
-        )
+        old_seconds, old = command("replay", sources[count], folder=checked_out(BEFORE_JOINING, folder))
+        now, before = (answer["adaptive"]["mean_benefit"] / answer["hindsight"] for answer in (runs[0][count][1], old))
+        shares = f"{now:.2%} of hindsight; with no joining, {before:.2%} in {old_seconds:.0f} s"
+        yield f"replay, {count} periods ({shares}): 12", least[count], least[12], 1 / most
 
 
 def replay_valleys(folder, options):

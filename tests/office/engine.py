@@ -395,6 +395,9 @@ class Range(xw.base_classes.Range):
         cursor.collapseToMergedArea()
         return self.sheet.at(cursor.RangeAddress)
 
+    def autofit(self, axis):
+        self.calc.Rows.OptimalHeight = True
+
     def set_row_height(self, points):
         self.calc.Rows.Height = round(points * 35.28)
 
