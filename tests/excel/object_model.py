@@ -135,7 +135,7 @@ add_property(
     model.Worksheet, "PageSetup", plain_class("PageSetup", Orientation=1, Zoom=100, PrintArea=""), settable=False
 )
 add_method(model.Worksheet, "ResetAllPageBreaks")(lambda self: vars(self).pop("HPageBreaks", None) and None)
-add_method(model.RowsOf, "AutoFit")(lambda self: self.vba_set("UseStandardHeight", True))
+add_method(model.RowsOf, "AutoFit")(lambda self: self.target.vba_set("UseStandardHeight", True))
 add_property(model.Range, "Top", 0.0, settable=False)  # pyOpenVBA will not guess the height of wrapped text.
 add_property(model.Application, "Hwnd", 0, settable=False)
 add_property(model.Application, "EnableCancelKey", VBAInt(1))
