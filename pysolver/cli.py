@@ -118,7 +118,7 @@ def _solve(arguments: argparse.Namespace) -> int:
     if as_of:
         draft = replace(draft, settings=draft.settings | {"as_of": (as_of, Place("--as-of"))})
     try:
-        report = _with_progress(lambda work: command.run(draft, work))
+        result = _with_progress(lambda work: command.run(draft, work))
     except (InputError, NoPlanError) as error:
         mistyped = isinstance(error, InputError) and all(
             item.sheet.startswith("--") for item in errors_among(error.findings)
@@ -129,7 +129,7 @@ def _solve(arguments: argparse.Namespace) -> int:
                 publish_checks(writer, failure_page(error), command.button)
                 destination.save(writer, arguments.input, arguments.input)
         raise
-    _show(arguments, page_text(report.for_a_terminal), report.to_dict, report.warnings)
+    _show(arguments, page_text(result.for_a_terminal), result.to_dict, result.warnings)
     if output or in_place:
         note = ""
         if isinstance(source, WorkbookFile):
@@ -142,7 +142,7 @@ def _solve(arguments: argparse.Namespace) -> int:
         else:
             writer = destination.writer_for_new(with_overrides(read_whole(source), overrides), output)
             draft = command.read(writer.source)
-        publish(writer, command.button, [*report.pages, report.checks], draft.layouts.values(), note)
+        publish(writer, command.button, [*result.pages, result.checks], draft.layouts.values(), note)
         destination.save(writer, output or arguments.input, arguments.input)
         _say(f"Wrote the results to {output or arguments.input}.")
     return OK

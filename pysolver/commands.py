@@ -58,7 +58,7 @@ PASSED = "Each plan was checked against every constraint, apart from the solver,
 
 
 @dataclass(frozen=True)
-class Report:
+class CommandResult:
     """The result of a command, as pages and as data.
 
     The first page is the one to show. `findings` are the warnings about the input; `warnings` holds those too.
@@ -88,7 +88,7 @@ class Command:
     button: str
     help: str
     read: Callable[[Source], Draft]
-    run: Callable[[Draft, Work], Report]
+    run: Callable[[Draft, Work], CommandResult]
 
 
 def failure_page(error: InputError | NoPlanError) -> Page:
@@ -116,13 +116,13 @@ def _water_reader(button: str, *also: DeclaredTable) -> Callable[[Source], Draft
     return read
 
 
-def _solve(draft: Draft, work: Work) -> Report:
+def _solve(draft: Draft, work: Work) -> CommandResult:
     case = checked(draft)
     if isinstance(case, Program):
         answer = program_plan(case, solve_program(case, work))
-        return Report(program_pages(case, answer), answer.to_dict, answer.warnings, case.warnings)
+        return CommandResult(program_pages(case, answer), answer.to_dict, answer.warnings, case.warnings)
     plan = water_plan(case, outcome := solve_fast(case, work), work)
-    return Report(WaterPages(case, plan, outcome).all(), plan.to_dict, plan.warnings, case.warnings)
+    return CommandResult(WaterPages(case, plan, outcome).all(), plan.to_dict, plan.warnings, case.warnings)
 
 
 def _with_record(draft: Draft, case: Case) -> tuple[Record, Faults]:
@@ -149,48 +149,48 @@ def _run_options(title: str, draft: Draft, variants: list[Variant], through_hist
     return Options(*try_all(title, variants, records, work), list(dict.fromkeys([*findings, *faults.findings])))
 
 
-def _batch_report(page: Page, key: str, options: Options, first_warnings: Sequence[str] = ()) -> Report:
+def _batch_result(page: Page, key: str, options: Options, first_warnings: Sequence[str] = ()) -> CommandResult:
     warnings = [*first_warnings, *reasons_for_no_plan(options.runs), *options.warnings, *map(str, options.findings)]
-    return Report([page], lambda: {key: options.to_dicts()}, warnings, options.findings)
+    return CommandResult([page], lambda: {key: options.to_dicts()}, warnings, options.findings)
 
 
-def _compare(draft: Draft, work: Work, through_history: bool = False) -> Report:
+def _compare(draft: Draft, work: Work, through_history: bool = False) -> CommandResult:
     options = _run_options("Scenarios", draft, scenarios(draft), through_history, work)
-    return _batch_report(comparison_page(options), "scenarios", options)
+    return _batch_result(comparison_page(options), "scenarios", options)
 
 
-def _sweep(draft: Draft, work: Work, through_history: bool = False) -> Report:
+def _sweep(draft: Draft, work: Work, through_history: bool = False) -> CommandResult:
     settings = checked_case(draft).settings
     options = _run_options("Sweep", draft, sweep_variants(draft, settings), through_history, work)
     warnings = [] if through_history else why_flat(settings, options.runs)
-    return _batch_report(sweep_page(settings, options, warnings), "points", options, warnings)
+    return _batch_result(sweep_page(settings, options, warnings), "points", options, warnings)
 
 
-def _analyse(draft: Draft, work: Work) -> Report:
+def _analyse(draft: Draft, work: Work) -> CommandResult:
     analysis = analyse(checked_case(draft), work)
-    return Report([analysis_page(analysis)], analysis.to_dict, analysis.warnings, analysis.case.warnings)
+    return CommandResult([analysis_page(analysis)], analysis.to_dict, analysis.warnings, analysis.case.warnings)
 
 
-def _replay(draft: Draft, work: Work) -> Report:
+def _replay(draft: Draft, work: Work) -> CommandResult:
     found = replay(*_base_with_record(draft), work)
-    return Report([replay_page(found)], found.to_dict, found.warnings, found.findings)
+    return CommandResult([replay_page(found)], found.to_dict, found.warnings, found.findings)
 
 
 def replay_of(scenario: str, place: Place) -> Command:
     """The command that replays one scenario. `place` is where its name was given."""
 
-    def run(draft: Draft, work: Work) -> Report:
+    def run(draft: Draft, work: Work) -> CommandResult:
         _base_with_record(draft)
         variant = scenario_named(draft, scenario, place)
         found = replay(variant.case, *_with_record(variant.draft, variant.case), work)
-        return Report([replay_page(found, variant)], found.to_dict, found.warnings, found.findings)
+        return CommandResult([replay_page(found, variant)], found.to_dict, found.warnings, found.findings)
 
     return replace(COMMANDS["replay"], read=_water_reader("Replay", SCENARIOS, RECORD), run=run)
 
 
-def _releases(draft: Draft, work: Work) -> Report:
+def _releases(draft: Draft, work: Work) -> CommandResult:
     advice = advise(draft, *_base_with_record(draft), work)
-    return Report([this_month_page(advice)], advice.to_dict, advice.warnings, advice.findings)
+    return CommandResult([this_month_page(advice)], advice.to_dict, advice.warnings, advice.findings)
 
 
 COMMANDS = {

@@ -42,10 +42,10 @@ def _show(writer: LiveWriter, sheet: str) -> None:
 
 def _solve(writer: LiveWriter, command: Command) -> None:
     app, draft = writer.app, command.read(writer.source)
-    report = session.watched(app, lambda work: command.run(draft, work), "solving")
+    result = session.watched(app, lambda work: command.run(draft, work), "solving")
     show_status(app, "writing the results")
     with quietly(app):
-        first = publish(writer, command.button, [*report.pages, report.checks], draft.layouts.values())
+        first = publish(writer, command.button, [*result.pages, result.checks], draft.layouts.values())
     bring_up_to_date(app)
     _show(writer, first)
 
