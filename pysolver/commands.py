@@ -14,7 +14,6 @@ from pysolver.operation.replay import replay
 from pysolver.operation.this_month import advise
 from pysolver.operation.trials import Options, try_all
 from pysolver.program.methods import solve_program
-from pysolver.reading.changes import Variant, names_the_record, scenario_named, scenarios
 from pysolver.reading.checks.water import checked_case
 from pysolver.reading.declared.columns import DeclaredTable
 from pysolver.reading.declared.schema import (
@@ -33,6 +32,7 @@ from pysolver.reading.faults import Faults, Place
 from pysolver.reading.inputs import checked
 from pysolver.reading.tables.draft import Draft, Entry
 from pysolver.reading.tables.reader import model_tables, read_draft, read_model, with_record
+from pysolver.reading.variants import Variant, names_the_record, scenario_named, scenarios
 from pysolver.records.observed import check_against_the_dams
 from pysolver.records.record import Record
 from pysolver.records.table import checked_record, with_own_flows

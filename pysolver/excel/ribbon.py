@@ -20,13 +20,13 @@ from pysolver.errors import Finding, InputError, NoPlanError, PysolverError, err
 from pysolver.excel import doctor, session, upgrading
 from pysolver.excel.filling import NOT_OURS, fill_climate, fill_levels, fill_periods, fill_record, offer_to_realign
 from pysolver.excel.session import LONGEST_ALERT, alert, bring_up_to_date, quietly, show_status
-from pysolver.reading.changes import scenarios
 from pysolver.reading.checks.unfinished import UnfinishedError
 from pysolver.reading.declared.schema import CANALS, SCENARIOS
 from pysolver.reading.faults import Place
 from pysolver.reading.inputs import checked
 from pysolver.reading.tables.reader import holds_our_tables, read_draft, read_model, with_scenarios
 from pysolver.reading.tables.versions import NewerFormatError
+from pysolver.reading.variants import scenarios
 from pysolver.sheets.checks import checks_page
 from pysolver.sheets.network import network_page
 from pysolver.solving.running.work import StoppedError

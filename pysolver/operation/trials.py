@@ -9,7 +9,7 @@ from pysolver.errors import Finding, NoPlanError
 from pysolver.operation.firm_yield import FirmYield
 from pysolver.operation.history import History
 from pysolver.operation.rehearsal import Rehearsal, planned, policy_in_force, too_few_years
-from pysolver.reading.changes import Variant
+from pysolver.reading.variants import Variant
 from pysolver.records.record import Record
 from pysolver.solving.running.helpers import spread
 from pysolver.solving.running.work import Work

@@ -5,7 +5,7 @@ from statistics import fmean
 from pysolver.operation.hindsight import dropped_by_hindsight
 from pysolver.operation.history import History
 from pysolver.operation.replay import Replay
-from pysolver.reading.changes import Variant
+from pysolver.reading.variants import Variant
 from pysolver.records.record import period_of_year
 from pysolver.results.figures import (
     TEXT,

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from pysolver.case.water import Case
 from pysolver.errors import NoPlanError, apart_from, first_few
-from pysolver.reading.changes import Variant
+from pysolver.reading.variants import Variant
 from pysolver.results.outcomes import Totals, plan_totals
 from pysolver.results.water import Plan, water_plan
 from pysolver.solving.running.helpers import spread

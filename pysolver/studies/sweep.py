@@ -6,11 +6,11 @@ import numpy as np
 
 from pysolver.case.settings import SETTINGS, Settings
 from pysolver.errors import refusal
-from pysolver.reading.changes import Variant, setting_change, variants
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import Draft, Entry
 from pysolver.reading.text.names import described
 from pysolver.reading.text.numbers import Notation, UnreadableError, parse_number
+from pysolver.reading.variants import Variant, setting_change, variants
 
 MOST_POINTS = 400
 

@@ -5,8 +5,8 @@ import pytest
 
 import pysolver
 from pysolver.commands import COMMANDS
-from pysolver.reading.changes import scenarios as variants
 from pysolver.reading.inputs import open_path
+from pysolver.reading.variants import scenarios as variants
 from tests.drought.districts import cuts, droughty, dry_and_wet, equals, rules_when
 from tests.drought.test_drought_equations import bad, lake, town_and_farm
 from tests.excel.cells import call, ranges
