@@ -17,13 +17,13 @@ from pysolver.reading.checks.checker import Checker
 from pysolver.reading.checks.settings import checked_settings
 from pysolver.reading.declared.schema import RECORD, RESERVOIRS, RIVERS
 from pysolver.reading.faults import Faults, Place
-from pysolver.reading.tables.draft import Draft, Entry, Value
+from pysolver.reading.tables.draft import Draft, Entry
 from pysolver.reading.tables.versions import to_use_it
-from pysolver.reading.text.months import period_key
 from pysolver.reading.text.names import choose, name_key, nearest, split_unit
 from pysolver.records.dates import ORDERS, Dates, ending_year
 from pysolver.records.days import Reading, by_day, once_each, with_short_gaps_filled
 from pysolver.records.gauge_file import series_of
+from pysolver.records.merging import merged_entries
 from pysolver.records.observed import check_against_the_dams, dam_of, readings_of, storage_header
 from pysolver.records.questions import UnsettledError
 from pysolver.records.readings import DECIMAL_MARKS, readings
@@ -31,7 +31,7 @@ from pysolver.records.record import Record, period_of_year, without_negatives
 from pysolver.records.series import Series
 from pysolver.records.stamps import read_stamps
 from pysolver.records.summing import DatedColumn, Spacing, from_dates, with_dates
-from pysolver.records.table import RAIN, Periods, checked_record, declared_rivers, length_of, own_flows, periods_of
+from pysolver.records.table import Periods, checked_record, declared_rivers, length_of, own_flows, periods_of
 from pysolver.records.units import USUAL_UNITS, FlowUnit, gauge_unit_named, in_volume_units
 
 QUESTIONS = ("river", "column", "unit", "decimal", "dates")
@@ -161,53 +161,6 @@ def _by_dates(
     return from_dates(Dates(list(days), reckoning), {into.header: column}, periods, Place(series.sheet), faults)
 
 
-def _entries(new: Record, old: Record | None, draft: Draft, settings: Settings) -> list[Entry]:
-    """The river's old column goes as a whole, so that two sources are never spliced unseen."""
-    if old and old.rain is not None:
-        rain = settings.units.depth.of(old.rain[..., None])
-        old = replace(old, rivers=[*old.rivers, RAIN], volumes=np.concatenate([old.volumes, rain], axis=2))
-    if old and old.storage:
-        volumes = np.concatenate([old.volumes, np.stack(list(old.storage.values()), axis=2)], axis=2)
-        old = replace(old, rivers=[*old.rivers, *map(storage_header, old.storage)], volumes=volumes)
-    rivers = list(dict.fromkeys([*(old.rivers if old else ()), *new.rivers]))
-    rows: dict[tuple[int | str, int], dict[str, Value]] = {}
-    labels: dict[int | str, str] = {}
-    for record in filter(None, (old, new)):
-        for year, period, river in np.argwhere(~np.isnan(record.volumes)).tolist():
-            if record is new or record.rivers[river] not in new.rivers:
-                labels.setdefault(key := ending_year(record.years[year]) or record.years[year], record.years[year])
-                row = rows.setdefault((key, period), dict.fromkeys(rivers))
-                row[record.rivers[river]] = float(f"{record.volumes[year, period, river]:.12g}")
-    earlier = draft.tables.get(RECORD.name, [])
-    notes = {
-        (entry.text("Year"), period_key(entry.text("Period"))): entry.notes for entry in earlier if entry.text("Year")
-    }
-    blank = dict.fromkeys(next(iter(notes.values()), {}))
-    declared = {
-        (ending_year(year) or year, t): level
-        for year, levels in (zip(old.years, old.levels, strict=True) if old and old.levels else ())
-        for t, level in enumerate(levels)
-        if level
-    }
-    for key, period in declared:
-        labels.setdefault(key, str(key))
-        rows.setdefault((key, period), dict.fromkeys(rivers))
-    order = {key: (1, key) if isinstance(key, int) else (0, at) for at, key in enumerate(labels)}
-    entries = []
-    for key, period in sorted(rows, key=lambda at: (order[at[0]], at[1])):
-        label, name = labels[key], new.periods[period].name if len(new.periods) > 1 else ""
-        kept = notes.get((label, period_key(name)), blank)
-        entries.append(
-            Entry(
-                {"Year": label, "Period": name or None, "Level": declared.get((key, period))},
-                {},
-                rows[key, period],
-                kept,
-            )
-        )
-    return entries
-
-
 def _named(series: Series) -> str:
     return f"column {series.name}" if series.name == re.sub(r"\d+", "", series.places[0].cell) else series.name
 
@@ -320,5 +273,5 @@ def imported(
     if is_new:
         summary += f" {into.river} is added to Rivers."
     is_replaced = bool(old and (into.river in old.storage if into.is_storage else into.river in old.rivers))
-    entries = _entries(record, old, draft, settings)
+    entries = merged_entries(record, old, draft, settings)
     return Imported(entries, summary, faults.findings, into.river if is_new else "", is_replaced)
