@@ -26,10 +26,11 @@ DISTRICT_GUIDE = {
     "Good to know": [
         "Type in the yellow cells. A column with a pale header is optional. To add a row, type under the last one.",
         *WATER_GUIDE["Good to know"],
+        "Compare through history tries each scenario in the droughts of your record.",
     ],
     "Under More sheets, on the Water Allocation tab": [
         "Crops: a town or any other user that is priced by volume. Alternatives: water that can be bought.",
-        "Needs: a field's irrigation, if you know it. Rainfall: less rain in a dry year.",
+        "Crop types: how each crop grows. Needs: a field's irrigation, if you know it. Rainfall: less in a dry year.",
         "Rules: flood space, rule curves and required flows. Intakes: main canals and rights that crops share.",
         "Priorities, Cuts and Stages: how a drought is shared. Lakes: a dam's area as it fills.",
         "Scenarios and What-if: changes to try. Targets, Allocations, Charts, Purchases, River use: more detail.",
