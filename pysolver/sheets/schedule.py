@@ -13,6 +13,7 @@ from pysolver.results.water import Plan
 from pysolver.sheets.by_period import for_paper, through_the_year
 from pysolver.sheets.page import (
     Block,
+    Gap,
     Heading,
     Page,
     PageBreak,
@@ -50,8 +51,8 @@ def _gate_table(case: Case, gates: list[Gate], k: int) -> Table:
     return Table(headers, rows, formats, by_row=True, strong=strong)
 
 
-def _gate_blocks(case: Case, outcome: Outcome) -> list[Block]:
-    """A page for each level, in the first case that has a plan."""
+def _gate_blocks(case: Case, outcome: Outcome, caption: str) -> list[Block]:
+    """A page for each level, in the first case that has a plan. Each has the caption, so that it stands alone."""
     (which, solved), *others = solved_cases(outcome)
     gates, blocks = gates_of(solved.side, solved.point), list[Block]()
     is_alike = any(
@@ -62,6 +63,8 @@ def _gate_blocks(case: Case, outcome: Outcome) -> list[Block]:
         tables = for_paper(_gate_table(case, gates, solved.side.network.level_number[level.name]), keys=2)
         where = "both cases" if is_alike else f"the {which} case"
         heading = Heading(f"{level.name}: what to set at each gate, measured at the river, in {where}")
+        if blocks:
+            blocks += [Sentence(caption, "muted"), Gap()]
         blocks += [*(block for table in tables for block in (heading, table)), PageBreak()]
     return blocks
 
@@ -119,5 +122,5 @@ def schedule_page(case: Case, plan: Plan, outcome: Outcome) -> Page:
     caption = of_the_district(case.settings, caption)
     if plan.period_supply.empty:
         return Page("Schedule", caption, [Sentence("Neither the bad nor the good case has a plan.", "warning")])
-    blocks = [*_gate_blocks(case, outcome), *_user_blocks(case, plan), *intake_blocks(case, plan)]
+    blocks = [*_gate_blocks(case, outcome, caption), *_user_blocks(case, plan), *intake_blocks(case, plan)]
     return Page("Schedule", caption, [*blocks, *_demand_against_supply(case, plan.period_supply)])

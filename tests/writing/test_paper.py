@@ -133,6 +133,13 @@ def test_schedule_leads_with_each_gate_as_a_rate_and_a_volume(solved):
     ]
 
 
+def test_each_levels_page_of_gates_names_the_district_the_year_and_the_unit(solved):
+    rows = sheet_rows(book := solved(valley()), "Schedule")
+    first, second, *_ = (page.id for page in openpyxl.load_workbook(book)["Schedule"].row_breaks.brk)
+    for page, level in ((rows[:first], "Dry"), (rows[first:second], "Wet")):
+        assert all(words in text_of(page) for words in ("Aswan", "2026-27", "in MCM", f"{level}: what to set"))
+
+
 def test_this_months_first_page_has_the_gates_and_what_is_owed(solved):
     tables = valley(Reservoirs=[["River", "Capacity", "Initial storage", "Storage now"], ["Nile", 20, 5, 5]])
     book = solved(tables, "releases")
