@@ -79,7 +79,9 @@ def _headline(replay: Replay) -> str:
     best, *others = sorted(replay.all_histories, key=lambda history: -history.mean_benefit)
     share, safest = _share(replay, best.benefit), max(others, key=lambda history: min(history.benefit))
     span = f"Over {len(years)} years, {years[0]} to {years[-1]}"
-    mean = f"{in_money(best.mean_benefit, settings)} a year{'' if share is None else f', or {share:.0%} of hindsight'}"
+    mean = f"{in_money(best.mean_benefit, settings)} a year"
+    if share is not None:
+        mean += f", or {percent(share)} of hindsight"
     if len({in_money(history.mean_benefit, settings) for history in replay.all_histories}) == 1:
         return f"{span}, the policies earn alike: {mean}."
     return (
