@@ -20,6 +20,7 @@ from pysolver.sheets.page import (
     PageBreak,
     Sentence,
     Table,
+    are_alike,
     of_the_district,
     warning_blocks,
 )
@@ -63,9 +64,12 @@ def _other_areas(advice: Advice) -> list[Block]:
     ]
     if not rows:
         return []
+    ends = ["Least", "Most"]
+    if are_alike([row[2] for row in rows], [row[3] for row in rows]):
+        ends, rows = ["Area"], [row[:3] for row in rows]
     return [
         Heading(f"The other areas, as they look now ({area.plural})"),
-        Table(["Crop", "Decide", "Least", "Most"], rows, [TEXT, TEXT, *[area_format(settings)] * 2]),
+        Table(["Crop", "Decide", *ends], rows, [TEXT, TEXT, *[area_format(settings)] * len(ends)]),
         *(Sentence(text, "muted") for text in advice.notes),
     ]
 
