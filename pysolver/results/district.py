@@ -95,23 +95,26 @@ def district_tables(case: Case, outcome: Outcome) -> dict[str, pd.DataFrame]:
     }
 
 
+def parched_fields(solved: Solved) -> list[tuple[str, str]]:
+    """The fields, each with a level, that miss over half their ETc. FAO-33's straight line holds only up to that."""
+    network = solved.side.network
+    short = unmet(solved.side, solved.point).sum(axis=1) * network.case.settings.volume_unit
+    return [
+        (field.name, level.name)
+        for field, crop, area in zip(network.fields, network.field_crop, solved.point.areas, strict=True)
+        for k, level in enumerate(network.levels)
+        if short[k, crop] * field.efficiency / 10 > 0.500001 * field.etc * area > 0
+    ]
+
+
 def beyond_ky(outcome: Outcome) -> list[str]:
-    """FAO-33's straight line holds up to a shortage of half the ETc."""
+    """Warn of the parched fields, in the first case that has any."""
     for name, solved in zip(("bad", "good"), outcome.cases, strict=True):
-        if solved is None:
-            continue
-        network = solved.side.network
-        short = unmet(solved.side, solved.point).sum(axis=1) * network.case.settings.volume_unit
-        parched = [
-            f"{field.name} ({level.name})"
-            for field, crop, area in zip(network.fields, network.field_crop, solved.point.areas, strict=True)
-            for k, level in enumerate(network.levels)
-            if short[k, crop] * field.efficiency / 10 > 0.500001 * field.etc * area > 0
-        ]
-        if parched:
+        if solved and (parched := parched_fields(solved)):
+            fields = first_few(sorted(f"{field} ({level})" for field, level in parched))
             return [
                 f"In the {name} case these miss over half their ETc, where Ky no longer holds and the loss may be "
-                f"greater than shown: {first_few(sorted(parched))}."
+                f"greater than shown: {fields}."
             ]
     return []
 

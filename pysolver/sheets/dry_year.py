@@ -31,7 +31,7 @@ def _by_period(case: Case, values: Array, unit: str, word: str) -> str:
     if not runs or len(runs[0][1]) == len(texts):
         return f"{runs[0][0]} {unit} all year" if runs else ""
     if len(runs) > MOST_RUNS:
-        return f"from {_figure(np.nanmin(values))} to {_figure(np.nanmax(values))} {unit}, by period"
+        return f"{_figure(np.nanmin(values))} to {_figure(np.nanmax(values))} {unit}, by period"
     spans = (" to ".join(dict.fromkeys([names[0], names[-1]])) for _, names in runs)
     return ", ".join(f"{text} {unit} {word} {span}" for (text, _), span in zip(runs, spans, strict=True))
 

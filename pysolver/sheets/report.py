@@ -1,5 +1,6 @@
 """The Report sheet: the plan on two pages, for a board to sign."""
 
+import itertools
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from pysolver.case.water import Case
 from pysolver.errors import first_few
 from pysolver.reading.declared.own_sheets import REPORT
-from pysolver.results.district import beyond_ky, drawn_down
+from pysolver.results.district import drawn_down, parched_fields
 from pysolver.results.figures import PERCENT, TEXT, format_for, in_money, in_volume, volume_label
 from pysolver.results.gates import gates_of
 from pysolver.results.outcomes import Totals, groups_of, plan_totals
@@ -21,7 +22,7 @@ from pysolver.tolerances import NEGLIGIBLE
 from pysolver.water.methods.three_methods import Outcome, Solved
 
 MOST_LEVELS, MOST_SHEETS = 5, 2
-# The good case is mentioned where it would move a percentage by this much.
+# A difference between two cases or levels is mentioned where it moves a percentage by this much.
 WORTH_ANOTHER_DECISION = 0.05
 ENDS = {"bad": "worst", "good": "best"}
 BLANK = "_" * 24
@@ -167,6 +168,16 @@ class _ReportWriter:
         table = Table(["River", *self._headers("owed", "missed")], rows, [TEXT] + [volume] * 2 * len(self.levels))
         return [Heading(f"What is owed downstream in a year, and what is missed ({self.unit})"), table] if rows else []
 
+    def _less_when_wetter(self) -> list[str]:
+        """Name those who do worse at a wetter level, which a board would not expect."""
+        found, by_flow = [], [self.case.levels.index(level) for level in self.case.levels_by_flow()]
+        for title, members in groups_of(self.case).items():
+            for drier, wetter in itertools.pairwise(k for k in by_flow if k in self.numbers):
+                more, less = (self._share(self.which, members, k) for k in (drier, wetter))
+                if more is not None and less is not None and more - less >= WORTH_ANOTHER_DECISION:
+                    found.append(f"{title} at {self.case.levels[wetter].name} than at {self.case.levels[drier].name}")
+        return [f"A wetter year is not always better. The share is lower for {first_few(found, 3)}."] if found else []
+
     def _weaknesses(self) -> list[str]:
         case, found = self.case, []
         if self.plan.status != "optimal":
@@ -183,13 +194,14 @@ class _ReportWriter:
         if falls := drawn_down(case, self.plan.storage):
             losses = first_few(f"{river} by {in_volume(fall)} {self.unit}" for river, fall in falls.items())
             found.append(f"An average year draws down the dam on {losses}, so the next cannot start as this one does.")
-        if beyond_ky(self.outcome):
-            found.append("Some fields go so short of water that they may lose more than is counted here.")
-        return [*found, *members_behind(self.outcome)[:2]]
+        if parched := parched_fields(self.solved):
+            fields = first_few(f"{field} at {level}" for field, level in parched)
+            found.append(f"These go so short of water that they may lose more than is counted here: {fields}.")
+        return [*found, *self._less_when_wetter(), *members_behind(self.outcome)[:2]]
 
     def assumptions(self) -> list[Block]:
         sentences = (
-            ["The plan takes the year's flows as known once it starts. A real year goes less well."]
+            ["The plan takes the year's flows as known once it starts. A real year may go less well."]
             if len(self.case.periods) > 1
             else []
         )

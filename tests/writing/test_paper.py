@@ -95,6 +95,14 @@ def test_report_leads_with_the_bad_case_and_names_what_the_good_would_change(sol
     )
 
 
+def test_report_says_where_a_wetter_level_gives_less(solved):
+    """If Wet owes 16 of its 20, Town takes the rest, and the farms get nothing against their 2 at Dry."""
+    tables = valley()
+    assert "wetter" not in text_of(sheet_rows(solved(tables), "Report"))
+    tables["Rules"].append(["Nile", "Required flow", "Wet", None, "MCM", 8, 8])
+    assert "The share is lower for Farms at Wet than at Dry." in text_of(sheet_rows(solved(tables), "Report"))
+
+
 def test_report_fits_two_pages_for_twenty_users(solved):
     tables, names = valley(), [f"Irrigation society number {number}" for number in range(17)]
     tables["Crops"] += [[name, 1, 2, 4 + at % 4] for at, name in enumerate(names)]
