@@ -18,7 +18,7 @@ from pysolver.water.answers.decision import Decision, demand
 from pysolver.water.data.sides import Side
 from pysolver.water.data.worth import tied_users
 from pysolver.water.declaring.declaration import Declaration
-from pysolver.water.declaring.links import Link
+from pysolver.water.declaring.links import Link, Order
 from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.methods.fullest_dams import heights
 from pysolver.water.model.answer import others_in
@@ -139,6 +139,8 @@ class LoadedLp:
         matrix = scaled(self.stencil.filled(model).matrix, keeps_zeros=True)
         self.even_shares, self.evened = _even_shares(side, later, matrix, layout.columns[UNMET])
         self.lp = lp = RankedLp(self.even_shares.matrix)
+        if side.network.equal_users:
+            lp.kept.allow_primal()
         self._objectives: dict[str, tuple[Array, Array]] = {}
 
         height, promises = np.array(heights(side.network)), layout.promises
@@ -226,7 +228,8 @@ class Step:
         loaded = self.loaded
         if link.missed and is_feasible and loaded.lp.keeps_at_zero(np.flatnonzero(weights)):
             return True
-        if self.side.network.equal_users:  # Those lead far from one link's optimum to the next's.
+        # Equal shares lie far from the other links' optima, so the way to them and back to the first link is long.
+        if self.side.network.equal_users and (link.place == Order.EQUAL_SHARES or not is_feasible):
             loaded.lp.kept.resume(link.name)
         if shares := shares_of(link, loaded.layout):
             return shares.even_out(loaded.lp, is_feasible)

@@ -23,7 +23,7 @@ TRY_FIRST = {
     "HiGHS options": "solve 25 crops, interval",
     "HiGHS options for a small search": "solve Ajabshir, robust",
     "HiGHS options for a proof": "solve hard basin, robust",
-    "a basis for each link": "replay a drought",
+    "warm starts for equal shares": "replay a drought",
     "helper processes": "sweep Ajabshir",
     "threads": "analyse 25 crops",
 }

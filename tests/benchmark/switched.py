@@ -30,7 +30,10 @@ SWITCHES = {
         "pysolver.water.methods:one_milp.FEW_INTEGERS": -1,
     },
     "HiGHS options for a proof": {"pysolver.solving.engines:highs.TO_PROVE": {}},
-    "a basis for each link": {"pysolver.solving.engines.highs:KeptLp.resume": lambda self, name: None},
+    "warm starts for equal shares": {
+        "pysolver.solving.engines.highs:KeptLp.resume": lambda self, name: None,
+        "pysolver.solving.engines.highs:KeptLp.allow_primal": lambda self: None,
+    },
     "helper processes": {"pysolver.solving.running:helpers.MOST_HELPERS": 0},
     "threads": {"pysolver.solving.running.work:Work.map": lambda self, task, items: list(map(task, items))},
 }

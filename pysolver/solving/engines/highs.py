@@ -39,7 +39,7 @@ UNSETTLED = (KNOWN.kNotset, KNOWN.kUnknown, KNOWN.kSolveError, KNOWN.kPresolveEr
 # Each starts afresh, since an old basis can be beyond repair. The usual dual simplex fails on the huge prices that a
 # cost of 999999 brings, which the primal simplex and the interior point method do not mind.
 PLAINER_FOR_AN_LP: tuple[dict[str, object], ...] = (
-    {},
+    {"simplex_strategy": 1},
     {"simplex_strategy": 4, "presolve": "off"},
     {"solver": "ipm"},
     {"simplex_strategy": 4, "simplex_scale_strategy": 0, "primal_feasibility_tolerance": 1e-6},
@@ -120,6 +120,10 @@ class KeptLp:
         _load(self.highs, matrix)
         self._bases: dict[str, Any] = {}
         self._next_name = ""
+
+    def allow_primal(self) -> None:
+        """Let HiGHS use the primal simplex where the last answer is still feasible, as after a new objective."""
+        _set(self.highs, {"simplex_strategy": 0})
 
     def resume(self, name: str) -> None:
         """Start the next solve from where the last one of this name ended, and not from the one just before."""
