@@ -32,8 +32,10 @@ def troubles(runs: Sequence[Run]) -> list[Block]:
 
 
 def option_warnings(options: Options) -> list[Block]:
-    """List each warning once, to stand after the figures."""
-    return warning_blocks(options.warnings, len(options.warnings))
+    """List each warning once, to stand after the figures. The rules that a policy missed are among those figures."""
+    missed = tuple(text for trial in options.trials or () if trial for text in trial.history.missed_rules)
+    warnings = [text for text in options.warnings if not text.endswith(missed)]
+    return warning_blocks(warnings, len(warnings))
 
 
 def about_the_figures(options: Options) -> Sentence:

@@ -148,6 +148,16 @@ def test_comparison_says_who_earns_most_and_who_loses(cli, tmp_path):
     assert seepage[:4] == ["Well", pytest.approx(4.5), 0, pytest.approx(-4.5)]
 
 
+def test_comparison_shows_a_missed_rule_in_its_table_and_not_again_as_a_warning(cli, tmp_path):
+    """With no dam, 1 comes of the 2 that are owed in each of the three periods."""
+    rules = [["River", "Rule", "Unit", *MONTHS], ["Nile", "Required flow", "m3", 2, 2, 2]]
+    book = write_book(tmp_path / "a.xlsx", dam_case([[1, 1, 1]] * 2, 0, 0, Rules=rules))
+    assert "was missed in 6 of 6 periods" in cli("compare", book, "--replay").err
+    rows = {row[0]: row[1] for row in sheet_rows(book, "Comparison")}
+    assert rows["Required flow of Nile"] == pytest.approx(3)
+    assert not any("was missed" in str(label) for label in rows)
+
+
 def test_a_scenario_with_no_plan_leaves_the_others(run):
     tables = dam_case(
         DROUGHT, 0, 0, **scenarios(["All", "Crops", None, "Minimum supply", 1], ["All", "Flows", None, "Flow", 0])
