@@ -55,8 +55,8 @@ class History:
     @property
     def warnings(self) -> list[str]:
         """Say which minimum supplies and rules were missed."""
-        counts = first_few((f"{crop} {count}" for crop, count in self.missed_minimum.items()), 100)
-        minimums = [f"a minimum supply was missed, in this many periods: {counts}."] if counts else []
+        counts = first_few((f"{crop} in {count}" for crop, count in self.missed_minimum.items()), 100)
+        minimums = [f"a minimum supply was missed for {counts} of the periods."] if counts else []
         return [f"Under the {self.policy} policy {text}" for text in (*minimums, *self.missed_rules)]
 
     def to_dict(self) -> dict[str, Any]:

@@ -71,7 +71,7 @@ def test_minimum_supplies_come_first_and_a_missed_one_is_counted(replayed):
     """Bean is owed 2 a period. It gets them out of 4, and all of the next period's 1."""
     answer = replayed(two_periods(**two_crops((30, 0, 0), (1, 0.4, 0)), Record=record((4, 1))))
     assert met(answer["policies"][0]) == [0.2, 0.3]
-    assert "standard policy a minimum supply was missed, in this many periods: Bean 1." in answer["warnings"][0]
+    assert "standard policy a minimum supply was missed for Bean in 1 of the periods." in answer["warnings"][0]
 
 
 def test_final_storage_ranks_between_minimum_supplies_and_other_demand(replayed):
