@@ -221,11 +221,12 @@ def _share_of(totals: Totals, members: list[str], k: int) -> float | None:
     return float(given / wanted) if wanted else None
 
 
-def _signatures() -> list[Block]:
+def _signatures(title: str) -> list[Block]:
+    """The title is given again, since these lines may stand on the second page."""
     lines = (
         Sentence(f"{who} {BLANK}    Signature {BLANK}    Date {BLANK[:12]}") for who in ("Prepared by", "Approved by")
     )
-    return [Gap(), Heading("Signed"), *(block for line in lines for block in (Gap(), line))]
+    return [Gap(), Heading(f"Signed for {title}"), *(block for line in lines for block in (Gap(), line))]
 
 
 def report_page(case: Case, plan: Plan, outcome: Outcome) -> Page:
@@ -234,8 +235,8 @@ def report_page(case: Case, plan: Plan, outcome: Outcome) -> Page:
     blocks: list[Block] = [Sentence("Neither the bad nor the good case has a plan. See Summary.", "warning")]
     if any(outcome.cases):
         writer = _ReportWriter(case, plan, outcome)
-        parts = (writer.lead, writer.users, writer.dams, writer.owed, writer.rules, writer.assumptions, _signatures)
-        blocks = [block for part in parts for block in part()]
+        parts = (writer.lead, writer.users, writer.dams, writer.owed, writer.rules, writer.assumptions)
+        blocks = [*(block for part in parts for block in part()), *_signatures(title)]
     if not (settings.district and settings.plan_year):
         blocks += [
             EndOfPrint(),

@@ -211,6 +211,8 @@ def _outlook(advice: Advice, unit: str, now: dict[str, float]) -> list[Block]:
         Heading("The share of demand met: now, and from now to the year's end if the rest is like each flow level"),
         Table(["User", "Now", *levels], rows, [TEXT] + [PERCENT] * (1 + len(levels))),
     ]
+    if advice.follows_the_level:
+        blocks.append(Sentence(f"Every column keeps the rules and cuts of {advice.conditions.level}.", "muted"))
     if dams:
         has_final = any(dam.final_storage > dam.dead_storage for dam in dams)
         ends = [

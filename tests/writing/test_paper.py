@@ -75,6 +75,7 @@ def test_report_gives_the_shares_the_dam_what_is_owed_and_the_rules(solved):
     assert row_of(rows[::-1], "Nile")[1:5] == pytest.approx([2, 0, 4, 0])
     text = text_of(rows[3:])
     assert "Nile is owed 1.16 m³/s all year (2 MCM in a year). The usual rule is 2.31 m³/s" in text
+    assert "Signed for Aswan: water plan for 2026-27" in text
     assert "keeps at least 5 MCM at the end of Jun II" in text
     assert not re.search(r"(?i)solver|\bETc\b|λ|\bcrop|bad case|good case|\bbuy", text)
     sheets = openpyxl.load_workbook(book)
@@ -154,6 +155,7 @@ def test_this_months_first_page_has_the_gates_and_what_is_owed(solved):
     first_page = sheet_rows(book, "This month")[: openpyxl.load_workbook(book)["This month"].row_breaks.brk[0].id]
     assert row_of(first_page, "Release to Nile")[1:6] == pytest.approx([1e6 / SECONDS, 1, 1e6 / SECONDS, 1, 1])
     assert all(words in text_of(first_page) for words in ("Aswan", "In Jun I 2016", "Announce 16.7% to Farms"))
+    assert "Every column keeps the rules and cuts of Dry." in text_of(sheet_rows(book, "This month"))
 
 
 def test_summary_shows_only_what_applies(solved):
