@@ -58,7 +58,7 @@ def test_no_sheet_of_an_american_district_speaks_of_hectares_or_cubic_metres(cli
     }
     assert [text for text in texts if METRIC.search(text) and "number of m³" not in text] == []
     assert row_of(sheet_rows(book, "Summary"), "Grape")[1] == pytest.approx(900 / ACRE)
-    assert {"money per acre", "Area (acres)", "Take at the river\n(cfs)", "Net need\n(in)"} <= texts
+    assert {"money per acre", "Area (acres)", "Set to\n(cfs)", "Net need\n(in)"} <= texts
 
 
 ONE_FIELD = farmed([kind("A", 20)], [field("A", Area=2)])

@@ -70,7 +70,7 @@ def test_optional_columns_come_last_and_are_pale(solved):
 
 def test_schedule_has_a_page_for_each_level_in_print_that_can_be_read(solved):
     sheet = openpyxl.load_workbook(solved)["Schedule"]
-    starts = [sheet.cell(page_break.id + 1, 1).value for page_break in sheet.row_breaks.brk]
+    starts = [sheet.cell(page_break.id + 3, 1).value for page_break in sheet.row_breaks.brk]
     assert [text.partition(" at each")[0] for text in starts[:2]] == ["Normal: what to set", "High: what to set"]
     assert sheet.page_setup.scale * 0.11 >= 7
 

@@ -40,6 +40,7 @@ def users_book(path):
     return path
 
 
+@pytest.mark.filterwarnings("ignore:Sparkline Group extension")  # openpyxl cannot read them
 def test_every_part_of_the_users_file_is_kept(cli, tmp_path):
     path = users_book(tmp_path / "a.xlsx")
     before = parts(path)
