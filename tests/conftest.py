@@ -25,5 +25,5 @@ def template(tmp_path):
 def pytest_collection_modifyitems(items):
     """Plain `pytest` tries each property on its first seeds, which keeps it quick."""
     for item in items:
-        if hasattr(item, "callspec") and item.callspec.params.get("seed", 0) >= 6:
+        if hasattr(item, "callspec") and item.callspec.params.get("seed", 0) >= 3:
             item.add_marker(pytest.mark.wide)
