@@ -46,7 +46,7 @@ def test_the_example_has_few_tabs_and_its_rows_are_no_taller_than_they_need(exam
     assert click(example, "OnPysolverSolve").of("activate") == ["Report"]
     assert len(tabs(example)) <= 20
     breaks = example.calc.Sheets.getByName("Schedule").RowPageBreaks
-    starts = [example.cell(f"Schedule!A{found.Position + 1}").String for found in breaks if found.ManualBreak]
+    starts = [example.cell(f"Schedule!A{found.Position + 3}").String for found in breaks if found.ManualBreak]
     assert [text.partition(":")[0] for text in starts[:2]] == ["Normal", "High"]
     rows = example.calc.Sheets.getByName("Network").Rows
     assert {round(rows.getByIndex(row).Height / 35.28) for row in range(1, 30)} == {15}
