@@ -109,6 +109,7 @@ def test_the_ooxml_is_valid(path):
     assert audit(path) == ""
 
 
+@pytest.mark.wide
 def test_the_ooxml_stays_valid_after_every_command_and_the_audit_finds_a_planted_fault(cli, template):
     for command in ("solve", "compare", "analyse", "sweep", "solve"):
         assert cli(command, template, "--set", "Stress draws=5", "--set", "Sweep steps=2").status == 0

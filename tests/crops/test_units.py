@@ -39,6 +39,7 @@ def test_any_district_in_any_units_gives_the_same_plan(seed, cli, tmp_path):
     assert pysolver.read(tmp_path / "a.xlsm") == replace(case, settings=replace(case.settings, format_version=4))
 
 
+@pytest.mark.wide
 def test_no_sheet_of_an_american_district_speaks_of_hectares_or_cubic_metres(cli, tmp_path):
     tables = folder_tables(CASES / "version-3" / "district-rules") | {
         name: folder_tables(CASES / "district-crops")[name] for name in ("Rainfall",)

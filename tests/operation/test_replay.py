@@ -120,6 +120,7 @@ def test_later_flows_change_no_earlier_release(seed, policy):
         ("interval", (7_915_744, -4_870_789), 424, (17.3e6, 11.9e6)),
     ],
 )
+@pytest.mark.wide
 def test_the_example(method, standard, town, re_plan, cli):
     first, second = cli("replay", DISTRICT, "--json", "--set", f"Method={method}").json["policies"]
     assert (first["mean_benefit"], min(first["benefit"])) == pytest.approx(standard, rel=1e-5)

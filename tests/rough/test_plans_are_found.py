@@ -33,6 +33,7 @@ def assert_it_answers(cli, folder, command):
         (127, "analyse"),
     ],
 )
+@pytest.mark.wide
 def test_districts_that_the_usual_way_of_solving_fails_on(cli, tmp_path, number, command):
     assert cli(command, write_folder(tmp_path, typed_district(number)), "--json").status == 0
 

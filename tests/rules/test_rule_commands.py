@@ -75,6 +75,7 @@ def test_the_frozen_version_3_district(name, method, cli):
     assert method != "robust" or earned == pytest.approx([1_896_000, 7_121_551, 158_710, 1_380_004], rel=1e-5)
 
 
+@pytest.mark.wide
 def test_its_standard_policy(cli):
     standard = cli("replay", FROZEN / "district-rules", "--json").json["policies"][0]
     assert standard["mean_benefit"] == pytest.approx(12.41e6, rel=0.01)

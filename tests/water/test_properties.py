@@ -97,6 +97,7 @@ def test_the_head_start_for_large_cases_changes_no_answer(seed, monkeypatch):
 
 @pytest.mark.parametrize("solver", ["highs", "cbc"])
 @pytest.mark.parametrize(("method", "seconds"), [("interval", 1e-6), ("interval", 0.6), ("fuzzy", 1e-6), ("fuzzy", 1)])
+@pytest.mark.wide
 def test_a_time_limit_gives_a_checked_plan_and_a_true_gap(solver, method, seconds):
     """No machine proves this case at gap 0 in a second. A full solve by the baseline reached 4,745,715,099."""
     plan = solve(synthetic_tables(10, 80, 10), Gap=0, Time_limit=seconds, Solver=solver, Method=method)
