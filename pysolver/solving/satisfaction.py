@@ -7,7 +7,6 @@ As λ rises the goal rises and the best Z falls, so the answer is where they mee
 and the plan is already the best at that λ. The MILP in λ is needed only when feasibility, not the goal, stops λ.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Generic, Protocol, TypeVar
 
@@ -91,12 +90,8 @@ def satisfy(
     aspiration: Aspiration,
     cap: float,
     attempt: AttemptKind,
-    improved: Callable[[float, AttemptKind, Point], Point | None] | None = None,
 ) -> tuple[float, Answer[Point]]:
-    """The highest λ in [0, cap] and the best answer there, starting from the best answer at λ = 0.
-
-    That answer's integers seldom suit a higher λ. `improved` may find better ones there cheaply, which spares a MILP.
-    """
+    """The highest λ in [0, cap] and the best answer there, starting from the best answer at λ = 0."""
     degree, best = 0.0, loosest
     while degree < cap and not aspiration.is_missed_by(best.value):
         stretched = model.stretch(aspiration, cap, attempt, best.point)
@@ -108,11 +103,6 @@ def satisfy(
         ):
             # The bound proven at a lower λ still holds here.
             return reached, replace(held, bound=best.bound, timed_out=best.timed_out)
-        if improved and degree == 0 and SMALLEST_STEP <= reached < cap:
-            better = improved(reached, attempt.portion(0.2), held.point)
-            further = better and model.stretch(aspiration, cap, attempt.portion(0.3), better)
-            if further and further[0] > reached:
-                reached, held = further
         stuck = reached < degree + SMALLEST_STEP
         if stuck and _on_goal(best, degree, aspiration):
             break

@@ -18,7 +18,6 @@ TRY_FIRST = {
     "one model for many sides": "solve the district, fuzzy",
     "the search for purchases": "analyse the district",
     "Newton's method for λ": "solve 30 valleys, fuzzy",
-    "better purchases between steps of λ": "solve Ajabshir, fuzzy",
     "a head start": "solve hard basin, robust",
     "HiGHS options": "solve 25 crops, interval",
     "HiGHS options for a small search": "solve Ajabshir, robust",

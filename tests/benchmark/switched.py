@@ -20,9 +20,6 @@ SWITCHES = {
     "one model for many sides": {f"{FAST}.shortcuts:FastAttempt.problem": PLAIN},
     "the search for purchases": {f"{FAST}.shortcuts:FastAttempt.proven_seasons": PLAIN},
     "Newton's method for λ": {f"{FAST}.shortcuts:FastAttempt.highest_satisfaction": PLAIN},
-    "better purchases between steps of λ": {
-        "pysolver.water.methods.falling_flows:FlexibleFlows.with_better_purchases": lambda *given: None
-    },
     "a head start": {f"{FAST}.shortcuts:FastAttempt.head_start": PLAIN},
     "HiGHS options": {"pysolver.solving.engines:highs.OPTIONS": {"output_flag": False, "threads": 1}},
     "HiGHS options for a small search": {

@@ -114,7 +114,7 @@ def test_a_crop_with_many_alternatives():
     assert solve(tiny(Alternatives=wells, Canals=canals), Method="interval").benefit == pytest.approx((49, 49))
 
 
-def test_better_purchases_for_the_same_promise_spare_the_fuzzy_method_a_milp(monkeypatch):
+def test_the_fuzzy_method_goes_on_to_purchases_that_suit_a_higher_satisfaction(monkeypatch):
     """The flow is 10 − 8λ, and the goal 120λ − 20. For a promise of 9, Z = 120 − 240λ, or 220 − 240λ with the well."""
     degrees, best_at = [], FlexibleFlows.best_at
 
@@ -129,7 +129,4 @@ def test_better_purchases_for_the_same_promise_spare_the_fuzzy_method_a_milp(mon
         Alternatives=[["Crop", "Alternative", "Cost", "Volume"], ["Rice", "Well", 5, 4]],
     )
     assert solve(tables, method="fuzzy").satisfaction[1] == pytest.approx(2 / 3)
-    assert degrees == pytest.approx([2 / 3])
-    monkeypatch.setattr(FlexibleFlows, "with_better_purchases", lambda *_: None)
-    assert solve(tables, method="fuzzy").satisfaction[1] == pytest.approx(2 / 3)
-    assert degrees[1:] == pytest.approx([7 / 18, 2 / 3])
+    assert degrees == pytest.approx([7 / 18, 2 / 3])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pysolver.solving.satisfaction import Answer, Aspiration
-from pysolver.water.answers.decision import Decision, join, objective
+from pysolver.water.answers.decision import Decision, objective
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.methods.attempt import PlainAttempt
@@ -26,16 +26,6 @@ class FlexibleFlows:
 
     def best_at(self, degree: float, attempt: PlainAttempt, known: Decision | None) -> Answer[Decision]:
         return best_decision(self.at(degree), attempt, known)
-
-    def with_better_purchases(self, degree: float, attempt: PlainAttempt, known: Decision) -> Decision | None:
-        """Look for better purchases for the same promises, at the levels that need no MILP.
-
-        None where no better ones are found.
-        """
-        side = self.at(degree).with_promises(known.promises)
-        proven = {} if self.loose.promises_are_fixed else attempt.proven_seasons(side)  # `best_at` is then this search.
-        found = join([proven[k].point if k in proven else known.season(k) for k in range(len(side.levels))])
-        return None if np.array_equal(found.bought, known.bought) else found
 
     def stretch(
         self, aspiration: Aspiration, cap: float, attempt: PlainAttempt, held: Decision | None

@@ -152,7 +152,7 @@ def _fuzzy_by_value(network: Network, attempt: PlainAttempt) -> Outcome:
 
     with _explained("upper", FAILS_AT_BEST, LOWER_THE_MINIMUM, attempt):
         flows = FlexibleFlows(solved_alone[0].side, cautious)
-        high, answer = satisfy(flows, ends[0], aspiration, 1.0, attempt.portion(0.7), flows.with_better_purchases)
+        high, answer = satisfy(flows, ends[0], aspiration, 1.0, attempt.portion(0.7))
         upper = _finished(flows.at(high), answer, attempt.portion(0.3))
     second = SecondSide(cautious.with_flow(hopeful.flow).with_low_water(cautious), False, cautious, high, aspiration)
     if network.final_gives_way:
