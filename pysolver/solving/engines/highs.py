@@ -33,16 +33,18 @@ FEW_INTEGERS = 60
 WITH_FEW = {"mip_heuristic_run_rens": False, "mip_pool_soft_limit": 1, "mip_pool_age_limit": 0, "mip_lp_age_limit": 0}
 # A larger search that is given a start has little left but to prove it.
 TO_PROVE = {"mip_heuristic_run_rens": False, "mip_pscost_minreliable": 2, "mip_allow_cut_separation_at_nodes": True}
-CAREFUL = {"simplex_strategy": 4, "primal_feasibility_tolerance": 1e-9, "mip_feasibility_tolerance": 1e-8}
+# The values of the option simplex_strategy.
+EITHER_SIMPLEX, DUAL, PRIMAL = 0, 1, 4
+CAREFUL = {"simplex_strategy": PRIMAL, "primal_feasibility_tolerance": 1e-9, "mip_feasibility_tolerance": 1e-8}
 KNOWN = highspy.HighsModelStatus
 UNSETTLED = (KNOWN.kNotset, KNOWN.kUnknown, KNOWN.kSolveError, KNOWN.kPresolveError, KNOWN.kPostsolveError)
 # Each starts afresh, since an old basis can be beyond repair. The usual dual simplex fails on the huge prices that a
 # cost of 999999 brings, which the primal simplex and the interior point method do not mind.
 PLAINER_FOR_AN_LP: tuple[dict[str, object], ...] = (
-    {"simplex_strategy": 1},
-    {"simplex_strategy": 4, "presolve": "off"},
+    {"simplex_strategy": DUAL},  # Named, since a kept LP may have been allowed the primal.
+    {"simplex_strategy": PRIMAL, "presolve": "off"},
     {"solver": "ipm"},
-    {"simplex_strategy": 4, "simplex_scale_strategy": 0, "primal_feasibility_tolerance": 1e-6},
+    {"simplex_strategy": PRIMAL, "simplex_scale_strategy": 0, "primal_feasibility_tolerance": 1e-6},
 )
 PLAINER_FOR_A_MILP: tuple[dict[str, object], ...] = ({"presolve": "off"}, {"mip_feasibility_tolerance": 1e-5})
 
@@ -123,7 +125,7 @@ class KeptLp:
 
     def allow_primal(self) -> None:
         """Let HiGHS use the primal simplex where the last answer is still feasible, as after a new objective."""
-        _set(self.highs, {"simplex_strategy": 0})
+        _set(self.highs, {"simplex_strategy": EITHER_SIMPLEX})
 
     def resume(self, name: str) -> None:
         """Start the next solve from where the last one of this name ended, and not from the one just before."""
