@@ -52,12 +52,12 @@ class History:
     def mean_benefit(self) -> float:
         return float(np.mean(self.benefit))
 
-    @property
-    def warnings(self) -> list[str]:
-        """Say which minimum supplies and rules were missed."""
+    def warnings(self, with_rules: bool = True) -> list[str]:
+        """Say which minimum supplies were missed, and which rules."""
         counts = first_few((f"{crop} in {count}" for crop, count in self.missed_minimum.items()), 100)
         minimums = [f"a minimum supply was missed for {counts} of the periods."] if counts else []
-        return [f"Under the {self.policy} policy {text}" for text in (*minimums, *self.missed_rules)]
+        rules = self.missed_rules if with_rules else []
+        return [f"Under the {self.policy} policy {text}" for text in (*minimums, *rules)]
 
     def to_dict(self) -> dict[str, Any]:
         return {

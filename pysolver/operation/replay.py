@@ -58,7 +58,7 @@ class Replay:
     @property
     def warnings(self) -> list[str]:
         """Gather all that the user should be warned of."""
-        missed = (text for history in self.all_histories for text in history.warnings)
+        missed = (text for history in self.all_histories for text in history.warnings())
         return list(dict.fromkeys([*missed, *map(str, self.findings), *self.notes, *self.plan_warnings]))
 
     def to_dict(self) -> dict[str, Any]:

@@ -24,12 +24,10 @@ class Tried:
     history: History
     firm_yield: FirmYield | None
 
-    @property
-    def warnings(self) -> list[str]:
+    def warnings(self, with_rules: bool) -> list[str]:
         is_as_asked = self.history.policy == self.history.totals.case.settings.policy
-        return (
-            [] if is_as_asked else [f"{too_few_years(len(self.years))} So this is re-plan."]
-        ) + self.history.warnings
+        other_policy = [] if is_as_asked else [f"{too_few_years(len(self.years))} So this is re-plan."]
+        return other_policy + self.history.warnings(with_rules)
 
     def to_dict(self) -> dict[str, Any]:
         return self.history.to_dict() | {"years": self.years, "firm_share": self.firm_yield and self.firm_yield.share}
@@ -66,13 +64,19 @@ class Options:
 
     @property
     def warnings(self) -> list[str]:
-        """Give each warning once, after the names of the options that it holds for."""
+        return self.listed_warnings(with_rules=True)
+
+    def listed_warnings(self, with_rules: bool) -> list[str]:
+        """Give each warning once, after the names of the options that it holds for.
+
+        `with_rules` includes the rules that a policy missed.
+        """
         if self.trials is None:
             unused = "Its change to Record does nothing to a plan. To see what it does, try it through history."
             found = [(run.variant.name, unused) for run in self.runs if run.variant.changes_the_record]
         else:
             pairs = zip(self.runs, self.trials, strict=True)
-            found = [(run.variant.name, text) for run, trial in pairs if trial for text in trial.warnings]
+            found = [(run.variant.name, text) for run, trial in pairs if trial for text in trial.warnings(with_rules)]
         return [*each_once(found, len(self.runs)), *plan_warnings(self.runs)]
 
     def to_dicts(self) -> list[dict[str, Any]]:

@@ -33,8 +33,7 @@ def troubles(runs: Sequence[Run]) -> list[Block]:
 
 def option_warnings(options: Options) -> list[Block]:
     """List each warning once, to stand after the figures. The rules that a policy missed are among those figures."""
-    missed = tuple(text for trial in options.trials or () if trial for text in trial.history.missed_rules)
-    warnings = [text for text in options.warnings if not text.endswith(missed)]
+    warnings = options.listed_warnings(with_rules=False)
     return warning_blocks(warnings, len(warnings))
 
 
