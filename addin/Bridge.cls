@@ -43,7 +43,7 @@ End Sub
 ' On a Mac this returns at once, while Python runs on.
 Public Sub RunCommand(commandName As String)
     Dim statement As String
-    If commandName Like "*[!a-z]*" Then Err.Raise FAILED, , "There is no such command."
+    If Replace(commandName, "-", "") Like "*[!a-z]*" Then Err.Raise FAILED, , "There is no such command."
     statement = "from pysolver.excel import ribbon; ribbon.run('" & commandName & "')"
     #If Mac Then
         StartOnMac statement

@@ -119,25 +119,30 @@ def _report_surprise(app: Any, error: Exception) -> None:
     alert(app, text, "critical")
 
 
+# By the names that the add-in's VBA sends.
+SOLVING = COMMANDS | {f"{name}-history": command for name, command in THROUGH_HISTORY.items()}
+OTHER_ACTIONS = {
+    "check": _check,
+    "levels": fill_levels,
+    "record": fill_record,
+    "climate": fill_climate,
+    "periods": fill_periods,
+    "replay-scenario": _replay_a_scenario,
+    "upgrade": upgrading.upgrade,
+}
+DOCTOR = "doctor"
+
+
 def _run_in(writer: LiveWriter, name: str) -> None:
     """Run a command on an open workbook, and write its results there."""
-    command = THROUGH_HISTORY[name.removesuffix("-history")] if name.endswith("-history") else COMMANDS.get(name)
-    others = {
-        "check": _check,
-        "levels": fill_levels,
-        "record": fill_record,
-        "climate": fill_climate,
-        "periods": fill_periods,
-        "replay-scenario": _replay_a_scenario,
-        "upgrade": upgrading.upgrade,
-    }
+    command = SOLVING.get(name)
     try:
         show_status(writer.app, "reading the inputs")
         bring_up_to_date(writer.app)
         if command:
             _solve(writer, command)
         else:
-            others[name](writer)
+            OTHER_ACTIONS[name](writer)
     except (InputError, NoPlanError) as error:
         _report_failure(writer, error, command.button if command else "")
     finally:
@@ -147,7 +152,7 @@ def _run_in(writer: LiveWriter, name: str) -> None:
 def _run_and_report(book: Any, name: str) -> None:
     writer = LiveWriter(book)
     try:
-        if name == "doctor":
+        if name == DOCTOR:
             alert(writer.app, doctor.verdict(doctor.examine()))
             return
         with session.alone():
@@ -164,10 +169,6 @@ def _run_and_report(book: Any, name: str) -> None:
 
 
 def run(name: str) -> None:
-    """Run the command of a ribbon button.
-
-    `name` is one of the solving commands, compare-history, sweep-history, replay-scenario, or else check, levels,
-    record, climate, periods, upgrade or doctor.
-    """
+    """Run the command of a ribbon button. `name` is in `SOLVING` or `OTHER_ACTIONS`, or is `DOCTOR`."""
     _run_and_report(session.calling_book(), name)
     gc.collect()  # The server lives on, and Excel cannot end while we hold any part of it.

@@ -1,14 +1,16 @@
 """The built add-in's own VBA, run by pyOpenVBA's interpreter. What lies outside VBA is handed in by the caller."""
 
 import re
+from types import SimpleNamespace
 
 from pyopenvba import ExcelFile
 from pyopenvba.apps.excel import ExcelApplication
-from pyopenvba.interpreter import EMPTY, NOTHING, VBAObject
+from pyopenvba.interpreter import EMPTY, VBAObject
 from pyopenvba.interpreter._preprocess import strip_directives
 from pyopenvba.interpreter._values import error
 
 import tests.excel.object_model  # noqa: F401
+from tests.excel.controls import CONTROLS
 
 DECLARE = re.compile(r'Private Declare PtrSafe Function (\w+) Lib "(.+?)" \((.*)\) As \w+')
 # The interpreter cannot call a DLL, so a Declare becomes a function that asks the outside.
@@ -88,9 +90,10 @@ class Excel(ExcelApplication):
                 self.add_module(_runnable(source, constants), name=name, kind=kind)
 
     def press(self, button):
-        """Returns the messages that VBA showed."""
+        """Calls what ribbon.xml names for that control. Returns the messages that VBA showed."""
         self.dialogs.clear()
-        self.run(f"OnPysolver{button}", NOTHING)
+        control = CONTROLS[button]
+        self.run(control.callback, Foreign(SimpleNamespace(Tag=lambda: control.tag)))
         return [prompt for _, prompt, _, _ in self.dialogs]
 
     def range(self, reference):

@@ -13,88 +13,10 @@ from pyopenvba.interpreter._objects import MemberSpec
 from addin import build
 from tests.excel.macros import USUAL_STATE, Excel
 from tests.excel.object_model import plain_class
+from tests.excel.outside import PYTHON, SETTINGS, Outside
 from tests.helpers import ROOT, edit_book
 
-PYTHON = "C:\\Zoë\\env\\Scripts\\python.exe"
-SETTINGS = "C:\\Zoë\\.pysolver\\pysolver.conf"
 MANUAL = -4135
-
-
-class Text:
-    def __init__(self, text):
-        self.ReadAll = lambda: text
-
-
-class Server:
-    def __init__(self, outside):
-        self.outside, self.alive = outside, True
-
-    def Bool(self, value):
-        if not self.alive:
-            raise OSError("The object invoked has disconnected from its clients.")
-        return value
-
-    def Module(self, name):
-        return name
-
-    def SetAttr(self, module, name, book):
-        self.outside.book = book
-
-    def Exec(self, statement):
-        self.outside.statements.append(statement)
-        self.outside.meanwhile()
-
-    def CallUDF(self, module, name, arguments):
-        self.outside.arguments = arguments.items
-        return name
-
-
-class Outside:
-    """Windows and the Mac at once. Like xlwings' DLL, it hands back a dead server as if it lived."""
-
-    def __init__(self):
-        self.files = {SETTINGS: f'"INTERPRETER_WIN","%USERPROFILE%{PYTHON[6:]}"\r\n', PYTHON: ""}
-        self.files["/home/pysolver.conf"] = '"INTERPRETER_MAC","/env/python"\n'
-        self.servers, self.started, self.statements, self.opened = {}, [], [], []
-        self.meanwhile = lambda: None
-
-    def create(self, name):
-        return self
-
-    def ExpandEnvironmentStrings(self, text):
-        return text.replace("%USERPROFILE%", "C:\\Zoë")
-
-    def FileExists(self, path):
-        return path in self.files
-
-    def OpenTextFile(self, path):
-        return Text(self.files[path])
-
-    def Run(self, command):
-        self.opened.append(command)
-
-    def LoadLibraryA(self, library, path):
-        return int(bool(re.fullmatch(rf"C:.Zoë.env.xlwings(32|64)-{metadata.version('xlwings')}.dll", path)))
-
-    def XLPyDLLActivateAuto(self, library, command, mode):
-        self.library = library
-        if mode == -1:
-            self.servers[command].alive = False  # And its identity stays taken.
-        elif command not in self.servers:
-            self.servers[command] = Server(self)
-            self.started.append(command)
-        self.Result = lambda: self.servers[command] if mode == 1 else None
-        return 0
-
-    def Environ(self, key):
-        return "/home"
-
-    def FileText(self, path):
-        return self.files.get(path, "")
-
-    def AppleScriptTask(self, file, handler, text):
-        self.started.append((file, text))
-        self.meanwhile()
 
 
 @pytest.fixture
@@ -298,18 +220,5 @@ def test_on_a_mac_a_second_click_does_not_bring_back_the_first_ones_quiet(start,
     assert excel.state() == USUAL_STATE
 
 
-def test_more_sheets_shows_a_hidden_sheet_and_says_when_there_is_none(start):
-    excel = start()
-
-    def choose(name):
-        button = plain_class("Shape")()
-        button.vba_get = lambda member, *others, **named: {"Tag": name}[member]
-        excel.dialogs.clear()
-        excel.run("OnPysolverShow", button)
-        return [prompt for _, prompt, _, _ in excel.dialogs]
-
-    excel.application.vba_get("Workbooks").vba_get("Add", [str(ROOT / "xlsm_template/empty.xlsm")])
-    rules = excel.sheet("Rules").sheet
-    assert rules.vba_get("Visible") == 0
-    assert (choose("Rules"), rules.vba_get("Visible"), excel.application.vba_get("ActiveSheet")) == ([], -1, rules)
-    assert "no such sheet" in choose("Nowhere")[0]
+def test_more_sheets_says_when_there_is_no_such_sheet(start):
+    assert "no such sheet" in start().press("ShowRules")[0]

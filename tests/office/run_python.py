@@ -1,4 +1,4 @@
-"""What the stand-in Bridge starts: connect xlwings to the live document, then run the add-in's own command."""
+"""What the relay starts: connect xlwings to the live document, then run the add-in's own command."""
 
 import json
 import sys
@@ -19,9 +19,8 @@ try:
         pass
     set_caller(office, document, folder / "events.jsonl", job["answer"], job["typed"])
     exec(job["before"])
-    from pysolver.excel import ribbon
-
-    ribbon.run((folder / "command.txt").read_text().strip())
+    assert repr((folder / "command.txt").read_text().strip()) in job["statement"]
+    exec(job["statement"])
 except BaseException:
     (folder / "traceback.txt").write_text(traceback.format_exc())
 finally:

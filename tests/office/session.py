@@ -1,7 +1,8 @@
 """A LibreOffice that opens our workbooks and runs our own ribbon callbacks, taken from the built add-in.
 
-The Bridge class cannot run in LibreOffice, so it has a stand-in. There, a module that does not compile makes
-every macro do nothing, with no error: tests must assert on cells.
+The Bridge class cannot run in LibreOffice. So the real one runs in pyOpenVBA, and a relay in LibreOffice starts Python
+with the statement that it gave. There, a module that does not compile makes every macro do nothing, with no error:
+tests must assert on cells.
 """
 
 import json
@@ -12,14 +13,18 @@ import subprocess
 import sys
 import uuid
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from pyopenvba import ExcelFile
+from pyopenvba.interpreter import NOTHING
 
+from tests.excel.macros import Excel
+from tests.excel.outside import Outside
 from tests.helpers import ROOT
 from tests.office.remote import SYSTEM_PYTHON, Connection
 
-STAND_IN = """
+RELAY = """
 Public Sub RunCommand(commandName As String)
     Dim file As Integer, waited As Long
     file = FreeFile
@@ -48,6 +53,18 @@ def is_available():
         and not subprocess.run([SYSTEM_PYTHON, "-c", "import uno"], capture_output=True).returncode
     )
     return bool(shutil.which("soffice") and has_uno)
+
+
+@cache
+def statement_of(callback):
+    """What the add-in's own bridge asks of Python."""
+    outside = Outside()
+    excel = Excel(ROOT / "pysolver/data/pysolver.xlam", outside)
+    book = excel.add_workbook()
+    excel.application.workbooks_.vba_get = lambda *given: book
+    excel.run(callback, NOTHING)
+    (statement,) = outside.statements
+    return statement
 
 
 @dataclass
@@ -119,13 +136,14 @@ class Document:
         folder = self.office.folder / uuid.uuid4().hex
         folder.mkdir()
         job = {"pipe": self.office.pipe, "url": self.calc.URL, "answer": answer, "before": before, "typed": typed}
+        job["statement"] = statement_of(callback)
         (folder / "job.json").write_text(json.dumps(job))
         script = Path(__file__).with_name("run_python.py")
-        stand_in = STAND_IN.format(folder=folder, python=sys.executable, script=script)
+        relay = RELAY.format(folder=folder, python=sys.executable, script=script)
         libraries = self.calc.BasicLibraries
         name = "VBAProject" if libraries.hasByName("VBAProject") else "Standard"
         library = libraries.getByName(name) if libraries.hasByName(name) else libraries.createLibrary(name)
-        modules = {"Bridge": stand_in, **self.office.modules, "Driver": DRIVER.format(callback=callback)}
+        modules = {"Bridge": relay, **self.office.modules, "Driver": DRIVER.format(callback=callback)}
         for module, source in modules.items():
             options = "Option VBASupport 1\n" + "Option ClassModule\n" * (module in ("Bridge", "Clicks"))
             source = options + re.sub("(?m)^Attribute .*", "", source)
