@@ -41,7 +41,8 @@ def _is_set(item: Any, windows_name: str, mac_name: str) -> bool:
 
 
 def _remove_filter(sheet: Any) -> None:
-    """Take a sheet's filter off. Rows that a filter hides would escape being cleared and written."""
+    """Take a result sheet's filters off. Rows that a filter hides would escape being cleared and written."""
+    _clear_table_filters(sheet)
     if _is_set(sheet, "AutoFilterMode", "autofilter_mode"):
         if on_mac():
             sheet.api.autofilter_mode.set(False)
@@ -49,16 +50,20 @@ def _remove_filter(sheet: Any) -> None:
             sheet.api.AutoFilterMode = False
 
 
+def _clear_table_filters(sheet: Any) -> None:
+    """A table's filter goes with its buttons. The sheet's own ShowAllData reaches only the active table."""
+    for table in sheet.tables:
+        if table.show_autofilter:
+            table.show_autofilter = False
+            table.show_autofilter = True
+
+
 def _show_all_rows(sheet: Any) -> None:
-    """Clear a table's filter.
+    """Clear the filters of an input sheet, and leave their buttons.
 
     Excel writes a block past the rows that a filter hides, and starts the block again after each gap.
     """
-    for table in sheet.tables:
-        if table.show_autofilter:
-            # A table's filter goes with its buttons. The sheet's own ShowAllData reaches only the active table.
-            table.show_autofilter = False
-            table.show_autofilter = True
+    _clear_table_filters(sheet)
     if _is_set(sheet, "FilterMode", "filter_mode"):
         if on_mac():
             sheet.api.show_all_data()

@@ -139,6 +139,46 @@ class Sheets:
         return self(name)
 
 
+class SheetApi:
+    """As in Excel while the active cell is outside any table, the filter here is the sheet's own, and not a table's."""
+
+    __slots__ = ("calc", "filtered")
+    HPageBreaks = SimpleNamespace(Add=lambda before: setattr(before.calc.Rows, "IsStartOfNewPage", True))
+
+    def __init__(self, sheet):
+        self.calc = sheet.calc
+        ranges, index = sheet.book.document.UnnamedDatabaseRanges, self.calc.RangeAddress.Sheet
+        self.filtered = Table(sheet, ranges.getByTable(index)) if ranges.hasByTable(index) else None
+
+    ProtectContents = property(lambda self: self.calc.isProtected())
+    FilterMode = property(lambda self: bool(self.filtered and self.filtered.is_filtered))
+    AutoFilterMode = property(
+        lambda self: bool(self.filtered and self.filtered.show_autofilter),
+        lambda self, is_shown: setattr(self.filtered, "show_autofilter", is_shown),
+    )
+
+    def ShowAllData(self):
+        self.filtered.show_autofilter = False
+        self.filtered.show_autofilter = True
+
+    def ResetAllPageBreaks(self):
+        self.calc.removeAllManualPageBreaks()
+
+    @property
+    def PageSetup(self):
+        raise OSError("Unable to get the PageSetup property: there is no printer")
+
+
+class PageSetup:
+    def __init__(self, calc):
+        self.calc = calc
+
+    def set_print_area(self, area):
+        self.calc.setPrintAreas([self.calc.getCellRangeByName(area).RangeAddress] if area else [])
+
+    print_area = property(fset=set_print_area)
+
+
 class Sheet(xw.base_classes.Sheet):
     book = None
     show_gridlines = True
@@ -156,15 +196,9 @@ class Sheet(xw.base_classes.Sheet):
 
     @property
     def api(self):
-        return SimpleNamespace(
-            ProtectContents=self.calc.isProtected(),
-            AutoFilterMode=False,
-            FilterMode=False,  # As in Excel while the active cell is outside the table that is filtered.
-            ResetAllPageBreaks=self.calc.removeAllManualPageBreaks,
-            PageSetup=SimpleNamespace(),
-            HPageBreaks=SimpleNamespace(Add=lambda before: setattr(before.calc.Rows, "IsStartOfNewPage", True)),
-        )
+        return SheetApi(self)
 
+    page_setup = property(lambda self: PageSetup(self.calc))
     visible = property(lambda self: self.calc.IsVisible, lambda self, value: setattr(self.calc, "IsVisible", value))
 
     def range(self, reference, last=None):
@@ -357,7 +391,7 @@ class Range(xw.base_classes.Range):
     def raw_value(self, data):
         rows = data if isinstance(data, list) else [[data]]
         areas = self.calc.queryVisibleCells().RangeAddresses
-        if len(areas) > 1 and any(table.is_filtered for table in self.sheet.tables):
+        if len(areas) > 1 and (self.sheet.api.FilterMode or any(table.is_filtered for table in self.sheet.tables)):
             for area in map(self.sheet.at, areas):
                 area.raw_value = rows[: area.shape[0]]
             return

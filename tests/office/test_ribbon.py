@@ -223,3 +223,24 @@ def test_sheets_that_are_added_before_hidden_ones_leave_each_page_on_its_own_tab
     click(district, "OnPysolverSolve")
     for name in ("Summary", "Schedule", "Storage", "Allocations", "Crop water"):
         assert district.cell(f"{name}!A1").String == name
+
+
+@pytest.mark.parametrize("is_a_table", [True, False])
+def test_a_filter_on_a_result_sheet_does_not_shift_the_next_results(book, is_a_table):
+    click(book, "OnPysolverSolve")
+    before, office = book.rows("Targets"), book.office.connection
+    header = next(number for number, row in enumerate(before, 1) if row[0] == "River")
+    area = book.cell(f"Targets!A{header}:E{header + 24}").RangeAddress
+    if is_a_table:
+        book.calc.DatabaseRanges.addNewByName("Mine", area)
+        table = book.calc.DatabaseRanges.getByName("Mine")
+    else:
+        book.calc.UnnamedDatabaseRanges.setByTable(area)
+        table = book.calc.UnnamedDatabaseRanges.getByTable(area.Sheet)
+    differs = office.uno.Enum("com.sun.star.sheet.FilterOperator", "NOT_EQUAL")
+    table.AutoFilter = True
+    hides = office.struct("sheet.TableFilterField", Field=0, Operator=differs, StringValue="River 2")
+    table.getFilterDescriptor().setFilterFields([hides])
+    table.refresh()
+    click(book, "OnPysolverSolve")
+    assert book.rows("Targets") == before
