@@ -133,7 +133,7 @@ class LiveWriter:
                 range_of(sheet, Box(box.bottom + 1, 1, old_bottom, 1)).rows.autofit()
             for placed in canvas.charts:
                 live_look.draw(sheet, placed, dialect)
-            live_look.set_up_printing(sheet, canvas.paper_in_excel)
+            live_look.set_up_printing(self.app, sheet, canvas.paper_in_excel)
             if unsigned:
                 self.set_cells(canvas.name, {OWNER_CELL: signed})
 

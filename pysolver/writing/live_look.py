@@ -4,7 +4,7 @@ import itertools
 import re
 import textwrap
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from functools import cache
 from typing import Any
@@ -13,6 +13,7 @@ from pysolver.grids.cells import Box, address
 from pysolver.grids.live_book import on_mac, range_of
 from pysolver.results.figures import TEXT
 from pysolver.writing.canvas import ROW_POINTS, SERIES_COLOURS, Canvas, PlacedChart, PrintSetup, Style
+from pysolver.writing.paper import END_MARGIN, POINTS_AN_INCH, SIDE_MARGIN
 
 CHART_TYPES = {"column": "column_clustered", "line": "line_markers", "long line": "line"}
 PROPERTIES = {
@@ -106,18 +107,33 @@ def fit_rows(sheet: Any, canvas: Canvas, box: Box, dialect: Dialect) -> None:
             sheet.range(reference).row_height = height
 
 
-def set_up_printing(sheet: Any, paper: PrintSetup) -> None:
-    """Set a sheet's zoom, print area and page breaks, on Windows only.
+@contextmanager
+def _printer_left_alone(app: Any) -> Iterator[None]:
+    """Excel otherwise consults the printer for each property of a page setup, which is slow on a network."""
+    app.api.PrintCommunication = False
+    try:
+        yield
+    finally:
+        app.api.PrintCommunication = True
 
-    With no printer Excel refuses any page setup, and the results matter more.
+
+def set_up_printing(app: Any, sheet: Any, paper: PrintSetup) -> None:
+    """Set a sheet's print area and, on Windows, its margins, zoom and page breaks.
+
+    With no printer Excel may refuse any of these, and the results matter more.
     """
+    with suppress(Exception):  # By itself, since an area that is out of date would cut the page short.
+        sheet.page_setup.print_area = str(paper.area or "")
     if on_mac():
         return
     with suppress(Exception):
         sheet.api.ResetAllPageBreaks()
         setup = sheet.api.PageSetup
-        setup.Orientation, setup.Zoom = LANDSCAPE if paper.is_landscape else PORTRAIT, paper.zoom
-        setup.PrintArea = str(paper.area or "")
+        with _printer_left_alone(app):
+            setup.Orientation = LANDSCAPE if paper.is_landscape else PORTRAIT
+            setup.Zoom = paper.zoom
+            setup.LeftMargin = setup.RightMargin = SIDE_MARGIN * POINTS_AN_INCH
+            setup.TopMargin = setup.BottomMargin = END_MARGIN * POINTS_AN_INCH
         for row in paper.breaks:
             sheet.api.HPageBreaks.Add(sheet.range(address(row, 1)).api)
 

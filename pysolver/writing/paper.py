@@ -11,6 +11,9 @@ from typing import NamedTuple
 from pysolver.grids.cells import Box
 from pysolver.writing.canvas import ROW_POINTS, Canvas, PrintSetup
 
+# In inches: left and right, and top and bottom.
+SIDE_MARGIN, END_MARGIN = 0.5, 0.6
+POINTS_AN_INCH = 72
 # Within the margins, in points: the smaller of A4 and Letter each way, as width and height.
 PORTRAIT, LANDSCAPE = (520, 680), (716, 484)
 # What a character of a column's width takes: in Excel, and in the wider font that stands in for Calibri elsewhere.

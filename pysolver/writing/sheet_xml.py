@@ -21,6 +21,7 @@ from pysolver.writing.canvas import (
     Style,
     Value,
 )
+from pysolver.writing.paper import END_MARGIN, SIDE_MARGIN
 
 PIXELS_PER_POINT = 4 / 3
 
@@ -80,10 +81,8 @@ def sheet_xml(
         '</sheetView></sheetViews><sheetFormatPr defaultRowHeight="15" customHeight="1"/>'
         f"{f'<cols>{widths}</cols>' if widths else ''}"
         f"<sheetData>{_rows_xml(canvas, columns, style_number)}</sheetData>"
-        '<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.6" header="0.3" footer="0.3"/>'
-        + setup
-        + (f'<drawing r:id="{drawing}"/>' if drawing else "")
-        + "</worksheet>"
+        f'<pageMargins left="{SIDE_MARGIN}" right="{SIDE_MARGIN}" top="{END_MARGIN}" bottom="{END_MARGIN}" '
+        'header="0.3" footer="0.3"/>' + setup + (f'<drawing r:id="{drawing}"/>' if drawing else "") + "</worksheet>"
     ).encode()
 
 

@@ -131,9 +131,10 @@ Threads = plain_class("CommentsThreaded", VBACollection)
 Threads.vba_items = lambda self: []
 add_property(model.Worksheet, "CommentsThreaded", Threads, settable=False)
 add_property(model.Worksheet, "HPageBreaks", PageBreaks, settable=False)
-add_property(
-    model.Worksheet, "PageSetup", plain_class("PageSetup", Orientation=1, Zoom=100, PrintArea=""), settable=False
-)
+MARGINS = {"LeftMargin": 50.4, "RightMargin": 50.4, "TopMargin": 54.0, "BottomMargin": 54.0}
+PageSetup = plain_class("PageSetup", Orientation=1, Zoom=100, PrintArea="", **MARGINS)
+add_property(model.Worksheet, "PageSetup", PageSetup, settable=False)
+add_property(model.Application, "PrintCommunication", True)
 add_method(model.Worksheet, "ResetAllPageBreaks")(lambda self: vars(self).pop("HPageBreaks", None) and None)
 add_method(model.RowsOf, "AutoFit")(lambda self: self.target.vba_set("UseStandardHeight", True))
 add_property(model.Range, "Top", 0.0, settable=False)  # pyOpenVBA will not guess the height of wrapped text.

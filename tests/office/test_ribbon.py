@@ -225,6 +225,12 @@ def test_sheets_that_are_added_before_hidden_ones_leave_each_page_on_its_own_tab
         assert district.cell(f"{name}!A1").String == name
 
 
+def test_with_no_printer_the_print_area_still_reaches_the_signatures(district):
+    click(district, "OnPysolverSolve")
+    (area,) = district.calc.Sheets.getByName("Report").getPrintAreas()
+    assert district.rows("Report")[area.EndRow][0].startswith("Approved by")
+
+
 @pytest.mark.parametrize("is_a_table", [True, False])
 def test_a_filter_on_a_result_sheet_does_not_shift_the_next_results(book, is_a_table):
     click(book, "OnPysolverSolve")

@@ -181,6 +181,22 @@ def test_an_excel_that_expects_german_marks_gets_the_same_look(excel, template, 
     assert "2,739.6 M" in [cell[0] for cell in english]
 
 
+def test_a_new_sheet_gets_our_margins_without_waiting_for_the_printer(plain):
+    def gate(target, name, arguments):
+        if target.vba_type_name in ("PageSetup", "HPageBreaks"):
+            talks.setdefault(name, set()).add(plain.application.vba_get("PrintCommunication"))
+        return arguments
+
+    talks, TRAFFIC.gate = {}, gate
+    assert click(plain, "Solve") == []
+    assert talks["Zoom="] == talks["LeftMargin="] == {False}
+    assert (
+        talks["PrintArea="] == talks.get("Add", {True}) == {plain.application.vba_get("PrintCommunication")} == {True}
+    )
+    setup = plain.sheet("Summary").sheet.vba_get("PageSetup")
+    assert 595 - setup.vba_get("LeftMargin") - setup.vba_get("RightMargin") >= 520  # A4, and what is laid out
+
+
 def test_a_server_that_has_died_is_started_again(example):
     click(example, "Check")
     first = example.server_id()
