@@ -19,6 +19,8 @@ Result = TypeVar("Result")
 TITLE = "Water Allocation"
 LONGEST_ALERT, LONGEST_QUESTION = 900, 255
 LONGEST_KEY_PRESS = 30  # In seconds. After that the key is taken to be stuck.
+# On a Mac, appscript otherwise fails a command that gets no reply within 60 seconds.
+NO_TIME_LIMIT = -1
 # For writing: no flicker, no users' event macros, and no recalculation after each block.
 QUIET = {"screen_updating": False, "enable_events": False, "calculation": "manual"}
 
@@ -107,19 +109,46 @@ def bring_up_to_date(app: Any) -> None:
         app.calculate()
 
 
+def _alert_on_a_mac(app: Any, text: str, mode: str, buttons: str) -> str:
+    """xlwings' own alert gives up after a minute."""
+    import osax
+    from appscript import k
+
+    additions = osax.OSAX(pid=app.pid)
+    additions.activate()
+    reply = additions.display_alert(
+        TITLE,
+        message=text,
+        buttons=["No", "Yes"] if buttons == "yes_no" else "OK",
+        as_=k.critical if mode == "critical" else k.informational,
+        timeout=NO_TIME_LIMIT,
+    )
+    return str(reply[k.button_returned]).lower()
+
+
 def alert(app: Any, text: str, mode: str = "info", buttons: str = "ok") -> str:
-    return str(app.alert(text if len(text) <= LONGEST_ALERT else text[:LONGEST_ALERT] + "…", TITLE, buttons, mode))
+    if len(text) > LONGEST_ALERT:
+        text = text[:LONGEST_ALERT] + "…"
+    if on_mac():
+        return _alert_on_a_mac(app, text, mode, buttons)
+    return str(app.alert(text, TITLE, buttons, mode))
 
 
 def choose_file(app: Any) -> Path | None:
     """Ask the user for a file. Excel answers False when the user cancels."""
-    chosen = app.api.get_open_filename() if on_mac() else app.api.GetOpenFilename("All files (*.*),*.*", 1, TITLE)
+    if on_mac():
+        chosen = app.api.get_open_filename(timeout=NO_TIME_LIMIT)
+    else:
+        chosen = app.api.GetOpenFilename("All files (*.*),*.*", 1, TITLE)
     return Path(chosen) if isinstance(chosen, str) else None
 
 
 def ask(app: Any, question: str) -> str | None:
     prompt = question if len(question) <= LONGEST_QUESTION else question[: LONGEST_QUESTION - 1] + "…"
-    answer = app.api.input_box(prompt=prompt, title=TITLE) if on_mac() else app.api.InputBox(prompt, TITLE)
+    if on_mac():
+        answer = app.api.input_box(prompt=prompt, title=TITLE, timeout=NO_TIME_LIMIT)
+    else:
+        answer = app.api.InputBox(prompt, TITLE)
     return answer if isinstance(answer, str) else None
 
 

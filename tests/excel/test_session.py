@@ -72,3 +72,24 @@ def test_a_workbook_on_a_server_cannot_choose_where_its_upgrade_goes(tmp_path, m
     book = SimpleNamespace(name="plan.xlsm", fullname=str(tmp_path / "Startup" / "plan.xlsm"))
     book.api = SimpleNamespace(FullName="https://d.docs.live.net/0123456789abcdef/plan.xlsm")
     assert upgrading._free_path(book) == tmp_path / "Documents" / "plan upgraded.xlsm"
+
+
+def test_on_a_mac_a_dialog_waits_for_a_user_who_takes_an_hour(monkeypatch):
+    def after_an_hour(answer):
+        def command(*given, timeout=60, **named):
+            """As in appscript, where 0 or less is no limit."""
+            if 0 < timeout < 3600:
+                raise TimeoutError
+            return answer
+
+        return command
+
+    additions = SimpleNamespace(activate=lambda: None, display_alert=after_an_hour({"button": "Yes"}))
+    words = SimpleNamespace(informational=1, critical=2, button_returned="button")
+    monkeypatch.setitem(sys.modules, "osax", SimpleNamespace(OSAX=lambda pid: additions))
+    monkeypatch.setitem(sys.modules, "appscript", SimpleNamespace(k=words))
+    monkeypatch.setattr(sys, "platform", "darwin")
+    dialogs = SimpleNamespace(input_box=after_an_hour("Nile"), get_open_filename=after_an_hour("gauge.csv"))
+    app = SimpleNamespace(pid=7, api=dialogs)
+    assert session.alert(app, "Replace it?", buttons="yes_no") == "yes"
+    assert (session.ask(app, "Which river?"), session.choose_file(app)) == ("Nile", Path("gauge.csv"))
