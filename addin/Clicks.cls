@@ -109,6 +109,17 @@ Public Sub StartCommand(commandName As String)
     If failure <> "" Then MsgBox Advice(failure) & vbLf & vbLf & Left$(failure, 500), vbExclamation, TITLE
 End Sub
 
+' Programs from the Microsoft Store are kept in a folder of this name.
+Private Function StoreAdvice() As String
+    If InStr(1, Application.Path, "WindowsApps", vbTextCompare) > 0 Then
+        StoreAdvice = "This Excel is from the Microsoft Store, which keeps it apart from other programs. " & _
+            "Installing pysolver again will not help. Install Office from office.com instead."
+    Else
+        StoreAdvice = "The usual cause is a Python from the Microsoft Store. Install pysolver from its zip, which " & _
+            "brings its own Python. If you did, restart Windows and try again."
+    End If
+End Function
+
 ' Windows gives its reason in the user's language. These words are those of xlwings' DLL, and of Python.
 Private Function Advice(failure As String) As String
     If InStr(failure, "Could not create Python process") > 0 Then
@@ -118,6 +129,8 @@ Private Function Advice(failure As String) As String
     ElseIf InStr(failure, "DLL load failed") > 0 Then
         Advice = "Windows would not load one of pysolver's files. " & UNSIGNED & "So may the Defender rule " & _
             """Block Win32 API calls from Office macros"". " & SEE_MANUAL
+    ElseIf InStr(failure, "Could not activate Python COM server") > 0 Then
+        Advice = "Excel could not reach Python. " & StoreAdvice()
     ElseIf InStr(failure, "Python process exited before") > 0 Then
         Advice = "Python ended as it started. If Windows said that it blocked a file: " & UNSIGNED & "If not: " & REINSTALL
     Else

@@ -13,6 +13,9 @@ from pysolver.excel.install import Machine, is_bundled, stored_settings, this_ma
 from pysolver.solving.engines import cbc
 from pysolver.tolerances import NEGLIGIBLE
 
+STORE_FOLDER = "windowsapps"
+STORE_OFFICE = "AppData/Local/Packages/Microsoft.Office.Desktop_8wekyb3d8bbwe"
+
 
 def _remedy(command: str = "pysolver install") -> str:
     if is_bundled():
@@ -62,7 +65,7 @@ def excel_checks(machine: Machine) -> list[Check]:
     for key, value in wanted_settings(machine).items():
         wrong = f"{key} in {machine.settings_file} is {stored.get(key) or 'not set'}, not {value}"
         checks.append(Check(f"{key} is {value}") if stored.get(key) == value else Check(wrong, _remedy()))
-    return checks if machine.is_mac else checks + dll_checks(machine)
+    return checks if machine.is_mac else checks + dll_checks(machine) + store_checks(machine)
 
 
 def dll_checks(machine: Machine) -> list[Check]:
@@ -71,6 +74,18 @@ def dll_checks(machine: Machine) -> list[Check]:
     found = [folder / name for folder in machine.python.parents[:2] if (folder / name).exists()]
     remedy = _remedy("pysolver install, from a virtual environment as the README makes it")
     return [Check(str(found[0])) if found else Check(f"xlwings' DLL is not beside {machine.python}", remedy)]
+
+
+def store_checks(machine: Machine) -> list[Check]:
+    """Excel cannot reach the COM server if either program comes from the Microsoft Store."""
+    checks = []
+    if any(STORE_FOLDER in str(path).casefold() for path in (machine.python, sys.base_prefix)):
+        remedy = "Install pysolver from its zip, or with a Python from python.org."
+        checks.append(Check("This Python is from the Microsoft Store, so Excel cannot reach it", remedy))
+    if (machine.home / STORE_OFFICE).is_dir():
+        remedy = "If the ribbon's buttons fail, remove that Office and install the one from office.com."
+        checks.append(Check("Office from the Microsoft Store is installed, and cannot reach Python", remedy))
+    return checks
 
 
 def examine() -> list[Check]:

@@ -166,3 +166,13 @@ def test_the_installer_starts_without_any_compiled_library():
     """So it can still speak where Windows blocks them."""
     probe = "import sys, pysolver.excel.bundle; print({'numpy', 'lxml', 'highspy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", probe], text=True).strip() == "set()"
+
+
+def test_doctor_names_programs_from_the_microsoft_store(windows, home, monkeypatch):
+    install.install(windows)
+    monkeypatch.setattr(sys, "base_prefix", "C:\\Program Files\\WindowsApps\\PythonSoftwareFoundation.Python.3.11")
+    (home / "AppData/Local/Packages/Microsoft.Office.Desktop_8wekyb3d8bbwe").mkdir(parents=True)
+    assert [text.partition(" from the Microsoft Store")[0] for text in problems(windows)] == [
+        "This Python is",
+        "Office",
+    ]

@@ -115,6 +115,7 @@ def test_a_missing_python_gets_advice_that_needs_no_terminal(start, outside, mis
     [
         ("Could not create Python process.\nError message: Zugriff verweigert", "creating child processes"),
         ("Traceback " + "x" * 900 + "ImportError: DLL load failed while importing _core: ...", "Smart App Control"),
+        ("Could not activate Python COM server, hr = -2147221164", "a Python from the Microsoft Store"),
     ],
 )
 def test_where_windows_forbids_python_the_advice_is_not_to_install_again(start, outside, failure, advice):
@@ -125,6 +126,14 @@ def test_where_windows_forbids_python_the_advice_is_not_to_install_again(start, 
     outside.XLPyDLLActivateAuto = refuse
     (message,) = start().press("Solve")
     assert (advice in message, "install pysolver again" in message, len(message) < 1024) == (True, False, True)
+
+
+def test_an_excel_from_the_microsoft_store_is_named(start, outside):
+    outside.XLPyDLLActivateAuto = lambda library, command, mode: 1
+    outside.Result = lambda: "Could not activate Python COM server, hr = -2147221164"
+    excel = start()
+    vars(excel.application)["Path"] = "C:\\Program Files\\WindowsApps\\Microsoft.Office.Desktop.Excel\\Office16"
+    assert "This Excel is from the Microsoft Store" in excel.press("Doctor")[0]
 
 
 def test_a_dll_that_is_there_and_will_not_load_is_not_called_missing(start, outside):
