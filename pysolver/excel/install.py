@@ -13,6 +13,7 @@ from importlib import metadata
 from pathlib import Path
 
 from pysolver.errors import FileError, PysolverError
+from pysolver.excel import com_cache
 from pysolver.template.build import TEMPLATES, packaged
 from pysolver.writing.files import make_folder, write_bytes
 
@@ -165,6 +166,7 @@ def install(machine: Machine, more_files: Mapping[Path, bytes] | None = None) ->
     text = "".join(f'"{key}","{value}"{ending}' for key, value in settings.items())
     files = wanted_files(machine) | dict(more_files or {})
     _write_all_or_none(files | {machine.settings_file: text.encode(machine.code_page, "replace")})
+    com_cache.clear(machine.home)
 
 
 def uninstall(machine: Machine) -> bool:
@@ -181,6 +183,7 @@ def uninstall(machine: Machine) -> bool:
         except OSError as error:
             raise FileError(f"Cannot remove {path}. Close Excel, then uninstall again.") from error
     if not machine.is_mac:
+        com_cache.clear(machine.home)
         with suppress(OSError):
             folder.rmdir()
     return bool(present)

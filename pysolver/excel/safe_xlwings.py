@@ -8,8 +8,11 @@ import atexit
 import sys
 from typing import Any
 
+from pysolver.excel import com_cache
+
 _blocked: Any = None  # Makes an import fail, which xlwings allows for.
 sys.modules.setdefault("xlwings.pro", _blocked)
+com_cache.use_our_own()
 
 import xlwings as xw  # noqa: E402, TID251
 

@@ -176,3 +176,10 @@ def test_doctor_names_programs_from_the_microsoft_store(windows, home, monkeypat
         "This Python is",
         "Office",
     ]
+
+
+def test_installing_again_clears_a_damaged_cache(windows, home):
+    (damaged := home / ".pysolver/gen_py/3.13/dicts.dat").parent.mkdir(parents=True)
+    damaged.write_bytes(b"half a pickle")
+    install.install(windows)
+    assert not damaged.exists()

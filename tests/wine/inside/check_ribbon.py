@@ -3,6 +3,8 @@
 import os
 import shutil
 import signal
+import sys
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -203,6 +205,18 @@ def test_a_server_that_has_died_is_started_again(example):
     os.kill(first, signal.SIGTERM)
     assert click(example, "Solve") == []
     assert (example.server_id() != first, figure(example, "Summary", "Benefit")[:2]) == (True, BENEFIT)
+
+
+def test_a_damaged_cache_in_the_temporary_folder_does_no_harm(example):
+    click(example, "Check")
+    shared = Path(tempfile.gettempdir(), "gen_py", "{}.{}".format(*sys.version_info), "dicts.dat")
+    os.kill(example.server_id(), signal.SIGTERM)
+    shared.parent.mkdir(parents=True, exist_ok=True)
+    shared.write_bytes(b"half a pickle")
+    try:
+        assert click(example, "Solve") == []
+    finally:
+        shared.unlink()
 
 
 def test_the_server_will_close_no_excel_when_it_ends(example):
