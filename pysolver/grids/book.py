@@ -45,6 +45,10 @@ class BookSource(ABC):
     def comments(self, sheet: str) -> dict[str, str]:
         """The text of each note or comment, by its cell."""
 
+    def chart_sheet_names(self) -> list[str]:
+        """The sheets that hold only a chart, where `sheet_names` leaves them out."""
+        return []
+
     @cached_property
     def tables(self) -> dict[str, ExcelTable]:
         return {table.name: table for table in self.find_tables()}

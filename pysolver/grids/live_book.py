@@ -245,6 +245,13 @@ class LiveBook(BookSource):
     def sheet_names(self) -> list[str]:
         return list(self.sheets)
 
+    def chart_sheet_names(self) -> list[str]:
+        """xlwings lists only worksheets. A Mac answers "missing value" where there are no others."""
+        if not on_mac():
+            return [str(chart.Name) for chart in self.book.api.Charts]
+        names = self.book.api.chart_sheets.name.get()
+        return names if isinstance(names, list) else []
+
     def tables_on(self, sheet: str) -> list[ExcelTable]:
         return [_LiveTable(table, sheet) for table in self.sheets[sheet].tables]
 

@@ -104,7 +104,7 @@ def left_behind(source: Source, draft: Draft) -> list[LeftBehind]:
             found += [LeftBehind(sheet, cell, f"a comment: {text}") for cell, text in source.comments(sheet).items()]
         elif not choose(sheet, TABLES) or source.sheet(sheet).cells:
             found.append(LeftBehind(sheet, "", "the whole sheet"))
-    return found
+    return found + [LeftBehind(sheet, "", "the whole sheet") for sheet in source.chart_sheet_names()]
 
 
 def in_a_sentence(items: list[LeftBehind]) -> str:

@@ -145,6 +145,10 @@ add_property(model.Application, "Path", "/Applications/Microsoft Excel.app", set
 add_property(model.Application, "International", VBAArray([(1, 5)], items=[1, 1, ".", ",", ","]), settable=False)
 add_property(model.Application, "ActiveProtectedViewWindow", NOTHING, settable=False)
 add_property(model.Workbook, "IsAddin", True)
+add_property(Chart, "Name", "")
+ChartSheets = plain_class("Charts", VBACollection)
+ChartSheets.vba_items = lambda self: vars(self).setdefault("sheets", [])
+add_property(model.Workbook, "Charts", ChartSheets, settable=False)
 
 
 @add_method(model.Workbooks, "Add", "Template")

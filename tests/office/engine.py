@@ -107,7 +107,9 @@ class Book(xw.base_classes.Book):
     @property
     def api(self):
         return SimpleNamespace(
-            ProtectStructure=self.document.isProtected(), FullName=unquote(urlparse(self.document.URL).path)
+            ProtectStructure=self.document.isProtected(),
+            FullName=unquote(urlparse(self.document.URL).path),
+            Charts=[],  # LibreOffice has no chart sheets.
         )
 
     @property

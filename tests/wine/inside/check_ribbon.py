@@ -14,6 +14,7 @@ from pyopenvba.interpreter._values import error
 
 import pysolver
 from tests.excel.macros import USUAL_STATE
+from tests.excel.object_model import Chart
 from tests.helpers import AJABSHIR, folder_tables, row_of, tiny, write_book
 from tests.template.own_district import walk
 from tests.water.districts import EXAMPLE, dam, two_periods
@@ -245,6 +246,13 @@ def test_levels_from_record(example):
     assert "are replaced" in click(example, "Levels")[1]
     driest = sorted(([float(cell) for cell in row[1:]] for row in folder_tables(AJABSHIR)["Record"][1:]), key=sum)[:3]
     assert figure(example, "Flows", "River 1", "Low")[:2] == [end(year[0] for year in driest) for end in (min, max)]
+
+
+def test_upgrade_lists_a_chart_sheet_as_not_copied(example):
+    chart = Chart()
+    chart.vba_set("Name", "My chart")
+    example.application.vba_get("ActiveWorkbook").vba_get("Charts").vba_items().append(chart)
+    assert "all of My chart" in click(example, "Upgrade")[0]
 
 
 def test_a_program(excel):
