@@ -40,9 +40,16 @@ class Lake:
 
     river: str
     points: tuple[tuple[float, float], ...]
+    dead_storage: float = 0.0
 
     @property
     def line(self) -> tuple[float, float]:
-        """The area when empty, and what a unit of storage adds to it, on the least-squares line through the points."""
-        slope, intercept = linear_regression([point[0] for point in self.points], [point[1] for point in self.points])
+        """The area when empty, and what a unit of storage adds to it, on the least-squares line through the points.
+
+        A line that would have a negative area above the Dead storage is fitted through the origin instead.
+        """
+        storages, areas = zip(*self.points, strict=True)
+        slope, intercept = linear_regression(storages, areas)
+        if intercept + slope * self.dead_storage < 0:
+            slope, intercept = linear_regression(storages, areas, proportional=True)
         return intercept, slope

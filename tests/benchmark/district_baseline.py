@@ -55,6 +55,9 @@ class DistrictBaseline(Baseline):
         """The share and the volume that evaporate, and where the floor and a dam that keeps all then stand."""
         case, (area, slope) = self.case, np.polyfit(*zip(*lake.points, strict=True), 1)[::-1]
         dam, depth = next(row for row in case.reservoirs if row.river == lake.river), case.periods[t].evaporation
+        if area + slope * dam.dead_storage < 0:
+            storages, areas = np.transpose(lake.points)
+            area, slope = 0, storages @ areas / (storages @ storages)
         rivers, unit, below = {row.name: row for row in case.rivers}, case.settings.volume_unit, [lake.river]
         while rivers[below[-1]].flows_into:
             below.append(rivers[below[-1]].flows_into)

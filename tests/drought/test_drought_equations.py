@@ -171,11 +171,21 @@ def test_a_lake_evaporates_by_its_line_at_the_opening_storage():
     assert (bad(plan.storage, "evaporated"), bad(plan.storage, "storage")) == ([6, 3], [4, 1])
 
 
-def test_a_lakes_line_is_the_least_squares_one():
-    """Through (0, 0), (1, 0) and (2, 3) it is −0.5 + 1.5 V, which misses the second point by a third of the largest."""
-    case = read(lake(10) | {"Lakes": [["River", "Storage", "Area"], ["Nile", 0, 0], ["Nile", 1, 0], ["Nile", 2, 3]]})
-    assert case.lakes[0].line == pytest.approx((-0.5, 1.5))
-    assert [warning.cell for warning in case.warnings] == ["C3"]
+@pytest.mark.parametrize(("dead", "line"), [(1, (-0.5, 1.5)), (0, (0, 1.2))])
+def test_a_lakes_line_is_the_least_squares_one_that_has_no_negative_area(dead, line):
+    """Through (0, 0), (1, 0) and (2, 3) it is −0.5 + 1.5 V. Through the origin it is Σ V A ÷ Σ V² = 6 ÷ 5."""
+    points = [["River", "Storage", "Area"], ["Nile", 0, 0], ["Nile", 1, 0], ["Nile", 2, 3]]
+    case = read(lake(10, dead) | {"Lakes": points})
+    assert case.lakes[0].line == pytest.approx(line)
+    assert "C3" in [warning.cell for warning in case.warnings]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_an_empty_dam_with_no_inflow_supplies_nothing(method):
+    """The line through these two points reaches an area of 0 at a storage of 50."""
+    points = [["River", "Storage", "Area"], ["Nile", 60, 200], ["Nile", 99, 980]]
+    plan = solve(lake(0, Canals=rows(canal("Nile", "Rice"))) | {"Lakes": points}, Method=method)
+    assert (gets(plan), bad(plan.storage, "evaporated")) == ([0], [0, 0])
 
 
 @pytest.mark.parametrize("method", METHODS)

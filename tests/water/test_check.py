@@ -76,6 +76,12 @@ BROKEN = {
     "a canal that loses all": ("canal", {}, {}, {"efficiency": 0}),
     "a canal's peak": ("peak flow", {"Canals": rows(canal("Nile", "Rice", Peak_flow=4))}, {}, {}),
     "water from nowhere": ("balance", {}, {"storage": [6, 6]}, {}),
+    "a lake of negative area": (
+        "evaporation",
+        {"Periods": [["Period", "Days", "Evaporation"], ["P1", 10, 9], ["P2", 10, 9]]},
+        {},
+        {"fixed_evaporation": -1},
+    ),
     "an intake's capacity": ("intake", through_an_intake(Capacity=9), {}, {}),
     "an intake's peak": ("intake", through_an_intake(Peak_flow=4), {}, {}),
     "below dead storage": ("storage", {}, {"storage": [0.5, 1.2]}, {}),

@@ -73,7 +73,8 @@ def checked_lakes(checker: Checker, reservoirs: Sequence[Reservoir]) -> list[Lak
         is_readable = points and not any(is_faulty(point.storage + point.area) for point in points)
         if not (is_readable and _is_a_curve(checker, dam.river, points)):
             continue
-        lakes.append(lake := Lake(dam.river, tuple((point.storage, point.area) for point in points)))
+        lake = Lake(dam.river, tuple((point.storage, point.area) for point in points), dam.dead_storage)
+        lakes.append(lake)
         _warn_of_a_poor_line(checker, lake, points)
         if dam.surface_area:
             checker.faults.warn(

@@ -8,6 +8,7 @@ from pysolver.water.answers.decision import (
     Decision,
     allowed_unmet,
     demand,
+    evaporated,
     outflow,
     own_inflow,
     storage_before,
@@ -20,6 +21,12 @@ from pysolver.water.data.sides import Side
 def _in_all_periods(excess: Array) -> Array:
     """What is allowed is for the whole season, so that it cannot add up over the periods."""
     return np.asarray(np.maximum(excess, 0.0).sum(axis=1))
+
+
+def _direction_of_evaporation(side: Side) -> Array:
+    """By period, from the typed depths: 1 where a lake can only lose water, and −1 where it can only gain."""
+    depths = [[side.network.periods[t].evaporation] for t in side.calendar.periods]
+    return np.sign(np.array(depths, dtype=float))
 
 
 def violations(side: Side, decision: Decision) -> list[str]:
@@ -48,6 +55,7 @@ def violations(side: Side, decision: Decision) -> list[str]:
             _in_all_periods(decision.schedule - calendar.volumes(canal.peak_flow for canal in network.canals))
         ],
         "balance": [_in_all_periods(-leaving - of_river)],
+        "evaporation": [_in_all_periods(-evaporated(side, storage) * _direction_of_evaporation(side) - of_river)],
         "intake": [
             at_intakes.sum(axis=1) - [intake.capacity for intake in network.intakes],
             _in_all_periods(at_intakes - calendar.volumes(intake.peak_flow for intake in network.intakes)),

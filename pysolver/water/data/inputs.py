@@ -53,6 +53,7 @@ OUTSIDE_THE_MODEL = input_names(
     Field="decide_by planted",
     River="forecast own_flow",
     Reservoir="carry_over_is_blank",
+    Lake="dead_storage",
     Canal="delivered_so_far",
     Period="et0_assumes named dates",
     Settings="volume_name area_unit depth_unit flow_unit price_per latitude altitude policy year_starts as_of "

@@ -16,6 +16,15 @@ class LowWater(NamedTuple):
     fixed_evaporation: Array  # what evaporates whatever it holds, unless there cannot be that much
 
 
+def _with_no_negative_area(when_empty: Array, share: Array, lowest: Array) -> Array:
+    """The fixed evaporation, raised where the lake's line would have a negative area at its `lowest` storage.
+
+    That can happen only below Dead storage. In a period of net rain, both terms have the other sign.
+    """
+    is_negative = (when_empty + share * lowest) * share < 0
+    return np.where(is_negative, -share * lowest, when_empty)
+
+
 class LakeBalance:
     """Follows each dam as if nothing were drawn from it. `environment` is what must be left in each river."""
 
@@ -43,7 +52,8 @@ class LakeBalance:
         """What holds in periods whose opening storage is known. Nothing is drawn from below Dead storage."""
         calendar = self.calendar
         left = (1 - calendar.evaporation) * opening
-        fixed = np.minimum(calendar.evaporation_when_empty, left + self.most_gain)
+        when_empty = _with_no_negative_area(calendar.evaporation_when_empty, calendar.evaporation, opening)
+        fixed = np.minimum(when_empty, left + self.most_gain)
         return self._of_lakes(np.clip(left - fixed + self.own_gain, 0.0, calendar.dead), fixed)
 
     def ahead(self, most: Array, consecutive: bool = False) -> LowWater:
@@ -59,7 +69,8 @@ class LakeBalance:
             for t in range(periods):
                 kept = 1 - calendar.evaporation[t]
                 all_there_is = kept * fullest + self.most_gain[k, t]
-                fixed[k, t] = np.minimum(calendar.evaporation_when_empty[t], all_there_is)
+                when_empty = _with_no_negative_area(calendar.evaporation_when_empty[t], calendar.evaporation[t], lowest)
+                fixed[k, t] = np.minimum(when_empty, all_there_is)
                 fullest = np.minimum(all_there_is - fixed[k, t], most[k, t])
                 floor[k, t] = lowest = np.clip(kept * lowest - fixed[k, t] + self.own_gain[k, t], 0.0, calendar.dead)
         return self._of_lakes(floor, fixed)
