@@ -57,7 +57,7 @@ def levels_ahead(step: Step, state: State, levels: Seasons, so_far: Seasons, now
     network, found = step.side.network, []
     for level in network.case.levels_by_flow():
         future = policies.forecast(levels, network.level_number[level.name], so_far)
-        side, course = step.at(state, future), step.solve(state, future, now, for_show=True)
+        side, course = step.at(state, future, now), step.solve(state, future, now, for_show=True)
         prospect = Prospect(
             level=level.name,
             supplied=by_user(network, network.per_crop(course.schedule[0].sum(axis=0))),

@@ -177,8 +177,8 @@ class Step:
         self.later, self.options = later, ModelOptions(elastic=True, under_way=True, own_promises=later)
         self.loaded = LoadedLp(declared(self.side, self.options), later)
 
-    def at(self, state: State, futures: Seasons) -> Side:
-        """The side with these facts."""
+    def at(self, state: State, futures: Seasons, first: Course | None = None) -> Side:
+        """The side with these facts. `first` is what is done in this period, if that is already decided."""
         returning = np.zeros_like(futures.flow[0])
         returning[: len(state.returning)] = state.returning[: len(returning)]
         side = self.side.holding(state.promises)
@@ -192,15 +192,17 @@ class Step:
             normal_so_far=state.gauged[1],
         )
         side = side.under(side.calendar.rulebook.ahead(side.calendar.periods, *state.conditions), futures.flow)
+        if side.network.case.lakes and first is not None:
+            side = side.with_low_water(side.lake_balance.ahead(side.rules.most, first_ends_at=first.storage[0, 0]))
         if side.network.case.lakes:  # This period's opening storage is known, so its floor is exact.
             floor = side.floor.copy()
             floor[:, 0] = side.lake_balance.after(state.storage).floor[:, 0]
             side = replace(side, floor=floor)
         return side.after(state.last_promises)
 
-    def load(self, state: State, futures: Seasons) -> tuple[Side, ModelNumbers]:
+    def load(self, state: State, futures: Seasons, first: Course | None = None) -> tuple[Side, ModelNumbers]:
         """Have the parts declare the model with these facts, and put its numbers into the loaded LP."""
-        model = declared(side := self.at(state, futures), self.options)
+        model = declared(side := self.at(state, futures, first), self.options)
         if model.shape() != self.loaded.shape:
             self.loaded = LoadedLp(model, self.later)
         numbers = self.loaded.stencil.filled(model)
@@ -259,7 +261,7 @@ class Step:
 
         `first` holds what is done in this period. `for_show` settles the ties of the later periods too.
         """
-        side, numbers = self.load(state, futures)
+        side, numbers = self.load(state, futures, first)
         loaded, lp = self.loaded, self.loaded.lp
         if first is not None:
             self._hold_this_period(first)

@@ -77,5 +77,9 @@ def test_the_ribbon_and_the_worksheet_functions(run_inside):
     run_inside("-s", "tests/wine/inside/check_ribbon.py", "tests/wine/inside/check_functions.py")
 
 
+def test_every_control(run_inside):
+    run_inside("tests/wine/inside/check_controls.py")
+
+
 def test_the_installer(run_inside):
     run_inside("tests/wine/inside/check_installer.py")

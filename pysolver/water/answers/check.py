@@ -26,7 +26,7 @@ def _in_all_periods(excess: Array) -> Array:
 def _direction_of_evaporation(side: Side) -> Array:
     """By period, from the typed depths: 1 where a lake can only lose water, and −1 where it can only gain."""
     depths = [[side.network.periods[t].evaporation] for t in side.calendar.periods]
-    return np.sign(np.array(depths, dtype=float))
+    return np.asarray(np.sign(depths), dtype=float)
 
 
 def violations(side: Side, decision: Decision) -> list[str]:

@@ -56,10 +56,11 @@ class LakeBalance:
         fixed = np.minimum(when_empty, left + self.most_gain)
         return self._of_lakes(np.clip(left - fixed + self.own_gain, 0.0, calendar.dead), fixed)
 
-    def ahead(self, most: Array, consecutive: bool = False) -> LowWater:
+    def ahead(self, most: Array, consecutive: bool = False, first_ends_at: Array | None = None) -> LowWater:
         """What holds in a plan. The floor is the path of a dam that starts at Dead storage and never rises above it.
 
-        `consecutive` levels are years, each of which goes on from the last.
+        `consecutive` levels are years, each of which goes on from the last. `first_ends_at` is the storage after the
+        first period, where that is already decided. No more can evaporate later than it leaves.
         """
         calendar, (levels, periods, rivers) = self.calendar, self.own_gain.shape
         floor, fixed = np.zeros_like(self.own_gain), np.zeros_like(self.own_gain)
@@ -73,4 +74,7 @@ class LakeBalance:
                 fixed[k, t] = np.minimum(when_empty, all_there_is)
                 fullest = np.minimum(all_there_is - fixed[k, t], most[k, t])
                 floor[k, t] = lowest = np.clip(kept * lowest - fixed[k, t] + self.own_gain[k, t], 0.0, calendar.dead)
+                if t == 0 and first_ends_at is not None:
+                    fullest = first_ends_at
+                    lowest = np.minimum(first_ends_at, calendar.dead)
         return self._of_lakes(floor, fixed)
