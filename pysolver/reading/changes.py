@@ -18,6 +18,7 @@ from pysolver.reading.declared.schema import (
     PERIODS,
     RAINFALL,
     RECORD,
+    RESERVOIRS,
     RIVERS,
     RULES,
     SETTINGS_TABLE,
@@ -213,7 +214,16 @@ def _change_rows(draft: Draft, table: DeclaredTable, change: Entry) -> Draft:
         return _change_sharing(draft, table, change)
     if table is FLOWS and header == "Flow" and change.text("Change").endswith("%"):
         return _change_all_flows(draft, change)
+    if table is RESERVOIRS and header == "Capacity":
+        return _resize_dams(draft, change)
     return _change_figures(draft, table, change)
+
+
+def _resize_dams(draft: Draft, change: Entry) -> Draft:
+    entries = draft.tables.get(RESERVOIRS.name, [])
+    chosen = itertools.compress(entries, _chosen_rows(RESERVOIRS, entries, change))
+    resized = {entry.text("River"): change.place("Field") for entry in chosen}
+    return replace(_change_figures(draft, RESERVOIRS, change), resized_dams=draft.resized_dams | resized)
 
 
 def _change_sharing(draft: Draft, table: DeclaredTable, change: Entry) -> Draft:

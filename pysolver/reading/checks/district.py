@@ -5,12 +5,13 @@ from dataclasses import replace
 
 from pysolver.case.calendar import WHOLE_SEASON, Period, is_a_year
 from pysolver.case.water import Reservoir, River
-from pysolver.reading.checks.checker import Checker, attributes, of_the_whole
+from pysolver.reading.checks.checker import Checker, Row, attributes, of_the_whole
 from pysolver.reading.checks.dating import dated_periods
 from pysolver.reading.checks.units import exceeds
 from pysolver.reading.checks.weather import with_et0_from_weather
 from pysolver.reading.declared.columns import DeclaredTable
 from pysolver.reading.declared.schema import PERIODS, RESERVOIRS
+from pysolver.reading.faults import Place
 from pysolver.reading.tables.draft import Entry, is_faulty
 from pysolver.reading.tables.versions import to_use_it, version_that_reads
 from pysolver.reading.text.months import period_key
@@ -101,12 +102,24 @@ def refuse_loops(checker: Checker, rivers: Sequence[tuple[Entry, River]]) -> Non
         cleared.update(path if onward not in path or onward == river.name else ())
 
 
+def _fit_to_a_new_capacity(checker: Checker, dam: Row, changed_at: Place) -> None:
+    """A dam that a what-if makes smaller than its contents starts full."""
+    if exceeds(dam["Initial storage"], dam["Capacity"]):
+        found = f"a Capacity for {dam['River']} that is below its Initial storage"
+        checker.faults.warn(changed_at, found, "the smaller reservoir starts full")
+    for header in ("Initial storage", "Storage now"):
+        if dam[header] is not None and dam[header] > dam["Capacity"]:
+            dam[header] = dam["Capacity"]
+
+
 def checked_reservoirs(checker: Checker) -> list[Reservoir]:
     """Check the Reservoirs table, and make the dams."""
     reservoirs = []
     for entry, typed in checker.rows(RESERVOIRS):
         row = {header: of_the_whole(value, typed["Capacity"]) for header, value in typed.items()}
         dead, full = row["Dead storage"], row["Capacity"]
+        if changed_at := checker.draft.resized_dams.get(entry.text("River")):
+            _fit_to_a_new_capacity(checker, row, changed_at)
         row["Final storage"] = dead if row["Final storage"] is None else row["Final storage"]
         if exceeds(dead, full):
             checker.faults.error(

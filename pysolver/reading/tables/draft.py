@@ -81,6 +81,7 @@ class Draft:
     setting_labels: dict[str, Label] = field(default_factory=dict)
     own_flow_factors: dict[tuple[str, str], float] = field(default_factory=dict)  # a scenario's, by river and period
     record_factors: dict[tuple[str, str], float] = field(default_factory=dict)  # likewise; the rain has no river
+    resized_dams: dict[str, Place] = field(default_factory=dict)  # by river: where a what-if changed its Capacity
 
     @property
     def is_program(self) -> bool:
