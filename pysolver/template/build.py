@@ -17,6 +17,7 @@ from pysolver.reading.declared.schema import (
     FIELDS,
     FLOWS,
     INTAKES,
+    LAKES,
     LEVELS,
     NEEDS,
     PERIODS,
@@ -60,6 +61,8 @@ HINTS = {
 }
 # Start links to these, and a link cannot open a hidden sheet. A district's other sheets show once they hold something.
 ALWAYS_SHOWN = {step.sheet for step in STEPS} | {FLOWS.name, RECORD.name, "Summary"}
+# The example keeps these under More sheets, so that it opens with few tabs.
+SELDOM_CHANGED = (CROP_TYPES.name, LAKES.name)
 ONE_LONG_TABLE = ("Targets", "Allocations", "Purchases", "River use", CHECKS)
 
 
@@ -119,7 +122,7 @@ def _add_water_sheets(look: Look, draft: Draft, is_example: bool, is_ours: bool)
         hint, remark = HINTS.get(table.name, "") if has_hint else "", _remark(draft, table.name, is_example)
         sheet = add_input_sheet(look, data, [table.name for table in listed], marks_optional=draft.is_district)
         add_remark(look, sheet, data, remark, hint)
-        is_untouched = is_example and table.name == CROP_TYPES.name  # The example has no need to change its types.
+        is_untouched = is_example and table.name in SELDOM_CHANGED
         if draft.is_district and (is_untouched or not data.rows) and table.name not in ALWAYS_SHOWN:
             sheet.hide()
 

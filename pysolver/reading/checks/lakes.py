@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pysolver.case.drought import Lake
-from pysolver.case.water import Reservoir
+from pysolver.case.water import Case, Reservoir
 from pysolver.reading.checks.checker import Checker, of_the_whole
 from pysolver.reading.declared.schema import LAKES, RESERVOIRS, RIVERS
 from pysolver.reading.tables.draft import Entry, is_faulty
@@ -81,3 +81,17 @@ def checked_lakes(checker: Checker, reservoirs: Sequence[Reservoir]) -> list[Lak
                 entry.place("Surface area"), f"a Surface area for {dam.river}", "its rows in Lakes take its place"
             )
     return lakes
+
+
+def warn_of_stretched_lakes(checker: Checker, case: Case) -> None:
+    """A Surface area is that of a full dam, so a what-if on the Capacity changes the lake at every storage."""
+    curves = {lake.river for lake in case.lakes}
+    resized = {name_key(river): place for river, place in checker.draft.resized_dams.items()}
+    for dam in case.reservoirs if any(period.evaporation for period in case.periods) else ():
+        if dam.surface_area and dam.river not in curves and name_key(dam.river) in resized:
+            found = f"a new Capacity for {dam.river}, whose Surface area is fixed"
+            done = (
+                "a larger reservoir then seems to evaporate less at the same storage, which flatters it. "
+                "Give the lake's curve on Lakes instead"
+            )
+            checker.faults.warn(resized[name_key(dam.river)], found, done)

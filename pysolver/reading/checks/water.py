@@ -11,7 +11,7 @@ from pysolver.reading.checks import district, drought, rules
 from pysolver.reading.checks.checker import Checker, Row, attributes
 from pysolver.reading.checks.fields import check_decide_by, checked_field, crop_types, typed_needs, with_pattern
 from pysolver.reading.checks.flows import checked_flows, own_flows
-from pysolver.reading.checks.lakes import checked_lakes
+from pysolver.reading.checks.lakes import checked_lakes, warn_of_stretched_lakes
 from pysolver.reading.checks.rainfall import with_rainfall
 from pysolver.reading.checks.settings import checked_settings, with_automatic_gap
 from pysolver.reading.checks.unfinished import refuse_if_unfinished
@@ -90,6 +90,7 @@ def checked_case(draft: Draft) -> Case:
     faults.raise_errors()
     _warn_of_what_has_no_effect(checker, fields, canals)
     drought.warn_of_what_holds_nothing_back(checker, case)
+    warn_of_stretched_lakes(checker, case)
     return replace(case, warnings=faults.findings)
 
 
