@@ -32,7 +32,7 @@ from pysolver.reading.faults import Faults, Place
 from pysolver.reading.inputs import checked
 from pysolver.reading.tables.draft import Draft, Entry
 from pysolver.reading.tables.reader import model_tables, read_draft, read_model, with_record
-from pysolver.reading.variants import Variant, names_the_record, scenario_named, scenarios
+from pysolver.reading.variants import Variant, names_the_record, scenario_named, scenarios, without_faults_of
 from pysolver.records.observed import check_against_the_dams
 from pysolver.records.record import Record
 from pysolver.records.table import checked_record, with_own_flows
@@ -132,7 +132,9 @@ def _with_record(draft: Draft, case: Case) -> tuple[Record, Faults]:
 
 def _base_with_record(draft: Draft) -> tuple[Case, Record, Faults]:
     """What was observed is checked against the dams as they are, and not as a scenario would have them."""
-    record, faults = _with_record(draft, case := checked_case(draft))
+    draft = without_faults_of(draft, draft.tables.get(SCENARIOS.name, []))
+    case = checked_case(draft)
+    record, faults = _with_record(draft, case)
     check_against_the_dams(record, {dam.river: dam.capacity for dam in case.reservoirs}, case.settings, faults)
     faults.raise_errors()
     return case, record, faults

@@ -24,6 +24,7 @@ from pysolver.reading.checks.unfinished import UnfinishedError
 from pysolver.reading.declared.schema import CANALS, SCENARIOS
 from pysolver.reading.faults import Place
 from pysolver.reading.inputs import checked
+from pysolver.reading.tables.draft import Draft
 from pysolver.reading.tables.reader import holds_our_tables, read_draft, read_model, with_scenarios
 from pysolver.reading.tables.versions import NewerFormatError
 from pysolver.reading.variants import scenarios
@@ -58,6 +59,14 @@ def _replay_a_scenario(writer: LiveWriter) -> None:
         _solve(writer, replay_of(name, Place(SCENARIOS.name)))
 
 
+def _faults_of_scenarios(draft: Draft, writer: LiveWriter) -> list[Finding]:
+    try:
+        options = scenarios(with_record_if_named(with_scenarios(draft, writer.source), writer.source))
+    except InputError as error:
+        return errors_among(error.findings)
+    return [fault for option in options for fault in option.faults]
+
+
 def _check(writer: LiveWriter) -> None:
     """Do the work of the button Check inputs."""
     draft = read_model(writer.source)
@@ -65,13 +74,10 @@ def _check(writer: LiveWriter) -> None:
         writer = LiveWriter(writer.book)  # What was read before is no longer there.
         draft = read_model(writer.source)
     findings = list((case := checked(draft)).warnings)
-    try:
-        if not draft.is_program:
-            scenarios(with_record_if_named(with_scenarios(draft, writer.source), writer.source))
-    except InputError as error:
+    if not draft.is_program:
         findings += [
             Finding(item.sheet, item.cell, item.found, f"Compare needs {item.expected}", "warning")
-            for item in errors_among(error.findings)
+            for item in _faults_of_scenarios(draft, writer)
         ]
     with quietly(writer.app):
         sheet = publish_checks(

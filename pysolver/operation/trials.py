@@ -49,9 +49,10 @@ def try_all(
     title: str, variants: Sequence[Variant], records: Sequence[Record], work: Work
 ) -> tuple[list[Run], list[Tried | None]]:
     """Solve each variant, and replay it on its own record. One that has no plan has no trial."""
-    options = [(variant.case, record) for variant, record in zip(variants, records, strict=True)]
+    options = [(variant.case, record) for variant, record in zip(variants, records, strict=True) if not variant.faults]
     answers, trials = zip(*spread(title, _try, options, work, are_long=True), strict=True)
-    return runs_of(variants, answers), list(trials)
+    remaining = iter(trials)
+    return runs_of(variants, answers), [None if variant.faults else next(remaining) for variant in variants]
 
 
 @dataclass(frozen=True, eq=False)

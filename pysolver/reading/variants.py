@@ -1,10 +1,10 @@
 """The cases that scenarios and sweeps make: each a named set of changes, applied and checked."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pysolver.case.water import Case
-from pysolver.errors import InputError, refusal
+from pysolver.errors import Finding, InputError, errors_among, refusal
 from pysolver.reading.changes import changed
 from pysolver.reading.checks.water import checked_case
 from pysolver.reading.declared.schema import (
@@ -28,11 +28,12 @@ class Variant:
     case: Case
     draft: Draft
     changes_the_record: bool = False  # by a row whose Table is Record
+    faults: tuple[Finding, ...] = ()  # If there are any it cannot be run, and `case` is only the unchanged one.
 
 
 def describe(change: Entry) -> str:
     where, amount = change.text("Where"), change.text("Change")
-    amount = f"{'' if amount[0] in '+-' else '+'}{amount}" if amount.endswith("%") else f"= {amount}"
+    amount = f"{'' if amount[:1] in '+-' else '+'}{amount}" if amount.endswith("%") else f"= {amount}"
     of_record = " in Record" if names_the_record([change]) else ""
     return f"{change.text('Field')}{of_record} {amount}" + (f" ({where})" if where else "")
 
@@ -41,16 +42,47 @@ def names_the_record(changes: Sequence[Entry]) -> bool:
     return any(choose(change.text("Table"), [RECORD.name]) for change in changes)
 
 
-def variants(draft: Draft, changes: Sequence[tuple[str, Sequence[Entry]]], faults: Faults) -> list[Variant]:
-    """A checked case for each named set of changes. Raises every fault of every set at once."""
+def _cells_of(changes: Sequence[Entry]) -> set[Place]:
+    return {place for change in changes for place in change.places.values()}
+
+
+def without_faults_of(draft: Draft, changes: Sequence[Entry]) -> Draft:
+    """Set aside what was found in some rows of Scenarios, which concerns those scenarios alone."""
+    cells = _cells_of(changes)
+    return replace(draft, findings=tuple(item for item in draft.findings if (item.sheet, item.cell) not in cells))
+
+
+def _variant(draft: Draft, name: str, changes: Sequence[Entry]) -> Variant:
+    edited = changed(draft, changes)
+    return Variant(name, "; ".join(map(describe, changes)), checked_case(edited), edited, names_the_record(changes))
+
+
+def _refuse_if_nothing_can_be_compared(options: Sequence[Variant], cells_of_changes: set[Place]) -> None:
+    """That is so if every option is faulty, or if Base is left alone because all the changes are mistyped."""
+    faults = [fault for option in options for fault in option.faults]
+    usable = [option.name for option in options if not option.faults]
+    are_mistyped = all((fault.sheet, fault.cell) in cells_of_changes for fault in faults)
+    if not usable or (usable == [BASE] and are_mistyped):
+        Faults(faults).raise_errors()
+
+
+def variants(draft: Draft, options: Sequence[tuple[str, Sequence[Entry]]]) -> list[Variant]:
+    """A checked case for each named set of changes. One that is faulty carries its faults, and spoils no other.
+
+    Raises if the unchanged case is faulty, or if no set can be used.
+    """
+    every_change = [change for _, changes in options for change in changes]
+    unchanged = without_faults_of(draft, every_change)
+    base = checked_case(unchanged)
     result = []
-    for name, rows in changes:
+    for name, changes in options:
+        others = [change for change in every_change if change not in changes]
         try:
-            edited, description = changed(draft, rows), "; ".join(map(describe, rows))
-            result.append(Variant(name, description, checked_case(edited), edited, names_the_record(rows)))
+            result.append(_variant(without_faults_of(draft, others), name, changes))
         except InputError as error:
-            faults.extend(error.findings)
-    faults.raise_errors()
+            faults = tuple(errors_among(error.findings))
+            result.append(Variant(name, "; ".join(map(describe, changes)), base, unchanged, faults=faults))
+    _refuse_if_nothing_can_be_compared(result, _cells_of(every_change))
     return result
 
 
@@ -64,7 +96,7 @@ def scenarios(draft: Draft) -> list[Variant]:
             faults.error(entry.place("Scenario"), described(name), "another name: Base is the unchanged case")
         else:
             groups.setdefault(name_key(name), (name, []))[1].append(entry)
-    return variants(draft, list(groups.values()), faults)
+    return variants(replace(draft, findings=(*draft.findings, *faults.findings)), list(groups.values()))
 
 
 def scenario_named(draft: Draft, name: str, place: Place) -> Variant:
@@ -74,7 +106,8 @@ def scenario_named(draft: Draft, name: str, place: Place) -> Variant:
     if not rows and name_key(name) != name_key(BASE):
         names = dict.fromkeys([BASE, *(entry.text("Scenario") for entry in entries)])
         raise refusal(*place, described(name), f"a name from Scenarios: {one_of(name, names)}")
-    return variants(draft, [(rows[0].text("Scenario") if rows else BASE, rows)], Faults())[0]
+    others = [entry for entry in entries if entry not in rows]
+    return _variant(without_faults_of(draft, others), rows[0].text("Scenario") if rows else BASE, rows)
 
 
 def setting_change(name: str, value: str, place: Place) -> Entry:

@@ -1,6 +1,6 @@
 """Solving several variants of a case side by side. One that has no plan does not stop the rest."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -13,6 +13,8 @@ from pysolver.solving.running.helpers import spread
 from pysolver.solving.running.work import Work
 from pysolver.water.fast.shortcuts import solve_fast
 from pysolver.water.methods.three_methods import Outcome
+
+MOST_FAULTS = 3
 
 
 class Answered(NamedTuple):
@@ -71,13 +73,20 @@ def _run(case: Case, work: Work) -> Answered:
         return Answered(None, {}, str(error))
 
 
-def runs_of(variants: Sequence[Variant], answers: Sequence[Answered]) -> list[Run]:
-    """Pair the variants with their answers, and raise if none has a plan."""
-    runs = [Run(variant, *answer) for variant, answer in zip(variants, answers, strict=True)]
+def _not_run(variant: Variant) -> Answered:
+    faults = " ".join(map(str, variant.faults[:MOST_FAULTS]))
+    return Answered(None, {}, f"It was not run, because the inputs are faulty once its changes are made. {faults}")
+
+
+def runs_of(variants: Sequence[Variant], answers: Iterable[Answered]) -> list[Run]:
+    """Pair the variants with their answers, and raise if none has a plan. A faulty variant has no answer."""
+    remaining = iter(answers)
+    runs = [Run(variant, *(_not_run(variant) if variant.faults else next(remaining))) for variant in variants]
     if not any(run.plan for run in runs):
         raise NoPlanError(f"{runs[0].variant.name}: {runs[0].reason}")
     return runs
 
 
 def run_all(title: str, variants: Sequence[Variant], work: Work) -> list[Run]:
-    return runs_of(variants, spread(title, _run, [variant.case for variant in variants], work))
+    cases = [variant.case for variant in variants if not variant.faults]
+    return runs_of(variants, spread(title, _run, cases, work))

@@ -6,7 +6,7 @@ import numpy as np
 
 from pysolver.case.settings import SETTINGS, Settings
 from pysolver.errors import refusal
-from pysolver.reading.faults import Faults, Place
+from pysolver.reading.faults import Place
 from pysolver.reading.tables.draft import Draft, Entry
 from pysolver.reading.text.names import described
 from pysolver.reading.text.numbers import Notation, UnreadableError, parse_number
@@ -77,4 +77,4 @@ def _input_range(draft: Draft, settings: Settings) -> list[tuple[str, list[Entry
 
 
 def sweep_variants(draft: Draft, settings: Settings) -> list[Variant]:
-    return variants(draft, (_level_grid if varies_levels(settings) else _input_range)(draft, settings), Faults())
+    return variants(draft, (_level_grid if varies_levels(settings) else _input_range)(draft, settings))

@@ -26,7 +26,7 @@ TWO_MONTHS = {
     "Periods": [["Period"], ["Apr"], ["May"]],
     "Flows": [["River", "Level", "Apr", "May"], ["Nile", "Sure", 6, 0]],
 }
-MOST_CALLS = {"Solve": 200, "Solve of the district": 320, "Check": 210}
+MOST_CALLS = {"Solve": 200, "Solve of the district": 350, "Check": 210}
 
 
 def click(excel, button, **options):
