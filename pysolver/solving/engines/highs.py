@@ -5,7 +5,8 @@ model row by row.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import highspy
@@ -41,7 +42,7 @@ UNSETTLED = (KNOWN.kNotset, KNOWN.kUnknown, KNOWN.kSolveError, KNOWN.kPresolveEr
 # Each starts afresh, since an old basis can be beyond repair. The usual dual simplex fails on the huge prices that a
 # cost of 999999 brings, which the primal simplex and the interior point method do not mind.
 PLAINER_FOR_AN_LP: tuple[dict[str, object], ...] = (
-    {"simplex_strategy": DUAL},  # Named, since a kept LP may have been allowed the primal.
+    {"solver": "simplex", "simplex_strategy": DUAL},  # Named, since a kept LP may have been allowed another.
     {"simplex_strategy": PRIMAL, "presolve": "off"},
     {"solver": "ipm"},
     {"simplex_strategy": PRIMAL, "simplex_scale_strategy": 0, "primal_feasibility_tolerance": 1e-6},
@@ -126,6 +127,16 @@ class KeptLp:
     def allow_primal(self) -> None:
         """Let HiGHS use the primal simplex where the last answer is still feasible, as after a new objective."""
         _set(self.highs, {"simplex_strategy": EITHER_SIMPLEX})
+
+    @contextmanager
+    def by_interior_point(self) -> Iterator[None]:
+        """Solve afresh, with presolve, for an objective whose optimum is thousands of simplex steps away."""
+        self.highs.clearSolver()
+        _set(self.highs, {"solver": "ipm"})
+        try:
+            yield
+        finally:
+            _set(self.highs, {"solver": "choose"})
 
     def resume(self, name: str) -> None:
         """Start the next solve from where the last one of this name ended, and not from the one just before."""

@@ -18,12 +18,15 @@ from pysolver.solving.matrices.reduction import Reduction
 from pysolver.solving.repeated.even_shares import ShareRows
 from pysolver.solving.repeated.joining import with_rows
 from pysolver.solving.repeated.ranked import RankedLp
+from pysolver.solving.repeated.uncontested import settle_uncontested
 from pysolver.solving.running.attempt import Attempt, relative_gap
 from pysolver.solving.running.work import Work
 from pysolver.tolerances import ROUNDING
 
 # Up to this many, a link's whole numbers that tie stay open to later links.
 MOST_LEFT_OPEN = 100
+# From this many goals on, it pays to look for those that do not compete.
+LONG_CHAIN = 16
 
 
 class Goal(NamedTuple):
@@ -94,12 +97,34 @@ class Settled:
         return {goal.name: goal.reached(self.lp.values()) for goal in (*chain.goals, *chain.juniors)}
 
 
+def _with_columns_of_their_own(goals: list[Goal]) -> list[Goal]:
+    """The first goals, for as long as each weighs only columns that it alone owns."""
+    is_taken = np.zeros_like(goals[0].owns)
+    for count, goal in enumerate(goals):
+        if goal.shares or goal.weights[~goal.owns].any() or (goal.owns & is_taken).any():
+            return goals[:count]
+        is_taken = is_taken | goal.owns
+    return goals
+
+
 def rank_links(lp: RankedLp, chain: Chain, work: Work) -> bool:
     """Follow a chain that has no whole numbers to choose. False if nothing is feasible."""
-    work.raise_if_stopped()
     # A goal with no weights asks for nothing. The last is solved even so, to leave a point.
-    asked = [goal for goal in chain.goals[:-1] if goal.shares or goal.weights.any()] + chain.goals[-1:]
-    return all(goal.follow(lp) for goal in (*asked, *chain.juniors))
+    waiting = [goal for goal in chain.goals[:-1] if goal.shares or goal.weights.any()]
+    waiting += [*chain.goals[-1:], *chain.juniors]
+    if len(waiting) > LONG_CHAIN:
+        lp.kept.allow_primal()
+    one_by_one = 1
+    while waiting:
+        work.raise_if_stopped()
+        if len(waiting) > LONG_CHAIN and len(run := _with_columns_of_their_own(waiting[:-1])) >= LONG_CHAIN:
+            count = settle_uncontested(lp, [goal.weights for goal in run], [goal.owns for goal in run])
+            waiting = waiting[count:]
+            one_by_one = 1 if count > 2 else 2 * one_by_one  # Where all compete, the shortcut is tried ever less.
+        if not all(goal.follow(lp) for goal in waiting[:one_by_one]):
+            return False
+        waiting = waiting[one_by_one:]
+    return True
 
 
 def _is_possible(lp: RankedLp, chain: Chain) -> bool:
@@ -219,6 +244,8 @@ def settle(matrix: Matrix, chain: Chain, attempt: Attempt) -> Settled | None:
     """
     if not _is_possible(lp := RankedLp(matrix), chain):
         return None
+    if not (matrix.integer & (matrix.low < matrix.high)).any():
+        return Settled(lp) if rank_links(lp, chain, attempt.work) else None
     chooser, count = _Chooser(lp, matrix.integer), len(chain.goals)
     for at, goal in enumerate(chain.goals):
         attempt.work.raise_if_stopped()

@@ -2,6 +2,7 @@
 as it can be, then the next largest, and so on.
 """
 
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -15,6 +16,8 @@ from pysolver.tolerances import ALIKE, ROUNDING
 
 # Of an amount. Trying so small a fall lets all that can fall do so at once.
 TRIAL_FALL = 1e-3
+# The simplex method takes a step for each amount, and each step is slow, since all share one column.
+MANY_AMOUNTS = 1500
 
 
 def _cannot_fall(lp: RankedLp, columns: Index, doubted: Mask) -> Mask:
@@ -54,8 +57,9 @@ class ShareRows(NamedTuple):
         """Make the amounts as even as they can be, and leave bounds that keep them so. False if nothing is feasible."""
         columns, rows, objective = self.columns, self.rows, np.zeros(len(lp.low))
         objective[self.largest] = -128.0
-        if not lp.rank(objective, is_feasible=is_feasible):
-            return False
+        with lp.kept.by_interior_point() if len(columns) > MANY_AMOUNTS else nullcontext():
+            if not lp.rank(objective, is_feasible=is_feasible):
+                return False
         # A row that has a price cannot do better than the largest share. The rest go on to the next largest.
         is_stalled = False
         while (settled := lp.binding(rows)).any():
