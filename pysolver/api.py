@@ -18,7 +18,7 @@ from pysolver.reading.checks.settings import with_overrides
 from pysolver.reading.inputs import checked, open_path
 from pysolver.reading.tables.reader import read_model
 from pysolver.results.program import ProgramPlan as ProgramPlan, program_plan
-from pysolver.results.water import Plan as Plan, water_plan
+from pysolver.results.water import Plan as Plan, plan_with_reasons, water_plan
 from pysolver.solving.running.work import watch
 from pysolver.water.fast.shortcuts import solve_fast
 
@@ -43,7 +43,7 @@ def solve(case: Case | Program) -> Plan | ProgramPlan:
     """Solve with the case's own settings. Raises NoPlanError, with the reason, if there is no answer."""
     if isinstance(case, Program):
         return watch(lambda work: program_plan(case, solve_program(case, work)))
-    return watch(lambda work: water_plan(case, solve_fast(case, work), work))
+    return watch(lambda work: plan_with_reasons(case, work)[0])
 
 
 def solve_for_figures(case: Case | Program) -> Plan | ProgramPlan:

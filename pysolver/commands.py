@@ -37,7 +37,7 @@ from pysolver.records.observed import check_against_the_dams
 from pysolver.records.record import Record
 from pysolver.records.table import checked_record, with_own_flows
 from pysolver.results.program import program_plan
-from pysolver.results.water import water_plan
+from pysolver.results.water import plan_with_reasons
 from pysolver.sheets.analysis import analysis_page
 from pysolver.sheets.checks import checks_page
 from pysolver.sheets.comparison import comparison_page
@@ -51,7 +51,6 @@ from pysolver.solving.running.work import Work
 from pysolver.studies.analysis import analyse
 from pysolver.studies.batch import reasons_for_no_plan, run_all
 from pysolver.studies.sweep import sweep_variants
-from pysolver.water.fast.shortcuts import solve_fast
 from pysolver.water.methods.one_milp import OutOfTimeError
 
 PASSED = "Each plan was checked against every constraint, apart from the solver, before it was shown."
@@ -121,7 +120,7 @@ def _solve(draft: Draft, work: Work) -> CommandResult:
     if isinstance(case, Program):
         answer = program_plan(case, solve_program(case, work))
         return CommandResult(program_pages(case, answer), answer.to_dict, answer.warnings, case.warnings)
-    plan = water_plan(case, outcome := solve_fast(case, work), work)
+    plan, outcome = plan_with_reasons(case, work)
     return CommandResult(WaterPages(case, plan, outcome).all(), plan.to_dict, plan.warnings, case.warnings)
 
 

@@ -23,6 +23,7 @@ from pysolver.solving.running.work import Work
 from pysolver.tolerances import CHECK_TOLERANCE, NEGLIGIBLE
 from pysolver.water.answers.decision import demand, expected_benefit, season_benefits, tail_mean, unmet, withdrawn
 from pysolver.water.data.sides import midpoint
+from pysolver.water.fast.shortcuts import solve_fast
 from pysolver.water.methods.three_methods import Outcome, Solved
 
 CASES = ("bad", "good")
@@ -320,3 +321,10 @@ def water_plan(case: Case, outcome: Outcome, work: Work | None = None) -> Plan:
         **share_tables(case, outcome),
         outcomes=outcome_table(plan_totals(outcome)),
     )
+
+
+def plan_with_reasons(case: Case, work: Work) -> tuple[Plan, Outcome]:
+    """Solve a case and explain its shortages, all within one Time limit."""
+    work = work.within(case.settings.time_limit)
+    outcome = solve_fast(case, work)
+    return water_plan(case, outcome, work), outcome

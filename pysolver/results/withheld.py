@@ -185,6 +185,8 @@ def from_solving_again(outcome: Outcome, work: Work) -> tuple[list[str], list[st
         is_asked = (_shortages(side, solved.point) > _least_worth_saying(side, solved.point)) & is_new
         is_new &= ~is_asked.any(axis=0)
         blamed = _blamed(solved, is_asked, work) if is_asked.any() else {}
+        if is_asked.any() and work.is_overdue:  # A trial that was cut short shows nothing.
+            return [], ["The Time limit passed before the causes of the shortages were found."]
         for causes, (gains, losing) in blamed.items():
             all_blamed[causes] = gains + all_blamed.get(causes, (0.0,))[0], losing
         for causes in sorted(blamed, key=lambda causes: -blamed[causes][0].sum(axis=1).max())[:MOST_REASONS]:

@@ -5,6 +5,7 @@ import random
 import pytest
 
 from pysolver.solving.repeated import chain, even_shares
+from pysolver.solving.running import work
 from tests.helpers import solve, tiny
 
 MONTHS = ["Apr", "May", "Jun"]
@@ -51,3 +52,15 @@ def test_the_interior_point_method_shares_a_tie_as_the_simplex_method_does(seed,
     plain = solve(tables).supply["supplied_bad"].tolist()
     monkeypatch.setattr(even_shares, "MANY_AMOUNTS", 0)
     assert solve(tables).supply["supplied_bad"].tolist() == pytest.approx(plain, abs=1e-5)
+
+
+@pytest.mark.parametrize("priority", [lambda number: None, lambda number: number + 1], ids=["tied", "ranked"])
+def test_once_the_time_limit_has_passed_no_tie_is_settled_and_the_plan_says_so(priority, monkeypatch):
+    tables = crowd(0, priority=priority)
+    in_time = solve(tables)
+    monkeypatch.setattr(work, "OVERTIME_SECONDS", 0)
+    spread, spreads = even_shares.EvenShares.spread, []
+    monkeypatch.setattr(even_shares.EvenShares, "spread", lambda *given: spreads.append(spread(*given)))
+    late = solve(tables, **{"Time limit (s)": 1e-6})
+    assert (in_time.status, late.status, spreads) == ("optimal", "time limit", [])
+    assert late.case_benefits[0] == pytest.approx(in_time.case_benefits[0])

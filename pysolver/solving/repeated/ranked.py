@@ -1,5 +1,6 @@
 """An LP that is loaded once, and solved again and again with other bounds, for several objectives in order of rank."""
 
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -21,10 +22,11 @@ def distinct_weights(count: int) -> Array:
 class RankedLp:
     """An LP that stays loaded in HiGHS, which goes on from its last basis.
 
-    Bounds and values are in the model's units.
+    Bounds and values are in the model's units. No solve goes on past the `deadline`.
     """
 
-    def __init__(self, matrix: Matrix) -> None:
+    def __init__(self, matrix: Matrix, deadline: float = np.inf) -> None:
+        self.deadline = deadline
         self.first = matrix.relaxed()
         self.kept, self.result = KeptLp(self.first), Result("infeasible")
         self.restart()
@@ -139,6 +141,7 @@ class RankedLp:
 
         If it `is_feasible` for certain, HiGHS must try harder.
         """
+        seconds = min(seconds, self.deadline - time.monotonic())
         self.result = self.kept.run(self._with_cost(objective), seconds)
         if self.result.status == "infeasible" and (self._make_room_for_last_optimum() or is_feasible):
             self.result = self.kept.run(self._with_cost(objective), seconds, is_feasible=True)

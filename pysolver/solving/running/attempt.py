@@ -26,7 +26,7 @@ class Attempt:
 
     @classmethod
     def starting_now(cls, settings: Settings, work: Work) -> Self:
-        return cls(settings.solver, settings.gap, time.monotonic() + settings.time_limit, work)
+        return cls(settings.solver, settings.gap, work.within(settings.time_limit).deadline, work)
 
     @property
     def seconds_left(self) -> float:

@@ -3,9 +3,11 @@
 HiGHS releases the GIL and CBC is a child process, so a few large solves need only threads. `helpers` is for many.
 """
 
+import math
 import os
 import subprocess
 import threading
+import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field, replace
@@ -19,6 +21,8 @@ POLL_SECONDS = 0.2
 NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 # HiGHS can be deaf for seconds. After this it is left to finish its step alone, and its answer is dropped.
 SECONDS_TO_STOP = 0.5
+# A search may use all of the Time limit. The LPs that then finish its plan mostly take far less than this.
+OVERTIME_SECONDS = 1.5
 
 
 class StoppedError(Exception):
@@ -36,6 +40,20 @@ class Work:
     report: Callable[[str], None] = lambda message: None
     stop: threading.Event = field(default_factory=threading.Event)
     cores: int = field(default_factory=_cores)
+    deadline: float = math.inf  # of the whole plan, by the monotonic clock
+
+    def within(self, seconds: float) -> "Work":
+        """Start the Time limit of a plan, unless an earlier one is running."""
+        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+
+    @property
+    def last_moment(self) -> float:
+        """After this, even the LPs that settle ties and find reasons are left out."""
+        return self.deadline + OVERTIME_SECONDS
+
+    @property
+    def is_overdue(self) -> bool:
+        return time.monotonic() > self.last_moment
 
     def raise_if_stopped(self) -> None:
         if self.stop.is_set():

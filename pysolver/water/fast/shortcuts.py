@@ -38,6 +38,7 @@ class FastAttempt(PlainAttempt):
 
 def solve_fast(case: Case, work: Work, ranks: Ranks | None = None) -> Outcome:
     """Solve with the shortcuts. If that fails, solve again with none and with more care."""
+    work = work.within(case.settings.time_limit)
     try:
         return solve_case(case, work, ranks, FastAttempt)
     except SolverError:

@@ -56,7 +56,7 @@ def _preferred_optimum(problem: Problem, attempt: PlainAttempt, totals_only: boo
     among_users = sharing.of_shortages(side, layout, problem.reduction.whole, side.promise_low)
     among_buyers = sharing.of_deliveries(side, layout, among_users.matrix, side.promise_low)
     over_time = None if totals_only else _over_time(side, layout, among_buyers.matrix)
-    lp = RankedLp((over_time or among_buyers).matrix)
+    lp = RankedLp((over_time or among_buyers).matrix, attempt.work.last_moment)
     delivered, stored = (layout.in_copies(table, len(side.levels)) for table in (ALLOCATION, STORAGE))
     if not rank_links(lp, chain_of(problem), attempt.work):
         return None
@@ -78,6 +78,8 @@ def with_purchases_held(side: Side, known: Decision, attempt: PlainAttempt, tota
     """
     held = side.with_purchases(np.maximum(known.bought, side.network.metered))
     for lenient in (False, True):
+        if attempt.work.is_overdue:
+            break
         problem = attempt.problem(held, ModelOptions(lenient=lenient), apart=True)
         if (values := _preferred_optimum(problem, attempt, totals_only)) is not None:
             decision = decision_in(problem.layout, side, values)
@@ -101,7 +103,8 @@ def _at_levels(side: Side, answer: Answer[Decision], levels: list[int], attempt:
     attempt.work.map(improve, lots_of(side.network, len(levels)))
     value = objective(side, decision := join(seasons))
     is_the_same = abs(value - answer.value) <= ROUNDING * abs(value)
-    return replace(answer, point=decision, value=answer.value if is_the_same else value)
+    timed_out = answer.timed_out or attempt.work.is_overdue
+    return replace(answer, point=decision, value=answer.value if is_the_same else value, timed_out=timed_out)
 
 
 def _may_waste_the_river(side: Side, decision: Decision) -> Mask:

@@ -58,6 +58,8 @@ def solve_whole(side: Side, attempt: PlainAttempt, known: Decision | None = None
     `known` is a decision from a similar side, to fall back on if time runs out.
     """
     if is_ranked(side):
+        if known and attempt.work.is_overdue and (same := if_it_fits(side, known)):
+            return Answer(same, objective(side, same), np.inf, timed_out=True)
         return _in_order_of_rank(side, attempt)
     solution, candidates = solver.Solution("time limit"), []
     bound = float(np.maximum(side.earnings * side.promise_low, side.earnings * side.promise_high).sum())

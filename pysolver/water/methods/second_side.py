@@ -92,6 +92,8 @@ def _better_tie(
     users_tie = tied_users(side).any()
     if _is_alike(side, second) and not cases_that_differ and not users_tie:
         return None
+    if attempt.work.is_overdue:
+        raise OutOfTimeError
     if not (optima := Optima.of(side, first.point, attempt)):
         return None
     promises_tie, better, first_lp = optima.differ_in_promises(attempt), None, optima.lp
@@ -104,7 +106,7 @@ def _better_tie(
     for case in cases_that_differ if promises_tie else ():
         if optima.differ_in_promises(attempt) and (best := optima.best_for(case, np.zeros_like(levels), attempt)):
             optima, better = best[0], best[0].decision
-    return optima.shared() if users_tie and (promises_tie or optima.lp is not first_lp) else better
+    return optima.shared(attempt) if users_tie and (promises_tie or optima.lp is not first_lp) else better
 
 
 def _best_after(first: Solved, second: SecondSide, levels: Mask, attempt: PlainAttempt) -> BothSides:

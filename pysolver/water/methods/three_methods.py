@@ -226,15 +226,18 @@ def with_plan_range(outcome: Outcome, attempt: PlainAttempt) -> Outcome:
     bad, good = (
         solved and Solved(solved.side, with_fullest_dams(solved.side, solved.answer, attempt)) for solved in (bad, good)
     )
+    supporting += [solved.answer for solved in (bad, good) if solved and solved.answer.timed_out]
     return replace(outcome, cases=(bad, good), supporting=supporting, warnings=warnings)
 
 
 def solve_case(case: Case, work: Work, ranks: Ranks | None = None, kind: type[PlainAttempt] = PlainAttempt) -> Outcome:
     """Make the whole plan. A Final storage is first tried as a bound, which is quicker than a link and mostly holds."""
-    attempt, network = kind.starting_now(case.settings, work), Network(case, ranks)
+    attempt = kind.starting_now(case.settings, work.within(case.settings.time_limit))
+    network = Network(case, ranks)
     if case.may_miss_final_storage:
         with suppress(NoPlanError):
-            if all((outcome := with_plan_range(solve_sides(network, attempt), attempt)).cases):
+            outcome = with_plan_range(solve_sides(network, attempt), attempt)
+            if all(outcome.cases):
                 return outcome
-        attempt, network = kind.starting_now(case.settings, work), network.with_final_giving_way()
+        network = network.with_final_giving_way()
     return with_plan_range(solve_sides(network, attempt), attempt)

@@ -94,22 +94,22 @@ class Optima:
     def differ_in_totals(self, levels: Mask, attempt: PlainAttempt) -> bool:
         return bool(levels.any()) and self._differ(*_nested_totals(self.side, self.layout, levels), attempt)
 
-    def _evened(self, even_shares: EvenShares) -> "Optima":
-        lp = RankedLp(even_shares.matrix)
+    def _evened(self, even_shares: EvenShares, attempt: PlainAttempt) -> "Optima":
+        lp = RankedLp(even_shares.matrix, attempt.work.last_moment)
         if not len(even_shares.rows) or not lp.maximise(np.zeros(len(lp.low))):
             return self
         even_shares.spread(lp)
         decision = decision_in(self.layout, self.side, lp.values()[: self.layout.width])
         return self if faults_of(self.side, decision) else replace(self, decision=decision, lp=lp)
 
-    def shared(self) -> Decision:
+    def shared(self, attempt: PlainAttempt) -> Decision:
         """The optimum in which users who tie get promises, and then water, in proportion."""
         side, layout = self.side, self.layout
-        optima = self._evened(sharing.of_promises(side, layout, self.lp.matrix))
+        optima = self._evened(sharing.of_promises(side, layout, self.lp.matrix), attempt)
         promises = optima.decision.promises
         optima.lp.bound(layout.promises, promises, promises)
         for shares_of in (sharing.of_shortages, sharing.of_deliveries):
-            optima = optima._evened(shares_of(side, layout, optima.lp.matrix, promises))
+            optima = optima._evened(shares_of(side, layout, optima.lp.matrix, promises), attempt)
         return optima.decision
 
     def _joined_to(
