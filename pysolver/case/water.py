@@ -248,6 +248,11 @@ class Case:
         return frozenset([*(rule.when for rule in self.rules), *(cut.when for cut in self.cuts)]) - {""}
 
     @property
+    def has_rules_by_level(self) -> bool:
+        """Whether a rule or a cut names a flow level."""
+        return any(level.name in self.conditions for level in self.levels)
+
+    @property
     def has_normal_flow(self) -> bool:
         return any(rule.name == NORMAL_FLOW for rule in self.rules)
 

@@ -1,14 +1,16 @@
 """The adaptive policy: decide each crop when it is due, and each period's releases, against several futures."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pysolver.case.water import Field
 from pysolver.operation.carry_over import carry_over_bands, dams_to_value, with_bands
-from pysolver.operation.futures import FUTURES, Past
+from pysolver.operation.futures import FUTURES, Past, Position
+from pysolver.operation.living import Operator
 from pysolver.operation.look_ahead import LookAhead
-from pysolver.operation.policies import Declared, as_levels, live_through, present
+from pysolver.operation.policies import as_levels, present
 from pysolver.operation.step import Course, Seasons, State
 from pysolver.solving.arrays import Array, Index
 from pysolver.solving.running.work import Work
@@ -82,33 +84,21 @@ class Adaptive:
         bands = [carry_over_bands(side, later, past, runs != run, work) for run in range(runs.max() + 1)]
         return cls(side, planned, past, bands)
 
-    def through(
-        self,
-        years: Seasons,
-        risk_weight: float,
-        work: Work,
-        declared: Declared = None,
-        before_a_stranger: float | None = None,
-    ) -> Course:
-        """Live through the years under this policy. `years` are the first of the past, or all of them.
+    def bands_in(self, year: int) -> Array:
+        """The values of carry-over for one of the whole years. A year after those takes the last one's."""
+        runs = self.runs_of(self.side, self.past)
+        return self.bands[int(runs[min(year, len(runs) - 1)])]
 
-        The last may be none of the past's. Then `before_a_stranger` is the flow of the period before it.
-        """
-        side, past, runs = replace(self.side, risk_weight=risk_weight), self.past, self.runs_of(self.side, self.past)
+    def operator(self, risk_weight: float, positions: Sequence[Position]) -> Operator:
+        """Set the policy up for some years: the first of the past, and then perhaps one that is not whole."""
+        side = replace(self.side, risk_weight=risk_weight)
         steps: list[LookAhead] = []
-        runs = np.append(runs, runs[-1])
 
         def decide(year: int, state: State, so_far: Seasons) -> Course:
-            now = so_far.now
-            if now == 0 and (year == 0 or runs[year] != runs[year - 1]):
-                valued = with_bands(side, self.bands[runs[year]])
+            if so_far.now == 0 and (year == 0 or self.bands_in(year) is not self.bands_in(year - 1)):
+                valued = with_bands(side, self.bands_in(year))
                 steps[:] = [LookAhead(*ahead_from(valued, t)) for t in side.calendar.periods]
-            if before_a_stranger is not None and year == len(years.flow) - 1:
-                flow, rain = past.futures(so_far.flow[0], before_a_stranger, None)
-            else:
-                flow, rain = past.futures(so_far.flow[0], past.before[year], year)
-            return steps[now].solve(state, futures_after(side.network, so_far, flow, rain))
+            flow, rain = self.past.futures(so_far.flow[0], positions[year])
+            return steps[so_far.now].solve(state, futures_after(side.network, so_far, flow, rain))
 
-        return live_through(
-            side.after(self.planned), years, decide, "Adaptive", work, declared, due_periods(side.network)
-        )
+        return Operator("Adaptive", side.after(self.planned), decide, due_periods(side.network))

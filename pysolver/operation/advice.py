@@ -129,7 +129,7 @@ class Advice:
     @property
     def follows_the_level(self) -> bool:
         """Whether the level in force matters: it was declared, or a rule or a cut names a level."""
-        return self.is_declared or any(level.name in self.case.conditions for level in self.case.levels)
+        return self.is_declared or self.case.has_rules_by_level
 
     def rate(self, volume: float) -> float | None:
         """Turn a volume in this period into m³/s."""

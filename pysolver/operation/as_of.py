@@ -2,32 +2,44 @@
 
 import re
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from pysolver.case.calendar import period_holding
 from pysolver.case.water import Case
 from pysolver.errors import first_few, refusal
-from pysolver.operation.policies import POLICIES, seasons_of
-from pysolver.operation.rehearsal import Rehearsal, in_network_order, planned, policy_in_force
-from pysolver.reading.faults import Faults, Place
+from pysolver.operation.living import moments
+from pysolver.operation.policies import POLICIES
+from pysolver.operation.rehearsal import Rehearsal, planned, policy_in_force
+from pysolver.operation.step import Course, State
+from pysolver.reading.faults import Place
 from pysolver.reading.text.months import period_key
 from pysolver.reading.text.names import described, name_key
 from pysolver.records.dates import date_of, ending_year
-from pysolver.records.record import Record, rain_of
+from pysolver.records.record import Record
+from pysolver.solving.arrays import Array
 from pysolver.solving.running.work import Work
 
 _NAME_AND_YEAR = re.compile(r"(.+?)(?: of |[ ,/-]+)(\d{4}(?:[-/–]\d{2,4})?|\d\d)")
 
 
+class Replayed(NamedTuple):
+    """What Replay has in one period, in the order of the plan's network."""
+
+    state: State
+    done: Course | None  # unless an observed storage takes the place of Replay's
+    bands: Array | None  # the adaptive policy's values of carry-over
+
+
 @dataclass(frozen=True, eq=False)
 class Then:
-    """A case and a record as they stood in a past period. `notes` say what was taken, and what was set aside."""
+    """A case as it stood in a past period. `notes` say what was taken, and what was set aside."""
 
     case: Case
-    record: Record
     year: int
     period: int
+    replayed: Replayed | None  # unless every dam's storage was observed
     notes: list[str]
 
 
@@ -62,12 +74,6 @@ def _moment(record: Record, text: str, place: Place) -> tuple[int, int]:
     return found[0]
 
 
-def _cut_after(record: Record, year: int, period: int) -> Record:
-    volumes, begun = record.volumes.copy(), record.begun.copy()
-    volumes[year, period + 1 :], begun[year, period + 1 :] = np.nan, False
-    return replace(record, volumes=volumes, begun=begun)
-
-
 def _observed_before(record: Record, year: int, period: int) -> dict[str, float]:
     if not (period or record.follows_the_last(year)):
         return {}
@@ -75,23 +81,18 @@ def _observed_before(record: Record, year: int, period: int) -> dict[str, float]
     return {river: float(seen[before]) for river, seen in record.storage.items() if not np.isnan(seen[before])}
 
 
-def _replayed_before(case: Case, record: Record, year: int, period: int, policy: str, work: Work) -> dict[str, float]:
-    """Each dam's storage in Replay, as a period begins. A year that Replay leaves out follows those before it."""
-    rehearsal = Rehearsal.of(planned(case, record, work), record)
-    network, lived = rehearsal.side.network, [*np.flatnonzero(record.is_whole[:year]).tolist(), year]
-    flow = np.nan_to_num(in_network_order(record, record.volumes[lived], network))  # No policy sees what is to come.
-    seasons, declared = (
-        seasons_of(network, flow, rain_of(record, Faults())[lived]),
-        record.levels and [record.levels[at] for at in lived],
-    )
+def _replayed(rehearsal: Rehearsal, period: int, policy: str, work: Work) -> Replayed:
+    """Run a policy up to one period of the rehearsal's last year."""
+    last_year, bands = len(rehearsal.levels) - 1, None
     if policy in POLICIES:
-        course = replace(rehearsal, seasons=seasons, declared=declared).course(policy, work)
+        operator = POLICIES[policy](rehearsal.side.with_promises(rehearsal.promises))
     else:
-        stranger = None if record.is_whole[year] else record.flow_before(year)
-        course = rehearsal.adaptive(work).through(seasons, case.settings.risk_weight, work, declared, stranger)
-    opening = np.vstack([rehearsal.side.calendar.initial, course.storage.reshape(-1, len(network.rivers))])
-    stored = opening[(len(lived) - 1) * len(case.periods) + period]
-    return {dam.river: float(stored[network.river_number[dam.river]]) for dam in case.reservoirs}
+        adaptive = rehearsal.adaptive(work)
+        operator = adaptive.operator(rehearsal.side.network.case.settings.risk_weight, rehearsal.positions)
+        bands = adaptive.bands_in(last_year)
+    lived = moments(operator, rehearsal.seasons, rehearsal.levels, work)
+    moment = next(moment for moment in lived if (moment.year, moment.period) == (last_year, period))
+    return Replayed(moment.state, moment.done, bands)
 
 
 def _without_today(case: Case, storage: dict[str, float]) -> tuple[Case, list[str]]:
@@ -122,14 +123,26 @@ def _without_today(case: Case, storage: dict[str, float]) -> tuple[Case, list[st
 def as_it_was(case: Case, record: Record, place: Place, work: Work) -> Then:
     """Go back to the period that As of names. `place` is where that was typed."""
     year, period = _moment(record, case.settings.as_of, place)
-    storage, notes = _observed_before(record, year, period), []
+    storage = _observed_before(record, year, period)
+    unseen = [dam.river for dam in case.reservoirs if dam.river not in storage]
+    notes, replayed = [], None
     if storage:
         notes.append(f"It starts from the storage that was observed, at most the Capacity, for {first_few(storage)}.")
-    if unseen := [dam.river for dam in case.reservoirs if dam.river not in storage]:
+    if unseen or not storage:
         policy = policy_in_force(case, int(record.is_whole.sum()))
-        storage = _replayed_before(case, record, year, period, policy, work) | storage
-        notes.append(f"It starts from the storage that Replay has under the {policy} policy for {first_few(unseen)}.")
+        rehearsal = Rehearsal.of(planned(case, record, work), record, year)
+        replayed = _replayed(rehearsal, period, policy, work)
+        if storage:
+            replayed = replayed._replace(done=None)
+        number = rehearsal.side.network.river_number
+        storage |= {river: float(replayed.state.storage[number[river]]) for river in unseen}
+        if unseen:
+            notes.append(
+                f"It starts from the storage that Replay has under the {policy} policy for {first_few(unseen)}."
+            )
     then, set_aside = _without_today(case, storage)
     if set_aside:
         notes.append(f"These are about today, and are set aside: {', '.join(set_aside)}.")
-    return Then(then, _cut_after(record, year, period), year, period, notes)
+    if replayed:
+        notes.append("The areas planted and the deliveries so far are those of Replay.")
+    return Then(then, year, period, replayed, notes)

@@ -25,22 +25,6 @@ def nearest(side: Side, totals: Array, total: float) -> int:
     return int(near[side.flow[near].sum(axis=(1, 2)).argmin()])
 
 
-def levels_in_force(side: Side, flow: Array, declared: Sequence[str] = ()) -> list[str]:
-    """The level that holds in each period of a year, whose flow may be known only so far. `side` has every level.
-
-    One that is declared holds until the next is. Before any, it is the level whose season is nearest to the flow so
-    far plus the rest of an average year.
-    """
-    by_period = side.flow.sum(axis=2)
-    average, seasons = side.probability @ by_period, by_period.sum(axis=1)
-    so_far, names, last_declared = np.cumsum(flow.sum(axis=1)), [], ""
-    for t in range(len(flow)):
-        last_declared = (declared[t] if declared else "") or last_declared
-        likeliest = nearest(side, seasons, so_far[t] + average[t + 1 :].sum())
-        names.append(last_declared or side.network.levels[likeliest].name)
-    return names
-
-
 def stages_holding(side: Side, period: int, storage: Array) -> tuple[str, ...]:
     """The stages whose dam starts this period below their Storage, in the user's order."""
     number, rounding = side.network.river_number, ROUNDING * side.volume_scale

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pysolver.errors import first_few
-from pysolver.operation.conditions import Conditions, levels_in_force, rules_through
-from pysolver.operation.policies import Declared, as_levels
+from pysolver.operation.conditions import Conditions, rules_through
+from pysolver.operation.living import LevelsInForce
+from pysolver.operation.policies import as_levels
 from pysolver.operation.step import Seasons
 from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.solving.matrices.matrix import scaled
@@ -47,13 +48,9 @@ class FirmYield:
     canals: str  # each limit, in words
 
 
-def _years(side: Side, years: Seasons, declared_levels: Declared) -> Side:
+def _years(side: Side, years: Seasons, levels: LevelsInForce) -> Side:
     """The years under the rules of the flow levels that held, without all that the firm yield drops."""
-    in_force = (
-        levels_in_force(side, flow, declared_levels[year] if declared_levels else ())
-        for year, flow in enumerate(years.flow)
-    )
-    rules = joined_rules(rules_through(side, list(map(Conditions, levels))) for levels in in_force)
+    rules = joined_rules(rules_through(side, list(map(Conditions, names))) for names in levels)
     side = replace(side, network=side.network.without_equal_shares(), last_promises=None).without_final_storage()
     side = as_levels(side.lifting("minimum_supply", "least", "supply", "power_value"), years).under(rules)
     return (
@@ -127,10 +124,10 @@ def _maximise(lp: RankedLp, share: Index, missed: Index, seconds: float) -> bool
     return lp.maximise(lp.objective((share, 1.0)), seconds, is_feasible=True)
 
 
-def firm_yield(side: Side, planned: Array, years: Seasons, declared_levels: Declared, work: Work) -> FirmYield | None:
+def firm_yield(side: Side, planned: Array, years: Seasons, levels: LevelsInForce, work: Work) -> FirmYield | None:
     """One LP over the record. None if nothing is asked for, or if the time limit passes first."""
     work.report("Firm yield")
-    side = _years(side, years, declared_levels)
+    side = _years(side, years, levels)
     if not (wanted := demand(side, planned)).any():
         return None
     stencil = Stencil(model := _model(side, wanted), len(side.levels))

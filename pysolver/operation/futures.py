@@ -1,10 +1,11 @@
 """What the rest of the year may bring, judged from the other years of the record and from this one's last flows."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from pysolver.solving.arrays import Array, Index
+from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.tolerances import ROUNDING
 
 FUTURE_NAMES = ("Driest", "Dry", "Middle", "Wet", "Wettest")
@@ -37,6 +38,13 @@ def _scaled(flows: Array, signals: Array, signal: float) -> Array:
     return np.asarray(flows * np.clip(np.exp(powers), 1 / FURTHEST, FURTHEST))
 
 
+class Position(NamedTuple):
+    """Where a year stands in the record."""
+
+    before: float  # the total flow of the period before its first, or NaN
+    own: int | None  # its number among the whole years, if it is one
+
+
 @dataclass(frozen=True, eq=False)
 class Past:
     """The whole years of a record."""
@@ -46,16 +54,25 @@ class Past:
     before: Array  # by year: the total flow of the period before its first, or NaN
     follows: Index  # by year: the number of the whole year that ends as it begins, or −1
 
-    def futures(self, so_far: Array, before: float, own: int | None) -> tuple[Array, Array]:
-        """The flows and the rain of the later periods, driest first. `own` is this year's number, if it is here."""
-        now, others = len(so_far) - 1, np.arange(len(self.flow)) != own
-        signals, signal = self.flow[:, max(now - 1, 0) : now + 1].sum(axis=(1, 2)), float(so_far[-2:].sum())
+    def later_flows(self, so_far: Array, position: Position) -> tuple[Array, Mask]:
+        """The later flows of the other years, scaled to this year's last flows, and which years those are."""
+        before, own = position
+        now = len(so_far) - 1
+        others = np.arange(len(self.flow)) != own
+        signals = self.flow[:, max(now - 1, 0) : now + 1].sum(axis=(1, 2))
+        signal = float(so_far[-2:].sum())
         with_a_signal = others & ~np.isnan(self.before) & (self.follows != own)
         if now == 0 and not np.isnan(before) and with_a_signal.sum() >= FUTURES:
-            others, signals, signal = with_a_signal, signals + self.before, signal + before
-        later = _scaled(self.flow[others, now + 1 :], signals[others], signal)
+            others = with_a_signal
+            signals = signals + self.before
+            signal += before
+        return _scaled(self.flow[others, now + 1 :], signals[others], signal), others
+
+    def futures(self, so_far: Array, position: Position) -> tuple[Array, Array]:
+        """The flows and the rain of the later periods, driest first."""
+        later, others = self.later_flows(so_far, position)
         weights = group_weights(later.sum(axis=(1, 2)), FUTURES)
-        rain = self.rain[others, now + 1 :]
+        rain = self.rain[others, len(so_far) :]
         return np.tensordot(weights, later, 1), rain[0] + weights @ (rain - rain[0])  # Exact, if all years are alike.
 
 

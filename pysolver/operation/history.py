@@ -7,10 +7,11 @@ import numpy as np
 
 from pysolver.case.rules import FINAL_STORAGE
 from pysolver.errors import SolverError, first_few
-from pysolver.operation.conditions import Conditions, levels_in_force, rules_through, stages_holding
+from pysolver.operation.conditions import Conditions, rules_through, stages_holding
 from pysolver.operation.failures import Failure, Service, failures, service
 from pysolver.operation.hindsight import known_years
-from pysolver.operation.policies import Declared, as_levels
+from pysolver.operation.living import LevelsInForce
+from pysolver.operation.policies import as_levels
 from pysolver.operation.step import Course, Seasons, with_nothing_bought
 from pysolver.results.figures import in_volume, volume_label
 from pysolver.results.outcomes import Totals, groups_of, totals_of
@@ -89,15 +90,12 @@ def through_years(years: Side, course: Course) -> Side:
     return side if side.last_promises is None else side.after(np.vstack([side.last_promises, course.promises[:-1]]))
 
 
-def conditions_of(side: Side, seasons: Seasons, course: Course, declared: Declared) -> list[list[Conditions]]:
+def conditions_of(side: Side, course: Course, levels: LevelsInForce) -> list[list[Conditions]]:
     """The level and the stages that held, by year and period."""
     opening = np.vstack([side.calendar.initial, course.storage.reshape(-1, len(side.network.rivers))[:-1]])
     return [
-        [
-            Conditions(level, stages_holding(side, t, opening[year * len(flow) + t]))
-            for t, level in enumerate(levels_in_force(side, flow, declared[year] if declared else ()))
-        ]
-        for year, flow in enumerate(seasons.flow)
+        [Conditions(level, stages_holding(side, t, opening[year * len(names) + t])) for t, level in enumerate(names)]
+        for year, names in enumerate(levels)
     ]
 
 
@@ -139,10 +137,10 @@ def _missed_rules(years: Side, decision: Decision) -> list[str]:
     ]
 
 
-def history_of(policy: str, side: Side, seasons: Seasons, course: Course, declared: Declared) -> History:
+def history_of(policy: str, side: Side, seasons: Seasons, course: Course, levels: LevelsInForce) -> History:
     """Sum up what a policy did through the years."""
     network, case = side.network, side.network.case
-    conditions = conditions_of(side, seasons, course, declared)
+    conditions = conditions_of(side, course, levels)
     decision = checked_years(years := as_lived(side, seasons, course, conditions), course)
     short, wanted = np.maximum(unmet(years, decision), 0.0), demand(years, course.promises)
     wanted[wanted < ROUNDING * side.volume_scale] = 0.0

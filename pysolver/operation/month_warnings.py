@@ -44,17 +44,17 @@ def about_the_minimums(decided: Decided) -> list[str]:
 
 def about_the_rules(today: Side, decision: Decision) -> list[str]:
     network, unit = today.network, volume_label(today.network.case.settings)
-    warnings = [
+    return [
         f"The {rule} of {network.rivers[river].name} is missed now, by {in_volume(volumes[0, 0, river])} ({unit})."
         for rule, volumes in missed(today, decision).items()
         for river in network.numbers_of(network.case.rivers)
         if rule != FINAL_STORAGE and volumes[0, 0, river]
     ]
-    if network.longest_delay:
-        warnings.append(
-            "Returns and seepage from earlier periods are not counted, so more water may arrive than is shown."
-        )
-    return warnings
+
+
+def about_earlier_returns(network: Network) -> list[str]:
+    text = "Returns and seepage from earlier periods are not counted, so more water may arrive than is shown."
+    return [text] if network.longest_delay else []
 
 
 def about_the_land(network: Network, promises: Array) -> list[str]:

@@ -1,24 +1,17 @@
-"""Running a plan through a record. Each period is decided from that period and those before it."""
+"""The standard policy and re-plan, and the side and seasons that every policy runs on."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from pysolver.operation.conditions import Conditions, gauged, levels_in_force, nearest, stages_holding
+from pysolver.operation.conditions import nearest
+from pysolver.operation.living import Operator
 from pysolver.operation.look_ahead import LookAhead
 from pysolver.operation.step import Course, Seasons, State, Step
-from pysolver.solving.arrays import Array, Index
-from pysolver.solving.running.work import Work
-from pysolver.water.answers.decision import returned
+from pysolver.solving.arrays import Array
 from pysolver.water.data.demands import demands_under, rain_by_level, unit_demand, usual_rain
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side, crisp_side, midpoint, uniform_outlook
-
-Declared = Sequence[Sequence[str]] | None
-"""By year and period: the flow level that Record declares, or "" where it declares none."""
-Decide = Callable[[int, State, Seasons], Course]
-"""From the year's number, the state, and that year up to the present period: what to do from then on."""
 
 
 def at_midpoints(network: Network, rain_is_recorded: bool = False) -> Side:
@@ -67,53 +60,6 @@ def forecast(levels: Seasons, k: int, so_far: Seasons) -> Seasons:
     )
 
 
-def live_through(
-    side: Side, years: Seasons, decide: Decide, title: str, work: Work, declared: Declared, due: Index | None = None
-) -> Course:
-    """Run a policy through the years, one period at a time.
-
-    `due` gives each promise the period in which it is chosen, or −1. Such a one is held, as are all without it.
-    """
-    network, (count, periods, _) = side.network, years.flow.shape
-    lived = Course(
-        np.zeros((count, periods, len(network.canals))),
-        np.zeros_like(years.flow),
-        np.tile(side.promise_low, (count, 1)),
-        others := dict[str, Array](),
-    )
-    longest = network.longest_delay
-    stored, returning = side.calendar.initial, np.zeros((longest + 1, len(network.rivers)))
-    due = np.full(len(side.promise_low), -1) if due is None else due
-    last = side.promise_low if side.last_promises is None else side.last_promises
-    for year in range(count):
-        work.report(f"{title}: year {year + 1} of {count}")
-        promises = side.promise_low
-        carried, worst, so_far = np.zeros(len(network.canals)), np.zeros(len(network.crops)), np.zeros((2, len(stored)))
-        for t, level in enumerate(levels_in_force(side, years.flow[year], declared[year] if declared else ())):
-            work.raise_if_stopped()
-            conditions, decided = (
-                Conditions(level, stages_holding(side, t, stored)),
-                np.where(due < t, promises, np.nan),
-            )
-            state = State(stored, carried, worst, returning, decided, last, conditions, so_far)
-            course = decide(year, state, Seasons(*(figures[year : year + 1, : t + 1] for figures in years)))
-            released, stored, promises = course.schedule[0, 0], course.storage[0, 0], course.promises[0]
-            for name, values in course.others.items():
-                others.setdefault(name, np.zeros((count, periods, values.shape[-1])))[year, t] = values[0, 0]
-            standing = np.where(network.is_last_years[t, network.promise_crop], last, promises)
-            wanted = years.unit_demand[year, t] * network.promises_per_crop(standing * network.is_promise)
-            worst = np.maximum(worst, (wanted - network.per_crop(released)) / side.worst_share[0, t])
-            lived.schedule[year, t], lived.storage[year, t], lived.promises[year] = released, stored, promises
-            if longest:
-                from_now = returning + returned(side, np.pad(released[None, None], [(0, 0), (0, longest), (0, 0)]))[0]
-                returning = np.pad(from_now[1:], [(0, 1), (0, 0)])
-            carried = carried + released
-            if network.case.has_normal_flow:
-                so_far = so_far + gauged(side, side.calendar.rulebook.ahead([t], *conditions), years.flow[year, [t]])
-        last = promises
-    return lived
-
-
 def for_one_period(side: Side, t: int) -> Side:
     """Cut a side down to one period, with no thought of those after it. Its turbines take only what passes anyway."""
     calendar = side.calendar
@@ -122,17 +68,17 @@ def for_one_period(side: Side, t: int) -> Side:
     return replace(side.season(0), calendar=calendar).lifting("power_value").during(t, t + 1)
 
 
-def standard(side: Side, years: Seasons, work: Work, declared: Declared = None) -> Course:
+def standard(side: Side) -> Operator:
     """Deliver what pays in this period alone, and keep the rest."""
     steps = [Step(for_one_period(side, t)) for t in side.calendar.periods]
 
     def decide(year: int, state: State, so_far: Seasons) -> Course:
         return steps[so_far.now].solve(state, present(so_far))
 
-    return live_through(side, years, decide, "Standard", work, declared)
+    return Operator("Standard", side, decide)
 
 
-def re_plan(side: Side, years: Seasons, work: Work, declared: Declared = None) -> Course:
+def re_plan(side: Side) -> Operator:
     """Plan the rest of the season on the nearest level, and carry out this period."""
     steps, levels = [LookAhead(side.season(0).during(t)) for t in side.calendar.periods], levels_of(side)
 
@@ -140,7 +86,7 @@ def re_plan(side: Side, years: Seasons, work: Work, declared: Declared = None) -
         futures = forecast(levels, nearest_level(side, so_far.flow[0]), so_far)
         return steps[so_far.now].solve(state, futures)
 
-    return live_through(side, years, decide, "Re-plan", work, declared)
+    return Operator("Re-plan", side, decide)
 
 
 POLICIES = {"standard": standard, "re-plan": re_plan}

@@ -1,6 +1,5 @@
 """A plan and the whole years of a record, ready for any policy to live through."""
 
-import itertools
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,10 +7,12 @@ import numpy as np
 from pysolver.case.water import Case
 from pysolver.operation.adaptive import Adaptive
 from pysolver.operation.firm_yield import FirmYield, firm_yield
-from pysolver.operation.futures import FEWEST_YEARS, Past
+from pysolver.operation.futures import FEWEST_YEARS, Past, Position
 from pysolver.operation.history import History, history_of
-from pysolver.operation.policies import POLICIES, Declared, at_midpoints, seasons_of
+from pysolver.operation.living import LevelsInForce, live_through
+from pysolver.operation.policies import POLICIES, at_midpoints, seasons_of
 from pysolver.operation.step import Course, Seasons
+from pysolver.operation.year_types import YearTypes
 from pysolver.reading.faults import Faults
 from pysolver.records.record import Record, complete_years, rain_of
 from pysolver.solving.arrays import Array
@@ -44,6 +45,11 @@ def past_of(record: Record, rain: Array, network: Network) -> Past:
     return Past(flow, rain[whole], np.array(before), np.array(follows, dtype=np.intp))
 
 
+def position_in(record: Record, year: int) -> Position:
+    own = int(record.is_whole[:year].sum()) if record.is_whole[year] else None
+    return Position(record.flow_before(year), own)
+
+
 def too_few_years(count: int) -> str:
     return f"The adaptive policy takes {FEWEST_YEARS} whole years of record, and has {count}."
 
@@ -71,39 +77,53 @@ class Rehearsal:
     promises: Array  # the plan's
     past: Past
     seasons: Seasons
-    declared: Declared
+    positions: list[Position]  # of each of the seasons
+    levels: LevelsInForce
     observed: dict[str, Array]  # by dam, year and period, with NaN for a gap
 
     @classmethod
-    def of(cls, outcome: Outcome, record: Record) -> "Rehearsal":
+    def of(cls, outcome: Outcome, record: Record, last_year: int | None = None) -> "Rehearsal":
+        """Set up the whole years, or those before `last_year` and then that year, even if it is not whole."""
         network = outcome.upper.side.network
-        past = past_of(record, rain_of(record, Faults()), network)
+        side = at_midpoints(network, record.rain is not None)
+        rain = rain_of(record, Faults())
+        past = past_of(record, rain, network)
+        years = np.flatnonzero(record.is_whole[:last_year]).tolist() + ([] if last_year is None else [last_year])
+        flows = np.nan_to_num(in_network_order(record, record.volumes[years], network))
+        positions = [position_in(record, year) for year in years]
+        year_types = YearTypes(side, past)
         return cls(
-            side=at_midpoints(network, record.rain is not None),
+            side=side,
             promises=outcome.upper.point.promises,
             past=past,
-            seasons=seasons_of(network, past.flow, past.rain),
-            declared=record.levels and list(itertools.compress(record.levels, record.is_whole)),
-            observed={river: readings[record.is_whole] for river, readings in record.storage.items()},
+            seasons=seasons_of(network, flows, rain[years]),
+            positions=positions,
+            levels=[
+                year_types.in_force(flow, position, record.levels[year] if record.levels else ())
+                for year, flow, position in zip(years, flows, positions, strict=True)
+            ],
+            observed={river: readings[years] for river, readings in record.storage.items()},
         )
 
     def adaptive(self, work: Work) -> Adaptive:
         work.report("Valuing carry-over")
         return Adaptive.of(self.side, self.promises, self.past, work)
 
+    def adaptive_course(self, adaptive: Adaptive, risk_weight: float, work: Work) -> Course:
+        return live_through(adaptive.operator(risk_weight, self.positions), self.seasons, self.levels, work)
+
     def course(self, policy: str, work: Work) -> Course:
         """Live through the years under one policy."""
-        if policy in POLICIES:
-            return POLICIES[policy](self.side.with_promises(self.promises), self.seasons, work, self.declared)
-        risk_weight = self.side.network.case.settings.risk_weight
-        return self.adaptive(work).through(self.seasons, risk_weight, work, self.declared)
+        if policy not in POLICIES:
+            return self.adaptive_course(self.adaptive(work), self.side.network.case.settings.risk_weight, work)
+        return live_through(POLICIES[policy](self.side.with_promises(self.promises)), self.seasons, self.levels, work)
 
     def history(self, policy: str, course: Course) -> History:
         """Check what a policy did, and sum it up."""
-        history = history_of(policy, self.side.after(self.promises), self.seasons, course, self.declared)
+        history = history_of(policy, self.side.after(self.promises), self.seasons, course, self.levels)
         distances = {river: np.abs(history.storage[river] - seen.ravel()) for river, seen in self.observed.items()}
         errors = {river: float(np.nanmean(apart)) for river, apart in distances.items() if not np.isnan(apart).all()}
         return replace(history, storage_error=errors)
 
     def firm_yield(self, work: Work) -> FirmYield | None:
-        return firm_yield(self.side, self.promises, self.seasons, self.declared, work)
+        return firm_yield(self.side, self.promises, self.seasons, self.levels, work)

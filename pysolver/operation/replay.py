@@ -87,12 +87,12 @@ def _made_the_levels(network: Network, flows: Array) -> bool:
 
 def _lived(rehearsal: Rehearsal, adaptive: Adaptive | None, work: Work) -> dict[str, Any]:
     """Run each policy, hindsight and the firm yield at once, the longest first, and give their results by name."""
-    side, seasons, declared = rehearsal.side, rehearsal.seasons, rehearsal.declared
+    side, seasons = rehearsal.side, rehearsal.seasons
     risk = side.network.case.settings.risk_weight
     jobs: dict[str, Callable[[Work], Course | FirmYield | None]] = {}
     if adaptive:
-        jobs["adaptive"] = partial(adaptive.through, seasons, risk, declared=declared)
-        jobs |= {"without risk": partial(adaptive.through, seasons, 0.0, declared=declared)} if risk else {}
+        jobs["adaptive"] = partial(rehearsal.adaptive_course, adaptive, risk)
+        jobs |= {"without risk": partial(rehearsal.adaptive_course, adaptive, 0.0)} if risk else {}
     jobs["hindsight"] = partial(with_hindsight, side, rehearsal.promises, seasons)
     jobs |= {name: partial(rehearsal.course, name) for name in POLICIES}
     jobs["firm yield"] = rehearsal.firm_yield
@@ -108,8 +108,8 @@ def replay(case: Case, record: Record, faults: Faults, work: Work) -> Replay:
     lived = _lived(rehearsal, adaptive, work)
     hindsight, firm_yield = lived.pop("hindsight"), lived.pop("firm yield")
     histories = {name: rehearsal.history(name, course) for name, course in lived.items()}
-    side, seasons, declared = rehearsal.side.after(rehearsal.promises), rehearsal.seasons, rehearsal.declared
-    standard = as_lived(side, seasons, lived["standard"], conditions_of(side, seasons, lived["standard"], declared))
+    side, seasons = rehearsal.side.after(rehearsal.promises), rehearsal.seasons
+    standard = as_lived(side, seasons, lived["standard"], conditions_of(side, lived["standard"], rehearsal.levels))
     cut_short = environment_cut_short(standard, lambda year, t: f"in {period_of_year(case.periods, t, years[year])}")
     notes = [f"{too_few_years(len(years))} So it is left out."] if not adaptive else []
     if not hindsight:

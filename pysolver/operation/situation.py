@@ -7,17 +7,18 @@ import numpy as np
 from pysolver.operation import policies
 from pysolver.operation.adaptive import ahead_from, due_periods, futures_after, open_after
 from pysolver.operation.carry_over import carry_over_bands, with_bands
-from pysolver.operation.conditions import Conditions, gauged, levels_in_force, rules_through, stages_holding
-from pysolver.operation.futures import with_totals
+from pysolver.operation.conditions import Conditions, gauged, rules_through, stages_holding
+from pysolver.operation.futures import Past, Position, with_totals
 from pysolver.operation.rehearsal import (
     in_network_order,
     past_of,
     planned,
+    position_in,
 )
 from pysolver.operation.step import Course, Seasons, State, Step
 from pysolver.operation.today import Timing, Today
+from pysolver.operation.year_types import YearTypes
 from pysolver.records.record import Record, rain_of
-from pysolver.solving.arrays import Array
 from pysolver.solving.running.work import Work
 from pysolver.water.data.sides import Side
 from pysolver.water.methods.three_methods import Outcome
@@ -29,7 +30,8 @@ class Situation:
 
     outcome: Outcome
     side: Side
-    rain: Array  # of the whole record
+    past: Past
+    position: Position
     so_far: Seasons
     levels: Seasons
     nearest_level: int
@@ -50,7 +52,12 @@ class Situation:
         level, timings = policies.nearest_level(side, so_far.flow[0]), today.timings(network)
         promises = today.promises(network, outcome.upper.point.promises)
         storage = np.array([readings.get(river.name, 0.0) for river in network.rivers])
-        in_force = levels_in_force(side, so_far.flow[0], record.levels[today.year] if record.levels else ())
+        past, position = past_of(record, rain, network), position_in(record, today.year)
+        year_types = YearTypes(side, past)
+        declared = record.levels[today.year][: today.now + 1] if record.levels else []
+        in_force = year_types.in_force(so_far.flow[0], position, declared)
+        if not any(declared):
+            in_force[-1] = year_types.expected(so_far.flow[0], position, today.forecasts(network))
         state = State(
             storage=storage,
             carried=today.carried(outcome, level),
@@ -61,7 +68,11 @@ class Situation:
             conditions=Conditions(in_force[-1], stages_holding(side, today.now, storage)),
             gauged=gauged(side, rules_through(side, list(map(Conditions, in_force))), so_far.flow[0, :-1]),
         )
-        return cls(outcome, side, rain, so_far, policies.levels_of(side), level, timings, state)
+        if today.replayed:
+            earlier = today.replayed.state
+            promises = np.where(np.isnan(earlier.promises), promises, earlier.promises)
+            state = replace(earlier, storage=storage, promises=promises, conditions=state.conditions)
+        return cls(outcome, side, past, position, so_far, policies.levels_of(side), level, timings, state)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,8 +85,15 @@ class Decided:
     course: Course
 
     @classmethod
-    def by(cls, step: Step, state: State, futures: Seasons) -> "Decided":
-        return cls(step, state, futures, step.solve(state, futures, for_show=True))
+    def by(cls, step: Step, state: State, futures: Seasons, today: Today) -> "Decided":
+        """Where Replay has decided this very period, its decision is kept, and only the later ones are planned."""
+        done = today.replayed.done if today.replayed else None
+        held = state
+        if done is not None:
+            promises = done.promises.copy()
+            promises[list(step.later)] = np.nan
+            held = replace(state, promises=promises)
+        return cls(step, state, futures, step.solve(held, futures, done, for_show=True))
 
     @property
     def likeliest(self) -> tuple[Side, Course]:
@@ -85,43 +103,45 @@ class Decided:
         return side, self.course.first_period_of(k)
 
 
-def _adaptive(situation: Situation, state: State, today: Today, record: Record, work: Work) -> Decided:
+def _adaptive(situation: Situation, state: State, today: Today, work: Work) -> Decided:
     """Decide this period as the adaptive policy does."""
-    side, so_far = situation.side, situation.so_far
-    network, past = side.network, past_of(record, situation.rain, side.network)
-    is_other = np.flatnonzero(record.is_whole) != today.year
-    own = None if is_other.all() else int(is_other.argmin())
-    flow, rain = past.futures(so_far.flow[0], record.flow_before(today.year), own)
+    side, so_far, past = situation.side, situation.so_far, situation.past
+    network = side.network
+    flow, rain = past.futures(so_far.flow[0], situation.position)
     days = np.array([period.days or 1.0 for period in network.periods[today.now + 1 :]])
     if not len(days):
-        today.warn_of_unused_forecasts("this is the year's last period")
+        today.warn_of_unused_forecasts("it is not used: this is the year's last period")
     for number, river in enumerate(network.rivers):
         if river.forecast and len(days):
             flow[..., number] = with_totals(flow[..., number], river.forecast.low, river.forecast.high, days)
-    perennials = side.holding(np.where(due_periods(network) < 0, state.promises, np.nan))
-    bands = carry_over_bands(perennials, open_after(perennials, 0), past, is_other, work)
+    bands = today.replayed.bands if today.replayed else None
+    if bands is None:
+        perennials = side.holding(np.where(due_periods(network) < 0, state.promises, np.nan))
+        is_other = np.arange(len(past.flow)) != situation.position.own
+        bands = carry_over_bands(perennials, open_after(perennials, 0), past, is_other, work)
     side = replace(with_bands(side.holding(state.promises), bands), risk_weight=network.case.settings.risk_weight)
     side = side.after(state.last_promises)
     futures = futures_after(network, so_far, flow, rain)
     driest_first = np.argsort(futures.flow.sum(axis=(1, 2)), kind="stable")
     return Decided.by(
-        Step(*ahead_from(side, today.now)), state, Seasons(*(figures[driest_first] for figures in futures))
+        Step(*ahead_from(side, today.now)), state, Seasons(*(figures[driest_first] for figures in futures)), today
     )
 
 
-def decide(situation: Situation, today: Today, record: Record, policy: str, work: Work) -> tuple[Decided, Step]:
+def decide(situation: Situation, today: Today, policy: str, work: Work) -> tuple[Decided, Step]:
     """Decide this period, and also return a step that holds every promise, for the outlook."""
     side, state = situation.side, situation.state
     if policy != "adaptive":
-        today.warn_of_unused_forecasts("only the adaptive policy takes one")
+        use = "it sets only the flow level in force" if today.case.has_rules_by_level else "it is not used"
+        today.warn_of_unused_forecasts(f"{use}: only the adaptive policy takes one")
         step = Step(side.with_promises(state.promises).season(0).during(today.now))
         if policy == "standard":
             alone = Step(policies.for_one_period(side.with_promises(state.promises), today.now))
-            return Decided.by(alone, state, policies.present(situation.so_far)), step
+            return Decided.by(alone, state, policies.present(situation.so_far), today), step
         future = policies.forecast(situation.levels, situation.nearest_level, situation.so_far)
-        return Decided.by(step, state, future), step
+        return Decided.by(step, state, future, today), step
     today.warn_of_unknown_areas(side.network)
     settled = replace(state, promises=np.where(np.array(situation.timings) == "planted", state.promises, np.nan))
-    decided = _adaptive(situation, settled, today, record, work)
+    decided = _adaptive(situation, settled, today, work)
     held = side.with_promises(decided.likeliest[0].promise_low).after(state.last_promises)
     return decided, Step(held.season(0).during(today.now))

@@ -13,7 +13,7 @@ from pysolver.operation.as_of import as_it_was
 from pysolver.operation.cuts import cuts
 from pysolver.operation.futures import FUTURE_NAMES
 from pysolver.operation.history import checked_years
-from pysolver.operation.month_warnings import about_the_land, about_the_minimums, about_the_rules
+from pysolver.operation.month_warnings import about_earlier_returns, about_the_land, about_the_minimums, about_the_rules
 from pysolver.operation.outlook import LevelAhead, by_user, coming_misses_in_words, levels_ahead
 from pysolver.operation.rehearsal import policy_in_force, too_few_years
 from pysolver.operation.situation import Decided, Situation, decide
@@ -32,13 +32,13 @@ from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
 
 
-def _areas(network: Network, timings: list[Timing], promises: Array) -> list[Area]:
+def _areas(network: Network, timings: list[Timing], promises: Array, were_chosen: bool) -> list[Area]:
     place = {field.name: at for at, field in enumerate(network.fields, len(network.canals))}
     due, areas = due_periods(network), []
     for field in network.case.fields:
         at = place[field.name]
         span = float(promises[:, at].min()), float(promises[:, at].max())
-        is_the_plans = timings[at] == "planted" and field.planted is None
+        is_the_plans = timings[at] == "planted" and field.planted is None and not (were_chosen and due[at] >= 0)
         areas.append(Area(field.name, network.periods[max(due[at], 0)].name, timings[at], span, is_the_plans))
     return areas
 
@@ -120,13 +120,13 @@ def _storage_by_dam(network: Network, ways: dict[str, tuple[Array, Array]]) -> d
 def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work) -> Advice:
     """Decide this period's releases, and explain them."""
     then = as_it_was(case, record, draft.settings["as_of"][1], work) if case.settings.as_of else None
-    case, record = (then.case, then.record) if then else (case, record)
-    today = Today.of(draft, case, record, faults, (then.year, then.period) if then else None)
+    case = then.case if then else case
+    today = Today.of(draft, case, record, faults, then)
     whole_years = int(record.is_whole.sum())
     situation = Situation.of(today, record, work)
     policy = policy_in_force(case, whole_years)
     is_adaptive = policy == "adaptive"
-    decided, by_level = decide(situation, today, record, policy, work)
+    decided, by_level = decide(situation, today, policy, work)
 
     network, (rest, now) = situation.side.network, decided.likeliest
     period, state = rest.during(0, 1), replace(decided.state, promises=rest.promise_low)
@@ -141,6 +141,7 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
         *held,
         *environment_cut_short(period, lambda k, t: "now"),
         *about_the_rules(period, decision),
+        *([] if today.replayed else about_earlier_returns(network)),
         *coming_misses_in_words(network, outlook),
         *about_the_land(network, state.promises),
         *map(str, faults.findings),
@@ -159,7 +160,7 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
         is_declared=bool(record.levels and any(record.levels[today.year][: today.now + 1])),
         shares=shares_in(period, decision),
         flow_so_far=float(situation.so_far.flow.sum()),
-        areas=_areas(network, situation.timings, decided.course.promises),
+        areas=_areas(network, situation.timings, decided.course.promises, is_adaptive and bool(today.replayed)),
         targets=_targets(situation, state.promises),
         releases=_releases(period, released),
         cuts=all_cuts,
@@ -169,7 +170,7 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
         to_come={name: float(flow[1:].sum()) for name, (flow, _) in ways.items()},
         fan=_storage_by_dam(network, ways),
         gates=gates_of(period, decision),
-        notes=_notes(case) if is_adaptive else [],
+        notes=_notes(case) if is_adaptive and not today.replayed else [],
         findings=faults.findings,
         warnings=list(dict.fromkeys(warnings)),
         withheld=held,

@@ -9,6 +9,7 @@ from pysolver.case.plantings import keeps_the_plans_area
 from pysolver.case.water import Case
 from pysolver.errors import first_few
 from pysolver.operation.adaptive import due_periods
+from pysolver.operation.as_of import Replayed, Then
 from pysolver.reading.checks.units import exceeds
 from pysolver.reading.declared.columns import DeclaredTable
 from pysolver.reading.declared.schema import CANALS, FIELDS, RESERVOIRS, RIVERS
@@ -19,6 +20,7 @@ from pysolver.records.record import Record
 from pysolver.solving.arrays import Array
 from pysolver.tolerances import ROUNDING
 from pysolver.water.data.network import Network
+from pysolver.water.data.sides import midpoint
 from pysolver.water.methods.three_methods import Outcome
 
 Timing = Literal["planted", "now", "later"]
@@ -33,16 +35,15 @@ class Today:
     faults: Faults
     year: int
     now: int
+    replayed: Replayed | None = None  # for a past period: what takes the place of the facts that nobody typed
 
     @classmethod
-    def of(
-        cls, draft: Draft, case: Case, record: Record, faults: Faults, then: tuple[int, int] | None = None
-    ) -> "Today":
+    def of(cls, draft: Draft, case: Case, record: Record, faults: Faults, then: Then | None = None) -> "Today":
         """Find the current period from the record, unless a past one is given, and check this year's flows."""
         if not record.begun.any():
             faults.error(record.whole, "no flows", "this year's so far, ending with an estimate for the current period")
             faults.raise_errors()
-        year, now = then or np.argwhere(record.begun)[-1].tolist()
+        year, now = (then.year, then.period) if then else np.argwhere(record.begun)[-1].tolist()
         for period, river in np.argwhere(np.isnan(record.volumes[year, : now + 1])).tolist():
             found = f"a gap for {record.rivers[river]} in {record.when(year, period)}"
             faults.error(
@@ -51,7 +52,7 @@ class Today:
         if now == len(record.periods) - 1 > 0 and not then:
             done = "that is taken as the current period. For a new year, add its first row"
             faults.warn(record.place(year, now, 0), f"a record that ends with {record.when(year, now)}", done)
-        return cls(draft, case, faults, year, now)
+        return cls(draft, case, faults, year, now, then.replayed if then else None)
 
     def _place(self, table: DeclaredTable, row: int, header: str) -> Place:
         return self.draft.tables[table.name][row].place(header)
@@ -96,7 +97,7 @@ class Today:
         """Say of each promise whether it is past, is chosen now, or is chosen later."""
         due = due_periods(network)
         for at, field in enumerate(network.fields, len(network.canals)):
-            if field.planted is not None or keeps_the_plans_area(field, self.case.periods):
+            if field.planted is not None or (keeps_the_plans_area(field, self.case.periods) and not self.replayed):
                 due[at] = -1
         return ["planted" if period < self.now else "now" if period == self.now else "later" for period in due.tolist()]
 
@@ -120,11 +121,17 @@ class Today:
             if timings[field.name] == "planted" and field.planted is None and not field.is_perennial
             if field.area.low < field.area.high and not keeps_the_plans_area(field, self.case.periods)
         ]
-        if unknown:
+        if unknown and not self.replayed:
             found = f"no Planted for {first_few(name for _, name in unknown)}, whose time is past"
             self.faults.warn(self._place(FIELDS, unknown[0][0], "Planted"), found, "the plan's area is taken")
 
-    def warn_of_unused_forecasts(self, reason: str) -> None:
+    def forecasts(self, network: Network) -> dict[int, float]:
+        """The middle of each typed Forecast, by river. In the year's last period nothing is left to forecast."""
+        if self.now == len(network.periods) - 1:
+            return {}
+        return {number: midpoint(river.forecast) for number, river in enumerate(network.rivers) if river.forecast}
+
+    def warn_of_unused_forecasts(self, done: str) -> None:
         for row, river in enumerate(self.case.rivers):
             if river.forecast:
-                self.faults.warn(self._place(RIVERS, row, "Forecast low"), "a Forecast", f"it is not used: {reason}")
+                self.faults.warn(self._place(RIVERS, row, "Forecast low"), "a Forecast", done)

@@ -107,7 +107,11 @@ def in_force_blocks(advice: Advice) -> list[Block]:
     """Say which level and stages hold this month, and which percentage to announce."""
     case, blocks = advice.case, list[Block]()
     if advice.follows_the_level:
-        how = "as declared in Record" if advice.is_declared else "by the flow so far and an average rest of the year"
+        how = (
+            "as declared in Record"
+            if advice.is_declared
+            else "judging by the flow so far and a middle estimate of the rest of the year"
+        )
         blocks.append(Sentence(f"The flow level in force is {advice.conditions.level}, {how}."))
     if case.stages:
         stages = advice.conditions.stages
@@ -140,7 +144,7 @@ def condition_blocks(replay: Replay) -> list[Block]:
         ]
         if any(len(period.stages) > 1 for history in histories for period in history.conditions):
             blocks.append(Sentence("A period in which two stages held counts for both.", "muted"))
-    if any(level.name in case.conditions for level in case.levels):
+    if case.has_rules_by_level:
         levels = Counter(period.level for period in histories[0].conditions)
         found = ", ".join(f"{level.name} in {levels[level.name]:,}" for level in case.levels_by_flow())
         blocks.append(Sentence(f"Of the {count:,} periods, the flow level in force was {found}."))

@@ -25,6 +25,7 @@ from pysolver.water.methods.three_methods import solve_case
 from tests.benchmark.cases import dam_tables, in_periods, synthetic_tables, valley_tables, with_record_of_valleys
 from tests.benchmark.timing import ONE_CORE, checked_out, measure, table, timed
 from tests.helpers import AJABSHIR, CASES, ROOT, folder_tables, read, write_folder
+from tests.operation.test_replay import with_no_level
 from tests.water.districts import DISTRICT
 
 FIRST_RELEASE, BEFORE_ADAPTIVE, BEFORE_JOINING = "e31c354", "6614bcf", "feb60d1"
@@ -215,10 +216,10 @@ def pywr(folder, options):
         )
         theirs = json.loads(run.stdout)
         expected = np.column_stack([*theirs["given"], theirs["storage"]])
-        lived = policies.standard(side, flows, Work())
+        lived = with_no_level(policies.standard(side), flows)
         apart = np.abs(np.concatenate([lived.schedule, lived.storage], axis=2).reshape(expected.shape) - expected).max()
         assert apart < 1e-6, apart
-        ours = least_seconds(lambda side=side, flows=flows: policies.standard(side, flows, Work()))
+        ours = least_seconds(lambda side=side, flows=flows: with_no_level(policies.standard(side), flows))
         yield f"standard policy, {users} user(s), 1,380 months (agree to {apart:.0e}): Pywr", ours, theirs["seconds"], 1
 
 

@@ -8,12 +8,12 @@ import pytest
 
 from pysolver.operation import policies
 from pysolver.operation.adaptive import Adaptive
-from pysolver.operation.futures import Past, group_weights, with_totals
+from pysolver.operation.futures import Past, Position, group_weights, with_totals
 from pysolver.solving.running.work import StoppedError, Work
 from pysolver.water.data.network import Network
 from tests.crops.districts import random_crops
 from tests.helpers import errors, read, row_of, sheet_rows, write_folder
-from tests.operation.test_replay import record
+from tests.operation.test_replay import record, with_no_level
 from tests.rules.districts import canal, crop, rows, ruled
 from tests.water.districts import DISTRICT, dam, flows, random_district, rough_district
 
@@ -72,6 +72,10 @@ def test_the_sheet_says_what_a_risk_weight_bought(cli, tmp_path):
     assert "A Risk weight of 1 takes adaptive's worst year from" in cli("replay", folder, "--set", "Risk weight=1").out
 
 
+def positions(years):
+    return [Position(before, own) for own, before in enumerate(years.before)]
+
+
 def past(flow):
     flow = np.array(flow, dtype=float)[..., None]
     return Past(flow, 0 * flow[..., 0], np.append(np.nan, flow[:-1, -1, 0]), np.arange(len(flow)) - 1)
@@ -80,8 +84,8 @@ def past(flow):
 def test_futures_follow_the_signal_within_a_factor_of_four():
     """The second period has always brought twice the first."""
     years = past([(flow, 2 * flow) for flow in range(10, 20)])
-    assert years.futures(np.array([[30.0]]), np.nan, None)[0].ravel() == pytest.approx([60] * 5, rel=0.01)
-    assert years.futures(np.array([[0.0]]), np.nan, None)[0].ravel() == pytest.approx(
+    assert years.futures(np.array([[30.0]]), Position(np.nan, None))[0].ravel() == pytest.approx([60] * 5, rel=0.01)
+    assert years.futures(np.array([[0.0]]), Position(np.nan, None))[0].ravel() == pytest.approx(
         [21 / 4, 25 / 4, 29 / 4, 33 / 4, 37 / 4]
     )
 
@@ -99,7 +103,7 @@ def test_a_years_flows_reach_none_of_its_own_futures():
     flow = np.random.default_rng(1).uniform(1, 9, (12, 3))
     other = flow.copy()
     other[4, 1:] *= 50
-    one, two = (past(flows).futures(flow[4, :1, None], flow[3, -1], 4)[0] for flows in (flow, other))
+    one, two = (past(flows).futures(flow[4, :1, None], Position(flow[3, -1], 4))[0] for flows in (flow, other))
     assert np.array_equal(one, two)
 
 
@@ -114,7 +118,7 @@ def test_from_the_same_state_later_flows_and_rain_change_no_decision(seed):
         rain[0, cut:] *= factor
         years = Past(flow, rain, np.append(np.nan, flow[:-1, -1].sum(axis=1)), np.arange(10) - 1)
         policy = Adaptive.of(side, side.promise_low, years, Work())
-        lived.append(policy.through(policies.seasons_of(network, flow, rain), 0.3, Work()))
+        lived.append(with_no_level(policy.operator(0.3, positions(years)), policies.seasons_of(network, flow, rain)))
     assert lived[0].schedule[0, :cut] == pytest.approx(lived[1].schedule[0, :cut], abs=1e-7)
     assert lived[0].storage[0, :cut] == pytest.approx(lived[1].storage[0, :cut], abs=1e-7)
 
@@ -180,8 +184,9 @@ def test_a_replay_reports_its_years_and_can_be_stopped():
     network, said = Network(read(late_oats([]))), []
     side, years, work = policies.at_midpoints(network), past([(1, 2)] * 10), Work()
     work = replace(work, report=lambda text: (said.append(text), len(said) == 3 and work.stop.set()))
+    operator = Adaptive.of(side, side.promise_low, years, work).operator(0, positions(years))
     with pytest.raises(StoppedError):
-        Adaptive.of(side, side.promise_low, years, work).through(policies.seasons_of(network, years.flow), 0, work)
+        with_no_level(operator, policies.seasons_of(network, years.flow), work)
     assert said[-1] == "Adaptive: year 3 of 10"
 
 

@@ -6,6 +6,7 @@ import pytest
 import pysolver
 from pysolver.operation import policies
 from pysolver.operation.failures import service
+from pysolver.operation.living import live_through
 from pysolver.solving.running.work import Work
 from pysolver.water.data.network import Network
 from tests.helpers import read, row_of, sheet_rows, tiny, write_folder
@@ -39,9 +40,13 @@ def held(case):
     return side.with_promises(side.promise_high / 2)
 
 
+def with_no_level(operator, seasons, work=None):
+    return live_through(operator, seasons, [[""] * len(year) for year in seasons.flow], work or Work())
+
+
 def lived(policy, side, flows):
     """The schedule and the storage."""
-    return policy(side, policies.seasons_of(side.network, flows), Work())[:2]
+    return with_no_level(policy(side), policies.seasons_of(side.network, flows))[:2]
 
 
 def test_standard_empties_the_dam_where_re_plan_spreads_the_shortage(replayed):

@@ -12,6 +12,7 @@ from pysolver.water.methods.chain import settled
 from pysolver.water.model import order
 from tests.drought.districts import VERSION_4, random_drought
 from tests.helpers import read
+from tests.operation.test_replay import with_no_level
 from tests.rules.districts import canal, crop, random_rules, rows, ruled, rules
 from tests.water.districts import dam, flows
 
@@ -59,7 +60,7 @@ CONFLICTS = {
 def under_re_plan(tables):
     network = Network(read(ruled(4, 0, **{"Reservoirs": dam()} | tables)))
     side = policies.at_midpoints(network)
-    course = policies.re_plan(side, policies.levels_of(side), Work())
+    course = with_no_level(policies.re_plan(side), policies.levels_of(side))
     rice = network.per_crop(course.schedule)[..., network.crop_number["Rice"]]
     return rice.sum(), course.storage[0, -1, network.river_number["Nile"]]
 

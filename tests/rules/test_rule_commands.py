@@ -4,7 +4,7 @@ import highspy
 import pytest
 
 import pysolver
-from pysolver.operation.policies import POLICIES
+from pysolver.operation import rehearsal
 from tests.excel.cells import call, ranges
 from tests.helpers import CASES, folder_tables, row_of, sheet_rows, write_folder
 from tests.operation.test_replay import record
@@ -45,12 +45,12 @@ def test_statemods_water_rights(published, cli):
 
 
 def test_statemods_diversions_by_month_and_year(monkeypatch, cli):
-    found, standard = [], POLICIES["standard"]
-    monkeypatch.setitem(
-        POLICIES, "standard", lambda *given, **more: found.append(standard(*given, **more)) or found[-1]
+    found, live = {}, rehearsal.live_through
+    monkeypatch.setattr(
+        rehearsal, "live_through", lambda policy, *given: found.setdefault(policy.title, live(policy, *given))
     )
     assert cli("replay", CASES / "water-rights", "--json").status == 0
-    diverted = found[0][0].sum(axis=2)
+    diverted = found["Standard"].schedule.sum(axis=2)
     assert diverted[0] == pytest.approx([0, 151, 13, 0, 553, 156, 336, 6000, 6000, 2586, 1587, 1417], abs=1)
     assert diverted.sum(axis=1) == pytest.approx([18_798, 23_359], abs=2)
 

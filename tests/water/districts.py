@@ -152,11 +152,11 @@ def renamed(tables, seed):
     return {name: shuffled(name, rows) for name, rows in tables.items()}
 
 
-def with_record(tables, seed):
-    """Two years and the start of a third, with a reading of each dam."""
+def with_record(tables, seed, years=2):
+    """Some years and the start of another, with a reading of each dam."""
     rng, (dams, *rows) = random.Random(seed), tables["Reservoirs"]
     periods, rivers = ([row[0] for row in tables[name][1:]] for name in ("Periods", "Rivers"))
-    when = [(year, period) for year in (2001, 2002, 2003) for period in periods][
+    when = [(year, period) for year in range(2001, 2002 + years) for period in periods][
         : -rng.randint(0, len(periods) - 1) or None
     ]
     return tables | {
