@@ -1,5 +1,6 @@
 """What the rest of the code takes for granted about a column's declaration."""
 
+import re
 from dataclasses import MISSING, fields
 
 import pytest
@@ -9,6 +10,8 @@ from pysolver.case.calendar import Period
 from pysolver.case.rules import Intake
 from pysolver.case.settings import FORMAT_VERSION
 from pysolver.reading.declared import schema
+from pysolver.reading.declared.schema import TABLES
+from pysolver.reading.tables.layout import _expected_layout
 
 
 @pytest.mark.parametrize("table", schema.TABLES.values(), ids=schema.TABLES)
@@ -41,3 +44,8 @@ def test_a_blank_gives_the_default_of_the_case_so_that_it_counts_as_not_in_use(t
             else column.default_in(1)
         )
         assert item.default == blank, item.name
+
+
+@pytest.mark.parametrize("table", TABLES.values(), ids=lambda table: table.name)
+def test_the_layout_that_is_expected_of_any_table_is_a_whole_phrase(table):
+    assert re.fullmatch(r"one row for each \w[\w ]*, under the headers \w.*", _expected_layout(table))

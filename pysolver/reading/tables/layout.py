@@ -185,7 +185,8 @@ def _take_names_across(layout: TableLayout, declared: Declared) -> None:
 def _expected_layout(table: DeclaredTable) -> str:
     columns = [column for column in table.columns if column.required or column.name in ("Target", "Year")]
     headers = (part for column in columns for part in column.parts[:2])
-    each = " and ".join(column.name.lower() for column in columns if column in table.keys)
+    naming = [column for column in columns if column in table.keys] or columns[:1]
+    each = " and ".join(column.name.lower() for column in naming)
     return f"one row for each {each}, under the headers {' | '.join(headers)}"
 
 
