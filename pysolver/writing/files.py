@@ -4,13 +4,17 @@ import os
 import secrets
 import shutil
 import stat
+import time
+import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
 from pysolver.errors import FileError
 
 ELSEWHERE = "or write elsewhere with --output"
+LONGEST_WRITE = 600  # in seconds
 
 
 def check_replaceable(path: Path) -> None:
@@ -29,11 +33,22 @@ def check_replaceable(path: Path) -> None:
         raise FileError(f"{path.name} is read-only. Make it writable, {ELSEWHERE}.")
 
 
+def _remove_abandoned_drafts(folder: Path, own_mark: str) -> None:
+    """Remove what a write that was killed has left. A fresh draft with another file's mark may still be in use."""
+    for draft in folder.glob(".pysolver-*.tmp"):
+        mark, has_a_mark, _ = draft.name.removeprefix(".pysolver-").partition("-")
+        with suppress(OSError):
+            if not has_a_mark or mark == own_mark or time.time() - draft.stat().st_mtime > LONGEST_WRITE:
+                draft.unlink()
+
+
 def write_atomically(path: Path, write: Callable[[IO[bytes]], object]) -> None:
     """Write a file beside its place and then move it there, so that a failure leaves the old one whole."""
     path = path.resolve()  # A link stays a link.
     check_replaceable(path)
-    draft = path.with_name(f".pysolver-{secrets.token_hex(4)}.tmp")
+    mark = f"{zlib.crc32(os.fsencode(path.name)):08x}"
+    _remove_abandoned_drafts(path.parent, mark)
+    draft = path.with_name(f".pysolver-{mark}-{secrets.token_hex(4)}.tmp")
     try:
         try:
             with draft.open("xb") as file:

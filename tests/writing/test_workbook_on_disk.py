@@ -16,6 +16,7 @@ from openpyxl.workbook.protection import WorkbookProtection
 from pysolver.excel.safe_xlwings import xw as xlwings
 from pysolver.ooxml.package import Package
 from pysolver.writing.canvas import blank_canvas
+from pysolver.writing.files import write_bytes
 from tests.helpers import ROOT, edit_book, parts, rewrite, row_of, sheet_rows, tiny, write_book
 
 SHARED_PARTS = {"[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml"}
@@ -196,3 +197,19 @@ def test_an_unrelated_workbook_is_not_written_in(cli, tmp_path):
     path = write_book(tmp_path / "budget.xlsx", {"Budget": [[1]]})
     before = path.read_bytes()
     assert (cli("solve", path).status, path.read_bytes()) == (2, before)
+
+
+def test_the_next_write_removes_the_draft_of_one_that_was_killed(tmp_path):
+    def killed_while_writing(name):
+        code = "import os, sys; from pathlib import Path; from pysolver.writing.files import write_atomically as write"
+        subprocess.run([sys.executable, "-c", f"{code}; write(Path(sys.argv[1]), lambda file: os._exit(9))", name])
+
+    killed_while_writing(tmp_path / "other.xlsx")
+    (of_another_file,) = tmp_path.iterdir()
+    killed_while_writing(tmp_path / "plan.xlsx")
+    (tmp_path / ".pysolver-0123abcd.tmp").touch()
+    write_bytes(tmp_path / "plan.xlsx", b"whole")
+    assert set(tmp_path.iterdir()) == {tmp_path / "plan.xlsx", of_another_file}
+    os.utime(of_another_file, (0, 0))
+    write_bytes(tmp_path / "plan.xlsx", b"whole")
+    assert not of_another_file.exists()
