@@ -276,4 +276,8 @@ class Step:
             self._rank(loaded.preferred)
         if for_show:
             self._rank(loaded.most_kept)
-        return course_in(loaded.layout, side, lp.values()[: loaded.layout.width])
+        course = course_in(loaded.layout, side, lp.values()[: loaded.layout.width])
+        if first is not None:  # It was held only within a rounding.
+            course.schedule[:, 0] = first.schedule[0, 0]
+            course.storage[:, 0] = first.storage[0, 0]
+        return course
