@@ -17,7 +17,7 @@ from pysolver.results.shares import members_behind
 from pysolver.results.water import Plan
 from pysolver.sheets.dry_year import rules_in_words
 from pysolver.sheets.page import Block, EndOfPrint, Gap, Heading, Page, Sentence, Table
-from pysolver.sheets.rules import order_in_words
+from pysolver.sheets.rules import order_blocks
 from pysolver.tolerances import NEGLIGIBLE
 from pysolver.water.methods.three_methods import Outcome, Solved
 
@@ -136,10 +136,14 @@ class _ReportWriter:
 
     def rules(self) -> list[Block]:
         driest = self.case.levels_by_flow()[0].name
-        sentences = [*order_in_words(self.case), *rules_in_words(self.solved.side, driest)]
-        if not sentences:
-            sentences = ["No rules are set, so water goes where it earns most."]
-        return [Heading(f"The rules in a dry year, which is flow level {driest}"), *map(Sentence, sentences)]
+        side = self.solved.side
+        blocks = [
+            *order_blocks(side.season(side.network.level_number[driest])),
+            *map(Sentence, rules_in_words(side, driest)),
+        ]
+        if not blocks:
+            blocks = [Sentence("No rules are set, so water goes where it earns most.")]
+        return [Heading(f"The rules in a dry year, which is flow level {driest}"), *blocks]
 
     def dams(self) -> list[Block]:
         rows, dams = [], self.case.reservoirs

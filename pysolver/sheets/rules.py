@@ -3,77 +3,34 @@
 import math
 from typing import Any
 
-from pysolver.case.rules import ENVIRONMENTAL_FLOW, LEAST_STORAGE, REQUIRED_FLOW
 from pysolver.case.water import Case
 from pysolver.errors import first_few
 from pysolver.reading.text.names import as_text
 from pysolver.results.figures import TEXT, format_for, money_format, money_label, volume_label
+from pysolver.results.order import steps_in_order
 from pysolver.results.rules import CASE_WORDS
 from pysolver.results.water import Plan
 from pysolver.sheets.by_period import for_paper
 from pysolver.sheets.page import CASES, Block, Heading, Sentence, Table, are_alike, by_case, once_where_alike, table_of
+from pysolver.water.data.sides import Side
 
-MOST_MISSES, MOST_PRIORITIES = 12, 6
-
-
-def _rivers_with(case: Case, name: str, priority: float | None = None) -> list[str]:
-    """The rivers on which a rule has this Priority in some row. A blank is that of the row that is replaced."""
-    rows = [rule for rule in case.rules if rule.name == name]
-    usual = {rule.river: rule.priority for rule in rows if not rule.when}
-    return [rule.river for rule in rows if any(rule.values) and (rule.priority or usual.get(rule.river)) == priority]
+MOST_MISSES = 12
 
 
-def _in_words(steps: list[dict[str, list[str]]]) -> list[str]:
-    worded = (
-        [f"the {what} of {first_few(dict.fromkeys(names), 4)}" for what, names in step.items() if names]
-        for step in steps
-    )
-    return [", and ".join(parts) for parts in worded if parts]
-
-
-def _before_any_priority(case: Case) -> list[str]:
-    """Name each step of the order of things that stands ahead of every user."""
-    always = [river.name for river in case.rivers if river.environmental_flow]
-    hard = {
-        ENVIRONMENTAL_FLOW: always + _rivers_with(case, ENVIRONMENTAL_FLOW),
-        "Minimum supply": [user.name for user in case.users if user.minimum_supply],
-    }
-    final = {"Final storage": [dam.river for dam in case.reservoirs if dam.final_storage > dam.dead_storage]}
-    required, least = ({name: _rivers_with(case, name)} for name in (REQUIRED_FLOW, LEAST_STORAGE))
-    return _in_words([hard, required, final, least])
-
-
-def _by_priority(case: Case) -> list[str]:
-    """Name each Priority's rules, and then its users."""
-    of_users, steps = {user.priority for user in case.users}, []
-    for priority in sorted(
-        of_users | {rule.priority for rule in case.rules if rule.priority}, key=lambda at: at or math.inf
-    ):
-        if priority:
-            steps += _in_words([{name: _rivers_with(case, name, priority)} for name in (REQUIRED_FLOW, LEAST_STORAGE)])
-        if priority in of_users:
-            members = first_few(user.name for user in case.users if user.priority == priority)
-            users = case.name_of(priority) or (members if len(of_users) > 1 else "all users")
-            steps.append(f"{users}, in equal shares" if priority in case.equal_priorities else users)
-    return steps
-
-
-def order_in_words(case: Case) -> list[str]:
-    """Say in a sentence what comes before what, if anything does."""
-    if not case.is_ranked:
+def order_blocks(side: Side) -> list[Block]:
+    """List what comes before what, if anything does."""
+    if not side.network.case.is_ranked:
         return []
-    if len(steps := _by_priority(case)) > MOST_PRIORITIES + len(case.rules):
-        steps[MOST_PRIORITIES - 1 :] = ["the rest, in the order of the table of Priorities"]
-    return [f"Served first: {'. Then '.join([*_before_any_priority(case), *steps])}."]
+    steps = (Sentence(f"{number}. {step}") for number, step in enumerate(steps_in_order(side), 1))
+    return [Sentence("Water is allocated in this order:"), *steps]
 
 
-def rule_headlines(case: Case, plan: Plan) -> list[str]:
-    """Say what comes before what, and which rules are missed."""
-    lines = order_in_words(case)
-    if len(plan.missed):
-        rules = plan.missed[["rule", "river"]].drop_duplicates().to_numpy()
-        lines.append(f"These rules cannot always be met: {first_few(f'{rule} on {river}' for rule, river in rules)}.")
-    return lines
+def rule_headlines(plan: Plan) -> list[str]:
+    """Say which rules are missed."""
+    if plan.missed.empty:
+        return []
+    rules = plan.missed[["rule", "river"]].drop_duplicates().to_numpy()
+    return [f"These rules cannot always be met: {first_few(f'the {rule} of {river}' for rule, river in rules)}."]
 
 
 def order_of_service(case: Case, plan: Plan) -> list[Block]:

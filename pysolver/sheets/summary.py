@@ -37,8 +37,9 @@ from pysolver.sheets.page import (
     table_of,
     warning_blocks,
 )
-from pysolver.sheets.rules import missed_rules, order_of_service, rule_headlines
+from pysolver.sheets.rules import missed_rules, order_blocks, order_of_service, rule_headlines
 from pysolver.tolerances import NEGLIGIBLE
+from pysolver.water.methods.three_methods import Outcome
 
 NO_PLAN = "there is no plan; see the warnings"
 FORESIGHT = "It takes each season's flows as known once it starts. Replay shows what is left without that."
@@ -221,11 +222,12 @@ def _interval_blocks(case: Case, plan: Plan) -> list[Block]:
     return [*blocks, _intervals(case, plan)]
 
 
-def summary_page(case: Case, plan: Plan) -> Page:
+def summary_page(case: Case, plan: Plan, outcome: Outcome) -> Page:
     driest = case.levels_by_flow()[0].name
     blocks: list[Block] = [
         *share_blocks(case, plan),
-        *map(Sentence, _headlines(case, plan) + rule_headlines(case, plan)),
+        *map(Sentence, _headlines(case, plan) + rule_headlines(plan)),
+        *order_blocks(outcome.lower.side),
         *stage_remark(case),
         *_promise_blocks(case, plan),
         *store_blocks(case, plan),

@@ -27,7 +27,7 @@ class WaterPages:
 
     def all(self) -> list[Page]:
         details = [self.targets(), self.allocations(), self.charts(), self.purchases(), self.river_use()]
-        main = [summary_page(self.case, self.plan), *district_pages(self.case, self.plan, self.outcome)]
+        main = [summary_page(self.case, self.plan, self.outcome), *district_pages(self.case, self.plan, self.outcome)]
         if self.case.is_district:
             main.insert(0, report_page(self.case, self.plan, self.outcome))
         return main + [replace(page, is_detail=True) for page in details]

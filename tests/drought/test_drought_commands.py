@@ -277,4 +277,4 @@ def test_summary_leads_with_the_percentages_and_shows_what_each_dam_loses(cli, t
     sheet = [row for row in sheet_rows(tmp_path / "a.xlsx", "Summary")[4:] if any(row)]
     assert [row[:3] for row in sheet[2:4]] == [["Priority 1", "both", 1], ["Farms", "both", pytest.approx(1 / 6)]]
     assert row_of(sheet, "Nile", "both")[2] == pytest.approx(-7)
-    assert "Served first: Town. Then the Least storage of Nile. Then Farms, in equal shares." in result.out
+    assert "1. Town\n2. The Least storage of Nile\n3. Farms, in equal shares\n" in result.out

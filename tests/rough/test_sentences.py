@@ -76,7 +76,7 @@ def test_summary_gives_the_whole_order_and_names_seniors_first(printed):
     """Of the 6 that flow, 2 must pass and 1 must be stored. The town gets 3 of its 10."""
     tables = town_and_farm(Rules=rules(("Nile", "Required flow", 2, None)), Reservoirs=dam(Final_storage=1))
     page = printed("solve", tables)
-    assert "Served first: the Required flow of Nile. Then the Final storage of Nile. Then Town. Then Farm." in page
+    assert "1. The Required flow of Nile 2. The Final storage of Nile 3. Town 4. Farm" in page
     assert "these go short: Town by 70%, Farm by 100%." in page
 
 

@@ -197,9 +197,8 @@ def test_the_sheets(cli, tmp_path):
     book = tmp_path / "a.xlsx"
     assert cli("solve", write_folder(tmp_path / "case", tables), "--output", book).status == 0
     summary, storage = sheet_rows(book, "Summary"), sheet_rows(book, "Storage")
-    assert row_of(
-        summary, "Served first: the Required flow of Nile. Then the Least storage of Nile. Then Rice. Then Bean."
-    )
+    order = [row[0] for row in summary if str(row[0])[1:3] == ". "]
+    assert order == ["1. The Required flow of Nile", "2. The Least storage of Nile", "3. Rice", "4. Bean"]
     assert row_of(summary, "Least storage")[:5] == ["Least storage", "Nile", "Sure", "P2", pytest.approx(1)]
     assert row_of(sheet_rows(book, "Schedule"), "Main: its limit")[2:5] == pytest.approx([4, 4, 7])
     assert [row_of(storage, period)[3:5] for period in ("P1", "P2")] == [[7, 0], [10, 3]]
