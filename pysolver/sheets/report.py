@@ -24,6 +24,7 @@ from pysolver.water.methods.three_methods import Outcome, Solved
 MOST_LEVELS, MOST_SHEETS = 5, 2
 # A difference between two cases or levels is mentioned where it moves a percentage by this much.
 WORTH_ANOTHER_DECISION = 0.05
+FAR_FROM_TODAY = 0.2  # of a dam's size
 ENDS = {"bad": "worst", "good": "best"}
 BLANK = "_" * 24
 
@@ -182,6 +183,21 @@ class _ReportWriter:
                     found.append(f"{title} at {self.case.levels[wetter].name} than at {self.case.levels[drier].name}")
         return [f"A wetter year is not always better. The share is lower for {first_few(found, 3)}."] if found else []
 
+    def _far_from_today(self) -> list[str]:
+        """Name each dam whose Storage now is far from what the plan starts with."""
+        found = []
+        for dam in self.case.reservoirs:
+            if dam.storage_now is None:
+                continue
+            size = min(dam.capacity, 3 * max(dam.initial_storage, dam.storage_now))  # A Capacity may mean "no limit".
+            if abs(dam.storage_now - dam.initial_storage) > FAR_FROM_TODAY * size:
+                found.append(
+                    f"The plan starts with {in_volume(dam.initial_storage)} {self.unit} in {dam.river}, but its "
+                    f"Storage now is {in_volume(dam.storage_now)}. To plan from that reading, type it as the Initial "
+                    "storage."
+                )
+        return found
+
     def _weaknesses(self) -> list[str]:
         case, found = self.case, []
         if self.plan.status != "optimal":
@@ -201,7 +217,7 @@ class _ReportWriter:
         if parched := parched_fields(self.solved):
             fields = first_few(f"{field} at {level}" for field, level in parched)
             found.append(f"These go so short of water that they may lose more than is counted here: {fields}.")
-        return [*found, *self._less_when_wetter(), *members_behind(self.outcome)[:2]]
+        return [*found, *self._far_from_today(), *self._less_when_wetter(), *members_behind(self.outcome)[:2]]
 
     def assumptions(self) -> list[Block]:
         sentences = (
@@ -209,6 +225,8 @@ class _ReportWriter:
             if len(self.case.periods) > 1
             else []
         )
+        if self.case.reservoirs:
+            sentences.append("Each year starts from the Initial storage.")
         if self.case.stages:
             sentences.append("The figures above leave the stages out.")
         sentences.append("A year may be drier than the driest flow level.")

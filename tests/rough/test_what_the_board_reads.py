@@ -36,3 +36,10 @@ def test_a_rule_whose_priority_changes_within_the_year_is_listed_with_its_period
     tables = droughty(**TOWN_AND_FARM, **dry_and_wet((1, 1), (9, 9)), Reservoirs=dam(), Rules=reserve)
     order = "2. The Least storage of Nile in P1 3. Farm 4. The Least storage of Nile in P2"
     assert order in text_of("solve", tables, "Report")
+
+
+@pytest.mark.parametrize(("now", "is_far"), [(1, True), (7, False), (None, False)])
+def test_report_says_where_it_starts_and_whether_today_is_far_from_that(text_of, now, is_far):
+    report = text_of("solve", droughty(Reservoirs=dam(Initial_storage=8, Storage_now=now)), "Report")
+    assert "Each year starts from the Initial storage." in report
+    assert ("but its Storage now is 1.00." in report) == is_far
