@@ -172,6 +172,18 @@ def _cut_by_final_storage(network: Network, blamed: dict[Causes, tuple[Array, Ma
     ]
 
 
+def _other_sources(side: Side, causes: Causes, losing: Mask, users: Mask) -> str:
+    """Say where a senior could draw instead, if it has a canal from a river that its juniors do not."""
+    network = side.network
+    of_juniors = np.isin(network.canal_river, network.canal_river[users[network.canal_crop]])
+    is_senior = losing & (network.crop_rank < network.crop_rank[users].max())
+    others = [network.canals[at] for at in np.flatnonzero(is_senior[network.canal_crop] & ~of_juniors)]
+    if Cause(PRIORITY) not in causes or not others:
+        return ""
+    seniors, rivers = first_few(canal.crop for canal in others), first_few(canal.river for canal in others)
+    return f" A senior takes its cheapest source first, although {seniors} can also draw on {rivers}."
+
+
 def from_solving_again(outcome: Outcome, work: Work) -> tuple[list[str], list[str]]:
     """Explain withheld water by solving again with the promises and purchases held, the largest reasons first.
 
@@ -197,5 +209,6 @@ def from_solving_again(outcome: Outcome, work: Work) -> tuple[list[str], list[st
             sentences.append(
                 f"{opening} It is held back for {causes_in_words(side, causes, losing, last_served)}. Without that, "
                 f"up to {in_volume(gains.sum(axis=1).max())} {unit} less would be unmet there in a season."
+                + _other_sources(side, causes, losing, users)
             )
     return _cut_by_final_storage(network, all_blamed), sentences

@@ -127,6 +127,12 @@ class Trials:
 
 
 def losers(side: Side, before: Decision, after: Decision) -> Array:
-    """How much less the rivers bring each user in a season, by level. 0 where that is only rounding."""
-    loss = side.network.per_crop(before.allocation - after.allocation)
+    """How much less the rivers bring each user in a season, by level. 0 where that is only rounding.
+
+    At a level at which nobody gets less, it is what each user gives up on one canal and takes from another instead.
+    """
+    change = before.allocation - after.allocation
+    loss = side.network.per_crop(change)
+    nobody_loses = (loss <= dust_of(side)).all(axis=-1, keepdims=True)
+    loss = np.where(nobody_loses, side.network.per_crop(np.maximum(change, 0.0)), loss)
     return np.where(loss > dust_of(side), loss, 0.0)
