@@ -13,6 +13,7 @@ from pysolver.operation.hindsight import known_years
 from pysolver.operation.living import LevelsInForce
 from pysolver.operation.policies import as_levels
 from pysolver.operation.step import Course, Seasons, with_nothing_bought
+from pysolver.results.cut_seniors import juniors_ahead
 from pysolver.results.figures import in_volume, volume_label
 from pysolver.results.outcomes import Totals, groups_of, totals_of
 from pysolver.tolerances import NEGLIGIBLE, ROUNDING
@@ -47,6 +48,7 @@ class History:
     conditions: list[Conditions]  # by period
     totals: Totals  # by year
     years_cut: dict[str, int]  # by Priority, or by user: the years in which any of its demand was unmet
+    cut_seniors: list[str]  # a clause, if a cut leaves a senior behind a junior
     storage_error: dict[str, float] = field(default_factory=dict)  # by dam: the mean distance from what was observed
 
     @property
@@ -58,7 +60,7 @@ class History:
         counts = first_few((f"{crop} in {count}" for crop, count in self.missed_minimum.items()), 100)
         minimums = [f"a minimum supply was missed for {counts} of the periods."] if counts else []
         rules = self.missed_rules if with_rules else []
-        return [f"Under the {self.policy} policy {text}" for text in (*minimums, *rules)]
+        return [f"Under the {self.policy} policy {text}" for text in (*minimums, *rules, *self.cut_seniors)]
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -137,6 +139,13 @@ def _missed_rules(years: Side, decision: Decision) -> list[str]:
     ]
 
 
+def _cut_seniors(years: Side, decision: Decision) -> list[str]:
+    seniors, juniors, seasons = juniors_ahead(years, decision)
+    when = f"in {np.count_nonzero(seasons)} of {len(seasons)} years"
+    text = f"a cut left {seniors} with a smaller share of demand than {juniors}, whose Priority is later, {when}."
+    return [text] if seniors else []
+
+
 def history_of(policy: str, side: Side, seasons: Seasons, course: Course, levels: LevelsInForce) -> History:
     """Sum up what a policy did through the years."""
     network, case = side.network, side.network.case
@@ -163,4 +172,5 @@ def history_of(policy: str, side: Side, seasons: Seasons, course: Course, levels
             title: int(is_cut[:, [crops[name] for name in members]].any(axis=1).sum())
             for title, members in groups_of(case).items()
         },
+        _cut_seniors(years, decision),
     )

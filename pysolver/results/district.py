@@ -6,11 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pysolver.case.calendar import is_a_year
-from pysolver.case.rules import LEAST_STORAGE
-from pysolver.case.water import Case, Reservoir
+from pysolver.case.water import Case
 from pysolver.errors import first_few
-from pysolver.results.figures import in_volume, volume_label
 from pysolver.solving.arrays import Array
 from pysolver.tolerances import ALIKE
 from pysolver.water.answers.decision import demand, evaporated, inflow, outflow, unmet, withdrawn
@@ -18,8 +15,6 @@ from pysolver.water.methods.three_methods import Outcome, Solved
 
 # The bad and the good case, as the JSON calls them.
 CASE_NAMES = ("worst", "best")
-# A dam that loses a smaller share of the water that it starts with is as good as steady.
-LEAST_FALL = 0.05
 
 
 def by_period(outcome: Outcome, names: dict[str, list[str]], numbers: list[int], figures: Any) -> pd.DataFrame:
@@ -117,36 +112,3 @@ def beyond_ky(outcome: Outcome) -> list[str]:
                 f"greater than shown: {fields}."
             ]
     return []
-
-
-def drawn_down(case: Case, storage: pd.DataFrame) -> dict[str, float]:
-    """How much less each dam holds after a year, on average over the flow levels and the two cases."""
-    if storage.empty or not is_a_year(case.periods):
-        return {}
-    last = storage[storage["period"] == case.periods[-1].name]
-    weights = last["level"].map({level.name: level.probability for level in case.levels}) / last["case"].nunique()
-    ends = (last["storage"] * weights).groupby(last["river"]).sum()
-    falls = ((dam, dam.initial_storage - float(ends[dam.river])) for dam in case.reservoirs)
-    return {dam.river: fall for dam, fall in falls if fall > LEAST_FALL * (dam.initial_storage - dam.dead_storage) > 0}
-
-
-def _how_to_keep_more(case: Case, dam: Reservoir) -> str:
-    last, reserves = case.periods[-1].name, (rule for rule in case.rules if rule.name == LEAST_STORAGE)
-    if any(rule.river == dam.river and rule.values[-1] for rule in reserves):
-        return f"raise its Least storage in {last} for the wetter flow levels"
-    first = "" if case.settings.format_version >= 4 else "click Upgrade, and then "
-    return (
-        f"{first}give it a Least storage in {last} on Rules: with a Priority behind drinking water, and a lower row "
-        "for a dry year"
-    )
-
-
-def draw_down_warnings(case: Case, storage: pd.DataFrame) -> list[str]:
-    falls, unit = drawn_down(case, storage), volume_label(case.settings)
-    return [
-        f"An average year draws down the dam on {dam.river} by {in_volume(falls[dam.river])} {unit}, from "
-        f"{in_volume(dam.initial_storage)}, so the next year cannot start as this one does. To keep more, "
-        f"{_how_to_keep_more(case, dam)}."
-        for dam in case.reservoirs
-        if dam.river in falls
-    ]

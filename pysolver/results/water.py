@@ -11,7 +11,9 @@ import pandas as pd
 from pysolver.case.fuzzy import Pair
 from pysolver.case.water import Case
 from pysolver.errors import first_few
-from pysolver.results.district import beyond_ky, district_tables, draw_down_warnings
+from pysolver.results.cut_seniors import cut_seniors
+from pysolver.results.district import beyond_ky, district_tables
+from pysolver.results.draw_down import draw_down_warnings
 from pysolver.results.outcomes import outcome_table, plan_totals
 from pysolver.results.reasons import cost_of_timing, environment_warnings
 from pysolver.results.rules import missed_rules, rule_tables, served_at_a_loss, water_from_nowhere, why_good_earns_less
@@ -291,8 +293,9 @@ def water_plan(case: Case, outcome: Outcome, work: Work | None = None) -> Plan:
     of_final_storage, reasons = from_solving_again(outcome, work) if work else ([], [])
     warnings = [
         *of_final_storage,
-        *draw_down_warnings(case, of_district["storage"]),
+        *draw_down_warnings(outcome),
         *environment_warnings(outcome),
+        *cut_seniors(outcome),
         *warnings,
     ]
     notes = [*members_behind(outcome), *cost_of_timing(outcome), *reasons, *notes]

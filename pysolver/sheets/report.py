@@ -8,7 +8,8 @@ import numpy as np
 from pysolver.case.water import Case
 from pysolver.errors import first_few
 from pysolver.reading.declared.own_sheets import REPORT
-from pysolver.results.district import drawn_down, parched_fields
+from pysolver.results.district import parched_fields
+from pysolver.results.draw_down import drawn_down
 from pysolver.results.figures import PERCENT, TEXT, format_for, in_money, in_volume, volume_label
 from pysolver.results.gates import gates_of
 from pysolver.results.outcomes import Totals, groups_of, plan_totals
@@ -211,7 +212,7 @@ class _ReportWriter:
                 if volume
             )
             found.append(f"The {rule} of {river} is missed {first_few(misses, 3)} ({self.unit}).")
-        if falls := drawn_down(case, self.plan.storage):
+        if falls := drawn_down(self.outcome):
             losses = first_few(f"{river} by {in_volume(fall)} {self.unit}" for river, fall in falls.items())
             found.append(f"An average year draws down the dam on {losses}, so the next cannot start as this one does.")
         if parched := parched_fields(self.solved):

@@ -8,7 +8,7 @@ import pandas as pd
 from pysolver.case.settings import Settings
 from pysolver.case.water import Case
 from pysolver.errors import first_few
-from pysolver.results.district import drawn_down
+from pysolver.results.draw_down import drawn_down
 from pysolver.results.figures import (
     LEVEL,
     TEXT,
@@ -94,7 +94,7 @@ def _who_goes_short(case: Case, supply: pd.DataFrame, column: str) -> str:
     return f"these go short: {first_few(listed)}"
 
 
-def _headlines(case: Case, plan: Plan) -> list[str]:
+def _headlines(case: Case, plan: Plan, outcome: Outcome) -> list[str]:
     """Say what the plan comes to, in a few sentences."""
     settings, driest = case.settings, case.levels_by_flow()[0].name
     bad, good = (None if end is None else in_money(end, settings) for end in plan.case_benefits)
@@ -115,7 +115,7 @@ def _headlines(case: Case, plan: Plan) -> list[str]:
     if len(set(outlooks.values())) == 1:
         outlooks = {"in both cases": outlooks["in the bad case"]}
     lines += [f"At the driest flow level ({driest}), {where}, {outlook}." for where, outlook in outlooks.items()]
-    if dams := first_few(drawn_down(case, plan.storage)):
+    if dams := first_few(drawn_down(outcome)):
         lines.append(
             f"An average year draws down the dam on {dams}, so this plan cannot be repeated. See the warnings."
         )
@@ -226,7 +226,7 @@ def summary_page(case: Case, plan: Plan, outcome: Outcome) -> Page:
     driest = case.levels_by_flow()[0].name
     blocks: list[Block] = [
         *share_blocks(case, plan),
-        *map(Sentence, _headlines(case, plan) + rule_headlines(plan)),
+        *map(Sentence, _headlines(case, plan, outcome) + rule_headlines(plan)),
         *order_blocks(outcome.lower.side),
         *stage_remark(case),
         *_promise_blocks(case, plan),

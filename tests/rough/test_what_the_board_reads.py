@@ -2,10 +2,12 @@
 
 import pytest
 
-from tests.drought.districts import droughty, dry_and_wet, rules_when
-from tests.helpers import sheet_rows, write_folder
+from tests.drought.districts import cuts, droughty, dry_and_wet, rules_when
+from tests.helpers import sheet_rows, solve, write_folder
+from tests.operation.test_replay import record
+from tests.rough.test_sentences import A_YEAR
 from tests.rules.districts import canal, crop, rows
-from tests.water.districts import dam
+from tests.water.districts import dam, flows
 
 TOWN_AND_FARM = {
     "Crops": rows(crop("Town", Priority=1), crop("Farm", Priority=3)),
@@ -43,3 +45,39 @@ def test_report_says_where_it_starts_and_whether_today_is_far_from_that(text_of,
     report = text_of("solve", droughty(Reservoirs=dam(Initial_storage=8, Storage_now=now)), "Report")
     assert "Each year starts from the Initial storage." in report
     assert ("but its Storage now is 1.00." in report) == is_far
+
+
+@pytest.mark.parametrize(("flow", "is_ahead"), [(7, True), (4, False)])
+def test_a_cut_that_leaves_a_senior_behind_a_junior_is_warned_of(text_of, flow, is_ahead):
+    """The town is cut to 2.5 of its 5 in a period. The farm then gets 4.5 of 5, or only 1.5."""
+    tables = droughty(flow, flow, **TOWN_AND_FARM, Cuts=cuts(("Town", "Sure", 0.5)), Record=record((flow, flow)))
+    words = "Town with a smaller share of demand than Farm"
+    assert any(words in warning for warning in solve(tables).warnings) == is_ahead
+    assert (words in text_of("replay", tables, "Replay")) == is_ahead
+
+
+def test_a_junior_is_told_that_the_senior_takes_the_river_though_it_could_pump():
+    tables = droughty(
+        Crops=TOWN_AND_FARM["Crops"][:1] + TOWN_AND_FARM["Crops"][2:],
+        Fields=rows({"Crop": "Figs", "Area": 864, "Revenue": 1e6, "Priority": 1}),
+        Needs=[["Crop", "P1", "P2"], ["Figs", 500, 500]],
+        Rivers=[["River", "Transport cost"], ["Nile", 0], ["Wells", 0.01]],
+        Canals=rows(canal("Nile", "Farm"), canal("Nile", "Figs", None), canal("Wells", "Figs", None)),
+        Flows=flows(Nile=[5, 5], Wells=[9, 9]),
+    )
+    (note,) = [note for note in solve(tables).notes if "Farm" in note]
+    assert ("the Priority of Figs" in note, "Figs can also draw on Wells" in note) == (True, True)
+
+
+@pytest.mark.parametrize(("wet", "is_spent"), [(30, False), (5, True)])
+def test_a_dam_that_ordinary_years_refill_is_not_called_spent(text_of, wet, is_spent):
+    """A dry year takes 8 from the full dam. The other years spill 50, or nothing."""
+    tables = droughty(
+        Periods=A_YEAR,
+        Reservoirs=dam(Initial_storage=10),
+        Rules=rules_when(("Least storage", None, None, None, 10), ("Least storage", "Dry", None, None, 2)),
+        **dry_and_wet((1, 1), (wet, wet), chance_of_dry=0.2),
+    )
+    summary = text_of("solve", tables, "Summary")
+    assert ("cannot be repeated" in summary) == ("draws down" in text_of("solve", tables, "Report")) == is_spent
+    assert ("raise its Least storage in P2 at flow level Dry, or" in summary) == is_spent

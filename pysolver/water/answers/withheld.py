@@ -76,13 +76,19 @@ def is_cut(side: Side, decision: Decision) -> Mask:
     )
 
 
+def flowing_away(side: Side, decision: Decision) -> Array:
+    """What leaves each river and is put to no use there or below, by level, period and river."""
+    network = side.network
+    put_to_use = np.maximum(side.owed, np.where(side.rules.power_value > 0, side.calendar.turbine_flow, 0.0))
+    spare = np.maximum(outflow(side, decision) - np.maximum(side.environment, put_to_use), 0.0)
+    to_the_mouth = [spare[..., network.down_from(river)].min(axis=-1) for river in range(len(network.rivers))]
+    return np.stack(to_the_mouth, axis=-1)
+
+
 def _within_reach(side: Side, decision: Decision) -> tuple[Mask, Mask]:
     """Whether water flows away unused, and whether a dam at or above holds any, by level, period and river."""
-    network, calendar, dust = side.network, side.calendar, dust_of(side)
-    put_to_use = np.maximum(side.owed, np.where(side.rules.power_value > 0, calendar.turbine_flow, 0.0))
-    is_spare = outflow(side, decision) - np.maximum(side.environment, put_to_use) > dust
-    flows_away = [is_spare[..., network.down_from(river)].all(axis=-1) for river in range(len(network.rivers))]
-    return np.stack(flows_away, axis=-1), network.with_all_above(decision.storage - calendar.dead) > dust
+    stored = side.network.with_all_above(decision.storage - side.calendar.dead)
+    return flowing_away(side, decision) > dust_of(side), stored > dust_of(side)
 
 
 def withheld(side: Side, decision: Decision) -> dict[Reason, Mask]:
