@@ -18,6 +18,7 @@ from pysolver.operation.history import History, as_lived, conditions_of, earned_
 from pysolver.operation.policies import POLICIES
 from pysolver.operation.rehearsal import Rehearsal, planned, too_few_years, years_to_replay
 from pysolver.operation.step import Course
+from pysolver.operation.turbines import spent_on_power
 from pysolver.reading.faults import Faults
 from pysolver.records.record import Record, period_of_year
 from pysolver.results.reasons import environment_cut_short
@@ -112,6 +113,7 @@ def replay(case: Case, record: Record, faults: Faults, work: Work) -> Replay:
     standard = as_lived(side, seasons, lived["standard"], conditions_of(side, lived["standard"], rehearsal.levels))
     cut_short = environment_cut_short(standard, lambda year, t: f"in {period_of_year(case.periods, t, years[year])}")
     notes = [f"{too_few_years(len(years))} So it is left out."] if not adaptive else []
+    notes += spent_on_power(side, histories["standard"], histories["re-plan"])
     if not hindsight:
         notes.append("Hindsight is left out: it did not finish within the Time limit (s).")
     return Replay(

@@ -81,3 +81,11 @@ def test_a_dam_that_ordinary_years_refill_is_not_called_spent(text_of, wet, is_s
     summary = text_of("solve", tables, "Summary")
     assert ("cannot be repeated" in summary) == ("draws down" in text_of("solve", tables, "Report")) == is_spent
     assert ("raise its Least storage in P2 at flow level Dry, or" in summary) == is_spent
+
+
+@pytest.mark.parametrize(("value", "is_spent"), [(None, True), (0.03, False)])
+def test_replay_warns_where_re_plan_spends_the_carry_over_on_power(text_of, value, is_spent):
+    """A m³ that falls 100 m gives 0.85 × 0.2725 kWh, which earns 0.0232 at 100 a MWh."""
+    turbine = dam(Initial_storage=10, Head=100, Power_price=100, **{"Carry-over value": value})
+    page = text_of("replay", droughty(5, 5, Reservoirs=turbine, Record=record((5, 5), (5, 5))), "Replay")
+    assert ("spends the carry-over of Nile on power" in page) == ("above the 0.0232 " in page) == is_spent
