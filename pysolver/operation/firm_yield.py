@@ -26,6 +26,7 @@ from pysolver.water.model.filling import Stencil
 from pysolver.water.model.layout import Layout
 from pysolver.water.parts.canals import ALLOCATION, CANAL, PROMISE
 from pysolver.water.parts.cuts import CUT
+from pysolver.water.parts.dams import START, STORAGE
 from pysolver.water.parts.flow_rules import BELOW_REQUIRED, REQUIRED
 from pysolver.water.parts.intakes import INTAKE_CAPACITY, TAKEN
 from pysolver.water.parts.rivers import BALANCE
@@ -46,6 +47,7 @@ class FirmYield:
     dry_rivers: str
     required_flows: str  # the rivers
     canals: str  # each limit, in words
+    from_opening_storage: float  # in a year of that drought, if the dams have not refilled before it
 
 
 def _years(side: Side, years: Seasons, levels: LevelsInForce) -> Side:
@@ -113,6 +115,17 @@ def _drought(lp: RankedLp, layout: Layout) -> Mask:
     return np.asarray((is_dry & (run_of == worst)[:, None]).reshape(rows.shape))
 
 
+def _from_opening_storage(lp: RankedLp, layout: Layout, side: Side, last_dry: tuple[int, int]) -> float:
+    """What the dams give up in a year, from the record's start to the drought's end, where more would help."""
+    year, period = last_dry
+    if not side.network.dams:
+        return 0.0
+    helps = _has_a_price(lp, layout, START)[0, 0]
+    left = layout.values(lp.values()[: layout.width], STORAGE)[year, period]
+    years = max(1.0, year + (period + 1) / len(side.calendar.periods))
+    return float(np.maximum(side.calendar.initial - left, 0.0) @ helps) / years
+
+
 def _maximise(lp: RankedLp, share: Index, missed: Index, seconds: float) -> bool:
     """Miss no more Required flow than must be, which is mostly none. The last row holds what is missed."""
     if lp.maximise(lp.objective((share, 1.0)), seconds):
@@ -148,4 +161,5 @@ def firm_yield(side: Side, planned: Array, years: Seasons, levels: LevelsInForce
         dry_rivers=_rivers(side, is_dry),
         required_flows=_rivers(side, _has_a_price(lp, layout, REQUIRED)),
         canals=_canal_limits(lp, layout, side, wanted),
+        from_opening_storage=_from_opening_storage(lp, layout, side, dry_periods[-1]) if dry_periods else 0.0,
     )

@@ -37,7 +37,7 @@ from pysolver.sheets.page import (
     warning_blocks,
 )
 from pysolver.sheets.years import year_table
-from pysolver.tolerances import NEGLIGIBLE
+from pysolver.tolerances import NEGLIGIBLE, WORTH_SAYING
 
 FIGURES = {
     "reliability": "Periods met",
@@ -258,7 +258,14 @@ def _firm_yield(replay: Replay) -> list[Block]:
         f"or {percent(firm.share)} of the plan's demand. "
         "Every user could have had that share in every period, had every flow been known."
     )
-    return [Sentence(text + (f" It is set by {', and '.join(causes)}." if causes else ""))]
+    if causes:
+        text += f" It is set by {', and '.join(causes)}."
+    if firm.from_opening_storage > WORTH_SAYING * firm.volume:
+        text += (
+            f" Until then, {in_volume(firm.from_opening_storage)} {volume_label(replay.case.settings)} a year comes "
+            "out of the Initial storage, which the rivers do not replace. A longer record may give less."
+        )
+    return [Sentence(text)]
 
 
 def _against_what_happened(replay: Replay) -> list[Block]:

@@ -1,5 +1,7 @@
 """What Report, Summary and Replay must say, or must not, if a board is to act on them."""
 
+import re
+
 import pytest
 
 from tests.drought.districts import cuts, droughty, dry_and_wet, rules_when
@@ -89,3 +91,14 @@ def test_replay_warns_where_re_plan_spends_the_carry_over_on_power(text_of, valu
     turbine = dam(Initial_storage=10, Head=100, Power_price=100, **{"Carry-over value": value})
     page = text_of("replay", droughty(5, 5, Reservoirs=turbine, Record=record((5, 5), (5, 5))), "Replay")
     assert ("spends the carry-over of Nile on power" in page) == ("above the 0.0232 " in page) == is_spent
+
+
+@pytest.mark.parametrize("first_year", [(3, 3), (50, 50)])
+def test_the_firm_yield_says_how_much_of_it_is_the_opening_storage(text_of, first_year):
+    """A river of 6 a year yields 12 for three years, with 18 in store. After a flood the start no longer matters."""
+    tables = droughty(Reservoirs=dam(Capacity=18, Initial_storage=18), Record=record(first_year, (3, 3), (3, 3)))
+    page = text_of("replay", tables, "Replay")
+    if first_year == (3, 3):
+        assert re.search(r"firm yield is 12.0 .* Until then, 6.00 .* out of the Initial storage", page)
+    else:
+        assert ("firm yield is 15.0 " in page, "Initial storage" in page) == (True, False)
