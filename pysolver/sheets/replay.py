@@ -2,6 +2,9 @@
 
 from statistics import fmean
 
+import numpy as np
+
+from pysolver.case.rules import REQUIRED_FLOW
 from pysolver.operation.hindsight import dropped_by_hindsight
 from pysolver.operation.history import History
 from pysolver.operation.replay import Replay
@@ -23,6 +26,7 @@ from pysolver.sheets.district import MOST_DAM_CHARTS
 from pysolver.sheets.drought import SHARE, condition_blocks
 from pysolver.sheets.outcomes import history_figures, outcome_tables
 from pysolver.sheets.page import (
+    MOST_WARNINGS,
     Block,
     Chart,
     ChartOf,
@@ -58,6 +62,7 @@ HOW = {
     "areas anew each year, which farmers must be able to follow.",
 }
 MOST_AREAS = 8
+MOST_MISSED_RULES = 3
 
 
 def _when(replay: Replay, year: int, period: int) -> str:
@@ -89,6 +94,23 @@ def _headline(replay: Replay) -> str:
         f"{'but' if min(safest.benefit) > min(best.benefit) else 'and'} {in_money(min(best.benefit), settings)} in its "
         f"worst year, against {in_money(min(safest.benefit), settings)} under {safest.policy}."
     )
+
+
+def _rules_missed_by_the_best(replay: Replay) -> list[Block]:
+    """The policy that earns most may do so at a rule's expense."""
+    best = max(replay.all_histories, key=lambda history: history.mean_benefit)
+    unit, sentences = volume_label(replay.case.settings), []
+    flows_first = sorted(best.totals.missed.items(), key=lambda miss: miss[0][0] != REQUIRED_FLOW)
+    for (rule, river), volumes in flows_first:
+        text = (
+            f"The {best.policy} policy misses the {rule} of {river} in {np.count_nonzero(volumes)} of "
+            f"{len(replay.years)} years"
+        )
+        if rule == REQUIRED_FLOW:
+            text += f", by {in_volume(float(volumes.sum()))} {unit} in all"
+        keepers = [history.policy for history in replay.all_histories if (rule, river) not in history.totals.missed]
+        sentences.append(f"{text}." + (f" It is never missed under {' or '.join(keepers)}." if keepers else ""))
+    return [Sentence(text, "warning") for text in sentences[:MOST_MISSED_RULES]]
 
 
 def _about_hindsight(replay: Replay) -> list[str]:
@@ -149,6 +171,7 @@ def _opening(replay: Replay) -> list[Block]:
         remarks.append("With one period, adaptive knows the season's flow as it promises. Add Periods for a fair test.")
     return [
         Sentence(_headline(replay)),
+        *_rules_missed_by_the_best(replay),
         ChartOf(table, Chart("column", "What a year earns under each policy", money_label(settings), 2)),
         table,
         *(Sentence(HOW[history.policy]) for history in replay.all_histories),
@@ -312,7 +335,7 @@ def replay_page(replay: Replay, scenario: Variant | None = None) -> Page:
         Heading(f"How well each {case.user_word} is served"),
         Sentence(ABOUT_THE_FIGURES, "muted"),
         _service(replay),
-        *warning_blocks(replay.warnings),
+        *warning_blocks(replay.warnings, len(replay.policy_warnings) + MOST_WARNINGS),
         EndOfPrint(),
         Heading("The tables below are not printed. To filter one, click in it, and then on Data > Filter."),
         *carry_over_blocks(case.settings, replay.carry_over),

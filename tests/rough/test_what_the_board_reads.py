@@ -102,3 +102,17 @@ def test_the_firm_yield_says_how_much_of_it_is_the_opening_storage(text_of, firs
         assert re.search(r"firm yield is 12.0 .* Until then, 6.00 .* out of the Initial storage", page)
     else:
         assert ("firm yield is 15.0 " in page, "Initial storage" in page) == (True, False)
+
+
+def test_replay_says_at_once_what_its_best_policy_misses_and_hides_no_policys_warnings(text_of):
+    """Twelve rivers are owed 9, and bring 1."""
+    names = ["Nile", *(f"Brook {number}" for number in range(11))]
+    tables = droughty(
+        Rivers=[["River"], *([name] for name in names)],
+        Flows=flows(**dict.fromkeys(names, (1, 1))),
+        Rules=[["River", "Rule", "P1", "P2"], *([name, "Required flow", 9, 9] for name in names)],
+        Record=[["Year", "Period", *names], *([2001, period, *[1] * 12] for period in ("P1", "P2"))],
+    )
+    page = text_of("replay", tables, "Replay")
+    assert page.index("policy misses the Required flow of Nile in 1 of 1 years, by 16.0") < page.index("Standard")
+    assert page.count("Under the standard policy the Required") == page.count("Under the re-plan policy the") == 12
