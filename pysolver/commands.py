@@ -1,13 +1,14 @@
 """The solving commands, shared by the command line and the ribbon: what each reads, and what it reports."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from pysolver.case.program import Program
 from pysolver.case.water import Case
-from pysolver.errors import Finding, InputError, NoPlanError, SolverError, apart_from, refusal
+from pysolver.errors import Finding, InputError, NoPlanError, SolverError, apart_from, errors_among, refusal
 from pysolver.grids.cells import Source
 from pysolver.operation.rehearsal import years_to_replay
 from pysolver.operation.replay import replay
@@ -32,7 +33,14 @@ from pysolver.reading.faults import Faults, Place
 from pysolver.reading.inputs import checked
 from pysolver.reading.tables.draft import Draft, Entry
 from pysolver.reading.tables.reader import model_tables, read_draft, read_model, with_record
-from pysolver.reading.variants import Variant, names_the_record, scenario_named, scenarios, without_faults_of
+from pysolver.reading.variants import (
+    Variant,
+    names_the_record,
+    reference_among,
+    scenario_named,
+    scenarios,
+    without_faults_of,
+)
 from pysolver.records.observed import check_against_the_dams
 from pysolver.records.record import Record
 from pysolver.records.table import checked_record, with_own_flows
@@ -115,13 +123,37 @@ def _water_reader(button: str, *also: DeclaredTable) -> Callable[[Source], Draft
     return read
 
 
+def _read_for_solve(source: Source) -> Draft:
+    """A district's Record is read too, for the mean year on Network."""
+    draft = read_model(source)
+    if not draft.is_district:
+        return draft
+    with suppress(InputError):
+        return replace(draft, record_alone=read_draft(source, (), (RECORD,), draft.version))
+    return draft
+
+
+def _usable_record(draft: Draft, case: Case) -> Record | None:
+    """The Record of a district, if it has one with no fault."""
+    if not (alone := draft.record_alone) or not alone.tables.get(RECORD.name) or errors_among(alone.findings):
+        return None
+    with suppress(InputError):
+        both = replace(draft, tables=draft.tables | alone.tables, layouts=draft.layouts | alone.layouts)
+        record, faults = _with_record(both, case)
+        faults.raise_errors()
+        return record
+    return None
+
+
 def _solve(draft: Draft, work: Work) -> CommandResult:
     case = checked(draft)
     if isinstance(case, Program):
         answer = program_plan(case, solve_program(case, work))
         return CommandResult(program_pages(case, answer), answer.to_dict, answer.warnings, case.warnings)
     plan, outcome = plan_with_reasons(case, work)
-    return CommandResult(WaterPages(case, plan, outcome).all(), plan.to_dict, plan.warnings, case.warnings)
+    return CommandResult(
+        WaterPages(case, plan, outcome, _usable_record(draft, case)).all(), plan.to_dict, plan.warnings, case.warnings
+    )
 
 
 def _with_record(draft: Draft, case: Case) -> tuple[Record, Faults]:
@@ -156,8 +188,10 @@ def _batch_result(page: Page, key: str, options: Options, first_warnings: Sequen
 
 
 def _compare(draft: Draft, work: Work, through_history: bool = False) -> CommandResult:
-    options = _run_options("Scenarios", draft, scenarios(draft), through_history, work)
-    return _batch_result(comparison_page(options), "scenarios", options)
+    variants = scenarios(draft)
+    reference = reference_among(variants, draft)
+    options = _run_options("Scenarios", draft, variants, through_history, work)
+    return _batch_result(comparison_page(options.starting_with(reference)), "scenarios", options)
 
 
 def _sweep(draft: Draft, work: Work, through_history: bool = False) -> CommandResult:
@@ -195,7 +229,7 @@ def _releases(draft: Draft, work: Work) -> CommandResult:
 
 
 COMMANDS = {
-    "solve": Command("Solve", "solve, print a summary, and write the result sheets", read_model, _solve),
+    "solve": Command("Solve", "solve, print a summary, and write the result sheets", _read_for_solve, _solve),
     "compare": Command(
         "Compare", "solve the base case and every scenario", _water_reader("Compare", SCENARIOS), _compare
     ),

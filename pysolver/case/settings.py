@@ -190,6 +190,9 @@ class Settings:
     time_limit: float = _setting(
         60.0, "Time limit (s)", "For one whole solve. Then you get the best plan so far.", limits=POSITIVE
     )
+    compare_with: str = _water_setting(
+        "", "Compare with", "Compare: the scenario that the others are measured against. Blank: Base.", kind="text"
+    )
     sweep_table: str = _water_setting(
         "", "Sweep table", "Sweep: the table of the input to vary. Blank varies η and h.", kind="text"
     )

@@ -63,6 +63,12 @@ class Options:
     trials: list[Tried | None] | None
     findings: list[Finding]  # about the input
 
+    def starting_with(self, first: int) -> "Options":
+        """Move one option to the front, where the sheets measure the others against it."""
+        order = sorted(range(len(self.runs)), key=lambda at: at != first)
+        trials = self.trials and [self.trials[at] for at in order]
+        return Options([self.runs[at] for at in order], trials, self.findings)
+
     @property
     def warnings(self) -> list[str]:
         return self.listed_warnings(with_rules=True)

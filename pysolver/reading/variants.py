@@ -99,6 +99,17 @@ def scenarios(draft: Draft) -> list[Variant]:
     return variants(replace(draft, findings=(*draft.findings, *faults.findings)), list(groups.values()))
 
 
+def reference_among(options: Sequence[Variant], draft: Draft) -> int:
+    """Find the scenario that the setting Compare with names, or else Base."""
+    if not (name := options[0].case.settings.compare_with):
+        return 0
+    names = [option.name for option in options]
+    if not (found := choose(name, names)):
+        place = draft.settings["compare_with"][1]
+        raise refusal(*place, described(name), f"a name from Scenarios: {one_of(name, names)}")
+    return names.index(found)
+
+
 def scenario_named(draft: Draft, name: str, place: Place) -> Variant:
     """One scenario, or Base. The faults of the others do not matter."""
     entries = draft.tables.get(SCENARIOS.name, [])

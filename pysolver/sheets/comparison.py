@@ -110,13 +110,13 @@ def _plans(runs: Sequence[Run]) -> list[Block]:
 
 
 def _earnings(runs: Sequence[Run]) -> list[Block]:
-    """Chart how much more than Base each scenario earns, or if that has no plan, how much it earns."""
+    """Chart how much more than the first each scenario earns, or if that has no plan, how much it earns."""
     if len(runs) == 1:
         return []
     currency, title = money_label(runs[0].variant.case.settings), "What each scenario earns"
     rows = [[run.variant.name, *earnings_of(run)] for run in runs[1:]]
     if runs[0].plan:
-        title += ", less what Base does"
+        title += f", compared with {runs[0].variant.name}"
         rows = [[run.variant.name, *_minus(earnings_of(run), earnings_of(runs[0]))] for run in runs[1:]]
     chart = Chart("column", title, currency, series=2)
     table = Table(["Scenario", *EARNINGS_HEADERS], rows, [TEXT] + [money_format_of(runs)] * 2, chart)
@@ -137,11 +137,11 @@ def _verdict(options: Options) -> list[Block]:
     earned, name, best = max(found, key=lambda option: option[0])
     if not (base := totals[0]):
         return [Sentence(f"{name} earns most: {in_money(earned, settings)} a year{where}.")]
+    first = runs[0].variant.name
     if (gain := earned - base.mean(base.earned)) <= NEGLIGIBLE * abs(earned):
-        return [Sentence(f"No option earns more than Base, which earns {in_money(earned, settings)} a year{where}.")]
-    text = (
-        f"{name} earns most: {in_money(earned, settings)} a year{where}, or {in_money(gain, settings)} more than Base."
-    )
+        return [Sentence(f"No option earns more than {first}, which earns {in_money(earned, settings)} a year{where}.")]
+    text = f"{name} earns most: {in_money(earned, settings)} a year{where}, "
+    text += f"or {in_money(gain, settings)} more than {first}."
     return [Sentence(f"{text} {who_loses(best, base)}")]
 
 
@@ -177,12 +177,12 @@ def comparison_page(options: Options) -> Page:
         *outcome_tables([run.variant.name for run in runs], option_figures(options), base=0),
         about_the_figures(options),
         *([Heading("What each option changes")] if len(runs) > 1 else []),
-        *(Sentence(f"{run.variant.name}: {run.variant.description}.") for run in runs[1:]),
+        *(Sentence(f"{run.variant.name}: {run.variant.description}.") for run in runs if run.variant.description),
         *chart,
         *([*_earnings(runs), *_plans(runs)] if options.trials is None else []),
         *option_warnings(options),
         *long_table,
     ]
     how = "and then run through the record" if options.trials is not None else "with promises of its own"
-    caption = f"Each scenario is solved afresh, {how}. Each change is from Base."
+    caption = f"Each scenario is solved afresh, {how}. Each change is from {runs[0].variant.name}."
     return Page("Comparison", of_the_district(runs[0].variant.case.settings, caption), blocks)

@@ -4,6 +4,7 @@ import pandas as pd
 
 from pysolver.case.rules import LEAST_STORAGE, MOST_STORAGE
 from pysolver.case.water import Case, Reservoir
+from pysolver.records.record import Record
 from pysolver.results.figures import TEXT, format_for, volume_label
 from pysolver.results.water import Plan
 from pysolver.sheets.by_period import through_the_year
@@ -58,9 +59,9 @@ def storage_page(case: Case, plan: Plan) -> Page:
     return Page("Storage", f"The dams through the season, in {volume_label(case.settings)}.", blocks)
 
 
-def district_pages(case: Case, plan: Plan, outcome: Outcome) -> list[Page]:
+def district_pages(case: Case, plan: Plan, outcome: Outcome, record: Record | None) -> list[Page]:
     """Make the sheets that only a district has, beside Report."""
-    pages = [network_page(case, plan)] if case.is_district else []
+    pages = [network_page(case, plan, record)] if case.is_district else []
     pages += [crop_water_page(case)] if case.fields else []
     pages += [schedule_page(case, plan, outcome)] if len(case.periods) > 1 or case.intakes else []
     has_returns = any(user.returns_to for user in case.users)

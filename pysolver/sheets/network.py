@@ -3,6 +3,7 @@
 It is made of filled cells, so it is the same in the open workbook and in a file, and can be searched.
 """
 
+import itertools
 from collections import Counter, defaultdict
 
 import pandas as pd
@@ -10,8 +11,9 @@ import pandas as pd
 from pysolver.case.water import Canal, Case, River
 from pysolver.errors import first_few
 from pysolver.reading.declared.own_sheets import NETWORK
+from pysolver.records.record import Record
 from pysolver.results.district import CASE_NAMES
-from pysolver.results.figures import format_for, shown, volume_label
+from pysolver.results.figures import format_for, in_volume, shown, volume_label
 from pysolver.results.water import Plan
 from pysolver.sheets.page import Block, Diagram, Page, Sentence, Tile
 
@@ -165,16 +167,34 @@ class _Drawing:
         return Diagram(rows, self.volume)
 
 
-def network_page(case: Case, plan: Plan | None = None) -> Page:
+def _against_the_record(case: Case, means: _Means, record: Record | None) -> list[Block]:
+    """The middles of the ranges need not average out to what the rivers have really brought."""
+    if not (record and record.is_whole.any()):
+        return []
+    years = list(itertools.compress(record.years, record.is_whole))
+    recorded = float(record.volumes[record.is_whole].sum(axis=(1, 2)).mean())
+    return [
+        Sentence(
+            f"On this page the rivers bring {in_volume(sum(means.own.values()))} {volume_label(case.settings)} in all. "
+            f"In the record, from {years[0]} to {years[-1]}, they bring {in_volume(recorded)} in a mean year."
+        )
+    ]
+
+
+def network_page(case: Case, plan: Plan | None = None, record: Record | None = None) -> Page:
     means = _Means(case, plan) if plan and len(plan.storage) else None
     caption = "Water runs down the page. Solve adds the volumes."
     if means:
-        caption = f"Water runs down the page. Volumes are a mean season's, in {volume_label(case.settings)}."
+        unit = volume_label(case.settings)
+        caption = f"Water runs down the page. Volumes are in {unit}, at the middle of the typed ranges."
     blocks: list[Block] = [_Drawing(case, means).diagram()]
     reached = {canal.crop for canal in case.canals}
     if dry := [user.name for user in case.users if user.name not in reached]:
         blocks.append(Sentence(f"No canal reaches {first_few(dry)}.", "warning"))
     if means:
-        about = "The mean is over the flow levels, halfway between the bad and the good case. An intake's volume is "
-        blocks.append(Sentence(about + "taken at the river, so it includes the canals' losses.", "muted"))
+        about = (
+            "Each volume is halfway between the bad and the good case, and averaged over the flow levels. An intake's "
+            "volume is measured at the river, so it includes the losses in the canals."
+        )
+        blocks += [*_against_the_record(case, means, record), Sentence(about, "muted")]
     return Page(NETWORK, caption, blocks, is_optional=True)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from pysolver.case.water import Case
+from pysolver.records.record import Record
 from pysolver.results.figures import PERCENT, TEXT, format_for, volume_label
 from pysolver.results.water import Plan
 from pysolver.sheets.district import district_pages
@@ -19,7 +20,8 @@ MOST_CHARTS = 30
 class WaterPages:
     """Makes the sheets that every water plan has."""
 
-    def __init__(self, case: Case, plan: Plan, outcome: Outcome) -> None:
+    def __init__(self, case: Case, plan: Plan, outcome: Outcome, record: Record | None = None) -> None:
+        self.record = record
         self.outcome, self.user = outcome, case.user_word
         self.case, self.plan, self.settings = case, plan, case.settings
         self.volume = format_for(plan.crops["target"])
@@ -27,7 +29,10 @@ class WaterPages:
 
     def all(self) -> list[Page]:
         details = [self.targets(), self.allocations(), self.charts(), self.purchases(), self.river_use()]
-        main = [summary_page(self.case, self.plan, self.outcome), *district_pages(self.case, self.plan, self.outcome)]
+        main = [
+            summary_page(self.case, self.plan, self.outcome),
+            *district_pages(self.case, self.plan, self.outcome, self.record),
+        ]
         if self.case.is_district:
             main.insert(0, report_page(self.case, self.plan, self.outcome))
         return main + [replace(page, is_detail=True) for page in details]

@@ -116,3 +116,15 @@ def test_replay_says_at_once_what_its_best_policy_misses_and_hides_no_policys_wa
     page = text_of("replay", tables, "Replay")
     assert page.index("policy misses the Required flow of Nile in 1 of 1 years, by 16.0") < page.index("Standard")
     assert page.count("Under the standard policy the Required") == page.count("Under the re-plan policy the") == 12
+
+
+def test_network_calls_its_volumes_the_middle_of_the_ranges_and_gives_the_records_mean(text_of):
+    tables = droughty("[2, 10]", 1, Record=record((1, 1), (2, 2), (9, 0)))
+    page = text_of("solve", tables, "Network")
+    assert "at the middle of the typed ranges" in page
+    assert re.search(r"rivers bring 7.00 .* from 2001 to 2003, they bring 5.00 in a mean year", page)
+
+
+@pytest.mark.parametrize("faulty", [[["Year", "Period", "Nile"], [2001, "P9", 1]], [["Yaer"], [1]], [["Year", "Nil"]]])
+def test_a_fault_in_the_record_never_stops_solve(cli, tmp_path, faulty):
+    assert cli("solve", write_folder(tmp_path / "case", droughty(Record=faulty)), "--json").json["warnings"] == []

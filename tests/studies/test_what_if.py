@@ -152,3 +152,21 @@ def test_a_batch_runs_on_every_core_at_once_and_counts():
     work = Work(report=messages.append, cores=3)
     assert sorted(work.batch("Job", lambda item, quiet: everyone.wait(), range(3))) == [0, 1, 2]
     assert "Job: 3 of 3" in messages
+
+
+@pytest.mark.parametrize("flags", [(), ("--replay",)])
+def test_compare_with_names_the_scenario_that_the_others_are_measured_against(cli, tmp_path, flags):
+    """All of a target of 10 is promised. Each unit that the river lacks costs 30."""
+    changes = [["Drier", "Flows", "Flow", "-50%"], ["Lined", "Flows", "Flow", "-50%"], ["Lined", "Canals", "Target", 8]]
+    tables = tiny(
+        Canals=[["River", "Crop", "Target"], ["Nile", "Rice", 10]],
+        Scenarios=[["Scenario", "Table", "Field", "Change"], *changes],
+        Record=[["Year", "Nile"], [2001, 6]],
+    )
+    folder, book = write_folder(tmp_path / "case", tables), tmp_path / "a.xlsx"
+    result = cli("compare", folder, "--set", "Compare with=drier", "--json", "--output", book, *flags)
+    assert [scenario["name"] for scenario in result.json["scenarios"]] == ["Base", "Drier", "Lined"]
+    sheet = sheet_rows(book, "Comparison")
+    assert row_of(sheet, "In a year")[1:6] == ["Drier", "Base", "change", "Lined", "change"]
+    assert row_of(sheet, "Mean year" if flags else "Bad case")[1:6] == pytest.approx([-110, -20, 90, -70, 40])
+    assert "--set" in cli("compare", folder, "--set", "Compare with=Dryer", *flags).err

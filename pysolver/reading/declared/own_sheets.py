@@ -36,6 +36,7 @@ READ_ONLY_BY = {
     ),
     **dict.fromkeys(("Stress draws", "Stress seed"), ("Analyse",)),
     **dict.fromkeys(("Decide by", "Record unit"), ("Replay", "This month", *THROUGH_HISTORY)),
+    "Compare with": ("Compare", THROUGH_HISTORY[0]),
     "Plan year": ("Solve",),
     "Record split": (),
 }

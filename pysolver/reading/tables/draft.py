@@ -82,6 +82,7 @@ class Draft:
     own_flow_factors: dict[tuple[str, str], float] = field(default_factory=dict)  # a scenario's, by river and period
     record_factors: dict[tuple[str, str], float] = field(default_factory=dict)  # likewise; the rain has no river
     resized_dams: dict[str, Place] = field(default_factory=dict)  # by river: where a what-if changed its Capacity
+    record_alone: "Draft | None" = None  # Record, read apart, so that a fault in it stops nothing
 
     @property
     def is_program(self) -> bool:
