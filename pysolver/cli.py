@@ -15,6 +15,7 @@ from typing import Any, TextIO, TypeVar
 
 from pysolver import destination
 from pysolver.case.reckoning import GREGORIAN, MonthPart
+from pysolver.case.water import Case
 from pysolver.commands import (
     COMMANDS,
     THROUGH_HISTORY,
@@ -277,6 +278,9 @@ def _export(arguments: argparse.Namespace) -> int:
     case = checked(draft)
     export_tables(draft, arguments.folder, arguments.force)
     _say(f"Wrote the tables to {arguments.folder}.")
+    if isinstance(case, Case) and case.refusals:
+        _say(f"Warning: the sub-models are not written. {InputError(case.refusals)}")
+        return OK
     _with_progress(lambda work: export_models(case, arguments.folder, work))
     _say(f"Wrote lower.lp, upper.lp and lp-names.txt to {arguments.folder}.")
     return OK

@@ -43,6 +43,7 @@ from pysolver.reading.variants import (
 )
 from pysolver.records.observed import check_against_the_dams
 from pysolver.records.record import Record
+from pysolver.records.scale import question_the_record
 from pysolver.records.table import checked_record, with_own_flows
 from pysolver.results.program import program_plan
 from pysolver.results.water import plan_with_reasons
@@ -166,6 +167,7 @@ def _base_with_record(draft: Draft) -> tuple[Case, Record, Faults]:
     draft = without_faults_of(draft, draft.tables.get(SCENARIOS.name, []))
     case = checked_case(draft)
     record, faults = _with_record(draft, case)
+    question_the_record(record, case, faults)
     check_against_the_dams(record, {dam.river: dam.capacity for dam in case.reservoirs}, case.settings, faults)
     faults.raise_errors()
     return case, record, faults

@@ -12,7 +12,7 @@ from pysolver.case.drought import EQUAL, DroughtStage, Lake, Priority, SupplyCut
 from pysolver.case.fuzzy import Fuzzy
 from pysolver.case.rules import MAY_BE_MISSED, NORMAL_FLOW, Intake, Rule
 from pysolver.case.settings import Settings
-from pysolver.errors import Finding
+from pysolver.errors import Finding, InputError
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -204,6 +204,11 @@ class Case:
     cuts: tuple[SupplyCut, ...] = ()
     stages: tuple[DroughtStage, ...] = ()
     lakes: tuple[Lake, ...] = ()
+    refusals: tuple[Finding, ...] = field(default=(), compare=False)  # faults that forbid solving, though not reading
+
+    def raise_refusals(self) -> None:
+        if self.refusals:
+            raise InputError(self.refusals)
 
     @property
     def users(self) -> tuple[Crop | Field, ...]:

@@ -73,7 +73,10 @@ def _check(writer: LiveWriter) -> None:
     if offer_to_realign(writer, draft):
         writer = LiveWriter(writer.book)  # What was read before is no longer there.
         draft = read_model(writer.source)
-    findings = list((case := checked(draft)).warnings)
+    case = checked(draft)
+    if isinstance(case, Case):
+        case.raise_refusals()
+    findings = list(case.warnings)
     if not draft.is_program:
         findings += [
             Finding(item.sheet, item.cell, item.found, f"Compare needs {item.expected}", "warning")

@@ -58,12 +58,12 @@ class Replay:
 
     @property
     def policy_warnings(self) -> list[str]:
-        return [*(text for history in self.all_histories for text in history.warnings()), *self.notes]
+        return [text for history in self.all_histories for text in history.warnings()]
 
     @property
     def warnings(self) -> list[str]:
         """Gather all that the user should be warned of."""
-        return list(dict.fromkeys([*self.policy_warnings, *map(str, self.findings), *self.plan_warnings]))
+        return list(dict.fromkeys([*self.policy_warnings, *map(str, self.findings), *self.notes, *self.plan_warnings]))
 
     def to_dict(self) -> dict[str, Any]:
         areas = [{"crop": crop, "area": areas} for crop, areas in self.adaptive.areas.items()] if self.adaptive else []

@@ -17,6 +17,7 @@ from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import Draft
 from pysolver.reading.text.names import described
 from pysolver.records.record import Record
+from pysolver.records.scale import question_a_forecast
 from pysolver.solving.arrays import Array
 from pysolver.tolerances import ROUNDING
 from pysolver.water.data.network import Network
@@ -52,6 +53,8 @@ class Today:
         if now == len(record.periods) - 1 > 0 and not then:
             done = "that is taken as the current period. For a new year, add its first row"
             faults.warn(record.place(year, now, 0), f"a record that ends with {record.when(year, now)}", done)
+        for row, entry in enumerate(draft.tables[RIVERS.name]):
+            question_a_forecast(record, case, row, now, entry.place("Forecast low"), faults)
         return cls(draft, case, faults, year, now, then.replayed if then else None)
 
     def _place(self, table: DeclaredTable, row: int, header: str) -> Place:

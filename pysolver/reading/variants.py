@@ -54,7 +54,9 @@ def without_faults_of(draft: Draft, changes: Sequence[Entry]) -> Draft:
 
 def _variant(draft: Draft, name: str, changes: Sequence[Entry]) -> Variant:
     edited = changed(draft, changes)
-    return Variant(name, "; ".join(map(describe, changes)), checked_case(edited), edited, names_the_record(changes))
+    case = checked_case(edited)
+    case.raise_refusals()
+    return Variant(name, "; ".join(map(describe, changes)), case, edited, names_the_record(changes))
 
 
 def _refuse_if_nothing_can_be_compared(options: Sequence[Variant], cells_of_changes: set[Place]) -> None:
@@ -74,6 +76,7 @@ def variants(draft: Draft, options: Sequence[tuple[str, Sequence[Entry]]]) -> li
     every_change = [change for _, changes in options for change in changes]
     unchanged = without_faults_of(draft, every_change)
     base = checked_case(unchanged)
+    base.raise_refusals()
     result = []
     for name, changes in options:
         others = [change for change in every_change if change not in changes]

@@ -307,6 +307,12 @@ def _against_what_happened(replay: Replay) -> list[Block]:
     ]
 
 
+def _warnings(replay: Replay) -> list[Block]:
+    """All that concerns a policy is shown. Only the other warnings may be left to Checks."""
+    of_policies = [*replay.policy_warnings, *replay.notes]
+    return warning_blocks(list(dict.fromkeys([*of_policies, *replay.warnings])), len(of_policies) + MOST_WARNINGS)
+
+
 def replay_page(replay: Replay, scenario: Variant | None = None) -> Page:
     case, histories, unit = replay.case, replay.all_histories, volume_label(replay.case.settings)
     charts, outcomes = (
@@ -335,7 +341,7 @@ def replay_page(replay: Replay, scenario: Variant | None = None) -> Page:
         Heading(f"How well each {case.user_word} is served"),
         Sentence(ABOUT_THE_FIGURES, "muted"),
         _service(replay),
-        *warning_blocks(replay.warnings, len(replay.policy_warnings) + MOST_WARNINGS),
+        *_warnings(replay),
         EndOfPrint(),
         Heading("The tables below are not printed. To filter one, click in it, and then on Data > Filter."),
         *carry_over_blocks(case.settings, replay.carry_over),

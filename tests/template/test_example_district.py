@@ -26,7 +26,7 @@ def test_few_tabs_with_report_first_and_the_rest_on_the_ribbon(solved):
     shown, book = tabs(solved), openpyxl.load_workbook(solved)
     assert len(shown) <= 20
     assert shown[shown.index("Report") :] == ["Report", "Summary", "Network", "Crop water", "Schedule", "Storage"]
-    assert folder_tables(EXAMPLE).keys() - {"Crop-Types"} < set(shown)
+    assert folder_tables(EXAMPLE).keys() - {"Crop-Types", "Lakes"} < set(shown)
     on_ribbon = re.findall(r'tag="(.+?)"', (ROOT / "addin/ribbon.xml").read_text())
     by_buttons = {*BUTTONS.values(), "Analysis", "Replay", "Solve inputs"}
     assert set(book.sheetnames) - set(shown) - by_buttons <= set(on_ribbon) <= set(book.sheetnames)

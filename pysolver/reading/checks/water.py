@@ -13,6 +13,7 @@ from pysolver.reading.checks.fields import check_decide_by, checked_field, crop_
 from pysolver.reading.checks.flows import checked_flows, own_flows
 from pysolver.reading.checks.lakes import checked_lakes, warn_of_stretched_lakes
 from pysolver.reading.checks.rainfall import with_rainfall
+from pysolver.reading.checks.scale import question_the_scale
 from pysolver.reading.checks.settings import checked_settings, with_automatic_gap
 from pysolver.reading.checks.unfinished import refuse_if_unfinished
 from pysolver.reading.checks.units import exceeds
@@ -91,7 +92,8 @@ def checked_case(draft: Draft) -> Case:
     _warn_of_what_has_no_effect(checker, fields, canals)
     drought.warn_of_what_holds_nothing_back(checker, case)
     warn_of_stretched_lakes(checker, case)
-    return replace(case, warnings=faults.findings)
+    refusals = question_the_scale(checker, case)
+    return replace(case, warnings=faults.findings, refusals=refusals)
 
 
 def _users(checker: Checker, periods: district.Periods) -> tuple[list[Field], list[Crop]]:

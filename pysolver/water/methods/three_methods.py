@@ -232,6 +232,7 @@ def with_plan_range(outcome: Outcome, attempt: PlainAttempt) -> Outcome:
 
 def solve_case(case: Case, work: Work, ranks: Ranks | None = None, kind: type[PlainAttempt] = PlainAttempt) -> Outcome:
     """Make the whole plan. A Final storage is first tried as a bound, which is quicker than a link and mostly holds."""
+    case.raise_refusals()
     attempt = kind.starting_now(case.settings, work.within(case.settings.time_limit))
     network = Network(case, ranks)
     if case.may_miss_final_storage:
