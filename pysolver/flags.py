@@ -5,6 +5,7 @@ from pathlib import Path
 
 from pysolver.commands import COMMANDS, THROUGH_HISTORY
 from pysolver.records.dates import ORDERS
+from pysolver.records.importing import MONTH_NUMBERINGS
 from pysolver.records.readings import DECIMAL_MARKS
 from pysolver.records.units import USUAL_UNITS
 
@@ -69,6 +70,7 @@ def argument_parser() -> argparse.ArgumentParser:
         "--decimal", choices=DECIMAL_MARKS, help="how to read 6,813 or 34/3, if the file does not settle it"
     )
     gauge.add_argument("--dates", choices=ORDERS, help="how to read 03/04/2001, if the file does not settle it")
+    gauge.add_argument("--months", choices=MONTH_NUMBERINGS, help="whether month 1 is January or starts the water year")
     gauge.add_argument("--storage", action="store_true", help="the file holds the dam's observed storage, not a flow")
     gauge.add_argument("--yes", action="store_true", help="replace the river's record without asking")
     climate = add("climate", "fill ET0 and Rain in Periods from a CLIMWAT station")

@@ -119,6 +119,8 @@ def series_in(sheet: str, cells: Cells, dated: Dated) -> Iterator[Series]:
         unit = fixed or unit_in_header(name) or (_stated_unit(cells, dated, rows, header) if len(flows) == 1 else None)
         others = [row[column] for row in above if column in row and len(flows) > 1]
         series = Series(name + group, sheet, unit, bool(fixed), other_names=[name, *others], remarks=remarks)
+        series.titles = list(filter(None, (header.get(column), units.get(column))))
+        series.if_water_months = [dated.if_water_months.get(row, "") for row in rows if dated.if_water_months]
         series.ruled_out = [header.get(at) or f"column {column_letters(at)}" for at in unused]
         series.periods = [dated.periods[row] for row in rows if dated.periods]
         for row in rows:

@@ -82,12 +82,12 @@ def _why_it_is_no_date(text: str, order: str) -> str:
     return f"a date that there is: {reckoning.months[month - 1]} {year} has {days} days"
 
 
-def _one_calendar(texts: Sequence[str], places: Sequence[Place], faults: Faults) -> Reckoning:
+def _one_calendar(texts: Sequence[str], typed: Sequence[str], places: Sequence[Place], faults: Faults) -> Reckoning:
     """Find the calendar of most of the dates, and refuse any that is of the other."""
     of_each = [written[0] if (written := _written(text, DAY_FIRST)) else None for text in texts]
     usual = max(YEARS, key=of_each.count)
     for at, other in [(at, found) for at, found in enumerate(of_each) if found and found != usual][:1]:
-        found = f"{described(texts[at])}, which is {other.name}, among {usual.name} dates"
+        found = f"{described(typed[at])}, which is {other.name}, among {usual.name} dates"
         faults.error(places[at], found, "the dates of one calendar")
     return usual
 
@@ -109,37 +109,42 @@ def is_regular(dates: Sequence[datetime.date | None]) -> bool:
     return any({later - earlier for earlier, later in itertools.pairwise(numbers)} == {1} for numbers in counts)
 
 
-def _settled(texts: Sequence[str], unclear: list[int], place: Place) -> list[datetime.date | None]:
+def _settled(
+    texts: Sequence[str], typed: Sequence[str], unclear: list[int], place: Place
+) -> list[datetime.date | None]:
     readings = [[date_of(text, order) for text in texts] for order in ORDERS]
     unread = [sum(reading[at] is None for at in unclear) for reading in readings]
     if readings[0] == readings[1] or unread[0] != unread[1]:
         return readings[unread.index(min(unread))]
     if len(regular := list(filter(is_regular, readings))) == 1:
         return regular[0]
-    example = next(text for text, one, other in zip(texts, *readings, strict=True) if one != other)
+    example = next(text for text, one, other in zip(typed, *readings, strict=True) if one != other)
     raise UnsettledError(place, f"dates such as {example}, which could be read either way", "dates", ORDERS)
 
 
-def checked_dates(texts: Sequence[str], places: Sequence[Place], faults: Faults, order: str = "") -> Dates:
-    """Read dates in a known order, and raise if any is faulty."""
+def checked_dates(
+    texts: Sequence[str], places: Sequence[Place], faults: Faults, order: str = "", typed: Sequence[str] = ()
+) -> Dates:
+    """Read dates in a known order, and raise if any is faulty. Messages quote them as `typed`, if that differs."""
+    typed = typed or texts
     unclear = [at for at, text in enumerate(texts) if _EITHER_WAY.fullmatch(name_key(text))]
     if unclear and not order:
-        dates = _settled(texts, unclear, places[unclear[0]])
+        dates = _settled(texts, typed, unclear, places[unclear[0]])
     else:
         dates = [date_of(text, order) for text in texts]
-    reckoning = _one_calendar(texts, places, faults)
+    reckoning = _one_calendar(texts, typed, places, faults)
     clear = [(at, date) for at in sorted(set(range(len(texts))) - set(unclear)) if (date := dates[at])]
     if unclear and clear and all(date.day <= 12 for _, date in clear) and any(date.day > 1 for _, date in clear):
         found = "dates among text, as when a spreadsheet has swapped days and months wherever it could"
         faults.error(places[clear[0][0]], found, "the dates as they were in the original file")
-    for text, date, place in zip(texts, dates, places, strict=True):
+    for text, as_typed, date, place in zip(texts, typed, dates, places, strict=True):
         if date is None:
-            faults.error(place, described(text or None), _why_it_is_no_date(text, order))
+            faults.error(place, described(as_typed or None), _why_it_is_no_date(text, order))
     faults.raise_errors()
     days = list(filter(None, dates))
     if reckoning != GREGORIAN:
-        done = f"they are read as {reckoning.name} dates, so {texts[0]} is {GREGORIAN.in_words(days[0])}"
-        faults.warn(places[0], f"years from {YEARS[reckoning][0]} to {YEARS[reckoning][-1]}", done)
+        done = f"they are read as {reckoning.name} dates, so {typed[0]} is {GREGORIAN.in_words(days[0])}"
+        faults.warn(places[0], f"dates of the year {reckoning.date_of(days[0]).year}", done)
     return Dates(days, reckoning)
 
 

@@ -11,6 +11,7 @@ from pysolver.records.columns import series_in
 from pysolver.records.dated_rows import dated_rows
 from pysolver.records.series import Series
 from pysolver.records.spaced_text import spaced_text
+from pysolver.records.statemod import statemod_grid
 from pysolver.records.year_grid import year_grid
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
@@ -41,6 +42,8 @@ def _series_by_spaces(name: str, lines: list[str], periods: tuple[Period, ...]) 
 
 
 def _series_in_text(path: Path, periods: tuple[Period, ...]) -> list[Series]:
+    if grid := statemod_grid(commented_lines(path)):
+        return year_grid(path.name, grid, periods)
     rows, delimiter = commented_rows(path)
     lines = ({column: text for column, text in enumerate(row, 1) if text.strip()} for row in rows)
     found = _series(path.name, {number: dict(line) for number, line in enumerate(lines, 1) if line}, periods)
@@ -49,11 +52,19 @@ def _series_in_text(path: Path, periods: tuple[Period, ...]) -> list[Series]:
     return found or _series_by_spaces(path.name, commented_lines(path), periods)
 
 
+def _series_in_workbook(book: WorkbookFile, periods: tuple[Period, ...]) -> list[Series]:
+    found = [series for name in book.sheet_names() for series in _series(name, book.sheet(name).cells, periods)]
+    for series in found:
+        numbers = (place for cell, place in zip(series.cells, series.places, strict=True) if isinstance(cell, float))
+        if (first := next(numbers, None)) and book.sheet(series.sheet).shown_as_percent(*position(first.cell)):
+            series.cells = [f"{100 * cell:.12f}%" if isinstance(cell, float) else cell for cell in series.cells]
+    return found
+
+
 def series_of(path: Path, periods: tuple[Period, ...]) -> dict[str, Series]:
     """Read each series of a gauge file, under the name that picks it."""
     if path.suffix.lower() in WORKBOOKS:
-        book = WorkbookFile.open(path)
-        found = [series for name in book.sheet_names() for series in _series(name, book.sheet(name).cells, periods)]
+        found = _series_in_workbook(WorkbookFile.open(path), periods)
     else:
         found = _series_in_text(path, periods)
     if not found:
@@ -61,6 +72,8 @@ def series_of(path: Path, periods: tuple[Period, ...]) -> dict[str, Series]:
             "a column of dates (not serial numbers) and a column of flows, or years down and months or Periods across"
         )
         raise refusal(path.name, "", "no flows", expected)
+    for series in found:
+        series.is_percent |= any("%" in text for text in (*series.titles, *series.cells) if isinstance(text, str))
     names = [series.name for series in found]
     return {
         series.name if names.count(series.name) == 1 else f"{series.name} at {'!'.join(series.places[0])}": series

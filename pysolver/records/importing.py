@@ -13,7 +13,7 @@ from pysolver.case.reckoning import GREGORIAN
 from pysolver.case.settings import Settings
 from pysolver.case.units import VOLUMES
 from pysolver.errors import Finding, first_few, refusal
-from pysolver.reading.checks.checker import Checker
+from pysolver.reading.checks.checker import Checker, of_the_whole
 from pysolver.reading.checks.settings import checked_settings
 from pysolver.reading.declared.schema import RECORD, RESERVOIRS, RIVERS
 from pysolver.reading.faults import Faults, Place
@@ -23,6 +23,7 @@ from pysolver.reading.text.names import choose, name_key, nearest, split_unit
 from pysolver.records.dates import ORDERS, Dates, ending_year
 from pysolver.records.days import Reading, by_day, once_each, with_short_gaps_filled
 from pysolver.records.gauge_file import series_of
+from pysolver.records.meaning import Meaning, meaning_of, refuse_another_quantity
 from pysolver.records.merging import merged_entries
 from pysolver.records.observed import check_against_the_dams, dam_of, readings_of, storage_header
 from pysolver.records.questions import UnsettledError
@@ -30,11 +31,13 @@ from pysolver.records.readings import DECIMAL_MARKS, readings
 from pysolver.records.record import Record, period_of_year, without_negatives
 from pysolver.records.series import Series
 from pysolver.records.stamps import read_stamps
+from pysolver.records.storage_readings import DamSize, a_period_earlier, as_closing, from_percentages
 from pysolver.records.summing import DatedColumn, Spacing, from_dates, with_dates
 from pysolver.records.table import Periods, checked_record, declared_rivers, length_of, own_flows, periods_of
 from pysolver.records.units import USUAL_UNITS, FlowUnit, gauge_unit_named, in_volume_units
 
-QUESTIONS = ("river", "column", "unit", "decimal", "dates")
+QUESTIONS = ("river", "column", "unit", "decimal", "dates", "months")
+CALENDAR_MONTHS, WATER_MONTHS = MONTH_NUMBERINGS = ("calendar", "water")
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,7 @@ class _Destination(NamedTuple):
 
     river: str
     is_storage: bool
+    meaning: Meaning = Meaning("unknown")  # of the series that goes there
 
     @property
     def header(self) -> str:
@@ -149,14 +153,20 @@ def _by_dates(
     order: str,
     faults: Faults,
 ) -> Record:
-    stamps, reckoning = read_stamps(series.dates, series.date_places, faults, order)
+    stamps, reckoning = read_stamps(series.dates, series.date_places, faults, order, periods)
     once = once_each(stamps, values, lambda stamp: str(reckoning.date_of(stamp.date)), faults)
     days = by_day(once, unit.is_rate or into.is_storage, faults)
     if not (into.is_storage or Spacing.of(Dates(list(days), reckoning)).parts):
         days = with_short_gaps_filled(days, periods, faults)
+    if into.is_storage and into.meaning.is_opening:
+        days = as_closing(days, reckoning)
     _warn_of_the_future(days, faults)
     column = DatedColumn(
-        np.array([day.value for day in days.values()]), [day.place for day in days.values()], unit, into.is_storage
+        np.array([day.value for day in days.values()]),
+        [day.place for day in days.values()],
+        unit,
+        is_a_storage=into.is_storage,
+        is_at_its_end=into.meaning.is_opening or into.meaning.is_closing,
     )
     return from_dates(Dates(list(days), reckoning), {into.header: column}, periods, Place(series.sheet), faults)
 
@@ -225,12 +235,51 @@ def _destination(draft: Draft, old: Record | None, given: str, is_storage: bool,
     return _Destination(river, is_storage=False)
 
 
-def _check_the_storage(record: Record, river: str, draft: Draft, settings: Settings, faults: Faults) -> None:
+def _size_of_dam(river: str, draft: Draft, settings: Settings) -> DamSize:
     checker = Checker(draft, settings, Faults())  # The other faults of Reservoirs are for Solve to name.
-    rows = (row for _, row in checker.rows(RESERVOIRS) if name_key(row["River"]) == name_key(river))
+    row = next(row for _, row in checker.rows(RESERVOIRS) if name_key(row["River"]) == name_key(river))
+    return DamSize(row["Capacity"], of_the_whole(row["Dead storage"], row["Capacity"]))
+
+
+def _check_the_storage(record: Record, river: str, dam: DamSize, settings: Settings, faults: Faults) -> None:
     storage, places = readings_of(replace(record, rivers=[river]), faults)
     seen = replace(record, storage=storage, storage_places=places)
-    check_against_the_dams(seen, {river: next(rows)["Capacity"]}, settings, faults)
+    check_against_the_dams(seen, {river: dam.capacity}, settings, faults)
+
+
+def _with_months_settled(series: Series, answer: str) -> Series:
+    """Under a water year, month 1 may be January or the first month of that year."""
+    if not series.if_water_months:
+        return series
+    if not (numbering := choose(answer, MONTH_NUMBERINGS)):
+        found = "water years with months from 1 to 12, which may be calendar months or water months"
+        raise UnsettledError(series.date_places[0], found, "months", MONTH_NUMBERINGS)
+    return replace(series, dates=series.if_water_months) if numbering == WATER_MONTHS else series
+
+
+def _values(
+    series: Series,
+    meaning: Meaning,
+    dam: DamSize | None,
+    answers: Mapping[str, str],
+    settings: Settings,
+    faults: Faults,
+) -> tuple[list[Reading], FlowUnit, str]:
+    """Read a series' numbers, with their unit and its name. With a `dam`, they are its storage."""
+    is_percentage = meaning.quantity == "percentage"
+    unit_name = "percent of the Capacity" if is_percentage else _unit(series, answers.get("unit", ""), faults)
+    unit = in_volume_units("" if is_percentage else unit_name, settings)
+    if dam and unit.is_rate:
+        raise UnsettledError(series.places[0], f"a storage in {unit_name}, which is a rate", "unit", list(VOLUMES))
+    numbers = readings(series, choose(answers.get("decimal", ""), DECIMAL_MARKS) or "", faults)
+    if dam and is_percentage:
+        numbers = from_percentages(series, numbers, meaning, dam, faults)
+    elif dam and meaning.is_live and dam.dead:
+        faults.warn(series.places[0], "a live storage", "the Dead storage is added to each reading")
+        numbers = numbers + dam.dead / unit.size
+    if dam and meaning.is_opening:
+        faults.warn(series.places[0], "an opening storage", "each is taken as the closing storage of the time before")
+    return list(map(Reading, numbers.tolist(), series.places)), unit, unit_name
 
 
 def imported(
@@ -252,21 +301,21 @@ def imported(
     if is_new and rivers:
         done = "it is added. Give it Flows too, or click Levels from record"
         faults.warn(draft.place(RIVERS.name), f'no river "{into.river}"', done)
-    series = _series(found, answers.get("column", ""), whole)
-    unit_name = _unit(series, answers.get("unit", ""), faults)
-    numbers = readings(series, choose(answers.get("decimal", ""), DECIMAL_MARKS) or "", faults).tolist()
-    unit, values = in_volume_units(unit_name, settings), list(map(Reading, numbers, series.places))
-    if into.is_storage and unit.is_rate:
-        raise UnsettledError(series.places[0], f"a storage in {unit_name}, which is a rate", "unit", list(VOLUMES))
+    series = _with_months_settled(_series(found, answers.get("column", ""), whole), answers.get("months", ""))
+    into = into._replace(meaning=meaning_of(series))
+    refuse_another_quantity(series, into.meaning, into.is_storage, into.river)
+    dam = _size_of_dam(into.river, draft, settings) if into.is_storage else None
+    values, unit, unit_name = _values(series, into.meaning, dam, answers, settings, faults)
     for remark in series.remarks:
         faults.warn(Place(series.sheet), *remark)
     if series.periods:
         record = _by_own_periods(series, values, into.header, unit, periods, faults)
+        record = a_period_earlier(record) if dam and into.meaning.is_opening else record
     else:
         periods = with_dates(periods, draft.version, Place(series.sheet), faults)
         record = _by_dates(series, values, into, unit, periods, choose(answers.get("dates", ""), ORDERS) or "", faults)
-    if into.is_storage:
-        _check_the_storage(record, into.river, draft, settings, faults)
+    if dam:
+        _check_the_storage(record, into.river, dam, settings, faults)
     faults.raise_errors()
     record = without_negatives(record, faults)
     summary = _summary(record, series, unit_name, into, settings, faults)

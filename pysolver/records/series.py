@@ -29,10 +29,13 @@ class Series:
     unit: str | None = None
     is_fixed: bool = False
     semicolons: bool = False
+    is_percent: bool = False  # Its header or its cells have a % sign.
+    titles: list[str] = field(default_factory=list)  # the words that say what it measures
     other_names: list[str] = field(default_factory=list)
     remarks: list[tuple[str, str]] = field(default_factory=list)
     ruled_out: list[str] = field(default_factory=list)
     dates: list[str] = field(default_factory=list)
+    if_water_months: list[str] = field(default_factory=list)  # its dates, should month 1 start the water year
     periods: list[int] = field(default_factory=list)
     date_places: list[Place] = field(default_factory=list)
     cells: list[Cell] = field(default_factory=list)

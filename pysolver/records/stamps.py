@@ -2,22 +2,24 @@
 
 import datetime
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from pysolver.case.calendar import SECONDS_A_DAY
-from pysolver.case.reckoning import Reckoning
+from pysolver.case.calendar import SECONDS_A_DAY, Period
+from pysolver.case.reckoning import SOLAR_HIJRI, Reckoning
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.text.months import month_named
 from pysolver.reading.text.names import name_key
-from pysolver.records.dates import ORDERS, checked_dates, date_of, is_regular
+from pysolver.records.dates import DAY_FIRST, ORDERS, checked_dates, date_of, is_regular
 
 _CLOCK = re.compile(
     r"(?P<date>.+?)(?:,? |t)(?P<hour>\d\d?)(?::|(?=\d\d$))(?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.\d+)?)?"
     r" ?(?P<half>[ap]m)? ?(?P<zone>z|utc|gmt|[+-]\d\d(?::?\d\d)?|[a-z]{2,3}t)?"
 )
 _COMPACT = re.compile(r"(\d{8})[-/_t]?([01]\d|2[0-4])([0-5]\d)([0-5]\d)?")
+# As HEC-DSS and SAS write them: 31JAN2001 2400.
+_RUN_TOGETHER = re.compile(r"(\d\d?)([a-z]{3})(\d{4})(?:[ ,:]+(\d\d):?(\d\d)(?::\d\d)?)?")
 _SHORT_YEAR = re.compile(r"(\d\d?[-/.]\d\d?[-/.]|(?:\d\d?[-/ ])?[a-z]{3,}\.?[-/ ])(\d\d)")
 _WORD = re.compile(r"[^\W\d]{3,}")
 HOUR = 3600
@@ -37,6 +39,8 @@ def _split(text: str) -> tuple[str, int, bool]:
     key, second, is_utc = name_key(text), 0, False
     if compact := _COMPACT.fullmatch(key):
         key = f"{compact[1]} {compact[2]}:{compact[3]}:{compact[4] or '00'}"
+    elif joined := _RUN_TOGETHER.fullmatch(key):
+        key = f"{joined[1]} {joined[2]} {joined[3]} {joined[4] or '00'}:{joined[5] or '00'}"
     # Four digits with no colon are a time only after a date of eight: elsewhere they are a year, or a flow.
     if (found := _CLOCK.fullmatch(key)) and (":" in key or re.fullmatch(r"\d{8}", found["date"])):
         hour = int(found["hour"]) % 12 + HOURS_BEFORE[found["half"]] if found["half"] else int(found["hour"])
@@ -50,17 +54,44 @@ def _split(text: str) -> tuple[str, int, bool]:
     return _WORD.sub(respelt, re.sub(r"^(\d{4})[-/ ]([^\W\d]{3,})$", r"\2 \1", key)), second, is_utc
 
 
+def _in_solar_hijri(date: str) -> str:
+    """Complete 95/01/31 as a date of the last hundred years of the Solar Hijri calendar."""
+    if not re.fullmatch(r"\d\d[-/.]\d\d?[-/.]\d\d", date):
+        return date
+    this_year = SOLAR_HIJRI.date_of(datetime.date.today()).year
+    return f"{this_year - (this_year - int(date[:2])) % 100}{date[2:]}"
+
+
+def _are_solar_hijri(texts: list[str], periods: Sequence[Period]) -> bool:
+    """Whether dates with short years fit that calendar better. Where they fit both, the case's own calendar decides."""
+
+    def misfits(forms: Iterable[str], order: str = DAY_FIRST) -> tuple[int, bool]:
+        dates = [date_of(form, order) for form in forms]
+        return dates.count(None), not is_regular(dates)
+
+    if not all(map(_SHORT_YEAR.fullmatch, texts)):
+        return False
+    as_gregorian = min(
+        misfits(f"20{text}" for text in texts),
+        *(misfits((f"{text[:-2]}20{text[-2:]}" for text in texts), order) for order in ORDERS),
+    )
+    as_solar_hijri = misfits(map(_in_solar_hijri, texts))
+    is_the_cases = bool(periods[0].dates and periods[0].dates.reckoning == SOLAR_HIJRI)
+    return as_solar_hijri < as_gregorian or (is_the_cases and as_solar_hijri == as_gregorian)
+
+
 def possible_dates(text: str) -> set[datetime.date]:
     """List every date that a text could mean."""
     if not text or len(text) > 40 or re.fullmatch(r"\d+[.,]\d+|\d{1,7}", text):
         return set()
     date = _split(text)[0]
     forms = [f"{short[1]}20{short[2]}", f"20{date}"] if (short := _SHORT_YEAR.fullmatch(date)) else [date]
+    forms += [_in_solar_hijri(date)] if short else []
     orders = ORDERS[: 1 if date[:4].isdecimal() else 2]
     return {found for form in forms for order in orders if (found := date_of(form, order))}
 
 
-def _with_centuries(texts: list[str], place: Place, order: str, faults: Faults) -> list[str]:
+def _with_centuries(texts: list[str], typed: Sequence[str], place: Place, order: str, faults: Faults) -> list[str]:
     """A year of two digits is the one nearest to the row before, in the latest century that has no date ahead."""
     short = {at: found for at, text in enumerate(texts) if (found := _SHORT_YEAR.fullmatch(text))}
     if not short:
@@ -86,7 +117,7 @@ def _with_centuries(texts: list[str], place: Place, order: str, faults: Faults) 
         years = {at: year - 100 for at, year in years.items()}
     span = f"{min(years.values())} to {max(years.values())}"
     done = f"they are taken as {span}: the latest century that puts no date in the future"
-    faults.warn(place, f"years of two digits, as in {texts[min(short)]}", done)
+    faults.warn(place, f"years of two digits, as in {typed[min(short)]}", done)
     return written(years)
 
 
@@ -104,11 +135,15 @@ def _is_local_midnight(seconds: set[int]) -> bool:
 
 
 def read_stamps(
-    texts: Sequence[str], places: Sequence[Place], faults: Faults, order: str
+    texts: Sequence[str], places: Sequence[Place], faults: Faults, order: str, periods: Sequence[Period]
 ) -> tuple[list[Stamp], Reckoning]:
     """Read dates with their times, and tell their calendar. Raise if any is faulty."""
     days, seconds, in_utc = zip(*map(_split, texts), strict=True)
-    dates, reckoning = checked_dates(_with_centuries(list(days), places[0], order, faults), places, faults, order)
+    if not order and _are_solar_hijri(list(days), periods):
+        whole = list(map(_in_solar_hijri, days))
+    else:
+        whole = _with_centuries(list(days), texts, places[0], order, faults)
+    dates, reckoning = checked_dates(whole, places, faults, order, typed=texts)
     late = {second for second in seconds if second}  # In winter, Greenwich's own midnight stays where it is.
     if all(in_utc) and late and _is_local_midnight(late) and (0 not in seconds or late == {23 * HOUR}):
         clock = f"{max(late) // HOUR}:{max(late) % HOUR // 60:02}Z"

@@ -27,6 +27,7 @@ class DatedColumn(NamedTuple):
     places: Sequence[Place]
     unit: FlowUnit
     is_a_storage: bool = False  # Then a period has its last value, and not the sum of them all.
+    is_at_its_end: bool = False  # The file says that the storage is that at the end of its day or month.
 
 
 @dataclass(frozen=True)
@@ -37,17 +38,26 @@ class Spacing:
     parts: int
 
     @classmethod
-    def of(cls, dates: Dates) -> "Spacing":
-        """The values are for months if no month has two, and for its parts if all are dated on their first days."""
-        written = list(map(dates.reckoning.date_of, dates.days))
+    def of(cls, dates: Dates, are_storages: bool = False) -> "Spacing":
+        """The values are for months if no month has two, and for its parts if all are dated on their first days.
+
+        So are flows that are all dated on the parts' last days. A storage so dated is simply that day's reading.
+        """
+        reckoning = dates.reckoning
+        written = list(map(reckoning.date_of, dates.days))
         if len({date[:2] for date in written}) == len(written):
-            return cls(dates.reckoning, 1)
-        days = {date.day for date in written}
-        return cls(dates.reckoning, next((parts for parts, firsts in FIRST_DAYS.items() if days == set(firsts)), 0))
+            return cls(reckoning, 1)
+        candidates = [{date.day for date in written}]
+        if not are_storages:
+            candidates.append({reckoning.date_of(day + datetime.timedelta(1)).day for day in dates.days})
+        return cls(reckoning, next((parts for parts, firsts in FIRST_DAYS.items() if set(firsts) in candidates), 0))
 
     def first_day(self, day: datetime.date) -> datetime.date:
         """The first of the days that a value so dated is for."""
-        return self.reckoning.first_of(self.reckoning.month_number(day)) if self.parts == 1 else day
+        if not self.parts:
+            return day
+        first = max(first for first in FIRST_DAYS[self.parts] if first <= self.reckoning.date_of(day).day)
+        return self.reckoning.first_of(self.reckoning.month_number(day), first)
 
     def steps(self, days: Days) -> dict[datetime.date, int] | None:
         """The first day and the length of each value within some days. None if those are not made of whole ones."""
@@ -109,7 +119,9 @@ def from_dates(
     dates: Dates, columns: Mapping[str, DatedColumn], periods: tuple[Period, ...], whole: Place, faults: Faults
 ) -> Record:
     """Sum each column into periods that have dates. A period that lacks a value is a gap."""
-    spacing, values = Spacing.of(dates), np.column_stack([column.values for column in columns.values()])
+    first = next(iter(columns.values()))
+    spacing = Spacing.of(dates, first.is_a_storage)
+    values = np.column_stack([column.values for column in columns.values()])
     row_of = {spacing.first_day(day): row for row, day in enumerate(dates.days)}
     steps: dict[tuple[int, int], dict[datetime.date, int]] = {}
     for year, period, days in periods_through(periods, dates.days):
@@ -118,12 +130,12 @@ def from_dates(
         steps[year, period] = within or {}
     rows = {at: [row_of[day] for day in days if day in row_of] for at, days in steps.items()}
     _warn_of_what_is_done(periods, len(row_of) - sum(map(len, rows.values())), whole, faults)
-    if spacing.parts and (first := next(iter(columns.values()))).is_a_storage:
+    if spacing.parts and first.is_a_storage and not first.is_at_its_end:
         faults.warn(first.places[0], f"a storage for {PART_NAMES[spacing.parts]}", "each is taken as that at its end")
-    elif spacing.parts > 1 and any(len(days) > 1 for days in steps.values()):
+    elif spacing.parts > 1 and not first.is_a_storage and any(len(days) > 1 for days in steps.values()):
         is_rate = any(column.unit.is_rate for column in columns.values())
         done = "a period is their mean, by their days" if is_rate else "a period is their sum"
-        faults.warn(next(iter(columns.values())).places[0], f"values for {PART_NAMES[spacing.parts]}", done)
+        faults.warn(first.places[0], f"values for {PART_NAMES[spacing.parts]}", done)
 
     used = [year for (year, _), own in rows.items() if own]
     years = range(min(used, default=0), max(used, default=-1) + 1)

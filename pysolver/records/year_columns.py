@@ -14,8 +14,23 @@ from pysolver.records.part_months import first_day_of_part
 from pysolver.records.series import text_of
 
 WATER_YEAR_WORDS = ("wateryear", "wy", "hydrologicalyear", "سالابی")
+WATER_MONTH_WORDS = ("watermonth", "wm", "wymonth", "monthofwateryear", "wateryearmonth", "hydrologicalmonth")
 YEAR_WORDS = ("year", "yr", "yyyy", "yearnu", "ano", "annee", "jahr", "anno", "سال", *WATER_YEAR_WORDS)
-MONTH_WORDS = ("month", "mon", "mnth", "mo", "mm", "monthnu", "mes", "mois", "monat", "mese", "ماه", "period")
+MONTH_WORDS: tuple[str, ...] = (
+    "month",
+    "mon",
+    "mnth",
+    "mo",
+    "mm",
+    "monthnu",
+    "mes",
+    "mois",
+    "monat",
+    "mese",
+    "ماه",
+    "period",
+)
+MONTH_WORDS += ("calendarmonth", *WATER_MONTH_WORDS)
 DAY_WORDS = ("day", "dd", "daynu", "dia", "jour", "tag", "giorno", "روز", "date")
 TEN_DAY_WORDS = ("dekad", "decad", "decade", "dekade", "decada", "tenday", "10day", "tendaily")
 # The month in which a water year starts.
@@ -31,6 +46,7 @@ class Dated:
     columns: list[int]
     periods: dict[int, int] = field(default_factory=dict)
     remarks: list[tuple[str, str]] = field(default_factory=list)
+    if_water_months: dict[int, str] = field(default_factory=dict)  # where the file leaves that open
     is_bookkeeping: bool = False  # as a column of when each row was last changed is
 
 
@@ -88,6 +104,11 @@ def _first_month(parts: list[tuple[int, int]]) -> int:
     return next((two[1] for one, two in steps if one[0] != two[0]), months[0][1])
 
 
+def _runs_through_the_year(parts: list[tuple[int, int]]) -> bool:
+    """Whether the months rise within each year's label, as they do if the water year's first is numbered 1."""
+    return all(one[1] <= two[1] for one, two in itertools.pairwise(parts) if one[0] == two[0])
+
+
 def _dated(cells: Cells, top: int, columns: list[int], periods: tuple[Period, ...]) -> Dated:
     """Date each row from its columns of year, month and day."""
     texts = {row: [text_of(cells[row].get(at)) for at in columns] for row in cells if row > top}
@@ -105,21 +126,38 @@ def _dated(cells: Cells, top: int, columns: list[int], periods: tuple[Period, ..
     by_text = {texts[row][1]: part.month for row, part in named.items() if part}
     if not (parts := rows_with(lambda text: month_numbered(text) or by_text.get(text))):
         return Dated({}, columns)
-    first, dated = _first_month(list(parts.values())), Dated({}, columns)
     reckoning = reckoning_of(next(iter(parts.values()))[0]) or GREGORIAN
-    if first == 1 and top and plain_word(text_of(cells[top][columns[0]])) in WATER_YEAR_WORDS:
-        first = WATER_YEAR_STARTS[reckoning]
+    year_word, month_word, *day_word = (plain_word(text_of(cells[top].get(at))) if top else "" for at in columns)
+    by_ten_days = any(word in TEN_DAY_WORDS for word in day_word)
+
+    def dates(first: int, shift: int = 0) -> dict[int, str]:
+        """With years that start in the month `first`, and with so many months added to each month's number."""
+        found = {}
+        for row, (year, number) in parts.items():
+            part, day, month = named[row], texts[row][2:], (number + shift - 1) % 12 + 1
+            if by_ten_days:
+                day = [str(first_day_of_part(text, 3) or f"part {text}") for text in day]
+            elif part and part.third and not day:
+                day = [str(part.first_day)]
+            found[row] = date_as_text(part.reckoning if part else None, year - (month >= first > 1), month, *day)
+        return found
+
+    first, usual = _first_month(list(parts.values())), WATER_YEAR_STARTS[reckoning]
+    counts_from_one = first == 1 and not by_text
+    if counts_from_one and month_word in WATER_MONTH_WORDS:
+        done = (
+            f"month 1 is taken as {reckoning.months[usual - 1]}, and each year as named after the one in which it ends"
+        )
+        return Dated(dates(usual, usual - 1), columns, remarks=[("water months", done)])
+    dated = Dated({}, columns)
+    if first == 1 and year_word in WATER_YEAR_WORDS:
+        first = usual
+        if counts_from_one and month_word != "calendarmonth" and _runs_through_the_year(list(parts.values())):
+            dated.if_water_months = dates(usual, usual - 1)
     if first > 1:
         found = f"years that run from {reckoning.months[first - 1]} to {reckoning.months[first - 2]}"
         dated.remarks.append((found, "each is taken as named after the year in which it ends"))
-    by_ten_days = bool(top) and plain_word(text_of(cells[top].get(columns[-1]))) in TEN_DAY_WORDS
-    for row, (year, month) in parts.items():
-        part, day = named[row], texts[row][2:]
-        if by_ten_days:
-            day = [str(first_day_of_part(text, 3) or f"part {text}") for text in day]
-        elif part and part.third and not day:
-            day = [str(part.first_day)]
-        dated.dates[row] = date_as_text(part.reckoning if part else None, year - (month >= first > 1), month, *day)
+    dated.dates = dates(first)
     return dated
 
 

@@ -15,12 +15,14 @@ from pysolver.records.month_headers import MonthColumn, headers_in, month_column
 from pysolver.records.part_months import first_day_of_part
 from pysolver.records.series import Series, is_a_figure, text_of
 from pysolver.records.units import unit_in_header
-from pysolver.records.year_columns import DAY_WORDS, TEN_DAY_WORDS, YEAR_WORDS
+from pysolver.records.year_columns import DAY_WORDS, TEN_DAY_WORDS, WATER_YEAR_WORDS, YEAR_WORDS
 
 MOST_TITLE_ROWS, SHORTEST_MONTH = 40, 28
 # A grid may end in a total, a mean and the like.
 MOST_NAMELESS = 4
 _ABOUT_A_TOTAL = re.compile(r"annual|\b(?:total|sum)\b(?<!monthly total)", re.IGNORECASE)
+# A note such as "Elevation 1,200 m" is about the station, and not about its values.
+_A_FACT = re.compile(r"\d\s*(?:%|m\b|ft\b|feet|met)|:\s*[-+]?\d", re.IGNORECASE)
 _OF_A_START = re.compile(r"start|begin|^from", re.IGNORECASE)
 
 
@@ -111,15 +113,19 @@ class _YearGrid:
             return at, {row: day for row, day in zip(rows, found, strict=True) if day}
         return 0, {}
 
+    def titles(self, year_column: int) -> list[str]:
+        """What stands above the grid, but not above a total."""
+        columns = sorted({1, year_column, *self.across})
+        above = (self.text(row, at) for row in self.cells if row < self.top for at in columns)
+        return [text for text in above if text and not _ABOUT_A_TOTAL.search(text)]
+
     def unit(self, year_column: int) -> str | None:
         """Find the unit in a title, or in the headers of the grid's columns.
 
         The unit of a total is not that of the months.
         """
-        columns = [year_column, *self.across]
-        above = (self.text(row, at) for row in self.cells if row < self.top for at in {1, *columns})
-        texts = [text for text in above if text and not _ABOUT_A_TOTAL.search(text)]
-        units = set(filter(None, map(unit_in_header, [*texts, *(self.text(self.top, at) for at in columns)])))
+        headers = (self.text(self.top, at) for at in (year_column, *self.across))
+        units = set(filter(None, map(unit_in_header, [*self.titles(year_column), *headers])))
         return units.pop() if len(units) == 1 else None
 
 
@@ -148,6 +154,10 @@ def _series_of(sheet: str, cells: Cells, top: int, periods: tuple[Period, ...]) 
     year_columns, labels = grid.years(runs_over_new_year)
     if not labels:
         return []
+    if not runs_over_new_year and len(across) >= 12 and plain_word(grid.text(top, year_columns[0])) in WATER_YEAR_WORDS:
+        months_found = "water years, under months that are numbered from 1 or start with the calendar year"
+        expected = "the months by name, in their order from the water year's first"
+        raise refusal(sheet, address(top, year_columns[0]), months_found, expected)
     labels = grid.with_years_filled_down(year_columns[0], labels)
     beside = {at for row in labels for at in cells[row]} - {*across, *year_columns}
     day_column, days = (0, {}) if own else grid.days(list(labels), {at for at in beside if at < across[0]})
@@ -169,6 +179,7 @@ def _series_of(sheet: str, cells: Cells, top: int, periods: tuple[Period, ...]) 
     for (group, rows), kind in itertools.product(groups(cells, list(labels), headers, tell_apart).items(), kinds):
         _refuse_repeats(grid, {row: when[row] for row in rows})
         series = Series((kind or ("periods" if own else "months")) + group, sheet, grid.unit(year_columns[0]))
+        series.titles = [kind] if kind else [text for text in grid.titles(year_columns[0]) if not _A_FACT.search(text)]
         series.remarks, series.ruled_out = (
             grid.remarks,
             [headers.get(at) or f"column {column_letters(at)}" for at in unused],

@@ -186,8 +186,8 @@ def test_one_day_in_ten_is_filled(missing, is_filled, tmp_path):
         (["Mehr"], ["Date,Flow", "1396/07/30,1", "1396/07/31,1", "1396/08/01,1"], "A3.*Mehr 1396 has 30 days"),
         (["Mehr"], ["Date,Flow", "1396/07/01,1", "1996/07/02,1", "1396/07/03,1"], "A3.*Gregorian, among Solar Hijri"),
         (["Mehr"], ["Year,Mehr,Aban,Azar,Jan", "1397,1,1,1,1"], "E1.*the months of one calendar"),
-        (["Mehr"], ["Year,Mehr,Aban,Azar", "2017,1,1,1"], "mehr 2017"),
-        (["Oct"], ["Year,Month,Flow", "1396,Oct,1", "1396,Nov,1"], "october 1396"),
+        (["Mehr"], ["Year,Mehr,Aban,Azar", "2017,1,1,1"], "Mehr 2017"),
+        (["Oct"], ["Year,Month,Flow", "1396,Oct,1", "1396,Nov,1"], "October 1396"),
     ],
 )
 def test_a_file_that_does_not_fit_is_refused_with_its_cause(periods, lines, words, tmp_path):

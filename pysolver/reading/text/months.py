@@ -34,7 +34,19 @@ _LANGUAGES = (
     "januari februari maart april mei juni juli augustus september oktober november december",
     "ocak subat mart nisan mayıs haziran temmuz agustos eylul ekim kasım aralık",
 )
+# Afghanistan's names for the Solar Hijri months: in Dari, in Latin letters, and in Pashto.
+_AFGHAN = (
+    "حمل ثور جوزا سرطان اسد سنبله میزان عقرب قوس جدی دلو حوت",
+    "hamal sawr jawza saratan asad sunbula mizan aqrab qaws jadi dalw hut",
+    "hamal saur jauza sartan assad sonbola meezan aghrab qaus jaddi dalwa hoot",
+    "وری غویی غبرګولی چنګاښ زمری وږی تله لړم لیندۍ مرغومی سلواغه کب",
+)
 _IN_GAUGE_FILES = [
+    *(
+        (plain_word(name), MonthPart(SOLAR_HIJRI, month))
+        for names in _AFGHAN
+        for month, name in enumerate(names.split(), 1)
+    ),
     *((name, MonthPart(GREGORIAN, month)) for names in _LANGUAGES for month, name in enumerate(names.split(), 1)),
     *((name, MonthPart(SOLAR_HIJRI, month)) for name, month in _SOLAR_HIJRI.items()),
 ]
@@ -86,7 +98,8 @@ def month_named(text: str) -> MonthPart | None:
     """The month that a gauge file's word names. Three letters or more will do, if they can mean only one month."""
     word = plain_word(text)
     months = {month for name, month in _IN_GAUGE_FILES if name.startswith(word)}
-    return _month(name_key(text)) or (months.pop() if len(word) >= 3 and len(months) == 1 else None)
+    is_enough = len(word) >= 3 or any(name == word for name, _ in _IN_GAUGE_FILES)
+    return _month(name_key(text)) or (months.pop() if is_enough and len(months) == 1 else None)
 
 
 def month_numbered(text: str) -> int | None:
