@@ -143,7 +143,7 @@ def checked_dates(
     faults.raise_errors()
     days = list(filter(None, dates))
     if reckoning != GREGORIAN:
-        done = f"they are read as {reckoning.name} dates, so {typed[0]} is {GREGORIAN.in_words(days[0])}"
+        done = f"they are read as {reckoning.name} dates, so the first of them is {GREGORIAN.in_words(days[0])}"
         faults.warn(places[0], f"dates of the year {reckoning.date_of(days[0]).year}", done)
     return Dates(days, reckoning)
 

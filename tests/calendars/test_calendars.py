@@ -138,7 +138,7 @@ def test_a_period_has_its_own_year_and_a_warning_tells_the_calendar(tmp_path):
         True,
         {"1397"},
     )
-    assert "read as Solar Hijri dates, so 1396/07/01 is 23 September 2017" in str(found.warnings[0])
+    assert "read as Solar Hijri dates, so the first of them is 23 September 2017" in str(found.warnings[0])
 
 
 @pytest.mark.parametrize(
