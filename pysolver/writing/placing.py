@@ -43,6 +43,7 @@ from pysolver.writing.canvas import (
     blank_canvas,
 )
 from pysolver.writing.direction import in_a_table, left_to_right
+from pysolver.writing.lines import wrapped
 from pysolver.writing.paper import ANYWHERE, IN_EXCEL, Passage, print_setup
 
 WIDEST_COLUMN, LINE_LENGTH, ONE_LINE_HEADER = 60, 105, 12
@@ -196,7 +197,7 @@ class _Placer:
 
     def _lines(self, text: str, style: Style) -> None:
         """One line to a row: wrapping a long sentence in place would take merged cells."""
-        for line in textwrap.wrap(text, HEADING_LENGTH if style == HEADING else LINE_LENGTH):
+        for line in wrapped(text, HEADING_LENGTH if style == HEADING else LINE_LENGTH):
             self.canvas.line(self.row, left_to_right(line), style)
             self.row += 1
 

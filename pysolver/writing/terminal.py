@@ -1,10 +1,10 @@
 """A page as plain text."""
 
 import itertools
-import textwrap
 
 from pysolver.results.figures import shown
 from pysolver.sheets.page import WARNINGS_HEADING, EndOfPrint, Heading, Page, Sentence, Table
+from pysolver.writing.lines import wrapped
 
 MOST_ROWS = 60
 WIDTH = 110
@@ -40,5 +40,5 @@ def page_text(page: Page) -> str:
         elif isinstance(block, Heading) and block != WARNINGS_HEADING:
             lines += ["", block.text] if lines[-1] else [block.text]
         elif isinstance(block, Sentence) and block.tone != "warning":
-            lines += textwrap.wrap(block.text, WIDTH)
+            lines += wrapped(block.text, WIDTH)
     return "\n".join(lines).rstrip()

@@ -200,3 +200,12 @@ def test_importing_five_rivers_keeps_no_copy_until_one_is_replaced(cli, tmp_path
     gauge.write_text("Date,Flow (m3)\n2020-01,4\n2020-02,3\n")
     cli("record", book, gauge, "--river", "Omo", "--yes")
     assert [name for name in openpyxl.load_workbook(book).sheetnames if "Previous" in name] == ["Previous record 1"]
+
+
+@pytest.mark.parametrize("words", range(15, 35))
+def test_no_sentence_leaves_one_word_on_its_last_line(words):
+    text = " ".join(f"word{number}" for number in range(words))
+    canvas = lay_out(Page("Page", "", [Sentence(text)]))
+    lines = [value for (row, _), value in sorted(canvas.cells.items()) if row > 4]
+    assert " ".join(lines) == text
+    assert len(lines[-1].split()) > 2
