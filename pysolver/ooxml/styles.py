@@ -11,6 +11,8 @@ EMPTY = (
 )
 SECTIONS = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs")
 FIRST_CUSTOM_FORMAT = 164
+# Where a file's word differs from xlwings'.
+ALIGNMENTS = {"": "general", "center_across_selection": "centerContinuous"}
 
 
 def _shape(element: Element) -> object:
@@ -78,5 +80,5 @@ class StyleSheet:
         }
         applied = dict.fromkeys(("applyNumberFormat", "applyFont", "applyFill", "applyAlignment"), 1)
         style = add_child(self._section("cellXfs"), "xf", **ids, xfId=0, **applied)
-        add_child(style, "alignment", horizontal=align or "general", vertical="top", wrapText=int(wrap))
+        add_child(style, "alignment", horizontal=ALIGNMENTS.get(align, align), vertical="top", wrapText=int(wrap))
         return self._number(style)

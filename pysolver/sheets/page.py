@@ -1,15 +1,16 @@
 """A page is a title and a run of blocks: headings, sentences, and tables with their charts."""
 
+import itertools
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from pysolver.case.settings import Settings
-from pysolver.results.figures import TEXT, with_its_sign
+from pysolver.results.figures import TEXT, is_blank, with_its_sign
 from pysolver.results.rules import CASE_WORDS
 from pysolver.tolerances import NEGLIGIBLE
 
@@ -48,7 +49,8 @@ class Chart:
 class Table:
     """A table of a page. `formats` holds an Excel number format for each column, or with `by_row` for each row.
 
-    `strong` rows stand out, as a total does. The columns of `changes` show their sign.
+    `strong` rows stand out, as a total does. The columns of `changes` show their sign. `above` is a second header
+    row, in which neighbouring columns with the same text share one label.
     """
 
     headers: Sequence[str]
@@ -59,6 +61,7 @@ class Table:
     has_total: bool = False
     strong: Collection[int] = ()
     changes: Collection[int] = ()
+    above: Sequence[str] = ()
 
     def format_at(self, row: int, column: int) -> str:
         code = self.formats[row if self.by_row else column]
@@ -67,17 +70,74 @@ class Table:
     def is_strong(self, row: int) -> bool:
         return row in self.strong or (self.has_total and row == len(self.rows) - 1)
 
+    @property
+    def groups(self) -> list[tuple[str, list[int]]]:
+        """Each label of the upper header row, with the columns under it."""
+        runs = itertools.groupby(range(len(self.above)), self.above.__getitem__)
+        return [(label, list(columns)) for label, columns in runs]
+
+    def with_columns(self, kept: Sequence[int]) -> "Table":
+        return replace(
+            self,
+            headers=[self.headers[at] for at in kept],
+            rows=[[row[at] for at in kept] for row in self.rows],
+            formats=self.formats if self.by_row else [self.formats[at] for at in kept],
+            changes=[new for new, old in enumerate(kept) if old in self.changes],
+            above=[self.above[at] for at in kept] if self.above else (),
+        )
+
+    def _belongs_to_the_last(self, column: int) -> bool:
+        shares_a_label = bool(self.above) and self.above[column] == self.above[column - 1] != ""
+        return shares_a_label or column in self.changes
+
     def in_parts(self, keys: int, most: int) -> list["Table"]:
         """Cut a table that is too wide for paper. Each part repeats its first `keys` columns, and has `most` others."""
-        count = len(self.headers) - keys
-        parts = []
-        for start in range(keys, len(self.headers), most) if count > most else ():
-            kept = [*range(keys), *range(start, min(start + most, len(self.headers)))]
-            headers, *rows = ([row[at] for at in kept] for row in (self.headers, *self.rows))
-            formats = self.formats if self.by_row else [self.formats[at] for at in kept]
-            changes = [new for new, old in enumerate(kept) if old in self.changes]
-            parts.append(replace(self, headers=headers, rows=rows, formats=formats, changes=changes))
-        return parts or [self]
+        bundles: list[list[int]] = []
+        for column in range(keys, len(self.headers)):
+            if bundles and self._belongs_to_the_last(column):
+                bundles[-1].append(column)
+            else:
+                bundles.append([column])
+        parts: list[list[int]] = []
+        for bundle in bundles:
+            if parts and len(parts[-1]) + len(bundle) <= most:
+                parts[-1] += bundle
+            else:
+                parts.append(bundle)
+        return [self.with_columns([*range(keys), *part]) for part in parts] if len(parts) > 1 else [self]
+
+
+class TableColumn(NamedTuple):
+    """One column of a table, with the label that stands `above` its header."""
+
+    header: str
+    values: Sequence[Any]
+    number_format: str = TEXT
+    above: str = ""
+
+    def summed(self) -> "TableColumn":
+        """Add a total at its foot. A column that has only blanks gets a blank."""
+        known = [value for value in self.values if not is_blank(value)]
+        return self._replace(values=[*self.values, sum(known) if known else None])
+
+
+def table_from(columns: Sequence[TableColumn], total: str = "") -> Table:
+    """Put columns side by side. With a label for the `total`, each column of numbers is summed in a last row."""
+    if total:
+        first = columns[0]._replace(values=[*columns[0].values, total])
+        others = (
+            column._replace(values=[*column.values, None]) if column.number_format == TEXT else column.summed()
+            for column in columns[1:]
+        )
+        columns = [first, *others]
+    above = [column.above for column in columns]
+    return Table(
+        headers=[column.header for column in columns],
+        rows=list(zip(*(column.values for column in columns), strict=True)),
+        formats=[column.number_format for column in columns],
+        has_total=bool(total),
+        above=above if any(above) else (),
+    )
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The Report sheet: the plan on two pages, for a board to sign."""
 
 import itertools
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -41,8 +42,10 @@ class _ReportWriter:
         self.levels = case.levels_to_show(MOST_LEVELS)
         self.numbers = [case.levels.index(level) for level in self.levels]
 
-    def _headers(self, *under_each: str) -> list[str]:
-        return [f"{level.name}\n{words}" for level in self.levels for words in under_each]
+    def _by_level(self, first: list[str], under_each: list[str], rows: list[list[Any]], formats: list[str]) -> Table:
+        """Make a table with some columns for each flow level, after the `first` ones."""
+        above = [""] * len(first) + [level.name for level in self.levels for _ in under_each]
+        return Table([*first, *under_each * len(self.levels)], rows, formats, above=above)
 
     def _share(self, which: str, members: list[str], k: int) -> float | None:
         """What some users get of their demand. For a Priority that shares equally, it is the figure to announce."""
@@ -102,7 +105,7 @@ class _ReportWriter:
             rows += [row(name, [name], False) for name in members]
         rows.append(row("All users", [user.name for user in case.users], False))
         volume = format_for((cells[-1] for cells in rows), 4)
-        headers = ["User", *([f"Plant\n({unit.plural})"] if areas else []), *self._headers("share", "volume")]
+        first = ["User", f"Area\n({unit.plural})"] if areas else ["User"]
         formats = [
             TEXT,
             *([format_for(cells[1] for cells in rows)] if areas else []),
@@ -111,7 +114,7 @@ class _ReportWriter:
         what = "What to plant, and what" if areas else "What"
         return [
             Heading(f"{what} each user gets of its demand (volumes in {self.unit})"),
-            Table(headers, rows, formats, has_total=True, strong=strong),
+            replace(self._by_level(first, ["Share", "Volume"], rows, formats), has_total=True, strong=strong),
             *self._purchases(),
             *self._good_case(),
         ]
@@ -154,11 +157,8 @@ class _ReportWriter:
             pairs = ([end / dam.capacity if dam.capacity else None, end] for end in ends)
             rows.append([dam.river, dam.initial_storage, *(cell for pair in pairs for cell in pair)])
         volume = format_for(dam.capacity for dam in dams)
-        table = Table(
-            ["Dam", "At the\nstart", *self._headers("full", "volume")],
-            rows,
-            [TEXT, volume, *[PERCENT, volume] * len(self.levels)],
-        )
+        formats = [TEXT, volume, *[PERCENT, volume] * len(self.levels)]
+        table = self._by_level(["Reservoir", "Opening"], ["% full", "Volume"], rows, formats)
         return [Heading(f"What stays in each dam at the year's end ({self.unit})"), table] if dams else []
 
     def owed(self) -> list[Block]:
@@ -171,7 +171,7 @@ class _ReportWriter:
                 missed = np.where(owed - paid > NEGLIGIBLE * owed, owed - paid, 0.0)
                 rows.append([gate.river, *np.column_stack([owed, missed]).ravel().tolist()])
         volume = format_for(figure for cells in rows for figure in cells[1:])
-        table = Table(["River", *self._headers("owed", "missed")], rows, [TEXT] + [volume] * 2 * len(self.levels))
+        table = self._by_level(["River"], ["Required", "Shortfall"], rows, [TEXT] + [volume] * 2 * len(self.levels))
         return [Heading(f"What is owed downstream in a year, and what is missed ({self.unit})"), table] if rows else []
 
     def _less_when_wetter(self) -> list[str]:

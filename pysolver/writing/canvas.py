@@ -8,6 +8,8 @@ from pysolver.results.figures import TEXT
 from pysolver.sheets.page import Chart
 
 NAVY, GREY, RED, PALE = "#1F3864", "#595959", "#C00000", "#E8EDF5"
+MID_BLUE = "#2F5597"
+ACROSS = "center_across_selection"
 SERIES_COLOURS = (NAVY, "#E08E0B", "#6FA8DC", "#8C8C8C", "#3B8A5A", "#A23B72", "#C9B458", "#000000")
 
 STALE_CELL, OWNER_CELL = (2, 1), (3, 1)

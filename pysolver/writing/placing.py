@@ -1,6 +1,7 @@
 """Placing a page's blocks on a canvas."""
 
 import itertools
+import math
 import re
 import textwrap
 from collections.abc import Sequence
@@ -22,12 +23,14 @@ from pysolver.sheets.page import (
     Table,
 )
 from pysolver.writing.canvas import (
+    ACROSS,
     ALERT,
     CAPTION_ROW,
     CHART_ROWS,
     FIRST_BLOCK_ROW,
     HEADER,
     HEADING,
+    MID_BLUE,
     NAVY,
     PALE,
     ROW_POINTS,
@@ -78,6 +81,9 @@ def _needed_width(table: Table, column: int, least: int) -> float:
     lines = header.splitlines()
     if len(lines) == 1:
         lines = textwrap.wrap(header, max(ONE_LINE_HEADER, len(header) // 2 + 4), break_long_words=False)
+    if table.above:
+        label = table.above[column]
+        least = max(least, math.ceil(len(label) / table.above.count(label)))
     return min(WIDEST_COLUMN, max(least, *map(len, [*texts, *lines, ""])) + 2)
 
 
@@ -92,6 +98,16 @@ def _fit_heights(canvas: Canvas, first: int, last: int, styles: list[Style]) -> 
             lines = sum(len(textwrap.wrap(text, int(canvas.widths[column] - 1))) for text in texts)
             if lines > 1:
                 canvas.heights[row] = max(canvas.heights.get(row, 0), min(lines, 27) * ROW_POINTS)
+
+
+def _place_upper_header(canvas: Canvas, table: Table, row: int) -> None:
+    """Each label is centred across its columns, which needs no merged cells. Two shades tell neighbours apart."""
+    shades = itertools.cycle((MID_BLUE, NAVY))
+    for label, columns in table.groups:
+        canvas.cells.update({(row, column + 1): "" for column in columns})
+        canvas.cells[row, columns[0] + 1] = in_a_table(label)
+        style = replace(HEADER, wrap=False, align=ACROSS, fill=next(shades)) if label else replace(HEADER, wrap=False)
+        canvas.styles.append((Box(row, columns[0] + 1, row, columns[-1] + 1), style))
 
 
 def _place_table(canvas: Canvas, table: Table, top: int) -> int:
@@ -202,11 +218,14 @@ class _Placer:
             self.row += 1
 
     def _table(self, table: Table, goes_on: bool) -> None:
-        top = self.row
+        first = self.row
+        if table.above:
+            _place_upper_header(self.canvas, table, first)
+        top = first + bool(table.above)
         for chart, row in self.charts_ahead.get(id(table), []):
             _place_chart(self.canvas, table, chart, top, row)
         self.row = _place_table(self.canvas, table, top)
-        self._passage(top, self.row - 1, goes_on)
+        self._passage(first, self.row - 1, goes_on)
         if table.chart and table.rows:
             _place_chart(self.canvas, table, table.chart, top, self.row)
             self._passage(self.row, self.row + _rows_for(table.chart), goes_on=False)
@@ -258,7 +277,8 @@ def lay_out(page: Page, stale: Value = "") -> Canvas:
         [_needed_width(table, column, 5 if is_wide else 8) for column in range(len(table.headers))] for table in tables
     ]
     canvas.widths = [max(widths) for widths in itertools.zip_longest(*needs, fillvalue=0.0)]
-    starts_with_a_table = page.blocks and isinstance(page.blocks[0], Table) and not page.blocks[0].by_row
+    first = next(iter(page.blocks), None)
+    starts_with_a_table = isinstance(first, Table) and not first.by_row and not first.above
     canvas.header_row = FIRST_BLOCK_ROW if starts_with_a_table else 0
     if page.title:
         _head_the_paper(canvas, page, stale)

@@ -10,6 +10,10 @@ MOST_ROWS = 60
 WIDTH = 110
 
 
+def _room(widths: list[int], columns: list[int]) -> int:
+    return sum(widths[column] + 2 for column in columns) - 2
+
+
 def _table_lines(table: Table) -> list[str]:
     """Lay a table out as lines of text."""
     rows = table.rows[:MOST_ROWS]
@@ -19,7 +23,11 @@ def _table_lines(table: Table) -> list[str]:
     ]
     headers = list(itertools.zip_longest(*(header.split("\n") for header in table.headers), fillvalue=""))
     widths = [max(map(len, column)) for column in zip(*headers, *texts, strict=True)]
-    lines = [
+    for label, columns in table.groups:
+        widths[columns[0]] += max(0, len(label) - _room(widths, columns))
+    upper = "  ".join(label.rjust(_room(widths, columns)) for label, columns in table.groups)
+    lines = [upper.rstrip()] if upper else []
+    lines += [
         "  ".join(
             text.rjust(width) if column else text.ljust(width)
             for column, (text, width) in enumerate(zip(row, widths, strict=True))

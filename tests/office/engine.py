@@ -322,7 +322,7 @@ class Font:
 class Range(xw.base_classes.Range):
     sheet = row = column = shape = None
     color, wrap_text = setter("CellBackColor", colour), setter("IsTextWrapped")
-    horizontal_alignment = setter("HoriJustify", {"left": 1, "center": 2, "right": 3}.get)
+    horizontal_alignment = setter("HoriJustify", {"left": 1, "center": 2, "right": 3, "center_across_selection": 2}.get)
     vertical_alignment = setter("VertJustify", {"top": 1}.get)
     column_width = property(
         lambda self: self.calc.Columns.Width / 200,

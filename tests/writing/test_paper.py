@@ -209,3 +209,15 @@ def test_no_sentence_leaves_one_word_on_its_last_line(words):
     lines = [value for (row, _), value in sorted(canvas.cells.items()) if row > 4]
     assert " ".join(lines) == text
     assert len(lines[-1].split()) > 2
+
+
+def test_a_flow_level_stands_above_its_columns_with_no_merged_cells(solved):
+    rows = sheet_rows(book := solved(valley()), "Report")
+    at = rows.index(row_of(rows, "User"))
+    assert [row[:5] for row in rows[at - 1 : at + 1]] == [
+        ["", "Dry", "", "Wet", ""],
+        ["User", "Share", "Volume", "Share", "Volume"],
+    ]
+    sheet = openpyxl.load_workbook(book)["Report"]
+    assert {sheet.cell(at, column).alignment.horizontal for column in range(2, 6)} == {"centerContinuous"}
+    assert not sheet.merged_cells.ranges
