@@ -18,6 +18,7 @@ OWNER_MARK = "pysolver writes this sheet"
 OWNER_NOTE = f"{OWNER_MARK}, and replaces all that is on it. To keep it, rename it."
 CAPTION_ROW, FIRST_BLOCK_ROW = 4, 5
 CHART_ROWS, ROW_POINTS, TITLE_POINTS = 16, 15, 22
+TYPE_SIZE = 11
 AS_SPACES = str.maketrans("01", " \u00a0")
 
 
@@ -37,7 +38,7 @@ class Style:
     """How a cell looks."""
 
     bold: bool = False
-    size: int = 11
+    size: int = TYPE_SIZE
     colour: str = ""
     fill: str = ""
     number_format: str = TEXT
@@ -118,6 +119,6 @@ def blank_canvas(name: str, caption: str, stale: Value = "") -> Canvas:
     canvas = Canvas(name, heights={1: TITLE_POINTS})
     canvas.line(1, name, TITLE)
     canvas.line(STALE_CELL[0], stale, ALERT)
-    canvas.line(OWNER_CELL[0], OWNER_NOTE, Style(size=9, colour=GREY))
+    canvas.line(OWNER_CELL[0], OWNER_NOTE, Style(colour="#7F7F7F"))
     canvas.line(CAPTION_ROW, caption, TONES["muted"])
     return canvas

@@ -9,24 +9,37 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from pysolver.grids.cells import Box
-from pysolver.writing.canvas import ROW_POINTS, Canvas, PrintSetup
+from pysolver.writing.canvas import ROW_POINTS, TYPE_SIZE, Canvas, PrintSetup
 
 # In inches: left and right, and top and bottom.
 SIDE_MARGIN, END_MARGIN = 0.5, 0.6
 POINTS_AN_INCH = 72
 # Within the margins, in points: the smaller of A4 and Letter each way, as width and height.
 PORTRAIT, LANDSCAPE = (520, 680), (716, 484)
-# What a character of a column's width takes: in Excel, and in the wider font that stands in for Calibri elsewhere.
-IN_EXCEL, ANYWHERE = 5.9, 7.0
+# In points. No page is shrunk so far that its type is printed smaller.
+SMALLEST_TYPE = 8
 # A chart is tied to the columns that it covers on a screen, and stretches with them.
 ON_SCREEN = 5.25
 # A sentence's letters are narrower than the digits that widths count in.
 SENTENCE_CHARACTERS = 93
 # In characters. A file's widths count the padding too.
 CELL_PADDING, USUAL_WIDTH = 0.71, 8.43
-# A page is turned on its side rather than printed smaller than the first. The first page may shrink to
-# the second to stay whole, and a page that has a limit to the third.
-SMALLEST_UPRIGHT, SMALLEST_PRINT, SMALLEST_TO_FIT = 62, 56, 52
+
+
+class Printer(NamedTuple):
+    """The program that prints a sheet. Both sizes are in points."""
+
+    character: float  # of a column's width
+    chart_type: int
+
+    def smallest_zoom(self, canvas: Canvas) -> int:
+        return math.ceil(100 * SMALLEST_TYPE / (self.chart_type if canvas.charts else TYPE_SIZE))
+
+
+# Excel gives a chart that it draws 10-point type. Elsewhere, a wider font may stand in for Calibri.
+IN_EXCEL, ANYWHERE = Printer(5.9, 10), Printer(7.0, TYPE_SIZE)
+# In characters: what fits across a sheet of paper that is turned on its side, at the smallest zoom.
+WIDEST_PAGE = LANDSCAPE[0] / ANYWHERE.character * 100 / math.ceil(100 * SMALLEST_TYPE / TYPE_SIZE)
 
 
 class Passage(NamedTuple):
@@ -36,9 +49,14 @@ class Passage(NamedTuple):
     end: int
 
 
+def least_width(canvas: Canvas) -> float:
+    """The characters that a page's sentences and charts take across."""
+    return max([SENTENCE_CHARACTERS, *(chart.width / ON_SCREEN for chart in canvas.charts)])
+
+
 def _printed_widths(canvas: Canvas, first: int, end: int, character: float) -> list[float]:
     """The columns that some rows take, with those that their sentences and charts run on into. Each is in points."""
-    least = character * max([SENTENCE_CHARACTERS, *(chart.width / ON_SCREEN for chart in canvas.charts)])
+    least = character * least_width(canvas)
     used, points = max(column for row, column in canvas.cells if first <= row < end), list[float]()
     for width in itertools.chain(canvas.widths, itertools.repeat(USUAL_WIDTH)):
         if len(points) >= used and sum(points) >= least:
@@ -66,7 +84,7 @@ def _breaks(canvas: Canvas, passages: Sequence[Passage], forced: Collection[int]
 
 
 def print_setup(
-    canvas: Canvas, passages: Sequence[Passage], forced: Collection[int], character: float, most_sheets: int = 0
+    canvas: Canvas, passages: Sequence[Passage], forced: Collection[int], printer: Printer, most_sheets: int = 0
 ) -> PrintSetup:
     """Choose the paper's way up, the zoom and the breaks. `passages` are all that is printed, from the top.
 
@@ -74,15 +92,13 @@ def print_setup(
     """
     first, end = passages[0].first, passages[-1].end
     is_partial = first > 1 or end <= canvas.extent[0]
-    widths = _printed_widths(canvas, first, end, character)
+    widths = _printed_widths(canvas, first, end, printer.character)
     across = sum(widths)
+    smallest = printer.smallest_zoom(canvas)
     first_page_ends = min(forced, default=end if most_sheets else passages[0].end)
-    on_its_side = min(LANDSCAPE[0] / across, LANDSCAPE[1] / _height(canvas, first, first_page_ends))
-    is_landscape = 100 * PORTRAIT[0] / across < SMALLEST_UPRIGHT and (
-        bool(most_sheets) or on_its_side > PORTRAIT[0] / across
-    )
+    is_landscape = 100 * PORTRAIT[0] / across < smallest
     width, height = LANDSCAPE if is_landscape else PORTRAIT
-    zoom = max(10, min(100, math.floor(100 * width / across)))
+    zoom = max(smallest, min(100, math.floor(100 * width / across)))
 
     def shrunk_for(top: int, bottom: int, least: float) -> int:
         """The zoom at which some rows fit on one sheet, unless that is too small."""
@@ -91,10 +107,10 @@ def print_setup(
 
     zoom = min(
         zoom,
-        shrunk_for(first, first_page_ends, SMALLEST_PRINT),
-        *(shrunk_for(*rows, max(0.8 * zoom, SMALLEST_PRINT)) for rows in passages),
+        shrunk_for(first, first_page_ends, smallest),
+        *(shrunk_for(*rows, max(0.8 * zoom, smallest)) for rows in passages),
     )
-    while zoom > SMALLEST_TO_FIT and 0 < most_sheets <= len(_breaks(canvas, passages, forced, 100 * height / zoom)):
+    while zoom > smallest and 0 < most_sheets <= len(_breaks(canvas, passages, forced, 100 * height / zoom)):
         zoom -= 1
     area = Box(first, 1, end - 1, len(widths)) if is_partial else None
     return PrintSetup(is_landscape, zoom, tuple(_breaks(canvas, passages, forced, 100 * height / zoom)), area)

@@ -47,10 +47,20 @@ from pysolver.writing.canvas import (
 )
 from pysolver.writing.direction import in_a_table, left_to_right
 from pysolver.writing.lines import wrapped
-from pysolver.writing.paper import ANYWHERE, IN_EXCEL, Passage, print_setup
+from pysolver.writing.paper import (
+    ANYWHERE,
+    CELL_PADDING,
+    IN_EXCEL,
+    Passage,
+    least_width,
+    print_setup,
+)
+from pysolver.writing.widths import WIDEST_COLUMN, fitted_to_paper
 
-WIDEST_COLUMN, LINE_LENGTH, ONE_LINE_HEADER = 60, 105, 12
-HEADING_LENGTH, MOST_ROOMY_COLUMNS = 88, 7
+LINE_LENGTH = 105
+HEADING_LENGTH = 88
+# In points: a chart for a sheet of paper that is upright, and for one on its side.
+CHART_WIDTH, WIDE_CHART = 490, 690
 TILES = {
     "header": Style(bold=True, colour=NAVY, fill=PALE),
     "volume header": Style(bold=True, colour=NAVY, fill=PALE, align="right"),
@@ -63,28 +73,6 @@ TILES = {
     "volume": Style(align="right"),
     "note": TONES["muted"],
 }
-
-
-def _needed_width(table: Table, column: int, least: int) -> float:
-    """Find room for the longest value, and for a long header on two lines.
-
-    Excel shows #### where a number does not fit.
-    """
-    # A strong row that is only a heading runs on over its empty cells.
-    rows = [(at, row) for at, row in enumerate(table.rows) if at not in table.strong or not all(map(is_blank, row[1:]))]
-    values = [(row[column], at) for at, row in rows if not is_blank(row[column])]
-    texts = [value for value, _ in values if isinstance(value, str)]
-    numbers = [item for item in values if not isinstance(item[0], str)]
-    extremes = numbers if table.by_row or len(numbers) < 100 else [min(numbers), max(numbers)]
-    texts += [shown(value, table.format_at(number, column)) for value, number in extremes]
-    header = table.headers[column]
-    lines = header.splitlines()
-    if len(lines) == 1:
-        lines = textwrap.wrap(header, max(ONE_LINE_HEADER, len(header) // 2 + 4), break_long_words=False)
-    if table.above:
-        label = table.above[column]
-        least = max(least, math.ceil(len(label) / table.above.count(label)))
-    return min(WIDEST_COLUMN, max(least, *map(len, [*texts, *lines, ""])) + 2)
 
 
 def _fit_heights(canvas: Canvas, first: int, last: int, styles: list[Style]) -> None:
@@ -160,7 +148,8 @@ def _rows_for(chart: Chart) -> int:
 def _place_chart(canvas: Canvas, table: Table, chart: Chart, top: int, row: int) -> None:
     # Ticks are round numbers, so they need few decimals.
     axis_format = re.sub(r"\.0+", ".0", table.format_at(0, 1)) if is_scaled(table.format_at(0, 1)) else TEXT
-    width = min(900 if chart.kind == "column" else 560, max(500, 7 * chart.series * len(table.rows)))
+    is_crowded = chart.kind == "column" and 7 * chart.series * len(table.rows) > WIDE_CHART
+    width = WIDE_CHART if is_crowded else CHART_WIDTH
     source = Box(top, 1, top + len(table.rows), 1 + chart.series)
     chart = replace(chart, title=left_to_right(chart.title), axis=left_to_right(chart.axis))
     canvas.charts.append(PlacedChart(chart, source, row, width, axis_format, (_rows_for(chart) - 1) * ROW_POINTS))
@@ -181,7 +170,7 @@ def _place_diagram(canvas: Canvas, diagram: Diagram, top: int) -> int:
                 running_on.append((column, width))
             else:
                 canvas.widths[column - 1] = max(canvas.widths[column - 1], width)
-    for column, width in [(1, LINE_LENGTH), *running_on]:
+    for column, width in running_on:
         canvas.widths[-1] += max(0.0, width - sum(canvas.widths[column - 1 :]))
     return top + len(diagram.rows) + 1
 
@@ -268,28 +257,29 @@ def _head_the_paper(canvas: Canvas, page: Page, stale: Value) -> None:
     )
 
 
+def _make_room_for_sentences(canvas: Canvas) -> None:
+    """Paper is filled by whole columns, so a last one makes up just the width that sentences and charts need."""
+    missing = least_width(canvas) - sum(width + CELL_PADDING for width in canvas.widths)
+    if missing > 0:
+        canvas.widths.append(float(math.ceil(missing)))
+
+
 def lay_out(page: Page, stale: Value = "") -> Canvas:
     """Place a page's blocks on a canvas."""
     canvas = blank_canvas(page.name, left_to_right(page.caption), stale)
-    tables = [block for block in page.blocks if isinstance(block, Table)]
-    is_wide = any(len(table.headers) > MOST_ROOMY_COLUMNS for table in tables)
-    needs = [
-        [_needed_width(table, column, 5 if is_wide else 8) for column in range(len(table.headers))] for table in tables
-    ]
-    canvas.widths = [max(widths) for widths in itertools.zip_longest(*needs, fillvalue=0.0)]
-    first = next(iter(page.blocks), None)
+    blocks, canvas.widths = fitted_to_paper(page.blocks)
+    first = next(iter(blocks), None)
     starts_with_a_table = isinstance(first, Table) and not first.by_row and not first.above
     canvas.header_row = FIRST_BLOCK_ROW if starts_with_a_table else 0
     if page.title:
         _head_the_paper(canvas, page, stale)
     placer = _Placer(canvas, CAPTION_ROW if page.title else 1, canvas.header_row or FIRST_BLOCK_ROW + 1)
     shown_last = None
-    for at, block in enumerate(page.blocks):
-        placer.place(block, shown_last, _stays_with_the_last(page.blocks, at))
+    for at, block in enumerate(blocks):
+        placer.place(block, shown_last, _stays_with_the_last(blocks, at))
         shown_last = shown_last if isinstance(block, PageBreak | EndOfPrint) else block
-    canvas.paper, canvas.paper_in_excel = (
-        print_setup(canvas, placer.passages, placer.forced, character, page.most_sheets)
-        for character in (ANYWHERE, IN_EXCEL)
-    )
+    _make_room_for_sentences(canvas)
+    canvas.paper = print_setup(canvas, placer.passages, placer.forced, ANYWHERE, page.most_sheets)
+    canvas.paper_in_excel = print_setup(canvas, placer.passages, placer.forced, IN_EXCEL, page.most_sheets)
     canvas.sign()
     return canvas

@@ -15,6 +15,7 @@ from pysolver.writing.canvas import (
     ROW_POINTS,
     SERIES_COLOURS,
     STALE_CELL,
+    TYPE_SIZE,
     Canvas,
     Formula,
     PlacedChart,
@@ -106,18 +107,20 @@ def _chart(workbook: Any, canvas: Canvas, placed: PlacedChart) -> Any:
     # XlsxWriter would take a title that looks like Sheet!A1 for a reference.
     title, axis = (escape_text(text).replace("!", "!\u200b") for text in (spec.title, spec.axis))
     chart.set_title({"name": title, "name_font": {"size": 12}})
+    font = {"size": TYPE_SIZE}
     grid_lines = {"visible": True, "line": {"color": "#D9D9D9"}}
     chart.set_y_axis(
         {
             "name": axis,
-            "name_font": {"bold": False},
+            "name_font": font | {"bold": False},
+            "num_font": font,
             "num_format": placed.number_format,
             "major_gridlines": grid_lines,
             "line": {"none": True},
         }
     )
-    chart.set_x_axis({"label_position": "low", "num_font": {"rotation": -45} if bottom - top > 12 else {}})
-    chart.set_legend({"position": "bottom"})
+    chart.set_x_axis({"label_position": "low", "num_font": font | ({"rotation": -45} if bottom - top > 12 else {})})
+    chart.set_legend({"position": "bottom", "font": font})
     chart.set_size({"width": placed.width * PIXELS_PER_POINT, "height": placed.height * PIXELS_PER_POINT})
     return chart
 

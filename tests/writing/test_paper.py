@@ -109,7 +109,7 @@ def test_report_fits_two_pages_for_twenty_users(solved):
     tables["Crops"] += [[name, 1, 2, 4 + at % 4] for at, name in enumerate(names)]
     tables["Canals"] += [["Nile", name, 1, None] for name in names]
     sheet = openpyxl.load_workbook(solved(tables))["Report"]
-    assert (len(sheet.row_breaks.brk) <= 1, sheet.page_setup.scale >= 62) == (True, True)
+    assert (len(sheet.row_breaks.brk) <= 1, sheet.page_setup.scale >= 73) == (True, True)
 
 
 def test_a_saved_workbook_gains_report_in_front_and_keeps_its_own(cli, tmp_path):
@@ -180,6 +180,7 @@ def test_no_chart_or_short_table_is_cut_and_no_heading_ends_a_page(seed):
         table = Table([f"row of {number}"] * width, rows, [TEXT] + ["0"] * (width - 1), rng.choice([None, chart]))
         blocks += [*[Sentence("word " * rng.randint(1, 60))] * rng.randint(0, 2), Heading("Heading"), table]
     canvas = lay_out(Page("Page", "", blocks))
+    assert min(11 * canvas.paper.zoom, (10 if canvas.charts else 11) * canvas.paper_in_excel.zoom) >= 800
     for paper in (canvas.paper, canvas.paper_in_excel):
         for row in paper.breaks:
             above, below = (str(canvas.cells.get((at, 1), "")) for at in (row - 1, row))
@@ -221,3 +222,15 @@ def test_a_flow_level_stands_above_its_columns_with_no_merged_cells(solved):
     sheet = openpyxl.load_workbook(book)["Report"]
     assert {sheet.cell(at, column).alignment.horizontal for column in range(2, 6)} == {"centerContinuous"}
     assert not sheet.merged_cells.ranges
+
+
+def test_a_table_too_wide_for_readable_type_is_cut_between_its_groups_and_loses_nothing():
+    levels = [f"Level {number}" for number in range(12)]
+    figures = [1000.0 + number for number in range(24)]
+    above = ["", *(level for level in levels for _ in range(2))]
+    table = Table(["Crop", *["Lower", "Upper"] * 12], [["Rice", *figures]], [TEXT, *["#,##0.00"] * 24], above=above)
+    canvas = lay_out(Page("Page", "", [table]))
+    rows = [[canvas.cells.get((row, at), "") for at in range(1, 26)] for row in range(5, canvas.extent[0] + 1)]
+    assert [cell for row in rows if row[0] == "Rice" for cell in row[1:] if cell] == figures
+    assert {row[1] for row in rows if row[0] == "Crop"} == {"Lower"}
+    assert 7 * sum(width + 0.71 for width in canvas.widths) * canvas.paper.zoom / 100 <= LANDSCAPE[0]

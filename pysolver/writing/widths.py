@@ -1,0 +1,75 @@
+"""The widths of a page's columns, and cutting a table that is too wide to print in readable type."""
+
+import itertools
+import math
+import textwrap
+from collections.abc import Sequence
+
+from pysolver.results.figures import TEXT, is_blank, shown
+from pysolver.sheets.page import Block, EndOfPrint, Table
+from pysolver.writing.paper import CELL_PADDING, WIDEST_PAGE
+
+WIDEST_COLUMN = 48
+ONE_LINE_HEADER = 12
+MOST_ROOMY_COLUMNS = 7
+
+
+def _needed_width(table: Table, column: int, least: int) -> float:
+    """Find room for the longest value, and for a long header on two lines.
+
+    Excel shows #### where a number does not fit.
+    """
+    # A strong row that is only a heading runs on over its empty cells.
+    rows = [(at, row) for at, row in enumerate(table.rows) if at not in table.strong or not all(map(is_blank, row[1:]))]
+    values = [(row[column], at) for at, row in rows if not is_blank(row[column])]
+    texts = [value for value, _ in values if isinstance(value, str)]
+    numbers = [item for item in values if not isinstance(item[0], str)]
+    extremes = numbers if table.by_row or len(numbers) < 100 else [min(numbers), max(numbers)]
+    texts += [shown(value, table.format_at(number, column)) for value, number in extremes]
+    header = table.headers[column]
+    lines = header.splitlines()
+    if len(lines) == 1:
+        lines = textwrap.wrap(header, max(ONE_LINE_HEADER, len(header) // 2 + 4), break_long_words=False)
+    if table.above:
+        label = table.above[column]
+        least = max(least, math.ceil(len(label) / table.above.count(label)))
+    return min(WIDEST_COLUMN, max(least, *map(len, [*texts, *lines, ""])) + 2)
+
+
+def column_widths(blocks: Sequence[Block]) -> list[float]:
+    """All the tables of a page share its columns."""
+    tables = [block for block in blocks if isinstance(block, Table)]
+    is_wide = any(len(table.headers) > MOST_ROOMY_COLUMNS for table in tables)
+    least = 5 if is_wide else 8
+    needs = [[_needed_width(table, column, least) for column in range(len(table.headers))] for table in tables]
+    return [max(widths) for widths in itertools.zip_longest(*needs, fillvalue=0.0)]
+
+
+def _fits(widths: Sequence[float]) -> bool:
+    return sum(widths) + CELL_PADDING * len(widths) <= WIDEST_PAGE
+
+
+def _in_parts(table: Table, widths: Sequence[float]) -> list[Table]:
+    """Each part repeats the leading columns of text. A chart needs its table whole."""
+    count = len(table.headers)
+    keys = 1 if table.by_row else max(1, len(list(itertools.takewhile(TEXT.__eq__, table.formats))))
+    if table.chart or keys == count or _fits(widths[:count]):
+        return [table]
+    widest = max(widths[keys:count])
+    most = count - keys
+    while most > 1 and not _fits([*widths[:keys], *[widest] * most]):
+        most -= 1
+    parts = math.ceil((count - keys) / most)
+    evenly = table.in_parts(keys, math.ceil((count - keys) / parts))
+    return min(evenly, table.in_parts(keys, most), key=len)
+
+
+def fitted_to_paper(blocks: Sequence[Block]) -> tuple[list[Block], list[float]]:
+    """Cut each printed table that is too wide. Returns the blocks, and the widths of the page's columns."""
+    widths = column_widths(blocks)
+    printed = list(itertools.takewhile(lambda block: not isinstance(block, EndOfPrint), blocks))
+    fitted: list[Block] = []
+    for block in printed:
+        fitted += _in_parts(block, widths) if isinstance(block, Table) else [block]
+    fitted += blocks[len(printed) :]
+    return fitted, widths if len(fitted) == len(blocks) else column_widths(fitted)
