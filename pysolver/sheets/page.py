@@ -37,12 +37,13 @@ class Sentence:
 
 @dataclass(frozen=True)
 class Chart:
-    """Plots the `series` columns that follow the table's first column, against that column."""
+    """Plots the `series` columns that follow the table's first `labels` columns, against those."""
 
-    kind: Literal["column", "line", "long line"]
+    kind: Literal["column", "stacked", "line", "long line"]
     title: str
     axis: str
     series: int
+    labels: int = 1
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,8 @@
 """A page laid out on cells. The file and the live book are both written from this, so they show the same."""
 
+import itertools
 import zlib
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from pysolver.grids.cells import Box
@@ -9,6 +11,8 @@ from pysolver.sheets.page import Chart
 
 NAVY, GREY, RED, PALE = "#1F3864", "#595959", "#C00000", "#E8EDF5"
 MID_BLUE = "#2F5597"
+# From the foot of a stacked column to its top, ever paler.
+STACKED_COLOURS = (NAVY, "#E08E0B", "#D9D9D9")
 ACROSS = "center_across_selection"
 SERIES_COLOURS = (NAVY, "#E08E0B", "#6FA8DC", "#8C8C8C", "#3B8A5A", "#A23B72", "#C9B458", "#000000")
 
@@ -57,7 +61,8 @@ TONES = {"plain": Style(), "muted": Style(colour=GREY), "warning": Style(colour=
 class PlacedChart:
     """A chart and its place on a canvas.
 
-    `source` holds the header row and the category column. The size is in points.
+    `source` holds the header row and the category columns. The size is in points. An axis that starts `from_zero`
+    cannot magnify a small difference.
     """
 
     chart: Chart
@@ -66,6 +71,20 @@ class PlacedChart:
     width: int
     number_format: str
     height: int
+    from_zero: bool = True
+
+    @property
+    def colours(self) -> Iterator[str]:
+        return itertools.cycle(STACKED_COLOURS if self.chart.kind == "stacked" else SERIES_COLOURS)
+
+    @property
+    def categories(self) -> Box:
+        return self.source._replace(top=self.source.top + 1, right=self.source.left + self.chart.labels - 1)
+
+    @property
+    def figures(self) -> Box:
+        """The columns of the series, with their headers."""
+        return self.source._replace(left=self.source.left + self.chart.labels)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """Formats and charts in the open workbook. Each call crosses to another process, so one formats many ranges."""
 
-import itertools
 import re
 import textwrap
 from collections.abc import Iterator
@@ -12,10 +11,10 @@ from typing import Any
 from pysolver.grids.cells import Box, address
 from pysolver.grids.live_book import on_mac, range_of
 from pysolver.results.figures import TEXT
-from pysolver.writing.canvas import ROW_POINTS, SERIES_COLOURS, Canvas, PlacedChart, PrintSetup, Style
+from pysolver.writing.canvas import ROW_POINTS, Canvas, PlacedChart, PrintSetup, Style
 from pysolver.writing.paper import END_MARGIN, POINTS_AN_INCH, SIDE_MARGIN
 
-CHART_TYPES = {"column": "column_clustered", "line": "line_markers", "long line": "line"}
+CHART_TYPES = {"column": "column_clustered", "stacked": "column_stacked", "line": "line_markers", "long line": "line"}
 PROPERTIES = {
     "bold": "font.bold",
     "size": "font.size",
@@ -146,16 +145,20 @@ def draw(sheet: Any, placed: PlacedChart, dialect: Dialect) -> None:
         height=placed.height,
         anchor=sheet.range(address(placed.row, 1)),
         chart_type=CHART_TYPES[spec.kind],
-        source=range_of(sheet, placed.source),
+        source=range_of(sheet, placed.source if spec.labels == 1 else placed.figures),
         plot_by="columns",
         style=None,
     )
+    if spec.labels > 1:
+        chart.set_x_axis_values(range_of(sheet, placed.categories))
     chart.title = spec.title if spec.title[0] != "=" else f" {spec.title}"
     chart.value_axis.title = spec.axis if spec.axis[0] != "=" else f" {spec.axis}"
     if placed.number_format != TEXT:
         chart.value_axis.number_format = dialect.number_format(placed.number_format)
+    if placed.from_zero:
+        chart.value_axis.minimum_scale = 0
     chart.legend.position = "bottom"
-    for series, colour in zip(chart.series, itertools.cycle(SERIES_COLOURS)):
+    for series, colour in zip(chart.series, placed.colours, strict=False):
         if spec.kind == "line":
             series.set(line_color=colour, marker_foreground_color=colour, marker_background_color=colour)
         elif spec.kind == "long line":

@@ -141,18 +141,27 @@ def _place_table(canvas: Canvas, table: Table, top: int) -> int:
 
 
 def _rows_for(chart: Chart) -> int:
-    """A long line has dates under it, which take room."""
-    return CHART_ROWS + (5 if chart.kind == "long line" else 0)
+    """Dates, or two rows of labels, take room under a chart."""
+    return CHART_ROWS + (4 if chart.kind == "long line" or chart.labels > 1 else 0)
 
 
 def _place_chart(canvas: Canvas, table: Table, chart: Chart, top: int, row: int) -> None:
+    code = table.format_at(0, chart.labels)
     # Ticks are round numbers, so they need few decimals.
-    axis_format = re.sub(r"\.0+", ".0", table.format_at(0, 1)) if is_scaled(table.format_at(0, 1)) else TEXT
+    axis_format = re.sub(r"\.0+", ".0", code) if is_scaled(code) else TEXT
     is_crowded = chart.kind == "column" and 7 * chart.series * len(table.rows) > WIDE_CHART
-    width = WIDE_CHART if is_crowded else CHART_WIDTH
-    source = Box(top, 1, top + len(table.rows), 1 + chart.series)
-    chart = replace(chart, title=left_to_right(chart.title), axis=left_to_right(chart.axis))
-    canvas.charts.append(PlacedChart(chart, source, row, width, axis_format, (_rows_for(chart) - 1) * ROW_POINTS))
+    last = chart.labels + chart.series
+    figures = (value for cells in table.rows for value in cells[chart.labels : last] if isinstance(value, int | float))
+    placed = PlacedChart(
+        chart=replace(chart, title=left_to_right(chart.title), axis=left_to_right(chart.axis)),
+        source=Box(top, 1, top + len(table.rows), last),
+        row=row,
+        width=WIDE_CHART if is_crowded else CHART_WIDTH,
+        number_format=axis_format,
+        height=(_rows_for(chart) - 1) * ROW_POINTS,
+        from_zero=not any(value < 0 for value in figures),
+    )
+    canvas.charts.append(placed)
 
 
 def _place_diagram(canvas: Canvas, diagram: Diagram, top: int) -> int:

@@ -1,19 +1,18 @@
 """A canvas as a worksheet's XML, and its charts as XlsxWriter draws them."""
 
 import io
-import itertools
+import math
 from collections.abc import Callable
 from typing import Any
 from xml.sax.saxutils import escape, quoteattr
 
 import xlsxwriter
 
-from pysolver.grids.cells import column_letters
+from pysolver.grids.cells import Box, column_letters
 from pysolver.ooxml.package import MAIN, RELATIONSHIP, Package, escape_text
 from pysolver.writing.canvas import (
     NAVY,
     ROW_POINTS,
-    SERIES_COLOURS,
     STALE_CELL,
     TYPE_SIZE,
     Canvas,
@@ -25,6 +24,13 @@ from pysolver.writing.canvas import (
 from pysolver.writing.paper import END_MARGIN, SIDE_MARGIN
 
 PIXELS_PER_POINT = 4 / 3
+MOST_UPRIGHT_LABELS, MOST_LABELS = 12, 18
+CHART_TYPES = {
+    "column": {"type": "column"},
+    "stacked": {"type": "column", "subtype": "stacked"},
+    "line": {"type": "line"},
+    "long line": {"type": "line"},
+}
 
 
 def cell_xml(reference: str, value: Value | None, style: int | str) -> str:
@@ -87,23 +93,48 @@ def sheet_xml(
     ).encode()
 
 
+def _paint(kind: str, colour: str) -> dict[str, Any]:
+    if kind == "line":
+        marker = {"type": "circle", "size": 5, "fill": {"color": colour}, "border": {"color": colour}}
+        return {"line": {"color": colour, "width": 1.75}, "marker": marker}
+    if kind == "long line":
+        return {"line": {"color": colour, "width": 1.25}}
+    return {"fill": {"color": colour}, "gap": 40 if kind == "stacked" else 80}
+
+
+def _label_options(placed: PlacedChart) -> dict[str, Any]:
+    """Many labels are slanted, and of very many only some are shown."""
+    count = placed.source.bottom - placed.source.top
+    font: dict[str, int] = {"size": TYPE_SIZE}
+    options: dict[str, Any] = {"label_position": "low", "num_font": font}
+    if placed.chart.labels == 1 and count > MOST_UPRIGHT_LABELS:
+        font["rotation"] = -45
+    if placed.chart.kind in ("line", "long line") and count > MOST_LABELS:
+        options["interval_unit"] = options["interval_tick"] = math.ceil(count / MOST_LABELS)
+    return options
+
+
 def _chart(workbook: Any, canvas: Canvas, placed: PlacedChart) -> Any:
     """Build one chart in XlsxWriter."""
-    spec, (top, left, bottom, right) = placed.chart, placed.source
-    chart = workbook.add_chart({"type": "column" if spec.kind == "column" else "line"})
-    for column, colour in zip(range(left + 1, right + 1), itertools.cycle(SERIES_COLOURS)):
-        paint: dict[str, Any] = {"fill": {"color": colour}, "gap": 80}
-        if spec.kind == "line":
-            marker = {"type": "circle", "size": 5, "fill": {"color": colour}, "border": {"color": colour}}
-            paint = {"line": {"color": colour, "width": 1.75}, "marker": marker}
-        elif spec.kind == "long line":
-            paint = {"line": {"color": colour, "width": 1.0}}
+    spec = placed.chart
+
+    def cells(box: Box) -> list[str | int]:
+        return [canvas.name, *(position - 1 for position in box)]
+
+    chart = workbook.add_chart(dict(CHART_TYPES[spec.kind]))
+    top, left, bottom, right = placed.figures
+    for column, colour in zip(range(left, right + 1), placed.colours, strict=False):
         series = {
             "name": [canvas.name, top - 1, column - 1],
-            "categories": [canvas.name, top, left - 1, bottom - 1, left - 1],
-            "values": [canvas.name, top, column - 1, bottom - 1, column - 1],
+            "categories": cells(placed.categories),
+            "values": cells(Box(top + 1, column, bottom, column)),
         }
-        chart.add_series(series | paint)
+        if spec.labels > 1:  # XlsxWriter reads only a single column for itself.
+            rows = range(top + 1, bottom + 1)
+            series["categories_data"] = [
+                [escape_text(str(canvas.cells.get((row, at), ""))) for row in rows] for at in range(1, left)
+            ]
+        chart.add_series(series | _paint(spec.kind, colour))
     # XlsxWriter would take a title that looks like Sheet!A1 for a reference.
     title, axis = (escape_text(text).replace("!", "!\u200b") for text in (spec.title, spec.axis))
     chart.set_title({"name": title, "name_font": {"size": 12}})
@@ -117,9 +148,10 @@ def _chart(workbook: Any, canvas: Canvas, placed: PlacedChart) -> Any:
             "num_format": placed.number_format,
             "major_gridlines": grid_lines,
             "line": {"none": True},
+            "min": 0 if placed.from_zero else None,
         }
     )
-    chart.set_x_axis({"label_position": "low", "num_font": font | ({"rotation": -45} if bottom - top > 12 else {})})
+    chart.set_x_axis(_label_options(placed))
     chart.set_legend({"position": "bottom", "font": font})
     chart.set_size({"width": placed.width * PIXELS_PER_POINT, "height": placed.height * PIXELS_PER_POINT})
     return chart

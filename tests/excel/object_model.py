@@ -57,10 +57,12 @@ Fill = plain_class("FillFormat", Visible=False, ForeColor=Colour)
 add_method(Fill, "Solid")(lambda self: None)
 Line = plain_class("LineFormat", Visible=False, ForeColor=Colour)
 Format = plain_class("ChartFormat", Fill=Fill, Line=Line)
-Series = plain_class("Series", Format=Format, MarkerForegroundColor=0, MarkerBackgroundColor=0)
+Series = plain_class("Series", Format=Format, MarkerForegroundColor=0, MarkerBackgroundColor=0, XValues=0)
 SeriesCollection = plain_class("SeriesCollection", VBACollection)
 Ticks = plain_class("TickLabels", NumberFormat="General")
-Axis = plain_class("Axis", HasTitle=False, AxisTitle=plain_class("AxisTitle", Text=""), TickLabels=Ticks)
+Axis = plain_class(
+    "Axis", HasTitle=False, MinimumScale=0, AxisTitle=plain_class("AxisTitle", Text=""), TickLabels=Ticks
+)
 Title, Legend = plain_class("ChartTitle", Text=""), plain_class("Legend", Position=0)
 
 
@@ -72,7 +74,8 @@ class Chart(model.ExcelObject):
     def SetSourceData(self, Source=MISSING, PlotBy=MISSING):
         assert PlotBy == COLUMNS
         self.source = Source.vba_get("Address")
-        series = [Series() for _ in range(Source.vba_get("Columns").vba_get("Count") - 1)]
+        has_labels = isinstance(Source.vba_get("Cells", [2, 1]).vba_get("Value"), str)
+        series = [Series() for _ in range(Source.vba_get("Columns").vba_get("Count") - has_labels)]
         self.series.vba_items = lambda: series
 
     @method

@@ -236,11 +236,14 @@ class Sheet(xw.base_classes.Sheet):
         corner, name = anchor.impl.calc.Position, f"{self.name} chart {len(self.charts)}"
         size = {"Width": int(width * 35.28), "Height": int(height * 35.28)}
         frame = self.book.office.struct("awt.Rectangle", X=corner.X, Y=corner.Y, **size)
-        self.calc.Charts.addNewByName(name, frame, [source.calc.RangeAddress], True, True)
+        has_labels = isinstance(source.calc.getDataArray()[1][0], str)
+        self.calc.Charts.addNewByName(name, frame, [source.calc.RangeAddress], True, has_labels)
         chart = Chart(self, name)
         if chart_type in ("line_markers", "line"):
             chart.calc.setDiagram(chart.calc.createInstance("com.sun.star.chart.LineDiagram"))
-        chart.series = Items(Series(chart, number) for number in range(source.shape[1] - 1))
+        chart.series = Items(Series(chart, number) for number in range(source.shape[1] - has_labels))
+        chart.calc.Diagram.Stacked = chart_type == "column_stacked"
+        chart.points = source.shape[0] - 1
         return chart
 
     @property
@@ -293,6 +296,9 @@ class Chart:
         self.calc.Title.String = text
 
     title = property(fset=set_title)
+
+    def set_x_axis_values(self, labels):
+        assert labels.shape[0] == self.points
 
     def delete(self):
         self.sheet.calc.Charts.removeByName(self.name)

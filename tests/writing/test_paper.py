@@ -10,6 +10,7 @@ from pysolver.results.figures import TEXT, money_format, shown
 from pysolver.sheets.page import Chart, Heading, Page, Sentence, Table
 from pysolver.writing.paper import LANDSCAPE, PORTRAIT
 from pysolver.writing.placing import lay_out
+from pysolver.writing.sheet_xml import chart_package
 from tests.helpers import CASES, edit_book, row_of, sheet_rows, tiny, write_book
 
 SECONDS = 10 * 86_400
@@ -234,3 +235,11 @@ def test_a_table_too_wide_for_readable_type_is_cut_between_its_groups_and_loses_
     assert [cell for row in rows if row[0] == "Rice" for cell in row[1:] if cell] == figures
     assert {row[1] for row in rows if row[0] == "Crop"} == {"Lower"}
     assert 7 * sum(width + 0.71 for width in canvas.widths) * canvas.paper.zoom / 100 <= LANDSCAPE[0]
+
+
+@pytest.mark.parametrize(("figures", "least"), [((2143.0, 2147.0), ["0"]), ((-3.0, 5.0), [])])
+def test_an_axis_starts_at_zero_unless_a_figure_is_below_it(figures, least):
+    rows = [[f"Point {at}", figure] for at, figure in enumerate(figures)]
+    table = Table(["Point", "Benefit"], rows, [TEXT, "0"], Chart("line", "Benefit", "Rial", 1))
+    chart = chart_package(lay_out(Page("Page", "", [table]))).stream("xl/charts/chart1.xml").read().decode()
+    assert re.findall(r'<c:min val="([^"]*)"', chart) == least
