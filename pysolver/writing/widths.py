@@ -25,7 +25,7 @@ def _needed_width(table: Table, column: int, least: int) -> float:
     texts = [value for value, _ in values if isinstance(value, str)]
     numbers = [item for item in values if not isinstance(item[0], str)]
     extremes = numbers if table.by_row or len(numbers) < 100 else [min(numbers), max(numbers)]
-    texts += [shown(value, table.format_at(number, column)) for value, number in extremes]
+    figures = [shown(value, table.format_at(number, column)) for value, number in extremes]
     header = table.headers[column]
     lines = header.splitlines()
     if len(lines) == 1:
@@ -33,7 +33,10 @@ def _needed_width(table: Table, column: int, least: int) -> float:
     if table.above:
         label = table.above[column]
         least = max(least, math.ceil(len(label) / table.above.count(label)))
-    return min(WIDEST_COLUMN, max(least, *map(len, [*texts, *lines, ""])) + 2)
+    for_words = max(least, *map(len, [*texts, *lines, ""])) + 2
+    # A width counts in digits, so a crowded table can do with less room around its figures.
+    for_figures = max(map(len, [*figures, ""])) + (1 if len(table.headers) > MOST_ROOMY_COLUMNS else 2)
+    return min(WIDEST_COLUMN, max(for_words, for_figures))
 
 
 def column_widths(blocks: Sequence[Block]) -> list[float]:
@@ -49,10 +52,21 @@ def _fits(widths: Sequence[float]) -> bool:
     return sum(widths) + CELL_PADDING * len(widths) <= WIDEST_PAGE
 
 
+def _leading_texts(table: Table) -> int:
+    """Count the first columns, which say what each row is."""
+
+    def is_text(column: int) -> bool:
+        if table.by_row:
+            return all(isinstance(row[column], str) for row in table.rows)
+        return table.formats[column] == TEXT
+
+    return max(1, len(list(itertools.takewhile(is_text, range(len(table.headers))))))
+
+
 def _in_parts(table: Table, widths: Sequence[float]) -> list[Table]:
     """Each part repeats the leading columns of text. A chart needs its table whole."""
     count = len(table.headers)
-    keys = 1 if table.by_row else max(1, len(list(itertools.takewhile(TEXT.__eq__, table.formats))))
+    keys = _leading_texts(table)
     if table.chart or keys == count or _fits(widths[:count]):
         return [table]
     widest = max(widths[keys:count])

@@ -11,6 +11,7 @@ from pysolver.sheets.page import Chart, Heading, Page, Sentence, Table
 from pysolver.writing.paper import LANDSCAPE, PORTRAIT
 from pysolver.writing.placing import lay_out
 from pysolver.writing.sheet_xml import chart_package
+from pysolver.writing.widths import fitted_to_paper
 from tests.helpers import CASES, edit_book, row_of, sheet_rows, tiny, write_book
 
 SECONDS = 10 * 86_400
@@ -243,3 +244,11 @@ def test_an_axis_starts_at_zero_unless_a_figure_is_below_it(figures, least):
     table = Table(["Point", "Benefit"], rows, [TEXT, "0"], Chart("line", "Benefit", "Rial", 1))
     chart = chart_package(lay_out(Page("Page", "", [table]))).stream("xl/charts/chart1.xml").read().decode()
     assert re.findall(r'<c:min val="([^"]*)"', chart) == least
+
+
+def test_each_part_of_a_cut_table_says_what_its_rows_are():
+    rows = [["Main canal", "m³/s", *[12345.678] * 20], ["", "volume", *[98765.432] * 20]]
+    table = Table(["Gate", "", *map(str, range(20))], rows, ["#,##0.000"] * 2, by_row=True)
+    parts, _ = fitted_to_paper([table])
+    assert len(parts) > 1
+    assert all([row[1] for row in part.rows] == ["m³/s", "volume"] for part in parts)
