@@ -50,9 +50,10 @@ from pysolver.solving.running.work import Work, watch
 from pysolver.studies.levels import levels_from_record
 from pysolver.template.build import example_draft
 from pysolver.writing import climate, record
-from pysolver.writing.export import export_models, export_tables
+from pysolver.writing.export import export_tables
 from pysolver.writing.files import write_bytes
 from pysolver.writing.levels import new_tables, replace_in_book, replace_in_folder
+from pysolver.writing.lp_files import lp_files
 from pysolver.writing.period_headers import period_entries
 from pysolver.writing.publish import publish, publish_checks
 from pysolver.writing.terminal import page_text
@@ -281,8 +282,9 @@ def _export(arguments: argparse.Namespace) -> int:
     if isinstance(case, Case) and case.refusals:
         _say(f"Warning: the sub-models are not written. {InputError(case.refusals)}")
         return OK
-    _with_progress(lambda work: export_models(case, arguments.folder, work))
-    _say(f"Wrote lower.lp, upper.lp and lp-names.txt to {arguments.folder}.")
+    for name, content in _with_progress(lambda work: lp_files(case, work)).items():
+        write_bytes(arguments.folder / name, content)
+    _say(f"Wrote the two sub-problems to {arguments.folder}, as upper-milp.lp and lower-milp.lp.")
     return OK
 
 

@@ -62,6 +62,7 @@ def test_links_lead_somewhere():
     assert len(links) > 20
     for page, target in links:
         name, _, anchor = target.partition("#")
+        name = name or page.name
         assert (page.parent / name).exists(), target
         if anchor:
             headings = re.findall(r"^#+ (.+)", (page.parent / name).read_text(encoding="utf-8"), re.MULTILINE)

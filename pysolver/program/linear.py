@@ -1,5 +1,6 @@
 """One crisp program as arrays, and the arithmetic on it that needs no solver and depends on no choice of units."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -91,13 +92,15 @@ class Linear:
         typical = np.median(known) if len(known := (gains * np.where(np.isinf(units), 0, units))[gains > 0]) else 0
         return np.where(np.isinf(units), (typical or 1.0) / np.where(gains > 0, gains, typical or 1.0), units)
 
-    def modelled(self) -> tuple[Model, list[Variable]]:
-        """Build this program in PuLP."""
+    def modelled(self, variables: Sequence[str] = (), rows: Sequence[str] = ()) -> tuple[Model, list[Variable]]:
+        """Build this program in PuLP. Its variables and rows are numbered, unless their names are given."""
+        variables = variables or [f"x_{number}" for number in range(len(self.gains))]
+        rows = rows or [f"row_{number}" for number in range(len(self.bounds))]
         model = Model("program")
         x = [
-            model.variable(f"x_{number}", low, high, integer=bool(integer), unit=unit)
-            for number, (low, high, integer, unit) in enumerate(
-                zip(self.low, self.high, self.integer, self.units.tolist(), strict=True)
+            model.variable(name, low, high, integer=bool(integer), unit=unit)
+            for name, low, high, integer, unit in zip(
+                variables, self.low, self.high, self.integer, self.units.tolist(), strict=True
             )
         ]
 
@@ -105,7 +108,7 @@ class Linear:
             used = np.flatnonzero(coefficients).tolist() or [0]  # PuLP cannot write a row with no variable.
             return linear(((x[number], float(coefficients[number])) for number in used), constant)
 
-        for number, (coefficients, bound) in enumerate(zip(self.matrix, self.bounds.tolist(), strict=True)):
-            model.require(f"row_{number}", product(coefficients) <= bound)
+        for name, coefficients, bound in zip(rows, self.matrix, self.bounds.tolist(), strict=True):
+            model.require(name, product(coefficients) <= bound)
         model.maximise(product(self.gains, self.constant))
         return model, x

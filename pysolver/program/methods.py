@@ -21,7 +21,7 @@ from pysolver.solving.arrays import Array
 from pysolver.solving.outcome import SolvedSide, TwoSides
 from pysolver.solving.running.attempt import Attempt
 from pysolver.solving.running.work import Work
-from pysolver.solving.satisfaction import Answer, ordered_aspiration, satisfy
+from pysolver.solving.satisfaction import Answer, missed_aspiration, ordered_aspiration, satisfy
 
 MOST_UNCERTAIN_EQUALITIES = 10
 
@@ -104,13 +104,16 @@ def fuzzy(program: Program, attempt: Attempt) -> Outcome:
     upper_level, upper = satisfy(FlexibleRows(hopeful), ends[0], aspiration, 1.0, attempt.portion(0.5))
     rows = FlexibleRows(nested(cautious, upper.point))
     lower_level, lower = satisfy(rows, rows.best_at(0.0, attempt.portion(0.5), None), aspiration, upper_level, attempt)
+    below = aspiration.sides_below(lower.value, upper.value)
     return Outcome(
         Solved(rows.side.at(lower_level), lower),
         Solved(hopeful.at(upper_level), upper),
         (lower_level, upper_level),
         aspiration,
         ends,
-        aspiration.warnings(lower.value, upper.value),
+        missed_aspiration(below),
+        (rows.side, hopeful),
+        below,
     )
 
 

@@ -80,14 +80,10 @@ class FlexibleRows:
     def best_at(self, degree: float, attempt: Attempt, known: Array | None) -> Answer[Array]:
         return best_point(self.side.at(degree), attempt, known)
 
-    def stretch(
-        self, aspiration: Aspiration, cap: float, attempt: Attempt, held: Array | None
-    ) -> tuple[float, Answer[Array]] | None:
-        """Eq. A.21, with λ as a last variable, and the goal as a last row."""
-        problem = linear_form(self.side)
-        problem = problem if held is None else problem.with_integers(held)
+    def with_satisfaction(self, problem: Linear, cap: float) -> Linear:
+        """Eq. A.23: add λ as a last variable, which tightens the flexible rows, and is maximised."""
         tightening = [row.loose - row.tight for row in self.side.sorted_rows]
-        in_level = Linear(
+        return Linear(
             np.column_stack([problem.matrix, tightening]),
             problem.bounds,
             np.append(0 * problem.gains, 1.0),
@@ -95,6 +91,14 @@ class FlexibleRows:
             np.append(problem.high, cap),
             np.append(problem.integer, False),
         )
+
+    def stretch(
+        self, aspiration: Aspiration, cap: float, attempt: Attempt, held: Array | None
+    ) -> tuple[float, Answer[Array]] | None:
+        """Eq. A.21, with the goal as a last row."""
+        problem = linear_form(self.side)
+        problem = problem if held is None else problem.with_integers(held)
+        in_level = self.with_satisfaction(problem, cap)
         goal = np.append(-problem.gains, aspiration.high - aspiration.low)
         found = search(in_level.with_row(goal, aspiration.rounding - aspiration.low), attempt)
         if found.x is None:

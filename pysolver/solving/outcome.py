@@ -25,7 +25,8 @@ class SolvedSide(Generic[Side, Point]):
 class TwoSides(Generic[Side, Point]):
     """The lower and the upper side of a method, solved.
 
-    `supporting` are the other solves on which the result rests. Their gaps count too.
+    `supporting` are the other solves on which the result rests. Their gaps count too. Under the fuzzy method,
+    `loosest` holds the lower and the upper side as they stand at λ = 0, before their flexible bounds tighten.
     """
 
     lower: SolvedSide[Side, Point]
@@ -34,6 +35,8 @@ class TwoSides(Generic[Side, Point]):
     aspiration: Aspiration | None = None
     supporting: list[Answer[Point]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    loosest: tuple[Side, Side] | None = None
+    below_aspiration: tuple[str, ...] = ()  # the sides that cannot reach even the least aspiration
 
     @property
     def answers(self) -> list[Answer[Point]]:

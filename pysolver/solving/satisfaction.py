@@ -7,6 +7,7 @@ As λ rises the goal rises and the best Z falls, so the answer is where they mee
 and the plan is already the best at that λ. The MILP in λ is needed only when feasibility, not the goal, stops λ.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Generic, Protocol, TypeVar
 
@@ -51,12 +52,16 @@ class Aspiration:
         """Whether a value is below f⁻, where the satisfaction is 0 (Eq. A.18)."""
         return value < self.low - self.rounding
 
-    def warnings(self, lower: float, upper: float) -> list[str]:
-        return [
-            f"The {side} side cannot reach the least aspiration, so its satisfaction is 0. Its best plan is shown."
-            for side, value in (("upper", upper), ("lower", lower))
-            if self.is_missed_by(value)
-        ]
+    def sides_below(self, lower: float, upper: float) -> tuple[str, ...]:
+        """Name the sides whose value is below f⁻."""
+        return tuple(side for side, value in (("upper", upper), ("lower", lower)) if self.is_missed_by(value))
+
+
+def missed_aspiration(sides: Iterable[str]) -> list[str]:
+    return [
+        f"The {side} side cannot reach the least aspiration, so its satisfaction is 0. Its best plan is shown."
+        for side in sides
+    ]
 
 
 def ordered_aspiration(low: float, high: float, settings: Settings, money: float) -> Aspiration:

@@ -33,7 +33,7 @@ def added_up(terms: Terms) -> Terms:
 class Model:
     """A PuLP problem that knows the position and the size of each variable.
 
-    Names are built from indices, never from users' text, so any name is safe in an LP file.
+    Each name must be safe in an LP file. Users' text goes through `safe_words` first.
     """
 
     def __init__(self, name: str) -> None:

@@ -1,16 +1,22 @@
 """Names for a table of variables and for a table of rows. Each table runs over levels, periods and items."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from pysolver.solving.arrays import Index
+
+Items = Literal["rivers", "canals", "crops", "fields", "alternatives", "intakes"]
 
 
 @dataclass(frozen=True, eq=False)
 class ModelTable:
-    """A kind of variable or of row. A part makes one as a constant, so that other parts can refer to it."""
+    """A kind of variable or of row. A part makes one as a constant, so that other parts can refer to it.
+
+    `items` says what it runs over. An exported model takes its names from there.
+    """
 
     name: str
+    items: Items | None = None
 
     def at(self, items: Index) -> "Selection":
         """Pick an item for each term, as `BALANCE.at(river_of_each_canal)` does."""

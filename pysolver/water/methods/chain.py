@@ -14,6 +14,7 @@ from pysolver.water.data.sides import Side
 from pysolver.water.declaring.options import PLAIN, ModelOptions
 from pysolver.water.methods.attempt import PlainAttempt
 from pysolver.water.model.layout import Layout
+from pysolver.water.model.naming import Naming, by_numbers_alone
 from pysolver.water.model.order import BENEFIT, order_of_things
 from pysolver.water.model.problem import Problem, shares_of, weights_of
 from pysolver.water.model.submodel import SubModel
@@ -55,9 +56,9 @@ def margins_of(side: Side, attempt: PlainAttempt) -> tuple[Layout, Margins]:
     return problem.layout, Margins(scaled(problem.numbers.matrix), chain_of(problem), attempt.work)
 
 
-def with_links_held(side: Side, decision: Decision) -> Model:
+def with_links_held(side: Side, decision: Decision, naming: Naming = by_numbers_alone) -> Model:
     """The whole benefit as one model, in which no earlier link may stand lower than this decision does."""
-    submodel = SubModel(side)
+    submodel = SubModel(side, naming=naming)
     numbers, model = submodel.numbers, submodel.model
     for link in takewhile(lambda link: link.name != BENEFIT, order_of_things(side)):
         if link.evenly and (shares := shares_of(link, submodel.layout)):

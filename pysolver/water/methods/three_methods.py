@@ -10,7 +10,7 @@ from pysolver.case.water import Case
 from pysolver.errors import NoPlanError, SolverError
 from pysolver.solving.outcome import TwoSides
 from pysolver.solving.running.work import Work
-from pysolver.solving.satisfaction import Answer, ordered_aspiration, satisfy
+from pysolver.solving.satisfaction import Answer, missed_aspiration, ordered_aspiration, satisfy
 from pysolver.water.answers.decision import Decision, objective
 from pysolver.water.data.network import Network
 from pysolver.water.data.ordering import Ranks
@@ -85,8 +85,9 @@ def _outcome(first: Solved, second: SecondSide, attempt: PlainAttempt) -> Outcom
     lower, upper = (both.first, both.second) if second.is_upper else (both.second, both.first)
     satisfaction = (both.degree, second.cap) if second.aspiration else None
     warnings = [] if both.is_nested else [NOT_NESTED]
-    warnings += second.aspiration.warnings(lower.answer.value, upper.answer.value) if second.aspiration else []
-    return Outcome(lower, upper, satisfaction, second.aspiration, warnings=warnings)
+    below = second.aspiration.sides_below(lower.answer.value, upper.answer.value) if second.aspiration else ()
+    warnings += missed_aspiration(below)
+    return Outcome(lower, upper, satisfaction, second.aspiration, warnings=warnings, below_aspiration=below)
 
 
 def interval(network: Network, attempt: PlainAttempt) -> Outcome:
@@ -155,11 +156,17 @@ def _fuzzy_by_value(network: Network, attempt: PlainAttempt) -> Outcome:
         high, answer = satisfy(flows, ends[0], aspiration, 1.0, attempt.portion(0.7))
         upper = _finished(flows.at(high), answer, attempt.portion(0.3))
     second = SecondSide(cautious.with_flow(hopeful.flow).with_low_water(cautious), False, cautious, high, aspiration)
+
+    def with_lower_side(second: SecondSide) -> Outcome:
+        outcome = _outcome(upper, second, attempt)
+        loosest_lower = replace(outcome.lower.side, flow=second.side.flow, environment=second.side.environment)
+        return replace(outcome, supporting=ends, loosest=(loosest_lower, flows.loose))
+
     if network.final_gives_way:
         with suppress(NoPlanError):
-            return replace(_outcome(upper, second, attempt), supporting=ends)
+            return with_lower_side(second)
         second = replace(second, side=second.side.without_final_storage())
-    return replace(_outcome(upper, second, attempt), supporting=ends)
+    return with_lower_side(second)
 
 
 def fuzzy(network: Network, attempt: PlainAttempt) -> Outcome:

@@ -5,46 +5,56 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from pysolver.solving.arrays import Array, Index
+from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.solving.matrices.matrix import Unscaled, unscaled
 from pysolver.solving.matrices.model import Expression, Model, linear
+from pysolver.solving.matrices.names import all_different
 from pysolver.water.data.sides import Side
+from pysolver.water.declaring.declaration import Declaration
 from pysolver.water.declaring.options import PLAIN, ModelOptions
-from pysolver.water.declaring.tables import ModelTable
+from pysolver.water.declaring.tables import ModelTable, Variables
 from pysolver.water.model.assembly import declared
 from pysolver.water.model.filling import ModelNumbers, Stencil
+from pysolver.water.model.naming import ModelCell, Naming, by_numbers_alone
 
 
-def _names(tables: Mapping[ModelTable, Index], labels: tuple[int, ...], count: int) -> list[str]:
-    """Name each position for its kind, item, level and period. One that all levels share is named for the first."""
+def _names(declaration: Declaration, tables: Mapping[ModelTable, Index], count: int, naming: Naming) -> list[str]:
+    """Name each of so many positions. One that all levels share is named for the first."""
     names = [""] * count
-    for table, positions in tables.items():
-        cells = np.argwhere(positions >= 0)
-        for (level, *period, item), at in zip(cells.tolist(), positions[positions >= 0].tolist(), strict=True):
-            names[at] = names[at] or "_".join(map(str, (table.name, item, labels[level], *period)))
-    return names
+    for table, places in tables.items():
+        shared: Mask = np.zeros(places.shape[-1], dtype=bool)
+        if isinstance(table, Variables):
+            shared = np.asarray(declaration.is_shared(table).any(axis=0))
+        cells = np.argwhere(places >= 0).tolist()
+        for (level, *period, item), at in zip(cells, places[places >= 0].tolist(), strict=True):
+            if not names[at]:
+                is_shared = bool(shared[item])
+                level_number = declaration.side.levels[level]
+                names[at] = naming(ModelCell(table, item, level_number, period[0] if period else None, is_shared))
+    return all_different(names)
 
 
 class SubModel:
     """PuLP's model of what the parts declare for a side."""
 
-    def __init__(self, side: Side, options: ModelOptions = PLAIN) -> None:
+    def __init__(self, side: Side, options: ModelOptions = PLAIN, naming: Naming = by_numbers_alone) -> None:
         declaration = declared(side, options)
-        self.side, self.stencil = side, Stencil(declaration, len(side.levels))
-        self.layout, self._declared = self.stencil.layout, self.stencil.filled(declaration)
+        self.side = side
+        self.stencil = Stencil(declaration, len(side.levels))
+        self.layout = layout = self.stencil.layout
+        self._declared = self.stencil.filled(declaration)
         self.model = Model("water")
-        self._add_variables(self._declared.matrix)
-        self._add_rows(self._declared.matrix)
-        self.model.maximise(self.expression(self._declared.matrix.cost))
+        matrix = self._declared.matrix
+        self._add_variables(matrix, _names(declaration, dict(layout.columns.items()), layout.width, naming))
+        self._add_rows(matrix, _names(declaration, dict(layout.rows.items()), layout.height, naming))
+        self.model.maximise(self.expression(matrix.cost))
 
-    def _add_variables(self, matrix: Unscaled) -> None:
-        names = _names(dict(self.layout.columns.items()), self.side.levels, self.layout.width)
+    def _add_variables(self, matrix: Unscaled, names: list[str]) -> None:
         figures = (matrix.low.tolist(), matrix.high.tolist(), matrix.integer.tolist(), matrix.units.tolist())
         for name, low, high, integer, unit in zip(names, *figures, strict=True):
             self.model.variable(name, low, high, integer=integer, unit=unit)
 
-    def _add_rows(self, matrix: Unscaled) -> None:
-        names = _names(dict(self.layout.rows.items()), self.side.levels, self.layout.height)
+    def _add_rows(self, matrix: Unscaled, names: list[str]) -> None:
         variables = map(self.model.variables.__getitem__, matrix.columns.tolist())
         terms = list(zip(variables, matrix.values.tolist(), strict=True))
         spans = itertools.pairwise(np.searchsorted(matrix.rows, np.arange(len(names) + 1)).tolist())

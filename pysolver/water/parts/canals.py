@@ -8,10 +8,12 @@ from pysolver.water.declaring.tables import Rows, Variables
 from pysolver.water.parts.rivers import BALANCE
 from pysolver.water.parts.users import DEMAND, NO_SURPLUS, TARGET
 
-ALLOCATION = Variables("allocation", in_answer=False)  # A
+ALLOCATION = Variables("allocation", "canals", in_answer=False)  # A
 
-PROMISE, CANAL = Rows("promise"), Rows("canal")
-NESTED_CANAL, NESTED_FIELD = Rows("nested_canal"), Rows("nested_field")
+PROMISE = Rows("promise", "canals")
+CANAL = Rows("canal", "canals")
+NESTED_CANAL = Rows("nested_canal", "canals")
+NESTED_FIELD = Rows("nested_field", "crops")
 
 
 def declare(model: Declaration) -> None:

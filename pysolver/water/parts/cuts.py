@@ -5,7 +5,7 @@ from pysolver.water.declaring.tables import Rows
 from pysolver.water.parts.canals import ALLOCATION
 from pysolver.water.parts.users import add_demanded
 
-CUT = Rows("cut")
+CUT = Rows("cut", "crops")
 
 
 def declare(model: Declaration) -> None:

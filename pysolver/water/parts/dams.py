@@ -14,14 +14,16 @@ from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.declaring.tables import Rows, Variables
 from pysolver.water.parts.rivers import BALANCE
 
-STORAGE = Variables("storage", in_answer=False)  # V, at the period's end
-START = Variables("start", in_answer=False, is_decided_now=False)  # V before the first period
-BELOW_FINAL = Variables("below_final", in_answer=False, is_decided_now=False)
-BELOW_CURVE = Variables("below_curve", in_answer=False, is_decided_now=False)
+STORAGE = Variables("storage", "rivers", in_answer=False)  # V, at the period's end
+START = Variables("start", "rivers", in_answer=False, is_decided_now=False)  # V before the first period
+BELOW_FINAL = Variables("below_final", "rivers", in_answer=False, is_decided_now=False)
+BELOW_CURVE = Variables("below_curve", "rivers", in_answer=False, is_decided_now=False)
 # Of the last storage. In place of the periods it runs over the dam's bands, from the bottom up.
-KEPT = Variables("kept", in_answer=False, is_decided_now=False)
+KEPT = Variables("kept", "rivers", in_answer=False, is_decided_now=False)
 
-FINAL, CURVE, CARRY_OVER = Rows("final"), Rows("curve"), Rows("carry_over")
+FINAL = Rows("final", "rivers")
+CURVE = Rows("curve", "rivers")
+CARRY_OVER = Rows("carry_over", "rivers")
 
 
 def _may_miss_the_final_storage(side: Side, options: ModelOptions) -> bool:

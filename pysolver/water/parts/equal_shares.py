@@ -16,13 +16,15 @@ from pysolver.water.declaring.tables import Rows, Variables
 from pysolver.water.parts.canals import ALLOCATION
 from pysolver.water.parts.users import UNMET
 
-UNDELIVERED = Variables("undelivered", in_answer=False, is_decided_now=False)
+UNDELIVERED = Variables("undelivered", "crops", in_answer=False, is_decided_now=False)
 # By equal Priority: the largest share of a demand that is undelivered.
 DEEPEST = Variables("deepest", in_answer=False, is_decided_now=False)
 # Where the levels are a policy's futures, each has its own deepest, and this is the largest of those.
 DEEPEST_OF_ALL = Variables("deepest_of_all", in_answer=False, is_decided_now=False)
 
-FROM_RIVERS, EQUAL_SHARE, WORST_FUTURE = Rows("from_rivers"), Rows("equal_share"), Rows("worst_future")
+FROM_RIVERS = Rows("from_rivers", "crops")
+EQUAL_SHARE = Rows("equal_share", "crops")
+WORST_FUTURE = Rows("worst_future")
 
 
 def _has_futures(side: Side, options: ModelOptions) -> bool:

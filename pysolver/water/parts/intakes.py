@@ -6,9 +6,10 @@ from pysolver.water.declaring.declaration import Declaration, all_season
 from pysolver.water.declaring.tables import Rows, Variables
 from pysolver.water.parts.canals import ALLOCATION
 
-TAKEN = Variables("taken", in_answer=False, is_decided_now=False)  # Σ X
+TAKEN = Variables("taken", "intakes", in_answer=False, is_decided_now=False)  # Σ X
 
-INTAKE, INTAKE_CAPACITY = Rows("intake"), Rows("intake_capacity")
+INTAKE = Rows("intake", "intakes")
+INTAKE_CAPACITY = Rows("intake_capacity", "intakes")
 
 
 def declare(model: Declaration) -> None:

@@ -15,11 +15,12 @@ from pysolver.water.declaring.declaration import Declaration, all_season
 from pysolver.water.declaring.tables import Rows, Variables
 from pysolver.water.parts.users import DEMAND
 
-BOUGHT = Variables("buy", in_answer=False, is_decided_now=False)  # y
-METERED = Variables("metered", in_answer=False, is_decided_now=False)  # X
-TOPPED_UP = Variables("topped_up", in_answer=False, is_decided_now=False)  # B, of users with several periods
+BOUGHT = Variables("buy", "alternatives", in_answer=False, is_decided_now=False)  # y
+METERED = Variables("metered", "alternatives", in_answer=False, is_decided_now=False)  # X
+TOPPED_UP = Variables("topped_up", "crops", in_answer=False, is_decided_now=False)  # B, of users with several periods
 
-PURCHASES, SUPPLY = Rows("purchases"), Rows("supply")
+PURCHASES = Rows("purchases", "crops")
+SUPPLY = Rows("supply", "alternatives")
 
 
 class Offers(NamedTuple):

@@ -8,10 +8,10 @@ import numpy as np
 from pysolver.water.declaring.declaration import Declaration
 from pysolver.water.declaring.tables import Rows, Variables
 
-OUTFLOW = Variables("outflow", in_answer=False, is_decided_now=False)  # O
+OUTFLOW = Variables("outflow", "rivers", in_answer=False, is_decided_now=False)  # O
 SATISFACTION = Variables("satisfaction", in_answer=False, is_decided_now=False)  # λ of the fuzzy method
 
-BALANCE = Rows("balance")
+BALANCE = Rows("balance", "rivers")
 
 
 def declare(model: Declaration) -> None:

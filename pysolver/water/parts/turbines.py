@@ -4,9 +4,9 @@ from pysolver.water.declaring.declaration import Declaration
 from pysolver.water.declaring.tables import Rows, Variables
 from pysolver.water.parts.rivers import OUTFLOW
 
-TURBINED = Variables("turbined", in_answer=False, is_decided_now=False)  # H
+TURBINED = Variables("turbined", "rivers", in_answer=False, is_decided_now=False)  # H
 
-TURBINE = Rows("turbine")
+TURBINE = Rows("turbine", "rivers")
 
 
 def declare(model: Declaration) -> None:

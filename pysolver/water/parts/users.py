@@ -12,15 +12,20 @@ from pysolver.water.declaring.links import Link, Order
 from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.declaring.tables import Rows, Variables
 
-TARGET = Variables("target", in_answer=False, is_decided_now=False)  # q, by canal
-AREA = Variables("area", in_answer=False, is_decided_now=False)  # by field
-LAST_AREA = Variables("last_area", in_answer=False, is_decided_now=False)  # last year's, of a field that still stands
-UNMET = Variables("unmet", in_answer=False, is_decided_now=False)  # U
-WORST = Variables("worst", in_answer=False, is_decided_now=False)  # M
-BELOW_MINIMUM = Variables("below_minimum", in_answer=False, is_decided_now=False)
+TARGET = Variables("target", "canals", in_answer=False, is_decided_now=False)  # q, by canal
+AREA = Variables("area", "fields", in_answer=False, is_decided_now=False)  # by field
+LAST_AREA = Variables(
+    "last_area", "fields", in_answer=False, is_decided_now=False
+)  # last year's, of a field that still stands
+UNMET = Variables("unmet", "crops", in_answer=False, is_decided_now=False)  # U
+WORST = Variables("worst", "crops", in_answer=False, is_decided_now=False)  # M
+BELOW_MINIMUM = Variables("below_minimum", "crops", in_answer=False, is_decided_now=False)
 
-DEMAND, NO_SURPLUS = Rows("demand"), Rows("no_surplus")
-WORST_PERIOD, MINIMUM, LAND = Rows("worst_period"), Rows("minimum"), Rows("land")
+DEMAND = Rows("demand", "crops")
+NO_SURPLUS = Rows("no_surplus", "crops")
+WORST_PERIOD = Rows("worst_period", "crops")
+MINIMUM = Rows("minimum", "crops")
+LAND = Rows("land")
 
 
 def declare(model: Declaration) -> None:
