@@ -70,7 +70,7 @@ Public Sub RunCommand(commandName As String)
         If InProtectedView() Then
             MsgBox "This workbook is in Protected View. Click Enable Editing, then try again.", vbInformation, TITLE
         Else
-            MsgBox "Open a workbook first, or click New workbook.", vbInformation, TITLE
+            MsgBox "Open a workbook first, or click New.", vbInformation, TITLE
         End If
         Exit Sub
     End If

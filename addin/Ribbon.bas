@@ -31,6 +31,10 @@ Public Sub OnPysolverAnalyse(control As Object)
     clicked.RunCommand "analyse"
 End Sub
 
+Public Sub OnPysolverExport(control As Object)
+    clicked.RunCommand "export"
+End Sub
+
 Public Sub OnPysolverRecord(control As Object)
     clicked.RunCommand "record"
 End Sub

@@ -70,7 +70,8 @@ def test_every_button_names_a_real_sub():
     ribbon = etree.fromstring(parts(add_in.BUILT)["customUI/customUI14.xml"])
     source = modules(add_in.BUILT)["Ribbon"]
     assert set(ribbon.xpath("//@onAction")) == set(re.findall(r"Public Sub (\w+)\(control As Object\)", source))
-    assert {"Water Allocation", "New workbook", "Check inputs", "Solve", "Help"} <= set(ribbon.xpath("//@label"))
+    first_group = ribbon.xpath("//*[local-name()='group'][1]/*/@label")
+    assert first_group == ["New", "Check", "Solve", "Compare", "Sweep", "Analyse", "Export"]
     for path in BUILT[1:]:
         (macro,) = re.findall(r"\[0]!(\w+)", parts(path)["xl/drawings/vmlDrawing1.vml"].decode())
         called = re.search(rf'Sub {macro}\(\).*Run "pysolver.xlam!(\w+)"', modules(path)["SolveButton"], re.DOTALL)[1]

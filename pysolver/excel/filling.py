@@ -30,7 +30,7 @@ from pysolver.writing.levels import replace_in_book
 from pysolver.writing.live_book import LiveWriter
 from pysolver.writing.publish import publish_checks
 
-NOT_OURS = "This workbook has no Crops or Program table. Click New workbook to start from the example."
+NOT_OURS = "This workbook has no Crops or Program table. Click New to start from the example."
 
 
 def _is_agreed(writer: LiveWriter, question: str, warnings: Sequence[Finding]) -> bool:

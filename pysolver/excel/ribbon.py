@@ -18,6 +18,7 @@ from pysolver.commands import (
 )
 from pysolver.errors import Finding, InputError, NoPlanError, PysolverError, errors_among
 from pysolver.excel import doctor, session, upgrading
+from pysolver.excel.beside import free_path
 from pysolver.excel.filling import NOT_OURS, fill_climate, fill_levels, fill_periods, fill_record, offer_to_realign
 from pysolver.excel.session import LONGEST_ALERT, alert, bring_up_to_date, quietly, show_status
 from pysolver.reading.checks.unfinished import UnfinishedError
@@ -25,13 +26,16 @@ from pysolver.reading.declared.schema import CANALS, SCENARIOS
 from pysolver.reading.faults import Place
 from pysolver.reading.inputs import checked
 from pysolver.reading.tables.draft import Draft
-from pysolver.reading.tables.reader import holds_our_tables, read_draft, read_model, with_scenarios
+from pysolver.reading.tables.reader import holds_our_tables, read_draft, read_model, read_whole, with_scenarios
 from pysolver.reading.tables.versions import NewerFormatError
 from pysolver.reading.variants import scenarios
 from pysolver.sheets.checks import checks_page
 from pysolver.sheets.network import network_page
 from pysolver.solving.running.work import StoppedError
+from pysolver.writing.export import export_tables
+from pysolver.writing.files import write_bytes
 from pysolver.writing.live_book import LiveWriter
+from pysolver.writing.lp_files import lp_files
 from pysolver.writing.publish import publish, publish_checks, publish_sketch
 
 
@@ -68,7 +72,7 @@ def _faults_of_scenarios(draft: Draft, writer: LiveWriter) -> list[Finding]:
 
 
 def _check(writer: LiveWriter) -> None:
-    """Do the work of the button Check inputs."""
+    """Do the work of the Check button."""
     draft = read_model(writer.source)
     if offer_to_realign(writer, draft):
         writer = LiveWriter(writer.book)  # What was read before is no longer there.
@@ -92,6 +96,19 @@ def _check(writer: LiveWriter) -> None:
     if draft.tables.get(CANALS.name) == []:
         text += " Canals has no rows, so every field draws on every river."
     alert(writer.app, text + (f" See {sheet} for {len(findings)} warning(s)." if findings else ""))
+
+
+def _export(writer: LiveWriter) -> None:
+    """Write the tables and the two sub-problems into a new folder, so that nothing is ever replaced."""
+    draft = read_whole(writer.source)
+    case = checked(draft)
+    files = session.watched(writer.app, lambda work: lp_files(case, work), "solving")
+    folder = free_path(writer.book, "export")
+    export_tables(draft, folder, force=False)
+    for name, content in files.items():
+        write_bytes(folder / name, content)
+    about = "The two sub-problems are upper-milp.lp and lower-milp.lp, which any MILP solver can read."
+    alert(writer.app, f"The export is in {folder}\n{about} The tables are there too, as CSV files.")
 
 
 def _report_failure(writer: LiveWriter, error: InputError | NoPlanError, button: str) -> None:
@@ -132,6 +149,7 @@ def _report_surprise(app: Any, error: Exception) -> None:
 SOLVING = COMMANDS | {f"{name}-history": command for name, command in THROUGH_HISTORY.items()}
 OTHER_ACTIONS = {
     "check": _check,
+    "export": _export,
     "levels": fill_levels,
     "record": fill_record,
     "climate": fill_climate,

@@ -69,7 +69,7 @@ def _add_steps(look: Look, sheet: Any, row: int) -> int:
         sheet.write_url(at, 0, f"internal:'{step.sheet}'!A6", link, f"{step.number}. {step.sheet}")
         put(sheet, at, 1, step.text)
         sheet.set_row(at, 18)
-    put(sheet, row + len(STEPS) + 1, 0, "Check inputs tells you which step comes next.", look.of(TONES["muted"]))
+    put(sheet, row + len(STEPS) + 1, 0, "The Check button tells you which step comes next.", look.of(TONES["muted"]))
     return row + len(STEPS) + 3
 
 

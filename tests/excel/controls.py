@@ -36,6 +36,7 @@ DUTIES = {
     "Compare": Duty("compare", "Comparison"),
     "Sweep": Duty("sweep", "Sweep"),
     "Analyse": Duty("analyse", "Analysis"),
+    "Export": Duty("export"),
     "Climate": Duty("climate", "Periods"),
     "Record": Duty("record", "Record"),
     "Levels": Duty("levels", "Flows"),

@@ -8,7 +8,8 @@ from types import SimpleNamespace
 import pytest
 
 from pysolver.errors import PysolverError
-from pysolver.excel import ribbon, session, upgrading
+from pysolver.excel import ribbon, session
+from pysolver.excel.beside import free_path
 from pysolver.solving.running.work import StoppedError, Work
 from pysolver.water.methods.three_methods import solve_case
 from tests.helpers import read, tiny
@@ -71,7 +72,7 @@ def test_a_workbook_on_a_server_cannot_choose_where_its_upgrade_goes(tmp_path, m
         (tmp_path / folder).mkdir()
     book = SimpleNamespace(name="plan.xlsm", fullname=str(tmp_path / "Startup" / "plan.xlsm"))
     book.api = SimpleNamespace(FullName="https://d.docs.live.net/0123456789abcdef/plan.xlsm")
-    assert upgrading._free_path(book) == tmp_path / "Documents" / "plan upgraded.xlsm"
+    assert free_path(book, "upgraded", ".xlsm") == tmp_path / "Documents" / "plan upgraded.xlsm"
 
 
 def test_on_a_mac_a_dialog_waits_for_a_user_who_takes_an_hour(monkeypatch):

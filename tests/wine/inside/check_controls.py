@@ -12,6 +12,7 @@ from tests.wine.inside.check_ribbon import click
 
 SAYS = {
     "Check": "The inputs can be used",
+    "Export": "upper-milp.lp",
     "Climate": "The climate is imported",
     "Record": "The record is imported",
     "Levels": "are replaced",
@@ -65,6 +66,10 @@ def test_a_control_writes_its_sheet(district, name, tmp_path):
     messages = click(district, name)
     assert SAYS[name] in messages[-1] if name in SAYS else messages == []
     assert not sheet or rows_of(district, sheet) not in (before, None)
+    if name == "Export":
+        folder = Path(messages[-1].splitlines()[0].removeprefix("The export is in "))
+        assert "allocation_Nile_Rice_Sure_Jan" in (folder / "lower-milp.lp").read_text()
+        assert (folder / "reservoirs.csv").exists()
 
 
 @pytest.mark.parametrize("name", [name for name, duty in DUTIES.items() if duty.opens and not duty.command])
