@@ -43,7 +43,7 @@ def test_json_is_alone_on_standard_output_and_writes_nothing(template):
         "aspiration",
         "warnings",
     }
-    assert list(answer["targets"][0]) == ["river", "crop", "target"]
+    assert list(answer["targets"][0]) == ["river", "crop", "target", "z"]
     assert list(answer["allocations"][0]) == ["river", "crop", "level", "allocation", "shortage"]
     assert list(answer["purchases"][0]) == ["crop", "alternative", "level", "bought", "volume"]
     assert template.read_bytes() == before

@@ -1,6 +1,7 @@
 """A water plan: both sides' decisions as intervals, in the order and names of the user's tables."""
 
 import itertools
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -72,6 +73,7 @@ class Plan:
     shares: pd.DataFrame
     owed: pd.DataFrame
     outcomes: pd.DataFrame
+    z: tuple[float | None, ...] = ()  # of each row of `targets`: q = q⁻ + Δq·z. None where the range is one figure.
 
     @property
     def repeats_the_plan_range(self) -> bool:
@@ -92,7 +94,7 @@ class Plan:
             **{name: listed(getattr(self, name)) for name in pairs},
             "warnings": list(self.warnings),
             "notes": list(self.notes),
-            "targets": records(self.targets, ["river", "crop", "target"]),
+            "targets": records(self.targets.assign(z=np.array(self.z, dtype=float)), ["river", "crop", "target", "z"]),
             "allocations": [row | {"shortage": None} if None in row["shortage"] else row for row in allocations],
             "purchases": records(self.purchases, ["crop", "alternative", "level"], ["bought", "volume"]),
             "worst_seasons": listed(self.worst_seasons),
@@ -132,6 +134,17 @@ def _targets(solved: Solved) -> Array:
     """Give each canal's target, with a blank for a field's canal."""
     network = solved.side.network
     return np.where(network.is_field[network.canal_crop], np.nan, solved.point.targets)
+
+
+def _z_of_targets(case: Case, outcome: Outcome) -> tuple[float | None, ...]:
+    """How far each target lies along its range, from 0 at the low end to 1 at the high end."""
+    chosen = _targets(outcome.upper)[outcome.upper.side.network.numbers_of(case.canals)].tolist()
+    found: list[float | None] = []
+    for canal, target in zip(case.canals, chosen, strict=True):
+        if not math.isnan(target):
+            width = canal.target.high - canal.target.low
+            found.append(float(np.clip((target - canal.target.low) / width, 0, 1)) if width else None)
+    return tuple(found)
 
 
 def _per_side(solved: Solved) -> dict[str, dict[str, Array]]:
@@ -323,6 +336,7 @@ def water_plan(case: Case, outcome: Outcome, work: Work | None = None) -> Plan:
         **rule_tables(case, outcome),
         **share_tables(case, outcome),
         outcomes=outcome_table(plan_totals(outcome)),
+        z=_z_of_targets(case, outcome),
     )
 
 

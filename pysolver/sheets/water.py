@@ -2,19 +2,18 @@
 
 from dataclasses import replace
 
-import pandas as pd
-
 from pysolver.case.water import Case
 from pysolver.records.record import Record
 from pysolver.results.figures import PERCENT, TEXT, format_for, volume_label
 from pysolver.results.water import Plan
 from pysolver.sheets.district import district_pages
-from pysolver.sheets.page import Block, Heading, Page, Sentence, table_of
+from pysolver.sheets.page import Block, Heading, Page, Sentence, TableColumn, table_from, table_of
 from pysolver.sheets.report import report_page
 from pysolver.sheets.summary import summary_page, supply_table
 from pysolver.water.methods.three_methods import Outcome
 
 MOST_CHARTS = 30
+ABOUT_Z = "Each target is q = q⁻ + z (q⁺ − q⁻), so z is 0 at the low end of its range and 1 at the high end."
 
 
 class WaterPages:
@@ -43,16 +42,18 @@ class WaterPages:
     def targets(self) -> Page:
         """Make the sheet of promises by canal."""
         priced = {crop.name for crop in self.case.crops}
-        ranges = [(canal.target.low, canal.target.high) for canal in self.case.canals if canal.crop in priced]
-        frame = self.plan.targets.join(pd.DataFrame(ranges, columns=["allowed_low", "allowed_high"]))
-        columns = {
-            "river": ("River", TEXT),
-            "crop": (self.user.capitalize(), TEXT),
-            **self._volumes(target="Target", allowed="Input range"),
-        }
-        blocks: list[Block] = [table_of(frame, columns)]
+        canals = [canal for canal in self.case.canals if canal.crop in priced]
+        columns = [
+            TableColumn("River", [canal.river for canal in canals]),
+            TableColumn(self.user.capitalize(), [canal.crop for canal in canals]),
+            TableColumn("Target q", self.plan.targets["target"].tolist(), self.volume),
+            TableColumn("z", self.plan.z, "0.00"),
+            TableColumn("Target low q⁻", [canal.target.low for canal in canals], self.volume),
+            TableColumn("Target high q⁺", [canal.target.high for canal in canals], self.volume),
+        ]
+        blocks: list[Block] = [table_from(columns), Sentence(ABOUT_Z, "muted")] if canals else []
         if self.case.fields:
-            blocks.append(Sentence("A field has no targets: its area, on Summary, sets its promise."))
+            blocks.append(Sentence("A field has no target. Its promise follows from its area, which is on Summary."))
         return Page("Targets", f"What to promise each {self.user} from each river, in {self.unit}.", blocks)
 
     def allocations(self) -> Page:

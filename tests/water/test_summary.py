@@ -47,3 +47,11 @@ def test_purchases_lists_only_what_is_bought(cli, template):
     rows = [row for row in sheet_rows(template, "Purchases") if row[0] in ("Low", "Normal", "High")]
     assert 0 < len(rows) < len(folder_tables(AJABSHIR)["Alternatives"]) * 2
     assert all(row[3] + row[4] > 0 for row in rows)
+
+
+def test_z_says_how_far_along_its_range_a_target_lies():
+    """The 6 that flow leave 4 for Rice once Bean has its fixed 2. In a range from 2 to 10, that is a quarter."""
+    crops = [["Crop", "Benefit", "Shortage cost"], ["Rice", 10, 30], ["Bean", 10, 40]]
+    canals = [["River", "Crop", "Target"], ["Nile", "Rice", "[2, 10]"], ["Nile", "Bean", 2]]
+    targets = solve(tiny(Crops=crops, Canals=canals)).to_dict()["targets"]
+    assert [(row["target"], row["z"]) for row in targets] == [pytest.approx((4, 0.25)), (2, None)]
