@@ -69,7 +69,9 @@ def refusal(sheet: str, cell: str, found: str, expected: str) -> InputError:
     return InputError([Finding(sheet, cell, found, expected)])
 
 
-def first_few(names: Iterable[str], most: int = 8) -> str:
+def first_few(names: Iterable[str], most: int = 8, last: str = "and") -> str:
     """Join names for a sentence, which must stay readable with hundreds of them."""
     items = list(dict.fromkeys(names))
-    return ", ".join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")
+    if len(items) > most:
+        items = [*items[:most], f"{len(items) - most} more"]
+    return f" {last} ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)

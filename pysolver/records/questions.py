@@ -11,4 +11,4 @@ class UnsettledError(InputError):
 
     def __init__(self, place: Place, found: str, option: str, choices: Iterable[str]) -> None:
         self.place, self.found, self.option, self.choices = place, found, option, list(choices)
-        super().__init__([Finding(*place, found, f"--{option} with one of: {first_few(self.choices, 60)}")])
+        super().__init__([Finding(*place, found, f"--{option} with one of: {first_few(self.choices, 60, 'or')}")])

@@ -212,5 +212,5 @@ def test_a_final_storage_names_each_priority_that_it_cuts():
         "Reservoirs": dam(Initial_storage=8, Final_storage=5),
     }
     (warning,) = (text for text in solve(town_and_farm() | named).warnings if "stands ahead" in text)
-    assert "cuts Drinking water, Priority 3. " in warning
+    assert "cuts Drinking water and Priority 3. " in warning
     assert "a Least storage with a Priority" in warning

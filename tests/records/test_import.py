@@ -145,8 +145,8 @@ def test_a_sheet_of_real_dates(cli, folder, tmp_path):
     [
         ("Date,Flow\n2004-01-01,2\n", [], "--unit with one of: m3/s, l/s"),
         ("Date,Flow 1000 m3\n2004-01-01,2\n", [], "--unit with one of"),
-        ("Date,In,Out\n2004-01-01,2,3\n", [], "--column with one of: In, Out"),
-        ("Date,Flow\n03/01/2004,2\n05/01/2004,2\n", ["--unit", "m3"], "--dates with one of: day-first, month-first"),
+        ("Date,In,Out\n2004-01-01,2,3\n", [], "--column with one of: In or Out"),
+        ("Date,Flow\n03/01/2004,2\n05/01/2004,2\n", ["--unit", "m3"], "--dates with one of: day-first or month-first"),
         ("Date,Flow\n2004-01-01,2\n2004-02-01,2x\n", ["--unit", "m3"], 'gauge.txt!B3: found "2x"'),
         ("Date,Flow\n2004-01-01,2\n2004-01-02,2\n", ["--unit", "m3"], "no period without a gap"),
         ("Date,Flow\nMonday,2\n", [], "no flows"),
@@ -155,7 +155,7 @@ def test_a_sheet_of_real_dates(cli, folder, tmp_path):
         ("Date,Flow (m3/year)\n2004-01-01,2\n", [], "--unit with one of"),
         ("Date,Flow\n2004-01-01,2\n2004-13-01,2\n2004-02-01,2\n", ["--unit", "m3"], 'A3: found "2004-13-01"'),
         (USGS, ["--unit", "m3/s"], "never in m3/s"),
-        (USGS, ["--river", "Nil"], "--river with one of: Nile, Blue"),
+        (USGS, ["--river", "Nil"], "--river with one of: Nile or Blue"),
     ],
 )
 def test_nothing_is_guessed(text, options, words, cli, folder, gauge):

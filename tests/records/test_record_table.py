@@ -149,7 +149,7 @@ def test_levels_are_written_to_be_read_and_warn_of_few_years(cli, tmp_path):
         "Settings": [["Setting", "Value"], ["Format version", 2]],
     }
     book = write_book(tmp_path / "a.xlsx", tables)
-    assert "fewer than three years (Low 1, High 1)" in cli("levels", book, "--yes").err
+    assert "fewer than three years (Low 1 and High 1)" in cli("levels", book, "--yes").err
     assert [row[1] for row in sheet_rows(book, "Levels")[1:]] == [0.1429, 0.7142, 0.1429]
     written = sheet_rows(book, "Flows")
     assert written[1:3] == [

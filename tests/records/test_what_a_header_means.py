@@ -140,7 +140,7 @@ def test_water_months_start_in_october(imported, header, flags, october):
 
 
 def test_months_that_could_be_either_are_asked_about_or_refused(imported):
-    assert "--months with one of: calendar, water" in imported(numbered("Month"))[0].err
+    assert "--months with one of: calendar or water" in imported(numbered("Month"))[0].err
     grid = ["Water year," + ",".join(map(str, range(1, 13))), "2001" + ",5" * 12]
     assert "the months by name" in imported(grid, "--unit=MCM")[0].err
 

@@ -77,7 +77,7 @@ def test_summary_gives_the_whole_order_and_names_seniors_first(printed):
     tables = town_and_farm(Rules=rules(("Nile", "Required flow", 2, None)), Reservoirs=dam(Final_storage=1))
     page = printed("solve", tables)
     assert "1. The Required flow of Nile 2. The Final storage of Nile 3. Town 4. Farm" in page
-    assert "these go short: Town by 70%, Farm by 100%." in page
+    assert "these go short: Town by 70% and Farm by 100%." in page
 
 
 def test_replay_names_all_that_hindsight_ignores(printed):

@@ -27,7 +27,7 @@ def test_what_the_user_added_is_listed_by_cell(cli, template, tmp_path):
 
     edit_book(template, add)
     result = cli("new", tmp_path / "copy.xlsm", "--from", template)
-    assert "Settings!C6, Crops!M7, Crops!A6, all of My budget" in result.err
+    assert "Settings!C6, Crops!M7, Crops!A6 and all of My budget" in result.err
     assert sheet_rows(tmp_path / "copy.xlsm", "Not copied")[5:] == [
         ["Settings", "C6", "The board chose this"],
         ["Crops", "M7", "1234"],

@@ -167,7 +167,7 @@ def test_a_warning_says_why_the_timing_weight_withholds_water():
     """With July lost, a m³ in another month saves 0.5 and costs 0.6."""
     plan = plan_of("timing-weight-withholds")
     assert plan.schedule["allocation"].sum() == 0
-    assert said(plan.warnings, "not given to Town, in Apr, May, Jun at", "Timing weight")
+    assert said(plan.warnings, "not given to Town, in Apr, May and Jun at", "Timing weight")
 
 
 @pytest.mark.parametrize(

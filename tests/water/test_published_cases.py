@@ -37,7 +37,7 @@ def test_ajabshir_says_what_is_odd_about_it(cli):
     assert "alternatives.csv!C19" in warning
     assert "Walnut" in warning
     assert "wholly above" in answer["notes"][0]
-    assert "For Wheat, Barley, Potato, Onion, Walnut, Almond, a shortage" in answer["notes"][1]
+    assert "For Wheat, Barley, Potato, Onion, Walnut and Almond, a shortage" in answer["notes"][1]
 
 
 @pytest.mark.parametrize("method", ["fuzzy", "interval", "robust"])
