@@ -1,6 +1,7 @@
 """Small cases for tests, written as the tables that a user would type."""
 
 import csv
+import itertools
 import json
 import random
 import shutil
@@ -93,6 +94,12 @@ def sheet_rows(path, sheet):
 
 def row_of(rows, *start):
     return next(row for row in rows if tuple(row[: len(start)]) == start)
+
+
+def under(rows, heading):
+    """The rows from a heading to the blank row that ends its table."""
+    start = next(at for at, row in enumerate(rows) if str(row[0]).startswith(heading))
+    return list(itertools.takewhile(lambda row: any(cell != "" for cell in row), rows[start:]))
 
 
 def parts(path):

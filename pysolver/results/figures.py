@@ -91,11 +91,40 @@ def area_format(settings: Settings) -> str:
 def in_money(value: float, settings: Settings) -> str:
     """Word a sum for a sentence, with four digits, and million or billion spelt out."""
     size, _, word = money_scale(abs(value) if abs(value) >= 1e6 else 0.0)
-    number = shown(value / size, format_for([value / size]))
-    number = number.rstrip("0").rstrip(".") if "." in number else number
+    number = without_zeros(shown(value / size, format_for([value / size])))
     return " ".join(filter(None, (number, word, settings.currency)))
 
 
 def in_volume(value: float) -> str:
     """Word a volume for a sentence, with three digits or all of the whole ones."""
     return shown(value, format_for([value], 3))
+
+
+def with_unit(volume: float, settings: Settings) -> str:
+    """Word a volume with its unit. A unit such as 1,000 m³ is multiplied out, so that no two numbers stand together."""
+    unit = volume_label(settings)
+    if not unit[0].isdigit():
+        return f"{in_volume(volume)} {unit}"
+    cubic_metres = volume * settings.volume_unit
+    if abs(cubic_metres) >= 1e6:
+        return f"{without_zeros(in_volume(cubic_metres / 1e6))} million m³"
+    return f"{without_zeros(in_volume(cubic_metres))} m³"
+
+
+def without_zeros(number: str) -> str:
+    """Drop the zeros at the end of a number's decimals."""
+    return number.rstrip("0").rstrip(".") if "." in number else number
+
+
+def in_currency(settings: Settings) -> str:
+    """The end of a heading over sums of money. It is empty if no Currency is set."""
+    return f" ({settings.currency})" if settings.currency else ""
+
+
+def money_range(low: float, high: float, settings: Settings) -> str:
+    """Word two sums as a range, such as 2,144 to 2,734 million Rial. Two that read the same are given once."""
+    first, last = in_money(low, settings), in_money(high, settings)
+    number, _, words = first.partition(" ")
+    if first == last:
+        return last
+    return f"{number if words == last.partition(' ')[2] else first} to {last}"

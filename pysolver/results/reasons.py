@@ -40,15 +40,19 @@ def solved_cases(outcome: Outcome) -> list[tuple[str, Solved]]:
     return [(name, solved) for name, solved in zip(("bad", "good"), outcome.cases, strict=True) if solved]
 
 
+def level_names(network: Network, where: Mask) -> str:
+    """Name some flow levels. `where` runs by level first."""
+    return first_few((level.name for level in network.case.levels if where[network.level_number[level.name]].any()), 4)
+
+
 def when_in_words(network: Network, where: Mask) -> str:
     """Name some flow levels and periods, for a sentence. `where` runs by level, and perhaps by period too."""
-    levels = first_few(
-        (level.name for level in network.case.levels if where[network.level_number[level.name]].any()), 4
-    )
+    count = np.count_nonzero(where.reshape(len(where), -1).any(axis=1))
+    levels = f"flow level{'s' if count > 1 else ''} {level_names(network, where)}"
     if where.ndim == 1 or len(network.periods) == 1:
-        return f"at flow level {levels}"
+        return f"at {levels}"
     periods = first_few((network.periods[t].name for t in np.flatnonzero(where.max(axis=0))), 6)
-    return f"in {periods} at flow level {levels}"
+    return f"in {periods} at {levels}"
 
 
 def cost_of_timing(outcome: Outcome) -> list[str]:

@@ -15,12 +15,13 @@ from pysolver.errors import first_few
 from pysolver.results.cut_seniors import cut_seniors
 from pysolver.results.district import beyond_ky, district_tables
 from pysolver.results.draw_down import draw_down_warnings
+from pysolver.results.figures import in_volume
 from pysolver.results.outcomes import outcome_table, plan_totals
 from pysolver.results.reasons import cost_of_timing, environment_warnings
 from pysolver.results.rules import missed_rules, rule_tables, served_at_a_loss, water_from_nowhere, why_good_earns_less
 from pysolver.results.shares import members_behind, share_tables
 from pysolver.results.status import Status, listed, status_of
-from pysolver.results.withheld import from_solving_again, from_the_figures
+from pysolver.results.withheld import OUT_OF_TIME, Constraint, from_solving_again, from_the_figures
 from pysolver.solving.arrays import Array
 from pysolver.solving.running.work import Work
 from pysolver.tolerances import CHECK_TOLERANCE, NEGLIGIBLE
@@ -74,6 +75,7 @@ class Plan:
     owed: pd.DataFrame
     outcomes: pd.DataFrame
     z: tuple[float | None, ...] = ()  # of each row of `targets`: q = q⁻ + Δq·z. None where the range is one figure.
+    constraints: tuple[Constraint, ...] = ()  # what limits the supply. Each is among the notes too.
 
     @property
     def repeats_the_plan_range(self) -> bool:
@@ -173,6 +175,7 @@ def _per_side(solved: Solved) -> dict[str, dict[str, Array]]:
             "share_supplied": 1 - _share(left_unmet, needed),
         },
         "supply": {
+            "allocation": network.per_crop(decision.allocation),
             "supplied": np.maximum(needed - left_unmet, 0.0),
             "purchase": network.alternatives_per_crop(decision.used),
             "unmet": left_unmet,
@@ -226,31 +229,37 @@ def _tables(case: Case, outcome: Outcome) -> dict[str, pd.DataFrame]:
     }
 
 
-def _notes(case: Case, expected: Pair, plan_range: tuple[float | None, float | None]) -> list[str]:
-    """Remark on what may surprise in a plan's figures."""
-    notes = []
+def about_the_benefit(case: Case, expected: Pair, plan_range: tuple[float | None, float | None]) -> list[str]:
+    """Say so if the fuzzy method's benefit lies outside what can happen."""
     worst, best = plan_range
     margin = NEGLIGIBLE * max(map(abs, expected))
     if case.settings.method == "fuzzy" and best is not None and expected[1] > best + margin:
         where = "lies wholly above" if expected[0] > best + margin else "reaches above"
-        notes.append(
-            f"The benefit {where} the good case of the plan range, because possibility reads prices hopefully on both "
-            "sides: budget on the plan range."
-        )
-    elif case.settings.measure == "necessity" and case.settings.method == "fuzzy" and expected[1] < (worst or -np.inf):
-        notes.append("The benefit lies below the bad case of the plan range: necessity reads every price cautiously.")
+        return [
+            f"The benefit {where} the good case of the plan range, because the possibility measure reads prices "
+            "hopefully in both sub-problems. Budget on the plan range."
+        ]
+    if case.settings.measure == "necessity" and case.settings.method == "fuzzy" and expected[1] < (worst or -np.inf):
+        return [
+            "The benefit lies below the bad case of the plan range, because the necessity measure reads every price "
+            "cautiously."
+        ]
+    return []
+
+
+def _tempted_to_promise(case: Case) -> list[str]:
     is_chosen = {canal.crop for canal in case.canals if canal.target.low < min(canal.target.high, canal.max_allocation)}
     tempted = [
         crop.name
         for crop in case.crops
         if midpoint(crop.shortage_cost) < midpoint(crop.benefit) and crop.name in is_chosen and crop.minimum_supply < 1
     ]
-    if tempted:
-        notes.append(
-            f"For {first_few(tempted)}, a shortage costs less than the benefit, so it pays to promise water that is "
-            "not there. Raise the shortage cost, or set a minimum supply, if that is not meant."
-        )
-    return notes
+    if not tempted:
+        return []
+    return [
+        f"For {first_few(tempted)}, a shortage costs less than the benefit, so it pays to promise water that is "
+        "not there. If that is not intended, raise the Shortage cost or set a Minimum supply."
+    ]
 
 
 def _beyond_the_canals(outcome: Outcome) -> list[str]:
@@ -267,10 +276,12 @@ def _beyond_the_canals(outcome: Outcome) -> list[str]:
         for j in network.numbers_of(network.case.users)
         if promised[j] > carried[j] + CHECK_TOLERANCE * side.volume_scale
     ]
-    crops = first_few(f"{network.crops[j].name} ({promised[j]:,.6g} against {carried[j]:,.6g})" for j in over)
     if not over:
         return []
-    return [f"The promise is more than the canals can carry, even in the good case, for {crops}."]
+    crops = first_few(
+        f"{network.crops[j].name} ({in_volume(promised[j])} against {in_volume(carried[j])})" for j in over
+    )
+    return [f"Even in the good case, more is promised than the canals can carry to {crops}."]
 
 
 def case_benefits_of(case: Case, outcome: Outcome) -> tuple[float | None, float | None]:
@@ -301,7 +312,7 @@ def water_plan(case: Case, outcome: Outcome, work: Work | None = None) -> Plan:
     expected = money([expected_benefit(solved.side, solved.point) for solved in sides])
     worst, best = case_benefits_of(case, outcome)
     bad, good = (unit * worst_seasons(solved) if solved else None for solved in outcome.cases)
-    warnings, notes = from_the_figures(outcome)
+    warnings, constraints = from_the_figures(outcome)
     of_district = district_tables(case, outcome)
     of_final_storage, reasons = from_solving_again(outcome, work) if work else ([], [])
     warnings = [
@@ -311,7 +322,10 @@ def water_plan(case: Case, outcome: Outcome, work: Work | None = None) -> Plan:
         *cut_seniors(outcome),
         *warnings,
     ]
-    notes = [*members_behind(outcome), *cost_of_timing(outcome), *reasons, *notes]
+    constraints = [*(reasons or ()), *constraints]
+    notes = [*members_behind(outcome), *cost_of_timing(outcome), *(constraint.note for constraint in constraints)]
+    if reasons is None:
+        notes.append(OUT_OF_TIME)
     return Plan(
         status=status,
         method=case.settings.method,
@@ -326,7 +340,8 @@ def water_plan(case: Case, outcome: Outcome, work: Work | None = None) -> Plan:
         warnings=warnings_of(case, outcome, *missed_rules(case, outcome), *served_at_a_loss(case, outcome), *warnings),
         notes=(
             *why_good_earns_less(case, outcome),
-            *_notes(case, expected, (worst, best)),
+            *about_the_benefit(case, expected, (worst, best)),
+            *_tempted_to_promise(case),
             *notes,
             *_beyond_the_canals(outcome),
         ),
@@ -336,6 +351,7 @@ def water_plan(case: Case, outcome: Outcome, work: Work | None = None) -> Plan:
         **rule_tables(case, outcome),
         **share_tables(case, outcome),
         outcomes=outcome_table(plan_totals(outcome)),
+        constraints=tuple(constraints),
         z=_z_of_targets(case, outcome),
     )
 

@@ -1,13 +1,14 @@
 """In an engineer's words: why a user goes short though there is water. Each reason has been shown."""
 
 from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
 from pysolver.case.rules import ENVIRONMENTAL_FLOW, FINAL_STORAGE, LEAST_STORAGE, POWER_PRICE, REQUIRED_FLOW
 from pysolver.errors import first_few
-from pysolver.results.figures import in_volume, volume_label
-from pysolver.results.reasons import crop_names, solved_cases, when_in_words
+from pysolver.results.figures import with_unit
+from pysolver.results.reasons import crop_names, level_names, solved_cases, when_in_words
 from pysolver.solving.arrays import Array, Mask
 from pysolver.solving.running.work import Work
 from pysolver.tolerances import WORTH_SAYING
@@ -42,12 +43,14 @@ CAUSE_WORDS = {
     MINIMUM_SUPPLY: "the Minimum supply of {protected}",
 }
 TOO_DEAR = (
-    "Delivering it from {river} costs at least as much as the shortage does. Check the costs, or set a Minimum supply."
+    "Delivering water from {river} costs at least as much as the shortage does. Check the costs, or set a "
+    "Minimum supply."
 )
 BAD_TIMING = (
     "A worse period cannot be helped, and the Timing weight lets that period set much of the loss, so more water in "
     "the others is not worth its cost. Set Timing weight to 0 to count every shortage alike."
 )
+OUT_OF_TIME = "The Time limit passed before the causes of the shortages were found."
 MOST_REASONS = 6
 # Allocations × causes. Beyond this, solving again would take longer than the plan did.
 MOST_TO_SOLVE_AGAIN = 30_000
@@ -95,24 +98,52 @@ def causes_in_words(side: Side, causes: Causes, losing: Mask, user: int) -> str:
     return " together with ".join(cause_in_words(network, cause, seniors, protected) for cause in causes)
 
 
+class Constraint(NamedTuple):
+    """Something that keeps water from some users. `note` says so in a sentence, and the rest is a row of a table.
+
+    `relief` is the most by which lifting it lowers a season's shortage. It is None where that was not tried.
+    """
+
+    name: str
+    users: str
+    levels: str
+    case: str
+    relief: float | None
+    note: str
+    remark: str = ""  # the part of the note that the row leaves out
+
+
 def _not_given(network: Network, case_name: str, users: Mask, when: str) -> str:
     return f"In the {case_name} case there is water that is not given to {crop_names(network, users)}, {when}."
 
 
-def from_the_figures(outcome: Outcome) -> tuple[list[str], list[str]]:
-    """The warnings, and the notes. A reason that holds in both cases is given for the bad one."""
-    sentences: dict[Reason, str] = {}
+def _reason_as_a_name(reason: Reason) -> str:
+    if reason.kind == "cut":
+        return "The limit in Cuts"
+    if not (limit := reason.limit):
+        return f"The cost of delivery from {reason.river}"
+    owner = f"the intake {limit.intake}" if limit.intake else f"the canal from {limit.river}"
+    return f"The {limit.name} of {owner}"
+
+
+def from_the_figures(outcome: Outcome) -> tuple[list[str], list[Constraint]]:
+    """Give the warnings, and the constraints. A reason that holds in both cases is given for the bad one."""
+    found: dict[Reason, Constraint] = {}
     for name, solved in solved_cases(outcome):
         network = solved.side.network
         for reason, where in withheld(solved.side, solved.point).items():
-            users, when = where.max(axis=(0, 1)), when_in_words(network, where.max(axis=2))
+            users = where.max(axis=(0, 1))
+            names = crop_names(network, users)
+            when = when_in_words(network, where.max(axis=2))
             if reason.kind == "cut":
-                text = f"In the {name} case these get all that Cuts allows: {crop_names(network, users)}, {when}."
+                note = f"In the {name} case, Cuts limits the supply to {names}, {when}."
             else:
-                text = f"{_not_given(network, name, users, when)} {_reason_in_words(reason)}"
-            sentences.setdefault(reason, text)
-    warnings = [text for reason, text in sentences.items() if reason.kind == "timing"]
-    return list(dict.fromkeys(warnings)), [text for reason, text in sentences.items() if reason.kind != "timing"]
+                note = f"{_not_given(network, name, users, when)} {_reason_in_words(reason)}"
+            remark = _reason_in_words(reason) if reason.kind == "cost" else ""
+            levels = level_names(network, where)
+            found.setdefault(reason, Constraint(_reason_as_a_name(reason), names, levels, name, None, note, remark))
+    warnings = [constraint.note for reason, constraint in found.items() if reason.kind == "timing"]
+    return list(dict.fromkeys(warnings)), [found[reason] for reason in found if reason.kind != "timing"]
 
 
 def _shortages(side: Side, decision: Decision) -> Array:
@@ -181,34 +212,46 @@ def _other_sources(side: Side, causes: Causes, losing: Mask, users: Mask) -> str
     if Cause(PRIORITY) not in causes or not others:
         return ""
     seniors, rivers = first_few(canal.crop for canal in others), first_few(canal.river for canal in others)
-    return f" A senior takes its cheapest source first, although {seniors} can also draw on {rivers}."
+    return f"A senior user takes its cheapest source first, although {seniors} can also draw on {rivers}."
 
 
-def from_solving_again(outcome: Outcome, work: Work) -> tuple[list[str], list[str]]:
+def _constraint(side: Side, case_name: str, causes: Causes, gains: Array, losing: Mask) -> Constraint:
+    network = side.network
+    users = np.asarray(gains.any(axis=0))
+    levels = np.asarray(gains.any(axis=1))
+    last_served = max(np.flatnonzero(users).tolist(), key=lambda user: network.crop_rank[user])
+    cause = causes_in_words(side, causes, losing, last_served)
+    relief = float(gains.sum(axis=1).max())
+    remark = _other_sources(side, causes, losing, users)
+    note = (
+        f"{_not_given(network, case_name, users, when_in_words(network, levels))} It is held back for {cause}. "
+        f"Without that, a season's shortage would be up to {with_unit(relief, network.case.settings)} smaller. {remark}"
+    )
+    name = cause[:1].upper() + cause[1:]
+    return Constraint(
+        name, crop_names(network, users), level_names(network, levels), case_name, relief, note.strip(), remark
+    )
+
+
+def from_solving_again(outcome: Outcome, work: Work) -> tuple[list[str], list[Constraint] | None]:
     """Explain withheld water by solving again with the promises and purchases held, the largest reasons first.
 
-    The warnings come first, and then the notes. The good case is asked only about users who are not short in the bad.
+    Gives the warnings, and the constraints, which are None if time ran out. The good case is asked only about users
+    who are not short in the bad.
     """
-    network, sentences = outcome.upper.side.network, []
+    network = outcome.upper.side.network
+    constraints = []
     all_blamed: dict[Causes, tuple[Array, Mask]] = {}
-    is_new, unit = np.ones(len(network.crops), dtype=bool), volume_label(network.case.settings)
+    is_new = np.ones(len(network.crops), dtype=bool)
     for name, solved in solved_cases(outcome):
         side = solved.side
         is_asked = (_shortages(side, solved.point) > _least_worth_saying(side, solved.point)) & is_new
         is_new &= ~is_asked.any(axis=0)
         blamed = _blamed(solved, is_asked, work) if is_asked.any() else {}
         if is_asked.any() and work.is_overdue:  # A trial that was cut short shows nothing.
-            return [], ["The Time limit passed before the causes of the shortages were found."]
+            return [], None
         for causes, (gains, losing) in blamed.items():
             all_blamed[causes] = gains + all_blamed.get(causes, (0.0,))[0], losing
         for causes in sorted(blamed, key=lambda causes: -blamed[causes][0].sum(axis=1).max())[:MOST_REASONS]:
-            gains, losing = blamed[causes]
-            users = np.asarray(gains.any(axis=0))
-            last_served = max(np.flatnonzero(users).tolist(), key=lambda user: network.crop_rank[user])
-            opening = _not_given(network, name, users, when_in_words(network, np.asarray(gains.any(axis=1))))
-            sentences.append(
-                f"{opening} It is held back for {causes_in_words(side, causes, losing, last_served)}. Without that, "
-                f"up to {in_volume(gains.sum(axis=1).max())} {unit} less would be unmet there in a season."
-                + _other_sources(side, causes, losing, users)
-            )
-    return _cut_by_final_storage(network, all_blamed), sentences
+            constraints.append(_constraint(side, name, causes, *blamed[causes]))
+    return _cut_by_final_storage(network, all_blamed), constraints

@@ -32,7 +32,6 @@ from pysolver.sheets.page import (
     Table,
     of_the_district,
 )
-from pysolver.sheets.summary import supply_at
 from pysolver.sheets.what_if import (
     EARNINGS_HEADERS,
     INTERVAL_HEADERS,
@@ -85,7 +84,7 @@ def _plans(runs: Sequence[Run]) -> list[Block]:
     def dry_year(column: str) -> ByCrop:
         """A scenario may have a Volume unit of its own."""
         return lambda plan, settings: (
-            supply_at(plan, driest)[column] * (settings.volume_unit / case.settings.volume_unit)
+            plan.supply[plan.supply["level"] == driest][column] * (settings.volume_unit / case.settings.volume_unit)
         )
 
     if case.fields:

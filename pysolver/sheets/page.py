@@ -14,10 +14,10 @@ from pysolver.results.figures import TEXT, is_blank, with_its_sign
 from pysolver.results.rules import CASE_WORDS
 from pysolver.tolerances import NEGLIGIBLE
 
-ENDS = {"_low": " low", "_high": " high"}
+ENDS = {"_low": "\nlower", "_high": "\nupper"}
 CASES = {"_bad": "\nbad case", "_good": "\ngood case"}
 BOTH_CASES = {"_bad": "\nboth cases"}
-ABOUT_THE_CASES = "Bad case: every price, capacity and flow at the worst end of its range. Good case: at the best end."
+ABOUT_THE_CASES = "The bad case takes the worst end of every range, and the good case takes the best end."
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,8 @@ class Table:
     """A table of a page. `formats` holds an Excel number format for each column, or with `by_row` for each row.
 
     `strong` rows stand out, as a total does. The columns of `changes` show their sign. `above` is a second header
-    row, in which neighbouring columns with the same text share one label.
+    row, in which neighbouring columns with the same text share one label. A table that `runs_on` holds long texts,
+    which spread over several of the page's columns, so that they widen none for the other tables.
     """
 
     headers: Sequence[str]
@@ -63,6 +64,7 @@ class Table:
     strong: Collection[int] = ()
     changes: Collection[int] = ()
     above: Sequence[str] = ()
+    runs_on: bool = False
 
     def format_at(self, row: int, column: int) -> str:
         code = self.formats[row if self.by_row else column]
@@ -259,6 +261,6 @@ def of_the_district(settings: Settings, caption: str) -> str:
 
 def solver_sentence(status: str, gap: float | None, settings: Settings) -> Sentence:
     proof = "no gap proven" if gap is None else f"proven gap {gap:.4%}"
-    allowed = f"Gap {settings.gap * 100:g}%"
+    allowed = f"allowed {settings.gap * 100:g}%"
     method = settings.method + (f" ({settings.measure}, {settings.shape})" if settings.method == "fuzzy" else "")
     return Sentence(f"Method: {method}. Solver: {settings.solver}. Status: {status}, {proof}, {allowed}.", "muted")

@@ -1,80 +1,69 @@
-"""The Summary of a water plan. It answers first, and only with what can happen: the bad case and the good case."""
+"""The Summary of a water plan.
+
+A case with one season opens with the paper's answer, the intervals. A district opens with what can happen: the bad
+case and the good case.
+"""
 
 import math
 
-import numpy as np
-import pandas as pd
-
 from pysolver.case.settings import Settings
-from pysolver.case.water import Case
+from pysolver.case.water import Case, Level
 from pysolver.errors import first_few
 from pysolver.results.draw_down import drawn_down
 from pysolver.results.figures import (
     LEVEL,
-    TEXT,
     area_format,
     format_for,
+    in_currency,
     in_money,
     money_format,
-    money_label,
+    money_range,
     shown,
     volume_label,
 )
-from pysolver.results.water import Plan
+from pysolver.results.water import Plan, about_the_benefit
 from pysolver.sheets.drought import owed_blocks, share_blocks, stage_remark, store_blocks
+from pysolver.sheets.intervals import across_levels, allocation_chart, at_level, interval_table, rows_with_any
 from pysolver.sheets.page import (
     ABOUT_THE_CASES,
-    CASES,
     Block,
-    Chart,
+    Gap,
     Heading,
     Page,
     Sentence,
     Table,
+    TableColumn,
+    are_alike,
     by_case,
     cases_in,
     solver_sentence,
-    table_of,
+    table_from,
     warning_blocks,
 )
 from pysolver.sheets.rules import missed_rules, order_blocks, order_of_service, rule_headlines
+from pysolver.sheets.supply import (
+    block_remark,
+    cases_with_a_plan,
+    constraint_blocks,
+    receipts,
+    supply_table,
+    who_goes_short,
+)
 from pysolver.tolerances import NEGLIGIBLE
 from pysolver.water.methods.three_methods import Outcome
 
-NO_PLAN = "there is no plan; see the warnings"
-FORESIGHT = "It takes each season's flows as known once it starts. Replay shows what is left without that."
-PROMISE_AND_NEED = "A field's promise is for the Rain of Periods. What it needs follows each level's own rain."
-RANKS_AND_FUZZY = "λ is found as if water went by value. Priorities and rules then apply, so Benefit may be less."
-SAME_INTERVAL = "Here they are the plan range."
-ABOUT_THE_INTERVALS = {
-    "fuzzy": "They take your data with their spreads, so they may lie beyond what can happen.",
-    "interval": "The low end may be below your bad case.",
-    "robust": "The high end may be below your good case.",
-}
+MOST_LEVELS = 5
+ABOUT_THE_ENDS = "Each result is an interval, whose ends come from the lower and the upper sub-problem."
+NOT_PROVEN = "The time limit was reached, so this plan is not proven to be the best."
+FORESIGHT = "The plan assumes that a year's flows are known once it starts. Replay shows the result without that."
+PROMISE_AND_NEED = "A field's promise assumes the Rain on Periods. Its demand follows each flow level's own rain."
+RANKS_AND_FUZZY = (
+    "λ is found as if water went by value. Priorities and rules are then applied, which may lower Benefit."
+)
 
 
-def supply_at(plan: Plan, level: str) -> pd.DataFrame:
-    return plan.supply[plan.supply["level"] == level]
-
-
-def supply_table(case: Case, plan: Plan, level: str) -> Table:
-    """Show what each user gets and lacks at one flow level."""
-    volume = format_for(plan.supply["target"])
-    asked = {"needed": "Needs"} if case.has_rainfall else {"target": "Promise"}
-    bought = {"purchase": "Of it bought"} if case.alternatives else {}
-    columns, user = asked | {"supplied": "Gets"} | bought | {"unmet": "Short"}, case.user_word
-    chart = Chart(
-        "column",
-        f"{level}: {f'what each {user} needs and' if case.has_rainfall else f'the promise, and what each {user}'} gets",
-        volume_label(case.settings),
-        series=1 + len(cases_in(supply_at(plan, level), columns)),
-    )
-    formats = {name: (header, volume) for name, header in columns.items()}
-    return table_of(supply_at(plan, level), {"crop": (user.capitalize(), TEXT), **formats}, chart)
-
-
-def _in_words(volume: float, settings: Settings) -> str:
-    """A Volume unit that has no name is turned into m³."""
+def _total_promise(volume: float, settings: Settings) -> str:
+    """A total is worded in m³ or million m³, unless the Volume unit has a name of its own."""
     unit = volume_label(settings)
     if unit.endswith("m³"):
         volume *= settings.volume_unit
@@ -82,167 +71,226 @@ def _in_words(volume: float, settings: Settings) -> str:
     return f"{shown(volume, format_for([volume]))} {unit}"
 
 
-def _who_goes_short(case: Case, supply: pd.DataFrame, column: str) -> str:
-    """Name who goes short: seniors first, and then those who lack the largest share."""
-    priority = {user.name: math.inf if user.priority is None else user.priority for user in case.users}
-    short = supply[supply[column] > 0]
-    shares = dict(zip(short["crop"], short[column] / short["needed"], strict=True))
-    if not shares:
-        return "every promise is kept"
-    names = sorted(shares, key=lambda name: (priority[name], -round(shares[name], 6)))
-    listed = (f"{name} by {shares[name]:.0%}" if shares[name] >= 0.01 else f"{name} by under 1%" for name in names)
-    return f"these go short: {first_few(listed)}"
+def _decision(case: Case, plan: Plan) -> str:
+    promise = _total_promise(at_level(plan.supply, case.levels[0])["target"].sum(), case.settings)
+    if not case.fields:
+        return f"Promise {promise} in all."
+    unit = case.settings.units.area
+    area = unit.of(plan.areas["area"].sum())
+    return f"Plant {shown(area, format_for([area], 3))} {unit.plural}, and promise {promise} in all."
 
 
-def _headlines(case: Case, plan: Plan, outcome: Outcome) -> list[str]:
-    """Say what the plan comes to, in a few sentences."""
-    settings, driest = case.settings, case.levels_by_flow()[0].name
-    bad, good = (None if end is None else in_money(end, settings) for end in plan.case_benefits)
-    dry = supply_at(plan, driest)
-    promise = f"Promise {_in_words(dry['target'].sum(), settings)} in all."
-    if case.fields:
-        area = settings.units.area.of(plan.areas["area"].sum())
-        promise = f"Plant {shown(area, format_for([area], 3))} {settings.units.area.plural}. {promise}"
-    if bad and good:
-        promise += f" On average that earns {bad if bad == good else f'{bad} in the bad case, and {good} in the good'}."
-    lines = [promise]
-    if plan.status != "optimal":
-        lines.insert(0, "The time limit was reached: this plan is not proven to be the best.")
-    outlooks = {
-        f"in the {name} case": _who_goes_short(case, dry, f"unmet_{name}") if earned else NO_PLAN
-        for name, earned in {"bad": bad, "good": good}.items()
-    }
-    if len(set(outlooks.values())) == 1:
-        outlooks = {"in both cases": outlooks["in the bad case"]}
-    lines += [f"At the driest flow level ({driest}), {where}, {outlook}." for where, outlook in outlooks.items()]
+def _cautions(plan: Plan, outcome: Outcome) -> list[str]:
+    """Say what a reader must know before using any figure."""
+    sentences = [NOT_PROVEN] if plan.status != "optimal" else []
     if dams := first_few(drawn_down(outcome)):
-        lines.append(
-            f"An average year draws down the dam on {dams}, so this plan cannot be repeated. See the warnings."
+        sentences.append(
+            f"An average year draws down the reservoir on {dams}, so this plan cannot be repeated. See the warnings."
         )
-    return lines
+    return sentences + rule_headlines(plan)
 
 
-def _supplies(case: Case, plan: Plan) -> Table:
-    """Tabulate what each user gets. Of many levels it shows the driest, the likeliest of the rest, and the wettest."""
-    levels = case.levels_by_flow()
-    if len(levels) > 3:
-        levels = [levels[0], max(levels[1:-1], key=lambda level: level.probability), levels[-1]]
-    first = supply_at(plan, levels[0].name)
-    headers, columns = [case.user_word.capitalize(), "Promise"], [first["crop"].tolist(), first["target"].tolist()]
-    if case.fields:
-        headers.insert(1, f"Area ({case.settings.units.area.plural})")
-        columns.insert(1, case.settings.units.area.of(plan.areas["area"]).tolist() + [None] * len(case.crops))
-    shown_by_level = {"needed": "\nneeds"} if case.has_rainfall else {}
-    shown_by_level |= {f"supplied{end}": words for end, words in cases_in(plan.supply, ["supplied"]).items()}
-    for level in levels:
-        headers += [level.name + words for words in shown_by_level.values()]
-        columns += [supply_at(plan, level.name)[name].tolist() for name in shown_by_level]
-    total = [f"All {case.user_word}s", *(sum(filter(None, column)) for column in columns[1:])]
-    formats = [TEXT, area_format(case.settings)] if case.fields else [TEXT]
-    formats += [format_for(plan.supply["target"])] * (len(headers) - len(formats))
-    return Table(headers, [*zip(*columns, strict=True), total], formats, has_total=True)
+def _budget_advice(case: Case, plan: Plan) -> Sentence:
+    """Say in one sentence how the method's interval stands to what can happen."""
+    settings = case.settings
+    if are_alike(plan.benefit, [math.nan if end is None else end for end in plan.plan_range]):
+        return Sentence("This interval is also the plan range, so you can budget on it.")
+    reason = "This interval differs from what the plan can earn"
+    if about_the_benefit(case, plan.expected_benefit, plan.case_benefits):
+        reason = f"The fuzzy method reads prices {'hopefully' if settings.measure == 'possibility' else 'cautiously'}"
+    low, high = plan.plan_range
+    figures = "" if low is None or high is None else f" of {money_range(low, high, settings)}"
+    return Sentence(f"{reason}, so budget on the plan range{figures}.")
 
 
-def _block_remark(case: Case, plan: Plan) -> list[Sentence]:
-    """Explain each crop that goes shorter where things go better, and buys a block only where they go worse."""
-    driest, wettest = (case.levels_by_flow()[end].name for end in (0, -1))
-    worse_and_better = [((driest, end), (wettest, end)) for end in CASES]
-    worse_and_better += [((level.name, "_bad"), (level.name, "_good")) for level in case.levels]
-    is_block = np.array([offer.take_or_pay > 0 for offer in case.alternatives], dtype=bool)
-    buyers = np.array([offer.crop for offer in case.alternatives], dtype=object)
-
-    def buys(level: str, end: str) -> np.ndarray:
-        return np.asarray(plan.purchases.loc[plan.purchases["level"] == level, f"volume{end}"].to_numpy() > 0)
-
-    def unmet(level: str, end: str) -> np.ndarray:
-        return np.asarray(supply_at(plan, level)[f"unmet{end}"].to_numpy())
-
-    names: list[str] = []
-    for worse, better in worse_and_better if is_block.any() else ():
-        gave_up_a_block = set(buyers[is_block & buys(*worse) & ~buys(*better)])
-        goes_shorter = zip(case.users, unmet(*better) > unmet(*worse) + NEGLIGIBLE, strict=True)
-        names += [user.name for user, is_odd in goes_shorter if is_odd and user.name in gave_up_a_block]
-    text = f"These get less in some places where things go better, and there do without a block: {first_few(names)}."
-    return [Sentence(text, "muted")] if names else []
-
-
-def _earnings(case: Case, plan: Plan) -> Table:
-    figures = {"Plan range": plan.case_benefits, f"Worst {case.settings.risk_tail:.0%} of seasons": plan.worst_seasons}
-    rows = [[name, *("none" if end is None else end for end in pair)] for name, pair in figures.items()]
-    return by_case("Figure", rows, money_format(plan.benefit))
-
-
-def _intervals(case: Case, plan: Plan) -> Table:
+def _benefit_blocks(case: Case, plan: Plan) -> list[Block]:
     money = money_format(plan.benefit)
     figures = {
         "Benefit": (plan.benefit, money),
         "Expected benefit": (plan.expected_benefit if case.settings.risk_weight else None, money),
-        "Aspiration": (plan.aspiration, money),
         "Satisfaction λ": (plan.satisfaction, LEVEL),
+        "Aspiration": (plan.aspiration if len(case.periods) > 1 else None, money),
     }
     rows = [([name, *pair], code) for name, (pair, code) in figures.items() if pair]
-    return Table(["Figure", "Low", "High"], [row for row, _ in rows], [code for _, code in rows], by_row=True)
-
-
-def _promise_blocks(case: Case, plan: Plan) -> list[Block]:
-    decided, bought = "plant and promise" if case.fields else "promise", " with purchases" if case.alternatives else ""
     blocks: list[Block] = [
-        Heading(f"What to {decided}, and what each {case.user_word} gets{bought} ({volume_label(case.settings)})"),
-        _supplies(case, plan),
-    ]
-    if case.has_rainfall:
-        blocks.append(Sentence(PROMISE_AND_NEED, "muted"))
-    return [*blocks, *_block_remark(case, plan)]
-
-
-def _earning_blocks(case: Case, plan: Plan) -> list[Block]:
-    blocks: list[Block] = [
-        Heading(f"What a season earns ({money_label(case.settings)})"),
-        _earnings(case, plan),
-        Sentence("The plan range is the average over all flow levels. Budget on it.", "muted"),
-    ]
-    if len(case.periods) > 1:
-        blocks.append(Sentence(FORESIGHT, "muted"))
-    return blocks
-
-
-def _interval_blocks(case: Case, plan: Plan) -> list[Block]:
-    if case.is_district and plan.repeats_the_plan_range:
-        return []
-    method, currency = case.settings.method, money_label(case.settings)
-    blocks: list[Block] = [
-        Heading(f"The {method} method's own intervals, to compare with published studies ({currency})"),
-        Sentence(
-            SAME_INTERVAL if plan.repeats_the_plan_range else f"Do not budget on these. {ABOUT_THE_INTERVALS[method]}",
-            "muted",
-        ),
+        Heading(f"Net benefit by the {case.settings.method} method{in_currency(case.settings)}"),
+        Table(["Result", "Lower", "Upper"], [row for row, _ in rows], [code for _, code in rows], by_row=True),
+        _budget_advice(case, plan),
     ]
     if plan.satisfaction and case.is_ranked:
         blocks.append(Sentence(RANKS_AND_FUZZY, "muted"))
-    return [*blocks, _intervals(case, plan)]
+    return blocks
+
+
+def _plan_range_blocks(case: Case, plan: Plan) -> list[Block]:
+    figures = {"Plan range": plan.case_benefits, f"Worst {case.settings.risk_tail:.0%} of seasons": plan.worst_seasons}
+    rows = [[name, *("no plan" if end is None else end for end in pair)] for name, pair in figures.items()]
+    about = "The plan range is the average benefit over all flow levels, and is the figure to budget on."
+    if len(case.periods) > 1:
+        about += f" {FORESIGHT}"
+    else:
+        about += f" {ABOUT_THE_CASES}"
+    return [
+        Heading(f"What the plan can earn in a season{in_currency(case.settings)}"),
+        by_case("Result", rows, money_format(plan.benefit)),
+        Sentence(about, "muted"),
+    ]
+
+
+def _users_and_promises(case: Case, plan: Plan, header: str) -> list[TableColumn]:
+    rows = at_level(plan.supply, case.levels[0])
+    columns = [TableColumn(case.user_word.capitalize(), rows["crop"].tolist())]
+    if case.fields:
+        unit = case.settings.units.area
+        areas = unit.of(plan.areas["area"]).tolist() + [None] * len(case.crops)
+        columns.append(TableColumn(f"Area ({unit.plural})", areas, area_format(case.settings)))
+    return [*columns, TableColumn(header, rows["target"].tolist(), format_for(plan.supply["target"]))]
+
+
+def _closing_blocks(case: Case, plan: Plan) -> list[Block]:
+    shown_above = {constraint.note for constraint in plan.constraints}
+    shown_above |= set(about_the_benefit(case, plan.expected_benefit, plan.case_benefits))
+    notes: list[Block] = [Sentence(note) for note in plan.notes if note not in shown_above]
+    if notes:
+        notes.insert(0, Heading("Notes"))
+    return [
+        *notes,
+        *warning_blocks(plan.warnings),
+        Gap(),
+        solver_sentence(plan.status, plan.gap, case.settings),
+    ]
+
+
+def _rights_and_stores(case: Case, plan: Plan) -> list[Block]:
+    sections = (store_blocks, owed_blocks, order_of_service, missed_rules)
+    return [block for section in sections for block in section(case, plan)]
+
+
+def _shortage_blocks(case: Case, plan: Plan, levels: list[Level]) -> list[Block]:
+    """Show the intervals of the shortages, of the alternatives that cover them, and of what those leave unmet."""
+    unit, volume = volume_label(case.settings), format_for(plan.crops["target"])
+    first = {"crop": case.user_word.capitalize(), "target": "Target"}
+    if not (plan.crops["shortage_high"] > NEGLIGIBLE * plan.crops["needed"]).any():
+        return [Sentence("The rivers meet every target in full, at both ends of the interval.")]
+    blocks: list[Block] = [
+        Heading(f"Shortage S: the part of the target that the rivers do not bring ({unit})"),
+        interval_table(plan.crops, levels, first, "shortage", volume),
+    ]
+    if not case.alternatives:
+        return blocks
+    bought = rows_with_any(plan.purchases, ["crop", "alternative"], "volume_high")
+    if bought.empty:
+        return [*blocks, Sentence("No alternative is bought.")]
+    # One label and a blank keep this table's levels in line with those of the others.
+    labelled = bought.assign(label=bought["crop"] + ", " + bought["alternative"], blank=None)
+    blocks += [
+        Heading(f"Alternatives that cover the shortages: volume used ({unit})"),
+        interval_table(labelled, levels, {"label": "Alternative", "blank": ""}, "volume", volume),
+    ]
+    unmet = rows_with_any(plan.crops, ["crop"], "unmet_high")
+    if unmet.empty:
+        return [*blocks, Sentence("These purchases cover every shortage.", "muted")]
+    return [
+        *blocks,
+        Heading(f"Shortage that is still unmet after purchases ({unit})"),
+        interval_table(unmet, levels, first, "unmet", volume),
+    ]
+
+
+def _receipt_blocks(case: Case, plan: Plan, levels: list[Level]) -> list[Block]:
+    if not (names := cases_with_a_plan(plan)):
+        return []
+    columns = receipts(case, names[0])
+    if case.alternatives:  # Two columns to a level keep the table in line with those above it.
+        del columns[f"unmet_{names[0]}"]
+    by_level = across_levels(plan.supply, levels, columns, format_for(plan.supply["target"]))
+    return [
+        Heading(f"What each {case.user_word} receives in the {names[0]} case ({volume_label(case.settings)})"),
+        table_from([*_users_and_promises(case, plan, "Target"), *by_level], total="Total"),
+        *block_remark(case, plan),
+    ]
+
+
+def _of_one_season(case: Case, plan: Plan, outcome: Outcome) -> Page:
+    levels = case.levels_to_show(MOST_LEVELS)
+    first = {"crop": case.user_word.capitalize(), "target": "Target"}
+    chart, behind_the_chart = allocation_chart(case, plan, levels)
+    lead = [f"{_decision(case, plan)} {who_goes_short(case, plan)[0]}"]
+    if len(levels) < len(case.levels):
+        lead.append(f"Of the {len(case.levels)} flow levels, {len(levels)} are shown here. Allocations has them all.")
+    blocks: list[Block] = [
+        *map(Sentence, _cautions(plan, outcome)),
+        *_benefit_blocks(case, plan),
+        Heading(f"Allocation A = q − S from the rivers, at each flow level ({volume_label(case.settings)})"),
+        interval_table(plan.crops, levels, first, "allocation", format_for(plan.crops["target"])),
+        *map(Sentence, lead),
+        *chart,
+        *_shortage_blocks(case, plan, levels),
+        *_plan_range_blocks(case, plan),
+        *_receipt_blocks(case, plan, levels),
+        *share_blocks(case, plan),
+        *order_blocks(outcome.lower.side),
+        *stage_remark(case),
+        *_rights_and_stores(case, plan),
+        *constraint_blocks(case, plan),
+        *_closing_blocks(case, plan),
+        *behind_the_chart,
+    ]
+    return Page("Summary", ABOUT_THE_ENDS, blocks)
+
+
+def _district_headlines(case: Case, plan: Plan) -> list[str]:
+    bad, good = (None if end is None else in_money(end, case.settings) for end in plan.case_benefits)
+    lead = _decision(case, plan)
+    if bad and good:
+        earned = bad if bad == good else f"{bad} in the bad case, and {good} in the good case"
+        lead += f" On average that earns {earned}."
+    return [lead, *who_goes_short(case, plan)]
+
+
+def _delivery_blocks(case: Case, plan: Plan) -> list[Block]:
+    """Show what the rivers deliver to each user at each level, and apart from that what is bought."""
+    levels = case.levels_to_show(3)
+    unit, volume = volume_label(case.settings), format_for(plan.supply["target"])
+
+    def in_each_case(figure: str) -> dict[str, str]:
+        return {figure + end: words.strip().capitalize() for end, words in cases_in(plan.supply, [figure]).items()}
+
+    under_each_level = ({"needed": "Demand"} if case.has_rainfall else {}) | in_each_case("allocation")
+    columns = _users_and_promises(case, plan, "Promise") + across_levels(plan.supply, levels, under_each_level, volume)
+    decided = "plant and promise" if case.fields else "promise"
+    blocks: list[Block] = [
+        Heading(f"What to {decided}, and what the rivers deliver at each flow level ({unit})"),
+        table_from(columns, total="Total"),
+    ]
+    if case.has_rainfall:
+        blocks.append(Sentence(PROMISE_AND_NEED, "muted"))
+    purchases = plan.supply.assign(most=plan.supply[["purchase_bad", "purchase_good"]].max(axis=1))
+    if not (buyers := rows_with_any(purchases, ["crop"], "most")).empty:
+        names = TableColumn("User", at_level(buyers, levels[0])["crop"].tolist())
+        by_level = across_levels(buyers, levels, in_each_case("purchase"), volume)
+        blocks += [Heading(f"What is bought in addition ({unit})"), table_from([names, *by_level], total="Total")]
+    return [*blocks, *block_remark(case, plan)]
+
+
+def _of_a_district(case: Case, plan: Plan, outcome: Outcome) -> Page:
+    driest = case.levels_by_flow()[0]
+    blocks: list[Block] = [
+        *share_blocks(case, plan),
+        *map(Sentence, _district_headlines(case, plan) + _cautions(plan, outcome)),
+        *order_blocks(outcome.lower.side),
+        *stage_remark(case),
+        *_delivery_blocks(case, plan),
+        *_plan_range_blocks(case, plan),
+        *_rights_and_stores(case, plan),
+        Heading(f"Who goes short at the driest flow level, {driest.name} ({volume_label(case.settings)})"),
+        supply_table(case, plan, driest),
+        *constraint_blocks(case, plan),
+        *([] if plan.repeats_the_plan_range else _benefit_blocks(case, plan)),
+        *_closing_blocks(case, plan),
+    ]
+    return Page("Summary", ABOUT_THE_CASES, blocks)
 
 
 def summary_page(case: Case, plan: Plan, outcome: Outcome) -> Page:
-    driest = case.levels_by_flow()[0].name
-    blocks: list[Block] = [
-        *share_blocks(case, plan),
-        *map(Sentence, _headlines(case, plan, outcome) + rule_headlines(plan)),
-        *order_blocks(outcome.lower.side),
-        *stage_remark(case),
-        *_promise_blocks(case, plan),
-        *store_blocks(case, plan),
-        *owed_blocks(case, plan),
-        *_earning_blocks(case, plan),
-        *order_of_service(case, plan),
-        *missed_rules(case, plan),
-        Heading(f"Who goes short at the driest flow level, {driest} ({volume_label(case.settings)})"),
-        supply_table(case, plan, driest),
-    ]
-    if plan.notes:
-        blocks += [Heading("Worth knowing"), *map(Sentence, plan.notes)]
-    blocks += [
-        *_interval_blocks(case, plan),
-        *warning_blocks(plan.warnings),
-        solver_sentence(plan.status, plan.gap, case.settings),
-    ]
-    return Page("Summary", ABOUT_THE_CASES, blocks)
+    return _of_a_district(case, plan, outcome) if len(case.periods) > 1 else _of_one_season(case, plan, outcome)

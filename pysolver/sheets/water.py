@@ -4,12 +4,15 @@ from dataclasses import replace
 
 from pysolver.case.water import Case
 from pysolver.records.record import Record
-from pysolver.results.figures import PERCENT, TEXT, format_for, volume_label
+from pysolver.results.figures import PERCENT, format_for, volume_label
 from pysolver.results.water import Plan
 from pysolver.sheets.district import district_pages
-from pysolver.sheets.page import Block, Heading, Page, Sentence, TableColumn, table_from, table_of
+from pysolver.sheets.intervals import END_WORDS, interval_table
+from pysolver.sheets.page import ABOUT_THE_CASES, Block, Heading, Page, Sentence, TableColumn, table_from
 from pysolver.sheets.report import report_page
-from pysolver.sheets.summary import summary_page, supply_table
+from pysolver.sheets.sub_models import sub_models_page
+from pysolver.sheets.summary import summary_page
+from pysolver.sheets.supply import supply_table
 from pysolver.water.methods.three_methods import Outcome
 
 MOST_CHARTS = 30
@@ -27,17 +30,18 @@ class WaterPages:
         self.unit = volume_label(case.settings)
 
     def all(self) -> list[Page]:
-        details = [self.targets(), self.allocations(), self.charts(), self.purchases(), self.river_use()]
+        details = [self.targets(), self.allocations(), self.charts(), self.river_use()]
+        if self.case.alternatives:
+            details.insert(3, self.purchases())
         main = [
             summary_page(self.case, self.plan, self.outcome),
             *district_pages(self.case, self.plan, self.outcome, self.record),
         ]
+        if len(self.case.periods) == 1:
+            main.append(sub_models_page(self.case, self.plan, self.outcome))
         if self.case.is_district:
             main.insert(0, report_page(self.case, self.plan, self.outcome))
         return main + [replace(page, is_detail=True) for page in details]
-
-    def _volumes(self, **headers: str) -> dict[str, tuple[str, str]]:
-        return {name: (header, self.volume) for name, header in headers.items()}
 
     def targets(self) -> Page:
         """Make the sheet of promises by canal."""
@@ -57,63 +61,60 @@ class WaterPages:
         return Page("Targets", f"What to promise each {self.user} from each river, in {self.unit}.", blocks)
 
     def allocations(self) -> Page:
-        """Make the sheet of what each canal delivers."""
-        columns = {
-            **{name: (name.title(), TEXT) for name in ("level", "crop", "river")},
-            "crop": (self.user.capitalize(), TEXT),
-            **self._volumes(target="Target", allocation="Allocation", shortage="Shortage", unmet="Unmet"),
-            "share_supplied": ("Share supplied", PERCENT),
-        }
-        of_crops = columns | self._volumes(target="Needs") if self.case.has_rainfall else columns
+        """Make the sheet of each canal's intervals."""
+        levels = self.case.levels_by_flow()
+        user_order = {user.name: number for number, user in enumerate(self.case.users)}
+        canals = self.plan.allocations.sort_values("crop", key=lambda names: names.map(user_order), kind="stable")
+        first = {"crop": self.user.capitalize(), "river": "River", "target": "Target"}
         blocks: list[Block] = [
-            table_of(self.plan.crops.assign(river="All rivers", target=self.plan.crops["needed"]), of_crops),
-            Heading("Per canal"),
-            table_of(self.plan.allocations, columns),
+            Heading("Allocation A = q − S from each river"),
+            interval_table(canals, levels, first, "allocation", self.volume),
         ]
-        caption = (
-            f"The method's own intervals, in {self.unit}. Summary has what can happen. Unmet: short after purchases."
-        )
+        if not (with_targets := canals.dropna(subset="target")).empty:
+            blocks += [
+                Heading("Shortage S on each river, before any purchases"),
+                interval_table(with_targets, levels, first, "shortage", self.volume),
+            ]
+        caption = f"The interval at each flow level, in {self.unit}. Water that is bought is not included."
         return Page("Allocations", caption, blocks)
 
     def charts(self) -> Page:
         """Make the sheet of charts, one for each flow level."""
         blocks: list[Block] = []
         for level in self.case.levels[:MOST_CHARTS]:
-            blocks.append(Heading(f"{level.name} (probability {level.probability:.3g})"))
-            blocks.append(supply_table(self.case, self.plan, level.name))
+            blocks.append(Heading(f"Flow level {level.name} (probability {level.probability:.3g})"))
+            blocks.append(supply_table(self.case, self.plan, level))
         if len(self.case.levels) > MOST_CHARTS:
             blocks.append(Sentence(f"Only the first {MOST_CHARTS} flow levels are drawn."))
-        return Page(
-            "Charts",
-            f"What each {self.user} gets at each flow level, in the bad and the good case, in {self.unit}.",
-            blocks,
-        )
+        caption = f"What each {self.user} receives at each flow level, in the bad and the good case, in {self.unit}."
+        return Page("Charts", caption, blocks)
 
     def purchases(self) -> Page:
         """Make the sheet of what is bought."""
-        frame, names = self.plan.purchases, {name: (name.title(), TEXT) for name in ("level", "crop", "alternative")}
-        names["crop"] = self.user.capitalize(), TEXT
-        bought = frame[(frame["volume_bad"] > 0) | (frame["volume_good"] > 0)].drop(columns="volume_low")
-        by_method = frame[frame["bought_high"] > 0]
-        columns = names | self._volumes(volume="Volume used")
-        blocks: list[Block] = [table_of(bought, columns)]
-        if bought.empty:
-            blocks.append(Sentence("Nothing is bought." if len(frame) else "This case has no alternatives."))
-        if not by_method.empty:
-            blocks += [Heading("The method's own intervals"), table_of(by_method, columns)]
-        return Page("Purchases", f"What to buy once the flow level is known, in {self.unit}. 0 is not bought.", blocks)
+        frame = self.plan.purchases
+        is_bought = (frame[["volume_bad", "volume_good", "bought_high"]] > 0).any(axis=1)
+        rows = frame[is_bought]
+        caption = f"The volume used from each alternative that is bought, in {self.unit}."
+        if rows.empty:
+            return Page("Purchases", caption, [Sentence("No alternative is bought.")])
+        headers = {"level": "Flow level", "crop": self.user.capitalize(), "alternative": "Alternative"}
+        columns = [TableColumn(header, rows[name].tolist()) for name, header in headers.items()]
+        figures = {"low": "Lower end", "high": "Upper end", "bad": "Bad case", "good": "Good case"}
+        columns += [TableColumn(header, rows[f"volume_{end}"].tolist(), self.volume) for end, header in figures.items()]
+        about = f"The lower and the upper end are those of the method's interval. {ABOUT_THE_CASES}"
+        return Page("Purchases", caption, [table_from(columns), Sentence(about, "muted")])
 
     def river_use(self) -> Page:
         """Make the sheet of how much of each river is used."""
         frame = self.plan.river_use
         flow = format_for(frame["flow_planned_high"])
-        columns = {
-            "level": ("Level", TEXT),
-            "river": ("River", TEXT),
-            "flow_planned": ("Flow planned on", flow),
-            "taken": ("Taken", flow),
-        }
+        figures = {"flow_planned": ("Flow planned on", flow), "taken": ("Withdrawal", flow)}
         if not self.case.is_district:  # There, water also comes from storage and from upstream.
-            columns["share_taken"] = "Share taken", PERCENT
-        caption = f"The method's own intervals for what is taken from each river, losses included, in {self.unit}."
-        return Page("River use", caption, [table_of(frame, columns)])
+            figures["share_taken"] = "Share withdrawn", PERCENT
+        columns = [TableColumn("Flow level", frame["level"].tolist()), TableColumn("River", frame["river"].tolist())]
+        for name, (label, code) in figures.items():
+            columns += [
+                TableColumn(word, frame[f"{name}_{end}"].tolist(), code, label) for end, word in END_WORDS.items()
+            ]
+        caption = f"The interval of what is withdrawn from each river, losses included, in {self.unit}."
+        return Page("River use", caption, [table_from(columns)])

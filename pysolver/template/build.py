@@ -63,7 +63,7 @@ HINTS = {
 ALWAYS_SHOWN = {step.sheet for step in STEPS} | {FLOWS.name, RECORD.name, "Summary"}
 # The example keeps these under More sheets, so that it opens with few tabs.
 SELDOM_CHANGED = (CROP_TYPES.name, LAKES.name)
-ONE_LONG_TABLE = ("Targets", "Allocations", "Purchases", "River use", CHECKS)
+ONE_LONG_TABLE = ("Targets", "Purchases", CHECKS)
 
 
 def packaged(name: str) -> bytes:
@@ -88,7 +88,7 @@ def _result_sheets(draft: Draft) -> dict[str, str]:
     """Name the result sheets, each with its button."""
     if draft.is_program:
         return dict.fromkeys(("Summary", "Sub-models", CHECKS), "Solve")
-    left_out = ("Sub-models", *((REPORT, *DISTRICT_SHEETS) if draft.version == 1 else ()))
+    left_out = (REPORT, *DISTRICT_SHEETS) if draft.version == 1 else ()
     of_solve = [name for name in (*RESULT_SHEETS["Solve"], CHECKS) if name not in left_out]
     others = ("Compare", "Sweep", "Analyse", *(("Replay", "This month") if draft.version > 1 else ()))
     return dict.fromkeys(of_solve, "Solve") | {RESULT_SHEETS[button][0]: button for button in others}
@@ -138,7 +138,7 @@ def _add_water_sheets(look: Look, draft: Draft, is_example: bool, is_ours: bool)
 
 def _add_result_sheet(look: Look, name: str, button: str, is_hidden: bool) -> None:
     """Add an empty sheet, with the frozen rows and print setup that xlwings cannot give a new one."""
-    sheet = look.sheet(name, RESULT_TAB, landscape=name in ("Allocations", "Schedule", CHECKS))
+    sheet = look.sheet(name, RESULT_TAB, landscape=name in ("Schedule", CHECKS))
     sheet.freeze_panes(FIRST_BLOCK_ROW if name in ONE_LONG_TABLE else STALE_CELL[0], 0)
     if name in ONE_LONG_TABLE:
         sheet.repeat_rows(FIRST_BLOCK_ROW - 1)

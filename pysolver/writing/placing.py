@@ -107,7 +107,7 @@ def _place_table(canvas: Canvas, table: Table, top: int) -> int:
         canvas.cells[top, column] = in_a_table(header)
         canvas.cells.update(((row, column), value) for row, value in enumerate(values, top + 1) if not is_blank(value))
         numeric.append(column > 1 and (table.by_row or table.formats[column - 1] != TEXT))
-    for row in table.strong:  # Blank cells too carry the row's colour.
+    for row in filter(table.is_strong, range(len(table.rows))):  # Blank cells too carry the row's colour.
         canvas.cells.update(
             {(top + 1 + row, at): "" for at in range(1, len(table.headers) + 1) if is_blank(table.rows[row][at - 1])}
         )

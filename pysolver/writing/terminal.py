@@ -2,7 +2,7 @@
 
 import itertools
 
-from pysolver.results.figures import shown
+from pysolver.results.figures import TEXT, shown
 from pysolver.sheets.page import WARNINGS_HEADING, EndOfPrint, Heading, Page, Sentence, Table
 from pysolver.writing.lines import wrapped
 
@@ -26,12 +26,13 @@ def _table_lines(table: Table) -> list[str]:
     for label, columns in table.groups:
         widths[columns[0]] += max(0, len(label) - _room(widths, columns))
     upper = "  ".join(label.rjust(_room(widths, columns)) for label, columns in table.groups)
+    to_the_left = [column == 0 or (not table.by_row and table.formats[column] == TEXT) for column in range(len(widths))]
     lines = [upper.rstrip()] if upper else []
     lines += [
         "  ".join(
-            text.rjust(width) if column else text.ljust(width)
-            for column, (text, width) in enumerate(zip(row, widths, strict=True))
-        )
+            text.ljust(width) if is_text else text.rjust(width)
+            for text, width, is_text in zip(row, widths, to_the_left, strict=True)
+        ).rstrip()
         for row in [*headers, *texts]
     ]
     if len(table.rows) > len(rows):

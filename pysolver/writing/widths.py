@@ -8,13 +8,14 @@ from collections.abc import Sequence
 from pysolver.results.figures import TEXT, is_blank, shown
 from pysolver.sheets.page import Block, EndOfPrint, Table
 from pysolver.writing.paper import CELL_PADDING, WIDEST_PAGE
+from pysolver.writing.running_on import spread_out
 
 WIDEST_COLUMN = 48
 ONE_LINE_HEADER = 12
 MOST_ROOMY_COLUMNS = 7
 
 
-def _needed_width(table: Table, column: int, least: int) -> float:
+def _needed_width(table: Table, column: int, is_crowded: bool) -> float:
     """Find room for the longest value, and for a long header on two lines.
 
     Excel shows #### where a number does not fit.
@@ -30,22 +31,29 @@ def _needed_width(table: Table, column: int, least: int) -> float:
     lines = header.splitlines()
     if len(lines) == 1:
         lines = textwrap.wrap(header, max(ONE_LINE_HEADER, len(header) // 2 + 4), break_long_words=False)
+    least = 6 if is_crowded else 8
     if table.above:
         label = table.above[column]
         least = max(least, math.ceil(len(label) / table.above.count(label)))
-    for_words = max(least, *map(len, [*texts, *lines, ""])) + 2
-    # A width counts in digits, so a crowded table can do with less room around its figures.
-    for_figures = max(map(len, [*figures, ""])) + (1 if len(table.headers) > MOST_ROOMY_COLUMNS else 2)
-    return min(WIDEST_COLUMN, max(for_words, for_figures))
+    # A width counts in digits, so a crowded page can do with less room around its figures and their headers.
+    for_figures = max(least, *map(len, [*figures, *lines, ""])) + (1 if is_crowded else 2)
+    for_texts = max(map(len, [*texts, ""])) + 2
+    return min(WIDEST_COLUMN, max(for_figures, for_texts))
 
 
 def column_widths(blocks: Sequence[Block]) -> list[float]:
     """All the tables of a page share its columns."""
-    tables = [block for block in blocks if isinstance(block, Table)]
-    is_wide = any(len(table.headers) > MOST_ROOMY_COLUMNS for table in tables)
-    least = 5 if is_wide else 8
-    needs = [[_needed_width(table, column, least) for column in range(len(table.headers))] for table in tables]
-    return [max(widths) for widths in itertools.zip_longest(*needs, fillvalue=0.0)]
+    tables = [block for block in blocks if isinstance(block, Table) and not block.runs_on]
+    is_crowded = any(len(table.headers) > MOST_ROOMY_COLUMNS for table in tables)
+    needs = [[_needed_width(table, column, is_crowded) for column in range(len(table.headers))] for table in tables]
+    widths = [max(widths) for widths in itertools.zip_longest(*needs, fillvalue=0.0)]
+    for table in tables:
+        # The columns under one kind of label look best at one width, where there is room for that.
+        grouped = [column for column, label in enumerate(table.above) if label]
+        if 0 < len(grouped) < MOST_ROOMY_COLUMNS:
+            widest = max(widths[column] for column in grouped)
+            widths = [widest if column in grouped else width for column, width in enumerate(widths)]
+    return widths
 
 
 def _fits(widths: Sequence[float]) -> bool:
@@ -67,7 +75,7 @@ def _in_parts(table: Table, widths: Sequence[float]) -> list[Table]:
     """Each part repeats the leading columns of text. A chart needs its table whole."""
     count = len(table.headers)
     keys = _leading_texts(table)
-    if table.chart or keys == count or _fits(widths[:count]):
+    if table.chart or table.runs_on or keys == count or _fits(widths[:count]):
         return [table]
     widest = max(widths[keys:count])
     most = count - keys
@@ -86,4 +94,9 @@ def fitted_to_paper(blocks: Sequence[Block]) -> tuple[list[Block], list[float]]:
     for block in printed:
         fitted += _in_parts(block, widths) if isinstance(block, Table) else [block]
     fitted += blocks[len(printed) :]
-    return fitted, widths if len(fitted) == len(blocks) else column_widths(fitted)
+    if len(fitted) != len(blocks):
+        widths = column_widths(fitted)
+    for at, block in enumerate(fitted):
+        if isinstance(block, Table) and block.runs_on:
+            fitted[at] = spread_out(block, widths)
+    return fitted, widths

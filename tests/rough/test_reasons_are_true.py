@@ -97,15 +97,20 @@ def withheld(plan):
 
 
 def test_with_rules_summary_names_the_rule_and_its_river():
-    """Of the 6 that flow, 4 must pass. Rice asks for 5."""
+    """Of the 6 that flow, 4 must pass. Rice asks for 5, and lacks 3 units of 864,000 m³."""
     (reason,) = withheld(solve(ruled(6, 5, Rules=rules(("Nile", "Required flow", 4, None)))))
-    assert reason.startswith("It is held back for the Required flow of Nile. Without that, up to 3.00 ")
+    assert reason.startswith(
+        "It is held back for the Required flow of Nile. Without that, a season's shortage would be up to "
+        "2.59 million m³"
+    )
 
 
 def test_with_rights_summary_names_the_senior():
     tables = ruled(6, 6, Crops=rows(crop("Rice"), crop("Bean", loss=20, Priority=1)))
     (reason,) = withheld(solve(tables | {"Canals": rows(canal("Nile", "Rice"), canal("Nile", "Bean"))}))
-    assert reason.startswith("It is held back for the Priority of Bean. Without that, up to 8.00 ")
+    assert reason.startswith(
+        "It is held back for the Priority of Bean. Without that, a season's shortage would be up to 6.91 million m³"
+    )
 
 
 def test_a_cut_names_the_dam_below_that_it_is_made_for(cli, tmp_path):

@@ -41,7 +41,7 @@ def test_a_plan_that_spends_the_dam_says_so(printed):
     assert plan.targets["target"].tolist() == pytest.approx([16])
     assert "draws down the dam on Nile by 10.0 " in plan.warnings[0]
     assert "give it a Least storage in P2 on Rules" in plan.warnings[0]
-    assert "every promise is kept. An average year draws down the dam on Nile" in printed("solve", tables)
+    assert "no user goes short. An average year draws down the reservoir on Nile" in printed("solve", tables)
     assert solve(tables | {"Reservoirs": dam(Initial_storage=10, Final_storage=10)}).warnings == ()
 
 
@@ -54,7 +54,9 @@ def test_a_block_is_blamed_only_for_a_crop_that_does_without_one(printed):
     """At a flow of 2 a block of 8 for 40 covers Rice. At 9 it is not worth buying for the 1 that is missing."""
     wells = [["Crop", "Alternative", "Cost", "Volume"], ["Rice", "Well", 5, 8]]
     tables = tiny(Canals=rows(canal("Nile", "Rice")), Alternatives=wells, **two_levels(2, 9))
-    assert "do without a block: Rice." in printed("solve", tables, "--set", "Method=robust")
+    assert "In wetter years a block is not worth its cost for Rice," in printed(
+        "solve", tables, "--set", "Method=robust"
+    )
     # In the good case the town finds it worth delivering, and the farm, which has nothing to buy, goes dry.
     canals = rows(canal("Nile", "Farm"), canal("Nile", "Town", Allocation_cost="[20, 40]"))
     wells[1] = ["Town", "Well", 500, 1]
@@ -77,7 +79,7 @@ def test_summary_gives_the_whole_order_and_names_seniors_first(printed):
     tables = town_and_farm(Rules=rules(("Nile", "Required flow", 2, None)), Reservoirs=dam(Final_storage=1))
     page = printed("solve", tables)
     assert "1. The Required flow of Nile 2. The Final storage of Nile 3. Town 4. Farm" in page
-    assert "these go short: Town by 70% and Farm by 100%." in page
+    assert "these users go short: Town by 70% and Farm by 100%." in page
 
 
 def test_replay_names_all_that_hindsight_ignores(printed):

@@ -301,7 +301,7 @@ def test_a_blank_gap_follows_the_size_and_a_typed_one_is_kept(blocks, gap):
 
 def test_the_template_leaves_the_gap_blank_and_the_summary_states_it(cli, template):
     assert row_of(sheet_rows(template, "Settings"), "Gap")[1] == ""
-    assert "Gap 0.0001%" in cli("solve", template).out
+    assert "allowed 0.0001%" in cli("solve", template).out
 
 
 @pytest.mark.parametrize("solver", ["highs", "cbc"])

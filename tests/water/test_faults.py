@@ -177,7 +177,7 @@ def test_a_warning_says_why_the_timing_weight_withholds_water():
         ({"Reservoirs": [[*dam()[0], "Carry-over value"], [*dam()[1], 40]]}, "Carry-over value"),
         (
             {"Canals": [["River", "Crop", "Target", "Allocation cost"], ["Nile", "Rice", 10, 31]]},
-            "Delivering it from Nile costs",
+            "Delivering water from Nile costs",
         ),
         (
             {"Canals": [["River", "Crop", "Target", "Capacity"], ["Nile", "Rice", 10, 2]]},
