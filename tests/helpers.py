@@ -15,8 +15,9 @@ import pytest
 import pysolver
 
 ROOT = Path(__file__).parent.parent
-AJABSHIR = ROOT / "xlsm_template" / "ajabshir"
 CASES = ROOT / "tests" / "cases"
+AJABSHIR = CASES / "ajabshir"
+PAPER_EXAMPLE = ROOT / "xlsm_template" / "ajabshir"
 MILLION = 1e6
 
 

@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import pysolver
-from tests.helpers import AJABSHIR, CASES, ROOT, copy_of, row_of, sheet_rows, tiny, write_folder
+from tests.helpers import AJABSHIR, CASES, PAPER_EXAMPLE, ROOT, copy_of, row_of, sheet_rows, tiny, write_folder
 
 
 def test_the_public_names():
@@ -80,7 +80,7 @@ def test_a_reader_that_goes_away_does_not_stop_the_writing(template, errors):
     ) as process:
         process.stdout.close()
     assert process.returncode == 0
-    assert row_of(sheet_rows(template, "Summary"), "Benefit")[1] == pytest.approx(2739.604e6, rel=1e-5)
+    assert row_of(sheet_rows(template, "Summary"), "Benefit")[1] == pytest.approx(2739.258e6, rel=1e-5)
 
 
 def test_new_never_overwrites_unasked(cli, tmp_path):
@@ -88,7 +88,7 @@ def test_new_never_overwrites_unasked(cli, tmp_path):
     path.write_text("mine")
     assert (cli("new", path).status, path.read_text()) == (2, "mine")
     assert cli("new", path, "--force").status == 0
-    assert pysolver.read(path) == pysolver.read(AJABSHIR)
+    assert pysolver.read(path) == pysolver.read(PAPER_EXAMPLE)
 
 
 @pytest.mark.parametrize("suffix", [".xlsx", ".xlsm"])

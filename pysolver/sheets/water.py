@@ -41,7 +41,7 @@ class WaterPages:
             main.append(sub_models_page(self.case, self.plan, self.outcome))
         if self.case.is_district:
             main.insert(0, report_page(self.case, self.plan, self.outcome))
-        return main + [replace(page, is_detail=True) for page in details]
+        return main + [replace(page, is_detail=self.case.is_district) for page in details]
 
     def targets(self) -> Page:
         """Make the sheet of promises by canal."""

@@ -96,7 +96,8 @@ def _result_sheets(draft: Draft) -> dict[str, str]:
 
 def _sheet_data(draft: Draft, table: DeclaredTable) -> InputTable:
     entries = draft.tables.get(table.name, [])
-    data, periods = input_table(table, entries), [entry.text("Period") for entry in draft.tables.get(PERIODS.name, [])]
+    data = input_table(table, entries, shows_spreads=not draft.is_district)
+    periods = [entry.text("Period") for entry in draft.tables.get(PERIODS.name, [])]
     if table.name == FLOWS.name:
         return with_periods_across(data, entries, periods)
     if table.name in (NEEDS.name, RULES.name, RAINFALL.name) and not entries and table.open_columns:
@@ -175,5 +176,5 @@ def build_workbook(draft: Draft, macros: bytes | None, is_example: bool = False)
             _add_water_sheets(look, draft, has_data, is_ours=is_example)
         add_what_if_sheet(look, draft)
         for name, button in _result_sheets(draft).items():
-            _add_result_sheet(look, name, button, draft.is_district and name not in ALWAYS_SHOWN)
+            _add_result_sheet(look, name, button, is_hidden=not (draft.is_district and name in ALWAYS_SHOWN))
     return file.getvalue()

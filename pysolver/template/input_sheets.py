@@ -1,25 +1,30 @@
 """The input sheets: one Excel table each, with units in sight, help on selection and drop-downs."""
 
-from collections.abc import Collection
+import textwrap
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
 from pysolver.case.settings import SETTINGS, Settings
 from pysolver.case.units import VOLUMES, Unit
 from pysolver.grids.cells import address
-from pysolver.reading.declared.columns import Column, DeclaredTable
+from pysolver.reading.declared.columns import SPREADS, Column, DeclaredTable
 from pysolver.reading.declared.schema import CHANGEABLE, FIELDS, SETTINGS_TABLE, TABLES
 from pysolver.reading.tables.draft import Draft, Value
 from pysolver.reading.text.names import as_text
 from pysolver.template.captions import caption_formula, caption_text
 from pysolver.template.look import INPUT, INPUT_TAB, Look, put
 from pysolver.template.remarks import put_while, still_there
-from pysolver.writing.canvas import GREY, HEADER, NAVY, PALE, TITLE, TONES, Style
+from pysolver.writing.canvas import GREY, HEADER, NAVY, PALE, ROW_POINTS, TITLE, TONES, Style
 from pysolver.writing.example_remarks import REMARK_CELL
 from pysolver.writing.inputs import InputTable, setting_name
+from pysolver.writing.paper import CELL_PADDING, IN_EXCEL, LANDSCAPE, PORTRAIT, SMALLEST_TYPE
 
 HEADER_ROW = 4
 ROWS_TO_GROW = 2_000
+CAPTION_SIZE = 10
+RULED = {"left": 1, "right": 1, "border_color": "#FFFFFF"}  # so that neighbouring headers stand apart
+MOST_ROOMY_COLUMNS = 7
 # What a district needs before anything else is typed.
 FIRST_SETTINGS = (
     "volume_unit",
@@ -36,8 +41,8 @@ OPTIONAL_HEADER = Style(colour=NAVY, fill=PALE, wrap=True)
 UNCONVERTED = (Unit.MONEY, Unit.DAYS, Unit.SHARE, Unit.RATIO, Unit.RANK, Unit.PERCENT, Unit.HOURS)
 
 
-def _start(look: Look, table: DeclaredTable, landscape: bool) -> Any:
-    sheet = look.sheet(table.name, INPUT_TAB, landscape)
+def _start(look: Look, table: DeclaredTable) -> Any:
+    sheet = look.sheet(table.name, INPUT_TAB)
     put(sheet, 0, 0, table.name, look.of(TITLE))
     sheet.set_row(0, 22)
     put(sheet, 1, 0, table.help, look.of(TONES["muted"]))
@@ -58,12 +63,13 @@ def list_name(table: DeclaredTable) -> str:
 
 def _validation(header: str, column: Column, lists: Collection[str]) -> dict[str, Any]:
     """Give a column the drop-down, limits and help that Excel shows."""
-    blank = f" Blank: {column.blank_means}." if column.blank_means else ""
-    spread = " This is how far beyond that end the value may still lie." if header.endswith(" spread") else ""
+    more = f" Blank: {column.blank_means}." if column.blank_means else ""
+    if header.endswith(SPREADS):
+        more = " A spread is how far beyond that end the value may still lie. Blank: the Default spread in Settings."
     rule: dict[str, Any] = {
         "validate": "any",
         "input_title": header[:32],
-        "input_message": column.help + spread + blank,
+        "input_message": column.help + more,
     }
     if column.refers_to in lists:
         # Only a warning: the name may be added to its own table afterwards.
@@ -81,10 +87,29 @@ def add_remark(look: Look, sheet: Any, data: InputTable, remark: str, hint: str 
         put(sheet, REMARK_CELL[0] - 1, 0, hint, look.of(TONES["muted"]))
 
 
+def _column_width(header: str, column: Column, values: Sequence[Value], columns: int) -> int:
+    """Make room for the values. In a table of many columns, the headers and captions wrap to fit."""
+    longest = max((len(as_text(value or "")[:40]) for value in values), default=0 if column.is_numeric else 16)
+    if columns > MOST_ROOMY_COLUMNS:
+        return max(11 if column.is_numeric else 9, longest + 2, *(len(word) + 2 for word in header.split()))
+    return max(14, min(len(header), 18) + 2, longest + 3, len(column.blank_means) + 3)
+
+
+def _fit_to_paper(sheet: Any, widths: Sequence[int]) -> None:
+    """Print on as few pages across as keep the captions readable. Each page repeats the first column."""
+    points = sum(width + CELL_PADDING for width in widths) * IN_EXCEL.character * SMALLEST_TYPE / CAPTION_SIZE
+    if points > PORTRAIT[0]:
+        sheet.set_landscape()
+    if points > LANDSCAPE[0]:
+        sheet.repeat_columns(0)
+        sheet.set_print_scale(100 * SMALLEST_TYPE // CAPTION_SIZE)
+
+
 def add_input_sheet(look: Look, data: InputTable, lists: Collection[str] = (), marks_optional: bool = False) -> Any:
-    sheet = _start(look, data.table, landscape=len(data.columns) > 7)
+    sheet = _start(look, data.table)
     rows: list[list[Value]] = data.rows or [[None] * len(data.columns)] * (8 if data.table is FIELDS else 1)
     columns = []
+    widths: list[int] = []
     for number, (header, column) in enumerate(data.columns):
         is_cell = column is data.table.open_columns or header == "Bound"
         align = "right" if column.is_numeric or is_cell else "center" if header == "Sense" else "left"
@@ -94,21 +119,15 @@ def add_input_sheet(look: Look, data: InputTable, lists: Collection[str] = (), m
         columns.append(
             {
                 "header": header,
-                "header_format": look.of(replace(look_of_header, align=align), valign="top", indent=indent),
+                "header_format": look.of(replace(look_of_header, align=align), valign="top", indent=indent, **RULED),
                 "format": look.workbook.add_format(INPUT | text | {"align": align, "indent": indent}),
             }
         )
-        longest = max(len(as_text(row[number] or "")[:40]) for row in rows)
-        longest = longest if data.rows or column.is_numeric else 16  # Room for the names to come.
-        sheet.set_column(
-            number,
-            number,
-            max(
-                14 if len(data.columns) < 12 else 11, min(len(header), 18) + 2, longest + 3, len(column.blank_means) + 3
-            ),
-        )
-        blank = f"\nblank: {column.blank_means}" if column.blank_means else ""
-        caption = look.of(Style(size=9, colour=GREY, align=align, wrap=True), indent=indent)
+        widths.append(_column_width(header, column, [row[number] for row in data.rows], len(data.columns)))
+        sheet.set_column(number, number, widths[-1])
+        blank_means = "default" if header.endswith(SPREADS) else column.blank_means
+        blank = f"\nblank: {blank_means}" if blank_means else ""
+        caption = look.of(Style(size=CAPTION_SIZE, colour=GREY, align=align, wrap=True), indent=indent)
         unit = "" if "(" in header else caption_text(column.unit or "", look.settings)
         if column.unit and column.unit not in UNCONVERTED:
             formula = caption_formula(column.unit, address(HEADER_ROW + 1, number + 1), blank)
@@ -118,7 +137,12 @@ def add_input_sheet(look: Look, data: InputTable, lists: Collection[str] = (), m
         sheet.data_validation(
             HEADER_ROW + 1, number, HEADER_ROW + len(rows) + ROWS_TO_GROW, number, _validation(header, column, lists)
         )
-    sheet.set_row(HEADER_ROW - 1, 26)
+    sheet.set_row(HEADER_ROW - 1, 42)
+    header_lines = max(
+        len(textwrap.wrap(header, width - 1)) for (header, _), width in zip(data.columns, widths, strict=True)
+    )
+    sheet.set_row(HEADER_ROW, ROW_POINTS * max(header_lines, 1))
+    _fit_to_paper(sheet, widths)
     _add_table(sheet, data.table.excel_name, columns, len(rows))
     for row, values in enumerate(rows, HEADER_ROW + 1):
         for number, value in enumerate(values):
@@ -127,7 +151,7 @@ def add_input_sheet(look: Look, data: InputTable, lists: Collection[str] = (), m
 
 
 def add_settings_sheet(look: Look, draft: Draft, remark: str) -> None:
-    sheet = _start(look, SETTINGS_TABLE, landscape=False)
+    sheet = _start(look, SETTINGS_TABLE)
     given = {name: value for name, (value, _) in draft.settings.items() if value is not None}
     shown = {
         name: item
@@ -139,8 +163,10 @@ def add_settings_sheet(look: Look, draft: Draft, remark: str) -> None:
     header = look.of(replace(HEADER, align="left"))
     columns = [{"header": text, "header_format": header} for text in ("Setting", "Value", "Note")]
     _add_table(sheet, SETTINGS_TABLE.name, columns, len(shown))
-    for column, width in enumerate((24, 16, 86)):
+    widths = (24, 16, 96)
+    for column, width in enumerate(widths):
         sheet.set_column(column, column, width)
+    _fit_to_paper(sheet, widths)
     values = {
         name: given.get(name, None if setting.is_automatic else getattr(Settings(), name))
         for name, setting in shown.items()

@@ -40,6 +40,7 @@ EARLIER_WORDS = (
     "1 for one season. 2 adds periods, dams and fields. 3 adds rules, paddy and units. 4 adds droughts.",
     "This month: adaptive chooses areas when they are due, against five futures. re-plan keeps the plan's.",
     "From FAO-56 (Allen et al., 1998), Tables 11, 12 and 24. Stage lengths vary by region: check yours.",
+    "The example's spread and confidences are illustrative, not from the paper.",
     "The example's spread and levels are illustrative, not from the paper.",
 )
 OUR_WORDS = {*EARLIER_WORDS, *HINTS.values(), *(setting.help for setting in SETTINGS.values())}

@@ -8,6 +8,7 @@ from pysolver.template.look import Look, put
 from pysolver.writing.canvas import HEADER, HEADING, TITLE, TONES, Style
 
 SWITCH = "$B$5"
+ABOUT_THE_BENEFIT = "This may read prices hopefully, so budget on the Plan range below."
 
 
 def _when_on(formula: str) -> str:
@@ -23,7 +24,8 @@ def add_what_if_sheet(look: Look, draft: Draft) -> None:
     if draft.is_district:
         sheet.hide()
     sheet.set_column(0, 0, 30)
-    sheet.set_column(1, 8, 21)
+    sheet.set_column(1, 3, 21)
+    sheet.set_column(4, 8, 12)
     header, heading, muted = look.of(replace(HEADER, align="left")), look.of(HEADING), look.of(TONES["muted"], indent=1)
     number = look.of(Style(number_format="#,##0.00"))
     put(sheet, 0, 0, "What-if", look.of(TITLE))
@@ -67,7 +69,7 @@ def add_what_if_sheet(look: Look, draft: Draft) -> None:
             "Its releases: bad, good case": f"WATER_RELEASE({plan},,$B$14,$B$15)",
             "Last storage: bad, good case": f'WATER_STORAGE({plan},,$B$15,"{last}")',
         }
-    for column, text in enumerate(("Figure", "Low", "High", "Function")):
+    for column, text in enumerate(("Result", "Lower", "Upper", "Function")):
         style = replace(HEADER, align="right" if column in (1, 2) else "left")
         put(sheet, 15, column, text, look.of(style, indent=int(column == 3)))
     for row, (label, formula) in enumerate(look_ups.items(), 16):
@@ -75,6 +77,7 @@ def add_what_if_sheet(look: Look, draft: Draft) -> None:
         sheet.write_dynamic_array_formula(row, 1, row, 1, _when_on(formula), number, "")
         put(sheet, row, 2, None, number)
         put(sheet, row, 3, formula.partition("(")[0], muted)
+    put(sheet, 16, 4, ABOUT_THE_BENEFIT, look.of(TONES["muted"]))
     put(sheet, 22, 0, "The plan with those changes: WATER_PLAN", heading)
     tables = ",".join(
         f"{table.excel_name}[#All]" for table in tables_as_of((*WATER_TABLES, SETTINGS_TABLE), draft.version)

@@ -5,7 +5,11 @@ MADE_UP = "The example's record is made up."
 OF_AJABSHIR = {
     "Levels": "The example's probabilities are illustrative, not from the paper.",
     "Flows": "The example's flows are illustrative, not from the paper.",
-    "Settings": "The example's spread and confidences are illustrative, not from the paper.",
+    "Settings": "The example's confidences are illustrative, not from the paper.",
+    **dict.fromkeys(
+        ("Crops", "Rivers", "Canals", "Alternatives"),
+        "The example's ranges are from the paper's supplement, and its spreads are illustrative.",
+    ),
     "Record": MADE_UP,
 }
 REMARK_CELL = (3, 1)

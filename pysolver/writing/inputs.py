@@ -62,10 +62,11 @@ def setting_name(draft: Draft, attribute: str) -> str:
     return f"{split_unit(name)[0]} ({label.text})" if label else name
 
 
-def input_table(table: DeclaredTable, entries: Sequence[Entry]) -> InputTable:
+def input_table(table: DeclaredTable, entries: Sequence[Entry], shows_spreads: bool = False) -> InputTable:
     """Lay a table's rows out for writing.
 
-    Spread columns appear only where some row uses them. A record has its Date, or its Year and Period.
+    Unless it `shows_spreads`, those columns appear only where some row uses them.
+    A record has its Date, or its Year and Period.
     """
     is_dated = any(entry.text("Date") for entry in entries)
     spare: tuple[str, ...] = ()
@@ -75,7 +76,8 @@ def input_table(table: DeclaredTable, entries: Sequence[Entry]) -> InputTable:
         (part, column)
         for column in table.columns
         for number, part in enumerate(column.parts)
-        if (number < 2 and part not in spare) or any(entry.values.get(part) is not None for entry in entries)
+        if ((number < 2 or shows_spreads) and part not in spare)
+        or any(entry.values.get(part) is not None for entry in entries)
     ]
     first = entries[0] if entries else Entry({}, {})
     theirs = [(name, table.open_columns or NOTE) for name in first.open]

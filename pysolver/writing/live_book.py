@@ -154,6 +154,10 @@ class LiveWriter:
         with suppress(Exception):  # A protected workbook refuses, and the sheet is written all the same.
             self.source.sheets[sheet].visible = True
 
+    def hide(self, sheet: str) -> None:
+        with suppress(Exception):  # A protected workbook refuses.
+            self.source.sheets[sheet].visible = False
+
     def set_cells(self, sheet: str, cells: Values) -> None:
         """Write some cells, in one call if they make up a block."""
         if len(cells) > 1:

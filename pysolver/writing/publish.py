@@ -40,6 +40,9 @@ class BookWriter(Protocol):
     def reveal(self, sheet: str) -> None:
         """Show its tab."""
 
+    def hide(self, sheet: str) -> None:
+        """Hide its tab, if that can be done."""
+
     def set_cells(self, sheet: str, cells: Mapping[tuple[int, int], Value | None]) -> None: ...
 
     def widen(self, sheet: str, widths: Mapping[int, float]) -> None:
@@ -79,6 +82,25 @@ def _has_room_for(book: BookWriter, page: Page) -> bool:
     return True
 
 
+def _comes_out(source: BookSource, page: Page, canvas: Canvas) -> bool:
+    """A sheet that the user has hidden stays so. One that was hidden for holding nothing comes out."""
+    if page.is_detail or canvas.name not in source.sheet_names():
+        return False
+    if page.is_always_current:
+        return True
+    owner_line = source.peek(canvas.name, *OWNER_CELL)
+    if owner_line == canvas.cells[OWNER_CELL]:
+        return False
+    return owner_line == OWNER_NOTE or source.peek(canvas.name, CAPTION_ROW, 1) == NOTHING_TO_SHOW
+
+
+def _emptied(source: BookSource, names: Iterable[str]) -> list[Canvas]:
+    """Make a blank canvas for each of these sheets. What an earlier case left there would pass for current."""
+    sheets = (own_sheet(source, name) for name in names)
+    blanks = (lay_out(Page(sheet, NOTHING_TO_SHOW)) for sheet in sheets if sheet in source.sheet_names())
+    return [blank for blank in blanks if source.peek(blank.name, *OWNER_CELL) != blank.cells[OWNER_CELL]]
+
+
 def publish(
     book: BookWriter, command: str, pages: Sequence[Page], layouts: Iterable[TableLayout], note: str = ""
 ) -> str:
@@ -94,19 +116,13 @@ def publish(
         canvas.name = own_sheet(book.source, canvas.name)
     if pages[0].title:
         canvases[0].before = canvases[1].name
-    # A sheet that the user has hidden stays so. One that was hidden for holding nothing comes out.
-    blank = (OWNER_NOTE, lay_out(Page("", NOTHING_TO_SHOW)).cells[OWNER_CELL])
     first_filled = [
-        canvas.name
-        for page, canvas in zip(pages, canvases, strict=True)
-        if not page.is_detail
-        and canvas.name in book.source.sheet_names()
-        and (page.is_always_current or book.source.peek(canvas.name, *OWNER_CELL) in blank)
+        canvas.name for page, canvas in zip(pages, canvases, strict=True) if _comes_out(book.source, page, canvas)
     ]
-    # Or what an earlier case left there would pass for current.
-    others = [name for name in RESULT_SHEETS[command] if all(page.name != name for page in pages)]
-    for name in (sheet for name in others if (sheet := own_sheet(book.source, name)) in book.source.sheet_names()):
-        canvases.append(lay_out(Page(name, NOTHING_TO_SHOW)))
+    emptied = _emptied(
+        book.source, [name for name in RESULT_SHEETS[command] if all(page.name != name for page in pages)]
+    )
+    canvases += emptied
     book.check_writable([canvas.name for canvas in (snapshot, *canvases)])
     for name in first_filled:
         book.reveal(name)
@@ -115,6 +131,8 @@ def publish(
     for canvas in (snapshot, *canvases):
         book.write(canvas)
     book.set_cells(snapshot.name, {STALE_CELL: fresh})
+    for canvas in emptied:
+        book.hide(canvas.name)
     return canvases[0].name
 
 

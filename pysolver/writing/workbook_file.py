@@ -149,6 +149,15 @@ class FileWriter:
             if element.get("name") == sheet:
                 element.attrib.pop("state", None)
 
+    def hide(self, sheet: str) -> None:
+        """The sheet that the workbook opens on stays in sight."""
+        workbook = self.package.edit(self._workbook_part)
+        view = workbook.find("{*}bookViews/{*}workbookView")
+        active = 0 if view is None else int(view.get("activeTab", 0))
+        for place, element in enumerate(workbook.find("{*}sheets")):
+            if element.get("name") == sheet and place != active and element.get("state") != "veryHidden":
+                element.set("state", "hidden")
+
     def set_cells(self, sheet: str, cells: Mapping[tuple[int, int], Value | None]) -> None:
         """A cell keeps its style; a new one takes that of the cell above it."""
         root = self.package.edit(self.source.sheet_parts[sheet])

@@ -3,7 +3,17 @@
 import pytest
 
 import pysolver
-from tests.helpers import AJABSHIR, MILLION, ROOT, folder_tables, row_of, sheet_rows, solve, tiny, write_book
+from tests.helpers import (
+    MILLION,
+    PAPER_EXAMPLE,
+    ROOT,
+    folder_tables,
+    row_of,
+    sheet_rows,
+    solve,
+    tiny,
+    write_book,
+)
 from tests.office.session import DEFAULT_STATE
 
 pytestmark = pytest.mark.office
@@ -37,10 +47,10 @@ def test_an_unsaved_edit_is_solved_and_a_later_one_marks_the_results(book, templ
     assert [book.rows(name) for name in INPUTS] == inputs
     assert template.read_bytes() == on_disk
 
-    book.type("Canals!H14", 0, 0)  # A blank capacity is unlimited, so 0 is a change.
+    book.type("Canals!J14", 0, 0)  # A blank capacity is unlimited, so 0 is a change.
     assert banner(book).startswith("OUT OF DATE")
     assert banner(book, "Targets").startswith("OUT OF DATE")
-    book.type("Canals!H14", "", "")
+    book.type("Canals!J14", "", "")
     assert banner(book) == ""
     book.type("Crops!A14", "Rice")
     assert banner(book).startswith("OUT OF DATE")
@@ -73,12 +83,12 @@ def test_the_button_gives_the_same_sheets_as_the_command(book, template, cli, tm
 
 def test_results_follow_added_and_removed_rows_and_text_stays_text(book):
     for row, name in enumerate(("'=1+1", "'1-2"), 14):
-        book.type(f"Crops!A{row}", name, 5000, 6000, 7000, 8000)
+        book.type(f"Crops!A{row}", name, 5000, 6000, 0, 0, 7000, 8000)
         book.type(f"Canals!A{row + 16}", "River 2", name, 1, 1)
     click(book, "OnPysolverSolve")
     assert [row[:3] for row in book.rows("Targets")[-2:]] == [["River 2", "=1+1", 1], ["River 2", "1-2", 1]]
     for row in (14, 15):
-        book.type(f"Crops!A{row}", *[""] * 5)
+        book.type(f"Crops!A{row}", *[""] * 7)
         book.type(f"Canals!A{row + 16}", *[""] * 4)
     click(book, "OnPysolverSolve")
     assert not any("1-2" in row for name in RESULTS for row in book.rows(name))
@@ -143,7 +153,7 @@ def test_check_inputs_does_not_solve(book):
 
 def test_compare(book):
     click(book, "OnPysolverCompare")
-    tables = folder_tables(AJABSHIR)
+    tables = folder_tables(PAPER_EXAMPLE)
     row_of(tables["Canals"], "River 1", "Almond")[-2:] = 6, 6
     rows = book.rows("Comparison")
     column = list(row_of(rows, "In a year")).index("Wider canal")
@@ -160,7 +170,7 @@ def test_sweep_shows_progress_and_escape_stops_it(book):
     assert any(" of 25" in str(text) for text in result.of("status_bar"))
     assert not any(": ." in str(text) for text in result.of("status_bar"))
     at_the_defaults = [row[4] for row in book.rows("Sweep") if row[0] == "η 0.7"]
-    assert at_the_defaults[:4] == pytest.approx([2144.307e6, 2733.728e6, 2739.604e6, 2771.856e6], rel=1e-5)
+    assert at_the_defaults[:4] == pytest.approx([2144.290e6, 2733.703e6, 2739.258e6, 2770.724e6], rel=1e-5)
     assert book.charts("Sweep") == 2
 
 
@@ -177,7 +187,9 @@ def test_levels_asks_first_and_keeps_the_old_values(book):
     assert "Replace Levels and Flows" in click(book, "OnPysolverLevels", answer="no").of("alert")[0]
     assert book.rows("Flows") == old
     click(book, "OnPysolverLevels")
-    driest = sorted(([float(cell) for cell in row[1:]] for row in folder_tables(AJABSHIR)["Record"][1:]), key=sum)[:3]
+    driest = sorted(([float(cell) for cell in row[1:]] for row in folder_tables(PAPER_EXAMPLE)["Record"][1:]), key=sum)[
+        :3
+    ]
     assert row_of(book.rows("Flows"), "River 1", "Low")[2:] == [end(year[0] for year in driest) for end in (min, max)]
     assert row_of(book.rows("Previous levels 1"), "River 1", "Low")[2:4] == [12, 15]
 

@@ -105,7 +105,7 @@ def test_a_moved_table_with_a_totals_row_and_a_neighbour(tmp_path):
 
 def test_rows_typed_under_a_table_that_did_not_grow(template):
     def add(book):
-        book["Crops"].append(["Rice", 1, 2, 3, 4])
+        book["Crops"].append(["Rice", 1, 2, 0, 0, 3, 4])
         book["Crops"]["A17"] = "A remark further down."
 
     edit_book(template, add)

@@ -7,7 +7,7 @@ import pytest
 
 from pysolver.solving.running.work import Work
 from tests.helpers import (
-    AJABSHIR,
+    PAPER_EXAMPLE,
     edit_book,
     folder_tables,
     row_of,
@@ -27,15 +27,15 @@ def compare(cli, folder, *changes, **tables):
 
 
 def test_the_shipped_scenarios_equal_edits_by_hand(cli, template):
-    drought, wider, dearer = (folder_tables(AJABSHIR) for _ in range(3))
+    drought, wider, dearer = (folder_tables(PAPER_EXAMPLE) for _ in range(3))
     for row in drought["Flows"]:
         row[2:] = [0.8 * float(cell) for cell in row[2:]] if row[1] == "Low" else row[2:]
-    row_of(wider["Canals"], "River 1", "Almond")[-2:] = 6, 6
+    row_of(wider["Canals"], "River 1", "Almond")[-4:-2] = 6, 6
     for row in dearer["Alternatives"][1:]:
-        row[2:4] = [1.25 * float(cell) for cell in row[2:4]]
+        row[2:6] = [1.25 * float(cell) for cell in row[2:6]]
     answers = cli("compare", template, "--json").json["scenarios"]
     assert [answer["name"] for answer in answers] == ["Base", "Drought", "Wider canal", "Dearer alternatives"]
-    for answer, tables in zip(answers, (folder_tables(AJABSHIR), drought, wider, dearer), strict=True):
+    for answer, tables in zip(answers, (folder_tables(PAPER_EXAMPLE), drought, wider, dearer), strict=True):
         by_hand = solve(tables)
         assert answer["benefit"] + answer["plan_range"] == pytest.approx(by_hand.benefit + by_hand.plan_range)
     cli("compare", template)
@@ -113,7 +113,7 @@ def test_without_a_base_plan_the_chart_is_named_for_the_scenarios(cli, tmp_path)
     result = cli("compare", write_folder(tmp_path, tables), "--json", "--output", tmp_path / "a.xlsx")
     assert [run["status"] for run in result.json["scenarios"]] == ["no plan", "optimal"]
     with zipfile.ZipFile(tmp_path / "a.xlsx") as book:
-        (chart,) = (book.read(part) for part in book.namelist() if part.startswith("xl/charts/chart"))
+        _, chart = (book.read(part) for part in book.namelist() if part.startswith("xl/charts/chart"))
     assert b"What each scenario earns" in chart
 
 

@@ -5,7 +5,8 @@ import re
 import openpyxl
 import pytest
 
-from tests.helpers import ROOT, edit_book, folder_tables, parts, sheet_rows, write_folder
+import pysolver
+from tests.helpers import ROOT, edit_book, folder_tables, sheet_rows, tiny, write_folder
 from tests.water.districts import DISTRICT, EXAMPLE, two_periods
 
 BUTTONS = {"compare": "Comparison", "sweep": "Sweep", "releases": "This month"}
@@ -87,9 +88,43 @@ def test_an_imported_record_is_not_called_made_up(cli, solved, tmp_path):
     assert sheet_rows(solved, "Record")[2][0] == ""
 
 
-def test_the_ajabshir_template_hides_nothing_and_has_no_network(template):
-    assert b"hidden" not in parts(template)["xl/workbook.xml"]
-    assert "Network" not in tabs(template)
+def test_the_ajabshir_template_shows_each_result_sheet_once_it_holds_something(cli, template):
+    assert tabs(template)[-1] == "What-if"
+    cli("solve", template)
+    shown = tabs(template)
+    assert shown[shown.index("Summary") :] == [
+        "Summary",
+        "Sub-models",
+        "Targets",
+        "Allocations",
+        "Charts",
+        "Purchases",
+        "River use",
+    ]
+    cli("compare", template)
+    assert tabs(template)[-1] == "Comparison"
+
+
+def test_a_sheet_with_nothing_left_to_show_is_hidden_until_it_has_something_again(cli, tmp_path):
+    def set_the_well(*row):
+        def change(book):
+            for column, value in enumerate(row, 1):
+                book["Alternatives"].cell(6, column).value = value
+
+        edit_book(book, change)
+        assert cli("solve", book).status == 0
+
+    cli("solve", write_folder(tmp_path / "case", tiny()), "--output", book := tmp_path / "a.xlsx")
+    well = ("Rice", "Well", 1, 1, None, None, 4, 4)
+    for row, is_shown in ((well, True), ([None] * 8, False), (well, True)):
+        set_the_well(*row)
+        assert ("Purchases" in tabs(book)) == is_shown
+
+
+def test_the_ajabshir_template_shows_its_spreads_and_the_canals_have_none(template):
+    headers, wheat = sheet_rows(template, "Crops")[4:6]
+    assert wheat[headers.index("Benefit left spread")] == pytest.approx(0.05 * 2217)
+    assert {(canal.capacity.left, canal.capacity.right) for canal in pysolver.read(template).canals} == {(0, 0)}
 
 
 def test_storage_comes_out_with_the_first_dam_and_a_sheet_that_the_user_hid_stays_so(cli, tmp_path):

@@ -11,6 +11,10 @@ ANSWERS = {
     "Method=fuzzy": ((2739.604, 2771.856), (2144.307, 2733.728), (0.0751, 0.7611), (2736.076, 2783.090)),
     "Measure=necessity": ((2025.304, 2053.816), (2141.711, 2725.825), (0.1376, 0.6558), (2017.732, 2072.755)),
 }
+WITH_EXACT_CAPACITIES = ANSWERS | {
+    "Method=fuzzy": ((2739.258, 2770.724), (2144.290, 2733.703), (0.0771, 0.7593), (2735.700, 2781.829)),
+    "Measure=necessity": ((2029.437, 2056.917), (2143.846, 2732.305), (0.1386, 0.6415), (2021.863, 2076.510)),
+}
 
 
 def money(pair):
@@ -19,8 +23,8 @@ def money(pair):
 
 @pytest.mark.parametrize("setting", ANSWERS)
 @pytest.mark.parametrize(("route", "solver"), [("folder", "highs"), ("workbook", "highs"), ("folder", "cbc")])
-def test_ajabshir(cli, template, setting, route, solver):
-    source = AJABSHIR if route == "folder" else template
+def test_ajabshir(cli, setting, route, solver):
+    source = AJABSHIR if route == "folder" else CASES / "version-1" / "water.xlsm"
     answer = cli("solve", source, "--json", "--set", setting, "--set", f"Solver={solver}").json
     benefit, plan_range, satisfaction, aspiration = ANSWERS[setting]
     assert answer["status"] == "optimal"
@@ -28,6 +32,16 @@ def test_ajabshir(cli, template, setting, route, solver):
     assert answer["benefit"] == money(benefit)
     assert answer["plan_range"] == money(plan_range)
     assert answer["aspiration"] == money(aspiration)
+    assert answer["satisfaction"] == (satisfaction and pytest.approx(satisfaction, abs=1e-3))
+
+
+@pytest.mark.parametrize("setting", WITH_EXACT_CAPACITIES)
+def test_the_example_in_the_template(cli, template, setting):
+    answer = cli("solve", template, "--json", "--set", setting).json
+    benefit, plan_range, satisfaction, aspiration = WITH_EXACT_CAPACITIES[setting]
+    assert [answer[key] for key in ("benefit", "plan_range", "aspiration")] == [
+        money(pair) for pair in (benefit, plan_range, aspiration)
+    ]
     assert answer["satisfaction"] == (satisfaction and pytest.approx(satisfaction, abs=1e-3))
 
 

@@ -23,7 +23,7 @@ CANAL = ["River", "Crop", "Target", "Capacity"]
 
 
 def test_the_example_promises_only_what_can_happen(cli, template):
-    answer = cli("solve", template, "--json", "--output", template).json
+    answer = cli("solve", AJABSHIR, "--json", "--output", template).json
     supplied = {(row["crop"], row["level"]): row["supplied"] for row in answer["supply"]}
     assert supplied["Barley", "Normal"][0] == pytest.approx(4.72, abs=0.005)
     assert all(worst <= mean for worst, mean in zip(answer["worst_seasons"], answer["plan_range"], strict=True))

@@ -78,7 +78,7 @@ def test_results_and_charts_follow_the_rows(cli, template):
     assert cli("solve", template).status == 0
     assert not any("High" in row for row in sheet_rows(template, "Allocations"))
     charts = [text.decode() for name, text in parts(template).items() if re.fullmatch(r"xl/charts/chart\d+\.xml", name)]
-    assert len(charts) == 3
+    assert len(charts) == 4  # Start, Summary and two levels
     cells = openpyxl.load_workbook(template)["Charts"]
     first, last = re.search(r"Charts!\$A\$(\d+):\$A\$(\d+)", "".join(charts)).groups()
     assert (cells[f"A{first}"].value, cells[f"A{last}"].value) == ("Wheat", "Apple")
@@ -115,14 +115,15 @@ def test_a_calculation_chain_is_dropped_with_its_links(cli, template):
     assert not any(b"calcChain" in content for content in parts(template).values())
 
 
-@pytest.mark.parametrize(("cell", "value", "status", "kind"), [("B6", "x", 2, "Error"), ("F13", 1, 3, "No plan")])
+@pytest.mark.parametrize(("cell", "value", "status", "kind"), [("B6", "x", 2, "Error"), ("J13", 1, 3, "No plan")])
 def test_a_failure_goes_to_checks_and_marks_the_earlier_results(cli, template, cell, value, status, kind):
     cli("solve", template)
 
     def spoil(book):
         book["Crops"][cell] = value
         for row in (27, 28, 29):
-            book["Alternatives"][f"E{row}"] = book["Alternatives"][f"F{row}"] = 0
+            book["Alternatives"][f"G{row}"] = book["Alternatives"][f"H{row}"] = 0
+            book["Alternatives"][f"J{row}"] = 0
 
     edit_book(template, spoil)
     targets = sheet_rows(template, "Targets")[4:]  # Only now: openpyxl saves a digit fewer.

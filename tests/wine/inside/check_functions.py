@@ -60,7 +60,7 @@ def test_a_fault_keeps_its_address(excel, loucks):
 def test_the_example_from_its_excel_tables(excel):
     excel.click("NewWater")
     plan = spilled(excel, *(excel.range(f"{name}!{name}[#All]") for name in TABLES))
-    assert pair(excel, "WATER_BENEFIT", plan) == pytest.approx([2739.604e6, 2771.856e6], rel=1e-5)
+    assert pair(excel, "WATER_BENEFIT", plan) == pytest.approx([2739.258e6, 2770.724e6], rel=1e-5)
 
 
 def test_the_fuzzy_functions(excel, tmp_path):

@@ -34,7 +34,7 @@ def installed():
 def assert_works():
     excel = Desktop()
     assert excel.click("NewWater") == excel.click("Solve") == []
-    assert row_of(excel.sheet("Summary").rows(), "Benefit")[1] == pytest.approx(2739.604e6, rel=1e-5)
+    assert row_of(excel.sheet("Summary").rows(), "Benefit")[1] == pytest.approx(2739.258e6, rel=1e-5)
     assert excel.run("FUZZY_CUT", "(20, 24, 2, 4)", 0.75, "linear", "low") == 19.5
     assert Path(excel.in_server("__import__('sys').executable")).parent.parent.samefile(PROGRAMS)
     return excel

@@ -15,13 +15,13 @@ from pyopenvba.interpreter._values import error
 import pysolver
 from tests.excel.macros import USUAL_STATE
 from tests.excel.object_model import Chart
-from tests.helpers import AJABSHIR, folder_tables, row_of, tiny, write_book
+from tests.helpers import PAPER_EXAMPLE, folder_tables, row_of, tiny, write_book
 from tests.template.own_district import walk
 from tests.water.districts import EXAMPLE, dam, two_periods
 from tests.wine.inside.com import TRAFFIC
 from tests.wine.inside.desktop import running_programs
 
-BENEFIT = pytest.approx([2739.604e6, 2771.856e6], rel=1e-5)
+BENEFIT = pytest.approx([2739.258e6, 2770.724e6], rel=1e-5)
 TWO_MONTHS = {
     "Periods": [["Period"], ["Apr"], ["May"]],
     "Flows": [["River", "Level", "Apr", "May"], ["Nile", "Sure", 6, 0]],
@@ -75,7 +75,7 @@ def example(excel):
 
 @pytest.fixture
 def plain(excel, tmp_path):
-    excel.open_workbook(write_book(tmp_path / "plan h=0.5.xlsx", folder_tables(AJABSHIR)))
+    excel.open_workbook(write_book(tmp_path / "plan h=0.5.xlsx", folder_tables(PAPER_EXAMPLE)))
     return excel
 
 
@@ -181,7 +181,7 @@ def test_an_excel_that_expects_german_marks_gets_the_same_look(excel, template, 
     TRAFFIC.gate = german
     assert click(excel, "Solve") == []
     assert look(excel, "Summary") == english
-    assert "2,739.6 M" in [cell[0] for cell in english]
+    assert "2,739.3 M" in [cell[0] for cell in english]
 
 
 def test_a_new_sheet_gets_our_margins_without_waiting_for_the_printer(plain):
@@ -244,7 +244,9 @@ def test_levels_from_record(example):
     assert len(click(example, "Levels", answer=win32con.IDNO)) == 1
     assert example.sheet("Flows").rows() == before
     assert "are replaced" in click(example, "Levels")[1]
-    driest = sorted(([float(cell) for cell in row[1:]] for row in folder_tables(AJABSHIR)["Record"][1:]), key=sum)[:3]
+    driest = sorted(([float(cell) for cell in row[1:]] for row in folder_tables(PAPER_EXAMPLE)["Record"][1:]), key=sum)[
+        :3
+    ]
     assert figure(example, "Flows", "River 1", "Low")[:2] == [end(year[0] for year in driest) for end in (min, max)]
 
 
