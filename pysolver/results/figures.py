@@ -9,7 +9,6 @@ from pysolver.case.settings import Settings
 TEXT = "General"
 PERCENT = "0%"
 LEVEL = "0.000"
-AS_NEEDED = "#,##0.0####"
 # From each sum upwards: what is divided by, the end of a number format that does so, and its word in a sentence.
 MONEY_SCALES = (
     (1e10, 1e9, ',,," bn"', "billion"),
@@ -26,6 +25,13 @@ def format_for(values: Iterable[float | None], digits: int = 4) -> str:
     """Choose enough decimals for the largest value to show `digits` digits, and no false precision beyond."""
     largest = max((abs(value) for value in values if value and math.isfinite(value)), default=10.0**digits)
     decimals = min(9, max(0, digits - 1 - math.floor(math.log10(largest))))
+    return "#,##0" + ("." + "0" * decimals if decimals else "")
+
+
+def exact_format(values: Iterable[Any], most: int = 5) -> str:
+    """Choose the fewest decimals, up to `most`, that show every number of a column in full."""
+    numbers = [value for value in values if isinstance(value, int | float) and math.isfinite(value)]
+    decimals = next((count for count in range(most) if all(round(x, count) == round(x, most) for x in numbers)), most)
     return "#,##0" + ("." + "0" * decimals if decimals else "")
 
 
@@ -62,9 +68,6 @@ def shown(value: Any, number_format: str) -> str:
         return f"{'+' if value > 0 else '-'}{shown(abs(value), number_format[1:].partition(';')[0])}" if value else "–"
     if number_format == TEXT:
         return f"{value:.6g}"
-    if number_format == AS_NEEDED:
-        text = f"{value:z,.5f}"
-        return text[:-4] + text[-4:].rstrip("0")
     for _, size, ending, _ in MONEY_SCALES:
         if number_format.endswith(ending):
             return shown(value / size, number_format.removesuffix(ending)) + ending.strip(',"')
@@ -95,20 +98,20 @@ def in_money(value: float, settings: Settings) -> str:
     return " ".join(filter(None, (number, word, settings.currency)))
 
 
-def in_volume(value: float) -> str:
-    """Word a volume for a sentence, with three digits or all of the whole ones."""
-    return shown(value, format_for([value], 3))
+def in_volume(value: float, digits: int = 3) -> str:
+    """Word a volume for a sentence, with so many digits, or all of the whole ones."""
+    return shown(value, format_for([value], digits))
 
 
-def with_unit(volume: float, settings: Settings) -> str:
+def with_unit(volume: float, settings: Settings, digits: int = 3) -> str:
     """Word a volume with its unit. A unit such as 1,000 m³ is multiplied out, so that no two numbers stand together."""
     unit = volume_label(settings)
     if not unit[0].isdigit():
-        return f"{in_volume(volume)} {unit}"
+        return f"{in_volume(volume, digits)} {unit}"
     cubic_metres = volume * settings.volume_unit
     if abs(cubic_metres) >= 1e6:
-        return f"{without_zeros(in_volume(cubic_metres / 1e6))} million m³"
-    return f"{without_zeros(in_volume(cubic_metres))} m³"
+        return f"{without_zeros(in_volume(cubic_metres / 1e6, digits))} million m³"
+    return f"{without_zeros(in_volume(cubic_metres, digits))} m³"
 
 
 def without_zeros(number: str) -> str:

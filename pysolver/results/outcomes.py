@@ -29,9 +29,10 @@ class Totals:
     weights: Array  # how likely each season is
     earned: Array
     area: Array  # of all fields, in ha
-    earned_by: BySeason  # by user, as are the next two
+    earned_by: BySeason  # by user, as are the next three
     demand: BySeason
     delivered: BySeason  # by the rivers
+    bought: BySeason
     inflow: BySeason  # by river, as are the rest: all that enters it
     returned: BySeason  # of that, the returns and the seepage
     taken: BySeason
@@ -65,6 +66,7 @@ def totals_of(side: Side, decision: Decision) -> Totals:
         earned_by=by_user(figures.crop_benefits(side, decision) * unit),
         demand=by_user(figures.demand(side, decision.promises).sum(axis=1)),
         delivered=by_user(network.per_crop(decision.allocation)),
+        bought=by_user(network.alternatives_per_crop(decision.used)),
         inflow=by_river(figures.inflow(side, decision)),
         returned=by_river(figures.own_inflow(side, decision) - side.flow),
         taken=by_river(figures.withdrawn(side, decision.schedule)),

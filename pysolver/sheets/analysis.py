@@ -1,5 +1,6 @@
 """The Analysis sheet. It opens with what the figures mean."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,16 +9,29 @@ from pysolver.errors import first_few
 from pysolver.results.figures import (
     TEXT,
     format_for,
+    in_currency,
     in_money,
     money_format,
     money_label,
+    money_range,
     money_scale,
     price_label,
     shown,
     volume_label,
 )
-from pysolver.sheets.page import CASES, Block, Chart, Heading, Page, Sentence, Table, table_of, warning_blocks
-from pysolver.studies.analysis import PERCENTILES, Analysis
+from pysolver.sheets.page import (
+    CASES,
+    Block,
+    Chart,
+    Heading,
+    Page,
+    Sentence,
+    Table,
+    TableColumn,
+    table_from,
+    warning_blocks,
+)
+from pysolver.studies.analysis import PERCENTILES, Analysis, Stress
 from pysolver.studies.rule_costs import PRIORITY, SHARING, Lifted
 from pysolver.studies.stress import stress_gap
 from pysolver.studies.water_values import MissedRule, WaterValue, bottlenecks
@@ -25,6 +39,7 @@ from pysolver.tolerances import ALIKE
 
 BINS = 10
 CHANCE = "0.0%"
+MUCH_THE_SAME = 0.005
 
 
 def _where(value: WaterValue) -> str:
@@ -67,38 +82,38 @@ def _opening(analysis: Analysis) -> list[str]:
     """Say what Analyse found, in a few sentences."""
     settings, information, own = analysis.case.settings, analysis.information, analysis.stress[0]
     one_more = f"One more {settings.units.priced}"
-    sentences = [f"{one_more} would earn nothing anywhere, with these promises and purchases."]
+    sentences = []
     if ranked := _places(analysis):
         place, _, *cases = ranked[0]
-        worth = " to ".join(
-            dict.fromkeys(in_money(end, settings) for end in sorted(end for end in cases if end is not None))
-        )
-        sentences = [f"The tightest bottleneck: {place}. {one_more} there is worth {worth}, on average."]
+        ends = sorted(end for end in cases if end is not None)
+        worth = money_range(ends[0], ends[-1], settings)
+        where = f"the {place[0].lower()}{place[1:]}" if place.startswith(("Canal from", "Intake")) else place
+        sentences = [f"The tightest bottleneck is {where}. {one_more} there is worth {worth}, on average."]
     sentences += _goes_to_missed_rules(analysis)
     for cost in (cost for cost in analysis.rule_costs if cost.lifted.rule in (PRIORITY, SHARING)):
-        ends = zip(("bad", "good"), cost.cost, strict=True)
-        costs = [f"{in_money(end, settings)} in the {name} case" for name, end in ends if end is not None]
+        by_case = zip(("bad", "good"), cost.cost, strict=True)
+        costs = [f"{in_money(end, settings)} in the {name} case" for name, end in by_case if end]
         if costs:
             what = f"the equal shares of {cost.lifted.who}" if cost.lifted.who else "the priorities"
-            sentences.append(f"Against sharing by value, each year {what} cost {' and '.join(costs)}.")
-    if information.evpi is not None:
+            sentences.append(f"Compared with sharing by value, {what} cost {' and '.join(costs)} each year.")
+    if information.evpi:
         sentences.append(f"A perfect forecast of the flow level would be worth {in_money(information.evpi, settings)}.")
-    if information.vss is not None:
-        gain = in_money(information.vss, settings) if information.vss else "nothing"
-        sentences.append(f"Planning for every flow level, not just for the mean flow, gains {gain}.")
-    elif information.evpi is not None:
+    if information.vss:
+        gain = in_money(information.vss, settings)
+        sentences.append(f"Planning for every flow level, rather than for the mean flow, gains {gain}.")
+    elif information.vss is None and information.evpi is not None:
         sentences.append("A plan for the mean flow alone could not be kept at every flow level. See the warnings.")
-    low, high = (in_money(own.percentiles[rank], settings) for rank in ("5", "95"))
-    sentences.append(f"In 9 of 10 drawn seasons, the {settings.method} method's promises earn {low} to {high}.")
+    earned = money_range(own.percentiles["5"], own.percentiles["95"], settings)
+    sentences.append(f"In 9 of 10 simulated seasons, the plan earns {earned}.")
     weakest = own.crops.iloc[int(own.crops["chance_unmet"].to_numpy().argmax())]
     if weakest["chance_unmet"]:
         sentences.append(
-            f"The promise to {weakest['crop']} fails most often: in {weakest['chance_unmet']:.0%} of them."
+            f"The promise to {weakest['crop']} fails most often, in {weakest['chance_unmet']:.0%} of those seasons."
         )
     else:
-        sentences.append("No promise fails in any of them.")
+        sentences.append("Every promise is kept in all of those seasons.")
     if own.trial.minimum_failures:
-        sentences.append(f"{own.trial.minimum_failures} of {settings.stress_draws} cannot meet a minimum supply.")
+        sentences.append(f"{own.trial.minimum_failures} of the {settings.stress_draws} seasons miss a minimum supply.")
     return sentences
 
 
@@ -111,19 +126,21 @@ def _water_values(analysis: Analysis) -> list[Block]:
         for water in analysis.values
         if water.is_river
     ]
-    headers = [what + words for what in (f"One more {priced}", "A tenth more") for words in CASES.values()]
-    blocks: list[Block] = [
-        Heading(f"Water values, should that flow level occur ({unit})"),
-        Sentence(
-            f"One more {priced}: when it helps most, with the purchases held. So 0 where a block covers it.", "muted"
-        ),
-        Sentence("A tenth more: of the river's flow, with the purchases chosen again. It suits a project.", "muted"),
-        Table(["River", "Flow level", *headers], rivers, [TEXT, TEXT] + [price] * 4),
-    ]
+    heading = Heading(f"The value of more river water at each flow level ({unit})")
+    if not any(figure for row in rivers for figure in row[2:]):
+        blocks: list[Block] = [heading, Sentence("More river water would earn nothing with these promises.")]
+    else:
+        above = ["", "", *[f"One more {priced}"] * 2, *["10% more flow"] * 2]
+        headers = ["River", "Flow level", *["Bad case", "Good case"] * 2]
+        about = (
+            f"The value of one more {priced} holds the purchases as they are, so it is 0 where a block already covers "
+            "the shortage. The value of 10% more flow chooses the purchases again, and is the one to use for a project."
+        )
+        blocks = [heading, Table(headers, rivers, [TEXT, TEXT] + [price] * 4, above=above), Sentence(about, "muted")]
     if ranked := _places(analysis):
         blocks += [
-            Heading(f"Bottlenecks: one more {priced} on average over the flow levels, most valuable first ({unit})"),
-            Table(["Where", "Full at", "Bad case", "Good case"], ranked, [TEXT, TEXT, price, price]),
+            Heading(f"Bottlenecks: the average value of one more {priced} ({unit})"),
+            Table(["Where", "Binding at", "Bad case", "Good case"], ranked, [TEXT, TEXT, price, price], runs_on=True),
         ]
     return blocks
 
@@ -136,12 +153,16 @@ def _planning(analysis: Analysis) -> list[Block]:
     currency, area, priced = money_label(case.settings), case.settings.units.area, case.settings.units.priced
     blocks: list[Block] = []
     rows: list[list[Any]] = [[f"One more {area} of land", *map(area.per, values.land)]] if values.land else []
-    rows += [[f"One more {priced} of dam: {river}", *map(priced.per, cases)] for river, cases in values.dams.items()]
+    rows += [
+        [f"One more {priced} of capacity on {river}", *map(priced.per, cases)] for river, cases in values.dams.items()
+    ]
     if rows:
         formats = [format_for(row[1:], 3) for row in rows]
         blocks += [
-            Heading(f"What land and dams are worth in a season, with the areas and promises chosen again ({currency})"),
-            Table(["What", "Bad case", "Good case"], rows, formats, by_row=True),
+            Heading(
+                f"The yearly value of more land and storage, if the plan is made again{in_currency(case.settings)}"
+            ),
+            Table(["Addition", "Bad case", "Good case"], rows, formats, by_row=True),
         ]
     price = format_for((priced.per(end) for cases in values.water.values() for end in cases), 3)
     levels = [level.name for level in case.levels_by_flow()]
@@ -154,14 +175,17 @@ def _planning(analysis: Analysis) -> list[Block]:
         for river in case.rivers
         for period in case.periods
     ]
-    headers = ["River", "Period", *(level + words for level in levels for words in CASES.values())]
-    return [
-        *blocks,
-        Heading(
-            f"One more {priced} in each period, with the areas and promises chosen again ({currency} per {priced})"
-        ),
-        Table(headers, by_period, [TEXT, TEXT] + [price] * (len(headers) - 2)),
+    if not (worth_something := [row for row in by_period if any(row[2:])]):
+        return blocks
+    headers = ["River", "Period", *["Bad case", "Good case"] * len(levels)]
+    above = ["", "", *(level for level in levels for _ in CASES)]
+    blocks += [
+        Heading(f"The value of one more {priced} by period, if the plan is made again ({currency} per {priced})"),
+        Table(headers, worth_something, [TEXT, TEXT] + [price] * (len(headers) - 2), above=above),
     ]
+    if len(worth_something) < len(by_period):
+        blocks.append(Sentence("In the periods that are not listed, more water would earn nothing.", "muted"))
+    return blocks
 
 
 def _in_words(lifted: Lifted) -> str:
@@ -176,15 +200,22 @@ def _rule_costs(analysis: Analysis) -> list[Block]:
     """Show what each rule costs."""
     if not analysis.rule_costs:
         return []
-    rows = [[_in_words(rule.lifted), *rule.cost] for rule in analysis.rule_costs]
+    costly = [rule for rule in analysis.rule_costs if any(end != 0 for end in rule.cost)]
+    if not costly:
+        return [Heading("What the rules cost"), Sentence("Lifting any one rule would not raise the benefit.")]
+    rows = [[_in_words(rule.lifted), *rule.cost] for rule in costly]
     money = money_format(end for rule in analysis.rule_costs for end in rule.cost)
-    how = "Each is the gain in the plan range if the plan is made again without it alone, so they do not add up."
+    how = "Each cost is the gain from planning again without that one rule, so the costs do not add up."
     blocks: list[Block] = [
-        Heading(f"What each rule costs a year ({money_label(analysis.case.settings)})"),
+        Heading(f"What each rule costs a year{in_currency(analysis.case.settings)}"),
         Sentence(how, "muted"),
     ]
+    if free := first_few(_in_words(rule.lifted) for rule in analysis.rule_costs if rule not in costly):
+        blocks.append(Sentence(f"These cost nothing: {free}.", "muted"))
     if analysis.case.stages:
-        blocks.append(Sentence("What holds only in a stage is not priced here. Replay shows what stages do.", "muted"))
+        blocks.append(
+            Sentence("Rules that apply only in a drought stage are not priced. Replay shows their effect.", "muted")
+        )
     if any((end or 0) < 0 for rule in analysis.rule_costs for end in rule.cost):
         odd = "A cost below 0 means that the plan made without the rule earns less in that case."
         blocks.append(Sentence(odd, "muted"))
@@ -202,66 +233,79 @@ def _information(analysis: Analysis) -> list[Block]:
     expected, settings = information.expected_benefit or 0.0, analysis.case.settings
     doubt = in_money(float(f"{abs(expected) * settings.gap:.1g}"), settings)
     rows = [[name, "infeasible" if value is None else value] for name, value in figures.items()]
-    blocks: list[Block] = [Heading(f"Value of information, at the midpoints of all ranges ({money_label(settings)})")]
+    blocks: list[Block] = [Heading(f"Value of information, at the midpoints of all ranges{in_currency(settings)}")]
     if expected:
-        blocks.append(Sentence(f"Each is proven to about {doubt}. For more digits, type a smaller Gap.", "muted"))
-    formats = [money_format([value]) for value in figures.values()]
+        blocks.append(
+            Sentence(f"Each figure is accurate to about {doubt}. For more digits, type a smaller Gap.", "muted")
+        )
+    formats = [money_format(figures.values())] * len(figures)
     return [*blocks, Table(["Figure", "Value"], rows, formats, by_row=True)]
 
 
-def _histogram(analysis: Analysis) -> Block:
-    benefits = [stress.trial.benefits for stress in analysis.stress]
+def _histogram(analysis: Analysis, tests: Sequence[Stress]) -> Block:
+    benefits = [stress.trial.benefits for stress in tests]
     least, most = float(np.min(benefits)), float(np.max(benefits))
     if most - least <= ALIKE * max(abs(least), abs(most)):
-        return Sentence(f"Every drawn season earns the same: {in_money(most, analysis.case.settings)}.")
+        return Sentence(f"Every simulated season earns the same: {in_money(most, analysis.case.settings)}.")
     edges = np.linspace(least, most, BINS + 1)
     size, _, word = money_scale(np.abs(edges).max() / 10)
     ends = [shown(edge / size, format_for([(edges[1] - edges[0]) / size], digits=2)) for edge in edges]
     counts = [np.histogram(values, edges)[0].tolist() for values in benefits]
     rows = [[f"{ends[number]} to {ends[number + 1]}", *row] for number, row in enumerate(zip(*counts, strict=True))]
     unit = f"{word} {money_label(analysis.case.settings)}".strip()
-    chart = Chart("column", f"Drawn seasons by benefit ({unit})", "seasons", series=len(counts))
-    headers = [f"Benefit ({unit})", *(stress.trial.method for stress in analysis.stress)]
+    chart = Chart("column", f"Simulated seasons by benefit ({unit})", "seasons", series=len(counts))
+    headers = [f"Benefit ({unit})", *(stress.trial.method.capitalize() for stress in tests)]
     return Table(headers, rows, [TEXT] + ["#,##0"] * len(counts), chart)
 
 
+def _differs(one: Stress, other: Stress) -> bool:
+    """Whether two methods' plans earn so differently that both are worth showing."""
+    size = max(map(abs, one.percentiles.values()))
+    apart = max(abs(one.percentiles[rank] - other.percentiles[rank]) for rank in one.percentiles)
+    return apart > MUCH_THE_SAME * size or one.trial.minimum_failures != other.trial.minimum_failures
+
+
+def _failures(analysis: Analysis, tests: Sequence[Stress]) -> list[Block]:
+    """Show how often each promise fails, under each method."""
+    own, volume = tests[0].crops, format_for(tests[0].crops["target"])
+    columns = [TableColumn(analysis.case.user_word.capitalize(), own["crop"].tolist())]
+    for stress in tests:
+        figures = {"target": ("Promise", volume), "chance_unmet": ("Chance of\na shortage", CHANCE)}
+        if stress is tests[0]:
+            figures |= {"mean_unmet_when_short": ("Mean\nshortage", volume), "worst_unmet": ("Worst\nshortage", volume)}
+        label = stress.trial.method.capitalize() if len(tests) > 1 else ""
+        columns += [
+            TableColumn(header, stress.crops[name].tolist(), code, label) for name, (header, code) in figures.items()
+        ]
+    return [
+        Heading(f"How often each promise fails, after any purchases ({volume_label(analysis.case.settings)})"),
+        table_from(columns),
+        Sentence("The mean shortage counts only the seasons that have one.", "muted"),
+    ]
+
+
 def _stress(analysis: Analysis) -> list[Block]:
-    """Show how each method's promises fare in the drawn seasons."""
-    settings, tests = analysis.case.settings, analysis.stress
-    methods, unit = [stress.trial.method for stress in tests], volume_label(settings)
-    money, volume = money_format(tests[0].percentiles.values()), format_for(tests[0].crops["target"])
+    """Show how the plan fares in the simulated seasons, beside the other methods' plans where those differ."""
+    settings = analysis.case.settings
+    own, *others = analysis.stress
+    tests = [own, *(other for other in others if _differs(own, other))]
     rows = [[f"{rank}th percentile", *(stress.percentiles[str(rank)] for stress in tests)] for rank in PERCENTILES]
     rows.append(["Mean", *(float(stress.trial.benefits.mean()) for stress in tests)])
-    rows.append(["Draws that miss a minimum supply", *(stress.trial.minimum_failures for stress in tests)])
-    columns = [
-        tests[0].crops["crop"].tolist(),
-        *(stress.crops[name].tolist() for name in ("target", "chance_unmet") for stress in tests),
-    ]
-    risks = {
-        "crop": (analysis.case.user_word.capitalize(), TEXT),
-        "chance_unmet": ("Chance of unmet demand", CHANCE),
-        "mean_unmet_when_short": ("Mean size when it occurs", volume),
-        "worst_unmet": ("Worst size", volume),
-    }
+    formats = [money_format(own.percentiles.values())] * len(rows)
+    if any(stress.trial.minimum_failures for stress in tests):
+        rows.append(["Seasons that miss a minimum supply", *(stress.trial.minimum_failures for stress in tests)])
+        formats.append("#,##0")
+    about = f"Each season is solved to within {stress_gap(settings) * 100:g}% of its best."
+    if alike := [other.trial.method for other in others if not _differs(own, other)]:
+        plans = f"{first_few(alike)} {'plans earn' if len(alike) > 1 else 'plan earns'}"
+        about += f" The {plans} within {MUCH_THE_SAME:.1%} of the {own.trial.method} plan at every percentile."
     return [
-        Heading(
-            f"Stress test: each method on the same {settings.stress_draws} drawn seasons ({money_label(settings)})"
-        ),
-        Sentence(f"Each season is solved to within {stress_gap(settings) * 100:g}% of its best.", "muted"),
-        Table(["Benefit", *methods], rows, [money] * (len(rows) - 1) + ["#,##0"], by_row=True),
-        Heading("How the drawn benefits spread"),
-        _histogram(analysis),
-        Heading(f"How often the {methods[0]} method's promises fail ({unit})"),
-        table_of(tests[0].crops, risks),
-        Heading(f"The methods' promises ({unit}), and the chance that each fails"),
-        Table(
-            [
-                analysis.case.user_word.capitalize(),
-                *(f"{what}: {method}" for what in ("Promise", "Fails") for method in methods),
-            ],
-            list(zip(*columns, strict=True)),
-            [TEXT] + [volume] * len(tests) + [CHANCE] * len(tests),
-        ),
+        Heading(f"Stress test: the benefit in {settings.stress_draws} simulated seasons{in_currency(settings)}"),
+        Table(["Benefit", *(stress.trial.method.capitalize() for stress in tests)], rows, formats, by_row=True),
+        Sentence(about, "muted"),
+        Heading("Distribution of the benefit"),
+        _histogram(analysis, tests),
+        *_failures(analysis, tests),
     ]
 
 

@@ -1,7 +1,9 @@
 """Tables that run through the periods of the year."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from pysolver.case.water import Case
@@ -10,6 +12,8 @@ from pysolver.results.rules import CASE_WORDS
 from pysolver.sheets.page import Chart, Table
 
 PERIODS_ACROSS, MOST_LINES = 12, 5
+# With more points than forty years of months, the lines of a printed chart run into each other.
+MOST_POINTS = 480
 
 
 def for_paper(table: Table, keys: int) -> list[Table]:
@@ -33,3 +37,15 @@ def through_the_year(case: Case, frame: pd.DataFrame, column: str, limits: dict[
     rows = [[period.name, *figures] for period, *figures in zip(case.periods, *columns, strict=True)]
     chart = Chart("line", f"{title}, in the {CASE_WORDS[which]} case", volume_label(case.settings), len(columns))
     return Table(["Period", first, *levels, *others], rows, [TEXT] + [format_for(limits[first])] * len(columns), chart)
+
+
+def storage_chart(what: str, by_period: Table, years: Sequence[str], unit: str) -> tuple[Chart, Table]:
+    """Chart a table of storages through a record. A long record is drawn by each year's lowest storage."""
+    series = len(by_period.headers) - 1
+    if len(by_period.rows) <= MOST_POINTS:
+        return Chart("long line", f"{what}: storage at each period's end", unit, series), by_period
+    figures = np.array([row[1:] for row in by_period.rows], dtype=float).reshape(len(years), -1, series)
+    lowest = np.fmin.reduce(figures, axis=1).tolist()
+    rows = [[year, *values] for year, values in zip(years, lowest, strict=True)]
+    table = Table(["Year", *by_period.headers[1:]], rows, by_period.formats)
+    return Chart("long line", f"{what}: the lowest storage of each year", unit, series), table

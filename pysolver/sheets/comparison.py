@@ -13,13 +13,22 @@ from pysolver.results.figures import (
     TEXT,
     area_format,
     format_for,
+    in_currency,
     in_money,
     money_label,
     volume_label,
 )
 from pysolver.results.rules import CASE_WORDS
 from pysolver.results.water import Plan
-from pysolver.sheets.outcomes import MOST_OPTIONS_ACROSS, leading_case, option_figures, outcome_tables, who_loses
+from pysolver.sheets.by_period import storage_chart
+from pysolver.sheets.outcomes import (
+    LEAST_LOSS,
+    MOST_OPTIONS_ACROSS,
+    leading_case,
+    option_figures,
+    outcome_tables,
+    who_loses,
+)
 from pysolver.sheets.page import (
     Block,
     Chart,
@@ -66,9 +75,9 @@ def _per_crop(runs: Sequence[Run], values: ByCrop, volume: str, word: str) -> li
         for series in found
     )
     headers = [word.capitalize(), runs[0].variant.name]
-    columns: list[Sequence[Any]] = [[*crops, f"All {word}s"], base]
+    columns: list[Sequence[Any]] = [[*crops, "Total"], base]
     for run, column in zip(runs[1:], others, strict=True):
-        headers += [run.variant.name, "change"]
+        headers += [run.variant.name, "Change"]
         columns += [column, _minus(column, base)]
     formats, changes = [TEXT] + [volume] * (len(headers) - 1), range(3, len(headers), 2)
     table = Table(headers, list(zip(*columns, strict=True)), formats, has_total=True, changes=changes)
@@ -94,15 +103,22 @@ def _plans(runs: Sequence[Run]) -> list[Block]:
     blocks += [
         Heading(f"Promises ({unit})"),
         *_per_crop(runs, dry_year("target"), volume, user),
-        Heading(f"What each {user} gets at the driest flow level, {driest}, in the bad case ({unit})"),
-        *_per_crop(runs, dry_year("supplied_bad"), volume, user),
-        Heading(f"What it is short of there{', after purchases' if case.alternatives else ''} ({unit})"),
-        *_per_crop(runs, dry_year("unmet_bad"), volume, user),
     ]
-    if not all(run.plan.repeats_the_plan_range for run in runs if run.plan):
+    at_the_driest = {
+        "allocation_bad": "Water from the rivers",
+        "purchase_bad": "Purchases",
+        "unmet_bad": "Unmet demand",
+    }
+    for column, title in at_the_driest.items():
+        if column != "purchase_bad" or case.alternatives:
+            blocks.append(Heading(f"{title} at the driest flow level, {driest}, in the bad case ({unit})"))
+            blocks += _per_crop(runs, dry_year(column), volume, user)
+    if len(case.periods) > 1 and not all(run.plan.repeats_the_plan_range for run in runs if run.plan):
         rows = [[run.variant.name, *interval_of(run)] for run in runs]
         blocks += [
-            Heading(f"The method's own intervals, which may lie beyond what can happen ({money_label(case.settings)})"),
+            Heading(
+                f"Net benefit by the method itself, which may lie outside the plan range{in_currency(case.settings)}"
+            ),
             Table(["Scenario", *INTERVAL_HEADERS], rows, [TEXT] + [money_format_of(runs)] * 2),
         ]
     return blocks
@@ -113,13 +129,15 @@ def _earnings(runs: Sequence[Run]) -> list[Block]:
     if len(runs) == 1:
         return []
     currency, title = money_label(runs[0].variant.case.settings), "What each scenario earns"
-    rows = [[run.variant.name, *earnings_of(run)] for run in runs[1:]]
+    rows: list[list[Any]] = [[run.variant.name, *earnings_of(run)] for run in runs[1:]]
     if runs[0].plan:
-        title += f", compared with {runs[0].variant.name}"
+        title = f"Change in the plan range, compared with {runs[0].variant.name}"
         rows = [[run.variant.name, *_minus(earnings_of(run), earnings_of(runs[0]))] for run in runs[1:]]
-    chart = Chart("column", title, currency, series=2)
+    size = max(abs(end or 0.0) for run in runs for end in earnings_of(run))
+    is_worth_drawing = any(abs(end or 0.0) > LEAST_LOSS * size for row in rows for end in row[1:])
+    chart = Chart("column", title, currency, series=2) if is_worth_drawing else None
     table = Table(["Scenario", *EARNINGS_HEADERS], rows, [TEXT] + [money_format_of(runs)] * 2, chart)
-    return [Heading(f"{title} ({currency})"), table]
+    return [Heading(f"{title}{in_currency(runs[0].variant.case.settings)}"), table]
 
 
 def _verdict(options: Options) -> list[Block]:
@@ -141,7 +159,7 @@ def _verdict(options: Options) -> list[Block]:
         return [Sentence(f"No option earns more than {first}, which earns {in_money(earned, settings)} a year{where}.")]
     text = f"{name} earns most: {in_money(earned, settings)} a year{where}, "
     text += f"or {in_money(gain, settings)} more than {first}."
-    return [Sentence(f"{text} {who_loses(best, base)}")]
+    return [Sentence(" ".join([text, *who_loses(best, base)]))]
 
 
 def _storage(options: Options) -> tuple[list[Block], list[Block]]:
@@ -161,11 +179,11 @@ def _storage(options: Options) -> tuple[list[Block], list[Block]]:
     table = Table(
         ["Period", *tried], list(zip(labels, *columns, strict=True)), [TEXT] + [format_for([dam.capacity])] * len(tried)
     )
-    title = f"{dam.river}: storage at each period's end, under each option"
-    chart: list[Block] = [ChartOf(table, Chart("long line", title, unit, len(tried)))]
+    drawn, table = storage_chart(f"{dam.river} under each option", table, years, unit)
+    chart: list[Block] = [ChartOf(table, drawn)]
     if len(case.reservoirs) > 1:
-        chart.append(Sentence("To draw another dam, put it first in Reservoirs.", "muted"))
-    return chart, [EndOfPrint(), Heading(f"{title} ({unit})"), Gap(), table]
+        chart.append(Sentence("To draw another reservoir, put it first in Reservoirs.", "muted"))
+    return chart, [EndOfPrint(), Heading(f"{drawn.title} ({unit})"), Gap(), table]
 
 
 def comparison_page(options: Options) -> Page:
@@ -183,5 +201,5 @@ def comparison_page(options: Options) -> Page:
         *long_table,
     ]
     how = "and then run through the record" if options.trials is not None else "with promises of its own"
-    caption = f"Each scenario is solved afresh, {how}. Each change is from {runs[0].variant.name}."
+    caption = f"Each scenario is solved {how}. Changes are measured from {runs[0].variant.name}."
     return Page("Comparison", of_the_district(runs[0].variant.case.settings, caption), blocks)

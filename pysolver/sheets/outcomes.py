@@ -12,12 +12,12 @@ from pysolver.operation.trials import Options, Tried
 from pysolver.results.figures import (
     TEXT,
     format_for,
+    in_currency,
     in_money,
-    in_volume,
     money_format,
-    money_label,
     shown,
     volume_label,
+    with_unit,
 )
 from pysolver.results.outcomes import Totals, groups_of
 from pysolver.results.rules import CASE_WORDS
@@ -30,6 +30,7 @@ from pysolver.tolerances import NEGLIGIBLE
 MOST_OPTIONS_ACROSS = 8
 # A loss that is a smaller share of its whole is not put into words.
 LEAST_LOSS = 0.005
+FROM_RIVERS = "Demand met from the rivers"
 
 
 class Section(NamedTuple):
@@ -44,12 +45,13 @@ Figures = dict[Section, dict[str, float | str | None]]
 """One option's column: by section, and by the label of each row."""
 
 
-def _shares(totals: Totals, weights: Array) -> dict[str, float | str | None]:
+def _shares(totals: Totals, weights: Array, with_purchases: bool = False) -> dict[str, float | str | None]:
     shares: dict[str, float | str | None] = {}
     for title, members in groups_of(totals.case).items():
-        wanted, given = (
-            sum(weights @ by_user[name] for name in members) for by_user in (totals.demand, totals.delivered)
-        )
+        wanted = sum(float(weights @ totals.demand[name]) for name in members)
+        given = sum(float(weights @ totals.delivered[name]) for name in members)
+        if with_purchases:
+            given += sum(float(weights @ totals.bought[name]) for name in members)
         shares[title] = float(given / wanted) if wanted else None
     return shares
 
@@ -64,16 +66,19 @@ def _of_the_water(totals: Totals, settings: Settings) -> Figures:
 
     area = settings.units.area
     return {
-        Section(f"Planted ({area.plural})", "count", True): {"All fields": area.of(totals.mean(totals.area))},
-        Section(f"Taken from each river ({unit})", "volume", True): volumes(totals.taken),
-        Section(f"Returns and seepage into ({unit})", "volume", True): volumes(totals.returned),
-        Section(f"Leaves the district by ({unit})", "volume"): volumes(
+        Section(f"Area planted ({area.plural})", "count", True): {"All fields": area.of(totals.mean(totals.area))},
+        Section(f"Withdrawals ({unit})", "volume", True): volumes(totals.taken),
+        Section(f"Purchases ({unit})", "volume", True): volumes(
+            {"All alternatives": np.sum(list(totals.bought.values()), axis=0)}
+        ),
+        Section(f"Returns and seepage ({unit})", "volume", True): volumes(totals.returned),
+        Section(f"Outflow ({unit})", "volume"): volumes(
             totals.outflow, [river.name for river in case.rivers if not river.flows_into]
         ),
-        Section(f"Change in each store ({unit})", "volume"): volumes(
+        Section(f"Change in storage ({unit})", "volume"): volumes(
             totals.storage_change, [dam.river for dam in case.reservoirs]
         ),
-        Section(f"Rules missed ({unit})", "volume", True): volumes(
+        Section(f"Shortfall on rules ({unit})", "volume", True): volumes(
             {f"{rule} of {river}": missed for (rule, river), missed in totals.missed.items()}
         ),
     }
@@ -85,13 +90,17 @@ def plan_figures(run: Run, which: str, settings: Settings) -> Figures:
         return {}
     case, driest = totals.case, totals.case.levels_by_flow()[0]
     earned = {f"{CASE_WORDS[name].capitalize()} case": own.mean(own.earned) for name, own in run.totals.items()}
-    figures: Figures = {
-        Section(f"Earned ({money_label(settings)})", "money"): dict(earned),
-        Section("Share of demand delivered", "share"): _shares(totals, totals.weights),
-    }
+    figures: Figures = {}
+    if len(case.periods) == 1 and run.plan:
+        lower, upper = run.plan.benefit
+        figures[Section(f"Net benefit{in_currency(settings)}", "money")] = {"Lower end": lower, "Upper end": upper}
+    figures[Section(f"Plan range{in_currency(settings)}", "money")] = dict(earned)
+    figures[Section(FROM_RIVERS, "share")] = _shares(totals, totals.weights)
     if len(case.levels) > 1:
         is_driest = np.array([level is driest for level in case.levels], dtype=float)
-        figures[Section("The same, at the driest flow level", "share")] = _shares(totals, is_driest)
+        figures[Section("The same at the driest flow level", "share")] = _shares(totals, is_driest)
+    if case.alternatives:
+        figures[Section("Demand met, purchases included", "share")] = _shares(totals, totals.weights, True)
     return figures | _of_the_water(totals, settings)
 
 
@@ -100,9 +109,9 @@ def history_figures(history: History, years: Sequence[str], settings: Settings) 
     totals, worst = history.totals, int(np.argmin(history.benefit))
     earned: dict[str, float | str | None] = {"Mean year": history.mean_benefit, "Worst year": history.benefit[worst]}
     figures: Figures = {
-        Section(f"Earned ({money_label(settings)})", "money"): earned | {"Which year": years[worst]},
-        Section("Share of demand delivered", "share"): _shares(totals, totals.weights),
-        Section(f"Years with a cut, of {len(years)}", "count"): dict(history.years_cut),
+        Section(f"Benefit{in_currency(settings)}", "money"): earned | {"Year of the worst": years[worst]},
+        Section(FROM_RIVERS, "share"): _shares(totals, totals.weights),
+        Section(f"Years with a shortage, of {len(years)}", "count"): dict(history.years_cut),
     }
     return figures | _of_the_water(totals, settings)
 
@@ -140,7 +149,7 @@ def _change(value: float | str | None, base: float | str | None, number_format: 
 
 def _format_of(section: Section, rows: Iterable[list[float | str | None]]) -> str:
     numbers = [value for values in rows for value in values if isinstance(value, float | int)]
-    codes = {"money": money_format(numbers), "volume": format_for(numbers, 3), "share": SHARE, "count": "#,##0"}
+    codes = {"money": money_format(numbers), "volume": format_for(numbers), "share": SHARE, "count": "#,##0"}
     return codes[section.kind]
 
 
@@ -166,9 +175,11 @@ def outcome_tables(names: Sequence[str], columns: Sequence[Figures], base: int |
     """Lay the options side by side. Each but the `base` has its change from that beside it."""
     sections = {section: _rows_of(section, columns) for figures in columns for section in figures}
     has_change = [base is not None and at != base and bool(columns[base]) for at in range(len(names))]
+    volumes = (values for section, own in sections.items() if section.kind == "volume" for values in own.values())
+    volume = _format_of(Section("", "volume"), volumes)
     headers, changes = ["In a year"], []
     for name, is_compared in zip(names, has_change, strict=True):
-        headers += [name, "change"] if is_compared else [name]
+        headers += [name, "Change"] if is_compared else [name]
         changes += [len(headers) - 1] if is_compared else []
     rows: list[list[float | str | None]] = []
     formats, strong = [], []
@@ -177,7 +188,7 @@ def outcome_tables(names: Sequence[str], columns: Sequence[Figures], base: int |
             strong.append(len(rows))
             rows.append([section.heading, *[None] * (len(headers) - 1)])
             formats.append(TEXT)
-        code = _format_of(section, own.values())
+        code = volume if section.kind == "volume" else _format_of(section, own.values())
         for label, values in own.items():
             rows.append([label])
             formats.append(code)
@@ -187,29 +198,31 @@ def outcome_tables(names: Sequence[str], columns: Sequence[Figures], base: int |
     return table.in_parts(2, 2 * (MOST_OPTIONS_ACROSS - 1)) if base == 0 else table.in_parts(1, MOST_OPTIONS_ACROSS + 4)
 
 
-def who_loses(option: Totals, base: Totals) -> str:
-    """Say who and what is worse off under an option, from the two sets of figures."""
-    settings, size = base.case.settings, option.case.settings.volume_unit / base.case.settings.volume_unit
-    unit, losses = volume_label(settings), []
+def who_loses(option: Totals, base: Totals) -> list[str]:
+    """Say who and what is worse off under an option, in a sentence for each kind of loss."""
+    settings = base.case.settings
+    size = option.case.settings.volume_unit / settings.volume_unit
+    losses = {}
     for user, earned in base.earned_by.items():
         before, after = base.mean(earned), option.mean(option.earned_by[user])
         if before - after > max(LEAST_LOSS * abs(before), NEGLIGIBLE * abs(base.mean(base.earned))):
-            losses.append((before - after, f"{user} earns {in_money(before - after, settings)} less"))
-    phrases = [first_few((text for _, text in sorted(losses, reverse=True)), 4)] if losses else []
+            losses[user] = before - after
+    largest_first = sorted(losses, key=lambda user: -losses[user])
+    by_user = first_few((f"by {in_money(losses[user], settings)} for {user}" for user in largest_first), 4)
+    sentences = [f"The yearly benefit falls {by_user}."] if losses else []
     least = LEAST_LOSS * max(sum(map(base.mean, base.taken.values())), NEGLIGIBLE) / 5
     for river in base.case.rivers:
-        for name, words, applies in (
-            ("outflow", "{} less leaves by {}", not river.flows_into),
-            ("returned", "{} less returns to {}", True),
-            ("storage_change", "{} less stays in store at {}", True),
-        ):
+        subjects = {"returned": f"Return flow to {river.name}", "storage_change": f"Closing storage on {river.name}"}
+        if not river.flows_into:
+            subjects = {"outflow": f"Outflow from {river.name}"} | subjects
+        for name, subject in subjects.items():
             fall = base.mean(getattr(base, name)[river.name]) - size * option.mean(getattr(option, name)[river.name])
-            if applies and fall > least:
-                phrases.append(words.format(f"{in_volume(fall)} {unit}", river.name))
+            if fall > least:
+                sentences.append(f"{subject} falls by {with_unit(fall, settings)} a year.")
     for (rule, river_name), missed in option.missed.items():
         before = base.mean(base.missed[rule, river_name]) if (rule, river_name) in base.missed else 0.0
         if (more := size * option.mean(missed) - before) > least:
-            phrases.append(f"the {rule} of {river_name} is missed by {in_volume(more)} {unit} more")
-    if not phrases:
-        return "No user earns less by it, and no river or store loses water."
-    return f"Who loses by it, in a year: {'; '.join(phrases)}."
+            sentences.append(
+                f"The shortfall on the {rule} of {river_name} grows by {with_unit(more, settings)} a year."
+            )
+    return sentences or ["No user earns less, and no river or reservoir loses water."]

@@ -89,6 +89,10 @@ class Table:
             above=[self.above[at] for at in kept] if self.above else (),
         )
 
+    def without_blank_columns(self) -> "Table":
+        columns = range(len(self.headers))
+        return self.with_columns([at for at in columns if not all(is_blank(row[at]) for row in self.rows)])
+
     def _belongs_to_the_last(self, column: int) -> bool:
         shares_a_label = bool(self.above) and self.above[column] == self.above[column - 1] != ""
         return shares_a_label or column in self.changes

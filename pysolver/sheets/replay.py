@@ -1,6 +1,8 @@
 """The Replay sheet: the policies side by side."""
 
+import itertools
 from statistics import fmean
+from typing import Literal
 
 import numpy as np
 
@@ -15,12 +17,13 @@ from pysolver.results.figures import (
     area_format,
     format_for,
     in_money,
-    in_volume,
     money_format,
     money_label,
     volume_label,
+    with_unit,
 )
 from pysolver.results.shares import percent
+from pysolver.sheets.by_period import storage_chart
 from pysolver.sheets.carry_over import carry_over_blocks
 from pysolver.sheets.district import MOST_DAM_CHARTS
 from pysolver.sheets.drought import SHARE, condition_blocks
@@ -37,7 +40,9 @@ from pysolver.sheets.page import (
     PageBreak,
     Sentence,
     Table,
+    TableColumn,
     of_the_district,
+    table_from,
     warning_blocks,
 )
 from pysolver.sheets.years import year_table
@@ -51,16 +56,17 @@ FIGURES = {
     "vulnerability": "Vulnerability",
 }
 ABOUT_THE_FIGURES = (
-    "Met: in full, out of all that had demand (reliability). Resilience: the chance that a short period is the last of "
-    "its run. Vulnerability: the worst share unmet in a run, on average. Re-plan accepts small shortages to avoid "
-    "large ones, so read the two together."
+    "Reliability is the share of the periods, years or volume whose demand was met in full. Resilience is the chance "
+    "that a period of shortage is followed by one without. Vulnerability is the deepest shortage in a run of them, on "
+    "average. A policy that hedges accepts small shortages to avoid large ones, so read these together."
 )
 HOW = {
-    "standard": "Standard holds the plan's areas, and meets each period's demand until the water runs out.",
-    "re-plan": "Re-plan holds the plan's areas, and plans the rest of the year again in each period.",
-    "adaptive": "Adaptive chooses each area when it is due, and each release, against five futures. It chooses the "
-    "areas anew each year, which farmers must be able to follow.",
+    "standard": "The standard policy keeps the plan's {decided}, and meets demand until the water runs out.",
+    "re-plan": "The re-plan policy keeps the plan's {decided}, and plans the rest of the year again in each period.",
+    "adaptive": "The adaptive policy chooses the {decided} again each year, which farmers must be able to follow. It "
+    "weighs each decision against five possible futures.",
 }
+MOST_MARKED_YEARS = 30
 MOST_AREAS = 8
 MOST_MISSED_RULES = 3
 
@@ -86,20 +92,20 @@ def _headline(replay: Replay) -> str:
     span = f"Over {len(years)} years, {years[0]} to {years[-1]}"
     mean = f"{in_money(best.mean_benefit, settings)} a year"
     if share is not None:
-        mean += f", or {percent(share)} of hindsight"
+        mean += f", or {percent(share)} of what hindsight earns"
     if len({in_money(history.mean_benefit, settings) for history in replay.all_histories}) == 1:
-        return f"{span}, the policies earn alike: {mean}."
+        return f"{span}, all policies earn the same: {mean}."
     return (
-        f"{span}, {best.policy} earns most: {mean}, "
-        f"{'but' if min(safest.benefit) > min(best.benefit) else 'and'} {in_money(min(best.benefit), settings)} in its "
-        f"worst year, against {in_money(min(safest.benefit), settings)} under {safest.policy}."
+        f"{span}, the {best.policy} policy earns most: {mean}. In its worst year it earns "
+        f"{in_money(min(best.benefit), settings)}, against {in_money(min(safest.benefit), settings)} under the "
+        f"{safest.policy} policy."
     )
 
 
 def _rules_missed_by_the_best(replay: Replay) -> list[Block]:
     """The policy that earns most may do so at a rule's expense."""
     best = max(replay.all_histories, key=lambda history: history.mean_benefit)
-    unit, sentences = volume_label(replay.case.settings), []
+    sentences = []
     flows_first = sorted(best.totals.missed.items(), key=lambda miss: miss[0][0] != REQUIRED_FLOW)
     for (rule, river), volumes in flows_first:
         text = (
@@ -107,7 +113,7 @@ def _rules_missed_by_the_best(replay: Replay) -> list[Block]:
             f"{len(replay.years)} years"
         )
         if rule == REQUIRED_FLOW:
-            text += f", by {in_volume(float(volumes.sum()))} {unit} in all"
+            text += f", by {with_unit(float(volumes.sum()), replay.case.settings)} in all"
         keepers = [history.policy for history in replay.all_histories if (rule, river) not in history.totals.missed]
         sentences.append(f"{text}." + (f" It is never missed under {' or '.join(keepers)}." if keepers else ""))
     return [Sentence(text, "warning") for text in sentences[:MOST_MISSED_RULES]]
@@ -116,7 +122,7 @@ def _rules_missed_by_the_best(replay: Replay) -> list[Block]:
 def _about_hindsight(replay: Replay) -> list[str]:
     if not replay.hindsight:
         return []
-    sentence = "Hindsight knows every flow beforehand, and chooses each year's promises anew. No policy can earn more."
+    sentence = "Hindsight knows every flow in advance and chooses new promises each year, so no policy can earn more."
     if dropped := ", ".join(dropped_by_hindsight(replay.case)):
         sentence += f" It ignores what the policies must honour: {dropped}."
     return [sentence]
@@ -125,18 +131,17 @@ def _about_hindsight(replay: Replay) -> list[str]:
 def _about_risk(replay: Replay) -> list[str]:
     """Say what the Risk weight buys, or how to find out."""
     settings, adaptive, without = replay.case.settings, replay.adaptive, replay.without_risk
-    if not adaptive:
+    if not adaptive or len(replay.case.periods) == 1:
         return []
     if not without:
-        return [
-            "To guard adaptive's worst years, set Risk weight to 0.5 and click Replay. It then says what that buys."
-        ]
+        return ["To protect the adaptive policy's worst years, set Risk weight to 0.5 and click Replay again."]
     worst, mean = (
         " to ".join(in_money(how(benefits), settings) for benefits in (without, adaptive.benefit))
         for how in (min, fmean)
     )
     return [
-        f"A Risk weight of {settings.risk_weight:g} takes adaptive's worst year from {worst}, and its mean from {mean}."
+        f"A Risk weight of {settings.risk_weight:g} takes the adaptive policy's worst year from {worst}, and its mean "
+        f"from {mean}."
     ]
 
 
@@ -155,7 +160,7 @@ def _opening(replay: Replay) -> list[Block]:
     ]
     money = money_format(value for benefits in earnings.values() for value in benefits)
     table = Table(
-        ["Policy", "Mean year", "Worst year", "Share of\nhindsight", "Which year"],
+        ["Policy", "Mean year", "Worst year", "Share of\nhindsight", "Year of\nthe worst"],
         rows,
         [TEXT, money, money, SHARE, TEXT],
     )
@@ -168,16 +173,26 @@ def _opening(replay: Replay) -> list[Block]:
     if replay.made_the_levels:
         remarks.append("The flow levels were made from these same years, so other years may go less well.")
     if replay.adaptive and len(replay.case.periods) == 1:
-        remarks.append("With one period, adaptive knows the season's flow as it promises. Add Periods for a fair test.")
+        remarks.append(
+            "With one period, the adaptive policy knows the season's flow before it promises. Add Periods for "
+            "a fair test."
+        )
     return [
         Sentence(_headline(replay)),
         *_rules_missed_by_the_best(replay),
         ChartOf(table, Chart("column", "What a year earns under each policy", money_label(settings), 2)),
         table,
-        *(Sentence(HOW[history.policy]) for history in replay.all_histories),
+        *(
+            Sentence(HOW[history.policy].format(decided="areas" if replay.case.fields else "targets"))
+            for history in replay.all_histories
+        ),
         *map(Sentence, [*_about_hindsight(replay), *_about_risk(replay)]),
         *(Sentence(text, "muted") for text in remarks),
     ]
+
+
+def _kind_of_line(replay: Replay) -> Literal["line", "long line"]:
+    return "line" if len(replay.years) <= MOST_MARKED_YEARS else "long line"
 
 
 def _areas(replay: Replay) -> list[tuple[Chart, Table]]:
@@ -189,7 +204,10 @@ def _areas(replay: Replay) -> list[tuple[Chart, Table]]:
     )
     rows = [[year, *(unit.of(areas[name][at]) for name in varying)] for at, year in enumerate(replay.years)]
     chart = Chart(
-        "line", "The areas that adaptive changes from year to year", unit.plural, min(len(varying), MOST_AREAS)
+        _kind_of_line(replay),
+        "Areas that the adaptive policy changes from year to year",
+        unit.plural,
+        min(len(varying), MOST_AREAS),
     )
     if not varying:
         return []
@@ -197,7 +215,13 @@ def _areas(replay: Replay) -> list[tuple[Chart, Table]]:
 
 
 def _droughts(replay: Replay) -> list[Block]:
-    """List the worst runs of shortage."""
+    """List the worst runs of shortage. One that lasts through the whole record is no drought."""
+    all_periods = len(replay.years) * len(replay.case.periods)
+    runs = [history.drought for history in replay.all_histories if history.drought]
+    if not runs:
+        return [Sentence("Every policy meets all demand in every period of the record.")]
+    if all(run.periods == all_periods for run in runs):
+        return [Sentence("Some demand goes unmet in every period of the record, so no single drought stands out.")]
 
     def row(history: History) -> list[str | float | None]:
         if (run := history.drought) is None:
@@ -215,20 +239,24 @@ def _droughts(replay: Replay) -> list[Block]:
         "Share of\ndemand",
     ]
     return [
-        Heading("The worst drought: the run of short periods that left most water unmet"),
+        Heading("The worst drought: the run of shortages that left the most demand unmet"),
         Table(headers, list(map(row, replay.all_histories)), [TEXT, TEXT, TEXT, "#,##0", volume, SHARE]),
     ]
 
 
 def _service(replay: Replay) -> Table:
-    rows = [
-        [crop.name, history.policy.capitalize(), *(getattr(history.crops[crop.name], name) for name in FIGURES)]
-        for crop in replay.case.users
-        for history in replay.all_histories
+    figures = {
+        name: header for name, header in FIGURES.items() if name != "reliability" or len(replay.case.periods) > 1
+    }
+    pairs = list(itertools.product(replay.case.users, replay.all_histories))
+    columns = [
+        TableColumn(replay.case.user_word.capitalize(), [user.name for user, _ in pairs]),
+        TableColumn("Policy", [history.policy.capitalize() for _, history in pairs]),
     ]
-    return Table(
-        [replay.case.user_word.capitalize(), "Policy", *FIGURES.values()], rows, [TEXT, TEXT] + [SHARE] * len(FIGURES)
-    )
+    for name, header in figures.items():
+        values = [getattr(history.crops[user.name], name) for user, history in pairs]
+        columns.append(TableColumn(header, values, SHARE, "Reliability" if name.endswith("reliability") else ""))
+    return table_from(columns)
 
 
 def _storage(replay: Replay) -> list[tuple[Chart, Table]]:
@@ -251,15 +279,15 @@ def _storage(replay: Replay) -> list[tuple[Chart, Table]]:
             ["Period", *lines, "Capacity", *(stage.name for stage in stages)],
             len(lines) + 1 + len(stages),
         )
-        chart = Chart("long line", f"{dam.river}: storage at each period's end", volume_label(case.settings), count)
-        tables.append((chart, Table(headers, rows, [TEXT] + [format_for([dam.capacity])] * count)))
+        table = Table(headers, rows, [TEXT] + [format_for([dam.capacity])] * count)
+        tables.append(storage_chart(dam.river, table, replay.years, volume_label(case.settings)))
     return tables
 
 
 def _yearly(replay: Replay) -> tuple[Chart, Table]:
     settings, earnings = replay.case.settings, _earnings(replay)
     money = money_format(value for benefits in earnings.values() for value in benefits)
-    return Chart("line", "What each year earns", money_label(settings), len(earnings)), Table(
+    return Chart(_kind_of_line(replay), "What each year earns", money_label(settings), len(earnings)), Table(
         ["Year", *map(str.capitalize, earnings), f"Flow\n({volume_label(settings)})"],
         list(zip(replay.years, *earnings.values(), replay.inflow, strict=True)),
         [TEXT, *[money] * len(earnings), format_for(replay.inflow)],
@@ -277,15 +305,15 @@ def _firm_yield(replay: Replay) -> list[Block]:
     if firm.required_flows:
         causes.append(f"the Required flow of {firm.required_flows}")
     text = (
-        f"The firm yield is {in_volume(firm.volume)} {volume_label(replay.case.settings)} a year, "
+        f"The firm yield is {with_unit(firm.volume, replay.case.settings)} a year, "
         f"or {percent(firm.share)} of the plan's demand. "
-        "Every user could have had that share in every period, had every flow been known."
+        "Every user could have had that share in every period, had all flows been known in advance."
     )
     if causes:
         text += f" It is set by {', and '.join(causes)}."
     if firm.from_opening_storage > WORTH_SAYING * firm.volume:
         text += (
-            f" Until then, {in_volume(firm.from_opening_storage)} {volume_label(replay.case.settings)} a year comes "
+            f" Until then, {with_unit(firm.from_opening_storage, replay.case.settings)} a year comes "
             "out of the Initial storage, which the rivers do not replace. A longer record may give less."
         )
     return [Sentence(text)]
@@ -300,9 +328,9 @@ def _against_what_happened(replay: Replay) -> list[Block]:
     if not dams:
         return []
     rows = [[dam.river, *(history.storage_error[dam.river] for history in histories), dam.capacity] for dam in dams]
-    headers = ["Dam", *(history.policy.capitalize() for history in histories), "Capacity"]
+    headers = ["Reservoir", *(history.policy.capitalize() for history in histories), "Capacity"]
     return [
-        Heading(f"How far the storage is from what was observed, on average ({volume_label(replay.case.settings)})"),
+        Heading(f"Mean difference from the observed storage ({volume_label(replay.case.settings)})"),
         Table(headers, rows, [TEXT] + [format_for(dam.capacity for dam in dams)] * (len(headers) - 1)),
     ]
 
@@ -329,14 +357,14 @@ def replay_page(replay: Replay, scenario: Variant | None = None) -> Page:
         *_firm_yield(replay),
         *_droughts(replay),
         PageBreak(),
-        Heading("What each policy does to the water, on average"),
+        Heading("Average results under each policy"),
         *outcome_tables([history.policy.capitalize() for history in histories], outcomes, base=None),
         *_against_what_happened(replay),
         *condition_blocks(replay),
         *(ChartOf(table, chart) for chart, table in charts),
     ]
     if len(case.reservoirs) > MOST_DAM_CHARTS:
-        blocks.append(Sentence(f"Only the first {MOST_DAM_CHARTS} dams are shown."))
+        blocks.append(Sentence(f"Only the first {MOST_DAM_CHARTS} reservoirs are shown."))
     blocks += [
         Heading(f"How well each {case.user_word} is served"),
         Sentence(ABOUT_THE_FIGURES, "muted"),
@@ -345,10 +373,10 @@ def replay_page(replay: Replay, scenario: Variant | None = None) -> Page:
         EndOfPrint(),
         Heading("The tables below are not printed. To filter one, click in it, and then on Data > Filter."),
         *carry_over_blocks(case.settings, replay.carry_over),
-        Heading(f"Each year: what each {case.user_word} got, and each river's balance ({unit})"),
+        Heading(f"Deliveries to each {case.user_word}, and each river's balance, by year ({unit})"),
         Gap(),
         year_table(replay),
         *(block for chart, table in charts for block in (Heading(f"{chart.title} ({chart.axis})"), Gap(), table)),
     ]
-    caption = "How the years of the record would have gone, with no sight of the future."
+    caption = "How the years of the record would have gone, without knowing the flows in advance."
     return Page("Replay", of_the_district(case.settings, caption), blocks)

@@ -1,15 +1,25 @@
 """The Sweep sheet."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from pysolver.case.settings import Settings
 from pysolver.operation.trials import Options
-from pysolver.results.figures import LEVEL, TEXT, format_for, money_format, money_label, volume_label
+from pysolver.results.figures import (
+    LEVEL,
+    TEXT,
+    format_for,
+    in_currency,
+    money_format,
+    money_label,
+    shown,
+    volume_label,
+)
 from pysolver.sheets.drought import SHARE
 from pysolver.sheets.outcomes import option_figures, outcome_tables
-from pysolver.sheets.page import Block, Chart, Heading, Page, Sentence, Table
+from pysolver.sheets.page import Block, Chart, Heading, Page, Sentence, Table, TableColumn, table_from
 from pysolver.sheets.what_if import (
     EARNINGS_HEADERS,
     INTERVAL_HEADERS,
@@ -25,52 +35,53 @@ from pysolver.studies.batch import Run
 from pysolver.studies.sweep import varies_levels
 from pysolver.tolerances import ROUNDING
 
-MOST_LINES = 8
-
 
 def _satisfaction(run: Run) -> list[float | None]:
     return list((run.plan and run.plan.satisfaction) or NO_PAIR)
 
 
-def _grids(settings: Settings, runs: Sequence[Run]) -> list[Block]:
-    """The runs come with h changing fastest."""
-    count, currency, money = settings.sweep_steps, money_label(settings), money_format_of(runs)
-    etas = [run.variant.name.partition(", ")[0] for run in runs[::count]]
-    headers = ["η by h", *(run.variant.name.partition(", ")[2] for run in runs[:count])]
-    blocks: list[Block] = []
-    for title, figure, end, number_format in (
-        (f"What the promises earn in the bad case ({currency})", earnings_of, 0, money),
-        (f"What the promises earn in the good case ({currency})", earnings_of, 1, money),
-        (f"The method's benefit, low end ({currency})", interval_of, 0, money),
-        (f"The method's benefit, high end ({currency})", interval_of, 1, money),
-        ("Satisfaction λ, low end", _satisfaction, 0, LEVEL),
-        ("Satisfaction λ, high end", _satisfaction, 1, LEVEL),
-    ):
-        values = [figure(run)[end] for run in runs]
-        rows = [[eta, *values[number * count : (number + 1) * count]] for number, eta in enumerate(etas)]
-        chart = Chart("line", title, currency, min(count, MOST_LINES)) if end == 0 and number_format != LEVEL else None
-        blocks += [Heading(title), Table(headers, rows, [TEXT] + [number_format] * count, chart)]
-    return blocks
-
-
-def _lines(settings: Settings, runs: Sequence[Run]) -> list[Block]:
-    """Chart each figure against the value that is swept."""
-    label, currency = settings.sweep_field, money_label(settings)
-    blocks: list[Block] = [
-        Heading(f"What the promises earn, and the method's own interval ({currency})"),
-        Table(
-            [label, *EARNINGS_HEADERS, *INTERVAL_HEADERS],
-            [[run.variant.name, *earnings_of(run), *interval_of(run)] for run in runs],
-            [TEXT] + [money_format_of(runs)] * 4,
-            Chart("line", f"Earnings by {label}", currency, series=2),
-        ),
-    ]
+def _along_one_line(label: str, names: Sequence[str], runs: Sequence[Run]) -> list[Block]:
+    """Chart the benefit and the plan range against what is swept, and give λ beside them."""
+    settings, money = runs[0].variant.case.settings, money_format_of(runs)
+    figures = [(earnings_of, EARNINGS_HEADERS, money)]
+    if not all(run.plan.repeats_the_plan_range for run in runs if run.plan):
+        figures.insert(0, (interval_of, INTERVAL_HEADERS, money))
+    chart = Chart("line", f"Benefit as {label} varies", money_label(settings), series=2 * len(figures))
     if any(run.plan and run.plan.satisfaction for run in runs):
-        rows = [[run.variant.name, *_satisfaction(run)] for run in runs]
-        chart = Chart("line", f"Satisfaction by {label}", "λ", series=2)
-        headers = [label, "Satisfaction low", "Satisfaction high"]
-        blocks += [Heading("Satisfaction λ"), Table(headers, rows, [TEXT, LEVEL, LEVEL], chart)]
-    return blocks
+        figures.append((_satisfaction, ("λ, lower", "λ, upper"), LEVEL))
+    columns = [TableColumn(label, names)]
+    for figure, headers, code in figures:
+        columns += [TableColumn(header, [figure(run)[end] for run in runs], code) for end, header in enumerate(headers)]
+    return [Heading(f"{chart.title}{in_currency(settings)}"), replace(table_from(columns), chart=chart)]
+
+
+def _by_confidence(settings: Settings, runs: Sequence[Run]) -> list[Block]:
+    """Show the sweep of η at the h nearest to that of Settings, and then the whole grid if h matters.
+
+    The runs come with h changing fastest.
+    """
+    count, money = settings.sweep_steps, money_format_of(runs)
+    etas = [run.variant.name.partition(", ")[0] for run in runs[::count]]
+    labels = [run.variant.name.partition(", ")[2] for run in runs[:count]]
+    distances = [abs(run.variant.case.settings.constraint_level_low - settings.constraint_level_low) for run in runs]
+    nearest = distances.index(min(distances))
+    blocks = _along_one_line("η", etas, runs[nearest::count])
+    grids: list[Block] = []
+    for title, figure, headers, code in (
+        (f"Benefit{in_currency(settings)}", interval_of, ("Lower", "Upper"), money),
+        ("Satisfaction λ", _satisfaction, ("Lower", "Upper"), LEVEL),
+        (f"Plan range{in_currency(settings)}", earnings_of, EARNINGS_HEADERS, money),
+    ):
+        columns = [
+            TableColumn(header, [figure(run)[end] for run in runs[at::count]], code, label)
+            for at, label in enumerate(labels)
+            for end, header in enumerate(headers)
+        ]
+        as_shown = [[shown(value, code) for value in column.values] for column in columns]
+        if as_shown != as_shown[: len(headers)] * count:
+            grids += [Heading(f"{title}, at each η and h"), table_from([TableColumn("η", etas), *columns])]
+    about = f"These figures are for {labels[nearest]}." if grids else "These figures are the same at every h."
+    return [*blocks, Sentence(about, "muted"), *grids]
 
 
 def why_flat(settings: Settings, runs: Sequence[Run]) -> list[str]:
@@ -107,12 +118,12 @@ def _through_history(settings: Settings, options: Options) -> list[Block]:
             [TEXT, volume, SHARE],
             Chart("line", f"Firm yield by {label}", unit, series=1),
         ),
-        Heading(f"What a year of the record earns ({currency})"),
+        Heading(f"Benefit through the record{in_currency(settings)}"),
         Table(
             [label, "Mean year", "Worst year"],
             earned,
             [TEXT, money, money],
-            Chart("line", f"Earnings through history by {label}", currency, series=2),
+            Chart("line", f"Benefit through the record by {label}", currency, series=2),
         ),
     ]
 
@@ -121,7 +132,7 @@ def _outcomes(options: Options) -> list[Block]:
     """A point that changes nothing is the base of the others."""
     names = [run.variant.name for run in options.runs]
     tables = outcome_tables(names, option_figures(options), names.index("+0%") if "+0%" in names else None)
-    return [Heading("What each point does to the water"), about_the_figures(options), *tables]
+    return [Heading("Results at each point"), about_the_figures(options), *tables]
 
 
 def sweep_page(settings: Settings, options: Options, warnings: Sequence[str]) -> Page:
@@ -129,11 +140,19 @@ def sweep_page(settings: Settings, options: Options, warnings: Sequence[str]) ->
     where = f" ({settings.sweep_where})" if settings.sweep_where else ""
     caption = f"The plan as {settings.sweep_field}{where} in {settings.sweep_table} varies."
     if varies_levels(settings):
-        caption = "The fuzzy method as the confidence in prices (η) and capacities (h) rises. Higher is more cautious."
+        caption = (
+            "The fuzzy method at each confidence in prices (η) and in capacities (h). A higher one is more cautious."
+        )
     blocks = [*(Sentence(text, "warning") for text in warnings), *troubles(runs)]
-    blocks += [*_through_history(settings, options), *(_grids if varies_levels(settings) else _lines)(settings, runs)]
+    blocks += _through_history(settings, options)
+    if varies_levels(settings):
+        blocks += _by_confidence(settings, runs)
+    else:
+        blocks += _along_one_line(settings.sweep_field, [run.variant.name for run in runs], runs)
     is_fuzzy = any(run.plan and run.plan.satisfaction for run in runs)
     if is_fuzzy and None in (settings.aspiration_low, settings.aspiration_high):
-        text = "Blank aspirations are computed afresh at each point. Type both to hold λ to one scale."
+        text = "The aspirations are computed at each point. To put every λ on one scale, type both in Settings."
         blocks.append(Sentence(text, "muted"))
-    return Page("Sweep", caption, [*blocks, *_outcomes(options), *option_warnings(options)])
+    if options.trials is not None or not varies_levels(settings):
+        blocks += _outcomes(options)
+    return Page("Sweep", caption, [*blocks, *option_warnings(options)])

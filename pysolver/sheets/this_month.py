@@ -1,11 +1,11 @@
 """The This month sheet: one page for the operator."""
 
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from typing import Any
 
 from pysolver.operation.advice import Advice, Area
 from pysolver.records.record import period_of_year
-from pysolver.results.figures import PERCENT, TEXT, area_format, format_for, in_volume, shown, volume_label
+from pysolver.results.figures import PERCENT, TEXT, area_format, format_for, volume_label, with_unit
 from pysolver.sheets.by_period import MOST_LINES
 from pysolver.sheets.district import MOST_DAM_CHARTS
 from pysolver.sheets.drought import in_force_blocks
@@ -20,8 +20,10 @@ from pysolver.sheets.page import (
     PageBreak,
     Sentence,
     Table,
+    TableColumn,
     are_alike,
     of_the_district,
+    table_from,
     warning_blocks,
 )
 
@@ -33,10 +35,10 @@ def _to_plant(advice: Advice, unit: str) -> list[Block]:
     targets = [[promise.river, promise.crop, promise.target] for promise in advice.targets]
     blocks: list[Block] = []
     if now:
-        blocks += [Heading("What to plant: settle these areas now")]
+        blocks += [Heading("Areas to plant, which must be decided now")]
         blocks += [Table(["Crop", f"Area ({area.plural})"], now, [TEXT, area_format(settings)])]
     if targets:
-        blocks += [Heading(f"What to promise for the year: settle these now ({unit})")]
+        blocks += [Heading(f"Targets for the year, which must be decided now ({unit})")]
         blocks += [
             Table(
                 ["River", "User", "Target"],
@@ -49,8 +51,8 @@ def _to_plant(advice: Advice, unit: str) -> list[Block]:
 
 def _stage_in_words(area: Area) -> str:
     if area.state == "later":
-        return f"In {area.decide_by}"
-    return "Keeps the plan's" if area.is_the_plans else "Planted"
+        return f"Decide in {area.decide_by}"
+    return "As planned" if area.is_the_plans else "Planted"
 
 
 def _other_areas(advice: Advice) -> list[Block]:
@@ -69,19 +71,21 @@ def _other_areas(advice: Advice) -> list[Block]:
         ends, rows = ["Area"], [row[:3] for row in rows]
     return [
         Heading(f"The other areas, as they look now ({area.plural})"),
-        Table(["Crop", "Decide", *ends], rows, [TEXT, TEXT, *[area_format(settings)] * len(ends)]),
+        Table(["Crop", "Status", *ends], rows, [TEXT, TEXT, *[area_format(settings)] * len(ends)]),
         *(Sentence(text, "muted") for text in advice.notes),
     ]
 
 
 def _cuts(advice: Advice, unit: str) -> list[Block]:
-    blocks: list[Block] = [Heading("Each cut, and why")] if advice.cuts else []
-    for cut in advice.cuts:
-        share = cut.short / advice.demand[cut.crop]
-        blocks.append(
-            Sentence(f"{cut.crop} is short by {in_volume(cut.short)} {unit} ({share:.0%}). {cut.because}".strip())
-        )
-    return blocks
+    if not (cuts := advice.cuts):
+        return []
+    columns = [
+        TableColumn("User", [cut.crop for cut in cuts]),
+        TableColumn("Reason", [cut.because for cut in cuts]),
+        TableColumn("Shortage", [cut.short for cut in cuts], format_for((cut.short for cut in cuts), 3)),
+        TableColumn("Share of\ndemand", [cut.short / advice.demand[cut.crop] for cut in cuts], PERCENT),
+    ]
+    return [Heading(f"Who goes short, and why ({unit})"), replace(table_from(columns), runs_on=True)]
 
 
 def _fans(advice: Advice, unit: str) -> list[Block]:
@@ -105,6 +109,9 @@ def _fans(advice: Advice, unit: str) -> list[Block]:
 
 
 def _rate(advice: Advice, volume: float) -> float | None:
+    """A season that is one period has no rate to which a gate could be set."""
+    if len(advice.case.periods) == 1:
+        return None
     rate = advice.rate(volume)
     return rate and advice.case.settings.units.rate.of(rate)
 
@@ -127,10 +134,7 @@ def _gates(advice: Advice, unit: str) -> list[Block]:
     ]
     rate, volume_format = (format_for(row[at] for row in rows) for at in (1, 2))
     formats = [TEXT, rate, volume_format, rate, volume_format, volume_format]
-    kept = [at for at in range(len(headers)) if any(row[at] is not None for row in rows)]
-    table = Table(
-        [headers[at] for at in kept], [[row[at] for at in kept] for row in rows], [formats[at] for at in kept]
-    )
+    table = Table(headers, rows, formats).without_blank_columns()
     return [Heading("What to set at each gate, measured at the river"), table] if rows else []
 
 
@@ -138,9 +142,9 @@ def _dams(advice: Advice, unit: str) -> list[Block]:
     balances, dams = {balance.river: balance for balance in advice.rivers}, advice.case.reservoirs
     rows = [[dam.river, balances[dam.river].storage_now, balances[dam.river].storage, dam.capacity] for dam in dams]
     table = Table(
-        ["Dam", "Now", "At the end", "Capacity"], rows, [TEXT] + [format_for(dam.capacity for dam in dams)] * 3
+        ["Reservoir", "Opening", "Closing", "Capacity"], rows, [TEXT] + [format_for(dam.capacity for dam in dams)] * 3
     )
-    return [Heading(f"What each dam holds in this period ({unit})"), table] if dams else []
+    return [Heading(f"Storage in this period ({unit})"), table] if dams else []
 
 
 def _releases(advice: Advice, unit: str, volume: str) -> list[Block]:
@@ -161,39 +165,50 @@ def _releases(advice: Advice, unit: str, volume: str) -> list[Block]:
         for release in releases
     ]
     headers = [
-        f"{where}\n({what})" for where in ("Take", "Deliver") for what in (unit, advice.case.settings.units.rate)
+        f"{where}\n({what})" for where in ("Withdraw", "Deliver") for what in (unit, advice.case.settings.units.rate)
     ]
     total = [
-        "All rivers",
-        "All users",
+        "Total",
+        "",
         *(sum(filter(None, column)) or None for column in list(zip(*rows, strict=True))[2:]),
     ]
     closed = [Sentence("Every other canal stays closed.", "muted")] if len(releases) < len(advice.releases) else []
     return [
-        Heading("What each canal takes at the river, and delivers to its user"),
+        Heading("What each canal withdraws at the river, and delivers to its user"),
         *closed,
-        Table(["River", "User", *headers], [*rows, total], [TEXT, TEXT, *[volume, rate] * 2], has_total=True),
+        Table(
+            ["River", "User", *headers], [*rows, total], [TEXT, TEXT, *[volume, rate] * 2], has_total=True
+        ).without_blank_columns(),
     ]
 
 
 def _rivers(advice: Advice, unit: str) -> list[Block]:
-    headers = {"storage_now": "Storage\nnow", "flow": "Own flow", "from_elsewhere": "From above,\nand returns"}
-    headers |= {"withdrawn": "Take", "evaporated": "Evaporates", "outflow": "Let pass"}
-    if not any(river.from_elsewhere for river in advice.rivers):
-        del headers["from_elsewhere"]
-    rows = [
-        [river.river, *(getattr(river, name) for name in headers), _rate(advice, river.outflow), river.storage]
-        for river in advice.rivers
-    ]
-    volume = format_for(figure for river in advice.rivers for figure in astuple(river)[1:])
-    rate = format_for(_rate(advice, river.outflow) or 1 for river in advice.rivers)
-    last = [f"Let pass\n({advice.case.settings.units.rate})", "Storage\nat the end"]
-    table = Table(["River", *headers.values(), *last], rows, [TEXT, *[volume] * len(headers), rate, volume])
-    return [Heading(f"Each river in this period ({unit})"), table]
+    rivers, has_dams = advice.rivers, bool(advice.case.reservoirs)
+    volume = format_for(figure for river in rivers for figure in astuple(river)[1:])
+    figures = {
+        "storage_now": ("Opening\nstorage", has_dams),
+        "flow": ("Own flow", True),
+        "from_elsewhere": ("Upstream flow\nand returns", any(river.from_elsewhere for river in rivers)),
+        "withdrawn": ("Withdrawal", True),
+        "evaporated": ("Evaporation", any(river.evaporated for river in rivers)),
+        "outflow": ("Outflow", True),
+        "storage": ("Closing\nstorage", has_dams),
+    }
+    columns = [TableColumn("River", [river.river for river in rivers])]
+    for name, (header, applies) in figures.items():
+        if applies:
+            columns.append(TableColumn(header, [getattr(river, name) for river in rivers], volume))
+    rates = [_rate(advice, river.outflow) for river in rivers]
+    columns.append(
+        TableColumn(f"Outflow\n({advice.case.settings.units.rate})", rates, format_for(rate or 1 for rate in rates))
+    )
+    return [Heading(f"The balance of each river in this period ({unit})"), table_from(columns).without_blank_columns()]
 
 
 def _outlook(advice: Advice, unit: str, now: dict[str, float]) -> list[Block]:
     """Show how the rest of the year goes at each flow level."""
+    if len(advice.case.periods) == 1:
+        return []
     levels, dams = [prospect.level for prospect in advice.outlook], advice.case.reservoirs
     rows = [
         [
@@ -208,7 +223,7 @@ def _outlook(advice: Advice, unit: str, now: dict[str, float]) -> list[Block]:
         if any(prospect.needed[crop] for prospect in advice.outlook)
     ]
     blocks: list[Block] = [
-        Heading("The share of demand met: now, and from now to the year's end if the rest is like each flow level"),
+        Heading("Demand met now, and in the rest of the year at each flow level"),
         Table(["User", "Now", *levels], rows, [TEXT] + [PERCENT] * (1 + len(levels))),
     ]
     if advice.follows_the_level:
@@ -226,7 +241,7 @@ def _outlook(advice: Advice, unit: str, now: dict[str, float]) -> list[Block]:
         formats = [TEXT] + [format_for(dam.capacity for dam in dams)] * (len(ends[0]) - 1)
         blocks += [
             Heading(f"Storage at the year's end ({unit})"),
-            Table(["Dam", *(["Final storage"] if has_final else []), *levels], ends, formats),
+            Table(["Reservoir", *(["Final storage"] if has_final else []), *levels], ends, formats),
         ]
     return blocks
 
@@ -237,25 +252,22 @@ def this_month_page(advice: Advice) -> Page:
     for release in advice.releases:
         now[release.crop] += release.allocation
     volume = format_for(release.taken for release in advice.releases)
-    given, wanted, flow = (
-        shown(volume, format_for([volume]))
-        for volume in (sum(now.values()), sum(advice.demand.values()), advice.flow_so_far)
-    )
-    least, most = (in_volume(end(advice.to_come.values())) for end in (min, max))
+    settings = advice.case.settings
+    given, wanted = (with_unit(sum(by_user.values()), settings, 4) for by_user in (now, advice.demand))
+    flow = with_unit(advice.flow_so_far, settings, 4)
+    least, most = (with_unit(end(advice.to_come.values()), settings) for end in (min, max))
     fans = _fans(advice, unit)
     blocks: list[Block] = [
-        Sentence(f"In {period}, deliver {given} of the {wanted} {unit} that the users ask for."),
+        Sentence(f"In {period}, deliver {given}, against a demand of {wanted}."),
         *(Sentence(text, "muted") for text in advice.as_of or ()),
         *in_force_blocks(advice),
     ]
     if not advice.follows_the_level:
-        blocks.append(
-            Sentence(f"With {flow} {unit} of flow so far, the year is most like the flow level {advice.level}.")
-        )
+        blocks.append(Sentence(f"With {flow} of flow so far, the year is most like the flow level {advice.level}."))
     elif advice.policy == "re-plan":
-        blocks.append(Sentence(f"With {flow} {unit} so far, the advice plans on the flows of level {advice.level}."))
+        blocks.append(Sentence(f"With {flow} of flow so far, the advice plans on the flows of level {advice.level}."))
     if advice.policy == "adaptive" and len(advice.to_come) > 1:
-        blocks.append(Sentence(f"The advice weighs five futures, in which {least} to {most} {unit} more will come."))
+        blocks.append(Sentence(f"The advice weighs five futures, whose remaining inflow runs from {least} to {most}."))
     blocks += [
         *_gates(advice, unit),
         *_dams(advice, unit),
@@ -272,5 +284,5 @@ def this_month_page(advice: Advice) -> Page:
         *(block for block in fans if not isinstance(block, ChartOf)),
     ]
     bought = ", and no water is bought" if advice.case.alternatives else ""
-    caption = f"Policy: {advice.policy}. Earlier promises count as met{bought}."
+    caption = f"This advice follows the {advice.policy} policy. Earlier promises count as met{bought}."
     return Page("This month", of_the_district(advice.case.settings, caption), blocks)

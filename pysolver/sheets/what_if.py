@@ -11,7 +11,7 @@ from pysolver.studies.batch import Run, reasons_for_no_plan
 
 NO_PAIR = (None, None)
 EARNINGS_HEADERS = ("Bad case", "Good case")
-INTERVAL_HEADERS = ("Benefit low", "Benefit high")
+INTERVAL_HEADERS = ("Benefit,\nlower end", "Benefit,\nupper end")
 
 
 def money_format_of(runs: Sequence[Run]) -> str:
@@ -43,9 +43,12 @@ def about_the_figures(options: Options) -> Sentence:
         years, policies = trials[0].years, " or ".join(dict.fromkeys(trial.history.policy for trial in trials))
         return Sentence(
             f"These are the means of {len(years)} years, {years[0]} to {years[-1]}, under the {policies} policy, with "
-            "prices at their midpoints and no water bought. Firm yield is what could have been delivered without fail, "
-            "had every flow been known.",
+            "prices at their midpoints and no water bought. The firm yield is what could have been delivered in "
+            "every period, "
+            "had all flows been known in advance.",
             "muted",
         )
     which = CASE_WORDS[leading_case(options.runs)]
-    return Sentence(f"These are averages over the flow levels, and the water is that of the {which} case.", "muted")
+    return Sentence(
+        f"The figures are averages over the flow levels. Shares and volumes are for the {which} case.", "muted"
+    )

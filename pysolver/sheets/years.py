@@ -11,10 +11,10 @@ from pysolver.solving.arrays import Array
 
 def _columns(history: History) -> dict[str, Array]:
     """For each river, last year's storage + inflow − taken − evaporated − outflow is this year's storage."""
-    totals, columns = history.totals, {f"{user}\ngot": got for user, got in history.totals.delivered.items()}
+    totals, columns = history.totals, {f"{user}\ndelivered": got for user, got in history.totals.delivered.items()}
     periods = len(totals.case.periods)
     for river in totals.taken:
-        columns |= {f"{river}\ninflow": totals.inflow[river], f"{river}\ntaken": totals.taken[river]}
+        columns |= {f"{river}\ninflow": totals.inflow[river], f"{river}\nwithdrawn": totals.taken[river]}
         if river in history.storage:
             columns[f"{river}\nevaporated"] = totals.evaporated[river]
         columns[f"{river}\noutflow"] = totals.outflow[river]

@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 from typing import Any
 
+from pysolver.case.settings import FORMAT_VERSION, SETTINGS
 from pysolver.grids.book import ExcelTable
 from pysolver.grids.cells import Box, Grid
 from pysolver.grids.live_book import LiveBook
 from pysolver.reading.declared.own_sheets import CHECKS, RESULT_SHEETS, is_ours, snapshot_name
-from pysolver.reading.declared.schema import PROGRAM, RECORD, SCENARIOS, TABLES
+from pysolver.reading.declared.schema import PROGRAM, RECORD, SCENARIOS, SETTINGS_TABLE, TABLES, tables_as_of
 from pysolver.reading.tables.headers import match_header
 from pysolver.writing.canvas import FIRST_BLOCK_ROW
 from pysolver.writing.publish import is_marked
 
 OF_SOLVE = {*RESULT_SHEETS["Solve"], CHECKS, snapshot_name("Solve")}
-EVERY_TABLE = {table.excel_name for table in TABLES.values() if table is not PROGRAM}
 READ_BY_SOLVE = TABLES.keys() - {RECORD.name, SCENARIOS.name, PROGRAM.name}
 
 
@@ -53,12 +53,19 @@ class OurBook(LiveBook):
                 return None
         return _PlainTable(TABLES[sheet].excel_name, sheet, box._replace(bottom=max(box.bottom, box.top + 1)))
 
+    def _tables_of_its_format(self) -> set[str]:
+        """The names of the tables that this workbook can use. One season has fewer than a district."""
+        rows = self.sheet(SETTINGS_TABLE.name).cells.values() if SETTINGS_TABLE.name in self.sheets else ()
+        is_one_season = any((row.get(1), row.get(2)) == (SETTINGS["format_version"].name, 1) for row in rows)
+        usable = tables_as_of(TABLES.values(), 1 if is_one_season else FORMAT_VERSION)
+        return {table.excel_name for table in usable} - {PROGRAM.excel_name}
+
     def find_tables(self) -> list[ExcelTable]:
         """A sheet with one of our names may be the user's. No two tables can have one name."""
         plain = {name: table for name in self.sheets if (table := self._plain_table(name))}
         others = (name for name in self.sheets if not is_ours(name) and name not in plain)
         found = [*plain.values(), *(table for name in others for table in self.tables_on(name))]
-        if {table.name for table in found} >= EVERY_TABLE:
+        if {table.name for table in found} >= self._tables_of_its_format():
             return found
         doubted = (name for name in self.sheets if is_ours(name) and not (name in OF_SOLVE and is_marked(self, name)))
         return found + [table for name in doubted for table in self.tables_on(name)]

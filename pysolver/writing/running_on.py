@@ -7,14 +7,17 @@ from pysolver.results.figures import TEXT, shown
 from pysolver.sheets.page import Table, TableColumn, table_from
 from pysolver.writing.lines import wrapped
 
-LONGEST_TEXT = 46
+# In characters: a line of a text, beside a column of names alone, and beside other texts.
+ONLY_LONG_TEXT, LONGEST_TEXT = 64, 46
 
 
 def _in_lines(table: Table) -> list[list[Any]]:
     """Break each long text, and give its further lines rows of their own."""
+    texts = [number for number, code in enumerate(table.formats) if code == TEXT]
+    width = ONLY_LONG_TEXT if len(texts) <= 2 else LONGEST_TEXT
     rows: list[list[Any]] = []
     for row in table.rows:
-        lines = [wrapped(cell, LONGEST_TEXT) if isinstance(cell, str) else [cell] for cell in row]
+        lines = [wrapped(cell, width) if isinstance(cell, str) else [cell] for cell in row]
         rows += map(list, itertools.zip_longest(*lines))
     return rows
 

@@ -43,12 +43,13 @@ def test_a_table_with_only_some_periods_or_with_a_slip_is_left_alone(headers, tm
 
 
 def test_a_sentence_runs_from_left_to_right_and_a_name_stays_as_typed(cli, tmp_path):
-    tables = district(["Jan", "Feb"]) | {"Record": [["Year", "Period", "Nile"], [2001, "Jan", 0]]}
+    tables = district(["Jan", "Feb"])
+    tables["Canals"][1][2] = 999
     tables["Crops"][1][0] = tables["Canals"][1][1] = "چغندر قند"
-    cli("releases", book := write_book(tmp_path / "a.xlsx", tables))
-    first_cells = [row[0] for row in sheet_rows(book, "This month")]
+    cli("solve", book := write_book(tmp_path / "a.xlsx", tables))
+    first_cells = [row[0] for row in sheet_rows(book, "Summary")]
     assert "چغندر قند" in first_cells
-    assert any(text.startswith("\u200eچغندر قند\u200e is short by") for text in first_cells)
+    assert any(text.startswith("\u200e") and "چغندر قند\u200e by" in text for text in first_cells)
 
 
 @pytest.mark.parametrize("seed", range(8))

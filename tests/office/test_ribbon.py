@@ -154,7 +154,7 @@ def test_check_inputs_does_not_solve(book):
 def test_compare(book):
     click(book, "OnPysolverCompare")
     tables = folder_tables(PAPER_EXAMPLE)
-    row_of(tables["Canals"], "River 1", "Almond")[-2:] = 6, 6
+    row_of(tables["Canals"], "River 1", "Almond")[-4:-2] = 6, 6
     rows = book.rows("Comparison")
     column = list(row_of(rows, "In a year")).index("Wider canal")
     earned = [row_of(rows, case)[column] for case in ("Bad case", "Good case")]
@@ -169,9 +169,9 @@ def test_sweep_shows_progress_and_escape_stops_it(book):
     result = click(book, "OnPysolverSweep")
     assert any(" of 25" in str(text) for text in result.of("status_bar"))
     assert not any(": ." in str(text) for text in result.of("status_bar"))
-    at_the_defaults = [row[4] for row in book.rows("Sweep") if row[0] == "η 0.7"]
-    assert at_the_defaults[:4] == pytest.approx([2144.290e6, 2733.703e6, 2739.258e6, 2770.724e6], rel=1e-5)
-    assert book.charts("Sweep") == 2
+    at_the_defaults = row_of(book.rows("Sweep"), "η 0.7")[1:]
+    assert at_the_defaults[:4] == pytest.approx([2739.258e6, 2770.724e6, 2144.290e6, 2733.703e6], rel=1e-5)
+    assert book.charts("Sweep") == 1
 
 
 def test_analyse(book):

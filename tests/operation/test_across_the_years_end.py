@@ -41,7 +41,7 @@ def test_it_is_decided_when_it_is_due_and_the_first_days_are_last_years(run):
 
 def test_with_much_of_its_water_after_the_years_end_it_keeps_the_plans_area(run):
     page = " ".join(run("releases", maize(tail=3, now=1)).out.split())
-    assert "Crop Decide Area Maize Keeps the plan's 3.0" in page
+    assert "Crop Status Area Maize As planned 3.0" in page
     assert "P1 or earlier" in run("releases", maize(tail=3, now=1, Decide_by="P3")).err
 
 

@@ -44,7 +44,7 @@ def test_the_example_earns_what_the_prototype_did(cli, tmp_path):
     )
     assert [policy["policy"] for policy in answer["policies"]] == ["standard", "re-plan"]
     sheet = sheet_rows(tmp_path / "a.xlsx", "Replay")
-    assert "adaptive earns most" in sheet[5][0]
+    assert "the adaptive policy earns most" in sheet[5][0]
     assert row_of(sheet, "Adaptive")[3] == pytest.approx(17.51 / 17.966, abs=1e-3)
 
 
@@ -69,7 +69,10 @@ def test_a_period_ahead_it_is_a_newsvendor_over_the_other_years(replayed):
 def test_the_sheet_says_what_a_risk_weight_bought(cli, tmp_path):
     folder = write_folder(tmp_path / "case", late_oats([(1, flow) for flow in range(1, 12)]))
     assert "set Risk weight" in cli("replay", folder).out
-    assert "A Risk weight of 1 takes adaptive's worst year from" in cli("replay", folder, "--set", "Risk weight=1").out
+    assert (
+        "A Risk weight of 1 takes the adaptive policy's worst year from"
+        in cli("replay", folder, "--set", "Risk weight=1").out
+    )
 
 
 def positions(years):

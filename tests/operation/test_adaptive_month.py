@@ -159,7 +159,7 @@ def test_it_is_the_replays_step_and_leads_with_the_gates_and_what_to_plant(cli, 
         [volumes[-6] for volumes in storage.values()]
     )
     sheet = sheet_rows(tmp_path / "a.xlsx", "This month")
-    headings = [row[0] for row in sheet if str(row[0]).startswith("What to")]
-    assert [heading.split()[2] for heading in headings] == ["set", "plant:"]
+    headings = [row[0] for row in sheet if str(row[0]).startswith(("What to", "Areas to"))]
+    assert [heading.split()[2] for heading in headings] == ["set", "plant,"]
     assert row_of(sheet, "Potato")[1] == pytest.approx(areas["Potato"])
     assert row_of(sheet, "Period")[:6] == ["Period", "Driest", "Dry", "Middle", "Wet", "Wettest"]

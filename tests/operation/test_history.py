@@ -143,8 +143,10 @@ def test_comparison_says_who_earns_most_and_who_loses(cli, tmp_path):
     rows = sheet_rows(book, "Comparison")
     text = " ".join(str(row[0]) for row in rows[5:8])
     assert "Lined earns most: 57 a year, or 39 more than Base" in text
-    assert "Town earns 6 less; 1.50 m³ less leaves by Well; 4.50 m³ less returns to Well" in text
-    seepage = rows[[row[0] for row in rows].index("Returns and seepage into (m³)") + 1]
+    assert (
+        "falls by 6 for Town. Outflow from Well falls by 1.50 m³ a year. Return flow to Well falls by 4.50 m³" in text
+    )
+    seepage = rows[[row[0] for row in rows].index("Returns and seepage (m³)") + 1]
     assert seepage[:4] == ["Well", pytest.approx(4.5), 0, pytest.approx(-4.5)]
 
 
@@ -280,8 +282,8 @@ def test_each_years_table_closes_its_balance(seed, cli, tmp_path):
             for at, header in enumerate(rows[top])
             if header
         }
-        lost = got["Nile\ntaken"] + got["Nile\nevaporated"] + got["Nile\noutflow"]
+        lost = got["Nile\nwithdrawn"] + got["Nile\nevaporated"] + got["Nile\noutflow"]
         assert np.diff(got["Nile\nstorage"], prepend=3) == pytest.approx(flows[..., 0].sum(axis=1) - lost, abs=1e-6)
-        assert got["Rice\ngot"] == pytest.approx(0.8 * got["Nile\ntaken"])
+        assert got["Rice\ndelivered"] == pytest.approx(0.8 * got["Nile\nwithdrawn"])
         came_back = got["Delta\noutflow"] - got["Nile\noutflow"] - flows[..., 1].sum(axis=1)
-        assert -1e-6 <= returns * got["Rice\ngot"].sum() - came_back.sum() <= returns * 0.5 * 2.1 + 1e-6
+        assert -1e-6 <= returns * got["Rice\ndelivered"].sum() - came_back.sum() <= returns * 0.5 * 2.1 + 1e-6

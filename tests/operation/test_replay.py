@@ -1,5 +1,7 @@
 """Standard and re-plan, on cases worked out here and on the example."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -9,7 +11,7 @@ from pysolver.operation.failures import service
 from pysolver.operation.living import live_through
 from pysolver.solving.running.work import Work
 from pysolver.water.data.network import Network
-from tests.helpers import read, row_of, sheet_rows, tiny, write_folder
+from tests.helpers import AJABSHIR, read, row_of, sheet_rows, tiny, write_folder
 from tests.water.districts import DISTRICT, dam, flows, random_district, two_periods
 
 CROPS = ["Crop", "Benefit", "Shortage cost", "Minimum supply", "Timing weight"]
@@ -140,3 +142,9 @@ def test_the_sheet_says_when_the_levels_came_from_the_same_years(cli, tmp_path):
     rows = sheet_rows(tmp_path / "a.xlsx", "Replay")
     assert row_of(rows, "Standard", "P2 of 2001")[2:6] == ["P2 of 2001", 1, 4, 0.8]
     assert pysolver.read(tmp_path / "a.xlsx") == pysolver.read(folder)
+
+
+def test_a_case_of_one_season_hears_of_no_areas_and_no_endless_drought(cli):
+    for command in ("replay", "releases"):
+        page = cli(command, AJABSHIR).out
+        assert not re.search(r"\bareas?\b|worst drought|m³/s|1,000 m³[ .,]", page.replace("(1,000 m³)", ""))

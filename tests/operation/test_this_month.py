@@ -8,7 +8,7 @@ from pysolver.operation import policies
 from pysolver.solving.running.work import Work
 from pysolver.water.answers.decision import demand
 from pysolver.water.methods.three_methods import solve_case
-from tests.helpers import row_of, sheet_rows, write_folder
+from tests.helpers import row_of, sheet_rows, under, write_folder
 from tests.operation.test_replay import lived, record
 from tests.records.test_record_table import days
 from tests.water.districts import DISTRICT, dam, example_without_today, two_periods
@@ -31,7 +31,9 @@ def test_the_releases_their_rate_and_the_outlook(advised, tmp_path):
     assert (answer["year"], answer["period"], answer["level"]) == ("2002", "P1", "Dry")
     assert [(row["allocation"], row["rate"]) for row in answer["releases"]] == [pytest.approx((2, 2))]
     assert [(row["supplied"]["Rice"], row["storage"]["Nile"]) for row in answer["outlook"]] == [(4, 0), (7, 5)]
-    assert row_of(sheet_rows(tmp_path / "a.xlsx", "This month"), "Rice")[1:4] == pytest.approx([0.4, 0.4, 0.7])
+    assert row_of(under(sheet_rows(tmp_path / "a.xlsx", "This month"), "Demand met now"), "Rice")[1:4] == pytest.approx(
+        [0.4, 0.4, 0.7]
+    )
 
 
 def test_storage_now_is_needed_and_counts_as_at_least_the_dead_storage(advised):

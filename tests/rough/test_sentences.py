@@ -114,7 +114,7 @@ def test_this_month_shows_what_returns(printed):
         Reservoirs=rows({"River": "Aquifer", "Capacity": 99, "Initial_storage": 10, "Storage_now": 10}),
         Record=[["Year", "Period", "Nile", "Aquifer"], [2001, "P1", 6, 1]],
     )
-    assert "Aquifer 10.00 1.00 2.50 0.00 0.00 0.00 0.000 13.50" in printed("releases", tables)
+    assert "Aquifer 10.00 1.00 2.50 0.00 0.00 13.50 0.000" in printed("releases", tables)
 
 
 def test_the_outlook_tells_of_a_rule_that_will_be_missed(printed):

@@ -42,7 +42,7 @@ def test_the_stress_test_shares_too_and_says_when_every_season_earns_the_same(cl
     folder = write_folder(tmp_path, contractors(100, 100, 100))
     (stress, *_) = cli("analyse", folder, "--json", "--set", "Stress draws=5").json["stress"]["methods"]
     assert [row["worst_unmet"] for row in stress["crops"]] == pytest.approx([50] * 3)
-    assert "Every drawn season earns the same" in cli("analyse", folder, "--set", "Stress draws=5").out
+    assert "Every simulated season earns the same" in cli("analyse", folder, "--set", "Stress draws=5").out
 
 
 def with_a_twin(tables, rng):

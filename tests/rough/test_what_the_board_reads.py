@@ -95,13 +95,18 @@ def test_replay_warns_where_re_plan_spends_the_carry_over_on_power(text_of, valu
 
 @pytest.mark.parametrize("first_year", [(3, 3), (50, 50)])
 def test_the_firm_yield_says_how_much_of_it_is_the_opening_storage(text_of, first_year):
-    """A river of 6 a year yields 12 for three years, with 18 in store. After a flood the start no longer matters."""
+    """A river of 6 a year yields 12 for three years, with 18 in store. After a flood the start no longer matters.
+
+    A unit is 864,000 m³.
+    """
     tables = droughty(Reservoirs=dam(Capacity=18, Initial_storage=18), Record=record(first_year, (3, 3), (3, 3)))
     page = text_of("replay", tables, "Replay")
     if first_year == (3, 3):
-        assert re.search(r"firm yield is 12.0 .* Until then, 6.00 .* out of the Initial storage", page)
+        assert re.search(
+            r"firm yield is 10.4 million m³ .* Until then, 5.18 million m³ .* out of the Initial storage", page
+        )
     else:
-        assert ("firm yield is 15.0 " in page, "Initial storage" in page) == (True, False)
+        assert ("firm yield is 13 million m³" in page, "Initial storage" in page) == (True, False)
 
 
 def test_replay_says_at_once_what_its_best_policy_misses_and_hides_no_policys_warnings(text_of):
@@ -114,7 +119,9 @@ def test_replay_says_at_once_what_its_best_policy_misses_and_hides_no_policys_wa
         Record=[["Year", "Period", *names], *([2001, period, *[1] * 12] for period in ("P1", "P2"))],
     )
     page = text_of("replay", tables, "Replay")
-    assert page.index("policy misses the Required flow of Nile in 1 of 1 years, by 16.0") < page.index("Standard")
+    assert page.index("policy misses the Required flow of Nile in 1 of 1 years, by 13.8 million m³") < page.index(
+        "Standard"
+    )
     assert page.count("Under the standard policy the Required") == page.count("Under the re-plan policy the") == 12
 
 

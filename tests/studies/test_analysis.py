@@ -1,6 +1,7 @@
 """Water values, the value of information and the stress test."""
 
 import random
+import re
 from dataclasses import replace
 
 import pytest
@@ -172,4 +173,13 @@ def test_each_bottleneck_stands_once_on_the_sheet(cli, tmp_path):
     cli("analyse", folder, "--set", "Stress draws=1", "--output", tmp_path / "a.xlsx")
     rows = sheet_rows(tmp_path / "a.xlsx", "Analysis")
     start = rows.index(row_of(rows, "Where"))
-    assert (rows[start + 1][2:4], rows[start + 2][0]) == (pytest.approx([30, 30]), "")
+    assert ([cell for cell in rows[start + 1] if cell != ""][2:], rows[start + 2][0]) == (pytest.approx([30, 30]), "")
+
+
+def test_analysis_opens_with_no_finding_of_zero(cli, tmp_path):
+    """With water to spare, no more water and no forecast is worth anything, and the three methods agree."""
+    folder = write_folder(tmp_path, tiny(**two_levels(20, 30)))
+    opening, _, rest = cli("analyse", folder, "--set", "Stress draws=3").out.partition("The value of more river water")
+    assert opening.splitlines()[2].startswith("In 9 of 10 simulated seasons, the plan earns 100.")
+    assert not re.search(r"\b0\b|nothing", opening)
+    assert "Robust" not in rest

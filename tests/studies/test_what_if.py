@@ -167,6 +167,6 @@ def test_compare_with_names_the_scenario_that_the_others_are_measured_against(cl
     result = cli("compare", folder, "--set", "Compare with=drier", "--json", "--output", book, *flags)
     assert [scenario["name"] for scenario in result.json["scenarios"]] == ["Base", "Drier", "Lined"]
     sheet = sheet_rows(book, "Comparison")
-    assert row_of(sheet, "In a year")[1:6] == ["Drier", "Base", "change", "Lined", "change"]
+    assert row_of(sheet, "In a year")[1:6] == ["Drier", "Base", "Change", "Lined", "Change"]
     assert row_of(sheet, "Mean year" if flags else "Bad case")[1:6] == pytest.approx([-110, -20, 90, -70, 40])
     assert "--set" in cli("compare", folder, "--set", "Compare with=Dryer", *flags).err

@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 from pysolver.results.figures import TEXT, money_format, shown
+from pysolver.sheets.by_period import storage_chart
 from pysolver.sheets.page import Chart, Heading, Page, Sentence, Table
 from pysolver.writing.paper import LANDSCAPE, PORTRAIT
 from pysolver.writing.placing import lay_out
@@ -252,3 +253,11 @@ def test_each_part_of_a_cut_table_says_what_its_rows_are():
     parts, _ = fitted_to_paper([table])
     assert len(parts) > 1
     assert all([row[1] for row in part.rows] == ["m³/s", "volume"] for part in parts)
+
+
+def test_a_long_record_is_drawn_by_the_lowest_storage_of_each_year():
+    years = [str(1901 + year) for year in range(50)]
+    rows = [[f"{month} {year}", 100.0 - month + number] for number, year in enumerate(years) for month in range(12)]
+    chart, table = storage_chart("Nile", Table(["Period", "Standard"], rows, ["General", "0"]), years, "m³")
+    assert table.rows == [[year, 89 + number] for number, year in enumerate(years)]
+    assert "lowest storage" in chart.title
