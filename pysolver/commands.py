@@ -62,7 +62,7 @@ from pysolver.studies.batch import reasons_for_no_plan, run_all
 from pysolver.studies.sweep import sweep_variants
 from pysolver.water.methods.one_milp import OutOfTimeError
 
-PASSED = "Each plan was checked against every constraint, apart from the solver, before it was shown."
+PASSED = "Each plan was checked against every constraint, independently of the solver."
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,7 @@ class Command:
 def failure_page(error: InputError | NoPlanError) -> Page:
     if isinstance(error, InputError):
         return checks_page(
-            "Mend these cells, then try again. Nothing was solved, and no input was changed.", error.findings
+            "Correct these cells, then try again. Nothing was solved, and no input was changed.", error.findings
         )
     kind = {OutOfTimeError: "Time limit", SolverError: "Failure"}.get(type(error), "No plan")
     return checks_page("The inputs can be read, but no plan was found.", [], [(kind, str(error))])
@@ -237,7 +237,10 @@ COMMANDS = {
     ),
     "sweep": Command("Sweep", "vary the confidence η and h, or one input", _water_reader("Sweep"), _sweep),
     "analyse": Command(
-        "Analyse", "water values, value of information and a stress test", _water_reader("Analyse"), _analyse
+        "Analyse",
+        "find water values and the value of information, and run a stress test",
+        _water_reader("Analyse"),
+        _analyse,
     ),
     "replay": Command("Replay", "run the plan through the record", _water_reader("Replay", RECORD), _replay),
     "releases": Command("This month", "say what to release now", _water_reader("This month", RECORD), _releases),

@@ -77,11 +77,11 @@ def argument_parser() -> argparse.ArgumentParser:
     climate.add_argument("files", type=Path, nargs="+", metavar="FILE", help="its .pen file, its .cli file, or both")
     climate.add_argument("--yes", action="store_true", help="replace them without asking")
 
-    export = add("export", "write the tables as CSV and the sub-models as LP files")
+    export = add("export", "write the tables as CSV files, and the two sub-problems as LP files")
     export.add_argument("folder", type=Path, metavar="FOLDER")
     for command in (new, export):
         command.add_argument("--force", action="store_true", help="replace what exists")
     add("install", "put the add-in into Excel", reads=False)
     add("uninstall", "take the add-in out of Excel", reads=False)
-    add("doctor", "say what is wrong with the installation, and how to mend it", reads=False)
+    add("doctor", "say what is wrong with the installation, and how to repair it", reads=False)
     return parser

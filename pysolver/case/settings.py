@@ -85,47 +85,59 @@ class Settings:
     method: str = _setting(
         "fuzzy",
         "Method",
-        "How to plan with the ranges: for the bad case, the good case, or a balance.",
+        "fuzzy is the paper's method. interval plans for the good case, and robust for the bad case.",
         choices=tuple(dict.fromkeys(WATER_METHODS + PROGRAM_METHODS)),
     )
     measure: Measure = _setting(
         "possibility",
         "Measure",
-        "Fuzzy method: possibility is hopeful, necessity is cautious.",
+        "For the fuzzy method. Possibility reads each range hopefully, and necessity cautiously.",
         choices=("possibility", "necessity"),
     )
     shape: Shape = _setting(
-        "linear", "Shape", "Fuzzy method: how belief fades over a spread.", choices=("linear", "quadratic")
+        "linear",
+        "Shape",
+        "For the fuzzy method: how the possibility fades over a spread.",
+        choices=("linear", "quadratic"),
     )
     default_spread: float = _setting(
-        0.0, "Default spread", "A blank spread is this share of the end that it hangs on.", limits=SHARE
+        0.0, "Default spread", "A blank spread is taken as this share of the low or the high end.", limits=SHARE
     )
     objective_level_low: float = _setting(
-        0.7, "Objective level low", "Confidence η in prices, upper side. Higher is more cautious.", limits=SHARE
+        0.7,
+        "Objective level low",
+        "The confidence η in prices, for the upper sub-problem. A higher one is more cautious.",
+        limits=SHARE,
     )
     objective_level_high: float = _setting(
-        0.9, "Objective level high", "Confidence η in prices, lower side.", limits=SHARE
+        0.9, "Objective level high", "The confidence η in prices, for the lower sub-problem.", limits=SHARE
     )
     constraint_level_low: float = _setting(
-        0.7, "Constraint level low", "Confidence h in capacities, upper side. Higher is more cautious.", limits=SHARE
+        0.7,
+        "Constraint level low",
+        "The confidence h in capacities, for the upper sub-problem. A higher one is more cautious.",
+        limits=SHARE,
     )
     constraint_level_high: float = _setting(
-        0.9, "Constraint level high", "Confidence h in capacities, lower side.", limits=SHARE
+        0.9, "Constraint level high", "The confidence h in capacities, for the lower sub-problem.", limits=SHARE
     )
     aspiration_low: float | None = _setting(
         None,
         "Aspiration low",
-        "Fuzzy method: the least benefit that you would accept. Blank: computed.",
+        "For the fuzzy method: the least benefit that you would accept. A blank is computed.",
         unit=Unit.MONEY,
     )
     aspiration_high: float | None = _setting(
         None,
         "Aspiration high",
-        "Fuzzy method: the benefit that would fully satisfy you. Blank: computed.",
+        "For the fuzzy method: the benefit that would fully satisfy you. A blank is computed.",
         unit=Unit.MONEY,
     )
     risk_weight: float = _water_setting(
-        0.0, "Risk weight", "0 plans for the average season, 1 for the worst seasons alone.", limits=SHARE
+        0.0,
+        "Risk weight",
+        "A weight of 0 plans for the average season, and 1 for the worst seasons alone.",
+        limits=SHARE,
     )
     risk_tail: float = _water_setting(
         0.2, "Risk tail", "The share of seasons that count as the worst.", limits=POSITIVE_SHARE
@@ -179,7 +191,9 @@ class Settings:
         since=4,
     )
     currency: str = _water_setting("", "Currency", "The label for money in the results.", kind="text")
-    solver: str = _setting("highs", "Solver", "The engine. cbc is an optional extra.", choices=("highs", "cbc"))
+    solver: str = _setting(
+        "highs", "Solver", "The MILP solver. cbc must be installed separately.", choices=("highs", "cbc")
+    )
     gap: float = _setting(
         1e-6,
         "Gap",
@@ -188,7 +202,10 @@ class Settings:
         is_automatic=True,
     )
     time_limit: float = _setting(
-        60.0, "Time limit (s)", "For one whole solve. Then you get the best plan so far.", limits=POSITIVE
+        60.0,
+        "Time limit (s)",
+        "The time allowed for one solve. When it runs out, you get the best plan found so far.",
+        limits=POSITIVE,
     )
     compare_with: str = _water_setting(
         "", "Compare with", "Compare: the scenario that the others are measured against. Blank: Base.", kind="text"
@@ -210,11 +227,11 @@ class Settings:
     stress_draws: int = _water_setting(
         500,
         "Stress draws",
-        "Analyse: how many seasons the stress test draws.",
+        "Analyse: how many seasons the stress test simulates.",
         limits=AllowedRange(1, 100_000, whole=True),
     )
     stress_seed: int = _water_setting(
-        1, "Stress seed", "Analyse: the same seed draws the same seasons.", limits=AllowedRange(0, whole=True)
+        1, "Stress seed", "Analyse: the same seed simulates the same seasons.", limits=AllowedRange(0, whole=True)
     )
     record_split: str = _water_setting(
         "0.2, 0.6, 0.2",
@@ -233,7 +250,7 @@ class Settings:
     policy: str = _water_setting(
         "re-plan",
         "Policy",
-        "This month, and options through history: adaptive and re-plan look ahead. standard does not.",
+        "How the reservoirs are operated. adaptive and re-plan look ahead, and standard does not.",
         choices=("re-plan", "adaptive", "standard"),
         since=3,
     )

@@ -61,6 +61,11 @@ class NamedUnit:
     def plural(self) -> str:
         return "acres" if self.name == "acre" else str(self)
 
+    @property
+    def after_a_number(self) -> str:
+        """A unit such as 1,000 m³ needs a sign between it and the number before it."""
+        return f"× {self}" if self.name[0].isdigit() else str(self)
+
     def of(self, amount: Any) -> Any:
         """Convert an amount from the case's own unit to this one. A blank stays blank."""
         return None if amount is None else amount / self.size

@@ -121,7 +121,7 @@ class River:
 
 @dataclass(frozen=True)
 class Reservoir:
-    """The dam on a river."""
+    """The reservoir on a river."""
 
     river: str
     capacity: float

@@ -1,4 +1,4 @@
-"""`pysolver doctor`: each thing that the add-in needs, and how to mend it."""
+"""`pysolver doctor`: each thing that the add-in needs, and how to repair it."""
 
 import platform
 import re

@@ -79,7 +79,7 @@ def fill_periods(writer: LiveWriter) -> None:
         if not (answer := session.ask(writer.app, question)):
             return
         first = month_named(answer)
-        question = f'"{answer[:40]}" is no month. Type the name of one, such as June or Mehr.'
+        question = f'"{answer[:40]}" is not a month. Type the name of one, such as June or Mehr.'
     question = "Do you plan by ten-day periods?\nYes gives three periods in each month. No gives whole months."
     entries = period_headers.period_entries(first, _is_agreed(writer, question, ()))
     with quietly(writer.app):
@@ -116,14 +116,14 @@ def fill_record(writer: LiveWriter) -> None:
         dams = draft.tables.get(RESERVOIRS.name, []) if draft.version >= 4 else []
         rivers += [storage_header(dam.text("River")) for dam in dams]
         known = f" Type a new name, or one of: {', '.join(rivers)}" if rivers else " Type its name."
-        if not (river := session.ask(app, f"Which river is this?{known}")):
+        if not (river := session.ask(app, f"Which river was gauged?{known}")):
             return
         answers["river"] = river
     while not found:
         try:
             found = session.watched(app, lambda work: imported(draft, series, answers), "reading the file")
         except UnsettledError as error:
-            question = f"Found {error.found}. Type one of: {', '.join(error.choices)}"
+            question = f"The file has {error.found}. Type one of: {', '.join(error.choices)}"
             if (answer := session.ask(app, question)) is None:
                 return
             answers[error.option] = answer

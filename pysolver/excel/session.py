@@ -84,7 +84,7 @@ def alone() -> Iterator[None]:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
-            raise PysolverError("The last click is still running. Wait for it, or hold Esc to stop it.") from None
+            raise PysolverError("The previous command is still running. Wait for it, or hold Esc to stop it.") from None
         yield
 
 

@@ -30,4 +30,8 @@ def upgrade(original: LiveWriter) -> None:
     writer.save(path)
     with suppress(Exception):  # The user is told where it is, so a refusal loses nothing.
         (app.books.open if on_mac() else app.api.Workbooks.Open)(str(path))
-    alert(app, f"The copy is {path}\nIt has your tables as values, without formulas or formats. {left_behind}".strip())
+    alert(
+        app,
+        f"The copy is saved as {path}\nIt has your tables as values, without formulas or formats. "
+        f"{left_behind}".strip(),
+    )

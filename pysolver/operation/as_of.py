@@ -142,7 +142,7 @@ def as_it_was(case: Case, record: Record, place: Place, work: Work) -> Then:
             )
     then, set_aside = _without_today(case, storage)
     if set_aside:
-        notes.append(f"These are about today, and are set aside: {', '.join(set_aside)}.")
+        notes.append(f"These inputs describe today, so they are not used: {', '.join(set_aside)}.")
     if replayed:
         notes.append("The areas planted and the deliveries so far are those of Replay.")
     return Then(then, year, period, replayed, notes)

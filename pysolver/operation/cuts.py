@@ -96,7 +96,7 @@ class _Explainer:
         dams = first_few(self.network.rivers[river].name for river in np.flatnonzero(probe.dams_that_lose()))
         if probe.gains(seldom_pays, self.every, storage=True):
             return too_dear
-        return Explanation("later", f"It is held back for later periods, in the dam on {dams}." if dams else "")
+        return Explanation("later", f"It is held back for later periods, in the reservoir on {dams}." if dams else "")
 
     def _taken_by_others(self, user: int, own: Mask) -> Explanation | None:
         network = self.network

@@ -14,7 +14,7 @@ from pysolver.operation.living import LevelsInForce
 from pysolver.operation.policies import as_levels
 from pysolver.operation.step import Course, Seasons, with_nothing_bought
 from pysolver.results.cut_seniors import juniors_ahead
-from pysolver.results.figures import in_volume, volume_label
+from pysolver.results.figures import with_unit
 from pysolver.results.outcomes import Totals, groups_of, totals_of
 from pysolver.tolerances import NEGLIGIBLE, ROUNDING
 from pysolver.water.answers.decision import (
@@ -132,7 +132,7 @@ def _missed_rules(years: Side, decision: Decision) -> list[str]:
     case = years.network.case
     return [
         f"the {rule} of {river.name} was missed in {np.count_nonzero(missing)} of {missing.size} periods, "
-        f"by {in_volume(missing.sum())} in all and {in_volume(missing.max())} at most ({volume_label(case.settings)})."
+        f"by {with_unit(missing.sum(), case.settings)} in all and {with_unit(missing.max(), case.settings)} at most."
         for rule, volumes in missed(years, decision).items()
         for river in case.rivers
         if rule != FINAL_STORAGE and (missing := volumes[..., years.network.river_number[river.name]]).any()

@@ -8,7 +8,7 @@ from pysolver.case.rules import FINAL_STORAGE
 from pysolver.operation import policies
 from pysolver.operation.situation import Decided
 from pysolver.operation.step import Seasons, Step
-from pysolver.results.figures import in_volume, volume_label
+from pysolver.results.figures import with_unit
 from pysolver.results.reasons import crop_names
 from pysolver.solving.arrays import Array, Mask
 from pysolver.tolerances import NEGLIGIBLE
@@ -43,9 +43,10 @@ def about_the_minimums(decided: Decided) -> list[str]:
 
 
 def about_the_rules(today: Side, decision: Decision) -> list[str]:
-    network, unit = today.network, volume_label(today.network.case.settings)
+    network = today.network
     return [
-        f"The {rule} of {network.rivers[river].name} is missed now, by {in_volume(volumes[0, 0, river])} ({unit})."
+        f"The {rule} of {network.rivers[river].name} is missed now, by "
+        f"{with_unit(volumes[0, 0, river], network.case.settings)}."
         for rule, volumes in missed(today, decision).items()
         for river in network.numbers_of(network.case.rivers)
         if rule != FINAL_STORAGE and volumes[0, 0, river]

@@ -8,7 +8,7 @@ from pysolver.case.rules import FINAL_STORAGE
 from pysolver.operation import policies
 from pysolver.operation.advice import Miss, Prospect
 from pysolver.operation.step import Course, Seasons, State, Step, with_nothing_bought
-from pysolver.results.figures import in_volume, volume_label
+from pysolver.results.figures import with_unit
 from pysolver.solving.arrays import Array
 from pysolver.water.answers.decision import demand
 from pysolver.water.answers.missed import missed
@@ -74,12 +74,11 @@ def levels_ahead(step: Step, state: State, levels: Seasons, so_far: Seasons, now
 
 def coming_misses_in_words(network: Network, outlook: list[Prospect]) -> list[str]:
     """A sentence for each rule and river."""
-    unit = volume_label(network.case.settings)
     by_rule: dict[tuple[str, str], list[str]] = {}
     for prospect in outlook:
         for miss in prospect.missed:
             since = "" if miss.rule == FINAL_STORAGE else f", from {miss.first}"
-            text = f"by {in_volume(miss.volume)} {unit} if it is like {prospect.level}{since}"
+            text = f"by {with_unit(miss.volume, network.case.settings)} if it is like {prospect.level}{since}"
             by_rule.setdefault((miss.rule, miss.river), []).append(text)
     return [
         f"In the rest of the year, the {rule} of {river} will be missed: {'; '.join(texts[:3])}."

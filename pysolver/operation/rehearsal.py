@@ -51,7 +51,7 @@ def position_in(record: Record, year: int) -> Position:
 
 
 def too_few_years(count: int) -> str:
-    return f"The adaptive policy takes {FEWEST_YEARS} whole years of record, and has {count}."
+    return f"The adaptive policy needs {FEWEST_YEARS} whole years of record, and has {count}."
 
 
 def policy_in_force(case: Case, whole_years: int) -> str:

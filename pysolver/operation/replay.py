@@ -115,7 +115,7 @@ def replay(case: Case, record: Record, faults: Faults, work: Work) -> Replay:
     side, seasons = rehearsal.side.after(rehearsal.promises), rehearsal.seasons
     standard = as_lived(side, seasons, lived["standard"], conditions_of(side, lived["standard"], rehearsal.levels))
     cut_short = environment_cut_short(standard, lambda year, t: f"in {period_of_year(case.periods, t, years[year])}")
-    notes = [f"{too_few_years(len(years))} So it is left out."] if not adaptive else []
+    notes = [f"{too_few_years(len(years))} It is therefore left out."] if not adaptive else []
     notes += spent_on_power(side, histories["standard"], histories["re-plan"])
     if not hindsight:
         notes.append("Hindsight is left out: it did not finish within the Time limit (s).")

@@ -148,7 +148,7 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
         *(map(str, case.warnings) if is_adaptive else warnings_of(case, situation.outcome)),
     ]
     if case.settings.policy == "adaptive" and not is_adaptive:
-        warnings.insert(0, f"{too_few_years(whole_years)} So this is re-plan's advice.")
+        warnings.insert(0, f"{too_few_years(whole_years)} The advice therefore follows the re-plan policy.")
     return Advice(
         case=case,
         policy=policy,

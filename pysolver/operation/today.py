@@ -71,7 +71,9 @@ class Today:
                     place, f"no Storage now for {dam.river}", "the reading at the start of the current period"
                 )
             elif exceeds(reading, dam.capacity):
-                self.faults.error(place, typed, f"Storage now of at most the Capacity, {dam.capacity:.12g} {unit}")
+                self.faults.error(
+                    place, typed, f"Storage now of at most the Capacity, {dam.capacity:.12g} {unit.after_a_number}"
+                )
             elif exceeds(dam.dead_storage, reading) and not has_lake:
                 self.faults.warn(place, f"{typed}, below the Dead storage", "it counts as the Dead storage")
             readings[dam.river] = max(reading or 0.0, 0.0 if has_lake else dam.dead_storage)

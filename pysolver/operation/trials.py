@@ -26,7 +26,7 @@ class Tried:
 
     def warnings(self, with_rules: bool) -> list[str]:
         is_as_asked = self.history.policy == self.history.totals.case.settings.policy
-        other_policy = [] if is_as_asked else [f"{too_few_years(len(self.years))} So this is re-plan."]
+        other_policy = [] if is_as_asked else [f"{too_few_years(len(self.years))} The re-plan policy is used instead."]
         return other_policy + self.history.warnings(with_rules)
 
     def to_dict(self) -> dict[str, Any]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from pysolver.case.water import Case
 from pysolver.operation.history import History
-from pysolver.results.figures import in_volume, price_label, volume_label
+from pysolver.results.figures import price_label, with_unit
 from pysolver.water.data.sides import Side
 
 # Of what the standard policy carries over.
@@ -33,8 +33,9 @@ def spent_on_power(side: Side, standard: History, re_plan: History) -> list[str]
         left = _carried_over(re_plan, dam.river, case)
         if earned > dam.carry_over_value and usual - left > LEAST_LOSS * (usual - dam.dead_storage) > 0:
             warnings.append(
-                f"Re-plan looks only to the year's end, so it spends the carry-over of {dam.river} on power. It ends "
-                f"the mean year with {in_volume(left)} {volume_label(settings)}, against {in_volume(usual)} under the "
+                f"The re-plan policy looks only to the year's end, so it spends the carry-over of {dam.river} on "
+                "power. It ends "
+                f"the mean year with {with_unit(left, settings)}, against {with_unit(usual, settings)} under the "
                 "standard policy. To keep that water, type a Carry-over value on Reservoirs that is above the "
                 f"{earned * settings.units.priced.size:.3g} {price_label(settings)} that the turbine earns, or a Least "
                 f"storage for {case.periods[-1].name} on Rules."

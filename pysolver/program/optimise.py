@@ -36,7 +36,7 @@ def best_point(side: ProgramSide, attempt: Attempt, known: Array | None = None) 
 
 
 def side_name(side: ProgramSide) -> str:
-    return "upper (best) side" if side.upper else "lower (worst) side"
+    return "upper (best) sub-problem" if side.upper else "lower (worst) sub-problem"
 
 
 def _is_infeasible(side: ProgramSide, attempt: Attempt) -> bool:
@@ -57,7 +57,7 @@ def _infeasible(side: ProgramSide, attempt: Attempt) -> str:
     if not nesting_to_blame:
         return text + "."
     advice = "best-worst" if side.program.settings.method == "robust" else "robust"
-    return text + f", while it stays nested in the other side's answer. Set Method to {advice}."
+    return text + f", while it stays nested in the other sub-problem's answer. Set Method to {advice}."
 
 
 def _unbounded(side: ProgramSide, attempt: Attempt) -> str:

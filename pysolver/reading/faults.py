@@ -28,7 +28,7 @@ class Faults:
             self.error_count += finding.severity == "error" and finding not in self._findings
             self._findings[finding] = None
             if self.error_count >= MOST_ERRORS:
-                rest = Finding("", "", f"{MOST_ERRORS:,} faults, and stopped looking", "these to be mended first")
+                rest = Finding("", "", f"{MOST_ERRORS:,} faults, and stopped looking", "these to be corrected first")
                 raise InputError([*self._findings, rest])
 
     def error(self, place: Place, found: str, expected: str) -> None:

@@ -36,7 +36,7 @@ def _series_by_spaces(name: str, lines: list[str], periods: tuple[Period, ...]) 
     harmless = {row for row, _ in rows_read} - {row for row, cell in rows_read if cell is not None}
     last = max((row for row, _ in rows_read), default=0)
     if row := min((row for row in in_doubt - harmless if row <= last), default=0):
-        expected = "a mark such as NA for what is missing, or columns that are aligned or parted by commas"
+        expected = "a mark such as NA for what is missing, or columns that are aligned or separated by commas"
         raise refusal(name, "", f"fewer values in row {row} than in others, so they could be in any column", expected)
     return found
 

@@ -197,12 +197,15 @@ def _summary(record: Record, series: Series, unit: str, into: _Destination, sett
     sentences = [
         f"{record.rivers[0]}: {len(known):,} periods from {record.when(*first)} to {record.when(*last)}, "
         f"read from {_named(series)} in {unit}.",
-        f"The first of them {'ends with' if into.is_storage else 'brings'} {_figure(volumes[*first])} {volume_unit}.",
+        f"The first of them {'ends with' if into.is_storage else 'brings'} {_figure(volumes[*first])} "
+        f"{volume_unit.after_a_number}.",
     ]
     if into.is_storage:
-        sentences.append(f"The highest is {_figure(np.nanmax(volumes))} {volume_unit}.")
+        sentences.append(f"The highest is {_figure(np.nanmax(volumes))} {volume_unit.after_a_number}.")
     elif not np.isnan(volumes).all(axis=0).any():
-        sentences.append(f"The mean year brings {_figure(np.nanmean(volumes, axis=0).sum())} {volume_unit}.")
+        sentences.append(
+            f"The mean year brings {_figure(np.nanmean(volumes, axis=0).sum())} {volume_unit.after_a_number}."
+        )
     if series.ruled_out and not into.is_storage:
         sentences.append(f"These hold numbers too, but are not taken for flows: {first_few(series.ruled_out)}.")
     return " ".join(sentences)

@@ -60,5 +60,8 @@ def check_against_the_dams(record: Record, capacities: Mapping[str, float], sett
         if river not in capacities:
             faults.error(place, f"a storage for {river}, which has no dam", "a row for it in Reservoirs")
         elif highest > FAR_ABOVE_CAPACITY * capacities[river]:
-            found = f"a storage of {highest:.6g} {unit}, far above the Capacity of {as_text(capacities[river])}"
+            found = (
+                f"a storage of {highest:.6g} {unit.after_a_number}, far above the Capacity of "
+                f"{as_text(capacities[river])}"
+            )
             faults.error(place, found, f"the storage of {river} at the period's end. Check its unit")

@@ -14,7 +14,7 @@ def question_the_record(record: Record, case: Case, faults: Faults) -> None:
     """Compare each river's mean year with what Flows has for it."""
     if not record.is_whole.any():
         return
-    unit = case.settings.units.volume
+    unit = case.settings.units.volume.after_a_number
     means = record.volumes[record.is_whole].sum(axis=1).mean(axis=0)
     for number, (river, mean) in enumerate(zip(record.rivers, means.tolist(), strict=True)):
         by_level = [
@@ -36,7 +36,7 @@ def question_a_forecast(record: Record, case: Case, river: int, now: int, place:
         return
     totals = np.sum(later, axis=1)
     if forecast.low > FAR_FROM_ANY_YEAR * totals.max() or forecast.high < totals.min() / FAR_FROM_ANY_YEAR:
-        unit = case.settings.units.volume
+        unit = case.settings.units.volume.after_a_number
         found = (
             f"a Forecast of {forecast.low:.6g} to {forecast.high:.6g} {unit}, where the rest of the year has brought "
             f"{totals.min():.6g} to {totals.max():.6g} in the record"

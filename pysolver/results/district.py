@@ -108,7 +108,8 @@ def beyond_ky(outcome: Outcome) -> list[str]:
         if solved and (parched := parched_fields(solved)):
             fields = first_few(sorted(f"{field} ({level})" for field, level in parched))
             return [
-                f"In the {name} case these miss over half their ETc, where Ky no longer holds and the loss may be "
+                f"In the {name} case these crops miss over half their ETc, where Ky no longer holds and the "
+                "loss may be "
                 f"greater than shown: {fields}."
             ]
     return []

@@ -5,7 +5,7 @@ import numpy as np
 from pysolver.case.calendar import is_a_year
 from pysolver.case.water import Reservoir
 from pysolver.errors import first_few
-from pysolver.results.figures import in_volume, volume_label
+from pysolver.results.figures import with_unit
 from pysolver.solving.arrays import Array
 from pysolver.water.answers.withheld import dust_of, flowing_away
 from pysolver.water.data.sides import Side
@@ -65,8 +65,8 @@ def draw_down_warnings(outcome: Outcome) -> list[str]:
     case = outcome.upper.side.network.case
     falls = drawn_down(outcome)
     return [
-        f"An average year draws down the dam on {dam.river} by {in_volume(falls[dam.river])} "
-        f"{volume_label(case.settings)}, from {in_volume(dam.initial_storage)}, so the next year cannot start as this "
+        f"An average year draws down the reservoir on {dam.river} by {with_unit(falls[dam.river], case.settings)}, "
+        f"from {with_unit(dam.initial_storage, case.settings)}, so the next year cannot start as this "
         f"one does. To keep more, {_how_to_keep_more(outcome.lower.side, dam)}."
         for dam in case.reservoirs
         if dam.river in falls

@@ -103,15 +103,23 @@ def in_volume(value: float, digits: int = 3) -> str:
     return shown(value, format_for([value], digits))
 
 
+def unit_for_a_sentence(largest: float, settings: Settings) -> tuple[float, str]:
+    """Choose a unit for volumes up to this one. Gives what to multiply them by, and the unit's name.
+
+    A Volume unit such as 1,000 m³ is multiplied out, so that no two numbers stand together.
+    """
+    if not volume_label(settings)[0].isdigit():
+        return 1.0, volume_label(settings)
+    if abs(largest) * settings.volume_unit >= 1e6:
+        return settings.volume_unit / 1e6, "million m³"
+    return settings.volume_unit, "m³"
+
+
 def with_unit(volume: float, settings: Settings, digits: int = 3) -> str:
-    """Word a volume with its unit. A unit such as 1,000 m³ is multiplied out, so that no two numbers stand together."""
-    unit = volume_label(settings)
-    if not unit[0].isdigit():
-        return f"{in_volume(volume, digits)} {unit}"
-    cubic_metres = volume * settings.volume_unit
-    if abs(cubic_metres) >= 1e6:
-        return f"{without_zeros(in_volume(cubic_metres / 1e6, digits))} million m³"
-    return f"{without_zeros(in_volume(cubic_metres, digits))} m³"
+    """Word a volume with its unit, for a sentence."""
+    factor, unit = unit_for_a_sentence(volume, settings)
+    number = in_volume(volume * factor, digits)
+    return f"{number if factor == 1 else without_zeros(number)} {unit}"
 
 
 def without_zeros(number: str) -> str:

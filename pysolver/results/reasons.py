@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from pysolver.errors import first_few
-from pysolver.results.figures import in_money, in_volume, volume_label
+from pysolver.results.figures import in_money, with_unit
 from pysolver.solving.arrays import Mask
 from pysolver.tolerances import CHECK_TOLERANCE, WORTH_SAYING
 from pysolver.water.answers.decision import unmet, worst_shortage
@@ -21,14 +21,15 @@ def crop_names(network: Network, which: Mask) -> str:
 def environment_cut_short(side: Side, when: Callable[[int, int], str]) -> list[str]:
     """Say where an Environmental flow is more than the river brings. `when` names a level and a period of the side."""
     network, wanted = side.network, side.rules.environmental_flow
-    missing, unit = wanted - side.environment, volume_label(network.case.settings)
+    settings = network.case.settings
+    missing = wanted - side.environment
     sentences = []
     for river in network.numbers_of(network.case.rivers):
         if count := int((missing[..., river] > CHECK_TOLERANCE * wanted[..., river]).sum()):
             k, t = divmod(int(missing[..., river].argmax()), wanted.shape[1])
             sentences.append(
                 f"The Environmental flow of {network.rivers[river].name} is cut short {when(k, t)}, to "
-                f"{in_volume(side.environment[k, t, river])} of {in_volume(wanted[k, t, river])} {unit}"
+                f"{with_unit(side.environment[k, t, river], settings)} of {with_unit(wanted[k, t, river], settings)}"
                 + (f", and by less at {count - 1} other {'time' if count == 2 else 'times'}" if count > 1 else "")
                 + ". The natural flow is no more than that, and stored water is not used to raise it."
             )

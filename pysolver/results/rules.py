@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from pysolver.case.water import Case
+from pysolver.errors import first_few
 from pysolver.results.district import CASE_NAMES, by_period
-from pysolver.results.figures import in_money, in_volume, volume_label
+from pysolver.results.figures import in_money, with_unit
 from pysolver.results.reasons import crop_names
 from pysolver.solving.arrays import Array, at_most_one
 from pysolver.solving.matrices.matrix import scaled_matrix
@@ -87,10 +88,9 @@ def missed_rules(case: Case, outcome: Outcome) -> list[str]:
         return []
     frame, found = _missed(case, outcome), dict[str, list[str]]()
     for (rule, river, level, name), rows in frame.groupby(["rule", "river", "level", "case"], sort=False):
-        volumes = ", ".join(
-            f"{in_volume(volume)} in {period}" for period, volume in rows[["period", "volume"]].to_numpy()
-        )
-        text = f"The {rule} of {river} is missed by {volumes} ({volume_label(case.settings)}), at flow level {level}"
+        misses = rows[["period", "volume"]].to_numpy()
+        volumes = first_few((f"{with_unit(volume, case.settings)} in {period}" for period, volume in misses), 100)
+        text = f"The {rule} of {river} is missed by {volumes}, at flow level {level}"
         found.setdefault(text, []).append(CASE_WORDS[str(name)])
     return [
         f"{text}, in {'both cases' if len(cases) > 1 else f'the {cases[0]} case'}." for text, cases in found.items()
@@ -109,8 +109,8 @@ def water_from_nowhere(case: Case, outcome: Outcome) -> list[str]:
         if excess > ROUNDING and volume > 0:
             sentences.append(
                 f"The Field efficiency of {field.name}, {field.efficiency:g}, and its Return share, "
-                f"{field.return_share:g}, add up to over 1. That makes up to {in_volume(volume)} "
-                f"{volume_label(case.settings)} of water from nothing in an average season. Lower the Return share to "
+                f"{field.return_share:g}, add up to over 1. That makes up to {with_unit(volume, case.settings)} of "
+                "water from nothing in an average season. Lower the Return share to "
                 f"{(field.return_share or 0.0) - excess:.3g} or less."
             )
     return sentences
@@ -177,7 +177,7 @@ def served_at_a_loss(case: Case, outcome: Outcome) -> list[str]:
             if crop in givers and by_crop[crop] > least:
                 loss = in_money(by_crop[crop] * case.settings.volume_unit, case.settings)
                 text = f"{user.name} is {how} at a loss of {loss} a season in {which}"
-                sentences.setdefault(user.name, f"{text}, only for the sake of its returns.")
+                sentences.setdefault(user.name, f"{text}, only for the sake of its return flow.")
     return list(sentences.values())
 
 
@@ -191,9 +191,9 @@ def why_good_earns_less(case: Case, outcome: Outcome) -> list[str]:
     earns_less = change < 1e-3 * (good - bad)
     sentence = "The good case earns less than the bad case."
     if earns_less.any():
-        sentence += f" These earn less in it: {crop_names(network, earns_less)}."
+        sentence += f" These users earn less in it: {crop_names(network, earns_less)}."
         taken_more = side.probability @ network.per_crop(better.point.allocation - worse.point.allocation)
         is_senior = network.crop_rank < network.crop_rank[earns_less].max()
         if seniors := crop_names(network, is_senior & (taken_more > dust_of(side))):
-            sentence += f" These are served before them, and take more: {seniors}."
+            sentence += f" These users are served before them, and take more water: {seniors}."
     return [sentence]

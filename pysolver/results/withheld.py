@@ -32,10 +32,10 @@ from pysolver.water.methods.fullest_dams import with_purchases_held
 from pysolver.water.methods.three_methods import Outcome, Solved
 
 CAUSE_WORDS = {
-    FINAL_STORAGE: "the Final storage of the dam on {river}",
-    LEAST_STORAGE: "the Least storage of the dam on {river}",
-    CARRY_OVER: "the Carry-over value of the dam on {river}",
-    POWER_PRICE: "power at the dam on {river}",
+    FINAL_STORAGE: "the Final storage of the reservoir on {river}",
+    LEAST_STORAGE: "the Least storage of the reservoir on {river}",
+    CARRY_OVER: "the Carry-over value of the reservoir on {river}",
+    POWER_PRICE: "power at the reservoir on {river}",
     REQUIRED_FLOW: "the Required flow of {river}",
     ENVIRONMENTAL_FLOW: "the Environmental flow of {river}",
     PRIORITY: "the Priority of {seniors}",
@@ -47,8 +47,8 @@ TOO_DEAR = (
     "Minimum supply."
 )
 BAD_TIMING = (
-    "A worse period cannot be helped, and the Timing weight lets that period set much of the loss, so more water in "
-    "the others is not worth its cost. Set Timing weight to 0 to count every shortage alike."
+    "The shortage in a worse period cannot be avoided, and the Timing weight lets that period set much of the loss, "
+    "so more water in the other periods is not worth its cost. Set Timing weight to 0 to count every shortage alike."
 )
 OUT_OF_TIME = "The Time limit passed before the causes of the shortages were found."
 MOST_REASONS = 6
@@ -93,7 +93,8 @@ def causes_in_words(side: Side, causes: Causes, losing: Mask, user: int) -> str:
         return ""
     if len(causes) > 1 and all(cause.name == FINAL_STORAGE for cause in causes):
         return (
-            f"the Final storages of the dams on {first_few(network.rivers[cause.river or 0].name for cause in causes)}"
+            "the Final storages of the reservoirs on "
+            f"{first_few(network.rivers[cause.river or 0].name for cause in causes)}"
         )
     return " together with ".join(cause_in_words(network, cause, seniors, protected) for cause in causes)
 
@@ -198,7 +199,8 @@ def _cut_by_final_storage(network: Network, blamed: dict[Causes, tuple[Array, Ma
         numbers = network.priorities[np.unique(network.crop_rank[is_cut])].tolist()
         who = first_few((case.title_of(None if np.isinf(number) else number) for number in numbers), 100)
     return [
-        f"The Final storage of the dam on {dams} stands ahead of every user, and cuts {who}. For a reserve that "
+        f"The Final storage of the reservoir on {dams} comes before every user, and reduces the supply to {who}. For "
+        "a reserve that "
         "gives way to some of them, use a Least storage with a Priority in its place, on Rules."
     ]
 

@@ -11,9 +11,11 @@ def carry_over_blocks(settings: Settings, values: dict[str, list[float]]) -> lis
     rows = [[dam, *map(settings.units.priced.per, bands)] for dam, bands in values.items()]
     count, price = len(rows[0]) - 1, format_for((settings.units.priced.per(bands[0]) for bands in values.values()), 3)
     return [
-        Heading(f"What water left at the year's end is worth, by how full the dam is ({price_label(settings)})"),
+        Heading(f"The value of carry-over, by how full the reservoir is ({price_label(settings)})"),
         Sentence(
-            "Carry-over value is blank, so these come from the record. Type one, even 0, to overrule them.", "muted"
+            "Carry-over value is blank, so these come from the record. To override them, type one, even 0.", "muted"
         ),
-        Table(["Dam", *(f"To {band / count:.0%}" for band in range(1, count + 1))], rows, [TEXT] + [price] * count),
+        Table(
+            ["Reservoir", *(f"To {band / count:.0%}" for band in range(1, count + 1))], rows, [TEXT] + [price] * count
+        ),
     ]

@@ -122,6 +122,6 @@ def crop_water_page(case: Case) -> Page:
     )
     return Page(
         "Crop water",
-        "How each field's need was worked out.",
+        "How the irrigation need of each field was calculated.",
         [Sentence(how), *working.seasons(), *working.periods(), *working.climate()],
     )

@@ -41,7 +41,7 @@ def storage_page(case: Case, plan: Plan) -> Page:
         table = through_the_year(case, frame[frame["river"] == dam.river], "storage", _curves(case, dam), title)
         blocks += [Heading(table.chart.title if table.chart else title), table]
     if len(case.reservoirs) > MOST_DAM_CHARTS:
-        blocks.append(Sentence(f"Only the first {MOST_DAM_CHARTS} dams are drawn."))
+        blocks.append(Sentence(f"Only the first {MOST_DAM_CHARTS} reservoirs are drawn."))
     figures = ("inflow", "withdrawn", "evaporated", "outflow", "storage")
     balance = once_where_alike(pd.concat(frame[frame["river"] == river.name] for river in case.rivers), figures)
     columns = {name: (name.title(), TEXT) for name in ("river", "case", "level", "period")}
@@ -51,12 +51,12 @@ def storage_page(case: Case, plan: Plan) -> Page:
         *([EndOfPrint()] if blocks else []),
         Heading("The balance of each river"),
         Sentence(
-            "Inflow includes what comes from upstream, returns and seepage. Outflow goes on down the river.", "muted"
+            "Inflow includes the flow from upstream, returns and seepage. Outflow continues down the river.", "muted"
         ),
         Gap(),
         table_of(balance, columns),
     ]
-    return Page("Storage", f"The dams through the season, in {volume_label(case.settings)}.", blocks)
+    return Page("Storage", f"The reservoirs through the season, in {volume_label(case.settings)}.", blocks)
 
 
 def district_pages(case: Case, plan: Plan, outcome: Outcome, record: Record | None) -> list[Page]:

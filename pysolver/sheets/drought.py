@@ -19,7 +19,7 @@ from pysolver.tolerances import NEGLIGIBLE, WORTH_SAYING
 
 SHARE = "0.0%"
 MOST_LEVELS = 5
-NO_STAGES = "Solve knows each season beforehand, and so knows no stages. Click Replay to see what they do."
+NO_STAGES = "The plan knows each season's flows in advance, so it has no drought stages. Replay shows their effect."
 
 
 def _by_level(case: Case, first: str, figures: dict[str, pd.DataFrame], column: str, number_format: str) -> Table:
@@ -55,7 +55,9 @@ def share_blocks(case: Case, plan: Plan) -> list[Block]:
         _by_level(case, "Priority", by_priority, "told", SHARE),
     ]
     if equal := first_few(map(case.title_of, case.equal_priorities)):
-        blocks.append(Sentence(f"These share equally, and their figure is the one to announce: {equal}.", "muted"))
+        blocks.append(
+            Sentence(f"These share equally, so their figure is the percentage to announce: {equal}.", "muted")
+        )
     uneven = shares[shares["highest"] - shares["lowest"] > 10 * WORTH_SAYING].sort_values("lowest", kind="stable")
     for row in uneven.drop_duplicates("title").to_dict("records"):
         where = f"At flow level {row['level']} in the {CASE_WORDS[row['case']]} case"
@@ -81,8 +83,8 @@ def store_blocks(case: Case, plan: Plan) -> list[Block]:
     }
     volume = format_for(dam.capacity for dam in case.reservoirs)
     return [
-        Heading(f"What each dam gains in a season, or loses if below 0 ({volume_label(case.settings)})"),
-        _by_level(case, "Dam", changes, "change", volume),
+        Heading(f"Change in storage over a season ({volume_label(case.settings)})"),
+        _by_level(case, "Reservoir", changes, "change", volume),
     ]
 
 
@@ -98,7 +100,7 @@ def owed_blocks(case: Case, plan: Plan) -> list[Block]:
         for what in ("owed", "paid")
     }
     return [
-        Heading(f"What is owed downstream in a season, and what is paid ({volume_label(case.settings)})"),
+        Heading(f"The Required flow in a season, and how much of it is delivered ({volume_label(case.settings)})"),
         _by_level(case, "Required flow", figures, "volume", format_for(sums["owed"])),
     ]
 
@@ -115,7 +117,11 @@ def in_force_blocks(advice: Advice) -> list[Block]:
         blocks.append(Sentence(f"The flow level in force is {advice.conditions.level}, {how}."))
     if case.stages:
         stages = advice.conditions.stages
-        blocks.append(Sentence(f"The stage in force: {', '.join(stages)}." if stages else "No stage is in force."))
+        blocks.append(
+            Sentence(
+                f"The drought stage in force is {', '.join(stages)}." if stages else "No drought stage is in force."
+            )
+        )
     for share in advice.shares if case.priorities else ():
         title = case.title_of(share.priority)
         if share.announce is not None:
@@ -139,11 +145,11 @@ def condition_blocks(replay: Replay) -> list[Block]:
         rows = [[title, *(periods[name] for periods in held)] for name, title in names.items()]
         headers = ["Stage", *(history.policy.capitalize() for history in histories)]
         blocks += [
-            Heading(f"In how many of the {count:,} periods each stage held"),
+            Heading(f"In how many of the {count:,} periods each stage was in force"),
             Table(headers, rows, [TEXT] + ["#,##0"] * len(histories)),
         ]
         if any(len(period.stages) > 1 for history in histories for period in history.conditions):
-            blocks.append(Sentence("A period in which two stages held counts for both.", "muted"))
+            blocks.append(Sentence("A period in which two stages were in force counts for both.", "muted"))
     if case.has_rules_by_level:
         levels = Counter(period.level for period in histories[0].conditions)
         found = ", ".join(f"{level.name} in {levels[level.name]:,}" for level in case.levels_by_flow())

@@ -6,7 +6,7 @@ import numpy as np
 
 from pysolver.case.water import Case
 from pysolver.errors import first_few
-from pysolver.results.figures import format_for, shown, volume_label
+from pysolver.results.figures import in_volume, unit_for_a_sentence, without_zeros
 from pysolver.results.shares import percent
 from pysolver.solving.arrays import Array
 from pysolver.water.data.rulebook import InForce
@@ -16,8 +16,12 @@ MOST_RUNS = 4
 
 
 def _figure(value: float) -> str:
-    text = shown(value, format_for([value], 3))
-    return text.rstrip("0").rstrip(".") if "." in text else text
+    return without_zeros(in_volume(value))
+
+
+def _volume(volume: float, case: Case) -> str:
+    factor, unit = unit_for_a_sentence(volume, case.settings)
+    return f"{_figure(volume * factor)} {unit}"
 
 
 def _by_period(case: Case, values: Array, unit: str, word: str) -> str:
@@ -36,6 +40,11 @@ def _by_period(case: Case, values: Array, unit: str, word: str) -> str:
     return ", ".join(f"{text} {unit} {word} {span}" for (text, _), span in zip(runs, spans, strict=True))
 
 
+def _volumes_by_period(case: Case, volumes: Array, word: str) -> str:
+    factor, unit = unit_for_a_sentence(float(np.nan_to_num(volumes).max()), case.settings)
+    return _by_period(case, volumes * factor, unit, word)
+
+
 def _river_rules(side: Side, rules: InForce, name: str) -> dict[str, tuple[str, str]]:
     """Each rule of one river, by its kind: a sentence with a gap, and the figures for that gap."""
     case, river = side.network.case, side.network.river_number[name]
@@ -44,23 +53,23 @@ def _river_rules(side: Side, rules: InForce, name: str) -> dict[str, tuple[str, 
     def rates(volumes: Array) -> str:
         flows = rate.of(volumes[0, :, river] / side.calendar.unit_rate)
         words = _by_period(case, np.where(flows > 0, flows, np.nan), str(rate), "in")
-        in_all = f"{_figure(float(volumes[0, :, river].sum()))} {volume_label(case.settings)} in a year"
+        in_all = f"{_volume(float(volumes[0, :, river].sum()), case)} in a year"
         return f"{words} ({in_all})" if words else ""
 
     def storages(volumes: Array, none: float) -> str:
         own = volumes[0, :, river]
-        return _by_period(case, np.where(own != none, own, np.nan), volume_label(case.settings), "at the end of")
+        return _volumes_by_period(case, np.where(own != none, own, np.nan), "at the end of")
 
-    shared = " That falls in step with the river, while it runs below its normal flow."
+    shared = " It is reduced in proportion while the river runs below its normal flow."
     shared = "" if np.isnan(rules.normal_flow[0, :, river]).all() else shared
     return {
         "environment": (
-            f"For the environment, {name} keeps %s, or its natural flow if that is less.",
+            f"The environmental flow in {name} is %s, or the natural flow if that is less.",
             rates(rules.environmental_flow),
         ),
-        "required": (f"Downstream of {name} is owed %s.{shared}", rates(rules.required_flow)),
-        "least": (f"The dam on {name} keeps at least %s.", storages(rules.least, 0.0)),
-        "most": (f"The dam on {name} holds at most %s.", storages(rules.most, capacity)),
+        "required": (f"The required flow in {name} is %s.{shared}", rates(rules.required_flow)),
+        "least": (f"The reservoir on {name} keeps at least %s.", storages(rules.least, 0.0)),
+        "most": (f"The reservoir on {name} holds at most %s.", storages(rules.most, capacity)),
     }
 
 
@@ -73,20 +82,20 @@ def _cuts(case: Case, when: str) -> str:
 def _stages(case: Case) -> list[str]:
     sentences = []
     for stage in case.stages:
-        below = _by_period(case, np.array(stage.storage, dtype=float), volume_label(case.settings), "in").removesuffix(
-            " all year"
-        )
+        below = _volumes_by_period(case, np.array(stage.storage, dtype=float), "in").removesuffix(" all year")
         changed = first_few(
             f"the {rule.name} of {rule.river} changes" for rule in case.rules if rule.when == stage.name
         )
         if effects := ", and ".join(filter(None, (_cuts(case, stage.name), changed))):
-            sentences.append(f"{stage.name}, when the dam on {stage.river} starts a period below {below}: {effects}.")
+            sentences.append(
+                f"{stage.name}, when the reservoir on {stage.river} starts a period below {below}: {effects}."
+            )
     return sentences
 
 
 def rules_in_words(side: Side, level: str) -> list[str]:
     """Word the cuts and the rules of one flow level, and then the stages."""
-    case, rulebook, unit = side.network.case, side.calendar.rulebook, volume_label(side.network.case.settings)
+    case, rulebook = side.network.case, side.calendar.rulebook
     sentences = [f"{_cuts(case, level)}."] if _cuts(case, level) else []
     for river in case.rivers:
         usual = _river_rules(side, rulebook.when(), river.name)
@@ -96,7 +105,7 @@ def rules_in_words(side: Side, level: str) -> list[str]:
                 before, _, after = sentence.rpartition("%s")
                 sentences.append(f"{before}{figures or 'nothing'}{after}{otherwise}")
     sentences += [
-        f"The dam on {dam.river} ends the year with at least {_figure(dam.final_storage)} {unit}."
+        f"The reservoir on {dam.river} ends the year with at least {_volume(dam.final_storage, case)}."
         for dam in case.reservoirs
         if dam.final_storage > dam.dead_storage
     ]

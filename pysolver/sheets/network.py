@@ -13,7 +13,7 @@ from pysolver.errors import first_few
 from pysolver.reading.declared.own_sheets import NETWORK
 from pysolver.records.record import Record
 from pysolver.results.district import CASE_NAMES
-from pysolver.results.figures import format_for, in_volume, shown, volume_label
+from pysolver.results.figures import format_for, shown, volume_label, with_unit
 from pysolver.results.water import Plan
 from pysolver.sheets.page import Block, Diagram, Page, Sentence, Tile
 
@@ -175,18 +175,19 @@ def _against_the_record(case: Case, means: _Means, record: Record | None) -> lis
     recorded = float(record.volumes[record.is_whole].sum(axis=(1, 2)).mean())
     return [
         Sentence(
-            f"On this page the rivers bring {in_volume(sum(means.own.values()))} {volume_label(case.settings)} in all. "
-            f"In the record, from {years[0]} to {years[-1]}, they bring {in_volume(recorded)} in a mean year."
+            f"On this page the rivers bring {with_unit(sum(means.own.values()), case.settings)} in all. "
+            f"In the record, from {years[0]} to {years[-1]}, they bring {with_unit(recorded, case.settings)} in "
+            "a mean year."
         )
     ]
 
 
 def network_page(case: Case, plan: Plan | None = None, record: Record | None = None) -> Page:
     means = _Means(case, plan) if plan and len(plan.storage) else None
-    caption = "Water runs down the page. Solve adds the volumes."
+    caption = "Water flows down the page. Solve adds the volumes."
     if means:
         unit = volume_label(case.settings)
-        caption = f"Water runs down the page. Volumes are in {unit}, at the middle of the typed ranges."
+        caption = f"Water flows down the page. Volumes are in {unit}, at the middle of the typed ranges."
     blocks: list[Block] = [_Drawing(case, means).diagram()]
     reached = {canal.crop for canal in case.canals}
     if dry := [user.name for user in case.users if user.name not in reached]:

@@ -33,9 +33,10 @@ def _summary(program: Program, plan: ProgramPlan) -> Page:
     rows = [[name, *pair] for name, pair in figures.items() if pair]
     formats = ["0.0000" if pair is plan.satisfaction else format_for(pair, 6) for pair in figures.values() if pair]
     verdict = (
-        "The box passes: every plan in it is allowed by some value of the data."
+        "The box of intervals passes: every plan in it is feasible for some value of the data."
         if plan.box_feasible
-        else "The box fails: it holds plans that no value of the data allows. Try robust or three-step."
+        else "The box of intervals fails: it holds plans that are feasible for no value of the data. Try robust "
+        "or three-step."
     )
     variables, uses, box = plan.variables, plan.rows, plan.box
     value = exact_format([*variables["low"], *variables["high"]])

@@ -11,7 +11,7 @@ from pysolver.errors import first_few
 from pysolver.reading.declared.own_sheets import REPORT
 from pysolver.results.district import parched_fields
 from pysolver.results.draw_down import drawn_down
-from pysolver.results.figures import PERCENT, TEXT, format_for, in_money, in_volume, volume_label
+from pysolver.results.figures import PERCENT, TEXT, format_for, in_money, volume_label, with_unit
 from pysolver.results.gates import gates_of
 from pysolver.results.outcomes import Totals, groups_of, plan_totals
 from pysolver.results.rules import CASE_WORDS
@@ -42,6 +42,9 @@ class _ReportWriter:
         self.levels = case.levels_to_show(MOST_LEVELS)
         self.numbers = [case.levels.index(level) for level in self.levels]
 
+    def _volume(self, volume: float) -> str:
+        return with_unit(volume, self.case.settings)
+
     def _by_level(self, first: list[str], under_each: list[str], rows: list[list[Any]], formats: list[str]) -> Table:
         """Make a table with some columns for each flow level, after the `first` ones."""
         above = [""] * len(first) + [level.name for level in self.levels for _ in under_each]
@@ -69,7 +72,7 @@ class _ReportWriter:
             text = f"These figures are for the {word} case: {ends}. {text}"
         flows = self.solved.side.flow.sum(axis=(1, 2))[self.solved.side.network.numbers_of(self.levels)].tolist()
         kinds = (
-            f"{level.name}, {level.probability:.0%} of years, with {in_volume(flow)} {self.unit}"
+            f"{level.name}, {level.probability:.0%} of years, with {self._volume(flow)}"
             for level, flow in zip(self.levels, flows, strict=True)
         )
         some = (
@@ -113,7 +116,7 @@ class _ReportWriter:
         ]
         what = "What to plant, and what" if areas else "What"
         return [
-            Heading(f"{what} each user gets of its demand (volumes in {self.unit})"),
+            Heading(f"{what} each user receives of its demand (volumes in {self.unit})"),
             replace(self._by_level(first, ["Share", "Volume"], rows, formats), has_total=True, strong=strong),
             *self._purchases(),
             *self._good_case(),
@@ -124,8 +127,8 @@ class _ReportWriter:
         for level in self.levels:
             own = frame[(frame["level"] == level.name) & (frame[column] > 0)]
             if len(own):
-                volume, users = in_volume(own[column].sum()), first_few(own["crop"], 5)
-                sentences.append(f"At {level.name}, buy {volume} {self.unit} more, for {users}.")
+                volume, users = self._volume(own[column].sum()), first_few(own["crop"], 5)
+                sentences.append(f"At flow level {level.name}, buy {volume} for {users}.")
         return [Sentence(" ".join(sentences))] if sentences else []
 
     def _good_case(self) -> list[Block]:
@@ -159,7 +162,7 @@ class _ReportWriter:
         volume = format_for(dam.capacity for dam in dams)
         formats = [TEXT, volume, *[PERCENT, volume] * len(self.levels)]
         table = self._by_level(["Reservoir", "Opening"], ["% full", "Volume"], rows, formats)
-        return [Heading(f"What stays in each dam at the year's end ({self.unit})"), table] if dams else []
+        return [Heading(f"Storage at the end of the year ({self.unit})"), table] if dams else []
 
     def owed(self) -> list[Block]:
         side, rows = self.solved.side, list[list[Any]]()
@@ -172,7 +175,9 @@ class _ReportWriter:
                 rows.append([gate.river, *np.column_stack([owed, missed]).ravel().tolist()])
         volume = format_for(figure for cells in rows for figure in cells[1:])
         table = self._by_level(["River"], ["Required", "Shortfall"], rows, [TEXT] + [volume] * 2 * len(self.levels))
-        return [Heading(f"What is owed downstream in a year, and what is missed ({self.unit})"), table] if rows else []
+        return (
+            [Heading(f"The flow required downstream in a year, and any shortfall ({self.unit})"), table] if rows else []
+        )
 
     def _less_when_wetter(self) -> list[str]:
         """Name those who do worse at a wetter level, which a board would not expect."""
@@ -182,7 +187,9 @@ class _ReportWriter:
                 more, less = (self._share(self.which, members, k) for k in (drier, wetter))
                 if more is not None and less is not None and more - less >= WORTH_ANOTHER_DECISION:
                     found.append(f"{title} at {self.case.levels[wetter].name} than at {self.case.levels[drier].name}")
-        return [f"A wetter year is not always better. The share is lower for {first_few(found, 3)}."] if found else []
+        return (
+            [f"A wetter year does not always give more. The share is lower for {first_few(found, 3)}."] if found else []
+        )
 
     def _far_from_today(self) -> list[str]:
         """Name each dam whose Storage now is far from what the plan starts with."""
@@ -193,8 +200,9 @@ class _ReportWriter:
             size = min(dam.capacity, 3 * max(dam.initial_storage, dam.storage_now))  # A Capacity may mean "no limit".
             if abs(dam.storage_now - dam.initial_storage) > FAR_FROM_TODAY * size:
                 found.append(
-                    f"The plan starts with {in_volume(dam.initial_storage)} {self.unit} in {dam.river}, but its "
-                    f"Storage now is {in_volume(dam.storage_now)}. To plan from that reading, type it as the Initial "
+                    f"The plan starts with {self._volume(dam.initial_storage)} in {dam.river}, but its "
+                    f"Storage now is {self._volume(dam.storage_now)}. To plan from that reading, type it as "
+                    "the Initial "
                     "storage."
                 )
         return found
@@ -204,39 +212,41 @@ class _ReportWriter:
         if self.plan.status != "optimal":
             found.append("Time ran out before this plan was proven to be the best.")
         if CASE_WORDS[self.which] == "good":
-            found.append("In the bad case there is no plan: what is required cannot then be met.")
+            found.append("In the bad case there is no plan, because the requirements cannot then be met.")
         for (rule, river), volumes in self.totals.missed.items():
             misses = (
-                f"by {in_volume(volume)} at {level.name}"
+                f"by {self._volume(volume)} at {level.name}"
                 for level, volume in zip(case.levels, volumes, strict=True)
                 if volume
             )
-            found.append(f"The {rule} of {river} is missed {first_few(misses, 3)} ({self.unit}).")
+            found.append(f"The {rule} of {river} is missed {first_few(misses, 3)}.")
         if falls := drawn_down(self.outcome):
-            losses = first_few(f"{river} by {in_volume(fall)} {self.unit}" for river, fall in falls.items())
-            found.append(f"An average year draws down the dam on {losses}, so the next cannot start as this one does.")
+            losses = first_few(f"{river} by {self._volume(fall)}" for river, fall in falls.items())
+            found.append(
+                f"An average year draws down the reservoir on {losses}, so the next cannot start as this one does."
+            )
         if parched := parched_fields(self.solved):
             fields = first_few(f"{field} at {level}" for field, level in parched)
-            found.append(f"These go so short of water that they may lose more than is counted here: {fields}.")
+            found.append(f"These crops go so short of water that they may lose more than is counted here: {fields}.")
         return [*found, *self._far_from_today(), *self._less_when_wetter(), *members_behind(self.outcome)[:2]]
 
     def assumptions(self) -> list[Block]:
         sentences = (
-            ["The plan takes the year's flows as known once it starts. A real year may go less well."]
+            ["The plan assumes that the year's flows are known once it starts, so a real year may go less well."]
             if len(self.case.periods) > 1
             else []
         )
         if self.case.reservoirs:
             sentences.append("Each year starts from the Initial storage.")
         if self.case.stages:
-            sentences.append("The figures above leave the stages out.")
+            sentences.append("The figures above do not include the drought stages.")
         sentences.append("A year may be drier than the driest flow level.")
         weak = [Sentence(text, "warning") for text in self._weaknesses()]
         if count := len(self.case.warnings):
             weak.append(
                 Sentence(f"The inputs have {count} warning{'s' if count > 1 else ''}, listed on Checks.", "warning")
             )
-        return [Heading("What the plan assumes, and where it is weak"), Sentence(" ".join(sentences)), *weak]
+        return [Heading("Assumptions and weaknesses of the plan"), Sentence(" ".join(sentences)), *weak]
 
 
 def _share_of(totals: Totals, members: list[str], k: int) -> float | None:

@@ -40,11 +40,13 @@ def order_of_service(case: Case, plan: Plan) -> list[Block]:
         [f"{'Last' if math.isnan(rank) else as_text(rank)}: {case.name_of(rank) or first_few(crops, 2)}", bad, good]
         for rank, crops, bad, good in plan.priorities.to_numpy().tolist()
     ]
-    remark = "Each earns all that it can before the next is served. Power and carry-over count with the last."
+    remark = (
+        "Each Priority earns all that it can before the next is served. Power and carry-over are counted with the last."
+    )
     if case.equal_priorities:
-        remark = f"Equal shares come before money. {remark}"
+        remark = f"Equal shares take precedence over benefit. {remark}"
     return [
-        Heading(f"Who is served first, and what each Priority earns ({money_label(case.settings)})"),
+        Heading(f"The benefit of each Priority, in the order of service ({money_label(case.settings)})"),
         by_case("Priority", rows, money_format(plan.benefit)),
         Sentence(remark, "muted"),
     ]
@@ -89,7 +91,9 @@ def intake_blocks(case: Case, plan: Plan) -> list[Block]:
             rows.append([f"{intake.name}: {level}", str(which), *part["taken"], part["taken"].sum()])
     headers = ["Intake", "Case", *(period.name for period in case.periods), "Total"]
     return [
-        Heading(f"What each intake takes, against its Peak flow and its Capacity ({volume_label(case.settings)})"),
+        Heading(
+            f"The withdrawal at each intake, against its Peak flow and its Capacity ({volume_label(case.settings)})"
+        ),
         *for_paper(Table(headers, rows, [TEXT] * 2 + [format_for(plan.intakes["taken"])] * (len(headers) - 2)), keys=2),
     ]
 

@@ -91,9 +91,15 @@ def why_flat(settings: Settings, runs: Sequence[Run]) -> list[str]:
         return []
     why = f"the plan earns the same at each of these values of {settings.sweep_field}."
     if varies_levels(settings):
-        why = "η and h act only on spreads, and the plan earns the same at each of them."
-        return [f"Nothing varies: {why} Type a Default spread, or name a Sweep table and Sweep field, in Settings."]
-    return [f"Nothing varies: {why} Widen Sweep from and Sweep to, or name another Sweep field, in Settings."]
+        why = "the plan earns the same at each η and h. They act only on spreads."
+        return [
+            f"The sweep shows no change, because {why} Type a Default spread, or name a Sweep table and Sweep field, "
+            "in Settings."
+        ]
+    return [
+        f"The sweep shows no change, because {why} Widen Sweep from and Sweep to, or name another Sweep field, "
+        "in Settings."
+    ]
 
 
 def _through_history(settings: Settings, options: Options) -> list[Block]:

@@ -59,7 +59,7 @@ class Aspiration:
 
 def missed_aspiration(sides: Iterable[str]) -> list[str]:
     return [
-        f"The {side} side cannot reach the least aspiration, so its satisfaction is 0. Its best plan is shown."
+        f"The {side} sub-problem cannot reach the least aspiration, so its satisfaction is 0. Its best plan is shown."
         for side in sides
     ]
 

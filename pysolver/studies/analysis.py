@@ -155,9 +155,9 @@ def analyse(case: Case, work: Work) -> Analysis:
     trials = stress_test(named, promises, work)
     warnings = status_of([answer for outcome in outcomes.values() for answer in outcome.answers])[2]
     if any(trial.timed_out for trial in trials):
-        warnings.append("Some drawn seasons reached the time limit.")
+        warnings.append("Some simulated seasons reached the time limit.")
     if any(cost.timed_out for cost in costs):
-        warnings.append("Some costs of rules rest on solves that reached the time limit.")
+        warnings.append("The costs of some rules are estimates, because their solves reached the time limit.")
     warnings += [
         *outcomes[own].warnings,
         *(result for result in results.values() if isinstance(result, str)),

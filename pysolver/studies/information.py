@@ -104,7 +104,10 @@ def _information(network: Network, work: Work) -> Information:
                 f"The plan for the mean flow cannot be kept, so there is no VSS. {explain(error.side, work)}"
             )
     if is_ranked(side):
-        warnings.append("With priorities or rules that come before money, EVPI and VSS count money alone, and no loss.")
+        warnings.append(
+            "With priorities or rules that come before money, EVPI and VSS count only money, and are never "
+            "shown below 0."
+        )
     if any(answer.timed_out for answer in answers):
         warnings.append("EVPI and VSS rest on solves that reached the time limit, so they are estimates.")
     foresight = float(side.probability @ [answer.value for answer in known])

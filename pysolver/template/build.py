@@ -147,7 +147,7 @@ def _add_result_sheet(look: Look, name: str, button: str, is_hidden: bool) -> No
         sheet.repeat_rows(0, STALE_CELL[0] - 1)
     if is_hidden:
         sheet.hide()
-    canvas = blank_canvas(name, f"Nothing here yet. Click {button} on the Water Allocation tab.")
+    canvas = blank_canvas(name, f"This sheet is still empty. Click {button} on the Water Allocation tab.")
     for box, style in canvas.styles:
         put(sheet, box.top - 1, 0, str(canvas.cells[box.top, 1]), look.of(style))
 

@@ -42,6 +42,22 @@ EARLIER_WORDS = (
     "From FAO-56 (Allen et al., 1998), Tables 11, 12 and 24. Stage lengths vary by region: check yours.",
     "The example's spread and confidences are illustrative, not from the paper.",
     "The example's spread and levels are illustrative, not from the paper.",
+    "How to plan with the ranges: for the bad case, the good case, or a balance.",
+    "Fuzzy method: possibility is hopeful, necessity is cautious.",
+    "Fuzzy method: how belief fades over a spread.",
+    "A blank spread is this share of the end that it hangs on.",
+    "Confidence η in prices, upper side. Higher is more cautious.",
+    "Confidence η in prices, lower side.",
+    "Confidence h in capacities, upper side. Higher is more cautious.",
+    "Confidence h in capacities, lower side.",
+    "Fuzzy method: the least benefit that you would accept. Blank: computed.",
+    "Fuzzy method: the benefit that would fully satisfy you. Blank: computed.",
+    "0 plans for the average season, 1 for the worst seasons alone.",
+    "The engine. cbc is an optional extra.",
+    "For one whole solve. Then you get the best plan so far.",
+    "Analyse: how many seasons the stress test draws.",
+    "Analyse: the same seed draws the same seasons.",
+    "This month, and options through history: adaptive and re-plan look ahead. standard does not.",
 )
 OUR_WORDS = {*EARLIER_WORDS, *HINTS.values(), *(setting.help for setting in SETTINGS.values())}
 

@@ -52,11 +52,12 @@ PROGRAM_GUIDE = {
     "Three steps": [
         "1. Type your program on the Program sheet: a row for each constraint, and a column for each variable.",
         "2. Choose a Method on Settings. Click Solve, here or on the Water Allocation tab.",
-        "3. Read Summary for each variable's interval, and Sub-models for the two plain programs behind it.",
+        "3. Read Summary for each variable's interval, and Sub-models for the two crisp programs behind it.",
     ],
     "Good to know": [
         "A cell holds a number, an interval [low, high], or a fuzzy interval (low, high, left spread, right spread).",
-        "A fuzzy row is held with the confidence h. A flexible row's bound stretches. An interval row has two ends.",
+        "A fuzzy row must hold with confidence h, a flexible row's bound can stretch, and an interval row "
+        "has two ends.",
         "A row whose Kind is type marks variables as integer or binary.",
         "If an input cannot be used, Checks names its cell. Solve never changes your inputs.",
     ],

@@ -102,7 +102,8 @@ def realignments(source: Source, version: int, names: Sequence[str]) -> list[Rea
 def offer(found: Sequence[Realignment]) -> str:
     """The question to ask before realigning."""
     question = (
-        f"The headers of {first_few((item.table for item in found), 5)} do not follow Periods. Bring them into line?"
+        f"The headers of {first_few((item.table for item in found), 5)} do not follow Periods. Do you want to "
+        "update them?"
     )
     for item in (item for item in found if item.cleared):
         question += f"\n{item.table} loses its figures for {first_few(item.cleared)}, which are not in Periods."

@@ -106,8 +106,8 @@ def test_this_month_names_the_cut_and_solve_knows_no_stages(run, cli, tmp_path):
         "cut",
         "Rice is cut to 40% in the stage Emergency.",
     )
-    assert "The stage in force: Alert, Emergency." in cli("releases", tmp_path / "case").out
-    assert "knows no stages" in cli("solve", tmp_path / "case").out
+    assert "The drought stage in force is Alert, Emergency." in cli("releases", tmp_path / "case").out
+    assert "has no drought stages" in cli("solve", tmp_path / "case").out
 
 
 def test_replay_counts_the_stages_and_draws_them(cli, tmp_path):

@@ -203,7 +203,7 @@ def test_below_dead_storage_a_dam_refills_before_it_gives():
 def test_a_final_storage_that_is_out_of_reach_is_missed_by_the_least_volume(method):
     plan = solve(droughty(6, 0, Reservoirs=dam(Final_storage=9)), Method=method)
     assert (gets(plan), bad(plan.missed, "volume", rule="Final storage")) == ([0], [3])
-    assert any("Final storage of Nile is missed by 3" in warning for warning in plan.warnings)
+    assert any("Final storage of Nile is missed by 2.59 million m³" in warning for warning in plan.warnings)
 
 
 def test_a_final_storage_names_each_priority_that_it_cuts():
@@ -211,6 +211,6 @@ def test_a_final_storage_names_each_priority_that_it_cuts():
         "Priorities": [["Priority", "Name"], [1, "Drinking water"]],
         "Reservoirs": dam(Initial_storage=8, Final_storage=5),
     }
-    (warning,) = (text for text in solve(town_and_farm() | named).warnings if "stands ahead" in text)
-    assert "cuts Drinking water and Priority 3. " in warning
+    (warning,) = (text for text in solve(town_and_farm() | named).warnings if "comes before" in text)
+    assert "reduces the supply to Drinking water and Priority 3. " in warning
     assert "a Least storage with a Priority" in warning

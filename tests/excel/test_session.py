@@ -61,7 +61,7 @@ def test_on_a_mac_a_second_click_is_turned_away(monkeypatch):
 def test_progress_messages_are_whole_phrases():
     messages = []
     solve_case(read(tiny()), Work(report=messages.append))
-    assert "Solving the lower side" in messages
+    assert "Solving the lower sub-problem" in messages
     assert not any(message.endswith(",") for message in messages)
 
 

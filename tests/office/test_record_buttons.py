@@ -12,7 +12,7 @@ STOP = "import pysolver.excel.session as s; s.escape_is_held = lambda app: True;
 
 def test_replay_shows_progress_and_can_be_stopped(district):
     assert click(district, "OnPysolverReplay", before=STOP).of("alert") == ["Stopped. Nothing was changed."]
-    assert "Nothing here yet" in district.cell("Replay!A4").String
+    assert "still empty" in district.cell("Replay!A4").String
     assert any(" of 40" in str(text) for text in click(district, "OnPysolverReplay").of("status_bar"))
     assert row_of(district.rows("Replay"), "2011")[1] == pytest.approx(1_070_679, rel=1e-5)
     assert (district.charts("Replay"), banner(district, "Replay")) == (5, "")
@@ -37,7 +37,7 @@ def test_import_asks_what_the_file_leaves_open(district, tmp_path):
         click(district, "OnPysolverRecord", **stopped_early)
         assert district.rows("Record") == before
     result = click(district, "OnPysolverRecord", typed=typed)
-    assert result.of("asked")[3] == 'Found no column "Flw". Type one of: Stage, Flow'
+    assert result.of("asked")[3] == 'The file has no column "Flw". Type one of: Stage, Flow'
     rows = district.rows("Record")
     assert (rows[5][2:], row_of(rows, "2021", "Nov")[2:]) == (["", *before[5][3:]], [3, 0.2, 0.7])
     assert row_of(district.rows("Previous record 1"), "1981", "Oct") == before[5]

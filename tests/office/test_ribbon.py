@@ -148,7 +148,7 @@ def test_check_inputs_does_not_solve(book):
     book.type("Scenarios!C6", "Lo")
     assert "2 warning" in click(book, "OnPysolverCheck").of("alert")[0]
     assert row_of(book.rows("Checks"), "Warning", "Scenarios")[2] == "C6"
-    assert "Nothing here yet" in book.cell("Summary!A4").String
+    assert "still empty" in book.cell("Summary!A4").String
 
 
 def test_compare(book):
@@ -165,7 +165,7 @@ def test_compare(book):
 def test_sweep_shows_progress_and_escape_stops_it(book):
     stop = "import pysolver.excel.session as s; s.escape_is_held = lambda app: True; s.LONGEST_KEY_PRESS = 0"
     assert click(book, "OnPysolverSweep", before=stop).of("alert") == ["Stopped. Nothing was changed."]
-    assert "Nothing here yet" in book.cell("Sweep!A4").String
+    assert "still empty" in book.cell("Sweep!A4").String
     result = click(book, "OnPysolverSweep")
     assert any(" of 25" in str(text) for text in result.of("status_bar"))
     assert not any(": ." in str(text) for text in result.of("status_bar"))

@@ -160,7 +160,7 @@ def test_hindsight_drops_what_comes_before_money_and_carries_returns_into_the_ne
 def test_nine_years_get_a_note_and_no_time_gets_no_hindsight(replayed):
     answer = replayed(late_oats([(1, 2)] * 9), "--set", "Time limit=1e-9")
     assert (answer["adaptive"], answer["hindsight"]) == (None, None)
-    assert any("takes 10 whole years of record, and has 9" in text for text in answer["warnings"])
+    assert any("needs 10 whole years of record, and has 9" in text for text in answer["warnings"])
     assert replayed(late_oats([(0, 0)] * 10))["adaptive"]["benefit"] == [0] * 10
 
 

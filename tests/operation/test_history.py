@@ -220,7 +220,7 @@ def test_as_of_is_this_month_on_a_record_that_was_cut_there(policy, seed, run):
     now = run("releases", cut, *flags).json
     assert then["notes"][:2] == [
         f"It starts from the storage that Replay has under the {policy} policy for Nile.",
-        "These are about today, and are set aside: Storage now.",
+        "These inputs describe today, so they are not used: Storage now.",
     ]
     assert then | {"notes": []} == now | {"notes": []}
 

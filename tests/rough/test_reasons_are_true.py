@@ -12,8 +12,8 @@ from tests.rules.districts import canal, crop, rows, ruled, rules
 from tests.water.districts import changed, dam, flows
 
 CAUSE = re.compile(
-    r"the (\w+ flow|\w+ storage|Carry-over value) of (?:the dam on )?(River \d)"
-    r"|(power) at the dam on (River \d)|the (Priority|Minimum supply) of"
+    r"the (\w+ flow|\w+ storage|Carry-over value) of (?:the reservoir on )?(River \d)"
+    r"|(power) at the reservoir on (River \d)|the (Priority|Minimum supply) of"
 )
 
 
@@ -122,7 +122,7 @@ def test_a_cut_names_the_dam_below_that_it_is_made_for(cli, tmp_path):
         Record=[["Year", "Period", "Nile", "Lake"], [2001, "P1", 0, 0]],
     )
     (cut,) = cli("releases", write_folder(tmp_path, tables), "--json").json["cuts"]
-    assert (cut["reason"], "Final storage of the dam on Lake" in cut["because"]) == ("final storage", True)
+    assert (cut["reason"], "Final storage of the reservoir on Lake" in cut["because"]) == ("final storage", True)
 
 
 def test_a_cut_names_those_who_get_the_water(cli, tmp_path):

@@ -1,5 +1,7 @@
 """Sentences that must be true of the figures beside them, and must not leave out the cause."""
 
+import re
+
 import pytest
 
 import pysolver
@@ -8,7 +10,7 @@ from pysolver.grids.csv_folder import CsvFolder
 from pysolver.operation.this_month import advise
 from pysolver.solving.running.work import Work
 from tests.crops.districts import farmed, field, kind
-from tests.helpers import solve, tiny, two_levels, write_folder
+from tests.helpers import sheet_rows, solve, tiny, two_levels, write_folder
 from tests.operation.test_replay import record
 from tests.rough.districts import typed_district
 from tests.rules.districts import SETTINGS, canal, crop, rows, ruled, rules
@@ -39,7 +41,7 @@ def test_a_plan_that_spends_the_dam_says_so(printed):
     )
     plan = solve(tables)
     assert plan.targets["target"].tolist() == pytest.approx([16])
-    assert "draws down the dam on Nile by 10.0 " in plan.warnings[0]
+    assert "draws down the reservoir on Nile by 8.64 million m³" in plan.warnings[0]
     assert "give it a Least storage in P2 on Rules" in plan.warnings[0]
     assert "no user goes short. An average year draws down the reservoir on Nile" in printed("solve", tables)
     assert solve(tables | {"Reservoirs": dam(Initial_storage=10, Final_storage=10)}).warnings == ()
@@ -47,7 +49,7 @@ def test_a_plan_that_spends_the_dam_says_so(printed):
 
 def test_a_turbine_that_empties_the_dam_is_warned_of_too():
     plan = solve(ruled(9, 9, Periods=A_YEAR, Reservoirs=dam(Initial_storage=10, Head=50, Power_price=60)))
-    assert "draws down the dam on Nile by 10.0 " in plan.warnings[0]
+    assert "draws down the reservoir on Nile by 8.64 million m³" in plan.warnings[0]
 
 
 def test_a_block_is_blamed_only_for_a_crop_that_does_without_one(printed):
@@ -120,7 +122,7 @@ def test_this_month_shows_what_returns(printed):
 def test_the_outlook_tells_of_a_rule_that_will_be_missed(printed):
     """All 6 are stored for a Required flow of 8 in P2, when nothing flows."""
     tables = ruled(Rules=rules(("Nile", "Required flow", None, 8)), Reservoirs=dam(Storage_now=0), Record=record((6,)))
-    assert "the Required flow of Nile will be missed: by 2.00 864,000 m³ if it is like Sure, from P2" in printed(
+    assert "the Required flow of Nile will be missed: by 1.73 million m³ if it is like Sure, from P2" in printed(
         "releases", tables, "--json"
     ).replace("\\u00b3", "³")
 
@@ -149,3 +151,16 @@ def test_a_field_that_returns_more_than_it_leaves_unused_is_warned_of():
 
     assert "add up to over 1. That makes up to 400 m³ of water from nothing" in warnings()
     assert warnings(Percolation=5) == ""
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_sentence_puts_a_number_in_front_of_a_unit_that_is_a_number(cli, tmp_path, seed):
+    tables = typed_district(seed)
+    tables["Settings"] = [row for row in tables["Settings"] if not row[0].startswith("Volume unit")]
+    tables["Settings"].append(["Volume unit", 250_000])
+    cli("new", book := tmp_path / "plan.xlsx", "--from", write_folder(tmp_path / "case", tables))
+    said = " ".join(cli(command, book).err for command in ("solve", "replay", "releases"))
+    for sheet in ("Report", "Summary", "Network", "Replay", "This month"):
+        said += " " + " ".join(str(row[0]) for row in sheet_rows(book, sheet))
+    assert "250,000 m³" in said
+    assert not re.search(r"\d 250,000 m³", said)

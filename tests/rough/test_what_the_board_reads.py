@@ -30,7 +30,7 @@ def text_of(cli, tmp_path):
 def test_report_lists_only_the_order_that_holds_in_a_dry_year(text_of):
     reserve = rules_when(("Least storage", None, 2, None, 8), ("Least storage", "Dry", 4, None, 3))
     tables = droughty(**TOWN_AND_FARM, **dry_and_wet((1, 1), (9, 9)), Reservoirs=dam(), Rules=reserve)
-    assert "1. Town 2. Farm 3. The Least storage of Nile The dam" in text_of("solve", tables, "Report")
+    assert "1. Town 2. Farm 3. The Least storage of Nile The reservoir" in text_of("solve", tables, "Report")
     both = "2. The Least storage of Nile at flow level Wet 3. Farm 4. The Least storage of Nile at flow level Dry"
     assert both in text_of("solve", tables, "Summary")
 
@@ -46,7 +46,7 @@ def test_a_rule_whose_priority_changes_within_the_year_is_listed_with_its_period
 def test_report_says_where_it_starts_and_whether_today_is_far_from_that(text_of, now, is_far):
     report = text_of("solve", droughty(Reservoirs=dam(Initial_storage=8, Storage_now=now)), "Report")
     assert "Each year starts from the Initial storage." in report
-    assert ("but its Storage now is 1.00." in report) == is_far
+    assert ("but its Storage now is 864,000 m³." in report) == is_far
 
 
 @pytest.mark.parametrize(("flow", "is_ahead"), [(7, True), (4, False)])
@@ -129,7 +129,9 @@ def test_network_calls_its_volumes_the_middle_of_the_ranges_and_gives_the_record
     tables = droughty("[2, 10]", 1, Record=record((1, 1), (2, 2), (9, 0)))
     page = text_of("solve", tables, "Network")
     assert "at the middle of the typed ranges" in page
-    assert re.search(r"rivers bring 7.00 .* from 2001 to 2003, they bring 5.00 in a mean year", page)
+    assert re.search(
+        r"rivers bring 6.05 million m³ .* from 2001 to 2003, they bring 4.32 million m³ in a mean year", page
+    )
 
 
 @pytest.mark.parametrize("faulty", [[["Year", "Period", "Nile"], [2001, "P9", 1]], [["Yaer"], [1]], [["Year", "Nil"]]])

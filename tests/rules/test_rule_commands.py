@@ -173,7 +173,7 @@ def test_missed_minimums_rank_by_priority_and_come_before_a_required_flow(run):
     )
     answer = run("releases", tables).json
     assert [row["allocation"] for row in answer["releases"]] == pytest.approx([3, 1])
-    assert "The Required flow of Nile is missed now, by 1.00 (864,000 m³)." in answer["warnings"]
+    assert "The Required flow of Nile is missed now, by 864,000 m³." in answer["warnings"]
 
 
 def test_an_intakes_capacity_lasts_the_year_and_this_month_spreads_a_shortage(run):

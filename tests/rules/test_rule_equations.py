@@ -162,10 +162,7 @@ def test_a_minimum_supply_comes_before_a_required_flow():
         **{"case": "worst", "level": "Sure", "period": "P1", "river": "Nile", "rule": "Required flow"},
         "volume": pytest.approx(1),
     }
-    assert (
-        "Required flow of Nile is missed by 1.00 in P1 (864,000 m³), at flow level Sure, in both cases"
-        in plan.warnings[0]
-    )
+    assert "Required flow of Nile is missed by 864,000 m³ in P1, at flow level Sure, in both cases" in plan.warnings[0]
 
 
 def test_final_storage_gives_way_to_a_required_flow_and_to_nothing_else():

@@ -83,7 +83,7 @@ def test_no_code_or_talk_of_sides_is_in_sight(solved):
 
 def test_an_imported_record_is_not_called_made_up(cli, solved, tmp_path):
     (gauge := tmp_path / "gauge.csv").write_text("Date,Flow\n2020-10-01,2\n2020-11-01,3\n")
-    assert "made up" in sheet_rows(solved, "Record")[2][0]
+    assert "invented" in sheet_rows(solved, "Record")[2][0]
     cli("record", solved, gauge, "--river", "Upper river", "--unit", "MCM", "--yes")
     assert sheet_rows(solved, "Record")[2][0] == ""
 

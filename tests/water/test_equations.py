@@ -150,7 +150,7 @@ def test_no_plan_names_the_period_the_dam_the_crop_and_the_volume():
     crops = [["Crop", "Benefit", "Shortage cost", "Minimum supply"], ["Rice", 10, 30, 1]]
     with pytest.raises(pysolver.NoPlanError, match=r"3 m³ is missing in P2 for .* Rice: .* the storage of Nile"):
         solve(two_periods(9, Crops=crops, Reservoirs=dam(Capacity=2)))
-    with pytest.raises(pysolver.NoPlanError, match="the dam on Nile ends P2 2 m³ short of its Final storage"):
+    with pytest.raises(pysolver.NoPlanError, match="the reservoir on Nile ends P2 2 m³ short of its Final storage"):
         solve(two_periods(Reservoirs=dam(Final_storage=8)))
     with pytest.raises(pysolver.NoPlanError, match="in P1 the least areas of Bean come to 50 ha, or 20 ha more"):
         solve(fields(["Bean", 50, 900, 0, 1, 0], needs=[[9, 9]]), Land=30)

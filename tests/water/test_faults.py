@@ -145,14 +145,22 @@ def said(texts, *words):
 def test_an_environmental_flow_that_is_cut_short_is_a_warning(cli, tmp_path):
     """10 m³/s for 30 days is 25.92."""
     tables = folder_tables(FAULTS / "env-flow")
-    assert said(solve(tables).warnings, "Environmental flow of R", "in Sep", "1.00 of 25.9 million m³", "natural flow")
+    assert said(
+        solve(tables).warnings,
+        "Environmental flow of R",
+        "in Sep",
+        "1.00 million m³ of 25.9 million m³",
+        "natural flow",
+    )
     months = [row[0] for row in tables["Periods"][1:]]
     record = [[year, month, 2 if month == "Sep" else 90] for year in (2001, 2002) for month in months]
     tables["Record"] = [["Year", "Period", "R"], *record[:16]]
     tables["Reservoirs"] = [[*row, more] for row, more in zip(tables["Reservoirs"], ("Storage now", 500), strict=True)]
     folder = write_folder(tmp_path / "case", tables)
-    assert said(cli("replay", folder, "--json").json["warnings"], "cut short in September 2000, to 2.00 of 25.9")
-    assert said(cli("releases", folder, "--json").json["warnings"], "cut short now, to 2.00 of 25.9")
+    assert said(
+        cli("replay", folder, "--json").json["warnings"], "cut short in September 2000, to 2.00 million m³ of 25.9"
+    )
+    assert said(cli("releases", folder, "--json").json["warnings"], "cut short now, to 2.00 million m³ of 25.9")
     assert "In September 2001, deliver" in cli("releases", folder).out
 
 
@@ -173,7 +181,7 @@ def test_a_warning_says_why_the_timing_weight_withholds_water():
 @pytest.mark.parametrize(
     ("tables", "words"),
     [
-        ({"Reservoirs": dam(Final_storage=4)}, "Final storage of the dam on Nile"),
+        ({"Reservoirs": dam(Final_storage=4)}, "Final storage of the reservoir on Nile"),
         ({"Reservoirs": [[*dam()[0], "Carry-over value"], [*dam()[1], 40]]}, "Carry-over value"),
         (
             {"Canals": [["River", "Crop", "Target", "Allocation cost"], ["Nile", "Rice", 10, 31]]},

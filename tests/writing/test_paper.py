@@ -77,7 +77,7 @@ def test_report_gives_the_shares_the_dam_what_is_owed_and_the_rules(solved):
     assert row_of(rows, "Nile")[1:6] == pytest.approx([5, 0.25, 5, 0.25, 5])
     assert row_of(rows[::-1], "Nile")[1:5] == pytest.approx([2, 0, 4, 0])
     text = text_of(rows[3:])
-    assert "Nile is owed 1.16 m³/s all year (2 MCM in a year). The usual rule is 2.31 m³/s" in text
+    assert "The required flow in Nile is 1.16 m³/s all year (2 MCM in a year). The usual rule is 2.31 m³/s" in text
     assert "Signed for Aswan: water plan for 2026-27" in text
     assert "keeps at least 5 MCM at the end of Jun II" in text
     assert not re.search(r"(?i)solver|\bETc\b|λ|\bcrop|bad case|good case|\bbuy", text)

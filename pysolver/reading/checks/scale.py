@@ -105,7 +105,7 @@ class _Scale:
                 self._beside_the_flow(entry.place("Capacity"), f"a Capacity of {self.checker.volume(dam.capacity)}")
 
     def _beside_the_flow(self, place: Place, what: str, unit: str = "") -> None:
-        found = f"{what}, where all the rivers bring at most {self.flow:.6g} {self.unit} in a year"
+        found = f"{what}, where all the rivers bring at most {self.flow:.6g} {self.unit.after_a_number} in a year"
         self.checker.faults.warn(place, found, f"it is taken as typed: check that it is in {unit or self.unit}")
 
     def what_is_owed(self) -> None:
@@ -116,7 +116,9 @@ class _Scale:
                 volume = sum(rate * (period.seconds or 1.0) for rate, period in pairs) / settings.volume_unit
                 if volume > FAR_ABOVE_THE_FLOW * self.flow > 0:
                     unit = entry.text("Unit") or split_unit(entry.text("Rule"))[1] or str(settings.units.rate)
-                    self._beside_the_flow(entry.place("Rule"), f"a {name} of {volume:.6g} {self.unit} a year", unit)
+                    self._beside_the_flow(
+                        entry.place("Rule"), f"a {name} of {volume:.6g} {self.unit.after_a_number} a year", unit
+                    )
 
     def demands(self) -> None:
         water = self.flow + sum(dam.initial_storage for dam in self.case.reservoirs)

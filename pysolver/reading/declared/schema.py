@@ -45,14 +45,17 @@ def _late(*columns: Column) -> tuple[Column, ...]:
 
 MINIMUM_SUPPLY = _share("Minimum supply", "The share of the promise that must always be supplied.", 0.0)
 TIMING_WEIGHT = _share(
-    "Timing weight", "0: only the season's total shortage counts. 1: the worst period decides the loss.", 0.5, since=2
+    "Timing weight",
+    "At 0, only the season's total shortage counts. At 1, the worst period decides the loss.",
+    0.5,
+    since=2,
 )
 RIGHTS = _since(
     3,
     Column(
         "Priority",
         "number",
-        "Who is served first. Any number, such as a right's year.",
+        "The lowest number is served first. Any number will do, such as the year of a water right.",
         Unit.RANK,
         POSITIVE,
         "",
@@ -64,7 +67,7 @@ RIGHTS = _since(
     Column(
         "Return share",
         "number",
-        "Of what rivers deliver. A field's blank is 1 − Field efficiency.",
+        "The share of its river water that returns. For a field, a blank is 1 − Field efficiency.",
         Unit.SHARE,
         SHARE,
         "",
@@ -79,13 +82,17 @@ RIGHTS = _since(
 )
 
 DECIDE_BY = Column(
-    "Decide by", "reference", "The period in which the adaptive policy settles it.", default="", refers_to="Periods"
+    "Decide by",
+    "reference",
+    "The period in which the adaptive policy decides its area or target.",
+    default="",
+    refers_to="Periods",
 )
 PERIODS = DeclaredTable(
     "Periods",
     "The season's months or other periods, in time order, with their climate.",
     (
-        Column("Period", "name", "A month, or any other name, used once."),
+        Column("Period", "name", "A month, or any other name that no other row has."),
         Column("Days", "number", "The period's length.", Unit.DAYS, SOME_DAYS, "", blank="the month's"),
         Column(
             "ET0",
@@ -100,7 +107,7 @@ PERIODS = DeclaredTable(
         Column(
             "Evaporation",
             "number",
-            "From a lake, less the rain on it. It may be negative.",
+            "The evaporation from a lake, less the rain that falls on it. It may be negative.",
             Unit.DEPTH,
             limits=ANY,
             default=0.0,
@@ -142,11 +149,11 @@ PERIODS = DeclaredTable(
 )
 CROPS = DeclaredTable(
     "Crops",
-    "What each crop earns from water, and what it costs to fail it. Any user that is priced by volume belongs here.",
+    "What each crop earns from water, and what a shortage costs. Any user priced by volume belongs here.",
     (
-        Column("Crop", "name", "Any name, used once."),
-        Column("Benefit", "fuzzy", "Net benefit of the water promised.", Unit.PRICE, ANY),
-        Column("Shortage cost", "fuzzy", "Loss on water that is promised and not supplied.", Unit.PRICE),
+        Column("Crop", "name", "Any name that no other row has."),
+        Column("Benefit", "fuzzy", "The net benefit of the water that is promised.", Unit.PRICE, ANY),
+        Column("Shortage cost", "fuzzy", "The loss on water that is promised but not supplied.", Unit.PRICE),
         MINIMUM_SUPPLY,
         replace(TIMING_WEIGHT, default=0.0, earlier_default=(2, 0.5)),
         *RIGHTS,
@@ -157,9 +164,9 @@ CROPS = DeclaredTable(
 )
 CROP_TYPES = DeclaredTable(
     "Crop types",
-    "How each kind of crop uses water as it grows, and how its yield answers a shortage.",
+    "How each kind of crop uses water as it grows, and how its yield responds to a shortage.",
     (
-        Column("Type", "name", "Any name, used once."),
+        Column("Type", "name", "Any name that no other row has."),
         *(
             Column(f"Kc {stage}", "number", f"The crop coefficient {when}.", Unit.RATIO, AllowedRange(0, 2))
             for stage, when in (("initial", "after planting"), ("mid", "in mid-season"), ("end", "on the last day"))
@@ -170,10 +177,36 @@ CROP_TYPES = DeclaredTable(
         ),
         Column("Ky", "number", "The share of yield lost for each share of ETc missed.", Unit.RATIO, default=1.0),
         *_late(
-            Column("Perennial", "text", "yes holds its land all year.", default="", choices=("yes", "no"), blank="no"),
-            Column("Preparation", "number", "Paddy: water to soak and puddle the land.", Unit.WHOLE_DEPTH, default=0.0),
-            Column("Days preparation", "number", "Paddy: how long that takes.", Unit.DAYS, SOME_DAYS, 20.0),
-            Column("Percolation", "number", "Paddy: what sinks away from planting on.", Unit.DAILY_DEPTH, default=0.0),
+            Column(
+                "Perennial",
+                "text",
+                "Choose yes if it occupies its land all year.",
+                default="",
+                choices=("yes", "no"),
+                blank="no",
+            ),
+            Column(
+                "Preparation",
+                "number",
+                "For paddy, the water that soaks and puddles the land.",
+                Unit.WHOLE_DEPTH,
+                default=0.0,
+            ),
+            Column(
+                "Days preparation",
+                "number",
+                "For paddy, how long the land preparation takes.",
+                Unit.DAYS,
+                SOME_DAYS,
+                20.0,
+            ),
+            Column(
+                "Percolation",
+                "number",
+                "For paddy, the deep percolation after planting.",
+                Unit.DAILY_DEPTH,
+                default=0.0,
+            ),
         ),
     ),
     required=False,
@@ -183,7 +216,7 @@ FIELDS = DeclaredTable(
     "Fields",
     "The crops that are planned by area.",
     (
-        Column("Crop", "name", "Any name, used once over Fields and Crops."),
+        Column("Crop", "name", "Any name that no other row of Fields or Crops has."),
         *_usual(
             Column(
                 "Type", "reference", "A name from Crop types.", default="", refers_to="Crop types", blank="see Needs"
@@ -191,8 +224,8 @@ FIELDS = DeclaredTable(
             Column("Planting period", "reference", "A name from Periods.", default="", refers_to="Periods"),
             Column("Planting day", "number", "The day of that period.", Unit.DAYS, SOME_DAYS, 1.0),
             Column("Area", "interval", "The range within which the area is chosen.", Unit.AREA),
-            Column("Revenue", "fuzzy", "From a fully watered crop.", Unit.PER_AREA),
-            Column("Cost", "fuzzy", "Of growing it, apart from its water.", Unit.PER_AREA, default=0.0),
+            Column("Revenue", "fuzzy", "The revenue from a fully watered crop.", Unit.PER_AREA),
+            Column("Cost", "fuzzy", "The cost of growing the crop, apart from its water.", Unit.PER_AREA, default=0.0),
             _share("Field efficiency", "The share of water delivered that the crop uses.", 1.0, limits=POSITIVE_SHARE),
         ),
         MINIMUM_SUPPLY,
@@ -214,7 +247,7 @@ NEEDS = DeclaredTable(
     open_columns=Column(
         "period",
         "number",
-        "0 is in the field, but not watered.",
+        "A 0 means that the crop is in the field, but is not watered.",
         Unit.DEPTH,
         default="",
         blank="absent",
@@ -224,12 +257,20 @@ NEEDS = DeclaredTable(
 )
 RIVERS = DeclaredTable(
     "Rivers",
-    "The sources of water, and what it takes to bring it.",
+    "The sources of water, with the cost and the efficiency of conveying it.",
     (
-        Column("River", "name", "Any name, used once."),
-        Column("Transport cost", "fuzzy", "Cost of the water delivered from this river.", Unit.PRICE, default=0.0),
+        Column("River", "name", "Any name that no other row has."),
+        Column(
+            "Transport cost",
+            "fuzzy",
+            "The cost of the water that is delivered from this river.",
+            Unit.PRICE,
+            default=0.0,
+        ),
         Column("Efficiency", "fuzzy", "The share of the water taken that arrives.", Unit.SHARE, POSITIVE_SHARE, 1.0),
-        Column("Flows into", "reference", "The river that gets what is left.", default="", refers_to="Rivers", since=2),
+        Column(
+            "Flows into", "reference", "The river that receives its outflow.", default="", refers_to="Rivers", since=2
+        ),
         Column("Environmental flow", "number", "What must be left in the river.", Unit.RATE, default=0.0, since=2),
         *_late(
             Column(
@@ -243,7 +284,7 @@ RIVERS = DeclaredTable(
         Column(
             "Own flow",
             "number",
-            "A fixed volume a year, in place of Flows and Record. 0 is a reach.",
+            "A fixed volume a year, in place of Flows and Record. Type 0 for a reach with no inflow of its own.",
             Unit.VOLUME,
             default="",
             blank="see Flows",
@@ -258,12 +299,12 @@ RESERVOIRS = DeclaredTable(
         _reference("River"),
         Column("Capacity", "number", "The storage when full, dead storage included.", Unit.VOLUME),
         *_storages(
-            Column("Initial storage", "number", "At the start of the first period.", Unit.VOLUME),
-            Column("Dead storage", "number", "What cannot be drawn.", Unit.VOLUME, default=0.0),
+            Column("Initial storage", "number", "The storage at the start of the first period.", Unit.VOLUME),
+            Column("Dead storage", "number", "The storage that cannot be withdrawn.", Unit.VOLUME, default=0.0),
             Column(
                 "Final storage",
                 "number",
-                "The least to be left at the end.",
+                "The least storage to be left at the end of the season.",
                 Unit.VOLUME,
                 default="",
                 blank="dead storage",
@@ -284,9 +325,17 @@ RESERVOIRS = DeclaredTable(
         ),
         *_since(
             3,
-            Column("Head", "number", "The mean fall to the turbine. 0 is no power house.", Unit.HEIGHT, default=0.0),
+            Column(
+                "Head",
+                "number",
+                "The mean head on the turbine. Type 0 if there is no power house.",
+                Unit.HEIGHT,
+                default=0.0,
+            ),
             Column("Turbine flow", "number", "The most that the turbine can pass.", Unit.RATE, default=math.inf),
-            _share("Turbine efficiency", "The share of the fall that becomes power.", 0.85, POSITIVE_SHARE),
+            _share(
+                "Turbine efficiency", "The share of the water's energy that becomes electricity.", 0.85, POSITIVE_SHARE
+            ),
             Column("Power price", "number", "What a MWh earns.", Unit.PER_ENERGY, default=0.0),
         ),
     ),
@@ -348,7 +397,7 @@ INTAKES = DeclaredTable(
     "Intakes",
     "A main canal, well field or water right that several crops share. Name it in Canals. Limits are at the river.",
     (
-        Column("Intake", "name", "Any name, used once."),
+        Column("Intake", "name", "Any name that no other row has."),
         Column("River", "reference", "A name from the Rivers table.", refers_to="Rivers"),
         Column(
             "Efficiency",
@@ -364,7 +413,7 @@ INTAKES = DeclaredTable(
         Column(
             "Land", "number", "Its command area. Each field that it serves counts wholly.", Unit.AREA, default=math.inf
         ),
-        Column("Seeps to", "reference", "The river that gets what it loses.", default="", refers_to="Rivers"),
+        Column("Seeps to", "reference", "The river that receives its seepage.", default="", refers_to="Rivers"),
     ),
     required=False,
     since=3,
@@ -386,7 +435,7 @@ CANALS = DeclaredTable(
             required_until=1,
         ),
         Column("Max allocation", "number", "The target may not exceed this.", Unit.VOLUME, default=math.inf),
-        Column("Allocation cost", "fuzzy", "Cost of the water delivered by this canal.", Unit.PRICE, default=0.0),
+        Column("Allocation cost", "fuzzy", "The cost of the water that this canal delivers.", Unit.PRICE, default=0.0),
         Column("Capacity", "fuzzy", "The most that the canal can carry in a season.", Unit.VOLUME, default=math.inf),
         Column(
             "Peak flow", "number", "The most that the canal can deliver at once.", Unit.RATE, default=math.inf, since=2
@@ -411,17 +460,21 @@ ALTERNATIVES = DeclaredTable(
     "Other water that can be bought for a crop when the rivers fall short.",
     (
         _reference("Crop"),
-        Column("Alternative", "name", "Any name, used once for each crop."),
-        Column("Cost", "fuzzy", "Price of the water paid for.", Unit.PRICE),
+        Column("Alternative", "name", "Any name that no other alternative of this crop has."),
+        Column("Cost", "fuzzy", "The price of the water that is paid for.", Unit.PRICE),
         Column("Volume", "fuzzy", "The size of the block on offer.", Unit.VOLUME),
-        _share("Take-or-pay", "The share of the block paid for even if unused. 0 is by the meter.", 1.0),
+        _share(
+            "Take-or-pay",
+            "The share of the block that is paid for even if it is not used. At 0, the water is metered.",
+            1.0,
+        ),
     ),
     required=False,
 )
 LEVELS = DeclaredTable(
     "Levels",
     "The kinds of season, from dry to wet, and how likely each is.",
-    (Column("Level", "name", "Any name, used once."), _share("Probability", "The column must add up to 1.")),
+    (Column("Level", "name", "Any name that no other row has."), _share("Probability", "The column must add up to 1.")),
 )
 FLOWS = DeclaredTable(
     "Flows",
@@ -430,7 +483,7 @@ FLOWS = DeclaredTable(
         _reference("River"),
         _reference("Level"),
         Column("Period", "name", "A name from the Periods table.", default="", refers_to="Periods", since=2),
-        Column("Flow", "interval", "The volume in the season or period. 0 is a dry river.", Unit.VOLUME),
+        Column("Flow", "interval", "The volume in the season or period. Type 0 if the river is dry.", Unit.VOLUME),
     ),
     spreads="Flow",
 )
@@ -462,7 +515,7 @@ PRIORITIES = DeclaredTable(
         Column(
             "Sharing",
             "text",
-            "equal gives its users the same percentage. by value serves whoever earns most.",
+            "Choose equal to give its users the same percentage, or by value to serve whoever earns most.",
             default="",
             choices=(BY_VALUE, EQUAL),
             blank=BY_VALUE,
@@ -476,7 +529,7 @@ STAGES = DeclaredTable(
     "Stages",
     "A stage holds in a period that starts with the dam below its Storage. Replay and This month obey it.",
     (
-        Column("Stage", "name", "Any name but a flow level's, used once."),
+        Column("Stage", "name", "Any name that no other stage and no flow level has."),
         Column("River", "reference", "A river that has a dam.", refers_to="Rivers"),
         Column(
             "Storage",
@@ -513,7 +566,7 @@ CUTS = DeclaredTable(
 )
 SETTINGS_TABLE = DeclaredTable(
     "Settings",
-    "How to solve. A blank value takes its default.",
+    "These settings control how the case is solved. A blank value takes its default.",
     (Column("Setting", "name", "A setting's name."), Column("Value", "text", "Its value.", default="")),
     required=False,
 )
@@ -580,7 +633,7 @@ PROGRAM = DeclaredTable(
     "Program",
     "A linear or mixed-integer program with one column per variable. Every variable is 0 or more.",
     (
-        Column("Row", "name", "Any name, used once."),
+        Column("Row", "name", "Any name that no other row has."),
         Column("Kind", "text", "objective, fuzzy, flexible, interval or type.", choices=ROW_KINDS),
         Column("Sense", "text", "max or min on the objective; <=, >= or = on a constraint.", default=""),
         Column("Bound", "text", "A number, [low, high] or (low, high, left, right).", default=""),

@@ -73,8 +73,7 @@ def as_near_as_can_be(season: Side, missing: Missing) -> Side:
 
 
 def _volume(network: Network, volume: float) -> str:
-    unit = str(network.case.settings.units.volume)
-    return f"{volume:,.6g} {'× ' if unit[0].isdigit() else ''}{unit}"
+    return f"{volume:,.6g} {network.case.settings.units.volume.after_a_number}"
 
 
 def _about_supplies(side: Side, missing: Array, threshold: float) -> str:
@@ -107,7 +106,7 @@ def explain(side: Side, work: Work) -> str:
     for k, level in enumerate(side.levels):
         reasons = [_about_supplies(side, missing.supply[k], threshold)] if missing.supply[k].max() > threshold else []
         reasons += [
-            f"the dam on {network.rivers[river].name} ends {network.periods[-1].name} "
+            f"the reservoir on {network.rivers[river].name} ends {network.periods[-1].name} "
             f"{_volume(network, missing.storage[k, river])} short of its Final storage"
             for river in np.flatnonzero(missing.storage[k] > threshold).tolist()
             if not network.final_gives_way

@@ -25,16 +25,16 @@ from pysolver.water.methods.one_milp import InfeasibleSideError, OutOfTimeError,
 from pysolver.water.methods.second_side import Solved as Solved, with_second_side
 from pysolver.water.model.order import is_ranked
 
-LOWER_THE_MINIMUM = "Ask for less there, or add an alternative."
+LOWER_THE_MINIMUM = "Lower that requirement, or add an alternative."
 TRY_ROBUST = "Set Method to robust, which chooses the promises for the bad case."
-FAILS_AT_BEST = "what you require cannot be met, even at the best end of every range"
-FAILS_AT_WORST = "what you require cannot be met in the bad case"
-FAILS_AT_LOW_FLOWS = "what you require cannot be met at the low end of the flows, which sets Aspiration low"
+FAILS_AT_BEST = "the requirements cannot be met, even at the best end of every range"
+FAILS_AT_WORST = "the requirements cannot be met in the bad case"
+FAILS_AT_LOW_FLOWS = "the requirements cannot be met at the low end of the flows, which sets Aspiration low"
 NOT_KEPT_AT_WORST = "the promises that suit the best end of every range cannot be kept at the worst"
 NOT_KEPT_AT_BEST = "the promises that suit the bad case cannot be kept in the good case"
 NOT_NESTED = (
-    "The promises hold in a poor season and in a good one, but need other canals or purchases in each. So the two ends "
-    "of each interval were planned apart, without nesting, and sorted. The plan range is not affected."
+    "The promises can be kept in both sub-problems, but only with different canals or purchases in each. The two were "
+    "therefore solved without nesting, and the ends of each interval were sorted. The plan range is not affected."
 )
 
 
@@ -58,7 +58,7 @@ class Outcome(TwoSides[Side, Decision]):
 @contextmanager
 def _explained(which: Which, failure: str, advice: str, attempt: PlainAttempt) -> Iterator[None]:
     """Turns a side that is infeasible into a message that says what is missing."""
-    attempt.work.report(f"Solving the {which} side")
+    attempt.work.report(f"Solving the {which} sub-problem")
     try:
         yield
     except InfeasibleSideError as error:

@@ -155,7 +155,7 @@ def test_an_error_in_mid_write_is_told_and_the_next_click_mends_it(example, refu
     usual, TRAFFIC.gate = TRAFFIC.gate, gate
     (message,) = click(example, "Solve")
     assert "Excel says no" in message
-    assert banner(example).startswith("OUT OF DATE") or "Nothing here yet" in example.sheet("Summary").value("A4")
+    assert banner(example).startswith("OUT OF DATE") or "still empty" in example.sheet("Summary").value("A4")
     TRAFFIC.gate = usual
     assert click(example, "Solve") == []
     assert (figure(example, "Summary", "Benefit")[:2], banner(example)) == (BENEFIT, "")
