@@ -1,6 +1,6 @@
 """The solving commands, shared by the command line and the ribbon: what each reads, and what it reports."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -59,7 +59,8 @@ from pysolver.sheets.water import WaterPages
 from pysolver.solving.running.work import Work
 from pysolver.studies.analysis import analyse
 from pysolver.studies.batch import reasons_for_no_plan, run_all
-from pysolver.studies.sweep import sweep_variants
+from pysolver.studies.sweep import sweep_variants, varies_levels
+from pysolver.water.fast.same_problem import crisp_figures
 from pysolver.water.methods.one_milp import OutOfTimeError
 
 PASSED = "Each plan was checked against every constraint, independently of the solver."
@@ -173,11 +174,18 @@ def _base_with_record(draft: Draft) -> tuple[Case, Record, Faults]:
     return case, record, faults
 
 
-def _run_options(title: str, draft: Draft, variants: list[Variant], through_history: bool, work: Work) -> Options:
+def _run_options(
+    title: str,
+    draft: Draft,
+    variants: list[Variant],
+    through_history: bool,
+    work: Work,
+    problem_of: Callable[[Case], Hashable] = id,
+) -> Options:
     """Solve each variant, and perhaps replay it."""
     findings = [finding for variant in variants for finding in variant.case.warnings]
     if not through_history:
-        return Options(run_all(title, variants, work), None, list(dict.fromkeys(findings)))
+        return Options(run_all(title, variants, work, problem_of), None, list(dict.fromkeys(findings)))
     _, record, faults = _base_with_record(draft)
     years_to_replay(record, faults)
     records = [_with_record(variant.draft, variant.case)[0] for variant in variants]
@@ -198,7 +206,8 @@ def _compare(draft: Draft, work: Work, through_history: bool = False) -> Command
 
 def _sweep(draft: Draft, work: Work, through_history: bool = False) -> CommandResult:
     settings = checked_case(draft).settings
-    options = _run_options("Sweep", draft, sweep_variants(draft, settings), through_history, work)
+    problem_of = crisp_figures if varies_levels(settings) else id
+    options = _run_options("Sweep", draft, sweep_variants(draft, settings), through_history, work, problem_of)
     warnings = [] if through_history else why_flat(settings, options.runs)
     return _batch_result(sweep_page(settings, options, warnings), "points", options, warnings)
 

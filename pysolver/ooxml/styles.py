@@ -29,6 +29,7 @@ class StyleSheet:
             package.put(part, EMPTY.encode(), "application/vnd.openxmlformats-officedocument.spreadsheetml.styles+xml")
             package.link(workbook_part, "styles", part)
         self.root = package.edit(part)
+        self._shapes: dict[str, list[object]] = {}  # of the items in each section
 
     def _section(self, name: str) -> Element:
         section = self.root.find(f"{{*}}{name}")
@@ -41,11 +42,15 @@ class StyleSheet:
     def _number(self, item: Element) -> int:
         """The item's place in its section. An equal one that is there already serves, so nothing piles up."""
         section, shape = item.getparent(), _shape(item)
-        number = next(number for number, other in enumerate(section) if _shape(other) == shape)
-        if section[number] is not item:
+        if section.tag not in self._shapes:
+            self._shapes[section.tag] = [_shape(other) for other in section if other is not item]
+        known = self._shapes[section.tag]
+        if shape in known:
             section.remove(item)
+        else:
+            known.append(shape)
         section.set("count", str(len(section)))
-        return number
+        return known.index(shape)
 
     def _format_id(self, code: str) -> int:
         if code == "General":

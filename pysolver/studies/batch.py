@@ -1,6 +1,6 @@
 """Solving several variants of a case side by side. One that has no plan does not stop the rest."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -87,6 +87,13 @@ def runs_of(variants: Sequence[Variant], answers: Iterable[Answered]) -> list[Ru
     return runs
 
 
-def run_all(title: str, variants: Sequence[Variant], work: Work) -> list[Run]:
+def run_all(
+    title: str, variants: Sequence[Variant], work: Work, problem_of: Callable[[Case], Hashable] = id
+) -> list[Run]:
+    """Solve each variant. Cases for which `problem_of` gives the same value are solved once."""
     cases = [variant.case for variant in variants if not variant.faults]
-    return runs_of(variants, spread(title, _run, cases, work))
+    problems = list(map(problem_of, cases))
+    distinct = dict(zip(problems, cases, strict=True))
+    answers = spread(title, _run, list(distinct.values()), work, each=len(cases) / max(len(distinct), 1))
+    answer_to = dict(zip(distinct, answers, strict=True))
+    return runs_of(variants, (answer_to[problem] for problem in problems))

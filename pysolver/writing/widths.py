@@ -20,12 +20,13 @@ def _needed_width(table: Table, column: int, is_crowded: bool) -> float:
 
     Excel shows #### where a number does not fit.
     """
+    values = [(value, at) for at, row in enumerate(table.rows) if not is_blank(value := row[column])]
     # A strong row that is only a heading runs on over its empty cells.
-    rows = [(at, row) for at, row in enumerate(table.rows) if at not in table.strong or not all(map(is_blank, row[1:]))]
-    values = [(row[column], at) for at, row in rows if not is_blank(row[column])]
-    texts = [value for value, _ in values if isinstance(value, str)]
+    headings = {at for at in table.strong if all(map(is_blank, table.rows[at][1:]))} if column == 0 else ()
+    texts = [value for value, at in values if isinstance(value, str) and at not in headings]
     numbers = [item for item in values if not isinstance(item[0], str)]
-    extremes = numbers if table.by_row or len(numbers) < 100 else [min(numbers), max(numbers)]
+    has_one_format = not table.by_row and table.formats[column] != TEXT
+    extremes = [min(numbers), max(numbers)] if numbers and has_one_format else numbers
     figures = [shown(value, table.format_at(number, column)) for value, number in extremes]
     header = table.headers[column]
     lines = header.splitlines()

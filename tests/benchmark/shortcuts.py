@@ -5,10 +5,10 @@ import sys
 from pathlib import Path
 
 from pysolver.case.settings import FORMAT_VERSION
-from tests.benchmark.cases import dam_tables, synthetic_tables, valley_tables
+from tests.benchmark.cases import dam_tables, many_users_tables, synthetic_tables, valley_tables
 from tests.benchmark.switched import SWITCHES
 from tests.benchmark.timing import ONE_CORE, checked_out, table, timed
-from tests.helpers import AJABSHIR, CASES, ROOT, folder_tables, write_folder
+from tests.helpers import AJABSHIR, CASES, PAPER_EXAMPLE, ROOT, folder_tables, write_folder
 from tests.water.districts import DISTRICT
 
 # Without a shortcut that gains this much, the case would be noticeably slower.
@@ -23,6 +23,9 @@ TRY_FIRST = {
     "HiGHS options for a small search": "solve Ajabshir, robust",
     "HiGHS options for a proof": "solve hard basin, robust",
     "warm starts for equal shares": "replay a drought",
+    "one solve for equal points": "sweep the example",
+    "seniors who do not compete": "solve 300 priorities",
+    "interior point for many equal shares": "solve 300 equal users",
     "helper processes": "sweep Ajabshir",
     "threads": "analyse 25 crops",
 }
@@ -40,6 +43,9 @@ def cases(folder, seed, version=FORMAT_VERSION):
         "30 valleys": valley_tables(30, 10, seed),
         "one dam": dam_tables(100, 3),
         "a drought": folder_tables(CASES / "version-4" / "district-drought"),
+        "300 priorities": many_users_tables(300, seed, are_equal=False),
+        "300 equal users": many_users_tables(300, seed, are_equal=True),
+        "the example": folder_tables(PAPER_EXAMPLE),
         "Ajabshir": folder_tables(AJABSHIR),
         "the district": folder_tables(DISTRICT),
     }
@@ -61,6 +67,9 @@ def cases(folder, seed, version=FORMAT_VERSION):
         ("analyse", "the district"),
         ("analyse", "Ajabshir"),
         ("sweep", "Ajabshir"),
+        ("sweep", "the example"),
+        ("solve", "300 priorities"),
+        *([("solve", "300 equal users")] if version >= 4 else []),
         ("solve", "10 valleys", "Method=fuzzy", "Gap=1e-4"),
         ("solve", "30 valleys", "Method=fuzzy"),
         ("solve", "basin", "Method=interval"),

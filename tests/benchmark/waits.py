@@ -24,11 +24,12 @@ from pysolver.solving.running.work import Work
 from pysolver.water.methods.three_methods import solve_case
 from tests.benchmark.cases import dam_tables, in_periods, synthetic_tables, valley_tables, with_record_of_valleys
 from tests.benchmark.timing import ONE_CORE, checked_out, measure, table, timed
-from tests.helpers import AJABSHIR, CASES, ROOT, folder_tables, read, write_folder
+from tests.helpers import AJABSHIR, CASES, PAPER_EXAMPLE, ROOT, folder_tables, read, write_folder
 from tests.operation.test_replay import with_no_level
 from tests.water.districts import DISTRICT
 
 FIRST_RELEASE, BEFORE_ADAPTIVE, BEFORE_JOINING = "e31c354", "6614bcf", "feb60d1"
+FORMAT_4 = "b7e0b7f"
 
 
 def command(name, source, *flags, **where):
@@ -67,6 +68,10 @@ def sweep(folder, options):
         *medians("sweep", AJABSHIR, {}, {"folder": checked_out(FIRST_RELEASE, folder)}),
         2,
     )
+    released = {"folder": checked_out(FORMAT_4, folder)}
+    for name, source in {"the example": PAPER_EXAMPLE, "with spreads on its capacities": AJABSHIR}.items():
+        yield f"sweep, {name}: {FORMAT_4}", *medians("sweep", source, {}, released), 1.3
+    yield f"solve, the example: {FORMAT_4}", *medians("solve", PAPER_EXAMPLE, {}, released), 1
 
 
 def blank_gap(folder, options):

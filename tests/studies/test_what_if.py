@@ -1,5 +1,6 @@
 """Scenarios and sweeps give what the same edits give by hand."""
 
+import itertools
 import threading
 import zipfile
 
@@ -10,6 +11,7 @@ from tests.helpers import (
     PAPER_EXAMPLE,
     edit_book,
     folder_tables,
+    random_tables,
     row_of,
     sheet_rows,
     solve,
@@ -170,3 +172,20 @@ def test_compare_with_names_the_scenario_that_the_others_are_measured_against(cl
     assert row_of(sheet, "In a year")[1:6] == ["Drier", "Base", "Change", "Lined", "Change"]
     assert row_of(sheet, "Mean year" if flags else "Bad case")[1:6] == pytest.approx([-110, -20, 90, -70, 40])
     assert "--set" in cli("compare", folder, "--set", "Compare with=Dryer", *flags).err
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_each_point_of_a_sweep_has_the_answer_that_solve_gives_it(cli, tmp_path, seed):
+    """Points that have the same crisp problems share a solve. Without capacities, large blocks make h idle."""
+    tables = random_tables(seed)
+    if seed % 2:
+        tables["Canals"] = [row[:-2] for row in tables["Canals"]]
+        tables["Rivers"] = [row[:-2] for row in tables["Rivers"]]
+        for row in tables["Alternatives"][1:]:
+            row[4:6] = 40, 50
+    points = cli("sweep", write_folder(tmp_path, tables), "--json", "--set", "Sweep steps=2").json["points"]
+    for point, (eta, h) in zip(points, itertools.product((0.1, 0.9), repeat=2), strict=True):
+        levels = {"Objective_level_low": eta, "Objective_level_high": min(eta + 0.2, 1)}
+        levels |= {"Constraint_level_low": h, "Constraint_level_high": min(h + 0.2, 1)}
+        alone = solve(tables, **levels)
+        assert point["benefit"] + point["satisfaction"] == pytest.approx(alone.benefit + alone.satisfaction)
