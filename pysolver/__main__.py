@@ -13,12 +13,13 @@ def main() -> int:
     gc.set_threshold(500_000)
     try:
         from pysolver import cli
+
+        gc.freeze()
+        status = cli.main()
     except ImportError as error:
         if not blocked.is_blocked(error):
             raise
         sys.exit(f"{str(error).strip().splitlines()[-1]}\n{blocked.ADVICE}")
-    gc.freeze()
-    status = cli.main()
     if status == cli.INTERRUPTED:
         os._exit(status)  # An ordinary exit would wait for a solver that has not yet heard the stop.
     return status

@@ -3,13 +3,7 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from pysolver.commands import (
-    read_for_levels,
-    read_old_levels,
-    read_periods,
-    read_record,
-    with_dams,
-)
+from pysolver.commands.inputs import read_for_levels, read_old_levels, read_periods, read_record, with_dams
 from pysolver.errors import Finding, PysolverError
 from pysolver.excel import session
 from pysolver.excel.session import alert, quietly, show_status

@@ -8,14 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from pysolver.case.water import Case
-from pysolver.commands import (
-    COMMANDS,
-    THROUGH_HISTORY,
-    Command,
-    failure_page,
-    replay_of,
-    with_record_if_named,
-)
+from pysolver.commands.catalogue import COMMANDS, THROUGH_HISTORY, Command, replay_of
+from pysolver.commands.inputs import with_record_if_named
+from pysolver.commands.result import failure_page
 from pysolver.errors import Finding, InputError, NoPlanError, PysolverError, errors_among
 from pysolver.excel import doctor, session, upgrading
 from pysolver.excel.beside import free_path

@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from pysolver import destination
-from pysolver.commands import COMMANDS
+from pysolver.commands.catalogue import COMMANDS
 from pysolver.errors import InputError, NoPlanError
 from pysolver.excel.beside import free_path
 from pysolver.excel.session import alert, watched

@@ -26,7 +26,7 @@ from pysolver.records.gauge_file import series_of
 from pysolver.records.meaning import Meaning, meaning_of, refuse_another_quantity
 from pysolver.records.merging import merged_entries
 from pysolver.records.observed import check_against_the_dams, dam_of, readings_of, storage_header
-from pysolver.records.questions import UnsettledError
+from pysolver.records.questions import MONTH_NUMBERINGS, WATER_MONTHS, UnsettledError
 from pysolver.records.readings import DECIMAL_MARKS, readings
 from pysolver.records.record import Record, period_of_year, without_negatives
 from pysolver.records.series import Series
@@ -37,7 +37,6 @@ from pysolver.records.table import Periods, checked_record, declared_rivers, len
 from pysolver.records.units import USUAL_UNITS, FlowUnit, gauge_unit_named, in_volume_units
 
 QUESTIONS = ("river", "column", "unit", "decimal", "dates", "months")
-CALENDAR_MONTHS, WATER_MONTHS = MONTH_NUMBERINGS = ("calendar", "water")
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,10 @@ from collections.abc import Iterable
 from pysolver.errors import Finding, InputError, first_few
 from pysolver.reading.faults import Place
 
+CALENDAR_MONTHS = "calendar"
+WATER_MONTHS = "water"
+MONTH_NUMBERINGS = (CALENDAR_MONTHS, WATER_MONTHS)
+
 
 class UnsettledError(InputError):
     """An import needs an answer from the user. One of `choices` for `option` would settle it."""

@@ -1,15 +1,12 @@
 """What the sheets say of a drought: each Priority's percentage, what is owed, what the dams gain, and the stages."""
 
 import math
-from collections import Counter
 
 import numpy as np
 import pandas as pd
 
 from pysolver.case.water import Case
 from pysolver.errors import first_few
-from pysolver.operation.advice import Advice
-from pysolver.operation.replay import Replay
 from pysolver.results.figures import TEXT, format_for, volume_label
 from pysolver.results.rules import CASE_WORDS
 from pysolver.results.shares import percent
@@ -103,55 +100,3 @@ def owed_blocks(case: Case, plan: Plan) -> list[Block]:
         Heading(f"The Required flow in a season, and how much of it is delivered ({volume_label(case.settings)})"),
         _by_level(case, "Required flow", figures, "volume", format_for(sums["owed"])),
     ]
-
-
-def in_force_blocks(advice: Advice) -> list[Block]:
-    """Say which level and stages hold this month, and which percentage to announce."""
-    case, blocks = advice.case, list[Block]()
-    if advice.follows_the_level:
-        how = (
-            "as declared in Record"
-            if advice.is_declared
-            else "judging by the flow so far and a middle estimate of the rest of the year"
-        )
-        blocks.append(Sentence(f"The flow level in force is {advice.conditions.level}, {how}."))
-    if case.stages:
-        stages = advice.conditions.stages
-        blocks.append(
-            Sentence(
-                f"The drought stage in force is {', '.join(stages)}." if stages else "No drought stage is in force."
-            )
-        )
-    for share in advice.shares if case.priorities else ():
-        title = case.title_of(share.priority)
-        if share.announce is not None:
-            blocks.append(Sentence(f"Announce {percent(share.announce)} to {title}."))
-        elif share.share is not None:
-            blocks.append(Sentence(f"Deliver {percent(share.share)} of the demand of {title}."))
-        for member in share.behind:
-            blocks.append(Sentence(f"Of those, {member.crop} gets {percent(member.share)}. {member.because}", "muted"))
-    return blocks
-
-
-def condition_blocks(replay: Replay) -> list[Block]:
-    """Show how often each stage held under each policy, and each flow level that a When names."""
-    case, histories, blocks = replay.case, replay.all_histories, list[Block]()
-    count = len(histories[0].conditions)
-    if case.stages:
-        held = [
-            Counter(name for period in history.conditions for name in period.stages or [""]) for history in histories
-        ]
-        names = {"": "No stage"} | {stage.name: stage.name for stage in case.stages}
-        rows = [[title, *(periods[name] for periods in held)] for name, title in names.items()]
-        headers = ["Stage", *(history.policy.capitalize() for history in histories)]
-        blocks += [
-            Heading(f"In how many of the {count:,} periods each stage was in force"),
-            Table(headers, rows, [TEXT] + ["#,##0"] * len(histories)),
-        ]
-        if any(len(period.stages) > 1 for history in histories for period in history.conditions):
-            blocks.append(Sentence("A period in which two stages were in force counts for both.", "muted"))
-    if case.has_rules_by_level:
-        levels = Counter(period.level for period in histories[0].conditions)
-        found = ", ".join(f"{level.name} in {levels[level.name]:,}" for level in case.levels_by_flow())
-        blocks.append(Sentence(f"Of the {count:,} periods, the flow level in force was {found}."))
-    return blocks

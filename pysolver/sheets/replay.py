@@ -25,8 +25,9 @@ from pysolver.results.figures import (
 from pysolver.results.shares import percent
 from pysolver.sheets.by_period import storage_chart
 from pysolver.sheets.carry_over import carry_over_blocks
+from pysolver.sheets.conditions import condition_blocks
 from pysolver.sheets.district import MOST_DAM_CHARTS
-from pysolver.sheets.drought import SHARE, condition_blocks
+from pysolver.sheets.drought import SHARE
 from pysolver.sheets.outcomes import history_figures, outcome_tables
 from pysolver.sheets.page import (
     MOST_WARNINGS,

@@ -7,8 +7,8 @@ from pysolver.operation.advice import Advice, Area
 from pysolver.records.record import period_of_year
 from pysolver.results.figures import PERCENT, TEXT, area_format, format_for, volume_label, with_unit
 from pysolver.sheets.by_period import MOST_LINES
+from pysolver.sheets.conditions import in_force_blocks
 from pysolver.sheets.district import MOST_DAM_CHARTS
-from pysolver.sheets.drought import in_force_blocks
 from pysolver.sheets.page import (
     Block,
     Chart,

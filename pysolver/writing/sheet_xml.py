@@ -3,8 +3,8 @@
 import io
 import math
 from collections.abc import Callable
+from html import escape  # xml.sax has one too, but brings all of urllib with it.
 from typing import Any
-from xml.sax.saxutils import escape, quoteattr
 
 import xlsxwriter
 
@@ -39,10 +39,14 @@ def cell_xml(reference: str, value: Value | None, style: int | str) -> str:
     if value is None or value == "":
         return f"{start}/>"
     if isinstance(value, str):
-        return f'{start} t="inlineStr"><is><t xml:space="preserve">{escape(escape_text(value))}</t></is></c>'
+        return (
+            f'{start} t="inlineStr"><is><t xml:space="preserve">{escape(escape_text(value), quote=False)}</t></is></c>'
+        )
     if isinstance(value, Formula):
         kind = ' t="str"' if isinstance(value.stored, str) else ""
-        return f"{start}{kind}><f>{escape(value.text)}</f><v>{escape(escape_text(str(value.stored)))}</v></c>"
+        return (
+            f"{start}{kind}><f>{escape(value.text, quote=False)}</f><v>{escape(escape_text(str(value.stored)))}</v></c>"
+        )
     return f"{start}><v>{float(value)!r}</v></c>"
 
 
@@ -66,6 +70,7 @@ def sheet_xml(
     canvas: Canvas, style_number: Callable[[Style], int], code_name: str, selected: bool, drawing: str
 ) -> bytes:
     """Write a canvas as the XML of a worksheet."""
+    named = f' codeName="{escape(code_name)}"' if code_name else ""
     frozen = canvas.header_row or STALE_CELL[0]
     last_row, columns = canvas.extent
     widths = "".join(
@@ -80,7 +85,7 @@ def sheet_xml(
     return (
         '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
         f'<worksheet xmlns="{MAIN}" xmlns:r="{RELATIONSHIP}">'
-        f'<sheetPr{f" codeName={quoteattr(code_name)}" if code_name else ""}><tabColor rgb="FF{NAVY[1:]}"/>'
+        f'<sheetPr{named}><tabColor rgb="FF{NAVY[1:]}"/>'
         "</sheetPr>"
         f'<dimension ref="A1:{column_letters(columns)}{last_row}"/>'
         f'<sheetViews><sheetView showGridLines="0" tabSelected="{int(selected)}" workbookViewId="0">'

@@ -31,7 +31,7 @@ SWITCHES = {
         "pysolver.solving.engines.highs:KeptLp.resume": lambda self, name: None,
         "pysolver.solving.engines.highs:KeptLp.allow_primal": lambda self: None,
     },
-    "one solve for equal points": {"pysolver:commands.crisp_figures": id},
+    "one solve for equal points": {"pysolver.commands.what_if.crisp_figures": id},
     "seniors who do not compete": {"pysolver.solving.repeated:chain.LONG_CHAIN": 10**9},
     "interior point for many equal shares": {"pysolver.solving.repeated:even_shares.MANY_AMOUNTS": 10**9},
     "helper processes": {"pysolver.solving.running:helpers.MOST_HELPERS": 0},

@@ -12,7 +12,8 @@ from statistics import median
 import numpy as np
 
 import pysolver
-from pysolver.commands import COMMANDS, read_record
+from pysolver.commands.catalogue import COMMANDS
+from pysolver.commands.inputs import read_record
 from pysolver.operation import policies
 from pysolver.operation.hindsight import with_hindsight
 from pysolver.operation.rehearsal import Rehearsal, planned

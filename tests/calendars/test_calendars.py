@@ -11,7 +11,7 @@ import random
 import pytest
 
 import pysolver
-from pysolver.commands import read_record
+from pysolver.commands.inputs import read_record
 from pysolver.reading.inputs import open_path
 from pysolver.records.importing import gauge_series, imported
 from tests.helpers import errors, folder_tables, read, sheet_rows, tiny, write_book, write_folder

@@ -4,7 +4,7 @@ import highspy
 import pytest
 
 import pysolver
-from pysolver.commands import COMMANDS
+from pysolver.commands.catalogue import COMMANDS
 from pysolver.reading.inputs import open_path
 from pysolver.reading.variants import scenarios as variants
 from tests.drought.districts import cuts, droughty, dry_and_wet, equals, rules_when

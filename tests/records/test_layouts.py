@@ -7,7 +7,7 @@ import random
 import pytest
 
 import pysolver
-from pysolver.commands import read_record
+from pysolver.commands.inputs import read_record
 from pysolver.grids.csv_folder import CsvFolder
 from pysolver.records.importing import gauge_series, imported
 from pysolver.records.questions import UnsettledError

@@ -5,7 +5,8 @@ import re
 import pytest
 
 import pysolver
-from pysolver.commands import COMMANDS, _base_with_record
+from pysolver.commands.catalogue import COMMANDS
+from pysolver.commands.inputs import base_with_record
 from pysolver.grids.csv_folder import CsvFolder
 from pysolver.operation.this_month import advise
 from pysolver.solving.running.work import Work
@@ -132,7 +133,7 @@ def test_this_months_balances_add_up_and_its_outlook_starts_from_them(seed, tmp_
     releases = COMMANDS["releases"]
     draft = releases.read(CsvFolder(write_folder(tmp_path, typed_district(seed))))
     try:
-        advice = advise(draft, *_base_with_record(draft), Work())
+        advice = advise(draft, *base_with_record(draft), Work())
     except pysolver.NoPlanError:
         return
     for river in advice.rivers:

@@ -189,7 +189,7 @@ def test_a_process_killed_while_writing_leaves_the_original_whole(template):
 
 
 def test_a_file_saved_during_the_solve_is_not_overwritten(cli, template, monkeypatch):
-    monkeypatch.setattr("pysolver.cli.page_text", lambda page: template.write_bytes(b"newer"))
+    monkeypatch.setattr("pysolver.cli.solving.page_text", lambda page: template.write_bytes(b"newer"))
     assert "changed by another program" in cli("solve", template).err
     assert template.read_bytes() == b"newer"
 

@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
-from pysolver.commands import COMMANDS, THROUGH_HISTORY
+from pysolver.commands.catalogue import COMMANDS, THROUGH_HISTORY
 from pysolver.records.dates import ORDERS
-from pysolver.records.importing import MONTH_NUMBERINGS
+from pysolver.records.questions import MONTH_NUMBERINGS
 from pysolver.records.readings import DECIMAL_MARKS
 from pysolver.records.units import USUAL_UNITS
 
