@@ -101,7 +101,8 @@ def _canal_limits(lp: RankedLp, layout: Layout, side: Side, wanted: Array) -> st
 
 
 def _rivers(side: Side, is_priced: Mask) -> str:
-    return first_few(side.network.rivers[river].name for river in np.flatnonzero(is_priced.any(axis=(0, 1))))
+    priced = {side.network.rivers[river].name for river in np.flatnonzero(is_priced.any(axis=(0, 1)))}
+    return first_few(river.name for river in side.network.case.rivers if river.name in priced)
 
 
 def _drought(lp: RankedLp, layout: Layout) -> Mask:

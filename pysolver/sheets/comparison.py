@@ -191,6 +191,7 @@ def comparison_page(options: Options) -> Page:
     blocks: list[Block] = [
         *_verdict(options),
         *troubles(runs),
+        Gap(),
         *outcome_tables([run.variant.name for run in runs], option_figures(options), base=0),
         about_the_figures(options),
         *([Heading("What each option changes")] if len(runs) > 1 else []),

@@ -200,7 +200,7 @@ def _shortage_blocks(case: Case, plan: Plan, levels: list[Level]) -> list[Block]
 def _receipt_blocks(case: Case, plan: Plan, levels: list[Level]) -> list[Block]:
     if not (names := cases_with_a_plan(plan)):
         return []
-    columns = receipts(case, names[0])
+    columns = {name: header.replace(" ", "\n") for name, header in receipts(case, names[0]).items()}
     if case.alternatives:  # Two columns to a level keep the table in line with those above it.
         del columns[f"unmet_{names[0]}"]
     by_level = across_levels(plan.supply, levels, columns, format_for(plan.supply["target"]))

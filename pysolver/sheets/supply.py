@@ -25,7 +25,7 @@ def cases_with_a_plan(plan: Plan) -> list[str]:
 def receipts(case: Case, which: str) -> dict[str, str]:
     """The columns of `Plan.supply` that make up a user's demand in one case, with their headers."""
     bought = {f"purchase_{which}": "Bought"} if case.alternatives else {}
-    return {f"allocation_{which}": "From\nrivers", **bought, f"unmet_{which}": "Unmet"}
+    return {f"allocation_{which}": "From rivers", **bought, f"unmet_{which}": "Unmet"}
 
 
 def supply_table(case: Case, plan: Plan, level: Level) -> Table:

@@ -52,8 +52,8 @@ class WaterPages:
             TableColumn(self.user.capitalize(), [canal.crop for canal in canals]),
             TableColumn("Target q", self.plan.targets["target"].tolist(), self.volume),
             TableColumn("z", self.plan.z, "0.00"),
-            TableColumn("Target low q⁻", [canal.target.low for canal in canals], self.volume),
-            TableColumn("Target high q⁺", [canal.target.high for canal in canals], self.volume),
+            TableColumn("Low q⁻", [canal.target.low for canal in canals], self.volume),
+            TableColumn("High q⁺", [canal.target.high for canal in canals], self.volume),
         ]
         blocks: list[Block] = [table_from(columns), Sentence(ABOUT_Z, "muted")] if canals else []
         if self.case.fields:

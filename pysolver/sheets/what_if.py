@@ -11,7 +11,7 @@ from pysolver.studies.batch import Run, reasons_for_no_plan
 
 NO_PAIR = (None, None)
 EARNINGS_HEADERS = ("Bad case", "Good case")
-INTERVAL_HEADERS = ("Benefit,\nlower end", "Benefit,\nupper end")
+INTERVAL_HEADERS = ("Benefit, lower end", "Benefit, upper end")
 
 
 def money_format_of(runs: Sequence[Run]) -> str:

@@ -40,6 +40,7 @@ class Printer(NamedTuple):
 IN_EXCEL, ANYWHERE = Printer(5.9, 10), Printer(7.0, TYPE_SIZE)
 # In characters: what fits across a sheet of paper that is turned on its side, at the smallest zoom.
 WIDEST_PAGE = LANDSCAPE[0] / ANYWHERE.character * 100 / math.ceil(100 * SMALLEST_TYPE / TYPE_SIZE)
+UPRIGHT_PAGE = WIDEST_PAGE * PORTRAIT[0] / LANDSCAPE[0]
 
 
 class Passage(NamedTuple):

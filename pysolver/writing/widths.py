@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from pysolver.results.figures import TEXT, is_blank, shown
 from pysolver.sheets.page import Block, EndOfPrint, Table
-from pysolver.writing.paper import CELL_PADDING, WIDEST_PAGE
+from pysolver.writing.paper import CELL_PADDING, UPRIGHT_PAGE, WIDEST_PAGE
 from pysolver.writing.running_on import spread_out
 
 WIDEST_COLUMN = 48
@@ -42,10 +42,7 @@ def _needed_width(table: Table, column: int, is_crowded: bool) -> float:
     return min(WIDEST_COLUMN, max(for_figures, for_texts))
 
 
-def column_widths(blocks: Sequence[Block]) -> list[float]:
-    """All the tables of a page share its columns."""
-    tables = [block for block in blocks if isinstance(block, Table) and not block.runs_on]
-    is_crowded = any(len(table.headers) > MOST_ROOMY_COLUMNS for table in tables)
+def _widths_of(tables: Sequence[Table], is_crowded: bool) -> list[float]:
     needs = [[_needed_width(table, column, is_crowded) for column in range(len(table.headers))] for table in tables]
     widths = [max(widths) for widths in itertools.zip_longest(*needs, fillvalue=0.0)]
     for table in tables:
@@ -57,8 +54,16 @@ def column_widths(blocks: Sequence[Block]) -> list[float]:
     return widths
 
 
-def _fits(widths: Sequence[float]) -> bool:
-    return sum(widths) + CELL_PADDING * len(widths) <= WIDEST_PAGE
+def column_widths(blocks: Sequence[Block]) -> list[float]:
+    """All the tables of a page share its columns. Many columns stand closer, if they would not fit an upright page."""
+    tables = [block for block in blocks if isinstance(block, Table) and not block.runs_on]
+    has_many = any(len(table.headers) > MOST_ROOMY_COLUMNS for table in tables)
+    roomy = _widths_of(tables, is_crowded=False)
+    return _widths_of(tables, is_crowded=True) if has_many and not _fits(roomy, UPRIGHT_PAGE) else roomy
+
+
+def _fits(widths: Sequence[float], page: float = WIDEST_PAGE) -> bool:
+    return sum(widths) + CELL_PADDING * len(widths) <= page
 
 
 def _leading_texts(table: Table) -> int:
