@@ -208,25 +208,23 @@ def in_periods(tables, count):
     }
 
 
-def many_users_tables(count, seed, are_equal):
-    """One reservoir by month, with water for about two thirds of the demand. Each user has a Priority of its own,
-    unless they all share equally.
+def many_users_tables(count, seed, are_tied):
+    """One reservoir by month, with water for about two thirds of the demand.
+
+    Each user has a Priority of its own, unless they all tie.
     """
     rng = np.random.default_rng(seed)
     months = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
     names = [f"User {number}" for number in range(count)]
-    crops = [[name, 1, int(rng.integers(2, 9)), 1 if are_equal else at + 1] for at, name in enumerate(names)]
+    crops = [[name, 1, 2, 1 if are_tied else at + 1] for at, name in enumerate(names)]
+    flows = (count * rng.uniform(0.2, 1.1, 12)).round(1).tolist()
     return {
         "Periods": [["Period"], *([month] for month in months)],
         "Crops": [["Crop", "Benefit", "Shortage cost", "Priority"], *crops],
         "Rivers": [["River"], ["Nile"]],
         "Canals": [["River", "Crop", "Target"], *(["Nile", name, int(rng.integers(6, 19))] for name in names)],
         "Levels": [["Level", "Probability"], ["Sure", 1]],
-        "Flows": [
-            ["River", "Level", *months],
-            ["Nile", "Sure", *(count * rng.uniform(0.2, 1.1, 12)).round(1).tolist()],
-        ],
+        "Flows": [["River", "Level", *months], ["Nile", "Sure", *flows]],
         "Reservoirs": [["River", "Capacity", "Initial storage"], ["Nile", count, 0]],
-        "Priorities": [["Priority", "Sharing"], [1, "equal" if are_equal else "by value"]],
         "Settings": [["Setting", "Value"], ["Format version", 4], ["Method", "robust"]],
     }

@@ -33,7 +33,7 @@ SWITCHES = {
     },
     "one solve for equal points": {"pysolver.commands.what_if.crisp_figures": id},
     "seniors who do not compete": {"pysolver.solving.repeated:chain.LONG_CHAIN": 10**9},
-    "interior point for many equal shares": {"pysolver.solving.repeated:even_shares.MANY_AMOUNTS": 10**9},
+    "interior point for many ties": {"pysolver.solving.repeated:even_shares.MANY_AMOUNTS": 10**9},
     "helper processes": {"pysolver.solving.running:helpers.MOST_HELPERS": 0},
     "threads": {"pysolver.solving.running.work:Work.map": lambda self, task, items: list(map(task, items))},
 }

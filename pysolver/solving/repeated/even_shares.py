@@ -57,9 +57,13 @@ class ShareRows(NamedTuple):
         """Make the amounts as even as they can be, and leave bounds that keep them so. False if nothing is feasible."""
         columns, rows, objective = self.columns, self.rows, np.zeros(len(lp.low))
         objective[self.largest] = -128.0
-        with lp.kept.by_interior_point() if len(columns) > MANY_AMOUNTS else nullcontext():
-            if not lp.rank(objective, is_feasible=is_feasible):
-                return False
+
+        def lower_the_largest() -> bool:
+            with lp.kept.by_interior_point() if len(columns) > MANY_AMOUNTS else nullcontext():
+                return lp.rank(objective, is_feasible=is_feasible)
+
+        if not lower_the_largest():
+            return False
         # A row that has a price cannot do better than the largest share. The rest go on to the next largest.
         is_stalled = False
         while (settled := lp.binding(rows)).any():
@@ -73,7 +77,7 @@ class ShareRows(NamedTuple):
             columns, rows, before = columns[~settled], rows[~settled], lp.result
             if not lp.values(columns).any():
                 break
-            if not lp.rank(objective, is_feasible=is_feasible):
+            if not lower_the_largest():
                 lp.result = before  # The amounts stay as even as they have become.
                 break
             is_stalled = bool(((lp.values(self.largest) > largest * (1 - ALIKE)) & (largest > 0)).any())
