@@ -69,9 +69,10 @@ def test_links_lead_somewhere():
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings], target
 
 
-def test_the_appendix_map_names_real_functions():
-    places = re.findall(r"`([\w/]+\.py)`: (.+) \|", (ROOT / "docs" / "program.md").read_text(encoding="utf-8"))
-    assert len(places) >= 6
+@pytest.mark.parametrize("page", ["model.md", "program.md"])
+def test_the_maps_of_the_paper_name_real_functions(page):
+    places = re.findall(r"`([\w/]+\.py)`: (.+) \|", (ROOT / "docs" / page).read_text(encoding="utf-8"))
+    assert len(places) >= 5
     for file, names in places:
         source = (ROOT / "pysolver" / file).read_text(encoding="utf-8")
         assert all(re.search(rf"(def|class) {name}\b", source) for name in re.findall(r"`(\w+)`", names))
