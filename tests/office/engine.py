@@ -149,7 +149,8 @@ class SheetApi:
 
     def __init__(self, sheet):
         self.calc = sheet.calc
-        ranges, index = sheet.book.document.UnnamedDatabaseRanges, self.calc.RangeAddress.Sheet
+        ranges = sheet.book.document.getPropertyValue("UnnamedDatabaseRanges")
+        index = self.calc.RangeAddress.Sheet
         self.filtered = Table(sheet, ranges.getByTable(index)) if ranges.hasByTable(index) else None
 
     ProtectContents = property(lambda self: self.calc.isProtected())

@@ -253,8 +253,9 @@ def test_a_filter_on_a_result_sheet_does_not_shift_the_next_results(book, is_a_t
         book.calc.DatabaseRanges.addNewByName("Mine", area)
         table = book.calc.DatabaseRanges.getByName("Mine")
     else:
-        book.calc.UnnamedDatabaseRanges.setByTable(area)
-        table = book.calc.UnnamedDatabaseRanges.getByTable(area.Sheet)
+        ranges = book.calc.getPropertyValue("UnnamedDatabaseRanges")
+        ranges.setByTable(area)
+        table = ranges.getByTable(area.Sheet)
     differs = office.uno.Enum("com.sun.star.sheet.FilterOperator", "NOT_EQUAL")
     table.AutoFilter = True
     hides = office.struct("sheet.TableFilterField", Field=0, Operator=differs, StringValue="River 2")
