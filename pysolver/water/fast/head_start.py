@@ -44,7 +44,8 @@ def head_start(problem: Problem, attempt: PlainAttempt) -> Answer[Decision] | No
     if first.values is None or (is_huge and first.status != "optimal"):
         return None
     with suppress(InfeasibleSideError, OutOfTimeError):
-        best, share = problem.decision(first.values), attempt.portion(0.6)
+        best = problem.decision(first.values) if is_huge else problem.confirmed(first.values, first.bound)
+        share = attempt.portion(0.6)
         if is_huge:
             best = _for_the_same_promises(side, best, replace(share, gap=max(attempt.gap / 2, 1e-3)))
         elif first.status != "optimal":

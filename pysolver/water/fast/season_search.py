@@ -13,6 +13,7 @@ from pysolver.water.fast import reuse
 from pysolver.water.methods.attempt import PlainAttempt
 from pysolver.water.methods.chain import chain_of
 from pysolver.water.methods.seasons import lots_of
+from pysolver.water.model.agreement import confirm_benefits
 from pysolver.water.model.answer import decision_in
 from pysolver.water.model.order import checked, is_ranked
 from pysolver.water.model.problem import Problem
@@ -24,10 +25,9 @@ def _ranked_together(problem: Problem, attempt: PlainAttempt) -> list[Answer[Dec
     if problem.purchases_to_decide or not (found := settle(matrix, chain_of(problem), attempt)):
         return []
     decision = checked(side, problem.decision(found.lp.values()))
-    return [
-        Answer(decision.season(k), benefit, benefit)
-        for k, benefit in enumerate(season_benefits(side, decision).tolist())
-    ]
+    benefits = season_benefits(side, decision)
+    confirm_benefits(problem.numbers.matrix, found.lp.values(), benefits, copies=np.ones(len(benefits), dtype=bool))
+    return [Answer(decision.season(k), benefit, benefit) for k, benefit in enumerate(benefits.tolist())]
 
 
 def proven_seasons(side: Side, attempt: PlainAttempt) -> dict[int, Answer[Decision]]:
@@ -46,6 +46,7 @@ def proven_seasons(side: Side, attempt: PlainAttempt) -> dict[int, Answer[Decisi
         proven = side.at_levels(levels)
         decision = checked(proven, decision_in(problem.layout, proven, found.values[found.is_proven].ravel()))
         values, bounds = season_benefits(proven, decision), found.bound[found.is_proven]
+        confirm_benefits(problem.numbers.matrix, found.values, values, bounds, found.is_proven)
         bounds = np.where(bounds > values + found.resolution, bounds, values)
         return {k: Answer(decision.season(at), float(values[at]), float(bounds[at])) for at, k in enumerate(levels)}
 

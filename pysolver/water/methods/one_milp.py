@@ -75,7 +75,7 @@ def solve_whole(side: Side, attempt: PlainAttempt, known: Decision | None = None
         if solution.status == "infeasible":
             solution = attempt.problem(side, ModelOptions(lenient=True)).solve(attempt)
         if solution.values is not None:
-            candidates.append(checked(side, problem.decision(solution.values)))
+            candidates.append(problem.confirmed(solution.values, solution.bound))
     timed_out = solution.status == "time limit"
     if timed_out and not candidates:
         candidates += _rounded(side, attempt)
@@ -93,7 +93,8 @@ def _in_order_of_rank(side: Side, attempt: PlainAttempt) -> Answer[Decision]:
     if not (result := settled(side, attempt)):
         raise InfeasibleSideError(side)
     problem, _, found = result
-    value = objective(side, decision := checked(side, problem.decision(found.lp.values())))
+    decision = problem.confirmed(found.lp.values())
+    value = objective(side, decision)
     return Answer(decision, value, value + found.gap * abs(value), found.timed_out)
 
 

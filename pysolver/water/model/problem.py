@@ -8,13 +8,14 @@ from pysolver.solving.matrices.matrix import scaled
 from pysolver.solving.matrices.reduction import Reduction
 from pysolver.solving.repeated.even_shares import ShareRows
 from pysolver.solving.running.attempt import Attempt
-from pysolver.water.answers.decision import Decision
+from pysolver.water.answers.decision import Decision, objective
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.links import Link
+from pysolver.water.model.agreement import confirm_benefits
 from pysolver.water.model.answer import decision_in
 from pysolver.water.model.filling import ModelNumbers
 from pysolver.water.model.layout import Layout
-from pysolver.water.model.order import BENEFIT
+from pysolver.water.model.order import BENEFIT, checked
 from pysolver.water.parts.purchases import BOUGHT
 
 
@@ -62,3 +63,9 @@ class Problem:
 
     def decision(self, values: Array, bought_above: float = 0.5) -> Decision:
         return decision_in(self.layout, self.side, values, bought_above)
+
+    def confirmed(self, values: Array, bound: float = -np.inf) -> Decision:
+        """Read the decision, and check both it and its benefit with no solver. With no `bound`, it is an optimum."""
+        decision = checked(self.side, self.decision(values))
+        confirm_benefits(self.numbers.matrix, values, objective(self.side, decision), bound)
+        return decision
