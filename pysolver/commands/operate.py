@@ -2,8 +2,8 @@
 
 from pysolver.commands.inputs import base_with_record, case_record
 from pysolver.commands.result import CommandResult
-from pysolver.operation.replay import replay
-from pysolver.operation.this_month import advise
+from pysolver.operation.replay.all_policies import replay
+from pysolver.operation.this_month.advising import advise
 from pysolver.reading.faults import Place
 from pysolver.reading.tables.draft import Draft
 from pysolver.reading.variants import (

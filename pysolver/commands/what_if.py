@@ -5,8 +5,8 @@ from collections.abc import Callable, Hashable, Sequence
 from pysolver.case.water import Case
 from pysolver.commands.inputs import base_with_record, case_record
 from pysolver.commands.result import CommandResult
-from pysolver.operation.rehearsal import years_to_replay
-from pysolver.operation.trials import Options, try_all
+from pysolver.operation.replay.rehearsal import years_to_replay
+from pysolver.operation.replay.trials import Options, try_all
 from pysolver.reading.checks.water import checked_case
 from pysolver.reading.tables.draft import Draft
 from pysolver.reading.variants import (

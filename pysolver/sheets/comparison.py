@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pysolver.case.settings import Settings
-from pysolver.operation.trials import Options
+from pysolver.operation.replay.trials import Options
 from pysolver.records.record import period_of_year
 from pysolver.results.figures import (
     TEXT,

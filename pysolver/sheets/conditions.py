@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from pysolver.operation.advice import Advice
-from pysolver.operation.replay import Replay
+from pysolver.operation.replay.all_policies import Replay
+from pysolver.operation.this_month.advice import Advice
 from pysolver.results.figures import TEXT
 from pysolver.results.shares import percent
 from pysolver.sheets.page import Block, Heading, Sentence, Table

@@ -7,8 +7,8 @@ import numpy as np
 
 from pysolver.case.settings import Settings
 from pysolver.errors import first_few
-from pysolver.operation.history import History
-from pysolver.operation.trials import Options, Tried
+from pysolver.operation.replay.history import History
+from pysolver.operation.replay.trials import Options, Tried
 from pysolver.results.figures import (
     TEXT,
     format_for,

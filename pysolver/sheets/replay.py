@@ -7,9 +7,9 @@ from typing import Literal
 import numpy as np
 
 from pysolver.case.rules import REQUIRED_FLOW
-from pysolver.operation.hindsight import dropped_by_hindsight
-from pysolver.operation.history import History
-from pysolver.operation.replay import Replay
+from pysolver.operation.replay.all_policies import Replay
+from pysolver.operation.replay.hindsight import dropped_by_hindsight
+from pysolver.operation.replay.history import History
 from pysolver.reading.variants import Variant
 from pysolver.records.record import period_of_year
 from pysolver.results.figures import (

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pysolver.case.settings import Settings
-from pysolver.operation.trials import Options
+from pysolver.operation.replay.trials import Options
 from pysolver.results.figures import (
     LEVEL,
     TEXT,

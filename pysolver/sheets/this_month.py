@@ -3,7 +3,7 @@
 from dataclasses import astuple, replace
 from typing import Any
 
-from pysolver.operation.advice import Advice, Area
+from pysolver.operation.this_month.advice import Advice, Area
 from pysolver.records.record import period_of_year
 from pysolver.results.figures import PERCENT, TEXT, area_format, format_for, volume_label, with_unit
 from pysolver.sheets.by_period import MOST_LINES

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pysolver.operation.trials import Options
+from pysolver.operation.replay.trials import Options
 from pysolver.results.figures import money_format
 from pysolver.results.rules import CASE_WORDS
 from pysolver.sheets.outcomes import leading_case

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pysolver.operation.history import History
-from pysolver.operation.replay import Replay
+from pysolver.operation.replay.all_policies import Replay
+from pysolver.operation.replay.history import History
 from pysolver.results.figures import TEXT, format_for
 from pysolver.sheets.page import Table
 from pysolver.solving.arrays import Array

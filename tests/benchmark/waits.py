@@ -14,9 +14,9 @@ import numpy as np
 import pysolver
 from pysolver.commands.catalogue import COMMANDS
 from pysolver.commands.inputs import read_record
-from pysolver.operation import policies
-from pysolver.operation.hindsight import with_hindsight
-from pysolver.operation.rehearsal import Rehearsal, planned
+from pysolver.operation.policies.seasons import at_midpoints, seasons_of, standard
+from pysolver.operation.replay.hindsight import with_hindsight
+from pysolver.operation.replay.rehearsal import Rehearsal, planned
 from pysolver.reading.faults import Faults
 from pysolver.reading.inputs import open_path
 from pysolver.records.importing import gauge_series, imported
@@ -202,8 +202,8 @@ def pywr(folder, options):
         tables = dam_tables(years, users)
         case, flows = read(tables), np.array([row[2] for row in tables["Record"][1:]]).reshape(years, 12, 1)
         solved, (dam,), periods = solve_case(case, Work()).upper, case.reservoirs, case.periods * years
-        side, live = policies.at_midpoints(solved.side.network), dam.capacity - dam.dead_storage
-        side, flows = side.with_promises(solved.point.promises), policies.seasons_of(side.network, flows)
+        side, live = at_midpoints(solved.side.network), dam.capacity - dam.dead_storage
+        side, flows = side.with_promises(solved.point.promises), seasons_of(side.network, flows)
         system = {
             "flow": flows.flow.ravel().tolist(),
             "full": dam.capacity,
@@ -222,10 +222,10 @@ def pywr(folder, options):
         )
         theirs = json.loads(run.stdout)
         expected = np.column_stack([*theirs["given"], theirs["storage"]])
-        lived = with_no_level(policies.standard(side), flows)
+        lived = with_no_level(standard(side), flows)
         apart = np.abs(np.concatenate([lived.schedule, lived.storage], axis=2).reshape(expected.shape) - expected).max()
         assert apart < 1e-6, apart
-        ours = least_seconds(lambda side=side, flows=flows: with_no_level(policies.standard(side), flows))
+        ours = least_seconds(lambda side=side, flows=flows: with_no_level(standard(side), flows))
         yield f"standard policy, {users} user(s), 1,380 months (agree to {apart:.0e}): Pywr", ours, theirs["seconds"], 1
 
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pysolver.operation import policies
-from pysolver.operation.adaptive import Adaptive
-from pysolver.operation.futures import Past, Position, group_weights, with_totals
+from pysolver.operation.policies.adaptive import Adaptive
+from pysolver.operation.policies.futures import Past, Position, group_weights, with_totals
+from pysolver.operation.policies.seasons import at_midpoints, seasons_of
 from pysolver.solving.running.work import StoppedError, Work
 from pysolver.water.data.network import Network
 from tests.crops.districts import random_crops
@@ -113,7 +113,7 @@ def test_a_years_flows_reach_none_of_its_own_futures():
 @pytest.mark.parametrize("seed", [2, 3, 8, 9, 10, 11])
 def test_from_the_same_state_later_flows_and_rain_change_no_decision(seed):
     network, rng = Network(read(random_crops(seed))), np.random.default_rng(seed)
-    side = policies.at_midpoints(network, True)
+    side = at_midpoints(network, True)
     flow = rng.uniform(0, 2 * side.flow.mean(), (10, *side.flow.shape[1:]))
     rain, cut, lived = rng.uniform(0, 90, flow.shape[:2]), rng.integers(flow.shape[1]) + 1, []
     for factor in (1, 0.1):
@@ -121,7 +121,7 @@ def test_from_the_same_state_later_flows_and_rain_change_no_decision(seed):
         rain[0, cut:] *= factor
         years = Past(flow, rain, np.append(np.nan, flow[:-1, -1].sum(axis=1)), np.arange(10) - 1)
         policy = Adaptive.of(side, side.promise_low, years, Work())
-        lived.append(with_no_level(policy.operator(0.3, positions(years)), policies.seasons_of(network, flow, rain)))
+        lived.append(with_no_level(policy.operator(0.3, positions(years)), seasons_of(network, flow, rain)))
     assert lived[0].schedule[0, :cut] == pytest.approx(lived[1].schedule[0, :cut], abs=1e-7)
     assert lived[0].storage[0, :cut] == pytest.approx(lived[1].storage[0, :cut], abs=1e-7)
 
@@ -185,11 +185,11 @@ def test_it_keeps_water_for_a_dry_year_unless_told_that_it_is_worth_nothing(repl
 
 def test_a_replay_reports_its_years_and_can_be_stopped():
     network, said = Network(read(late_oats([]))), []
-    side, years, work = policies.at_midpoints(network), past([(1, 2)] * 10), Work()
+    side, years, work = at_midpoints(network), past([(1, 2)] * 10), Work()
     work = replace(work, report=lambda text: (said.append(text), len(said) == 3 and work.stop.set()))
     operator = Adaptive.of(side, side.promise_low, years, work).operator(0, positions(years))
     with pytest.raises(StoppedError):
-        with_no_level(operator, policies.seasons_of(network, years.flow), work)
+        with_no_level(operator, seasons_of(network, years.flow), work)
     assert said[-1] == "Adaptive: year 3 of 10"
 
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import pysolver
-from pysolver.operation import policies
-from pysolver.operation.failures import service
-from pysolver.operation.living import live_through
+from pysolver.operation.policies.living import live_through
+from pysolver.operation.policies.seasons import POLICIES, at_midpoints, seasons_of
+from pysolver.operation.replay.failures import service
 from pysolver.solving.running.work import Work
 from pysolver.water.data.network import Network
 from tests.helpers import AJABSHIR, read, row_of, sheet_rows, tiny, write_folder
@@ -38,7 +38,7 @@ def met(policy):
 
 def held(case):
     network = Network(case)
-    side = policies.at_midpoints(network)
+    side = at_midpoints(network)
     return side.with_promises(side.promise_high / 2)
 
 
@@ -48,7 +48,7 @@ def with_no_level(operator, seasons, work=None):
 
 def lived(policy, side, flows):
     """The schedule and the storage."""
-    return with_no_level(policy(side), policies.seasons_of(side.network, flows))[:2]
+    return with_no_level(policy(side), seasons_of(side.network, flows))[:2]
 
 
 def test_standard_empties_the_dam_where_re_plan_spreads_the_shortage(replayed):
@@ -108,13 +108,13 @@ def test_hashimotos_figures():
 
 
 @pytest.mark.parametrize("seed", range(8))
-@pytest.mark.parametrize("policy", policies.POLICIES)
+@pytest.mark.parametrize("policy", POLICIES)
 def test_later_flows_change_no_earlier_release(seed, policy):
     side, rng = held(read(random_district(seed))), np.random.default_rng(seed)
     real = rng.uniform(0, 2 * side.flow.mean(), (3, *side.flow.shape[1:]))
     other, cut = real.copy(), len(real[0]) + rng.integers(len(real[0]))
     other.reshape(-1, real.shape[2])[cut:] *= 0.1
-    first, second = (lived(policies.POLICIES[policy], side, flows) for flows in (real, other))
+    first, second = (lived(POLICIES[policy], side, flows) for flows in (real, other))
     for one, two in zip(first, second, strict=True):
         assert np.array_equal(*(figures.reshape(-1, figures.shape[2])[:cut] for figures in (one, two)))
     assert not all(map(np.array_equal, first, second))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import pysolver
-from pysolver.operation import policies
+from pysolver.operation.policies.seasons import at_midpoints, re_plan
 from pysolver.solving.running.work import Work
 from pysolver.water.answers.decision import demand
 from pysolver.water.methods.three_methods import solve_case
@@ -61,9 +61,9 @@ def test_it_is_the_replays_re_plan_step(advised):
     """Through the example's first two years, for as long as each year's earlier promises have been met."""
     tables, outcome = example_without_today(), solve_case(pysolver.read(DISTRICT), Work())
     network, (header, *rows) = outcome.upper.side.network, tables["Record"]
-    side = policies.at_midpoints(network).with_promises(outcome.upper.point.promises)
+    side = at_midpoints(network).with_promises(outcome.upper.point.promises)
     real = np.array([[float(row[header.index(river.name)]) for river in network.rivers] for row in rows[:24]])
-    schedule, storage = (figures.reshape(24, -1) for figures in lived(policies.re_plan, side, real.reshape(2, 12, -1)))
+    schedule, storage = (figures.reshape(24, -1) for figures in lived(re_plan, side, real.reshape(2, 12, -1)))
     is_met = np.isclose(network.per_crop(schedule).reshape(2, 12, -1), demand(side, side.promise_low)[0]).all(axis=2)
     months = [month for month in (3, 8, 10, 13, 18, 19, 21) if is_met[month // 12, : month % 12].all()]
     assert len(months) >= 5

@@ -8,7 +8,7 @@ import pysolver
 from pysolver.commands.catalogue import COMMANDS
 from pysolver.commands.inputs import base_with_record
 from pysolver.grids.csv_folder import CsvFolder
-from pysolver.operation.this_month import advise
+from pysolver.operation.this_month.advising import advise
 from pysolver.solving.running.work import Work
 from tests.crops.districts import farmed, field, kind
 from tests.helpers import sheet_rows, solve, tiny, two_levels, write_folder

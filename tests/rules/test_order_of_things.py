@@ -2,7 +2,7 @@
 
 import pytest
 
-from pysolver.operation import policies
+from pysolver.operation.policies.seasons import at_midpoints, levels_of, re_plan
 from pysolver.solving.running.work import Work
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import case_side
@@ -59,8 +59,8 @@ CONFLICTS = {
 
 def under_re_plan(tables):
     network = Network(read(ruled(4, 0, **{"Reservoirs": dam()} | tables)))
-    side = policies.at_midpoints(network)
-    course = with_no_level(policies.re_plan(side), policies.levels_of(side))
+    side = at_midpoints(network)
+    course = with_no_level(re_plan(side), levels_of(side))
     rice = network.per_crop(course.schedule)[..., network.crop_number["Rice"]]
     return rice.sum(), course.storage[0, -1, network.river_number["Nile"]]
 

@@ -4,7 +4,7 @@ import highspy
 import pytest
 
 import pysolver
-from pysolver.operation import rehearsal
+from pysolver.operation.replay import rehearsal
 from tests.excel.cells import call, ranges
 from tests.helpers import CASES, folder_tables, row_of, sheet_rows, write_folder
 from tests.operation.test_replay import record

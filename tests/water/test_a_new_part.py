@@ -57,7 +57,7 @@ THE_CHECK = (
 COUNTING_LOADS = """
 import sys
 from pysolver.__main__ import main
-from pysolver.operation.step import LoadedLp
+from pysolver.operation.policies.step import LoadedLp
 load = LoadedLp.__init__
 LoadedLp.__init__ = lambda *given: print("loaded", file=sys.stderr) or load(*given)
 sys.exit(main())

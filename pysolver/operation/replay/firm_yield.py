@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pysolver.errors import first_few
-from pysolver.operation.conditions import Conditions, rules_through
-from pysolver.operation.living import LevelsInForce
-from pysolver.operation.policies import as_levels
-from pysolver.operation.step import Seasons
+from pysolver.operation.policies.conditions import Conditions, rules_through
+from pysolver.operation.policies.living import LevelsInForce
+from pysolver.operation.policies.seasons import as_levels
+from pysolver.operation.policies.step import Seasons
 from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.solving.matrices.matrix import scaled
 from pysolver.solving.repeated.joining import with_rows

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from pysolver.operation.conditions import nearest
-from pysolver.operation.living import Operator
-from pysolver.operation.look_ahead import LookAhead
-from pysolver.operation.step import Course, Seasons, State, Step
+from pysolver.operation.policies.conditions import nearest
+from pysolver.operation.policies.living import Operator
+from pysolver.operation.policies.look_ahead import LookAhead
+from pysolver.operation.policies.step import Course, Seasons, State, Step
 from pysolver.solving.arrays import Array
 from pysolver.water.data.demands import demands_under, rain_by_level, unit_demand, usual_rain
 from pysolver.water.data.network import Network

@@ -6,9 +6,9 @@ from typing import Any
 from pysolver.case.fuzzy import Pair
 from pysolver.case.water import Case
 from pysolver.errors import Finding
-from pysolver.operation.conditions import Conditions
-from pysolver.operation.cuts import Why
-from pysolver.operation.today import Timing
+from pysolver.operation.policies.conditions import Conditions
+from pysolver.operation.this_month.cuts import Why
+from pysolver.operation.this_month.today import Timing
 from pysolver.results.gates import Gate
 from pysolver.results.shares import Share
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pysolver.operation.step import Course, Seasons, State, Step
+from pysolver.operation.policies.step import Course, Seasons, State, Step
 from pysolver.water.data.joined import first_periods_of_runs, joined, summed
 from pysolver.water.data.sides import Side
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pysolver.case.water import Case
-from pysolver.operation.adaptive import Adaptive
-from pysolver.operation.firm_yield import FirmYield, firm_yield
-from pysolver.operation.futures import FEWEST_YEARS, Past, Position
-from pysolver.operation.history import History, history_of
-from pysolver.operation.living import LevelsInForce, live_through
-from pysolver.operation.policies import POLICIES, at_midpoints, seasons_of
-from pysolver.operation.step import Course, Seasons
-from pysolver.operation.year_types import YearTypes
+from pysolver.operation.policies.adaptive import Adaptive
+from pysolver.operation.policies.futures import FEWEST_YEARS, Past, Position
+from pysolver.operation.policies.living import LevelsInForce, live_through
+from pysolver.operation.policies.seasons import POLICIES, at_midpoints, seasons_of
+from pysolver.operation.policies.step import Course, Seasons
+from pysolver.operation.policies.year_types import YearTypes
+from pysolver.operation.replay.firm_yield import FirmYield, firm_yield
+from pysolver.operation.replay.history import History, history_of
 from pysolver.reading.faults import Faults
 from pysolver.records.record import Record, complete_years, rain_of
 from pysolver.solving.arrays import Array

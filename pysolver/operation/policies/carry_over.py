@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from pysolver.operation.futures import Past, group_weights
-from pysolver.operation.hindsight import for_money_alone
-from pysolver.operation.policies import as_levels, seasons_of
+from pysolver.operation.policies.futures import Past, group_weights
+from pysolver.operation.policies.seasons import as_levels, seasons_of
+from pysolver.operation.replay.hindsight import for_money_alone
 from pysolver.solving.arrays import Array, Mask
 from pysolver.solving.matrices.matrix import scaled_matrix
 from pysolver.solving.repeated.ranked import RankedLp

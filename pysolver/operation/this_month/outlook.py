@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pysolver.case.rules import FINAL_STORAGE
-from pysolver.operation import policies
-from pysolver.operation.advice import Miss, Prospect
-from pysolver.operation.step import Course, Seasons, State, Step, with_nothing_bought
+from pysolver.operation.policies.seasons import forecast
+from pysolver.operation.policies.step import Course, Seasons, State, Step, with_nothing_bought
+from pysolver.operation.this_month.advice import Miss, Prospect
 from pysolver.results.figures import with_unit
 from pysolver.solving.arrays import Array
 from pysolver.water.answers.decision import demand
@@ -56,7 +56,7 @@ def levels_ahead(step: Step, state: State, levels: Seasons, so_far: Seasons, now
     """
     network, found = step.side.network, []
     for level in network.case.levels_by_flow():
-        future = policies.forecast(levels, network.level_number[level.name], so_far)
+        future = forecast(levels, network.level_number[level.name], so_far)
         side, course = step.at(state, future, now), step.solve(state, future, now, for_show=True)
         prospect = Prospect(
             level=level.name,

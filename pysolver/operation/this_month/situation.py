@@ -4,20 +4,28 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pysolver.operation import policies
-from pysolver.operation.adaptive import ahead_from, due_periods, futures_after, open_after
-from pysolver.operation.carry_over import carry_over_bands, with_bands
-from pysolver.operation.conditions import Conditions, gauged, rules_through, stages_holding
-from pysolver.operation.futures import Past, Position, with_totals
-from pysolver.operation.rehearsal import (
+from pysolver.operation.policies.adaptive import ahead_from, due_periods, futures_after, open_after
+from pysolver.operation.policies.carry_over import carry_over_bands, with_bands
+from pysolver.operation.policies.conditions import Conditions, gauged, rules_through, stages_holding
+from pysolver.operation.policies.futures import Past, Position, with_totals
+from pysolver.operation.policies.seasons import (
+    at_midpoints,
+    for_one_period,
+    forecast,
+    levels_of,
+    nearest_level,
+    present,
+    seasons_of,
+)
+from pysolver.operation.policies.step import Course, Seasons, State, Step
+from pysolver.operation.policies.year_types import YearTypes
+from pysolver.operation.replay.rehearsal import (
     in_network_order,
     past_of,
     planned,
     position_in,
 )
-from pysolver.operation.step import Course, Seasons, State, Step
-from pysolver.operation.today import Timing, Today
-from pysolver.operation.year_types import YearTypes
+from pysolver.operation.this_month.today import Timing, Today
 from pysolver.records.record import Record, rain_of
 from pysolver.solving.running.work import Work
 from pysolver.water.data.sides import Side
@@ -45,11 +53,11 @@ class Situation:
         today.faults.raise_errors()
         outcome = planned(today.case, record, work)
         network = outcome.upper.side.network
-        side = policies.at_midpoints(network, record.rain is not None)
+        side = at_midpoints(network, record.rain is not None)
         flow, rain = in_network_order(record, record.volumes[year], network), rain_of(record, today.faults)
-        this_year = policies.seasons_of(network, flow, rain[year])
+        this_year = seasons_of(network, flow, rain[year])
         so_far = Seasons(this_year.flow[:, : today.now + 1], this_year.unit_demand[:, : today.now + 1])
-        level, timings = policies.nearest_level(side, so_far.flow[0]), today.timings(network)
+        level, timings = nearest_level(side, so_far.flow[0]), today.timings(network)
         promises = today.promises(network, outcome.upper.point.promises)
         storage = np.array([readings.get(river.name, 0.0) for river in network.rivers])
         past, position = past_of(record, rain, network), position_in(record, today.year)
@@ -72,7 +80,7 @@ class Situation:
             earlier = today.replayed.state
             promises = np.where(np.isnan(earlier.promises), promises, earlier.promises)
             state = replace(earlier, storage=storage, promises=promises, conditions=state.conditions)
-        return cls(outcome, side, past, position, so_far, policies.levels_of(side), level, timings, state)
+        return cls(outcome, side, past, position, so_far, levels_of(side), level, timings, state)
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,9 +144,9 @@ def decide(situation: Situation, today: Today, policy: str, work: Work) -> tuple
         today.warn_of_unused_forecasts(f"{use}: only the adaptive policy takes one")
         step = Step(side.with_promises(state.promises).season(0).during(today.now))
         if policy == "standard":
-            alone = Step(policies.for_one_period(side.with_promises(state.promises), today.now))
-            return Decided.by(alone, state, policies.present(situation.so_far), today), step
-        future = policies.forecast(situation.levels, situation.nearest_level, situation.so_far)
+            alone = Step(for_one_period(side.with_promises(state.promises), today.now))
+            return Decided.by(alone, state, present(situation.so_far), today), step
+        future = forecast(situation.levels, situation.nearest_level, situation.so_far)
         return Decided.by(step, state, future, today), step
     today.warn_of_unknown_areas(side.network)
     settled = replace(state, promises=np.where(np.array(situation.timings) == "planted", state.promises, np.nan))

@@ -7,17 +7,22 @@ import numpy as np
 from pysolver.case.plantings import keeps_the_plans_area
 from pysolver.case.water import Case
 from pysolver.errors import first_few
-from pysolver.operation.adaptive import due_periods
-from pysolver.operation.advice import Advice, Area, Balance, Cut, Release, Target
-from pysolver.operation.as_of import as_it_was
-from pysolver.operation.cuts import cuts
-from pysolver.operation.futures import FUTURE_NAMES
-from pysolver.operation.history import checked_years
-from pysolver.operation.month_warnings import about_earlier_returns, about_the_land, about_the_minimums, about_the_rules
-from pysolver.operation.outlook import LevelAhead, by_user, coming_misses_in_words, levels_ahead
-from pysolver.operation.rehearsal import policy_in_force, too_few_years
-from pysolver.operation.situation import Decided, Situation, decide
-from pysolver.operation.today import Timing, Today
+from pysolver.operation.policies.adaptive import due_periods
+from pysolver.operation.policies.futures import FUTURE_NAMES
+from pysolver.operation.replay.history import checked_years
+from pysolver.operation.replay.rehearsal import policy_in_force, too_few_years
+from pysolver.operation.this_month.advice import Advice, Area, Balance, Cut, Release, Target
+from pysolver.operation.this_month.as_of import as_it_was
+from pysolver.operation.this_month.cuts import cuts
+from pysolver.operation.this_month.month_warnings import (
+    about_earlier_returns,
+    about_the_land,
+    about_the_minimums,
+    about_the_rules,
+)
+from pysolver.operation.this_month.outlook import LevelAhead, by_user, coming_misses_in_words, levels_ahead
+from pysolver.operation.this_month.situation import Decided, Situation, decide
+from pysolver.operation.this_month.today import Timing, Today
 from pysolver.reading.faults import Faults
 from pysolver.reading.tables.draft import Draft
 from pysolver.records.record import Record

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from pysolver.case.water import Case
-from pysolver.operation.futures import FEWEST_YEARS, Past, Position
+from pysolver.operation.policies.futures import FEWEST_YEARS, Past, Position
 from pysolver.solving.arrays import Array
 from pysolver.tolerances import ROUNDING
 from pysolver.water.data.sides import Side

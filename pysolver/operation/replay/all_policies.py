@@ -9,16 +9,16 @@ import numpy as np
 
 from pysolver.case.water import Case
 from pysolver.errors import Finding
-from pysolver.operation.adaptive import Adaptive
-from pysolver.operation.carry_over import values_by_dam
-from pysolver.operation.firm_yield import FirmYield
-from pysolver.operation.futures import FEWEST_YEARS
-from pysolver.operation.hindsight import with_hindsight
-from pysolver.operation.history import History, as_lived, conditions_of, earned_with_hindsight
-from pysolver.operation.policies import POLICIES
-from pysolver.operation.rehearsal import Rehearsal, planned, too_few_years, years_to_replay
-from pysolver.operation.step import Course
-from pysolver.operation.turbines import spent_on_power
+from pysolver.operation.policies.adaptive import Adaptive
+from pysolver.operation.policies.carry_over import values_by_dam
+from pysolver.operation.policies.futures import FEWEST_YEARS
+from pysolver.operation.policies.seasons import POLICIES
+from pysolver.operation.policies.step import Course
+from pysolver.operation.replay.firm_yield import FirmYield
+from pysolver.operation.replay.hindsight import with_hindsight
+from pysolver.operation.replay.history import History, as_lived, conditions_of, earned_with_hindsight
+from pysolver.operation.replay.rehearsal import Rehearsal, planned, too_few_years, years_to_replay
+from pysolver.operation.replay.turbines import spent_on_power
 from pysolver.reading.faults import Faults
 from pysolver.records.record import Record, period_of_year
 from pysolver.results.reasons import environment_cut_short

@@ -8,8 +8,8 @@ import numpy as np
 from pysolver.case.plantings import keeps_the_plans_area
 from pysolver.case.water import Case
 from pysolver.errors import first_few
-from pysolver.operation.adaptive import due_periods
-from pysolver.operation.as_of import Replayed, Then
+from pysolver.operation.policies.adaptive import due_periods
+from pysolver.operation.this_month.as_of import Replayed, Then
 from pysolver.reading.checks.units import exceeds
 from pysolver.reading.declared.columns import DeclaredTable
 from pysolver.reading.declared.schema import CANALS, FIELDS, RESERVOIRS, RIVERS

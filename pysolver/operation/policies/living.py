@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pysolver.operation.conditions import Conditions, gauged, stages_holding
-from pysolver.operation.step import Course, Seasons, State
+from pysolver.operation.policies.conditions import Conditions, gauged, stages_holding
+from pysolver.operation.policies.step import Course, Seasons, State
 from pysolver.solving.arrays import Array, Index
 from pysolver.solving.running.work import Work
 from pysolver.water.answers.decision import returned

@@ -9,10 +9,10 @@ import numpy as np
 from pysolver.case.calendar import period_holding
 from pysolver.case.water import Case
 from pysolver.errors import first_few, refusal
-from pysolver.operation.living import moments
-from pysolver.operation.policies import POLICIES
-from pysolver.operation.rehearsal import Rehearsal, planned, policy_in_force
-from pysolver.operation.step import Course, State
+from pysolver.operation.policies.living import moments
+from pysolver.operation.policies.seasons import POLICIES
+from pysolver.operation.policies.step import Course, State
+from pysolver.operation.replay.rehearsal import Rehearsal, planned, policy_in_force
 from pysolver.reading.faults import Place
 from pysolver.reading.text.months import period_key
 from pysolver.reading.text.names import described, name_key

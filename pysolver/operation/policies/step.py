@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pysolver.errors import SolverError
-from pysolver.operation.conditions import Conditions
+from pysolver.operation.policies.conditions import Conditions
 from pysolver.solving.arrays import Array, Index, at_most_one, look_up
 from pysolver.solving.matrices.matrix import Matrix, scaled
 from pysolver.solving.repeated.even_shares import EvenShares

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pysolver.case.water import Case
-from pysolver.operation.history import History
+from pysolver.operation.replay.history import History
 from pysolver.results.figures import price_label, with_unit
 from pysolver.water.data.sides import Side
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pysolver.operation.policies import for_one_period
-from pysolver.operation.step import Course, Seasons, State, Step
+from pysolver.operation.policies.seasons import for_one_period
+from pysolver.operation.policies.step import Course, Seasons, State, Step
 from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.water.answers.decision import demand
 from pysolver.water.answers.withheld import dust_of

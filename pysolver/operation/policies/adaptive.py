@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pysolver.case.water import Field
-from pysolver.operation.carry_over import carry_over_bands, dams_to_value, with_bands
-from pysolver.operation.futures import FUTURES, Past, Position
-from pysolver.operation.living import Operator
-from pysolver.operation.look_ahead import LookAhead
-from pysolver.operation.policies import as_levels, present
-from pysolver.operation.step import Course, Seasons, State
+from pysolver.operation.policies.carry_over import carry_over_bands, dams_to_value, with_bands
+from pysolver.operation.policies.futures import FUTURES, Past, Position
+from pysolver.operation.policies.living import Operator
+from pysolver.operation.policies.look_ahead import LookAhead
+from pysolver.operation.policies.seasons import as_levels, present
+from pysolver.operation.policies.step import Course, Seasons, State
 from pysolver.solving.arrays import Array, Index
 from pysolver.solving.running.work import Work
 from pysolver.water.data.demands import unit_demand

@@ -6,9 +6,9 @@ from typing import Any
 
 from pysolver.case.water import Case
 from pysolver.errors import Finding, NoPlanError
-from pysolver.operation.firm_yield import FirmYield
-from pysolver.operation.history import History
-from pysolver.operation.rehearsal import Rehearsal, planned, policy_in_force, too_few_years
+from pysolver.operation.replay.firm_yield import FirmYield
+from pysolver.operation.replay.history import History
+from pysolver.operation.replay.rehearsal import Rehearsal, planned, policy_in_force, too_few_years
 from pysolver.reading.variants import Variant
 from pysolver.records.record import Record
 from pysolver.solving.running.helpers import spread

@@ -7,12 +7,12 @@ import numpy as np
 
 from pysolver.case.rules import FINAL_STORAGE
 from pysolver.errors import SolverError, first_few
-from pysolver.operation.conditions import Conditions, rules_through, stages_holding
-from pysolver.operation.failures import Failure, Service, failures, service
-from pysolver.operation.hindsight import known_years
-from pysolver.operation.living import LevelsInForce
-from pysolver.operation.policies import as_levels
-from pysolver.operation.step import Course, Seasons, with_nothing_bought
+from pysolver.operation.policies.conditions import Conditions, rules_through, stages_holding
+from pysolver.operation.policies.living import LevelsInForce
+from pysolver.operation.policies.seasons import as_levels
+from pysolver.operation.policies.step import Course, Seasons, with_nothing_bought
+from pysolver.operation.replay.failures import Failure, Service, failures, service
+from pysolver.operation.replay.hindsight import known_years
 from pysolver.results.cut_seniors import juniors_ahead
 from pysolver.results.figures import with_unit
 from pysolver.results.outcomes import Totals, groups_of, totals_of

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from pysolver.case.rules import FINAL_STORAGE
-from pysolver.operation import policies
-from pysolver.operation.situation import Decided
-from pysolver.operation.step import Seasons, Step
+from pysolver.operation.policies.seasons import for_one_period
+from pysolver.operation.policies.step import Seasons, Step
+from pysolver.operation.this_month.situation import Decided
 from pysolver.results.figures import with_unit
 from pysolver.results.reasons import crop_names
 from pysolver.solving.arrays import Array, Mask
@@ -31,7 +31,7 @@ def about_the_minimums(decided: Decided) -> list[str]:
     is_cut = _below_the_minimum(rest, course.schedule)
     if is_cut.any():
         now = Seasons(rest.flow[:, :1], rest.unit_demand[:, :1])
-        alone = Step(policies.for_one_period(rest, 0)).solve(state, now).schedule
+        alone = Step(for_one_period(rest, 0)).solve(state, now).schedule
         if (is_lacking := is_cut & _below_the_minimum(rest, alone)).any():
             minimums.append(f"The minimum supply cannot be met now for {crop_names(network, is_lacking)}.")
         if (is_cut & ~is_lacking).any():

@@ -7,8 +7,8 @@ import numpy as np
 
 from pysolver.case.rules import ENVIRONMENTAL_FLOW, FINAL_STORAGE, LEAST_STORAGE, POWER_PRICE, REQUIRED_FLOW
 from pysolver.errors import first_few
-from pysolver.operation.probe import Probe
-from pysolver.operation.step import Course, Seasons, State, Step, with_nothing_bought
+from pysolver.operation.policies.step import Course, Seasons, State, Step, with_nothing_bought
+from pysolver.operation.this_month.probe import Probe
 from pysolver.results.reasons import crop_names
 from pysolver.results.withheld import cause_in_words, causes_in_words, limit_in_words
 from pysolver.solving.arrays import Mask

@@ -1,0 +1,1 @@
+"""The operating policies, and the step by which each of them decides one period."""
