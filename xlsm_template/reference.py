@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from pysolver.case.settings import SETTINGS, Settings
-from pysolver.reading.declared.columns import Column, DeclaredTable
-from pysolver.reading.declared.schema import SETTINGS_TABLE, TABLES
+from pysolver.reading.format.columns import Column, DeclaredTable
+from pysolver.reading.format.schema import SETTINGS_TABLE, TABLES
 from pysolver.reading.text.names import as_text
 from pysolver.template.captions import NAMES
 

@@ -9,7 +9,7 @@ from pysolver.case.water import Case
 from pysolver.cli.console import OK, say, with_progress
 from pysolver.errors import FileError, InputError, PysolverError, refusal
 from pysolver.grids.workbook_file import WorkbookFile
-from pysolver.reading.declared.schema import PERIODS
+from pysolver.reading.format.schema import PERIODS
 from pysolver.reading.inputs import checked, open_path
 from pysolver.reading.tables.reader import read_whole
 from pysolver.reading.tables.upgrade import upgraded

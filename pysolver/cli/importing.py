@@ -12,7 +12,7 @@ from pysolver.commands.inputs import read_for_levels, read_old_levels, read_peri
 from pysolver.grids.cells import Source
 from pysolver.grids.workbook_file import WorkbookFile
 from pysolver.reading.checks.settings import with_overrides
-from pysolver.reading.declared.schema import FLOWS, LEVELS, RECORD, SCENARIOS, WATER_TABLES
+from pysolver.reading.format.schema import FLOWS, LEVELS, RECORD, SCENARIOS, WATER_TABLES
 from pysolver.reading.inputs import open_path
 from pysolver.reading.tables.draft import Draft
 from pysolver.reading.tables.reader import read_draft

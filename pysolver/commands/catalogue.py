@@ -8,11 +8,11 @@ from typing import Any
 from pysolver.commands.inputs import read_for_solve, water_reader
 from pysolver.commands.result import CommandResult
 from pysolver.grids.cells import Source
-from pysolver.reading.declared.schema import (
+from pysolver.reading.faults import Place
+from pysolver.reading.format.schema import (
     RECORD,
     SCENARIOS,
 )
-from pysolver.reading.faults import Place
 from pysolver.reading.tables.draft import Draft
 from pysolver.solving.running.work import Work
 

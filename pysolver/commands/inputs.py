@@ -8,8 +8,9 @@ from pysolver.case.water import Case
 from pysolver.errors import InputError, refusal
 from pysolver.grids.cells import Source
 from pysolver.reading.checks.water import checked_case
-from pysolver.reading.declared.columns import DeclaredTable
-from pysolver.reading.declared.schema import (
+from pysolver.reading.faults import Faults
+from pysolver.reading.format.columns import DeclaredTable
+from pysolver.reading.format.schema import (
     FLOWS,
     LEVELS,
     PERIODS,
@@ -21,7 +22,6 @@ from pysolver.reading.declared.schema import (
     SCENARIOS,
     WATER_TABLES,
 )
-from pysolver.reading.faults import Faults
 from pysolver.reading.tables.draft import Draft, Entry
 from pysolver.reading.tables.reader import model_tables, read_draft, read_model, with_record
 from pysolver.reading.variants import (

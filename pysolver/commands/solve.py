@@ -9,7 +9,7 @@ from pysolver.commands.inputs import case_record
 from pysolver.commands.result import CommandResult
 from pysolver.errors import InputError, errors_among
 from pysolver.program.methods import solve_program
-from pysolver.reading.declared.schema import (
+from pysolver.reading.format.schema import (
     RECORD,
 )
 from pysolver.reading.inputs import checked

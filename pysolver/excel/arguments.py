@@ -9,8 +9,8 @@ from pysolver.errors import InputError, refusal
 from pysolver.excel.safe_xlwings import xw
 from pysolver.grids.cells import Cell, Grid, NamedGrids, Unusable, address, collect, numbers_as_cell
 from pysolver.grids.live_book import as_rows, live_cell, range_grid
-from pysolver.reading.declared.columns import DeclaredTable
-from pysolver.reading.declared.schema import CHANGEABLE, CHANGES
+from pysolver.reading.format.columns import DeclaredTable
+from pysolver.reading.format.schema import CHANGEABLE, CHANGES
 from pysolver.reading.tables.headers import find_header, is_empty
 from pysolver.reading.text.months import date_as_month
 from pysolver.reading.text.names import as_text, choose, described, one_of, tidy_cell

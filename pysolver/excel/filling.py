@@ -7,7 +7,7 @@ from pysolver.commands.inputs import read_for_levels, read_old_levels, read_peri
 from pysolver.errors import Finding, PysolverError
 from pysolver.excel import session
 from pysolver.excel.session import alert, quietly, show_status
-from pysolver.reading.declared.schema import FLOWS, LEVELS, PERIODS, RAINFALL, RECORD, RESERVOIRS
+from pysolver.reading.format.schema import FLOWS, LEVELS, PERIODS, RAINFALL, RECORD, RESERVOIRS
 from pysolver.reading.tables.draft import Draft
 from pysolver.reading.tables.reader import holds_our_tables
 from pysolver.reading.text.months import month_named

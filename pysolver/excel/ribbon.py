@@ -17,8 +17,8 @@ from pysolver.excel.beside import free_path
 from pysolver.excel.filling import NOT_OURS, fill_climate, fill_levels, fill_periods, fill_record, offer_to_realign
 from pysolver.excel.session import LONGEST_ALERT, alert, bring_up_to_date, quietly, show_status
 from pysolver.reading.checks.unfinished import UnfinishedError
-from pysolver.reading.declared.schema import CANALS, SCENARIOS
 from pysolver.reading.faults import Place
+from pysolver.reading.format.schema import CANALS, SCENARIOS
 from pysolver.reading.inputs import checked
 from pysolver.reading.tables.draft import Draft
 from pysolver.reading.tables.reader import holds_our_tables, read_draft, read_model, read_whole, with_scenarios

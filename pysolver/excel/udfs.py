@@ -14,7 +14,7 @@ from pysolver.reading.changes import changed
 from pysolver.reading.checks.program import checked_program
 from pysolver.reading.checks.settings import with_overrides
 from pysolver.reading.checks.water import checked_case
-from pysolver.reading.declared.schema import CHANGES, PROGRAM, RIVERS, RULES, SETTINGS_TABLE, WATER_TABLES, tables_as_of
+from pysolver.reading.format.schema import CHANGES, PROGRAM, RIVERS, RULES, SETTINGS_TABLE, WATER_TABLES, tables_as_of
 from pysolver.reading.tables.headers import find_header
 from pysolver.reading.tables.reader import read_draft
 from pysolver.reading.text.names import name_key, word_key

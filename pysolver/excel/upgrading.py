@@ -8,7 +8,7 @@ from pysolver.errors import InputError, NoPlanError
 from pysolver.excel.beside import free_path
 from pysolver.excel.session import alert, watched
 from pysolver.grids.live_book import on_mac
-from pysolver.reading.declared.own_sheets import snapshot_name
+from pysolver.reading.format.own_sheets import snapshot_name
 from pysolver.reading.tables.reader import read_whole
 from pysolver.writing.live_book import LiveWriter
 from pysolver.writing.publish import publish

@@ -11,8 +11,9 @@ from pysolver.case.calendar import WHOLE_SEASON
 from pysolver.case.settings import NOT_NEGATIVE, SETTINGS, AllowedRange, Settings
 from pysolver.errors import InputError, refusal
 from pysolver.reading.checks.checker import key_of
-from pysolver.reading.declared.columns import Column, DeclaredTable
-from pysolver.reading.declared.schema import (
+from pysolver.reading.faults import Faults
+from pysolver.reading.format.columns import Column, DeclaredTable
+from pysolver.reading.format.schema import (
     CHANGEABLE,
     FLOWS,
     PERIODS,
@@ -25,7 +26,6 @@ from pysolver.reading.declared.schema import (
     STAGES,
     TABLES,
 )
-from pysolver.reading.faults import Faults
 from pysolver.reading.tables.draft import Draft, Entry, Label, Percentage, Value, is_faulty
 from pysolver.reading.tables.headers import headers_of, match_header
 from pysolver.reading.tables.rows import setting_label, setting_named, setting_value

@@ -7,12 +7,12 @@ from pysolver.case.water import Case
 from pysolver.errors import Finding, InputError, errors_among, refusal
 from pysolver.reading.changes import changed
 from pysolver.reading.checks.water import checked_case
-from pysolver.reading.declared.schema import (
+from pysolver.reading.faults import Faults, Place
+from pysolver.reading.format.schema import (
     RECORD,
     SCENARIOS,
     SETTINGS_TABLE,
 )
-from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import Draft, Entry
 from pysolver.reading.text.names import choose, described, name_key, one_of
 

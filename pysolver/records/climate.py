@@ -18,8 +18,8 @@ from pysolver.grids.workbook_file import read_bytes
 from pysolver.reading.checks.checker import Checker
 from pysolver.reading.checks.dating import dated_periods
 from pysolver.reading.checks.settings import checked_settings
-from pysolver.reading.declared.schema import PERIODS
 from pysolver.reading.faults import Faults, Place
+from pysolver.reading.format.schema import PERIODS
 from pysolver.reading.tables.draft import Draft, Entry
 from pysolver.reading.tables.versions import how_to_date
 from pysolver.reading.text.names import described

@@ -15,8 +15,8 @@ from pysolver.case.units import VOLUMES
 from pysolver.errors import Finding, first_few, refusal
 from pysolver.reading.checks.checker import Checker, of_the_whole
 from pysolver.reading.checks.settings import checked_settings
-from pysolver.reading.declared.schema import RECORD, RESERVOIRS, RIVERS
 from pysolver.reading.faults import Faults, Place
+from pysolver.reading.format.schema import RECORD, RESERVOIRS, RIVERS
 from pysolver.reading.tables.draft import Draft, Entry
 from pysolver.reading.tables.versions import to_use_it
 from pysolver.reading.text.names import choose, name_key, nearest, split_unit

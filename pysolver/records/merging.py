@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pysolver.case.settings import Settings
-from pysolver.reading.declared.schema import RECORD
+from pysolver.reading.format.schema import RECORD
 from pysolver.reading.tables.draft import Draft, Entry, Value
 from pysolver.reading.text.months import period_key
 from pysolver.records.dates import ending_year

@@ -12,8 +12,8 @@ from pysolver.case.units import Unit
 from pysolver.case.water import Case
 from pysolver.reading.checks.checker import Checker, unique
 from pysolver.reading.checks.district import checked_periods
-from pysolver.reading.declared.schema import LEVELS, RECORD, RIVERS
 from pysolver.reading.faults import Faults, Place
+from pysolver.reading.format.schema import LEVELS, RECORD, RIVERS
 from pysolver.reading.tables.draft import Draft, Entry
 from pysolver.reading.tables.versions import to_use_it, version_that_reads
 from pysolver.reading.text.months import period_key

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pysolver.errors import Finding
-from pysolver.reading.declared.own_sheets import CHECKS
+from pysolver.reading.format.own_sheets import CHECKS
 from pysolver.results.figures import TEXT
 from pysolver.sheets.page import Page, Table
 

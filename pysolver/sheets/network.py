@@ -10,7 +10,7 @@ import pandas as pd
 
 from pysolver.case.water import Canal, Case, River
 from pysolver.errors import first_few
-from pysolver.reading.declared.own_sheets import NETWORK
+from pysolver.reading.format.own_sheets import NETWORK
 from pysolver.records.record import Record
 from pysolver.results.district import CASE_NAMES
 from pysolver.results.figures import format_for, shown, volume_label, with_unit

@@ -8,7 +8,7 @@ import numpy as np
 
 from pysolver.case.water import Case
 from pysolver.errors import first_few
-from pysolver.reading.declared.own_sheets import REPORT
+from pysolver.reading.format.own_sheets import REPORT
 from pysolver.results.district import parched_fields
 from pysolver.results.draw_down import drawn_down
 from pysolver.results.figures import PERCENT, TEXT, format_for, in_money, volume_label, with_unit

@@ -20,7 +20,7 @@ from pysolver.results.figures import (
 )
 from pysolver.results.water import Plan
 from pysolver.sheets.page import Block, Heading, Page, Sentence, Table, TableColumn, table_from
-from pysolver.water.data.sides import Outlook, Which, core_outlook, fuzzy_outlook
+from pysolver.water.data.sides import Picks, Which, core_picks, fuzzy_picks
 from pysolver.water.methods.sub_problems import sub_problems
 from pysolver.water.methods.three_methods import NOT_NESTED, Outcome
 
@@ -32,7 +32,7 @@ Role = Literal["gain", "cost", "resource"]
 
 
 class Parameter(NamedTuple):
-    """One uncertain input. `role` names the rule of an `Outlook` that makes it crisp."""
+    """One uncertain input. `role` names the rule of `Picks` that makes it crisp."""
 
     title: str
     unit: str
@@ -87,7 +87,7 @@ def _rule(role: Role, settings: Settings) -> str:
     return f"{source}: the crisp figure is {end} × {root}{reach}."
 
 
-def _parameter_blocks(parameter: Parameter, outlooks: list[Outlook], settings: Settings) -> list[Block]:
+def _parameter_blocks(parameter: Parameter, by_side: list[Picks], settings: Settings) -> list[Block]:
     names = list(parameter.values)[:MOST_ROWS]
     values = [parameter.values[name] for name in names]
     typed = {"Low": [value.low for value in values], "High": [value.high for value in values]}
@@ -95,8 +95,8 @@ def _parameter_blocks(parameter: Parameter, outlooks: list[Outlook], settings: S
         typed["Left\nspread"] = [value.left for value in values]
         typed["Right\nspread"] = [value.right for value in values]
     crisp = {
-        which.capitalize(): np.clip(list(map(getattr(outlook, parameter.role), values)), *parameter.limits).tolist()
-        for which, outlook in zip(SIDES, outlooks, strict=True)
+        which.capitalize(): np.clip(list(map(getattr(picks, parameter.role), values)), *parameter.limits).tolist()
+        for which, picks in zip(SIDES, by_side, strict=True)
     }
     code = format_for((parameter.in_users_units(value.high) for value in values), 5)
     columns = [TableColumn("", names)]
@@ -184,8 +184,8 @@ def _aspiration_blocks(settings: Settings, plan: Plan) -> list[Block]:
 def sub_models_page(case: Case, plan: Plan, outcome: Outcome) -> Page:
     settings = case.settings
     network = outcome.upper.side.network
-    outlooks = [fuzzy_outlook(network, which) if settings.method == "fuzzy" else core_outlook(which) for which in SIDES]
+    by_side = [fuzzy_picks(network, which) if settings.method == "fuzzy" else core_picks(which) for which in SIDES]
     blocks = [*_overview(case, plan, outcome), *_aspiration_blocks(settings, plan), *_flow_blocks(case, outcome)]
     for parameter in _parameters(case):
-        blocks += _parameter_blocks(parameter, outlooks, settings)
+        blocks += _parameter_blocks(parameter, by_side, settings)
     return Page(NAME, CAPTION, blocks, is_optional=True)

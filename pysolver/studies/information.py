@@ -20,7 +20,7 @@ from pysolver.tolerances import ALIKE, ROUNDING
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.demands import demands_under, rain_by_level
 from pysolver.water.data.network import Network
-from pysolver.water.data.sides import Side, crisp_side, midpoint, uniform_outlook
+from pysolver.water.data.sides import Side, crisp_side, midpoint, uniform_picks
 from pysolver.water.fast.shortcuts import FastAttempt
 from pysolver.water.methods.best import best_decision
 from pysolver.water.methods.no_plan import explain
@@ -62,7 +62,7 @@ def value_of_information(network: Network, work: Work) -> Information:
 
 def _information(network: Network, work: Work) -> Information:
     settings, answers = network.case.settings, []
-    side = replace(crisp_side(network, uniform_outlook(midpoint)), risk_weight=0.0)
+    side = replace(crisp_side(network, uniform_picks(midpoint)), risk_weight=0.0)
 
     def best(problem: Side, own_work: Work) -> Answer[Decision]:
         answer = best_decision(problem, FastAttempt.starting_now(settings, own_work))
@@ -72,7 +72,7 @@ def _information(network: Network, work: Work) -> Information:
     flow, rain = (
         np.tensordot(side.probability, by_level, 1)[np.newaxis] for by_level in (side.flow, rain_by_level(network))
     )
-    under_the_mean = crisp_side(network, uniform_outlook(midpoint), demands_under(network, rain))
+    under_the_mean = crisp_side(network, uniform_picks(midpoint), demands_under(network, rain))
     mean_season = replace(under_the_mean.season(0), calendar=side.calendar).under(side.calendar.rulebook.when(), flow)
     try:
         work.report("Value of information")

@@ -16,8 +16,8 @@ from pysolver.case.water import Flow, Level
 from pysolver.errors import Finding, first_few
 from pysolver.reading.checks.settings import checked_settings
 from pysolver.reading.checks.water import MOST_ROUNDING
-from pysolver.reading.declared.schema import RAINFALL
 from pysolver.reading.faults import Faults, Place
+from pysolver.reading.format.schema import RAINFALL
 from pysolver.reading.tables.draft import Draft
 from pysolver.reading.text.names import choose, described
 from pysolver.reading.text.numbers import Notation, UnreadableError, parse_number

@@ -15,7 +15,7 @@ from pysolver.solving.satisfaction import Answer
 from pysolver.tolerances import CHECK_TOLERANCE, ROUNDING
 from pysolver.water.answers.decision import Decision, join, unmet
 from pysolver.water.data.network import Network
-from pysolver.water.data.sides import Side, crisp_side, side_by_side, uniform_outlook
+from pysolver.water.data.sides import Side, crisp_side, side_by_side, uniform_picks
 from pysolver.water.fast.shortcuts import FastAttempt
 from pysolver.water.methods.fullest_dams import with_ties_settled
 from pysolver.water.methods.no_plan import as_near_as_can_be, least_missing
@@ -63,7 +63,7 @@ def drawn_side(network: Network, generator: random.Random) -> Side:
         share = drawn.setdefault(season_of.get(id(value), id(value)), generator.random())
         return value.low + (value.high - value.low) * share
 
-    return crisp_side(network, uniform_outlook(pick))
+    return crisp_side(network, uniform_picks(pick))
 
 
 def stress_gap(settings: Settings) -> float:

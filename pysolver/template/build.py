@@ -9,9 +9,10 @@ import xlsxwriter
 
 from pysolver.grids.workbook_file import WorkbookFile
 from pysolver.reading.checks.settings import checked_settings
-from pysolver.reading.declared.columns import DeclaredTable
-from pysolver.reading.declared.own_sheets import CHECKS, DISTRICT_SHEETS, REPORT, RESULT_SHEETS
-from pysolver.reading.declared.schema import (
+from pysolver.reading.faults import Faults
+from pysolver.reading.format.columns import DeclaredTable
+from pysolver.reading.format.own_sheets import CHECKS, DISTRICT_SHEETS, REPORT, RESULT_SHEETS
+from pysolver.reading.format.schema import (
     CROP_TYPES,
     CROPS,
     FIELDS,
@@ -31,8 +32,7 @@ from pysolver.reading.declared.schema import (
     as_of,
     tables_as_of,
 )
-from pysolver.reading.declared.steps import STEPS
-from pysolver.reading.faults import Faults
+from pysolver.reading.format.steps import STEPS
 from pysolver.reading.tables.draft import Draft
 from pysolver.reading.tables.reader import read_whole
 from pysolver.template.captions import define_units

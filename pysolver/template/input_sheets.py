@@ -8,8 +8,8 @@ from typing import Any
 from pysolver.case.settings import SETTINGS, Settings
 from pysolver.case.units import VOLUMES, Unit
 from pysolver.grids.cells import address
-from pysolver.reading.declared.columns import SPREADS, Column, DeclaredTable
-from pysolver.reading.declared.schema import CHANGEABLE, FIELDS, SETTINGS_TABLE, TABLES
+from pysolver.reading.format.columns import SPREADS, Column, DeclaredTable
+from pysolver.reading.format.schema import CHANGEABLE, FIELDS, SETTINGS_TABLE, TABLES
 from pysolver.reading.tables.draft import Draft, Value
 from pysolver.reading.text.names import as_text
 from pysolver.template.captions import caption_formula, caption_text

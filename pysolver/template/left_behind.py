@@ -7,8 +7,8 @@ from pysolver.case.settings import SETTINGS
 from pysolver.errors import first_few
 from pysolver.grids.book import BookSource
 from pysolver.grids.cells import Cell, Source, Unusable, address
-from pysolver.reading.declared.own_sheets import GUIDES, is_ours
-from pysolver.reading.declared.schema import SETTINGS_TABLE, TABLES
+from pysolver.reading.format.own_sheets import GUIDES, is_ours
+from pysolver.reading.format.schema import SETTINGS_TABLE, TABLES
 from pysolver.reading.tables.draft import Draft
 from pysolver.reading.tables.layout import TableLayout
 from pysolver.reading.text.names import as_text, choose, tidy_cell

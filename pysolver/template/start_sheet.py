@@ -3,7 +3,7 @@
 import textwrap
 from typing import Any
 
-from pysolver.reading.declared.steps import STEPS
+from pysolver.reading.format.steps import STEPS
 from pysolver.reading.tables.draft import Draft
 from pysolver.template.look import Look, put
 from pysolver.template.remarks import put_while

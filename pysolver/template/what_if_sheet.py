@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pysolver.reading.declared.schema import SETTINGS_TABLE, WATER_TABLES, tables_as_of
+from pysolver.reading.format.schema import SETTINGS_TABLE, WATER_TABLES, tables_as_of
 from pysolver.reading.tables.draft import Draft
 from pysolver.template.look import Look, put
 from pysolver.writing.canvas import HEADER, HEADING, TITLE, TONES, Style

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from pysolver.reading.declared.schema import PERIODS, as_of
+from pysolver.reading.format.schema import PERIODS, as_of
 from pysolver.reading.tables.draft import Draft
 from pysolver.records.climate import Climate
 from pysolver.writing import replacing

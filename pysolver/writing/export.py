@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from pysolver.errors import FileError
-from pysolver.reading.declared.schema import TABLES, as_of, tables_as_of
+from pysolver.reading.format.schema import TABLES, as_of, tables_as_of
 from pysolver.reading.tables.draft import Draft
 from pysolver.writing.files import make_folder, write_bytes
 from pysolver.writing.inputs import csv_bytes, input_table, settings_table

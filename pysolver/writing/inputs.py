@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 from pysolver.case.settings import SETTINGS
 from pysolver.grids.csv_folder import guard_text
-from pysolver.reading.declared.columns import Column, DeclaredTable
-from pysolver.reading.declared.schema import PROGRAM, RECORD, SETTINGS_TABLE
+from pysolver.reading.format.columns import Column, DeclaredTable
+from pysolver.reading.format.schema import PROGRAM, RECORD, SETTINGS_TABLE
 from pysolver.reading.tables.draft import Draft, Entry, Percentage, Value
 from pysolver.reading.text.months import period_key
 from pysolver.reading.text.names import as_text, name_key, split_unit

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from pysolver.case.units import Unit
-from pysolver.reading.declared.schema import FLOWS, LEVELS, RAINFALL, TABLES, as_of
+from pysolver.reading.format.schema import FLOWS, LEVELS, RAINFALL, TABLES, as_of
 from pysolver.reading.tables.draft import Draft, Entry
 from pysolver.reading.tables.layout import TableLayout
 from pysolver.reading.text.months import period_key

@@ -7,8 +7,8 @@ from pysolver.case.settings import FORMAT_VERSION, SETTINGS
 from pysolver.grids.book import ExcelTable
 from pysolver.grids.cells import Box, Grid
 from pysolver.grids.live_book import LiveBook
-from pysolver.reading.declared.own_sheets import CHECKS, RESULT_SHEETS, is_ours, snapshot_name
-from pysolver.reading.declared.schema import PROGRAM, RECORD, SCENARIOS, SETTINGS_TABLE, TABLES, tables_as_of
+from pysolver.reading.format.own_sheets import CHECKS, RESULT_SHEETS, is_ours, snapshot_name
+from pysolver.reading.format.schema import PROGRAM, RECORD, SCENARIOS, SETTINGS_TABLE, TABLES, tables_as_of
 from pysolver.reading.tables.headers import match_header
 from pysolver.writing.canvas import FIRST_BLOCK_ROW
 from pysolver.writing.publish import is_marked

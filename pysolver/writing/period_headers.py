@@ -7,9 +7,9 @@ from pysolver.case.reckoning import MonthPart, parts_of_a_year
 from pysolver.errors import first_few
 from pysolver.grids.cells import Source
 from pysolver.reading.checks.district import SUMS
-from pysolver.reading.declared.columns import ENDS, DeclaredTable
-from pysolver.reading.declared.schema import FLOWS, NEEDS, PERIODS, RAINFALL, RULES, STAGES, TABLES, tables_as_of
 from pysolver.reading.faults import Faults
+from pysolver.reading.format.columns import ENDS, DeclaredTable
+from pysolver.reading.format.schema import FLOWS, NEEDS, PERIODS, RAINFALL, RULES, STAGES, TABLES, tables_as_of
 from pysolver.reading.tables.draft import Draft, Entry, Percentage, Value
 from pysolver.reading.tables.headers import match_header
 from pysolver.reading.tables.layout import TableLayout, lay_out

@@ -6,7 +6,7 @@ from typing import Protocol
 from pysolver.errors import FileError
 from pysolver.grids.book import BookSource
 from pysolver.grids.cells import Box, address
-from pysolver.reading.declared.own_sheets import CHECKS, RESULT_SHEETS, snapshot_name
+from pysolver.reading.format.own_sheets import CHECKS, RESULT_SHEETS, snapshot_name
 from pysolver.reading.tables.layout import TableLayout
 from pysolver.sheets.page import Page
 from pysolver.writing.canvas import (

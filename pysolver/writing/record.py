@@ -4,8 +4,8 @@ from pathlib import Path
 
 from pysolver.grids.cells import position
 from pysolver.grids.csv_folder import CsvFolder
-from pysolver.reading.declared.schema import RECORD, RIVERS, SETTINGS_TABLE, as_of
 from pysolver.reading.faults import Place
+from pysolver.reading.format.schema import RECORD, RIVERS, SETTINGS_TABLE, as_of
 from pysolver.reading.tables.draft import Draft, Entry
 from pysolver.records.importing import Imported
 from pysolver.writing import replacing

@@ -9,8 +9,8 @@ from pysolver.errors import FileError
 from pysolver.grids.book import ExcelTable
 from pysolver.grids.cells import Box, Cell, Unusable, address
 from pysolver.grids.csv_folder import CsvFolder
-from pysolver.reading.declared.own_sheets import backup_name
-from pysolver.reading.declared.schema import TABLES
+from pysolver.reading.format.own_sheets import backup_name
+from pysolver.reading.format.schema import TABLES
 from pysolver.reading.tables.layout import TableLayout
 from pysolver.reading.text.names import choose
 from pysolver.writing.canvas import HEADER, HEADING, TITLE, Canvas, Value

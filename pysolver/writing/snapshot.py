@@ -11,8 +11,8 @@ from collections.abc import Iterable, Iterator
 from typing import Literal
 
 from pysolver.grids.cells import LAST_COLUMN, LAST_ROW, Box, Cell, Grid, Unusable, address
-from pysolver.reading.declared.own_sheets import READ_ONLY_BY
-from pysolver.reading.declared.schema import SETTINGS_TABLE
+from pysolver.reading.format.own_sheets import READ_ONLY_BY
+from pysolver.reading.format.schema import SETTINGS_TABLE
 from pysolver.reading.tables.headers import headers_of
 from pysolver.reading.tables.layout import TableLayout
 from pysolver.reading.text.names import choose

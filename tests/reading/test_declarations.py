@@ -9,8 +9,8 @@ from pysolver.case import water
 from pysolver.case.calendar import Period
 from pysolver.case.rules import Intake
 from pysolver.case.settings import FORMAT_VERSION
-from pysolver.reading.declared import schema
-from pysolver.reading.declared.schema import TABLES
+from pysolver.reading.format import schema
+from pysolver.reading.format.schema import TABLES
 from pysolver.reading.tables.layout import _expected_layout
 
 

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 import pysolver
-from pysolver.reading.declared.schema import TABLES
+from pysolver.reading.format.schema import TABLES
 from tests.crops.districts import MONTHS, farmed, field, kind
 from tests.helpers import edit_book, errors, read, solve, tiny, write_book, write_folder
 from tests.rules.districts import SETTINGS, canal, crop, rows, ruled, rules

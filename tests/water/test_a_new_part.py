@@ -23,7 +23,7 @@ from pysolver.water.declaring.links import Link, Order
 from pysolver.water.declaring.tables import Variables
 from pysolver.water.parts.rivers import BALANCE
 
-PUMPED = Variables("pumped")
+PUMPED = Variables("pumped", in_answer=True, is_decided_now=True)
 
 
 def declare(model):
@@ -41,7 +41,7 @@ def links(side, options):
 '''
 # Each: a file, some text in it, and what goes before that text.
 THE_COLUMN = (
-    "reading/declared/schema.py",
+    "reading/format/schema.py",
     '        Column("Environmental flow",',
     '        Column("Standby", "number", "The most that is pumped in a period.", Unit.VOLUME, default=0, since=3),\n',
 )

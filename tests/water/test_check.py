@@ -11,7 +11,7 @@ import pytest
 from pysolver.water.answers.check import violations
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.network import Network
-from pysolver.water.data.sides import core_outlook, crisp_side
+from pysolver.water.data.sides import core_picks, crisp_side
 from tests.drought.districts import VERSION_4
 from tests.helpers import read
 from tests.rules.districts import canal, crop, rows, ruled, rules
@@ -103,7 +103,7 @@ BROKEN = {
 
 def found(tables, of_decision, of_side):
     case = read(ruled(6, 6, **{"Reservoirs": dam(Initial_storage=4, Dead_storage=1)} | tables))
-    side = crisp_side(Network(case), core_outlook("upper"))
+    side = crisp_side(Network(case), core_picks("upper"))
     side = replace(side, **{name: np.full_like(getattr(side, name), value) for name, value in of_side.items()})
     given = {"promises": [10], "schedule": [5, 5], "bought": [], "used": [], "topped_up": [0, 0], "storage": [4, 4]}
     shapes = {"promises": (-1,), "bought": (1, -1), "used": (1, -1)}

@@ -12,7 +12,7 @@ from pysolver.solving.running.work import watch
 from pysolver.water.answers.check import violations
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.network import Network
-from pysolver.water.data.sides import core_outlook, crisp_side
+from pysolver.water.data.sides import core_picks, crisp_side
 from pysolver.water.fast import season_search
 from pysolver.water.methods.three_methods import solve_case
 from pysolver.water.model import problem
@@ -250,7 +250,7 @@ def test_the_check_finds_each_kind_of_violation(change, family):
     values = {"promises": [10.0], "schedule": [[[5.0]]], "bought": [[1.0]], "used": [[4.0]]} | change
     values |= {"topped_up": [values["used"]], "storage": [[[0.0]]]}
     found = violations(
-        crisp_side(Network(case), core_outlook("upper")), Decision(**{k: np.array(v) for k, v in values.items()})
+        crisp_side(Network(case), core_picks("upper")), Decision(**{k: np.array(v) for k, v in values.items()})
     )
     assert family in found if family else found == []
 

@@ -10,7 +10,7 @@ from pysolver.solving.running.work import Work
 from pysolver.water.answers.check import violations
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.network import Network
-from pysolver.water.data.sides import core_outlook, crisp_side
+from pysolver.water.data.sides import core_picks, crisp_side
 from pysolver.water.fast.shortcuts import solve_fast
 from tests.helpers import CASES, folder_tables, read, solve, tiny, two_levels, write_folder
 from tests.water.districts import dam, two_periods
@@ -50,7 +50,7 @@ def test_a_target_with_no_limit_hides_no_shortage(no_limit):
 
 
 def test_the_check_finds_water_that_is_not_there_whatever_the_scale():
-    side = crisp_side(Network(pysolver.read(FAULTS / "big-target-makes-water")), core_outlook("upper"))
+    side = crisp_side(Network(pysolver.read(FAULTS / "big-target-makes-water")), core_picks("upper"))
     side = replace(side, calendar=replace(side.calendar, volume_scale=999999.0))
     ten, nothing = np.full((1, 1, 1), 10.0), np.zeros((1, 0))
     assert "balance" in violations(side, Decision(ten[0, 0], ten, nothing, nothing, 0 * ten, 0 * ten))

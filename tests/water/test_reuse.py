@@ -9,7 +9,7 @@ import pysolver
 from pysolver.solving.matrices.matrix import scaled, scaled_matrix
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.network import Network
-from pysolver.water.data.sides import crisp_side, fuzzy_outlook
+from pysolver.water.data.sides import crisp_side, fuzzy_picks
 from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.fast import reuse, useless_purchases
 from pysolver.water.methods.nesting import SecondSide
@@ -20,7 +20,7 @@ from tests.water.districts import random_district
 
 def sides_of(tables, rng, **settings):
     network = Network(read(tables, **settings))
-    upper, lower = (crisp_side(network, fuzzy_outlook(network, which)) for which in ("upper", "lower"))
+    upper, lower = (crisp_side(network, fuzzy_picks(network, which)) for which in ("upper", "lower"))
     schedule = rng.random((len(network.levels), len(network.periods), len(network.canals)))
     first = Decision(upper.promise_high, schedule, rng.integers(0, 2, upper.bought_low.shape) * 1.0, None, None, None)
     return [

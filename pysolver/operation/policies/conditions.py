@@ -7,7 +7,7 @@ import numpy as np
 
 from pysolver.solving.arrays import Array
 from pysolver.tolerances import ROUNDING
-from pysolver.water.data.rulebook import InForce, joined_rules
+from pysolver.water.data.rulebook import InForce, stacked_rules
 from pysolver.water.data.sides import Side
 
 
@@ -40,7 +40,7 @@ def rules_through(side: Side, year: Sequence[Conditions]) -> InForce:
     rulebook = side.calendar.rulebook
     if not side.network.case.conditions:
         return rulebook.when().each(lambda values: values[:, : len(year)])
-    return joined_rules((rulebook.ahead([t], *conditions) for t, conditions in enumerate(year)), axis=1)
+    return stacked_rules((rulebook.ahead([t], *conditions) for t, conditions in enumerate(year)), axis=1)
 
 
 def gauged(side: Side, rules: InForce, flow: Array) -> Array:

@@ -11,7 +11,7 @@ from pysolver.operation.policies.step import Course, Seasons, State, Step
 from pysolver.solving.arrays import Array
 from pysolver.water.data.demands import demands_under, rain_by_level, unit_demand, usual_rain
 from pysolver.water.data.network import Network
-from pysolver.water.data.sides import Side, crisp_side, midpoint, uniform_outlook
+from pysolver.water.data.sides import Side, crisp_side, midpoint, uniform_picks
 
 
 def at_midpoints(network: Network, rain_is_recorded: bool = False) -> Side:
@@ -22,7 +22,7 @@ def at_midpoints(network: Network, rain_is_recorded: bool = False) -> Side:
     demands = demands_under(network, usual_rain(network))
     if rain_is_recorded or network.case.has_rainfall:
         demands = replace(demands, unit_demand=unit_demand(network, 0 * usual_rain(network)))
-    side = crisp_side(network, uniform_outlook(midpoint), demands)
+    side = crisp_side(network, uniform_picks(midpoint), demands)
     return replace(side.with_purchases(side.bought_low), risk_weight=0.0).under(side.calendar.rulebook.when())
 
 

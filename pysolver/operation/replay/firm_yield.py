@@ -11,12 +11,12 @@ from pysolver.operation.policies.seasons import as_levels
 from pysolver.operation.policies.step import Seasons
 from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.solving.matrices.matrix import scaled
-from pysolver.solving.repeated.joining import with_rows
+from pysolver.solving.repeated.added_rows import with_rows
 from pysolver.solving.repeated.ranked import RankedLp
 from pysolver.solving.running.work import Work
 from pysolver.tolerances import LEAST_PRICE, NEGLIGIBLE, ROUNDING
 from pysolver.water.answers.decision import demand
-from pysolver.water.data.rulebook import joined_rules
+from pysolver.water.data.rulebook import stacked_rules
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.declaration import Declaration
 from pysolver.water.declaring.options import ModelOptions
@@ -32,7 +32,7 @@ from pysolver.water.parts.intakes import INTAKE_CAPACITY, TAKEN
 from pysolver.water.parts.rivers import BALANCE
 from pysolver.water.parts.users import DEMAND, NO_SURPLUS, UNMET
 
-FIRM_SHARE = Variables("firm_share", in_answer=False, is_decided_now=False)
+FIRM_SHARE = Variables("firm_share")
 # Water that is worth less than this share of the dearest is no part of the drought.
 MINOR_PRICE = 0.25
 
@@ -52,7 +52,7 @@ class FirmYield:
 
 def _years(side: Side, years: Seasons, levels: LevelsInForce) -> Side:
     """The years under the rules of the flow levels that held, without all that the firm yield drops."""
-    rules = joined_rules(rules_through(side, list(map(Conditions, names))) for names in levels)
+    rules = stacked_rules(rules_through(side, list(map(Conditions, names))) for names in levels)
     side = replace(side, network=side.network.without_equal_shares(), last_promises=None).without_final_storage()
     side = as_levels(side.lifting("minimum_supply", "least", "supply", "power_value"), years).under(rules)
     return (

@@ -27,7 +27,7 @@ from pysolver.water.answers.decision import (
     unmet,
 )
 from pysolver.water.answers.missed import missed
-from pysolver.water.data.rulebook import joined_rules
+from pysolver.water.data.rulebook import stacked_rules
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.model.order import faults_of
@@ -103,7 +103,7 @@ def conditions_of(side: Side, course: Course, levels: LevelsInForce) -> list[lis
 
 def as_lived(side: Side, seasons: Seasons, course: Course, conditions: list[list[Conditions]]) -> Side:
     """Make each year a level, under the rules that were in force as a policy lived through it."""
-    rules = joined_rules(rules_through(side, year) for year in conditions)
+    rules = stacked_rules(rules_through(side, year) for year in conditions)
     years = through_years(as_levels(side, seasons).under(rules), course)
     return years.with_low_water(years.lake_balance.after(storage_before(years, course.storage)))
 

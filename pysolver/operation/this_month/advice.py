@@ -7,7 +7,7 @@ from pysolver.case.fuzzy import Pair
 from pysolver.case.water import Case
 from pysolver.errors import Finding
 from pysolver.operation.policies.conditions import Conditions
-from pysolver.operation.this_month.cuts import Why
+from pysolver.operation.this_month.shortage_reasons import Why
 from pysolver.operation.this_month.today import Timing
 from pysolver.results.gates import Gate
 from pysolver.results.shares import Share
@@ -85,7 +85,7 @@ class Target:
 
 
 @dataclass(frozen=True)
-class Cut:
+class Shortage:
     """A user's shortage now, and its reason.
 
     `because` names the dam, rule, canal or user. It is empty where nothing could be shown.
@@ -114,7 +114,7 @@ class Advice:
     areas: list[Area]
     targets: list[Target]
     releases: list[Release]
-    cuts: list[Cut]
+    cuts: list[Shortage]
     rivers: list[Balance]
     demand: dict[str, float]
     outlook: list[Prospect]

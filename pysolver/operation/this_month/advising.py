@@ -11,9 +11,8 @@ from pysolver.operation.policies.adaptive import due_periods
 from pysolver.operation.policies.futures import FUTURE_NAMES
 from pysolver.operation.replay.history import checked_years
 from pysolver.operation.replay.rehearsal import policy_in_force, too_few_years
-from pysolver.operation.this_month.advice import Advice, Area, Balance, Cut, Release, Target
+from pysolver.operation.this_month.advice import Advice, Area, Balance, Release, Shortage, Target
 from pysolver.operation.this_month.as_of import as_it_was
-from pysolver.operation.this_month.cuts import cuts
 from pysolver.operation.this_month.month_warnings import (
     about_earlier_returns,
     about_the_land,
@@ -21,6 +20,7 @@ from pysolver.operation.this_month.month_warnings import (
     about_the_rules,
 )
 from pysolver.operation.this_month.outlook import LevelAhead, by_user, coming_misses_in_words, levels_ahead
+from pysolver.operation.this_month.shortage_reasons import shortage_reasons
 from pysolver.operation.this_month.situation import Decided, Situation, decide
 from pysolver.operation.this_month.today import Timing, Today
 from pysolver.reading.faults import Faults
@@ -80,10 +80,13 @@ def _balances(period: Side, decision: Decision, start: Array) -> list[Balance]:
     ]
 
 
-def _cuts(decided: Decided, short: Array) -> list[Cut]:
-    network, reasons = decided.step.side.network, cuts(decided.step, decided.state, decided.futures, decided.course)
+def _shortages(decided: Decided, short: Array) -> list[Shortage]:
+    network, reasons = (
+        decided.step.side.network,
+        shortage_reasons(decided.step, decided.state, decided.futures, decided.course),
+    )
     users = zip(network.case.users, network.numbers_of(network.case.users), strict=True)
-    return [Cut(user.name, float(short[at]), *reasons[at]) for user, at in users if at in reasons]
+    return [Shortage(user.name, float(short[at]), *reasons[at]) for user, at in users if at in reasons]
 
 
 def _targets(situation: Situation, promises: Array) -> list[Target]:
@@ -99,11 +102,11 @@ def _releases(period: Side, released: Array) -> list[Release]:
     return [Release(row.river, row.crop, float(released[at]), float(taken[at])) for row, at in canals]
 
 
-def _held_back(all_cuts: list[Cut]) -> list[str]:
+def _held_back(shortages: list[Shortage]) -> list[str]:
     """Explain the shortages that are chosen, though the water is there."""
     return [
         f"There is water that is not given to {cut.crop} now. {cut.because}"
-        for cut in all_cuts
+        for cut in shortages
         if cut.reason in ("later", "final storage", "cost") and cut.because
     ]
 
@@ -137,10 +140,10 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
     period, state = rest.during(0, 1), replace(decided.state, promises=rest.promise_low)
     decision = checked_years(period, now, ("land",))
     released, wanted = decision.schedule[0, 0], demand(period, period.promise_low)[0, 0]
-    all_cuts = _cuts(decided, wanted - network.per_crop(released))
+    shortages = _shortages(decided, wanted - network.per_crop(released))
     ahead = levels_ahead(by_level, state, situation.levels, situation.so_far, now)
     outlook, ways = [level.prospect for level in ahead], _ways_ahead(decided, ahead, is_adaptive)
-    held = [] if is_adaptive else _held_back(all_cuts)
+    held = [] if is_adaptive else _held_back(shortages)
     warnings = [
         *about_the_minimums(decided),
         *held,
@@ -168,7 +171,7 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
         areas=_areas(network, situation.timings, decided.course.promises, is_adaptive and bool(today.replayed)),
         targets=_targets(situation, state.promises),
         releases=_releases(period, released),
-        cuts=all_cuts,
+        cuts=shortages,
         rivers=_balances(period, decision, state.storage),
         demand=by_user(network, wanted),
         outlook=outlook,

@@ -11,9 +11,9 @@ from pysolver.errors import first_few
 from pysolver.operation.policies.adaptive import due_periods
 from pysolver.operation.this_month.as_of import Replayed, Then
 from pysolver.reading.checks.units import exceeds
-from pysolver.reading.declared.columns import DeclaredTable
-from pysolver.reading.declared.schema import CANALS, FIELDS, RESERVOIRS, RIVERS
 from pysolver.reading.faults import Faults, Place
+from pysolver.reading.format.columns import DeclaredTable
+from pysolver.reading.format.schema import CANALS, FIELDS, RESERVOIRS, RIVERS
 from pysolver.reading.tables.draft import Draft
 from pysolver.reading.text.names import described
 from pysolver.records.record import Record

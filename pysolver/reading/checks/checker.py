@@ -9,9 +9,9 @@ from pysolver.case.fuzzy import Fuzzy, with_default_spread
 from pysolver.case.settings import NOT_NEGATIVE, Settings
 from pysolver.case.units import Unit
 from pysolver.reading.checks.units import Converter
-from pysolver.reading.declared.columns import Column, DeclaredTable
-from pysolver.reading.declared.schema import CROP_TYPES, CROPS, FIELDS, as_of
 from pysolver.reading.faults import Faults, Place
+from pysolver.reading.format.columns import Column, DeclaredTable
+from pysolver.reading.format.schema import CROP_TYPES, CROPS, FIELDS, as_of
 from pysolver.reading.tables.draft import FAULTY, Draft, Entry, Label, Percentage, is_faulty
 from pysolver.reading.text.months import part_named_in, period_key
 from pysolver.reading.text.names import as_text, described, name_key, split_unit, suggestion

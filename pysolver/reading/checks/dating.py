@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from pysolver.case.calendar import MOST_DAYS, WHOLE_SEASON, Period, YearStart, dated_by_name, dated_from
 from pysolver.reading.checks.checker import Checker, period_of
-from pysolver.reading.declared.schema import PERIODS
 from pysolver.reading.faults import Place
+from pysolver.reading.format.schema import PERIODS
 from pysolver.reading.tables.draft import Entry, is_faulty
 from pysolver.reading.text.names import described
 from pysolver.reading.text.year_start import year_start

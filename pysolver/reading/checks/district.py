@@ -9,9 +9,9 @@ from pysolver.reading.checks.checker import Checker, Row, attributes, of_the_who
 from pysolver.reading.checks.dating import dated_periods
 from pysolver.reading.checks.units import exceeds
 from pysolver.reading.checks.weather import with_et0_from_weather
-from pysolver.reading.declared.columns import DeclaredTable
-from pysolver.reading.declared.schema import PERIODS, RESERVOIRS
 from pysolver.reading.faults import Place
+from pysolver.reading.format.columns import DeclaredTable
+from pysolver.reading.format.schema import PERIODS, RESERVOIRS
 from pysolver.reading.tables.draft import Entry, is_faulty
 from pysolver.reading.tables.versions import to_use_it, version_that_reads
 from pysolver.reading.text.months import period_key

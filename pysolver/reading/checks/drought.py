@@ -9,7 +9,7 @@ from pysolver.errors import first_few
 from pysolver.reading.checks.checker import Checker, of_the_whole
 from pysolver.reading.checks.district import Periods, period_headers
 from pysolver.reading.checks.units import exceeds
-from pysolver.reading.declared.schema import CANALS, CROPS, CUTS, FIELDS, LEVELS, PRIORITIES, RESERVOIRS, STAGES
+from pysolver.reading.format.schema import CANALS, CROPS, CUTS, FIELDS, LEVELS, PRIORITIES, RESERVOIRS, STAGES
 from pysolver.reading.tables.draft import Entry, is_faulty
 from pysolver.reading.text.names import as_text, choose, described, name_key, one_of, suggestion
 

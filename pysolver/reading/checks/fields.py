@@ -10,9 +10,9 @@ from pysolver.case.water import Crop, Field
 from pysolver.reading.checks.checker import Checker, Row, attributes
 from pysolver.reading.checks.district import Periods, period_headers, require_days
 from pysolver.reading.checks.weather import has_weather
-from pysolver.reading.declared.columns import DeclaredTable
-from pysolver.reading.declared.schema import CROP_TYPES, FIELDS, NEEDS, PERIODS
 from pysolver.reading.faults import Place
+from pysolver.reading.format.columns import DeclaredTable
+from pysolver.reading.format.schema import CROP_TYPES, FIELDS, NEEDS, PERIODS
 from pysolver.reading.tables.draft import Entry, Percentage, is_faulty
 from pysolver.reading.text.names import described, name_key
 

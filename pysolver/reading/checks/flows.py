@@ -8,7 +8,7 @@ from pysolver.case.fuzzy import Fuzzy
 from pysolver.case.water import Flow, Level, River
 from pysolver.reading.checks import district
 from pysolver.reading.checks.checker import Checker, attributes
-from pysolver.reading.declared.schema import FLOWS, LEVELS, PERIODS, RIVERS
+from pysolver.reading.format.schema import FLOWS, LEVELS, PERIODS, RIVERS
 from pysolver.reading.tables.draft import Entry, is_faulty
 
 Rivers = Sequence[tuple[Entry, River]]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from pysolver.case.drought import Lake
 from pysolver.case.water import Case, Reservoir
 from pysolver.reading.checks.checker import Checker, of_the_whole
-from pysolver.reading.declared.schema import LAKES, RESERVOIRS, RIVERS
+from pysolver.reading.format.schema import LAKES, RESERVOIRS, RIVERS
 from pysolver.reading.tables.draft import Entry, is_faulty
 from pysolver.reading.text.names import name_key
 

@@ -6,8 +6,8 @@ from pysolver.case.fuzzy import Fuzzy, with_default_spread
 from pysolver.case.program import STRADDLE_ADVICE, ZERO, Direction, Program, Row, RowKind, VariableType
 from pysolver.reading.checks.checker import in_order, unique
 from pysolver.reading.checks.settings import checked_settings, with_automatic_gap
-from pysolver.reading.declared.schema import PROGRAM, ROW_KINDS
 from pysolver.reading.faults import Faults, Place
+from pysolver.reading.format.schema import PROGRAM, ROW_KINDS
 from pysolver.reading.tables.draft import Draft, Entry, Value, is_faulty
 from pysolver.reading.text.names import choose, described, one_of
 from pysolver.reading.text.numbers import UNCERTAIN_FORMS, Notation, parse_uncertain

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pysolver.case.water import Field, Level
 from pysolver.reading.checks.checker import Checker
 from pysolver.reading.checks.district import Periods, period_headers
-from pysolver.reading.declared.schema import RAINFALL
+from pysolver.reading.format.schema import RAINFALL
 
 
 def with_rainfall(checker: Checker, levels: list[Level], periods: Periods, fields: Sequence[Field]) -> list[Level]:

@@ -24,8 +24,8 @@ from pysolver.reading.checks.checker import Checker, Row, attributes, of_the_who
 from pysolver.reading.checks.district import Periods, period_headers
 from pysolver.reading.checks.drought import checked_when
 from pysolver.reading.checks.units import exceeds
-from pysolver.reading.declared.schema import CANALS, INTAKES, RESERVOIRS, RULES
 from pysolver.reading.faults import Place
+from pysolver.reading.format.schema import CANALS, INTAKES, RESERVOIRS, RULES
 from pysolver.reading.tables.draft import Entry, Label, Percentage, is_faulty
 from pysolver.reading.tables.rows import NO_PERCENTAGE
 from pysolver.reading.tables.versions import to_use_it

@@ -9,8 +9,8 @@ from pysolver.case.rules import LEAST_STORAGE, MOST_STORAGE, NORMAL_FLOW, REQUIR
 from pysolver.case.water import Case, Reservoir
 from pysolver.errors import Finding
 from pysolver.reading.checks.checker import Checker
-from pysolver.reading.declared.schema import CANALS, LAKES, RESERVOIRS, RULES, STAGES
 from pysolver.reading.faults import Place
+from pysolver.reading.format.schema import CANALS, LAKES, RESERVOIRS, RULES, STAGES
 from pysolver.reading.tables.draft import Entry, Percentage
 from pysolver.reading.text.names import name_key, split_unit
 

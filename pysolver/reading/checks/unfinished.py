@@ -1,8 +1,8 @@
 """A district that is still being entered is told its next step, and not of every table that is empty."""
 
 from pysolver.errors import Finding, InputError, errors_among
-from pysolver.reading.declared import steps
-from pysolver.reading.declared.schema import CROPS, FIELDS, FLOWS, LEVELS, NEEDS, PERIODS, RIVERS
+from pysolver.reading.format import steps
+from pysolver.reading.format.schema import CROPS, FIELDS, FLOWS, LEVELS, NEEDS, PERIODS, RIVERS
 from pysolver.reading.tables.draft import Draft
 
 

@@ -17,7 +17,8 @@ from pysolver.reading.checks.scale import question_the_scale
 from pysolver.reading.checks.settings import checked_settings, with_automatic_gap
 from pysolver.reading.checks.unfinished import refuse_if_unfinished
 from pysolver.reading.checks.units import exceeds
-from pysolver.reading.declared.schema import (
+from pysolver.reading.faults import Faults, Place
+from pysolver.reading.format.schema import (
     ALTERNATIVES,
     CANALS,
     CROPS,
@@ -25,7 +26,6 @@ from pysolver.reading.declared.schema import (
     LEVELS,
     RIVERS,
 )
-from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import Draft, Entry, is_faulty
 from pysolver.reading.tables.labels import warn_of_currency_signs, warn_of_other_units
 from pysolver.reading.text.names import described

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from pysolver.grids.cells import Cell, Grid
-from pysolver.reading.declared.columns import ENDS, SPREADS, Column, DeclaredTable
+from pysolver.reading.format.columns import ENDS, SPREADS, Column, DeclaredTable
 from pysolver.reading.text.months import date_as_month
 from pysolver.reading.text.names import as_text, split_unit, tidy_cell, word_key
 from pysolver.reading.text.numbers import looks_numeric

@@ -7,9 +7,9 @@ import math
 from collections.abc import Iterable, Iterator
 
 from pysolver.case.units import NamedUnit, Unit
-from pysolver.reading.declared.columns import Column
-from pysolver.reading.declared.schema import RECORD
 from pysolver.reading.faults import Faults
+from pysolver.reading.format.columns import Column
+from pysolver.reading.format.schema import RECORD
 from pysolver.reading.tables.draft import Label
 from pysolver.reading.tables.headers import headers_of
 from pysolver.reading.tables.layout import TableLayout

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from pysolver.grids.cells import Box, Cell, Grid, Unusable, address
-from pysolver.reading.declared.columns import ENDS, Column, DeclaredTable
-from pysolver.reading.declared.schema import PROGRAM
 from pysolver.reading.faults import Faults, Place
+from pysolver.reading.format.columns import ENDS, Column, DeclaredTable
+from pysolver.reading.format.schema import PROGRAM
 from pysolver.reading.tables.headers import (
     NOTE,
     Header,

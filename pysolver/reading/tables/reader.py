@@ -6,8 +6,9 @@ from functools import cache
 
 from pysolver.errors import InputError, errors_among, refusal
 from pysolver.grids.cells import Grid, Source
-from pysolver.reading.declared.columns import DeclaredTable
-from pysolver.reading.declared.schema import (
+from pysolver.reading.faults import Faults, Place
+from pysolver.reading.format.columns import DeclaredTable
+from pysolver.reading.format.schema import (
     CROPS,
     FIELDS,
     PROGRAM,
@@ -18,7 +19,6 @@ from pysolver.reading.declared.schema import (
     WATER_TABLES,
     tables_as_of,
 )
-from pysolver.reading.faults import Faults, Place
 from pysolver.reading.tables.draft import Draft
 from pysolver.reading.tables.headers import find_header, is_empty
 from pysolver.reading.tables.layout import Declared, TableLayout, lay_out

@@ -8,9 +8,9 @@ from pysolver.case.reckoning import GREGORIAN
 from pysolver.case.settings import SETTINGS, Setting
 from pysolver.case.units import PURE_NUMBERS, VOLUMES, Unit
 from pysolver.grids.cells import Cell, Unusable, error_cell
-from pysolver.reading.declared.columns import Column
-from pysolver.reading.declared.schema import PROGRAM, RECORD, SETTINGS_TABLE
 from pysolver.reading.faults import Faults, Place
+from pysolver.reading.format.columns import Column
+from pysolver.reading.format.schema import PROGRAM, RECORD, SETTINGS_TABLE
 from pysolver.reading.tables.draft import FAULTY, Entry, Label, Percentage, Value
 from pysolver.reading.tables.headers import headers_of
 from pysolver.reading.tables.labels import has_figures

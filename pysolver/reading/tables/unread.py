@@ -10,10 +10,10 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from pysolver.errors import first_few
 from pysolver.grids.cells import NO_STORED_VALUE, Box, Grid, Source, address
-from pysolver.reading.declared.columns import DeclaredTable
-from pysolver.reading.declared.own_sheets import is_ours
-from pysolver.reading.declared.schema import TABLES
 from pysolver.reading.faults import Faults, Place
+from pysolver.reading.format.columns import DeclaredTable
+from pysolver.reading.format.own_sheets import is_ours
+from pysolver.reading.format.schema import TABLES
 from pysolver.reading.tables.headers import NOTE, find_header, is_empty
 from pysolver.reading.tables.layout import TableLayout
 from pysolver.reading.tables.versions import to_use_it, version_that_reads

@@ -4,9 +4,9 @@ from dataclasses import replace
 from functools import cache
 
 from pysolver.case.settings import FORMAT_VERSION
-from pysolver.reading.declared.columns import DeclaredTable
-from pysolver.reading.declared.schema import NEEDS, PERIODS, RECORD, TABLES, as_of
 from pysolver.reading.faults import Place
+from pysolver.reading.format.columns import DeclaredTable
+from pysolver.reading.format.schema import NEEDS, PERIODS, RECORD, TABLES, as_of
 from pysolver.reading.tables.draft import Draft, Entry
 from pysolver.reading.tables.headers import headers_of, match_header
 from pysolver.reading.tables.layout import near_miss

@@ -10,9 +10,9 @@ from contextlib import suppress
 from pysolver.case.settings import FORMAT_VERSION
 from pysolver.errors import Finding, InputError
 from pysolver.grids.cells import Source
-from pysolver.reading.declared.columns import DeclaredTable
-from pysolver.reading.declared.schema import CANALS, CROPS, FIELDS, FLOWS, PERIODS, RECORD, TABLES, as_of
 from pysolver.reading.faults import Faults, Place
+from pysolver.reading.format.columns import DeclaredTable
+from pysolver.reading.format.schema import CANALS, CROPS, FIELDS, FLOWS, PERIODS, RECORD, TABLES, as_of
 from pysolver.reading.tables.headers import find_header, headers_of, match_header
 from pysolver.reading.tables.layout import TableLayout, lay_out
 from pysolver.reading.text.months import period_key

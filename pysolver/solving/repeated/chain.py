@@ -15,8 +15,8 @@ from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.solving.engines.solver import solve_reduced
 from pysolver.solving.matrices.matrix import Matrix, cost_unit_of
 from pysolver.solving.matrices.reduction import Reduction
+from pysolver.solving.repeated.added_rows import with_rows
 from pysolver.solving.repeated.even_shares import ShareRows
-from pysolver.solving.repeated.joining import with_rows
 from pysolver.solving.repeated.ranked import RankedLp
 from pysolver.solving.repeated.uncontested import settle_uncontested
 from pysolver.solving.running.attempt import Attempt, relative_gap
@@ -41,9 +41,9 @@ class Goal(NamedTuple):
     owns: Mask
     shares: ShareRows | None = None
 
-    def behind(self, width: int, height: int) -> "Goal":
+    def shifted_by(self, width: int, height: int) -> "Goal":
         """The same goal, for a matrix that has so many other columns and rows first."""
-        shares = self.shares.behind(width, height) if self.shares else None
+        shares = self.shares.shifted_by(width, height) if self.shares else None
         return Goal(self.name, np.pad(self.weights, (width, 0)), np.pad(self.owns, (width, 0)), shares)
 
     def follow(self, lp: RankedLp) -> bool:
@@ -71,9 +71,9 @@ class Chain:
     avoidable: Index = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
     juniors: list[Goal] = field(default_factory=list)
 
-    def behind(self, width: int, height: int) -> "Chain":
+    def shifted_by(self, width: int, height: int) -> "Chain":
         """The same chain, for a matrix that has so many other columns and rows first."""
-        goals, juniors = ([goal.behind(width, height) for goal in some] for some in (self.goals, self.juniors))
+        goals, juniors = ([goal.shifted_by(width, height) for goal in some] for some in (self.goals, self.juniors))
         return Chain(goals, self.avoidable + width, juniors)
 
     def but_last(self) -> "Chain":

@@ -10,7 +10,7 @@ import numpy as np
 
 from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.solving.matrices.matrix import Matrix
-from pysolver.solving.repeated.joining import LINK, with_rows
+from pysolver.solving.repeated.added_rows import LINK, with_rows
 from pysolver.solving.repeated.ranked import RankedLp
 from pysolver.tolerances import ALIKE, ROUNDING
 
@@ -49,7 +49,7 @@ class ShareRows(NamedTuple):
     largest: Index
     whole: Array
 
-    def behind(self, width: int, height: int) -> "ShareRows":
+    def shifted_by(self, width: int, height: int) -> "ShareRows":
         """The same, in a matrix that has so many other columns and rows first."""
         return ShareRows(self.columns + width, self.rows + height, self.largest + width, self.whole)
 

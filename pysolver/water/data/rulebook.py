@@ -38,7 +38,7 @@ class InForce(NamedTuple):
         return self._replace(**{name: values})
 
 
-def joined_rules(parts: Iterable[InForce], axis: int = 0) -> InForce:
+def stacked_rules(parts: Iterable[InForce], axis: int = 0) -> InForce:
     """Put rules together as more levels, or along axis 1 as more periods."""
     return InForce(*(np.concatenate(arrays, axis=axis) for arrays in zip(*parts, strict=True)))
 
@@ -69,11 +69,11 @@ class Rulebook:
         if not stages:
             return rest
         now = self.when(level, *stages).each(lambda values: values[:, first : first + 1])
-        return joined_rules([now, rest.each(lambda values: values[:, 1:])], axis=1)
+        return stacked_rules([now, rest.each(lambda values: values[:, 1:])], axis=1)
 
     def most_lenient(self) -> InForce:
         """Of each rule that hindsight keeps, the row that lets it earn most."""
-        every = joined_rules([self.when(), *map(self.when, self._conditions)])
+        every = stacked_rules([self.when(), *map(self.when, self._conditions)])
         return self.when()._replace(
             environmental_flow=every.environmental_flow.min(axis=0, keepdims=True),
             most=every.most.max(axis=0, keepdims=True),

@@ -14,7 +14,7 @@ from pysolver.water.data.calendar import Calendar, calendar_of
 from pysolver.water.data.demands import Demands, demands_under, rain_by_level
 from pysolver.water.data.lakes import LakeBalance, LowWater
 from pysolver.water.data.network import Network
-from pysolver.water.data.rulebook import InForce, joined_rules
+from pysolver.water.data.rulebook import InForce, stacked_rules
 
 Which = Literal["upper", "lower"]
 Pick = Callable[[Fuzzy], float]
@@ -198,7 +198,7 @@ class Side:
         arrays: dict[str, Any] = {
             name: np.concatenate([getattr(side, name) for side in (self, season)]) for name in BY_LEVEL
         }
-        arrays["rules"] = joined_rules([self.rules, season.rules])
+        arrays["rules"] = stacked_rules([self.rules, season.rules])
         return replace(
             self, levels=(*self.levels, len(self.levels)), probability=np.append(self.probability, 0), **arrays
         )
@@ -215,13 +215,13 @@ def side_by_side(seasons: Sequence[Side]) -> Side:
     """Make seasons with prices and capacities of their own the levels of one side, whose promises will be held."""
     arrays: dict[str, Any] = {name: np.concatenate([getattr(season, name) for season in seasons]) for name in BY_LEVEL}
     arrays |= {name: np.stack([getattr(season, name) for season in seasons]) for name in DRAWN}
-    arrays["rules"] = joined_rules(season.rules for season in seasons)
+    arrays["rules"] = stacked_rules(season.rules for season in seasons)
     levels = tuple(season.levels[0] for season in seasons)
     return replace(seasons[0], levels=levels, probability=np.full(len(seasons), 1 / len(seasons)), **arrays)
 
 
 @dataclass(frozen=True)
-class Outlook:
+class Picks:
     """Which crisp number stands for an uncertain value, by the part that it plays."""
 
     gain: Pick  # in the objective, more is better
@@ -238,19 +238,19 @@ def high_end(value: Fuzzy) -> float:
     return value.high
 
 
-def core_outlook(which: Which) -> Outlook:
+def core_picks(which: Which) -> Picks:
     """The favourable end of every core on the upper side, and the unfavourable end on the lower."""
     more, less = (high_end, low_end) if which == "upper" else (low_end, high_end)
-    return Outlook(gain=more, cost=less, resource=more, flow=more)
+    return Picks(gain=more, cost=less, resource=more, flow=more)
 
 
-def fuzzy_outlook(network: Network, which: Which) -> Outlook:
+def fuzzy_picks(network: Network, which: Which) -> Picks:
     """Pick values by Theorem A.1, with the lesser confidence on the upper side and the greater on the lower."""
     settings = network.case.settings
     upper = which == "upper"
     eta = settings.objective_level_low if upper else settings.objective_level_high
     h = settings.constraint_level_low if upper else settings.constraint_level_high
-    return Outlook(
+    return Picks(
         gain=lambda value: value.largest(eta, settings.measure, settings.shape),
         cost=lambda value: value.smallest(eta, settings.measure, settings.shape),
         resource=lambda value: value.largest(h, settings.measure, settings.shape),
@@ -262,22 +262,22 @@ def midpoint(value: Fuzzy) -> float:
     return (value.low + value.high) / 2
 
 
-def uniform_outlook(pick: Pick) -> Outlook:
-    return Outlook(pick, pick, pick, pick)
+def uniform_picks(pick: Pick) -> Picks:
+    return Picks(pick, pick, pick, pick)
 
 
 @lru_cache(4)
-def _whatever_the_outlook(network: Network) -> tuple[Demands, Calendar]:
+def _whatever_the_picks(network: Network) -> tuple[Demands, Calendar]:
     demands = demands_under(network, rain_by_level(network))
     return demands, calendar_of(network, demands)
 
 
-def crisp_side(network: Network, outlook: Outlook, demands: Demands | None = None) -> Side:
-    """Make one side, by taking each uncertain value as the outlook says.
+def crisp_side(network: Network, picks: Picks, demands: Demands | None = None) -> Side:
+    """Make one side, by taking each uncertain value as the picks say.
 
     `demands`, of one kind of season or one for each level, take the place of those under the levels' rain.
     """
-    demands, calendar = (demands, calendar_of(network, demands)) if demands else _whatever_the_outlook(network)
+    demands, calendar = (demands, calendar_of(network, demands)) if demands else _whatever_the_picks(network)
 
     def cut_off(pick: Pick, values: Iterable[Fuzzy]) -> Array:
         return np.array([max(pick(value), 0.0) for value in values], dtype=float)
@@ -285,23 +285,23 @@ def crisp_side(network: Network, outlook: Outlook, demands: Demands | None = Non
     rivers, canals, fields, alternatives = network.rivers, network.canals, network.fields, network.alternatives
     count, settings = len(network.levels), network.case.settings
     # The stress test draws in this order, so changing it would change what a seed gives.
-    transport_cost = cut_off(outlook.cost, (row.transport_cost for row in rivers))[network.canal_river]
-    capacity = cut_off(outlook.resource, (row.capacity for row in canals))
-    flow = cut_off(outlook.flow, (row.flow for row in network.flows)).reshape(count, -1, len(rivers))
+    transport_cost = cut_off(picks.cost, (row.transport_cost for row in rivers))[network.canal_river]
+    capacity = cut_off(picks.resource, (row.capacity for row in canals))
+    flow = cut_off(picks.flow, (row.flow for row in network.flows)).reshape(count, -1, len(rivers))
     priced = [row for row in network.crops if isinstance(row, Crop)]
     benefit, shortage_cost = np.zeros(len(network.crops)), np.zeros((count, len(network.crops)))
-    benefit[~network.is_field] = [outlook.gain(row.benefit) for row in priced]
-    shortage_cost[:, ~network.is_field] = cut_off(outlook.cost, (row.shortage_cost for row in priced))
-    revenue = cut_off(outlook.gain, (row.revenue for row in fields))
+    benefit[~network.is_field] = [picks.gain(row.benefit) for row in priced]
+    shortage_cost[:, ~network.is_field] = cut_off(picks.cost, (row.shortage_cost for row in priced))
+    revenue = cut_off(picks.gain, (row.revenue for row in fields))
     shortage_cost[:, network.is_field] = revenue * demands.revenue_lost
-    margin = (revenue - cut_off(outlook.cost, (row.cost for row in fields))) / settings.volume_unit
+    margin = (revenue - cut_off(picks.cost, (row.cost for row in fields))) / settings.volume_unit
     take_or_pay = np.array([row.take_or_pay for row in alternatives], dtype=float)
     highest = np.array([min(row.target.high, row.max_allocation) for row in canals] + [row.area.high for row in fields])
-    delivery_cost = cut_off(outlook.cost, (row.allocation_cost for row in canals)) + transport_cost
-    efficiency = cut_off(outlook.resource, (row.efficiency for row in rivers))[network.canal_river]
+    delivery_cost = cut_off(picks.cost, (row.allocation_cost for row in canals)) + transport_cost
+    efficiency = cut_off(picks.resource, (row.efficiency for row in rivers))[network.canal_river]
     for intake, served in zip(network.intakes, network.canals_of_intake, strict=True):
         if intake.efficiency:
-            efficiency[served] = cut_off(outlook.resource, [intake.efficiency])
+            efficiency[served] = cut_off(picks.resource, [intake.efficiency])
     return Side(
         network=network,
         calendar=calendar,
@@ -309,7 +309,7 @@ def crisp_side(network: Network, outlook: Outlook, demands: Demands | None = Non
         probability=np.array([row.probability for row in network.levels]),
         flow=flow,
         environment=flow,
-        rules=joined_rules(calendar.rulebook.when(level.name) for level in network.levels),
+        rules=stacked_rules(calendar.rulebook.when(level.name) for level in network.levels),
         floor=flow,
         fixed_evaporation=flow,
         earnings=np.concatenate([benefit[network.canal_crop], margin]),
@@ -319,9 +319,9 @@ def crisp_side(network: Network, outlook: Outlook, demands: Demands | None = Non
         delivery_cost=delivery_cost,
         efficiency=np.minimum(efficiency, 1.0),
         capacity=capacity,
-        price=cut_off(outlook.cost, (row.cost for row in alternatives)),
-        supply=cut_off(outlook.resource, (row.volume for row in alternatives)),
-        block=take_or_pay * cut_off(outlook.cost, (row.volume for row in alternatives)),
+        price=cut_off(picks.cost, (row.cost for row in alternatives)),
+        supply=cut_off(picks.resource, (row.volume for row in alternatives)),
+        block=take_or_pay * cut_off(picks.cost, (row.volume for row in alternatives)),
         promise_low=np.array([row.target.low for row in canals] + [row.area.low for row in fields]),
         promise_high=highest,
         allocation_low=np.zeros((count, len(canals))),
@@ -337,4 +337,4 @@ def crisp_side(network: Network, outlook: Outlook, demands: Demands | None = Non
 
 def case_side(network: Network, which: Which) -> Side:
     """The bad or the good case, whose Z is always the expected benefit."""
-    return replace(crisp_side(network, core_outlook(which)), risk_weight=0.0)
+    return replace(crisp_side(network, core_picks(which)), risk_weight=0.0)

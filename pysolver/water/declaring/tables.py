@@ -35,13 +35,13 @@ class ModelTable:
 class Variables(ModelTable):
     """A kind of variable.
 
-    An answer carries it under its name, unless it is not `in_answer`: then it follows from the rest of the answer,
-    or the answer has a field of its own for it. If it `is_decided_now`, the futures of a season that is under way
-    share its first period.
+    One that is `in_answer` is carried by a decision under its name. Any other follows from the rest of the decision,
+    or has a field of its own there. If it `is_decided_now`, the futures of a season that is under way share its first
+    period.
     """
 
-    in_answer: bool = True
-    is_decided_now: bool = True
+    in_answer: bool = False
+    is_decided_now: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ import numpy as np
 from pysolver.case.water import Case
 from pysolver.water.answers.decision import most_needed
 from pysolver.water.data.network import Network
-from pysolver.water.data.sides import DRAWN, crisp_side, fuzzy_outlook
+from pysolver.water.data.sides import DRAWN, crisp_side, fuzzy_picks
 
 
 def crisp_figures(case: Case) -> bytes:
@@ -16,7 +16,7 @@ def crisp_figures(case: Case) -> bytes:
     network = Network(case)
     figures = []
     for which in ("lower", "upper"):
-        side = crisp_side(network, fuzzy_outlook(network, which))
+        side = crisp_side(network, fuzzy_picks(network, which))
         usable = np.minimum(side.supply, most_needed(side)[:, network.alternative_crop])
         figures += [usable, side.shortage_cost, *(getattr(side, name) for name in DRAWN if name != "supply")]
     return b"".join(array.tobytes() for array in figures)

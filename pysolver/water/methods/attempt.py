@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pysolver.solving.engines.solver import Solution
-from pysolver.solving.repeated.joining import with_goal
+from pysolver.solving.repeated.added_rows import with_goal
 from pysolver.solving.running.attempt import Attempt
 from pysolver.solving.satisfaction import Answer, Aspiration
 from pysolver.water.answers.decision import Decision

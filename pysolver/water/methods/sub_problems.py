@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pysolver.solving.matrices.model import Model
-from pysolver.water.data.sides import Side, Which, crisp_side, fuzzy_outlook
+from pysolver.water.data.sides import Side, Which, crisp_side, fuzzy_picks
 from pysolver.water.declaring.options import PLAIN, ModelOptions
 from pysolver.water.methods.chain import with_links_held
 from pysolver.water.methods.second_side import Solved
@@ -57,7 +57,7 @@ def sub_problems(outcome: Outcome) -> dict[Which, SubProblem]:
             "lower": SubProblem(outcome.lower.side, PLAIN, outcome.lower),
         }
     lower, upper = outcome.loosest
-    low_flows = crisp_side(upper.network, fuzzy_outlook(upper.network, "lower"))
+    low_flows = crisp_side(upper.network, fuzzy_picks(upper.network, "lower"))
     return {
         "upper": SubProblem(upper, ModelOptions(low_flows, cap=1.0), outcome.upper),
         "lower": SubProblem(lower, ModelOptions(low_flows, cap=outcome.satisfaction[1]), outcome.lower),

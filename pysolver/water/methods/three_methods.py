@@ -14,7 +14,7 @@ from pysolver.solving.satisfaction import Answer, missed_aspiration, ordered_asp
 from pysolver.water.answers.decision import Decision, objective
 from pysolver.water.data.network import Network
 from pysolver.water.data.ordering import Ranks
-from pysolver.water.data.sides import Side, Which, case_side, core_outlook, crisp_side, fuzzy_outlook
+from pysolver.water.data.sides import Side, Which, case_side, core_picks, crisp_side, fuzzy_picks
 from pysolver.water.methods.attempt import PlainAttempt
 from pysolver.water.methods.best import best_decision, serve_neglected_levels
 from pysolver.water.methods.falling_flows import FlexibleFlows
@@ -93,15 +93,15 @@ def _outcome(first: Solved, second: SecondSide, attempt: PlainAttempt) -> Outcom
 def interval(network: Network, attempt: PlainAttempt) -> Outcome:
     """Choose the targets for the good case, and then live with them in the bad one. These are Huang's two steps."""
     with _explained("upper", FAILS_AT_BEST, LOWER_THE_MINIMUM, attempt):
-        upper = _solved(crisp_side(network, core_outlook("upper")), attempt.portion(0.7))
-    return _outcome(upper, SecondSide(crisp_side(network, core_outlook("lower")), is_upper=False), attempt)
+        upper = _solved(crisp_side(network, core_picks("upper")), attempt.portion(0.7))
+    return _outcome(upper, SecondSide(crisp_side(network, core_picks("lower")), is_upper=False), attempt)
 
 
 def robust(network: Network, attempt: PlainAttempt) -> Outcome:
     """Choose the targets for the bad case, then see what they earn in the good one."""
     with _explained("lower", FAILS_AT_WORST, LOWER_THE_MINIMUM, attempt):
-        lower = _solved(crisp_side(network, core_outlook("lower")), attempt.portion(0.7))
-    return _outcome(lower, SecondSide(crisp_side(network, core_outlook("upper")), is_upper=True), attempt)
+        lower = _solved(crisp_side(network, core_picks("lower")), attempt.portion(0.7))
+    return _outcome(lower, SecondSide(crisp_side(network, core_picks("upper")), is_upper=True), attempt)
 
 
 def _with_final_storage_if_possible(side: Side, attempt: PlainAttempt) -> Solved:
@@ -119,7 +119,7 @@ def _fuzzy_by_value(network: Network, attempt: PlainAttempt) -> Outcome:
     """Find on each side the highest satisfaction of the aspired benefit and of the uncertain flows (Algorithm 1)."""
     settings = network.case.settings
     hopeful, cautious = (
-        crisp_side(network, fuzzy_outlook(network, which)).with_ranks(False) for which in ("upper", "lower")
+        crisp_side(network, fuzzy_picks(network, which)).with_ranks(False) for which in ("upper", "lower")
     )
 
     # A lake's floor falls with the flows. That of the low flows can be kept at any λ.
@@ -171,7 +171,7 @@ def _fuzzy_by_value(network: Network, attempt: PlainAttempt) -> Outcome:
 
 def fuzzy(network: Network, attempt: PlainAttempt) -> Outcome:
     """Solve by the paper's fuzzy method. Each λ is found with no ranks. They then have their say, at that λ's flows."""
-    lower = crisp_side(network, fuzzy_outlook(network, "lower"))
+    lower = crisp_side(network, fuzzy_picks(network, "lower"))
     if not is_ranked(lower):
         return _fuzzy_by_value(network, attempt)
     by_value = _fuzzy_by_value(network, attempt.portion(0.6))

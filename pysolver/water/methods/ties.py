@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pysolver.solving.arrays import Array, Index, Mask
+from pysolver.solving.repeated.added_rows import JoinedModel, joined
 from pysolver.solving.repeated.chain import Chain, rank_links, settle
 from pysolver.solving.repeated.even_shares import EvenShares
-from pysolver.solving.repeated.joining import JoinedModel, joined
 from pysolver.solving.repeated.ranked import RankedLp, distinct_weights
 from pysolver.solving.satisfaction import Answer, satisfy
 from pysolver.tolerances import CHECK_TOLERANCE
@@ -136,7 +136,7 @@ class Optima:
             low=np.append(np.full(count, least), 0 * promises),
             high=np.append(np.full(count, most), 0 * promises),
         )
-        chain = chain_of(problem).behind(len(optima.low), len(optima.row_low))
+        chain = chain_of(problem).shifted_by(len(optima.low), len(optima.row_low))
         return JoinedModel(matrix, len(optima.low) + layout.satisfaction), chain
 
     def best_for(

@@ -24,7 +24,7 @@ class ModelNumbers(NamedTuple):
     expected: Array  # on average over the levels, whatever the Risk weight
 
 
-class _Tray:
+class _Buffer:
     """Room for several tables of numbers, one after another, with a row for each copy of the model."""
 
     def __init__(self, shapes: Iterable[tuple[int, ...]]) -> None:
@@ -33,11 +33,11 @@ class _Tray:
 
     def holding(self, tables: Iterable[ArrayLike], copies: int, default: float = np.nan) -> Array:
         """Broadcast each table into its place. One that is just the default costs nothing."""
-        tray = np.full((copies, self.ends[-1]), default)
+        buffer = np.full((copies, self.ends[-1]), default)
         for start, end, shape, numbers in zip(self.ends, self.ends[1:], self.shapes, tables, strict=False):
             if isinstance(numbers, np.ndarray) or numbers != default:
-                tray[:, start:end].reshape(copies * shape[0], *shape[1:])[...] = numbers
-        return tray
+                buffer[:, start:end].reshape(copies * shape[0], *shape[1:])[...] = numbers
+        return buffer
 
 
 def _flat(tables: Sequence[Index]) -> Index:
@@ -56,10 +56,10 @@ class Stencil:
     def __init__(self, model: Declaration, levels: int) -> None:
         self.layout = layout = Layout(model, levels)
         columns, rows = ([layout.with_periods(table) for table in kind] for kind in (layout.columns, layout.rows))
-        self._columns, self._column_cells = _Tray(table.shape for table in columns), _first_cells(columns)
-        self._rows, self._row_cells = _Tray(table.shape for table in rows), _first_cells(rows)
+        self._columns, self._column_cells = _Buffer(table.shape for table in columns), _first_cells(columns)
+        self._rows, self._row_cells = _Buffer(table.shape for table in rows), _first_cells(rows)
         terms = [term for term in layout.terms if term]
-        self._terms = _Tray(term.rows.shape for term in terms)
+        self._terms = _Buffer(term.rows.shape for term in terms)
         row, column = _flat([term.rows for term in terms]), _flat([term.columns for term in terms])
         self._term_cells = np.flatnonzero((row >= 0) & (column >= 0))
         # On Windows, numpy 1 counts in 32 bits.

@@ -6,8 +6,8 @@ from pysolver.water.data.sides import Side
 from pysolver.water.declaring.declaration import Declaration
 from pysolver.water.declaring.tables import Rows, Variables
 
-THRESHOLD = Variables("tail_threshold", in_answer=False, is_decided_now=False)
-EXCESS = Variables("tail_excess", in_answer=False, is_decided_now=False)
+THRESHOLD = Variables("tail_threshold")
+EXCESS = Variables("tail_excess")
 
 TAIL = Rows("tail")
 

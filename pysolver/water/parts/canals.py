@@ -8,7 +8,7 @@ from pysolver.water.declaring.tables import Rows, Variables
 from pysolver.water.parts.rivers import BALANCE
 from pysolver.water.parts.users import DEMAND, NO_SURPLUS, TARGET
 
-ALLOCATION = Variables("allocation", "canals", in_answer=False)  # A
+ALLOCATION = Variables("allocation", "canals", is_decided_now=True)  # A
 
 PROMISE = Rows("promise", "canals")
 CANAL = Rows("canal", "canals")

@@ -14,12 +14,12 @@ from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.declaring.tables import Rows, Variables
 from pysolver.water.parts.rivers import BALANCE
 
-STORAGE = Variables("storage", "rivers", in_answer=False)  # V, at the period's end
-START = Variables("start", "rivers", in_answer=False, is_decided_now=False)  # V before the first period
-BELOW_FINAL = Variables("below_final", "rivers", in_answer=False, is_decided_now=False)
-BELOW_CURVE = Variables("below_curve", "rivers", in_answer=False, is_decided_now=False)
+STORAGE = Variables("storage", "rivers", is_decided_now=True)  # V, at the period's end
+START = Variables("start", "rivers")  # V before the first period
+BELOW_FINAL = Variables("below_final", "rivers")
+BELOW_CURVE = Variables("below_curve", "rivers")
 # Of the last storage. In place of the periods it runs over the dam's bands, from the bottom up.
-KEPT = Variables("kept", "rivers", in_answer=False, is_decided_now=False)
+KEPT = Variables("kept", "rivers")
 
 FINAL = Rows("final", "rivers")
 CURVE = Rows("curve", "rivers")

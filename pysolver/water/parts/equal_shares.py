@@ -16,11 +16,11 @@ from pysolver.water.declaring.tables import Rows, Variables
 from pysolver.water.parts.canals import ALLOCATION
 from pysolver.water.parts.users import UNMET
 
-UNDELIVERED = Variables("undelivered", "crops", in_answer=False, is_decided_now=False)
+UNDELIVERED = Variables("undelivered", "crops")
 # By equal Priority: the largest share of a demand that is undelivered.
-DEEPEST = Variables("deepest", in_answer=False, is_decided_now=False)
+DEEPEST = Variables("deepest")
 # Where the levels are a policy's futures, each has its own deepest, and this is the largest of those.
-DEEPEST_OF_ALL = Variables("deepest_of_all", in_answer=False, is_decided_now=False)
+DEEPEST_OF_ALL = Variables("deepest_of_all")
 
 FROM_RIVERS = Rows("from_rivers", "crops")
 EQUAL_SHARE = Rows("equal_share", "crops")

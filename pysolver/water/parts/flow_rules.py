@@ -10,7 +10,7 @@ from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.declaring.tables import Rows, Variables
 from pysolver.water.parts.rivers import OUTFLOW, SATISFACTION
 
-BELOW_REQUIRED = Variables("below_required", "rivers", in_answer=False, is_decided_now=False)
+BELOW_REQUIRED = Variables("below_required", "rivers")
 
 ENVIRONMENT = Rows("environment", "rivers")
 REQUIRED = Rows("required", "rivers")

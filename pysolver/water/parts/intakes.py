@@ -6,7 +6,7 @@ from pysolver.water.declaring.declaration import Declaration, all_season
 from pysolver.water.declaring.tables import Rows, Variables
 from pysolver.water.parts.canals import ALLOCATION
 
-TAKEN = Variables("taken", "intakes", in_answer=False, is_decided_now=False)  # Σ X
+TAKEN = Variables("taken", "intakes")  # Σ X
 
 INTAKE = Rows("intake", "intakes")
 INTAKE_CAPACITY = Rows("intake_capacity", "intakes")

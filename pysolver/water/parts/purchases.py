@@ -15,9 +15,9 @@ from pysolver.water.declaring.declaration import Declaration, all_season
 from pysolver.water.declaring.tables import Rows, Variables
 from pysolver.water.parts.users import DEMAND
 
-BOUGHT = Variables("buy", "alternatives", in_answer=False, is_decided_now=False)  # y
-METERED = Variables("metered", "alternatives", in_answer=False, is_decided_now=False)  # X
-TOPPED_UP = Variables("topped_up", "crops", in_answer=False, is_decided_now=False)  # B, of users with several periods
+BOUGHT = Variables("buy", "alternatives")  # y
+METERED = Variables("metered", "alternatives")  # X
+TOPPED_UP = Variables("topped_up", "crops")  # B, of users with several periods
 
 PURCHASES = Rows("purchases", "crops")
 SUPPLY = Rows("supply", "alternatives")

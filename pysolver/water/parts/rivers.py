@@ -8,8 +8,8 @@ import numpy as np
 from pysolver.water.declaring.declaration import Declaration
 from pysolver.water.declaring.tables import Rows, Variables
 
-OUTFLOW = Variables("outflow", "rivers", in_answer=False, is_decided_now=False)  # O
-SATISFACTION = Variables("satisfaction", in_answer=False, is_decided_now=False)  # λ of the fuzzy method
+OUTFLOW = Variables("outflow", "rivers")  # O
+SATISFACTION = Variables("satisfaction")  # λ of the fuzzy method
 
 BALANCE = Rows("balance", "rivers")
 

@@ -4,7 +4,7 @@ from pysolver.water.declaring.declaration import Declaration
 from pysolver.water.declaring.tables import Rows, Variables
 from pysolver.water.parts.rivers import OUTFLOW
 
-TURBINED = Variables("turbined", "rivers", in_answer=False, is_decided_now=False)  # H
+TURBINED = Variables("turbined", "rivers")  # H
 
 TURBINE = Rows("turbine", "rivers")
 

@@ -12,14 +12,12 @@ from pysolver.water.declaring.links import Link, Order
 from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.declaring.tables import Rows, Variables
 
-TARGET = Variables("target", "canals", in_answer=False, is_decided_now=False)  # q, by canal
-AREA = Variables("area", "fields", in_answer=False, is_decided_now=False)  # by field
-LAST_AREA = Variables(
-    "last_area", "fields", in_answer=False, is_decided_now=False
-)  # last year's, of a field that still stands
-UNMET = Variables("unmet", "crops", in_answer=False, is_decided_now=False)  # U
-WORST = Variables("worst", "crops", in_answer=False, is_decided_now=False)  # M
-BELOW_MINIMUM = Variables("below_minimum", "crops", in_answer=False, is_decided_now=False)
+TARGET = Variables("target", "canals")  # q, by canal
+AREA = Variables("area", "fields")  # by field
+LAST_AREA = Variables("last_area", "fields")  # last year's, of a field that still stands
+UNMET = Variables("unmet", "crops")  # U
+WORST = Variables("worst", "crops")  # M
+BELOW_MINIMUM = Variables("below_minimum", "crops")
 
 DEMAND = Rows("demand", "crops")
 NO_SURPLUS = Rows("no_surplus", "crops")

@@ -11,7 +11,7 @@ from pysolver.case.program import RowKind
 from pysolver.case.rules import RULE_UNITS
 from pysolver.case.settings import ANY, POSITIVE, POSITIVE_SHARE, SHARE, AllowedRange
 from pysolver.case.units import RATES, VOLUMES, Unit
-from pysolver.reading.declared.columns import Column, DeclaredTable
+from pysolver.reading.format.columns import Column, DeclaredTable
 
 ROW_KINDS = ("objective", *get_args(RowKind), "type")
 

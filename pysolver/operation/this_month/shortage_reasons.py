@@ -147,7 +147,7 @@ class _Explainer:
         )
 
 
-def cuts(step: Step, state: State, futures: Seasons, course: Course) -> dict[int, Explanation]:
+def shortage_reasons(step: Step, state: State, futures: Seasons, course: Course) -> dict[int, Explanation]:
     """Explain the shortage of each user that goes short."""
     side = step.at(state, futures)
     short = demand(side, course.promises)[0, 0] - side.network.per_crop(course.schedule[0, 0])
