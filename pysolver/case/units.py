@@ -8,7 +8,7 @@ from enum import StrEnum
 from typing import Any, Literal
 
 from pysolver.case.calendar import SECONDS_A_DAY
-from pysolver.tolerances import SAME_UNIT
+from pysolver.tolerances import FLOAT_NOISE, SAME_UNIT
 
 FOOT, MILE = 0.3048, 1609.344
 CUBIC_FOOT = FOOT**3
@@ -101,3 +101,8 @@ def volume_unit_of(size: float) -> NamedUnit:
     feet = (unit for unit in VOLUMES.values() if unit.size % 1 and abs(size / unit.size - 1) < SAME_UNIT)
     in_words = {1: "m3", 1e6: "million m3"}.get(size, f"{size:,.10g} m3")
     return NamedUnit(next((unit.name for unit in feet), in_words), size)
+
+
+def exceeds(value: float, limit: float) -> bool:
+    """Whether a value is over a limit by more than their conversion from different units could explain."""
+    return value > limit + FLOAT_NOISE * abs(limit)

@@ -14,6 +14,7 @@ from pysolver.tolerances import ALIKE
 from pysolver.water.answers import decision as figures
 from pysolver.water.answers.decision import Decision
 from pysolver.water.answers.missed import missed
+from pysolver.water.answers.results import ResultRow, result_rows
 from pysolver.water.data.sides import Side
 from pysolver.water.methods.three_methods import Outcome
 
@@ -40,6 +41,7 @@ class Totals:
     outflow: BySeason
     storage_change: BySeason
     missed: dict[tuple[str, str], Array]  # by rule and river
+    of_parts: list[ResultRow]
 
     def mean(self, values: Array) -> float:
         return float(self.weights @ values)
@@ -79,6 +81,7 @@ def totals_of(side: Side, decision: Decision) -> Totals:
             for river, volumes in by_river(by_period).items()
             if volumes.any()
         },
+        of_parts=result_rows(side, decision),
     )
 
 

@@ -18,6 +18,7 @@ from pysolver.water.answers.decision import Decision, demand, outflow
 from pysolver.water.answers.withheld import is_cut, limits_reached
 from pysolver.water.data.sides import Side
 from pysolver.water.methods.three_methods import Outcome, Solved
+from pysolver.water.parts.canals import carried_so_far
 
 SHARE_COLUMNS = ["case", "level", "priority", "name", "share", "announce", "lowest", "highest"]
 
@@ -57,7 +58,7 @@ def percent(share: float) -> str:
 
 def _why_behind(side: Side, decision: Decision, user: int, periods: Mask) -> str:
     """Name what holds a member below the others in these periods, from the decision's own figures."""
-    network, reached = side.network, limits_reached(side, decision, side.carried)
+    network, reached = side.network, limits_reached(side, decision, carried_so_far(side))
     is_at_its_cut, canals = is_cut(side, decision)[0, :, user], network.canals_of_crop[user]
     reasons = ["It has a cut of its own."] if is_at_its_cut[periods].any() else []
     periods = periods & ~is_at_its_cut

@@ -23,6 +23,7 @@ from pysolver.results.outcomes import Totals, groups_of
 from pysolver.results.rules import CASE_WORDS
 from pysolver.sheets.drought import SHARE
 from pysolver.sheets.page import Table
+from pysolver.sheets.part_rows import other_heading
 from pysolver.solving.arrays import Array
 from pysolver.studies.batch import Run
 from pysolver.tolerances import NEGLIGIBLE
@@ -81,6 +82,12 @@ def _of_the_water(totals: Totals, settings: Settings) -> Figures:
         Section(f"Shortfall on rules ({unit})", "volume", True): volumes(
             {f"{rule} of {river}": missed for (rule, river), missed in totals.missed.items()}
         ),
+        Section(other_heading(False, settings), "volume", True): volumes(
+            {row.label: row.values for row in totals.of_parts if not row.is_money}
+        ),
+        Section(other_heading(True, settings), "money", True): {
+            row.label: totals.mean(row.values) for row in totals.of_parts if row.is_money
+        },
     }
 
 

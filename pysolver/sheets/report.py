@@ -19,6 +19,7 @@ from pysolver.results.shares import members_behind
 from pysolver.results.water import Plan
 from pysolver.sheets.dry_year import rules_in_words
 from pysolver.sheets.page import Block, EndOfPrint, Gap, Heading, Page, Sentence, Table
+from pysolver.sheets.part_rows import part_blocks
 from pysolver.sheets.rules import order_blocks
 from pysolver.tolerances import NEGLIGIBLE
 from pysolver.water.methods.three_methods import Outcome, Solved
@@ -179,6 +180,10 @@ class _ReportWriter:
             [Heading(f"The flow required downstream in a year, and any shortfall ({self.unit})"), table] if rows else []
         )
 
+    def of_parts(self) -> list[Block]:
+        columns = {level.name: k for level, k in zip(self.levels, self.numbers, strict=True)}
+        return part_blocks(self.totals.of_parts, columns, self.case.settings)
+
     def _less_when_wetter(self) -> list[str]:
         """Name those who do worse at a wetter level, which a board would not expect."""
         found, by_flow = [], [self.case.levels.index(level) for level in self.case.levels_by_flow()]
@@ -268,7 +273,7 @@ def report_page(case: Case, plan: Plan, outcome: Outcome) -> Page:
     blocks: list[Block] = [Sentence("Neither the bad nor the good case has a plan. See Summary.", "warning")]
     if any(outcome.cases):
         writer = _ReportWriter(case, plan, outcome)
-        parts = (writer.lead, writer.users, writer.dams, writer.owed, writer.rules, writer.assumptions)
+        parts = (writer.lead, writer.users, writer.dams, writer.owed, writer.of_parts, writer.rules, writer.assumptions)
         blocks = [*(block for part in parts for block in part()), *_signatures(title)]
     if not (settings.district and settings.plan_year):
         blocks += [

@@ -26,6 +26,7 @@ from pysolver.sheets.page import (
     table_from,
     warning_blocks,
 )
+from pysolver.sheets.part_rows import part_blocks
 
 
 def _to_plant(advice: Advice, unit: str) -> list[Block]:
@@ -277,6 +278,7 @@ def this_month_page(advice: Advice) -> Page:
         *_releases(advice, unit, volume),
         *_cuts(advice, unit),
         *_rivers(advice, unit),
+        *part_blocks(advice.of_parts, {period: 0}, settings),
         *_outlook(advice, unit, now),
         *_other_areas(advice),
         *(block for block in fans if isinstance(block, ChartOf)),

@@ -1,58 +1,37 @@
-"""A copy of the package gains a part with a variable and a link, as docs/architecture.md walks through it.
+"""A copy of the package gains a part with a stock and a cost, as docs/architecture.md walks through it.
 
-A river's Standby is what a pump can add to it in a period. It runs only to keep a Required flow.
+The Nile brings 2 and then 8. Rice wants 5 and 5, earns 100, and loses 30 for each unit short. The aquifer holds 4, and
+pumping costs 2. So a first year pumps 3 and earns 94, a second pumps the last 1 and earns 38, and a third earns 10.
 """
 
 import json
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import highspy
 import pytest
 
-from tests.helpers import ROOT, write_folder
+from tests.helpers import ROOT, sheet_rows, write_folder
 from tests.operation.test_replay import record
-from tests.rules.districts import UNIT, ruled, rules
+from tests.rules.districts import UNIT, ruled
 
-THE_PART = '''"""A pump that stands by, to keep a Required flow."""
-
-import numpy as np
-
-from pysolver.water.declaring.links import Link, Order
-from pysolver.water.declaring.tables import Variables
-from pysolver.water.parts.rivers import BALANCE
-
-PUMPED = Variables("pumped", in_answer=True, is_decided_now=True)
-
-
-def declare(model):
-    most = np.array([river.standby for river in model.network.rivers])
-    model.variables(PUMPED, model.in_each_period(most > 0), high=most)
-    model.add(BALANCE, PUMPED, -1.0)
-
-
-def links(side, options):
-    def score(decision):
-        return -decision.others["pumped"].sum()
-
-    if any(river.standby for river in side.network.rivers):
-        yield Link("standby", Order.REQUIRED_FLOW, score, turn=1, missed=PUMPED)
-'''
+THE_PART = Path(__file__).with_name("aquifer.py").read_text(encoding="utf-8")
 # Each: a file, some text in it, and what goes before that text.
-THE_COLUMN = (
+THE_COLUMNS = (
     "reading/format/schema.py",
     '        Column("Environmental flow",',
-    '        Column("Standby", "number", "The most that is pumped in a period.", Unit.VOLUME, default=0, since=3),\n',
+    """\
+        Column("Groundwater", "number", "What the aquifer holds at first.", Unit.VOLUME, default=0, since=3),
+        Column("Pumping cost", "number", "The cost of pumping.", Unit.PRICE, default=0, since=3),
+        Column("Groundwater now", "number", "Today's reading.", Unit.VOLUME, default="", since=3),
+""",
 )
-THE_DATA = ("case/water.py", "    environmental_flow: float", "    standby: float = 0.0\n")
-THE_CHECK = (
-    ("water/answers/decision.py", "side.flow + side.calendar.returning", 'decision.others["pumped"] + '),
-    (
-        "water/answers/check.py",
-        '        "balance":',
-        '        "standby": [decision.others["pumped"] - [river.standby for river in network.rivers]],\n',
-    ),
+THE_DATA = (
+    "case/water.py",
+    "    environmental_flow: float",
+    "    groundwater: float = 0.0\n    pumping_cost: float = 0.0\n    groundwater_now: float | None = None\n",
 )
 COUNTING_LOADS = """
 import sys
@@ -64,46 +43,52 @@ sys.exit(main())
 """
 
 
-@pytest.fixture(scope="module")
-def copy(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("copy")
+def with_the_part(folder, part):
     package = shutil.copytree(ROOT / "pysolver", folder / "pysolver")
-    (package / "water/parts/standby.py").write_text(THE_PART, encoding="utf-8")
-    for name, before, new in (THE_COLUMN, THE_DATA, *THE_CHECK):
+    (package / "water/parts/aquifer.py").write_text(part, encoding="utf-8")
+    for name, before, new in (THE_COLUMNS, THE_DATA):
         source = (package / name).read_text(encoding="utf-8")
         assert source.count(before) == 1
         (package / name).write_text(source.replace(before, new + before), encoding="utf-8")
     return folder
 
 
+@pytest.fixture(scope="module")
+def copy(tmp_path_factory):
+    return with_the_part(tmp_path_factory.mktemp("copy"), THE_PART)
+
+
 @pytest.fixture
 def run(copy, tmp_path):
-    """The Nile brings 2 and then 8, and owes 5 in each period. So the pump gives its 2, and then nothing.
-
-    Rice gets 0 and 3 of its 5 and 5, and earns 100 − 30 × 7. Without the link it would get 0 and 5.
-    """
-
-    def run_command(command, *options, years=((2, 8),)):
-        tables = ruled(
-            2,
-            8,
-            Rivers=[["River", "Standby"], ["Nile", 2]],
-            Rules=rules(("Nile", "Required flow", 5, 5)),
-            Record=record(*years),
-        )
-        arguments = [sys.executable, "-c", COUNTING_LOADS, command, write_folder(tmp_path / "case", tables), *options]
-        done = subprocess.run(arguments, cwd=copy, check=False, capture_output=True, text=True)
-        assert done.returncode == 0, done.stdout + done.stderr
+    def run_command(command, *options, years=((2, 8),), now="", status=0, package=copy):
+        rivers = [["River", "Groundwater", "Pumping cost", "Groundwater now"], ["Nile", 4, 2, now]]
+        case = write_folder(tmp_path / "case", ruled(2, 8, Rivers=rivers, Record=record(*years)))
+        arguments = [sys.executable, "-c", COUNTING_LOADS, command, case, *options]
+        done = subprocess.run(arguments, cwd=package, check=False, capture_output=True, text=True)
+        assert bool(done.returncode) == bool(status), done.stdout + done.stderr
         return done
 
     return run_command
 
 
+def shown(path, sheet, label):
+    return next(
+        [cell for cell in row[1:] if cell not in ("", None)] for row in sheet_rows(path, sheet) if row[0] == label
+    )
+
+
 @pytest.mark.parametrize("method", ["robust", "interval", "fuzzy"])
-def test_solve_obeys_it(run, method):
+def test_solve_counts_its_water_and_its_cost(run, method):
     plan = json.loads(run("solve", "--json", f"--set=Method={method}").stdout)
-    assert plan["plan_range"] == pytest.approx([-110 * UNIT] * 2)
-    assert {(row["period"], round(row["volume"], 6)) for row in plan["missed"]} == {("P1", 1)}
+    assert plan["plan_range"] == pytest.approx([94 * UNIT] * 2)
+
+
+def test_a_cost_that_only_the_solver_counts_is_refused(run, tmp_path):
+    forgetful = with_the_part(
+        tmp_path / "other", THE_PART.replace("def money(", "def unused(").replace("-money", "-unused")
+    )
+    refused = run("solve", "--json", status=1, package=forgetful)
+    assert "its benefit is 100 by the equations, and 94 by the solver" in refused.stdout + refused.stderr
 
 
 def test_the_exported_model_has_the_plans_optimum(run, tmp_path):
@@ -112,19 +97,53 @@ def test_the_exported_model_has_the_plans_optimum(run, tmp_path):
     highs.setOptionValue("output_flag", False)
     highs.readModel(str(tmp_path / "out/lower.lp"))
     highs.run()
-    assert highs.getObjectiveValue() == pytest.approx(-110, abs=1e-3)
-    assert "link_standby" in (tmp_path / "out/lower.lp").read_text()
+    assert highs.getObjectiveValue() == pytest.approx(94, abs=1e-3)
 
 
-def test_each_policy_obeys_it_and_loads_no_more_lps_for_more_years(run):
+def test_each_policy_draws_it_down_and_loads_no_more_lps_for_more_years(run):
     short, long = (run("replay", "--json", years=[(2, 8)] * count) for count in (10, 30))
-    for policy in json.loads(long.stdout)["policies"]:
-        assert policy["benefit"] == pytest.approx([-110 * UNIT] * 30)
+    replay = json.loads(long.stdout)
+    earned = [94 * UNIT, 38 * UNIT] + [10 * UNIT] * 28
+    for policy in (*replay["policies"], replay["adaptive"]):
+        assert policy["benefit"] == pytest.approx(earned)
+    assert replay["hindsight"] == pytest.approx(sum(earned) / 30)
+    assert replay["firm_share"] == pytest.approx((2 + 4 / 30) / 5)
     assert 0 < short.stderr.count("loaded") == long.stderr.count("loaded")
 
 
-@pytest.mark.parametrize(("so_far", "released", "outflow"), [((2,), 0, 4), ((4,), 0, 5), ((2, 8), 3, 5)])
-def test_this_month_obeys_it(run, so_far, released, outflow):
-    advice = json.loads(run("releases", "--json", years=[(2, 8), so_far]).stdout)
+@pytest.mark.parametrize(("now", "released"), [(4, 5), (1, 3), (0, 2)])
+def test_this_month_starts_from_the_reading(run, now, released):
+    advice = json.loads(run("releases", "--json", years=[(2, 8), (2,)], now=now).stdout)
     assert advice["releases"][0]["allocation"] == pytest.approx(released, abs=1e-6)
-    assert advice["rivers"][0]["outflow"] == pytest.approx(outflow)
+
+
+def test_this_month_asks_for_the_reading(run):
+    refused = run("releases", years=[(2, 8), (2,)], status=1)
+    assert "D2: found no Groundwater now for Nile" in refused.stdout + refused.stderr
+
+
+def test_a_past_period_starts_from_what_the_replay_had_left(run):
+    second = record((2, 8), (2, 8))[3][0]
+    advice = json.loads(run("releases", "--json", f"--set=As of=P1 of {second}", years=[(2, 8)] * 3, now=4).stdout)
+    assert advice["releases"][0]["allocation"] == pytest.approx(3)
+    assert any("Groundwater now" in note for note in advice["notes"])
+
+
+@pytest.mark.parametrize(
+    ("command", "sheet", "years", "pumped"),
+    [
+        ("solve", "Report", [(2, 8)], [3]),
+        ("replay", "Replay", [(2, 8)] * 2, [2, 2]),
+        ("releases", "This month", [(2,)], [1]),
+    ],
+)
+def test_the_sheets_show_its_rows(run, tmp_path, command, sheet, years, pumped):
+    book = tmp_path / "results.xlsx"
+    run(command, "--output", book, years=years, now=1)
+    assert shown(book, sheet, "Pumped from the aquifers") == pytest.approx(pumped)
+    assert shown(book, sheet, "Cost of pumping") == pytest.approx([2 * volume * UNIT for volume in pumped])
+
+
+def test_the_manual_shows_this_very_part():
+    manual = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    assert THE_PART.partition("BALANCE\n\n")[2] in manual

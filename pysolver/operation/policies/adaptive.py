@@ -11,7 +11,7 @@ from pysolver.operation.policies.futures import FUTURES, Past, Position
 from pysolver.operation.policies.living import Operator
 from pysolver.operation.policies.look_ahead import LookAhead
 from pysolver.operation.policies.seasons import as_levels, present
-from pysolver.operation.policies.step import Course, Seasons, State
+from pysolver.operation.policies.state import Done, Seasons, State
 from pysolver.solving.arrays import Array, Index
 from pysolver.solving.running.work import Work
 from pysolver.water.data.demands import unit_demand
@@ -94,11 +94,11 @@ class Adaptive:
         side = replace(self.side, risk_weight=risk_weight)
         steps: list[LookAhead] = []
 
-        def decide(year: int, state: State, so_far: Seasons) -> Course:
+        def decide(year: int, state: State, so_far: Seasons) -> Done:
             if so_far.now == 0 and (year == 0 or self.bands_in(year) is not self.bands_in(year - 1)):
                 valued = with_bands(side, self.bands_in(year))
                 steps[:] = [LookAhead(*ahead_from(valued, t)) for t in side.calendar.periods]
             flow, rain = self.past.futures(so_far.flow[0], positions[year])
-            return steps[so_far.now].solve(state, futures_after(side.network, so_far, flow, rain))
+            return steps[so_far.now].decide(state, futures_after(side.network, so_far, flow, rain))
 
         return Operator("Adaptive", side.after(self.planned), decide, due_periods(side.network))

@@ -8,7 +8,8 @@ import numpy as np
 from pysolver.solving.arrays import Array
 from pysolver.tolerances import ROUNDING
 from pysolver.water.data.rulebook import InForce, stacked_rules
-from pysolver.water.data.sides import Side
+from pysolver.water.data.sides import STORED, Side
+from pysolver.water.declaring.stocks import Stocks
 
 
 class Conditions(NamedTuple):
@@ -35,15 +36,14 @@ def stages_holding(side: Side, period: int, storage: Array) -> tuple[str, ...]:
     )
 
 
+def conditions_at(side: Side, period: int, level: str, stocks: Stocks) -> Conditions:
+    """What holds in a period that starts with these stocks."""
+    return Conditions(level, stages_holding(side, period, stocks[STORED]))
+
+
 def rules_through(side: Side, year: Sequence[Conditions]) -> InForce:
     """What was in force in each period of a year, as one level."""
     rulebook = side.calendar.rulebook
     if not side.network.case.conditions:
         return rulebook.when().each(lambda values: values[:, : len(year)])
     return stacked_rules((rulebook.ahead([t], *conditions) for t, conditions in enumerate(year)), axis=1)
-
-
-def gauged(side: Side, rules: InForce, flow: Array) -> Array:
-    """The natural flow and the Normal flow of each river, summed over those of some periods that have a Normal flow."""
-    normal = rules.normal_flow[0, : len(flow)]
-    return np.array([(side.network.with_all_above(flow) * ~np.isnan(normal)).sum(axis=0), np.nansum(normal, axis=0)])

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pysolver.operation.policies.conditions import Conditions, gauged, stages_holding
-from pysolver.operation.policies.step import Course, Seasons, State
+from pysolver.operation.policies.conditions import conditions_at
+from pysolver.operation.policies.state import Course, Done, Seasons, State, with_nothing_bought
 from pysolver.solving.arrays import Array, Index
 from pysolver.solving.running.work import Work
-from pysolver.water.answers.decision import returned
 from pysolver.water.data.sides import Side
+from pysolver.water.declaring.stocks import stocks_in_use
 
 LevelsInForce = Sequence[Sequence[str]]
 """The name of the flow level that holds, by year and period."""
@@ -21,8 +21,8 @@ class Operator(NamedTuple):
 
     title: str
     side: Side
-    # From the year's number, the state, and that year up to the present period: what to do from then on.
-    decide: Callable[[int, State, Seasons], Course]
+    # From the year's number, the state, and that year up to the present period: what to do in it.
+    decide: Callable[[int, State, Seasons], Done]
     # The period in which each promise is chosen. One with −1 is held, as all are if there is no such list.
     due: Index | None = None
 
@@ -39,40 +39,25 @@ class Moment(NamedTuple):
 def moments(operator: Operator, years: Seasons, levels: LevelsInForce, work: Work) -> Iterator[Moment]:
     """Decide one period after another."""
     side = operator.side
-    network = side.network
-    longest = network.longest_delay
-    stored = side.calendar.initial
-    returning = np.zeros((longest + 1, len(network.rivers)))
+    in_use = stocks_in_use(side)
+    stocks = {stock.name: stock.opening(side) for stock in in_use}
+    afresh = {stock.name: stock.opening(side) for stock in in_use if stock.resets_each_year}
     due = np.full(len(side.promise_low), -1) if operator.due is None else operator.due
     last = side.promise_low if side.last_promises is None else side.last_promises
     for year in range(len(years.flow)):
         work.report(f"{operator.title}: year {year + 1} of {len(years.flow)}")
         promises = side.promise_low
-        carried = np.zeros(len(network.canals))
-        worst = np.zeros(len(network.crops))
-        flow_so_far = np.zeros((2, len(stored)))
+        stocks = stocks | afresh
         for t, level in enumerate(levels[year]):
             work.raise_if_stopped()
-            conditions = Conditions(level, stages_holding(side, t, stored))
-            decided = np.where(due < t, promises, np.nan)
-            state = State(stored, carried, worst, returning, decided, last, conditions, flow_so_far)
-            so_far = Seasons(*(figures[year : year + 1, : t + 1] for figures in years))
-            done = operator.decide(year, state, so_far).first_period_of(0)
+            state = State(stocks, np.where(due < t, promises, np.nan), last, conditions_at(side, t, level, stocks))
+            so_far = Seasons(years.flow[year : year + 1, : t + 1], years.unit_demand[year : year + 1, : t + 1])
+            period, done = operator.decide(year, state, so_far)
             yield Moment(year, t, state, done)
 
-            released = done.schedule[0, 0]
-            stored = done.storage[0, 0]
+            decision = with_nothing_bought(period, done)
+            stocks = {stock.name: stock.carry(period, stocks[stock.name], decision) for stock in in_use}
             promises = done.promises
-            standing = np.where(network.is_last_years[t, network.promise_crop], last, promises)
-            wanted = years.unit_demand[year, t] * network.promises_per_crop(standing * network.is_promise)
-            worst = np.maximum(worst, (wanted - network.per_crop(released)) / side.worst_share[0, t])
-            carried = carried + released
-            if longest:
-                from_now = returning + returned(side, np.pad(done.schedule, [(0, 0), (0, longest), (0, 0)]))[0]
-                returning = np.pad(from_now[1:], [(0, 1), (0, 0)])
-            if network.case.has_normal_flow:
-                rules = side.calendar.rulebook.ahead([t], *conditions)
-                flow_so_far = flow_so_far + gauged(side, rules, years.flow[year, [t]])
         last = promises
 
 

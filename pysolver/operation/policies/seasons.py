@@ -7,7 +7,8 @@ import numpy as np
 from pysolver.operation.policies.conditions import nearest
 from pysolver.operation.policies.living import Operator
 from pysolver.operation.policies.look_ahead import LookAhead
-from pysolver.operation.policies.step import Course, Seasons, State, Step
+from pysolver.operation.policies.state import Done, Seasons, State
+from pysolver.operation.policies.step import Step
 from pysolver.solving.arrays import Array
 from pysolver.water.data.demands import demands_under, rain_by_level, unit_demand, usual_rain
 from pysolver.water.data.network import Network
@@ -72,8 +73,8 @@ def standard(side: Side) -> Operator:
     """Deliver what pays in this period alone, and keep the rest."""
     steps = [Step(for_one_period(side, t)) for t in side.calendar.periods]
 
-    def decide(year: int, state: State, so_far: Seasons) -> Course:
-        return steps[so_far.now].solve(state, present(so_far))
+    def decide(year: int, state: State, so_far: Seasons) -> Done:
+        return steps[so_far.now].decide(state, present(so_far))
 
     return Operator("Standard", side, decide)
 
@@ -82,9 +83,9 @@ def re_plan(side: Side) -> Operator:
     """Plan the rest of the season on the nearest level, and carry out this period."""
     steps, levels = [LookAhead(side.season(0).during(t)) for t in side.calendar.periods], levels_of(side)
 
-    def decide(year: int, state: State, so_far: Seasons) -> Course:
+    def decide(year: int, state: State, so_far: Seasons) -> Done:
         futures = forecast(levels, nearest_level(side, so_far.flow[0]), so_far)
-        return steps[so_far.now].solve(state, futures)
+        return steps[so_far.now].decide(state, futures)
 
     return Operator("Re-plan", side, decide)
 

@@ -1,30 +1,26 @@
 """One period's decisions, from the water model over that period or over the rest of the season."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import takewhile
-from typing import NamedTuple
 
 import numpy as np
 
 from pysolver.errors import SolverError
-from pysolver.operation.policies.conditions import Conditions
-from pysolver.solving.arrays import Array, Index, at_most_one, look_up
+from pysolver.operation.policies.state import Course, Done, Seasons, State, course_in
+from pysolver.solving.arrays import Array, Index
 from pysolver.solving.matrices.matrix import Matrix, scaled
 from pysolver.solving.repeated.even_shares import EvenShares
 from pysolver.solving.repeated.ranked import RankedLp, distinct_weights
 from pysolver.tolerances import ROUNDING
-from pysolver.water.answers.decision import Decision, demand
+from pysolver.water.answers.decision import demand
 from pysolver.water.data.sides import Side
 from pysolver.water.data.worth import tied_users
 from pysolver.water.declaring.declaration import Declaration
 from pysolver.water.declaring.links import Link, Order
 from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.methods.fullest_dams import heights
-from pysolver.water.model.answer import others_in
 from pysolver.water.model.assembly import declared
 from pysolver.water.model.filling import ModelNumbers, Stencil
-from pysolver.water.model.layout import Layout
 from pysolver.water.model.order import BENEFIT, order_of_things
 from pysolver.water.model.problem import shares_of, weights_of
 from pysolver.water.parts.canals import ALLOCATION
@@ -34,82 +30,6 @@ from pysolver.water.parts.users import UNMET
 # Among optima, delivering outweighs keeping by the first, and keeping outweighs where it is kept by the second.
 FIRST, SECOND = 1e2, 1e3
 NOT_WORKED_OUT = "A period's releases could not be worked out"
-
-
-@dataclass(frozen=True, eq=False)
-class State:
-    """The facts at the start of a period."""
-
-    storage: Array  # by river
-    carried: Array  # by canal, so far this year
-    worst: Array  # M by crop, so far this year
-    returning: Array  # by period from now and by river: what is still on its way back
-    promises: Array  # NaN where it is not yet decided
-    last_promises: Array  # those of the year before
-    conditions: Conditions
-    gauged: Array  # the natural flow and the Normal flow so far this year, each by river
-
-
-class Seasons(NamedTuple):
-    """The years of a record, or the futures of a step."""
-
-    flow: Array  # by season, period and river
-    unit_demand: Array  # by season, period and crop
-
-    @property
-    def now(self) -> int:
-        """The current period, of a year that is known up to now."""
-        return int(self.flow.shape[1]) - 1
-
-
-class Course(NamedTuple):
-    """What is done in each of some seasons."""
-
-    schedule: Array  # by season, period and canal
-    storage: Array  # by season, period and river
-    promises: Array  # by season and promise
-    others: Mapping[str, Array]  # as in `Decision`
-
-    def first_period_of(self, season: int) -> "Course":
-        """What is done now, should that season come."""
-        now = slice(season, season + 1), slice(1)
-        others = {name: values[now] for name, values in self.others.items()}
-        return Course(self.schedule[now], self.storage[now], self.promises[season], others)
-
-
-def with_nothing_bought(side: Side, course: Course) -> Decision:
-    schedule, nothing = course.schedule, np.zeros((len(course.schedule), len(side.network.alternatives)))
-    not_topped_up = np.zeros((*schedule.shape[:2], len(side.network.crops)))
-    return Decision(course.promises, schedule, nothing, nothing, not_topped_up, course.storage, course.others)
-
-
-def course_in(layout: Layout, side: Side, values: Array) -> Course:
-    """Read a course from the values of a model's variables, without the solver's rounding."""
-    schedule = layout.values(values, ALLOCATION)
-    return Course(
-        np.where(schedule < ROUNDING * side.volume_scale, 0.0, schedule),
-        np.clip(layout.values(values, STORAGE), side.floor, side.rules.most),
-        np.clip(values[layout.promises_by_level], side.promise_low, side.promise_high),
-        others_in(layout, values),
-    )
-
-
-def yearly_limits(side: Side) -> Array:
-    """The most that each canal may carry in a year, by its Target and its Capacity."""
-    return np.asarray(np.minimum(side.capacity, side.network.target_limits(side.promise_high)))
-
-
-def _within_the_limits(side: Side, state: State) -> Array:
-    """What has been carried so far is rounded or a guess, and must not by itself break a yearly limit.
-
-    `side` holds the promises that are decided.
-    """
-    network = side.network
-    carried = np.minimum(state.carried, yearly_limits(side))
-    if not network.intakes:
-        return np.asarray(carried)
-    taken, most = network.per_intake(carried * side.withdrawal), np.array([row.capacity for row in network.intakes])
-    return np.asarray(carried * look_up(at_most_one(most, taken), network.canal_intake, 1))
 
 
 def _even_shares(
@@ -179,36 +99,25 @@ class Step:
 
     def at(self, state: State, futures: Seasons, first: Course | None = None) -> Side:
         """The side with these facts. `first` is what is done in this period, if that is already decided."""
-        returning = np.zeros_like(futures.flow[0])
-        returning[: len(state.returning)] = state.returning[: len(returning)]
-        side = self.side.holding(state.promises)
-        side = replace(
-            side,
-            calendar=replace(side.calendar, initial=state.storage, returning=returning),
-            unit_demand=futures.unit_demand,
-            carried=_within_the_limits(side, state),
-            worst_so_far=state.worst,
-            natural_so_far=state.gauged[0],
-            normal_so_far=state.gauged[1],
-        )
+        side = replace(self.side.holding(state.promises), unit_demand=futures.unit_demand, stocks=state.stocks)
         side = side.under(side.calendar.rulebook.ahead(side.calendar.periods, *state.conditions), futures.flow)
         if side.network.case.lakes and first is not None:
             side = side.with_low_water(side.lake_balance.ahead(side.rules.most, first_ends_at=first.storage[0, 0]))
         if side.network.case.lakes:  # This period's opening storage is known, so its floor is exact.
             floor = side.floor.copy()
-            floor[:, 0] = side.lake_balance.after(state.storage).floor[:, 0]
+            floor[:, 0] = side.lake_balance.after(side.opening_storage).floor[:, 0]
             side = replace(side, floor=floor)
         return side.after(state.last_promises)
 
-    def load(self, state: State, futures: Seasons, first: Course | None = None) -> tuple[Side, ModelNumbers]:
-        """Have the parts declare the model with these facts, and put its numbers into the loaded LP."""
-        model = declared(side := self.at(state, futures, first), self.options)
+    def load(self, side: Side) -> ModelNumbers:
+        """Have the parts declare the model of a side from `at`, and put its numbers into the loaded LP."""
+        model = declared(side, self.options)
         if model.shape() != self.loaded.shape:
             self.loaded = LoadedLp(model, self.later)
         numbers = self.loaded.stencil.filled(model)
         self.loaded.lp.renew(numbers.matrix)
         self.loaded.even_shares.lift(self.loaded.lp)
-        return side, numbers
+        return numbers
 
     def _hold_this_period(self, first: Course) -> None:
         """Hold this period's decisions, within a little, since they carry another solve's rounding."""
@@ -256,12 +165,21 @@ class Step:
         if side.risk_weight == 1:  # The whole benefit then leaves the good futures open.
             self._rank(loaded.objective("mean", numbers.expected))
 
+    def decide(self, state: State, futures: Seasons) -> Done:
+        """Decide what is done now, for a replay."""
+        side = self.at(state, futures)
+        course = self._solve(side).first_period_of(0)
+        return Done(side if side.flow.shape[:2] == (1, 1) else side.season(0).during(0, 1), course)
+
     def solve(self, state: State, futures: Seasons, first: Course | None = None, for_show: bool = False) -> Course:
         """Decide what is done now, and in each future.
 
         `first` holds what is done in this period. `for_show` settles the ties of the later periods too.
         """
-        side, numbers = self.load(state, futures, first)
+        return self._solve(self.at(state, futures, first), first, for_show)
+
+    def _solve(self, side: Side, first: Course | None = None, for_show: bool = False) -> Course:
+        numbers = self.load(side)
         loaded, lp = self.loaded, self.loaded.lp
         if first is not None:
             self._hold_this_period(first)

@@ -13,7 +13,7 @@ from pysolver.operation.policies.adaptive import Adaptive
 from pysolver.operation.policies.carry_over import values_by_dam
 from pysolver.operation.policies.futures import FEWEST_YEARS
 from pysolver.operation.policies.seasons import POLICIES
-from pysolver.operation.policies.step import Course
+from pysolver.operation.policies.state import Course
 from pysolver.operation.replay.firm_yield import FirmYield
 from pysolver.operation.replay.hindsight import with_hindsight
 from pysolver.operation.replay.history import History, as_lived, conditions_of, earned_with_hindsight

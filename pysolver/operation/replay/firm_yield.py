@@ -8,7 +8,7 @@ from pysolver.errors import first_few
 from pysolver.operation.policies.conditions import Conditions, rules_through
 from pysolver.operation.policies.living import LevelsInForce
 from pysolver.operation.policies.seasons import as_levels
-from pysolver.operation.policies.step import Seasons
+from pysolver.operation.policies.state import Seasons
 from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.solving.matrices.matrix import scaled
 from pysolver.solving.repeated.added_rows import with_rows

@@ -7,7 +7,7 @@ import numpy as np
 from pysolver.case.rules import LEAST_STORAGE, REQUIRED_FLOW
 from pysolver.case.water import Case
 from pysolver.operation.policies.seasons import as_levels
-from pysolver.operation.policies.step import Course, Seasons, course_in
+from pysolver.operation.policies.state import Course, Seasons, course_in
 from pysolver.solving.arrays import Array
 from pysolver.solving.engines import solver
 from pysolver.solving.running.attempt import Attempt

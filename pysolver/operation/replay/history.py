@@ -10,7 +10,7 @@ from pysolver.errors import SolverError, first_few
 from pysolver.operation.policies.conditions import Conditions, rules_through, stages_holding
 from pysolver.operation.policies.living import LevelsInForce
 from pysolver.operation.policies.seasons import as_levels
-from pysolver.operation.policies.step import Course, Seasons, with_nothing_bought
+from pysolver.operation.policies.state import Course, Seasons, with_nothing_bought
 from pysolver.operation.replay.failures import Failure, Service, failures, service
 from pysolver.operation.replay.hindsight import known_years
 from pysolver.results.cut_seniors import juniors_ahead
@@ -21,7 +21,6 @@ from pysolver.water.answers.decision import (
     Decision,
     allowed_unmet,
     demand,
-    returned,
     season_benefits,
     storage_before,
     unmet,
@@ -30,6 +29,7 @@ from pysolver.water.answers.missed import missed
 from pysolver.water.data.rulebook import stacked_rules
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.options import ModelOptions
+from pysolver.water.declaring.stocks import Stocks, stocks_in_use
 from pysolver.water.model.order import faults_of
 
 
@@ -82,13 +82,21 @@ class History:
         }
 
 
+def _stocks_by_year(years: Side, decision: Decision) -> Stocks:
+    """Carry the stocks that outlast a year through all the years. Each then runs by year, row and item."""
+    lasting = [stock for stock in stocks_in_use(years) if not stock.resets_each_year]
+    at_start = [{stock.name: stock.opening(years) for stock in lasting}]
+    for k in range(len(years.levels) - 1):
+        year = replace(years.season(k), stocks=at_start[k])
+        done = replace(decision.season(k), promises=decision.promises[k])
+        at_start.append({stock.name: stock.carry(year, stock.at_start(year), done) for stock in lasting})
+    return {name: np.stack([np.atleast_2d(stocks[name]) for stocks in at_start]) for name in at_start[0]}
+
+
 def through_years(years: Side, course: Course) -> Side:
-    """Let each level start with the storage, returns and standing fields of the years before it."""
-    side, calendar, on_end = years, years.calendar, course.schedule.reshape(1, -1, course.schedule.shape[2])
-    initial = np.concatenate([[calendar.initial], course.storage[:-1, -1]])[:, None]
-    returning = returned(side, on_end).reshape(years.flow.shape) - returned(side, course.schedule)
-    calendar = replace(calendar, initial=initial, returning=returning, carry_over=0 * calendar.carry_over)
-    side = replace(side, calendar=calendar)
+    """Let each level start with the stocks and the standing fields of the years before it."""
+    stocks = _stocks_by_year(years, with_nothing_bought(years, course))
+    side = replace(years, stocks=stocks, calendar=replace(years.calendar, carry_over=0 * years.calendar.carry_over))
     return side if side.last_promises is None else side.after(np.vstack([side.last_promises, course.promises[:-1]]))
 
 

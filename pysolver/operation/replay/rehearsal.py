@@ -9,7 +9,7 @@ from pysolver.operation.policies.adaptive import Adaptive
 from pysolver.operation.policies.futures import FEWEST_YEARS, Past, Position
 from pysolver.operation.policies.living import LevelsInForce, live_through
 from pysolver.operation.policies.seasons import POLICIES, at_midpoints, seasons_of
-from pysolver.operation.policies.step import Course, Seasons
+from pysolver.operation.policies.state import Course, Seasons
 from pysolver.operation.policies.year_types import YearTypes
 from pysolver.operation.replay.firm_yield import FirmYield, firm_yield
 from pysolver.operation.replay.history import History, history_of

@@ -11,6 +11,7 @@ from pysolver.operation.this_month.shortage_reasons import Why
 from pysolver.operation.this_month.today import Timing
 from pysolver.results.gates import Gate
 from pysolver.results.shares import Share
+from pysolver.water.answers.results import ResultRow
 
 
 @dataclass(frozen=True)
@@ -120,6 +121,7 @@ class Advice:
     outlook: list[Prospect]
     to_come: dict[str, float]  # by future or level, driest first: the flow after this period
     fan: dict[str, list[list[float]]]  # by dam, in that order and by period: the storage at its end
+    of_parts: list[ResultRow]  # for one level
     gates: list[Gate]  # for one level and one period
     notes: list[str]
     findings: tuple[Finding, ...]

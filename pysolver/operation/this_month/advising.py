@@ -33,6 +33,7 @@ from pysolver.results.water import warnings_of
 from pysolver.solving.arrays import Array
 from pysolver.solving.running.work import Work
 from pysolver.water.answers.decision import Decision, demand, evaporated, inflow, outflow, withdrawn
+from pysolver.water.answers.results import result_rows
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
 
@@ -62,7 +63,7 @@ def _notes(case: Case) -> list[str]:
     ]
 
 
-def _balances(period: Side, decision: Decision, start: Array) -> list[Balance]:
+def _balances(period: Side, decision: Decision) -> list[Balance]:
     """Work out each river's water balance in this period."""
     network = period.network
     figures = {
@@ -75,7 +76,11 @@ def _balances(period: Side, decision: Decision, start: Array) -> list[Balance]:
     }
     rivers = zip(network.case.rivers, network.numbers_of(network.case.rivers), strict=True)
     return [
-        Balance(river.name, float(start[at]), **{name: float(values[0, 0, at]) for name, values in figures.items()})
+        Balance(
+            river.name,
+            float(period.opening_storage[at]),
+            **{name: float(values[0, 0, at]) for name, values in figures.items()},
+        )
         for river, at in rivers
     ]
 
@@ -172,11 +177,12 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
         targets=_targets(situation, state.promises),
         releases=_releases(period, released),
         cuts=shortages,
-        rivers=_balances(period, decision, state.storage),
+        rivers=_balances(period, decision),
         demand=by_user(network, wanted),
         outlook=outlook,
         to_come={name: float(flow[1:].sum()) for name, (flow, _) in ways.items()},
         fan=_storage_by_dam(network, ways),
+        of_parts=result_rows(period, decision),
         gates=gates_of(period, decision),
         notes=_notes(case) if is_adaptive and not today.replayed else [],
         findings=faults.findings,

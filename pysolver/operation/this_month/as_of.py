@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from pysolver.case.water import Case
 from pysolver.errors import first_few, refusal
 from pysolver.operation.policies.living import moments
 from pysolver.operation.policies.seasons import POLICIES
-from pysolver.operation.policies.step import Course, State
+from pysolver.operation.policies.state import Course, State
 from pysolver.operation.replay.rehearsal import Rehearsal, planned, policy_in_force
 from pysolver.reading.faults import Place
 from pysolver.reading.text.months import period_key
@@ -20,6 +20,8 @@ from pysolver.records.dates import date_of, ending_year
 from pysolver.records.record import Record
 from pysolver.solving.arrays import Array
 from pysolver.solving.running.work import Work
+from pysolver.water.declaring.stocks import ReadingColumn, all_stocks
+from pysolver.water.parts.dams import IN_STORE
 
 _NAME_AND_YEAR = re.compile(r"(.+?)(?: of |[ ,/-]+)(\d{4}(?:[-/–]\d{2,4})?|\d\d)")
 
@@ -95,29 +97,38 @@ def _replayed(rehearsal: Rehearsal, period: int, policy: str, work: Work) -> Rep
     return Replayed(moment.state, moment.done, bands)
 
 
-def _without_today(case: Case, storage: dict[str, float]) -> tuple[Case, list[str]]:
+def _readings() -> list[ReadingColumn]:
+    return [stock.reading for stock in all_stocks() if stock.reading]
+
+
+def _without_today(case: Case) -> tuple[Case, list[str]]:
     """Take out what was typed about today, and name it."""
-    typed = {
-        "Storage now": any(dam.storage_now is not None for dam in case.reservoirs),
-        "Planted": any(field.planted is not None for field in case.fields),
-        "Delivered so far": any(canal.delivered_so_far is not None for canal in case.canals),
-        "Forecast": any(river.forecast for river in case.rivers),
-    }
+    set_aside = []
+    for reading in (*_readings(), ReadingColumn("Fields", "Planted"), ReadingColumn("Rivers", "Forecast")):
+        rows = reading.rows(case)
+        if any(reading.of(row) is not None for row in rows):
+            set_aside.append(reading.column)
+            blank: dict[str, Any] = {
+                reading.table.lower(): tuple(replace(row, **{reading.attribute: None}) for row in rows)
+            }
+            case = replace(case, **blank)
+    return case, set_aside
+
+
+def _with_storage(case: Case, storage: dict[str, float]) -> Case:
+    """Take each dam's storage as its reading, within what the dam can hold."""
     lakes = {lake.river for lake in case.lakes}
-    dams = (
-        replace(
-            dam, storage_now=min(max(storage[dam.river], 0.0 if dam.river in lakes else dam.dead_storage), dam.capacity)
-        )
-        for dam in case.reservoirs
-    )
-    then = replace(
-        case,
-        reservoirs=tuple(dams),
-        fields=tuple(replace(field, planted=None) for field in case.fields),
-        canals=tuple(replace(canal, delivered_so_far=None) for canal in case.canals),
-        rivers=tuple(replace(river, forecast=None) for river in case.rivers),
-    )
-    return then, [name for name, is_typed in typed.items() if is_typed]
+    dams = []
+    for dam in case.reservoirs:
+        least = 0.0 if dam.river in lakes else dam.dead_storage
+        dams.append(replace(dam, storage_now=min(max(storage[dam.river], least), dam.capacity)))
+    return replace(case, reservoirs=tuple(dams))
+
+
+def _needs_other_readings(case: Case) -> bool:
+    """Whether a reading is needed that Record does not hold."""
+    others = (reading for reading in _readings() if reading is not IN_STORE.reading)
+    return any(reading.needed_for(row) for reading in others for row in reading.rows(case))
 
 
 def as_it_was(case: Case, record: Record, place: Place, work: Work) -> Then:
@@ -128,21 +139,21 @@ def as_it_was(case: Case, record: Record, place: Place, work: Work) -> Then:
     notes, replayed = [], None
     if storage:
         notes.append(f"It starts from the storage that was observed, at most the Capacity, for {first_few(storage)}.")
-    if unseen or not storage:
+    if unseen or not storage or _needs_other_readings(case):
         policy = policy_in_force(case, int(record.is_whole.sum()))
         rehearsal = Rehearsal.of(planned(case, record, work), record, year)
         replayed = _replayed(rehearsal, period, policy, work)
         if storage:
             replayed = replayed._replace(done=None)
         number = rehearsal.side.network.river_number
-        storage |= {river: float(replayed.state.storage[number[river]]) for river in unseen}
+        storage |= {river: float(replayed.state.stocks[IN_STORE.name][number[river]]) for river in unseen}
         if unseen:
             notes.append(
                 f"It starts from the storage that Replay has under the {policy} policy for {first_few(unseen)}."
             )
-    then, set_aside = _without_today(case, storage)
+    then, set_aside = _without_today(case)
     if set_aside:
         notes.append(f"These inputs describe today, so they are not used: {', '.join(set_aside)}.")
     if replayed:
         notes.append("The areas planted and the deliveries so far are those of Replay.")
-    return Then(then, year, period, replayed, notes)
+    return Then(_with_storage(then, storage), year, period, replayed, notes)

@@ -6,7 +6,8 @@ import numpy as np
 
 from pysolver.case.rules import FINAL_STORAGE
 from pysolver.operation.policies.seasons import for_one_period
-from pysolver.operation.policies.step import Seasons, Step
+from pysolver.operation.policies.state import Seasons
+from pysolver.operation.policies.step import Step
 from pysolver.operation.this_month.situation import Decided
 from pysolver.results.figures import with_unit
 from pysolver.results.reasons import crop_names

@@ -6,7 +6,8 @@ import numpy as np
 
 from pysolver.case.rules import FINAL_STORAGE
 from pysolver.operation.policies.seasons import forecast
-from pysolver.operation.policies.step import Course, Seasons, State, Step, with_nothing_bought
+from pysolver.operation.policies.state import Course, Seasons, State, with_nothing_bought
+from pysolver.operation.policies.step import Step
 from pysolver.operation.this_month.advice import Miss, Prospect
 from pysolver.results.figures import with_unit
 from pysolver.solving.arrays import Array

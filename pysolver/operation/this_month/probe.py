@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from pysolver.operation.policies.seasons import for_one_period
-from pysolver.operation.policies.step import Course, Seasons, State, Step
+from pysolver.operation.policies.state import Course, Seasons, State
+from pysolver.operation.policies.step import Step
 from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.water.answers.decision import demand
 from pysolver.water.answers.withheld import dust_of
@@ -43,7 +44,8 @@ class Probe:
         With `rules` none is missed by more, and with `storage` no dam is lower. A `flood` brings ample water.
         """
         step = self.step
-        side, numbers = step.load(self.state, self._flooded() if flood else self.now)
+        side = step.at(self.state, self._flooded() if flood else self.now)
+        numbers = step.load(side)
         lp, layout = step.loaded.lp, step.loaded.layout
         self._at_least(self.canals, self.released)
         of_rules = (link for link in order_of_things(side) if link.missed)

@@ -7,7 +7,8 @@ import numpy as np
 
 from pysolver.case.rules import ENVIRONMENTAL_FLOW, FINAL_STORAGE, LEAST_STORAGE, POWER_PRICE, REQUIRED_FLOW
 from pysolver.errors import first_few
-from pysolver.operation.policies.step import Course, Seasons, State, Step, with_nothing_bought
+from pysolver.operation.policies.state import Course, Seasons, State, with_nothing_bought
+from pysolver.operation.policies.step import Step
 from pysolver.operation.this_month.probe import Probe
 from pysolver.results.reasons import crop_names
 from pysolver.results.withheld import cause_in_words, causes_in_words, limit_in_words
@@ -16,6 +17,7 @@ from pysolver.water.answers.decision import Decision, demand
 from pysolver.water.answers.withheld import dust_of, is_cut, limits_reached
 from pysolver.water.data.sides import Side
 from pysolver.water.methods.causes import CARRY_OVER, MINIMUM_SUPPLY, PRIORITY, SHARING, Trials, causes_in, losers
+from pysolver.water.parts.canals import DELIVERED
 
 Why = Literal["later", "final storage", "rule", "senior", "canal", "cost", "others", "no water", "cut"]
 WHY_OF_CAUSES: dict[str, Why] = {
@@ -69,7 +71,7 @@ class _Explainer:
     def _full_canals(self, own: Mask) -> Explanation:
         if not own.any():
             return Explanation("canal", "It has no canal.")
-        reached = limits_reached(self.now, self.done_now, self.state.carried)
+        reached = limits_reached(self.now, self.done_now, DELIVERED.at_start(self.now))
         limits = dict.fromkeys(limit for canal in np.flatnonzero(own) for limit in reached[canal])
         return Explanation("canal", " ".join(map(limit_in_words, limits)))
 
@@ -140,7 +142,7 @@ class _Explainer:
         )
 
     def _out_of_water(self, own: Mask) -> Explanation:
-        reached = limits_reached(self.now, self.done_now, self.state.carried)
+        reached = limits_reached(self.now, self.done_now, DELIVERED.at_start(self.now))
         has_room = own & np.array([not limits for limits in reached])
         return Explanation(
             "no water", f"There is no more water in {self._rivers(has_room if has_room.any() else own)}."

@@ -6,7 +6,7 @@ import numpy as np
 
 from pysolver.operation.policies.adaptive import ahead_from, due_periods, futures_after, open_after
 from pysolver.operation.policies.carry_over import carry_over_bands, with_bands
-from pysolver.operation.policies.conditions import Conditions, gauged, rules_through, stages_holding
+from pysolver.operation.policies.conditions import Conditions, conditions_at, rules_through
 from pysolver.operation.policies.futures import Past, Position, with_totals
 from pysolver.operation.policies.seasons import (
     at_midpoints,
@@ -17,7 +17,8 @@ from pysolver.operation.policies.seasons import (
     present,
     seasons_of,
 )
-from pysolver.operation.policies.step import Course, Seasons, State, Step
+from pysolver.operation.policies.state import Course, Seasons, State
+from pysolver.operation.policies.step import Step
 from pysolver.operation.policies.year_types import YearTypes
 from pysolver.operation.replay.rehearsal import (
     in_network_order,
@@ -29,6 +30,7 @@ from pysolver.operation.this_month.today import Timing, Today
 from pysolver.records.record import Record, rain_of
 from pysolver.solving.running.work import Work
 from pysolver.water.data.sides import Side
+from pysolver.water.declaring.stocks import YearSoFar
 from pysolver.water.methods.three_methods import Outcome
 
 
@@ -49,8 +51,9 @@ class Situation:
     @classmethod
     def of(cls, today: Today, record: Record, work: Work) -> "Situation":
         """Make the plan, and gather today's facts."""
-        readings, year = today.storage(), slice(today.year, today.year + 1)
+        today.check_readings()
         today.faults.raise_errors()
+        year = slice(today.year, today.year + 1)
         outcome = planned(today.case, record, work)
         network = outcome.upper.side.network
         side = at_midpoints(network, record.rain is not None)
@@ -59,27 +62,21 @@ class Situation:
         so_far = Seasons(this_year.flow[:, : today.now + 1], this_year.unit_demand[:, : today.now + 1])
         level, timings = nearest_level(side, so_far.flow[0]), today.timings(network)
         promises = today.promises(network, outcome.upper.point.promises)
-        storage = np.array([readings.get(river.name, 0.0) for river in network.rivers])
         past, position = past_of(record, rain, network), position_in(record, today.year)
         year_types = YearTypes(side, past)
         declared = record.levels[today.year][: today.now + 1] if record.levels else []
         in_force = year_types.in_force(so_far.flow[0], position, declared)
         if not any(declared):
             in_force[-1] = year_types.expected(so_far.flow[0], position, today.forecasts(network))
-        state = State(
-            storage=storage,
-            carried=today.carried(outcome, level),
-            worst=np.zeros(len(network.crops)),
-            returning=np.zeros((0, len(network.rivers))),
-            promises=promises,
-            last_promises=promises,
-            conditions=Conditions(in_force[-1], stages_holding(side, today.now, storage)),
-            gauged=gauged(side, rules_through(side, list(map(Conditions, in_force))), so_far.flow[0, :-1]),
-        )
+        rules = rules_through(side, list(map(Conditions, in_force)))
+        plan = [case for case in outcome.cases if case] or [outcome.lower, outcome.upper]
+        until_now = side.season(0).during(0, today.now + 1).under(rules, so_far.flow)
+        stocks = today.stocks(YearSoFar(until_now, today.now, [(case.side, case.point) for case in plan], level))
+        state = State(stocks, promises, promises, conditions_at(side, today.now, in_force[-1], stocks))
         if today.replayed:
             earlier = today.replayed.state
             promises = np.where(np.isnan(earlier.promises), promises, earlier.promises)
-            state = replace(earlier, storage=storage, promises=promises, conditions=state.conditions)
+            state = replace(state, promises=promises, last_promises=earlier.last_promises)
         return cls(outcome, side, past, position, so_far, levels_of(side), level, timings, state)
 
 

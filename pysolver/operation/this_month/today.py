@@ -1,7 +1,8 @@
 """Today's facts, for This month: the flows so far, the dams' readings, what is planted and what has been delivered."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -10,10 +11,9 @@ from pysolver.case.water import Case
 from pysolver.errors import first_few
 from pysolver.operation.policies.adaptive import due_periods
 from pysolver.operation.this_month.as_of import Replayed, Then
-from pysolver.reading.checks.units import exceeds
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.format.columns import DeclaredTable
-from pysolver.reading.format.schema import CANALS, FIELDS, RESERVOIRS, RIVERS
+from pysolver.reading.format.schema import FIELDS, RIVERS
 from pysolver.reading.tables.draft import Draft
 from pysolver.reading.text.names import described
 from pysolver.records.record import Record
@@ -22,7 +22,7 @@ from pysolver.solving.arrays import Array
 from pysolver.tolerances import ROUNDING
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import midpoint
-from pysolver.water.methods.three_methods import Outcome
+from pysolver.water.declaring.stocks import ReadingColumn, Stock, Stocks, YearSoFar, all_stocks, stocks_in_use
 
 Timing = Literal["planted", "now", "later"]
 
@@ -60,43 +60,44 @@ class Today:
     def _place(self, table: DeclaredTable, row: int, header: str) -> Place:
         return self.draft.tables[table.name][row].place(header)
 
-    def storage(self) -> dict[str, float]:
-        """Check each dam's reading, and give it by river."""
-        readings, unit = {}, self.case.settings.units.volume
-        for dam, entry in zip(self.case.reservoirs, self.draft.tables.get(RESERVOIRS.name, []), strict=True):
-            place, reading, typed = entry.place("Storage now"), dam.storage_now, described(entry.number("Storage now"))
-            has_lake = any(lake.river == dam.river for lake in self.case.lakes)
-            if reading is None:
-                self.faults.error(
-                    place, f"no Storage now for {dam.river}", "the reading at the start of the current period"
-                )
-            elif exceeds(reading, dam.capacity):
-                self.faults.error(
-                    place, typed, f"Storage now of at most the Capacity, {dam.capacity:.12g} {unit.after_a_number}"
-                )
-            elif exceeds(dam.dead_storage, reading) and not has_lake:
-                self.faults.warn(place, f"{typed}, below the Dead storage", "it counts as the Dead storage")
-            readings[dam.river] = max(reading or 0.0, 0.0 if has_lake else dam.dead_storage)
+    def _entries(self, reading: ReadingColumn) -> Iterator[tuple[Any, Place, str]]:
+        """Each row of a reading's table, with its cell and what is typed there."""
+        for row, entry in zip(reading.rows(self.case), self.draft.tables.get(reading.table, []), strict=True):
+            yield row, entry.place(reading.column), described(entry.number(reading.column))
+
+    def check_readings(self) -> None:
+        """Refuse each reading that is missing or impossible. For a past period, Replay supplies the missing ones."""
+        for reading in (stock.reading for stock in all_stocks() if stock.reading):
+            for row, place, typed in self._entries(reading):
+                if reading.of(row) is None and reading.needed_for(row) and not self.replayed:
+                    found = f"no {reading.column} for {reading.needed_for(row)}"
+                    self.faults.error(place, found, "the reading at the start of the current period")
+                elif reading.of(row) is not None and (expected := reading.refusal(self.case, row)):
+                    self.faults.error(place, typed, expected)
+
+    def _readings(self, stock: Stock, year: YearSoFar) -> Array:
+        """What is typed of a stock, in the network's order and with NaN for a blank."""
+        readings = np.full(stock.opening(year.side).shape, np.nan)
+        if not (reading := stock.reading):
+            return readings
+        numbers = year.side.network.numbers_of(reading.rows(self.case))
+        for number, (row, place, typed) in zip(numbers, self._entries(reading), strict=True):
+            if reading.of(row) is not None:
+                readings[number] = reading.of(row)
+                for doubt in reading.doubts(year, row):
+                    self.faults.warn(place, doubt.found.format(typed=typed), doubt.done)
         return readings
 
-    def carried(self, outcome: Outcome, k: int) -> Array:
-        """A blank is the canal's season total in the plan at level k, times the share of its demand that is past."""
-        solved = [case for case in outcome.cases if case] or [outcome.lower, outcome.upper]
-        side, network = solved[0].side, solved[0].side.network
-        wanted = side.unit_demand[k][:, network.canal_crop]
-        past = wanted[: self.now].sum(axis=0) / np.where(wanted.any(axis=0), wanted.sum(axis=0), 1.0)
-        carried = past * np.mean([case.point.allocation[k] for case in solved], axis=0)
-        limits = np.minimum(
-            [canal.capacity.high for canal in network.canals], network.target_limits(solved[0].point.promises)
-        )
-        for row, (canal, at) in enumerate(zip(self.case.canals, network.numbers_of(self.case.canals), strict=True)):
-            if canal.delivered_so_far is not None:
-                carried[at], place = canal.delivered_so_far, self._place(CANALS, row, "Delivered so far")
-                if carried[at] and not self.now:
-                    self.faults.warn(place, "Delivered so far, in the year's first period", "it counts for this year")
-                if carried[at] > limits[at] * (1 + ROUNDING):
-                    self.faults.warn(place, "more than the canal's Target or Capacity", "it brings no more this year")
-        return np.asarray(carried)
+    def stocks(self, year: YearSoFar) -> Stocks:
+        """Work out today's value of each stock. For a past period, one that has no reading is Replay's."""
+        stocks = {}
+        for stock in stocks_in_use(year.side):
+            readings = self._readings(stock, year)
+            if self.replayed and np.isnan(readings).all():
+                stocks[stock.name] = self.replayed.state.stocks[stock.name]
+            else:
+                stocks[stock.name] = stock.from_readings(year, readings)
+        return stocks
 
     def timings(self, network: Network) -> list[Timing]:
         """Say of each promise whether it is past, is chosen now, or is chosen later."""

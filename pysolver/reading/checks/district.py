@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from pysolver.case.calendar import WHOLE_SEASON, Period, is_a_year
+from pysolver.case.units import exceeds
 from pysolver.case.water import Reservoir, River
 from pysolver.reading.checks.checker import Checker, Row, attributes, of_the_whole
 from pysolver.reading.checks.dating import dated_periods
-from pysolver.reading.checks.units import exceeds
 from pysolver.reading.checks.weather import with_et0_from_weather
 from pysolver.reading.faults import Place
 from pysolver.reading.format.columns import DeclaredTable

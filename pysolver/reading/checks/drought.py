@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 
 from pysolver.case.drought import BY_VALUE, EQUAL, DroughtStage, Priority, SupplyCut
 from pysolver.case.rules import Rule
+from pysolver.case.units import exceeds
 from pysolver.case.water import Canal, Case, Crop, Field, Reservoir
 from pysolver.errors import first_few
 from pysolver.reading.checks.checker import Checker, of_the_whole
 from pysolver.reading.checks.district import Periods, period_headers
-from pysolver.reading.checks.units import exceeds
 from pysolver.reading.format.schema import CANALS, CROPS, CUTS, FIELDS, LEVELS, PRIORITIES, RESERVOIRS, STAGES
 from pysolver.reading.tables.draft import Entry, is_faulty
 from pysolver.reading.text.names import as_text, choose, described, name_key, one_of, suggestion

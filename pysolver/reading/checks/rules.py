@@ -18,12 +18,11 @@ from pysolver.case.rules import (
     Intake,
     Rule,
 )
-from pysolver.case.units import Unit
+from pysolver.case.units import Unit, exceeds
 from pysolver.case.water import Canal, Reservoir
 from pysolver.reading.checks.checker import Checker, Row, attributes, of_the_whole
 from pysolver.reading.checks.district import Periods, period_headers
 from pysolver.reading.checks.drought import checked_when
-from pysolver.reading.checks.units import exceeds
 from pysolver.reading.faults import Place
 from pysolver.reading.format.schema import CANALS, INTAKES, RESERVOIRS, RULES
 from pysolver.reading.tables.draft import Entry, Label, Percentage, is_faulty

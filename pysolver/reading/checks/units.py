@@ -7,7 +7,6 @@ from pysolver.reading.faults import Faults
 from pysolver.reading.tables.draft import FAULTY, Label
 from pysolver.reading.tables.labels import warn_of_unread_words
 from pysolver.reading.text.units import MONEY_PER, is_converted, known_units, names_only_money, says_nothing, unit_named
-from pysolver.tolerances import FLOAT_NOISE
 
 AS_IT_IS = NamedUnit("", 1.0)
 
@@ -54,8 +53,3 @@ class Converter:
             return value
         # Rounded, so that figures that are equal in different units stay equal.
         return float(f"{value / size if kind in MONEY_PER else (value - unit.zero) * size:.13g}")
-
-
-def exceeds(value: float, limit: float) -> bool:
-    """Whether a value is over a limit by more than their conversion from different units could explain."""
-    return value > limit + FLOAT_NOISE * abs(limit)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from pysolver.case.fuzzy import Fuzzy
-from pysolver.case.units import Unit
+from pysolver.case.units import Unit, exceeds
 from pysolver.case.water import Alternative, Canal, Case, Crop, Field, Level, River
 from pysolver.reading.checks import district, drought, rules
 from pysolver.reading.checks.checker import Checker, Row, attributes
@@ -16,7 +16,6 @@ from pysolver.reading.checks.rainfall import with_rainfall
 from pysolver.reading.checks.scale import question_the_scale
 from pysolver.reading.checks.settings import checked_settings, with_automatic_gap
 from pysolver.reading.checks.unfinished import refuse_if_unfinished
-from pysolver.reading.checks.units import exceeds
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.format.schema import (
     ALTERNATIVES,

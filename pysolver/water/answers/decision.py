@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from pysolver.solving.arrays import Array
+from pysolver.water.data.discovery import of_each_part
 from pysolver.water.data.sides import Side
 
 BY_LEVEL = ("schedule", "bought", "used", "topped_up", "storage")
@@ -108,11 +109,11 @@ def returned(side: Side, schedule: Array) -> Array:
 
 def own_inflow(side: Side, decision: Decision) -> Array:
     """All that enters each river, other than from the rivers above it."""
-    return np.asarray(side.flow + side.calendar.returning + returned(side, decision.schedule))
+    return np.asarray(sum((added(side, decision) for added in of_each_part("inflow")), side.flow))
 
 
 def storage_before(side: Side, storage: Array) -> Array:
-    start = np.broadcast_to(side.calendar.initial, storage[:, :1].shape)
+    start = np.broadcast_to(side.opening_storage, storage[:, :1].shape)
     return np.concatenate([start, storage[:, :-1]], axis=1)
 
 
@@ -152,11 +153,6 @@ def shortage_loss(side: Side, left_unmet: Array) -> Array:
     return np.asarray(weighed * side.shortage_cost)
 
 
-def carried_over(side: Side, decision: Decision) -> Array:
-    """What the change in storage is worth, Σ_i CV_i (V_kTi − V_0i)."""
-    return (decision.storage[:, -1] - storage_before(side, decision.storage)[:, 0]) @ side.calendar.carry_over
-
-
 def crop_benefits(side: Side, decision: Decision) -> Array:
     """What each crop's promise earns, less its water and its shortage, by level. These are its own terms of Z."""
     network, paid_for = side.network, np.maximum(decision.used, side.block * decision.bought)
@@ -167,9 +163,8 @@ def crop_benefits(side: Side, decision: Decision) -> Array:
 
 def season_benefits(side: Side, decision: Decision) -> Array:
     """What the decision earns at each level, should that level occur."""
-    value = side.rules.power_value
-    power = (turbined(side, decision) * value).sum(axis=(1, 2)) if value.any() else 0.0
-    return np.asarray(crop_benefits(side, decision).sum(axis=1) + carried_over(side, decision) + power)
+    of_parts = sum(money(side, decision) for money in of_each_part("money"))
+    return np.asarray(crop_benefits(side, decision).sum(axis=1) + of_parts)
 
 
 def expected_benefit(side: Side, decision: Decision) -> float:

@@ -28,7 +28,6 @@ class Calendar:
     unit_rate: Array  # the volume that 1 m³/s brings in period t
     canal_peaks: Array  # Peak flow by period and canal, as a volume
     rulebook: Rulebook  # for all the periods of the year
-    returning: Array  # by period and river: returns of what was delivered before the first period
     evaporation: Array  # e_ti: the share of the opening storage that evaporates
     evaporation_when_empty: Array  # and what comes on top of that
     turbine_flow: Array  # by period and river, as a volume
@@ -62,7 +61,7 @@ class Calendar:
 
     def part(self, first: int, end: int | None = None) -> "Calendar":
         by_period: tuple[str, ...] = ("lengths", "has_demand", "unit_rate", "evaporation", "evaporation_when_empty")
-        by_period += ("returning", "turbine_flow", "canal_peaks")
+        by_period += ("turbine_flow", "canal_peaks")
         return replace(self, **{name: getattr(self, name)[first:end] for name in ("periods", *by_period)})
 
 
@@ -100,7 +99,6 @@ def calendar_of(network: Network, demands: Demands) -> Calendar:
         unit_rate=unit_rate,
         canal_peaks=np.outer(unit_rate, [canal.peak_flow for canal in network.canals]),
         rulebook=Rulebook(network, unit_rate, energy),
-        returning=np.zeros_like(evaporation),
         turbine_flow=np.outer(unit_rate, np.where(energy > 0, of_dams("turbine_flow"), 0.0)),
         energy=energy,
         evaporation=evaporation,

@@ -19,7 +19,6 @@ RUNS_A_YEAR = 12
 SUMMED_IN_THE_CALENDAR = (
     "unit_rate",
     "canal_peaks",
-    "returning",
     "evaporation",
     "evaporation_when_empty",
     "turbine_flow",

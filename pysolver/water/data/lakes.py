@@ -28,8 +28,10 @@ def _with_no_negative_area(when_empty: Array, share: Array, lowest: Array) -> Ar
 class LakeBalance:
     """Follows each dam as if nothing were drawn from it. `environment` is what must be left in each river."""
 
-    def __init__(self, network: Network, calendar: Calendar, flow: Array, environment: Array) -> None:
-        self.network, self.calendar = network, calendar
+    def __init__(self, network: Network, calendar: Calendar, flow: Array, environment: Array, opening: Array) -> None:
+        self.network = network
+        self.calendar = calendar
+        self.opening = opening
         unstored = network.with_all_above(flow * ~network.has_lake)
         must_pass, most_owed = environment.copy(), environment.copy()
         for river in np.flatnonzero(network.has_lake).tolist():
@@ -64,7 +66,7 @@ class LakeBalance:
         """
         calendar, (levels, periods, rivers) = self.calendar, self.own_gain.shape
         floor, fixed = np.zeros_like(self.own_gain), np.zeros_like(self.own_gain)
-        fullest = np.broadcast_to(calendar.initial, (1 if consecutive else levels, 1, rivers))[:, 0]
+        fullest = np.broadcast_to(self.opening, (1 if consecutive else levels, 1, rivers))[:, 0]
         lowest = np.minimum(fullest, calendar.dead)
         for k in [slice(year, year + 1) for year in range(levels)] if consecutive else [slice(None)]:
             for t in range(periods):

@@ -152,9 +152,10 @@ class Network:
         return np.array([getattr(dam, attribute) if dam else 0.0 for dam in dams])
 
     def numbers_of(self, rows: Iterable[object]) -> list[int]:
-        """Number the case's own crops, rivers, levels, canals or alternatives, in the order given."""
+        """Number the case's own crops, rivers, levels, canals or alternatives. A reservoir has its river's number."""
         kinds: list[Sequence[object]] = [self.crops, self.rivers, self.levels, self.canals, self.alternatives]
         number = {id(row): position for kind in kinds for position, row in enumerate(kind)}
+        number |= {id(dam): river for river, dam in self.dams.items()}
         return [number[id(row)] for row in rows]
 
     def promises_of(self, other: "Network", promises: Array) -> Array:

@@ -1,7 +1,7 @@
 """From uncertain data to one crisp side: all the numbers and bounds of one sub-model."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any, Literal
 
@@ -27,6 +27,8 @@ BY_LEVEL = (
     *(f"{what}_{end}" for what in ("allocation", "field", "bought") for end in ("low", "high")),
 )
 DRAWN = ("earnings", "delivery_cost", "efficiency", "capacity", "price", "supply", "block")
+# The stocks from which some of a side's own figures follow. Their parts declare them.
+STORED, RETURNING, FLOW_SO_FAR = "stored", "returning", "flow so far"
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,16 +71,29 @@ class Side:
     risk_tail: float = 1.0
     is_nested_above: bool = False
     keeps_the_order: bool = True  # if not, every link but the whole benefit Z is left out
-    carried: Array | float = 0.0  # in a season under way: Σ A before the first period, by canal
-    worst_so_far: Array | float = 0.0  # and M so far, by crop
-    natural_so_far: Array | float = 0.0  # and the natural flow in the periods that had a Normal flow, by river
-    normal_so_far: Array | float = 0.0  # and that Normal flow
+    # By name: each stock's value before the first period. Where the levels are years, it has an axis of levels too.
+    stocks: Mapping[str, Array] = field(default_factory=dict)
     lifted: tuple[tuple[str, int | None], ...] = ()  # the rules that are left out, whatever is in force
     last_promises: Array | None = None  # those of the year before, perhaps by level. None if all years are alike
 
     @property
     def volume_scale(self) -> float:
         return self.calendar.volume_scale
+
+    @property
+    def opening_storage(self) -> Array:
+        return self.stocks.get(STORED, self.calendar.initial)
+
+    @cached_property
+    def returning(self) -> Array | float:
+        """The returns of what was delivered before the first period, by period and river."""
+        if (on_the_way := self.stocks.get(RETURNING)) is None:
+            return 0.0
+        lengths = self.calendar.lengths
+        ends = np.cumsum(lengths)
+        arriving = np.zeros((*on_the_way.shape[:-2], ends[-1], on_the_way.shape[-1]))
+        arriving[..., : on_the_way.shape[-2], :] = on_the_way[..., : ends[-1], :]
+        return np.add.reduceat(arriving, ends - lengths, axis=-2)
 
     @cached_property
     def is_last_years(self) -> Mask:
@@ -111,8 +126,9 @@ class Side:
         required, normal = self.rules.required_flow, self.rules.normal_flow
         if not (has_normal := ~np.isnan(normal)).any():
             return required
-        natural = self.natural_so_far + np.cumsum(self.network.with_all_above(self.flow) * has_normal, axis=1)
-        usual = self.normal_so_far + np.cumsum(np.nan_to_num(normal), axis=1)
+        natural, usual = self.stocks.get(FLOW_SO_FAR, np.zeros(2))
+        natural = natural + np.cumsum(self.network.with_all_above(self.flow) * has_normal, axis=1)
+        usual = usual + np.cumsum(np.nan_to_num(normal), axis=1)
         return np.where(has_normal, required * at_most_one(natural, usual), required)
 
     def with_promises(self, promises: Array) -> "Side":
@@ -139,7 +155,7 @@ class Side:
             np.minimum(self.rules.environmental_flow, self.network.with_all_above(flow)),
         )
         if self.network.case.lakes:
-            low = LakeBalance(self.network, calendar, flow, environment).ahead(self.rules.most)
+            low = LakeBalance(self.network, calendar, flow, environment, self.opening_storage).ahead(self.rules.most)
         else:
             low = LowWater(np.full(flow.shape, calendar.dead), np.full(flow.shape, calendar.evaporation_when_empty))
         return replace(
@@ -148,7 +164,7 @@ class Side:
 
     @property
     def lake_balance(self) -> LakeBalance:
-        return LakeBalance(self.network, self.calendar, self.flow, self.environment)
+        return LakeBalance(self.network, self.calendar, self.flow, self.environment, self.opening_storage)
 
     def with_low_water(self, low: "LowWater | Side") -> "Side":
         """Take another floor and fixed evaporation."""

@@ -12,6 +12,7 @@ from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.tolerances import SLACK
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.options import ModelOptions
+from pysolver.water.declaring.stocks import Stock
 from pysolver.water.declaring.tables import ModelTable, Rows, Selection, Variables
 
 
@@ -89,6 +90,12 @@ class Declaration:
         if self.options.consecutive:
             starts[1:] = 0.0
         return starts
+
+    def opening(self, stock: Stock) -> Array:
+        """A stock's value as a supply to the first period. A year that goes on from the one before gets none."""
+        is_first = (np.arange(self.periods) == 0)[:, None]
+        counts = is_first if stock.resets_each_year else is_first * self.has_no_year_before
+        return np.asarray(stock.at_start(self.side) * counts)
 
     def variables(
         self,

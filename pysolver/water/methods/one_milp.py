@@ -9,6 +9,7 @@ from pysolver.solving.satisfaction import Answer
 from pysolver.tolerances import ROUNDING
 from pysolver.water.answers.decision import Decision, objective, outflow
 from pysolver.water.answers.purchases import with_best_use
+from pysolver.water.data.discovery import of_each_part
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.methods.attempt import PlainAttempt
@@ -29,17 +30,6 @@ class OutOfTimeError(NoPlanError):
 
     def __init__(self) -> None:
         super().__init__("The time limit passed before any plan met the minimum supplies. Raise Time limit (s).")
-
-
-def _most_gained(side: Side) -> float:
-    """Bound what a season can add to the promises' earnings.
-
-    In a season no cost is negative, but water may be left in store, or pass a turbine.
-    """
-    calendar = side.calendar
-    all_there_is = side.flow.sum(axis=(1, 2)).max() + calendar.capacity.sum()
-    power = side.rules.power_value.max(axis=0) * np.minimum(calendar.turbine_flow, all_there_is)
-    return float(calendar.carry_over @ (calendar.capacity - calendar.initial) + power.sum())
 
 
 def if_it_fits(side: Side, earlier: Decision) -> Decision | None:
@@ -63,7 +53,7 @@ def solve_whole(side: Side, attempt: PlainAttempt, known: Decision | None = None
         return _in_order_of_rank(side, attempt)
     solution, candidates = solver.Solution("time limit"), []
     bound = float(np.maximum(side.earnings * side.promise_low, side.earnings * side.promise_high).sum())
-    bound += _most_gained(side)
+    bound += sum(most_earned(side) for most_earned in of_each_part("most_earned"))
     if attempt.seconds_left > 0:
         problem = attempt.problem(side)
         if ahead := attempt.head_start(problem):

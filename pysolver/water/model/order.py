@@ -10,10 +10,10 @@ from pysolver.solving.arrays import Array
 from pysolver.tolerances import ALIKE, CHECK_TOLERANCE
 from pysolver.water.answers.check import violations
 from pysolver.water.answers.decision import Decision, objective
+from pysolver.water.data.discovery import of_each_part
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.links import Link, Order
 from pysolver.water.declaring.options import PLAIN, ModelOptions
-from pysolver.water.model.assembly import PARTS
 
 BENEFIT = "benefit"
 Scores = Mapping[str, float | Array]
@@ -29,7 +29,7 @@ def order_of_things(side: Side, options: ModelOptions = PLAIN) -> list[Link]:
     """Every part's links, the first first. The whole benefit is the money of the last Priority that has users."""
     links = [Link(BENEFIT, Order.BENEFIT, partial(objective, side), priority=side.network.priorities[-1])]
     if side.keeps_the_order or options.elastic:
-        links += [link for part in PARTS if hasattr(part, "links") for link in part.links(side, options)]
+        links += [link for links_of in of_each_part("links") for link in links_of(side, options)]
     return sorted(links, key=position_of)
 
 

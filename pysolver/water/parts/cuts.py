@@ -1,5 +1,9 @@
 """The cuts, which limit what rivers may deliver to a user in a dry year or a stage."""
 
+import numpy as np
+
+from pysolver.water.answers.check import Audit, Excess, in_all_periods
+from pysolver.water.answers.decision import demand
 from pysolver.water.declaring.declaration import Declaration
 from pysolver.water.declaring.tables import Rows
 from pysolver.water.parts.canals import ALLOCATION
@@ -16,3 +20,10 @@ def declare(model: Declaration) -> None:
     model.rows(CUT, model.calendar.has_demand & model.network.may_be_cut, at_most=model.slack_in_a_period)
     model.add(CUT.at(model.network.canal_crop), ALLOCATION)
     add_demanded(model, CUT, -model.side.rules.supply)
+
+
+def excess(audit: Audit) -> Excess:
+    side = audit.side
+    decision = audit.decision
+    most = np.where(side.rules.supply < 1, side.rules.supply * demand(side, decision.promises), np.inf)
+    return {"cut": [in_all_periods(side.network.per_crop(decision.schedule) - most - audit.crop_noise)]}

@@ -5,12 +5,18 @@ from collections.abc import Iterator
 import numpy as np
 
 from pysolver.case.rules import FINAL_STORAGE, LEAST_STORAGE
+from pysolver.case.units import exceeds
+from pysolver.case.water import Case, Reservoir
+from pysolver.solving.arrays import Array
+from pysolver.water.answers.check import Audit, Excess, in_all_periods
+from pysolver.water.answers.decision import Decision, evaporated, storage_before
 from pysolver.water.answers.missed import missed_in_all
 from pysolver.water.data.rulebook import NO_PRIORITY
-from pysolver.water.data.sides import Side
+from pysolver.water.data.sides import STORED, Side
 from pysolver.water.declaring.declaration import Declaration
 from pysolver.water.declaring.links import Link, Order, by_priority
 from pysolver.water.declaring.options import ModelOptions
+from pysolver.water.declaring.stocks import Doubt, ReadingColumn, Stock, YearSoFar
 from pysolver.water.declaring.tables import Rows, Variables
 from pysolver.water.parts.rivers import BALANCE
 
@@ -24,6 +30,33 @@ KEPT = Variables("kept", "rivers")
 FINAL = Rows("final", "rivers")
 CURVE = Rows("curve", "rivers")
 CARRY_OVER = Rows("carry_over", "rivers")
+
+
+def _impossible_reading(case: Case, dam: Reservoir) -> str:
+    if not exceeds(dam.storage_now or 0.0, dam.capacity):
+        return ""
+    return f"Storage now of at most the Capacity, {dam.capacity:.12g} {case.settings.units.volume.after_a_number}"
+
+
+def _doubtful_reading(year: YearSoFar, dam: Reservoir) -> Iterator[Doubt]:
+    has_lake = any(lake.river == dam.river for lake in year.side.network.case.lakes)
+    if exceeds(dam.dead_storage, dam.storage_now or 0.0) and not has_lake:
+        yield Doubt("{typed}, below the Dead storage", "it counts as the Dead storage")
+
+
+def _stored_today(year: YearSoFar, typed: Array) -> Array:
+    """Only a lake with a curve can be below its Dead storage."""
+    return np.asarray(np.fmax(typed, np.where(year.side.network.has_lake, 0.0, year.side.calendar.dead)))
+
+
+IN_STORE = Stock(
+    STORED,
+    opening=lambda side: side.calendar.initial,
+    carry=lambda side, before, decision: decision.storage[0, -1],
+    reading=ReadingColumn("Reservoirs", "Storage now", lambda dam: dam.river, _impossible_reading, _doubtful_reading),
+    today=_stored_today,
+)
+STOCKS = [IN_STORE]
 
 
 def _may_miss_the_final_storage(side: Side, options: ModelOptions) -> bool:
@@ -65,7 +98,7 @@ def _storage(model: Declaration) -> None:
     if not model.options.consecutive:  # There the next year shows what is left to be worth.
         earns[-1] = calendar.carry_over
     model.variables(STORAGE, model.in_each_period(has_dam), low=least, high=model.side.rules.most, earns=earns)
-    model.variables(START, has_dam, low=calendar.initial, high=calendar.initial, earns=-earns[-1])
+    model.variables(START, has_dam, low=model.side.opening_storage, high=model.side.opening_storage, earns=-earns[-1])
     kept = 1 - calendar.evaporation
     model.add(BALANCE, STORAGE)
     model.add(BALANCE, STORAGE.earlier(1), -kept)
@@ -115,3 +148,25 @@ def links(side: Side, options: ModelOptions) -> Iterator[Link]:
     if _has_a_curve(side):
         rules = side.rules
         yield from by_priority(side, LEAST_STORAGE, Order.LEAST_STORAGE, BELOW_CURVE, rules.least, rules.least_priority)
+
+
+def money(side: Side, decision: Decision) -> Array:
+    """What the change in storage is worth, Σ_i CV_i (V_kTi − V_0i)."""
+    return (decision.storage[:, -1] - storage_before(side, decision.storage)[:, 0]) @ side.calendar.carry_over
+
+
+def most_earned(side: Side) -> float:
+    return float(side.calendar.carry_over @ (side.calendar.capacity - side.opening_storage))
+
+
+def excess(audit: Audit) -> Excess:
+    side = audit.side
+    storage = audit.decision.storage
+    has_final = side.calendar.final > side.calendar.dead
+    # From the typed depths: 1 where a lake can only lose water, and −1 where it can only gain.
+    direction = np.sign([[side.network.periods[t].evaporation] for t in side.calendar.periods])
+    return {
+        "evaporation": [in_all_periods(-evaporated(side, storage) * direction - audit.river_noise)],
+        "storage": [side.floor - storage, storage - side.rules.most],
+        "final storage": [(side.calendar.final - storage[:, -1])[:, has_final]],
+    }

@@ -2,11 +2,16 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from pysolver.case.rules import REQUIRED_FLOW
-from pysolver.water.data.sides import Side
+from pysolver.solving.arrays import Array
+from pysolver.water.answers.check import Audit, Excess, in_all_periods
+from pysolver.water.data.sides import FLOW_SO_FAR, Side
 from pysolver.water.declaring.declaration import Declaration
 from pysolver.water.declaring.links import Link, Order, by_priority
 from pysolver.water.declaring.options import ModelOptions
+from pysolver.water.declaring.stocks import Stock
 from pysolver.water.declaring.tables import Rows, Variables
 from pysolver.water.parts.rivers import OUTFLOW, SATISFACTION
 
@@ -14,6 +19,24 @@ BELOW_REQUIRED = Variables("below_required", "rivers")
 
 ENVIRONMENT = Rows("environment", "rivers")
 REQUIRED = Rows("required", "rivers")
+
+
+def _gauged(side: Side, periods: int | None = None) -> Array:
+    """The natural flow and the Normal flow of each river, summed over the first periods that have a Normal flow."""
+    normal = side.rules.normal_flow[0, :periods]
+    natural = side.network.with_all_above(side.flow[0, :periods]) * ~np.isnan(normal)
+    return np.array([natural.sum(axis=0), np.nansum(normal, axis=0)])
+
+
+GAUGED = Stock(
+    FLOW_SO_FAR,
+    opening=lambda side: np.zeros((2, len(side.network.rivers))),
+    carry=lambda side, before, decision: before + _gauged(side),
+    resets_each_year=True,
+    is_used=lambda side: side.network.case.has_normal_flow,
+    today=lambda year, typed: _gauged(year.side, year.now),
+)
+STOCKS = [GAUGED]
 
 
 def _has_a_required_flow(side: Side) -> bool:
@@ -49,3 +72,8 @@ def links(side: Side, options: ModelOptions) -> Iterator[Link]:
     if _has_a_required_flow(side):
         figures, priorities = side.rules.required_flow, side.rules.required_priority
         yield from by_priority(side, REQUIRED_FLOW, Order.REQUIRED_FLOW, BELOW_REQUIRED, figures, priorities)
+
+
+def excess(audit: Audit) -> Excess:
+    lacking = audit.side.environment - np.maximum(audit.outflow, 0.0)
+    return {"environment": [in_all_periods(lacking - audit.river_noise)]}

@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from pysolver.water.answers.check import Audit, Excess, in_all_periods
+from pysolver.water.answers.decision import taken
 from pysolver.water.declaring.declaration import Declaration, all_season
 from pysolver.water.declaring.tables import Rows, Variables
-from pysolver.water.parts.canals import ALLOCATION
+from pysolver.water.parts.canals import ALLOCATION, carried_so_far
 
 TAKEN = Variables("taken", "intakes")  # Σ X
 
@@ -28,6 +30,14 @@ def declare(model: Declaration) -> None:
 
     # Σ_t Σ X ≤ Capacity, less what was taken before the model's first period.
     capacity = np.array([intake.capacity for intake in network.intakes])
-    left = capacity - network.per_intake(side.carried * side.withdrawal)
+    left = capacity - network.per_intake(carried_so_far(side) * side.withdrawal)
     model.rows(INTAKE_CAPACITY, np.isfinite(capacity), at_most=all_season(left))
     model.add(INTAKE_CAPACITY, TAKEN)
+
+
+def excess(audit: Audit) -> Excess:
+    intakes = audit.side.network.intakes
+    at_intakes = taken(audit.side, audit.decision.schedule)
+    peaks = audit.side.calendar.volumes(intake.peak_flow for intake in intakes)
+    beyond_the_capacity = at_intakes.sum(axis=1) - [intake.capacity for intake in intakes]
+    return {"intake": [beyond_the_capacity, in_all_periods(at_intakes - peaks)]}

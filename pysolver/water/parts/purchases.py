@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pysolver.solving.arrays import Array
+from pysolver.water.answers.check import Audit, Excess
 from pysolver.water.answers.decision import most_needed
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.declaration import Declaration, all_season
@@ -76,3 +77,16 @@ def declare(model: Declaration) -> None:
     model.add(PURCHASES.at(buyer), BOUGHT, -cover)
     model.add(PURCHASES.at(buyer), METERED, -1.0)
     model.add(DEMAND, TOPPED_UP)
+
+
+def excess(audit: Audit) -> Excess:
+    side = audit.side
+    decision = audit.decision
+    bought = decision.bought
+    unaccounted = decision.topped_up.sum(axis=1) - side.network.alternatives_per_crop(decision.used)
+    noise = audit.crop_noise[side.network.alternative_crop]
+    return {
+        "purchases": [np.abs(unaccounted) - audit.crop_noise],
+        "supply": [decision.used - side.supply * bought - noise, -decision.used],
+        "payment": [(bought != 0) & (bought != 1), bought < side.bought_low, bought > side.bought_high],
+    }

@@ -5,6 +5,7 @@ Other parts add their own terms to it: what leaves a river counts as positive, a
 
 import numpy as np
 
+from pysolver.water.answers.check import Audit, Excess, in_all_periods
 from pysolver.water.declaring.declaration import Declaration
 from pysolver.water.declaring.tables import Rows, Variables
 
@@ -25,3 +26,7 @@ def declare(model: Declaration) -> None:
     model.add(BALANCE, SATISFACTION, side.flow - tight.flow if tight else 0.0)
     above, below = model.network.confluences
     model.add(BALANCE.at(below), OUTFLOW.at(above), -1.0)
+
+
+def excess(audit: Audit) -> Excess:
+    return {"balance": [in_all_periods(-audit.outflow - audit.river_noise)]}

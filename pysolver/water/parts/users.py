@@ -5,11 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from pysolver.solving.arrays import Array, Mask
-from pysolver.water.answers.decision import Decision, allowed_unmet, crop_benefits, unmet
+from pysolver.tolerances import CHECK_TOLERANCE
+from pysolver.water.answers.check import Audit, Excess, in_all_periods
+from pysolver.water.answers.decision import Decision, allowed_unmet, crop_benefits, unmet, worst_shortage
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.declaration import Declaration, all_season
 from pysolver.water.declaring.links import Link, Order
 from pysolver.water.declaring.options import ModelOptions
+from pysolver.water.declaring.stocks import Stock
 from pysolver.water.declaring.tables import Rows, Variables
 
 TARGET = Variables("target", "canals")  # q, by canal
@@ -24,6 +27,15 @@ NO_SURPLUS = Rows("no_surplus", "crops")
 WORST_PERIOD = Rows("worst_period", "crops")
 MINIMUM = Rows("minimum", "crops")
 LAND = Rows("land")
+
+WORST_SO_FAR = Stock(
+    "worst so far",  # M, by crop
+    opening=lambda side: np.zeros(len(side.network.crops)),
+    carry=lambda side, before, decision: np.maximum(before, worst_shortage(side, unmet(side, decision))[0]),
+    resets_each_year=True,
+    is_used=lambda side: bool(side.calendar.timing_weight.any()),
+)
+STOCKS = [WORST_SO_FAR]
 
 
 def declare(model: Declaration) -> None:
@@ -101,7 +113,7 @@ def _worst_period(model: Declaration) -> None:
     if not minds_timing.any():
         return
     loss, users = all_season(side.shortage_cost * calendar.timing_weight), np.arange(len(minds_timing))
-    model.variables(WORST, minds_timing, low=side.worst_so_far, earns=-loss, user=users)
+    model.variables(WORST, minds_timing, low=WORST_SO_FAR.at_start(side), earns=-loss, user=users)
     model.rows(WORST_PERIOD, calendar.has_demand & minds_timing, at_most=0.0)
     model.add(WORST_PERIOD, UNMET)
     model.add(WORST_PERIOD, WORST, -side.worst_share)
@@ -162,3 +174,17 @@ def links(side: Side, options: ModelOptions) -> Iterator[Link]:
             yield _minimum_link(side, f"minimum_supply_{rank}", 2 * rank + 1, users)
     for rank in range(ranks.max()):  # The last Priority earns with the whole benefit.
         yield _priority_link(side, rank, ranks == rank)
+
+
+def excess(audit: Audit) -> Excess:
+    side = audit.side
+    decision = audit.decision
+    short = unmet(side, decision)
+    return {
+        "demand": list(map(in_all_periods, (-short - audit.crop_noise, -decision.schedule, -decision.topped_up))),
+        "minimum": [in_all_periods(short - allowed_unmet(side, decision.promises) - audit.crop_noise)],
+        "land": [
+            decision.areas[..., list(land.fields)].sum(axis=-1) > land.area * (1 + CHECK_TOLERANCE)
+            for land in side.network.land_limits
+        ],
+    }

@@ -1,0 +1,79 @@
+"""What a step is given, and what it gives back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pysolver.operation.policies.conditions import Conditions
+from pysolver.solving.arrays import Array
+from pysolver.tolerances import ROUNDING
+from pysolver.water.answers.decision import Decision
+from pysolver.water.data.sides import Side
+from pysolver.water.declaring.stocks import Stocks
+from pysolver.water.model.answer import others_in
+from pysolver.water.model.layout import Layout
+from pysolver.water.parts.canals import ALLOCATION
+from pysolver.water.parts.dams import STORAGE
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """The facts at the start of a period."""
+
+    stocks: Stocks
+    promises: Array  # NaN where it is not yet decided
+    last_promises: Array  # those of the year before
+    conditions: Conditions
+
+
+class Seasons(NamedTuple):
+    """The years of a record, or the futures of a step."""
+
+    flow: Array  # by season, period and river
+    unit_demand: Array  # by season, period and crop
+
+    @property
+    def now(self) -> int:
+        """The current period, of a year that is known up to now."""
+        return int(self.flow.shape[1]) - 1
+
+
+class Course(NamedTuple):
+    """What is done in each of some seasons."""
+
+    schedule: Array  # by season, period and canal
+    storage: Array  # by season, period and river
+    promises: Array  # by season and promise
+    others: Mapping[str, Array]  # as in `Decision`
+
+    def first_period_of(self, season: int) -> "Course":
+        """What is done now, should that season come."""
+        now = slice(season, season + 1), slice(1)
+        others = {name: values[now] for name, values in self.others.items()}
+        return Course(self.schedule[now], self.storage[now], self.promises[season], others)
+
+
+class Done(NamedTuple):
+    """One period with its facts, and what is done in it."""
+
+    period: Side
+    course: Course
+
+
+def with_nothing_bought(side: Side, course: Course) -> Decision:
+    schedule, nothing = course.schedule, np.zeros((len(course.schedule), len(side.network.alternatives)))
+    not_topped_up = np.zeros((*schedule.shape[:2], len(side.network.crops)))
+    return Decision(course.promises, schedule, nothing, nothing, not_topped_up, course.storage, course.others)
+
+
+def course_in(layout: Layout, side: Side, values: Array) -> Course:
+    """Read a course from the values of a model's variables, without the solver's rounding."""
+    schedule = layout.values(values, ALLOCATION)
+    return Course(
+        np.where(schedule < ROUNDING * side.volume_scale, 0.0, schedule),
+        np.clip(layout.values(values, STORAGE), side.floor, side.rules.most),
+        np.clip(values[layout.promises_by_level], side.promise_low, side.promise_high),
+        others_in(layout, values),
+    )
