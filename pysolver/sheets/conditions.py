@@ -39,7 +39,7 @@ def in_force_blocks(advice: Advice) -> list[Block]:
 
 def condition_blocks(replay: Replay) -> list[Block]:
     """Show how often each stage held under each policy, and each flow level that a When names."""
-    case, histories, blocks = replay.case, replay.all_histories, list[Block]()
+    case, histories, blocks = replay.case, replay.histories, list[Block]()
     count = len(histories[0].conditions)
     if case.stages:
         held = [

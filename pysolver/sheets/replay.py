@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from pysolver.case.rules import REQUIRED_FLOW
+from pysolver.operation.policies.catalogue import POLICIES
 from pysolver.operation.replay.all_policies import Replay
 from pysolver.operation.replay.hindsight import dropped_by_hindsight
 from pysolver.operation.replay.history import History
@@ -61,12 +62,6 @@ ABOUT_THE_FIGURES = (
     "that a period of shortage is followed by one without. Vulnerability is the deepest shortage in a run of them, on "
     "average. A policy that hedges accepts small shortages to avoid large ones, so read these together."
 )
-HOW = {
-    "standard": "The standard policy keeps the plan's {decided}, and meets demand until the water runs out.",
-    "re-plan": "The re-plan policy keeps the plan's {decided}, and plans the rest of the year again in each period.",
-    "adaptive": "The adaptive policy chooses the {decided} again each year, which farmers must be able to follow. It "
-    "weighs each decision against five possible futures.",
-}
 MOST_MARKED_YEARS = 30
 MOST_AREAS = 8
 MOST_MISSED_RULES = 3
@@ -76,9 +71,13 @@ def _when(replay: Replay, year: int, period: int) -> str:
     return period_of_year(replay.case.periods, period, replay.years[year])
 
 
+def _choosing_promises(replay: Replay) -> list[History]:
+    return [history for history in replay.histories if POLICIES[history.policy].chooses_promises]
+
+
 def _earnings(replay: Replay) -> dict[str, list[float]]:
     """What each year earns, under each policy and with hindsight."""
-    policies = {history.policy: history.benefit for history in replay.all_histories}
+    policies = {history.policy: history.benefit for history in replay.histories}
     return policies | ({"hindsight": replay.hindsight} if replay.hindsight else {})
 
 
@@ -88,13 +87,13 @@ def _share(replay: Replay, benefit: list[float]) -> float | None:
 
 def _headline(replay: Replay) -> str:
     settings, years = replay.case.settings, replay.years
-    best, *others = sorted(replay.all_histories, key=lambda history: -history.mean_benefit)
+    best, *others = sorted(replay.histories, key=lambda history: -history.mean_benefit)
     share, safest = _share(replay, best.benefit), max(others, key=lambda history: min(history.benefit))
     span = f"Over {len(years)} years, {years[0]} to {years[-1]}"
     mean = f"{in_money(best.mean_benefit, settings)} a year"
     if share is not None:
         mean += f", or {percent(share)} of what hindsight earns"
-    if len({in_money(history.mean_benefit, settings) for history in replay.all_histories}) == 1:
+    if len({in_money(history.mean_benefit, settings) for history in replay.histories}) == 1:
         return f"{span}, all policies earn the same: {mean}."
     return (
         f"{span}, the {best.policy} policy earns most: {mean}. In its worst year it earns "
@@ -105,7 +104,7 @@ def _headline(replay: Replay) -> str:
 
 def _rules_missed_by_the_best(replay: Replay) -> list[Block]:
     """The policy that earns most may do so at a rule's expense."""
-    best = max(replay.all_histories, key=lambda history: history.mean_benefit)
+    best = max(replay.histories, key=lambda history: history.mean_benefit)
     sentences = []
     flows_first = sorted(best.totals.missed.items(), key=lambda miss: miss[0][0] != REQUIRED_FLOW)
     for (rule, river), volumes in flows_first:
@@ -115,7 +114,7 @@ def _rules_missed_by_the_best(replay: Replay) -> list[Block]:
         )
         if rule == REQUIRED_FLOW:
             text += f", by {with_unit(float(volumes.sum()), replay.case.settings)} in all"
-        keepers = [history.policy for history in replay.all_histories if (rule, river) not in history.totals.missed]
+        keepers = [history.policy for history in replay.histories if (rule, river) not in history.totals.missed]
         sentences.append(f"{text}." + (f" It is never missed under {' or '.join(keepers)}." if keepers else ""))
     return [Sentence(text, "warning") for text in sentences[:MOST_MISSED_RULES]]
 
@@ -129,20 +128,20 @@ def _about_hindsight(replay: Replay) -> list[str]:
     return [sentence]
 
 
-def _about_risk(replay: Replay) -> list[str]:
-    """Say what the Risk weight buys, or how to find out."""
-    settings, adaptive, without = replay.case.settings, replay.adaptive, replay.without_risk
-    if not adaptive or len(replay.case.periods) == 1:
+def _about_risk(replay: Replay, history: History) -> list[str]:
+    """Say what the Risk weight buys under one policy, or how to find out."""
+    settings = replay.case.settings
+    if not POLICIES[history.policy].weighs_futures or len(replay.case.periods) == 1:
         return []
-    if not without:
-        return ["To protect the adaptive policy's worst years, set Risk weight to 0.5 and click Replay again."]
+    if not (without := replay.without_risk.get(history.policy)):
+        return [f"To protect the {history.policy} policy's worst years, set Risk weight to 0.5 and click Replay again."]
     worst, mean = (
-        " to ".join(in_money(how(benefits), settings) for benefits in (without, adaptive.benefit))
+        " to ".join(in_money(how(benefits), settings) for benefits in (without, history.benefit))
         for how in (min, fmean)
     )
     return [
-        f"A Risk weight of {settings.risk_weight:g} takes the adaptive policy's worst year from {worst}, and its mean "
-        f"from {mean}."
+        f"A Risk weight of {settings.risk_weight:g} takes the {history.policy} policy's worst year from {worst}, and "
+        f"its mean from {mean}."
     ]
 
 
@@ -173,21 +172,23 @@ def _opening(replay: Replay) -> list[Block]:
     )
     if replay.made_the_levels:
         remarks.append("The flow levels were made from these same years, so other years may go less well.")
-    if replay.adaptive and len(replay.case.periods) == 1:
-        remarks.append(
-            "With one period, the adaptive policy knows the season's flow before it promises. Add Periods for "
+    if len(replay.case.periods) == 1:
+        remarks += [
+            f"With one period, the {history.policy} policy knows the season's flow before it promises. Add Periods for "
             "a fair test."
-        )
+            for history in _choosing_promises(replay)
+        ]
     return [
         Sentence(_headline(replay)),
         *_rules_missed_by_the_best(replay),
         ChartOf(table, Chart("column", "What a year earns under each policy", money_label(settings), 2)),
         table,
         *(
-            Sentence(HOW[history.policy].format(decided="areas" if replay.case.fields else "targets"))
-            for history in replay.all_histories
+            Sentence(POLICIES[history.policy].how.format(promises="areas" if replay.case.fields else "targets"))
+            for history in replay.histories
         ),
-        *map(Sentence, [*_about_hindsight(replay), *_about_risk(replay)]),
+        *map(Sentence, _about_hindsight(replay)),
+        *(Sentence(text) for history in replay.histories for text in _about_risk(replay, history)),
         *(Sentence(text, "muted") for text in remarks),
     ]
 
@@ -196,9 +197,9 @@ def _kind_of_line(replay: Replay) -> Literal["line", "long line"]:
     return "line" if len(replay.years) <= MOST_MARKED_YEARS else "long line"
 
 
-def _areas(replay: Replay) -> list[tuple[Chart, Table]]:
+def _areas(replay: Replay, history: History) -> list[tuple[Chart, Table]]:
     """Chart the areas that change from year to year. Those that change most come first, and are drawn."""
-    areas, unit = replay.adaptive.areas if replay.adaptive else {}, replay.case.settings.units.area
+    areas, unit = history.areas, replay.case.settings.units.area
     varying = sorted(
         (name for name, by_year in areas.items() if max(by_year) > min(by_year) * (1 + NEGLIGIBLE)),
         key=lambda name: min(areas[name]) - max(areas[name]),
@@ -206,7 +207,7 @@ def _areas(replay: Replay) -> list[tuple[Chart, Table]]:
     rows = [[year, *(unit.of(areas[name][at]) for name in varying)] for at, year in enumerate(replay.years)]
     chart = Chart(
         _kind_of_line(replay),
-        "Areas that the adaptive policy changes from year to year",
+        f"Areas that the {history.policy} policy changes from year to year",
         unit.plural,
         min(len(varying), MOST_AREAS),
     )
@@ -218,7 +219,7 @@ def _areas(replay: Replay) -> list[tuple[Chart, Table]]:
 def _droughts(replay: Replay) -> list[Block]:
     """List the worst runs of shortage. One that lasts through the whole record is no drought."""
     all_periods = len(replay.years) * len(replay.case.periods)
-    runs = [history.drought for history in replay.all_histories if history.drought]
+    runs = [history.drought for history in replay.histories if history.drought]
     if not runs:
         return [Sentence("Every policy meets all demand in every period of the record.")]
     if all(run.periods == all_periods for run in runs):
@@ -230,7 +231,7 @@ def _droughts(replay: Replay) -> list[Block]:
         ends = _when(replay, *run.first), _when(replay, *run.last)
         return [history.policy.capitalize(), *ends, run.periods, run.unmet, run.unmet / run.demand]
 
-    volume = format_for(history.drought.unmet for history in replay.all_histories if history.drought)
+    volume = format_for(history.drought.unmet for history in replay.histories if history.drought)
     headers = [
         "Policy",
         "From",
@@ -241,7 +242,7 @@ def _droughts(replay: Replay) -> list[Block]:
     ]
     return [
         Heading("The worst drought: the run of shortages that left the most demand unmet"),
-        Table(headers, list(map(row, replay.all_histories)), [TEXT, TEXT, TEXT, "#,##0", volume, SHARE]),
+        Table(headers, list(map(row, replay.histories)), [TEXT, TEXT, TEXT, "#,##0", volume, SHARE]),
     ]
 
 
@@ -249,7 +250,7 @@ def _service(replay: Replay) -> Table:
     figures = {
         name: header for name, header in FIGURES.items() if name != "reliability" or len(replay.case.periods) > 1
     }
-    pairs = list(itertools.product(replay.case.users, replay.all_histories))
+    pairs = list(itertools.product(replay.case.users, replay.histories))
     columns = [
         TableColumn(replay.case.user_word.capitalize(), [user.name for user, _ in pairs]),
         TableColumn("Policy", [history.policy.capitalize() for _, history in pairs]),
@@ -265,7 +266,7 @@ def _storage(replay: Replay) -> list[tuple[Chart, Table]]:
     labels = [_when(replay, year, period) for year in range(len(replay.years)) for period in range(len(case.periods))]
     tables = []
     for dam in case.reservoirs[:MOST_DAM_CHARTS]:
-        lines = {history.policy.capitalize(): history.storage[dam.river] for history in replay.all_histories}
+        lines = {history.policy.capitalize(): history.storage[dam.river] for history in replay.histories}
         if dam.river in replay.observed:
             lines["Observed"] = replay.observed[dam.river].ravel().tolist()
         stored = zip(labels, *lines.values(), strict=True)
@@ -323,7 +324,7 @@ def _firm_yield(replay: Replay) -> list[Block]:
 def _against_what_happened(replay: Replay) -> list[Block]:
     """Show how far each policy's storage is from what was observed."""
     histories, dams = (
-        replay.all_histories,
+        replay.histories,
         [dam for dam in replay.case.reservoirs if dam.river in replay.histories[0].storage_error],
     )
     if not dams:
@@ -343,9 +344,13 @@ def _warnings(replay: Replay) -> list[Block]:
 
 
 def replay_page(replay: Replay, scenario: Variant | None = None) -> Page:
-    case, histories, unit = replay.case, replay.all_histories, volume_label(replay.case.settings)
+    case, histories, unit = replay.case, replay.histories, volume_label(replay.case.settings)
     charts, outcomes = (
-        [_yearly(replay), *_areas(replay), *_storage(replay)],
+        [
+            _yearly(replay),
+            *(chart for history in _choosing_promises(replay) for chart in _areas(replay, history)),
+            *_storage(replay),
+        ],
         [history_figures(history, replay.years, case.settings) for history in histories],
     )
     blocks: list[Block] = (

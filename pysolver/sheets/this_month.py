@@ -93,7 +93,7 @@ def _fans(advice: Advice, unit: str) -> list[Block]:
     """Chart each dam's storage to the year's end, in each future."""
     blocks: list[Block] = []
     names, later = list(advice.to_come), advice.case.periods[advice.period :]
-    over = "in five futures" if advice.policy == "adaptive" else "by flow level"
+    over = "in five futures" if advice.policy.weighs_futures else "by flow level"
     for dam in advice.case.reservoirs[:MOST_DAM_CHARTS] if len(later) > 1 else ():
         start = next(balance.storage_now for balance in advice.rivers if balance.river == dam.river)
         rows = [["Now", *[start] * len(names)]]
@@ -265,9 +265,9 @@ def this_month_page(advice: Advice) -> Page:
     ]
     if not advice.follows_the_level:
         blocks.append(Sentence(f"With {flow} of flow so far, the year is most like the flow level {advice.level}."))
-    elif advice.policy == "re-plan":
+    elif advice.policy.plans_on_a_level:
         blocks.append(Sentence(f"With {flow} of flow so far, the advice plans on the flows of level {advice.level}."))
-    if advice.policy == "adaptive" and len(advice.to_come) > 1:
+    if advice.policy.weighs_futures and len(advice.to_come) > 1:
         blocks.append(Sentence(f"The advice weighs five futures, whose remaining inflow runs from {least} to {most}."))
     blocks += [
         *_gates(advice, unit),
@@ -286,5 +286,5 @@ def this_month_page(advice: Advice) -> Page:
         *(block for block in fans if not isinstance(block, ChartOf)),
     ]
     bought = ", and no water is bought" if advice.case.alternatives else ""
-    caption = f"This advice follows the {advice.policy} policy. Earlier promises count as met{bought}."
+    caption = f"This advice follows the {advice.policy.name} policy. Earlier promises count as met{bought}."
     return Page("This month", of_the_district(advice.case.settings, caption), blocks)

@@ -25,7 +25,7 @@ def _columns(history: History) -> dict[str, Array]:
 
 def year_table(replay: Replay) -> Table:
     """A row for each policy and year."""
-    by_policy = {history.policy.capitalize(): _columns(history) for history in replay.all_histories}
+    by_policy = {history.policy.capitalize(): _columns(history) for history in replay.histories}
     rows = [
         [policy, year, *(float(values[at]) for values in columns.values())]
         for policy, columns in by_policy.items()

@@ -14,7 +14,8 @@ import numpy as np
 import pysolver
 from pysolver.commands.catalogue import COMMANDS
 from pysolver.commands.inputs import read_record
-from pysolver.operation.policies.seasons import at_midpoints, seasons_of, standard
+from pysolver.operation.policies.seasons import at_midpoints, seasons_of
+from pysolver.operation.policies.standard import standard
 from pysolver.operation.replay.hindsight import with_hindsight
 from pysolver.operation.replay.rehearsal import Rehearsal, planned
 from pysolver.reading.faults import Faults

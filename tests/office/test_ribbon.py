@@ -86,7 +86,10 @@ def test_results_follow_added_and_removed_rows_and_text_stays_text(book):
         book.type(f"Crops!A{row}", name, 5000, 6000, 0, 0, 7000, 8000)
         book.type(f"Canals!A{row + 16}", "River 2", name, 1, 1)
     click(book, "OnPysolverSolve")
-    assert [row[:3] for row in book.rows("Targets")[-2:]] == [["River 2", "=1+1", 1], ["River 2", "1-2", 1]]
+    assert [row[:3] for row in book.rows("Targets") if row[0] == "River 2"][-2:] == [
+        ["River 2", "=1+1", 1],
+        ["River 2", "1-2", 1],
+    ]
     for row in (14, 15):
         book.type(f"Crops!A{row}", *[""] * 7)
         book.type(f"Canals!A{row + 16}", *[""] * 4)

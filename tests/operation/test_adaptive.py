@@ -187,7 +187,7 @@ def test_a_replay_reports_its_years_and_can_be_stopped():
     network, said = Network(read(late_oats([]))), []
     side, years, work = at_midpoints(network), past([(1, 2)] * 10), Work()
     work = replace(work, report=lambda text: (said.append(text), len(said) == 3 and work.stop.set()))
-    operator = Adaptive.of(side, side.promise_low, years, work).operator(0, positions(years))
+    operator = Adaptive.of(side, side.promise_low, years, Work()).operator(0, positions(years))
     with pytest.raises(StoppedError):
         with_no_level(operator, seasons_of(network, years.flow), work)
     assert said[-1] == "Adaptive: year 3 of 10"

@@ -1,17 +1,22 @@
 """Standard and re-plan, on cases worked out here and on the example."""
 
+import ast
 import re
 
 import numpy as np
 import pytest
 
 import pysolver
+from pysolver.case.settings import SETTINGS
+from pysolver.operation.policies.catalogue import POLICIES
 from pysolver.operation.policies.living import live_through
-from pysolver.operation.policies.seasons import POLICIES, at_midpoints, seasons_of
+from pysolver.operation.policies.re_plan import re_plan
+from pysolver.operation.policies.seasons import at_midpoints, seasons_of
+from pysolver.operation.policies.standard import standard
 from pysolver.operation.replay.failures import service
 from pysolver.solving.running.work import Work
 from pysolver.water.data.network import Network
-from tests.helpers import AJABSHIR, read, row_of, sheet_rows, tiny, write_folder
+from tests.helpers import AJABSHIR, ROOT, read, row_of, sheet_rows, tiny, write_folder
 from tests.water.districts import DISTRICT, dam, flows, random_district, two_periods
 
 CROPS = ["Crop", "Benefit", "Shortage cost", "Minimum supply", "Timing weight"]
@@ -108,13 +113,13 @@ def test_hashimotos_figures():
 
 
 @pytest.mark.parametrize("seed", range(8))
-@pytest.mark.parametrize("policy", POLICIES)
+@pytest.mark.parametrize("policy", [standard, re_plan])
 def test_later_flows_change_no_earlier_release(seed, policy):
     side, rng = held(read(random_district(seed))), np.random.default_rng(seed)
     real = rng.uniform(0, 2 * side.flow.mean(), (3, *side.flow.shape[1:]))
     other, cut = real.copy(), len(real[0]) + rng.integers(len(real[0]))
     other.reshape(-1, real.shape[2])[cut:] *= 0.1
-    first, second = (lived(POLICIES[policy], side, flows) for flows in (real, other))
+    first, second = (lived(policy, side, flows) for flows in (real, other))
     for one, two in zip(first, second, strict=True):
         assert np.array_equal(*(figures.reshape(-1, figures.shape[2])[:cut] for figures in (one, two)))
     assert not all(map(np.array_equal, first, second))
@@ -148,3 +153,14 @@ def test_a_case_of_one_season_hears_of_no_areas_and_no_endless_drought(cli):
     for command in ("replay", "releases"):
         page = cli(command, AJABSHIR).out
         assert not re.search(r"\bareas?\b|worst drought|m³/s|1,000 m³[ .,]", page.replace("(1,000 m³)", ""))
+
+
+def test_settings_offers_just_the_policies_that_there_are():
+
+    assert set(SETTINGS["policy"].choices) == set(POLICIES)
+
+
+def test_no_file_but_its_own_and_settings_names_a_policy():
+    for path in (ROOT / "pysolver").rglob("*.py"):
+        texts = {node.value for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.Constant)}
+        assert path.name == "settings.py" or texts & set(POLICIES) <= {path.stem.replace("_", "-")}, path

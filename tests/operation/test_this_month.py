@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import pysolver
-from pysolver.operation.policies.seasons import at_midpoints, re_plan
+from pysolver.operation.policies.re_plan import re_plan
+from pysolver.operation.policies.seasons import at_midpoints
 from pysolver.solving.running.work import Work
 from pysolver.water.answers.decision import demand
 from pysolver.water.methods.three_methods import solve_case

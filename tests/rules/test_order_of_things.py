@@ -2,7 +2,8 @@
 
 import pytest
 
-from pysolver.operation.policies.seasons import at_midpoints, levels_of, re_plan
+from pysolver.operation.policies.re_plan import re_plan
+from pysolver.operation.policies.seasons import at_midpoints, levels_of
 from pysolver.solving.running.work import Work
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import case_side

@@ -2,16 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from pysolver.case.water import Field
-from pysolver.operation.policies.carry_over import carry_over_bands, dams_to_value, with_bands
-from pysolver.operation.policies.futures import FUTURES, Past, Position
+from pysolver.operation.policies.carry_over import carry_over_bands, dams_to_value, values_by_dam, with_bands
+from pysolver.operation.policies.futures import FEWEST_YEARS, FUTURES, Past, Position, with_totals
 from pysolver.operation.policies.living import Operator
 from pysolver.operation.policies.look_ahead import LookAhead
+from pysolver.operation.policies.policy import Policy, Situation
 from pysolver.operation.policies.seasons import as_levels, present
 from pysolver.operation.policies.state import Done, Seasons, State
+from pysolver.operation.policies.step import Step
 from pysolver.solving.arrays import Array, Index
 from pysolver.solving.running.work import Work
 from pysolver.water.data.demands import unit_demand
@@ -62,14 +65,22 @@ def futures_after(network: Network, so_far: Seasons, flow: Array, rain: Array) -
 
 
 @dataclass(frozen=True, eq=False)
-class Adaptive:
+class Adaptive(Policy):
     """The adaptive policy, ready to live through a record.
 
     `side` holds the perennials at the plan's areas. `bands` are the values of carry-over, for each run of years.
     """
 
-    side: Side
-    planned: Array
+    name = "adaptive"
+    turn = 3
+    how = (
+        "The adaptive policy chooses the {promises} again each year, which farmers must be able to follow. It weighs "
+        "each decision against five possible futures."
+    )
+    fewest_years = FEWEST_YEARS
+    chooses_promises = True
+    weighs_futures = True
+
     past: Past
     bands: list[Array]
 
@@ -78,7 +89,8 @@ class Adaptive:
         return np.arange(len(past.flow)) * (RUNS if dams_to_value(side) else 1) // len(past.flow)
 
     @classmethod
-    def of(cls, side: Side, planned: Array, past: Past, work: Work) -> "Adaptive":
+    def of(cls, side: Side, planned: Array, past: Past, work: Work) -> Self:
+        work.report("Valuing carry-over")
         side = side.holding(np.where(due_periods(side.network) < 0, planned, np.nan))
         runs, later = cls.runs_of(side, past), open_after(side, 0)
         bands = [carry_over_bands(side, later, past, runs != run, work) for run in range(runs.max() + 1)]
@@ -90,7 +102,6 @@ class Adaptive:
         return self.bands[int(runs[min(year, len(runs) - 1)])]
 
     def operator(self, risk_weight: float, positions: Sequence[Position]) -> Operator:
-        """Set the policy up for some years: the first of the past, and then perhaps one that is not whole."""
         side = replace(self.side, risk_weight=risk_weight)
         steps: list[LookAhead] = []
 
@@ -102,3 +113,32 @@ class Adaptive:
             return steps[so_far.now].decide(state, futures_after(side.network, so_far, flow, rain))
 
         return Operator("Adaptive", side.after(self.planned), decide, due_periods(side.network))
+
+    def carry_over_values(self) -> dict[str, list[float]]:
+        return values_by_dam(self.side, np.mean(self.bands, axis=0))
+
+    @classmethod
+    def step_now(cls, situation: Situation, work: Work) -> tuple[Step, Seasons]:
+        side = situation.side
+        state = situation.state
+        bands = situation.bands
+        if bands is None:
+            perennials = side.holding(np.where(due_periods(side.network) < 0, state.promises, np.nan))
+            is_other = np.arange(len(situation.past.flow)) != situation.position.own
+            bands = carry_over_bands(perennials, open_after(perennials, 0), situation.past, is_other, work)
+        side = with_bands(side.holding(state.promises), bands).after(state.last_promises)
+        side = replace(side, risk_weight=side.network.case.settings.risk_weight)
+        return Step(*ahead_from(side, situation.so_far.now)), _futures_today(situation)
+
+
+def _futures_today(situation: Situation) -> Seasons:
+    """Make the record's futures, scaled to any Forecast that is typed, and put the driest first."""
+    network = situation.side.network
+    flow, rain = situation.past.futures(situation.so_far.flow[0], situation.position)
+    days = np.array([period.days or 1.0 for period in network.periods[situation.so_far.now + 1 :]])
+    for number, river in enumerate(network.rivers):
+        if river.forecast and len(days):
+            flow[..., number] = with_totals(flow[..., number], river.forecast.low, river.forecast.high, days)
+    futures = futures_after(network, situation.so_far, flow, rain)
+    driest_first = np.argsort(futures.flow.sum(axis=(1, 2)), kind="stable")
+    return Seasons(futures.flow[driest_first], futures.unit_demand[driest_first])

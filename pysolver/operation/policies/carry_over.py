@@ -9,8 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from pysolver.operation.policies.futures import Past, group_weights
-from pysolver.operation.policies.seasons import as_levels, seasons_of
-from pysolver.operation.replay.hindsight import for_money_alone
+from pysolver.operation.policies.seasons import as_levels, for_money_alone, seasons_of
 from pysolver.solving.arrays import Array, Mask
 from pysolver.solving.matrices.matrix import scaled_matrix
 from pysolver.solving.repeated.ranked import RankedLp

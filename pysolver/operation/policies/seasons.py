@@ -1,14 +1,11 @@
-"""The standard policy and re-plan, and the side and seasons that every policy runs on."""
+"""The side and the seasons that every policy runs on."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from pysolver.operation.policies.conditions import nearest
-from pysolver.operation.policies.living import Operator
-from pysolver.operation.policies.look_ahead import LookAhead
-from pysolver.operation.policies.state import Done, Seasons, State
-from pysolver.operation.policies.step import Step
+from pysolver.operation.policies.state import Seasons
 from pysolver.solving.arrays import Array
 from pysolver.water.data.demands import demands_under, rain_by_level, unit_demand, usual_rain
 from pysolver.water.data.network import Network
@@ -69,25 +66,7 @@ def for_one_period(side: Side, t: int) -> Side:
     return replace(side.season(0), calendar=calendar).lifting("power_value").during(t, t + 1)
 
 
-def standard(side: Side) -> Operator:
-    """Deliver what pays in this period alone, and keep the rest."""
-    steps = [Step(for_one_period(side, t)) for t in side.calendar.periods]
-
-    def decide(year: int, state: State, so_far: Seasons) -> Done:
-        return steps[so_far.now].decide(state, present(so_far))
-
-    return Operator("Standard", side, decide)
-
-
-def re_plan(side: Side) -> Operator:
-    """Plan the rest of the season on the nearest level, and carry out this period."""
-    steps, levels = [LookAhead(side.season(0).during(t)) for t in side.calendar.periods], levels_of(side)
-
-    def decide(year: int, state: State, so_far: Seasons) -> Done:
-        futures = forecast(levels, nearest_level(side, so_far.flow[0]), so_far)
-        return steps[so_far.now].decide(state, futures)
-
-    return Operator("Re-plan", side, decide)
-
-
-POLICIES = {"standard": standard, "re-plan": re_plan}
+def for_money_alone(side: Side) -> Side:
+    """Take out of a side all that comes before the benefit."""
+    lifted = side.without_final_storage().lifting("minimum_supply", "required_flow", "least", "supply")
+    return replace(lifted, keeps_the_order=False, risk_weight=0.0)

@@ -9,15 +9,15 @@ import numpy as np
 
 from pysolver.case.water import Case
 from pysolver.errors import Finding
-from pysolver.operation.policies.adaptive import Adaptive
-from pysolver.operation.policies.carry_over import values_by_dam
-from pysolver.operation.policies.futures import FEWEST_YEARS
-from pysolver.operation.policies.seasons import POLICIES
+from pysolver.operation.policies.catalogue import POLICIES, too_few_years
+from pysolver.operation.policies.policy import Policy
+from pysolver.operation.policies.re_plan import RePlan
+from pysolver.operation.policies.standard import Standard
 from pysolver.operation.policies.state import Course
 from pysolver.operation.replay.firm_yield import FirmYield
 from pysolver.operation.replay.hindsight import with_hindsight
 from pysolver.operation.replay.history import History, as_lived, conditions_of, earned_with_hindsight
-from pysolver.operation.replay.rehearsal import Rehearsal, planned, too_few_years, years_to_replay
+from pysolver.operation.replay.rehearsal import Rehearsal, planned, years_to_replay
 from pysolver.operation.replay.turbines import spent_on_power
 from pysolver.reading.faults import Faults
 from pysolver.records.record import Record, period_of_year
@@ -30,6 +30,7 @@ from pysolver.studies.levels import grouped
 from pysolver.water.data.network import Network
 
 STEPS_FOR_A_HELPER = 200
+WITHOUT_RISK = " without risk"
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +45,7 @@ class Replay:
     histories: list[History]
     made_the_levels: bool
     findings: tuple[Finding, ...]
-    adaptive: History | None
-    without_risk: list[float] | None  # where there is a Risk weight, what adaptive would earn with none
+    without_risk: dict[str, list[float]]  # by policy that heeds a Risk weight, if there is one: its earnings with none
     hindsight: list[float] | None
     carry_over: dict[str, list[float]]  # by dam whose own is blank, and by band of storage
     notes: list[str]
@@ -53,12 +53,8 @@ class Replay:
     observed: dict[str, Array]  # by dam, year and period, with NaN for a gap
 
     @property
-    def all_histories(self) -> list[History]:
-        return [*self.histories, *filter(None, [self.adaptive])]
-
-    @property
     def policy_warnings(self) -> list[str]:
-        return [text for history in self.all_histories for text in history.warnings()]
+        return [text for history in self.histories for text in history.warnings()]
 
     @property
     def warnings(self) -> list[str]:
@@ -66,11 +62,16 @@ class Replay:
         return list(dict.fromkeys([*self.policy_warnings, *map(str, self.findings), *self.notes, *self.plan_warnings]))
 
     def to_dict(self) -> dict[str, Any]:
-        areas = [{"crop": crop, "area": areas} for crop, areas in self.adaptive.areas.items()] if self.adaptive else []
+        # A policy that chooses its own promises stands under its own name, with its areas.
+        apart: dict[str, Any] = {name: None for name, policy in POLICIES.items() if policy.chooses_promises}
+        for history in self.histories:
+            if history.policy in apart:
+                areas = [{"crop": crop, "area": areas} for crop, areas in history.areas.items()]
+                apart[history.policy] = history.to_dict() | {"areas": areas}
         return {
             "years": self.years,
-            "policies": [history.to_dict() for history in self.histories],
-            "adaptive": self.adaptive and self.adaptive.to_dict() | {"areas": areas},
+            "policies": [history.to_dict() for history in self.histories if history.policy not in apart],
+            **apart,
             "hindsight": self.hindsight and float(np.mean(self.hindsight)),
             "firm_share": self.firm_yield and self.firm_yield.share,
             "warnings": self.warnings,
@@ -89,34 +90,39 @@ def _made_the_levels(network: Network, flows: Array) -> bool:
     )
 
 
-def _lived(rehearsal: Rehearsal, adaptive: Adaptive | None, work: Work) -> dict[str, Any]:
+def _lived(rehearsal: Rehearsal, policies: list[Policy], work: Work) -> dict[str, Any]:
     """Run each policy, hindsight and the firm yield at once, the longest first, and give their results by name."""
-    side, seasons = rehearsal.side, rehearsal.seasons
-    risk = side.network.case.settings.risk_weight
+    slow = [policy for policy in policies if policy.weighs_futures]
     jobs: dict[str, Callable[[Work], Course | FirmYield | None]] = {}
-    if adaptive:
-        jobs["adaptive"] = partial(rehearsal.adaptive_course, adaptive, risk)
-        jobs |= {"without risk": partial(rehearsal.adaptive_course, adaptive, 0.0)} if risk else {}
-    jobs["hindsight"] = partial(with_hindsight, side, rehearsal.promises, seasons)
-    jobs |= {name: partial(rehearsal.course, name) for name in POLICIES}
+    for policy in slow:
+        jobs[policy.name] = partial(rehearsal.course, policy)
+        if rehearsal.side.network.case.settings.risk_weight:
+            jobs[policy.name + WITHOUT_RISK] = partial(rehearsal.course, policy, with_risk=False)
+    jobs["hindsight"] = partial(with_hindsight, rehearsal.side, rehearsal.promises, rehearsal.seasons)
+    jobs |= {policy.name: partial(rehearsal.course, policy) for policy in policies if policy not in slow}
     jobs["firm yield"] = rehearsal.firm_yield
-    is_long = adaptive and seasons.flow[..., 0].size >= STEPS_FOR_A_HELPER
+    is_long = slow and rehearsal.seasons.flow[..., 0].size >= STEPS_FOR_A_HELPER
     return dict(zip(jobs, in_helpers(list(jobs.values()), work if is_long else replace(work, cores=1)), strict=True))
 
 
 def replay(case: Case, record: Record, faults: Faults, work: Work) -> Replay:
     """Make the plan, and run it through the record under each policy."""
-    years, outcome = years_to_replay(record, faults), planned(case, record, work)
+    years = years_to_replay(record, faults)
+    outcome = planned(case, record, work)
     rehearsal = Rehearsal.of(outcome, record)
-    adaptive = rehearsal.adaptive(work) if len(years) >= FEWEST_YEARS else None
-    lived = _lived(rehearsal, adaptive, work)
-    hindsight, firm_yield = lived.pop("hindsight"), lived.pop("firm yield")
+    left_out = [name for name, policy in POLICIES.items() if len(years) < policy.fewest_years]
+    policies = [rehearsal.prepared(policy, work) for name, policy in POLICIES.items() if name not in left_out]
+    lived = _lived(rehearsal, policies, work)
+    hindsight = lived.pop("hindsight")
+    firm_yield = lived.pop("firm yield")
     histories = {name: rehearsal.history(name, course) for name, course in lived.items()}
-    side, seasons = rehearsal.side.after(rehearsal.promises), rehearsal.seasons
-    standard = as_lived(side, seasons, lived["standard"], conditions_of(side, lived["standard"], rehearsal.levels))
-    cut_short = environment_cut_short(standard, lambda year, t: f"in {period_of_year(case.periods, t, years[year])}")
-    notes = [f"{too_few_years(len(years))} It is therefore left out."] if not adaptive else []
-    notes += spent_on_power(side, histories["standard"], histories["re-plan"])
+    side = rehearsal.side.after(rehearsal.promises)
+    seasons = rehearsal.seasons
+    simplest = lived[Standard.name]
+    as_it_went = as_lived(side, seasons, simplest, conditions_of(side, simplest, rehearsal.levels))
+    cut_short = environment_cut_short(as_it_went, lambda year, t: f"in {period_of_year(case.periods, t, years[year])}")
+    notes = [f"{too_few_years(name, len(years))} It is therefore left out." for name in left_out]
+    notes += spent_on_power(side, histories[Standard.name], histories[RePlan.name])
     if not hindsight:
         notes.append("Hindsight is left out: it did not finish within the Time limit (s).")
     return Replay(
@@ -125,13 +131,14 @@ def replay(case: Case, record: Record, faults: Faults, work: Work) -> Replay:
         plan_warnings=(*cut_short, *warnings_of(case, outcome)),
         years=years,
         inflow=seasons.flow.sum(axis=(1, 2)).tolist(),
-        histories=[histories[name] for name in POLICIES],
+        histories=[histories[policy.name] for policy in policies],
         made_the_levels=_made_the_levels(side.network, seasons.flow),
         findings=faults.findings,
-        adaptive=histories.get("adaptive"),
-        without_risk=histories["without risk"].benefit if "without risk" in lived else None,
+        without_risk={
+            name: histories[name + WITHOUT_RISK].benefit for name in POLICIES if name + WITHOUT_RISK in lived
+        },
         hindsight=hindsight and earned_with_hindsight(side, seasons, hindsight),
-        carry_over=values_by_dam(side, np.mean(adaptive.bands, axis=0)) if adaptive else {},
+        carry_over={dam: values for policy in policies for dam, values in policy.carry_over_values().items()},
         notes=notes,
         firm_yield=firm_yield,
         observed=rehearsal.observed,

@@ -1,12 +1,10 @@
 """The most that could have been earned in the years of a record, had every flow been known."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from pysolver.case.rules import LEAST_STORAGE, REQUIRED_FLOW
 from pysolver.case.water import Case
-from pysolver.operation.policies.seasons import as_levels
+from pysolver.operation.policies.seasons import as_levels, for_money_alone
 from pysolver.operation.policies.state import Course, Seasons, course_in
 from pysolver.solving.arrays import Array
 from pysolver.solving.engines import solver
@@ -15,12 +13,6 @@ from pysolver.solving.running.work import Work
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.model.submodel import SubModel
-
-
-def for_money_alone(side: Side) -> Side:
-    """Take out of a side all that comes before the benefit."""
-    lifted = side.without_final_storage().lifting("minimum_supply", "required_flow", "least", "supply")
-    return replace(lifted, keeps_the_order=False, risk_weight=0.0)
 
 
 def dropped_by_hindsight(case: Case) -> list[str]:

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pysolver.case.water import Case
-from pysolver.operation.policies.adaptive import Adaptive
-from pysolver.operation.policies.futures import FEWEST_YEARS, Past, Position
-from pysolver.operation.policies.living import LevelsInForce, live_through
-from pysolver.operation.policies.seasons import POLICIES, at_midpoints, seasons_of
+from pysolver.operation.policies.futures import Past, Position
+from pysolver.operation.policies.living import LevelsInForce, Operator, live_through
+from pysolver.operation.policies.policy import Policy
+from pysolver.operation.policies.seasons import at_midpoints, seasons_of
 from pysolver.operation.policies.state import Course, Seasons
 from pysolver.operation.policies.year_types import YearTypes
 from pysolver.operation.replay.firm_yield import FirmYield, firm_yield
@@ -48,15 +48,6 @@ def past_of(record: Record, rain: Array, network: Network) -> Past:
 def position_in(record: Record, year: int) -> Position:
     own = int(record.is_whole[:year].sum()) if record.is_whole[year] else None
     return Position(record.flow_before(year), own)
-
-
-def too_few_years(count: int) -> str:
-    return f"The adaptive policy needs {FEWEST_YEARS} whole years of record, and has {count}."
-
-
-def policy_in_force(case: Case, whole_years: int) -> str:
-    """The Policy of Settings, unless that is adaptive and the record is too short for it."""
-    return "re-plan" if case.settings.policy == "adaptive" and whole_years < FEWEST_YEARS else case.settings.policy
 
 
 def years_to_replay(record: Record, faults: Faults) -> list[str]:
@@ -105,18 +96,15 @@ class Rehearsal:
             observed={river: readings[years] for river, readings in record.storage.items()},
         )
 
-    def adaptive(self, work: Work) -> Adaptive:
-        work.report("Valuing carry-over")
-        return Adaptive.of(self.side, self.promises, self.past, work)
+    def prepared(self, policy: type[Policy], work: Work) -> Policy:
+        return policy.of(self.side, self.promises, self.past, work)
 
-    def adaptive_course(self, adaptive: Adaptive, risk_weight: float, work: Work) -> Course:
-        return live_through(adaptive.operator(risk_weight, self.positions), self.seasons, self.levels, work)
+    def operator(self, policy: Policy, with_risk: bool = True) -> Operator:
+        return policy.operator(self.side.network.case.settings.risk_weight if with_risk else 0.0, self.positions)
 
-    def course(self, policy: str, work: Work) -> Course:
+    def course(self, policy: Policy, work: Work, with_risk: bool = True) -> Course:
         """Live through the years under one policy."""
-        if policy not in POLICIES:
-            return self.adaptive_course(self.adaptive(work), self.side.network.case.settings.risk_weight, work)
-        return live_through(POLICIES[policy](self.side.with_promises(self.promises)), self.seasons, self.levels, work)
+        return live_through(self.operator(policy, with_risk), self.seasons, self.levels, work)
 
     def history(self, policy: str, course: Course) -> History:
         """Check what a policy did, and sum it up."""

@@ -6,9 +6,10 @@ from typing import Any
 
 from pysolver.case.water import Case
 from pysolver.errors import Finding, NoPlanError
+from pysolver.operation.policies.catalogue import policy_in_force, too_few_years
 from pysolver.operation.replay.firm_yield import FirmYield
 from pysolver.operation.replay.history import History
-from pysolver.operation.replay.rehearsal import Rehearsal, planned, policy_in_force, too_few_years
+from pysolver.operation.replay.rehearsal import Rehearsal, planned
 from pysolver.reading.variants import Variant
 from pysolver.records.record import Record
 from pysolver.solving.running.helpers import spread
@@ -25,9 +26,9 @@ class Tried:
     firm_yield: FirmYield | None
 
     def warnings(self, with_rules: bool) -> list[str]:
-        is_as_asked = self.history.policy == self.history.totals.case.settings.policy
-        other_policy = [] if is_as_asked else [f"{too_few_years(len(self.years))} The re-plan policy is used instead."]
-        return other_policy + self.history.warnings(with_rules)
+        asked = self.history.totals.case.settings.policy
+        instead = f"{too_few_years(asked, len(self.years))} The {self.history.policy} policy is used instead."
+        return ([] if self.history.policy == asked else [instead]) + self.history.warnings(with_rules)
 
     def to_dict(self) -> dict[str, Any]:
         return self.history.to_dict() | {"years": self.years, "firm_share": self.firm_yield and self.firm_yield.share}
@@ -39,7 +40,7 @@ def _try(option: tuple[Case, Record], work: Work) -> tuple[Answered, Tried | Non
     try:
         outcome = planned(case, record, work)
         rehearsal, policy = Rehearsal.of(outcome, record), policy_in_force(case, len(years))
-        history = rehearsal.history(policy, rehearsal.course(policy, work))
+        history = rehearsal.history(policy.name, rehearsal.course(rehearsal.prepared(policy, work), work))
         return answered(case, outcome), Tried(years, history, rehearsal.firm_yield(work))
     except NoPlanError as error:
         return Answered(None, {}, str(error)), None

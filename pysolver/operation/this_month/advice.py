@@ -7,6 +7,7 @@ from pysolver.case.fuzzy import Pair
 from pysolver.case.water import Case
 from pysolver.errors import Finding
 from pysolver.operation.policies.conditions import Conditions
+from pysolver.operation.policies.policy import Policy
 from pysolver.operation.this_month.shortage_reasons import Why
 from pysolver.operation.this_month.today import Timing
 from pysolver.results.gates import Gate
@@ -103,7 +104,7 @@ class Advice:
     """All that This month says. `demand` is each crop's now. `targets` are those that are chosen now."""
 
     case: Case
-    policy: str
+    policy: type[Policy]
     as_of: list[str] | None  # for a past period: what was taken for today's facts
     year: str
     period: int
@@ -142,7 +143,7 @@ class Advice:
         return {
             "year": self.year,
             "period": self.case.periods[self.period].name,
-            "policy": self.policy,
+            "policy": self.policy.name,
             "level": self.conditions.level if self.follows_the_level else self.level,
             "stages": list(self.conditions.stages),
             "shares": [share.to_dict() for share in self.shares],

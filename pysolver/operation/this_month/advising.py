@@ -8,9 +8,10 @@ from pysolver.case.plantings import keeps_the_plans_area
 from pysolver.case.water import Case
 from pysolver.errors import first_few
 from pysolver.operation.policies.adaptive import due_periods
+from pysolver.operation.policies.catalogue import policy_in_force, too_few_years
 from pysolver.operation.policies.futures import FUTURE_NAMES
 from pysolver.operation.replay.history import checked_years
-from pysolver.operation.replay.rehearsal import policy_in_force, too_few_years
+from pysolver.operation.replay.rehearsal import planned
 from pysolver.operation.this_month.advice import Advice, Area, Balance, Release, Shortage, Target
 from pysolver.operation.this_month.as_of import as_it_was
 from pysolver.operation.this_month.month_warnings import (
@@ -21,7 +22,7 @@ from pysolver.operation.this_month.month_warnings import (
 )
 from pysolver.operation.this_month.outlook import LevelAhead, by_user, coming_misses_in_words, levels_ahead
 from pysolver.operation.this_month.shortage_reasons import shortage_reasons
-from pysolver.operation.this_month.situation import Decided, Situation, decide
+from pysolver.operation.this_month.situation import Decided, decide, situation_of
 from pysolver.operation.this_month.today import Timing, Today
 from pysolver.reading.faults import Faults
 from pysolver.reading.tables.draft import Draft
@@ -94,11 +95,10 @@ def _shortages(decided: Decided, short: Array) -> list[Shortage]:
     return [Shortage(user.name, float(short[at]), *reasons[at]) for user, at in users if at in reasons]
 
 
-def _targets(situation: Situation, promises: Array) -> list[Target]:
+def _targets(network: Network, timings: list[Timing], promises: Array) -> list[Target]:
     """List the targets that are chosen now."""
-    network = situation.side.network
     canals = zip(network.case.canals, network.numbers_of(network.case.canals), strict=True)
-    return [Target(row.river, row.crop, float(promises[at])) for row, at in canals if situation.timings[at] == "now"]
+    return [Target(row.river, row.crop, float(promises[at])) for row, at in canals if timings[at] == "now"]
 
 
 def _releases(period: Side, released: Array) -> list[Release]:
@@ -116,9 +116,9 @@ def _held_back(shortages: list[Shortage]) -> list[str]:
     ]
 
 
-def _ways_ahead(decided: Decided, ahead: list[LevelAhead], is_adaptive: bool) -> dict[str, tuple[Array, Array]]:
-    """The flows and storages from now on, in each of adaptive's futures, or else at each flow level."""
-    if is_adaptive:
+def _ways_ahead(decided: Decided, ahead: list[LevelAhead], weighs_futures: bool) -> dict[str, tuple[Array, Array]]:
+    """The flows and storages from now on, in each of the policy's futures, or else at each flow level."""
+    if weighs_futures:
         return dict(zip(FUTURE_NAMES, zip(decided.futures.flow, decided.course.storage, strict=True), strict=False))
     return {level.prospect.level: (level.flow, level.storage) for level in ahead}
 
@@ -136,9 +136,12 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
     case = then.case if then else case
     today = Today.of(draft, case, record, faults, then)
     whole_years = int(record.is_whole.sum())
-    situation = Situation.of(today, record, work)
+    today.check_readings()
+    faults.raise_errors()
+    outcome = planned(case, record, work)
+    situation = situation_of(today, record, outcome)
+    timings = today.timings(situation.side.network)
     policy = policy_in_force(case, whole_years)
-    is_adaptive = policy == "adaptive"
     decided, by_level = decide(situation, today, policy, work)
 
     network, (rest, now) = situation.side.network, decided.likeliest
@@ -147,8 +150,8 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
     released, wanted = decision.schedule[0, 0], demand(period, period.promise_low)[0, 0]
     shortages = _shortages(decided, wanted - network.per_crop(released))
     ahead = levels_ahead(by_level, state, situation.levels, situation.so_far, now)
-    outlook, ways = [level.prospect for level in ahead], _ways_ahead(decided, ahead, is_adaptive)
-    held = [] if is_adaptive else _held_back(shortages)
+    outlook, ways = [level.prospect for level in ahead], _ways_ahead(decided, ahead, policy.weighs_futures)
+    held = [] if policy.weighs_futures else _held_back(shortages)
     warnings = [
         *about_the_minimums(decided),
         *held,
@@ -158,10 +161,11 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
         *coming_misses_in_words(network, outlook),
         *about_the_land(network, state.promises),
         *map(str, faults.findings),
-        *(map(str, case.warnings) if is_adaptive else warnings_of(case, situation.outcome)),
+        *(map(str, case.warnings) if policy.chooses_promises else warnings_of(case, outcome)),
     ]
-    if case.settings.policy == "adaptive" and not is_adaptive:
-        warnings.insert(0, f"{too_few_years(whole_years)} The advice therefore follows the re-plan policy.")
+    if policy.name != case.settings.policy:
+        too_few = too_few_years(case.settings.policy, whole_years)
+        warnings.insert(0, f"{too_few} The advice therefore follows the {policy.name} policy.")
     return Advice(
         case=case,
         policy=policy,
@@ -173,8 +177,8 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
         is_declared=bool(record.levels and any(record.levels[today.year][: today.now + 1])),
         shares=shares_in(period, decision),
         flow_so_far=float(situation.so_far.flow.sum()),
-        areas=_areas(network, situation.timings, decided.course.promises, is_adaptive and bool(today.replayed)),
-        targets=_targets(situation, state.promises),
+        areas=_areas(network, timings, decided.course.promises, policy.chooses_promises and bool(today.replayed)),
+        targets=_targets(network, timings, state.promises),
         releases=_releases(period, released),
         cuts=shortages,
         rivers=_balances(period, decision),
@@ -184,7 +188,7 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
         fan=_storage_by_dam(network, ways),
         of_parts=result_rows(period, decision),
         gates=gates_of(period, decision),
-        notes=_notes(case) if is_adaptive and not today.replayed else [],
+        notes=_notes(case) if policy.chooses_promises and not today.replayed else [],
         findings=faults.findings,
         warnings=list(dict.fromkeys(warnings)),
         withheld=held,

@@ -9,10 +9,11 @@ import numpy as np
 from pysolver.case.calendar import period_holding
 from pysolver.case.water import Case
 from pysolver.errors import first_few, refusal
+from pysolver.operation.policies.catalogue import policy_in_force
 from pysolver.operation.policies.living import moments
-from pysolver.operation.policies.seasons import POLICIES
+from pysolver.operation.policies.policy import Policy
 from pysolver.operation.policies.state import Course, State
-from pysolver.operation.replay.rehearsal import Rehearsal, planned, policy_in_force
+from pysolver.operation.replay.rehearsal import Rehearsal, planned
 from pysolver.reading.faults import Place
 from pysolver.reading.text.months import period_key
 from pysolver.reading.text.names import described, name_key
@@ -83,18 +84,12 @@ def _observed_before(record: Record, year: int, period: int) -> dict[str, float]
     return {river: float(seen[before]) for river, seen in record.storage.items() if not np.isnan(seen[before])}
 
 
-def _replayed(rehearsal: Rehearsal, period: int, policy: str, work: Work) -> Replayed:
+def _replayed(rehearsal: Rehearsal, period: int, policy: Policy, work: Work) -> Replayed:
     """Run a policy up to one period of the rehearsal's last year."""
-    last_year, bands = len(rehearsal.levels) - 1, None
-    if policy in POLICIES:
-        operator = POLICIES[policy](rehearsal.side.with_promises(rehearsal.promises))
-    else:
-        adaptive = rehearsal.adaptive(work)
-        operator = adaptive.operator(rehearsal.side.network.case.settings.risk_weight, rehearsal.positions)
-        bands = adaptive.bands_in(last_year)
-    lived = moments(operator, rehearsal.seasons, rehearsal.levels, work)
+    last_year = len(rehearsal.levels) - 1
+    lived = moments(rehearsal.operator(policy), rehearsal.seasons, rehearsal.levels, work)
     moment = next(moment for moment in lived if (moment.year, moment.period) == (last_year, period))
-    return Replayed(moment.state, moment.done, bands)
+    return Replayed(moment.state, moment.done, policy.bands_in(last_year))
 
 
 def _readings() -> list[ReadingColumn]:
@@ -142,14 +137,14 @@ def as_it_was(case: Case, record: Record, place: Place, work: Work) -> Then:
     if unseen or not storage or _needs_other_readings(case):
         policy = policy_in_force(case, int(record.is_whole.sum()))
         rehearsal = Rehearsal.of(planned(case, record, work), record, year)
-        replayed = _replayed(rehearsal, period, policy, work)
+        replayed = _replayed(rehearsal, period, rehearsal.prepared(policy, work), work)
         if storage:
             replayed = replayed._replace(done=None)
         number = rehearsal.side.network.river_number
         storage |= {river: float(replayed.state.stocks[IN_STORE.name][number[river]]) for river in unseen}
         if unseen:
             notes.append(
-                f"It starts from the storage that Replay has under the {policy} policy for {first_few(unseen)}."
+                f"It starts from the storage that Replay has under the {policy.name} policy for {first_few(unseen)}."
             )
     then, set_aside = _without_today(case)
     if set_aside:
