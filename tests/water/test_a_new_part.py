@@ -36,7 +36,7 @@ THE_DATA = (
 COUNTING_LOADS = """
 import sys
 from pysolver.__main__ import main
-from pysolver.operation.policies.step import LoadedLp
+from pysolver.operation.policies.loaded_lp import LoadedLp
 load = LoadedLp.__init__
 LoadedLp.__init__ = lambda *given: print("loaded", file=sys.stderr) or load(*given)
 sys.exit(main())

@@ -71,9 +71,11 @@ def with_nothing_bought(side: Side, course: Course) -> Decision:
 def course_in(layout: Layout, side: Side, values: Array) -> Course:
     """Read a course from the values of a model's variables, without the solver's rounding."""
     schedule = layout.values(values, ALLOCATION)
+    storage = layout.values(values, STORAGE)
+    promises = values[layout.promises_by_level]
     return Course(
         np.where(schedule < ROUNDING * side.volume_scale, 0.0, schedule),
-        np.clip(layout.values(values, STORAGE), side.floor, side.rules.most),
-        np.clip(values[layout.promises_by_level], side.promise_low, side.promise_high),
+        np.minimum(np.maximum(storage, side.floor), side.rules.most),
+        np.minimum(np.maximum(promises, side.promise_low), side.promise_high),
         others_in(layout, values),
     )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,15 @@ Status = Literal["optimal", "time limit", "infeasible", "unbounded"]
 
 # Beyond this, a cost is no longer exact enough to be told from its neighbours, and soon counts as infinite.
 LARGEST_COST = 2.0**50
+
+
+class Bounds(NamedTuple):
+    """The bounds of a model's columns and rows."""
+
+    low: Array
+    high: Array
+    row_low: Array
+    row_high: Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -46,11 +46,14 @@ class Goal(NamedTuple):
         shares = self.shares.shifted_by(width, height) if self.shares else None
         return Goal(self.name, np.pad(self.weights, (width, 0)), np.pad(self.owns, (width, 0)), shares)
 
-    def follow(self, lp: RankedLp) -> bool:
-        """Make it as good as it can be in an LP, and keep to that. False if nothing is feasible."""
+    def follow(self, lp: RankedLp, is_feasible: bool = False) -> bool:
+        """Make it as good as it can be in an LP, and keep to that. False if nothing is feasible.
+
+        If something `is_feasible` for certain, the engine must try harder.
+        """
         if self.shares:
-            return self.shares.even_out(lp, is_feasible=lp.last_optimum is not None)
-        return lp.rank(lp.objective_of(self.weights))
+            return self.shares.even_out(lp, is_feasible or lp.last_optimum is not None)
+        return lp.rank(lp.objective_of(self.weights), is_feasible=is_feasible)
 
     def reached(self, values: Array) -> float | Array:
         """Its value at a point, or the shares that are met there, the least first."""

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.solving.engines.highs import KeptLp
-from pysolver.solving.matrices.matrix import Matrix, Result, Unscaled, cost_unit_of
+from pysolver.solving.matrices.matrix import Bounds, Matrix, Result, cost_unit_of
 from pysolver.tolerances import AT_A_BOUND, FEASIBILITY, LEAST_PRICE, PRICE_NOISE
 
 GOLDEN_RATIO = (1 + 5**0.5) / 2
@@ -44,27 +44,31 @@ class RankedLp:
         return self._with_cost(self.first.cost)
 
     def _with_cost(self, cost: Array) -> Matrix:
-        ends = {name: getattr(self, name).copy() for name in ("low", "high", "row_low", "row_high")}
-        return replace(self.first, cost=cost, **ends)
-
-    def renew(self, numbers: Unscaled) -> None:
-        """Take another model's numbers, in the first one's scale. Rows and columns that were added keep theirs."""
-        first, width, height = self.first, len(numbers.low), len(numbers.row_low)
-        units, row_units = first.units[:width], first.row_units[:height]
-        values = numbers.values * units[numbers.columns] / row_units[numbers.rows]
-
-        def renewed(old: Array, new: Array) -> Array:
-            return np.concatenate([new, old[len(new) :]])
-
-        self.first = replace(
-            first,
-            values=renewed(first.values, values),
-            low=renewed(first.low, numbers.low / units),
-            high=renewed(first.high, numbers.high / units),
-            row_low=renewed(first.row_low, numbers.row_low / row_units),
-            row_high=renewed(first.row_high, numbers.row_high / row_units),
+        return replace(
+            self.first,
+            cost=cost,
+            low=self.low.copy(),
+            high=self.high.copy(),
+            row_low=self.row_low.copy(),
+            row_high=self.row_high.copy(),
         )
+
+    def renew(self, entries: Array) -> None:
+        """Take another model's entries, in the first one's scale. Rows that were added keep theirs."""
+        first = self.first
+        count = len(entries)
+        values = entries * first.units[first.columns[:count]] / first.row_units[first.rows[:count]]
+        self.first = replace(first, values=np.concatenate([values, first.values[count:]]))
+
+    def start_from(self, bounds: Bounds) -> None:
+        """Restart with another model's bounds. Rows and columns that were added go back to their first ones."""
         self.restart()
+        units = self.first.units[: len(bounds.low)]
+        row_units = self.first.row_units[: len(bounds.row_low)]
+        self.low[: len(units)] = bounds.low / units
+        self.high[: len(units)] = bounds.high / units
+        self.row_low[: len(row_units)] = bounds.row_low / row_units
+        self.row_high[: len(row_units)] = bounds.row_high / row_units
 
     def objective_of(self, weights: Array) -> Array:
         """Scale a weight for each of the first columns into an objective."""

@@ -76,6 +76,14 @@ class Side:
     lifted: tuple[tuple[str, int | None], ...] = ()  # the rules that are left out, whatever is in force
     last_promises: Array | None = None  # those of the year before, perhaps by level. None if all years are alike
 
+    def changed(self, **figures: Any) -> "Side":
+        """Do as `dataclasses.replace` does, at a fraction of the cost. A replay does this in every period."""
+        side = object.__new__(Side)
+        vars(side).update(vars(self), **figures)
+        for name in _CACHED:
+            vars(side).pop(name, None)
+        return side
+
     @property
     def volume_scale(self) -> float:
         return self.calendar.volume_scale
@@ -95,10 +103,14 @@ class Side:
         arriving[..., : on_the_way.shape[-2], :] = on_the_way[..., : ends[-1], :]
         return np.add.reduceat(arriving, ends - lengths, axis=-2)
 
+    @property
+    def knows_last_year(self) -> bool:
+        return self.last_promises is not None
+
     @cached_property
     def is_last_years(self) -> Mask:
         """Whether a crop's demand in a period follows `last_promises`."""
-        return self.network.is_last_years[list(self.calendar.periods)] & (self.last_promises is not None)
+        return self.network.is_last_years[list(self.calendar.periods)] & self.knows_last_year
 
     @property
     def is_likely(self) -> Mask:
@@ -109,11 +121,11 @@ class Side:
         return (self.probability > 0)[:, None, None]
 
     def after(self, last_promises: Array) -> "Side":
-        return replace(self, last_promises=last_promises) if self.network.is_last_years.any() else self
+        return self.changed(last_promises=last_promises) if self.network.is_last_years.any() else self
 
     @cached_property
     def promises_are_fixed(self) -> bool:
-        return bool(np.array_equal(self.promise_low, self.promise_high))
+        return bool((self.promise_low == self.promise_high).all())
 
     @cached_property
     def withdrawal(self) -> Array:
@@ -132,34 +144,34 @@ class Side:
         return np.where(has_normal, required * at_most_one(natural, usual), required)
 
     def with_promises(self, promises: Array) -> "Side":
-        return replace(self, promise_low=promises, promise_high=promises)
+        return self.changed(promise_low=promises, promise_high=promises)
 
     def with_ranks(self, are_kept: bool) -> "Side":
-        return replace(self, keeps_the_order=are_kept)
+        return self.changed(keeps_the_order=are_kept)
 
     def with_purchases(self, bought: Array) -> "Side":
-        return replace(self, bought_low=bought, bought_high=bought)
+        return self.changed(bought_low=bought, bought_high=bought)
 
     def holding(self, promises: Array) -> "Side":
         """Hold those promises that are not NaN."""
-        low, high = (np.where(np.isnan(promises), bound, promises) for bound in (self.promise_low, self.promise_high))
-        return replace(self, promise_low=low, promise_high=high)
+        is_open = np.isnan(promises)
+        low = np.where(is_open, self.promise_low, promises)
+        high = np.where(is_open, self.promise_high, promises)
+        return self.changed(promise_low=low, promise_high=high)
 
     def with_flow(self, flow: Array) -> "Side":
         """Take other flows, and what follows from them.
 
         A dam never raises a river above its natural flow for the environment.
         """
-        calendar, environment = (
-            self.calendar,
-            np.minimum(self.rules.environmental_flow, self.network.with_all_above(flow)),
-        )
+        calendar = self.calendar
+        environment = np.minimum(self.rules.environmental_flow, self.network.with_all_above(flow))
         if self.network.case.lakes:
             low = LakeBalance(self.network, calendar, flow, environment, self.opening_storage).ahead(self.rules.most)
         else:
             low = LowWater(np.full(flow.shape, calendar.dead), np.full(flow.shape, calendar.evaporation_when_empty))
-        return replace(
-            self, flow=flow, environment=environment, floor=low.floor, fixed_evaporation=low.fixed_evaporation
+        return self.changed(
+            flow=flow, environment=environment, floor=low.floor, fixed_evaporation=low.fixed_evaporation
         )
 
     @property
@@ -168,28 +180,32 @@ class Side:
 
     def with_low_water(self, low: "LowWater | Side") -> "Side":
         """Take another floor and fixed evaporation."""
-        return replace(self, floor=low.floor, fixed_evaporation=low.fixed_evaporation)
+        return self.changed(floor=low.floor, fixed_evaporation=low.fixed_evaporation)
 
     def under(self, rules: InForce, flow: Array | None = None) -> "Side":
         """Take other rules, but for those that were lifted, and perhaps other flows. One level's may serve all."""
+        return self.changed(rules=self.in_force(rules)).with_flow(self.flow if flow is None else flow)
+
+    def in_force(self, rules: InForce) -> InForce:
+        """Leave out the rules that were lifted, and give the rest to every level."""
         for name, item in self.lifted:
             rules = rules.without(name, item)
         if (count := len(self.levels)) > len(rules.most):
             rules = rules.each(lambda values: values.repeat(count, axis=0))
-        return replace(self, rules=rules).with_flow(self.flow if flow is None else flow)
+        return rules
 
     def lifting(self, *names: str, item: int | None = None) -> "Side":
         """Leave out some of `InForce` from now on, for one river or user or for all."""
-        return replace(self, lifted=(*self.lifted, *((name, item) for name in names))).under(self.rules)
+        return self.changed(lifted=(*self.lifted, *((name, item) for name in names))).under(self.rules)
 
     def without_final_storage(self) -> "Side":
-        return replace(self, calendar=replace(self.calendar, final=self.calendar.dead))
+        return self.changed(calendar=replace(self.calendar, final=self.calendar.dead))
 
     def during(self, first: int, end: int | None = None) -> "Side":
         """Take only some of its periods."""
         arrays: dict[str, Any] = {name: getattr(self, name)[:, first:end] for name in BY_PERIOD}
         rules = self.rules.each(lambda values: values[:, first:end])
-        return replace(self, calendar=self.calendar.part(first, end), rules=rules, **arrays)
+        return self.changed(calendar=self.calendar.part(first, end), rules=rules, **arrays)
 
     def towards(self, tight: "Side", degree: float) -> "Side":
         """Move the flows a share λ of the way to those of `tight`."""
@@ -197,7 +213,7 @@ class Side:
             mine + degree * (theirs - mine)
             for mine, theirs in ((self.flow, tight.flow), (self.environment, tight.environment))
         )
-        return replace(self, flow=flow, environment=environment)
+        return self.changed(flow=flow, environment=environment)
 
     @property
     def _own_to_each_level(self) -> tuple[str, ...]:
@@ -207,7 +223,7 @@ class Side:
         names = ("probability", *BY_LEVEL, *self._own_to_each_level)
         arrays: dict[str, Any] = {name: getattr(self, name)[chosen] for name in names}
         arrays["rules"] = self.rules.each(lambda values: values[chosen])
-        return replace(self, levels=tuple(self.levels[k] for k in chosen), **arrays)
+        return self.changed(levels=tuple(self.levels[k] for k in chosen), **arrays)
 
     def with_unlikely_level(self, season: "Side") -> "Side":
         """One more level, last, which weighs nothing in Z."""
@@ -215,8 +231,8 @@ class Side:
             name: np.concatenate([getattr(side, name) for side in (self, season)]) for name in BY_LEVEL
         }
         arrays["rules"] = stacked_rules([self.rules, season.rules])
-        return replace(
-            self, levels=(*self.levels, len(self.levels)), probability=np.append(self.probability, 0), **arrays
+        return self.changed(
+            levels=(*self.levels, len(self.levels)), probability=np.append(self.probability, 0), **arrays
         )
 
     def season(self, k: int) -> "Side":
@@ -224,7 +240,10 @@ class Side:
         arrays: dict[str, Any] = {name: getattr(self, name)[k : k + 1] for name in BY_LEVEL}
         arrays |= {name: getattr(self, name)[k] for name in self._own_to_each_level}
         arrays["rules"] = self.rules.each(lambda values: values[k : k + 1])
-        return replace(self, levels=(self.levels[k],), probability=np.ones(1), risk_weight=0.0, **arrays)
+        return self.changed(levels=(self.levels[k],), probability=np.ones(1), risk_weight=0.0, **arrays)
+
+
+_CACHED = [name for name, member in vars(Side).items() if isinstance(member, cached_property)]
 
 
 def side_by_side(seasons: Sequence[Side]) -> Side:

@@ -1,8 +1,12 @@
 """A sub-model as its parts declare it: tables of variables, tables of rows, and the terms that join them.
 
 Each number is an array that broadcasts over levels, periods and items. A table for the whole season has one period.
+
+A bound, a supply or a coefficient may also be given as a formula of the side. When a policy's facts change, only the
+formulas are then worked out again. A number that is given directly is just as right, and a replay is only slower.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +18,9 @@ from pysolver.water.data.sides import Side
 from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.declaring.stocks import Stock
 from pysolver.water.declaring.tables import ModelTable, Rows, Selection, Variables
+
+SideFormula = Callable[[Side], ArrayLike]
+Number = ArrayLike | SideFormula
 
 
 class DeclaredVariables(NamedTuple):
@@ -46,6 +53,10 @@ class Term(NamedTuple):
     coefficient: ArrayLike
 
 
+def value_of(number: Number, side: Side) -> ArrayLike:
+    return number(side) if callable(number) else number
+
+
 def all_season(values: Array) -> Array:
     """Give figures that run by item, or by level and item, the one period of a whole season."""
     return values[..., None, :]
@@ -62,8 +73,10 @@ def _fingerprint(indices: Index | Mask | int | None) -> object:
 class Declaration:
     """What the parts have declared for one side."""
 
-    def __init__(self, side: Side, options: ModelOptions) -> None:
-        self.side, self.options = side, options
+    def __init__(self, side: Side, options: ModelOptions, seen_by_parts: Side | None = None) -> None:
+        self._seen_by_formulas = side
+        self.side = side = seen_by_parts or side
+        self.options = options
         self.network, self.calendar = side.network, side.calendar
         self.periods = len(side.calendar.periods)
         # How far a lenient model's bounds give way. That must not add up over the periods.
@@ -73,6 +86,13 @@ class Declaration:
         self.all_rows: dict[Rows, DeclaredRows] = {}
         self.terms: list[Term] = []
         self.supplies: list[tuple[Rows, ArrayLike]] = []
+        # The same numbers as they were given, formulas and all.
+        self.given_bounds: dict[ModelTable, tuple[Number, Number]] = {}
+        self.given_coefficients: list[Number] = []
+        self.given_supplies: list[tuple[Rows, Number]] = []
+
+    def _now(self, number: Number) -> ArrayLike:
+        return value_of(number, self._seen_by_formulas)
 
     def in_each_period(self, where: Mask) -> Mask:
         """Repeat a mask of items for each period."""
@@ -91,19 +111,19 @@ class Declaration:
             starts[1:] = 0.0
         return starts
 
-    def opening(self, stock: Stock) -> Array:
+    def opening(self, stock: Stock) -> SideFormula:
         """A stock's value as a supply to the first period. A year that goes on from the one before gets none."""
         is_first = (np.arange(self.periods) == 0)[:, None]
         counts = is_first if stock.resets_each_year else is_first * self.has_no_year_before
-        return np.asarray(stock.at_start(self.side) * counts)
+        return lambda side: stock.at_start(side) * counts
 
     def variables(
         self,
         table: Variables,
         where: Mask,
         *,
-        low: ArrayLike = 0.0,
-        high: ArrayLike = np.inf,
+        low: Number = 0.0,
+        high: Number = np.inf,
         earns: ArrayLike = 0.0,
         unit: ArrayLike | None = None,
         integer: ArrayLike = False,
@@ -118,26 +138,32 @@ class Declaration:
         `risk_term` goes into the objective as it is, and is no part of any season's benefit.
         """
         unit = self.side.volume_scale / 4 if unit is None else unit
-        self.all_variables[table] = DeclaredVariables(where, low, high, earns, unit, integer, user, shared, risk_term)
+        self.given_bounds[table] = low, high
+        self.all_variables[table] = DeclaredVariables(
+            where, self._now(low), self._now(high), earns, unit, integer, user, shared, risk_term
+        )
 
-    def rows(self, table: Rows, where: Mask, *, at_least: ArrayLike = -np.inf, at_most: ArrayLike = np.inf) -> None:
+    def rows(self, table: Rows, where: Mask, *, at_least: Number = -np.inf, at_most: Number = np.inf) -> None:
         """Declare a row at each level, wherever `where` is true. Each is an equation, or has only one bound."""
-        self.all_rows[table] = DeclaredRows(where, at_least, at_most)
+        self.given_bounds[table] = at_least, at_most
+        self.all_rows[table] = DeclaredRows(where, self._now(at_least), self._now(at_most))
 
-    def equations(self, table: Rows, where: Mask, *, equal: ArrayLike = 0.0) -> None:
+    def equations(self, table: Rows, where: Mask, *, equal: Number = 0.0) -> None:
         """Declare rows whose terms add up to exactly so much."""
         self.rows(table, where, at_least=equal, at_most=equal)
 
-    def add(self, rows: Rows | Selection, variables: Variables | Selection, coefficient: ArrayLike = 1.0) -> None:
+    def add(self, rows: Rows | Selection, variables: Variables | Selection, coefficient: Number = 1.0) -> None:
         """Add a term to some rows. They are paired with the variables by level, period and position.
 
         A row for the season sums its variables over the periods. A pair of which one half does not exist is skipped.
         """
-        self.terms.append(Term(_selected(rows), _selected(variables), coefficient))
+        self.given_coefficients.append(coefficient)
+        self.terms.append(Term(_selected(rows), _selected(variables), self._now(coefficient)))
 
-    def supply(self, rows: Rows, amount: ArrayLike) -> None:
+    def supply(self, rows: Rows, amount: Number) -> None:
         """Add a constant to the right side of some rows."""
-        self.supplies.append((rows, amount))
+        self.given_supplies.append((rows, amount))
+        self.supplies.append((rows, self._now(amount)))
 
     def is_shared(self, table: Variables) -> Mask:
         """Whether one variable serves all levels, by period and item."""

@@ -11,8 +11,10 @@ from pysolver.solving.repeated.margins import Margins
 from pysolver.tolerances import ROUNDING
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.sides import Side
+from pysolver.water.declaring.links import Link
 from pysolver.water.declaring.options import PLAIN, ModelOptions
 from pysolver.water.methods.attempt import PlainAttempt
+from pysolver.water.model.filling import ModelNumbers
 from pysolver.water.model.layout import Layout
 from pysolver.water.model.naming import Naming, by_numbers_alone
 from pysolver.water.model.order import BENEFIT, order_of_things
@@ -20,22 +22,27 @@ from pysolver.water.model.problem import Problem, shares_of, weights_of
 from pysolver.water.model.submodel import SubModel
 
 
-def chain_of(problem: Problem) -> Chain:
-    """Write a problem's order of things as a chain of goals.
+def goal_of(link: Link, layout: Layout, numbers: ModelNumbers) -> Goal:
+    """Write a link as a goal for the solver.
 
     Each link chooses the purchases of its own users. The whole benefit chooses the rest.
     """
-    layout, numbers = problem.layout, problem.numbers
-    goals, avoidable = [], np.zeros(len(numbers.expected), dtype=bool)
+    weights = weights_of(link, layout, numbers)
+    if link.users is not None:
+        owns = np.resize(layout.is_of(link.users), len(weights))
+    else:
+        owns = np.full(len(weights), link.name == BENEFIT)
+    return Goal(link.name, weights, owns, shares_of(link, layout))
+
+
+def chain_of(problem: Problem) -> Chain:
+    """Write a problem's order of things as a chain of goals."""
+    goals = []
+    avoidable = np.zeros(len(problem.numbers.expected), dtype=bool)
     for link in order_of_things(problem.side):
-        weights = weights_of(link, layout, numbers)
-        if link.users is not None:
-            owns = np.resize(layout.is_of(link.users), len(weights))
-        else:
-            owns = np.full(len(weights), link.name == BENEFIT)
-        goals.append(Goal(link.name, weights, owns, shares_of(link, layout)))
+        goals.append(goal_of(link, problem.layout, problem.numbers))
         if link.must_be_possible:
-            avoidable |= weights != 0
+            avoidable |= goals[-1].weights != 0
     count = [goal.name for goal in goals].index(BENEFIT) + 1
     return Chain(goals[:count], np.flatnonzero(avoidable), goals[count:])
 

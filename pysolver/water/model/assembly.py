@@ -7,9 +7,9 @@ from pysolver.water.declaring.options import PLAIN, ModelOptions
 from pysolver.water.model.risk import declare_risk
 
 
-def declared(side: Side, options: ModelOptions = PLAIN) -> Declaration:
-    """The whole sub-model of a side."""
-    model = Declaration(side, options)
+def declared(side: Side, options: ModelOptions = PLAIN, seen_by_parts: Side | None = None) -> Declaration:
+    """The whole sub-model of a side. `seen_by_parts` stands for that side outside the formulas."""
+    model = Declaration(side, options, seen_by_parts)
     for declare in of_each_part("declare"):
         declare(model)
     if side.risk_weight:

@@ -5,14 +5,15 @@ With the levels apart, a layout of one level is filled once for each, and the co
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pysolver.solving.arrays import Array, Index
-from pysolver.solving.matrices.matrix import Unscaled
+from pysolver.solving.matrices.matrix import Bounds, Unscaled
 from pysolver.water.declaring.declaration import Declaration
+from pysolver.water.declaring.tables import ModelTable, Rows, Variables
 from pysolver.water.model.layout import Layout
 
 
@@ -38,6 +39,20 @@ class _Buffer:
             if isinstance(numbers, np.ndarray) or numbers != default:
                 buffer[:, start:end].reshape(copies * shape[0], *shape[1:])[...] = numbers
         return buffer
+
+    def place_of(self, number: int, buffer: Array) -> Array:
+        """The part of a buffer with one copy that holds one table. Writing to it changes the buffer."""
+        return buffer[0, self.ends[number] : self.ends[number + 1]].reshape(self.shapes[number])
+
+
+class Filling(NamedTuple):
+    """A declaration's bounds and coefficients, each kind in its buffer."""
+
+    low: Array
+    high: Array
+    row_low: Array
+    row_high: Array
+    coefficients: Array
 
 
 def _flat(tables: Sequence[Index]) -> Index:
@@ -70,24 +85,53 @@ class Stencil:
     def _of_columns(self, tables: Iterable[ArrayLike], copies: int, default: float) -> Array:
         return self._columns.holding(tables, copies, default)[:, self._column_cells].ravel()
 
-    def _row_bounds(self, model: Declaration, copies: int) -> tuple[Array, Array]:
-        low = {table: rows.low for table, rows in model.all_rows.items()}
-        high = {table: rows.high for table, rows in model.all_rows.items()}
+    def filling(self, model: Declaration) -> Filling:
+        """Put a declaration's bounds and coefficients into their buffers."""
+        copies = len(model.side.levels) // self.layout.levels
+        variables = model.all_variables.values()
+        row_low = {table: rows.low for table, rows in model.all_rows.items()}
+        row_high = {table: rows.high for table, rows in model.all_rows.items()}
         for table, amount in model.supplies:
-            low[table], high[table] = np.add(low[table], amount), np.add(high[table], amount)
-        return (
-            self._rows.holding(low.values(), copies, -np.inf)[:, self._row_cells].ravel(),
-            self._rows.holding(high.values(), copies, np.inf)[:, self._row_cells].ravel(),
+            row_low[table] = np.add(row_low[table], amount)
+            row_high[table] = np.add(row_high[table], amount)
+        placed = (term.coefficient for term, place in zip(model.terms, self.layout.terms, strict=True) if place)
+        return Filling(
+            low=self._columns.holding((table.low for table in variables), copies, 0.0),
+            high=self._columns.holding((table.high for table in variables), copies, np.inf),
+            row_low=self._rows.holding(row_low.values(), copies, -np.inf),
+            row_high=self._rows.holding(row_high.values(), copies, np.inf),
+            coefficients=self._terms.holding(placed, copies, 1.0),
         )
 
-    def _coefficients(self, model: Declaration, copies: int) -> Array:
+    def places_of_bounds(self, table: ModelTable, filling: Filling) -> tuple[Array, Array]:
+        """Where a table's lower and upper bounds stand in a filling."""
+        if isinstance(table, Rows):
+            number = list(self.layout.rows).index(table)
+            return self._rows.place_of(number, filling.row_low), self._rows.place_of(number, filling.row_high)
+        number = list(self.layout.columns).index(cast(Variables, table))
+        return self._columns.place_of(number, filling.low), self._columns.place_of(number, filling.high)
+
+    def place_of_term(self, term: int, filling: Filling) -> Array:
+        """Where the coefficients of a term stand in a filling. Only the terms that have a place count."""
+        return self._terms.place_of(term, filling.coefficients)
+
+    def bounds(self, filling: Filling) -> Bounds:
+        return Bounds(
+            filling.low.take(self._column_cells, axis=1).ravel(),
+            filling.high.take(self._column_cells, axis=1).ravel(),
+            filling.row_low.take(self._row_cells, axis=1).ravel(),
+            filling.row_high.take(self._row_cells, axis=1).ravel(),
+        )
+
+    def entries(self, filling: Filling) -> Array:
         """Work out the matrix's entries. Terms that fall on the same row and column add up."""
-        placed = (term.coefficient for term, place in zip(model.terms, self.layout.terms, strict=True) if place)
-        cells, count = self._terms.holding(placed, copies, 1.0)[:, self._term_cells], len(self._entry_rows)
+        copies = len(filling.coefficients)
+        count = len(self._entry_rows)
         entry = self._entry_of_cell + count * np.arange(copies)[:, None]
+        cells = filling.coefficients[:, self._term_cells]
         return np.bincount(entry.ravel(), cells.ravel(), count * copies).astype(float)
 
-    def filled(self, model: Declaration) -> ModelNumbers:
+    def filled(self, model: Declaration, filling: Filling | None = None) -> ModelNumbers:
         """Put a declaration's numbers into the matrix.
 
         If the declaration has more levels than the layout, each copy counts as if its level were certain.
@@ -103,15 +147,13 @@ class Stencil:
             if side.risk_weight:
                 cost = np.where(is_certain, expected, (1 - side.risk_weight) * expected)
                 cost += self._of_columns((table.risk_term for table in variables), copies, 0.0)
-        copy, (row_low, row_high) = np.arange(copies)[:, None], self._row_bounds(model, copies)
+        copy = np.arange(copies)[:, None]
+        filling = filling or self.filling(model)
         matrix = Unscaled(
             rows=(self._entry_rows + copy * layout.height).ravel(),
             columns=(self._entry_columns + copy * layout.width).ravel(),
-            values=self._coefficients(model, copies),
-            row_low=row_low,
-            row_high=row_high,
-            low=self._of_columns((table.low for table in variables), copies, 0.0),
-            high=self._of_columns((table.high for table in variables), copies, np.inf),
+            values=self.entries(filling),
+            **self.bounds(filling)._asdict(),
             cost=cost,
             offset=0.0,
             integer=self._of_columns((table.integer for table in variables), copies, 0.0) > 0,

@@ -81,8 +81,13 @@ def _allocation(model: Declaration) -> None:
     """A meets demand, and takes A ÷ efficiency from its river. Its Peak flow is a bound."""
     side, network = model.side, model.network
     user, withdrawal = network.canal_crop, all_season(side.withdrawal)
-    # Other rows imply the first bound. A canal by which nothing can arrive is closed.
-    most = np.minimum(most_carried(side, side.promise_high), model.calendar.canal_peaks) * (withdrawal > 0)
+
+    def most(side: Side) -> Array:
+        """Other rows imply the first bound. A canal by which nothing can arrive is closed."""
+        return np.asarray(
+            np.minimum(most_carried(side, side.promise_high), side.calendar.canal_peaks) * (withdrawal > 0)
+        )
+
     cost = all_season(side.delivery_cost)
     model.variables(ALLOCATION, model.calendar.has_demand[:, user], high=most, earns=-cost, user=user)
     model.add(DEMAND.at(user), ALLOCATION)
@@ -97,11 +102,12 @@ def _season_totals(model: Declaration) -> None:
     """
     side, network = model.side, model.network
     is_used = np.asarray(model.calendar.has_demand.any(axis=0))[network.canal_crop]
-    model.rows(PROMISE, is_used & network.has_target, at_most=-carried_so_far(side))
+    model.rows(PROMISE, is_used & network.has_target, at_most=lambda side: -carried_so_far(side))
     model.add(PROMISE, ALLOCATION)
     model.add(PROMISE, TARGET, -1.0)
     if (has_capacity := is_used & np.isfinite(side.allocation_high).all(axis=0)).any():
-        model.rows(CANAL, has_capacity, at_most=all_season(side.allocation_high) + model.slack - carried_so_far(side))
+        most = all_season(side.allocation_high) + model.slack
+        model.rows(CANAL, has_capacity, at_most=lambda side: most - carried_so_far(side))
         model.add(CANAL, ALLOCATION)
     if side.is_nested_above:
         model.rows(NESTED_CANAL, is_used, at_least=all_season(side.allocation_low) - model.slack)

@@ -91,19 +91,28 @@ def _storage(model: Declaration) -> None:
     Dead, Most and Final storage are bounds.
     """
     calendar, has_dam = model.calendar, model.network.has_dam
-    least, earns = model.side.floor.copy(), np.zeros_like(calendar.evaporation)
-    if not _may_miss_the_final_storage(model.side, model.options):
-        has_final = calendar.final > calendar.dead
-        least[:, -1, has_final] = np.maximum(calendar.dead, calendar.final - model.slack)[has_final]
+    final_is_a_bound = not _may_miss_the_final_storage(model.side, model.options)
+
+    def least(side: Side) -> Array:
+        floor = side.floor.copy()
+        if final_is_a_bound:
+            has_final = calendar.final > calendar.dead
+            floor[:, -1, has_final] = np.maximum(calendar.dead, calendar.final - model.slack)[has_final]
+        return floor
+
+    def opening(side: Side) -> Array:
+        return side.opening_storage
+
+    earns = np.zeros_like(calendar.evaporation)
     if not model.options.consecutive:  # There the next year shows what is left to be worth.
         earns[-1] = calendar.carry_over
     model.variables(STORAGE, model.in_each_period(has_dam), low=least, high=model.side.rules.most, earns=earns)
-    model.variables(START, has_dam, low=model.side.opening_storage, high=model.side.opening_storage, earns=-earns[-1])
+    model.variables(START, has_dam, low=opening, high=opening, earns=-earns[-1])
     kept = 1 - calendar.evaporation
     model.add(BALANCE, STORAGE)
     model.add(BALANCE, STORAGE.earlier(1), -kept)
     model.add(BALANCE.in_period(0), START, -kept[0] * model.has_no_year_before)
-    model.supply(BALANCE, -model.side.fixed_evaporation)
+    model.supply(BALANCE, lambda side: -side.fixed_evaporation)
 
 
 def _final_storage(model: Declaration) -> None:
@@ -129,7 +138,7 @@ def _carry_over_bands(model: Declaration) -> None:
     calendar, values = model.calendar, model.calendar.carry_over_bands.T
     has_bands, width = np.asarray(values.any(axis=0)), (calendar.capacity - calendar.dead) / len(values)
     model.variables(KEPT, np.tile(has_bands, (len(values), 1)), high=width, earns=values)
-    model.rows(CARRY_OVER, has_bands, at_most=-model.side.floor[:, -1:])
+    model.rows(CARRY_OVER, has_bands, at_most=lambda side: -side.floor[:, -1:])
     model.add(CARRY_OVER, KEPT)
     model.add(CARRY_OVER, STORAGE.in_period(-1), -1.0)
 

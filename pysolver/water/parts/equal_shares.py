@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from pysolver.solving.arrays import Array
 from pysolver.tolerances import ROUNDING
 from pysolver.water.answers.decision import demand, undelivered
 from pysolver.water.data.sides import Side
@@ -31,6 +32,10 @@ def _has_futures(side: Side, options: ModelOptions) -> bool:
     return options.under_way and len(side.levels) > 1
 
 
+def _wanted(side: Side) -> Array:
+    return demand(side, side.promise_low)
+
+
 def _shortfall(options: ModelOptions) -> Variables:
     """A policy buys nothing, so what is unmet is just what is undelivered."""
     return UNMET if options.under_way else UNDELIVERED
@@ -41,17 +46,17 @@ def declare(model: Declaration) -> None:
     side, groups = model.side, list(model.network.equal_users.values())
     if not (groups and side.keeps_the_order):
         return
-    group_of_user, wanted = np.argmax(groups, axis=0), demand(side, side.promise_low)
+    group_of_user = np.argmax(groups, axis=0)
     is_member, once = model.calendar.has_demand & np.any(groups, axis=0), np.ones(len(groups), dtype=bool)
     if (shortfall := _shortfall(model.options)) is UNDELIVERED:
         model.variables(UNDELIVERED, is_member)
-        model.equations(FROM_RIVERS, is_member, equal=wanted)
+        model.equations(FROM_RIVERS, is_member, equal=_wanted)
         model.add(FROM_RIVERS, UNDELIVERED)
         model.add(FROM_RIVERS.at(model.network.canal_crop), ALLOCATION)
     model.variables(DEEPEST, once, unit=1.0, shared=None if _has_futures(side, model.options) else once)
     model.rows(EQUAL_SHARE, is_member, at_most=0.0)
     model.add(EQUAL_SHARE, shortfall, side.is_likely.astype(float))
-    model.add(EQUAL_SHARE, DEEPEST.at(group_of_user), -wanted)
+    model.add(EQUAL_SHARE, DEEPEST.at(group_of_user), lambda side: -_wanted(side))
     if _has_futures(side, model.options):
         model.variables(DEEPEST_OF_ALL, once, unit=1.0, shared=once)
         model.rows(WORST_FUTURE, once, at_most=0.0)
@@ -67,7 +72,7 @@ def links(side: Side, options: ModelOptions) -> Iterator[Link]:
     if not side.keeps_the_order:
         return
     for group, (priority, users) in enumerate(side.network.equal_users.items()):
-        wanted = demand(side, side.promise_low)
+        wanted = _wanted(side)
         whole = np.where(users & side.is_likely & (wanted > ROUNDING * side.volume_scale), wanted, 0.0)
         evenly = Evenly(
             _shortfall(options), EQUAL_SHARE, DEEPEST.at(np.array([group])), whole, partial(undelivered, side)

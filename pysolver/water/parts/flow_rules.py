@@ -52,18 +52,18 @@ def declare(model: Declaration) -> None:
 
 def _environment(model: Declaration) -> None:
     """The river keeps its Environmental flow, up to its natural flow: O ≥ min(both). That falls as λ rises."""
-    least, tight = model.side.environment, model.options.tight
+    tight = model.options.tight
     is_ruled = model.at_any_level(model.side.rules.environmental_flow > 0)
-    model.rows(ENVIRONMENT, is_ruled, at_least=least - model.slack_in_a_period)
+    model.rows(ENVIRONMENT, is_ruled, at_least=lambda side: side.environment - model.slack_in_a_period)
     model.add(ENVIRONMENT, OUTFLOW)
-    model.add(ENVIRONMENT, SATISFACTION, least - tight.environment if tight else 0.0)
+    model.add(ENVIRONMENT, SATISFACTION, model.side.environment - tight.environment if tight else 0.0)
 
 
 def _required(model: Declaration) -> None:
     """The river gets what is owed of its Required flow, or misses it: O + missed ≥ owed."""
     is_ruled = model.at_any_level(model.side.rules.required_flow > 0)
     model.variables(BELOW_REQUIRED, is_ruled)
-    model.rows(REQUIRED, is_ruled, at_least=model.side.owed)
+    model.rows(REQUIRED, is_ruled, at_least=lambda side: side.owed)
     model.add(REQUIRED, OUTFLOW)
     model.add(REQUIRED, BELOW_REQUIRED)
 

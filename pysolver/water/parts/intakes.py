@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from pysolver.solving.arrays import Array
 from pysolver.water.answers.check import Audit, Excess, in_all_periods
 from pysolver.water.answers.decision import taken
+from pysolver.water.data.sides import Side
 from pysolver.water.declaring.declaration import Declaration, all_season
 from pysolver.water.declaring.tables import Rows, Variables
 from pysolver.water.parts.canals import ALLOCATION, carried_so_far
@@ -30,8 +32,11 @@ def declare(model: Declaration) -> None:
 
     # Σ_t Σ X ≤ Capacity, less what was taken before the model's first period.
     capacity = np.array([intake.capacity for intake in network.intakes])
-    left = capacity - network.per_intake(carried_so_far(side) * side.withdrawal)
-    model.rows(INTAKE_CAPACITY, np.isfinite(capacity), at_most=all_season(left))
+
+    def left(side: Side) -> Array:
+        return all_season(capacity - network.per_intake(carried_so_far(side) * side.withdrawal))
+
+    model.rows(INTAKE_CAPACITY, np.isfinite(capacity), at_most=left)
     model.add(INTAKE_CAPACITY, TAKEN)
 
 

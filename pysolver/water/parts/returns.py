@@ -34,7 +34,7 @@ def declare(model: Declaration) -> None:
     """Add what comes back to the balance of each river."""
     network = model.network
     # What was delivered before the model's first period is still on its way.
-    model.supply(BALANCE, model.side.returning)
+    model.supply(BALANCE, lambda side: side.returning)
 
     # A river gains Σ share × A, from so many periods before.
     if network.returns:

@@ -18,10 +18,11 @@ BALANCE = Rows("balance", "rivers")
 def declare(model: Declaration) -> None:
     """Each river balances: O − Σ_upstream O + all that is taken or stored = Q, where Q falls as λ rises."""
     side, tight = model.side, model.options.tight
-    everywhere, once = np.ones(side.flow.shape[1:], dtype=bool), np.ones(1, dtype=bool)
+    everywhere = model.in_each_period(np.ones(len(model.network.rivers), dtype=bool))
+    once = np.ones(1, dtype=bool)
     model.variables(SATISFACTION, once, high=model.options.cap if tight else 0.0, unit=1.0, shared=once)
     model.variables(OUTFLOW, everywhere, low=-model.slack_in_a_period)
-    model.equations(BALANCE, everywhere, equal=side.flow)
+    model.equations(BALANCE, everywhere, equal=lambda side: side.flow)
     model.add(BALANCE, OUTFLOW)
     model.add(BALANCE, SATISFACTION, side.flow - tight.flow if tight else 0.0)
     above, below = model.network.confluences

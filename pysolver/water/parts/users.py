@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pysolver.solving.arrays import Array, Mask
+from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.tolerances import CHECK_TOLERANCE
 from pysolver.water.answers.check import Audit, Excess, in_all_periods
 from pysolver.water.answers.decision import Decision, allowed_unmet, crop_benefits, unmet, worst_shortage
 from pysolver.water.data.sides import Side
-from pysolver.water.declaring.declaration import Declaration, all_season
+from pysolver.water.declaring.declaration import Declaration, SideFormula, all_season
 from pysolver.water.declaring.links import Link, Order
 from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.declaring.stocks import Stock
@@ -54,38 +54,47 @@ def _promises(model: Declaration) -> None:
     volume = model.calendar.promise_volume
     unit = np.divide(side.volume_scale / 4, volume, out=np.ones(len(volume)), where=volume > 0)
     canals, fields = slice(len(network.canals)), slice(len(network.canals), None)
-    for table, items in ((TARGET, canals), (AREA, fields)):
+
+    def declare_promises(table: Variables, items: slice) -> None:
         model.variables(
             table,
             np.ones_like(is_shared[items]),
-            low=side.promise_low[items],
-            high=side.promise_high[items],
+            low=lambda side: side.promise_low[items],
+            high=lambda side: side.promise_high[items],
             earns=all_season(side.earnings[..., items]),
             unit=unit[items] if table is AREA else None,
             user=network.promise_crop[items],
             shared=is_shared[items],
         )
-    if side.last_promises is not None:
-        area = np.atleast_2d(side.last_promises)[0, fields]
+
+    def last_area(side: Side) -> Array:
+        return np.asarray(np.atleast_2d(np.asarray(side.last_promises))[0, fields])
+
+    declare_promises(TARGET, canals)
+    declare_promises(AREA, fields)
+    if side.knows_last_year:
         still_stands = np.asarray(network.is_last_years[:, network.field_crop].any(axis=0))
-        model.variables(LAST_AREA, still_stands, low=area, high=area, unit=unit[fields])
+        model.variables(LAST_AREA, still_stands, low=last_area, high=last_area, unit=unit[fields])
 
 
 def add_demanded(model: Declaration, rows: Rows, share: Array | float) -> None:
     """Add share × d D to the rows of each period and user, where D is the user's targets or its area."""
-    side, network = model.side, model.network
-    each = side.unit_demand * share
+    network = model.network
+
+    def of_users(users: Index, counts: Array | Mask | float = 1.0) -> SideFormula:
+        return lambda side: (side.unit_demand * share)[..., users] * counts
+
     with_target = np.flatnonzero(network.has_target)
     users = network.canal_crop[with_target]
-    model.add(rows.at(users), TARGET.at(with_target), each[..., users])
-    fields, of_fields = rows.at(network.field_crop), each[..., network.field_crop]
-    if side.last_promises is None:
-        model.add(fields, AREA, of_fields)
+    model.add(rows.at(users), TARGET.at(with_target), of_users(users))
+    fields = network.field_crop
+    if not model.side.knows_last_year:
+        model.add(rows.at(fields), AREA, of_users(fields))
         return
-    of_last_year = of_fields * side.is_last_years[:, network.field_crop]
-    model.add(fields, AREA, of_fields - of_last_year)
-    model.add(fields, AREA.earlier(1), of_last_year)
-    model.add(fields, LAST_AREA, of_last_year * model.has_no_year_before)
+    is_last_years = model.side.is_last_years[:, fields]
+    model.add(rows.at(fields), AREA, of_users(fields, ~is_last_years))
+    model.add(rows.at(fields), AREA.earlier(1), of_users(fields, is_last_years))
+    model.add(rows.at(fields), LAST_AREA, of_users(fields, is_last_years * model.has_no_year_before))
 
 
 def _demand(model: Declaration) -> None:
@@ -113,7 +122,7 @@ def _worst_period(model: Declaration) -> None:
     if not minds_timing.any():
         return
     loss, users = all_season(side.shortage_cost * calendar.timing_weight), np.arange(len(minds_timing))
-    model.variables(WORST, minds_timing, low=WORST_SO_FAR.at_start(side), earns=-loss, user=users)
+    model.variables(WORST, minds_timing, low=WORST_SO_FAR.at_start, earns=-loss, user=users)
     model.rows(WORST_PERIOD, calendar.has_demand & minds_timing, at_most=0.0)
     model.add(WORST_PERIOD, UNMET)
     model.add(WORST_PERIOD, WORST, -side.worst_share)
@@ -139,9 +148,14 @@ def _land(model: Declaration) -> None:
         return
     limit, field = network.land_members
     land = np.array([land.area for land in network.land_limits])
-    if model.options.under_way:  # What was really planted may be more than there is land for.
-        land = np.maximum(land, np.bincount(limit, side.promise_low[len(network.canals) + field]))
-    model.rows(LAND, np.ones(len(land), dtype=bool), at_most=land)
+
+    def most(side: Side) -> Array:
+        if not model.options.under_way:
+            return land
+        # What was really planted may be more than there is land for.
+        return np.asarray(np.maximum(land, np.bincount(limit, side.promise_low[len(network.canals) + field])))
+
+    model.rows(LAND, np.ones(len(land), dtype=bool), at_most=most)
     model.add(LAND.at(limit), AREA.at(field))
 
 
