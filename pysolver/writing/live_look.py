@@ -133,6 +133,7 @@ def set_up_printing(app: Any, sheet: Any, paper: PrintSetup) -> None:
             setup.Zoom = paper.zoom
             setup.LeftMargin = setup.RightMargin = SIDE_MARGIN * POINTS_AN_INCH
             setup.TopMargin = setup.BottomMargin = END_MARGIN * POINTS_AN_INCH
+    with suppress(Exception):
         for row in paper.breaks:
             sheet.api.HPageBreaks.Add(sheet.range(address(row, 1)).api)
 
