@@ -12,7 +12,7 @@ from tests.drought.test_drought_equations import bad, lake, town_and_farm
 from tests.excel.cells import call, ranges
 from tests.helpers import CASES, folder_tables, row_of, sheet_rows, write_folder
 from tests.operation.test_replay import record
-from tests.rules.districts import UNIT, canal, rows
+from tests.rules.districts import UNIT, canal, crop, rows
 from tests.water.districts import dam, flows
 
 FROZEN = CASES / "version-4"
@@ -76,6 +76,23 @@ def test_every_policy_obeys_the_stage_that_a_period_starts_in(run):
     standard, re_plan = run("replay", staged((0, 0), (0, 0), (0, 20))).json["policies"]
     assert standard["storage"][0]["storage"] == pytest.approx([15, 10, 6, 4, 2, 20])
     assert standard["stages"] == re_plan["stages"] == [[], [], ["Alert"], *[["Alert", "Emergency"]] * 3]
+
+
+def test_a_look_ahead_applies_a_stage_to_its_first_period_alone(run):
+    """The dam starts at 6, in Emergency, and no water comes. Bean wants 5 in P1, and Rice, who earns more, 5 in P2.
+
+    So re-plan keeps 5 for Rice, and gives Bean 1. If the cut on Rice held in P2 too, it would give Bean 4.
+    """
+    tables = staged(
+        (0, 0),
+        Reservoirs=dam(Capacity=20, Initial_storage=6),
+        Flows=flows(Nile=[0, 0]),
+        Crops=rows(crop("Rice"), crop("Bean", loss=20)),
+        Canals=rows(canal("Nile", "Rice", 5), canal("Nile", "Bean", 5)),
+        Needs=[["Crop", "P1", "P2"], ["Rice", 0, 1], ["Bean", 1, 0]],
+    )
+    delivered = run("replay", tables).json["policies"][1]["delivered"]
+    assert delivered[1] == {"crop": "Bean", "volume": pytest.approx([1])}
 
 
 def test_a_stage_may_have_a_storage_for_each_period_and_a_dam_just_at_it_is_not_below(run):

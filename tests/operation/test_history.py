@@ -76,6 +76,18 @@ def test_the_firm_yield_names_its_drought_and_drops_cuts_and_reserves(run):
     assert "set by the drought of January 2002 to January 2003 on Nile." in text
 
 
+def test_the_firm_yield_leaves_the_environmental_flow_in_the_river(run):
+    """1 m³/s is more than any of the flows, so they all pass. The dam's 10 must serve nine periods of 2."""
+    rules = [["River", "Rule", *MONTHS], ["Nile", "Environmental flow", 1, 1, 1]]
+    assert run("replay", dam_case(DROUGHT, Rules=rules), "--json").json["firm_share"] == pytest.approx(10 / 18)
+
+
+def test_the_firm_yield_drops_the_final_storage(run):
+    """The drought runs over a year's end, where a Final storage of 8 would leave 3 for three periods."""
+    dam = [["River", "Capacity", "Initial storage", "Final storage"], ["Nile", 10, 10, 8]]
+    assert run("replay", dam_case(DROUGHT, Reservoirs=dam), "--json").json["firm_share"] == pytest.approx(12 / 8)
+
+
 @pytest.mark.parametrize(
     ("tables", "share", "cause"),
     [
