@@ -23,6 +23,8 @@ TRY_FIRST = {
     "HiGHS options for a small search": "solve Ajabshir, robust",
     "HiGHS options for a proof": "solve hard basin, robust",
     "warm starts for equal shares": "replay a drought",
+    "live numbers": "replay one dam",
+    "known optima": "replay one dam",
     "one solve for equal points": "sweep the example",
     "seniors who do not compete": "solve 300 priorities",
     "interior point for many ties": "solve 300 tied users",

@@ -31,6 +31,8 @@ SWITCHES = {
         "pysolver.solving.engines.highs:KeptLp.resume": lambda self, name: None,
         "pysolver.solving.engines.highs:KeptLp.allow_primal": lambda self: None,
     },
+    "live numbers": {"pysolver.water.model.live:LiveModel.follow": lambda self, side: False},
+    "known optima": {"pysolver.operation.policies:step_model.LARGEST": 0},
     "one solve for equal points": {"pysolver.commands.what_if.crisp_figures": id},
     "seniors who do not compete": {"pysolver.solving.repeated:chain.LONG_CHAIN": 10**9},
     "interior point for many ties": {"pysolver.solving.repeated:even_shares.MANY_AMOUNTS": 10**9},

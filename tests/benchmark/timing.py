@@ -31,6 +31,17 @@ def timed(*command, folder=ROOT, prefix=()):
     return time.perf_counter() - started, output
 
 
+def with_memory(*arguments, folder):
+    """The seconds that a command takes, and the peak megabytes of its largest process."""
+    report_peak = (
+        "import resource, subprocess, sys;"
+        "subprocess.run([sys.executable, '-m', 'pysolver', *sys.argv[1:]], capture_output=True, check=True);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)"
+    )
+    seconds, output = timed("-c", report_peak, *arguments, folder=folder)
+    return seconds, float(output)
+
+
 def measure(engine, source, *settings):
     seconds, output = timed("-m", "tests.benchmark.measure", engine, source, *settings)
     result = json.loads(output)

@@ -2,6 +2,7 @@
 
 import datetime
 import json
+import math
 import subprocess
 import sys
 import time
@@ -25,7 +26,7 @@ from pysolver.records.table import checked_record
 from pysolver.solving.running.work import Work
 from pysolver.water.methods.three_methods import solve_case
 from tests.benchmark.cases import dam_tables, in_periods, synthetic_tables, valley_tables, with_record_of_valleys
-from tests.benchmark.timing import ONE_CORE, checked_out, measure, table, timed
+from tests.benchmark.timing import ONE_CORE, checked_out, measure, table, timed, with_memory
 from tests.helpers import AJABSHIR, CASES, PAPER_EXAMPLE, ROOT, folder_tables, read, write_folder
 from tests.operation.test_replay import with_no_level
 from tests.water.districts import DISTRICT
@@ -145,6 +146,23 @@ def replay(folder, options):
     yield "replay, the district, 200 years: ten times 20 years", long, 10 * short, 10 / 12
 
 
+def steps(folder, options):
+    """The standard policy alone, and the whole command with its peak memory."""
+    trees = ROOT, checked_out(FORMAT_4, folder)
+    script = Path(__file__).with_name("standard_policy.py")
+    dam = write_folder(folder / "one dam", dam_tables(115, 1))
+    for name, source in {"one dam": dam, "the district": DISTRICT}.items():
+        runs = [[json.loads(timed("-P", script, source, folder=tree)[1]) for tree in trees] for _ in range(3)]
+        ours, theirs = map(min, zip(*runs, strict=True))
+        assert math.isclose(ours[1], theirs[1]), "the two must deliver the same"
+        yield f"standard policy, {name}: {FORMAT_4}", ours[0], theirs[0], 3
+    drought = CASES / "version-4" / "district-drought"
+    for name, source in {"one dam": dam, "the district": DISTRICT, "the drought": drought}.items():
+        runs = [[with_memory("replay", source, "--json", folder=tree) for tree in trees] for _ in range(3)]
+        ours, theirs = map(min, zip(*runs, strict=True))
+        yield f"replay, {name} ({ours[1]:.0f} MB against {theirs[1]:.0f}): {FORMAT_4}", ours[0], theirs[0], 1.3
+
+
 def periods(folder, options):
     """Whole commands. The share of hindsight stands beside what it was before a look ahead joined its periods."""
     tables = folder_tables(CASES / "version-2" / "district")
@@ -257,6 +275,7 @@ PARTS = {
         rules,
         drought,
         replay,
+        steps,
         periods,
         replay_valleys,
         history,
