@@ -29,10 +29,10 @@ def with_rows(matrix: Matrix, rows: Index, columns: Index, values: Array, low: A
     )
 
 
-def joined(
+def linked(
     first: Matrix, second: Matrix, links: Index, in_first: Index, in_second: Index, low: Array, high: Array
 ) -> Matrix:
-    """Join two matrices by some rows.
+    """Link two matrices by some rows.
 
     Each link adds up its columns in the second, less those in the first, which have the same units.
     """
@@ -62,7 +62,7 @@ def with_goal(matrix: Matrix, satisfaction: int, aspiration: Aspiration, attempt
 
 
 @dataclass(frozen=True, eq=False)
-class JoinedModel:
+class LinkedSides:
     """Two sides in one matrix, in the form that `satisfy` needs. A point holds the values of all its columns."""
 
     matrix: Matrix

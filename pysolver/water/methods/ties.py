@@ -1,6 +1,6 @@
 """The first side's optima with its purchases held, narrowed to those that let another side earn most.
 
-An LP's prices mark off all of its optima. The other side is joined to those, in one model that maximises its own Z.
+An LP's prices mark off all of its optima. The other side is linked to those, in one model that maximises its own Z.
 """
 
 from dataclasses import dataclass, replace
@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pysolver.solving.arrays import Array, Index, Mask
-from pysolver.solving.repeated.added_rows import JoinedModel, joined
+from pysolver.solving.repeated.added_rows import LinkedSides, linked
 from pysolver.solving.repeated.chain import Chain, rank_links, settle
 from pysolver.solving.repeated.even_shares import EvenShares
 from pysolver.solving.repeated.ranked import RankedLp, distinct_weights
@@ -114,7 +114,7 @@ class Optima:
 
     def _joined_to(
         self, other: SecondSide, levels: Mask, bought: Array | None, attempt: PlainAttempt
-    ) -> tuple[JoinedModel, Chain]:
+    ) -> tuple[LinkedSides, Chain]:
         """Join these optima to the other side's model, which shares their promises and is nested in them."""
         free = other.with_purchases_nested(self.decision, levels)
         # A bound typed for "no limit" would let a block cover far more than an engine can tell from nothing.
@@ -127,7 +127,7 @@ class Optima:
         layout, promises = problem.layout, np.arange(len(self.layout.promises))
         (ours, totals), (theirs, _) = (_nested_totals(self.side, places, levels) for places in (self.layout, layout))
         count, (least, most) = totals.max(initial=-1) + 1, (0.0, np.inf) if other.is_upper else (-np.inf, 0.0)
-        matrix = joined(
+        matrix = linked(
             optima,
             problem.reduction.whole,
             links=np.append(totals, count + promises),
@@ -137,7 +137,7 @@ class Optima:
             high=np.append(np.full(count, most), 0 * promises),
         )
         chain = chain_of(problem).shifted_by(len(optima.low), len(optima.row_low))
-        return JoinedModel(matrix, len(optima.low) + layout.satisfaction), chain
+        return LinkedSides(matrix, len(optima.low) + layout.satisfaction), chain
 
     def best_for(
         self, other: SecondSide, levels: Mask, attempt: PlainAttempt, bought: Array | None = None
