@@ -16,7 +16,8 @@ BUILT = HERE.parent / "pysolver" / "data" / ADD_IN
 
 
 def modules() -> dict[str, str]:
-    declared, written = functions.declarations(), sorted([*HERE.glob("*.bas"), *HERE.glob("*.cls")], key=str)
+    declared = functions.declarations()
+    written = sorted([*HERE.glob("*.bas"), *HERE.glob("*.cls")], key=str)
     return {
         **{path.name: path.read_text(encoding="ascii") for path in written},
         "Functions.bas": functions.wrappers(declared),
@@ -37,7 +38,8 @@ def _workbook(macros: bytes | None) -> bytes:
 
 def build() -> bytes:
     """An .xlam is an .xlsm under another content type."""
-    package, file = Package(_workbook(compile_project(_workbook(None), modules())), ADD_IN), io.BytesIO()
+    package = Package(_workbook(compile_project(_workbook(None), modules())), ADD_IN)
+    file = io.BytesIO()
     types = package.stream(CONTENT_TYPES).read().decode()
     package.put(CONTENT_TYPES, types.replace("ms-excel.sheet.macroEnabled", "ms-excel.addin.macroEnabled").encode())
     package.write(file)

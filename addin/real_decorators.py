@@ -24,7 +24,8 @@ def xlwings_udfs() -> ModuleType:
 
 def decorated_udfs() -> ModuleType:
     """A fresh copy of our worksheet functions, decorated as they are on Windows."""
-    real, spec = xlwings_udfs(), importlib.util.find_spec("pysolver.excel.udfs")
+    real = xlwings_udfs()
+    spec = importlib.util.find_spec("pysolver.excel.udfs")
     assert spec
     assert spec.loader
     module = importlib.util.module_from_spec(spec)

@@ -63,7 +63,8 @@ def _add_packages(packages: Path, scratch: Path) -> None:
 
 
 def _gather_licences(program: Path, packages: Path) -> None:
-    folder, lines = program / "Licences", ["Python 3.13: see the folder Python"]
+    folder = program / "Licences"
+    lines = ["Python 3.13: see the folder Python"]
     (folder / "Python").mkdir(parents=True)
     shutil.copyfile(program / "LICENSE.txt", folder / "Python" / "LICENSE.txt")
     for info in sorted(packages.glob("*.dist-info")):

@@ -176,7 +176,9 @@ def random_tables(seed, minimum_supplies=False):
 
 class Result:
     def __init__(self, status, captured):
-        self.status, self.out, self.err = status, captured.out, captured.err
+        self.status = status
+        self.out = captured.out
+        self.err = captured.err
 
     @property
     def json(self):

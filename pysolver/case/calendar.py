@@ -135,7 +135,8 @@ def dated_by_name(periods: Sequence[Period]) -> list[Period]:
 
 
 def _dated_from(start: YearStart, periods: Sequence[Period], has_a_leap_day: bool) -> list[Period]:
-    reckoning, months = start.reckoning, range(1, MONTHS_A_YEAR + 1)
+    reckoning = start.reckoning
+    months = range(1, MONTHS_A_YEAR + 1)
     lengths = list(map(reckoning.most_days, months)) if has_a_leap_day else reckoning.month_days
     a_year = [(month, day) for month, length in zip(months, lengths, strict=True) for day in range(1, length + 1)]
     borders = list(itertools.accumulate((int(period.days or 0) for period in periods), initial=a_year.index(start[1:])))

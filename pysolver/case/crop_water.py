@@ -39,7 +39,8 @@ class CropType:
 
     def coefficient(self, day: int) -> float:
         """Kc on a day of the crop, where 1 is the planting day."""
-        grown, late = day - self.days_initial, day - (self.days - self.days_late)
+        grown = day - self.days_initial
+        late = day - (self.days - self.days_late)
         if grown <= 0:
             return self.kc_initial
         if grown <= self.days_development:
@@ -104,7 +105,8 @@ def calculated_needs(crop: CropType, periods: tuple[Period, ...], planted: int, 
 
     def need(period: Period, days: list[tuple[int, int]]) -> Need:
         assert period.days
-        growing, plantings = [crop.coefficient(age + 1) for _, age in days if age >= 0], Counter(at for at, _ in days)
+        growing = [crop.coefficient(age + 1) for _, age in days if age >= 0]
+        plantings = Counter(at for at, _ in days)
         etc = sum(growing) * (period.et0 or 0.0) / period.days
         preparation = crop.preparation * (len(days) - len(growing)) / crop.days_preparation
         percolation = crop.percolation * len(growing)

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from statistics import linear_regression
 
-BY_VALUE, EQUAL = "by value", "equal"
+BY_VALUE = "by value"
+EQUAL = "equal"
 
 
 @dataclass(frozen=True)

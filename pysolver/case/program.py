@@ -76,7 +76,9 @@ class Program:
         settings: Settings | None = None,
         warnings: Iterable[Finding] = (),
     ) -> None:
-        rows, types, settings = tuple(rows), types or {}, settings or Settings()
+        rows = tuple(rows)
+        types = types or {}
+        settings = settings or Settings()
         variables = tuple(dict.fromkeys([*objective, *(name for row in rows for name, _ in row.coefficients)]))
         _one_of(sense, get_args(Direction), "sense")
         _one_of(settings.method, PROGRAM_METHODS, "a program's method")

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from persiantools.jdatetime import JalaliDate
 
-DAYS_A_YEAR, MONTHS_A_YEAR = 365, 12
+DAYS_A_YEAR = 365
+MONTHS_A_YEAR = 12
 # By the number of parts in a month, the day on which each begins.
 FIRST_DAYS = {1: (1,), 2: (1, 16), 3: (1, 11, 21)}
 ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")

@@ -6,9 +6,13 @@ from dataclasses import dataclass
 from pysolver.case.fuzzy import Fuzzy
 from pysolver.case.units import Unit
 
-ENVIRONMENTAL_FLOW, REQUIRED_FLOW = "Environmental flow", "Required flow"
-MOST_STORAGE, LEAST_STORAGE, POWER_PRICE = "Most storage", "Least storage", "Power price"
-FINAL_STORAGE, NORMAL_FLOW = "Final storage", "Normal flow"
+ENVIRONMENTAL_FLOW = "Environmental flow"
+REQUIRED_FLOW = "Required flow"
+MOST_STORAGE = "Most storage"
+LEAST_STORAGE = "Least storage"
+POWER_PRICE = "Power price"
+FINAL_STORAGE = "Final storage"
+NORMAL_FLOW = "Normal flow"
 RULE_UNITS = {
     ENVIRONMENTAL_FLOW: Unit.RATE,
     REQUIRED_FLOW: Unit.RATE,

@@ -10,7 +10,8 @@ from typing import Any, Literal
 from pysolver.case.calendar import SECONDS_A_DAY
 from pysolver.tolerances import FLOAT_NOISE, SAME_UNIT
 
-FOOT, MILE = 0.3048, 1609.344
+FOOT = 0.3048
+MILE = 1609.344
 CUBIC_FOOT = FOOT**3
 ACRE_FOOT = 43_560 * CUBIC_FOOT
 

@@ -37,7 +37,8 @@ def _saturation(temperature: float) -> float:
 
 def sun_of(day: datetime.date, latitude: float) -> tuple[float, float]:
     """The radiation above the air in MJ/m² (21) and the hours of daylight (34)."""
-    angle, phi = 2 * math.pi * day.timetuple().tm_yday / 365, math.radians(latitude)
+    angle = 2 * math.pi * day.timetuple().tm_yday / 365
+    phi = math.radians(latitude)
     declination = 0.409 * math.sin(angle - 1.39)
     sunset = math.acos(min(1.0, max(-1.0, -math.tan(phi) * math.tan(declination))))
     height = sunset * math.sin(phi) * math.sin(declination) + math.cos(phi) * math.cos(declination) * math.sin(sunset)

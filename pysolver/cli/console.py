@@ -47,12 +47,14 @@ def say(text: str) -> None:
 
 
 def with_progress(job: Callable[[Work], Result]) -> Result:
-    said, said_at = "", time.monotonic()
+    said = ""
+    said_at = time.monotonic()
 
     def tick(message: str) -> None:
         nonlocal said, said_at
         if message != said and time.monotonic() - said_at > SECONDS_BETWEEN_MESSAGES:
-            said, said_at = message, time.monotonic()
+            said = message
+            said_at = time.monotonic()
             say(f"{message} …")
 
     return watch(job, tick)

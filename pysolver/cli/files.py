@@ -38,7 +38,8 @@ def _first_month(text: str) -> MonthPart:
 
 def run_new(arguments: argparse.Namespace) -> int:
     """Write a new workbook, from an example or from another input."""
-    path, origin = arguments.file, getattr(arguments, "from")
+    path = arguments.file
+    origin = getattr(arguments, "from")
     if origin and path.exists() and origin.exists() and path.samefile(origin):
         raise FileError(f"{path} cannot be copied onto itself, which would lose your own sheets. Choose another name.")
     if path.exists() and not arguments.force:

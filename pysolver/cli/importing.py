@@ -77,7 +77,8 @@ def run_climate(arguments: argparse.Namespace) -> int:
 
 def run_levels(arguments: argparse.Namespace) -> int:
     """Make flow levels from the record, and write them."""
-    source, output = open_path(arguments.input), arguments.output
+    source = open_path(arguments.input)
+    output = arguments.output
     overrides = dict(arguments.set) | ({"Record split": arguments.split} if arguments.split else {})
     if output:
         destination.check_output(output, arguments.input)

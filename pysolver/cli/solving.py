@@ -29,7 +29,9 @@ def _command(arguments: argparse.Namespace) -> Command:
 
 def run_solve(arguments: argparse.Namespace) -> int:
     """Run a command that solves, and print or write its results."""
-    command, overrides, output = _command(arguments), dict(arguments.set), arguments.output
+    command = _command(arguments)
+    overrides = dict(arguments.set)
+    output = arguments.output
     if as_of := getattr(arguments, "as_of", None):
         overrides["As of"] = as_of
     source = open_path(arguments.input)

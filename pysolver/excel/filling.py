@@ -44,7 +44,8 @@ def _write(writer: LiveWriter, replace: Callable[[], list[str]], checks: Page, d
 
 def fill_levels(writer: LiveWriter) -> None:
     """Do the work of the button Levels from record."""
-    found, old = levels_from_record(read_for_levels(writer.source)), read_old_levels(writer.source)
+    found = levels_from_record(read_for_levels(writer.source))
+    old = read_old_levels(writer.source)
     levels = ", ".join(f"{level.name} {level.probability:.0%}" for level in found.levels)
     question = f"Replace {found.tables} with {levels}? The old values are kept on a new sheet."
     if is_first := not any(old.tables.get(table.name) for table in (LEVELS, FLOWS, RAINFALL)):
@@ -68,7 +69,8 @@ def offer_to_realign(writer: LiveWriter, draft: Draft) -> bool:
 
 def fill_periods(writer: LiveWriter) -> None:
     """Ask for the calendar of a district that was just made. Cancel leaves January to December."""
-    question, first = "Which month does your planning year start with? Type its name, such as June or Mehr.", None
+    question = "Which month does your planning year start with? Type its name, such as June or Mehr."
+    first = None
     while not first:
         if not (answer := session.ask(writer.app, question)):
             return
@@ -102,7 +104,8 @@ def fill_record(writer: LiveWriter) -> None:
     if not (path := _chosen_file(writer)):
         return
     draft = with_dams(read_record(writer.source), writer.source)
-    series, found = gauge_series(draft, path), None
+    series = gauge_series(draft, path)
+    found = None
     answers: dict[str, str] = {}
     rivers = [river for river in declared_rivers(draft).values() if river not in own_flows(draft)]
     # With one river that has a record, the file may well be of a second.

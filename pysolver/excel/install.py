@@ -61,7 +61,8 @@ class Machine:
 
 
 def this_machine() -> Machine:
-    home, python = Path.home(), Path(sys.executable)
+    home = Path.home()
+    python = Path(sys.executable)
     if sys.platform == "win32":
         return Machine(home, python, Path(os.environ.get("APPDATA") or home / "AppData/Roaming"), "mbcs")
     if sys.platform == "darwin":

@@ -41,7 +41,8 @@ def _show(writer: LiveWriter, sheet: str) -> None:
 
 
 def _solve(writer: LiveWriter, command: Command) -> None:
-    app, draft = writer.app, command.read(writer.source)
+    app = writer.app
+    draft = command.read(writer.source)
     result = session.watched(app, lambda work: command.run(draft, work), "solving")
     show_status(app, "writing the results")
     with quietly(app):

@@ -17,7 +17,8 @@ from pysolver.solving.running.work import StoppedError, Work, watch
 Result = TypeVar("Result")
 
 TITLE = "Water Allocation"
-LONGEST_ALERT, LONGEST_QUESTION = 900, 255
+LONGEST_ALERT = 900
+LONGEST_QUESTION = 255
 LONGEST_KEY_PRESS = 30  # In seconds. After that the key is taken to be stuck.
 # On a Mac, appscript otherwise fails a command that gets no reply within 60 seconds.
 NO_TIME_LIMIT = -1
@@ -35,7 +36,8 @@ def _argument(name: str) -> str:
 
 def calling_book() -> Any:
     """The server is handed the book. A Python started for one click gets its name."""
-    name, window = _argument("wb"), _argument("hwnd")
+    name = _argument("wb")
+    window = _argument("hwnd")
     if not name:
         book = xw.Book.caller()
         if sys.platform == "win32":
@@ -53,7 +55,8 @@ def escape_is_held(app: Any) -> bool:
     Excel waits for us or runs apart from us, so it cannot pass the key on. The key may be for another program.
     """
     if sys.platform == "win32":
-        user, process = ctypes.windll.user32, ctypes.c_ulong()
+        user = ctypes.windll.user32
+        process = ctypes.c_ulong()
         user.GetWindowThreadProcessId(user.GetForegroundWindow(), ctypes.byref(process))
         return bool(user.GetAsyncKeyState(0x1B) & 0x8000 and process.value == app.pid)
     if sys.platform == "darwin":

@@ -18,7 +18,8 @@ SOLVE = COMMANDS["solve"]
 
 def upgrade(original: LiveWriter) -> None:
     """The copy is solved if the original was, and can be."""
-    app, source = original.app, original.source
+    app = original.app
+    source = original.source
     path = free_path(original.book, "upgraded", ".xlsm")
     writer = destination.writer_for_new(whole := read_whole(source), path)
     left_behind = destination.list_what_is_left_behind(writer, source, whole)

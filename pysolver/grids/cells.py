@@ -10,8 +10,10 @@ from pysolver.errors import Finding, InputError, refusal
 
 MOST_ROWS = 50_000
 MOST_CELLS = 1_000_000
-LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
-GLANCED_ROWS, GLANCED_COLUMNS = 30, 40
+LAST_ROW = 1_048_576
+LAST_COLUMN = 16_384
+GLANCED_ROWS = 30
+GLANCED_COLUMNS = 40
 
 
 @dataclass(frozen=True)

@@ -150,7 +150,8 @@ class CsvFolder:
         return _code_page(b" ".join(content for content in contents if _unicode_encoding(content) is None))
 
     def _read(self, path: Path) -> Grid:
-        content, warnings = read_bytes(path, MOST_BYTES), []
+        content = read_bytes(path, MOST_BYTES)
+        warnings = []
         encoding = _unicode_encoding(content)
         if encoding is None:
             encoding = self._code_page
@@ -163,7 +164,8 @@ class CsvFolder:
 
     def with_blank(self, file_name: str, row: int, column: int) -> bytes:
         """The file as UTF-8, with one cell emptied."""
-        content, text = read_bytes(self.paths[Path(file_name).stem], MOST_BYTES), io.StringIO()
+        content = read_bytes(self.paths[Path(file_name).stem], MOST_BYTES)
+        text = io.StringIO()
         rows, delimiter = _fields(file_name, content, _unicode_encoding(content) or self._code_page)
         rows[row - 1][column - 1] = ""
         csv.writer(text, delimiter=delimiter).writerows(rows)

@@ -215,7 +215,9 @@ class _LiveTable:
     """A table in the open workbook, which is asked for its place only if it is used."""
 
     def __init__(self, table: Any, sheet: str) -> None:
-        self._table, self.name, self.sheet = table, str(table.name), sheet
+        self._table = table
+        self.name = str(table.name)
+        self.sheet = sheet
 
     @cached_property
     def box(self) -> Box:

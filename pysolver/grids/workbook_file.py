@@ -142,7 +142,8 @@ class WorkbookFile(BookSource):
 
     def _value(self, cell: Element) -> Cell:
         """Read the value that is stored in a cell's XML."""
-        kind, stored = cell.get("t", "n"), cell.findtext("{*}v")
+        kind = cell.get("t", "n")
+        stored = cell.findtext("{*}v")
         if kind == "inlineStr" and (inline := cell.find("{*}is")) is not None:
             return _text(inline)
         if not stored or (stored == "0" and self.never_calculated):
@@ -186,7 +187,8 @@ class WorkbookFile(BookSource):
         row = column = 0
         for element in self.package.elements(self.sheet_parts[sheet], "c", "row", "mergeCell", trusted=trusted):
             if element.tag.endswith("row"):
-                row, column = int(element.get("r") or row + 1), 0
+                row = int(element.get("r") or row + 1)
+                column = 0
             elif element.tag.endswith("mergeCell"):
                 yield 0, 0, element
             else:
@@ -220,7 +222,8 @@ class WorkbookFile(BookSource):
     def read_sheet(self, name: str) -> Grid:
         """Read all the cells of a sheet."""
         cells: Cells = {}
-        percents, merges = set(), []
+        percents = set()
+        merges = []
         with self.package.reading():
             scan = self._scan(name) if self.sheet_parts[name] else ()
             for count, (row, column, element) in enumerate(scan):

@@ -26,7 +26,8 @@ MOST_FILE_BYTES = 200 * 2**20
 MOST_UNPACKED_BYTES = 2**30
 MOST_STREAMED_BYTES = 64 * 2**20
 MOST_PARSED_BYTES = 16 * 2**20
-MOST_TAGS, MOST_HELD_TAGS = 4_000_000, 1_000_000
+MOST_TAGS = 4_000_000
+MOST_HELD_TAGS = 1_000_000
 SAFE_XML: dict[str, Any] = {"resolve_entities": False, "no_network": True}
 OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
@@ -120,7 +121,8 @@ class Package:
         with self.stream(part, MOST_UNPACKED_BYTES if trusted else MOST_STREAMED_BYTES) as stream:
             while chunk := stream.read(2**16):
                 new_tags = chunk.count(b"<")
-                tags, tags_held = tags + new_tags, tags_held + new_tags
+                tags = tags + new_tags
+                tags_held = tags_held + new_tags
                 if tags_held > MOST_HELD_TAGS or (tags > MOST_TAGS and not trusted):
                     raise refusal(self.name, "", f"too many cells or formats in {part}", "a smaller input sheet")
                 parser.feed(chunk)
@@ -194,7 +196,8 @@ class Package:
         """Cut the part's links of one kind, or all, and remove whatever nothing else links to."""
         if _links_part(part) not in self:
             return
-        before, root = self._reachable(), self.edit(_links_part(part))
+        before = self._reachable()
+        root = self.edit(_links_part(part))
         for element in root.findall("{*}Relationship"):
             if kind in ("", element.get("Type", "").rpartition("/")[2]):
                 root.remove(element)

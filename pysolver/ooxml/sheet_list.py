@@ -15,7 +15,8 @@ def _place_of(workbook: Element, sheet: str) -> int | None:
 
 def move_last_sheet(workbook: Element, before: str) -> None:
     """Move a sheet that was just added in front of another, if that is there."""
-    sheets, place = workbook.find("{*}sheets"), _place_of(workbook, before)
+    sheets = workbook.find("{*}sheets")
+    place = _place_of(workbook, before)
     if place is None:
         return
     sheets.insert(place, sheets[-1])
@@ -31,14 +32,16 @@ def move_last_sheet(workbook: Element, before: str) -> None:
 
 def set_print_area(workbook: Element, sheet: str, area: str) -> None:
     """Have only some of a sheet printed, or with no area all of it."""
-    place, names = str(_place_of(workbook, sheet)), workbook.find("{*}definedNames")
+    place = str(_place_of(workbook, sheet))
+    names = workbook.find("{*}definedNames")
     for old in workbook.findall(f"{{*}}definedNames/{{*}}definedName[@name='{PRINT_AREA}'][@localSheetId='{place}']"):
         names.remove(old)
     if area:
         if names is None:
             earlier = [child for tag in BEFORE_THE_NAMES for child in workbook.iterfind(f"{{*}}{tag}")]
             earlier[-1].addnext(names := add_child(workbook, "definedNames"))
-        quoted, fixed = sheet.replace("'", "''"), re.sub(r"([A-Z]+)(\d+)", r"$\1$\2", area)
+        quoted = sheet.replace("'", "''")
+        fixed = re.sub(r"([A-Z]+)(\d+)", r"$\1$\2", area)
         add_child(names, "definedName", name=PRINT_AREA, localSheetId=place).text = f"'{quoted}'!{fixed}"
     elif names is not None and not len(names):
         workbook.remove(names)

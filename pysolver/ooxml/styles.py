@@ -41,7 +41,8 @@ class StyleSheet:
 
     def _number(self, item: Element) -> int:
         """The item's place in its section. An equal one that is there already serves, so nothing piles up."""
-        section, shape = item.getparent(), _shape(item)
+        section = item.getparent()
+        shape = _shape(item)
         if section.tag not in self._shapes:
             self._shapes[section.tag] = [_shape(other) for other in section if other is not item]
         known = self._shapes[section.tag]

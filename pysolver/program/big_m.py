@@ -23,7 +23,8 @@ def _dwarfing(problem: Linear) -> Mask:
 
     What is dwarfed is the continuous part, and the bound as it is at one end of the integer.
     """
-    matrix, sizes = problem.matrix, np.abs(problem.matrix) * problem.units
+    matrix = problem.matrix
+    sizes = np.abs(problem.matrix) * problem.units
     continuous = sizes[:, ~problem.integer].max(axis=1, initial=0.0)
     rest = np.where(continuous > 0, continuous, least(sizes, axis=1))[:, None]
     ends = (problem.low, np.where(np.isinf(problem.high), problem.low, problem.high))
@@ -37,7 +38,8 @@ def _terms(matrix: Array, if_positive: Array, if_negative: Array) -> Array:
 
 def _implied_highs(problem: Linear) -> Array:
     """The most that each variable can be, with the others as small as its rows could wish."""
-    matrix, high = problem.matrix, problem.high
+    matrix = problem.matrix
+    high = problem.high
     for _ in range(PASSES):
         terms = _terms(matrix, problem.low, high)
         room = problem.bounds - terms.sum(axis=1) + FLOAT_NOISE * (np.abs(terms).sum(axis=1) + np.abs(problem.bounds))
@@ -56,14 +58,17 @@ def tamed(problem: Linear, to_beat: float) -> tuple[Linear, bool]:
         return problem, False
     worthwhile = problem.with_row(-problem.gains, problem.constant - to_beat) if np.isfinite(to_beat) else problem
     high = _implied_highs(worthwhile)
-    matrix, bounds = problem.matrix.copy(), problem.bounds.copy()
+    matrix = problem.matrix.copy()
+    bounds = problem.bounds.copy()
     for row, column in np.argwhere(dwarfing & (problem.low == 0) & (problem.high == 1)):
-        size, others = matrix[row, column], np.arange(len(high)) != column
+        size = matrix[row, column]
+        others = np.arange(len(high)) != column
         most = float(_terms(matrix[row, others], high[others], problem.low[others]).sum())
         closed = bounds[row] - max(size, 0.0)
         if most < closed + abs(size):
             spare = max(most - closed, 0.0)
-            matrix[row, column], bounds[row] = np.sign(size) * spare, closed + spare if size > 0 else closed
+            matrix[row, column] = np.sign(size) * spare
+            bounds[row] = closed + spare if size > 0 else closed
     cut = replace(problem, matrix=matrix, bounds=bounds)
     dwarfing &= _dwarfing(cut)
     bounds = bounds - _terms(np.where(dwarfing, matrix, 0.0), problem.low, problem.high).sum(axis=1)

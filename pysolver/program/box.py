@@ -35,11 +35,13 @@ def _exceeds(program: Program, row: CrispRow, x: Array) -> bool:
 
 
 def corner_tests(program: Program, one: Array, other: Array) -> list[CornerTest]:
-    low, high = np.minimum(one, other), np.maximum(one, other)
+    low = np.minimum(one, other)
+    high = np.maximum(one, other)
     tests = []
     for row in _generous_rows(program):
         corner = np.where(row.coefficients > 0, high, low)
-        use, sense = float(row.coefficients @ corner), "<=" if row.sign > 0 else ">="
+        use = float(row.coefficients @ corner)
+        sense = "<=" if row.sign > 0 else ">="
         passed = not _exceeds(program, row, corner)
         tests.append(CornerTest(row.name, sense, row.sign * use + 0.0, row.sign * row.loose + 0.0, passed))
     return tests
@@ -50,7 +52,8 @@ def with_corner_rows(upper: ProgramSide, lower: Array) -> ProgramSide:
 
     The lower side's share of it is known.
     """
-    in_a1, rows = rising(upper.program), []
+    in_a1 = rising(upper.program)
+    rows = []
     for row in _generous_rows(upper.program):
         moves = (row.coefficients > 0) == in_a1
         room = float(remainder(np.array([row.loose]), np.where(moves, 0.0, row.coefficients)[np.newaxis], lower)[0])
@@ -62,15 +65,18 @@ def with_corner_rows(upper: ProgramSide, lower: Array) -> ProgramSide:
 
 def shrunk(side: ProgramSide, lower: Array, upper: Array) -> tuple[Array, Array]:
     """Scale the box about its centre by the largest factor at which all of it meets a⁻x ≤ b⁺ (Huang and Cao)."""
-    centre, half = (lower + upper) / 2, (upper - lower) / 2
+    centre = (lower + upper) / 2
+    half = (upper - lower) / 2
     factor = 1.0
     for row in _generous_rows(side.program):
         if _exceeds(side.program, row, centre + np.sign(row.coefficients) * np.abs(half)):
             reach = float(np.abs(row.coefficients) @ np.abs(half))
             factor = min(factor, max(0.0, row.loose - float(row.coefficients @ centre)) / reach)
-    low, high = centre - factor * np.abs(half), centre + factor * np.abs(half)
+    low = centre - factor * np.abs(half)
+    high = centre + factor * np.abs(half)
     # Whole numbers move inward. With none inside, take the nearest one towards the lower side.
-    whole_low, whole_high = np.ceil(low - ROUNDING), np.floor(high + ROUNDING)
+    whole_low = np.ceil(low - ROUNDING)
+    whole_high = np.floor(high + ROUNDING)
     nearest = np.where(half > 0, np.floor(centre), np.ceil(centre))
     low = np.where(side.integer, np.where(whole_low > whole_high, nearest, whole_low), low) + 0.0
     high = np.where(side.integer, np.where(whole_low > whole_high, nearest, whole_high), high) + 0.0

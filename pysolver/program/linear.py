@@ -65,8 +65,10 @@ class Linear:
         Fixed variables go into the bounds, and take their coefficients with them. Rows left empty are dropped.
         """
         free = self.free
-        fixed, live = np.where(free, 0.0, self.low), (self.matrix[:, free] != 0).any(axis=1)
-        matrix, bounds = self.matrix[np.ix_(live, free)], remainder(self.bounds, self.matrix, fixed)[live]
+        fixed = np.where(free, 0.0, self.low)
+        live = (self.matrix[:, free] != 0).any(axis=1)
+        matrix = self.matrix[np.ix_(live, free)]
+        bounds = remainder(self.bounds, self.matrix, fixed)[live]
         ends = self.low[free], self.high[free]
         return Linear(matrix, bounds, self.gains[free], *ends, self.integer[free], self.value(fixed))
 

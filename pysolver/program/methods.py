@@ -88,8 +88,10 @@ def best_worst(program: Program, attempt: Attempt) -> Outcome:
 def fuzzy(program: Program, attempt: Attempt) -> Outcome:
     """Solve Problem A.5, and then Problem A.6 nested in its answer."""
     settings = program.settings
-    hopeful, cautious = crisp_side(program, upper=True), crisp_side(program, upper=False)
-    low, high = settings.aspiration_low, settings.aspiration_high
+    hopeful = crisp_side(program, upper=True)
+    cautious = crisp_side(program, upper=False)
+    low = settings.aspiration_low
+    high = settings.aspiration_high
     if program.sense == "min":
         low, high = (None if end is None else -end for end in (high, low))
     ends = [best_point(hopeful.at(0.0), attempt.portion(0.25))]

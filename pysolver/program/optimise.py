@@ -103,5 +103,6 @@ class FlexibleRows:
         found = search(in_level.with_row(goal, aspiration.rounding - aspiration.low), attempt)
         if found.x is None:
             return None
-        x, degree = found.x[:-1], float(found.x[-1])
+        x = found.x[:-1]
+        degree = float(found.x[-1])
         return degree, Answer(x, problem.value(x), np.inf, found.status == "time limit")

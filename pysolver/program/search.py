@@ -31,7 +31,8 @@ class SearchResult:
 
 def _ask_solver(problem: Linear, attempt: Attempt, to_beat: float = -math.inf) -> SearchResult:
     """Hand one program to the engine, and read its answer."""
-    x, free = problem.low.copy(), problem.free
+    x = problem.low.copy()
+    free = problem.free
     if (problem.broken_by(x) & ~(problem.matrix[:, free] != 0).any(axis=1)).any():
         return SearchResult("infeasible")
     if not free.any():
@@ -82,8 +83,11 @@ def _parts(problem: Linear, rough: Array) -> list[Linear]:
 
 def search(problem: Linear, attempt: Attempt, known: Array | None = None) -> SearchResult:
     """Find an optimum whose integers are truly whole. `known` is a point that is feasible."""
-    best, value = known, -math.inf if known is None else problem.value(known)
-    waiting, proven, timed_out = [(problem, math.inf)], -math.inf, False
+    best = known
+    value = -math.inf if known is None else problem.value(known)
+    waiting = [(problem, math.inf)]
+    proven = -math.inf
+    timed_out = False
 
     def is_settled(bound: float, resolution: float = 0.0) -> bool:
         return best is not None and relative_gap(value, bound - resolution) <= attempt.gap + FLOAT_NOISE
@@ -98,7 +102,8 @@ def search(problem: Linear, attempt: Attempt, known: Array | None = None) -> Sea
         bound = min(bound, found.bound)
         whole = None if found.x is None else _made_whole(part, found.x, attempt)
         if whole is not None and problem.value(whole) > value:
-            best, value = whole, problem.value(whole)
+            best = whole
+            value = problem.value(whole)
         timed_out |= found.status == "time limit"
         can_split = found.status == "optimal" and (part.free & part.integer).any()
         if found.x is not None and can_split and not is_settled(bound, found.resolution):

@@ -61,7 +61,8 @@ class ProgramSide:
 def inequalities(program: Program) -> list[Inequality]:
     result = []
     for row in program.rows:
-        values, kind = program.coefficients_of(row), program.kind_of(row)
+        values = program.coefficients_of(row)
+        kind = program.kind_of(row)
         if row.sense != ">=":
             result.append(Inequality(row, kind, 1, values, row.bound))
         if row.sense != "<=":
@@ -118,11 +119,13 @@ def fuzzy_row(program: Program, inequality: Inequality, upper: bool, in_a1: Mask
 def interval_row(inequality: Inequality, upper: bool, in_a1: Mask) -> CrispRow:
     """Eqs. A.29 and A.33: the end nearer to zero for A₁ on the upper side and A₂ on the lower; else the farther."""
     low, high = _ends(inequality)
-    bound, flexible = inequality.bound, inequality.kind == "flexible"
+    bound = inequality.bound
+    flexible = inequality.kind == "flexible"
     if inequality.row.sense == "=":
         # Both tight ends together can never hold, so an equality is a band. A flexible one closes on its midpoint.
         return _crisp(inequality, low, bound.high, (bound.low + bound.high) / 2 if flexible else None)
-    nearer, farther = np.where(low >= 0, low, high), np.where(low >= 0, high, low)
+    nearer = np.where(low >= 0, low, high)
+    farther = np.where(low >= 0, high, low)
     coefficients = np.where(in_a1 == upper, nearer, farther)
     if flexible:
         return _crisp(inequality, coefficients, bound.high, bound.low)

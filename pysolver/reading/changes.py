@@ -68,7 +68,8 @@ def _change_setting(draft: Draft, change: Entry) -> Draft:
         raise _fault(change, "Field", str(error)) from None
     if change.text("Where"):
         raise _fault(change, "Where", "a blank: Field names the setting")
-    setting, factor = SETTINGS[attribute], _factor(change, SETTINGS[attribute].limits)
+    setting = SETTINGS[attribute]
+    factor = _factor(change, SETTINGS[attribute].limits)
     current = draft.settings.get(attribute, (None,))[0]
     current = getattr(Settings(), attribute) if current is None else current
     if factor is None:
@@ -85,7 +86,8 @@ def _change_setting(draft: Draft, change: Entry) -> Draft:
 
 def _names_wanted(table: DeclaredTable, entries: list[Entry], change: Entry) -> dict[str, set[str]]:
     """Read a change's Where as the names that it asks for in each column. "When=" asks for a blank."""
-    where, keys = change.text("Where"), [column.name for column in table.pickers]
+    where = change.text("Where")
+    keys = [column.name for column in table.pickers]
     key_in = {column.name: key_of(column) for column in table.pickers}
     present = {key: {key_in[key](entry.label(key)) for entry in entries} for key in keys}
     is_one_name = where and any(key_in[key](where) in names for key, names in present.items())
@@ -170,17 +172,17 @@ def _relabelled(entry: Entry, change: Entry, parts: Sequence[str], column: Colum
 def _change_periods(draft: Draft, table: DeclaredTable, change: Entry) -> Draft:
     """Apply a change to a table that has a column for each period. Field is one period, or a word for them all."""
     assert table.open_columns
-    entries, field = draft.tables.get(table.name, []), change.text("Field")
-    names, for_all = (
-        list(entries[0].open if entries else ()),
-        {RAINFALL: "Rain", STAGES: "Storage"}.get(table, table.name[:-1]),
-    )
+    entries = draft.tables.get(table.name, [])
+    field = change.text("Field")
+    names = list(entries[0].open if entries else ())
+    for_all = {RAINFALL: "Rain", STAGES: "Storage"}.get(table, table.name[:-1])
     headers = [name for name in names if period_key(name) == period_key(field)] or [
         name for name in names if period_key(split_unit(name)[0]) == period_key(field)
     ]
     if not headers and not choose(field, (table.name, for_all)):
         raise _fault(change, "Field", f"a period of {table.name}, or {for_all} for all of them")
-    factor, edited = _factor(change, NOT_NEGATIVE), []
+    factor = _factor(change, NOT_NEGATIVE)
+    edited = []
     for entry, chosen in zip(entries, _chosen_rows(table, entries, change), strict=True):
         old = {name: value for name, value in entry.open.items() if chosen and name in (headers or entry.open)}
         new: dict[str, Value] = {
@@ -227,7 +229,8 @@ def _resize_dams(draft: Draft, change: Entry) -> Draft:
 
 
 def _change_sharing(draft: Draft, table: DeclaredTable, change: Entry) -> Draft:
-    entries, sharing = draft.tables.get(table.name, []), change.text("Change")
+    entries = draft.tables.get(table.name, [])
+    sharing = change.text("Change")
     edited = [
         replace(
             entry, values=entry.values | {"Sharing": sharing}, places=entry.places | {"Sharing": change.place("Change")}
@@ -282,7 +285,8 @@ def _change_record(draft: Draft, change: Entry) -> Draft:
 
 def _change_all_flows(draft: Draft, change: Entry) -> Draft:
     """Change Flows by a percentage. Unless Where names a level, that changes Record and each Own flow too."""
-    rivers, periods = draft.tables.get(RIVERS.name, []), _period_names(draft)
+    rivers = draft.tables.get(RIVERS.name, [])
+    periods = _period_names(draft)
     every = {
         (river.text("River"), period): Entry({"River": river.text("River"), "Period": period}, {})
         for river in rivers
@@ -310,12 +314,14 @@ def _change_figures(draft: Draft, table: DeclaredTable, change: Entry) -> Draft:
     header = match_header(table, change.text("Field"))
     if header is None or header not in fields:
         raise _fault(change, "Field", f"a numeric column of {table.name}{suggestion(change.text('Field'), fields)}")
-    column, entries = headers_of(table)[header], draft.tables.get(table.name, [])
+    column = headers_of(table)[header]
+    entries = draft.tables.get(table.name, [])
     if column.since > version:
         raise _fault(change, "Field", f"a column of format version {draft.version}. {to_use_it(column.since)}")
     column = replace(column, default=column.default_in(version))
     parts = column.parts if header == column.name else (header,)
-    rows, amount = _chosen_rows(table, entries, change), _amount(change, column, parts)
+    rows = _chosen_rows(table, entries, change)
+    amount = _amount(change, column, parts)
     edits = [
         {} if not chosen else amount if isinstance(amount, dict) else _scaled_values(entry, column, parts, amount)
         for entry, chosen in zip(entries, rows, strict=True)

@@ -32,7 +32,8 @@ class Variant:
 
 
 def describe(change: Entry) -> str:
-    where, amount = change.text("Where"), change.text("Change")
+    where = change.text("Where")
+    amount = change.text("Change")
     amount = f"{'' if amount[:1] in '+-' else '+'}{amount}" if amount.endswith("%") else f"= {amount}"
     of_record = " in Record" if names_the_record([change]) else ""
     return f"{change.text('Field')}{of_record} {amount}" + (f" ({where})" if where else "")

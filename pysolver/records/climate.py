@@ -87,7 +87,8 @@ def _read(path: Path) -> tuple[str, dict[str, list[float]]]:
 
 
 def _joined(paths: Sequence[Path], faults: Faults) -> tuple[str, dict[str, list[float]]]:
-    stations, found = [], dict[str, list[float]]()
+    stations = []
+    found = dict[str, list[float]]()
     for path in paths:
         station, figures = _read(path)
         stations.append(station)
@@ -108,8 +109,10 @@ def _spread(period: Period, by_month: list[float], is_daily: bool) -> float:
 
 def imported_climate(draft: Draft, paths: Sequence[Path]) -> Climate:
     """Read climate files into the rows of Periods."""
-    faults, entries = Faults(draft.findings), draft.tables.get(PERIODS.name, [])
-    checker, (station, figures) = Checker(draft, checked_settings(draft, faults), faults), _joined(paths, faults)
+    faults = Faults(draft.findings)
+    entries = draft.tables.get(PERIODS.name, [])
+    checker = Checker(draft, checked_settings(draft, faults), faults)
+    (station, figures) = _joined(paths, faults)
     if not entries and PERIODS.name not in draft.broken:
         faults.error(draft.place(PERIODS.name), "no periods", "a district's Periods, named after months")
     periods = dated_periods(checker)
@@ -119,7 +122,8 @@ def imported_climate(draft: Draft, paths: Sequence[Path]) -> Climate:
         expected = f"a period with dates, since CLIMWAT's figures are by month. {how_to_date(draft.version)}"
         faults.error(entry.place("Period"), described(entry.text("Period")), expected)
     faults.raise_errors()
-    new, totals = [], dict.fromkeys(figures, 0.0)
+    new = []
+    totals = dict.fromkeys(figures, 0.0)
     for entry, period in zip(entries, periods, strict=True):
         values = dict(entry.values)
         for name, by_month in figures.items():

@@ -22,12 +22,14 @@ NOT_FLOWS = frozenset((
 ))  # fmt: skip
 _CODE_OF_A_SERIES = re.compile(r"(?:station|site|param(?:eter)?|statistic)(?:id|no|nr|number|cd|code)")
 # USGS ends a header with the parameter, of which 00060 is the flow, and for daily values the statistic.
-_USGS_CODED, _USGS_FLOW = re.compile(r".*_\d{5}(_cd)?"), re.compile(r".*_00060(_00003)?")
+_USGS_CODED = re.compile(r".*_\d{5}(_cd)?")
+_USGS_FLOW = re.compile(r".*_00060(_00003)?")
 
 
 def _header_rows(cells: Cells, dated: Dated, columns: set[int]) -> list[Headers]:
     """The rows of headers just above the values, nearest first."""
-    first, rows = min(dated.dates), []
+    first = min(dated.dates)
+    rows = []
     for row in itertools.islice((row for row in reversed(cells) if row < first), MOST_HEADER_ROWS):
         texts = {at: text_of(cell) for at, cell in cells[row].items()}
         if not texts.keys() & columns or any(possible_dates(text) and not text.isdecimal() for text in texts.values()):
@@ -44,7 +46,8 @@ def _counts_rows(cells: Cells, rows: list[int], column: int) -> bool:
 
 def _is_one_short(cells: Cells, dated: Dated, header: Headers) -> bool:
     """R writes no header above its row names."""
-    rows, word = list(dated.dates), plain_word(split_unit(header.get(1, ""))[0])
+    rows = list(dated.dates)
+    word = plain_word(split_unit(header.get(1, ""))[0])
     if 1 not in header or max(header) != max(max(cells[row]) for row in rows) - 1:
         return False
     if dated.columns[0] == 1:
@@ -96,7 +99,8 @@ def _flow_columns(cells: Cells, dated: Dated, columns: set[int], header: Headers
 def series_in(sheet: str, cells: Cells, dated: Dated) -> Iterator[Series]:
     """Find each column of numbers beside the dates."""
     columns = {at for row in dated.dates for at in cells[row]} - set(dated.columns)
-    above, remarks = _header_rows(cells, dated, columns), list(dated.remarks)
+    above = _header_rows(cells, dated, columns)
+    remarks = list(dated.remarks)
     units = above.pop(0) if len(above) > 1 and _is_of_units(above[0]) else {}
     if above and _is_one_short(cells, dated, above[0]):
         above = [{at + 1: text for at, text in above[0].items()}]
@@ -106,13 +110,15 @@ def series_in(sheet: str, cells: Cells, dated: Dated) -> Iterator[Series]:
     )
     header = next(named if units else iter(()), above[0] if above else {})
     words = set(map(plain_word, header.values()))
-    is_usgs, is_grdc = "agencycd" in words, {"yyyymmdd", "hhmm"} <= words
+    is_usgs = "agencycd" in words
+    is_grdc = {"yyyymmdd", "hhmm"} <= words
     when = {row: (date, dated.periods.get(row)) for row, date in dated.dates.items()}
     labels = label_columns(cells, when, header, columns)
     flows = _flow_columns(cells, dated, columns - set(labels), header, is_usgs)
     unused = [at for at in sorted(columns - {*flows, *labels}) if _has_numbers(cells, list(dated.dates), at)]
     for (group, rows), column in itertools.product(groups(cells, list(when), header, labels).items(), flows):
-        name, under = header.get(column) or column_letters(column), _as_unit(units.get(column, ""))
+        name = header.get(column) or column_letters(column)
+        under = _as_unit(units.get(column, ""))
         fixed = "m3/s" if is_grdc else "cfs" if is_usgs and _USGS_FLOW.fullmatch(name) else None
         if under:
             name += f" ({under})"

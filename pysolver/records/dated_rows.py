@@ -105,7 +105,9 @@ def dated_rows(sheet: str, cells: Cells, periods: tuple[Period, ...]) -> Dated |
             ("dates among the notes above the table", f"rows {first_few(map(str, notes))} are not used")
         )
     _with_clocks(cells, dated)
-    first, last, unused = min(dated.dates), max(dated.dates), []
+    first = min(dated.dates)
+    last = max(dated.dates)
+    unused = []
     for row in (row for row in cells if row > first and row not in dated.dates):
         text = "-".join(filter(None, (text_of(cells[row].get(at)) for at in dated.columns)))
         if row > last or dated.periods or re.search(r"[^\W\d]{3}", text):

@@ -51,7 +51,9 @@ def date_as_text(reckoning: Reckoning | None, year: int, month: int, *day: objec
 
 def _written(text: str, order: str) -> tuple[Reckoning, CalendarDate] | None:
     """Take a date apart, whether or not there is such a day. A month with no day is its first."""
-    key, date, named = name_key(text), None, None
+    key = name_key(text)
+    date = None
+    named = None
     if found := next(filter(None, (form.fullmatch(key) for form in _CLEAR)), None):
         named = None if found["month"].isdecimal() else month_named(found["month"])
         month = int(found["month"]) if found["month"].isdecimal() else named.month if named else 0
@@ -150,7 +152,8 @@ def checked_dates(
 
 def read_dates(texts: Sequence[str], places: Sequence[Place], faults: Faults) -> Dates:
     """Read dates, and raise if any is faulty or comes twice."""
-    dates, first = checked_dates(texts, places, faults), dict[datetime.date, Place]()
+    dates = checked_dates(texts, places, faults)
+    first = dict[datetime.date, Place]()
     for day, place in zip(dates.days, places, strict=True):
         if first.setdefault(day, place) is not place:
             expected = f"one for each day or month; the first is at {first[day].cell}"

@@ -19,7 +19,8 @@ from pysolver.records.summing import periods_through
 Key = TypeVar("Key", bound=Hashable)
 
 # So three days are filled in a month, and one in ten days or in a week.
-DAYS_FOR_EACH_FILLED, LONGEST_MONTH = 10, 31
+DAYS_FOR_EACH_FILLED = 10
+LONGEST_MONTH = 31
 
 
 class Reading(NamedTuple):
@@ -88,7 +89,8 @@ def with_short_gaps_filled(
 ) -> dict[datetime.date, Reading]:
     """Fill missing days on a straight line between those on either side, where that completes a period."""
     known = sorted(date for date, reading in days.items() if not math.isnan(reading.value))
-    filled, names = list[datetime.date](), []
+    filled = list[datetime.date]()
+    names = []
     for name, stretch in _stretches(periods, known) if known else ():
         missing = [date for date in stretch if date not in days or math.isnan(days[date].value)]
         if (

@@ -64,7 +64,8 @@ class _Destination(NamedTuple):
 
 def _is_mistyped(text: str, name: str) -> bool:
     """Whether a text is a slip for a name, word by word, so that River 4 is not taken for River 3."""
-    words, name_words = name_key(text).split(), name_key(name).split()
+    words = name_key(text).split()
+    name_words = name_key(name).split()
     return len(words) == len(name_words) and all(
         nearest(word, [other], 0.85) for word, other in zip(words, name_words, strict=True)
     )
@@ -86,7 +87,8 @@ def _river(given: str, choices: list[str], place: Place) -> str:
 
 
 def _unit(series: Series, given: str, faults: Faults) -> str:
-    place, unit = series.places[0], gauge_unit_named(given) if given else series.unit
+    place = series.places[0]
+    unit = gauge_unit_named(given) if given else series.unit
     if unit is None:
         found = f'the unit "{given}"' if given else f"no unit for {series.name}"
         raise UnsettledError(place, found, "unit", USUAL_UNITS)
@@ -127,10 +129,12 @@ def _by_own_periods(
     keys = list(zip(series.dates, series.periods, strict=True))
     found = once_each(keys, values, lambda key: period_of_year(periods, key[1], key[0]), faults)
     years = sorted(set(series.dates), key=lambda label: (ending_year(label), label))
-    volumes, places = np.full((len(years), len(periods), 1), np.nan), {}
+    volumes = np.full((len(years), len(periods), 1), np.nan)
+    places = {}
     for (label, t), reading in found.items():
         at = years.index(label), t, 0
-        volumes[at], places[at] = reading.value * unit.volume(length_of(periods[t], label)), reading.place
+        volumes[at] = reading.value * unit.volume(length_of(periods[t], label))
+        places[at] = reading.place
     return Record(years, periods, [river], volumes, ~np.isnan(volumes[..., 0]), places, whole)
 
 
@@ -192,7 +196,10 @@ def _summary(record: Record, series: Series, unit: str, into: _Destination, sett
     if gaps:
         found = f"a gap in {record.when(*gaps[0])}" + (f", and in {len(gaps) - 1} more" if len(gaps) > 1 else "")
         faults.warn(record.place(gaps[0][0], gaps[0][1], 0), found, "a period with a gap is left blank")
-    volumes, volume_unit, (first, last) = record.volumes[..., 0], settings.units.volume, (known[0], known[-1])
+    volumes = record.volumes[..., 0]
+    volume_unit = settings.units.volume
+    first = known[0]
+    last = known[-1]
     sentences = [
         f"{record.rivers[0]}: {len(known):,} periods from {record.when(*first)} to {record.when(*last)}, "
         f"read from {_named(series)} in {unit}.",
@@ -219,7 +226,8 @@ def gauge_series(draft: Draft, path: Path) -> dict[str, Series]:
 
 def _destination(draft: Draft, old: Record | None, given: str, is_storage: bool, faults: Faults) -> _Destination:
     """Settle the river. One that is given as RIVER storage means that dam's storage."""
-    rivers, place = list(declared_rivers(draft).values()), draft.place(RIVERS.name)
+    rivers = list(declared_rivers(draft).values())
+    place = draft.place(RIVERS.name)
     if is_storage or dam_of(given, rivers):
         dams = [entry.text("River") for entry in draft.tables.get(RESERVOIRS.name, [])]
         dams = [river for river in rivers if name_key(river) in map(name_key, dams)]
@@ -291,14 +299,13 @@ def imported(
 
     `answers` may hold any of `QUESTIONS`. Raises UnsettledError for the first that is needed.
     """
-    faults, whole = Faults(draft.findings), Place(next(iter(found.values())).sheet)
+    faults = Faults(draft.findings)
+    whole = Place(next(iter(found.values())).sheet)
     settings = checked_settings(draft, faults)
     periods = periods_of(draft, settings, faults)
     old = checked_record(draft, settings, faults, every_river=False) if RECORD.name in draft.tables else None
-    into, rivers = (
-        _destination(draft, old, answers.get("river", "").strip(), is_storage, faults),
-        declared_rivers(draft),
-    )
+    into = _destination(draft, old, answers.get("river", "").strip(), is_storage, faults)
+    rivers = declared_rivers(draft)
     is_new = RIVERS.name in draft.layouts and into.river not in rivers.values()
     if is_new and rivers:
         done = "it is added. Give it Flows too, or click Levels from record"

@@ -48,7 +48,8 @@ def merged_entries(new: Record, old: Record | None, draft: Draft, settings: Sett
     order = {key: (1, key) if isinstance(key, int) else (0, at) for at, key in enumerate(labels)}
     entries = []
     for key, period in sorted(rows, key=lambda at: (order[at[0]], at[1])):
-        label, name = labels[key], new.periods[period].name if len(new.periods) > 1 else ""
+        label = labels[key]
+        name = new.periods[period].name if len(new.periods) > 1 else ""
         kept = notes.get((label, period_key(name)), blank)
         entries.append(
             Entry(

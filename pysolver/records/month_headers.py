@@ -43,7 +43,8 @@ def _months(sheet: str, top: int, headers: dict[int, str]) -> tuple[dict[int, tu
     named = {at: found for at, text in headers.items() if (found := _month_and_rest(text))}
     # Day is a way to spell Dey, and is that only where it comes before Bahman or after Azar.
     for at in [at for at in named if headers[at].casefold().startswith("day")]:
-        month, beside = named[at][0], [named[other][0] for other in (at - 1, at + 1) if other in named]
+        month = named[at][0]
+        beside = [named[other][0] for other in (at - 1, at + 1) if other in named]
         if not any(other.reckoning == month.reckoning and abs(other.month - month.month) <= 1 for other in beside):
             del named[at]
     if len({month for month, _ in named.values()}) >= 3:

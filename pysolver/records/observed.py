@@ -23,7 +23,8 @@ def storage_header(river: str) -> str:
 
 def dam_of(header: str, rivers: Iterable[str]) -> str | None:
     """The river whose storage a header names. One that is itself a river's name names none."""
-    rivers, keys = list(rivers), {name_key(header), name_key(split_unit(header)[0])}
+    rivers = list(rivers)
+    keys = {name_key(header), name_key(split_unit(header)[0])}
     if keys & set(map(name_key, rivers)):
         return None
     return next((river for river in rivers if name_key(storage_header(river)) in keys), None)
@@ -39,7 +40,8 @@ def storage_unit(header: str, river: str, settings: Settings, place: Place, faul
 
 def readings_of(read: Record, faults: Faults) -> tuple[dict[str, Array], dict[str, Place]]:
     """Take the readings, and the cell of each dam's highest, from a record that has storages in place of flows."""
-    storage, places = {}, {}
+    storage = {}
+    places = {}
     for number, river in enumerate(read.rivers):
         readings = storage[river] = read.volumes[..., number]
         for year, period in np.argwhere(readings < 0)[:1].tolist():
@@ -52,11 +54,9 @@ def readings_of(read: Record, faults: Faults) -> tuple[dict[str, Array], dict[st
 def check_against_the_dams(record: Record, capacities: Mapping[str, float], settings: Settings, faults: Faults) -> None:
     """Refuse the storage of a river with no dam, and one so high that it must be in another unit."""
     for river, readings in record.storage.items():
-        highest, place, unit = (
-            float(np.nan_to_num(readings).max(initial=0.0)),
-            record.storage_places[river],
-            settings.units.volume,
-        )
+        highest = float(np.nan_to_num(readings).max(initial=0.0))
+        place = record.storage_places[river]
+        unit = settings.units.volume
         if river not in capacities:
             faults.error(place, f"a storage for {river}, which has no dam", "a row for it in Reservoirs")
         elif highest > FAR_ABOVE_CAPACITY * capacities[river]:

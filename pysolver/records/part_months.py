@@ -7,7 +7,8 @@ from pysolver.case.reckoning import FIRST_DAYS, ROMAN
 
 def first_day_of_part(label: str, parts: int) -> int | None:
     """The first day of the part of a month that is labelled II, 2, 2nd, D2 or 11-20."""
-    word, days = label.casefold().strip(" ."), FIRST_DAYS.get(parts, ())
+    word = label.casefold().strip(" .")
+    days = FIRST_DAYS.get(parts, ())
     if found := re.fullmatch(r"(\d+) ?(?:[-–]|to) ?(?:\d+|end)", word):
         return int(found[1]) if int(found[1]) in days else None
     numbered = re.fullmatch(r"(?:[a-z]+ ?)?(\d)(?:st|nd|rd)?", word)

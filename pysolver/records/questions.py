@@ -14,5 +14,8 @@ class UnsettledError(InputError):
     """An import needs an answer from the user. One of `choices` for `option` would settle it."""
 
     def __init__(self, place: Place, found: str, option: str, choices: Iterable[str]) -> None:
-        self.place, self.found, self.option, self.choices = place, found, option, list(choices)
+        self.place = place
+        self.found = found
+        self.option = option
+        self.choices = list(choices)
         super().__init__([Finding(*place, found, f"--{option} with one of: {first_few(self.choices, 60, 'or')}")])

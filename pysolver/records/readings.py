@@ -18,7 +18,8 @@ from pysolver.solving.arrays import Array
 DECIMAL_MARKS = {"point": Notation(True, False), "comma": Notation(False, True), "slash": Notation(True, False)}
 NO_FLOW = ("dry", "zfl", "noflow", "nil", "seco", "trocken")
 # How many times the size of all other values a code is: any value, and one that is negative or all nines.
-FAR_ABOVE, FAR_OFF = 1000, 10
+FAR_ABOVE = 1000
+FAR_OFF = 10
 MOST_CODES = 3
 
 
@@ -79,7 +80,9 @@ def _codes(values: Array) -> list[float]:
 
 def readings(series: Series, decimal: str, faults: Faults) -> Array:
     """Read a series' cells as numbers, with NaN for a gap."""
-    notation, values, dry = _notation(series, decimal), np.full(len(series.cells), np.nan), []
+    notation = _notation(series, decimal)
+    values = np.full(len(series.cells), np.nan)
+    dry = []
     for at, cell in enumerate(_without_slashes(series, decimal)):
         try:
             if cell is None or is_flag(cell):

@@ -75,7 +75,8 @@ def without_negatives(record: Record, faults: Faults) -> Record:
 def complete_years(record: Record, faults: Faults) -> tuple[list[str], Array]:
     for year in np.flatnonzero(~record.is_whole).tolist():
         period, river = np.argwhere(np.isnan(record.volumes[year]))[0].tolist()
-        found, done = f"a gap in {record.when(year, period)}", "that year is left out"
+        found = f"a gap in {record.when(year, period)}"
+        done = "that year is left out"
         if year == len(record.years) - 1 and not record.begun[year, period:].any():
             found = f"a last year that ends before {record.when(year, period)}"
         faults.warn(record.place(year, period, river), found, done)

@@ -7,7 +7,8 @@ from pysolver.reading.faults import Faults, Place
 from pysolver.records.record import Record
 
 # How many times too large or too small a figure must be. A drought or a flood beyond the record is less than that.
-FAR_FROM_THE_LEVELS, FAR_FROM_ANY_YEAR = 8, 4
+FAR_FROM_THE_LEVELS = 8
+FAR_FROM_ANY_YEAR = 4
 
 
 def question_the_record(record: Record, case: Case, faults: Faults) -> None:
@@ -30,7 +31,8 @@ def question_the_record(record: Record, case: Case, faults: Faults) -> None:
 
 def question_a_forecast(record: Record, case: Case, river: int, now: int, place: Place, faults: Faults) -> None:
     """Compare the Forecast of one of the case's rivers with what it has brought after this period in other years."""
-    name, forecast = case.rivers[river].name, case.rivers[river].forecast
+    name = case.rivers[river].name
+    forecast = case.rivers[river].forecast
     later = record.volumes[record.is_whole, now + 1 :, record.rivers.index(name)]
     if not (forecast and later.any()):
         return

@@ -69,7 +69,8 @@ def _aligned(lines: dict[int, Line]) -> dict[int, dict[int, Word]] | None:
 
     None unless spaces pad the columns, and the words of each share an edge or their decimal mark.
     """
-    columns, rows = _columns(list(lines.values())), {}
+    columns = _columns(list(lines.values()))
+    rows = {}
     for number, line in lines.items():
         if (placed := _placed(line, columns)) is None:
             return None

@@ -36,7 +36,9 @@ class Stamp(NamedTuple):
 @lru_cache(maxsize=2**16)
 def _split(text: str) -> tuple[str, int, bool]:
     """The date as text with its month as we spell it, the second of the day, and whether that is in UTC."""
-    key, second, is_utc = name_key(text), 0, False
+    key = name_key(text)
+    second = 0
+    is_utc = False
     if compact := _COMPACT.fullmatch(key):
         key = f"{compact[1]} {compact[2]}:{compact[3]}:{compact[4] or '00'}"
     elif joined := _RUN_TOGETHER.fullmatch(key):
@@ -44,7 +46,8 @@ def _split(text: str) -> tuple[str, int, bool]:
     # Four digits with no colon are a time only after a date of eight: elsewhere they are a year, or a flow.
     if (found := _CLOCK.fullmatch(key)) and (":" in key or re.fullmatch(r"\d{8}", found["date"])):
         hour = int(found["hour"]) % 12 + HOURS_BEFORE[found["half"]] if found["half"] else int(found["hour"])
-        key, second = found["date"], hour * HOUR + 60 * int(found["minute"]) + int(found["second"] or 0)
+        key = found["date"]
+        second = hour * HOUR + 60 * int(found["minute"]) + int(found["second"] or 0)
         is_utc = bool(re.fullmatch(r"z|utc|gmt|[+-][0:]+", found["zone"] or ""))
 
     def respelt(word: re.Match[str]) -> str:
@@ -107,7 +110,8 @@ def _with_centuries(texts: list[str], typed: Sequence[str], place: Place, order:
     is_last = any(map(is_regular, readings(written({at: 2000 + year for at, (_, year, _) in parts.items()}))))
     if not (order or is_last) and is_regular(readings([f"20{text}" for text in texts])[0]):
         parts = {at: ("", int(texts[at][:2]), texts[at][2:]) for at in short}
-    years, year = {}, 2100
+    years = {}
+    year = 2100
     for at, (_, digits, _) in parts.items():
         year = years[at] = year + (digits - year + 50) % 100 - 50
     while all(

@@ -10,7 +10,8 @@ _PERIOD = re.compile(r"\s*\d\d?/\s?\d{4}\s*-\s*\d\d?/\s?\d{4}\s+(\S+)\s+(CYR|WYR
 FIRST_MONTHS = {"CYR": 1, "WYR": 10, "IYR": 11}
 UNITS = {"ACFT": "acre-ft", "AF/M": "acre-ft"}
 # The year and the station take so many characters, and then each month.
-LABEL_WIDTH, MONTH_WIDTH = 17, 8
+LABEL_WIDTH = 17
+MONTH_WIDTH = 8
 
 
 def _figures(line: str) -> list[str]:
@@ -27,7 +28,8 @@ def statemod_grid(lines: Sequence[str]) -> Cells:
     top = min(filled, default=0)
     if not (found := _PERIOD.fullmatch(filled.pop(top, ""))):
         return {}
-    unit, first = found[1], FIRST_MONTHS[found[2]]
+    unit = found[1]
+    first = FIRST_MONTHS[found[2]]
     months = [*GREGORIAN.months[first - 1 :], *GREGORIAN.months[: first - 1]]
     rows = {top: [f"Year ({UNITS.get(unit, unit)})", "Station", *months]}
     rows |= {number: [line[:4], line[4:LABEL_WIDTH].strip(), *_figures(line)] for number, line in filled.items()}

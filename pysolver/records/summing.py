@@ -108,7 +108,8 @@ def _warn_of_what_is_done(periods: Sequence[Period], unused: int, place: Place, 
         faults.warn(place, f"values for {what} that are not in Periods", "they are not used")
     for period in [period for period in periods if period.named and not period.is_as_named][:1]:
         assert period.dates
-        (_, month, day), names = period.dates.first, period.dates.reckoning.months
+        (_, month, day) = period.dates.first
+        names = period.dates.reckoning.months
         done = (
             f"the periods follow one another by their Days, so it is {period.days:g} days from {day} {names[month - 1]}"
         )
@@ -140,11 +141,13 @@ def from_dates(
     used = [year for (year, _), own in rows.items() if own]
     years = range(min(used, default=0), max(used, default=-1) + 1)
     volumes = np.full((len(years), len(periods), len(columns)), np.nan)
-    begun, places = np.zeros(volumes.shape[:2], dtype=bool), dict[tuple[int, int, int], Place]()
+    begun = np.zeros(volumes.shape[:2], dtype=bool)
+    places = dict[tuple[int, int, int], Place]()
     for (year, period), own in rows.items():
         if not own:
             continue
-        at, gaps = (year - years[0], period), np.isnan(values[own])
+        at = (year - years[0], period)
+        gaps = np.isnan(values[own])
         begun[at] = not gaps.all()
         for river, column in enumerate(columns.values()):
             places[*at, river] = column.places[own[-1] if column.is_a_storage else own[gaps[:, river].argmax()]]

@@ -55,7 +55,8 @@ def _unit_of(label: str, settings: Settings, place: Place, faults: Faults) -> Fl
 
     Before version 3 a unit in a header converts nothing, so it must not say other than Record unit does.
     """
-    in_force, named = in_volume_units(settings.record_unit, settings), unit_named(label, Unit.GAUGED)
+    in_force = in_volume_units(settings.record_unit, settings)
+    named = unit_named(label, Unit.GAUGED)
     if settings.format_version >= 3:
         if not named and is_any_unit(label):
             faults.error(place, f'the unit "{label}"', f"one of {known_units(Unit.GAUGED)}")
@@ -81,9 +82,12 @@ def _rain_header(draft: Draft) -> str:
 
 def _river_columns(draft: Draft, settings: Settings, faults: Faults) -> Columns:
     """Match the record's columns to the rivers. With no Rivers table, the headers are the names."""
-    layout, declared, columns = draft.layouts[RECORD.name], declared_rivers(draft), Columns()
+    layout = draft.layouts[RECORD.name]
+    declared = declared_rivers(draft)
+    columns = Columns()
     for header, number in layout.open.items():
-        (bare, unit), place = split_unit(header), layout.place(layout.header_row, number)
+        (bare, unit) = split_unit(header)
+        place = layout.place(layout.header_row, number)
         name = bare if unit_named(unit, Unit.GAUGED) or re.search("m3|mcm", name_key(unit)) else header
         river = declared.get(name_key(header)) or declared.get(name_key(bare)) if declared else name
         if header == _rain_header(draft) or (draft.version >= 4 and dam_of(header, declared.values())):
@@ -110,7 +114,8 @@ def _rain_column(draft: Draft, settings: Settings, faults: Faults) -> Columns:
     """Find the record's column of rain, whose values become mm."""
     if not (header := _rain_header(draft)):
         return {}
-    layout, label = draft.layouts[RECORD.name], split_unit(header)[1]
+    layout = draft.layouts[RECORD.name]
+    label = split_unit(header)[1]
     if not (unit := unit_named(label, Unit.DEPTH) if label else settings.units.depth):
         place = layout.place(layout.header_row, layout.open[header])
         faults.error(place, f'the unit "{label}"', f"one of {known_units(Unit.DEPTH)}")
@@ -120,7 +125,8 @@ def _rain_column(draft: Draft, settings: Settings, faults: Faults) -> Columns:
 
 
 def _storage_columns(draft: Draft, settings: Settings, faults: Faults) -> Columns:
-    layout, columns = draft.layouts[RECORD.name], Columns()
+    layout = draft.layouts[RECORD.name]
+    columns = Columns()
     for header, number in layout.open.items() if draft.version >= 4 else ():
         if river := dam_of(header, declared_rivers(draft).values()):
             place = layout.place(layout.header_row, number)
@@ -172,21 +178,21 @@ def _by_period(entries: list[Entry], columns: Columns, periods: Periods, whole: 
     """Make the record from rows that have a Year and a Period."""
     for entry in (entry for entry in entries if entry.values.get("Year") is None):
         faults.error(entry.place("Year"), "a blank", "a Year, or a Date")
-    headers, units = [header for header, _ in columns.values()], [unit for _, unit in columns.values()]
+    headers = [header for header, _ in columns.values()]
+    units = [unit for _, unit in columns.values()]
     if any(unit.is_rate for unit in units) and not all(period.days for period in periods):
         faults.error(whole, "a rate as Record unit, and Periods with no Days", "Days for each period")
     entries = unique(entries, RECORD, faults)
     labels = {name_key(entry.text("Year")): entry.text("Year") for entry in entries}
     if all(map(ending_year, labels)):
         labels = dict(sorted(labels.items(), key=lambda item: ending_year(item[0]) or 0))
-    years, numbers = (
-        {key: at for at, key in enumerate(labels)},
-        {period_key(period.name): t for t, period in enumerate(periods)},
-    )
+    years = {key: at for at, key in enumerate(labels)}
+    numbers = {period_key(period.name): t for t, period in enumerate(periods)}
     volumes = np.full((len(years), len(periods), len(columns)), np.nan)
     places: dict[tuple[int, int, int], Place] = {}
     for entry in entries:
-        year, period = years[name_key(entry.text("Year"))], _period_number(entry, numbers, faults)
+        year = years[name_key(entry.text("Year"))]
+        period = _period_number(entry, numbers, faults)
         if period is not None:
             volumes[year, period] = [reading_of(entry.open[header]) for header in headers]
             places |= {(year, period, river): entry.places[header] for river, header in enumerate(headers)}
@@ -200,7 +206,8 @@ def _by_period(entries: list[Entry], columns: Columns, periods: Periods, whole: 
 
 def _declared_levels(draft: Draft, record: Record, faults: Faults) -> list[list[str]]:
     """The flow level that is declared in each year and period, or "". Of several in a period, the last counts."""
-    entries, periods = draft.tables[RECORD.name], record.periods
+    entries = draft.tables[RECORD.name]
+    periods = record.periods
     known = {name_key(entry.text("Level")): entry.text("Level") for entry in draft.tables.get(LEVELS.name, [])}
     moments: list[tuple[object, str, str]] = [
         (0, entry.text("Year"), entry.text("Period") or periods[0].name) for entry in entries
@@ -235,8 +242,10 @@ def checked_record(draft: Draft, settings: Settings, faults: Faults, every_river
         faults.error(Place(RECORD.name), "no Record table", "a Year column, then a column of volumes for each river")
     if RECORD.name not in draft.tables:
         faults.raise_errors()
-    entries, whole = draft.tables[RECORD.name], draft.place(RECORD.name)
-    columns, periods = _river_columns(draft, settings, faults), periods_of(draft, settings, faults)
+    entries = draft.tables[RECORD.name]
+    whole = draft.place(RECORD.name)
+    columns = _river_columns(draft, settings, faults)
+    periods = periods_of(draft, settings, faults)
     wanted = (list(declared_rivers(draft).values()) or list(columns) or ["any river"]) if every_river else []
     for river in (river for river in wanted if river not in columns and river not in own_flows(draft)):
         faults.error(whole, f"no column for {river}", "a column of volumes for each river")
@@ -245,7 +254,8 @@ def checked_record(draft: Draft, settings: Settings, faults: Faults, every_river
     read = _by_date if is_dated else _by_period
     if is_dated:
         periods = with_dates(periods, draft.version, whole, faults)
-    record, of_rain = read(entries, columns, periods, whole, faults), _rain_column(draft, settings, faults)
+    record = read(entries, columns, periods, whole, faults)
+    of_rain = _rain_column(draft, settings, faults)
     faults.raise_errors()
     if of_rain:
         rain = without_negatives(read(entries, of_rain, periods, whole, faults), faults).volumes[..., 0]

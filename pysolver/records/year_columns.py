@@ -134,7 +134,9 @@ def _dated(cells: Cells, top: int, columns: list[int], periods: tuple[Period, ..
         """With years that start in the month `first`, and with so many months added to each month's number."""
         found = {}
         for row, (year, number) in parts.items():
-            part, day, month = named[row], texts[row][2:], (number + shift - 1) % 12 + 1
+            part = named[row]
+            day = texts[row][2:]
+            month = (number + shift - 1) % 12 + 1
             if by_ten_days:
                 day = [str(first_day_of_part(text, 3) or f"part {text}") for text in day]
             elif part and part.third and not day:
@@ -142,7 +144,8 @@ def _dated(cells: Cells, top: int, columns: list[int], periods: tuple[Period, ..
             found[row] = date_as_text(part.reckoning if part else None, year - (month >= first > 1), month, *day)
         return found
 
-    first, usual = _first_month(list(parts.values())), WATER_YEAR_STARTS[reckoning]
+    first = _first_month(list(parts.values()))
+    usual = WATER_YEAR_STARTS[reckoning]
     counts_from_one = first == 1 and not by_text
     if counts_from_one and month_word in WATER_MONTH_WORDS:
         done = (

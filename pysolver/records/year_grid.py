@@ -17,7 +17,8 @@ from pysolver.records.series import Series, is_a_figure, text_of
 from pysolver.records.units import unit_in_header
 from pysolver.records.year_columns import DAY_WORDS, TEN_DAY_WORDS, WATER_YEAR_WORDS, YEAR_WORDS
 
-MOST_TITLE_ROWS, SHORTEST_MONTH = 40, 28
+MOST_TITLE_ROWS = 40
+SHORTEST_MONTH = 28
 # A grid may end in a total, a mean and the like.
 MOST_NAMELESS = 4
 _ABOUT_A_TOTAL = re.compile(r"annual|\b(?:total|sum)\b(?<!monthly total)", re.IGNORECASE)
@@ -92,7 +93,8 @@ class _YearGrid:
 
     def with_years_filled_down(self, column: int, labels: dict[int, str]) -> dict[int, str]:
         """A year may stand only on the first of its rows. One such row after the last year is a total or a mean."""
-        filled, label = {}, ""
+        filled = {}
+        label = ""
         for row in self.body:
             label = labels.get(row, "" if self.text(row, column) else label)
             if label and (row in labels or self.has_numbers(row)):
@@ -103,7 +105,8 @@ class _YearGrid:
     def days(self, rows: list[int], columns: set[int]) -> tuple[int, dict[int, int]]:
         """The column that gives each row a day of its months, or a part of them, and those days. Or 0, and none."""
         for at in sorted(columns):
-            word, texts = plain_word(self.text(self.top, at)), [self.text(row, at) for row in rows]
+            word = plain_word(self.text(self.top, at))
+            texts = [self.text(row, at) for row in rows]
             if word in TEN_DAY_WORDS:
                 found = [first_day_of_part(text, 3) or 0 for text in texts]
             elif word in DAY_WORDS or set(texts) == set(map(str, range(1, 32))):
@@ -133,9 +136,11 @@ def _add_months(
     series: Series, grid: _YearGrid, row: int, label: str, day: int, columns: dict[int, MonthColumn]
 ) -> None:
     """One row's. A 31st is passed over in a month that has none, unless something is typed there."""
-    last, end = list(columns.values())[-1].month, ending_year(label) or 0
+    last = list(columns.values())[-1].month
+    end = ending_year(label) or 0
     for at, column in columns.items():
-        year, cell = end - (column.month > last), grid.cells[row].get(at)
+        year = end - (column.month > last)
+        cell = grid.cells[row].get(at)
         date = date_as_text(column.reckoning, year, column.month, f"{day or column.day:02}")
         is_typed = is_a_figure(text_of(cell)) and not re.match("-|0*$", text_of(cell))
         if day <= SHORTEST_MONTH or date_of(date, "") or is_typed:
@@ -180,10 +185,8 @@ def _series_of(sheet: str, cells: Cells, top: int, periods: tuple[Period, ...]) 
         _refuse_repeats(grid, {row: when[row] for row in rows})
         series = Series((kind or ("periods" if own else "months")) + group, sheet, grid.unit(year_columns[0]))
         series.titles = [kind] if kind else [text for text in grid.titles(year_columns[0]) if not _A_FACT.search(text)]
-        series.remarks, series.ruled_out = (
-            grid.remarks,
-            [headers.get(at) or f"column {column_letters(at)}" for at in unused],
-        )
+        series.remarks = grid.remarks
+        series.ruled_out = [headers.get(at) or f"column {column_letters(at)}" for at in unused]
         for row in rows:
             for at, period in own.items():
                 series.periods.append(period)

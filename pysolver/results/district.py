@@ -20,7 +20,8 @@ CASE_NAMES = ("worst", "best")
 def by_period(outcome: Outcome, names: dict[str, list[str]], numbers: list[int], figures: Any) -> pd.DataFrame:
     """A row for each case, level, period and item. `figures` gives a solved case's arrays, by column."""
     network = outcome.upper.side.network
-    case, levels = network.case, network.numbers_of(network.case.levels)
+    case = network.case
+    levels = network.numbers_of(network.case.levels)
     solved = {name: case_solved for name, case_solved in zip(CASE_NAMES, outcome.cases, strict=True) if case_solved}
     keys = list(
         itertools.product(solved if numbers else (), (level.name for level in case.levels), network.period_number)
@@ -41,7 +42,8 @@ def _tidy(solved: Solved, values: Array) -> Array:
 
 
 def _balance(solved: Solved) -> dict[str, Array]:
-    side, decision = solved.side, solved.point
+    side = solved.side
+    decision = solved.point
     return {
         "inflow": _tidy(solved, inflow(side, decision)),
         "withdrawn": withdrawn(side, decision.schedule),
@@ -71,14 +73,16 @@ def _needs(case: Case) -> pd.DataFrame:
 
 def district_tables(case: Case, outcome: Outcome) -> dict[str, pd.DataFrame]:
     """Make the plan's tables that run by period."""
-    network, decision = outcome.upper.side.network, outcome.upper.point
+    network = outcome.upper.side.network
+    decision = outcome.upper.point
     area = {field.name: value for field, value in zip(network.fields, decision.areas.tolist(), strict=True)}
     areas = [
         [field.name, area[field.name], area[field.name] * field.volume / case.settings.volume_unit]
         for field in case.fields
     ]
     canals = {"river": [row.river for row in case.canals], "crop": [row.crop for row in case.canals]}
-    rivers, crops = [row.name for row in case.rivers], [row.name for row in case.users]
+    rivers = [row.name for row in case.rivers]
+    crops = [row.name for row in case.users]
     return {
         "areas": pd.DataFrame(areas, columns=["crop", "area", "promise"]),
         "needs": _needs(case),

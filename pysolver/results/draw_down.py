@@ -23,7 +23,8 @@ def _fall(solved: Solved) -> Array:
 
 def _spill(solved: Solved) -> Array:
     """What flows away unused in an average year while each dam is full. A lower dam would have caught it."""
-    side, decision = solved.side, solved.point
+    side = solved.side
+    decision = solved.point
     is_full = decision.storage >= side.rules.most - dust_of(side)
     return np.asarray(side.probability @ (flowing_away(side, decision) * is_full).sum(axis=1))
 
@@ -45,7 +46,8 @@ def drawn_down(outcome: Outcome) -> dict[str, float]:
 
 
 def _how_to_keep_more(side: Side, dam: Reservoir) -> str:
-    case, river = side.network.case, side.network.river_number[dam.river]
+    case = side.network.case
+    river = side.network.river_number[dam.river]
     last = case.periods[-1].name
     reserves = side.rules.least[:, -1, river]
     if not reserves.any():

@@ -134,7 +134,8 @@ def in_currency(settings: Settings) -> str:
 
 def money_range(low: float, high: float, settings: Settings) -> str:
     """Word two sums as a range, such as 2,144 to 2,734 million Rial. Two that read the same are given once."""
-    first, last = in_money(low, settings), in_money(high, settings)
+    first = in_money(low, settings)
+    last = in_money(high, settings)
     number, _, words = first.partition(" ")
     if first == last:
         return last

@@ -27,8 +27,10 @@ class Gate(NamedTuple):
 
 
 def _takes(side: Side, decision: Decision) -> list[Gate]:
-    network, case = side.network, side.network.case
-    by_intake, by_canal = taken(side, decision.schedule), decision.schedule * side.withdrawal[..., None, :]
+    network = side.network
+    case = side.network.case
+    by_intake = taken(side, decision.schedule)
+    by_canal = decision.schedule * side.withdrawal[..., None, :]
     gates = []
     for river in case.rivers:
         intakes = [row.name for row in case.intakes if row.river == river.name and row.name in network.intake_number]
@@ -43,8 +45,10 @@ def _takes(side: Side, decision: Decision) -> list[Gate]:
 
 def _releases(side: Side, decision: Decision) -> list[Gate]:
     """A river is listed if it has a dam, or if something is owed there. An aquifer is only if it overflows."""
-    network, passed = side.network, outflow(side, decision)
-    passed, owed = np.where(passed > ALIKE * side.volume_scale, passed, 0.0), np.maximum(side.owed, side.environment)
+    network = side.network
+    passed = outflow(side, decision)
+    passed = np.where(passed > ALIKE * side.volume_scale, passed, 0.0)
+    owed = np.maximum(side.owed, side.environment)
     gates = []
     for river, at in zip(network.case.rivers, network.numbers_of(network.case.rivers), strict=True):
         is_ruled = bool(owed[..., at].any())

@@ -40,7 +40,8 @@ def _rule(side: Side, link: Link) -> str:
     is_a_flow = link.place is Order.REQUIRED_FLOW
     is_set = (side.rules.required_flow if is_a_flow else side.rules.least) > 0
     counts = is_set & (np.asarray(link.weights) > 0)
-    network, rivers = side.network, []
+    network = side.network
+    rivers = []
     for river in network.case.rivers:
         at = network.river_number[river.name]
         if counts[..., at].any():

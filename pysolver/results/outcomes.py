@@ -49,7 +49,9 @@ class Totals:
 
 def totals_of(side: Side, decision: Decision) -> Totals:
     """Sum a decision up over its periods."""
-    network, case, dust = side.network, side.network.case, ALIKE * side.volume_scale
+    network = side.network
+    case = side.network.case
+    dust = ALIKE * side.volume_scale
 
     def by_user(values: Array) -> BySeason:
         return {user.name: values[:, network.crop_number[user.name]] for user in case.users}

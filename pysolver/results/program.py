@@ -55,8 +55,10 @@ def _direction(program: Program) -> int:
 
 
 def _crisp_model(solved: Solved) -> pd.DataFrame:
-    side, x = solved.side, solved.point
-    program, sign = side.program, _direction(side.program)
+    side = solved.side
+    x = solved.point
+    program = side.program
+    sign = _direction(side.program)
     rows = [["Objective", *(sign * side.gains + 0.0), program.sense, np.nan]]
     rows += [
         [row.name, *(row.sign * row.coefficients + 0.0), SENSES[row.sign], row.sign * row.loose] for row in side.rows
@@ -67,7 +69,8 @@ def _crisp_model(solved: Solved) -> pd.DataFrame:
 
 
 def _row_use(outcome: Outcome) -> pd.DataFrame:
-    lower, upper = outcome.lower, outcome.upper
+    lower = outcome.lower
+    upper = outcome.upper
     rows = [
         [low.name, SENSES[low.sign]]
         + [
@@ -89,7 +92,8 @@ def program_plan(program: Program, outcome: Outcome) -> ProgramPlan:
         low, high = sorted(_direction(program) * value + 0.0 for value in (one, other))
         return low, high
 
-    lower, upper = outcome.lower.answer, outcome.upper.answer
+    lower = outcome.lower.answer
+    upper = outcome.upper.answer
     tests = corner_tests(program, lower.point, upper.point)
     box_warnings = [
         f"The box holds plans that no value of the data allows: one corner gives {test.worst:.6g} in row {test.row}, "

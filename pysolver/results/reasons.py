@@ -20,7 +20,8 @@ def crop_names(network: Network, which: Mask) -> str:
 
 def environment_cut_short(side: Side, when: Callable[[int, int], str]) -> list[str]:
     """Say where an Environmental flow is more than the river brings. `when` names a level and a period of the side."""
-    network, wanted = side.network, side.rules.environmental_flow
+    network = side.network
+    wanted = side.rules.environmental_flow
     settings = network.case.settings
     missing = wanted - side.environment
     sentences = []
@@ -58,7 +59,8 @@ def when_in_words(network: Network, where: Mask) -> str:
 
 def cost_of_timing(outcome: Outcome) -> list[str]:
     for name, solved in solved_cases(outcome):
-        side, settings = solved.side, solved.side.network.case.settings
+        side = solved.side
+        settings = solved.side.network.case.settings
         short = unmet(side, solved.point)
         beyond = side.probability @ (side.shortage_cost * (worst_shortage(side, short) - short.sum(axis=1)))
         added = np.maximum(side.calendar.timing_weight * beyond, 0.0)

@@ -31,7 +31,8 @@ MISSED_COLUMNS = ["case", "level", "period", "river", "rule", "volume"]
 
 
 def _power(solved: Solved) -> dict[str, Array]:
-    calendar, flow = solved.side.calendar, turbined(solved.side, solved.point)
+    calendar = solved.side.calendar
+    flow = turbined(solved.side, solved.point)
     cubic_metres = flow * solved.side.network.case.settings.volume_unit
     return {
         "flow": flow,
@@ -42,7 +43,8 @@ def _power(solved: Solved) -> dict[str, Array]:
 
 def _missed(case: Case, outcome: Outcome) -> pd.DataFrame:
     network = outcome.upper.side.network
-    levels, rivers = network.numbers_of(case.levels), network.numbers_of(case.rivers)
+    levels = network.numbers_of(case.levels)
+    rivers = network.numbers_of(case.rivers)
     rows = [
         [name, case.levels[k].name, case.periods[t].name, case.rivers[river].name, rule, float(volumes[k, t, river])]
         for name, solved in zip(CASE_NAMES, outcome.cases, strict=True)
@@ -56,7 +58,8 @@ def _missed(case: Case, outcome: Outcome) -> pd.DataFrame:
 
 def _priorities(case: Case, outcome: Outcome) -> pd.DataFrame:
     """Tabulate what each Priority earns. The Priority is blank for users who have none."""
-    network, unit = outcome.upper.side.network, case.settings.volume_unit
+    network = outcome.upper.side.network
+    unit = case.settings.volume_unit
     ranks = network.crop_rank[network.numbers_of(case.users)].tolist()
     crops = [
         [user.name for user, rank in zip(case.users, ranks, strict=True) if rank == at] for at in sorted(set(ranks))
@@ -86,7 +89,8 @@ def missed_rules(case: Case, outcome: Outcome) -> list[str]:
     """A sentence for each rule, river, level and case. Two cases that miss alike share one."""
     if not is_ranked(outcome.upper.side):
         return []
-    frame, found = _missed(case, outcome), dict[str, list[str]]()
+    frame = _missed(case, outcome)
+    found = dict[str, list[str]]()
     for (rule, river, level, name), rows in frame.groupby(["rule", "river", "level", "case"], sort=False):
         misses = rows[["period", "volume"]].to_numpy()
         volumes = first_few((f"{with_unit(volume, case.settings)} in {period}" for period, volume in misses), 100)
@@ -99,7 +103,8 @@ def missed_rules(case: Case, outcome: Outcome) -> list[str]:
 
 def water_from_nowhere(case: Case, outcome: Outcome) -> list[str]:
     """Warn of each field that returns more than it leaves unused. What a paddy lets sink away is unused too."""
-    network, sentences = outcome.upper.side.network, []
+    network = outcome.upper.side.network
+    sentences = []
     solved = [found for found in outcome.cases if found] or [outcome.upper]
     delivered = np.max([one.side.probability @ network.per_crop(one.point.allocation) for one in solved], axis=0)
     for field in (field for field in case.fields if field.return_share and field.etc):
@@ -121,11 +126,15 @@ def _planting_losses(solved: Solved) -> Array:
 
     Taking less can harm others only through what returns to the rivers, so that is why the plan does not.
     """
-    side, decision, network = solved.side, solved.point, solved.side.network
+    side = solved.side
+    decision = solved.point
+    network = solved.side.network
     alone = replace(side.lifting("power_value"), promise_high=decision.promises, keeps_the_order=False, risk_weight=0.0)
     submodel = SubModel(alone.with_purchases(np.maximum(decision.bought, network.metered)), ModelOptions(lenient=True))
-    lp, layout = RankedLp(scaled_matrix(submodel.model)), submodel.layout
-    lp.row_low[layout.rows[BALANCE]], lp.row_high[layout.rows[BALANCE]] = -np.inf, np.inf
+    lp = RankedLp(scaled_matrix(submodel.model))
+    layout = submodel.layout
+    lp.row_low[layout.rows[BALANCE]] = -np.inf
+    lp.row_high[layout.rows[BALANCE]] = np.inf
     canals = layout.columns[ALLOCATION]
     lp.bound(canals[canals >= 0], high=decision.schedule[canals >= 0])
     if not lp.maximise(lp.first.cost):
@@ -140,12 +149,12 @@ def _planting_losses(solved: Solved) -> Array:
 
 def _watering_losses(solved: Solved) -> Array:
     """What each crop would gain by going without the water that costs more than its shortage does."""
-    side, decision, network = solved.side, solved.point, solved.side.network
+    side = solved.side
+    decision = solved.point
+    network = solved.side.network
     dear = decision.schedule * (side.delivery_cost > side.shortage_cost[:, None, network.canal_crop])
-    room, all_dear = (
-        np.maximum(allowed_unmet(side, decision.promises) - unmet(side, decision), 0),
-        network.per_crop(dear),
-    )
+    room = np.maximum(allowed_unmet(side, decision.promises) - unmet(side, decision), 0)
+    all_dear = network.per_crop(dear)
     cut = at_most_one(room, all_dear)[..., network.canal_crop]
     without = replace(decision, schedule=decision.schedule - dear * cut)
     return np.asarray(side.probability @ (crop_benefits(side, without) - crop_benefits(side, decision)))
@@ -162,7 +171,8 @@ def served_at_a_loss(case: Case, outcome: Outcome) -> list[str]:
     Planting is judged on the side that chose the promises.
     """
     chooser = outcome.lower if case.settings.method == "robust" else outcome.upper
-    network, sentences = chooser.side.network, dict[str, str]()
+    network = chooser.side.network
+    sentences = dict[str, str]()
     if not network.case.is_ranked or not (givers := _gives_back(network)):
         return []
     where = {"robust": "the bad case", "interval": "the good case", "fuzzy": "the method's most hopeful case"}[
@@ -183,10 +193,12 @@ def served_at_a_loss(case: Case, outcome: Outcome) -> list[str]:
 
 def why_good_earns_less(case: Case, outcome: Outcome) -> list[str]:
     """What the two cases' figures show: who earns less, and what comes before them and gets more."""
-    (bad, good), (worse, better) = outcome.case_benefits, outcome.cases
+    (bad, good) = outcome.case_benefits
+    (worse, better) = outcome.cases
     if bad is None or good is None or not worse or not better or good >= bad - ALIKE * abs(bad):
         return []
-    side, network = worse.side, worse.side.network
+    side = worse.side
+    network = worse.side.network
     change = side.probability @ (crop_benefits(better.side, better.point) - crop_benefits(side, worse.point))
     earns_less = change < 1e-3 * (good - bad)
     sentence = "The good case earns less than the bad case."

@@ -58,8 +58,10 @@ def percent(share: float) -> str:
 
 def _why_behind(side: Side, decision: Decision, user: int, periods: Mask) -> str:
     """Name what holds a member below the others in these periods, from the decision's own figures."""
-    network, reached = side.network, limits_reached(side, decision, carried_so_far(side))
-    is_at_its_cut, canals = is_cut(side, decision)[0, :, user], network.canals_of_crop[user]
+    network = side.network
+    reached = limits_reached(side, decision, carried_so_far(side))
+    is_at_its_cut = is_cut(side, decision)[0, :, user]
+    canals = network.canals_of_crop[user]
     reasons = ["It has a cut of its own."] if is_at_its_cut[periods].any() else []
     periods = periods & ~is_at_its_cut
     reasons += [limit_in_words(limit) for at in canals for limit, when in reached[at].items() if when[0, periods].any()]
@@ -73,26 +75,33 @@ def _why_behind(side: Side, decision: Decision, user: int, periods: Mask) -> str
 
 def _equal_share(side: Side, decision: Decision, priority: float, wanted: Array, delivered: Array) -> Share:
     """In each period, the figure to announce is what the best served member gets."""
-    network, case = side.network, side.network.case
+    network = side.network
+    case = side.network.case
     by_period = np.divide(delivered, wanted, out=np.zeros_like(wanted), where=wanted > 0).max(axis=1, keepdims=True)
-    lacking, in_season = by_period * wanted - delivered, by_period[wanted.any(axis=1)]
+    lacking = by_period * wanted - delivered
+    in_season = by_period[wanted.any(axis=1)]
     behind = tuple(
         Behind(user.name, float(delivered[:, at].sum() / wanted[:, at].sum()), _why_behind(side, decision, at, is_less))
         for user, at in zip(case.users, network.numbers_of(case.users), strict=True)
         if (is_less := lacking[:, at] > WORTH_SAYING * wanted[:, at]).any()
     )
-    share, announce = float(delivered.sum() / wanted.sum()), float((by_period * wanted).sum() / wanted.sum())
-    lowest, highest = float(in_season.min()), float(in_season.max())
+    share = float(delivered.sum() / wanted.sum())
+    announce = float((by_period * wanted).sum() / wanted.sum())
+    lowest = float(in_season.min())
+    highest = float(in_season.max())
     return Share(priority, case.name_of(priority) or None, share, announce, lowest, highest, behind)
 
 
 def shares_in(season: Side, decision: Decision) -> list[Share]:
     """Each Priority's share at one level, the first first."""
-    network, shares = season.network, []
-    wanted, delivered = demand(season, decision.promises)[0], network.per_crop(decision.schedule)[0]
+    network = season.network
+    shares = []
+    wanted = demand(season, decision.promises)[0]
+    delivered = network.per_crop(decision.schedule)[0]
     for rank, number in enumerate(network.priorities.tolist()):
         counts = (network.crop_rank == rank) & (wanted > ROUNDING * season.volume_scale)
-        priority, name = None if np.isinf(number) else number, network.case.name_of(number) or None
+        priority = None if np.isinf(number) else number
+        name = network.case.name_of(number) or None
         if not counts.any():
             shares.append(Share(priority, name, None))
         elif number in network.equal_users:
@@ -103,7 +112,8 @@ def shares_in(season: Side, decision: Decision) -> list[Share]:
 
 
 def _by_level(solved: Solved) -> dict[str, list[Share]]:
-    case, number = solved.side.network.case, solved.side.network.level_number
+    case = solved.side.network.case
+    number = solved.side.network.level_number
     seasons = {level.name: number[level.name] for level in case.levels}
     return {level: shares_in(solved.side.season(k), solved.point.season(k)) for level, k in seasons.items()}
 
@@ -136,7 +146,8 @@ def members_behind(outcome: Outcome) -> list[str]:
     for name, solved in solved_cases(outcome) if outcome.upper.side.network.equal_users else ():
         for level, shares in _by_level(solved).items():
             for share, member in [(one, member) for one in shares for member in one.behind]:
-                announced, group = share.announce or 0.0, share.name or "its Priority"
+                announced = share.announce or 0.0
+                group = share.name or "its Priority"
                 text = (
                     f"{member.crop} does not always get what is announced to {group}. At flow level {level} in the "
                     f"{name} case it gets {percent(member.share)}, against {percent(announced)}. {member.because}"

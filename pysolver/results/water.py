@@ -151,15 +151,19 @@ def _z_of_targets(case: Case, outcome: Outcome) -> tuple[float | None, ...]:
 
 def _per_side(solved: Solved) -> dict[str, dict[str, Array]]:
     """One side's figures, by table and column. Each array runs over levels, then over the table's rows."""
-    side, decision = solved.side, solved.point
-    network, left_unmet = side.network, unmet(side, decision).sum(axis=1)
+    side = solved.side
+    decision = solved.point
+    network = side.network
+    left_unmet = unmet(side, decision).sum(axis=1)
     left_unmet = np.where(left_unmet < CHECK_TOLERANCE * side.volume_scale, 0.0, left_unmet)
-    needed, targets = demand(side, decision.promises).sum(axis=1), _targets(solved)
+    needed = demand(side, decision.promises).sum(axis=1)
+    targets = _targets(solved)
     shortage = np.maximum(needed - network.per_crop(decision.allocation), 0.0)
     canal_shortage = np.maximum(targets - decision.allocation, 0.0)
     # Bought water serves a crop, not a canal, so the canals share what stays unmet as they share the shortage.
     canal_unmet = canal_shortage * _share(left_unmet, shortage)[:, network.canal_crop]
-    taken, flow = withdrawn(side, decision.schedule).sum(axis=1), side.flow.sum(axis=1)
+    taken = withdrawn(side, decision.schedule).sum(axis=1)
+    flow = side.flow.sum(axis=1)
     return {
         "allocations": {
             "allocation": decision.allocation,
@@ -187,8 +191,10 @@ def _per_side(solved: Solved) -> dict[str, dict[str, Array]]:
 
 def _tables(case: Case, outcome: Outcome) -> dict[str, pd.DataFrame]:
     """Make the plan's tables of season totals."""
-    network, targets = outcome.upper.side.network, _targets(outcome.upper)
-    lower, upper = _per_side(outcome.lower), _per_side(outcome.upper)
+    network = outcome.upper.side.network
+    targets = _targets(outcome.upper)
+    lower = _per_side(outcome.lower)
+    upper = _per_side(outcome.upper)
     levels = network.numbers_of(case.levels)
 
     cases = {name: _per_side(solved) if solved else None for name, solved in zip(CASES, outcome.cases, strict=True)}
@@ -204,7 +210,8 @@ def _tables(case: Case, outcome: Outcome) -> dict[str, pd.DataFrame]:
             data[f"{column}_{which}"] = side[name][column][np.ix_(levels, numbers)].ravel() if side else np.nan
         return pd.DataFrame(data)
 
-    canals, crops = network.numbers_of(case.canals), network.numbers_of(case.users)
+    canals = network.numbers_of(case.canals)
+    crops = network.numbers_of(case.users)
     canal_columns: dict[str, Any] = {
         "river": [row.river for row in case.canals],
         "crop": [row.crop for row in case.canals],
@@ -263,8 +270,10 @@ def _tempted_to_promise(case: Case) -> list[str]:
 
 
 def _beyond_the_canals(outcome: Outcome) -> list[str]:
-    side, promises = outcome.upper.side, outcome.upper.point.promises
-    network, by_level = side.network, demand(side, promises)
+    side = outcome.upper.side
+    promises = outcome.upper.point.promises
+    network = side.network
+    by_level = demand(side, promises)
     wanted = by_level[by_level.sum(axis=1).argmax(axis=0), :, np.arange(len(network.crops))].T  # Where each needs most.
     promised = wanted.sum(axis=0)
     in_a_season = np.minimum(network.target_limits(promises), [canal.capacity.high for canal in network.canals])
@@ -300,7 +309,8 @@ def water_plan(case: Case, outcome: Outcome, work: Work | None = None) -> Plan:
 
     With `work`, the notes also give those reasons for withheld water that take more solving.
     """
-    unit, sides = case.settings.volume_unit, (outcome.lower, outcome.upper)
+    unit = case.settings.volume_unit
+    sides = (outcome.lower, outcome.upper)
 
     def money(values: Sequence[float]) -> Pair:
         return min(values) * unit, max(values) * unit

@@ -84,7 +84,8 @@ def causes_in_words(side: Side, causes: Causes, losing: Mask, user: int) -> str:
 
     `losing` are the users who get less without the causes. Empty if one of them favours nobody who does.
     """
-    network, is_other = side.network, np.arange(len(losing)) != user
+    network = side.network
+    is_other = np.arange(len(losing)) != user
     seniors = _by_priority(network, losing & (network.crop_rank < network.crop_rank[user]))
     protected = crop_names(network, losing & is_other & side.rules.minimum_supply.any(axis=(0, 1)))
     members = np.any([*network.equal_users.values(), np.zeros_like(losing)], axis=0)
@@ -161,14 +162,16 @@ def _blamed(solved: Solved, is_asked: Mask, work: Work) -> dict[Causes, tuple[Ar
     levels = np.flatnonzero(is_asked.any(axis=1)).tolist()
     side = solved.side.at_levels(levels).with_promises(solved.point.promises)
     decision = join([solved.point.season(k) for k in levels])
-    causes, attempt = causes_in(side, decision), FastAttempt.starting_now(side.network.case.settings, work)
+    causes = causes_in(side, decision)
+    attempt = FastAttempt.starting_now(side.network.case.settings, work)
     trials = Trials(side, causes, lambda eased: with_purchases_held(eased, decision, attempt, totals_only=True))
     if decision.schedule.size * sum(causes.values()) > MOST_TO_SOLVE_AGAIN:
         if not side.network.case.may_miss_final_storage:
             return {}
         trials = trials.of_final_storages_together()
     trials.try_each_alone(work)
-    before, least = _shortages(side, decision), _least_worth_saying(side, decision)
+    before = _shortages(side, decision)
+    least = _least_worth_saying(side, decision)
     gains: dict[Causes, Array] = defaultdict(lambda: np.zeros(is_asked.shape))
     losing: dict[Causes, Mask] = defaultdict(lambda: np.zeros(is_asked.shape[1], dtype=bool))
     for k, user in np.argwhere(is_asked[levels]).tolist():
@@ -187,10 +190,13 @@ def _blamed(solved: Solved, is_asked: Mask, work: Work) -> dict[Causes, tuple[Ar
 
 def _cut_by_final_storage(network: Network, blamed: dict[Causes, tuple[Array, Mask]]) -> list[str]:
     """Warn of each Priority that a Final storage cuts, since it stands ahead of every user."""
-    case, rivers, is_cut = network.case, set[int | None](), np.zeros(len(network.crops), dtype=bool)
+    case = network.case
+    rivers = set[int | None]()
+    is_cut = np.zeros(len(network.crops), dtype=bool)
     for causes, (gains, _) in blamed.items():
         if finals := {cause.river for cause in causes if cause.name == FINAL_STORAGE}:
-            rivers, is_cut = rivers | finals, is_cut | gains.any(axis=0)
+            rivers = rivers | finals
+            is_cut = is_cut | gains.any(axis=0)
     if not (rivers and case.may_miss_final_storage):
         return []
     dams = first_few(dam.river for dam in case.reservoirs if network.river_number[dam.river] in rivers)
@@ -213,7 +219,8 @@ def _other_sources(side: Side, causes: Causes, losing: Mask, users: Mask) -> str
     others = [network.canals[at] for at in np.flatnonzero(is_senior[network.canal_crop] & ~of_juniors)]
     if Cause(PRIORITY) not in causes or not others:
         return ""
-    seniors, rivers = first_few(canal.crop for canal in others), first_few(canal.river for canal in others)
+    seniors = first_few(canal.crop for canal in others)
+    rivers = first_few(canal.river for canal in others)
     return f"A senior user takes its cheapest source first, although {seniors} can also draw on {rivers}."
 
 

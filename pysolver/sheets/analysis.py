@@ -80,7 +80,9 @@ def _goes_to_missed_rules(analysis: Analysis) -> list[str]:
 
 def _opening(analysis: Analysis) -> list[str]:
     """Say what Analyse found, in a few sentences."""
-    settings, information, own = analysis.case.settings, analysis.information, analysis.stress[0]
+    settings = analysis.case.settings
+    information = analysis.information
+    own = analysis.stress[0]
     one_more = f"One more {settings.units.priced}"
     sentences = []
     if ranked := _places(analysis):
@@ -119,7 +121,8 @@ def _opening(analysis: Analysis) -> list[str]:
 
 def _water_values(analysis: Analysis) -> list[Block]:
     """Show what more water is worth."""
-    priced, unit = analysis.case.settings.units.priced, price_label(analysis.case.settings)
+    priced = analysis.case.settings.units.priced
+    unit = price_label(analysis.case.settings)
     price = format_for(priced.per(end) for value in analysis.values for end in (*value.value, *value.tenth_more))
     rivers = [
         [water.river, water.level, *map(priced.per, (*water.value, *water.tenth_more))]
@@ -147,10 +150,13 @@ def _water_values(analysis: Analysis) -> list[Block]:
 
 def _planning(analysis: Analysis) -> list[Block]:
     """Show what more of each limit is worth when the plan is made again."""
-    values, case = analysis.planning, analysis.case
+    values = analysis.planning
+    case = analysis.case
     if values is None:
         return []
-    currency, area, priced = money_label(case.settings), case.settings.units.area, case.settings.units.priced
+    currency = money_label(case.settings)
+    area = case.settings.units.area
+    priced = case.settings.units.priced
     blocks: list[Block] = []
     rows: list[list[Any]] = [[f"One more {area} of land", *map(area.per, values.land)]] if values.land else []
     rows += [
@@ -230,7 +236,8 @@ def _information(analysis: Analysis) -> list[Block]:
         "EVPI: a perfect forecast": information.evpi,
         "VSS: gain over the mean flow": information.vss,
     }
-    expected, settings = information.expected_benefit or 0.0, analysis.case.settings
+    expected = information.expected_benefit or 0.0
+    settings = analysis.case.settings
     doubt = in_money(float(f"{abs(expected) * settings.gap:.1g}"), settings)
     rows = [[name, "infeasible" if value is None else value] for name, value in figures.items()]
     blocks: list[Block] = [Heading(f"Value of information, at the midpoints of all ranges{in_currency(settings)}")]
@@ -244,7 +251,8 @@ def _information(analysis: Analysis) -> list[Block]:
 
 def _histogram(analysis: Analysis, tests: Sequence[Stress]) -> Block:
     benefits = [stress.trial.benefits for stress in tests]
-    least, most = float(np.min(benefits)), float(np.max(benefits))
+    least = float(np.min(benefits))
+    most = float(np.max(benefits))
     if most - least <= ALIKE * max(abs(least), abs(most)):
         return Sentence(f"Every simulated season earns the same: {in_money(most, analysis.case.settings)}.")
     edges = np.linspace(least, most, BINS + 1)
@@ -267,7 +275,8 @@ def _differs(one: Stress, other: Stress) -> bool:
 
 def _failures(analysis: Analysis, tests: Sequence[Stress]) -> list[Block]:
     """Show how often each promise fails, under each method."""
-    own, volume = tests[0].crops, format_for(tests[0].crops["target"])
+    own = tests[0].crops
+    volume = format_for(tests[0].crops["target"])
     columns = [TableColumn(analysis.case.user_word.capitalize(), own["crop"].tolist())]
     for stress in tests:
         figures = {"target": ("Promise", volume), "chance_unmet": ("Chance of\na shortage", CHANCE)}

@@ -11,7 +11,8 @@ from pysolver.results.figures import TEXT, format_for, volume_label
 from pysolver.results.rules import CASE_WORDS
 from pysolver.sheets.page import Chart, Table
 
-PERIODS_ACROSS, MOST_LINES = 12, 5
+PERIODS_ACROSS = 12
+MOST_LINES = 5
 # With more points than forty years of months, the lines of a printed chart run into each other.
 MOST_POINTS = 480
 
@@ -29,7 +30,8 @@ def for_paper(table: Table, keys: int) -> list[Table]:
 
 def through_the_year(case: Case, frame: pd.DataFrame, column: str, limits: dict[str, list[float]], title: str) -> Table:
     """One line for each limit, and one for each level, in the first case that has a plan."""
-    which, levels = frame["case"].iloc[0], [level.name for level in case.levels_to_show(MOST_LINES)]
+    which = frame["case"].iloc[0]
+    levels = [level.name for level in case.levels_to_show(MOST_LINES)]
     sums = frame[frame["case"] == which].groupby(["level", "period"], sort=False)[column].sum().to_dict()
     first, *others = limits  # Those go last, so that a level has one colour in every chart.
     by_level = ([sums[level, period.name] for period in case.periods] for level in levels)

@@ -9,7 +9,8 @@ def carry_over_blocks(settings: Settings, values: dict[str, list[float]]) -> lis
     if not values:
         return []
     rows = [[dam, *map(settings.units.priced.per, bands)] for dam, bands in values.items()]
-    count, price = len(rows[0]) - 1, format_for((settings.units.priced.per(bands[0]) for bands in values.values()), 3)
+    count = len(rows[0]) - 1
+    price = format_for((settings.units.priced.per(bands[0]) for bands in values.values()), 3)
     return [
         Heading(f"The value of carry-over, by how full the reservoir is ({price_label(settings)})"),
         Sentence(

@@ -79,15 +79,19 @@ def _per_crop(runs: Sequence[Run], values: ByCrop, volume: str, word: str) -> li
     for run, column in zip(runs[1:], others, strict=True):
         headers += [run.variant.name, "Change"]
         columns += [column, _minus(column, base)]
-    formats, changes = [TEXT] + [volume] * (len(headers) - 1), range(3, len(headers), 2)
+    formats = [TEXT] + [volume] * (len(headers) - 1)
+    changes = range(3, len(headers), 2)
     table = Table(headers, list(zip(*columns, strict=True)), formats, has_total=True, changes=changes)
     return table.in_parts(2, 2 * (MOST_OPTIONS_ACROSS - 1))
 
 
 def _plans(runs: Sequence[Run]) -> list[Block]:
     """Show each scenario's plan: its areas and promises, and its driest level."""
-    case, blocks = runs[0].variant.case, list[Block]()
-    unit, driest, user = volume_label(case.settings), case.levels_by_flow()[0].name, case.user_word
+    case = runs[0].variant.case
+    blocks = list[Block]()
+    unit = volume_label(case.settings)
+    driest = case.levels_by_flow()[0].name
+    user = case.user_word
     volume = format_for(target for run in runs if run.plan for target in run.plan.crops["target"])
 
     def dry_year(column: str) -> ByCrop:
@@ -128,7 +132,8 @@ def _earnings(runs: Sequence[Run]) -> list[Block]:
     """Chart how much more than the first each scenario earns, or if that has no plan, how much it earns."""
     if len(runs) == 1:
         return []
-    currency, title = money_label(runs[0].variant.case.settings), "What each scenario earns"
+    currency = money_label(runs[0].variant.case.settings)
+    title = "What each scenario earns"
     rows: list[list[Any]] = [[run.variant.name, *earnings_of(run)] for run in runs[1:]]
     if runs[0].plan:
         title = f"Change in the plan range, compared with {runs[0].variant.name}"
@@ -142,12 +147,16 @@ def _earnings(runs: Sequence[Run]) -> list[Block]:
 
 def _verdict(options: Options) -> list[Block]:
     """Say which option earns most, and who loses by it."""
-    runs, settings, which = options.runs, options.runs[0].variant.case.settings, leading_case(options.runs)
+    runs = options.runs
+    settings = options.runs[0].variant.case.settings
+    which = leading_case(options.runs)
     if len(runs) == 1:
         return [Sentence("The Scenarios table has no rows, so there is only the base case.")]
-    totals, where = [run.totals.get(which) for run in runs], f" in the {CASE_WORDS[which]} case"
+    totals = [run.totals.get(which) for run in runs]
+    where = f" in the {CASE_WORDS[which]} case"
     if options.trials is not None:
-        totals, where = [trial.history.totals if trial else None for trial in options.trials], ""
+        totals = [trial.history.totals if trial else None for trial in options.trials]
+        where = ""
     found = [(own.mean(own.earned), run.variant.name, own) for run, own in zip(runs, totals, strict=True) if own]
     if not found:
         return []
@@ -168,7 +177,9 @@ def _storage(options: Options) -> tuple[list[Block], list[Block]]:
     tried = {run.variant.name: trial for run, trial in zip(options.runs, options.trials or (), strict=False) if trial}
     if not (tried and case.reservoirs):
         return [], []
-    dam, years, unit = case.reservoirs[0], next(iter(tried.values())).years, volume_label(case.settings)
+    dam = case.reservoirs[0]
+    years = next(iter(tried.values())).years
+    unit = volume_label(case.settings)
     labels = [period_of_year(case.periods, period, year) for year in years for period in range(len(case.periods))]
     columns = [
         np.multiply(
@@ -187,7 +198,8 @@ def _storage(options: Options) -> tuple[list[Block], list[Block]]:
 
 
 def comparison_page(options: Options) -> Page:
-    runs, (chart, long_table) = options.runs, _storage(options)
+    runs = options.runs
+    (chart, long_table) = _storage(options)
     blocks: list[Block] = [
         *_verdict(options),
         *troubles(runs),

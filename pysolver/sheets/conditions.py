@@ -11,7 +11,8 @@ from pysolver.sheets.page import Block, Heading, Sentence, Table
 
 def in_force_blocks(advice: Advice) -> list[Block]:
     """Say which level and stages hold this month, and which percentage to announce."""
-    case, blocks = advice.case, list[Block]()
+    case = advice.case
+    blocks = list[Block]()
     if advice.follows_the_level:
         how = (
             "as declared in Record"
@@ -39,7 +40,9 @@ def in_force_blocks(advice: Advice) -> list[Block]:
 
 def condition_blocks(replay: Replay) -> list[Block]:
     """Show how often each stage held under each policy, and each flow level that a When names."""
-    case, histories, blocks = replay.case, replay.histories, list[Block]()
+    case = replay.case
+    histories = replay.histories
+    blocks = list[Block]()
     count = len(histories[0].conditions)
     if case.stages:
         held = [

@@ -8,7 +8,8 @@ from pysolver.case.water import Case, Field
 from pysolver.results.figures import PERCENT, TEXT, format_for, price_label
 from pysolver.sheets.page import Block, Heading, Page, Sentence, Table
 
-WHOLE, TWO_PLACES = "#,##0", "0.00"
+WHOLE = "#,##0"
+TWO_PLACES = "0.00"
 MOST_LEVELS = 7
 HOW_NEEDS_ARE_FOUND = (
     "ETc is Kc × ET0, day by day (FAO-56). The net need is {use} less the effective rain (USDA), and never below 0. "
@@ -26,7 +27,9 @@ class _Working:
     """Lays out how each field's need was worked out."""
 
     def __init__(self, case: Case) -> None:
-        self.case, self.units, self.depth = case, case.settings.units, case.settings.units.depth
+        self.case = case
+        self.units = case.settings.units
+        self.depth = case.settings.units.depth
         self.places = "#,##0.0" if self.depth.size == 1 else TWO_PLACES
         self.has_paddy = any(
             need and (need.preparation or need.percolation) for row in case.fields for need in row.needs
@@ -57,10 +60,12 @@ class _Working:
     def seasons(self) -> list[Block]:
         """Show each field's need over the season."""
         rows = [self._season(field, level) for field in self.case.fields for level in self.rains]
-        names, lost = ["Crop", "Rain of"][: 1 + (len(self.rains) > 1)], price_label(self.case.settings)
+        names = ["Crop", "Rain of"][: 1 + (len(self.rains) > 1)]
+        lost = price_label(self.case.settings)
         headers = [*names, f"{'Use' if self.has_paddy else 'ETc'}\n({self.depth})", f"Net need\n({self.depth})"]
         headers += ["Field\nefficiency", f"One {self.units.area}\ntakes ({self.units.priced})", "Ky"]
-        taken, price = format_for(row[-4] for row in rows), format_for((row[-1] for row in rows), 3)
+        taken = format_for(row[-4] for row in rows)
+        price = format_for((row[-1] for row in rows), 3)
         formats = [*[TEXT] * len(names), self.places, self.places, PERCENT, taken, TWO_PLACES, price, price]
         return [
             Heading("Over the season"),

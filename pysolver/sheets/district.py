@@ -20,10 +20,8 @@ MOST_DAM_CHARTS = 10
 
 def _curves(case: Case, dam: Reservoir) -> dict[str, list[float]]:
     """The limits to draw on a dam's chart. Flood space lies between the Capacity and the Most storage."""
-    curves, without = (
-        {"Capacity": [dam.capacity] * len(case.periods)},
-        {MOST_STORAGE: dam.capacity, LEAST_STORAGE: dam.dead_storage},
-    )
+    curves = {"Capacity": [dam.capacity] * len(case.periods)}
+    without = {MOST_STORAGE: dam.capacity, LEAST_STORAGE: dam.dead_storage}
     rules = (rule for rule in case.rules if rule.river == dam.river and rule.name in without)
     for rule in sorted(rules, key=lambda rule: bool(rule.when)):
         if not any(stage.name == rule.when for stage in case.stages):
@@ -34,7 +32,8 @@ def _curves(case: Case, dam: Reservoir) -> dict[str, list[float]]:
 
 
 def storage_page(case: Case, plan: Plan) -> Page:
-    frame, volume = plan.storage, format_for([dam.capacity for dam in case.reservoirs])
+    frame = plan.storage
+    volume = format_for([dam.capacity for dam in case.reservoirs])
     blocks: list[Block] = []
     for dam in case.reservoirs[:MOST_DAM_CHARTS] if len(frame) else ():
         title = f"{dam.river}: storage at each period's end"

@@ -21,7 +21,8 @@ NO_STAGES = "The plan knows each season's flows in advance, so it has no drought
 
 def _by_level(case: Case, first: str, figures: dict[str, pd.DataFrame], column: str, number_format: str) -> Table:
     """A row for each item and a column for each level. The two cases have a row each only where they differ."""
-    levels, rows = [level.name for level in case.levels_to_show(MOST_LEVELS)], []
+    levels = [level.name for level in case.levels_to_show(MOST_LEVELS)]
+    rows = []
     for name, frame in figures.items():
         by_case = {
             CASE_WORDS[str(which)]: part.set_index("level").loc[levels, column].to_numpy(dtype=float)

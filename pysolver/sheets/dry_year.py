@@ -47,8 +47,10 @@ def _volumes_by_period(case: Case, volumes: Array, word: str) -> str:
 
 def _river_rules(side: Side, rules: InForce, name: str) -> dict[str, tuple[str, str]]:
     """Each rule of one river, by its kind: a sentence with a gap, and the figures for that gap."""
-    case, river = side.network.case, side.network.river_number[name]
-    rate, capacity = case.settings.units.rate, side.calendar.capacity[river]
+    case = side.network.case
+    river = side.network.river_number[name]
+    rate = case.settings.units.rate
+    capacity = side.calendar.capacity[river]
 
     def rates(volumes: Array) -> str:
         flows = rate.of(volumes[0, :, river] / side.calendar.unit_rate)
@@ -95,7 +97,8 @@ def _stages(case: Case) -> list[str]:
 
 def rules_in_words(side: Side, level: str) -> list[str]:
     """Word the cuts and the rules of one flow level, and then the stages."""
-    case, rulebook = side.network.case, side.calendar.rulebook
+    case = side.network.case
+    rulebook = side.calendar.rulebook
     sentences = [f"{_cuts(case, level)}."] if _cuts(case, level) else []
     for river in case.rivers:
         usual = _river_rules(side, rulebook.when(), river.name)

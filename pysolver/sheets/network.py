@@ -18,7 +18,9 @@ from pysolver.results.water import Plan
 from pysolver.sheets.page import Block, Diagram, Page, Sentence, Tile
 
 HEADERS = ("River, reservoir or intake", "Volume", "", "User", "Delivered", "", "Returns")
-WATER, BRANCH, GAP = Tile("water"), Tile("river"), Tile("note")
+WATER = Tile("water")
+BRANCH = Tile("river")
+GAP = Tile("note")
 
 
 class _Means:
@@ -51,14 +53,16 @@ class _Drawing:
     """
 
     def __init__(self, case: Case, means: _Means | None) -> None:
-        self.case, self.means = case, means
+        self.case = case
+        self.means = means
         self.volume = format_for([*means.inflow.values()] if means else [dam.capacity for dam in case.reservoirs])
         self.users = {user.name: user for user in case.users}
         self.rows: list[tuple[list[Tile], list[Tile]]] = []
         self.above: dict[str, list[River]] = defaultdict(list)
         for river in case.rivers:
             self.above[river.flows_into].append(river)
-        below, self.size = {river.name: river.flows_into for river in case.rivers}, Counter[str]()
+        below = {river.name: river.flows_into for river in case.rivers}
+        self.size = Counter[str]()
         for name in below:
             while name:
                 self.size[name] += 1
@@ -81,7 +85,8 @@ class _Drawing:
         sources = [user.name for user in self.case.users if user.returns_to == river]
         sources += [intake.name for intake in self.case.intakes if intake.seeps_to == river]
         if sources:
-            means, volume = self.means, None
+            means = self.means
+            volume = None
             if means:
                 volume = (
                     means.inflow[river] - means.own[river] - sum(means.outflow[it.name] for it in self.above[river])
@@ -100,7 +105,8 @@ class _Drawing:
     def _canals(self, lane: int, label: str, taken: float | None, canals: list[Canal], seeps_to: str = "") -> None:
         """Draw the canals of one intake, or those straight from a river."""
         for number, canal in enumerate(canals):
-            returns_to, means = self.users[canal.crop].returns_to, self.means
+            returns_to = self.users[canal.crop].returns_to
+            means = self.means
             notes = [f"returns to {returns_to}"] if returns_to else []
             if seeps_to and not number:
                 notes.append(f"the intake seeps to {seeps_to}")
@@ -133,15 +139,14 @@ class _Drawing:
 
     def _river(self, river: River, lane: int) -> None:
         """Draw a river, after the rivers that flow into it."""
-        name, means = river.name, self.means
+        name = river.name
+        means = self.means
         self._note(lane, Tile("river", name), means.own[name] if means else None, "its own flow")
         self._returns(name, lane)
         self._dam(name, lane)
         self.rows.append(([WATER, GAP] * (lane + 1), []))
-        canals, direct = (
-            [canal for canal in self.case.canals if canal.river == name],
-            means.taken[name] if means else None,
-        )
+        canals = [canal for canal in self.case.canals if canal.river == name]
+        direct = means.taken[name] if means else None
         for intake in (intake for intake in self.case.intakes if intake.river == name):
             taken = means.by_intake.get(intake.name, 0.0) if means else None
             self._canals(

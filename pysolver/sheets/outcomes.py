@@ -59,7 +59,8 @@ def _shares(totals: Totals, weights: Array, with_purchases: bool = False) -> dic
 
 def _of_the_water(totals: Totals, settings: Settings) -> Figures:
     """The means of a year. An option may have a Volume unit of its own, so they are put in that of `settings`."""
-    case, unit = totals.case, volume_label(settings)
+    case = totals.case
+    unit = volume_label(settings)
     size = case.settings.volume_unit / settings.volume_unit
 
     def volumes(by_name: dict[str, Array], names: Sequence[str] | None = None) -> dict[str, float | str | None]:
@@ -95,7 +96,8 @@ def plan_figures(run: Run, which: str, settings: Settings) -> Figures:
     """A plan's column, in the bad or the good case. It is empty where that has no plan."""
     if not (totals := run.totals.get(which)):
         return {}
-    case, driest = totals.case, totals.case.levels_by_flow()[0]
+    case = totals.case
+    driest = totals.case.levels_by_flow()[0]
     earned = {f"{CASE_WORDS[name].capitalize()} case": own.mean(own.earned) for name, own in run.totals.items()}
     figures: Figures = {}
     if len(case.periods) == 1 and run.plan:
@@ -113,7 +115,8 @@ def plan_figures(run: Run, which: str, settings: Settings) -> Figures:
 
 def history_figures(history: History, years: Sequence[str], settings: Settings) -> Figures:
     """A policy's column, over the years of a record."""
-    totals, worst = history.totals, int(np.argmin(history.benefit))
+    totals = history.totals
+    worst = int(np.argmin(history.benefit))
     earned: dict[str, float | str | None] = {"Mean year": history.mean_benefit, "Worst year": history.benefit[worst]}
     figures: Figures = {
         Section(f"Benefit{in_currency(settings)}", "money"): earned | {"Year of the worst": years[worst]},
@@ -126,7 +129,8 @@ def history_figures(history: History, years: Sequence[str], settings: Settings) 
 def trial_figures(trial: Tried | None, settings: Settings) -> Figures:
     if not trial:
         return {}
-    figures, firm = history_figures(trial.history, trial.years, settings), trial.firm_yield
+    figures = history_figures(trial.history, trial.years, settings)
+    firm = trial.firm_yield
     if firm:
         volume = firm.volume * trial.history.totals.case.settings.volume_unit / settings.volume_unit
         figures[Section(f"Firm yield ({volume_label(settings)})", "volume")] = {"In a year": volume}
@@ -184,12 +188,14 @@ def outcome_tables(names: Sequence[str], columns: Sequence[Figures], base: int |
     has_change = [base is not None and at != base and bool(columns[base]) for at in range(len(names))]
     volumes = (values for section, own in sections.items() if section.kind == "volume" for values in own.values())
     volume = _format_of(Section("", "volume"), volumes)
-    headers, changes = ["In a year"], []
+    headers = ["In a year"]
+    changes = []
     for name, is_compared in zip(names, has_change, strict=True):
         headers += [name, "Change"] if is_compared else [name]
         changes += [len(headers) - 1] if is_compared else []
     rows: list[list[float | str | None]] = []
-    formats, strong = [], []
+    formats = []
+    strong = []
     for section, own in sections.items():
         if own and section.heading:
             strong.append(len(rows))
@@ -211,7 +217,8 @@ def who_loses(option: Totals, base: Totals) -> list[str]:
     size = option.case.settings.volume_unit / settings.volume_unit
     losses = {}
     for user, earned in base.earned_by.items():
-        before, after = base.mean(earned), option.mean(option.earned_by[user])
+        before = base.mean(earned)
+        after = option.mean(option.earned_by[user])
         if before - after > max(LEAST_LOSS * abs(before), NEGLIGIBLE * abs(base.mean(base.earned))):
             losses[user] = before - after
     largest_first = sorted(losses, key=lambda user: -losses[user])

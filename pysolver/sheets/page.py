@@ -205,7 +205,8 @@ class Page:
 
 def are_alike(one: ArrayLike, other: ArrayLike) -> bool:
     """Whether two runs of figures differ by no more than rounding."""
-    first, second = np.asarray(one, dtype=float), np.asarray(other, dtype=float)
+    first = np.asarray(one, dtype=float)
+    second = np.asarray(other, dtype=float)
     rounding = NEGLIGIBLE * float(np.nan_to_num(np.abs(first)).max(initial=0.0))
     return first.shape == second.shape and bool(np.allclose(first, second, 0.0, rounding, equal_nan=True))
 
@@ -223,7 +224,8 @@ def table_of(frame: pd.DataFrame, columns: dict[str, tuple[str, str]], chart: Ch
 
     So does one without its `_bad`, for the bad and the good case.
     """
-    chosen, cases = dict[str, tuple[str, str]](), cases_in(frame, columns)
+    chosen = dict[str, tuple[str, str]]()
+    cases = cases_in(frame, columns)
     for name, (header, number_format) in columns.items():
         ends = {"": ""} if name in frame else ENDS if f"{name}_low" in frame else cases
         chosen |= {name + end: (header + words, number_format) for end, words in ends.items()}

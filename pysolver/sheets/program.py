@@ -38,7 +38,9 @@ def _summary(program: Program, plan: ProgramPlan) -> Page:
         else "The box of intervals fails: it holds plans that are feasible for no value of the data. Try robust "
         "or three-step."
     )
-    variables, uses, box = plan.variables, plan.rows, plan.box
+    variables = plan.variables
+    uses = plan.rows
+    box = plan.box
     value = exact_format([*variables["low"], *variables["high"]])
     by_variable = [
         TableColumn("Variable", variables["variable"].tolist()),

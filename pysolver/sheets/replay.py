@@ -86,9 +86,11 @@ def _share(replay: Replay, benefit: list[float]) -> float | None:
 
 
 def _headline(replay: Replay) -> str:
-    settings, years = replay.case.settings, replay.years
+    settings = replay.case.settings
+    years = replay.years
     best, *others = sorted(replay.histories, key=lambda history: -history.mean_benefit)
-    share, safest = _share(replay, best.benefit), max(others, key=lambda history: min(history.benefit))
+    share = _share(replay, best.benefit)
+    safest = max(others, key=lambda history: min(history.benefit))
     span = f"Over {len(years)} years, {years[0]} to {years[-1]}"
     mean = f"{in_money(best.mean_benefit, settings)} a year"
     if share is not None:
@@ -147,7 +149,8 @@ def _about_risk(replay: Replay, history: History) -> list[str]:
 
 def _opening(replay: Replay) -> list[Block]:
     """Compare the policies, at the top of the sheet."""
-    settings, earnings = replay.case.settings, _earnings(replay)
+    settings = replay.case.settings
+    earnings = _earnings(replay)
     rows = [
         [
             name.capitalize(),
@@ -199,7 +202,8 @@ def _kind_of_line(replay: Replay) -> Literal["line", "long line"]:
 
 def _areas(replay: Replay, history: History) -> list[tuple[Chart, Table]]:
     """Chart the areas that change from year to year. Those that change most come first, and are drawn."""
-    areas, unit = history.areas, replay.case.settings.units.area
+    areas = history.areas
+    unit = replay.case.settings.units.area
     varying = sorted(
         (name for name, by_year in areas.items() if max(by_year) > min(by_year) * (1 + NEGLIGIBLE)),
         key=lambda name: min(areas[name]) - max(areas[name]),
@@ -277,17 +281,16 @@ def _storage(replay: Replay) -> list[tuple[Chart, Table]]:
             [*row, dam.capacity, *(stage.storage[t] or 0.0 for stage in stages)]
             for row, t in zip(stored, after, strict=True)
         ]
-        headers, count = (
-            ["Period", *lines, "Capacity", *(stage.name for stage in stages)],
-            len(lines) + 1 + len(stages),
-        )
+        headers = ["Period", *lines, "Capacity", *(stage.name for stage in stages)]
+        count = len(lines) + 1 + len(stages)
         table = Table(headers, rows, [TEXT] + [format_for([dam.capacity])] * count)
         tables.append(storage_chart(dam.river, table, replay.years, volume_label(case.settings)))
     return tables
 
 
 def _yearly(replay: Replay) -> tuple[Chart, Table]:
-    settings, earnings = replay.case.settings, _earnings(replay)
+    settings = replay.case.settings
+    earnings = _earnings(replay)
     money = money_format(value for benefits in earnings.values() for value in benefits)
     return Chart(_kind_of_line(replay), "What each year earns", money_label(settings), len(earnings)), Table(
         ["Year", *map(str.capitalize, earnings), f"Flow\n({volume_label(settings)})"],
@@ -323,10 +326,8 @@ def _firm_yield(replay: Replay) -> list[Block]:
 
 def _against_what_happened(replay: Replay) -> list[Block]:
     """Show how far each policy's storage is from what was observed."""
-    histories, dams = (
-        replay.histories,
-        [dam for dam in replay.case.reservoirs if dam.river in replay.histories[0].storage_error],
-    )
+    histories = replay.histories
+    dams = [dam for dam in replay.case.reservoirs if dam.river in replay.histories[0].storage_error]
     if not dams:
         return []
     rows = [[dam.river, *(history.storage_error[dam.river] for history in histories), dam.capacity] for dam in dams]
@@ -344,15 +345,15 @@ def _warnings(replay: Replay) -> list[Block]:
 
 
 def replay_page(replay: Replay, scenario: Variant | None = None) -> Page:
-    case, histories, unit = replay.case, replay.histories, volume_label(replay.case.settings)
-    charts, outcomes = (
-        [
-            _yearly(replay),
-            *(chart for history in _choosing_promises(replay) for chart in _areas(replay, history)),
-            *_storage(replay),
-        ],
-        [history_figures(history, replay.years, case.settings) for history in histories],
-    )
+    case = replay.case
+    histories = replay.histories
+    unit = volume_label(replay.case.settings)
+    charts = [
+        _yearly(replay),
+        *(chart for history in _choosing_promises(replay) for chart in _areas(replay, history)),
+        *_storage(replay),
+    ]
+    outcomes = [history_figures(history, replay.years, case.settings) for history in histories]
     blocks: list[Block] = (
         [Sentence(f"This is the scenario {scenario.name}: {scenario.description}.")]
         if scenario and scenario.description

@@ -24,7 +24,8 @@ from pysolver.sheets.rules import order_blocks
 from pysolver.tolerances import NEGLIGIBLE
 from pysolver.water.methods.three_methods import Outcome, Solved
 
-MOST_LEVELS, MOST_SHEETS = 5, 2
+MOST_LEVELS = 5
+MOST_SHEETS = 2
 # A difference between two cases or levels is mentioned where it moves a percentage by this much.
 WORTH_ANOTHER_DECISION = 0.05
 FAR_FROM_TODAY = 0.2  # of a dam's size
@@ -36,7 +37,10 @@ class _ReportWriter:
     """Words one case of a plan: the bad case, unless only the good one has a plan."""
 
     def __init__(self, case: Case, plan: Plan, outcome: Outcome) -> None:
-        self.case, self.plan, self.outcome, self.unit = case, plan, outcome, volume_label(case.settings)
+        self.case = case
+        self.plan = plan
+        self.outcome = outcome
+        self.unit = volume_label(case.settings)
         self.by_case = plan_totals(outcome)
         self.which, self.totals = next(iter(self.by_case.items()))
         self.solved: Solved = next(filter(None, outcome.cases))
@@ -53,7 +57,8 @@ class _ReportWriter:
 
     def _share(self, which: str, members: list[str], k: int) -> float | None:
         """What some users get of their demand. For a Priority that shares equally, it is the figure to announce."""
-        totals, shares = self.by_case[which], self.plan.shares
+        totals = self.by_case[which]
+        shares = self.plan.shares
         priority = next(user.priority for user in self.case.users if user.name == members[0])
         if len(members) > 1 and priority in self.case.equal_priorities:
             own = (
@@ -65,7 +70,8 @@ class _ReportWriter:
         return _share_of(totals, members, k)
 
     def lead(self) -> list[Block]:
-        settings, word = self.case.settings, CASE_WORDS[self.which]
+        settings = self.case.settings
+        word = CASE_WORDS[self.which]
         earned = [in_money(totals.mean(totals.earned), settings) for totals in self.by_case.values()]
         text = f"The plan earns {earned[0]} in an average year."
         if len(set(earned)) > 1 or len(earned) == 1:
@@ -84,7 +90,9 @@ class _ReportWriter:
         return [Sentence(text), Sentence(f"{some}: {'; '.join(kinds)}.")]
 
     def users(self) -> list[Block]:
-        case, totals, unit = self.case, self.totals, self.case.settings.units.area
+        case = self.case
+        totals = self.totals
+        unit = self.case.settings.units.area
         areas = dict(zip(self.plan.areas["crop"], self.plan.areas["area"].tolist(), strict=True))
 
         def row(title: str, members: list[str], is_a_priority: bool) -> list[Any]:
@@ -95,7 +103,8 @@ class _ReportWriter:
                 cells += [share, float(sum(totals.delivered[name][k] for name in members))]
             return cells
 
-        rows, strong = list[list[Any]](), []
+        rows = list[list[Any]]()
+        strong = []
         groups = groups_of(case)
         for title, members in groups.items():
             priority = next(user.priority for user in case.users if user.name == members[0])
@@ -124,11 +133,14 @@ class _ReportWriter:
         ]
 
     def _purchases(self) -> list[Block]:
-        frame, column, sentences = self.plan.purchases, f"volume_{CASE_WORDS[self.which]}", []
+        frame = self.plan.purchases
+        column = f"volume_{CASE_WORDS[self.which]}"
+        sentences = []
         for level in self.levels:
             own = frame[(frame["level"] == level.name) & (frame[column] > 0)]
             if len(own):
-                volume, users = self._volume(own[column].sum()), first_few(own["crop"], 5)
+                volume = self._volume(own[column].sum())
+                users = first_few(own["crop"], 5)
                 sentences.append(f"At flow level {level.name}, buy {volume} for {users}.")
         return [Sentence(" ".join(sentences))] if sentences else []
 
@@ -155,7 +167,8 @@ class _ReportWriter:
         return [Heading(f"The rules in a dry year, which is flow level {driest}"), *blocks]
 
     def dams(self) -> list[Block]:
-        rows, dams = [], self.case.reservoirs
+        rows = []
+        dams = self.case.reservoirs
         for dam in dams:
             ends = (dam.initial_storage + self.totals.storage_change[dam.river][self.numbers]).tolist()
             pairs = ([end / dam.capacity if dam.capacity else None, end] for end in ends)
@@ -166,7 +179,8 @@ class _ReportWriter:
         return [Heading(f"Storage at the end of the year ({self.unit})"), table] if dams else []
 
     def owed(self) -> list[Block]:
-        side, rows = self.solved.side, list[list[Any]]()
+        side = self.solved.side
+        rows = list[list[Any]]()
         for gate in gates_of(side, self.solved.point):
             if gate.owed is not None and gate.paid is not None:
                 owed, paid = (
@@ -186,7 +200,8 @@ class _ReportWriter:
 
     def _less_when_wetter(self) -> list[str]:
         """Name those who do worse at a wetter level, which a board would not expect."""
-        found, by_flow = [], [self.case.levels.index(level) for level in self.case.levels_by_flow()]
+        found = []
+        by_flow = [self.case.levels.index(level) for level in self.case.levels_by_flow()]
         for title, members in groups_of(self.case).items():
             for drier, wetter in itertools.pairwise(k for k in by_flow if k in self.numbers):
                 more, less = (self._share(self.which, members, k) for k in (drier, wetter))
@@ -213,7 +228,8 @@ class _ReportWriter:
         return found
 
     def _weaknesses(self) -> list[str]:
-        case, found = self.case, []
+        case = self.case
+        found = []
         if self.plan.status != "optimal":
             found.append("Time ran out before this plan was proven to be the best.")
         if CASE_WORDS[self.which] == "good":

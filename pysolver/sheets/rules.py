@@ -69,7 +69,8 @@ def missed_rules(case: Case, plan: Plan) -> list[Block]:
     headers = ["Rule", "River", "Level", "Period", *(f"Missed{words}" for words in CASES.values())]
     more = [Sentence(f"These are the largest of {len(found)}. The warnings name them all.", "muted")]
     if are_alike([row[-2] for row in rows], [row[-1] for row in rows]):
-        headers, rows = [*headers[:-2], "Missed\nboth cases"], [row[:-1] for row in rows]
+        headers = [*headers[:-2], "Missed\nboth cases"]
+        rows = [row[:-1] for row in rows]
     return [
         Heading(f"Rules that are missed ({volume_label(case.settings)})"),
         Table(headers, rows, [TEXT] * 4 + [format_for(plan.missed["volume"])] * (len(headers) - 4)),
@@ -81,7 +82,8 @@ def intake_blocks(case: Case, plan: Plan) -> list[Block]:
     """Show what each intake takes."""
     if plan.intakes.empty:
         return []
-    rows, unit = [], case.settings.volume_unit
+    rows = []
+    unit = case.settings.volume_unit
     for intake in case.intakes:
         own = plan.intakes[plan.intakes["intake"] == intake.name]
         limits = [*(intake.peak_flow * (period.seconds or 1) / unit for period in case.periods), intake.capacity]

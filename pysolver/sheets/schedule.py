@@ -32,10 +32,12 @@ def _gate_table(case: Case, gates: list[Gate], k: int) -> Table:
     settings = case.settings
     seconds = np.array([period.seconds for period in case.periods])
     rows: list[list[Any]] = []
-    formats, strong = [], []
+    formats = []
+    strong = []
     for gate in gates:
         volumes = {"volume": gate.volumes, "owed": gate.owed, "paid": gate.paid}
-        volume, name = format_for(gate.volumes.ravel()), gate.name
+        volume = format_for(gate.volumes.ravel())
+        name = gate.name
         if seconds.all():
             rates = settings.units.rate.of(gate.volumes * settings.volume_unit / seconds)
             strong.append(len(rows))
@@ -54,7 +56,8 @@ def _gate_table(case: Case, gates: list[Gate], k: int) -> Table:
 def _gate_blocks(case: Case, outcome: Outcome, caption: str) -> list[Block]:
     """A page for each level, in the first case that has a plan. Each has the caption, so that it stands alone."""
     (which, solved), *others = solved_cases(outcome)
-    gates, blocks = gates_of(solved.side, solved.point), list[Block]()
+    gates = gates_of(solved.side, solved.point)
+    blocks = list[Block]()
     is_alike = any(
         are_alike(solved.point.schedule, other.point.schedule) and are_alike(solved.side.flow, other.side.flow)
         for _, other in others
@@ -100,7 +103,8 @@ def _user_blocks(case: Case, plan: Plan) -> list[Block]:
 
 
 def _demand_against_supply(case: Case, supply: pd.DataFrame) -> list[Block]:
-    first, levels = supply[supply["case"] == supply["case"].iloc[0]], case.levels_by_flow()
+    first = supply[supply["case"] == supply["case"].iloc[0]]
+    levels = case.levels_by_flow()
     ends = (
         {f"Demand:\n{level.name}": level for level in (levels[0], levels[-1])}
         if case.has_rainfall

@@ -45,9 +45,11 @@ class Parameter(NamedTuple):
 def _parameters(case: Case) -> list[Parameter]:
     """List the uncertain inputs that a case uses, in the order of its sheets."""
     settings = case.settings
-    price, volume = price_label(settings), volume_label(settings)
+    price = price_label(settings)
+    volume = volume_label(settings)
     per_area = f"{money_label(settings)} per {settings.units.area}"
-    priced, by_area = settings.units.priced.per, settings.units.area.per
+    priced = settings.units.priced.per
+    by_area = settings.units.area.per
     canals = {f"{canal.river}, {canal.crop}": canal for canal in case.canals}
     offers = {f"{offer.crop}, {offer.name}": offer for offer in case.alternatives}
     efficiencies = {river.name: river.efficiency for river in case.rivers if river.efficiency != Fuzzy(1, 1)}

@@ -168,7 +168,8 @@ def _rights_and_stores(case: Case, plan: Plan) -> list[Block]:
 
 def _shortage_blocks(case: Case, plan: Plan, levels: list[Level]) -> list[Block]:
     """Show the intervals of the shortages, of the alternatives that cover them, and of what those leave unmet."""
-    unit, volume = volume_label(case.settings), format_for(plan.crops["target"])
+    unit = volume_label(case.settings)
+    volume = format_for(plan.crops["target"])
     first = {"crop": case.user_word.capitalize(), "target": "Target"}
     if not (plan.crops["shortage_high"] > NEGLIGIBLE * plan.crops["needed"]).any():
         return [Sentence("The rivers meet every target in full, at both ends of the interval.")]
@@ -251,7 +252,8 @@ def _district_headlines(case: Case, plan: Plan) -> list[str]:
 def _delivery_blocks(case: Case, plan: Plan) -> list[Block]:
     """Show what the rivers deliver to each user at each level, and apart from that what is bought."""
     levels = case.levels_to_show(3)
-    unit, volume = volume_label(case.settings), format_for(plan.supply["target"])
+    unit = volume_label(case.settings)
+    volume = format_for(plan.supply["target"])
 
     def in_each_case(figure: str) -> dict[str, str]:
         return {figure + end: words.strip().capitalize() for end, words in cases_in(plan.supply, [figure]).items()}

@@ -93,7 +93,8 @@ def who_goes_short(case: Case, plan: Plan) -> list[str]:
 def block_remark(case: Case, plan: Plan) -> list[Block]:
     """Explain each crop that goes shorter where things go better, and buys a block only where they go worse."""
     by_flow = case.levels_by_flow()
-    driest, wettest = by_flow[0], by_flow[-1]
+    driest = by_flow[0]
+    wettest = by_flow[-1]
     in_wetter_years = [((driest, end), (wettest, end)) for end in CASES]
     in_the_good_case = [((level, "_bad"), (level, "_good")) for level in case.levels]
     is_block = np.array([offer.take_or_pay > 0 for offer in case.alternatives], dtype=bool)

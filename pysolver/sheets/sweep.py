@@ -42,7 +42,8 @@ def _satisfaction(run: Run) -> list[float | None]:
 
 def _along_one_line(label: str, names: Sequence[str], runs: Sequence[Run]) -> list[Block]:
     """Chart the benefit and the plan range against what is swept, and give λ beside them."""
-    settings, money = runs[0].variant.case.settings, money_format_of(runs)
+    settings = runs[0].variant.case.settings
+    money = money_format_of(runs)
     figures = [(earnings_of, EARNINGS_HEADERS, money)]
     if not all(run.plan.repeats_the_plan_range for run in runs if run.plan):
         figures.insert(0, (interval_of, INTERVAL_HEADERS, money))
@@ -60,7 +61,8 @@ def _by_confidence(settings: Settings, runs: Sequence[Run]) -> list[Block]:
 
     The runs come with h changing fastest.
     """
-    count, money = settings.sweep_steps, money_format_of(runs)
+    count = settings.sweep_steps
+    money = money_format_of(runs)
     etas = [run.variant.name.partition(", ")[0] for run in runs[::count]]
     labels = [run.variant.name.partition(", ")[2] for run in runs[:count]]
     distances = [abs(run.variant.case.settings.constraint_level_low - settings.constraint_level_low) for run in runs]
@@ -106,7 +108,9 @@ def _through_history(settings: Settings, options: Options) -> list[Block]:
     """Chart the firm yield and the earnings against what is swept. Over a Capacity, that is storage against yield."""
     if options.trials is None:
         return []
-    label, unit, currency = settings.sweep_field or "Point", volume_label(settings), money_label(settings)
+    label = settings.sweep_field or "Point"
+    unit = volume_label(settings)
+    currency = money_label(settings)
     pairs = list(zip((run.variant.name for run in options.runs), options.trials, strict=True))
     firm = {name: trial.firm_yield for name, trial in pairs if trial and trial.firm_yield}
     yields = [[name, *((firm[name].volume, firm[name].share) if name in firm else NO_PAIR)] for name, _ in pairs]

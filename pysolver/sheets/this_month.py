@@ -31,7 +31,8 @@ from pysolver.sheets.part_rows import part_blocks
 
 def _to_plant(advice: Advice, unit: str) -> list[Block]:
     """Show what is to be planted and promised now."""
-    settings, area = advice.case.settings, advice.case.settings.units.area
+    settings = advice.case.settings
+    area = advice.case.settings.units.area
     now = [[field.crop, area.of(field.area[0])] for field in advice.areas if field.state == "now"]
     targets = [[promise.river, promise.crop, promise.target] for promise in advice.targets]
     blocks: list[Block] = []
@@ -58,7 +59,8 @@ def _stage_in_words(area: Area) -> str:
 
 def _other_areas(advice: Advice) -> list[Block]:
     """Show the areas that are already planted, or are decided later."""
-    settings, area = advice.case.settings, advice.case.settings.units.area
+    settings = advice.case.settings
+    area = advice.case.settings.units.area
     rows = [
         [field.crop, _stage_in_words(field), *map(area.of, field.area)]
         for stage in ("later", "planted")
@@ -69,7 +71,8 @@ def _other_areas(advice: Advice) -> list[Block]:
         return []
     ends = ["Least", "Most"]
     if are_alike([row[2] for row in rows], [row[3] for row in rows]):
-        ends, rows = ["Area"], [row[:3] for row in rows]
+        ends = ["Area"]
+        rows = [row[:3] for row in rows]
     return [
         Heading(f"The other areas, as they look now ({area.plural})"),
         Table(["Crop", "Status", *ends], rows, [TEXT, TEXT, *[area_format(settings)] * len(ends)]),
@@ -92,7 +95,8 @@ def _cuts(advice: Advice, unit: str) -> list[Block]:
 def _fans(advice: Advice, unit: str) -> list[Block]:
     """Chart each dam's storage to the year's end, in each future."""
     blocks: list[Block] = []
-    names, later = list(advice.to_come), advice.case.periods[advice.period :]
+    names = list(advice.to_come)
+    later = advice.case.periods[advice.period :]
     over = "in five futures" if advice.policy.weighs_futures else "by flow level"
     for dam in advice.case.reservoirs[:MOST_DAM_CHARTS] if len(later) > 1 else ():
         start = next(balance.storage_now for balance in advice.rivers if balance.river == dam.river)
@@ -119,7 +123,8 @@ def _rate(advice: Advice, volume: float) -> float | None:
 
 def _gates(advice: Advice, unit: str) -> list[Block]:
     """Show what to set at each intake and each release, and what is owed there."""
-    rate_unit, rows = advice.case.settings.units.rate, list[list[Any]]()
+    rate_unit = advice.case.settings.units.rate
+    rows = list[list[Any]]()
     for gate in advice.gates:
         volume, owed, paid = (
             None if values is None else float(values[0, 0]) for values in (gate.volumes, gate.owed, gate.paid)
@@ -140,7 +145,8 @@ def _gates(advice: Advice, unit: str) -> list[Block]:
 
 
 def _dams(advice: Advice, unit: str) -> list[Block]:
-    balances, dams = {balance.river: balance for balance in advice.rivers}, advice.case.reservoirs
+    balances = {balance.river: balance for balance in advice.rivers}
+    dams = advice.case.reservoirs
     rows = [[dam.river, balances[dam.river].storage_now, balances[dam.river].storage, dam.capacity] for dam in dams]
     table = Table(
         ["Reservoir", "Opening", "Closing", "Capacity"], rows, [TEXT] + [format_for(dam.capacity for dam in dams)] * 3
@@ -184,7 +190,8 @@ def _releases(advice: Advice, unit: str, volume: str) -> list[Block]:
 
 
 def _rivers(advice: Advice, unit: str) -> list[Block]:
-    rivers, has_dams = advice.rivers, bool(advice.case.reservoirs)
+    rivers = advice.rivers
+    has_dams = bool(advice.case.reservoirs)
     volume = format_for(figure for river in rivers for figure in astuple(river)[1:])
     figures = {
         "storage_now": ("Opening\nstorage", has_dams),
@@ -210,7 +217,8 @@ def _outlook(advice: Advice, unit: str, now: dict[str, float]) -> list[Block]:
     """Show how the rest of the year goes at each flow level."""
     if len(advice.case.periods) == 1:
         return []
-    levels, dams = [prospect.level for prospect in advice.outlook], advice.case.reservoirs
+    levels = [prospect.level for prospect in advice.outlook]
+    dams = advice.case.reservoirs
     rows = [
         [
             crop,
@@ -248,7 +256,8 @@ def _outlook(advice: Advice, unit: str, now: dict[str, float]) -> list[Block]:
 
 
 def this_month_page(advice: Advice) -> Page:
-    unit, period = volume_label(advice.case.settings), period_of_year(advice.case.periods, advice.period, advice.year)
+    unit = volume_label(advice.case.settings)
+    period = period_of_year(advice.case.periods, advice.period, advice.year)
     now = dict.fromkeys(advice.demand, 0.0)
     for release in advice.releases:
         now[release.crop] += release.allocation

@@ -24,8 +24,11 @@ class WaterPages:
 
     def __init__(self, case: Case, plan: Plan, outcome: Outcome, record: Record | None = None) -> None:
         self.record = record
-        self.outcome, self.user = outcome, case.user_word
-        self.case, self.plan, self.settings = case, plan, case.settings
+        self.outcome = outcome
+        self.user = case.user_word
+        self.case = case
+        self.plan = plan
+        self.settings = case.settings
         self.volume = format_for(plan.crops["target"])
         self.unit = volume_label(case.settings)
 

@@ -40,7 +40,8 @@ def option_warnings(options: Options) -> list[Block]:
 def about_the_figures(options: Options) -> Sentence:
     """Say which case or policy the table of outcomes shows."""
     if trials := [trial for trial in options.trials or () if trial]:
-        years, policies = trials[0].years, " or ".join(dict.fromkeys(trial.history.policy for trial in trials))
+        years = trials[0].years
+        policies = " or ".join(dict.fromkeys(trial.history.policy for trial in trials))
         return Sentence(
             f"These are the means of {len(years)} years, {years[0]} to {years[-1]}, under the {policies} policy, with "
             "prices at their midpoints and no water bought. The firm yield is what could have been delivered in "

@@ -11,7 +11,8 @@ from pysolver.solving.arrays import Array
 
 def _columns(history: History) -> dict[str, Array]:
     """For each river, last year's storage + inflow − taken − evaporated − outflow is this year's storage."""
-    totals, columns = history.totals, {f"{user}\ndelivered": got for user, got in history.totals.delivered.items()}
+    totals = history.totals
+    columns = {f"{user}\ndelivered": got for user, got in history.totals.delivered.items()}
     periods = len(totals.case.periods)
     for river in totals.taken:
         columns |= {f"{river}\ninflow": totals.inflow[river], f"{river}\nwithdrawn": totals.taken[river]}

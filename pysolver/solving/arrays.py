@@ -13,7 +13,8 @@ Item = TypeVar("Item", bound=np.generic)
 
 def table_of(owner: Index, count: int) -> Index:
     """A row for each owner, with the positions of its items in order, and −1 beyond them."""
-    sizes, order = np.bincount(owner, minlength=count), np.argsort(owner, kind="stable")
+    sizes = np.bincount(owner, minlength=count)
+    order = np.argsort(owner, kind="stable")
     table = np.full((count, sizes.max(initial=0)), -1)
     table[owner[order], np.arange(len(owner)) - np.repeat(np.cumsum(sizes) - sizes, sizes)] = order
     return table

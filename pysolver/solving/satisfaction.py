@@ -97,7 +97,8 @@ def satisfy(
     attempt: AttemptKind,
 ) -> tuple[float, Answer[Point]]:
     """The highest λ in [0, cap] and the best answer there, starting from the best answer at λ = 0."""
-    degree, best = 0.0, loosest
+    degree = 0.0
+    best = loosest
     while degree < cap and not aspiration.is_missed_by(best.value):
         stretched = model.stretch(aspiration, cap, attempt, best.point)
         if stretched is None and attempt.seconds_left <= 0:
@@ -119,7 +120,8 @@ def satisfy(
             )
         found = model.best_at(reached, attempt.portion(0.6), held.point)
         timed_out = found.timed_out or best.timed_out or held.timed_out
-        degree, best = reached, replace(found, bound=min(found.bound, best.bound), timed_out=timed_out)
+        degree = reached
+        best = replace(found, bound=min(found.bound, best.bound), timed_out=timed_out)
         if stuck:
             break
     return degree, best

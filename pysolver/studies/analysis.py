@@ -134,7 +134,8 @@ def _outcome(case: Case, method: str, work: Work) -> Outcome | str:
 
 def analyse(case: Case, work: Work) -> Analysis:
     """Do all the studies of the Analyse button."""
-    network, own = Network(case), case.settings.method
+    network = Network(case)
+    own = case.settings.method
     others = [method for method in WATER_METHODS if method != own]
     # Side by side, with the longest early. Where the method in Settings has no plan, that is the error.
     jobs: list[Callable[[Work], Any]] = [
@@ -146,7 +147,8 @@ def analyse(case: Case, work: Work) -> Analysis:
     outcome, information, *rest, planning = work.batch("Solving", lambda job, quiet: job(quiet), jobs)
     results = {own: outcome, **dict(zip(others, rest, strict=True))}
     outcomes = {method: result for method, result in results.items() if isinstance(result, Outcome)}
-    values, costs = water_values(outcome, work), rule_costs(case, outcome, work)
+    values = water_values(outcome, work)
+    costs = rule_costs(case, outcome, work)
     # The draws go by name, so that a seed gives the same seasons after a number is changed.
     named = Network(case, by_names(case))
     promises = {

@@ -61,7 +61,8 @@ def value_of_information(network: Network, work: Work) -> Information:
 
 
 def _information(network: Network, work: Work) -> Information:
-    settings, answers = network.case.settings, []
+    settings = network.case.settings
+    answers = []
     side = replace(crisp_side(network, uniform_picks(midpoint)), risk_weight=0.0)
 
     def best(problem: Side, own_work: Work) -> Answer[Decision]:
@@ -89,7 +90,8 @@ def _information(network: Network, work: Work) -> Information:
     def earned_with(targets: Array) -> float:
         return best(side.with_promises(targets), work).value
 
-    vss, warnings = None, []
+    vss = None
+    warnings = []
     with suppress(InfeasibleSideError):
         vss = gain(stochastic, earned_with(mean_flow.point.promises))
     if vss != 0 and not is_ranked(side):

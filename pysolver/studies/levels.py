@@ -100,7 +100,8 @@ def _ranges(years: Array) -> list[Fuzzy]:
     """A river's range over the season, spread by its mean pattern: the least of every month would make a year that
     never was.
     """
-    totals, by_period = years.sum(axis=1), years.sum(axis=0)
+    totals = years.sum(axis=1)
+    by_period = years.sum(axis=0)
     shares = by_period / (by_period.sum() or 1.0)
     return [Fuzzy(*(float(f"{share * end:.15g}") for end in (totals.min(), totals.max()))) for share in shares]
 

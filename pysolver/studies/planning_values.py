@@ -37,13 +37,15 @@ class PlanningValues:
 
 def _values(network: Network, which: Which, work: Work) -> dict[object, float]:
     """Price each limit in one case, or return nothing if that case has no plan. Purchases are held at their best."""
-    settings, side = network.case.settings, case_side(network, which)
+    settings = network.case.settings
+    side = case_side(network, which)
     try:
         bought = best_decision(side, FastAttempt.starting_now(settings, work)).point.bought
     except InfeasibleSideError:
         may_give_way = network.case.may_miss_final_storage and not network.final_gives_way
         return _values(network.with_final_giving_way(), which, work) if may_give_way else {}
-    held, step = side.with_purchases(np.maximum(bought, network.metered)), STEP * side.volume_scale
+    held = side.with_purchases(np.maximum(bought, network.metered))
+    step = STEP * side.volume_scale
     layout, margins = margins_of(held, FastAttempt.starting_now(settings, work))
     values: dict[object, float] = {}
     for (k, level), (t, period) in product(enumerate(network.levels), enumerate(network.periods)):

@@ -14,7 +14,9 @@ from pysolver.tolerances import ALIKE
 from pysolver.water.fast.shortcuts import solve_fast
 from pysolver.water.methods.three_methods import Outcome
 
-PRIORITY, SHARING, CUT = "Priority", "Sharing", "Cut"
+PRIORITY = "Priority"
+SHARING = "Sharing"
+CUT = "Cut"
 
 
 class Lifted(NamedTuple):
@@ -89,7 +91,8 @@ def _gain(more: float | None, less: float | None) -> float | None:
 
 def rule_costs(case: Case, outcome: Outcome, work: Work) -> list[RuleCost]:
     """Make the plan again without each rule, cut and equal Priority in turn."""
-    earned, to_price = case_benefits_of(case, outcome), _to_price(case)
+    earned = case_benefits_of(case, outcome)
+    to_price = _to_price(case)
 
     def cost(lifted: Lifted, own_work: Work) -> RuleCost:
         try:

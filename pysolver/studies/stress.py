@@ -125,7 +125,8 @@ def stress_test(network: Network, targets: dict[str, Array], work: Work) -> list
 
     Methods whose promises are the same, but for the solver's rounding, share their seasons.
     """
-    count, promised = network.case.settings.stress_draws, list(targets.values())
+    count = network.case.settings.stress_draws
+    promised = list(targets.values())
     first_like = [
         next(at for at, other in enumerate(promised) if np.allclose(promises, other, ROUNDING, 0))
         for promises in promised

@@ -26,7 +26,8 @@ def _place(draft: Draft, attribute: str) -> Place:
 def _steps(draft: Draft, settings: Settings, defaults: tuple[str, str]) -> tuple[list[float], bool]:
     """The values to try, and whether they are percentages."""
     texts = {"sweep_from": settings.sweep_from or defaults[0], "sweep_to": settings.sweep_to or defaults[1]}
-    percent, ends = texts["sweep_from"].endswith("%"), []
+    percent = texts["sweep_from"].endswith("%")
+    ends = []
     for attribute, text in texts.items():
         try:
             ends.append(parse_number(text, Notation()))

@@ -93,17 +93,21 @@ def _missed_less(side: Side, before: Decision, wetter: Side, after: Decision) ->
 
 def _season_values(job: tuple[Solved, int], work: Work) -> _SeasonValues:
     """Work out what more water and more capacity are worth at one flow level."""
-    (solved, k), free = job, free_season(*job)
+    (solved, k) = job
+    free = free_season(*job)
     held = free.with_purchases(np.maximum(solved.point.season(k).bought, free.network.metered))
     settings = replace(free.network.case.settings, gap=min(free.network.case.settings.gap, WIDEST_GAP))
-    step, slack = STEP * free.volume_scale, CHECK_TOLERANCE * free.volume_scale
+    step = STEP * free.volume_scale
+    slack = CHECK_TOLERANCE * free.volume_scale
     noise = NEGLIGIBLE * float(free.shortage_cost.max())
-    flows, canals = free.flow[0].sum(axis=0), np.arange(len(held.capacity))
+    flows = free.flow[0].sum(axis=0)
+    canals = np.arange(len(held.capacity))
 
     def solved_apart(seasons: dict[int, Side]) -> dict[int, Answer[Decision]]:
         if not seasons:
             return {}
-        together, attempt = side_by_side(list(seasons.values())), FastAttempt.starting_now(settings, work)
+        together = side_by_side(list(seasons.values()))
+        attempt = FastAttempt.starting_now(settings, work)
         return dict(zip(seasons, solve_seasons(together, list(range(len(seasons))), attempt, None), strict=True))
 
     def gains(before: float, extras: Array, after: dict[int, Answer[Decision]]) -> list[float]:
@@ -123,9 +127,12 @@ def _season_values(job: tuple[Solved, int], work: Work) -> _SeasonValues:
     }
     with_more_flow = solved_apart(wetter)
     layout, margins = margins_of(held, FastAttempt.starting_now(settings, work))
-    balances, intakes, peaks = layout.rows[BALANCE][0], [], []
+    balances = layout.rows[BALANCE][0]
+    intakes = []
+    peaks = []
     if held.network.intakes:
-        intakes, peaks = layout.rows[INTAKE_CAPACITY][0].tolist(), layout.columns[TAKEN][0].T.tolist()
+        intakes = layout.rows[INTAKE_CAPACITY][0].tolist()
+        peaks = layout.columns[TAKEN][0].T.tolist()
     return _SeasonValues(
         one_more=[max(margins.of_rows([row], step) for row in by_period) for by_period in balances.T.tolist()],
         tenth_more=gains(free_base.value, MORE * flows, with_more_flow),
@@ -151,7 +158,8 @@ def water_values(outcome: Outcome, work: Work) -> list[WaterValue]:
         bad, good = (getattr(found[solved, k], kind)[position] if solved else None for solved in outcome.cases)
         return bad, good
 
-    rivers, canals = [], []
+    rivers = []
+    canals = []
     for level in network.case.levels:
         k = network.level_number[level.name]
         for river in network.case.rivers:

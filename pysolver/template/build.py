@@ -120,7 +120,8 @@ def _add_water_sheets(look: Look, draft: Draft, is_example: bool, is_ours: bool)
     def add(table: DeclaredTable) -> None:
         data = _sheet_data(draft, table)
         has_hint = draft.is_district and (is_ours if table.name == CROP_TYPES.name else not data.rows)
-        hint, remark = HINTS.get(table.name, "") if has_hint else "", _remark(draft, table.name, is_example)
+        hint = HINTS.get(table.name, "") if has_hint else ""
+        remark = _remark(draft, table.name, is_example)
         sheet = add_input_sheet(look, data, [table.name for table in listed], marks_optional=draft.is_district)
         add_remark(look, sheet, data, remark, hint)
         is_untouched = is_example and table.name in SELDOM_CHANGED

@@ -89,7 +89,8 @@ def _is_copied(layout: TableLayout, row: int, column: int, cell: Cell, rows: set
 
 def _cells_beside(layouts: list[TableLayout]) -> Iterator[LeftBehind]:
     """List the cells that stand beside the tables of one sheet."""
-    grid, own_rows = layouts[0].grid, [{*layout.header.rows, *layout.rows} for layout in layouts]
+    grid = layouts[0].grid
+    own_rows = [{*layout.header.rows, *layout.rows} for layout in layouts]
     for row in sorted(grid.cells):
         for column in sorted(grid.cells[row]):
             cell = tidy_cell(grid.at(row, column))

@@ -9,7 +9,8 @@ from pysolver.reading.text.names import as_text
 from pysolver.writing.canvas import NAVY, Style
 
 INPUT = {"font_color": "#0000FF", "bg_color": "#FFF9E5", "border": 1, "border_color": "#D9D9D9"}
-INPUT_TAB, RESULT_TAB = "#E0B000", NAVY
+INPUT_TAB = "#E0B000"
+RESULT_TAB = NAVY
 A4 = 9
 
 
@@ -17,7 +18,8 @@ class Look:
     """Adds sheets and formats to a new workbook, all in one style."""
 
     def __init__(self, workbook: Any, settings: Settings) -> None:
-        self.workbook, self.settings = workbook, settings
+        self.workbook = workbook
+        self.settings = settings
         # Formatted as text, so that Excel turns neither 1-2 into a date nor -20% into a number.
         self.text_input = workbook.add_format(INPUT | {"num_format": "@"})
 

@@ -8,7 +8,8 @@ from pysolver.writing.inputs import InputTable
 
 def still_there(data: InputTable) -> str:
     """A condition that holds while the table has the sum that it has now, and its last text."""
-    name, cells = data.table.excel_name, [cell for row in data.rows for cell in row]
+    name = data.table.excel_name
+    cells = [cell for row in data.rows for cell in row]
     total = math.fsum(cell for cell in cells if isinstance(cell, int | float))
     text = next(cell for cell in reversed(cells) if isinstance(cell, str) and cell and cell[0] not in "<>=")
     # SUMIF passes over error cells.

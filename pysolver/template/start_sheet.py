@@ -76,7 +76,8 @@ LINK = Style(colour="#0563C1")
 def _add_steps(look: Look, sheet: Any, row: int) -> int:
     put(sheet, row, 0, "From your district to a plan", look.of(HEADING))
     for step in STEPS:
-        link, at = look.of(LINK, underline=1), row + step.number
+        link = look.of(LINK, underline=1)
+        at = row + step.number
         sheet.write_url(at, 0, f"internal:'{step.sheet}'!A6", link, f"{step.number}. {step.sheet}")
         put(sheet, at, 1, step.text)
         sheet.set_row(at, 18)
@@ -92,7 +93,8 @@ def _add_sketch(look: Look, sheet: Any, row: int) -> int:
         ("high", 12, 1, "above"),
         ("high + right", 16, 0, "right"),
     ]
-    first, count = row + 1, len(corners)
+    first = row + 1
+    count = len(corners)
 
     def cells(start: int, end: int) -> dict[str, Any]:
         return {
@@ -151,7 +153,9 @@ def add_start_sheet(look: Look, draft: Draft, example_is_there: str, has_button:
     title = "Water allocation under uncertainty"
     purpose = "Decide what water to promise each crop before you know what the rivers will bring."
     if draft.is_program:
-        guide, about, title = PROGRAM_GUIDE, ["The data are made up."], "Fuzzy interval program"
+        guide = PROGRAM_GUIDE
+        about = ["The data are made up."]
+        title = "Fuzzy interval program"
         purpose = "Solve a linear or mixed-integer program whose numbers are ranges or expert guesses."
     install = "Close Excel, and install pysolver: on Windows, unpack its zip and double-click Install.cmd."
     sections = [(heading, lines, "") for heading, lines in (guide | {"No Water Allocation tab?": [install]}).items()]

@@ -26,7 +26,9 @@ def add_what_if_sheet(look: Look, draft: Draft) -> None:
     sheet.set_column(0, 0, 30)
     sheet.set_column(1, 3, 21)
     sheet.set_column(4, 8, 12)
-    header, heading, muted = look.of(replace(HEADER, align="left")), look.of(HEADING), look.of(TONES["muted"], indent=1)
+    header = look.of(replace(HEADER, align="left"))
+    heading = look.of(HEADING)
+    muted = look.of(TONES["muted"], indent=1)
     number = look.of(Style(number_format="#,##0.00"))
     put(sheet, 0, 0, "What-if", look.of(TITLE))
     needs = "Worksheet functions solve again on every edit. They need the add-in, on Windows, in Excel 2021 or 365."
@@ -44,7 +46,8 @@ def add_what_if_sheet(look: Look, draft: Draft) -> None:
     def first(table: str, header: str) -> str:
         return next((entry.text(header) for entry in draft.tables.get(table, [])), "")
 
-    crop, level = first("Fields", "Crop") or first("Crops", "Crop"), first("Levels", "Level")
+    crop = first("Fields", "Crop") or first("Crops", "Crop")
+    level = first("Levels", "Level")
     put(sheet, 6, 0, "Changes to try, written as on Scenarios", heading)
     changes = [["Table", "Where", "Field", "Change"], ["Flows", level, "Flow", "-20%"], [""] * 4, [""] * 4]
     for row, values in enumerate(changes, 7):

@@ -9,19 +9,26 @@ from pysolver.grids.cells import Box
 from pysolver.results.figures import TEXT
 from pysolver.sheets.page import Chart
 
-NAVY, GREY, RED, PALE = "#1F3864", "#595959", "#C00000", "#E8EDF5"
+NAVY = "#1F3864"
+GREY = "#595959"
+RED = "#C00000"
+PALE = "#E8EDF5"
 MID_BLUE = "#2F5597"
 # From the foot of a stacked column to its top, ever paler.
 STACKED_COLOURS = (NAVY, "#E08E0B", "#D9D9D9")
 ACROSS = "center_across_selection"
 SERIES_COLOURS = (NAVY, "#E08E0B", "#6FA8DC", "#8C8C8C", "#3B8A5A", "#A23B72", "#C9B458", "#000000")
 
-STALE_CELL, OWNER_CELL = (2, 1), (3, 1)
+STALE_CELL = (2, 1)
+OWNER_CELL = (3, 1)
 # Released workbooks carry these words, so they must go on marking a sheet as ours.
 OWNER_MARK = "pysolver writes this sheet"
 OWNER_NOTE = f"{OWNER_MARK}, and replaces all that is on it. To keep it, rename it."
-CAPTION_ROW, FIRST_BLOCK_ROW = 4, 5
-CHART_ROWS, ROW_POINTS, TITLE_POINTS = 16, 15, 22
+CAPTION_ROW = 4
+FIRST_BLOCK_ROW = 5
+CHART_ROWS = 16
+ROW_POINTS = 15
+TITLE_POINTS = 22
 TYPE_SIZE = 11
 AS_SPACES = str.maketrans("01", " \u00a0")
 

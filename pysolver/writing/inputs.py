@@ -56,7 +56,8 @@ def _all_different(headers: list[str]) -> list[str]:
 
 def setting_name(draft: Draft, attribute: str) -> str:
     """Name a setting with the unit that it was given. From version 3, Volume unit may be a name."""
-    name, label = SETTINGS[attribute].name, draft.setting_labels.get(attribute)
+    name = SETTINGS[attribute].name
+    label = draft.setting_labels.get(attribute)
     if attribute == "volume_unit" and draft.version >= 3 and (not label or label.text == "m3"):
         return split_unit(name)[0]
     return f"{split_unit(name)[0]} ({label.text})" if label else name
@@ -123,7 +124,8 @@ def with_periods_across(flows: InputTable, entries: Sequence[Entry], declared: S
 
 
 def flow_cell(entry: Entry) -> Value:
-    low, high = entry.number("Flow low") or 0.0, entry.number("Flow high") or 0.0
+    low = entry.number("Flow low") or 0.0
+    high = entry.number("Flow high") or 0.0
     return low if low == high else format_uncertain((low, high))
 
 

@@ -75,7 +75,9 @@ class LiveWriter:
     """Writes to the workbook that is open in Excel."""
 
     def __init__(self, book: Any) -> None:
-        self.book, self.app, self.source = book, book.app, OurBook(book)
+        self.book = book
+        self.app = book.app
+        self.source = OurBook(book)
         self._dialect: live_look.Dialect | None = None
 
     def check_writable(self, sheets: Sequence[str]) -> None:
@@ -100,10 +102,12 @@ class LiveWriter:
 
     def _ready_range(self, canvas: Canvas, box: Box) -> Any:
         """The range to fill, if the sheet was last given this very layout and has not been moved about since."""
-        sheet, signed = self.source.sheets[canvas.name], canvas.cells.get(OWNER_CELL)
+        sheet = self.source.sheets[canvas.name]
+        signed = canvas.cells.get(OWNER_CELL)
         if signed == OWNER_NOTE or not signed or self.source.peek(canvas.name, *OWNER_CELL) != signed:
             return None
-        used, has_its_charts = sheet.used_range, not canvas.charts or len(sheet.charts) == len(canvas.charts)
+        used = sheet.used_range
+        has_its_charts = not canvas.charts or len(sheet.charts) == len(canvas.charts)
         return used if has_its_charts and box_of(used) == box and used.merge_cells is False else None
 
     def _repaint(self, canvas: Canvas, box: Box) -> None:

@@ -25,9 +25,12 @@ PROPERTIES = {
     "wrap": "wrap_text",
 }
 LONGEST_ADDRESS = 255
-PORTRAIT, LANDSCAPE = 1, 2
+PORTRAIT = 1
+LANDSCAPE = 2
 # Places in Application.International, from 0.
-DECIMAL_MARK, THOUSANDS_MARK, LIST_MARK = 2, 3, 4
+DECIMAL_MARK = 2
+THOUSANDS_MARK = 3
+LIST_MARK = 4
 
 
 @dataclass(frozen=True)
@@ -47,8 +50,11 @@ def find_dialect(app: Any, sheet: Any) -> Dialect:
     """Try English on the empty cell A1, and see what it shows."""
     if on_mac():
         return Dialect()
-    cell, formats_work, unions_work = sheet.range("A1"), False, False
-    cell.column_width, cell.raw_value = 20, 1234567890.0
+    cell = sheet.range("A1")
+    formats_work = False
+    unions_work = False
+    cell.column_width = 20
+    cell.raw_value = 1234567890.0
     with suppress(Exception):
         cell.number_format = "#,##0.0,,"
         formats_work = bool(re.fullmatch(r"1\D?234\D6", cell.api.Text))

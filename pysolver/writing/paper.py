@@ -12,10 +12,12 @@ from pysolver.grids.cells import Box
 from pysolver.writing.canvas import ROW_POINTS, TYPE_SIZE, Canvas, PrintSetup
 
 # In inches: left and right, and top and bottom.
-SIDE_MARGIN, END_MARGIN = 0.5, 0.6
+SIDE_MARGIN = 0.5
+END_MARGIN = 0.6
 POINTS_AN_INCH = 72
 # Within the margins, in points: the smaller of A4 and Letter each way, as width and height.
-PORTRAIT, LANDSCAPE = (520, 680), (716, 484)
+PORTRAIT = (520, 680)
+LANDSCAPE = (716, 484)
 # In points. No page is shrunk so far that its type is printed smaller.
 SMALLEST_TYPE = 8
 # A chart is tied to the columns that it covers on a screen, and stretches with them.
@@ -23,7 +25,8 @@ ON_SCREEN = 5.25
 # A sentence's letters are narrower than the digits that widths count in.
 SENTENCE_CHARACTERS = 93
 # In characters. A file's widths count the padding too.
-CELL_PADDING, USUAL_WIDTH = 0.71, 8.43
+CELL_PADDING = 0.71
+USUAL_WIDTH = 8.43
 
 
 class Printer(NamedTuple):
@@ -37,7 +40,8 @@ class Printer(NamedTuple):
 
 
 # Excel gives a chart that it draws 10-point type. Elsewhere, a wider font may stand in for Calibri.
-IN_EXCEL, ANYWHERE = Printer(5.9, 10), Printer(7.0, TYPE_SIZE)
+IN_EXCEL = Printer(5.9, 10)
+ANYWHERE = Printer(7.0, TYPE_SIZE)
 # In characters: what fits across a sheet of paper that is turned on its side, at the smallest zoom.
 WIDEST_PAGE = LANDSCAPE[0] / ANYWHERE.character * 100 / math.ceil(100 * SMALLEST_TYPE / TYPE_SIZE)
 UPRIGHT_PAGE = WIDEST_PAGE * PORTRAIT[0] / LANDSCAPE[0]
@@ -58,7 +62,8 @@ def least_width(canvas: Canvas) -> float:
 def _printed_widths(canvas: Canvas, first: int, end: int, character: float) -> list[float]:
     """The columns that some rows take, with those that their sentences and charts run on into. Each is in points."""
     least = character * least_width(canvas)
-    used, points = max(column for row, column in canvas.cells if first <= row < end), list[float]()
+    used = max(column for row, column in canvas.cells if first <= row < end)
+    points = list[float]()
     for width in itertools.chain(canvas.widths, itertools.repeat(USUAL_WIDTH)):
         if len(points) >= used and sum(points) >= least:
             break
@@ -74,7 +79,8 @@ def _height(canvas: Canvas, first: int, end: int) -> float:
 
 def _breaks(canvas: Canvas, passages: Sequence[Passage], forced: Collection[int], room: float) -> list[int]:
     """The rows that start a page. A passage that is taller than one runs on, and the next starts afresh."""
-    breaks, top = [], passages[0].first
+    breaks = []
+    top = passages[0].first
     for before, passage in itertools.pairwise(passages):
         runs_on = _height(canvas, *passage) > room and _height(canvas, top, passage.first) < room / 2
         is_full = _height(canvas, top, before.end) > room or (_height(canvas, top, passage.end) > room and not runs_on)
@@ -91,7 +97,8 @@ def print_setup(
 
     `forced` rows start a page, and what comes before the first of them is kept to one if it can be.
     """
-    first, end = passages[0].first, passages[-1].end
+    first = passages[0].first
+    end = passages[-1].end
     is_partial = first > 1 or end <= canvas.extent[0]
     widths = _printed_widths(canvas, first, end, printer.character)
     across = sum(widths)

@@ -75,7 +75,8 @@ def _realigned(layout: TableLayout, names: Sequence[str]) -> Realignment | None:
     is_in_order = list(columns) == [key for key in keys if key in columns or not layout.rows]
     if is_in_order and not gone:
         return None
-    titles, by_period = layout.header.titles, {*columns.values(), *(layout.open[text] for text in gone)}
+    titles = layout.header.titles
+    by_period = {*columns.values(), *(layout.open[text] for text in gone)}
     others = [(as_text(replacing.as_kept(title)), at) for at, title in titles.items() if at not in by_period]
     periods = [
         (str(titles[columns[key]]), columns[key]) if key in columns else (name, None)
@@ -118,7 +119,8 @@ def realign(book: BookWriter, found: Sequence[Realignment]) -> list[str]:
 
 def set_periods(book: BookWriter, old: Draft, entries: list[Entry]) -> None:
     """Give a new workbook other periods, and let its empty tables follow."""
-    layout, names = old.layouts[PERIODS.name], [entry.text("Period") for entry in entries]
+    layout = old.layouts[PERIODS.name]
+    names = [entry.text("Period") for entry in entries]
     rows: list[dict[int, Value]] = [{layout.known["Period"]: name} for name in names]
     periods = replacing.Replacement(input_table(PERIODS, entries), layout, rows, is_worth_keeping=False)
     others = [item.replacement for item in realignments(book.source, old.version, names)]

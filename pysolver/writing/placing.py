@@ -60,7 +60,8 @@ from pysolver.writing.widths import WIDEST_COLUMN, fitted_to_paper
 LINE_LENGTH = 105
 HEADING_LENGTH = 88
 # In points: a chart for a sheet of paper that is upright, and for one on its side.
-CHART_WIDTH, WIDE_CHART = 490, 690
+CHART_WIDTH = 490
+WIDE_CHART = 690
 TILES = {
     "header": Style(bold=True, colour=NAVY, fill=PALE),
     "volume header": Style(bold=True, colour=NAVY, fill=PALE, align="right"),
@@ -100,7 +101,8 @@ def _place_upper_header(canvas: Canvas, table: Table, row: int) -> None:
 
 def _place_table(canvas: Canvas, table: Table, top: int) -> int:
     """Returns the next free row."""
-    bottom, numeric = top + len(table.rows), []
+    bottom = top + len(table.rows)
+    numeric = []
     for column, header in enumerate(table.headers, 1):
         values = [row[column - 1] for row in table.rows]
         values = [in_a_table(value) if isinstance(value, str) else value for value in values]
@@ -166,7 +168,8 @@ def _place_chart(canvas: Canvas, table: Table, chart: Chart, top: int, row: int)
 
 def _place_diagram(canvas: Canvas, diagram: Diagram, top: int) -> int:
     """A note that ends its row runs on to the right, so only the last column is widened for it."""
-    canvas.widths, running_on = [2.0] * max(map(len, diagram.rows)), []
+    canvas.widths = [2.0] * max(map(len, diagram.rows))
+    running_on = []
     for row, tiles in enumerate(diagram.rows, top):
         for column, tile in enumerate(tiles, 1):
             if tile.value == "" and not TILES[tile.kind].fill:
@@ -186,7 +189,8 @@ def _place_diagram(canvas: Canvas, diagram: Diagram, top: int) -> int:
 
 def _stays_with_the_last(blocks: Sequence[Block], at: int) -> bool:
     """A heading stays with what it heads, a sentence with the one before it, and a remark with its table."""
-    block, last = blocks[at], blocks[at - 1] if at else None
+    block = blocks[at]
+    last = blocks[at - 1] if at else None
     if last is None or isinstance(last, Heading | Gap) or isinstance(block, Gap):
         return True
     if isinstance(block, Sentence):
@@ -200,8 +204,10 @@ class _Placer:
     """Places blocks one under another, and notes which rows are to stay together on paper."""
 
     def __init__(self, canvas: Canvas, first_printed: int, row: int) -> None:
-        self.canvas, self.row = canvas, row
-        self.passages, self.forced = [Passage(first_printed, row)], list[int]()
+        self.canvas = canvas
+        self.row = row
+        self.passages = [Passage(first_printed, row)]
+        self.forced = list[int]()
         self.charts_ahead: dict[int, list[tuple[Chart, int]]] = {}
         self.is_printed = True
 

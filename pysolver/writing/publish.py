@@ -62,7 +62,8 @@ def is_marked(source: BookSource, sheet: str) -> bool:
 def own_sheet(source: BookSource, name: str) -> str:
     """The name under which to write our sheet: a user's sheet of the same name makes ours step aside."""
     existing = {sheet.casefold(): sheet for sheet in source.sheet_names()}
-    candidate, number = name, 0
+    candidate = name
+    number = 0
     while sheet := existing.get(candidate.casefold()):
         if is_marked(source, sheet):
             return sheet
@@ -127,7 +128,8 @@ def publish(
     for name in first_filled:
         book.reveal(name)
     # The snapshot comes first, as formulas name it. Until the end it says stale, in case writing fails half way.
-    fresh, snapshot.cells[STALE_CELL] = snapshot.cells[STALE_CELL], 1.0
+    fresh = snapshot.cells[STALE_CELL]
+    snapshot.cells[STALE_CELL] = 1.0
     for canvas in (snapshot, *canvases):
         book.write(canvas)
     book.set_cells(snapshot.name, {STALE_CELL: fresh})
@@ -138,7 +140,8 @@ def publish(
 
 def publish_checks(book: BookWriter, checks: Page, failed_command: str = "") -> str:
     """Write Checks alone. The results of a command that failed stay, marked out of date."""
-    canvas, existing = lay_out(checks), book.source.sheet_names()
+    canvas = lay_out(checks)
+    existing = book.source.sheet_names()
     canvas.name = own_sheet(book.source, CHECKS)
     has_run = failed_command in RESULT_SHEETS and own_sheet(book.source, snapshot_name(failed_command)) in existing
     earlier = (

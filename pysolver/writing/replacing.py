@@ -60,7 +60,8 @@ def as_kept(cell: Cell) -> str | float:
 
 def _backup(name: str, layouts: list[TableLayout], remark: str) -> Canvas:
     """Copy tables that are about to be replaced onto a canvas."""
-    canvas, top = Canvas(name, widths=[16.0] * 8), 3
+    canvas = Canvas(name, widths=[16.0] * 8)
+    top = 3
     what = " and ".join(layout.table.name for layout in layouts)
     canvas.line(1, f"{what}, as before. To undo, copy the values back. {remark}".strip(), TITLE)
     for layout in layouts:
@@ -78,19 +79,21 @@ def _backup(name: str, layouts: list[TableLayout], remark: str) -> Canvas:
 
 def _backups(book: BookWriter, kind: str, layouts: list[TableLayout], remark: str) -> list[Canvas]:
     """Copy the tables that are not empty onto sheets of their own."""
-    taken, filled = (
-        {sheet.casefold() for sheet in book.source.sheet_names()},
-        [layout for layout in layouts if layout.rows],
-    )
+    taken = {sheet.casefold() for sheet in book.source.sheet_names()}
+    filled = [layout for layout in layouts if layout.rows]
     name = next(name for number in itertools.count(1) if (name := backup_name(kind, number)).casefold() not in taken)
     return [_backup(name, filled, remark)] if filled else []
 
 
 def _edits(new: Replacement, layout: TableLayout, movable: bool) -> tuple[Edits, Box]:
     """The new rows, blanks over what is left of the old, and the table's new box."""
-    old, name, grid, rows = layout.box, layout.table.name, layout.grid, new.rows
+    old = layout.box
+    name = layout.table.name
+    grid = layout.grid
+    rows = new.rows
     if rows is None:
-        rows, top = [dict(enumerate(row, old.left)) for row in new.table.with_headers], old.top
+        rows = [dict(enumerate(row, old.left)) for row in new.table.with_headers]
+        top = old.top
         box = old._replace(bottom=top + len(rows) - 1, right=old.left + len(new.table.columns) - 1)
     else:
         top = layout.header.rows[-1] + 1
@@ -184,8 +187,10 @@ def replace_cells(
 
 def row_adder(book: BookWriter, layout: TableLayout, header: str, name: str) -> Callable[[], None]:
     """Refuse now if the table has no room for one more name, and return a function that adds it."""
-    box, sheet = layout.box, layout.grid.sheet
-    row, table = box.bottom + 1, _excel_table(book, layout)
+    box = layout.box
+    sheet = layout.grid.sheet
+    row = box.bottom + 1
+    table = _excel_table(book, layout)
     if any(layout.grid.at(row, column) is not None for column in range(box.left, box.right + 1)):
         raise FileError(f"There is no free row under {layout.table.name}. Add {name} to it, then try again.")
     book.check_writable([sheet])

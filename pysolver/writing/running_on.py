@@ -8,7 +8,8 @@ from pysolver.sheets.page import Table, TableColumn, table_from
 from pysolver.writing.lines import wrapped
 
 # In characters: a line of a text, beside a column of names alone, and beside other texts.
-ONLY_LONG_TEXT, LONGEST_TEXT = 64, 46
+ONLY_LONG_TEXT = 64
+LONGEST_TEXT = 46
 
 
 def _in_lines(table: Table) -> list[list[Any]]:

@@ -24,7 +24,8 @@ from pysolver.writing.canvas import (
 from pysolver.writing.paper import END_MARGIN, SIDE_MARGIN
 
 PIXELS_PER_POINT = 4 / 3
-MOST_UPRIGHT_LABELS, MOST_LABELS = 12, 18
+MOST_UPRIGHT_LABELS = 12
+MOST_LABELS = 18
 CHART_TYPES = {
     "column": {"type": "column"},
     "stacked": {"type": "column", "subtype": "stacked"},
@@ -77,7 +78,8 @@ def sheet_xml(
         f'<col min="{column}" max="{column}" width="{width + 0.71:.2f}" customWidth="1"/>'
         for column, width in enumerate(canvas.widths, 1)
     )
-    paper, orientation = canvas.paper, "landscape" if canvas.paper.is_landscape else "portrait"
+    paper = canvas.paper
+    orientation = "landscape" if canvas.paper.is_landscape else "portrait"
     setup = f'<pageSetup paperSize="9" scale="{paper.zoom}" orientation="{orientation}"/>'
     if paper.breaks:
         breaks = "".join(f'<brk id="{row - 1}" max="16383" man="1"/>' for row in paper.breaks)

@@ -86,7 +86,8 @@ def _cells(grid: Grid, box: Box) -> dict[tuple[int, int], float | str]:
 
 
 def _differs(formula: str, terms: list[float]) -> str:
-    total, noise = math.fsum(terms), SUM_NOISE * math.fsum(map(abs, terms))
+    total = math.fsum(terms)
+    noise = SUM_NOISE * math.fsum(map(abs, terms))
     return f"(ABS({formula}-({total:.15G}))>{noise:.3G})"
 
 
@@ -108,7 +109,8 @@ def _changed_sums(kind: Kind, grid: Grid, box: Box, live: str, values: str) -> s
 
 def _watch(canvas: Canvas, kind: Kind, grid: Grid, box: Box, top: int, is_large: bool) -> int:
     """Returns the next free row."""
-    live, cells = reference(grid.sheet, str(box)), _cells(grid, box)
+    live = reference(grid.sheet, str(box))
+    cells = _cells(grid, box)
     values = f"INT({live}+1/172800)-DATE({DAY_ZERO.year},1,1)" if kind == "date" else live  # To the nearest second.
     is_text = sum(isinstance(cell, str) for cell in cells.values()) > box.area / 2
     if kind in ("odd", "mixed") or (is_large and not is_text):
@@ -129,7 +131,8 @@ def snapshot_of(name: str, layouts: Iterable[TableLayout], button: str) -> Canva
     canvas = blank_canvas(name, "The inputs as they were solved. Column A counts the cells that have changed.")
     top = FIRST_BLOCK_ROW
     for layout in layouts:
-        bottom, right = min(layout.box.bottom + WATCHED_ROWS_BELOW, LAST_ROW), min(layout.box.right + 1, LAST_COLUMN)
+        bottom = min(layout.box.bottom + WATCHED_ROWS_BELOW, LAST_ROW)
+        right = min(layout.box.right + 1, LAST_COLUMN)
         whole = layout.box._replace(bottom=bottom, right=right)
         for kind, box in _watched_boxes(layout.grid, whole, _unread_cells(layout, button)):
             is_large = whole.area > MOST_COMPARED and box.bottom - box.top > WATCHED_ROWS_BELOW

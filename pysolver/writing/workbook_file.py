@@ -43,7 +43,8 @@ def _cell_at(line: Element, columns: list[int], column: int, reference: str) -> 
 def _column_at(columns: Element, column: int) -> Element:
     """Find a column's own element, split from a run of columns if need be."""
     for run in columns:
-        first, last = int(run.get("min")), int(run.get("max"))
+        first = int(run.get("min"))
+        last = int(run.get("max"))
         if first <= column <= last:
             for low, high in ((first, column - 1), (column + 1, last)):
                 if low <= high:
@@ -69,7 +70,9 @@ class FileWriter:
     """Writes to a workbook file, and leaves the rest of it as it is."""
 
     def __init__(self, source: WorkbookFile) -> None:
-        self.source, self.package, self._workbook_part = source, source.package, source.workbook_part
+        self.source = source
+        self.package = source.package
+        self._workbook_part = source.workbook_part
         self._style_numbers: dict[Style, int] = {}
         self._settings: dict[str, dict[str, Element]] = {}
 
@@ -93,7 +96,8 @@ class FileWriter:
 
     def check_writable(self, sheets: Sequence[str]) -> None:
         """Refuse if protection forbids writing or adding these sheets."""
-        workbook, name = self.package.tree(self._workbook_part), self.package.name
+        workbook = self.package.tree(self._workbook_part)
+        name = self.package.name
         if etree.QName(workbook).namespace != MAIN:
             raise FileError(f"{name} is a Strict Open XML file. Save it as an ordinary Excel workbook first.")
         sharing = workbook.find("{*}fileSharing")
@@ -123,7 +127,8 @@ class FileWriter:
             move_last_sheet(self.package.edit(self._workbook_part), canvas.before)
 
     def _add_charts(self, canvas: Canvas, sheet_part: str) -> str:
-        scratch, original = chart_package(canvas), "xl/drawings/drawing1.xml"
+        scratch = chart_package(canvas)
+        original = "xl/drawings/drawing1.xml"
         drawing = self.package.add(
             "xl/drawings/drawing{}.xml", scratch.stream(original).read(), _TYPE.format("drawing")
         )
@@ -137,10 +142,12 @@ class FileWriter:
     def write(self, canvas: Canvas) -> None:
         if canvas.name not in self.source.sheet_parts:
             self._add_sheet(canvas)
-        part, old = self.source.sheet_parts[canvas.name], self._settings.get(canvas.name, {})
+        part = self.source.sheet_parts[canvas.name]
+        old = self._settings.get(canvas.name, {})
         self.package.unlink(part)
         drawing = self._add_charts(canvas, part) if canvas.charts else ""
-        code_name, selected = old.get("sheetPr", {}).get("codeName", ""), _is_on(old.get("sheetView"), "tabSelected")
+        code_name = old.get("sheetPr", {}).get("codeName", "")
+        selected = _is_on(old.get("sheetView"), "tabSelected")
         self.package.put(part, sheet_xml(canvas, self._style_number, code_name, selected, drawing))
         set_print_area(self.package.edit(self._workbook_part), canvas.name, str(canvas.paper.area or ""))
 
@@ -187,7 +194,8 @@ class FileWriter:
                 style = style_above[column] = old.get("s") or style_above.get(column, "0")
                 line.replace(old, etree.fromstring(f'<row xmlns="{MAIN}">{cell_xml(reference, value, style)}</row>')[0])
         for dimension in root.iterfind("{*}dimension"):
-            box, places = Box.parse(dimension.get("ref")), list(cells)
+            box = Box.parse(dimension.get("ref"))
+            places = list(cells)
             bottom, right = (max(axis) for axis in zip((box.bottom, box.right), *places, strict=True))
             dimension.set("ref", str(box._replace(bottom=bottom, right=right)))
 

@@ -66,7 +66,8 @@ def contests(options, folder):
 
 
 def race(options, folder):
-    results, phases = [], []
+    results = []
+    phases = []
     for name, inputs, settings in contests(options, folder):
         own = [*settings, *[f"Gap={FUZZY_GAP_ON_BENEFIT}"] * (name == "ajabshir, fuzzy")]
         runs = {engine: [] for engine in ("product", *options.baselines)}

@@ -16,7 +16,8 @@ NUMBERS = itertools.count()
 
 def first_side(plan):
     """The decisions of the side that the product solved first."""
-    end, answer = int(plan.method == "robust"), plan.to_dict()
+    end = int(plan.method == "robust")
+    answer = plan.to_dict()
     return {
         "q": {(row["river"], row["crop"]): row["target"] for row in answer["targets"]},
         "S": {(row["river"], row["crop"], row["level"]): row["shortage"][end] for row in answer["allocations"]},
@@ -39,20 +40,25 @@ def modelling_tools(problem, data):
 
 class Baseline:
     def __init__(self, case, solver="highs"):
-        self.case, self.settings, self.solver = case, case.settings, solver
+        self.case = case
+        self.settings = case.settings
+        self.solver = solver
         self.seconds_solving = self.seconds_for_sides = 0.0
-        self.proven, self.options = True, {}
+        self.proven = True
+        self.options = {}
 
     def solve(self, first=None):
         """The benefit, plan range, satisfaction and aspiration, or None if a side is infeasible.
 
         The second side depends on which of several optima the first gave. `first` holds another solver's q, S and y.
         """
-        first, started = first or {}, time.perf_counter()
+        first = first or {}
+        started = time.perf_counter()
         method = self.settings.method
         satisfaction = aspiration = None
         if method == "fuzzy":
-            upper_data, lower_data = self.fuzzy_data(True), self.fuzzy_data(False)
+            upper_data = self.fuzzy_data(True)
+            lower_data = self.fuzzy_data(False)
             ends = [self.side(lower_data, 1.0), self.side(upper_data, 0.0)]
             if None in ends:
                 return None
@@ -114,14 +120,18 @@ class Baseline:
         return nested if nested[0] else solve(targets=first["q"])
 
     def side(self, data, level, goal=None, below=None, above=None, targets=None):
-        case, problem = self.case, pulp.LpProblem("side", pulp.LpMaximize)
+        case = self.case
+        problem = pulp.LpProblem("side", pulp.LpMaximize)
         first = below or above
         targets = first["q"] if first else targets
         new, cost, resource = modelling_tools(problem, data)
         if goal:
             level = new(0, goal[1])
-        crops, rivers = {row.name: row for row in case.crops}, {row.name: row for row in case.rivers}
-        q, shortage, bought = {}, {}, {}
+        crops = {row.name: row for row in case.crops}
+        rivers = {row.name: row for row in case.rivers}
+        q = {}
+        shortage = {}
+        bought = {}
         for canal in case.canals:
             key = canal.river, canal.crop
             if targets:
@@ -153,12 +163,14 @@ class Baseline:
                 promised[canal.crop].append(q[key])
             for name, river in rivers.items():
                 if taken[name]:
-                    flow, efficiency = flows[name, season.name], min(1.0, resource(river.efficiency))
+                    flow = flows[name, season.name]
+                    efficiency = min(1.0, resource(river.efficiency))
                     problem += pulp.lpSum(taken[name]) / efficiency <= flow.high - level * (flow.high - flow.low)
             for row in case.alternatives:
                 key = row.crop, row.name, season.name
                 y = bought[key] = new(0, 1, "Integer")
-                used, paid = new(), new()
+                used = new()
+                paid = new()
                 problem += used <= resource(row.volume) * y
                 problem += paid >= used
                 problem += paid >= row.take_or_pay * cost(row.volume) * y

@@ -32,15 +32,18 @@ def synthetic_tables(rivers, crops, levels, seed=1):
     wanted = {f"River {number}": 0.0 for number in range(1, rivers + 1)}
     for crop in (f"Crop {number}" for number in range(1, crops + 1)):
         benefit = rng.uniform(1500, 6000)
-        penalty, promised = benefit * rng.uniform(0.8, 3), 0.0
+        penalty = benefit * rng.uniform(0.8, 3)
+        promised = 0.0
         tables["Crops"].append([crop, *span(benefit), *span(penalty)])
         for river in rng.sample(sorted(wanted), min(3, rivers)):
             target = rng.uniform(2, 8)
-            promised, wanted[river] = promised + target, wanted[river] + target
+            promised = promised + target
+            wanted[river] = wanted[river] + target
             capacity = span(target * rng.uniform(0.6, 1.1), 0.05) if rng.random() < 0.3 else [None, None]
             tables["Canals"].append([river, crop, *span(target, 0.2), 17, *span(rng.uniform(10, 50), 0.3), *capacity])
         for number in (1, 2, 3):
-            price, block = penalty * rng.uniform(0.45, 0.95), promised * rng.uniform(0.3, 1.2)
+            price = penalty * rng.uniform(0.45, 0.95)
+            block = promised * rng.uniform(0.3, 1.2)
             tables["Alternatives"].append([crop, f"Alternative {number}", *span(price), *span(block, 0.05)])
     wetness = {f"Level {number + 1}": 0.4 + 0.8 * (number + 0.5) / levels for number in range(levels)}
     return tables | {
@@ -63,11 +66,13 @@ def synthetic_tables(rivers, crops, levels, seed=1):
 
 def valley_tables(valleys, levels, seed=1):
     """The example district again and again, each lower river flowing into the next. Prices and flows vary by 15%."""
-    rng, example = random.Random(seed), folder_tables(DISTRICT)
+    rng = random.Random(seed)
+    example = folder_tables(DISTRICT)
     tables = {name: rows for name, rows in example.items() if name not in ("Record", "Scenarios")}
 
     def varied(header, row, valley):
-        cells, factors = dict(zip(header, row, strict=True)), {}
+        cells = dict(zip(header, row, strict=True))
+        factors = {}
         if cells.get("River") == "Lower river" and "Flows into" in cells and valley < valleys:
             cells["Flows into"] = f"Lower river {valley + 1}"
         elif cells.get("Flows into"):
@@ -106,7 +111,8 @@ def with_priorities(tables):
 
 def dam_tables(years, users, seed=1):
     """One dam with a snowmelt record. With several users it also has evaporation and an environmental flow."""
-    rng, is_full = random.Random(seed), users > 1
+    rng = random.Random(seed)
+    is_full = users > 1
     months = folder_tables(DISTRICT)["Periods"][1:]
     pattern = dict(zip((row[0] for row in months), (2, 3, 3, 3, 4, 10, 25, 29, 13, 4, 2, 2), strict=True))
     wetness = [rng.lognormvariate(-0.1, 0.45) for _ in range(years)]
@@ -135,7 +141,8 @@ def dam_tables(years, users, seed=1):
 def with_equal_shares(tables):
     """Of the valleys: the towns come first. Then each valley's orchards have their most area, and share equally."""
     header, *fields = tables["Fields"]
-    low, high = header.index("Area low"), header.index("Area high")
+    low = header.index("Area low")
+    high = header.index("Area high")
 
     def ranked(row):
         crop, valley = row[0].split()
@@ -156,7 +163,8 @@ def with_equal_shares(tables):
 
 def with_record_of_valleys(tables, valleys, seed=1):
     """Each valley has the example's record, with each year varied by 15%."""
-    rng, (header, *rows) = random.Random(seed), folder_tables(DISTRICT)["Record"]
+    rng = random.Random(seed)
+    (header, *rows) = folder_tables(DISTRICT)["Record"]
     sizes = {(row[0], valley): rng.uniform(0.85, 1.15) for row in rows for valley in range(1, valleys + 1)}
     names = [f"{river} {valley}" for valley in range(1, valleys + 1) for river in header[2:]]
     flows = (
@@ -172,7 +180,8 @@ def in_periods(tables, count):
     """The district of version 2, with its year cut into so many periods. Each day keeps its month's share."""
     months = [row[0] for row in tables["Periods"][1:]]
     month_of_day = np.repeat(np.arange(12), [calendar.monthrange(2001, (9 + at) % 12 + 1)[1] for at in range(12)])
-    period_of_day, names = np.arange(365) * count // 365, [f"P{number + 1}" for number in range(count)]
+    period_of_day = np.arange(365) * count // 365
+    names = [f"P{number + 1}" for number in range(count)]
     share = np.zeros((12, count))
     np.add.at(share, (month_of_day, period_of_day), 1 / np.bincount(month_of_day)[month_of_day])
 

@@ -13,8 +13,10 @@ from tests.benchmark.baseline import Baseline, modelling_tools, value
 def first_side(outcome, method):
     """The decisions of the side that the product solved first."""
     solved = outcome.lower if method == "robust" else outcome.upper
-    network, point = solved.side.network, solved.point
-    canals, levels = [(row.river, row.crop) for row in network.canals], list(enumerate(network.levels))
+    network = solved.side.network
+    point = solved.point
+    canals = [(row.river, row.crop) for row in network.canals]
+    levels = list(enumerate(network.levels))
     return {
         "q": dict(zip([*canals, *(row.name for row in network.fields)], point.promises.tolist(), strict=True)),
         "A": {(*key, row.name): point.allocation[k, n] for n, key in enumerate(canals) for k, row in levels},
@@ -53,12 +55,17 @@ class DistrictBaseline(Baseline):
 
     def lake_step(self, lake, level, t, flow, lowest, fullest):
         """The share and the volume that evaporate, and where the floor and a dam that keeps all then stand."""
-        case, (area, slope) = self.case, np.polyfit(*zip(*lake.points, strict=True), 1)[::-1]
-        dam, depth = next(row for row in case.reservoirs if row.river == lake.river), case.periods[t].evaporation
+        case = self.case
+        (area, slope) = np.polyfit(*zip(*lake.points, strict=True), 1)[::-1]
+        dam = next(row for row in case.reservoirs if row.river == lake.river)
+        depth = case.periods[t].evaporation
         if area + slope * dam.dead_storage < 0:
             storages, areas = np.transpose(lake.points)
-            area, slope = 0, storages @ areas / (storages @ storages)
-        rivers, unit, below = {row.name: row for row in case.rivers}, case.settings.volume_unit, [lake.river]
+            area = 0
+            slope = storages @ areas / (storages @ storages)
+        rivers = {row.name: row for row in case.rivers}
+        unit = case.settings.volume_unit
+        below = [lake.river]
         while rivers[below[-1]].flows_into:
             below.append(rivers[below[-1]].flows_into)
         rates = {
@@ -82,15 +89,18 @@ class DistrictBaseline(Baseline):
     def even_out(self, problem, shares, new):
         """Raise the least share, find which cannot go above it, hold those, and go on with the rest."""
         while shares:
-            trial, least = problem.copy(), new(0, 1)
+            trial = problem.copy()
+            least = new(0, 1)
             for share in shares:
                 trial += share >= least
             assert self.maximise(trial, least + 0, 0, None, new)
-            floor, stuck = value(least), shares
+            floor = value(least)
+            stuck = shares
             for share in shares:
                 problem += share >= floor - 1e-9
             while stuck and floor < 1 - 1e-7:
-                trial, gains = problem.copy(), [new(0, 1e-3) for _ in stuck]
+                trial = problem.copy()
+                gains = [new(0, 1e-3) for _ in stuck]
                 for share, gain in zip(stuck, gains, strict=True):
                     trial += share >= floor - 1e-9 + gain
                 assert self.maximise(trial, pulp.lpSum(gains), 0, None, new)
@@ -104,7 +114,8 @@ class DistrictBaseline(Baseline):
 
     def reaches(self, start, end, seen=()):
         """Within one period."""
-        case, users = self.case, {user.name: user for user in self.case.users}
+        case = self.case
+        users = {user.name: user for user in self.case.users}
         onward = [river.flows_into for river in case.rivers if river.name == start]
         for canal in (canal for canal in case.canals if canal.river == start):
             onward += [intake.seeps_to for intake in case.intakes if intake.name == canal.intake]
@@ -173,9 +184,12 @@ class DistrictBaseline(Baseline):
 
     def build(self, problem, data, level, below=None, above=None, targets=None):
         case = self.case
-        first, unit, periods = below or above, case.settings.volume_unit, range(len(case.periods))
+        first = below or above
+        unit = case.settings.volume_unit
+        periods = range(len(case.periods))
         targets = first["q"] if first else targets
-        fields, dams = {row.name: row for row in case.fields}, {row.river: row for row in case.reservoirs}
+        fields = {row.name: row for row in case.fields}
+        dams = {row.river: row for row in case.reservoirs}
         rivers = {row.name: row for row in case.rivers}
         new, cost, resource = modelling_tools(problem, data)
 
@@ -188,9 +202,11 @@ class DistrictBaseline(Baseline):
         ranges |= {name: (row.area.low, row.area.high) for name, row in fields.items()}
         q = targets or {key: new(*ends) for key, ends in ranges.items()}
         terms, promise, loss, share = defaultdict(list), {}, {}, {}  # The terms of Z go by crop.
-        users, intakes = {row.name: row for row in case.users}, {row.name: row for row in case.intakes}
+        users = {row.name: row for row in case.users}
+        intakes = {row.name: row for row in case.intakes}
         missed, evened = defaultdict(list), defaultdict(list)  # By Priority and place in the order, and by Priority.
-        is_newer, lakes = case.settings.format_version >= 4, {lake.river: lake for lake in case.lakes}
+        is_newer = case.settings.format_version >= 4
+        lakes = {lake.river: lake for lake in case.lakes}
         owes = any(rule.name == "Required flow" and any(rule.values) for rule in case.rules)
         gives_way = self.is_chained and (owes or is_newer)
         for crop in case.crops:
@@ -212,7 +228,9 @@ class DistrictBaseline(Baseline):
                 problem += pulp.lpSum(planted) <= land
 
         flows = {(row.river, row.level, row.period): row.flow for row in case.flows}
-        totals, bought, least_promise = {}, {}, defaultdict(float, {name: row.area.low for name, row in fields.items()})
+        totals = {}
+        bought = {}
+        least_promise = defaultdict(float, {name: row.area.low for name, row in fields.items()})
         for row in case.canals:
             least_promise[row.crop] += row.target.low
         for season in case.levels:
@@ -222,13 +240,15 @@ class DistrictBaseline(Baseline):
                     row, season, q[name], data(row.revenue, True, True)
                 )
             by_hectare = {name: self.asked_by(row, season, 1, 0)[0] for name, row in fields.items()}
-            costs, given = defaultdict(list), {row.name: [] for row in case.users}
+            costs = defaultdict(list)
+            given = {row.name: [] for row in case.users}
             gained, at_intake = defaultdict(list), defaultdict(list)  # By river or intake, and period.
             for canal in case.canals:
                 peaks = [canal.peak_flow * (period.seconds or 1) / unit for period in case.periods]
                 amounts = [new(0, peak if math.isfinite(peak) else None) for peak in peaks]
                 total = totals[canal.river, canal.crop, season.name] = pulp.lpSum(amounts)
-                intake, user = intakes.get(canal.intake), users[canal.crop]
+                intake = intakes.get(canal.intake)
+                user = users[canal.crop]
                 efficiency = min(1.0, resource((intake and intake.efficiency) or rivers[canal.river].efficiency))
                 for t, amount in enumerate(amounts):
                     gained[canal.river, t].append(-amount / efficiency)
@@ -262,7 +282,9 @@ class DistrictBaseline(Baseline):
             covered = {row.name: [] for row in case.users}
             for row in case.alternatives:
                 key = row.crop, row.name, season.name
-                y, used, paid = bought.setdefault(key, new(0, 1, "Integer")), new(), new()
+                y = bought.setdefault(key, new(0, 1, "Integer"))
+                used = new()
+                paid = new()
                 problem += used <= resource(row.volume) * y
                 problem += paid >= used
                 problem += paid >= row.take_or_pay * cost(row.volume) * y
@@ -271,7 +293,8 @@ class DistrictBaseline(Baseline):
                 costs[row.crop].append(cost(row.cost) * paid)
                 covered[row.crop].append(used)
             for crop in case.users:
-                name, worst = crop.name, new()
+                name = crop.name
+                worst = new()
                 topped_up, unmet = ([new() for _ in periods] for _ in range(2))
                 problem += pulp.lpSum(topped_up) == pulp.lpSum(covered[name])
                 supply = min([1, *(cut.supply for cut in case.cuts if name in cut.users and cut.when == season.name)])
@@ -293,7 +316,9 @@ class DistrictBaseline(Baseline):
                 )
 
             stored = {name: dam.initial_storage for name, dam in dams.items()}
-            lowest, fullest, so_far = {name: dam.dead_storage for name, dam in dams.items()}, dict(stored), []
+            lowest = {name: dam.dead_storage for name, dam in dams.items()}
+            fullest = dict(stored)
+            so_far = []
             for t, period in enumerate(case.periods):
                 outflow = {name: new() for name in rivers}
                 high, low = (

@@ -52,7 +52,10 @@ def product(source, settings, plain):
     if plain:
         os.sched_setaffinity(0, list(os.sched_getaffinity(0))[:1])
         head_start.SOME_INTEGERS = math.inf
-    engine, solving, checks, outcomes = [], [], [], []
+    engine = []
+    solving = []
+    checks = []
+    outcomes = []
     record(highspy.Highs, "run", engine)
     record(commands, "solve_fast", solving, outcomes)
     record(commands, "checked", checks, cases := [])
@@ -61,7 +64,9 @@ def product(source, settings, plain):
         options = [part for setting in settings for part in ("--set", setting)]
         sys.argv[1:] = ["solve", source, "--output", str(Path(folder, "out.xlsm")), *options]
         assert __main__.main() == 0
-    ended, outcome, unit = time.perf_counter(), outcomes[0], cases[0].settings.volume_unit
+    ended = time.perf_counter()
+    outcome = outcomes[0]
+    unit = cases[0].settings.volume_unit
     return {
         "read": checks[0][1] - started,
         "build": covered(solving) - covered(engine),

@@ -19,7 +19,10 @@ def shares(arguments):
     from pysolver.solving.engines import highs
     from pysolver.water.model.submodel import SubModel
 
-    imported, engine, milps, builds = time.perf_counter(), [], [], []
+    imported = time.perf_counter()
+    engine = []
+    milps = []
+    builds = []
     record(highspy.Highs, "run", engine)
     record(highs, "run", milps)
     record(SubModel, "__init__", builds)

@@ -108,7 +108,8 @@ def _shown(seconds, is_late):
 
 def gains(folder, options):
     """Each up to the first case on which it earns its place. A helper process would not know of the switch."""
-    rows, every = [], cases(folder, options.seeds[0])
+    rows = []
+    every = cases(folder, options.seeds[0])
     for switch in options.shortcuts or list(SWITCHES)[1:]:
         found = []
         for name, arguments in ({TRY_FIRST[switch]: None} | every).items():
@@ -125,7 +126,8 @@ def gains(folder, options):
 
 def against(folder, options):
     """Each tree gets the newest format that it knows."""
-    rows, theirs = [], checked_out(options.against, folder)
+    rows = []
+    theirs = checked_out(options.against, folder)
     version = int(timed("-c", "from pysolver.case.settings import FORMAT_VERSION as v; print(v)", folder=theirs)[1])
     older = cases(folder, options.seeds[0], version)
     newer = cases(folder, options.seeds[0])

@@ -31,7 +31,9 @@ from tests.helpers import AJABSHIR, CASES, PAPER_EXAMPLE, ROOT, folder_tables, r
 from tests.operation.test_replay import with_no_level
 from tests.water.districts import DISTRICT
 
-FIRST_RELEASE, BEFORE_ADAPTIVE, BEFORE_JOINING = "e31c354", "6614bcf", "feb60d1"
+FIRST_RELEASE = "e31c354"
+BEFORE_ADAPTIVE = "6614bcf"
+BEFORE_JOINING = "feb60d1"
 FORMAT_4 = "b7e0b7f"
 
 
@@ -126,10 +128,12 @@ def replay(folder, options):
     yield f"replay, the district: {BEFORE_ADAPTIVE}", *map(min, zip(*runs, strict=True)), 1 / 3
 
     def seconds(name, tables, repeats):
-        job, source = COMMANDS[name], write_folder(folder / "timed", tables)
+        job = COMMANDS[name]
+        source = write_folder(folder / "timed", tables)
         return least_seconds(lambda: job.run(job.read(open_path(source)), Work()), repeats)
 
-    tables, rng = folder_tables(DISTRICT), np.random.default_rng(options.seeds[0])
+    tables = folder_tables(DISTRICT)
+    rng = np.random.default_rng(options.seeds[0])
     yield "this month, the district: solve", seconds("releases", tables, 5), seconds("solve", tables, 5), 1 / 2
     header, *rows = tables["Record"]
 
@@ -216,12 +220,17 @@ def _pywr_python(folder, options):
 
 def pywr(folder, options):
     """Pywr's data are worked out here from the tables. The standard policy must agree with it."""
-    python, years = _pywr_python(folder, options), 115
+    python = _pywr_python(folder, options)
+    years = 115
     for users in (1, 3):
         tables = dam_tables(years, users)
-        case, flows = read(tables), np.array([row[2] for row in tables["Record"][1:]]).reshape(years, 12, 1)
-        solved, (dam,), periods = solve_case(case, Work()).upper, case.reservoirs, case.periods * years
-        side, live = at_midpoints(solved.side.network), dam.capacity - dam.dead_storage
+        case = read(tables)
+        flows = np.array([row[2] for row in tables["Record"][1:]]).reshape(years, 12, 1)
+        solved = solve_case(case, Work()).upper
+        (dam,) = case.reservoirs
+        periods = case.periods * years
+        side = at_midpoints(solved.side.network)
+        live = dam.capacity - dam.dead_storage
         side, flows = side.with_promises(solved.point.promises), seasons_of(side.network, flows)
         system = {
             "flow": flows.flow.ravel().tolist(),
@@ -252,7 +261,8 @@ def years(folder, options):
     """Without the start of Python, which would flatter the longer record."""
 
     def seconds(count):
-        case, start = write_folder(folder / f"{count} years", dam_tables(count, 3)), datetime.date(1900, 1, 1)
+        case = write_folder(folder / f"{count} years", dam_tables(count, 3))
+        start = datetime.date(1900, 1, 1)
         lines = (f"{start + datetime.timedelta(day)},{1 + day % 7}.5" for day in range(365 * count))
         (gauge := folder / "gauge.csv").write_text("\n".join(["Date,Flow (cfs)", *lines]))
         replay = COMMANDS["replay"]

@@ -13,7 +13,8 @@ from pywr.recorders import NumpyArrayNodeRecorder, NumpyArrayStorageRecorder
 class Evaporation(Parameter):
     def __init__(self, model, dam, shares):
         super().__init__(model)
-        self.dam, self.shares = dam, shares
+        self.dam = dam
+        self.shares = shares
 
     def value(self, timestep, scenario):
         return self.shares[timestep.index] * (self.dam.volume[0] - self.dam.min_volume)
@@ -47,7 +48,8 @@ def simulate(system):
 
 
 if __name__ == "__main__":
-    system, seconds = json.load(sys.stdin), []
+    system = json.load(sys.stdin)
+    seconds = []
     for _ in range(5):
         started = time.perf_counter()
         answer = simulate(system)

@@ -72,7 +72,8 @@ def in_solar_hijri(day):
     return "{}/{:02}/{:02}".format(*solar_hijri(day))
 
 
-THIRDS, BY_DAYS = ("I", "II", "III"), ("1-10", "11-20", "21-end")
+THIRDS = ("I", "II", "III")
+BY_DAYS = ("1-10", "11-20", "21-end")
 
 
 @pytest.mark.parametrize(
@@ -91,7 +92,8 @@ def test_blank_days_follow_from_the_name(names, expected):
 @pytest.mark.parametrize("seed", range(20))
 def test_a_years_days_sum_to_the_same_volume_however_it_is_cut(seed, tmp_path):
     rng = random.Random(seed)
-    is_solar, first = seed % 2, rng.randint(1, 12)
+    is_solar = seed % 2
+    first = rng.randint(1, 12)
     names = rng.choice([LATIN, PERSIAN]) if is_solar else GREGORIAN
     written = solar_hijri if is_solar else lambda day: (day.year, day.month, day.day)
     flow = {day: rng.randint(0, 999) for day in days("2015-04-01", "2022-03-01")}
@@ -239,7 +241,8 @@ def test_et0_takes_each_periods_middle_day():
 
 def test_a_stations_months_are_spread_by_their_days(cli, tmp_path):
     """Mehr is 8 days of September and 22 of October."""
-    folder, lines = write_folder(tmp_path / "case", district(year_from(7, LATIN))), ["Station"]
+    folder = write_folder(tmp_path / "case", district(year_from(7, LATIN)))
+    lines = ["Station"]
     (station := tmp_path / "a.cli").write_text("\n".join(lines + [f"{month} {10 * month} 0" for month in range(1, 13)]))
     assert cli("climate", folder, station, "--yes").status == 0
     periods = pysolver.read(folder).periods

@@ -55,7 +55,8 @@ def test_a_sentence_runs_from_left_to_right_and_a_name_stays_as_typed(cli, tmp_p
 @pytest.mark.parametrize("seed", range(8))
 def test_joining_far_periods_costs_a_replay_little(seed, cli, tmp_path, monkeypatch):
     """The replay checks each period that is carried out against every limit, so a false join would be refused."""
-    rng, names = np.random.default_rng(seed), year_from(6, GREGORIAN, THIRDS)
+    rng = np.random.default_rng(seed)
+    names = year_from(6, GREGORIAN, THIRDS)
     pattern = np.repeat(rng.uniform(0, 1, 12) ** 2, 3)
     tables = district(names)
     tables["Flows"][1][2:] = pattern.tolist()

@@ -42,9 +42,11 @@ def farmed(types, fields, days=10, rain=0, **tables):
 
 def random_crops(seed):
     """A district with rules, whose periods make a year. Its fields but the last follow from crop types and the rain."""
-    tables, rng = random_rules(seed), random.Random(f"crops {seed}")
+    tables = random_rules(seed)
+    rng = random.Random(f"crops {seed}")
     periods, levels, fields = ([row[0] for row in tables[name][1:]] for name in ("Periods", "Levels", "Fields"))
-    days, grown = 360 // len(periods), fields[:-1] or fields
+    days = 360 // len(periods)
+    grown = fields[:-1] or fields
     tables["Periods"] = [["Period", "Days", "Evaporation", "ET0", "Rain"]] + [
         [row[0], days, row[2], rng.choice([0.5, 0.8]) * days, rng.choice([0, 0.3, 1.2]) * days]
         for row in tables["Periods"][1:]
@@ -124,7 +126,8 @@ def _kind_of(table, header, row):
 def restated(tables, units, by_header=lambda kind: None):
     """`units` go into Settings, by kind. `by_header` may give a column of that kind a unit of its own."""
     settings = {row[0]: row[1] for row in tables["Settings"][1:]}
-    old_volume, units = float(settings.pop("Volume unit (m3)", 0) or settings.pop("Volume unit", 1)), dict(units)
+    old_volume = float(settings.pop("Volume unit (m3)", 0) or settings.pop("Volume unit", 1))
+    units = dict(units)
     units |= {"per area": units["area"], "height": "m"}
 
     def convert(cell, kind, unit):

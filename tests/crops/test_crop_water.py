@@ -105,10 +105,8 @@ def test_levels_writes_rainfall_and_an_import_keeps_the_rain(cli, tmp_path):
         ["Year", "Period", "Nile", "Rain (in)"],
         *([year, t, year - 2000, year - 2000] for year in range(2001, 2005) for t in ("P1", "P2")),
     ]
-    folder, book = (
-        write_folder(tmp_path / "case", farmed([kind("A", 9)], [field("A")], Record=record)),
-        tmp_path / "a.xlsm",
-    )
+    folder = write_folder(tmp_path / "case", farmed([kind("A", 9)], [field("A")], Record=record))
+    book = tmp_path / "a.xlsm"
     assert cli("new", book, "--from", folder).status == 0
     (gauge := tmp_path / "gauge.csv").write_text("Year,P1,P2\n" + "".join(f"{2000 + n},{n},{n}\n" for n in range(1, 5)))
     for source in (folder, book):
@@ -154,13 +152,12 @@ def day_by_day(tables, name):
         next(dict(zip(rows[0], row, strict=True)) for row in rows if row[0] == name)
         for rows in (tables["Fields"], tables["Crop types"])
     )
-    periods, days = [row[0] for row in tables["Periods"][1:]], tables["Periods"][1][1]
+    periods = [row[0] for row in tables["Periods"][1:]]
+    days = tables["Periods"][1][1]
     ends = np.cumsum([crop[f"Days {stage}"] for stage in STAGES])
-    start, use, held = (
-        periods.index(own["Planting period"]) * days + own["Planting day"] - 1,
-        [0] * len(periods),
-        [0] * 360,
-    )
+    start = periods.index(own["Planting period"]) * days + own["Planting day"] - 1
+    use = [0] * len(periods)
+    held = [0] * 360
     for age in range(-19 if crop["Preparation"] else 1, ends[-1] + 1):
         day = (start + age - 1) % 360
         grown = np.clip((age - ends[0]) / (ends[1] - ends[0]), 0, 1) if ends[1] > ends[0] else age > ends[0]
@@ -178,7 +175,8 @@ def day_by_day(tables, name):
 
 @pytest.mark.parametrize("seed", range(24))
 def test_the_plain_implementation_agrees(seed):
-    tables, method = random_crops(seed), ["interval", "robust"][seed // 2 % 2]
+    tables = random_crops(seed)
+    method = ["interval", "robust"][seed // 2 % 2]
     case = read(tables, Method=method)
     use, held = day_by_day(tables, case.fields[0].name)
     assert [need.use if need else 0 for need in case.fields[0].needs] == pytest.approx(use)
@@ -190,8 +188,6 @@ def test_the_plain_implementation_agrees(seed):
 def test_every_command_takes_them(seed, cli, tmp_path):
     tables = with_record(random_crops(seed), seed)
     tables["Record"] = [[*row, "Rain" if at == 0 else at % 3 * 99] for at, row in enumerate(tables["Record"])]
-    folder, options = (
-        write_folder(tmp_path / "case", tables),
-        ["--set", "Stress draws=9", "--output", tmp_path / "a.xlsx"],
-    )
+    folder = write_folder(tmp_path / "case", tables)
+    options = ["--set", "Stress draws=9", "--output", tmp_path / "a.xlsx"]
     assert [cli(name, folder, *options).status for name in ("solve", "analyse", "replay", "releases")] == [0] * 4

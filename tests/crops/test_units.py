@@ -15,13 +15,15 @@ from tests.rules.districts import rows, ruled
 from tests.rules.test_rule_properties import plan_or_none
 from tests.water.districts import DISTRICT, dam, two_periods, with_record
 
-ACRE, ACRE_FOOT = SIZES["area"]["acres"], SIZES["volume"]["AF"]
+ACRE = SIZES["area"]["acres"]
+ACRE_FOOT = SIZES["volume"]["AF"]
 METRIC = re.compile(r"\bha\b|hectare|m³|\bm3\b|\bmm\b")
 
 
 @pytest.mark.parametrize("seed", range(24))
 def test_any_district_in_any_units_gives_the_same_plan(seed, cli, tmp_path):
-    tables, rng = with_record(random_crops(seed), seed), random.Random(seed)
+    tables = with_record(random_crops(seed), seed)
+    rng = random.Random(seed)
     units = {kind: rng.choice(list(SIZES[kind])) for kind in SETTINGS}
     other = restated(tables, units, lambda kind: rng.choice([None, rng.choice(list(SIZES[kind]))]))
     before, after = (plan_or_none(given, Method="robust") for given in (tables, other))

@@ -55,10 +55,13 @@ def _fix_the_promises(tables, members):
 
 def random_drought(seed):
     """`random_rules`, with equal shares, cuts, stages, lakes, and rules by level and by Priority."""
-    tables, rng = random_rules(seed), random.Random(f"drought {seed}")
+    tables = random_rules(seed)
+    rng = random.Random(f"drought {seed}")
     tables["Settings"] = [["Format version", 4] if row[0] == "Format version" else row for row in tables["Settings"]]
-    rivers, dams = _column(tables["Rivers"], "River"), _column(tables["Reservoirs"], "River")
-    levels, periods = _column(tables["Levels"], "Level"), _column(tables["Periods"], "Period")
+    rivers = _column(tables["Rivers"], "River")
+    dams = _column(tables["Reservoirs"], "River")
+    levels = _column(tables["Levels"], "Level")
+    periods = _column(tables["Periods"], "Period")
     users = {
         name: priority
         for table in (tables["Crops"], tables["Fields"])

@@ -163,7 +163,8 @@ def test_a_level_may_be_declared_on_a_date_and_outlasts_an_import(cli, tmp_path)
     tables = by_level() | {"Periods": [["Period"], ["Dec"], ["Jan"]]}
     tables["Flows"] = [[{"P1": "Dec", "P2": "Jan"}.get(cell, cell) for cell in row] for row in tables["Flows"]]
     tables["Record"] = [["Date", "Level", "Nile"], ["2000-12-01", None, 9], ["2001-01-01", "Dry", 9]]
-    folder, gauge = write_folder(tmp_path / "case", tables), tmp_path / "gauge.csv"
+    folder = write_folder(tmp_path / "case", tables)
+    gauge = tmp_path / "gauge.csv"
     assert cli("replay", folder, "--json").json["policies"][0]["levels"] == ["Wet", "Dry"]
     gauge.write_text("Date,Flow (MCM)\n2000-12-01,20\n2001-01-01,30\n")
     assert cli("record", folder, gauge, "--river", "Nile", "--yes").status == 0

@@ -140,7 +140,8 @@ def test_an_older_file_refuses_the_newer_rules_as_it_did():
 
 
 def test_upgrade_keeps_the_answers_and_lists_the_users_own_sheets(cli, tmp_path):
-    old, new = write_book(tmp_path / "old.xlsx", droughty(**OWN)), tmp_path / "new.xlsx"
+    old = write_book(tmp_path / "old.xlsx", droughty(**OWN))
+    new = tmp_path / "new.xlsx"
     assert cli("new", new, "--from", old).status == 0
     assert cli("solve", new, "--json").json["schedule"] == cli("solve", old, "--json").json["schedule"]
     assert {"Cuts", "Lakes"} <= {row[0] for row in sheet_rows(new, "Not copied")}
@@ -156,7 +157,8 @@ def test_upgrade_writes_in_the_days_of_months_that_it_does_not_know(cli, tmp_pat
 
 
 def test_the_frozen_version_3_district_keeps_its_answers_through_upgrade(cli, tmp_path):
-    old, new = CASES / "version-3" / "district-rules.xlsm", tmp_path / "new.xlsm"
+    old = CASES / "version-3" / "district-rules.xlsm"
+    new = tmp_path / "new.xlsm"
     assert cli("new", new, "--from", old).status == 0
     for method in ("robust", "fuzzy"):
         before, after = (pysolver.solve(pysolver.read(source, {"Method": method})) for source in (old, new))

@@ -35,7 +35,9 @@ def outcome_or_none(case):
 @pytest.mark.parametrize("method", ["interval", "robust"])
 def test_the_plain_chain_agrees(seed, method):
     case = read(random_drought(seed), Method=method)
-    outcome, plain, is_upper = outcome_or_none(case), TiedBaseline(case), method == "interval"
+    outcome = outcome_or_none(case)
+    plain = TiedBaseline(case)
+    is_upper = method == "interval"
     if not outcome:
         assert plain.solve() is None
         return
@@ -51,7 +53,8 @@ def test_no_member_can_gain_without_one_that_has_less_losing(seed):
     outcome = outcome_or_none(read(random_drought(seed), Method="robust"))
     solved = outcome and outcome.cases[1]
     for k in np.flatnonzero(solved.side.probability) if solved else ():
-        side, decision = solved.side.season(k).with_purchases(solved.point.bought[[k]]), solved.point.season(k)
+        side = solved.side.season(k).with_purchases(solved.point.bought[[k]])
+        decision = solved.point.season(k)
         side = replace(
             side, bought_low=np.maximum(side.bought_low, side.network.metered), bought_high=1 + 0 * side.bought_high
         )
@@ -60,7 +63,8 @@ def test_no_member_can_gain_without_one_that_has_less_losing(seed):
         for at, link in enumerate(order_of_things(side)):
             if not link.evenly:
                 continue
-            lp, (columns, _, _, whole) = RankedLp(problem.reduction.whole), goals[at].shares
+            lp = RankedLp(problem.reduction.whole)
+            (columns, _, _, whole) = goals[at].shares
             lacking = undelivered(side, decision)[link.evenly.whole > 0]
             assert rank_links(lp, Chain(goals[:at]), Work())
             earlier = lp.matrix
@@ -89,7 +93,8 @@ def test_room_in_a_dam_that_is_never_used_changes_nothing(seed):
     """Most storage keeps each dam below 4. A lake's area follows its curve, and not its Capacity."""
     tables = random_drought(seed)
     header, *dams = tables["Reservoirs"]
-    names, periods = [row[0] for row in dams], tables["Rules"][0][4:]
+    names = [row[0] for row in dams]
+    periods = tables["Rules"][0][4:]
     rules = [row for row in tables["Rules"] if row[1] != "Most storage"]
     tables["Rules"] = rules + [[name, "Most storage", None, None, *[4] * len(periods)] for name in names]
     tables["Lakes"] = [tables["Lakes"][0], *([name, *point] for name in names for point in ((0, 900), (4, 3000)))]

@@ -13,7 +13,8 @@ from addin.real_decorators import decorated_udfs, xlwings_udfs
 from pysolver.excel.safe_xlwings import xw as xlwings
 
 MISSING = -2147352572
-NOT_AVAILABLE, SPILL = -2146826246, -2146826243
+NOT_AVAILABLE = -2146826246
+SPILL = -2146826243
 ENGINE = SimpleNamespace(name="excel", type="desktop", prepare_xl_data_element=lambda value, options: value)
 UDFS = decorated_udfs()
 
@@ -24,19 +25,22 @@ class Sheet:
     book = SimpleNamespace(app=SimpleNamespace(engine=ENGINE, pid=1))
 
     def __init__(self, name, rows, formats=None):
-        self.name, self.formats = name, formats or {}
+        self.name = name
+        self.formats = formats or {}
         self.cells = {(row, column): value for row, line in enumerate(rows, 1) for column, value in enumerate(line, 1)}
         self.whole = self.range((1, 1), (len(rows), max(map(len, rows))))
 
     def range(self, first, last=None):
         if isinstance(first, str):
             left, top, right, bottom = range_boundaries(first)
-            first, last = (top, left), (bottom, right)
+            first = (top, left)
+            last = (bottom, right)
         return Range(self, first, last or first)
 
 
 class Range:
-    merge_cells, max_cells_per_read = False, None
+    merge_cells = False
+    max_cells_per_read = None
 
     def __init__(self, sheet, first, last):
         self.sheet, (self.row, self.column), self.api = sheet, first, self
@@ -82,7 +86,8 @@ def ranges(tables):
 
 def call(name, *arguments):
     """As the VBA wrapper calls it: every argument is passed, with a marker for those left out."""
-    udfs, declared = xlwings_udfs(), getattr(UDFS, name).__xlfunc__["args"]
+    udfs = xlwings_udfs()
+    declared = getattr(UDFS, name).__xlfunc__["args"]
     windows = SimpleNamespace(Range=lambda xl: xl, is_range_instance=lambda value: isinstance(value, Range))
     with (
         mock.patch.object(xlwings, "_xlwindows", windows, create=True),

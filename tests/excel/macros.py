@@ -80,7 +80,8 @@ class Excel(ExcelApplication):
         self.application.workbooks_.remove(self.add_in)  # An add-in has no window.
         if constants.get("Mac"):
             vars(self.application)["OperatingSystem"] = "Macintosh (Intel) Version 14.5"
-        host, known = self.interpreter.host, self.interpreter.host.global_object
+        host = self.interpreter.host
+        known = self.interpreter.host.global_object
         host.global_object = lambda name: Foreign(outside) if name == "outside" else known(name)
         host.create = lambda name: as_object(outside.create(name))
         with ExcelFile(add_in) as file:

@@ -13,7 +13,8 @@ from pyopenvba.interpreter import MISSING, NOTHING, VBAArray, VBACollection, VBA
 from pyopenvba.interpreter._objects import MemberSpec
 from pyopenvba.interpreter._values import error
 
-COLUMNS, REFUSED = 2, 1004
+COLUMNS = 2
+REFUSED = 1004
 
 
 LIBRARY = json.loads((resources.files("pyvbaanalysis") / "data/excel_host_model.json").read_text("utf-8"))["types"]
@@ -63,12 +64,15 @@ Ticks = plain_class("TickLabels", NumberFormat="General")
 Axis = plain_class(
     "Axis", HasTitle=False, MinimumScale=0, AxisTitle=plain_class("AxisTitle", Text=""), TickLabels=Ticks
 )
-Title, Legend = plain_class("ChartTitle", Text=""), plain_class("Legend", Position=0)
+Title = plain_class("ChartTitle", Text="")
+Legend = plain_class("Legend", Position=0)
 
 
 class Chart(model.ExcelObject):
     def __init__(self):
-        self.source, self.series, self.axes = "", SeriesCollection(), {1: Axis(), 2: Axis()}
+        self.source = ""
+        self.series = SeriesCollection()
+        self.axes = {1: Axis(), 2: Axis()}
 
     @method
     def SetSourceData(self, Source=MISSING, PlotBy=MISSING):
@@ -106,7 +110,8 @@ add_method(ChartObject, "Delete")(lambda self: self.owner.drawn.remove(self))
 
 class ChartObjects(VBACollection, model.ExcelObject):
     def __init__(self, sheet):
-        self.sheet, self.drawn = sheet, []
+        self.sheet = sheet
+        self.drawn = []
 
     def vba_items(self):
         return list(self.drawn)

@@ -14,7 +14,8 @@ class Text:
 
 class Server:
     def __init__(self, outside):
-        self.outside, self.alive = outside, True
+        self.outside = outside
+        self.alive = True
 
     def Bool(self, value):
         if not self.alive:
@@ -42,7 +43,10 @@ class Outside:
     def __init__(self):
         self.files = {SETTINGS: f'"INTERPRETER_WIN","%USERPROFILE%{PYTHON[6:]}"\r\n', PYTHON: ""}
         self.files["/home/pysolver.conf"] = '"INTERPRETER_MAC","/env/python"\n'
-        self.servers, self.started, self.statements, self.opened = {}, [], [], []
+        self.servers = {}
+        self.started = []
+        self.statements = []
+        self.opened = []
         self.meanwhile = lambda: None
 
     def create(self, name):

@@ -85,7 +85,8 @@ def test_one_python_serves_every_click_and_book_until_it_dies(start, outside, bi
 
 
 def test_while_python_runs_escape_and_the_ole_prompt_are_off(start, outside):
-    excel, seen = start(), []
+    excel = start()
+    seen = []
     outside.meanwhile = lambda: seen.extend(map(excel.application.vba_get, ("EnableCancelKey", "DisplayAlerts")))
     excel.press("Solve")
     assert (seen, excel.state()) == ([0, False], USUAL_STATE)
@@ -96,7 +97,8 @@ def test_settings_come_back_when_python_is_killed(start, outside):
         vars(excel.application).update(calculation=MANUAL, enable_events=False, screen_updating=False)
         raise OSError("The remote procedure call failed.")
 
-    excel, outside.meanwhile = start(), die
+    excel = start()
+    outside.meanwhile = die
     (message,) = excel.press("Solve")
     assert ("procedure call failed" in message, excel.state()) == (True, USUAL_STATE)
 
@@ -174,7 +176,8 @@ def test_opening_the_add_in_describes_each_function_and_hides_it_again(start):
 @pytest.fixture
 def entered(monkeypatch):
     """The cells that are given a formula that may spill."""
-    cells, usual = [], Range._vba_members["formula2"]
+    cells = []
+    usual = Range._vba_members["formula2"]
 
     def note(self, formula):
         assert formula == self.vba_get("Formula")
@@ -186,7 +189,8 @@ def entered(monkeypatch):
 
 @pytest.mark.parametrize("name", ["Water", "District", "Program"])
 def test_a_new_workbook_has_each_formula_of_what_if_entered_again(start, entered, name):
-    excel, path = start(None), ROOT / "xlsm_template" / f"{name.lower()}.xlsm"
+    excel = start(None)
+    path = ROOT / "xlsm_template" / f"{name.lower()}.xlsm"
     books = excel.application.workbooks_
     books.vba_get = lambda member, *rest, **named: books.Open(str(path))
     assert excel.press(f"New{name}") == []

@@ -40,7 +40,8 @@ def test_the_stopped_box_waits_until_escape_is_let_go(monkeypatch):
     def stop(writer, name):
         raise StoppedError
 
-    keys, held_at_the_box = [True] * 3 + [False], []
+    keys = [True] * 3 + [False]
+    held_at_the_box = []
     app = SimpleNamespace(alert=lambda text, *style: held_at_the_box.append((text[:7], any(keys))))
     monkeypatch.setattr(session, "escape_is_held", lambda app: keys.pop(0))
     monkeypatch.setattr(ribbon, "_run_in", stop)

@@ -34,7 +34,8 @@ def loucks():
 @pytest.fixture
 def solves(monkeypatch):
     spill._remembered.cache_clear()
-    calls, solve = [], api.solve_for_figures
+    calls = []
+    solve = api.solve_for_figures
     monkeypatch.setattr(api, "solve_for_figures", lambda case: (calls.append(case), solve(case))[1])
     return calls
 

@@ -14,7 +14,9 @@ from urllib.parse import unquote, urlparse
 
 from pysolver.excel.safe_xlwings import xw
 
-DATE_FORMAT, CURRENCY_FORMAT, LOGICAL_FORMAT = 2, 8, 1024
+DATE_FORMAT = 2
+CURRENCY_FORMAT = 8
+LOGICAL_FORMAT = 1024
 COM_ERRORS = {532: -2146826281, 32767: -2146826246, 524: -2146826265, 525: -2146826259}
 COM_VALUE_ERROR = -2146826273
 EVERYTHING = 1023
@@ -32,7 +34,8 @@ def in_calc_syntax(formula):
 
 
 class Engine:
-    name, type = "libreoffice", "desktop"
+    name = "libreoffice"
+    type = "desktop"
 
     @staticmethod
     def prepare_xl_data_element(value, options):
@@ -102,7 +105,9 @@ class Book(xw.base_classes.Book):
         raise SystemExit("xlwings' fullname obeys the workbook's own xlwings.conf sheet")
 
     def __init__(self, office, document, app):
-        self.office, self.document, self.app = office, document, app
+        self.office = office
+        self.document = document
+        self.app = app
 
     @property
     def api(self):
@@ -187,7 +192,8 @@ class Sheet(xw.base_classes.Sheet):
     show_gridlines = True
 
     def __init__(self, book, key):
-        self.book, self.key = book, key
+        self.book = book
+        self.key = key
 
     @property
     def name(self):
@@ -222,7 +228,8 @@ class Sheet(xw.base_classes.Sheet):
 
     @property
     def tables(self):
-        ranges, index = self.book.document.DatabaseRanges, self.calc.RangeAddress.Sheet
+        ranges = self.book.document.DatabaseRanges
+        index = self.calc.RangeAddress.Sheet
         found = (ranges.getByName(name) for name in ranges.ElementNames)
         return Items(Table(self, table) for table in found if table.DataArea.Sheet == index)
 
@@ -234,7 +241,8 @@ class Sheet(xw.base_classes.Sheet):
 
     def add_chart(self, left, top, width, height, chart_type, source, plot_by, name, anchor, style):
         assert plot_by == "columns"
-        corner, name = anchor.impl.calc.Position, f"{self.name} chart {len(self.charts)}"
+        corner = anchor.impl.calc.Position
+        name = f"{self.name} chart {len(self.charts)}"
         size = {"Width": int(width * 35.28), "Height": int(height * 35.28)}
         frame = self.book.office.struct("awt.Rectangle", X=corner.X, Y=corner.Y, **size)
         has_labels = isinstance(source.calc.getDataArray()[1][0], str)
@@ -262,7 +270,10 @@ class Sheet(xw.base_classes.Sheet):
 
 class Table:
     def __init__(self, sheet, calc):
-        self.calc, self.name, self.show_totals, self.range = calc, calc.Name, calc.TotalsRow, sheet.at(calc.DataArea)
+        self.calc = calc
+        self.name = calc.Name
+        self.show_totals = calc.TotalsRow
+        self.range = sheet.at(calc.DataArea)
 
     @property
     def is_filtered(self):
@@ -285,8 +296,10 @@ class Table:
 
 class Chart:
     def __init__(self, sheet, name):
-        self.sheet, self.name = sheet, name
-        self.legend, self.value_axis = SimpleNamespace(), SimpleNamespace(set=lambda **options: None)
+        self.sheet = sheet
+        self.name = name
+        self.legend = SimpleNamespace()
+        self.value_axis = SimpleNamespace(set=lambda **options: None)
 
     @property
     def calc(self):
@@ -307,7 +320,8 @@ class Chart:
 
 class Series:
     def __init__(self, chart, number):
-        self.chart, self.number = chart, number
+        self.chart = chart
+        self.number = number
 
     def set(self, fill_color, line_color, **others):
         given = fill_color if isinstance(fill_color, tuple) else line_color
@@ -319,7 +333,8 @@ def setter(name, convert=lambda value: value):
 
 
 class Font:
-    bold, size = setter("CharWeight", lambda bold: 150.0 if bold else 100.0), setter("CharHeight", float)
+    bold = setter("CharWeight", lambda bold: 150.0 if bold else 100.0)
+    size = setter("CharHeight", float)
     color = setter("CharColor", colour)
 
     def __init__(self, calc):
@@ -328,7 +343,8 @@ class Font:
 
 class Range(xw.base_classes.Range):
     sheet = row = column = shape = None
-    color, wrap_text = setter("CellBackColor", colour), setter("IsTextWrapped")
+    color = setter("CellBackColor", colour)
+    wrap_text = setter("IsTextWrapped")
     horizontal_alignment = setter("HoriJustify", {"left": 1, "center": 2, "right": 3, "center_across_selection": 2}.get)
     vertical_alignment = setter("VertJustify", {"top": 1}.get)
     column_width = property(
@@ -337,7 +353,10 @@ class Range(xw.base_classes.Range):
     )
 
     def __init__(self, sheet, top, left, bottom, right):
-        self.sheet, self.row, self.column, self.shape = sheet, top, left, (bottom - top + 1, right - left + 1)
+        self.sheet = sheet
+        self.row = top
+        self.column = left
+        self.shape = (bottom - top + 1, right - left + 1)
         self.calc = sheet.calc.getCellRangeByPosition(left - 1, top - 1, right - 1, bottom - 1)
         self.formats = sheet.book.document.NumberFormats
 
@@ -381,7 +400,8 @@ class Range(xw.base_classes.Range):
         return rows[0][0] if self.shape == (1, 1) else tuple(map(tuple, rows))
 
     def places(self, cells):
-        rows, columns = range(cells.StartRow, cells.EndRow + 1), range(cells.StartColumn, cells.EndColumn + 1)
+        rows = range(cells.StartRow, cells.EndRow + 1)
+        columns = range(cells.StartColumn, cells.EndColumn + 1)
         return [(row + 1 - self.row, column + 1 - self.column) for row in rows for column in columns]
 
     @staticmethod

@@ -79,7 +79,8 @@ class Click:
 
 class Office:
     def __init__(self, folder):
-        self.folder, self.pipe = folder, f"pysolver{uuid.uuid4().hex}"
+        self.folder = folder
+        self.pipe = f"pysolver{uuid.uuid4().hex}"
         self.process = subprocess.Popen(
             [
                 "soffice",
@@ -109,7 +110,8 @@ class Office:
 
 class Document:
     def __init__(self, office, calc):
-        self.office, self.calc = office, calc
+        self.office = office
+        self.calc = calc
 
     def cell(self, reference):
         sheet, address = reference.split("!")
@@ -152,7 +154,8 @@ class Document:
             f"vnd.sun.star.script:{name}.Driver.Click?language=Basic&location=document"
         )
         state = macro.invoke([], [], [])[0]
-        log, failure = folder / "events.jsonl", folder / "traceback.txt"
+        log = folder / "events.jsonl"
+        failure = folder / "traceback.txt"
         events = [json.loads(line) for line in log.read_text().splitlines()] if log.exists() else []
         return Click(events, failure.read_text() if failure.exists() else "", state)
 

@@ -93,7 +93,8 @@ def test_upgrade_copies_unsaved_inputs_and_solves_them(open_book, tmp_path):
 
 def test_check_inputs_lets_the_headers_follow_retyped_periods(open_book, cli, tmp_path):
     cli("new", tmp_path / "own.xlsm", "--district", "--empty")
-    book, names = open_book(tmp_path / "own.xlsm"), year_from(7, PERSIAN)
+    book = open_book(tmp_path / "own.xlsm")
+    names = year_from(7, PERSIAN)
     for row, name in enumerate(names, 6):
         book.type(f"Periods!A{row}", name)
     assert "do not follow Periods" in click(book, "OnPysolverCheck").of("alert")[0]

@@ -32,7 +32,8 @@ def test_this_month_asks_for_the_storage_and_then_advises(district):
 
 def test_import_asks_what_the_file_leaves_open(district, tmp_path):
     (gauge := tmp_path / "gauge.csv").write_text("Date,Stage,Flow\n2020-10-01,9,2\n2020-11-01,9,3\n")
-    before, typed = district.rows("Record"), [str(gauge), "upper river", "Flw", "Flow", "MCM"]
+    before = district.rows("Record")
+    typed = [str(gauge), "upper river", "Flw", "Flow", "MCM"]
     for stopped_early in ({"typed": []}, {"typed": typed[:2]}, {"typed": typed, "answer": "no"}):
         click(district, "OnPysolverRecord", **stopped_early)
         assert district.rows("Record") == before

@@ -74,7 +74,8 @@ def test_the_button_gives_the_same_sheets_as_the_command(book, template, cli, tm
     click(book, "OnPysolverSolve")
     assert cli("solve", template, "--output", tmp_path / "out.xlsm").status == 0
     for name in RESULTS:
-        live, saved = book.rows(name), sheet_rows(tmp_path / "out.xlsm", name)
+        live = book.rows(name)
+        saved = sheet_rows(tmp_path / "out.xlsm", name)
         assert len(live) == len(saved)
         for live_row, saved_row in zip(live, saved, strict=True):
             assert live_row == pytest.approx(saved_row)
@@ -249,7 +250,8 @@ def test_with_no_printer_the_print_area_still_reaches_the_signatures(district):
 @pytest.mark.parametrize("is_a_table", [True, False])
 def test_a_filter_on_a_result_sheet_does_not_shift_the_next_results(book, is_a_table):
     click(book, "OnPysolverSolve")
-    before, office = book.rows("Targets"), book.office.connection
+    before = book.rows("Targets")
+    office = book.office.connection
     header = next(number for number, row in enumerate(before, 1) if row[0] == "River")
     area = book.cell(f"Targets!A{header}:E{header + 24}").RangeAddress
     if is_a_table:

@@ -6,7 +6,8 @@ from tests.helpers import write_folder
 from tests.rules.districts import SETTINGS, canal, rows, ruled
 
 PERIODS = ["P1", "P2", "P3", "P4"]
-WET, DRY = 18, 9
+WET = 18
+DRY = 9
 
 
 def maize(tail=1, years=10, now=0, **field):

@@ -112,10 +112,13 @@ def test_a_years_flows_reach_none_of_its_own_futures():
 
 @pytest.mark.parametrize("seed", [2, 3, 8, 9, 10, 11])
 def test_from_the_same_state_later_flows_and_rain_change_no_decision(seed):
-    network, rng = Network(read(random_crops(seed))), np.random.default_rng(seed)
+    network = Network(read(random_crops(seed)))
+    rng = np.random.default_rng(seed)
     side = at_midpoints(network, True)
     flow = rng.uniform(0, 2 * side.flow.mean(), (10, *side.flow.shape[1:]))
-    rain, cut, lived = rng.uniform(0, 90, flow.shape[:2]), rng.integers(flow.shape[1]) + 1, []
+    rain = rng.uniform(0, 90, flow.shape[:2])
+    cut = rng.integers(flow.shape[1]) + 1
+    lived = []
     for factor in (1, 0.1):
         flow[0, cut:] *= factor
         rain[0, cut:] *= factor
@@ -129,7 +132,8 @@ def test_from_the_same_state_later_flows_and_rain_change_no_decision(seed):
 @pytest.mark.parametrize("seed", range(18))
 def test_no_policy_earns_more_than_hindsight(seed, cli, tmp_path):
     """The records have dry periods, a gap and, for every third, rain."""
-    tables, rng = [random_crops, random_district, rough_district][seed % 3](seed // 3 * 6 + 2), random.Random(seed)
+    tables = [random_crops, random_district, rough_district][seed % 3](seed // 3 * 6 + 2)
+    rng = random.Random(seed)
     periods, rivers = ([row[0] for row in tables[name][1:]] for name in ("Periods", "Rivers"))
     names = rivers + ["Rain"] * (seed % 3 == 0)
     tables["Record"] = [["Year", "Period", *names]] + [
@@ -184,8 +188,11 @@ def test_it_keeps_water_for_a_dry_year_unless_told_that_it_is_worth_nothing(repl
 
 
 def test_a_replay_reports_its_years_and_can_be_stopped():
-    network, said = Network(read(late_oats([]))), []
-    side, years, work = at_midpoints(network), past([(1, 2)] * 10), Work()
+    network = Network(read(late_oats([])))
+    said = []
+    side = at_midpoints(network)
+    years = past([(1, 2)] * 10)
+    work = Work()
     work = replace(work, report=lambda text: (said.append(text), len(said) == 3 and work.stop.set()))
     operator = Adaptive.of(side, side.promise_low, years, Work()).operator(0, positions(years))
     with pytest.raises(StoppedError):

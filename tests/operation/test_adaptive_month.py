@@ -142,10 +142,8 @@ def test_it_is_the_replays_step_and_leads_with_the_gates_and_what_to_plant(cli, 
     tables = example_without_today()
     tables["Record"] = tables["Record"][: 1 + 12 * 12]
     lived = cli("replay", write_folder(tmp_path / "case", tables), "--json").json["adaptive"]
-    areas, storage = (
-        {field["crop"]: field["area"][-1] for field in lived["areas"]},
-        {dam["river"]: dam["storage"] for dam in lived["storage"]},
-    )
+    areas = {field["crop"]: field["area"][-1] for field in lived["areas"]}
+    storage = {dam["river"]: dam["storage"] for dam in lived["storage"]}
     header, *dams = tables["Reservoirs"]
     tables["Reservoirs"] = [[*header, "Storage now"], *([*row, storage[row[0]][-7]] for row in dams)]
     header, *fields = tables["Fields"]

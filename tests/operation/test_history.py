@@ -49,7 +49,8 @@ def run(cli, tmp_path):
 
 
 def sequent_peak(flows, demand):
-    deficit, peak = 0.0, 0.0
+    deficit = 0.0
+    peak = 0.0
     for flow in flows:
         deficit = max(0.0, deficit + demand - flow)
         peak = max(peak, deficit)
@@ -59,7 +60,8 @@ def sequent_peak(flows, demand):
 @pytest.mark.parametrize("seed", range(12))
 def test_a_dam_of_the_sequent_peak_yields_just_that_demand(seed, run):
     rng = random.Random(seed)
-    flows, demand = [[rng.choice([0, 1, 1, rng.uniform(0, 9)]) for _ in MONTHS] for _ in range(8)], rng.uniform(1.1, 3)
+    flows = [[rng.choice([0, 1, 1, rng.uniform(0, 9)]) for _ in MONTHS] for _ in range(8)]
+    demand = rng.uniform(1.1, 3)
     size = sequent_peak([flow for year in flows for flow in year], demand)
     assert run("replay", dam_case(flows, size, size), "--json").json["firm_share"] == pytest.approx(demand / 2)
 
@@ -202,7 +204,8 @@ def test_the_distance_from_what_was_observed_passes_over_gaps(run):
 
 
 def test_import_takes_the_storage_of_each_periods_last_day_and_keeps_the_flows(cli, tmp_path):
-    folder, first = write_folder(tmp_path / "case", dam_case(DROUGHT)), datetime.date(2001, 1, 1)
+    folder = write_folder(tmp_path / "case", dam_case(DROUGHT))
+    first = datetime.date(2001, 1, 1)
     lines = (f"{first + datetime.timedelta(day)},{day / 10}" for day in range(89))
     (gauge := tmp_path / "book.csv").write_text("\n".join(["Date,Storage (m3)", *lines]))
     assert cli("record", folder, gauge, "--storage", "--yes").status == 0
@@ -216,14 +219,13 @@ def test_import_takes_the_storage_of_each_periods_last_day_and_keeps_the_flows(c
 @pytest.mark.parametrize("policy", ["standard", "re-plan", "adaptive"])
 @pytest.mark.parametrize("seed", range(2))
 def test_as_of_is_this_month_on_a_record_that_was_cut_there(policy, seed, run):
-    rng, flags = random.Random(seed), ("--json", "--set", f"Policy={policy}")
+    rng = random.Random(seed)
+    flags = ("--json", "--set", f"Policy={policy}")
     flows = [[rng.uniform(0, 4) for _ in MONTHS] for _ in range(12)]
     whole = dam_case(flows[: None if seed else -1] + [flows[-1][:2]] * (not seed))
     whole["Reservoirs"] = [["River", "Capacity", "Initial storage", "Storage now"], ["Nile", 10, 10, 9.9]]
-    then, replayed = (
-        run("releases", whole, "--as-of", "Feb 2012", *flags).json,
-        run("replay", dam_case(flows), "--json").json,
-    )
+    then = run("releases", whole, "--as-of", "Feb 2012", *flags).json
+    replayed = run("replay", dam_case(flows), "--json").json
     if seed or policy != "adaptive":
         history = next(found for found in (*replayed["policies"], replayed["adaptive"]) if found["policy"] == policy)
         assert then["rivers"][0]["storage_now"] == pytest.approx(history["storage"][0]["storage"][-3])

@@ -115,9 +115,11 @@ def test_hashimotos_figures():
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("policy", [standard, re_plan])
 def test_later_flows_change_no_earlier_release(seed, policy):
-    side, rng = held(read(random_district(seed))), np.random.default_rng(seed)
+    side = held(read(random_district(seed)))
+    rng = np.random.default_rng(seed)
     real = rng.uniform(0, 2 * side.flow.mean(), (3, *side.flow.shape[1:]))
-    other, cut = real.copy(), len(real[0]) + rng.integers(len(real[0]))
+    other = real.copy()
+    cut = len(real[0]) + rng.integers(len(real[0]))
     other.reshape(-1, real.shape[2])[cut:] *= 0.1
     first, second = (lived(policy, side, flows) for flows in (real, other))
     for one, two in zip(first, second, strict=True):

@@ -60,8 +60,10 @@ def test_a_month_that_has_only_begun_is_not_taken_for_the_one_before(advised):
 
 def test_it_is_the_replays_re_plan_step(advised):
     """Through the example's first two years, for as long as each year's earlier promises have been met."""
-    tables, outcome = example_without_today(), solve_case(pysolver.read(DISTRICT), Work())
-    network, (header, *rows) = outcome.upper.side.network, tables["Record"]
+    tables = example_without_today()
+    outcome = solve_case(pysolver.read(DISTRICT), Work())
+    network = outcome.upper.side.network
+    (header, *rows) = tables["Record"]
     side = at_midpoints(network).with_promises(outcome.upper.point.promises)
     real = np.array([[float(row[header.index(river.name)]) for river in network.rivers] for row in rows[:24]])
     schedule, storage = (figures.reshape(24, -1) for figures in lived(re_plan, side, real.reshape(2, 12, -1)))

@@ -45,7 +45,8 @@ def test_unbounded_is_not_called_infeasible(solver):
 
 
 def test_large_units():
-    large, small = solved("large-units"), solved("large-units-rescaled")
+    large = solved("large-units")
+    small = solved("large-units-rescaled")
     assert large.satisfaction == pytest.approx(small.satisfaction, abs=1e-6)
     assert large.satisfaction[1] == pytest.approx(0.6656, abs=1e-4)
 
@@ -58,7 +59,9 @@ def test_the_box_test_sees_a_pump_that_was_never_built():
 def fixed_charge(seed, method, solver, count=5):
     """Sources with a price, a fixed cost and perhaps a limit meet one need. The answer is by enumeration."""
     rng = random.Random(seed)
-    big, need, money = 10 ** rng.uniform(3, 12), 10 ** rng.uniform(-1, 2), 10 ** rng.uniform(0, 4)
+    big = 10 ** rng.uniform(3, 12)
+    need = 10 ** rng.uniform(-1, 2)
+    money = 10 ** rng.uniform(0, 4)
     price = [money * 10 ** rng.uniform(0, 2) for _ in range(count + 1)]
     fixed = [money * need * 10 ** rng.choice([rng.uniform(-1, 2), rng.uniform(-1, 9)]) for _ in range(count)]
     limit = [rng.choice([big, big, need * rng.uniform(0.2, 0.9)]) for _ in range(count)]
@@ -72,9 +75,11 @@ def fixed_charge(seed, method, solver, count=5):
         costs[f"y{n}"] = -sign * fixed[n]
 
     def cost(built):
-        total, left = sum(fixed[n] * (built[n] - is_shut[n]) for n in range(count)), need
+        total = sum(fixed[n] * (built[n] - is_shut[n]) for n in range(count))
+        left = need
         for each, most in sorted([(price[n], limit[n] * built[n]) for n in range(count)] + [(price[-1], need)]):
-            total, left = total + each * min(left, most), left - min(left, most)
+            total = total + each * min(left, most)
+            left = left - min(left, most)
         return total
 
     types = {f"y{n}": "binary" if is_shut[n] else rng.choice(["binary", "binary", "integer"]) for n in range(count)}
@@ -134,7 +139,8 @@ def test_units_do_not_matter(seed, method):
 def product_mix(seed, method):
     """Three products share two resources. Each has a set-up cost of any size, and perhaps a least batch."""
     rng = random.Random(seed)
-    big, gains = 10 ** rng.uniform(2, 12), np.array([10 ** rng.uniform(0, rng.choice([1, 4])) for _ in NAMES])
+    big = 10 ** rng.uniform(2, 12)
+    gains = np.array([10 ** rng.uniform(0, rng.choice([1, 4])) for _ in NAMES])
     use = np.array([[rng.uniform(0.5, 5) for _ in NAMES] for _ in range(2)])
     stock = np.array([rng.uniform(10, 50) for _ in range(2)])
     set_up = np.array([rng.choice([gain * rng.uniform(0, 15), 10 ** rng.uniform(-2, 12)]) for gain in gains])

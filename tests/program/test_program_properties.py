@@ -46,7 +46,8 @@ def standard_form(gains, rows, pick):
 
 
 def best_vertex(gains, matrix, bounds):
-    matrix, bounds = np.vstack([matrix, -np.eye(3)]), np.append(bounds, [0, 0, 0])
+    matrix = np.vstack([matrix, -np.eye(3)])
+    bounds = np.append(bounds, [0, 0, 0])
     corners = (
         np.linalg.solve(matrix[list(rows)], bounds[list(rows)])
         for rows in itertools.combinations(range(len(bounds)), 3)
@@ -94,7 +95,8 @@ def test_integer_satisfaction_agrees_with_enumeration(seed):
     rows = [(row, sense, tuple(sorted((bound[0], 1.5 * bound[0])))) for row, sense, bound in rows]
     gain, matrix, _ = standard_form(gains, rows, min)
     tight, loose = (np.array([end(map(abs, row[2])) for row in rows]) for end in (min, max))
-    least, most = best_whole_point(gain, matrix, tight), best_whole_point(gain, matrix, loose)
+    least = best_whole_point(gain, matrix, tight)
+    most = best_whole_point(gain, matrix, loose)
     points = np.array(list(itertools.product(range(14), range(14), range(2))))
     of_rows = ((loose - points @ matrix.T) / (loose - tight)).min(axis=1)
     of_goal = (
@@ -129,7 +131,8 @@ def test_a_min_program_mirrors_its_max(method):
     checked = 0
     for seed in SEEDS:
         gains, rows = random_data(seed, 0.2)
-        costs, kinds = {name: (-high, -low) for name, (low, high) in gains.items()}, ("flexible", "fuzzy", "interval")
+        costs = {name: (-high, -low) for name, (low, high) in gains.items()}
+        kinds = ("flexible", "fuzzy", "interval")
         if plan := solved_or_none(program(gains, rows, method, kinds=kinds)):
             checked += 1
             mirror = pysolver.solve(program(costs, rows, method, "min", kinds))

@@ -72,7 +72,9 @@ def test_a_percentage_on_any_other_quantity_is_refused_by_cell(table, column):
     tables["Settings"] = [["Format version", 4] if row[0] == "Format version" else row for row in tables["Settings"]]
     header, first, *rest = tables[table]
     if column not in header:
-        header, first, rest = [*header, column], [*first, None], [[*row, None] for row in rest]
+        header = [*header, column]
+        first = [*first, None]
+        rest = [[*row, None] for row in rest]
     first[header.index(column)] = "50%"
     cell = f"{table}!{openpyxl.utils.get_column_letter(header.index(column) + 1)}2"
     assert "not a percentage" in errors(tables | {table: [header, first, *rest]})[cell]

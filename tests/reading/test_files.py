@@ -244,7 +244,8 @@ def test_any_name_survives_to_the_results_and_back(cli, tmp_path):
     ]
     names += ["TRUE", "Mar-1", "'quoted", 'a "b", c; <d> & e', "<r>x</r>", "a\x01b", "_x0041_", "{=1}", "http://x"]
     case = read(named(*names))
-    book, again = tmp_path / "a.xlsm", tmp_path / "again"
+    book = tmp_path / "a.xlsm"
+    again = tmp_path / "again"
     assert cli("solve", write_folder(tmp_path / "csv", named(*names)), "--output", book).status == 0
     written = [row[1] for row in sheet_rows(book, "Targets")[5:]]
     written = written[: len(names)]

@@ -65,7 +65,8 @@ def test_a_layout_that_is_not_read_is_named_with_the_one_expected(name, words):
 
 def test_a_programs_columns():
     """Source at 2 beats Well at 5. With x at most 4, the cheapest 10 cost 4 × 2 + 6 × 3."""
-    source, tableau = solved("variable-named-source"), solved("lhs-column")
+    source = solved("variable-named-source")
+    tableau = solved("lhs-column")
     assert (source.objective, tableau.objective) == ((20, 20), (26, 26))
     assert 'numbers under "LHS"' in tableau.warnings[0]
 
@@ -112,18 +113,22 @@ def findings_of(path):
 
 @pytest.mark.parametrize("seed", range(80))
 def test_a_random_column_or_row_is_used_or_named(tmp_path, seed):
-    rng, tables = random.Random(seed), folder_tables(CASES / "loucks")
+    rng = random.Random(seed)
+    tables = folder_tables(CASES / "loucks")
     name = rng.choice(list(tables))
-    height, width = len(tables[name]), len(tables[name][0])
+    height = len(tables[name])
+    width = len(tables[name][0])
     value = rng.choice([7.5, "[1, 2]", "well", "=1/0", "12"])
-    top, left = 3, 2
+    top = 3
+    left = 2
     if rng.random() < 0.5:
         column = rng.choice([left - 1, left + width, left + width + 1])
         added = {(row, column): value for row in rng.sample(range(top + 1, top + height), rng.randint(1, height - 1))}
         header = {(top, column): rng.choice(["Limit", "Remaining", 2025])} if rng.random() < 0.6 else {}
     else:
         row = rng.choice([top - 1, top - 2, *range(top + height, top + height + 30)])
-        added, header = {(row, left + rng.randrange(width)): 7.5 if row < top else value}, {}
+        added = {(row, left + rng.randrange(width)): 7.5 if row < top else value}
+        header = {}
 
     def change(book):
         for title, rows in tables.items():

@@ -5,8 +5,10 @@ import pytest
 from tests.helpers import CASES, copy_of, folder_tables
 
 GAUGES = CASES / "gauges"
-CUMECS, CUSECS = "--unit=m3/s", "--unit=cfs"
-OCTOBER, NOVEMBER = ("2004", "Oct"), ("2004", "Nov")
+CUMECS = "--unit=m3/s"
+CUSECS = "--unit=cfs"
+OCTOBER = ("2004", "Oct")
+NOVEMBER = ("2004", "Nov")
 RIGHT = [
     ("minus-one-gap", [], NOVEMBER, None, "the value -1, 20 times"),
     ("positive-gap-code", [], NOVEMBER, 17.5548, "the value 99999.999"),

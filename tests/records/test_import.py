@@ -197,7 +197,8 @@ def test_a_workbooks_table_takes_its_new_columns(cli, folder, gauge, tmp_path):
     book = tmp_path / "case.xlsm"
     cli("new", book, "--from", write_folder(folder, tables))
     assert cli("record", book, gauge(GRDC), "--river", "Upper river", "--yes").status == 0
-    table, rows = openpyxl.load_workbook(book)["Record"].tables["Record"], sheet_rows(book, "Record")
+    table = openpyxl.load_workbook(book)["Record"].tables["Record"]
+    rows = sheet_rows(book, "Record")
     assert (table.ref, table.column_names) == ("A5:D8", rows[4])
     assert row_of(rows, "2004", "Jan")[2:] == pytest.approx([31 * 0.0864, 62 * 0.0864])
     assert row_of(sheet_rows(book, "Previous record 1"), "2004-01-01")[1] == 1

@@ -22,7 +22,8 @@ class Known:
     """Daily flows in m³/s, from October 2002. Ten days of two months are missing."""
 
     def __init__(self, rng):
-        self.rng, start = rng, datetime.date(2002, 10, 1)
+        self.rng = rng
+        start = datetime.date(2002, 10, 1)
         days = [start + datetime.timedelta(number) for number in range(1188)]
         self.gaps = {(rng.choice(YEARS), rng.randint(1, 12)) for _ in range(2)}
         size = rng.choice([3, 40, 900])
@@ -174,7 +175,8 @@ def volumes_read(path):
     """In million m³ by year and month, answering each question as one who knows the file would. None if refused."""
     tables = {"Periods": [["Period"], *([month] for month in MONTHS)], "Rivers": [["River"], ["Nile"]]}
     tables["Settings"] = [["Setting", "Value"], ["Format version", 3], ["Volume unit", "MCM"]]
-    draft, answers = read_record(CsvFolder(write_folder(path.parent / "case", tables))), {"unit": "m3/s"}
+    draft = read_record(CsvFolder(write_folder(path.parent / "case", tables)))
+    answers = {"unit": "m3/s"}
     while True:
         try:
             entries = imported(draft, gauge_series(draft, path), answers).entries

@@ -33,7 +33,8 @@ def imported(cli, tmp_path):
             "Reservoirs": [["River", "Capacity", "Initial storage", "Dead storage"], ["R", 200, 100, 20]],
             "Settings": [["Setting", "Value"], ["Format version", 4], ["Volume unit", "MCM"]],
         }
-        folder, gauge = write_folder(tmp_path / "case", tables), tmp_path / "gauge.csv"
+        folder = write_folder(tmp_path / "case", tables)
+        gauge = tmp_path / "gauge.csv"
         if isinstance(lines, list):
             gauge.write_text("\n".join(lines), encoding="utf-8")
         result = cli("record", folder, gauge if isinstance(lines, list) else lines, "--river", "R", "--yes", *flags)

@@ -51,7 +51,8 @@ class _Maker:
         return rights
 
     def town(self, name, number):
-        benefit, loss = self.rng.choice([0.2, 0.5, 0.5]), self.rng.choice([0.4, 2, 2, NEVER])
+        benefit = self.rng.choice([0.2, 0.5, 0.5])
+        loss = self.rng.choice([0.4, 2, 2, NEVER])
         return {
             "Crop": name,
             "Benefit": self.around(benefit),
@@ -96,7 +97,8 @@ class _Maker:
 
     def record(self):
         """Whole years, too few for the adaptive policy or just enough, and the start of one more."""
-        years, record = self.rng.choice([3, 10]), []
+        years = self.rng.choice([3, 10])
+        record = []
         for year in range(years + 1):
             wetness = self.rng.choice([0.2, 0.6, 1, 1, 2])
             for period in self.periods[: self.rng.randint(1, len(self.periods))] if year == years else self.periods:
@@ -105,7 +107,9 @@ class _Maker:
         return [["Year", "Period", *self.rivers], *record]
 
     def tables(self):
-        rng, users, levels = self.rng, self.towns + self.fields, {"Dry": 0.4, "Normal": 1, "Wet": 1.7}
+        rng = self.rng
+        users = self.towns + self.fields
+        levels = {"Dry": 0.4, "Normal": 1, "Wet": 1.7}
         tables = {
             "Periods": [["Period"], *([period] for period in self.periods)],
             "Crops": rows(*(self.town(name, number) for number, name in enumerate(self.towns))),
@@ -174,7 +178,8 @@ def _with_fixed_promises(table, members):
 def typed_drought(seed):
     """A typed district whose users fall into a few classes, with equal shares, cuts, stages, reserves and lakes."""
     maker = _Maker(seed)
-    maker.ranking, rng = "few", maker.rng
+    maker.ranking = "few"
+    rng = maker.rng
     tables = maker.tables()
     tables["Settings"][1][1] = 4
     tables["Periods"] = [["Period", "Evaporation"], *([period, rng.choice([-20, 60, 200])] for period in maker.periods)]
@@ -190,7 +195,8 @@ def typed_drought(seed):
         [f"{stage} {dam}", dam, share] for dam in maker.dams for stage, share in (("Alert", "50%"), ("Crisis", "20%"))
     ]
     tables["Stages"] = [["Stage", "River", "Storage"], *stages]
-    whens, who = ["Dry", "Dry", "Normal", *(row[0] for row in stages)], ["Class 1", "Class 2", *maker.towns]
+    whens = ["Dry", "Dry", "Normal", *(row[0] for row in stages)]
+    who = ["Class 1", "Class 2", *maker.towns]
     pairs = sorted({(rng.choice(who), rng.choice(whens)) for _ in range(rng.randint(0, 4))})
     tables["Cuts"] = [["Who", "When", "Supply"], *([*pair, rng.choice([0, "50%", "80%"])] for pair in pairs)]
     rules = [[*row[:2], None, None, *row[2:]] for row in tables["Rules"][1:]]

@@ -15,7 +15,8 @@ def valley(seed):
     """A chain of dams that are often nearly empty. Their curves are bowls, flat, or measured only near the top."""
     rng = random.Random(seed)
     rivers = [f"R{number}" for number in range(rng.randint(1, 3))]
-    dams, lakes = [], []
+    dams = []
+    lakes = []
     for river in rivers:
         dead = rng.choice([0, 0, 5, 20])
         initial = rng.choice([dead, dead + 1, 60])
@@ -97,7 +98,8 @@ def test_evaporation_never_adds_water(run, seed):
 @pytest.mark.parametrize("seed", range(20))
 def test_capacity_that_is_never_used_changes_nothing(run, seed):
     """No dam starts above 60, and all the record brings less than 40 to each, so none reaches 200."""
-    tables, figures = valley(seed), Counter()
+    tables = valley(seed)
+    figures = Counter()
     for capacity in (200, 999999):
         for dam in tables["Reservoirs"][1:]:
             dam[1] = capacity

@@ -57,12 +57,14 @@ def with_promises_held(seed):
 
 
 def reasons_tried_on_summary(tables):
-    plan, count = solve(tables), 0
+    plan = solve(tables)
+    count = 0
     for note in plan.notes:
         if found := re.match(
             r"In the (\w+) case .* not given to (.*), at flow level .* held back for (.*)\. With", note
         ):
-            column, freed = f"unmet_{found[1]}", solve(cleared(tables, found[3]))
+            column = f"unmet_{found[1]}"
+            freed = solve(cleared(tables, found[3]))
             gains = (plan.supply[column] - freed.supply[column]).groupby(plan.supply["crop"]).max()
             assert all(gains[user] > 0 for user in re.findall(r"(?:User|Field) \d", found[2])), note
             count += 1

@@ -37,7 +37,8 @@ def ruled(first=6, second=0, **tables):
 
 def random_rules(seed):
     """Every other one is rough: crisp, tied, or with 999999 for no limit. Returns and seepage may close loops."""
-    tables, rng = (rough_district if seed % 2 else random_district)(seed // 2), random.Random(f"rules {seed}")
+    tables = (rough_district if seed % 2 else random_district)(seed // 2)
+    rng = random.Random(f"rules {seed}")
     rivers, periods = ([row[0] for row in tables[name][1:]] for name in ("Rivers", "Periods"))
 
     def sometimes(*values):

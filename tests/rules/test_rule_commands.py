@@ -37,7 +37,8 @@ def test_statemods_water_rights(published, cli):
     source = published("water-rights")
     missed = [(row["period"], round(row["volume"], 1)) for row in cli("solve", source, "--json").json["missed"]]
     assert missed == [("Oct", 27.4), ("Jan", 0.2)] * 2
-    standard, promised = cli("replay", source, "--json").json["policies"][0], (24_000, 36_000, 12_000)
+    standard = cli("replay", source, "--json").json["policies"][0]
+    promised = (24_000, 36_000, 12_000)
     diverted = sum(
         2 * target * row["volume_reliability"] for target, row in zip(promised, standard["crops"], strict=True)
     )
@@ -45,7 +46,8 @@ def test_statemods_water_rights(published, cli):
 
 
 def test_statemods_diversions_by_month_and_year(monkeypatch, cli):
-    found, live = {}, rehearsal.live_through
+    found = {}
+    live = rehearsal.live_through
     monkeypatch.setattr(
         rehearsal, "live_through", lambda policy, *given: found.setdefault(policy.title, live(policy, *given))
     )
@@ -64,10 +66,8 @@ def test_power_and_farms(method, published, cli):
 @pytest.mark.parametrize("method", DISTRICT_RULES)
 @pytest.mark.parametrize("name", ["district-rules", "district-rules.xlsm"])
 def test_the_frozen_version_3_district(name, method, cli):
-    answer, (plan_range, areas) = (
-        cli("solve", FROZEN / name, "--json", "--set", f"Method={method}").json,
-        DISTRICT_RULES[method],
-    )
+    answer = cli("solve", FROZEN / name, "--json", "--set", f"Method={method}").json
+    (plan_range, areas) = DISTRICT_RULES[method]
     assert answer["plan_range"] + [row["area"] for row in answer["areas"][:4]] == pytest.approx(
         plan_range + areas, rel=1e-5
     )
@@ -196,7 +196,8 @@ def test_the_sheets(cli, tmp_path):
     )
     book = tmp_path / "a.xlsx"
     assert cli("solve", write_folder(tmp_path / "case", tables), "--output", book).status == 0
-    summary, storage = sheet_rows(book, "Summary"), sheet_rows(book, "Storage")
+    summary = sheet_rows(book, "Summary")
+    storage = sheet_rows(book, "Storage")
     order = [row[0] for row in summary if str(row[0])[1:3] == ". "]
     assert order == ["1. The Required flow of Nile", "2. The Least storage of Nile", "3. Rice", "4. Bean"]
     assert row_of(summary, "Least storage")[:5] == ["Least storage", "Nile", "Sure", "P2", pytest.approx(1)]

@@ -34,7 +34,8 @@ def assert_the_plain_chain_agrees(case, method):
     except pysolver.NoPlanError:
         assert TiedBaseline(case).solve() is None
         return
-    plan, expected = water_plan(case, outcome), TiedBaseline(case).solve(first_side(outcome, method))
+    plan = water_plan(case, outcome)
+    expected = TiedBaseline(case).solve(first_side(outcome, method))
     assert list(plan.benefit) == near(expected["benefit"])
     assert list(plan.case_benefits) == near(expected["plan_range"])
 
@@ -48,7 +49,8 @@ def test_the_plain_chain_agrees(seed, method):
 @pytest.mark.parametrize("seed", EASY[:8])
 def test_under_fuzzy_the_chain_runs_at_the_flows_of_a_satisfaction_found_without_it(seed):
     case = read(random_rules(seed), Method="fuzzy")
-    outcome, plain = solve_fast(case, Work()), TiedBaseline(case)
+    outcome = solve_fast(case, Work())
+    plain = TiedBaseline(case)
     upper = plain.side(data := plain.fuzzy_data(True), outcome.satisfaction[1])
     assert outcome.upper.answer.value == pytest.approx(upper["benefit"], rel=2e-5)
     plain.is_chained = False
@@ -73,14 +75,13 @@ def test_both_solvers_agree(seed):
 def test_the_balance_closes_and_no_water_is_made(seed):
     """What enters the rivers beyond their own flows is no more than what the users and intakes give back."""
     case = read(random_rules(seed), Method="robust")
-    plan, start = pysolver.solve(case), {dam.river: dam.initial_storage for dam in case.reservoirs}
+    plan = pysolver.solve(case)
+    start = {dam.river: dam.initial_storage for dam in case.reservoirs}
     for (_, _, river), balance in plan.storage.groupby(["case", "level", "river"]):
         change = (balance.inflow - balance.withdrawn - balance.evaporated - balance.outflow).cumsum()
         assert balance.storage.tolist() == pytest.approx((start.get(river, 0) + change).tolist(), abs=1e-5)
-    shares, passes_on = (
-        {user.name: user.return_share or 0 for user in case.users},
-        {river.name for river in case.rivers if river.flows_into},
-    )
+    shares = {user.name: user.return_share or 0 for user in case.users}
+    passes_on = {river.name for river in case.rivers if river.flows_into}
     for (which, level), balance in plan.storage.groupby(["case", "level"]):
         own = sum(
             given.flow.low if which == "worst" else given.flow.high for given in case.flows if given.level == level

@@ -37,7 +37,8 @@ def test_cbc_claims_no_more_than_it_has_in_small_units():
 
 
 def test_a_stop_ends_cbc(monkeypatch):
-    started, start = [], subprocess.Popen
+    started = []
+    start = subprocess.Popen
 
     def noted(*arguments, **options):
         started.append(start(*arguments, **options))
@@ -56,7 +57,8 @@ def test_a_stop_ends_cbc(monkeypatch):
 
 
 def test_a_stop_does_not_wait_for_a_deaf_solver():
-    release, finished = threading.Event(), []
+    release = threading.Event()
+    finished = []
 
     def stop(message):
         raise StoppedError

@@ -38,7 +38,8 @@ def earnings(plan):
 
 @pytest.mark.parametrize("seed", range(16))
 def test_each_of_many_priorities_earns_what_it_does_when_they_are_solved_one_by_one(seed, monkeypatch):
-    settle, settled = chain.settle_uncontested, []
+    settle = chain.settle_uncontested
+    settled = []
     monkeypatch.setattr(chain, "settle_uncontested", lambda *given: settled.append(settle(*given)) or settled[-1])
     quick = solve(crowd(seed))
     assert sum(settled) > 0
@@ -59,7 +60,8 @@ def test_once_the_time_limit_has_passed_no_tie_is_settled_and_the_plan_says_so(p
     tables = crowd(0, priority=priority)
     in_time = solve(tables)
     monkeypatch.setattr(work, "OVERTIME_SECONDS", 0)
-    spread, spreads = even_shares.EvenShares.spread, []
+    spread = even_shares.EvenShares.spread
+    spreads = []
     monkeypatch.setattr(even_shares.EvenShares, "spread", lambda *given: spreads.append(spread(*given)))
     late = solve(tables, **{"Time limit (s)": 1e-6})
     assert (in_time.status, late.status, spreads) == ("optimal", "time limit", [])

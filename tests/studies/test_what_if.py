@@ -150,7 +150,8 @@ def test_a_faulty_sweep_setting_names_its_cell(cli, template):
 
 
 def test_a_batch_runs_on_every_core_at_once_and_counts():
-    everyone, messages = threading.Barrier(3, timeout=20), []
+    everyone = threading.Barrier(3, timeout=20)
+    messages = []
     work = Work(report=messages.append, cores=3)
     assert sorted(work.batch("Job", lambda item, quiet: everyone.wait(), range(3))) == [0, 1, 2]
     assert "Job: 3 of 3" in messages
@@ -165,7 +166,8 @@ def test_compare_with_names_the_scenario_that_the_others_are_measured_against(cl
         Scenarios=[["Scenario", "Table", "Field", "Change"], *changes],
         Record=[["Year", "Nile"], [2001, 6]],
     )
-    folder, book = write_folder(tmp_path / "case", tables), tmp_path / "a.xlsx"
+    folder = write_folder(tmp_path / "case", tables)
+    book = tmp_path / "a.xlsx"
     result = cli("compare", folder, "--set", "Compare with=drier", "--json", "--output", book, *flags)
     assert [scenario["name"] for scenario in result.json["scenarios"]] == ["Base", "Drier", "Lined"]
     sheet = sheet_rows(book, "Comparison")

@@ -6,7 +6,8 @@ from tests.crops.test_climate import station
 from tests.helpers import row_of
 
 YEARS = range(2001, 2011)
-AREA, MARGIN = 400, 1500 - 600
+AREA = 400
+MARGIN = 1500 - 600
 
 
 def gauge_text():

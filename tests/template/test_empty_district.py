@@ -89,7 +89,8 @@ def test_a_season_of_a_few_months_needs_no_other_sheet_touched(cli, empty, tmp_p
     def summer_alone(book):
         for row in range(6, 18):
             month = {6: "May", 7: "Jun", 8: "Jul", 9: "Aug"}.get(row)
-            book["Periods"].cell(row, 1).value, book["Periods"].cell(row, 2).value = month, month and 100
+            book["Periods"].cell(row, 1).value = month
+            book["Periods"].cell(row, 2).value = month and 100
         for column, value in enumerate(["Millet", "Millet", "May", 1, 0, 1e-4, 5e6, 5e6], 1):
             book["Fields"].cell(6, column, value)
 
@@ -108,7 +109,8 @@ def test_levels_fills_flows_after_the_periods_are_retyped(has_old_flows, cli, tm
     def retype(book):
         for row, name in enumerate(periods, 6):
             book["Periods"].cell(row, 1, name), book["Periods"].cell(row, 4, 30)
-        book["Rivers"]["A6"], book["Record"]["C5"] = "Aji", "Aji"
+        book["Rivers"]["A6"] = "Aji"
+        book["Record"]["C5"] = "Aji"
         for row, (year, name) in enumerate(((year, name) for year in range(1390, 1400) for name in periods), 6):
             for column, value in enumerate((year, name, year - 1380), 1):
                 book["Record"].cell(row, column, value)

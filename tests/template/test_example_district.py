@@ -24,7 +24,8 @@ def solved(cli, tmp_path):
 
 
 def test_few_tabs_with_report_first_and_the_rest_on_the_ribbon(solved):
-    shown, book = tabs(solved), openpyxl.load_workbook(solved)
+    shown = tabs(solved)
+    book = openpyxl.load_workbook(solved)
     assert len(shown) <= 20
     assert shown[shown.index("Report") :] == ["Report", "Summary", "Network", "Crop water", "Schedule", "Storage"]
     assert folder_tables(EXAMPLE).keys() - {"Crop-Types", "Lakes"} < set(shown)

@@ -10,7 +10,8 @@ from tests.helpers import edit_book, write_book, write_folder
 from tests.rules.districts import crop, rows, ruled
 from tests.water.districts import dam, flows, two_periods
 
-WATER, DAM = "FF2E75B6", "FF1F3864"
+WATER = "FF2E75B6"
+DAM = "FF1F3864"
 
 
 @pytest.fixture
@@ -46,7 +47,8 @@ def test_the_volumes_of_a_dam_a_user_and_its_returns(drawn):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_following_the_blue_cells_down_leads_to_the_river_that_it_flows_into(drawn, seed):
-    rng, names = random.Random(seed), ["Nile", *(f"R{number}" for number in range(29))]
+    rng = random.Random(seed)
+    names = ["Nile", *(f"R{number}" for number in range(29))]
     below = {name: rng.choice([None, *names[at + 1 :]] if at < 29 else [None]) for at, name in enumerate(names)}
     rivers = [["River", "Flows into"], *map(list, below.items())]
     sheet = drawn(two_periods(Rivers=rivers, Flows=flows(**dict.fromkeys(names, (1, 1)))))

@@ -39,7 +39,8 @@ def two_periods(first=6, second=0, timing=0, **tables):
 
 def random_district(seed, evaporation=True):
     """A random one-season case, given periods, dams, links between its rivers, and fields. 1 m³/s is 1 a day."""
-    tables, rng = random_tables(seed, minimum_supplies=seed % 3 == 0), random.Random(-seed - 1)
+    tables = random_tables(seed, minimum_supplies=seed % 3 == 0)
+    rng = random.Random(-seed - 1)
     periods = [f"P{t}" for t in range(rng.randint(1, 4))]
     rivers, levels = ([row[0] for row in tables[name][1:]] for name in ("Rivers", "Levels"))
     fields = [f"Field {n}" for n in range(rng.randint(1, 3))]
@@ -63,7 +64,8 @@ def random_district(seed, evaporation=True):
         ["Flows into", "Environmental flow"],
         lambda n: [rng.choice([None, *rivers[n + 1 :]]), rng.choice([0, 0.05, 0.3])],
     )
-    lake, least = 3000 * evaporation, [0, 0.2 * (seed % 3 == 0)]
+    lake = 3000 * evaporation
+    least = [0, 0.2 * (seed % 3 == 0)]
     return tables | {
         "Periods": [["Period", "Days", "Evaporation"], *([t, rng.randint(5, 15), rng.randint(0, 6)] for t in periods)],
         "Fields": [
@@ -111,7 +113,8 @@ def rough_district(seed):
     """As real data come: by turns crisp, with prices that tie, with 999999 for no limit, and with a level that never
     occurs. Rain on the lake may outweigh its evaporation.
     """
-    tables, rng = random_district(seed), random.Random(f"rough {seed}")
+    tables = random_district(seed)
+    rng = random.Random(f"rough {seed}")
     is_crisp, is_tied, is_boundless, is_unlikely = (rng.random() < chance for chance in (0.25, 0.6, 0.4, 0.3))
     prices = {"Benefit": (50, 60), "Shortage cost": (70, 120), "Allocation cost": (0, 0), "Transport cost": (0, 2)}
     prices |= {"Efficiency": (0.8, 1), "Revenue": (3e5, 4e5)}
@@ -142,7 +145,8 @@ def rough_district(seed):
 
 def renamed(tables, seed):
     """With other names in another order, and every table but Periods shuffled."""
-    rng, declared = random.Random(seed), {"Crops": 0, "Fields": 0, "Rivers": 0, "Levels": 0, "Alternatives": 1}
+    rng = random.Random(seed)
+    declared = {"Crops": 0, "Fields": 0, "Rivers": 0, "Levels": 0, "Alternatives": 1}
     names = {row[at]: f"N{rng.random():.9f}" for name, at in declared.items() for row in tables.get(name, [])[1:]}
 
     def shuffled(name, rows):
@@ -154,7 +158,8 @@ def renamed(tables, seed):
 
 def with_record(tables, seed, years=2):
     """Some years and the start of another, with a reading of each dam."""
-    rng, (dams, *rows) = random.Random(seed), tables["Reservoirs"]
+    rng = random.Random(seed)
+    (dams, *rows) = tables["Reservoirs"]
     periods, rivers = ([row[0] for row in tables[name][1:]] for name in ("Periods", "Rivers"))
     when = [(year, period) for year in range(2001, 2002 + years) for period in periods][
         : -rng.randint(0, len(periods) - 1) or None

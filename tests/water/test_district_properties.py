@@ -25,7 +25,8 @@ def assert_agrees_with_the_model_as_written(tables, method):
     except pysolver.NoPlanError:
         assert TiedBaseline(case).solve() is None
         return
-    answer, expected = water_plan(case, outcome).to_dict(), TiedBaseline(case).solve(first_side(outcome, method))
+    answer = water_plan(case, outcome).to_dict()
+    expected = TiedBaseline(case).solve(first_side(outcome, method))
     for name in ("benefit", "plan_range", "aspiration", "satisfaction"):
         ends = expected[name] and [near(end) for end in expected[name]]
         assert answer[name] == ends, name
@@ -41,7 +42,8 @@ def test_the_tuned_model_agrees_with_the_model_as_written(district, seed, method
 @pytest.mark.parametrize("seed", WITH_NO_MINIMUM)
 def test_every_balance_closes_and_no_dam_spills_with_room_to_spare(seed):
     case = read(random_district(seed), Method="robust")
-    dams, rivers = {dam.river: dam for dam in case.reservoirs}, {river.name: river for river in case.rivers}
+    dams = {dam.river: dam for dam in case.reservoirs}
+    rivers = {river.name: river for river in case.rivers}
     days = {period.name: period.days for period in case.periods}
     balances = pysolver.solve(case).storage.groupby(["case", "level", "river"], sort=False)
     assert len(balances) == 2 * len(case.levels) * len(rivers)
@@ -76,7 +78,8 @@ def test_both_solvers_agree_with_risk_weighed(seed):
 @pytest.mark.parametrize("seed", [1, 2, 4, 5, 6, 7])
 def test_with_no_time_a_district_still_gets_a_plan_that_is_no_better_than_the_best(seed, solver):
     tables = random_district(seed)
-    hurried, best = solve(tables, Method="robust", Time_limit=1e-9, Solver=solver), solve(tables, Method="robust")
+    hurried = solve(tables, Method="robust", Time_limit=1e-9, Solver=solver)
+    best = solve(tables, Method="robust")
     assert hurried.status == "time limit"
     assert hurried.benefit[0] <= best.benefit[0] + 1e-6 * abs(best.benefit[0])
 

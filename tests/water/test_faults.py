@@ -52,7 +52,8 @@ def test_a_target_with_no_limit_hides_no_shortage(no_limit):
 def test_the_check_finds_water_that_is_not_there_whatever_the_scale():
     side = crisp_side(Network(pysolver.read(FAULTS / "big-target-makes-water")), core_picks("upper"))
     side = replace(side, calendar=replace(side.calendar, volume_scale=999999.0))
-    ten, nothing = np.full((1, 1, 1), 10.0), np.zeros((1, 0))
+    ten = np.full((1, 1, 1), 10.0)
+    nothing = np.zeros((1, 0))
     assert "balance" in violations(side, Decision(ten[0, 0], ten, nothing, nothing, 0 * ten, 0 * ten))
 
 

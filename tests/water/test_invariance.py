@@ -26,7 +26,8 @@ def figures(cli, folder, method):
 
 @pytest.mark.parametrize("seed", range(24))
 def test_renaming_and_reordering_change_nothing(seed, cli, tmp_path):
-    tables, method = with_record(rough_district(seed), seed), METHODS[seed % 4 % 3]
+    tables = with_record(rough_district(seed), seed)
+    method = METHODS[seed % 4 % 3]
     first = figures(cli, write_folder(tmp_path / "first", tables), method)
     second = figures(cli, write_folder(tmp_path / "second", renamed(tables, seed)), method)
     assert second == (first and pytest.approx(first, rel=1e-9))
@@ -43,7 +44,8 @@ def with_limits(tables, limit):
             if row["Target low"]:
                 row["Target high"] = row["Max allocation"] = limit
         if name == "Reservoirs":
-            row["Capacity"], row["Surface area"] = limit, 0
+            row["Capacity"] = limit
+            row["Surface area"] = 0
 
     return changed(tables, raised)
 

@@ -32,7 +32,8 @@ def test_the_tuned_model_agrees_with_the_model_as_written(seed, method):
     except pysolver.NoPlanError:
         assert Baseline(case).solve() is None
         return
-    answer, expected = plan.to_dict(), Baseline(case).solve(first_side(plan))
+    answer = plan.to_dict()
+    expected = Baseline(case).solve(first_side(plan))
     for name in ("benefit", "plan_range", "aspiration", "satisfaction"):
         ends = expected[name] and [pytest.approx(end, abs=1e-3) for end in expected[name]]
         assert answer[name] == ends, name
@@ -41,7 +42,8 @@ def test_the_tuned_model_agrees_with_the_model_as_written(seed, method):
 @pytest.mark.parametrize("seed", range(10))
 @pytest.mark.parametrize("method", METHODS)
 def test_low_is_below_high_and_row_order_changes_nothing(seed, method):
-    tables, rng = random_tables(seed), random.Random(seed)
+    tables = random_tables(seed)
+    rng = random.Random(seed)
     plan = solve(tables, Method=method)
     other = solve(
         {name: [rows[0], *rng.sample(rows[1:], len(rows) - 1)] for name, rows in tables.items()}, Method=method
@@ -71,7 +73,8 @@ def test_units_do_not_matter(seed, volumes, prices):
     tables = random_tables(seed)
     other = scaled(tables, ("Target", "Max", "Capacity", "Volume", "Flow "), volumes)
     other = scaled(other, ("Benefit", "Shortage", "Transport", "Allocation", "Cost"), prices)
-    plan, rescaled = solve(tables), solve(other)
+    plan = solve(tables)
+    rescaled = solve(other)
     assert [end / volumes / prices for end in rescaled.benefit] == pytest.approx(plan.benefit, rel=1e-5)
     assert rescaled.satisfaction == pytest.approx(plan.satisfaction, abs=1e-4)
 

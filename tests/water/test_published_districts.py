@@ -8,7 +8,8 @@ from tests.water.districts import DISTRICT
 
 METHODS = ("fuzzy", "interval", "robust")
 PUBLISHED = {"hay-grain": (1_160_000, [2000, 8000]), "dam-and-pump": (100_150, [382.5]), "firm-yield": (31.5, [])}
-ROBUST, INTERVAL = [11_667_670, 20_476_228], [10_821_946, 24_280_693]
+ROBUST = [11_667_670, 20_476_228]
+INTERVAL = [10_821_946, 24_280_693]
 EXAMPLE = {
     "robust": (ROBUST, ROBUST, [500, 200, 1392.20, 100]),
     "interval": (INTERVAL, INTERVAL, [2500, 200, 1500, 1000]),
@@ -18,7 +19,8 @@ EXAMPLE = {
 
 @pytest.mark.parametrize("name", PUBLISHED)
 def test_a_published_answer_from_csv_and_from_a_workbook(name, cli, tmp_path):
-    (benefit, areas), book = PUBLISHED[name], tmp_path / "case.xlsx"
+    (benefit, areas) = PUBLISHED[name]
+    book = tmp_path / "case.xlsx"
     assert cli("new", book, "--from", CASES / name).status == 0
     for source in (CASES / name, book):
         for method in METHODS:

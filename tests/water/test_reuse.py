@@ -53,7 +53,8 @@ def with_one_column_changed(tables):
 
 @pytest.mark.parametrize("tables", [random_tables(5, minimum_supplies=True), random_district(3), random_district(6)])
 def test_every_column_of_the_input_reaches_a_reused_model(tables):
-    rng, variants = np.random.default_rng(1), list(with_one_column_changed(tables))
+    rng = np.random.default_rng(1)
+    variants = list(with_one_column_changed(tables))
     assert len(variants) >= 20
     for changed in variants:
         for side, options in sides_of(tables, rng)[::3] + sides_of(changed, rng):
@@ -62,7 +63,8 @@ def test_every_column_of_the_input_reaches_a_reused_model(tables):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_so_does_every_setting(seed):
-    tables, rng = random_district(seed), np.random.default_rng(seed)
+    tables = random_district(seed)
+    rng = np.random.default_rng(seed)
     risky = {"Risk_weight": 0.4}
     for settings in (
         {},

@@ -24,7 +24,8 @@ from tests.water.districts import random_district
 
 
 def drawn(tables, count, seed=0):
-    network, rng = Network(read(tables)), random.Random(seed)
+    network = Network(read(tables))
+    rng = random.Random(seed)
     sides = [drawn_side(network, rng) for _ in range(count)]
     promises = np.array([rng.uniform(*ends) for ends in zip(sides[0].promise_low, sides[0].promise_high, strict=True)])
     promises[len(network.canals) :] = np.minimum(promises[len(network.canals) :], 70)  # Three fit on the land.
@@ -50,7 +51,8 @@ CASES = {
 @pytest.mark.parametrize("name", CASES)
 def test_it_proves_just_the_feasible_seasons_and_finds_their_optima(name):
     seasons = drawn(CASES[name], 8)
-    answers, best = proven_seasons(side_by_side(seasons), attempt()), dict(enumerate(map(best_by_engine, seasons)))
+    answers = proven_seasons(side_by_side(seasons), attempt())
+    best = dict(enumerate(map(best_by_engine, seasons)))
     expected = {k: pytest.approx(value, rel=1e-7, abs=1e-6) for k, value in best.items() if value is not None}
     assert {k: answer.value for k, answer in answers.items()} == expected
 
@@ -79,7 +81,9 @@ def test_many_crops_are_settled_within_the_gap():
 @pytest.mark.parametrize("name", ["one period 9", "one period 17", "district 9", "district 15"])
 def test_no_cut_is_below_what_any_purchases_earn(name, monkeypatch):
     """Every way to buy is solved as an LP. Among these cases are metered water and infeasible choices."""
-    made, cut, checked = [], Choices.cut, 0
+    made = []
+    cut = Choices.cut
+    checked = 0
     monkeypatch.setattr(Choices, "cut", lambda self, *given: made.append((self, cut(self, *given))) or made[-1][1])
     for season in drawn(CASES[name], 6):
         made.clear()
@@ -87,7 +91,8 @@ def test_no_cut_is_below_what_any_purchases_earn(name, monkeypatch):
         benders.search(problem.reduction, 1, attempt())
         if not made:
             continue
-        choices, matrix = made[0][0], problem.reduction.matrix.relaxed()
+        choices = made[0][0]
+        matrix = problem.reduction.matrix.relaxed()
         sizes = (choices.switches[0] >= 0).sum(axis=1)
         for combination in itertools.product(*(range(2**size) for size in sizes)):
             held = matrix.holding(*choices.columns_and_values(np.array([0]), np.array([combination])))
@@ -116,7 +121,8 @@ def test_a_crop_with_many_alternatives():
 
 def test_the_fuzzy_method_goes_on_to_purchases_that_suit_a_higher_satisfaction(monkeypatch):
     """The flow is 10 − 8λ, and the goal 120λ − 20. For a promise of 9, Z = 120 − 240λ, or 220 − 240λ with the well."""
-    degrees, best_at = [], FlexibleFlows.best_at
+    degrees = []
+    best_at = FlexibleFlows.best_at
 
     def noted(flows, degree, *rest):
         degrees.extend([] if flows.loose.promises_are_fixed else [degree])

@@ -43,7 +43,9 @@ def test_each_shortcut_on_its_own_agrees_with_the_plain_model(tables, seed, monk
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_search_that_is_stopped_polished_and_taken_up_again_ends_at_the_optimum(seed, monkeypatch):
-    case, polished, polish = read(synthetic_tables(3, 9, 3, seed), Method="robust"), [], head_start._polished
+    case = read(synthetic_tables(3, 9, 3, seed), Method="robust")
+    polished = []
+    polish = head_start._polished
     monkeypatch.setattr(head_start, "SOME_INTEGERS", 0)
     monkeypatch.setattr(head_start, "FEW_NODES", 1)
     monkeypatch.setattr(head_start, "_polished", lambda *given: polished.append(polish(*given)) or polished[-1])
@@ -65,7 +67,8 @@ def test_a_column_that_is_left_blank_is_not_in_use(peak, is_in_use):
 @pytest.mark.parametrize("is_understood", [True, False])
 def test_the_one_that_leans_on_the_rules_steps_aside_for_any_other_input(is_understood):
     case = read(tiny(Alternatives=[["Crop", "Alternative", "Cost", "Volume"], ["Rice", "Too dear", 99, 4]]))
-    network, attempt = Network(case), FastAttempt.starting_now(case.settings, Work())
+    network = Network(case)
+    attempt = FastAttempt.starting_now(case.settings, Work())
     network.inputs |= set() if is_understood else {"Canal.added_later"}
     side = case_side(network, "upper")
     side = side.with_promises(side.promise_high)

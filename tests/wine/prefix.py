@@ -22,7 +22,8 @@ def is_available():
 
 class Prefix:
     def __init__(self, folder):
-        self.folder, self.drive = folder, folder / "prefix" / "drive_c"
+        self.folder = folder
+        self.drive = folder / "prefix" / "drive_c"
         self.environment = {
             "PATH": os.environ["PATH"],
             "HOME": str(folder),

@@ -31,7 +31,8 @@ def archive(tmp_path_factory):
 def run_inside(archive, tmp_path_factory):
     """The zip is unpacked for the user. A second copy of its Python, with pytest, stands for the user and for Excel."""
     prefix = Prefix(tmp_path_factory.mktemp("wine"))
-    unpacked, tester = prefix.drive / "users" / USER / "Téléchargés (1) & more", prefix.drive / "tester"
+    unpacked = prefix.drive / "users" / USER / "Téléchargés (1) & more"
+    tester = prefix.drive / "tester"
     shutil.unpack_archive(archive, unpacked)
     shutil.copytree(unpacked / "program", tester)
     (tester / "Uninstall.cmd").unlink()

@@ -108,7 +108,8 @@ def test_report_says_where_a_wetter_level_gives_less(solved):
 
 
 def test_report_fits_two_pages_for_twenty_users(solved):
-    tables, names = valley(), [f"Irrigation society number {number}" for number in range(17)]
+    tables = valley()
+    names = [f"Irrigation society number {number}" for number in range(17)]
     tables["Crops"] += [[name, 1, 2, 4 + at % 4] for at, name in enumerate(names)]
     tables["Canals"] += [["Nile", name, 1, None] for name in names]
     sheet = openpyxl.load_workbook(solved(tables))["Report"]
@@ -176,9 +177,11 @@ def test_money_is_shown_in_what_suits_it(money, text):
 
 @pytest.mark.parametrize("seed", range(30))
 def test_no_chart_or_short_table_is_cut_and_no_heading_ends_a_page(seed):
-    rng, blocks = random.Random(seed), []
+    rng = random.Random(seed)
+    blocks = []
     for number in range(rng.randint(2, 12)):
-        width, chart = rng.randint(2, 14), Chart(rng.choice(["line", "long line"]), "Chart", "m³", 1)
+        width = rng.randint(2, 14)
+        chart = Chart(rng.choice(["line", "long line"]), "Chart", "m³", 1)
         rows = [[f"row of {number}", *[1.0] * (width - 1)] for _ in range(rng.randint(1, 25))]
         table = Table([f"row of {number}"] * width, rows, [TEXT] + ["0"] * (width - 1), rng.choice([None, chart]))
         blocks += [*[Sentence("word " * rng.randint(1, 60))] * rng.randint(0, 2), Heading("Heading"), table]

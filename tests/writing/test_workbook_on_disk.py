@@ -90,7 +90,8 @@ def test_a_workbook_saved_by_excel(cli, tmp_path):
     from pysolver.writing.workbook_file import FileWriter
 
     path = Path(shutil.copy(Path(xlwings.__file__).with_name("quickstart_standalone.xlsm"), tmp_path))
-    before, writer = parts(path), FileWriter(WorkbookFile.open(path))
+    before = parts(path)
+    writer = FileWriter(WorkbookFile.open(path))
     for name, rows in tiny().items():
         canvas = blank_canvas(name, "")
         canvas.cells = {
@@ -173,7 +174,8 @@ OBSTACLES = {
 @pytest.mark.parametrize("message", OBSTACLES)
 def test_an_obstacle_leaves_the_original_whole(cli, template, monkeypatch, message):
     OBSTACLES[message](template, monkeypatch)
-    before, neighbours = template.read_bytes(), set(template.parent.iterdir())
+    before = template.read_bytes()
+    neighbours = set(template.parent.iterdir())
     result = cli("solve", template)
     assert (result.status, template.read_bytes(), set(template.parent.iterdir())) == (2, before, neighbours)
     assert message in result.err

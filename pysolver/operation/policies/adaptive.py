@@ -92,7 +92,8 @@ class Adaptive(Policy):
     def of(cls, side: Side, planned: Array, past: Past, work: Work) -> Self:
         work.report("Valuing carry-over")
         side = side.holding(np.where(due_periods(side.network) < 0, planned, np.nan))
-        runs, later = cls.runs_of(side, past), open_after(side, 0)
+        runs = cls.runs_of(side, past)
+        later = open_after(side, 0)
         bands = [carry_over_bands(side, later, past, runs != run, work) for run in range(runs.max() + 1)]
         return cls(side, planned, past, bands)
 

@@ -20,7 +20,10 @@ from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.model.submodel import SubModel
 from pysolver.water.parts.dams import KEPT, START
 
-GROUPS, BANDS, ROUNDS, DISCOUNT = 10, 8, 3, 0.95
+GROUPS = 10
+BANDS = 8
+ROUNDS = 3
+DISCOUNT = 0.95
 
 
 def dams_to_value(side: Side) -> list[int]:
@@ -30,7 +33,8 @@ def dams_to_value(side: Side) -> list[int]:
 
 def values_by_dam(side: Side, bands: Array) -> dict[str, list[float]]:
     """Give each dam's values of carry-over, in the user's order."""
-    number, valued = side.network.river_number, dams_to_value(side)
+    number = side.network.river_number
+    valued = dams_to_value(side)
     return {
         dam.river: bands[number[dam.river]].tolist()
         for dam in side.network.case.reservoirs
@@ -49,12 +53,14 @@ def carry_over_bands(side: Side, later: tuple[int, ...], past: Past, years: Mask
     """
     if not (dams := dams_to_value(side)):
         return side.calendar.carry_over_bands
-    calendar, values = side.calendar, np.zeros((len(side.network.rivers), BANDS))
+    calendar = side.calendar
+    values = np.zeros((len(side.network.rivers), BANDS))
     weights = group_weights(past.flow[years].sum(axis=(1, 2)), GROUPS)
     groups = seasons_of(side.network, np.tensordot(weights, past.flow[years], 1), weights @ past.rain[years])
     side = as_levels(with_bands(for_money_alone(side), values + np.isin(range(len(values)), dams)[:, None]), groups)
     submodel = SubModel(side, ModelOptions(own_promises=later))
-    lp, kept = RankedLp(scaled_matrix(submodel.model)), submodel.layout.columns[KEPT][..., dams]
+    lp = RankedLp(scaled_matrix(submodel.model))
+    kept = submodel.layout.columns[KEPT][..., dams]
     start = submodel.layout.columns[START][:, dams]
     earned = lp.first.cost * lp.first.cost_unit / lp.first.units
     dust = NEGLIGIBLE * float(side.shortage_cost.max())

@@ -28,7 +28,8 @@ def nearest(side: Side, totals: Array, total: float) -> int:
 
 def stages_holding(side: Side, period: int, storage: Array) -> tuple[str, ...]:
     """The stages whose dam starts this period below their Storage, in the user's order."""
-    number, rounding = side.network.river_number, ROUNDING * side.volume_scale
+    number = side.network.river_number
+    rounding = ROUNDING * side.volume_scale
     return tuple(
         stage.name
         for stage in side.network.case.stages

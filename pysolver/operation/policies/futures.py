@@ -9,8 +9,10 @@ from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.tolerances import ROUNDING
 
 FUTURE_NAMES = ("Driest", "Dry", "Middle", "Wet", "Wettest")
-FUTURES, FEWEST_YEARS = len(FUTURE_NAMES), 10
-STEEPEST, FURTHEST = 1.5, 4.0
+FUTURES = len(FUTURE_NAMES)
+FEWEST_YEARS = 10
+STEEPEST = 1.5
+FURTHEST = 4.0
 # Of the mean flow, added inside each logarithm, for rivers that run dry.
 TRICKLE = 0.01
 
@@ -31,7 +33,8 @@ def _scaled(flows: Array, signals: Array, signal: float) -> Array:
     trickle = TRICKLE * signals.mean()
     if not np.ptp(signals) > ROUNDING * trickle:
         return flows
-    logs, usual = np.log(signals + trickle), TRICKLE * flows.mean(axis=0)
+    logs = np.log(signals + trickle)
+    usual = TRICKLE * flows.mean(axis=0)
     apart = logs - logs.mean()
     slopes = np.tensordot(apart, np.log(flows + np.where(usual > 0, usual, 1.0)), 1) / (apart @ apart)
     powers = np.multiply.outer(np.log(signal + trickle) - logs, np.clip(slopes, 0.0, STEEPEST))

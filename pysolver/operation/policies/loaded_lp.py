@@ -18,7 +18,8 @@ from pysolver.water.parts.dams import STORAGE
 from pysolver.water.parts.users import UNMET
 
 # Among optima, delivering outweighs keeping by the first, and keeping outweighs where it is kept by the second.
-FIRST, SECOND = 1e2, 1e3
+FIRST = 1e2
+SECOND = 1e3
 
 
 def _even_shares(
@@ -30,8 +31,10 @@ def _even_shares(
 
     With it come the season, period and crop of each shortage.
     """
-    wanted, crops = demand(side, side.promise_high), np.arange(len(side.network.crops))
-    is_tied, is_now = tied_users(side)[0], (np.arange(wanted.shape[1]) == 0)[:, None]
+    wanted = demand(side, side.promise_high)
+    crops = np.arange(len(side.network.crops))
+    is_tied = tied_users(side)[0]
+    is_now = (np.arange(wanted.shape[1]) == 0)[:, None]
     is_spread = (side.calendar.timing_weight == 0) & side.network.case.spreads_shortages & (wanted.shape[1] > 1)
     is_decided = ~np.isin(crops, side.network.promise_crop[list(later)])
     k, _, crop = at = np.nonzero((wanted > 0) & is_decided & (is_spread | (is_tied & is_now)))
@@ -53,8 +56,10 @@ class LoadedLp:
             lp.kept.allow_primal()
         self._entries = numbers.values
 
-        height, promises = np.array(heights(side.network)), layout.promises
-        delivered, stored = layout.columns[ALLOCATION][0, 0], layout.columns[STORAGE][0, 0]
+        height = np.array(heights(side.network))
+        promises = layout.promises
+        delivered = layout.columns[ALLOCATION][0, 0]
+        stored = layout.columns[STORAGE][0, 0]
         # Weights that all differ leave one answer, so that the same facts give the same decisions from any basis.
         self.least_promised = lp.objective(
             (promises, -(1 + distinct_weights(len(promises))) / lp.first.units[promises])

@@ -15,7 +15,8 @@ from pysolver.water.data.sides import Side
 
 def re_plan(side: Side) -> Operator:
     """Plan the rest of the season on the nearest level, and carry out this period."""
-    steps, levels = [LookAhead(side.season(0).during(t)) for t in side.calendar.periods], levels_of(side)
+    steps = [LookAhead(side.season(0).during(t)) for t in side.calendar.periods]
+    levels = levels_of(side)
 
     def decide(year: int, state: State, so_far: Seasons) -> Done:
         futures = forecast(levels, nearest_level(side, so_far.flow[0]), so_far)

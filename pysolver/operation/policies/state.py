@@ -63,7 +63,8 @@ class Done(NamedTuple):
 
 
 def with_nothing_bought(side: Side, course: Course) -> Decision:
-    schedule, nothing = course.schedule, np.zeros((len(course.schedule), len(side.network.alternatives)))
+    schedule = course.schedule
+    nothing = np.zeros((len(course.schedule), len(side.network.alternatives)))
     not_topped_up = np.zeros((*schedule.shape[:2], len(side.network.crops)))
     return Decision(course.promises, schedule, nothing, nothing, not_topped_up, course.storage, course.others)
 

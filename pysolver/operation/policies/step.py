@@ -79,13 +79,15 @@ class Step:
 
     def _hold_this_period(self, first: Course) -> None:
         """Hold this period's decisions, within a little, since they carry another solve's rounding."""
-        layout, rounding = self.loaded.layout, ROUNDING * self.side.volume_scale
+        layout = self.loaded.layout
+        rounding = ROUNDING * self.side.volume_scale
         held = {ALLOCATION: first.schedule, STORAGE: first.storage}
         held |= {
             table: first.others[table.name] for table in layout.columns if table.in_answer and table.is_decided_now
         }
         for table, values in held.items():
-            columns, now = layout.columns[table][0, 0], values[0, 0]
+            columns = layout.columns[table][0, 0]
+            now = values[0, 0]
             self.loaded.lp.bound(columns[columns >= 0], now[columns >= 0] - rounding, now[columns >= 0])
 
     def decide(self, state: State, futures: Seasons) -> Done:

@@ -40,7 +40,8 @@ class YearTypes:
 
     def _still_to_come(self, so_far: Array, position: Position) -> Array:
         """What each river may bring after the current period, in each of the record's other years."""
-        now, count = len(so_far) - 1, len(self.past.flow)
+        now = len(so_far) - 1
+        count = len(self.past.flow)
         if count < FEWEST_FOR_A_MEDIAN:
             return np.asarray(self.average_year[None, now + 1 :].sum(axis=1))
         if count < FEWEST_YEARS:
@@ -59,7 +60,8 @@ class YearTypes:
 
     def in_force(self, flow: Array, position: Position, declared: Sequence[str] = ()) -> list[str]:
         """The level in each period of a year whose flow may be known only so far. A declared one holds to the next."""
-        names, last_declared = [], ""
+        names = []
+        last_declared = ""
         for t in range(len(flow)):
             last_declared = (declared[t] if declared else "") or last_declared
             names.append(last_declared or self.expected(flow[: t + 1], position))

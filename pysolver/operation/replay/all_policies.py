@@ -80,7 +80,8 @@ class Replay:
 
 def _made_the_levels(network: Network, flows: Array) -> bool:
     """Whether each level's range is that of its share of these years, within rounding."""
-    levels, typed = network.case.levels_by_flow(), np.zeros((len(network.levels), 2, len(network.rivers)))
+    levels = network.case.levels_by_flow()
+    typed = np.zeros((len(network.levels), 2, len(network.rivers)))
     for row in network.flows:
         typed[network.level_number[row.level], :, network.river_number[row.river]] += row.flow.low, row.flow.high
     return all(

@@ -37,7 +37,8 @@ def failures(unmet: Array, demand: Array) -> list[Failure]:
     A run goes on across years, and across periods with no demand.
     """
     when = np.argwhere(demand > 0)
-    short, wanted = unmet[*when.T], demand[*when.T]
+    short = unmet[*when.T]
+    wanted = demand[*when.T]
     edges = np.flatnonzero(np.diff(short > NEGLIGIBLE * wanted, prepend=False, append=False)).reshape(-1, 2)
     return [
         Failure(

@@ -64,7 +64,8 @@ def _years(side: Side, years: Seasons, levels: LevelsInForce) -> Side:
 
 def _model(side: Side, wanted: Array) -> Declaration:
     """The water model with no promises, in which every user gets one share of what it wanted: Σ_i A = share × d D."""
-    model, once = declared(side.with_promises(0 * side.promise_low), ModelOptions(consecutive=True)), np.ones(1, bool)
+    model = declared(side.with_promises(0 * side.promise_low), ModelOptions(consecutive=True))
+    once = np.ones(1, bool)
     for limit_by_promise in (PROMISE, NO_SURPLUS, CUT):
         model.all_rows.pop(limit_by_promise, None)
     peaks = np.where(side.withdrawal > 0, side.calendar.canal_peaks, 0.0)
@@ -80,7 +81,8 @@ def _has_a_price(lp: RankedLp, layout: Layout, table: Rows | Variables) -> Mask:
     """Whether more room in each of a table's rows, or above its variables, would raise the share."""
     if table not in layout.rows and table not in layout.columns:
         return np.zeros((0, 0, 0), dtype=bool)
-    positions, prices = layout.with_periods(table), lp.result.column_prices
+    positions = layout.with_periods(table)
+    prices = lp.result.column_prices
     assert prices is not None
     return np.asarray(
         (lp.binding(positions) if isinstance(table, Rows) else prices[positions] > LEAST_PRICE) & (positions >= 0)
@@ -88,7 +90,8 @@ def _has_a_price(lp: RankedLp, layout: Layout, table: Rows | Variables) -> Mask:
 
 
 def _canal_limits(lp: RankedLp, layout: Layout, side: Side, wanted: Array) -> str:
-    network, names = side.network, []
+    network = side.network
+    names = []
     canals = [f"the canal from {canal.river} to {canal.crop}" for canal in network.canals]
     intakes = [intake.name for intake in network.intakes]
     limits = (("Peak flow", canals, ALLOCATION), ("Capacity", canals, CANAL))
@@ -145,14 +148,17 @@ def firm_yield(side: Side, planned: Array, years: Seasons, levels: LevelsInForce
     if not (wanted := demand(side, planned)).any():
         return None
     stencil = Stencil(model := _model(side, wanted), len(side.levels))
-    layout, matrix = stencil.layout, scaled(stencil.filled(model).matrix)
+    layout = stencil.layout
+    matrix = scaled(stencil.filled(model).matrix)
     missed = layout.columns.get(BELOW_REQUIRED, np.zeros(0, dtype=np.intp))
-    missed, share = missed[missed >= 0], layout.columns[FIRM_SHARE][0]
+    missed = missed[missed >= 0]
+    share = layout.columns[FIRM_SHARE][0]
     lp = RankedLp(with_rows(matrix, 0 * missed, missed, np.ones(len(missed)), np.array([-np.inf]), np.zeros(1)))
     work.raise_if_stopped()
     if not _maximise(lp, share, missed, side.network.case.settings.time_limit):
         return None
-    found, is_dry = float(lp.values(share)[0]), _drought(lp, layout)
+    found = float(lp.values(share)[0])
+    is_dry = _drought(lp, layout)
     dry_periods = [(year, period) for year, period in np.argwhere(is_dry.any(axis=2)).tolist()]
     found = found if found > NEGLIGIBLE else 0.0
     return FirmYield(

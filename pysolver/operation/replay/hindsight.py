@@ -45,11 +45,13 @@ def with_hindsight(side: Side, planned: Array, years: Seasons, work: Work) -> Co
     The year before the first had the `planned` ones.
     """
     work.report("Hindsight")
-    attempt, side = Attempt.starting_now(side.network.case.settings, work), known_years(side, years)
+    attempt = Attempt.starting_now(side.network.case.settings, work)
+    side = known_years(side, years)
     side = side.after(np.vstack([planned, *[side.promise_high] * (len(years.flow) - 1)]))
     submodel = SubModel(side, ModelOptions(own_promises=tuple(range(len(side.promise_low))), consecutive=True))
     work.raise_if_stopped()
-    solution, layout = solver.solve(submodel.model, attempt), submodel.layout
+    solution = solver.solve(submodel.model, attempt)
+    layout = submodel.layout
     if solution.status != "optimal" or solution.values is None:
         return None
     return course_in(layout, side, solution.values)

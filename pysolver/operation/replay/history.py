@@ -156,10 +156,12 @@ def _cut_seniors(years: Side, decision: Decision) -> list[str]:
 
 def history_of(policy: str, side: Side, seasons: Seasons, course: Course, levels: LevelsInForce) -> History:
     """Sum up what a policy did through the years."""
-    network, case = side.network, side.network.case
+    network = side.network
+    case = side.network.case
     conditions = conditions_of(side, course, levels)
     decision = checked_years(years := as_lived(side, seasons, course, conditions), course)
-    short, wanted = np.maximum(unmet(years, decision), 0.0), demand(years, course.promises)
+    short = np.maximum(unmet(years, decision), 0.0)
+    wanted = demand(years, course.promises)
     wanted[wanted < ROUNDING * side.volume_scale] = 0.0
     lacking = ((short - allowed_unmet(years, course.promises) > NEGLIGIBLE * wanted) & (wanted > 0)).sum(axis=(0, 1))
     crops = {crop.name: network.crop_number[crop.name] for crop in case.users}

@@ -41,7 +41,8 @@ def past_of(record: Record, rain: Array, network: Network) -> Past:
     whole = np.flatnonzero(record.is_whole).tolist()
     number = {year: at for at, year in enumerate(whole)}
     follows = [number.get(year - 1, -1) if record.follows_the_last(year) else -1 for year in whole]
-    flow, before = in_network_order(record, record.volumes[whole], network), list(map(record.flow_before, whole))
+    flow = in_network_order(record, record.volumes[whole], network)
+    before = list(map(record.flow_before, whole))
     return Past(flow, rain[whole], np.array(before), np.array(follows, dtype=np.intp))
 
 

@@ -39,7 +39,8 @@ def _try(option: tuple[Case, Record], work: Work) -> tuple[Answered, Tried | Non
     years = [label for label, is_whole in zip(record.years, record.is_whole, strict=True) if is_whole]
     try:
         outcome = planned(case, record, work)
-        rehearsal, policy = Rehearsal.of(outcome, record), policy_in_force(case, len(years))
+        rehearsal = Rehearsal.of(outcome, record)
+        policy = policy_in_force(case, len(years))
         history = rehearsal.history(policy.name, rehearsal.course(rehearsal.prepared(policy, work), work))
         return answered(case, outcome), Tried(years, history, rehearsal.firm_yield(work))
     except NoPlanError as error:

@@ -23,7 +23,8 @@ def _leaving_the_district(history: History) -> float:
 
 def spent_on_power(side: Side, standard: History, re_plan: History) -> list[str]:
     """Warn of each dam with a turbine that re-plan leaves lower, while more water leaves the district."""
-    case, warnings = side.network.case, []
+    case = side.network.case
+    warnings = []
     settings = case.settings
     if _leaving_the_district(re_plan) <= _leaving_the_district(standard):
         return []

@@ -41,7 +41,8 @@ from pysolver.water.data.sides import Side
 
 def _areas(network: Network, timings: list[Timing], promises: Array, were_chosen: bool) -> list[Area]:
     place = {field.name: at for at, field in enumerate(network.fields, len(network.canals))}
-    due, areas = due_periods(network), []
+    due = due_periods(network)
+    areas = []
     for field in network.case.fields:
         at = place[field.name]
         span = float(promises[:, at].min()), float(promises[:, at].max())
@@ -87,10 +88,8 @@ def _balances(period: Side, decision: Decision) -> list[Balance]:
 
 
 def _shortages(decided: Decided, short: Array) -> list[Shortage]:
-    network, reasons = (
-        decided.step.side.network,
-        shortage_reasons(decided.step, decided.state, decided.futures, decided.course),
-    )
+    network = decided.step.side.network
+    reasons = shortage_reasons(decided.step, decided.state, decided.futures, decided.course)
     users = zip(network.case.users, network.numbers_of(network.case.users), strict=True)
     return [Shortage(user.name, float(short[at]), *reasons[at]) for user, at in users if at in reasons]
 
@@ -102,7 +101,8 @@ def _targets(network: Network, timings: list[Timing], promises: Array) -> list[T
 
 
 def _releases(period: Side, released: Array) -> list[Release]:
-    network, taken = period.network, released * period.withdrawal
+    network = period.network
+    taken = released * period.withdrawal
     canals = zip(network.case.canals, network.numbers_of(network.case.canals), strict=True)
     return [Release(row.river, row.crop, float(released[at]), float(taken[at])) for row, at in canals]
 
@@ -144,13 +144,17 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
     policy = policy_in_force(case, whole_years)
     decided, by_level = decide(situation, today, policy, work)
 
-    network, (rest, now) = situation.side.network, decided.likeliest
-    period, state = rest.during(0, 1), replace(decided.state, promises=rest.promise_low)
+    network = situation.side.network
+    (rest, now) = decided.likeliest
+    period = rest.during(0, 1)
+    state = replace(decided.state, promises=rest.promise_low)
     decision = checked_years(period, now, ("land",))
-    released, wanted = decision.schedule[0, 0], demand(period, period.promise_low)[0, 0]
+    released = decision.schedule[0, 0]
+    wanted = demand(period, period.promise_low)[0, 0]
     shortages = _shortages(decided, wanted - network.per_crop(released))
     ahead = levels_ahead(by_level, state, situation.levels, situation.so_far, now)
-    outlook, ways = [level.prospect for level in ahead], _ways_ahead(decided, ahead, policy.weighs_futures)
+    outlook = [level.prospect for level in ahead]
+    ways = _ways_ahead(decided, ahead, policy.weighs_futures)
     held = [] if policy.weighs_futures else _held_back(shortages)
     warnings = [
         *about_the_minimums(decided),

@@ -48,10 +48,12 @@ class Then:
 
 def _is_named(record: Record, year: int, period: int, text: str) -> bool:
     """Whether a text names a period as the sheets do, by its own year or by its year's label."""
-    when, label = name_key(record.when(year, period)), name_key(record.years[year])
+    when = name_key(record.when(year, period))
+    label = name_key(record.years[year])
     if text == when or text == f"{name_key(record.periods[period].name)} of {label}":
         return True
-    found, own = _NAME_AND_YEAR.fullmatch(text), record.periods[period].name_in(ending_year(label))
+    found = _NAME_AND_YEAR.fullmatch(text)
+    own = record.periods[period].name_in(ending_year(label))
     if not found or period_key(found[1]) != period_key(record.periods[period].name):
         return False
     if own and found[2].isdecimal():
@@ -131,7 +133,8 @@ def as_it_was(case: Case, record: Record, place: Place, work: Work) -> Then:
     year, period = _moment(record, case.settings.as_of, place)
     storage = _observed_before(record, year, period)
     unseen = [dam.river for dam in case.reservoirs if dam.river not in storage]
-    notes, replayed = [], None
+    notes = []
+    replayed = None
     if storage:
         notes.append(f"It starts from the storage that was observed, at most the Capacity, for {first_few(storage)}.")
     if unseen or not storage or _needs_other_readings(case):

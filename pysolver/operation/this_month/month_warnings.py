@@ -27,8 +27,10 @@ def _below_the_minimum(side: Side, schedule: Array) -> Mask:
 
 def about_the_minimums(decided: Decided) -> list[str]:
     """Why a minimum supply is missed now."""
-    (rest, course), minimums = decided.likeliest, []
-    network, state = rest.network, replace(decided.state, promises=rest.promise_low)
+    (rest, course) = decided.likeliest
+    minimums = []
+    network = rest.network
+    state = replace(decided.state, promises=rest.promise_low)
     is_cut = _below_the_minimum(rest, course.schedule)
     if is_cut.any():
         now = Seasons(rest.flow[:, :1], rest.unit_demand[:, :1])
@@ -60,10 +62,12 @@ def about_earlier_returns(network: Network) -> list[str]:
 
 
 def about_the_land(network: Network, promises: Array) -> list[str]:
-    areas, unit = promises[len(network.canals) :], network.case.settings.units.area
+    areas = promises[len(network.canals) :]
+    unit = network.case.settings.units.area
     over = [(float(areas[list(land.fields)].sum()) - land.area, land) for land in network.land_limits]
     excess, limit = max(over, key=lambda pair: pair[0], default=(0.0, None))
     if not limit or excess <= NEGLIGIBLE * limit.area:
         return []
-    land, when = f"the Land of {limit.intake}" if limit.intake else "Land", network.periods[limit.period].name
+    land = f"the Land of {limit.intake}" if limit.intake else "Land"
+    when = network.periods[limit.period].name
     return [f"With what was planted, the fields hold {unit.of(excess):,.6g} {unit.plural} more than {land} in {when}."]

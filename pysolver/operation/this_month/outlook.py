@@ -39,7 +39,8 @@ def _coming_misses(side: Side, course: Course) -> list[Miss]:
 
     A Final storage is only ever foreseen.
     """
-    network, found = side.network, []
+    network = side.network
+    found = []
     for rule, volumes in missed(side, with_nothing_bought(side, course)).items():
         start = 0 if rule == FINAL_STORAGE else 1
         for river in network.case.rivers:
@@ -55,10 +56,12 @@ def levels_ahead(step: Step, state: State, levels: Seasons, so_far: Seasons, now
 
     `step` has every promise held, and `now` is what is done in this period.
     """
-    network, found = step.side.network, []
+    network = step.side.network
+    found = []
     for level in network.case.levels_by_flow():
         future = forecast(levels, network.level_number[level.name], so_far)
-        side, course = step.at(state, future, now), step.solve(state, future, now, for_show=True)
+        side = step.at(state, future, now)
+        course = step.solve(state, future, now, for_show=True)
         prospect = Prospect(
             level=level.name,
             supplied=by_user(network, network.per_crop(course.schedule[0].sum(axis=0))),

@@ -23,9 +23,11 @@ class Probe:
     def __init__(self, step: Step, state: State, futures: Seasons, course: Course) -> None:
         self.state = replace(state, promises=course.promises[0])
         self.now = Seasons(futures.flow[:1, :1], futures.unit_demand[:1, :1])
-        self.released, self.stored = course.schedule[0, 0], course.storage[0, 0]
+        self.released = course.schedule[0, 0]
+        self.stored = course.storage[0, 0]
         alone = for_one_period(step.side.with_promises(course.promises[0]), 0)
-        self.step, self.dust = Step(alone), dust_of(alone)
+        self.step = Step(alone)
+        self.dust = dust_of(alone)
         self.canals, self.dams = (self.step.loaded.layout.columns[table][0, 0] for table in (ALLOCATION, STORAGE))
 
     def _at_least(self, columns: Index, low: Array) -> None:
@@ -46,7 +48,8 @@ class Probe:
         step = self.step
         side = step.at(self.state, self._flooded() if flood else self.now)
         numbers = step.load(side)
-        lp, layout = step.loaded.lp, step.loaded.layout
+        lp = step.loaded.lp
+        layout = step.loaded.layout
         self._at_least(self.canals, self.released)
         of_rules = (link for link in order_of_things(side) if link.missed)
         soft = np.flatnonzero(sum((weights_of(link, layout, numbers) for link in of_rules), np.zeros(layout.width)))
@@ -64,7 +67,9 @@ class Probe:
 
     def _fall_short(self, columns: Index, before: Array) -> Mask:
         """Find which of these columns must be less after a gain, if they lose as little as can be."""
-        lp, is_there, is_less = self.step.loaded.lp, columns >= 0, np.zeros(len(columns), dtype=bool)
+        lp = self.step.loaded.lp
+        is_there = columns >= 0
+        is_less = np.zeros(len(columns), dtype=bool)
         present = columns[is_there]
         lowest = lp.low[present] * lp.first.units[present]
         lp.bound(present, high=np.maximum(before[is_there], lowest))

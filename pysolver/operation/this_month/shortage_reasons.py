@@ -46,8 +46,11 @@ class _Explainer:
     def __init__(self, step: Step, state: State, futures: Seasons, course: Course) -> None:
         decided = course.promises[0].copy()
         decided[list(step.later)] = np.nan
-        self.step, self.state, self.futures = step, replace(state, promises=decided), futures
-        self.side, self.network = step.at(self.state, futures), step.side.network
+        self.step = step
+        self.state = replace(state, promises=decided)
+        self.futures = futures
+        self.side = step.at(self.state, futures)
+        self.network = step.side.network
         self.decision = with_nothing_bought(self.side, course)
         self.probe = Probe(step, state, futures, course)
         self.trials = Trials(step.side, causes_in(self.side, self.decision), self._solve)
@@ -62,7 +65,8 @@ class _Explainer:
         return first_few(self.network.canals[canal].river for canal in np.flatnonzero(canals))
 
     def _cut(self, user: int) -> Explanation:
-        (level, stages), name = self.state.conditions, self.network.crops[user].name
+        (level, stages) = self.state.conditions
+        name = self.network.crops[user].name
         holding = (cut for cut in self.network.case.cuts if name in cut.users and cut.when in (level, *stages))
         cut = min(holding, key=lambda cut: cut.supply)
         when = f"at the flow level {cut.when}" if cut.when == level else f"in the stage {cut.when}"
@@ -89,7 +93,9 @@ class _Explainer:
 
     def _not_released(self, user: int, own: Mask) -> Explanation | None:
         """Where it could have more now, and no other user less."""
-        side, probe, loss = self.side, self.probe, self.side.shortage_cost[0, user]
+        side = self.side
+        probe = self.probe
+        loss = self.side.shortage_cost[0, user]
         timing = 0.0 if side.calendar.in_one_period[user] else side.calendar.timing_weight[user]
         seldom_pays = own & (side.delivery_cost >= (1 - timing) * loss)
         too_dear = Explanation("cost", f"Delivering it from {self._rivers(seldom_pays)} would cost more than it saves.")

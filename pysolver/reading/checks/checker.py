@@ -71,14 +71,17 @@ class Checker:
     """Checks a draft's rows against their columns, and knows the names that each table declares."""
 
     def __init__(self, draft: Draft, settings: Settings, faults: Faults) -> None:
-        self.draft, self.settings, self.faults = draft, settings, faults
+        self.draft = draft
+        self.settings = settings
+        self.faults = faults
         self.declared: dict[str, dict[str, Entry]] = {}
         self.units_given: set[Unit | None] = set()
         self.convert = Converter(settings, faults)
 
     def rows(self, table: DeclaredTable) -> list[tuple[Entry, Row]]:
         """Check each row of a table, and pair it with its values."""
-        entries, key = self.draft.tables.get(table.name), table.keys[0]
+        entries = self.draft.tables.get(table.name)
+        key = table.keys[0]
         is_required = as_of(table, self.draft.version).required
         named = unique(entries or [], table, self.faults)
         is_absent = entries is None and (is_required or table is FIELDS)
@@ -95,7 +98,8 @@ class Checker:
         """Note the names that a table declares. Fields and Crops share their names."""
         if table in (FIELDS, CROPS) and self.draft.broken & {FIELDS.name, CROPS.name}:
             return
-        key, declared = table.keys[0], self.declared.setdefault(CROPS.name if table is FIELDS else table.name, {})
+        key = table.keys[0]
+        declared = self.declared.setdefault(CROPS.name if table is FIELDS else table.name, {})
         for entry in entries:
             if (earlier := declared.setdefault(key_of(key)(entry.text(key.name)), entry)) is not entry:
                 expected = f"a name of its own; a field has it at {'!'.join(earlier.place(key.name))}"
@@ -156,13 +160,12 @@ class Checker:
     ) -> list[float | None]:
         """A row with the periods across the top. A label on the row outranks those of the headers."""
         assert table.open_columns
-        column, layout = (
-            replace(table.open_columns, name=what, unit=unit or table.open_columns.unit),
-            self.draft.layouts,
-        )
+        column = replace(table.open_columns, name=what, unit=unit or table.open_columns.unit)
+        layout = self.draft.layouts
 
         def number(period: Period, header: str) -> float | None:
-            typed, label = entry.open.get(header), entry.labels.get("")
+            typed = entry.open.get(header)
+            label = entry.labels.get("")
             if not label and header and self.draft.version >= 3 and period_key(header) != period_key(period.name):
                 place = layout[table.name].place(layout[table.name].header_row, layout[table.name].open[header])
                 label = Label(split_unit(header)[1], place)

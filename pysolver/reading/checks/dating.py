@@ -40,8 +40,10 @@ def _is_outside_its_month(period: Period) -> bool:
 
 
 def _from_the_setting(checker: Checker, rows: Rows, place: Place) -> list[Period]:
-    start, periods = year_start(checker.settings.year_starts), [period for _, period in rows]
-    typed, faults = f"Year starts {described(checker.settings.year_starts)}", checker.faults
+    start = year_start(checker.settings.year_starts)
+    periods = [period for _, period in rows]
+    typed = f"Year starts {described(checker.settings.year_starts)}"
+    faults = checker.faults
     if lacking := [(entry, period) for entry, period in rows if period.days is None]:
         faults.error(
             lacking[0][0].place("Days"), f"no Days for {lacking[0][1].name}", "a number, since Year starts is set"
@@ -64,7 +66,8 @@ def _from_the_setting(checker: Checker, rows: Rows, place: Place) -> list[Period
 def _from_the_first_name(periods: list[Period]) -> list[Period]:
     if all(period.month for period in periods):
         return dated_by_name(periods)
-    first, days = periods[0].named, [period.days or 0 for period in periods]
+    first = periods[0].named
+    days = [period.days or 0 for period in periods]
     if not first or not all(days) or sum(days) > MOST_DAYS:
         return periods
     dated = dated_from(YearStart(first.reckoning, first.month, first.first_day), periods)
@@ -73,7 +76,8 @@ def _from_the_first_name(periods: list[Period]) -> list[Period]:
 
 def dated_periods(checker: Checker) -> list[Period]:
     """Make a period of each row of Periods, with its length and dates, but not yet its climate."""
-    draft, errors_before = checker.draft, checker.faults.error_count
+    draft = checker.draft
+    errors_before = checker.faults.error_count
     rows = [(entry, period_of(entry, draft.version)) for entry in draft.tables.get(PERIODS.name, [])]
     _check_one_calendar(checker, rows)
     _check_the_order(checker, rows)

@@ -26,7 +26,8 @@ SUMS = ("total", "sum", "year", "annual", "season")
 
 def checked_periods(checker: Checker) -> Periods:
     """Check the Periods table, and make the periods."""
-    rows, dated = checker.rows(PERIODS), dated_periods(checker)
+    rows = checker.rows(PERIODS)
+    dated = dated_periods(checker)
     if not rows:
         return tuple(dated) or (WHOLE_SEASON,)
     periods = [
@@ -69,9 +70,11 @@ def period_headers(checker: Checker, table: DeclaredTable, periods: Periods) -> 
     layout = checker.draft.layouts.get(table.name)
     if not (layout and layout.rows) or PERIODS.name in checker.draft.broken:
         return []
-    keys, headers = [period_key(period.name) for period in periods], {}
+    keys = [period_key(period.name) for period in periods]
+    headers = {}
     for header, column in layout.open.items():
-        place, key = layout.place(layout.header_row, column), period_key(header)
+        place = layout.place(layout.header_row, column)
+        key = period_key(header)
         key = key if key in keys else period_key(split_unit(header)[0])
         key = keys[0] if periods == (WHOLE_SEASON,) and len(layout.open) == 1 else key
         if key in keys and key not in headers:
@@ -117,7 +120,8 @@ def checked_reservoirs(checker: Checker) -> list[Reservoir]:
     reservoirs = []
     for entry, typed in checker.rows(RESERVOIRS):
         row = {header: of_the_whole(value, typed["Capacity"]) for header, value in typed.items()}
-        dead, full = row["Dead storage"], row["Capacity"]
+        dead = row["Dead storage"]
+        full = row["Capacity"]
         if changed_at := checker.draft.resized_dams.get(entry.text("River")):
             _fit_to_a_new_capacity(checker, row, changed_at)
         row["Final storage"] = dead if row["Final storage"] is None else row["Final storage"]

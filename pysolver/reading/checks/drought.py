@@ -31,10 +31,8 @@ def _is_first(checker: Checker, seen: dict[object, Entry], key: object, entry: E
 
 def checked_when(checker: Checker, entry: Entry) -> str:
     """The flow level or the stage that a row's When names, spelt as it is declared."""
-    when, names = (
-        entry.text("When"),
-        _names_in(checker, STAGES.name, "Stage") | _names_in(checker, LEVELS.name, "Level"),
-    )
+    when = entry.text("When")
+    names = _names_in(checker, STAGES.name, "Stage") | _names_in(checker, LEVELS.name, "Level")
     if when and name_key(when) not in names and not checker.draft.broken & {STAGES.name, LEVELS.name}:
         expected = f"a name from Levels or Stages{suggestion(when, names.values())}"
         checker.faults.error(entry.place("When"), described(when), expected)
@@ -43,11 +41,14 @@ def checked_when(checker: Checker, entry: Entry) -> str:
 
 def checked_priorities(checker: Checker, users: Users, rules: Sequence[Rule]) -> list[Priority]:
     """Check the Priorities table, and make its rows."""
-    of_users, of_rules = {user.priority for user in users}, {rule.priority for rule in rules}
-    priorities, seen = [], dict[object, Entry]()
+    of_users = {user.priority for user in users}
+    of_rules = {rule.priority for rule in rules}
+    priorities = []
+    seen = dict[object, Entry]()
     for entry in checker.draft.tables.get(PRIORITIES.name, []):
         row = checker.row(PRIORITIES, entry)
-        number, sharing = row["Priority"], choose(row["Sharing"] or BY_VALUE, (BY_VALUE, EQUAL))
+        number = row["Priority"]
+        sharing = choose(row["Sharing"] or BY_VALUE, (BY_VALUE, EQUAL))
         if not sharing:
             checker.faults.error(
                 entry.place("Sharing"), described(row["Sharing"]), one_of(row["Sharing"], (BY_VALUE, EQUAL))
@@ -69,7 +70,8 @@ def refuse_ranges_in_equal_shares(
     """A share is a share of something fixed."""
     equal = {row.number: row.name or f"Priority {as_text(row.number)}" for row in priorities if row.sharing == EQUAL}
     group_of = {user.name: equal[user.priority] for user in users if user.priority in equal}
-    tables, fields = checker.draft.tables, [user for user in users if isinstance(user, Field)]
+    tables = checker.draft.tables
+    fields = [user for user in users if isinstance(user, Field)]
     ranges = [
         (entry, "Area", field.name)
         for entry, field in zip(tables.get(FIELDS.name, []), fields, strict=True)
@@ -88,10 +90,15 @@ def refuse_ranges_in_equal_shares(
 
 def checked_stages(checker: Checker, periods: Periods, reservoirs: Sequence[Reservoir]) -> list[DroughtStage]:
     """Check the Stages table, and make the stages."""
-    rows, dams, faults, stages = checker.rows(STAGES), {dam.river: dam for dam in reservoirs}, checker.faults, []
-    headers, levels = period_headers(checker, STAGES, periods) if rows else [], _names_in(checker, LEVELS.name, "Level")
+    rows = checker.rows(STAGES)
+    dams = {dam.river: dam for dam in reservoirs}
+    faults = checker.faults
+    stages = []
+    headers = period_headers(checker, STAGES, periods) if rows else []
+    levels = _names_in(checker, LEVELS.name, "Level")
     for entry, row in rows:
-        name, river = row["Stage"], row["River"]
+        name = row["Stage"]
+        river = row["River"]
         if name_key(name) in levels:
             faults.error(
                 entry.place("Stage"), described(name), "another name: a flow level has it, and When may name either"
@@ -121,7 +128,8 @@ def checked_stages(checker: Checker, periods: Periods, reservoirs: Sequence[Rese
 
 def _who(checker: Checker, entry: Entry, users: Users, groups: Mapping[str, Priority]) -> tuple[str, tuple[str, ...]]:
     """The name in a row of Cuts as it is declared, and the users that it stands for."""
-    who, place = entry.text("Who"), entry.place("Who")
+    who = entry.text("Who")
+    place = entry.place("Who")
     alone = tuple(user.name for user in users if name_key(user.name) == name_key(who))
     if group := groups.get(name_key(who)):
         members = tuple(user.name for user in users if user.priority == group.number)

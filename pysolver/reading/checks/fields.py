@@ -17,7 +17,8 @@ from pysolver.reading.tables.draft import Entry, Percentage, is_faulty
 from pysolver.reading.text.names import described, name_key
 
 # In mm. A paddy on sand stays below both.
-THIRSTIEST_SEASON, THIRSTIEST_DAY = 5000, 50
+THIRSTIEST_SEASON = 5000
+THIRSTIEST_DAY = 50
 YES_OR_NO = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(("no", "n", "false", "0", ""), False)
 
 
@@ -57,7 +58,9 @@ def with_pattern(checker: Checker, crop: Crop, entry: Entry, values: list[float 
 
 def _calculated(checker: Checker, entry: Entry, row: Row, kind: CropType | None, periods: Periods) -> list[Need | None]:
     """Work out a field's needs from its crop type and the climate."""
-    faults, names, crop = checker.faults, [period.name for period in periods], row["Crop"]
+    faults = checker.faults
+    names = [period.name for period in periods]
+    crop = row["Crop"]
     for header in ("Type", "Planting period"):
         if entry.values.get(header) is None:
             faults.error(
@@ -65,7 +68,8 @@ def _calculated(checker: Checker, entry: Entry, row: Row, kind: CropType | None,
             )
     if not kind or row["Planting period"] not in names or not require_days(checker, periods, "a crop type is used"):
         return []
-    planted, day = names.index(row["Planting period"]), row["Planting day"]
+    planted = names.index(row["Planting period"])
+    day = row["Planting day"]
     if any(map(is_faulty, (day, *vars(kind).values()))):
         return []
     lengths = [int(period.days or 0) for period in periods]

@@ -16,7 +16,8 @@ Rivers = Sequence[tuple[Entry, River]]
 
 def own_flows(checker: Checker, rivers: Rivers, levels: Sequence[Level], periods: district.Periods) -> list[Flow]:
     """Spread each Own flow over the periods by their Days, alike at every level."""
-    days, flows = [period.days or 1.0 for period in periods], []
+    days = [period.days or 1.0 for period in periods]
+    flows = []
     for entry, river in rivers:
         if river.own_flow is None or is_faulty(river.own_flow + sum(days)):
             continue
@@ -33,7 +34,8 @@ def own_flows(checker: Checker, rivers: Rivers, levels: Sequence[Level], periods
 
 def checked_flows(checker: Checker, periods: district.Periods, rivers: Rivers) -> list[Flow]:
     """Check that each river has a flow at each level and period, and make the flows."""
-    draft, only = checker.draft, periods[0].name if len(periods) == 1 else ""
+    draft = checker.draft
+    only = periods[0].name if len(periods) == 1 else ""
     named = next((entry for entry in draft.tables.get(FLOWS.name, []) if entry.text("Period")), None)
     if named and periods == (WHOLE_SEASON,) and PERIODS.name not in draft.broken:
         checker.faults.error(named.place("Period"), "a period, and no Periods table", "a Periods table that lists it")

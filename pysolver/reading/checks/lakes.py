@@ -31,7 +31,8 @@ def _area(checker: Checker, hectares: float) -> str:
 
 def _is_a_curve(checker: Checker, river: str, points: list[_Point]) -> bool:
     """Whether the points, from the lowest up, are enough and never shrink. Faults are reported."""
-    faults, errors_before = checker.faults, checker.faults.error_count
+    faults = checker.faults
+    errors_before = checker.faults.error_count
     if len(points) < 2:
         faults.error(points[0].entry.place("River"), f"one point for {river}", "two or more, at different storages")
     for lower, higher in itertools.pairwise(points):
@@ -61,7 +62,9 @@ def _warn_of_a_poor_line(checker: Checker, lake: Lake, points: list[_Point]) -> 
 
 def checked_lakes(checker: Checker, reservoirs: Sequence[Reservoir]) -> list[Lake]:
     """Check the Lakes table, and make a curve for each dam that it names."""
-    draft, dams, by_river = checker.draft, {dam.river: dam for dam in reservoirs}, defaultdict(list)
+    draft = checker.draft
+    dams = {dam.river: dam for dam in reservoirs}
+    by_river = defaultdict(list)
     for entry, row in checker.rows(LAKES):
         if dam := dams.get(river := row["River"]):
             by_river[river].append(_Point(of_the_whole(row["Storage"], dam.capacity), row["Area"], entry))

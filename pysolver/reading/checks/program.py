@@ -22,7 +22,8 @@ def checked_program(draft: Draft) -> Program:
     settings = checked_settings(draft, faults)
     if PROGRAM.name in draft.broken:
         faults.raise_errors()
-    checker, header = _ProgramChecker(settings.default_spread, faults), draft.place(PROGRAM.name)
+    checker = _ProgramChecker(settings.default_spread, faults)
+    header = draft.place(PROGRAM.name)
     entries = unique(draft.tables[PROGRAM.name], PROGRAM, faults)
     kinds = [checker.word(entry.values.get("Kind"), entry.place("Kind"), ROW_KINDS) for entry in entries]
     objectives, types = (
@@ -60,7 +61,8 @@ class _ProgramChecker:
     """
 
     def __init__(self, default_spread: float, faults: Faults) -> None:
-        self.default_spread, self.faults = default_spread, faults
+        self.default_spread = default_spread
+        self.faults = faults
 
     def word(self, value: Value, place: Place, choices: tuple[str, ...]) -> Any:
         chosen = choose(str(value), choices)
@@ -96,8 +98,10 @@ class _ProgramChecker:
         return self._sense(entry, DIRECTIONS, "max or min"), self._coefficients(entry, has_spreads=True)
 
     def row(self, entry: Entry, kind: RowKind) -> Row:
-        bound, place = entry.values.get("Bound"), entry.place("Bound")
+        bound = entry.values.get("Bound")
+        place = entry.place("Bound")
         if bound is None:
             self.faults.error(place, "a blank", UNCERTAIN_FORMS)
-        sense, fuzzy = self._sense(entry, RELATIONS, "<=, >= or ="), kind == "fuzzy"
+        sense = self._sense(entry, RELATIONS, "<=, >= or =")
+        fuzzy = kind == "fuzzy"
         return Row(entry.text("Row"), self._coefficients(entry, fuzzy), sense, self._fuzzy(bound, place, fuzzy), kind)

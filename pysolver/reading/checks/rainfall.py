@@ -11,7 +11,8 @@ from pysolver.reading.format.schema import RAINFALL
 
 def with_rainfall(checker: Checker, levels: list[Level], periods: Periods, fields: Sequence[Field]) -> list[Level]:
     """Give each level the rain that Rainfall has for it."""
-    rows, rain = checker.rows(RAINFALL), {}
+    rows = checker.rows(RAINFALL)
+    rain = {}
     headers = period_headers(checker, RAINFALL, periods) if rows else []
     for entry, row in rows:
         typed = checker.by_period(entry, RAINFALL, headers, "rain")

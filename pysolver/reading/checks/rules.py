@@ -52,7 +52,8 @@ def _delays(checker: Checker, entry: Entry, text: str) -> tuple[float, ...]:
 
 def with_returns(checker: Checker, entry: Entry, row: Row) -> Row:
     """Check the returns of a crop or a field, and complete its row."""
-    share, delay = row["Return share"], row["Return delay"]
+    share = row["Return share"]
+    delay = row["Return delay"]
     if not row["Returns to"] and not is_faulty(entry.values.get("Returns to")) and (share or delay):
         header = "Return share" if share else "Return delay"
         checker.faults.error(entry.place(header), f"a {header}, and no Returns to", "the river that it returns to")
@@ -69,7 +70,8 @@ def checked_intakes(checker: Checker) -> list[Intake]:
 
 
 def check_canals_of(checker: Checker, intakes: Sequence[Intake], canals: Sequence[Canal]) -> None:
-    river_of, used = {intake.name: intake.river for intake in intakes}, {canal.intake for canal in canals}
+    river_of = {intake.name: intake.river for intake in intakes}
+    used = {canal.intake for canal in canals}
     for entry, canal in zip(checker.draft.tables.get(CANALS.name, []), canals, strict=True):
         if canal.river and (river := river_of.get(canal.intake)) and river != canal.river:
             found = f"the intake {canal.intake}, which is on {river}"
@@ -106,7 +108,8 @@ def _rule_name(checker: Checker, entry: Entry, text: str) -> str | None:
 
 def _label_of(checker: Checker, entry: Entry) -> Label | None:
     """The row's own unit, from its Unit or from brackets after its Rule."""
-    in_brackets, typed = split_unit(entry.text("Rule"))[1], entry.text("Unit")
+    in_brackets = split_unit(entry.text("Rule"))[1]
+    typed = entry.text("Unit")
     if in_brackets and typed and name_key(in_brackets) != name_key(typed):
         checker.faults.error(
             entry.place("Unit"), f'"{typed}", and "{in_brackets}" after the Rule', "the unit in one place"
@@ -118,13 +121,15 @@ def _label_of(checker: Checker, entry: Entry) -> Label | None:
 
 def _figures(checker: Checker, entry: Entry, name: str, headers: list[tuple[Period, str]]) -> list[float | None]:
     """A row's figures by period, in the case's units. A flow that was typed as a volume becomes a rate."""
-    kind, label = RULE_UNITS[name], _label_of(checker, entry)
+    kind = RULE_UNITS[name]
+    label = _label_of(checker, entry)
     entry = replace(entry, labels={"": label}) if label else entry
     if kind is Unit.RATE and label and checker.draft.version >= 4 and not unit_named(label.text, kind):
         if not unit_named(label.text, Unit.VOLUME):
             checker.faults.error(label.place, f'the unit "{label.text}"', f"one of {known_units(Unit.GAUGED)}")
             return [None] * len(headers)
-        volumes, unit = checker.by_period(entry, RULES, headers, name, Unit.VOLUME), checker.settings.volume_unit
+        volumes = checker.by_period(entry, RULES, headers, name, Unit.VOLUME)
+        unit = checker.settings.volume_unit
         return [
             volume if volume is None or isinstance(volume, Percentage) else volume * unit / (period.seconds or 1.0)
             for volume, (period, _) in zip(volumes, headers, strict=True)
@@ -137,12 +142,16 @@ def _figures(checker: Checker, entry: Entry, name: str, headers: list[tuple[Peri
 
 def _rule_rows(checker: Checker, periods: Periods, capacities: dict[str, float]) -> list[_RuleRow]:
     """Read the rows of Rules that hold a figure."""
-    rows, found, faults = checker.rows(RULES), dict[tuple[str, str, str], _RuleRow](), checker.faults
+    rows = checker.rows(RULES)
+    found = dict[tuple[str, str, str], _RuleRow]()
+    faults = checker.faults
     headers = period_headers(checker, RULES, periods) if rows else []
     for entry, row in rows:
         if not (name := _rule_name(checker, entry, row["Rule"])):
             continue
-        river, when, values = row["River"], checked_when(checker, entry), _figures(checker, entry, name, headers)
+        river = row["River"]
+        when = checked_when(checker, entry)
+        values = _figures(checker, entry, name, headers)
         cells = [(value, entry.place(header)) for value, (_, header) in zip(values, headers, strict=True)]
         cells = _in_volumes(checker, name, cells, capacities.get(river, 0.0))
         if row["Priority"] and not is_faulty(row["Priority"]) and name not in MAY_BE_MISSED:
@@ -163,7 +172,8 @@ def _rule_rows(checker: Checker, periods: Periods, capacities: dict[str, float])
 
 def _check_storages(checker: Checker, dam: Reservoir, most: Cells, least: Cells) -> None:
     """Check a dam's Most and Least storage against its size, and against each other."""
-    faults, ends = checker.faults, f"from the Dead storage, {checker.volume(dam.dead_storage)}, to the Capacity"
+    faults = checker.faults
+    ends = f"from the Dead storage, {checker.volume(dam.dead_storage)}, to the Capacity"
     for name, cells, lowest in ((MOST_STORAGE, most, dam.dead_storage), (LEAST_STORAGE, least, 0.0)):
         for value, place in cells:
             if value is not None and (exceeds(lowest, value) or exceeds(value, dam.capacity)):
@@ -189,7 +199,8 @@ def _check_turbine(checker: Checker, entry: Entry, dam: Reservoir, prices: Cells
 def _in_force(rows: list[_RuleRow], name: str, when: str) -> Cells:
     """The cells of one rule of one river that count while a level or a stage holds."""
     by_when = {row.rule.when: row.cells for row in rows if row.rule.name == name}
-    usual, own = by_when.get("", []), by_when.get(when, [])
+    usual = by_when.get("", [])
+    own = by_when.get(when, [])
     if not (usual and own):
         return usual or own
     return [cell if cell[0] is not None else other for cell, other in zip(own, usual, strict=True)]

@@ -16,12 +16,16 @@ from pysolver.reading.text.names import name_key, split_unit
 
 # Shares of a dam's Capacity. Below the first a trigger is suspect, below the second so is any storage that could be a
 # fraction, and below the third so is any storage at all.
-LOW_FOR_A_TRIGGER, LOW_FOR_A_FRACTION, LOW_FOR_ANY = 0.02, 0.03, 0.002
+LOW_FOR_A_TRIGGER = 0.02
+LOW_FOR_A_FRACTION = 0.03
+LOW_FOR_ANY = 0.002
 # A volume that is so many times the water of the wettest year is probably in another unit.
 FAR_ABOVE_THE_WATER = 100
 FAR_ABOVE_THE_FLOW = 20  # The same, for what is owed downstream.
 FAR_FROM_THE_DAM = 10  # A lake's points are so many times too high, or too low.
-SHALLOWEST, DEEPEST = 0.05, 500  # a reservoir's mean depth, in m
+# Of a reservoir's mean depth, in m.
+SHALLOWEST = 0.05
+DEEPEST = 500
 
 
 def means_no_limit(value: float) -> bool:

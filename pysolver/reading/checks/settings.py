@@ -19,7 +19,8 @@ OVERRIDE = "--set"
 
 def with_overrides(draft: Draft, overrides: Mapping[str, float | str | None]) -> Draft:
     """Apply settings from the command line or from Python. A blank restores the default."""
-    faults, settings = Faults(draft.findings), dict(draft.settings)
+    faults = Faults(draft.findings)
+    settings = dict(draft.settings)
     labels = dict(draft.setting_labels)
     for name, given in overrides.items():
         place = Place(OVERRIDE, name)
@@ -43,7 +44,8 @@ def _units_chosen(draft: Draft, faults: Faults) -> dict[str, Any]:
         for attribute, (value, _) in draft.settings.items()
         if SETTINGS[attribute].names_a_unit and value is not None and not is_faulty(value)
     }
-    volume, label = chosen.get("volume_unit"), draft.setting_labels.get("volume_unit")
+    volume = chosen.get("volume_unit")
+    label = draft.setting_labels.get("volume_unit")
     if isinstance(volume, str):
         return chosen | {"volume_unit": float(VOLUMES[volume].size), "volume_name": volume}
     if volume is not None and label:

@@ -22,7 +22,9 @@ class Converter:
     """Converts typed figures into the case's own units."""
 
     def __init__(self, settings: Settings, faults: Faults) -> None:
-        self.units, self.currency, self.faults = settings.units, settings.currency, faults
+        self.units = settings.units
+        self.currency = settings.currency
+        self.faults = faults
         self.in_force = {kind: _unit_in_force(kind, self.units) for kind in (*Unit, None)}
 
     def unit(self, kind: Unit | None, label: Label | None, period: Period | None = None) -> NamedUnit | None:
@@ -32,7 +34,8 @@ class Converter:
         warn_of_unread_words(label, kind, self.currency, self.faults)
         if not kind or not is_converted(kind) or (kind in MONEY_PER and names_only_money(label.text)):
             return self.in_force[kind]
-        unit, found = unit_named(label.text, kind), f'the unit "{label.text}"'
+        unit = unit_named(label.text, kind)
+        found = f'the unit "{label.text}"'
         if unit is None:
             self.faults.error(label.place, found, f"one of {known_units(kind)}; or none, for the unit in Settings")
         elif unit.each == "month" and not (period and period.named and not period.named.third):

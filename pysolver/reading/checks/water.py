@@ -48,7 +48,8 @@ def checked_case(draft: Draft) -> Case:
     fields, crops = _users(checker, periods)
     district.refuse_loops(checker, rivers)
     reservoirs = district.checked_reservoirs(checker)
-    operating_rules, intakes = rules.checked_rules(checker, periods, reservoirs), rules.checked_intakes(checker)
+    operating_rules = rules.checked_rules(checker, periods, reservoirs)
+    intakes = rules.checked_intakes(checker)
     is_field = {field.name: True for field in fields} | {crop.name: False for crop in crops}
     canals = [_canal(checker, entry, row, is_field.get(row["Crop"])) for entry, row in checker.rows(CANALS)]
     rules.check_canals_of(checker, intakes, canals)
@@ -120,7 +121,9 @@ def _users(checker: Checker, periods: district.Periods) -> tuple[list[Field], li
 
 
 def _canal(checker: Checker, entry: Entry, row: Row, to_field: bool | None) -> Canal:
-    target, most, crop = row["Target"], row["Max allocation"], row["Crop"]
+    target = row["Target"]
+    most = row["Max allocation"]
+    crop = row["Crop"]
     if to_field and (target or most < math.inf):
         place = entry.place("Target low" if target else "Max allocation")
         checker.faults.error(place, f"a promise to {crop}, which is a field", "a blank: its area sets its promise")
@@ -129,7 +132,8 @@ def _canal(checker: Checker, entry: Entry, row: Row, to_field: bool | None) -> C
     elif target and exceeds(target.low, most):
         expected = f"a Max allocation of at least Target low, {checker.volume(target.low)}"
         checker.faults.error(entry.place("Max allocation"), described(entry.number("Max allocation")), expected)
-    row["Target"], row["Max allocation"] = target or Fuzzy(0.0, 0.0), max(most, target.low if target else 0.0)
+    row["Target"] = target or Fuzzy(0.0, 0.0)
+    row["Max allocation"] = max(most, target.low if target else 0.0)
     return Canal(**attributes(CANALS, row))
 
 

@@ -15,9 +15,12 @@ from pysolver.reading.text.names import as_text, described
 
 WEATHER = ("Tmin", "Tmax", "Humidity", "Wind", "Sunshine")
 # No farmland has a month whose mean is beyond these, in °C and m/s.
-HOTTEST_DAYS, HOTTEST_NIGHTS, WINDIEST = 50, 38, 15
+HOTTEST_DAYS = 50
+HOTTEST_NIGHTS = 38
+WINDIEST = 15
 # Beyond this latitude, no winter is so many °C warmer than its summer.
-SEASONS_BEGIN, ODDLY_WARM_WINTER = 10, 4
+SEASONS_BEGIN = 10
+ODDLY_WARM_WINTER = 4
 POSSIBLE_TEMPERATURES = (-90, 140)
 A_MONTH = range(28, 33)
 
@@ -28,7 +31,8 @@ def has_weather(entry: Entry) -> bool:
 
 def _weather(checker: Checker, entry: Entry, row: Row, period: Period) -> Weather | None:
     """Check one period's weather. None if it has none."""
-    faults, figures = checker.faults, [row[header] for header in WEATHER]
+    faults = checker.faults
+    figures = [row[header] for header in WEATHER]
     if not has_weather(entry) or any(map(is_faulty, figures)):
         return None
     errors_before = faults.error_count
@@ -98,7 +102,8 @@ def _into_the_soil(period: Period, day: datetime.date, by_day: dict[datetime.dat
 
 
 def with_et0_from_weather(checker: Checker, rows: Sequence[tuple[Entry, Row]], periods: list[Period]) -> list[Period]:
-    faults, settings = checker.faults, checker.settings
+    faults = checker.faults
+    settings = checker.settings
     weathers = [_weather(checker, *row, period) for row, period in zip(rows, periods, strict=True)]
     by_day = {
         day: weather for row, weather in zip(periods, weathers, strict=True) if weather and (day := row.middle_day)
@@ -116,7 +121,8 @@ def with_et0_from_weather(checker: Checker, rows: Sequence[tuple[Entry, Row]], p
                 faults.warn(
                     entry.place("Sunshine"), found, "the whole day counts. South of the equator, Latitude is below 0"
                 )
-            heat, altitude = _into_the_soil(period, day, by_day), settings.altitude
+            heat = _into_the_soil(period, day, by_day)
+            altitude = settings.altitude
             daily = daily_et0(weather, day, settings.latitude, altitude or 0.0, heat)
             assumed = weather.assumed + (("sea level",) if altitude is None else ())
             return replace(period, et0=daily * (period.days or 0.0), et0_assumes=assumed)

@@ -2,9 +2,11 @@
 
 import re
 
-CHECKS, NETWORK = "Checks", "Network"
+CHECKS = "Checks"
+NETWORK = "Network"
 GUIDES = ("Start", "What-if")
-REPORT, DISTRICT_SHEETS = "Report", (NETWORK, "Crop water", "Schedule", "Storage")
+REPORT = "Report"
+DISTRICT_SHEETS = (NETWORK, "Crop water", "Schedule", "Storage")
 RESULT_SHEETS = {
     "Solve": (
         REPORT,

@@ -15,7 +15,8 @@ from pysolver.reading.format.columns import Column, DeclaredTable
 
 ROW_KINDS = ("objective", *get_args(RowKind), "type")
 
-DAYS, SOME_DAYS = AllowedRange(0, 3660, whole=True), AllowedRange(1, 3660, whole=True)
+DAYS = AllowedRange(0, 3660, whole=True)
+SOME_DAYS = AllowedRange(1, 3660, whole=True)
 
 
 def _reference(name: str) -> Column:

@@ -91,9 +91,11 @@ def _joined(upper: dict[int, Cell], lower: dict[int, Cell]) -> dict[int, Cell] |
     """Join two rows of headers, such as Flow over low and high. None if the lower row is no such thing."""
     if not set(ENDS) <= set(map(_part, lower.values())) or any(map(looks_numeric, lower.values())):
         return None
-    titles, group = dict(upper), None
+    titles = dict(upper)
+    group = None
     for column in sorted(upper.keys() | lower.keys()):
-        below, group = lower.get(column), upper.get(column, group)
+        below = lower.get(column)
+        group = upper.get(column, group)
         if (part := _part(below)) and isinstance(group, str | float):
             name, unit = split_unit(as_text(group))
             unit = split_unit(str(below))[1] or unit
@@ -109,7 +111,8 @@ def _joined(upper: dict[int, Cell], lower: dict[int, Cell]) -> dict[int, Cell] |
 
 def _split_merged(table: DeclaredTable, grid: Grid, header: Header) -> None:
     """One header merged over two columns of numbers is a low and a high."""
-    row, body = header.rows[-1], [row for row in rows_of(grid) if row > header.rows[-1]]
+    row = header.rows[-1]
+    body = [below for below in rows_of(grid) if below > row]
     for column, title in list(header.titles.items()):
         name = match_header(table, title) if isinstance(title, str) else None
         parts = headers_of(table)[name].parts if name and name == headers_of(table)[name].name else ()
@@ -128,7 +131,8 @@ def _split_merged(table: DeclaredTable, grid: Grid, header: Header) -> None:
 
 def _take_units(table: DeclaredTable, grid: Grid, header: Header) -> None:
     """A row of words under the header, with no name of its own."""
-    cells, names = filled(grid, header.rows[-1] + 1), {column.name for column in table.keys}
+    cells = filled(grid, header.rows[-1] + 1)
+    names = {column.name for column in table.keys}
     keys = {at for at, title in header.titles.items() if match_header(table, str(title)) in names}
     units = {at: cell for at, cell in cells.items() if at not in keys}
     is_nameless = all(word_key(str(cells.get(at, ""))) in ("", "unit", "units") for at in keys)

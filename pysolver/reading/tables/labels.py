@@ -87,7 +87,9 @@ def warn_of_other_units(
     first_volume = ""
     for layout in (layout for layout in layouts if layout.table.name != RECORD.name):
         for column, at in _figure_columns(layout):
-            label, kind, place = words_of(layout.units[at]), column.unit, layout.place(layout.header_row, at)
+            label = words_of(layout.units[at])
+            kind = column.unit
+            place = layout.place(layout.header_row, at)
             if not kind or says_nothing(label, kind):
                 continue
             warn_of_unread_words(Label(label, place), kind, currency, faults)

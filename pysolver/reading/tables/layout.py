@@ -91,7 +91,8 @@ def lay_out(table: DeclaredTable, grid: Grid, declared: Declared, faults: Faults
     if not named:
         faults.error(Place(grid.sheet), f"no header row for the {table.name} table", _expected_layout(table))
         return None
-    layout, errors_before = TableLayout(table, grid, read_header(table, grid, header_row)), faults.error_count
+    layout = TableLayout(table, grid, read_header(table, grid, header_row))
+    errors_before = faults.error_count
     _name_columns(layout, faults)
     _take_names_across(layout, declared)
     if misfit := _misfit(layout, named, declared):
@@ -119,7 +120,8 @@ def _looks_like_a_unit(text: str) -> bool:
 
 def _is_variable(layout: TableLayout, column: int, text: str, faults: Faults) -> bool:
     """Whether a header names a variable or a river, in a table where any header may."""
-    place, key = layout.place(layout.header_row, column), word_key(text)
+    place = layout.place(layout.header_row, column)
+    key = word_key(text)
     if NOTE.fullmatch(text):
         cells = [layout.grid.at(row, column) for row in rows_of(layout.grid) if row > layout.header.rows[-1]]
         numbers = sum(map(looks_numeric, cells))
@@ -133,7 +135,8 @@ def _is_variable(layout: TableLayout, column: int, text: str, faults: Faults) ->
 
 def _name_columns(layout: TableLayout, faults: Faults) -> None:
     """Match each header to one of the table's columns."""
-    table, seen = layout.table, set()
+    table = layout.table
+    seen = set()
     takes_any_wind = "Wind" in headers_of(table) and "Wind" not in columns_named(
         table, [*layout.header.titles.values()]
     )
@@ -145,7 +148,8 @@ def _name_columns(layout: TableLayout, faults: Faults) -> None:
         text = as_text("" if cell is None else cell)
         if takes_any_wind:
             text = with_height_in_brackets(text)
-        header, layout.units[column] = match_header(table, text), split_unit(text)[1]
+        header = match_header(table, text)
+        layout.units[column] = split_unit(text)[1]
         if not (header or (table.open_columns and _is_variable(layout, column, text, faults))):
             layout.notes[text if text not in layout.notes else f"{text} {column}"] = column
             continue
@@ -164,7 +168,8 @@ def _take_names_across(layout: TableLayout, declared: Declared) -> None:
     if value is None or {value.name, *value.parts} & layout.known.keys():
         return
     for key in (key for key in reversed(layout.table.keys) if key.name not in layout.known):
-        names, key_of = declared.get(key.refers_to, {}), period_key if key.is_period else name_key
+        names = declared.get(key.refers_to, {})
+        key_of = period_key if key.is_period else name_key
         for text, column in list(layout.notes.items()):
             bare = split_unit(text)[0]
             forms = [(text, value.name)]
@@ -192,7 +197,8 @@ def _expected_layout(table: DeclaredTable) -> str:
 
 def _misfit(layout: TableLayout, named: set[str], declared: Declared) -> str:
     """The name of a layout that we know and do not read."""
-    grid, table = layout.grid, layout.table
+    grid = layout.grid
+    table = layout.table
     first_column = [grid.at(row, layout.box.left) for row in rows_of(grid)[:100]]
     if len(columns_named(table, first_column)) > len(named) and layout.notes:
         return f"{table.name} turned on its side, with its headers down the first column"
@@ -251,7 +257,8 @@ def near_miss(text: str, wanting: dict[str, Column]) -> str | None:
 
 
 def _find_rows(layout: TableLayout) -> None:
-    grid, used = layout.grid, {*(column for _, column in layout.read_columns), *layout.open.values()}
+    grid = layout.grid
+    used = {*(column for _, column in layout.read_columns), *layout.open.values()}
     layout.rows = [row for row in rows_of(grid) if row > layout.header.rows[-1] and used & filled(grid, row).keys()]
     while len(layout.rows) > 1 and _is_footnote(layout, layout.rows[-1]):
         layout.footnotes.insert(0, layout.rows.pop())

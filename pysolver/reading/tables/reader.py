@@ -61,7 +61,10 @@ def read_draft(
 
     `version` is the least format version to read them as.
     """
-    faults, layouts, broken, wanted = Faults(), {}, set(), [*tables, *optional]
+    faults = Faults()
+    layouts = {}
+    broken = set()
+    wanted = [*tables, *optional]
     declared: dict[str, dict[str, str]] = {}
 
     def locate(table: DeclaredTable, required: bool) -> None:
@@ -129,9 +132,11 @@ def _keep_rows_in_use(layouts: dict[str, TableLayout]) -> None:
         for column in user.table.keys:
             owner = layouts.get(column.refers_to)
             if owner and (doubted := [*filter(None, [owner.totals_row]), *owner.footnotes]):
-                used, at = user.names(column.name), owner.known[column.name]
+                used = user.names(column.name)
+                at = owner.known[column.name]
                 kept = [row for row in doubted if name_key(str(owner.cell(row, at))) in used]
-                owner.rows, owner.footnotes = [*owner.rows, *kept], [row for row in owner.footnotes if row not in kept]
+                owner.rows = [*owner.rows, *kept]
+                owner.footnotes = [row for row in owner.footnotes if row not in kept]
                 owner.totals_row = None if owner.totals_row in kept else owner.totals_row
 
 

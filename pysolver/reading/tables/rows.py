@@ -48,7 +48,8 @@ def setting_named(name: str) -> str:
 
 def setting_label(name: str, place: Place) -> dict[str, Label]:
     """Give the unit in a setting's name by the setting's attribute, if it has one."""
-    attribute, unit = setting_named(name), split_unit(name)[1]
+    attribute = setting_named(name)
+    unit = split_unit(name)[1]
     if not unit and word_key(name) == "landha":
         unit = "ha"
     has_unit = SETTINGS[attribute].unit or attribute == "volume_unit"
@@ -57,7 +58,8 @@ def setting_label(name: str, place: Place) -> dict[str, Label]:
 
 def _unit_chosen(setting: Setting, cell: float | str, notation: Notation) -> Value:
     assert setting.names_a_unit
-    unit, choices = unit_named(as_text(cell), setting.names_a_unit), setting.choices or tuple(VOLUMES)
+    unit = unit_named(as_text(cell), setting.names_a_unit)
+    choices = setting.choices or tuple(VOLUMES)
     if unit and unit.name in choices and not unit.each:
         return unit.name
     if setting.choices or not looks_numeric(cell):
@@ -127,7 +129,9 @@ class RowReader:
 
     def __init__(self, layout: TableLayout, notation: Notation, faults: Faults, converts: bool) -> None:
         """Unless it `converts`, a unit in a header is only a label."""
-        self.layout, self.notation, self.faults = layout, notation, faults
+        self.layout = layout
+        self.notation = notation
+        self.faults = faults
         self.labels = {
             at: Label(text, layout.place(layout.header_row, at))
             for header, at in layout.read_columns
@@ -137,7 +141,8 @@ class RowReader:
 
     def entries(self) -> list[Entry]:
         """One for each row, or where names stand across the top, one for each row and name."""
-        layout, entries = self.layout, []
+        layout = self.layout
+        entries = []
         for row, (name, columns) in itertools.product(layout.rows, layout.spread.items() or [("", {})]):
             entries.append(entry := self._entry(row, layout.known | columns))
             if layout.across:
@@ -164,11 +169,13 @@ class RowReader:
             if header not in known:
                 continue
             number = known[header]
-            values, place = self._read(entry, column, header, row, number), self.layout.place(row, number)
+            values = self._read(entry, column, header, row, number)
+            place = self.layout.place(row, number)
             parts = column.parts if header == column.name else (header,)
             for part, value in zip(parts, values * 2 if len(values) == 1 and len(parts) > 1 else values, strict=False):
                 if entry.values.get(part) is None:
-                    entry.values[part], entry.places[part] = value, place
+                    entry.values[part] = value
+                    entry.places[part] = place
                     entry.labels.update({part: self.labels[number]} if number in self.labels else {})
                 elif value is not None:
                     self.faults.error(place, f"a second value for {part}", "it here, or in the fuzzy number, not both")

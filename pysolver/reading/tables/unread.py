@@ -33,9 +33,11 @@ def _span(places: Sequence[tuple[int, int]]) -> str:
 
 def _reach(layout: TableLayout) -> range:
     """The table's columns, and those that hang on to them."""
-    box, cells = layout.box, layout.grid.cells
+    box = layout.box
+    cells = layout.grid.cells
     taken = {column for row in cells if box.top <= row <= box.bottom for column in cells[row]}
-    left, right = box.left, box.right
+    left = box.left
+    right = box.right
     while taken & set(range(left - APART, left)):
         left -= 1
     while taken & set(range(right + 1, right + APART + 1)):
@@ -45,9 +47,12 @@ def _reach(layout: TableLayout) -> range:
 
 def _stray_cells(layout: TableLayout) -> list[tuple[int, int]]:
     """List the cells around a table that hold something and were not read."""
-    grid, box, reach = layout.grid, layout.box, _reach(layout)
+    grid = layout.grid
+    box = layout.box
+    reach = _reach(layout)
     read = {*layout.header.rows, *layout.rows, layout.totals_row}
-    titled, noted = layout.header.titles.keys(), set(layout.notes.values())
+    titled = layout.header.titles.keys()
+    noted = set(layout.notes.values())
 
     def is_stray(row: int, column: int) -> bool:
         if column not in reach or tidy_cell(cell := grid.at(row, column)) is None:
@@ -69,7 +74,9 @@ def _stray_cells(layout: TableLayout) -> list[tuple[int, int]]:
 
 
 def report_unread_cells(layout: TableLayout, faults: Faults) -> None:
-    grid, box, name = layout.grid, layout.box, layout.table.name
+    grid = layout.grid
+    box = layout.box
+    name = layout.table.name
     for text, column in layout.notes.items():
         cells = (tidy_cell(grid.at(row, column)) for row in range(layout.header.rows[-1] + 1, box.bottom + 1))
         numeric = [looks_numeric(cell) for cell in cells if cell is not None]
@@ -80,7 +87,8 @@ def report_unread_cells(layout: TableLayout, faults: Faults) -> None:
             if version := version_that_reads(layout.table, text):
                 done = f"it is not used. {to_use_it(version)}"
             faults.warn(layout.place(layout.header_row, column), found, done)
-    strays, rows = _stray_cells(layout), set(layout.rows)
+    strays = _stray_cells(layout)
+    rows = set(layout.rows)
     if grid.delimiter and (beyond := [place for place in strays if place[0] in rows and place[1] > box.right]):
         expected = f'no more cells than headers. A value that holds "{grid.delimiter}" needs quotes around it'
         for _, in_one_row in itertools.groupby(beyond, key=lambda place: place[0]):

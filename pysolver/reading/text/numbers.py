@@ -38,7 +38,8 @@ class Notation:
 
         None if none of them settles it.
         """
-        own, pasted = set(), set()
+        own = set()
+        pasted = set()
         for text, may_be_interval in set(texts):
             tokens, bracketed = _tokens(_plain(text), may_be_interval)
             marks = {_decimal_mark(found[2]) for token in tokens if (found := _NUMBER.fullmatch(token))}

@@ -94,7 +94,8 @@ def _saved_values(path: Path) -> Array:
 
 def run(matrix: Matrix, attempt: Attempt, limits: StopCriteria, start: Mapping[int, float]) -> Result:
     """An infeasible result may also mean unbounded. CBC takes no starting point."""
-    program, has_integers = _program(), bool(matrix.integer.any())
+    program = _program()
+    has_integers = bool(matrix.integer.any())
     if program is None:
         raise refusal("Settings", "", "Solver = cbc, which is not installed", "highs")
     options = {

@@ -35,7 +35,9 @@ WITH_FEW = {"mip_heuristic_run_rens": False, "mip_pool_soft_limit": 1, "mip_pool
 # A larger search that is given a start has little left but to prove it.
 TO_PROVE = {"mip_heuristic_run_rens": False, "mip_pscost_minreliable": 2, "mip_allow_cut_separation_at_nodes": True}
 # The values of the option simplex_strategy.
-EITHER_SIMPLEX, DUAL, PRIMAL = 0, 1, 4
+EITHER_SIMPLEX = 0
+DUAL = 1
+PRIMAL = 4
 CAREFUL = {"simplex_strategy": PRIMAL, "primal_feasibility_tolerance": 1e-9, "mip_feasibility_tolerance": 1e-8}
 KNOWN = highspy.HighsModelStatus
 UNSETTLED = (KNOWN.kNotset, KNOWN.kUnknown, KNOWN.kSolveError, KNOWN.kPresolveError, KNOWN.kPostsolveError)
@@ -81,7 +83,8 @@ def _load(highs: Any, matrix: Matrix) -> None:
 
 def run(matrix: Matrix, attempt: Attempt, limits: StopCriteria, start: Mapping[int, float]) -> Result:
     """An infeasible result may also mean unbounded."""
-    highs, integers = highspy.Highs(), int(matrix.integer.sum())
+    highs = highspy.Highs()
+    integers = int(matrix.integer.sum())
     _set(highs, OPTIONS | {"mip_max_nodes": attempt.most_nodes})
     _set(highs, WITH_FEW if integers <= FEW_INTEGERS else TO_PROVE if start else {})
     _set(highs, {"mip_rel_gap": limits.relative_gap, "mip_abs_gap": limits.absolute_gap})
@@ -118,7 +121,8 @@ class KeptLp:
     """An LP that stays loaded, so that each solve starts from the last one's basis."""
 
     def __init__(self, matrix: Matrix) -> None:
-        self.highs, self.loaded = highspy.Highs(), matrix
+        self.highs = highspy.Highs()
+        self.loaded = matrix
         _set(self.highs, OPTIONS)
         _load(self.highs, matrix)
         self._bases: dict[str, Any] = {}
@@ -151,8 +155,10 @@ class KeptLp:
 
         It must not be unbounded. If it `is_feasible` for certain, HiGHS is not believed when it says otherwise.
         """
-        highs, old = self.highs, self.loaded
-        name, self._next_name = self._next_name, ""
+        highs = self.highs
+        old = self.loaded
+        name = self._next_name
+        self._next_name = ""
         if matrix.row_low is not old.row_low or matrix.row_high is not old.row_high:
             at = np.flatnonzero((matrix.row_low != old.row_low) | (matrix.row_high != old.row_high))
             highs.changeRowsBounds(len(at), at.astype(np.int32), matrix.row_low[at], matrix.row_high[at])
@@ -188,7 +194,8 @@ class KeptLp:
 
 
 def _result(highs: Any, has_integers: bool) -> Result:
-    status, info = highs.getModelStatus(), highs.getInfo()
+    status = highs.getModelStatus()
+    info = highs.getInfo()
     if status in (KNOWN.kInfeasible, KNOWN.kUnbounded, KNOWN.kUnboundedOrInfeasible):
         return Result("unbounded" if status == KNOWN.kUnbounded else "infeasible")
     if status == KNOWN.kMemoryLimit:

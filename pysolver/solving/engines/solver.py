@@ -48,7 +48,8 @@ def _run(matrix: Matrix, attempt: Attempt, start: Mapping[int, float]) -> Result
     attempt.work.raise_if_stopped()
     if attempt.seconds_left <= 0:
         return Result("time limit")
-    engine, limits = cbc if attempt.solver == "cbc" else highs, limits_of(matrix, attempt)
+    engine = cbc if attempt.solver == "cbc" else highs
+    limits = limits_of(matrix, attempt)
     if attempt.is_careful:
         limits = replace(limits, presolve=False, is_careful=True)
     result: Result = engine.run(matrix, attempt, limits, start)
@@ -77,7 +78,8 @@ def solve_reduced(
 
     `start` has a value for every column of the whole, and suggests the integers'. `relaxed` drops integrality.
     """
-    matrix, integers = reduction.matrix, np.flatnonzero(reduction.matrix.integer)
+    matrix = reduction.matrix
+    integers = np.flatnonzero(reduction.matrix.integer)
     suggested = {} if start is None else dict(zip(integers.tolist(), start[reduction.columns[integers]], strict=True))
     result = _run(matrix.relaxed() if relaxed else matrix, attempt, suggested)
     values = None if result.values is None else reduction.in_the_model(result.values)

@@ -62,7 +62,8 @@ class Matrix(_Arrays):
         return replace(self, integer=np.zeros_like(self.integer))
 
     def holding(self, columns: ArrayLike, values: ArrayLike) -> "Matrix":
-        low, high = self.low.copy(), self.high.copy()
+        low = self.low.copy()
+        high = self.high.copy()
         low[np.asarray(columns)] = high[np.asarray(columns)] = values
         return replace(self, low=low, high=high)
 
@@ -110,9 +111,11 @@ def _ends(items: Iterable[float | None], absent: float) -> Array:
 
 def unscaled(model: Model) -> Unscaled:
     """Read a PuLP model's numbers into arrays."""
-    column, count = model.column, len(model.variables)
+    column = model.column
+    count = len(model.variables)
     entries = [sorted((column[variable.name], value) for variable, value in row.items()) for row in model.rows]
-    cost, integer = np.zeros(count), np.zeros(count, dtype=bool)
+    cost = np.zeros(count)
+    integer = np.zeros(count, dtype=bool)
     integer[model.integers] = True
     for variable, value in model.objective.items():
         cost[column[variable.name]] = value
@@ -133,10 +136,13 @@ def unscaled(model: Model) -> Unscaled:
 
 def scaled(plain: Unscaled, keeps_zeros: bool = False) -> Matrix:
     """A matrix that `keeps_zeros` has a place for every coefficient, which may be given another value later."""
-    units, is_there = _power_of_two(plain.units), (plain.values != 0) | keeps_zeros
-    rows, columns = plain.rows[is_there], plain.columns[is_there]
+    units = _power_of_two(plain.units)
+    is_there = (plain.values != 0) | keeps_zeros
+    rows = plain.rows[is_there]
+    columns = plain.columns[is_there]
     values = plain.values[is_there] * units[columns]
-    largest, smallest = np.zeros(len(plain.row_low)), np.full(len(plain.row_low), np.inf)
+    largest = np.zeros(len(plain.row_low))
+    smallest = np.full(len(plain.row_low), np.inf)
     # A whole number that is held is as good as a constant, however large its coefficient.
     is_constant = ((plain.low == plain.high) & (units == 1))[columns]
     counts = (~is_constant | (np.bincount(rows, ~is_constant, len(largest)) == 0)[rows]) & (values != 0)

@@ -11,7 +11,8 @@ from pysolver.tolerances import ROUNDING
 
 def _can_bind(matrix: Matrix) -> Mask:
     ends = matrix.values * matrix.low[matrix.columns], matrix.values * matrix.high[matrix.columns]
-    least, most = matrix.by_row(np.minimum(*ends)), matrix.by_row(np.maximum(*ends))
+    least = matrix.by_row(np.minimum(*ends))
+    most = matrix.by_row(np.maximum(*ends))
     return np.asarray((least < matrix.row_low) | (most > matrix.row_high))
 
 
@@ -19,14 +20,20 @@ def _with_rows_as_bounds(matrix: Matrix) -> Matrix:
     """A row with one free column is a bound on it. Where such bounds cross, the rows stay, for the engine to judge."""
     is_free = (matrix.low < matrix.high)[matrix.columns]
     is_alone = is_free & (matrix.by_row(is_free.astype(float)) == 1)[matrix.rows] & ~matrix.integer[matrix.columns]
-    rows, columns, values = matrix.rows[is_alone], matrix.columns[is_alone], matrix.values[is_alone]
+    rows = matrix.rows[is_alone]
+    columns = matrix.columns[is_alone]
+    values = matrix.values[is_alone]
     taken = matrix.by_row(matrix.values * np.where(is_free, 0.0, matrix.low[matrix.columns]))[rows]
     ends = (matrix.row_low[rows] - taken) / values, (matrix.row_high[rows] - taken) / values
-    low, high = matrix.low.copy(), matrix.high.copy()
+    low = matrix.low.copy()
+    high = matrix.high.copy()
     np.maximum.at(low, columns, np.minimum(*ends))
     np.minimum.at(high, columns, np.maximum(*ends))
-    cross, row_low, row_high = low > high + ROUNDING, matrix.row_low.copy(), matrix.row_high.copy()
-    row_low[rows[~cross[columns]]], row_high[rows[~cross[columns]]] = -np.inf, np.inf
+    cross = low > high + ROUNDING
+    row_low = matrix.row_low.copy()
+    row_high = matrix.row_high.copy()
+    row_low[rows[~cross[columns]]] = -np.inf
+    row_high[rows[~cross[columns]]] = np.inf
     high = np.where(cross, matrix.high, np.maximum(high, matrix.low))
     low = np.where(cross, matrix.low, np.minimum(low, high))
     return replace(matrix, low=low, high=high, row_low=row_low, row_high=row_high)
@@ -40,9 +47,11 @@ class Reduction:
 
     def __init__(self, whole: Matrix) -> None:
         whole = _with_rows_as_bounds(whole)
-        is_free, can_bind = whole.low < whole.high, _can_bind(whole)
+        is_free = whole.low < whole.high
+        can_bind = _can_bind(whole)
         is_free[0] |= not is_free.any()  # Engines take no model without a column.
-        self.whole, self.fixed = whole, np.where(is_free, 0.0, whole.low)
+        self.whole = whole
+        self.fixed = np.where(is_free, 0.0, whole.low)
         columns, rows = self.columns, self.rows = np.flatnonzero(is_free), np.flatnonzero(can_bind)
         taken = whole.by_row(whole.values * self.fixed[whole.columns])
         stays = is_free[whole.columns] & can_bind[whole.rows]

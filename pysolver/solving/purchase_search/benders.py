@@ -55,8 +55,10 @@ class _TriedLp:
 
 def _giving_way(matrix: Matrix) -> Matrix:
     """Add columns that let each row be missed, so that one infeasible part does not spoil the LP for the rest."""
-    below, above = np.flatnonzero(matrix.row_low > -np.inf), np.flatnonzero(matrix.row_high < np.inf)
-    ones, rows = np.ones(len(below) + len(above)), np.concatenate([matrix.rows, below, above])
+    below = np.flatnonzero(matrix.row_low > -np.inf)
+    above = np.flatnonzero(matrix.row_high < np.inf)
+    ones = np.ones(len(below) + len(above))
+    rows = np.concatenate([matrix.rows, below, above])
     order = np.argsort(rows, kind="stable")
     return replace(
         matrix,
@@ -74,12 +76,16 @@ class _Search:
     """The state of a search: each part's best choice so far, and its bounds."""
 
     def __init__(self, reduction: Reduction, parts: int, attempt: Attempt) -> None:
-        self.matrix, whole, self.attempt = reduction.matrix, reduction.whole, attempt
+        self.matrix = reduction.matrix
+        whole = reduction.whole
+        self.attempt = attempt
         self.part_of_column = reduction.columns // (len(whole.low) // parts)
         self.part_of_row = reduction.rows // (len(whole.row_low) // parts)
         self.offset = (whole.cost * reduction.fixed).reshape(parts, -1).sum(axis=1) + whole.offset / parts
-        self.best, self.bound = np.full(parts, -np.inf), np.full(parts, np.inf)
-        self.values, self.lp = np.zeros(len(self.matrix.low)), self.matrix.relaxed()
+        self.best = np.full(parts, -np.inf)
+        self.bound = np.full(parts, np.inf)
+        self.values = np.zeros(len(self.matrix.low))
+        self.lp = self.matrix.relaxed()
         self.kept = KeptLp(self.lp)
 
     def _sum(self, part_of: Index, values: Array | Mask) -> Array:
@@ -87,13 +93,15 @@ class _Search:
 
     def cutoff(self, share: float = 1.0) -> Array:
         """What a bound must pass to be worth a try."""
-        limits, best = limits_of(self.matrix, self.attempt), np.maximum(self.best, -IMPOSSIBLE / 2)
+        limits = limits_of(self.matrix, self.attempt)
+        best = np.maximum(self.best, -IMPOSSIBLE / 2)
         gap = np.maximum(min(limits.relative_gap, 0.5) * np.abs(best), limits.absolute_gap)
         return np.asarray(best + np.maximum(share * gap, np.minimum(gap, RESOLUTION / 10)))
 
     def _solved(self) -> Prices:
         self.attempt.work.raise_if_stopped()
-        matrix, width = self.matrix, len(self.values)
+        matrix = self.matrix
+        width = len(self.values)
         result = self.kept.run(self.lp, self.attempt.seconds_left)
         if result.status == "infeasible" and len(self.lp.low) == width:
             self.lp = _giving_way(self.lp)
@@ -108,7 +116,8 @@ class _Search:
 
     def _try(self) -> _TriedLp:
         """The LP as it stands. Each part keeps its point, if that is whole, feasible and its best so far."""
-        matrix, lp = self.matrix, self._solved()
+        matrix = self.matrix
+        lp = self._solved()
         point, activity = np.split(lp.point, [len(self.values)])
         missed = np.clip(activity, matrix.row_low, matrix.row_high) - activity
         is_feasible = self._sum(self.part_of_row, np.abs(missed) > FEASIBILITY) == 0
@@ -152,7 +161,8 @@ class _Search:
 
 def search(reduction: Reduction, parts: int, attempt: Attempt) -> ProvenParts:
     """Every integer is 0 or 1."""
-    state, unit = _Search(reduction, parts, attempt), reduction.matrix.cost_unit
+    state = _Search(reduction, parts, attempt)
+    unit = reduction.matrix.cost_unit
     with suppress(UnsuitableError, NoPlanError):  # The engine then tries in its own way, and says what is wrong.
         state.run()
     is_proven = np.isfinite(state.best) & (state.bound <= state.cutoff())

@@ -68,7 +68,9 @@ class Choices:
     """
 
     def __init__(self, matrix: Matrix, part_of_row: Index, parts: int) -> None:
-        width, is_switch, homes = len(matrix.low), matrix.integer[matrix.columns], _home_rows(matrix)
+        width = len(matrix.low)
+        is_switch = matrix.integer[matrix.columns]
+        homes = _home_rows(matrix)
         at_home = np.isin(matrix.rows, homes)
         groups = table_of(part_of_row[homes], parts)
 
@@ -77,7 +79,8 @@ class Choices:
             entries = np.moveaxis(look_up(by_group.T, groups, -1), 0, -1)
             return look_up(columns, entries, -1), look_up(values, entries)
 
-        ours, others = at_home & is_switch, at_home & ~is_switch
+        ours = at_home & is_switch
+        others = at_home & ~is_switch
         self.switches, self.switch_sizes = tabled(matrix.rows[ours], matrix.columns[ours], matrix.values[ours])
         self.others, self.sizes = tabled(
             np.append(matrix.rows[others], homes),
@@ -86,7 +89,9 @@ class Choices:
         )
         ends = (np.append(matrix.low, matrix.row_low), np.append(matrix.high, matrix.row_high))
         reach = [self.sizes * look_up(end, self.others) for end in ends]
-        self.homes, self.least, self.most = homes, np.minimum(*reach), np.maximum(*reach)
+        self.homes = homes
+        self.least = np.minimum(*reach)
+        self.most = np.maximum(*reach)
         count = self.switches.shape[-1]
         self.patterns = (np.arange(2**count)[:, None] >> np.arange(count) & 1).astype(float)
         switched = self.switch_sizes @ self.patterns.T
@@ -101,7 +106,8 @@ class Choices:
         turning = -look_up(lp.price, self.others) / np.where(self.sizes == 0, 1.0, self.sizes)
         lowest = np.where(np.isinf(self.least), turning, -np.inf).max(axis=-1, keepdims=True)
         highest = np.where(np.isinf(self.most), turning, np.inf).min(axis=-1, keepdims=True)
-        shift, now = np.clip(turning, lowest, highest)[..., None], self.sizes * look_up(lp.point, self.others)
+        shift = np.clip(turning, lowest, highest)[..., None]
+        now = self.sizes * look_up(lp.point, self.others)
         less, more = (np.where(np.isinf(end), 0.0, end - now)[..., None, :] for end in (self.least, self.most))
         slope = shift - turning[..., None, :]
         of_others = (slope * np.where(slope > 0, more, less)).sum(axis=-1)

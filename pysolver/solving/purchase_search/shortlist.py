@@ -24,15 +24,19 @@ class Shortlist:
     """
 
     def __init__(self, cuts: Sequence[UpperBound], parts: Index, cutoff: Array, length: int) -> None:
-        top, loss = np.stack([cut.top for cut in cuts]), np.stack([cut.loss for cut in cuts])
+        top = np.stack([cut.top for cut in cuts])
+        loss = np.stack([cut.loss for cut in cuts])
         alone = (top[..., None, None] - loss).min(axis=0)
         is_open = alone > cutoff[:, None, None]
         self.left_out = np.where(is_open, -np.inf, alone).max(axis=(1, 2))
         # The clearest choices come first, which keeps the list short for longest.
         order = np.argsort(np.sort(alone, axis=-1)[..., -2], axis=1, kind="stable")
         first_open = int((is_open.sum(axis=-1) < 2).sum(axis=1)[parts].min())
-        likeliest, decided, steps = alone.argmax(axis=-1), (parts[:, None], order[parts, :first_open]), []
-        self.part, bounds = parts, top[:, parts] - loss[:, *decided, likeliest[decided]].sum(axis=-1)
+        likeliest = alone.argmax(axis=-1)
+        decided = (parts[:, None], order[parts, :first_open])
+        steps = []
+        self.part = parts
+        bounds = top[:, parts] - loss[:, *decided, likeliest[decided]].sum(axis=-1)
         self.bound = bounds.min(axis=0)
         for groups in order.T[first_open:]:
             parent, choice = np.nonzero(is_open[self.part, groups[self.part]])
@@ -43,17 +47,23 @@ class Shortlist:
             if stays.sum() > length:
                 stays &= _ranks(part, bound) < length
             np.maximum.at(self.left_out, part[~stays], bound[~stays])
-            self.part, self.bound, bounds = part[stays], bound[stays], bounds[:, stays]
+            self.part = part[stays]
+            self.bound = bound[stays]
+            bounds = bounds[:, stays]
             steps.append((groups, parent[stays], choice[stays]))
-        self.choices, listed = likeliest[self.part], np.arange(len(self.part))
+        self.choices = likeliest[self.part]
+        listed = np.arange(len(self.part))
         ancestor = listed
         for groups, parent, choice in reversed(steps):
-            self.choices[listed, groups[self.part]], ancestor = choice[ancestor], parent[ancestor]
+            self.choices[listed, groups[self.part]] = choice[ancestor]
+            ancestor = parent[ancestor]
         self.strike(self.bound <= cutoff[self.part])
 
     def strike(self, which: Mask) -> None:
         np.maximum.at(self.left_out, self.part[which], self.bound[which])
-        self.part, self.bound, self.choices = self.part[~which], self.bound[~which], self.choices[~which]
+        self.part = self.part[~which]
+        self.bound = self.bound[~which]
+        self.choices = self.choices[~which]
 
     def best(self) -> Mask:
         """One for each part that has any."""

@@ -148,8 +148,12 @@ class _Chooser:
 
     def __init__(self, lp: RankedLp, integer: Mask) -> None:
         self.lp = self.bare = lp
-        self.integer, self.chosen, self.followed = integer, np.zeros(len(integer)), list[Goal]()
-        self.is_owned, self.gap, self.timed_out = np.zeros_like(integer), 0.0, False
+        self.integer = integer
+        self.chosen = np.zeros(len(integer))
+        self.followed = list[Goal]()
+        self.is_owned = np.zeros_like(integer)
+        self.gap = 0.0
+        self.timed_out = False
 
     def _hold(self, which: Mask) -> None:
         self.lp.low[which] = self.lp.high[which] = self.chosen[which]
@@ -162,12 +166,14 @@ class _Chooser:
         return rank_links(self.lp, Chain(self.followed), work)
 
     def _as_milp(self, link: Array, free: Mask) -> Matrix:
-        cost, unit = self.lp.objective_of(link), cost_unit_of(link * self.lp.first.units)
+        cost = self.lp.objective_of(link)
+        unit = cost_unit_of(link * self.lp.first.units)
         return replace(self.lp.matrix, cost=cost, offset=0.0, cost_unit=unit, integer=free)
 
     def _choose(self, link: Array, milp: Matrix, earlier: Mask, attempt: Attempt) -> float | None:
         """Returns a bound on the link, or None if nothing is feasible."""
-        lp, free = self.lp, milp.integer
+        lp = self.lp
+        free = milp.integer
         solution = solve_reduced(Reduction(milp), attempt)
         self.timed_out |= solution.status == "time limit"
         if solution.values is not None:
@@ -194,9 +200,12 @@ class _Chooser:
 
     def _follow(self, goal: Goal, attempt: Attempt, is_last: bool) -> bool:
         """Make one goal as good as it can be, and keep to that from now on."""
-        lp, link = self.lp, goal.weights
-        cost, is_open = lp.objective_of(link), lp.low < lp.high
-        earlier, self.is_owned = self.is_owned & is_open, self.is_owned | (goal.owns & self.integer)
+        lp = self.lp
+        link = goal.weights
+        cost = lp.objective_of(link)
+        is_open = lp.low < lp.high
+        earlier = self.is_owned & is_open
+        self.is_owned = self.is_owned | (goal.owns & self.integer)
         self.followed = [*self.followed, goal]
         self.chosen = np.where(is_open, self.chosen, lp.low)
         if not cost.any() and not is_last:
@@ -249,7 +258,8 @@ def settle(matrix: Matrix, chain: Chain, attempt: Attempt) -> Settled | None:
         return None
     if not (matrix.integer & (matrix.low < matrix.high)).any():
         return Settled(lp) if rank_links(lp, chain, attempt.work) else None
-    chooser, count = _Chooser(lp, matrix.integer), len(chain.goals)
+    chooser = _Chooser(lp, matrix.integer)
+    count = len(chain.goals)
     for at, goal in enumerate(chain.goals):
         attempt.work.raise_if_stopped()
         if not chooser.follow(goal, attempt.portion(1.0 if at == count - 1 else 0.5), at == count - 1):

@@ -25,11 +25,15 @@ def _cannot_fall(lp: RankedLp, columns: Index, doubted: Mask) -> Mask:
 
     Prices show only one of several limits that are equally tight, such as one narrow canal in each period.
     """
-    result, optimum, low = lp.result, lp.last_optimum, lp.low.copy()
-    amounts, stuck = lp.values(columns), doubted.copy()
+    result = lp.result
+    optimum = lp.last_optimum
+    low = lp.low.copy()
+    amounts = lp.values(columns)
+    stuck = doubted.copy()
     while stuck.any():
         lp.low[:] = low
-        at, least = columns[stuck], amounts[stuck] * (1 - TRIAL_FALL) / lp.first.units[columns[stuck]]
+        at = columns[stuck]
+        least = amounts[stuck] * (1 - TRIAL_FALL) / lp.first.units[columns[stuck]]
         lp.low[at] = np.minimum(np.maximum(low[at], least), lp.high[at])
         if not lp.maximise(lp.objective((at, -1.0))):
             stuck[:] = False
@@ -37,7 +41,9 @@ def _cannot_fall(lp: RankedLp, columns: Index, doubted: Mask) -> Mask:
             stuck &= ~falls
         else:
             break
-    lp.low[:], lp.result, lp.last_optimum = low, result, optimum
+    lp.low[:] = low
+    lp.result = result
+    lp.last_optimum = optimum
     return stuck
 
 
@@ -55,7 +61,9 @@ class ShareRows(NamedTuple):
 
     def even_out(self, lp: RankedLp, is_feasible: bool = False) -> bool:
         """Make the amounts as even as they can be, and leave bounds that keep them so. False if nothing is feasible."""
-        columns, rows, objective = self.columns, self.rows, np.zeros(len(lp.low))
+        columns = self.columns
+        rows = self.rows
+        objective = np.zeros(len(lp.low))
         objective[self.largest] = -128.0
 
         def lower_the_largest() -> bool:
@@ -74,7 +82,9 @@ class ShareRows(NamedTuple):
                 settled |= _cannot_fall(lp, columns, lp.at_their_bounds(rows) & (amounts > 0))
             lp.bound(columns[settled], high=amounts[settled])
             lp.right_side(rows[settled], np.inf)
-            columns, rows, before = columns[~settled], rows[~settled], lp.result
+            columns = columns[~settled]
+            rows = rows[~settled]
+            before = lp.result
             if not lp.values(columns).any():
                 break
             if not lower_the_largest():
@@ -92,17 +102,23 @@ class EvenShares:
     """
 
     def __init__(self, matrix: Matrix, columns: Index, whole: Array, groups: Index) -> None:
-        groups, width, count = np.unique(groups, return_inverse=True)[1], len(matrix.low), len(columns)
-        self.groups, self.units, self.whole = groups, matrix.units[columns], whole
+        groups = np.unique(groups, return_inverse=True)[1]
+        width = len(matrix.low)
+        count = len(columns)
+        self.groups = groups
+        self.units = matrix.units[columns]
+        self.whole = whole
         size = np.zeros(groups.max(initial=-1) + 1)
         added = {"low": 0.0, "high": np.inf, "cost": 0.0, "units": 1.0, "integer": False}
         arrays: dict[str, Any] = {
             name: np.append(getattr(matrix, name), np.full(len(size), value)) for name, value in added.items()
         }
         values = np.append(np.full(count, LINK), self._coefficients(whole))
-        rows, entries = np.tile(np.arange(count), 2), np.append(columns, width + groups)
+        rows = np.tile(np.arange(count), 2)
+        entries = np.append(columns, width + groups)
         self.matrix = with_rows(replace(matrix, **arrays), rows, entries, values, np.full(count, -np.inf), 0 * whole)
-        self.columns, self.rows = columns, len(matrix.row_low) + np.arange(count)
+        self.columns = columns
+        self.rows = len(matrix.row_low) + np.arange(count)
         self.entries = len(matrix.values) + 2 * np.arange(count) + 1
         self.largest = width + np.arange(len(size))
 
@@ -129,7 +145,8 @@ class EvenShares:
 
         It is left with bounds that keep the amounts even.
         """
-        before, shares = lp.result, ShareRows(self.columns, self.rows, self.largest, self.whole)
+        before = lp.result
+        shares = ShareRows(self.columns, self.rows, self.largest, self.whole)
         if not (lp.values(self.columns).any() and shares.even_out(lp)):
             lp.result = before
             lp.bound(self.columns, high=np.maximum(lp.values(self.columns), 0.0))

@@ -24,8 +24,11 @@ class Margins:
     """
 
     def __init__(self, matrix: Matrix, chain: Chain, work: Work) -> None:
-        self.matrix, self.earlier, self.work = matrix.relaxed(), chain.but_last(), work
-        self.lp, self.kept = RankedLp(self.matrix), KeptLp(self.matrix)
+        self.matrix = matrix.relaxed()
+        self.earlier = chain.but_last()
+        self.work = work
+        self.lp = RankedLp(self.matrix)
+        self.kept = KeptLp(self.matrix)
         self.optima = self._optima_of(self.matrix)
         self.base = self.kept.run(self.optima) if self.optima else Result("infeasible")
 
@@ -47,7 +50,8 @@ class Margins:
 
         −1 is a row that the model has no need of, which cannot bind.
         """
-        rows, prices = [row for row in positions if row >= 0], self.base.row_prices
+        rows = [row for row in positions if row >= 0]
+        prices = self.base.row_prices
         if not rows or not self.optima or (not self.earlier.goals and prices is not None and not prices[rows].any()):
             return 0.0
         more = np.zeros(len(self.matrix.row_low))

@@ -17,10 +17,12 @@ MOST_STEPS = 40
 
 def meet_goal(reduction: Reduction, satisfaction: int, aspiration: Aspiration, attempt: Attempt) -> Solution | None:
     """The matrix maximises Z. None where this way does not settle it, as when the highest λ is infeasible."""
-    matrix, column = reduction.matrix, int(np.searchsorted(reduction.columns, satisfaction))
+    matrix = reduction.matrix
+    column = int(np.searchsorted(reduction.columns, satisfaction))
     if attempt.solver != "highs" or matrix.integer.any():
         return None
-    kept, degree = KeptLp(matrix), float(matrix.high[column])
+    kept = KeptLp(matrix)
+    degree = float(matrix.high[column])
     for _ in range(MOST_STEPS):
         attempt.work.raise_if_stopped()
         result = kept.run(matrix.holding(column, degree), attempt.seconds_left)

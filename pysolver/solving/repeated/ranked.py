@@ -28,14 +28,17 @@ class RankedLp:
     def __init__(self, matrix: Matrix, deadline: float = np.inf) -> None:
         self.deadline = deadline
         self.first = matrix.relaxed()
-        self.kept, self.result = KeptLp(self.first), Result("infeasible")
+        self.kept = KeptLp(self.first)
+        self.result = Result("infeasible")
         self.restart()
 
     def restart(self, like: Matrix | None = None) -> None:
         """Go back to the bounds that it first had, or take those of another matrix."""
         first = like or self.first
-        self.low, self.high = first.low.copy(), first.high.copy()
-        self.row_low, self.row_high = first.row_low.copy(), first.row_high.copy()
+        self.low = first.low.copy()
+        self.high = first.high.copy()
+        self.row_low = first.row_low.copy()
+        self.row_high = first.row_high.copy()
         self.last_optimum: Array | None = None
 
     @property
@@ -95,7 +98,9 @@ class RankedLp:
 
     def set_entries(self, entries: Index, values: ArrayLike) -> None:
         """Change some coefficients, which stay so through any restart."""
-        first, at, new = self.first, entries[entries >= 0], self.first.values.copy()
+        first = self.first
+        at = entries[entries >= 0]
+        new = self.first.values.copy()
         new[at] = np.broadcast_to(values, entries.shape)[entries >= 0] * first.units[first.columns[at]]
         new[at] /= first.row_units[first.rows[at]]
         self.first = replace(first, values=new)
@@ -158,7 +163,8 @@ class RankedLp:
         """Maximise, and keep to the optima from now on: whatever has a price stays at the bound where it is."""
         if not self.maximise(objective, seconds, is_feasible):
             return False
-        point, least = self.result.values, max(LEAST_PRICE, PRICE_NOISE * float(np.abs(objective).max()))
+        point = self.result.values
+        least = max(LEAST_PRICE, PRICE_NOISE * float(np.abs(objective).max()))
         assert point is not None
         for low, high, values, prices in (
             (self.low, self.high, point, self.result.column_prices),

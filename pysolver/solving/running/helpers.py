@@ -35,7 +35,8 @@ def serve() -> None:
     gc.set_threshold(100_000)
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # Nothing that is printed may get among the answers.
-    task, work = pickle.load(sys.stdin.buffer), Work(cores=1)
+    task = pickle.load(sys.stdin.buffer)
+    work = Work(cores=1)
     _send("ready", answers)
     with suppress(EOFError):
         while True:
@@ -52,7 +53,9 @@ class _Batch:
     """Some items that helper processes work through."""
 
     def __init__(self, task: Callable[[Any, Work], Any], items: Sequence[Any]) -> None:
-        self.task, self.items, self.waiting = task, items, deque(range(len(items)))
+        self.task = task
+        self.items = items
+        self.waiting = deque(range(len(items)))
         self.results: dict[int, Any] = {}
         self.changed = threading.Event()
         self.helpers: list[subprocess.Popen[bytes]] = []
@@ -120,7 +123,8 @@ def spread(
     helpers = min(work.cores - 1, MOST_HELPERS, len(items) - 1 if are_long else len(items) // 4)
     if not helpers or (len(items) < FEWEST_ITEMS and not are_long):
         return work.batch(title, task, items, each)
-    batch, quiet = _Batch(task, items), replace(work, report=lambda message: None, cores=1)
+    batch = _Batch(task, items)
+    quiet = replace(work, report=lambda message: None, cores=1)
     return batch.run(helpers, quiet, lambda: work.count(title, len(batch.results) * each, len(items) * each))
 
 

@@ -98,7 +98,8 @@ def taken(side: Side, schedule: Array) -> Array:
 
 def returned(side: Side, schedule: Array) -> Array:
     """The returns and seepage of this schedule that reach each river within its periods."""
-    network, count = side.network, schedule.shape[1]
+    network = side.network
+    count = schedule.shape[1]
     arrives = np.zeros((*schedule.shape[:2], len(network.rivers)))
     lost = taken(side, schedule) - network.per_intake(schedule) if network.seepage else schedule
     for given_up, flows in ((schedule, network.returns), (lost, network.seepage)):
@@ -129,7 +130,8 @@ def outflow(side: Side, decision: Decision) -> Array:
 
 def inflow(side: Side, decision: Decision) -> Array:
     """All that enters each river: its own, and what the rivers above let pass."""
-    arrives, leaving = own_inflow(side, decision), np.maximum(outflow(side, decision), 0.0)
+    arrives = own_inflow(side, decision)
+    leaving = np.maximum(outflow(side, decision), 0.0)
     for river, below in enumerate(side.network.downstream):
         if below is not None:
             arrives[..., below] += leaving[..., river]
@@ -148,14 +150,16 @@ def worst_shortage(side: Side, left_unmet: Array) -> Array:
 
 def shortage_loss(side: Side, left_unmet: Array) -> Array:
     """What each user loses by its shortage, SC_j ((1 − ρ_j) Σ_t U_ktj + ρ_j M_kj)."""
-    calendar, worst = side.calendar, worst_shortage(side, left_unmet)
+    calendar = side.calendar
+    worst = worst_shortage(side, left_unmet)
     weighed = (1 - calendar.timing_weight) * left_unmet.sum(axis=1) + calendar.timing_weight * worst
     return np.asarray(weighed * side.shortage_cost)
 
 
 def crop_benefits(side: Side, decision: Decision) -> Array:
     """What each crop's promise earns, less its water and its shortage, by level. These are its own terms of Z."""
-    network, paid_for = side.network, np.maximum(decision.used, side.block * decision.bought)
+    network = side.network
+    paid_for = np.maximum(decision.used, side.block * decision.bought)
     costs = network.per_crop(decision.allocation * side.delivery_cost) + shortage_loss(side, unmet(side, decision))
     costs += network.alternatives_per_crop(paid_for * side.price)
     return np.asarray(network.promises_per_crop(side.earnings * decision.promises) - costs)

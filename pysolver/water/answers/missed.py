@@ -11,7 +11,8 @@ from pysolver.water.data.sides import Side
 
 def missed(side: Side, decision: Decision) -> dict[str, Array]:
     """The volume that is missed of each rule, by level, period and river."""
-    calendar, storage = side.calendar, decision.storage
+    calendar = side.calendar
+    storage = decision.storage
     is_last = (np.arange(len(calendar.periods)) == len(calendar.periods) - 1)[:, None]
     short = {
         REQUIRED_FLOW: side.owed - np.maximum(outflow(side, decision), 0.0),

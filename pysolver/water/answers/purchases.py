@@ -18,7 +18,8 @@ def _best_use(side: Side, bought: Array, most: Array, least: Array) -> Array:
     def cheapest_first(values: Array) -> Array:
         return np.take_along_axis(look_up(np.broadcast_to(values, bought.shape), offers), by_price, axis=-1)
 
-    most, least = most[..., None], least[..., None]
+    most = most[..., None]
+    least = least[..., None]
     available = np.minimum(cheapest_first(side.supply * bought), most)
     in_blocks = filled_in_turn(most, np.minimum(available, cheapest_first(side.block)))
     pays = cheapest_first(side.price) < side.shortage_cost[..., None]
@@ -48,7 +49,8 @@ def with_best_use(
     if timed is not None:
         chosen = np.clip(timed, 0.0, short)
         short, needed = (np.where(side.calendar.in_one_period, own, chosen) for own in (short, needed))
-    most, least = short.sum(axis=1), needed.sum(axis=1)
+    most = short.sum(axis=1)
+    least = needed.sum(axis=1)
     used = _best_use(side, bought, most, least)
     idle = used <= ROUNDING * side.volume_scale
     used = np.where(idle, 0.0, used)

@@ -43,9 +43,12 @@ def limits_reached(side: Side, decision: Decision, carried: Array | float = 0.0)
 
     `carried` came before the first.
     """
-    network, calendar, dust = side.network, side.calendar, dust_of(side)
+    network = side.network
+    calendar = side.calendar
+    dust = dust_of(side)
     totals = (decision.allocation + carried)[:, None]
-    at_intakes, intake_totals = taken(side, decision.schedule), taken(side, totals)
+    at_intakes = taken(side, decision.schedule)
+    intake_totals = taken(side, totals)
     peaks = calendar.volumes(canal.peak_flow for canal in network.canals)
     targets = np.reshape(network.target_limits(decision.promises), (-1, 1, len(network.canals)))
     found = []
@@ -70,7 +73,8 @@ def limits_reached(side: Side, decision: Decision, carried: Array | float = 0.0)
 
 def is_cut(side: Side, decision: Decision) -> Mask:
     """Whether a user gets all that a cut allows it, and less than it asks for, by level, period and user."""
-    wanted, supply = demand(side, decision.promises), side.rules.supply
+    wanted = demand(side, decision.promises)
+    supply = side.rules.supply
     return np.asarray(
         (supply * wanted < wanted) & (side.network.per_crop(decision.schedule) > supply * wanted - dust_of(side))
     )
@@ -96,7 +100,8 @@ def withheld(side: Side, decision: Decision) -> dict[Reason, Mask]:
 
     None is given for a case with inputs that are unknown here.
     """
-    network, calendar = side.network, side.calendar
+    network = side.network
+    calendar = side.calendar
     is_short = unmet(side, decision) > dust_of(side)
     if not network.inputs <= UNDERSTANDS or not is_short.any():
         return {}
@@ -105,11 +110,14 @@ def withheld(side: Side, decision: Decision) -> dict[Reason, Mask]:
     found[Reason("cut", "")] = is_short & is_cut(side, decision)
     is_short = is_short & ~is_cut(side, decision)
     for number, limits in enumerate(limits_reached(side, decision)):
-        user, river, name = network.canal_crop[number], network.canal_river[number], network.canals[number].river
+        user = network.canal_crop[number]
+        river = network.canal_river[number]
+        name = network.canals[number].river
         if not side.withdrawal[number]:
             continue
         is_denied = is_short[..., user] & (flows_away[..., river] | is_stored[..., river])
-        cost, loss = side.delivery_cost[number], side.shortage_cost[:, user, None]
+        cost = side.delivery_cost[number]
+        loss = side.shortage_cost[:, user, None]
         if any(members[user] for members in network.equal_users.values()):
             cost = -np.inf  # Equal shares are delivered whatever they cost.
         found[Reason("cost", name)][..., user] |= is_denied & (cost >= loss)

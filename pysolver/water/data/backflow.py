@@ -17,7 +17,8 @@ class Backflow(NamedTuple):
 
 def _paths(case: Case) -> dict[str, set[str]]:
     """The rivers that each river's water can reach next, within one period."""
-    users, onward = {row.name: row for row in case.users}, defaultdict(set)
+    users = {row.name: row for row in case.users}
+    onward = defaultdict(set)
     for river in case.rivers:
         onward[river.name].add(river.flows_into)
     for intake in case.intakes:
@@ -40,7 +41,8 @@ class Loops:
 
         Round a loop nothing arrives in the same period, or a dry river could feed itself.
         """
-        reached, latest = set[str](), {target}
+        reached = set[str]()
+        latest = {target}
         while latest:
             reached |= latest
             latest = {river for last in latest for river in self.onward[last]} - reached

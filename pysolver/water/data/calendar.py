@@ -55,7 +55,8 @@ class Calendar:
         owner = np.repeat(np.arange(len(self.lengths)), self.lengths)
         shares = np.zeros((min(delays.max() + 1, len(self.lengths)), len(self.lengths), len(delays)))
         left, item = np.nonzero(np.arange(len(owner))[:, None] + delays < len(owner))
-        source, target = owner[left], owner[left + delays[item]]
+        source = owner[left]
+        target = owner[left + delays[item]]
         np.add.at(shares, (target - source, target, item), 1 / self.lengths[source])
         return [(lag, share) for lag, share in enumerate(shares) if share.any()]
 
@@ -70,25 +71,32 @@ def _evaporation(network: Network) -> tuple[Array, Array]:
 
     A lake's area follows its line. Any other dam's runs from 0 at Dead storage to its Surface area when full.
     """
-    unit, depths = network.case.settings.volume_unit, [period.evaporation for period in network.periods]
+    unit = network.case.settings.volume_unit
+    depths = [period.evaporation for period in network.periods]
     dead = network.of_dams("dead_storage")
-    live, lost = (network.of_dams("capacity") - dead) * unit, 10 * np.outer(depths, network.of_dams("surface_area"))
+    live = (network.of_dams("capacity") - dead) * unit
+    lost = 10 * np.outer(depths, network.of_dams("surface_area"))
     share = np.minimum(1.0, np.divide(lost, live, out=np.zeros_like(lost), where=live > 0))
-    when_empty, of_a_hectare = -share * dead, 10 * np.array(depths) / unit
+    when_empty = -share * dead
+    of_a_hectare = 10 * np.array(depths) / unit
     for lake in network.case.lakes:
-        river, (area, slope) = network.river_number[lake.river], lake.line
-        share[:, river], when_empty[:, river] = np.minimum(1.0, of_a_hectare * slope), of_a_hectare * area
+        river = network.river_number[lake.river]
+        (area, slope) = lake.line
+        share[:, river] = np.minimum(1.0, of_a_hectare * slope)
+        when_empty[:, river] = of_a_hectare * area
     return share, when_empty
 
 
 def calendar_of(network: Network, demands: Demands) -> Calendar:
     """Gather a network's figures that run by period into arrays."""
-    periods, unit = network.periods, network.case.settings.volume_unit
+    periods = network.periods
+    unit = network.case.settings.volume_unit
     has_demand = np.asarray((demands.unit_demand > 0).any(axis=0))
     of_hectares = demands.unit_demand.sum(axis=1).max(axis=0)[network.field_crop]
     volumes_of_promises = np.append(network.has_target, of_hectares)
     unit_rate = np.array([period.seconds or 1.0 for period in periods]) / unit
-    of_dams, (evaporation, when_empty) = network.of_dams, _evaporation(network)
+    of_dams = network.of_dams
+    (evaporation, when_empty) = _evaporation(network)
     energy = rules.ENERGY_OF_FALLING_WATER * of_dams("head") * of_dams("turbine_efficiency")
     return Calendar(
         periods=tuple(range(len(periods))),

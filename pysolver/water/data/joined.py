@@ -44,7 +44,9 @@ class JoinedRulebook(Rulebook):
     """What is in force over runs of periods."""
 
     def __init__(self, by_period: Rulebook, periods: Sequence[int], starts: Index) -> None:
-        self.by_period, self.periods, self.starts = by_period, periods, starts
+        self.by_period = by_period
+        self.periods = periods
+        self.starts = starts
         self._ahead: dict[tuple[str, ...], InForce] = {}
 
     def ahead(self, periods: Sequence[int], level: str, stages: Sequence[str]) -> InForce:
@@ -58,7 +60,9 @@ def first_periods_of_runs(side: Side) -> Index:
 
     Periods are not joined if a rule has another Priority in them, or if they water another year's planting.
     """
-    network, calendar, periods = side.network, side.calendar, np.array(side.calendar.periods)
+    network = side.network
+    calendar = side.calendar
+    periods = np.array(side.calendar.periods)
     length = math.ceil(len(network.periods) / RUNS_A_YEAR)
     begins = periods % length == 0
     begins[:2] = True

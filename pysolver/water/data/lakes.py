@@ -33,7 +33,8 @@ class LakeBalance:
         self.calendar = calendar
         self.opening = opening
         unstored = network.with_all_above(flow * ~network.has_lake)
-        must_pass, most_owed = environment.copy(), environment.copy()
+        must_pass = environment.copy()
+        most_owed = environment.copy()
         for river in np.flatnonzero(network.has_lake).tolist():
             # A river below may need this one's water for its own Environmental flow.
             below = network.down_from(river)
@@ -45,7 +46,8 @@ class LakeBalance:
         self.most_gain = np.maximum(self.own_gain, flow + unstored - most_owed)
 
     def _of_lakes(self, floor: Array, fixed: Array) -> LowWater:
-        has_lake, calendar = self.network.has_lake, self.calendar
+        has_lake = self.network.has_lake
+        calendar = self.calendar
         return LowWater(
             np.where(has_lake, floor, calendar.dead), np.where(has_lake, fixed, calendar.evaporation_when_empty)
         )
@@ -64,8 +66,10 @@ class LakeBalance:
         `consecutive` levels are years, each of which goes on from the last. `first_ends_at` is the storage after the
         first period, where that is already decided. No more can evaporate later than it leaves.
         """
-        calendar, (levels, periods, rivers) = self.calendar, self.own_gain.shape
-        floor, fixed = np.zeros_like(self.own_gain), np.zeros_like(self.own_gain)
+        calendar = self.calendar
+        (levels, periods, rivers) = self.own_gain.shape
+        floor = np.zeros_like(self.own_gain)
+        fixed = np.zeros_like(self.own_gain)
         fullest = np.broadcast_to(self.opening, (1 if consecutive else levels, 1, rivers))[:, 0]
         lowest = np.minimum(fullest, calendar.dead)
         for k in [slice(year, year + 1) for year in range(levels)] if consecutive else [slice(None)]:

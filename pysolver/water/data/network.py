@@ -50,7 +50,9 @@ class Network:
     """
 
     def __init__(self, case: Case, ranks: Ranks | None = None) -> None:
-        self.case, self.periods, rank = case, case.periods, ranks or by_numbers(case)
+        self.case = case
+        self.periods = case.periods
+        rank = ranks or by_numbers(case)
         self.crops = sorted(case.users, key=lambda row: rank["crop", row.name])
         self.fields = [row for row in self.crops if isinstance(row, Field)]
         self.rivers = sorted(case.rivers, key=lambda row: rank["river", row.name])
@@ -131,7 +133,8 @@ class Network:
     def without_priorities(self) -> "Network":
         """Copy the network with no priorities, and with every row in its place."""
         equal = copy(self)
-        equal.priorities, equal.crop_rank = np.array([np.inf]), np.zeros_like(self.crop_rank)
+        equal.priorities = np.array([np.inf])
+        equal.crop_rank = np.zeros_like(self.crop_rank)
         return equal
 
     def without_equal_shares(self) -> "Network":

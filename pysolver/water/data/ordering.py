@@ -68,7 +68,8 @@ def _own_numbers(case: Case, but: Sequence[str]) -> dict[Node, tuple[tuple[float
 
 def _links(case: Case, but: Sequence[str]) -> dict[tuple[Node, Node], int]:
     """List each way between two rows, with the rank of its numbers."""
-    flows, period = defaultdict(list), {row.name: t for t, row in enumerate(case.periods)}
+    flows = defaultdict(list)
+    period = {row.name: t for t, row in enumerate(case.periods)}
     for row in case.flows:
         flows[("river", row.river), ("level", row.level)].append((period[row.period], row.flow.low, row.flow.high))
     links: dict[tuple[Node, Node], Any] = {ends: (0, *sorted(ranks)) for ends, ranks in flows.items()}
@@ -95,7 +96,8 @@ def _split_by_links(ranks: Ranks, links: Mapping[tuple[Node, Node], int]) -> Ran
         around = defaultdict(list)
         for (start, end), link in links.items():
             around[start].append((link, ranks[end]))
-        before, ranks = ranks, _split_by(ranks, {node: tuple(sorted(around[node])) for node in ranks})
+        before = ranks
+        ranks = _split_by(ranks, {node: tuple(sorted(around[node])) for node in ranks})
         if ranks == before:
             break
     return ranks
@@ -111,7 +113,8 @@ def by_numbers(case: Case, records: Mapping[str, Sequence[float]] | None = None)
 
     `records` may tell apart rivers that are alike in the case itself.
     """
-    ranks, names = _ranked({node: node[0] for node in _rows(case)}), by_names(case)
+    ranks = _ranked({node: node[0] for node in _rows(case)})
+    names = by_names(case)
     for but in (LIMITS, ()):
         if _are_distinct(ranks := _split_by(ranks, _own_numbers(case, but))):
             return ranks

@@ -51,7 +51,9 @@ class Rulebook:
     """Works out what is in force, from the volume of 1 m³/s by period and the MWh of a m³ by river."""
 
     def __init__(self, network: Network, unit_rate: Array, energy: Array) -> None:
-        self.network, self.unit_rate, self.energy = network, unit_rate[:, None], energy
+        self.network = network
+        self.unit_rate = unit_rate[:, None]
+        self.energy = energy
         self._conditions = network.case.conditions
         self._known: dict[frozenset[str], InForce] = {}
 
@@ -64,7 +66,8 @@ class Rulebook:
 
     def ahead(self, periods: Sequence[int], level: str, stages: Sequence[str]) -> InForce:
         """What a policy plans on: the level holds to the year's end, and the stages in the first period alone."""
-        first, end = periods[0], periods[-1] + 1
+        first = periods[0]
+        end = periods[-1] + 1
         rest = self.when(level).each(lambda values: values[:, first:end])
         if not stages:
             return rest
@@ -86,24 +89,27 @@ class Rulebook:
         A row whose When holds replaces the row that has none. Of several, the least figure counts, and of equal
         figures the lowest Priority.
         """
-        network, rows = self.network, [rule for rule in self.network.case.rules if rule.name == name]
+        network = self.network
+        rows = [rule for rule in self.network.case.rules if rule.name == name]
         figures = np.full((len(network.periods), len(network.rivers)), otherwise, dtype=float)
         usual = np.full(len(network.rivers), NO_PRIORITY)
         for rule in (rule for rule in rows if not rule.when):
-            river, given = network.river_number[rule.river], _figures_of(rule)
+            river = network.river_number[rule.river]
+            given = _figures_of(rule)
             np.copyto(figures[:, river], given, where=~np.isnan(given))
             usual[river] = rule.priority or NO_PRIORITY
-        priorities, is_replaced = np.tile(usual, (len(figures), 1)), np.zeros(figures.shape, dtype=bool)
+        priorities = np.tile(usual, (len(figures), 1))
+        is_replaced = np.zeros(figures.shape, dtype=bool)
         for rule in (rule for rule in rows if rule.when in holding):
-            river, given = network.river_number[rule.river], _figures_of(rule)
-            priority, so_far = rule.priority or usual[river], figures[:, river]
+            river = network.river_number[rule.river]
+            given = _figures_of(rule)
+            priority = rule.priority or usual[river]
+            so_far = figures[:, river]
             is_less = (given < so_far) | ((given == so_far) & (priority < priorities[:, river]))
             counts = ~np.isnan(given) & (is_less | ~is_replaced[:, river])
-            figures[counts, river], priorities[counts, river], is_replaced[counts, river] = (
-                given[counts],
-                priority,
-                True,
-            )
+            figures[counts, river] = given[counts]
+            priorities[counts, river] = priority
+            is_replaced[counts, river] = True
         return figures, priorities
 
     def _supply(self, holding: frozenset[str]) -> Array:
@@ -116,7 +122,8 @@ class Rulebook:
         return np.tile(supply, (len(network.periods), 1))
 
     def _work_out(self, holding: frozenset[str]) -> InForce:
-        network, supply = self.network, self._supply(holding)
+        network = self.network
+        supply = self._supply(holding)
         always = np.array([river.environmental_flow for river in network.rivers])
         required, required_priority = self._ruled(rules.REQUIRED_FLOW, holding, 0.0)
         least, least_priority = self._ruled(rules.LEAST_STORAGE, holding, 0.0)

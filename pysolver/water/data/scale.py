@@ -40,11 +40,13 @@ def _water_at_canals(network: Network) -> tuple[Array, Array]:
 
 def typical_volume(network: Network, promise_volume: Array) -> float:
     """The size of a typical promise: its upper bound, or the water that can reach it if that is less."""
-    land, fields = network.case.settings.land, network.fields
+    land = network.case.settings.land
+    fields = network.fields
     lows = [row.target.low for row in network.canals] + [row.area.low for row in fields]
     highs = [min(row.target.high, row.max_allocation) for row in network.canals]
     highs += [row.area.high if land is None else min(row.area.high, land) for row in fields]
-    least, most = promise_volume * lows, promise_volume * highs
+    least = promise_volume * lows
+    most = promise_volume * highs
     poor, best = (
         np.minimum(most, np.append(water, network.per_crop(water)[network.field_crop]))
         for water in _water_at_canals(network)

@@ -28,7 +28,9 @@ BY_LEVEL = (
 )
 DRAWN = ("earnings", "delivery_cost", "efficiency", "capacity", "price", "supply", "block")
 # The stocks from which some of a side's own figures follow. Their parts declare them.
-STORED, RETURNING, FLOW_SO_FAR = "stored", "returning", "flow so far"
+STORED = "stored"
+RETURNING = "returning"
+FLOW_SO_FAR = "flow so far"
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,7 +137,8 @@ class Side:
     @cached_property
     def owed(self) -> Array:
         """The Required flow, which falls while the natural flow runs below its Normal flow. It runs by k, t and i."""
-        required, normal = self.rules.required_flow, self.rules.normal_flow
+        required = self.rules.required_flow
+        normal = self.rules.normal_flow
         if not (has_normal := ~np.isnan(normal)).any():
             return required
         natural, usual = self.stocks.get(FLOW_SO_FAR, np.zeros(2))
@@ -317,14 +320,19 @@ def crisp_side(network: Network, picks: Picks, demands: Demands | None = None) -
     def cut_off(pick: Pick, values: Iterable[Fuzzy]) -> Array:
         return np.array([max(pick(value), 0.0) for value in values], dtype=float)
 
-    rivers, canals, fields, alternatives = network.rivers, network.canals, network.fields, network.alternatives
-    count, settings = len(network.levels), network.case.settings
+    rivers = network.rivers
+    canals = network.canals
+    fields = network.fields
+    alternatives = network.alternatives
+    count = len(network.levels)
+    settings = network.case.settings
     # The stress test draws in this order, so changing it would change what a seed gives.
     transport_cost = cut_off(picks.cost, (row.transport_cost for row in rivers))[network.canal_river]
     capacity = cut_off(picks.resource, (row.capacity for row in canals))
     flow = cut_off(picks.flow, (row.flow for row in network.flows)).reshape(count, -1, len(rivers))
     priced = [row for row in network.crops if isinstance(row, Crop)]
-    benefit, shortage_cost = np.zeros(len(network.crops)), np.zeros((count, len(network.crops)))
+    benefit = np.zeros(len(network.crops))
+    shortage_cost = np.zeros((count, len(network.crops)))
     benefit[~network.is_field] = [picks.gain(row.benefit) for row in priced]
     shortage_cost[:, ~network.is_field] = cut_off(picks.cost, (row.shortage_cost for row in priced))
     revenue = cut_off(picks.gain, (row.revenue for row in fields))

@@ -16,7 +16,8 @@ def worth(side: Side, k: int = 0) -> list[float]:
 
 def tied_users(side: Side) -> Mask:
     """Whether a user's water is worth just what that of another user of its Priority is, by level and user."""
-    network, is_tied = side.network, np.zeros(side.shortage_cost.shape, dtype=bool)
+    network = side.network
+    is_tied = np.zeros(side.shortage_cost.shape, dtype=bool)
     ranks = network.crop_rank if side.keeps_the_order else np.zeros_like(network.crop_rank)
     for k in range(len(side.levels)):
         if k and np.array_equal(side.shortage_cost[k], side.shortage_cost[k - 1]):

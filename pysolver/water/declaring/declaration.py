@@ -77,7 +77,8 @@ class Declaration:
         self._seen_by_formulas = side
         self.side = side = seen_by_parts or side
         self.options = options
-        self.network, self.calendar = side.network, side.calendar
+        self.network = side.network
+        self.calendar = side.calendar
         self.periods = len(side.calendar.periods)
         # How far a lenient model's bounds give way. That must not add up over the periods.
         self.slack = SLACK * side.volume_scale if options.lenient else 0.0

@@ -81,9 +81,11 @@ def by_priority(
     """Make a link for each Priority that a rule has. Each keeps small what is missed where that Priority holds."""
 
     def link(priority: float) -> Link:
-        name, counts = rule.lower().replace(" ", "_"), priorities == priority
+        name = rule.lower().replace(" ", "_")
+        counts = priorities == priority
         if priority != NO_PRIORITY:
-            name, counts = f"{name}_{priority:.12g}", counts & side.is_likely
+            name = f"{name}_{priority:.12g}"
+            counts = counts & side.is_likely
         return Link(
             name,
             place,

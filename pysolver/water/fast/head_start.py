@@ -15,7 +15,9 @@ from pysolver.water.model.problem import Problem
 
 # Beyond the first, a search that is not over in a few nodes seldom finds a better plan by itself. Beyond the second,
 # even those take longer than a start from the LP.
-SOME_INTEGERS, MANY_INTEGERS, FEW_NODES = 500, 5000, 100
+SOME_INTEGERS = 500
+MANY_INTEGERS = 5000
+FEW_NODES = 100
 
 
 def _for_the_same_promises(side: Side, known: Decision, attempt: PlainAttempt) -> Decision:
@@ -29,7 +31,8 @@ def _polished(side: Side, best: Decision, attempt: PlainAttempt) -> Decision:
         held = attempt.problem(side.with_purchases(_for_the_same_promises(side, best, attempt).bought))
         if (values := held.solve(attempt).values) is None:
             break
-        before, best = best, checked(side, held.decision(values))
+        before = best
+        best = checked(side, held.decision(values))
         if relative_gap(objective(side, before), objective(side, best)) <= attempt.gap / 4:
             break
     return best
@@ -37,7 +40,8 @@ def _polished(side: Side, best: Decision, attempt: PlainAttempt) -> Decision:
 
 def head_start(problem: Problem, attempt: PlainAttempt) -> Answer[Decision] | None:
     """Find a good plan for a large MILP to start from. None if the model is too small to need one."""
-    side, is_huge = problem.side, problem.purchases_to_decide > MANY_INTEGERS
+    side = problem.side
+    is_huge = problem.purchases_to_decide > MANY_INTEGERS
     if problem.purchases_to_decide <= SOME_INTEGERS or len(side.levels) == 1:
         return None
     first = problem.solve(replace(attempt, most_nodes=FEW_NODES), relaxed=is_huge)

@@ -24,8 +24,10 @@ def problem(side: Side, narrowed: Side, options: ModelOptions = PLAIN, apart: bo
     """The side's problem, built from `narrowed`. With its levels `apart`, each has a copy of the model for one."""
     if apart:
         narrowed = replace(narrowed, probability=np.ones(len(side.levels)), risk_weight=0.0)
-    model, levels = declared(narrowed, options), 1 if apart else len(side.levels)
-    shape, built = (levels, *model.shape()), None
+    model = declared(narrowed, options)
+    levels = 1 if apart else len(side.levels)
+    shape = (levels, *model.shape())
+    built = None
     with _one_at_a_time:
         if shape not in _stencils and apart:
             _stencils[shape] = Stencil(model, levels)

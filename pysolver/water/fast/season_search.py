@@ -21,7 +21,8 @@ from pysolver.water.model.problem import Problem
 
 def _ranked_together(problem: Problem, attempt: PlainAttempt) -> list[Answer[Decision]]:
     """The search knows of one objective only. With no purchases to decide, one chain of LPs serves all the copies."""
-    side, matrix = problem.side, problem.reduction.whole
+    side = problem.side
+    matrix = problem.reduction.whole
     if problem.purchases_to_decide or not (found := settle(matrix, chain_of(problem), attempt)):
         return []
     decision = checked(side, problem.decision(found.lp.values()))
@@ -45,7 +46,8 @@ def proven_seasons(side: Side, attempt: PlainAttempt) -> dict[int, Answer[Decisi
             return {}
         proven = side.at_levels(levels)
         decision = checked(proven, decision_in(problem.layout, proven, found.values[found.is_proven].ravel()))
-        values, bounds = season_benefits(proven, decision), found.bound[found.is_proven]
+        values = season_benefits(proven, decision)
+        bounds = found.bound[found.is_proven]
         confirm_benefits(problem.numbers.matrix, found.values, values, bounds, found.is_proven)
         bounds = np.where(bounds > values + found.resolution, bounds, values)
         return {k: Answer(decision.season(at), float(values[at]), float(bounds[at])) for at, k in enumerate(levels)}

@@ -14,7 +14,8 @@ UNDERSTANDS = OF_DROUGHTS
 
 def most_short(side: Side) -> Array:
     """The most that each alternative can have to cover, by level. Blocks that must be bought anyway come first."""
-    network, crop = side.network, side.network.alternative_crop
+    network = side.network
+    crop = side.network.alternative_crop
     surely_brought = np.maximum(network.per_crop(side.allocation_low), side.field_low)
     paid_for = network.alternatives_per_crop(side.bought_low * np.minimum(side.block, side.supply))
     short = (most_needed(side) - surely_brought)[:, crop] - (1 - side.bought_low) * paid_for[:, crop]
@@ -26,10 +27,13 @@ def worth_considering(side: Side, short: Array) -> Mask:
 
     One goes if it costs more than the shortage that it could cover, or than another that covers everything.
     """
-    network, calendar, crop = side.network, side.calendar, side.network.alternative_crop
+    network = side.network
+    calendar = side.calendar
+    crop = side.network.alternative_crop
     if not len(crop):
         return side.bought_low > 0
-    allowed, least_cost = side.bought_high > 0, side.price * side.block
+    allowed = side.bought_high > 0
+    least_cost = side.price * side.block
     to_cover_all = np.where(allowed & (side.supply >= short), side.price * np.maximum(side.block, short), np.inf)
     by_crop = look_up(to_cover_all, network.offers, np.inf)
     is_cheapest = network.offers[crop, by_crop.argmin(axis=-1)[:, crop]] == np.arange(len(crop))

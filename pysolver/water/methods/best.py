@@ -34,7 +34,8 @@ def serve_neglected_levels(side: Side, answer: Answer[Decision], attempt: PlainA
     seasons = [answer.point.season(k) for k in range(len(side.levels))]
     improved = solve_seasons(side.with_promises(answer.point.promises), neglected, attempt, answer.point)
     for k, season in zip(neglected, improved, strict=True):
-        alone, own = side.season(k), objective(side.season(k), seasons[k])
+        alone = side.season(k)
+        own = objective(side.season(k), seasons[k])
         # One that is as good stays, since it may have been chosen among ties.
         is_better = season.value > own + 10 * ROUNDING * abs(own) or (
             is_ranked(side) and side.probability[k] < UNLIKELY

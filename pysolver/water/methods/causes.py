@@ -14,7 +14,10 @@ from pysolver.water.answers.withheld import dust_of
 from pysolver.water.data.sides import Side
 from pysolver.water.model.order import is_ranked
 
-CARRY_OVER, PRIORITY, MINIMUM_SUPPLY, SHARING = "Carry-over value", "Priority", "Minimum supply", "Sharing"
+CARRY_OVER = "Carry-over value"
+PRIORITY = "Priority"
+MINIMUM_SUPPLY = "Minimum supply"
+SHARING = "Sharing"
 # The arrays of `InForce` that hold each cause.
 HELD_IN = {
     REQUIRED_FLOW: "required_flow",
@@ -42,8 +45,12 @@ def causes_in(side: Side, decision: Decision) -> dict[Cause, bool]:
 
     If not, it alone withholds nothing.
     """
-    calendar, rules, dust, storage = side.calendar, side.rules, dust_of(side), decision.storage
-    leaving, is_valued = outflow(side, decision), (calendar.carry_over > 0) | calendar.carry_over_bands.any(axis=1)
+    calendar = side.calendar
+    rules = side.rules
+    dust = dust_of(side)
+    storage = decision.storage
+    leaving = outflow(side, decision)
+    is_valued = (calendar.carry_over > 0) | calendar.carry_over_bands.any(axis=1)
     by_river = {
         FINAL_STORAGE: (calendar.final > calendar.dead, storage[:, -1:] <= calendar.final + dust),
         REQUIRED_FLOW: (side.owed > 0, leaving <= side.owed + dust),
@@ -90,7 +97,9 @@ class Trials:
     """Solves a side again without some causes, once for each set of them that is asked about."""
 
     def __init__(self, side: Side, causes: dict[Cause, bool], solve: Callable[[Side], Decision]) -> None:
-        self.side, self.causes, self.solve = side, causes, solve
+        self.side = side
+        self.causes = causes
+        self.solve = solve
         self.alone: list[Causes] = [(cause,) for cause, is_pressed in causes.items() if is_pressed]
         self._found: dict[Causes, Decision] = {}
 

@@ -51,7 +51,8 @@ def settled(side: Side, attempt: PlainAttempt, relaxed: bool = False) -> tuple[P
     """Follow the order of things. None if the side has no plan."""
     for options in (PLAIN, ModelOptions(lenient=True)):
         problem = attempt.problem(side, options)
-        matrix, chain = problem.reduction.whole, chain_of(problem)
+        matrix = problem.reduction.whole
+        chain = chain_of(problem)
         if found := settle(matrix.relaxed() if relaxed else matrix, chain, attempt):
             return problem, chain, found
     return None
@@ -66,7 +67,8 @@ def margins_of(side: Side, attempt: PlainAttempt) -> tuple[Layout, Margins]:
 def with_links_held(side: Side, decision: Decision, naming: Naming = by_numbers_alone) -> Model:
     """The whole benefit as one model, in which no earlier link may stand lower than this decision does."""
     submodel = SubModel(side, naming=naming)
-    numbers, model = submodel.numbers, submodel.model
+    numbers = submodel.numbers
+    model = submodel.model
     for link in takewhile(lambda link: link.name != BENEFIT, order_of_things(side)):
         if link.evenly and (shares := shares_of(link, submodel.layout)):
             most = link.evenly.amounts(decision)[link.evenly.whole > 0] + ROUNDING * side.volume_scale

@@ -45,14 +45,16 @@ def heights(network: Network) -> list[float]:
 
 def _over_time(side: Side, layout: Layout, matrix: Matrix) -> EvenShares:
     """Even out each crop's shortage over the periods, at each level."""
-    unmet, wanted = layout.in_copies(UNMET, len(side.levels)), demand(side, side.promise_low)
+    unmet = layout.in_copies(UNMET, len(side.levels))
+    wanted = demand(side, side.promise_low)
     k, t, crop = np.nonzero((wanted > 0) & ~side.calendar.in_one_period & side.network.case.spreads_shortages)
     return EvenShares(matrix, unmet[k, t, crop], wanted[k, t, crop], k * unmet.shape[2] + crop)
 
 
 def _preferred_optimum(problem: Problem, attempt: PlainAttempt, totals_only: bool) -> Array | None:
     """Solve a problem, and settle its ties in the order that this module's heading gives."""
-    side, layout = problem.side, problem.layout
+    side = problem.side
+    layout = problem.layout
     among_users = sharing.of_shortages(side, layout, problem.reduction.whole, side.promise_low)
     among_buyers = sharing.of_deliveries(side, layout, among_users.matrix, side.promise_low)
     over_time = None if totals_only else _over_time(side, layout, among_buyers.matrix)
@@ -89,7 +91,8 @@ def with_purchases_held(side: Side, known: Decision, attempt: PlainAttempt, tota
 
 def _at_levels(side: Side, answer: Answer[Decision], levels: list[int], attempt: PlainAttempt) -> Answer[Decision]:
     """Replace an answer's schedules at some levels by the preferred ones."""
-    known, seasons = answer.point, [answer.point.season(k) for k in range(len(side.levels))]
+    known = answer.point
+    seasons = [answer.point.season(k) for k in range(len(side.levels))]
 
     def improve(lot: range) -> None:
         attempt.work.raise_if_stopped()

@@ -45,7 +45,9 @@ def with_huge_blocks_decided(side: Side, attempt: PlainAttempt, known: Decision 
     if not _undecided(side, attempt).any():
         return solve_whole(side, attempt, known)
     best: Answer[Decision] | None = None
-    branches, bound, timed_out = [side], -np.inf, False
+    branches = [side]
+    bound = -np.inf
+    timed_out = False
     while branches:
         branch = branches.pop()
         if best and is_ranked(side):
@@ -56,7 +58,8 @@ def with_huge_blocks_decided(side: Side, attempt: PlainAttempt, known: Decision 
             if relaxed.status == "infeasible":
                 continue
             if relaxed.status == "time limit" or relative_gap(best.value, relaxed.bound) <= attempt.gap:
-                bound, timed_out = max(bound, relaxed.bound), timed_out or relaxed.status == "time limit"
+                bound = max(bound, relaxed.bound)
+                timed_out = timed_out or relaxed.status == "time limit"
                 continue
         while (undecided := _undecided(branch, attempt)).any():
             one = np.arange(undecided.size).reshape(undecided.shape) == undecided.argmax()
@@ -66,7 +69,8 @@ def with_huge_blocks_decided(side: Side, attempt: PlainAttempt, known: Decision 
             answer = solve_whole(branch, attempt, known)
         except InfeasibleSideError:
             continue
-        bound, timed_out = max(bound, answer.bound), timed_out or answer.timed_out
+        bound = max(bound, answer.bound)
+        timed_out = timed_out or answer.timed_out
         if best is None or is_better(side, scores_of(side, answer.point), scores_of(side, best.point)):
             best = answer
     if best is None:

@@ -28,7 +28,8 @@ class SecondSide:
 
     def with_purchases_nested(self, first: Decision, levels: Mask) -> Side:
         """The lower side buys all that the upper does."""
-        side, at = self.side, levels[:, None]
+        side = self.side
+        at = levels[:, None]
         if not self.is_upper:
             return replace(side, bought_low=np.where(at, first.bought, side.bought_low))
         # Keeping a metered source open costs the lower side nothing, so it counts as bought there.
@@ -38,9 +39,12 @@ class SecondSide:
         """The same promises. At `levels`, the lower side also gets no more than the upper in a season, by each canal
         with a Target and for each field.
         """
-        side, network = self.with_purchases_nested(first, levels).with_promises(first.promises), self.side.network
+        side = self.with_purchases_nested(first, levels).with_promises(first.promises)
+        network = self.side.network
         # Elsewhere a bound that cannot bind takes its place, so that all levels have models of one shape.
-        at, is_field, most = levels[:, None], network.is_field, 0.0 if self.is_upper else 1.0
+        at = levels[:, None]
+        is_field = network.is_field
+        most = 0.0 if self.is_upper else 1.0
         of_canals = np.where(at, first.allocation, most * first.targets)
         of_crops = np.where(at, network.per_crop(first.allocation), most * demand(side, first.promises).sum(axis=1))
         if self.is_upper:

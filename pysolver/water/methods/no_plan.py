@@ -34,9 +34,11 @@ class Missing:
 
 def refuse_too_little_land(network: Network) -> None:
     for together, land, t, intake in network.land_limits:
-        period, planted = network.periods[t], [network.fields[at] for at in together if network.fields[at].area.low]
+        period = network.periods[t]
+        planted = [network.fields[at] for at in together if network.fields[at].area.low]
         if (least := sum(field.area.low for field in planted)) > land * (1 + SUM_NOISE):
-            names, limit = first_few(sorted(field.name for field in planted)), intake and f"the Land of {intake}"
+            names = first_few(sorted(field.name for field in planted))
+            limit = intake and f"the Land of {intake}"
             unit = network.case.settings.units.area
             raise NoPlanError(
                 f"No plan: in {period.name} the least areas of {names} come to {unit.of(least):,.6g} {unit.plural}, "
@@ -47,15 +49,18 @@ def refuse_too_little_land(network: Network) -> None:
 
 def least_missing(side: Side, work: Work) -> Missing:
     """Find the least that must be missed, with every alternative bought."""
-    network, submodel = side.network, SubModel(side, ModelOptions(elastic=True))
-    layout, weights = submodel.layout, np.zeros(submodel.layout.width + 1)
+    network = side.network
+    submodel = SubModel(side, ModelOptions(elastic=True))
+    layout = submodel.layout
+    weights = np.zeros(submodel.layout.width + 1)
     for table, weight in ((BELOW_MINIMUM, 1.0), (BELOW_FINAL, STORAGE_WEIGHT)):
         weights[layout.columns.get(table, -1)] = -weight
     submodel.model.maximise(submodel.expression(weights[:-1]))
     solution = solver.solve(submodel.model, Attempt.starting_now(network.case.settings, work).unhurried())
     if solution.values is None:
         raise SolverError(UNPROVEN)
-    supply, storage = np.zeros(side.unit_demand.shape), np.zeros(side.flow[:, 0].shape)
+    supply = np.zeros(side.unit_demand.shape)
+    storage = np.zeros(side.flow[:, 0].shape)
     return Missing(
         layout.values(solution.values, BELOW_MINIMUM) if BELOW_MINIMUM in layout.columns else supply,
         layout.values(solution.values, BELOW_FINAL) if BELOW_FINAL in layout.columns else storage,
@@ -64,7 +69,8 @@ def least_missing(side: Side, work: Work) -> Missing:
 
 def as_near_as_can_be(season: Side, missing: Missing) -> Side:
     """One level with its promises held, excused from just what it cannot do."""
-    calendar, margin = season.calendar, SLACK * season.volume_scale
+    calendar = season.calendar
+    margin = SLACK * season.volume_scale
     wanted = demand(season, season.promise_low)[0]
     excused = (missing.supply[0] + margin * (missing.supply[0] > 0)) / np.where(wanted > 0, wanted, 1.0)
     final = np.maximum(calendar.final - missing.storage[0] - margin, calendar.dead)
@@ -98,7 +104,8 @@ def _about_supplies(side: Side, missing: Array, threshold: float) -> str:
 
 def explain(side: Side, work: Work) -> str:
     """Say what is missing in a side that has no plan. Empty if nothing is."""
-    network, missing = side.network, least_missing(side, work)
+    network = side.network
+    missing = least_missing(side, work)
     threshold = min(
         CHECK_TOLERANCE * side.volume_scale, max(float(missing.supply.max()), float(missing.storage.max())) / 2
     )

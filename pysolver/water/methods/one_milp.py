@@ -51,13 +51,15 @@ def solve_whole(side: Side, attempt: PlainAttempt, known: Decision | None = None
         if known and attempt.work.is_overdue and (same := if_it_fits(side, known)):
             return Answer(same, objective(side, same), np.inf, timed_out=True)
         return _in_order_of_rank(side, attempt)
-    solution, candidates = solver.Solution("time limit"), []
+    solution = solver.Solution("time limit")
+    candidates = []
     bound = float(np.maximum(side.earnings * side.promise_low, side.earnings * side.promise_high).sum())
     bound += sum(most_earned(side) for most_earned in of_each_part("most_earned"))
     if attempt.seconds_left > 0:
         problem = attempt.problem(side)
         if ahead := attempt.head_start(problem):
-            candidates, bound = [ahead.point], ahead.bound
+            candidates = [ahead.point]
+            bound = ahead.bound
         # A start shortens a small search. In a larger one, a rough start keeps HiGHS from finding better plans.
         start = ahead.point if ahead else known if problem.purchases_to_decide <= FEW_INTEGERS else None
         is_settled = ahead and not ahead.timed_out

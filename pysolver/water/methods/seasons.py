@@ -28,7 +28,8 @@ def solve_seasons(
 
     def solve(position: int) -> Answer[Decision]:
         # Most levels are quick, so a hard one may take more than an even share of the time.
-        k, even = left[position], attempt.work.cores / (len(left) - position)
+        k = left[position]
+        even = attempt.work.cores / (len(left) - position)
         share = min(1.0, max(even, min(3 * even, 0.5)))
         return solve_whole(side.season(k), attempt.portion(share), known.season(k) if known else None)
 

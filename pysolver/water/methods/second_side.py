@@ -52,7 +52,8 @@ class BothSides:
 
 def _after(first: Solved, second: SecondSide, levels: Mask, attempt: PlainAttempt) -> BothSides:
     """Solve the second side, nested in the first at these levels."""
-    side, degree = second.nested(first.point, levels), 0.0
+    side = second.nested(first.point, levels)
+    degree = 0.0
     if second.tight and second.aspiration:
         flows = FlexibleFlows(side, second.tight)
         loosest = flows.best_at(0.0, attempt.portion(0.3), first.point)
@@ -85,7 +86,8 @@ def _better_tie(
     first: Solved, second: SecondSide, levels: Mask, found: BothSides | None, attempt: PlainAttempt
 ) -> Decision | None:
     """Find another optimum of the first side, if one is better for the second side or the plan range, or is fairer."""
-    side, network = first.side, first.side.network
+    side = first.side
+    network = first.side.network
     is_small = first.point.bought[:, network.metered == 0].size <= MOST_PURCHASES_FOR_TIES
     cases = (SecondSide(case_side(network, which), is_upper=False) for which in ("lower", "upper") if is_small)
     cases_that_differ = [case for case in cases if not _is_alike(side, case)]
@@ -96,7 +98,9 @@ def _better_tie(
         raise OutOfTimeError
     if not (optima := Optima.of(side, first.point, attempt)):
         return None
-    promises_tie, better, first_lp = optima.differ_in_promises(attempt), None, optima.lp
+    promises_tie = optima.differ_in_promises(attempt)
+    better = None
+    first_lp = optima.lp
     if not _is_alike(side, second) and (promises_tie or optima.differ_in_totals(levels, attempt)):
         held = found.second.point.bought if found and not is_small else None
         if not (best := optima.best_for(second, levels, attempt, held)):
@@ -105,13 +109,16 @@ def _better_tie(
         better = None if found and not found.is_beaten_by(*best[1:]) else optima.decision
     for case in cases_that_differ if promises_tie else ():
         if optima.differ_in_promises(attempt) and (best := optima.best_for(case, np.zeros_like(levels), attempt)):
-            optima, better = best[0], best[0].decision
+            optima = best[0]
+            better = best[0].decision
     return optima.shared(attempt) if users_tie and (promises_tie or optima.lp is not first_lp) else better
 
 
 def _best_after(first: Solved, second: SecondSide, levels: Mask, attempt: PlainAttempt) -> BothSides:
     """Solve the second side after the first, or after another optimum of the first that suits it better."""
-    found, failure, timed_out = None, None, first.answer.timed_out
+    found = None
+    failure = None
+    timed_out = first.answer.timed_out
     try:
         found = _after(first, second, levels, attempt)
     except InfeasibleSideError as error:
@@ -119,7 +126,8 @@ def _best_after(first: Solved, second: SecondSide, levels: Mask, attempt: PlainA
     try:
         decision = None if timed_out else _better_tie(first, second, levels, found, attempt.portion(0.4))
     except OutOfTimeError:
-        decision, timed_out = None, True
+        decision = None
+        timed_out = True
     if decision:
         value = objective(first.side, decision)
         answer = replace(first.answer, point=decision, value=value, bound=max(first.answer.bound, value))

@@ -189,7 +189,8 @@ METHODS = {"fuzzy": fuzzy, "interval": interval, "robust": robust}
 
 def _in_order(outcome: Outcome) -> Outcome:
     """Whatever the lower side does, the upper side can do too. Within a loose gap that may be its better plan."""
-    lower, upper = outcome.lower, outcome.upper
+    lower = outcome.lower
+    upper = outcome.upper
     bought = np.maximum(lower.point.bought, upper.point.bought * lower.side.network.metered)
     lower = Solved(lower.side, replace(lower.answer, point=replace(lower.point, bought=bought)))
     if lower.answer.value > upper.answer.value and not is_ranked(upper.side):
@@ -210,7 +211,8 @@ def with_plan_range(outcome: Outcome, attempt: PlainAttempt) -> Outcome:
     network = outcome.upper.side.network
     settings = network.case.settings
     attempt.work.report("Solving the plan range")
-    supporting, warnings = list(outcome.supporting), list(outcome.warnings)
+    supporting = list(outcome.supporting)
+    warnings = list(outcome.warnings)
 
     def end(which: Which, solved: Solved, solved_first_by: str, share: float) -> Solved | None:
         if settings.method == solved_first_by and not settings.risk_weight:

@@ -31,7 +31,8 @@ from pysolver.water.parts.canals import ALLOCATION
 
 def _nested_totals(side: Side, layout: Layout, levels: Mask) -> tuple[Index, Index]:
     """List each allocation's column, and number the season total that it counts in: its canal's, or its field's."""
-    network, columns = side.network, layout.columns[ALLOCATION][levels]
+    network = side.network
+    columns = layout.columns[ALLOCATION][levels]
     canals = np.arange(len(network.canals))
     owner = np.where(network.is_field[network.canal_crop], len(canals) + network.canal_crop, canals)
     at_level = np.arange(len(columns))[:, None, None] * (len(canals) + len(network.crops))
@@ -65,7 +66,8 @@ class Optima:
         """Mark off the optima that buy what a decision does. None if that cannot be solved."""
         held = side.with_purchases(np.maximum(decision.bought, side.network.metered))
         problem = attempt.problem(held)
-        layout, lp = problem.layout, RankedLp(problem.reduction.whole)
+        layout = problem.layout
+        lp = RankedLp(problem.reduction.whole)
         if (chain := chain_of(problem)).but_last().goals:
             if not (found := settle(problem.reduction.whole, chain.but_last(), attempt)):
                 return None
@@ -78,8 +80,10 @@ class Optima:
         return cls(side, decision, layout, lp) if is_solved else None
 
     def _differ(self, columns: Index, totals: Index, attempt: PlainAttempt) -> bool:
-        lp, units = self.lp, self.lp.first.units[columns]
-        weights, ends = 1 + distinct_weights(totals.max(initial=0) + 1), list[Array]()
+        lp = self.lp
+        units = self.lp.first.units[columns]
+        weights = 1 + distinct_weights(totals.max(initial=0) + 1)
+        ends = list[Array]()
         for sign in (1, -1):
             probe = lp.objective((columns, sign * weights[totals] / units))
             if not _in_time(lp, lp.maximise(probe, attempt.seconds_left), attempt):
@@ -104,7 +108,8 @@ class Optima:
 
     def shared(self, attempt: PlainAttempt) -> Decision:
         """The optimum in which users who tie get promises, and then water, in proportion."""
-        side, layout = self.side, self.layout
+        side = self.side
+        layout = self.layout
         optima = self._evened(sharing.of_promises(side, layout, self.lp.matrix), attempt)
         promises = optima.decision.promises
         optima.lp.bound(layout.promises, promises, promises)
@@ -123,10 +128,13 @@ class Optima:
         free = replace(free, promise_high=np.minimum(free.promise_high, 2 * self.decision.promises + near))
         if bought is not None:
             free = free.with_purchases(np.maximum(bought, free.network.metered))
-        problem, optima = attempt.problem(free, ModelOptions(other.tight, other.cap)), self.lp.matrix
-        layout, promises = problem.layout, np.arange(len(self.layout.promises))
+        problem = attempt.problem(free, ModelOptions(other.tight, other.cap))
+        optima = self.lp.matrix
+        layout = problem.layout
+        promises = np.arange(len(self.layout.promises))
         (ours, totals), (theirs, _) = (_nested_totals(self.side, places, levels) for places in (self.layout, layout))
-        count, (least, most) = totals.max(initial=-1) + 1, (0.0, np.inf) if other.is_upper else (-np.inf, 0.0)
+        count = totals.max(initial=-1) + 1
+        (least, most) = (0.0, np.inf) if other.is_upper else (-np.inf, 0.0)
         matrix = linked(
             optima,
             problem.reduction.whole,
@@ -147,7 +155,8 @@ class Optima:
         Its purchases are `bought`, or free.
         """
         model, chain = self._joined_to(other, levels, bought, attempt)
-        matrix, degree = model.matrix, 0.0
+        matrix = model.matrix
+        degree = 0.0
         if not is_ranked(other.side):
             answer: Answer[Array] | None = model.first_answer(attempt)
             if answer and other.aspiration:

@@ -71,11 +71,14 @@ class Stencil:
     def __init__(self, model: Declaration, levels: int) -> None:
         self.layout = layout = Layout(model, levels)
         columns, rows = ([layout.with_periods(table) for table in kind] for kind in (layout.columns, layout.rows))
-        self._columns, self._column_cells = _Buffer(table.shape for table in columns), _first_cells(columns)
-        self._rows, self._row_cells = _Buffer(table.shape for table in rows), _first_cells(rows)
+        self._columns = _Buffer(table.shape for table in columns)
+        self._column_cells = _first_cells(columns)
+        self._rows = _Buffer(table.shape for table in rows)
+        self._row_cells = _first_cells(rows)
         terms = [term for term in layout.terms if term]
         self._terms = _Buffer(term.rows.shape for term in terms)
-        row, column = _flat([term.rows for term in terms]), _flat([term.columns for term in terms])
+        row = _flat([term.rows for term in terms])
+        column = _flat([term.columns for term in terms])
         self._term_cells = np.flatnonzero((row >= 0) & (column >= 0))
         # On Windows, numpy 1 counts in 32 bits.
         keys = row[self._term_cells].astype(np.int64) * layout.width + column[self._term_cells]
@@ -136,8 +139,10 @@ class Stencil:
 
         If the declaration has more levels than the layout, each copy counts as if its level were certain.
         """
-        layout, side = self.layout, model.side
-        copies, variables = len(side.levels) // layout.levels, model.all_variables.values()
+        layout = self.layout
+        side = model.side
+        copies = len(side.levels) // layout.levels
+        variables = model.all_variables.values()
         earns = self._of_columns((table.earns for table in variables), copies, 0.0)
         expected = cost = earns
         if copies == 1:

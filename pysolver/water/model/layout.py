@@ -34,7 +34,8 @@ class Layout:
     """
 
     def __init__(self, model: Declaration, levels: int) -> None:
-        self.levels, self._is_consecutive = levels, model.options.consecutive
+        self.levels = levels
+        self._is_consecutive = model.options.consecutive
         self._positions: dict[ModelTable, Index] = {}
         self.width = self.height = 0
         self.columns = {table: self._place_variables(model, table) for table in model.all_variables}
@@ -57,7 +58,8 @@ class Layout:
         return positions if where.ndim > 1 else positions[:, 0]
 
     def _place_variables(self, model: Declaration, table: Variables) -> Index:
-        where, is_shared = model.all_variables[table].where, model.is_shared(table)
+        where = model.all_variables[table].where
+        is_shared = model.is_shared(table)
         is_new = self._at_each_level(where)
         is_new[1:] &= ~is_shared
         positions = _numbered(is_new, self.width)
@@ -92,7 +94,8 @@ class Layout:
 
     def _owners(self, model: Declaration) -> tuple[Index, Index]:
         """Find each column's level and user, with −1 where it belongs to all levels, or to no user."""
-        level, user = np.full(self.width + 1, NONE), np.full(self.width + 1, NONE)
+        level = np.full(self.width + 1, NONE)
+        user = np.full(self.width + 1, NONE)
         for table, variables in model.all_variables.items():
             positions = self._positions[table]
             level[positions] = np.where(model.is_shared(table), NONE, np.arange(self.levels)[:, None, None])

@@ -43,7 +43,8 @@ class UsersNames:
         self.words = {kind: safe_words(kind, (row.name for row in rows)) for kind, rows in rows_of_kind.items()}
         self._levels = [self.words["level"][level.name] for level in network.levels]
         self._periods = [self.words["period"][period.name] for period in network.periods]
-        river, crop = self.words["river"], self.words["crop"]
+        river = self.words["river"]
+        crop = self.words["crop"]
         offer = self.words["alternative"]
         self._items: dict[Items, list[str]] = {
             "rivers": [river[row.name] for row in network.rivers],

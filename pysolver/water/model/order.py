@@ -46,7 +46,8 @@ def scores_of(side: Side, decision: Decision) -> Scores:
 def is_better(side: Side, one: Scores, other: Scores) -> bool:
     """Whether the first link on which the two differ by more than rounding favours the first."""
     for link in order_of_things(side):
-        ours, theirs = np.atleast_1d(one[link.name]), np.atleast_1d(other[link.name])
+        ours = np.atleast_1d(one[link.name])
+        theirs = np.atleast_1d(other[link.name])
         rounding = 0.0 if link.name == BENEFIT else CHECK_TOLERANCE * (1.0 if link.evenly else side.volume_scale)
         if len(differing := np.flatnonzero(np.abs(ours - theirs) > ALIKE * np.abs(theirs) + rounding)):
             return bool(ours[differing[0]] > theirs[differing[0]])

@@ -36,7 +36,8 @@ def shares_of(link: Link, layout: Layout) -> ShareRows | None:
     """Where the shortfalls that a link evens out stand in the matrix. None for any other link."""
     if not (evenly := link.evenly):
         return None
-    levels, takes_part = len(evenly.whole), evenly.whole > 0
+    levels = len(evenly.whole)
+    takes_part = evenly.whole > 0
     columns, rows = (layout.in_copies(table, levels)[takes_part] for table in (evenly.shortfalls, evenly.rows))
     largest = np.unique(layout.in_copies(evenly.largest.table, levels)[:, evenly.largest.items])
     return ShareRows(columns, rows, largest, evenly.whole[takes_part])
@@ -46,7 +47,9 @@ class Problem:
     """A side's scaled matrix, with what is needed to read an answer back."""
 
     def __init__(self, side: Side, numbers: ModelNumbers, layout: Layout) -> None:
-        self.side, self.numbers, self.layout = side, numbers, layout
+        self.side = side
+        self.numbers = numbers
+        self.layout = layout
         self.reduction = Reduction(scaled(numbers.matrix))
 
     @property

@@ -25,7 +25,9 @@ def declare_risk(model: Declaration) -> None:
 
     What all levels share earns the same in each, and so stays out of it.
     """
-    side, money, once = model.side, typical_money(model.side), np.ones(1, dtype=bool)
+    side = model.side
+    money = typical_money(model.side)
+    once = np.ones(1, dtype=bool)
     model.rows(TAIL, once, at_most=0.0)
     for table, variables in model.all_variables.items():
         if np.ndim(variables.earns) or variables.earns:

@@ -79,8 +79,10 @@ def declare(model: Declaration) -> None:
 
 def _allocation(model: Declaration) -> None:
     """A meets demand, and takes A ÷ efficiency from its river. Its Peak flow is a bound."""
-    side, network = model.side, model.network
-    user, withdrawal = network.canal_crop, all_season(side.withdrawal)
+    side = model.side
+    network = model.network
+    user = network.canal_crop
+    withdrawal = all_season(side.withdrawal)
 
     def most(side: Side) -> Array:
         """Other rows imply the first bound. A canal by which nothing can arrive is closed."""
@@ -100,7 +102,8 @@ def _season_totals(model: Declaration) -> None:
 
     On a side that is nested, the totals also stay on their own side of the first side's.
     """
-    side, network = model.side, model.network
+    side = model.side
+    network = model.network
     is_used = np.asarray(model.calendar.has_demand.any(axis=0))[network.canal_crop]
     model.rows(PROMISE, is_used & network.has_target, at_most=lambda side: -carried_so_far(side))
     model.add(PROMISE, ALLOCATION)

@@ -64,7 +64,8 @@ def _may_miss_the_final_storage(side: Side, options: ModelOptions) -> bool:
 
     In a plan it gives way to a Required flow that comes before it, or where it has proved to be out of reach.
     """
-    calendar, rules = side.calendar, side.rules
+    calendar = side.calendar
+    rules = side.rules
     if not (calendar.final > calendar.dead).any():
         return False
     is_outranked = bool(rules.required_flow[rules.required_priority == NO_PRIORITY].any())
@@ -90,7 +91,8 @@ def _storage(model: Declaration) -> None:
 
     Dead, Most and Final storage are bounds.
     """
-    calendar, has_dam = model.calendar, model.network.has_dam
+    calendar = model.calendar
+    has_dam = model.network.has_dam
     final_is_a_bound = not _may_miss_the_final_storage(model.side, model.options)
 
     def least(side: Side) -> Array:
@@ -135,8 +137,10 @@ def _curve(model: Declaration) -> None:
 
 def _carry_over_bands(model: Declaration) -> None:
     """What is kept in the bands of a dam adds up to no more than what is above the floor at the end."""
-    calendar, values = model.calendar, model.calendar.carry_over_bands.T
-    has_bands, width = np.asarray(values.any(axis=0)), (calendar.capacity - calendar.dead) / len(values)
+    calendar = model.calendar
+    values = model.calendar.carry_over_bands.T
+    has_bands = np.asarray(values.any(axis=0))
+    width = (calendar.capacity - calendar.dead) / len(values)
     model.variables(KEPT, np.tile(has_bands, (len(values), 1)), high=width, earns=values)
     model.rows(CARRY_OVER, has_bands, at_most=lambda side: -side.floor[:, -1:])
     model.add(CARRY_OVER, KEPT)

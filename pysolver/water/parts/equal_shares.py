@@ -43,11 +43,13 @@ def _shortfall(options: ModelOptions) -> Variables:
 
 def declare(model: Declaration) -> None:
     """Σ_i A + undelivered = d D, and undelivered ≤ deepest × d D. A member's D is one figure, so that is linear."""
-    side, groups = model.side, list(model.network.equal_users.values())
+    side = model.side
+    groups = list(model.network.equal_users.values())
     if not (groups and side.keeps_the_order):
         return
     group_of_user = np.argmax(groups, axis=0)
-    is_member, once = model.calendar.has_demand & np.any(groups, axis=0), np.ones(len(groups), dtype=bool)
+    is_member = model.calendar.has_demand & np.any(groups, axis=0)
+    once = np.ones(len(groups), dtype=bool)
     if (shortfall := _shortfall(model.options)) is UNDELIVERED:
         model.variables(UNDELIVERED, is_member)
         model.equations(FROM_RIVERS, is_member, equal=_wanted)

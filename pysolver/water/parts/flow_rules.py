@@ -70,7 +70,8 @@ def _required(model: Declaration) -> None:
 
 def links(side: Side, options: ModelOptions) -> Iterator[Link]:
     if _has_a_required_flow(side):
-        figures, priorities = side.rules.required_flow, side.rules.required_priority
+        figures = side.rules.required_flow
+        priorities = side.rules.required_priority
         yield from by_priority(side, REQUIRED_FLOW, Order.REQUIRED_FLOW, BELOW_REQUIRED, figures, priorities)
 
 

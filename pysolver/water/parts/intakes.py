@@ -18,7 +18,8 @@ INTAKE_CAPACITY = Rows("intake_capacity", "intakes")
 
 def declare(model: Declaration) -> None:
     """Declare what each intake takes, and its limits."""
-    side, network = model.side, model.network
+    side = model.side
+    network = model.network
     if not network.intakes:
         return
     everywhere = model.in_each_period(np.ones(len(network.intakes), dtype=bool))

@@ -38,14 +38,17 @@ def offers_in(side: Side, buys_everything: bool = False) -> Offers:
     """What each alternative costs and can cover. One that costs nothing until it is used counts as bought."""
     is_open = side.bought_high > 0
     usable = np.minimum(side.supply, most_needed(side)[:, side.network.alternative_crop]) * is_open
-    cost, cover = side.price * side.block * is_open, np.minimum(side.block, usable)
+    cost = side.price * side.block * is_open
+    cover = np.minimum(side.block, usable)
     must_buy = is_open & ((side.bought_low > 0) | (cost == 0) | buys_everything)
     return Offers(cost, cover, usable - cover, must_buy.astype(float), is_open.astype(float))
 
 
 def declare(model: Declaration) -> None:
     """Declare what may be bought, and how it covers demand."""
-    side, network, calendar = model.side, model.network, model.calendar
+    side = model.side
+    network = model.network
+    calendar = model.calendar
     buyer = network.alternative_crop
     # A policy's step buys nothing. Any other model keeps its shape, whatever it may buy.
     is_offered = np.full(len(buyer), not model.options.under_way)

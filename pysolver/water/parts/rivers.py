@@ -17,7 +17,8 @@ BALANCE = Rows("balance", "rivers")
 
 def declare(model: Declaration) -> None:
     """Each river balances: O − Σ_upstream O + all that is taken or stored = Q, where Q falls as λ rises."""
-    side, tight = model.side, model.options.tight
+    side = model.side
+    tight = model.options.tight
     everywhere = model.in_each_period(np.ones(len(model.network.rivers), dtype=bool))
     once = np.ones(1, dtype=bool)
     model.variables(SATISFACTION, once, high=model.options.cap if tight else 0.0, unit=1.0, shared=once)

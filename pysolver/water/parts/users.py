@@ -48,12 +48,14 @@ def declare(model: Declaration) -> None:
 
 def _promises(model: Declaration) -> None:
     """A target for each canal and an area for each field, chosen before the level is known."""
-    side, network = model.side, model.network
+    side = model.side
+    network = model.network
     is_shared = np.ones(len(network.promise_crop), dtype=bool)
     is_shared[list(model.options.own_promises)] = False
     volume = model.calendar.promise_volume
     unit = np.divide(side.volume_scale / 4, volume, out=np.ones(len(volume)), where=volume > 0)
-    canals, fields = slice(len(network.canals)), slice(len(network.canals), None)
+    canals = slice(len(network.canals))
+    fields = slice(len(network.canals), None)
 
     def declare_promises(table: Variables, items: slice) -> None:
         model.variables(
@@ -102,7 +104,8 @@ def _demand(model: Declaration) -> None:
 
     In a single period, purchases may cover more than is needed, but the rivers may not.
     """
-    side, calendar = model.side, model.calendar
+    side = model.side
+    calendar = model.calendar
     timing = np.where(calendar.in_one_period, 0.0, calendar.timing_weight)
     users = np.arange(len(timing))
     model.variables(UNMET, calendar.has_demand, earns=all_season(-side.shortage_cost * (1 - timing)), user=users)
@@ -117,11 +120,13 @@ def _demand(model: Declaration) -> None:
 
 def _worst_period(model: Declaration) -> None:
     """The worst period sets M, which bears the Timing weight's share of the loss: U ≤ max(d, 1 / T) M."""
-    side, calendar = model.side, model.calendar
+    side = model.side
+    calendar = model.calendar
     minds_timing = (calendar.timing_weight > 0) & ~calendar.in_one_period & calendar.has_demand.any(axis=0)
     if not minds_timing.any():
         return
-    loss, users = all_season(side.shortage_cost * calendar.timing_weight), np.arange(len(minds_timing))
+    loss = all_season(side.shortage_cost * calendar.timing_weight)
+    users = np.arange(len(minds_timing))
     model.variables(WORST, minds_timing, low=WORST_SO_FAR.at_start, earns=-loss, user=users)
     model.rows(WORST_PERIOD, calendar.has_demand & minds_timing, at_most=0.0)
     model.add(WORST_PERIOD, UNMET)
@@ -143,7 +148,8 @@ def _minimum(model: Declaration) -> None:
 
 def _land(model: Declaration) -> None:
     """The fields that stand on the same day fit on the Land, of the district or of an intake: Σ area ≤ Land."""
-    side, network = model.side, model.network
+    side = model.side
+    network = model.network
     if side.promises_are_fixed or not network.land_limits:
         return
     limit, field = network.land_members

@@ -53,7 +53,8 @@ def test_install_use_upgrade_and_uninstall(tmp_path):
     status, text = double_click(target("pysolver doctor"))
     assert (status, "PROBLEM" in text, "pysolver.xlam" in text) == (0, False, True)
 
-    excel, before = assert_works(), installed()
+    excel = assert_works()
+    before = installed()
     for script in (UNPACKED / "Install.cmd", target("Uninstall pysolver")):
         status, text = double_click(script)
         assert (status, "Excel is open" in text) == (1, True)

@@ -91,7 +91,9 @@ def test_a_first_solve_adds_the_sheets_to_a_book_with_any_name(plain):
 
 def test_a_repeat_takes_few_calls_starts_no_python_and_looks_the_same(example):
     calls(example, "Solve", "a first Solve")
-    first, drawn, programs = look(example, "Summary"), list(charts(example, "Summary")), running_programs()
+    first = look(example, "Summary")
+    drawn = list(charts(example, "Summary"))
+    programs = running_programs()
     assert calls(example, "Solve", "a repeat Solve") <= MOST_CALLS["Solve"]
     assert (look(example, "Summary"), charts(example, "Summary")) == (first, drawn)
     assert running_programs() <= programs
@@ -130,7 +132,8 @@ def test_the_calls_do_not_grow_with_the_rows(excel, tmp_path):
             counts.append(sum("StatusBar" not in call for call in TRAFFIC.calls))
         return counts
 
-    few, many = counted(20), counted(200)
+    few = counted(20)
+    many = counted(200)
     assert many[0] <= few[0] + 10
     assert many[1] == few[1]
 
@@ -152,7 +155,8 @@ def test_an_error_in_mid_write_is_told_and_the_next_click_mends_it(example, refu
             raise error(1004, "Excel says no")
         return arguments
 
-    usual, TRAFFIC.gate = TRAFFIC.gate, gate
+    usual = TRAFFIC.gate
+    TRAFFIC.gate = gate
     (message,) = click(example, "Solve")
     assert "Excel says no" in message
     assert banner(example).startswith("OUT OF DATE") or "still empty" in example.sheet("Summary").value("A4")
@@ -190,7 +194,8 @@ def test_a_new_sheet_gets_our_margins_without_waiting_for_the_printer(plain):
             talks.setdefault(name, set()).add(plain.application.vba_get("PrintCommunication"))
         return arguments
 
-    talks, TRAFFIC.gate = {}, gate
+    talks = {}
+    TRAFFIC.gate = gate
     assert click(plain, "Solve") == []
     assert talks["Zoom="] == talks["LeftMargin="] == {False}
     assert (

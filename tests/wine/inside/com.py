@@ -22,7 +22,9 @@ class Traffic:
     """Each call that reaches Excel. `gate` may change its arguments, or refuse it. A fault of the stand-in is kept."""
 
     def __init__(self):
-        self.calls, self.faults, self.gate = [], [], lambda target, name, arguments: arguments
+        self.calls = []
+        self.faults = []
+        self.gate = lambda target, name, arguments: arguments
 
 
 TRAFFIC = Traffic()
@@ -64,7 +66,8 @@ def to_vba(value):
 
 class Served(policy.BasicWrapPolicy):
     def _wrap_(self, target):
-        self._obj_, self._com_interfaces_ = target, []
+        self._obj_ = target
+        self._com_interfaces_ = []
 
     def _query_interface_(self, iid):
         return None

@@ -21,7 +21,8 @@ from tests.wine.inside.type_library import type_infos
 
 UNPACKED = Path.home() / "Téléchargés (1) & more"
 ADD_IN = Path(os.environ["APPDATA"], "Microsoft/Excel/XLSTART/pysolver.xlam")
-STOP_SERVER, MESSAGE_TEXT = -1, 0xFFFF
+STOP_SERVER = -1
+MESSAGE_TEXT = 0xFFFF
 
 
 def double_click(script):
@@ -69,7 +70,8 @@ class Desktop(Excel):
         self.windows = Windows()
         super().__init__(ADD_IN, self.windows)
         window_class = win32gui.WNDCLASS()
-        window_class.lpszClassName, window_class.lpfnWndProc = "XLMAIN", {}
+        window_class.lpszClassName = "XLMAIN"
+        window_class.lpfnWndProc = {}
         self.atom = win32gui.RegisterClass(window_class)
         self.window = win32gui.CreateWindow("XLMAIN", "Excel", 0, 0, 0, 9, 9, 0, 0, 0, None)
         vars(self.application)["Hwnd"] = self.window
@@ -77,7 +79,8 @@ class Desktop(Excel):
     def click(self, button, answer=win32con.IDYES):
         """Every message that the user was shown, by VBA or by Python."""
         TRAFFIC.calls.clear()
-        shown, done = [], threading.Event()
+        shown = []
+        done = threading.Event()
 
         def attend():
             while not done.wait(0.05):
@@ -101,7 +104,8 @@ class Desktop(Excel):
         finally:
             done.set()
             user.join()
-        faults, TRAFFIC.faults = TRAFFIC.faults, []
+        faults = TRAFFIC.faults
+        TRAFFIC.faults = []
         assert not faults, faults[0]
         return shown + from_vba
 

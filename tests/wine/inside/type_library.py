@@ -14,9 +14,13 @@ from pyopenvba.interpreter import VBACollection, VBAObject
 
 from tests.excel.object_model import LIBRARY
 
-EXCEL, RANGE = "{00020813-0000-0000-C000-000000000046}", "{00020846-0000-0000-C000-000000000046}"
-WIN64, STDCALL, OPTIONAL = 3, 4, 17
-VARIANT, VOID = (pythoncom.VT_VARIANT, 0, None), (pythoncom.VT_VOID, 0, None)
+EXCEL = "{00020813-0000-0000-C000-000000000046}"
+RANGE = "{00020846-0000-0000-C000-000000000046}"
+WIN64 = 3
+STDCALL = 4
+OPTIONAL = 17
+VARIANT = (pythoncom.VT_VARIANT, 0, None)
+VOID = (pythoncom.VT_VOID, 0, None)
 TYPED = {"Range", "Font", "Interior", "ListObjects", "Worksheet", "Chart"}
 # Properties that cannot be read without an argument are called like methods.
 NEED_ARGUMENTS = {"Range", "Item", "End", "HasAxis"}
@@ -76,8 +80,11 @@ def _describe(made, infos):
     for index, (name, number, kind, parameters) in enumerate(_members(made)):
         is_put = kind == pythoncom.INVOKE_PROPERTYPUT
         function = pythoncom.FUNCDESC()
-        function.memid, function.invkind, function.funckind = number, kind, pythoncom.FUNC_DISPATCH
-        function.callconv, function.rettype = STDCALL, VOID if is_put else _returned(info, made, name, infos)
+        function.memid = number
+        function.invkind = kind
+        function.funckind = pythoncom.FUNC_DISPATCH
+        function.callconv = STDCALL
+        function.rettype = VOID if is_put else _returned(info, made, name, infos)
         function.args = ((pythoncom.VT_VARIANT, 1 if is_put else OPTIONAL, None),) * len(parameters)
         function.cParamsOpt = 0 if is_put else len(parameters)
         info.AddFuncDesc(index, function)
