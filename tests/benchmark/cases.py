@@ -9,8 +9,8 @@ import random
 
 import numpy as np
 
+from tests.districts.small import DISTRICT
 from tests.helpers import folder_tables
-from tests.water.districts import DISTRICT
 
 
 def synthetic_tables(rivers, crops, levels, seed=1):

@@ -8,8 +8,8 @@ from pysolver.case.settings import FORMAT_VERSION
 from tests.benchmark.cases import dam_tables, many_users_tables, synthetic_tables, valley_tables
 from tests.benchmark.switched import SWITCHES
 from tests.benchmark.timing import ONE_CORE, checked_out, table, timed
+from tests.districts.small import DISTRICT
 from tests.helpers import AJABSHIR, CASES, PAPER_EXAMPLE, ROOT, folder_tables, write_folder
-from tests.water.districts import DISTRICT
 
 # Without a shortcut that gains this much, the case would be noticeably slower.
 WORTH_KEEPING = 1.2

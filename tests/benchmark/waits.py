@@ -27,9 +27,9 @@ from pysolver.solving.running.work import Work
 from pysolver.water.methods.three_methods import solve_case
 from tests.benchmark.cases import dam_tables, in_periods, synthetic_tables, valley_tables, with_record_of_valleys
 from tests.benchmark.timing import ONE_CORE, checked_out, measure, table, timed, with_memory
+from tests.districts.small import DISTRICT
 from tests.helpers import AJABSHIR, CASES, PAPER_EXAMPLE, ROOT, folder_tables, read, write_folder
-from tests.operation.test_replay import with_no_level
-from tests.water.districts import DISTRICT
+from tests.operation.replay.test_replay import with_no_level
 
 FIRST_RELEASE = "e31c354"
 BEFORE_ADAPTIVE = "6614bcf"

@@ -10,9 +10,9 @@ from pysolver.excel import spill
 from pysolver.excel.safe_xlwings import xw as xlwings
 from pysolver.grids import live_book
 from pysolver.grids.cells import Unusable
+from tests.districts.small import DISTRICT, dam, two_periods
 from tests.excel.cells import MISSING, NOT_AVAILABLE, SPILL, Sheet, call, ranges
 from tests.helpers import AJABSHIR, CASES, folder_tables, row_of, tiny
-from tests.water.districts import DISTRICT, dam, two_periods
 
 CHANGES = ["Table", "Where", "Field", "Change"]
 

@@ -2,8 +2,8 @@ import os
 
 import pytest
 
+from tests.districts.small import DISTRICT
 from tests.office.session import Office, is_available
-from tests.water.districts import DISTRICT
 
 
 @pytest.fixture(scope="session")

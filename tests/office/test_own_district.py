@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import pysolver
-from tests.calendars.test_calendars import PERSIAN, year_from
+from tests.case.test_calendars import PERSIAN, year_from
 from tests.helpers import CASES, row_of, sheet_rows
 from tests.office.test_ribbon import banner, click
 from tests.template.own_district import walk

@@ -5,10 +5,10 @@ import pytest
 
 import pysolver
 from pysolver.reading.format.schema import TABLES
-from tests.crops.districts import MONTHS, farmed, field, kind
+from tests.districts.crops import MONTHS, farmed, field, kind
+from tests.districts.rules import SETTINGS, canal, crop, rows, ruled, rules
+from tests.districts.small import dam
 from tests.helpers import edit_book, errors, read, solve, tiny, write_book, write_folder
-from tests.rules.districts import SETTINGS, canal, crop, rows, ruled, rules
-from tests.water.districts import dam
 
 
 def warnings(tables, **settings):

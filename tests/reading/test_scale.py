@@ -3,11 +3,11 @@
 import pytest
 
 import pysolver
-from tests.drought.districts import cuts, droughty, rules_when
+from tests.districts.drought import cuts, droughty, rules_when
+from tests.districts.rules import canal, rows
+from tests.districts.small import EXAMPLE, dam
 from tests.helpers import read, write_folder
-from tests.operation.test_replay import record
-from tests.rules.districts import canal, rows
-from tests.water.districts import EXAMPLE, dam
+from tests.operation.replay.test_replay import record
 
 EVAPORATING = [["Period", "Days", "Evaporation"], ["P1", 10, 100], ["P2", 10, 100]]
 

@@ -6,10 +6,10 @@ import openpyxl
 import pytest
 
 import pysolver
+from tests.districts.small import DISTRICT
 from tests.helpers import folder_tables, row_of, sheet_rows, write_book, write_folder
 from tests.records.test_record_table import DAY, WINTER, days
 from tests.test_built_files import audit
-from tests.water.districts import DISTRICT
 
 CFS = 0.028316846592
 DAYS = days("2003-12-01", "2004-03-10")

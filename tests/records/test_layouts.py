@@ -11,7 +11,7 @@ from pysolver.commands.inputs import read_record
 from pysolver.grids.csv_folder import CsvFolder
 from pysolver.records.importing import gauge_series, imported
 from pysolver.records.questions import UnsettledError
-from tests.crops.districts import MONTHS
+from tests.districts.crops import MONTHS
 from tests.helpers import write_folder
 
 YEARS = (2003, 2004, 2005)

@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 
 import pysolver
+from tests.districts.small import DISTRICT
 from tests.helpers import copy_of, folder_tables, row_of, sheet_rows, write_book, write_folder
-from tests.water.districts import DISTRICT
 
 DAY = 86_400
 WINTER = [["Period"], ["Dec"], ["Jan"], ["Feb"]]

@@ -4,8 +4,8 @@ import re
 
 import pytest
 
+from tests.districts.rough import typed_drought
 from tests.helpers import sheet_rows, under, write_folder
-from tests.rough.districts import typed_drought
 
 SCALES = {"": 1, " million": 1e6, " billion": 1e9}
 FIGURE = r"([-−]?[\d,.]*\d)((?: [mb]illion)?)"

@@ -2,11 +2,11 @@
 
 import pytest
 
-from tests.drought.test_drought_commands import record
-from tests.drought.test_drought_equations import lake
+from tests.commands.test_drought_commands import record
+from tests.districts.rules import canal, rows
+from tests.districts.small import EXAMPLE, dam
 from tests.helpers import sheet_rows, write_book, write_folder
-from tests.rules.districts import canal, rows
-from tests.water.districts import EXAMPLE, dam
+from tests.water.test_drought_equations import lake
 
 
 def compared(cli, tmp_path, tables, capacity):

@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.crops.test_climate import station
 from tests.helpers import row_of
+from tests.records.test_climate import station
 
 YEARS = range(2001, 2011)
 AREA = 400

@@ -4,9 +4,9 @@ import openpyxl
 import pytest
 
 import pysolver
+from tests.districts.small import DISTRICT, two_periods
 from tests.helpers import edit_book, errors, folder_tables, read, sheet_rows, write_folder
 from tests.template.own_district import gauge_text
-from tests.water.districts import DISTRICT, two_periods
 
 
 @pytest.fixture

@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 
 import pysolver
+from tests.districts.small import DISTRICT, EXAMPLE, two_periods
 from tests.helpers import ROOT, edit_book, folder_tables, sheet_rows, tiny, write_folder
-from tests.water.districts import DISTRICT, EXAMPLE, two_periods
 
 BUTTONS = {"compare": "Comparison", "sweep": "Sweep", "releases": "This month"}
 

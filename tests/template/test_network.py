@@ -6,9 +6,9 @@ import openpyxl
 import pytest
 from openpyxl.workbook.protection import WorkbookProtection
 
+from tests.districts.rules import crop, rows, ruled
+from tests.districts.small import dam, flows, two_periods
 from tests.helpers import edit_book, write_book, write_folder
-from tests.rules.districts import crop, rows, ruled
-from tests.water.districts import dam, flows, two_periods
 
 WATER = "FF2E75B6"
 DAM = "FF1F3864"

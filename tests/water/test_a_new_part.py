@@ -13,9 +13,9 @@ from pathlib import Path
 import highspy
 import pytest
 
+from tests.districts.rules import UNIT, ruled
 from tests.helpers import ROOT, sheet_rows, write_folder
-from tests.operation.test_replay import record
-from tests.rules.districts import UNIT, ruled
+from tests.operation.replay.test_replay import record
 
 THE_PART = Path(__file__).with_name("aquifer.py").read_text(encoding="utf-8")
 # Each: a file, some text in it, and what goes before that text.

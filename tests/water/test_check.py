@@ -12,10 +12,10 @@ from pysolver.water.answers.check import violations
 from pysolver.water.answers.decision import Decision
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import core_picks, crisp_side
-from tests.drought.districts import VERSION_4
+from tests.districts.drought import VERSION_4
+from tests.districts.rules import canal, crop, rows, ruled, rules
+from tests.districts.small import dam, flows
 from tests.helpers import read
-from tests.rules.districts import canal, crop, rows, ruled, rules
-from tests.water.districts import dam, flows
 
 
 def wells(*names):

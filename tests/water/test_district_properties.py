@@ -7,8 +7,8 @@ from pysolver.results.water import water_plan
 from pysolver.solving.running.work import Work
 from pysolver.water.methods.three_methods import solve_case
 from tests.benchmark.district_baseline import TiedBaseline, first_side
+from tests.districts.small import random_district, rough_district
 from tests.helpers import read, solve, tiny
-from tests.water.districts import random_district, rough_district
 
 WITH_NO_MINIMUM = [seed for seed in range(24) if seed % 3]
 

@@ -9,8 +9,8 @@ import pysolver
 from pysolver.solving.running.work import Work
 from pysolver.water.answers.check import violations
 from pysolver.water.methods.three_methods import solve_case
+from tests.districts.small import dam, flows, two_periods
 from tests.helpers import read, solve
-from tests.water.districts import dam, flows, two_periods
 
 DAY = 86_400
 TWO_RIVERS = [["River", "Flows into"], ["Nile", None], ["Blue", "Nile"]]

@@ -12,8 +12,8 @@ from pysolver.water.answers.decision import Decision
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import core_picks, crisp_side
 from pysolver.water.fast.shortcuts import solve_fast
+from tests.districts.small import dam, two_periods
 from tests.helpers import CASES, folder_tables, read, solve, tiny, two_levels, write_folder
-from tests.water.districts import dam, two_periods
 
 FAULTS = CASES / "faults"
 M = 1e6

@@ -3,8 +3,8 @@
 import pytest
 
 import pysolver
+from tests.districts.small import changed, renamed, rough_district, with_record
 from tests.helpers import solve, write_folder
-from tests.water.districts import changed, renamed, rough_district, with_record
 
 METHODS = ("fuzzy", "interval", "robust")
 

@@ -3,8 +3,8 @@
 import pytest
 
 import pysolver
+from tests.districts.small import DISTRICT
 from tests.helpers import CASES, copy_of, row_of, sheet_rows
-from tests.water.districts import DISTRICT
 
 METHODS = ("fuzzy", "interval", "robust")
 PUBLISHED = {"hay-grain": (1_160_000, [2000, 8000]), "dam-and-pump": (100_150, [382.5]), "firm-yield": (31.5, [])}

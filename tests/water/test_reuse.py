@@ -14,8 +14,8 @@ from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.fast import reuse, useless_purchases
 from pysolver.water.methods.nesting import SecondSide
 from pysolver.water.model.submodel import SubModel
+from tests.districts.small import random_district
 from tests.helpers import AJABSHIR, random_tables, read
-from tests.water.districts import random_district
 
 
 def sides_of(tables, rng, **settings):

@@ -19,8 +19,8 @@ from pysolver.water.fast.shortcuts import FastAttempt
 from pysolver.water.methods.falling_flows import FlexibleFlows
 from pysolver.water.model.submodel import SubModel
 from tests.benchmark.cases import synthetic_tables
+from tests.districts.small import random_district
 from tests.helpers import random_tables, read, solve, tiny
-from tests.water.districts import random_district
 
 
 def drawn(tables, count, seed=0):

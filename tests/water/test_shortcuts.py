@@ -13,8 +13,8 @@ from pysolver.water.fast.shortcuts import FastAttempt
 from pysolver.water.methods.attempt import PlainAttempt
 from pysolver.water.methods.three_methods import solve_case
 from tests.benchmark.cases import synthetic_tables
+from tests.districts.small import DISTRICT, random_district, rough_district, two_periods
 from tests.helpers import AJABSHIR, random_tables, read, tiny
-from tests.water.districts import DISTRICT, random_district, rough_district, two_periods
 
 SHORTCUTS = [name for name in vars(FastAttempt) if not name.startswith("_")]
 FIGURES = ("benefit", "plan_range", "aspiration", "satisfaction")

@@ -70,7 +70,7 @@ def test_the_zip_holds_every_licence_and_nothing_of_xlwings_licensed_part(archiv
 
 
 def test_the_command_line(run_inside):
-    files = "tests/test_commands.py", "tests/water/test_published_cases.py", "tests/wine/inside/check_files.py"
+    files = "tests/commands/test_commands.py", "tests/water/test_published_cases.py", "tests/wine/inside/check_files.py"
     run_inside("-k", "not cbc", *files)  # The zip holds no CBC.
 
 

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from tests.crops.districts import MONTHS
-from tests.crops.test_climate import station
+from tests.districts.crops import MONTHS
 from tests.excel.controls import CONTROLS, DUTIES, SHOW_A_SHEET
 from tests.helpers import tiny, write_folder
+from tests.records.test_climate import station
 from tests.wine.inside.check_ribbon import click
 
 SAYS = {

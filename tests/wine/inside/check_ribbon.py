@@ -13,11 +13,11 @@ from pyopenvba.interpreter import VBAArray
 from pyopenvba.interpreter._values import error
 
 import pysolver
+from tests.districts.small import EXAMPLE, dam, two_periods
 from tests.excel.macros import USUAL_STATE
 from tests.excel.object_model import Chart
 from tests.helpers import PAPER_EXAMPLE, folder_tables, row_of, tiny, write_book
 from tests.template.own_district import walk
-from tests.water.districts import EXAMPLE, dam, two_periods
 from tests.wine.inside.com import TRAFFIC
 from tests.wine.inside.desktop import running_programs
 

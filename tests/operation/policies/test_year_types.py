@@ -1,0 +1,98 @@
+"""The flow level in force, and a past period that is looked at again."""
+
+import random
+
+import pytest
+
+from tests.districts.drought import VERSION_4, cuts, droughty, random_drought
+from tests.districts.small import with_record
+from tests.helpers import write_folder
+
+RANGES = {"Low": "[5, 20]", "Normal": "[22.5, 50]", "High": "[55, 100]"}
+
+
+def three_levels(years, **tables):
+    """A year of Low brings 10 to 40, one of Normal 45 to 100, and one of High 110 to 200."""
+    record = [[2001 + year, f"P{t}", flow] for year, flows in enumerate(years) for t, flow in enumerate(flows, 1)]
+    return droughty(
+        Levels=[["Level", "Probability"], ["Low", 0.2], ["Normal", 0.6], ["High", 0.2]],
+        Flows=[["River", "Level", "P1", "P2"], *(["Nile", level, flow, flow] for level, flow in RANGES.items())],
+        Cuts=cuts(("Rice", "Low", 0.5)),
+        Record=[["Year", "Period", "Nile"], *record],
+        **tables,
+    )
+
+
+@pytest.fixture
+def run(cli, tmp_path):
+    return lambda command, tables, *flags: cli(command, write_folder(tmp_path / "case", tables), "--json", *flags)
+
+
+def levels(run, years):
+    return run("replay", three_levels(years)).json["policies"][0]["levels"]
+
+
+def test_a_year_ends_at_the_level_whose_range_holds_its_flow(run):
+    """The bounds are 42.5 and 105. A year of 46 is nearer to the middle of Low than to that of Normal."""
+    years = [(21, 21.5), (21, 22), (23, 23), (50, 55), (53, 53)]
+    assert levels(run, years)[1::2] == ["Low", "Normal", "Normal", "Normal", "High"]
+
+
+def test_with_under_five_years_the_rest_is_that_of_an_average_year(run):
+    """That is 0.2 × 12.5 + 0.6 × 36.25 + 0.2 × 77.5 = 39.75."""
+    assert levels(run, [(2.5, 0), (3, 0), (66, 0)])[::2] == ["Low", "Normal", "High"]
+
+
+def test_with_five_to_nine_years_the_rest_is_the_median_of_the_others(run):
+    """The first year's others bring 10, 20, 30 and 900, so 25. The second's bring 5, 20, 30 and 900: 25 again."""
+    assert levels(run, [(17, 5), (18, 10), (1, 20), (1, 30), (1, 900)])[:4:2] == ["Low", "Normal"]
+
+
+def test_with_ten_years_a_dry_start_foretells_a_dry_rest(run):
+    """Each year's second period is like its first, so 8 is heading for about 16. The plain median would add 50."""
+    years = [(flow, flow) for flow in (8, 12, 20, 40, 45, 50, 55, 60, 70, 80)]
+    assert levels(run, years)[0] == "Low"
+
+
+def test_a_forecast_takes_the_place_of_the_estimate(run):
+    rivers = [["River", "Forecast low", "Forecast high"], ["Nile", 10, 20]]
+    years = [(40, 40), (20,)]
+    assert run("releases", three_levels(years)).json["level"] == "Normal"
+    assert run("releases", three_levels(years, Rivers=rivers)).json["level"] == "Low"
+
+
+def test_as_of_has_the_area_that_replay_planted(run):
+    """The field is chosen in P1 and watered in P3, and in a dry year less is planted than the plan has."""
+    flows = [12, 14, 3, 15, 2, 11, 16, 4, 13, 12, 17]
+    record = [[2001 + year, f"P{t}", flow] for year, flow in enumerate(flows) for t in (1, 2, 3)]
+    tables = droughty(
+        Periods=[["Period", "Days"], ["P1", 10], ["P2", 10], ["P3", 10]],
+        Crops=[["Crop", "Benefit", "Shortage cost"]],
+        Fields=[["Crop", "Area", "Revenue", "Cost", "Decide by"], ["Oats", "[0, 864]", 3000, 2000, "P1"]],
+        Needs=[["Crop", "P1", "P2", "P3"], ["Oats", None, None, 1000]],
+        Canals=[["River", "Crop"], ["Nile", "Oats"]],
+        Flows=[["River", "Level", "P1", "P2", "P3"], ["Nile", "Sure", 10, 10, 10]],
+        Record=[["Year", "Period", "Nile"], *record],
+        Settings=[*VERSION_4, ["Policy", "adaptive"]],
+    )
+    planted = run("replay", tables).json["adaptive"]["areas"][0]["area"]
+    assert planted[4] < 0.9 * planted[3]
+    (area,) = run("releases", tables, "--as-of", "P3 2005").json["areas"]
+    assert (area["area"], area["is_the_plans"]) == (pytest.approx([planted[4]] * 2), False)
+
+
+@pytest.mark.parametrize("policy", ["standard", "re-plan", "adaptive"])
+@pytest.mark.parametrize("seed", range(8))
+def test_as_of_ends_its_period_as_replay_does(run, seed, policy):
+    tables = with_record(random_drought(seed), seed, years=10)
+    if (replay := run("replay", tables)).status == 3:
+        pytest.skip("this district has no plan")
+    lived = next(found for found in [*replay.json["policies"], replay.json["adaptive"]] if found["policy"] == policy)
+    periods = [row[0] for row in tables["Periods"][1:]]
+    at = random.Random(seed).randrange(10 * len(periods))
+    when = f"{periods[at % len(periods)]} {replay.json['years'][at // len(periods)]}"
+    then = run("releases", tables, "--as-of", when, "--set", f"Policy={policy}").json
+    closing = {river["river"]: river["storage"] for river in then["rivers"]}
+    for dam in lived["storage"]:
+        assert closing[dam["river"]] == pytest.approx(dam["storage"][at], abs=1e-6)
+    assert then["stages"] == lived["stages"][at]
