@@ -12,7 +12,8 @@ from pysolver.reading.text.months import month_named
 from pysolver.reading.text.names import described, name_key
 from pysolver.records.questions import UnsettledError
 
-DAY_FIRST, MONTH_FIRST = ORDERS = ("day-first", "month-first")
+DAY_FIRST = "day-first"
+ORDERS = (DAY_FIRST, "month-first")
 # A date's year tells its calendar. Outside these it is of some other calendar, or is no year.
 YEARS = {GREGORIAN: range(1600, 2500), SOLAR_HIJRI: range(1300, 1500)}
 

@@ -22,14 +22,6 @@ def total(variables: Iterable[Variable], coefficient: float = 1.0) -> Terms:
     return [(variable, coefficient) for variable in variables]
 
 
-def added_up(terms: Terms) -> Terms:
-    """Add terms up, so that each variable comes once."""
-    sums: dict[str, tuple[Variable, float]] = {}
-    for variable, coefficient in terms:
-        sums[variable.name] = variable, sums.get(variable.name, (variable, 0.0))[1] + coefficient
-    return list(sums.values())
-
-
 class Model:
     """A PuLP problem that knows the position and the size of each variable.
 

@@ -96,16 +96,11 @@ class Network:
         self.metered = np.array([row.take_or_pay == 0 for row in self.alternatives], dtype=float)
         self.canals_of_river = _members(self.canal_river, len(self.rivers))
         self.canals_of_crop = _members(self.canal_crop, len(self.crops))
-        self.alternatives_of_crop = _members(self.alternative_crop, len(self.crops))
         self.offers = table_of(self.alternative_crop, len(self.crops))
 
         self.promise_crop = np.concatenate([self.canal_crop, self.field_crop])
         self.has_target = ~self.is_field[self.canal_crop]
         self.is_promise = np.append(self.has_target, np.ones(len(self.fields), dtype=bool))
-        self.promises_of_crop = [
-            [promise for promise in members if self.is_promise[promise]]
-            for members in _members(self.promise_crop, len(self.crops))
-        ]
         priorities = [np.inf if row.priority is None else row.priority for row in self.crops]
         self.priorities, self.crop_rank = np.unique(priorities, return_inverse=True)
         cut = {name for row in self.case.cuts for name in row.users}
