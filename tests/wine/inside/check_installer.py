@@ -28,7 +28,8 @@ def target(entry):
 
 
 def installed():
-    return {path: path.read_bytes() for path in (ADD_IN, *SETTINGS.iterdir(), *START_MENU.iterdir())}
+    paths = (ADD_IN, *SETTINGS.iterdir(), *START_MENU.iterdir())
+    return {path: path.read_bytes() for path in paths if path.is_file()}
 
 
 def assert_works():
