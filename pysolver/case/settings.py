@@ -11,7 +11,7 @@ from pysolver.case.units import AREAS, DEPTHS, RATES, VOLUMES, Unit, Units, volu
 WATER_METHODS = ("fuzzy", "interval", "robust")
 PROGRAM_METHODS = ("fuzzy", "two-step", "best-worst", "robust", "three-step")
 # The newest that can be read. Version 2 added periods, dams and fields, 3 rights, rules and units, and 4 droughts.
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 CONVERTS_NOTHING = "Changing it does not convert what is typed."
 # By the most whole-number decisions that each suits. Size, not time, so that the same input gives the same answer.
 AUTOMATIC_GAPS = {100: 1e-6, 500: 1e-4, 5_000: 1e-3, math.inf: 5e-3}
@@ -260,7 +260,7 @@ class Settings:
     format_version: int = _setting(
         1,
         "Format version",
-        "1 for one season. 2 adds periods, dams and fields; 3 rules, paddy and units; 4 droughts and calendars.",
+        "1 for one season. 2 adds periods, dams and fields; 3 rules and units; 4 droughts; 5 aquifers and awards.",
         limits=AllowedRange(1, whole=True),
     )
 

@@ -14,6 +14,9 @@ from pysolver.case.rules import MAY_BE_MISSED, NORMAL_FLOW, Intake, Rule
 from pysolver.case.settings import Settings
 from pysolver.errors import Finding, InputError
 
+DAM = "dam"
+AQUIFER = "aquifer"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Rights:
@@ -121,7 +124,7 @@ class River:
 
 @dataclass(frozen=True)
 class Reservoir:
-    """The reservoir on a river."""
+    """The reservoir on a river: a dam, or an aquifer whose recharge is that river's flow."""
 
     river: str
     capacity: float
@@ -136,11 +139,26 @@ class Reservoir:
     turbine_efficiency: float = 0.85
     power_price: float = 0.0
     carry_over_is_blank: bool = False
+    kind: str = DAM
+    drainage: float = 0.0
+    cost_when_empty: float = 0.0
+
+    @property
+    def is_aquifer(self) -> bool:
+        return self.kind == AQUIFER
+
+    @property
+    def title(self) -> str:
+        """What a sentence calls it."""
+        return f"the aquifer {self.river}" if self.is_aquifer else f"the reservoir on {self.river}"
 
 
 @dataclass(frozen=True)
 class Canal:
-    """The way from one river to one user. A field's canal has no target, and holds 0 there."""
+    """The way from one river to one user. One from an aquifer is a well.
+
+    A field's canal has no target, and holds 0 there. So does a well that only `covers_shortage`.
+    """
 
     river: str
     crop: str
@@ -151,6 +169,7 @@ class Canal:
     peak_flow: float = math.inf
     intake: str = ""
     delivered_so_far: float | None = None
+    covers_shortage: bool = False
 
 
 @dataclass(frozen=True)
@@ -213,6 +232,21 @@ class Case:
     @property
     def users(self) -> tuple[Crop | Field, ...]:
         return (*self.fields, *self.crops)
+
+    @property
+    def aquifers(self) -> list[str]:
+        return [row.river for row in self.reservoirs if row.is_aquifer]
+
+    @property
+    def wells(self) -> list[Canal]:
+        aquifers = self.aquifers
+        return [canal for canal in self.canals if canal.river in aquifers]
+
+    @property
+    def surface_flows(self) -> list[Flow]:
+        """The flows that decide a flow level, which are all but the aquifers' recharge."""
+        aquifers = self.aquifers
+        return [row for row in self.flows if row.river not in aquifers]
 
     @property
     def is_district(self) -> bool:
@@ -289,8 +323,8 @@ class Case:
         return levels if len(levels) <= most else [levels[0], levels[len(levels) // 2], levels[-1]]
 
     def levels_by_flow(self) -> list[Level]:
-        """The levels from the driest to the wettest, by the total of all rivers."""
+        """The levels from the driest to the wettest, by the total of all rivers but aquifers."""
         totals = dict.fromkeys((level.name for level in self.levels), 0.0)
-        for row in self.flows:
+        for row in self.surface_flows:
             totals[row.level] += row.flow.low + row.flow.high
         return sorted(self.levels, key=lambda level: totals[level.name])

@@ -32,6 +32,12 @@ class Record:
     levels: list[list[str]] | None = None  # by year and period: the flow level that was declared, or ""
     storage: dict[str, Array] = field(default_factory=dict)  # by dam, year and period: as observed at the period's end
     storage_places: dict[str, Place] = field(default_factory=dict)  # by dam: the cell of its highest reading
+    aquifers: tuple[str, ...] = ()
+
+    @property
+    def is_surface(self) -> Mask:
+        """Whether each river counts in how wet a year is."""
+        return np.array([river not in self.aquifers for river in self.rivers], dtype=bool)
 
     @property
     def is_whole(self) -> Mask:
@@ -44,8 +50,8 @@ class Record:
         return year > 0 and (not (last and this) or this == last + 1)
 
     def flow_before(self, year: int) -> float:
-        """The flow of all rivers in the period before that year's first. NaN if it is not known."""
-        return float(self.volumes[year - 1, -1].sum()) if self.follows_the_last(year) else np.nan
+        """The flow of all rivers but aquifers in the period before that year's first. NaN if it is not known."""
+        return float(self.volumes[year - 1, -1, self.is_surface].sum()) if self.follows_the_last(year) else np.nan
 
     def place(self, year: int, period: int, river: int) -> Place:
         return self.places.get((year, period, river), self.whole)

@@ -9,15 +9,15 @@ import numpy as np
 from pysolver.case.calendar import SECONDS_A_DAY, WHOLE_SEASON, Period, period_holding
 from pysolver.case.settings import Settings
 from pysolver.case.units import Unit
-from pysolver.case.water import Case
+from pysolver.case.water import AQUIFER, Case
 from pysolver.reading.checks.checker import Checker, unique
 from pysolver.reading.checks.district import checked_periods
 from pysolver.reading.faults import Faults, Place
-from pysolver.reading.format.schema import LEVELS, RECORD, RIVERS
+from pysolver.reading.format.schema import LEVELS, RECORD, RESERVOIRS, RIVERS
 from pysolver.reading.tables.draft import Draft, Entry
 from pysolver.reading.tables.versions import to_use_it, version_that_reads
 from pysolver.reading.text.months import period_key
-from pysolver.reading.text.names import described, name_key, split_unit, suggestion, word_key
+from pysolver.reading.text.names import choose, described, name_key, split_unit, suggestion, word_key
 from pysolver.reading.text.units import is_any_unit, known_units, unit_named
 from pysolver.records.dates import ending_year, read_dates
 from pysolver.records.observed import dam_of, readings_of, storage_header, storage_unit
@@ -48,6 +48,12 @@ def own_flows(draft: Draft) -> dict[str, Place]:
     return {
         entry.text("River"): entry.place("Own flow") for entry in rivers if entry.values.get("Own flow") is not None
     }
+
+
+def _aquifers(draft: Draft) -> tuple[str, ...]:
+    reservoirs = draft.tables.get(RESERVOIRS.name, [])
+    keys = {name_key(entry.text("River")) for entry in reservoirs if choose(entry.text("Kind"), [AQUIFER])}
+    return tuple(name for key, name in declared_rivers(draft).items() if key in keys)
 
 
 def _unit_of(label: str, settings: Settings, place: Place, faults: Faults) -> FlowUnit:
@@ -271,6 +277,7 @@ def checked_record(draft: Draft, settings: Settings, faults: Faults, every_river
     if any(entry.text("Level") for entry in entries):
         record = replace(record, levels=_declared_levels(draft, record, faults))
         faults.raise_errors()
+    record = replace(record, aquifers=_aquifers(draft))
     return _as_a_scenario_has_it(without_negatives(record, faults), draft)
 
 

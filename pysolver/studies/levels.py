@@ -134,7 +134,8 @@ def levels_from_record(draft: Draft) -> FlowLevels:
 
     names = LEVEL_NAMES.get(len(shares)) or [f"Level {number + 1}" for number in range(len(shares))]
     rivers = sorted(record.rivers)  # Years that tie are ranked by their rivers, whatever the order of the columns.
-    groups = dict(zip(names, grouped(volumes[..., list(map(record.rivers.index, rivers))], shares), strict=True))
+    ranked_by = (volumes * record.is_surface)[..., list(map(record.rivers.index, rivers))]
+    groups = dict(zip(names, grouped(ranked_by, shares), strict=True))
     flows = [
         Flow(river, name, flow, period.name)
         for river in record.rivers

@@ -86,7 +86,7 @@ def test_upgrade_copies_unsaved_inputs_and_solves_them(open_book, tmp_path):
     left_behind = [["Reservoirs", "K2", "Ask the board"], ["Rivers", "A6", "a comment: Gauged since 1980"]]
     assert sheet_rows(copies[0], "Not copied")[5:] == left_behind
     case = pysolver.read(copies[0])
-    assert (case.settings.format_version, case.reservoirs[0].capacity, banner(book)) == (4, 35, "")
+    assert (case.settings.format_version, case.reservoirs[0].capacity, banner(book)) == (5, 35, "")
     earned = row_of(book.rows("Summary"), "Plan range")[1:3]
     assert row_of(sheet_rows(copies[0], "Summary"), "Plan range")[1:3] == pytest.approx(earned)
 

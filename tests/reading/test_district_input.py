@@ -78,7 +78,7 @@ def test_version_1_input_with_tables_of_the_users_own_keeps_its_answer(own):
 
 
 def test_a_district_states_the_version_that_makes_an_older_release_refuse_it(cli, tmp_path):
-    for source, version in ((DISTRICT, 4), (AJABSHIR, 1)):
+    for source, version in ((DISTRICT, 5), (AJABSHIR, 1)):
         book = tmp_path / f"{version}.xlsx"
         assert cli("new", book, "--from", source).status == 0
         assert pysolver.read(book).settings.format_version == version

@@ -133,7 +133,7 @@ def test_new_from_upgrades_a_file_and_keeps_its_answers(name, cli, tmp_path):
     old = write_folder(tmp_path / "case", OWN) if name == "own" else CASES / "version-2" / "district.xlsm"
     new = tmp_path / "new.xlsx"
     assert cli("new", new, "--from", old).status == 0
-    assert pysolver.read(new).settings.format_version == 4
+    assert pysolver.read(new).settings.format_version == 5
     before, after = (cli("solve", source, "--json").json for source in (old, new))
     assert after["plan_range"] == pytest.approx(before["plan_range"])
     before, after = (cli("replay", source, "--json").json["policies"] for source in (old, new))

@@ -100,7 +100,7 @@ def test_other_sums_are_refused(probabilities):
         ({"Settings": [SETTING, ["Objective level low", 70]]}, "Settings!B2", "from 0 to 1"),
         ({"Settings": [SETTING, ["Gap", "#N/A"]]}, "Settings!B2", "#N/A"),
         ({"Settings": [SETTING, ["Gap", 0], ["gap", 0]]}, "Settings!A3", "second row"),
-        ({"Settings": [SETTING, ["New thing", 1], ["Format version", 5]]}, "Settings!B3", "upgrade pysolver"),
+        ({"Settings": [SETTING, ["New thing", 1], ["Format version", 6]]}, "Settings!B3", "upgrade pysolver"),
     ],
 )
 def test_each_fault_names_its_cell_and_nothing_else(tables, place, words):

@@ -38,7 +38,7 @@ def test_any_district_in_any_units_gives_the_same_plan(seed, cli, tmp_path):
         assert second == pytest.approx(first, rel=1e-6)
     assert cli("new", tmp_path / "a.xlsm", "--from", write_folder(tmp_path / "b", other)).status == 0
     case = read(other)
-    assert pysolver.read(tmp_path / "a.xlsm") == replace(case, settings=replace(case.settings, format_version=4))
+    assert pysolver.read(tmp_path / "a.xlsm") == replace(case, settings=replace(case.settings, format_version=5))
 
 
 @pytest.mark.wide

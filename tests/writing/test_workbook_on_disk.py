@@ -161,7 +161,7 @@ OBSTACLES = {
     "cannot be added": lambda path, monkeypatch: edit_book(path, lock_structure),
     "No space left": lambda path, monkeypatch: fill_disk(monkeypatch),
     "upgrade pysolver": lambda path, monkeypatch: edit_book(
-        path, lambda book: book["Settings"].cell(book["Settings"].max_row, 2, 5)
+        path, lambda book: book["Settings"].cell(book["Settings"].max_row, 2, 6)
     ),
     "password to modify": lambda path, monkeypatch: rewrite(
         path,

@@ -141,5 +141,5 @@ def _futures_today(situation: Situation) -> Seasons:
         if river.forecast and len(days):
             flow[..., number] = with_totals(flow[..., number], river.forecast.low, river.forecast.high, days)
     futures = futures_after(network, situation.so_far, flow, rain)
-    driest_first = np.argsort(futures.flow.sum(axis=(1, 2)), kind="stable")
+    driest_first = np.argsort(network.surface_flow(futures.flow), kind="stable")
     return Seasons(futures.flow[driest_first], futures.unit_demand[driest_first])

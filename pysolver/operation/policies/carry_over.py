@@ -55,7 +55,7 @@ def carry_over_bands(side: Side, later: tuple[int, ...], past: Past, years: Mask
         return side.calendar.carry_over_bands
     calendar = side.calendar
     values = np.zeros((len(side.network.rivers), BANDS))
-    weights = group_weights(past.flow[years].sum(axis=(1, 2)), GROUPS)
+    weights = group_weights(side.network.surface_flow(past.flow[years]), GROUPS)
     groups = seasons_of(side.network, np.tensordot(weights, past.flow[years], 1), weights @ past.rain[years])
     side = as_levels(with_bands(for_money_alone(side), values + np.isin(range(len(values)), dams)[:, None]), groups)
     submodel = SubModel(side, ModelOptions(own_promises=later))

@@ -23,7 +23,7 @@ def nearest(side: Side, totals: Array, total: float) -> int:
     """Find the level whose one of `totals` is nearest to a total. Of two that are as near, it is the drier."""
     distance = np.abs(totals - total)
     near = np.flatnonzero(distance <= distance.min() + ROUNDING * side.volume_scale)
-    return int(near[side.flow[near].sum(axis=(1, 2)).argmin()])
+    return int(near[side.network.surface_flow(side.flow[near]).argmin()])
 
 
 def stages_holding(side: Side, period: int, storage: Array) -> tuple[str, ...]:

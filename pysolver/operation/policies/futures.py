@@ -56,14 +56,15 @@ class Past:
     rain: Array  # by year and period
     before: Array  # by year: the total flow of the period before its first, or NaN
     follows: Index  # by year: the number of the whole year that ends as it begins, or −1
+    is_surface: Mask | bool = True  # by river. An aquifer's recharge has no part in how wet a year is
 
     def later_flows(self, so_far: Array, position: Position) -> tuple[Array, Mask]:
         """The later flows of the other years, scaled to this year's last flows, and which years those are."""
         before, own = position
         now = len(so_far) - 1
         others = np.arange(len(self.flow)) != own
-        signals = self.flow[:, max(now - 1, 0) : now + 1].sum(axis=(1, 2))
-        signal = float(so_far[-2:].sum())
+        signals = (self.flow[:, max(now - 1, 0) : now + 1] * self.is_surface).sum(axis=(1, 2))
+        signal = float((so_far[-2:] * self.is_surface).sum())
         with_a_signal = others & ~np.isnan(self.before) & (self.follows != own)
         if now == 0 and not np.isnan(before) and with_a_signal.sum() >= FUTURES:
             others = with_a_signal
@@ -74,7 +75,7 @@ class Past:
     def futures(self, so_far: Array, position: Position) -> tuple[Array, Array]:
         """The flows and the rain of the later periods, driest first."""
         later, others = self.later_flows(so_far, position)
-        weights = group_weights(later.sum(axis=(1, 2)), FUTURES)
+        weights = group_weights((later * self.is_surface).sum(axis=(1, 2)), FUTURES)
         rain = self.rain[others, len(so_far) :]
         return np.tensordot(weights, later, 1), rain[0] + weights @ (rain - rain[0])  # Exact, if all years are alike.
 

@@ -10,7 +10,7 @@ from pysolver.water.answers.decision import demand
 from pysolver.water.data.sides import Side
 from pysolver.water.data.worth import tied_users
 from pysolver.water.declaring.declaration import Declaration
-from pysolver.water.methods.fullest_dams import heights
+from pysolver.water.methods.fullest_dams import heights, preference
 from pysolver.water.model.filling import Stencil
 from pysolver.water.model.live import LiveModel
 from pysolver.water.parts.canals import ALLOCATION
@@ -65,7 +65,7 @@ class LoadedLp:
             (promises, -(1 + distinct_weights(len(promises))) / lp.first.units[promises])
         )
         self.preferred = lp.objective(
-            (delivered, FIRST * SECOND + distinct_weights(len(delivered)) / 10),
+            (delivered, FIRST * SECOND * preference(side.network) + distinct_weights(len(delivered)) / 10),
             (stored, SECOND + height + distinct_weights(len(stored)) / 10),
         )
         self.most_kept = lp.objective((layout.columns[STORAGE], height))

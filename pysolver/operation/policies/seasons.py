@@ -43,7 +43,8 @@ def levels_of(side: Side) -> Seasons:
 
 def nearest_level(side: Side, so_far: Array) -> int:
     """Find the level whose total flow so far is nearest to this year's. Of two that are as near, the drier."""
-    return nearest(side, side.flow[:, : len(so_far)].sum(axis=(1, 2)), so_far.sum())
+    total_of = side.network.surface_flow
+    return nearest(side, total_of(side.flow[:, : len(so_far)]), float(total_of(so_far)))
 
 
 def present(so_far: Seasons) -> Seasons:

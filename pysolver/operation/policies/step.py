@@ -54,7 +54,7 @@ class Step:
             rules=self._rules_under(state.conditions),
             last_promises=state.last_promises if self.side.knows_last_year else None,
         )
-        side = side.with_flow(futures.flow)
+        side = side.with_flow(futures.flow).with_lift_at(side.opening_storage)
         if side.network.case.lakes and first is not None:
             side = side.with_low_water(side.lake_balance.ahead(side.rules.most, first_ends_at=first.storage[0, 0]))
         if side.network.case.lakes:  # This period's opening storage is known, so its floor is exact.

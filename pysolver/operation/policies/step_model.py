@@ -31,23 +31,26 @@ class StepModel:
             loaded = LoadedLp(side, model, options.own_promises)
         self.loaded = loaded
         self.live = LiveModel(side, model, watcher, loaded.stencil)
-        self._options = options
-        self._goals = Watched(self._goals_of, side)
+        self._links = Watched(lambda seen: order_of_things(seen, options), side)
+        self._goals = self._goals_of_the_links()
         self._has_equal_shares = bool(side.network.equal_users)
         self._is_small = side.flow.shape[:2] == (1, 1) and loaded.layout.width + loaded.layout.height <= LARGEST
         self._known: KnownOptima | None = None
         self._only_bounds_changed = False
 
-    def _goals_of(self, side: Side) -> list[tuple[Link, Goal]]:
-        links = order_of_things(side, self._options)
-        return [(link, goal_of(link, self.loaded.layout, self.live.numbers)) for link in links]
+    def _goals_of_the_links(self) -> list[tuple[Link, Goal]]:
+        return [(link, goal_of(link, self.loaded.layout, self.live.numbers)) for link in self._links.value]
 
     def follow(self, side: Side) -> bool:
         """Take the facts of another side. False if its model must be declared anew."""
         entries = self.live.entries
+        numbers = self.live.numbers
         if not self.live.follow(side):
             return False
-        self._only_bounds_changed = not self._goals.follow(side) and self.live.entries is entries
+        has_other_goals = self._links.follow(side) or self.live.numbers is not numbers
+        if has_other_goals:
+            self._goals = self._goals_of_the_links()
+        self._only_bounds_changed = not has_other_goals and self.live.entries is entries
         if not self._only_bounds_changed:
             self._known = None
         return True
@@ -79,7 +82,7 @@ class StepModel:
     def follow_the_order(self) -> bool:
         """Make each link as good as it can be. True unless some shortfalls had to be evened out."""
         lp = self.loaded.lp
-        goals = self._goals.value
+        goals = self._goals
         # Mostly nothing need be missed, and then one solve does the work of all the first links, which count a miss.
         leading = [goal.weights for _, goal in takewhile(lambda pair: pair[0].missed, goals)]
         missed = np.flatnonzero(sum(leading, np.zeros(self.loaded.layout.width)))

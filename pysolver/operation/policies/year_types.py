@@ -21,7 +21,7 @@ def upper_bounds(case: Case) -> dict[str, float]:
     """The largest yearly flow of each level, the driest first: halfway from the top of its range to the next one's."""
     bottom: dict[str, float] = defaultdict(float)
     top: dict[str, float] = defaultdict(float)
-    for row in case.flows:
+    for row in case.surface_flows:
         bottom[row.level] += row.flow.low
         top[row.level] += row.flow.high
     names = [level.name for level in case.levels_by_flow()]
@@ -55,7 +55,7 @@ class YearTypes:
         to_come = self._still_to_come(so_far, position)
         for river, volume in (forecasts or {}).items():
             to_come[:, river] = volume
-        total = so_far.sum() + np.median(to_come.sum(axis=1))
+        total = (so_far * self.past.is_surface).sum() + np.median((to_come * self.past.is_surface).sum(axis=1))
         return next(name for name, bound in self.bounds.items() if total <= bound + self.rounding)
 
     def in_force(self, flow: Array, position: Position, declared: Sequence[str] = ()) -> list[str]:

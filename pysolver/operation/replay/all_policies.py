@@ -84,10 +84,11 @@ def _made_the_levels(network: Network, flows: Array) -> bool:
     typed = np.zeros((len(network.levels), 2, len(network.rivers)))
     for row in network.flows:
         typed[network.level_number[row.level], :, network.river_number[row.river]] += row.flow.low, row.flow.high
+    groups = grouped(flows * ~network.is_aquifer, [level.probability for level in levels])
     return all(
         len(years)
         and np.allclose(typed[network.level_number[level.name]], np.quantile(flows[years].sum(axis=1), [0, 1], 0), 0.01)
-        for level, years in zip(levels, grouped(flows, [level.probability for level in levels]), strict=True)
+        for level, years in zip(levels, groups, strict=True)
     )
 
 
@@ -131,7 +132,7 @@ def replay(case: Case, record: Record, faults: Faults, work: Work) -> Replay:
         case_benefits=case_benefits_of(case, outcome),
         plan_warnings=(*cut_short, *warnings_of(case, outcome)),
         years=years,
-        inflow=seasons.flow.sum(axis=(1, 2)).tolist(),
+        inflow=side.network.surface_flow(seasons.flow).tolist(),
         histories=[histories[policy.name] for policy in policies],
         made_the_levels=_made_the_levels(side.network, seasons.flow),
         findings=faults.findings,

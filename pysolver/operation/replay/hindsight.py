@@ -26,6 +26,7 @@ def dropped_by_hindsight(case: Case) -> list[str]:
         "Priority": len({user.priority for user in case.users}) > 1,
         "Sharing": bool(case.equal_priorities),
         "Cuts": bool(case.cuts),
+        "Cost when empty": any(dam.cost_when_empty for dam in case.reservoirs),
         "Carry-over value": any(dam.carry_over_value for dam in case.reservoirs),
     }
     return [name for name, used in is_used.items() if used]
@@ -33,7 +34,7 @@ def dropped_by_hindsight(case: Case) -> list[str]:
 
 def known_years(side: Side, years: Seasons) -> Side:
     """The years as hindsight sees them: for money alone, and under the most lenient row of each rule that it keeps."""
-    side = as_levels(for_money_alone(side), years).under(side.calendar.rulebook.most_lenient())
+    side = as_levels(for_money_alone(side).without_lift(), years).under(side.calendar.rulebook.most_lenient())
     if side.network.case.lakes:
         return side.with_low_water(side.lake_balance.ahead(side.rules.most, consecutive=True))
     return side

@@ -113,6 +113,7 @@ def as_lived(side: Side, seasons: Seasons, course: Course, conditions: list[list
     """Make each year a level, under the rules that were in force as a policy lived through it."""
     rules = stacked_rules(rules_through(side, year) for year in conditions)
     years = through_years(as_levels(side, seasons).under(rules), course)
+    years = years.without_lift().changed(lift_is_by_period=True)
     return years.with_low_water(years.lake_balance.after(storage_before(years, course.storage)))
 
 

@@ -43,7 +43,7 @@ def past_of(record: Record, rain: Array, network: Network) -> Past:
     follows = [number.get(year - 1, -1) if record.follows_the_last(year) else -1 for year in whole]
     flow = in_network_order(record, record.volumes[whole], network)
     before = list(map(record.flow_before, whole))
-    return Past(flow, rain[whole], np.array(before), np.array(follows, dtype=np.intp))
+    return Past(flow, rain[whole], np.array(before), np.array(follows, dtype=np.intp), ~network.is_aquifer)
 
 
 def position_in(record: Record, year: int) -> Position:

@@ -33,7 +33,14 @@ from pysolver.results.shares import shares_in
 from pysolver.results.water import warnings_of
 from pysolver.solving.arrays import Array
 from pysolver.solving.running.work import Work
-from pysolver.water.answers.decision import Decision, demand, evaporated, inflow, outflow, withdrawn
+from pysolver.water.answers.decision import (
+    Decision,
+    demand,
+    evaporated,
+    inflow,
+    outflow_and_drainage,
+    withdrawn,
+)
 from pysolver.water.answers.results import result_rows
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
@@ -73,7 +80,7 @@ def _balances(period: Side, decision: Decision) -> list[Balance]:
         "from_elsewhere": np.maximum(inflow(period, decision) - period.flow, 0.0),
         "withdrawn": withdrawn(period, decision.schedule),
         "evaporated": evaporated(period, decision.storage),
-        "outflow": np.maximum(outflow(period, decision), 0.0),
+        "outflow": np.maximum(outflow_and_drainage(period, decision), 0.0),
         "storage": decision.storage,
     }
     rivers = zip(network.case.rivers, network.numbers_of(network.case.rivers), strict=True)
@@ -180,7 +187,7 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
         conditions=state.conditions,
         is_declared=bool(record.levels and any(record.levels[today.year][: today.now + 1])),
         shares=shares_in(period, decision),
-        flow_so_far=float(situation.so_far.flow.sum()),
+        flow_so_far=float(network.surface_flow(situation.so_far.flow[0])),
         areas=_areas(network, timings, decided.course.promises, policy.chooses_promises and bool(today.replayed)),
         targets=_targets(network, timings, state.promises),
         releases=_releases(period, released),
@@ -188,7 +195,7 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
         rivers=_balances(period, decision),
         demand=by_user(network, wanted),
         outlook=outlook,
-        to_come={name: float(flow[1:].sum()) for name, (flow, _) in ways.items()},
+        to_come={name: float(network.surface_flow(flow[1:])) for name, (flow, _) in ways.items()},
         fan=_storage_by_dam(network, ways),
         of_parts=result_rows(period, decision),
         gates=gates_of(period, decision),

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pysolver.case.calendar import WHOLE_SEASON, Period, is_a_year
 from pysolver.case.units import exceeds
 from pysolver.case.water import Reservoir, River
+from pysolver.reading.checks.aquifers import checked_kind
 from pysolver.reading.checks.checker import Checker, Row, attributes, of_the_whole
 from pysolver.reading.checks.dating import dated_periods
 from pysolver.reading.checks.weather import with_et0_from_weather
@@ -137,6 +138,7 @@ def checked_reservoirs(checker: Checker) -> list[Reservoir]:
                     f"{header} from the Dead storage, {checker.volume(dead)}, to the Capacity, {checker.volume(full)}"
                 )
                 checker.faults.error(entry.place(header), described(entry.number(header)), expected)
+        row["Kind"] = checked_kind(checker, entry, row)
         reservoirs.append(
             Reservoir(**attributes(RESERVOIRS, row), carry_over_is_blank=entry.number("Carry-over value") is None)
         )

@@ -105,7 +105,7 @@ class _Scale:
     def capacities(self) -> None:
         for entry, dam in zip(self.tables.get(RESERVOIRS.name, []), self.case.reservoirs, strict=True):
             is_huge = dam.capacity > FAR_ABOVE_THE_WATER * self.flow > 0 and not means_no_limit(dam.capacity)
-            if is_huge:
+            if is_huge and not dam.is_aquifer:  # An aquifer may well hold centuries of flow.
                 self._beside_the_flow(entry.place("Capacity"), f"a Capacity of {self.checker.volume(dam.capacity)}")
 
     def _beside_the_flow(self, place: Place, what: str, unit: str = "") -> None:

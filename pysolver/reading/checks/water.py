@@ -8,6 +8,7 @@ from pysolver.case.fuzzy import Fuzzy
 from pysolver.case.units import Unit, exceeds
 from pysolver.case.water import Alternative, Canal, Case, Crop, Field, Level, River
 from pysolver.reading.checks import district, drought, rules
+from pysolver.reading.checks.aquifers import check_aquifers
 from pysolver.reading.checks.checker import Checker, Row, attributes
 from pysolver.reading.checks.fields import check_decide_by, checked_field, crop_types, typed_needs, with_pattern
 from pysolver.reading.checks.flows import checked_flows, own_flows
@@ -51,7 +52,12 @@ def checked_case(draft: Draft) -> Case:
     operating_rules = rules.checked_rules(checker, periods, reservoirs)
     intakes = rules.checked_intakes(checker)
     is_field = {field.name: True for field in fields} | {crop.name: False for crop in crops}
-    canals = [_canal(checker, entry, row, is_field.get(row["Crop"])) for entry, row in checker.rows(CANALS)]
+    check_aquifers(checker, reservoirs, rivers)
+    aquifers = {row.river for row in reservoirs if row.is_aquifer}
+    canals = [
+        _canal(checker, entry, row, is_field.get(row["Crop"]), is_a_well=row["River"] in aquifers)
+        for entry, row in checker.rows(CANALS)
+    ]
     rules.check_canals_of(checker, intakes, canals)
     if not (canals or draft.version == 1 or CANALS.name in draft.broken):
         canals = _every_canal(checker, [river for _, river in rivers], fields, crops)
@@ -60,6 +66,8 @@ def checked_case(draft: Draft) -> Case:
     levels = with_rainfall(checker, levels, periods, fields)
     if Unit.RATE in checker.units_given:
         district.require_days(checker, periods, f"a flow is given in {checker.settings.units.rate}")
+    if any(row.drainage for row in reservoirs):
+        district.require_days(checker, periods, "an aquifer has a Drainage")
     size = (len(canals) + len(alternatives) + len(crops) + len(fields)) * len(levels) * len(periods)
     if size > LARGEST_MODEL:
         found = f"a model of {size:,} decisions: (canals + alternatives + crops) × levels × periods"
@@ -120,11 +128,16 @@ def _users(checker: Checker, periods: district.Periods) -> tuple[list[Field], li
     return fields, crops
 
 
-def _canal(checker: Checker, entry: Entry, row: Row, to_field: bool | None) -> Canal:
+def _canal(checker: Checker, entry: Entry, row: Row, to_field: bool | None, is_a_well: bool = False) -> Canal:
     target = row["Target"]
     most = row["Max allocation"]
     crop = row["Crop"]
-    if to_field and (target or most < math.inf):
+    covers_shortage = is_a_well and target is None and to_field is False
+    if covers_shortage:
+        if most < math.inf:
+            expected = "a blank, since the well has no Target. To limit it, use Capacity"
+            checker.faults.error(entry.place("Max allocation"), described(entry.number("Max allocation")), expected)
+    elif to_field and (target or most < math.inf):
         place = entry.place("Target low" if target else "Max allocation")
         checker.faults.error(place, f"a promise to {crop}, which is a field", "a blank: its area sets its promise")
     elif target is None and to_field is False:
@@ -134,7 +147,7 @@ def _canal(checker: Checker, entry: Entry, row: Row, to_field: bool | None) -> C
         checker.faults.error(entry.place("Max allocation"), described(entry.number("Max allocation")), expected)
     row["Target"] = target or Fuzzy(0.0, 0.0)
     row["Max allocation"] = max(most, target.low if target else 0.0)
-    return Canal(**attributes(CANALS, row))
+    return Canal(**attributes(CANALS, row), covers_shortage=covers_shortage)
 
 
 def _every_canal(checker: Checker, rivers: list[River], fields: list[Field], crops: list[Crop]) -> list[Canal]:
@@ -170,6 +183,11 @@ def _levels(checker: Checker, levels: list[Level]) -> list[Level]:
 
 
 def _warn_of_what_has_no_effect(checker: Checker, fields: list[Field], canals: list[Canal]) -> None:
+    promised = {canal.crop for canal in canals if not canal.covers_shortage}
+    for entry, canal in zip(checker.draft.tables.get(CANALS.name, []), canals, strict=False):
+        if canal.crop not in promised:
+            done = "it has no demand, so nothing is pumped. Give one of its rows a Target"
+            checker.faults.warn(entry.place("Target low"), f"no Target for {canal.crop} in any row", done)
     reached = {canal.crop for canal in canals} | {field.name for field in fields if not field.volume}
     for entry in checker.declared[CROPS.name].values():
         if (name := entry.text("Crop")) not in reached:

@@ -11,6 +11,7 @@ from pysolver.case.program import RowKind
 from pysolver.case.rules import RULE_UNITS
 from pysolver.case.settings import ANY, POSITIVE, POSITIVE_SHARE, SHARE, AllowedRange
 from pysolver.case.units import RATES, VOLUMES, Unit
+from pysolver.case.water import AQUIFER, DAM
 from pysolver.reading.format.columns import Column, DeclaredTable
 
 ROW_KINDS = ("objective", *get_args(RowKind), "type")
@@ -295,7 +296,7 @@ RIVERS = DeclaredTable(
 )
 RESERVOIRS = DeclaredTable(
     "Reservoirs",
-    "At most one dam on each river. An aquifer is a river whose flow is its recharge, with a reservoir.",
+    "At most one dam on each river. For an aquifer, add its recharge as a river, and set its Kind here.",
     (
         _reference("River"),
         Column("Capacity", "number", "The storage when full, dead storage included.", Unit.VOLUME),
@@ -338,6 +339,20 @@ RESERVOIRS = DeclaredTable(
                 "Turbine efficiency", "The share of the water's energy that becomes electricity.", 0.85, POSITIVE_SHARE
             ),
             Column("Power price", "number", "What a MWh earns.", Unit.PER_ENERGY, default=0.0),
+        ),
+        *_since(
+            5,
+            Column(
+                "Kind", "text", "A canal from an aquifer is a well.", default=DAM, choices=(DAM, AQUIFER), blank=DAM
+            ),
+            _share("Drainage", "The share of an aquifer's storage above Dead storage that drains away in a year.", 0.0),
+            Column(
+                "Cost when empty",
+                "number",
+                "The extra cost of pumping from an aquifer at Dead storage. It falls to 0 at Capacity.",
+                Unit.PRICE,
+                default=0.0,
+            ),
         ),
     ),
     required=False,
@@ -428,7 +443,7 @@ CANALS = DeclaredTable(
         Column(
             "Target",
             "interval",
-            "The range within which this river's part of the promise is chosen.",
+            "The range within which this river's part of the promise is chosen. A well may leave it blank.",
             Unit.VOLUME,
             default="",
             blank="a field",

@@ -22,6 +22,7 @@ from pysolver.reading.format.schema import (
 from pysolver.reading.tables.draft import Draft
 from pysolver.reading.tables.headers import find_header, is_empty
 from pysolver.reading.tables.layout import Declared, TableLayout, lay_out
+from pysolver.reading.tables.reserved import refuse_reserved_names
 from pysolver.reading.tables.rows import RowReader, numeric_texts, settings_of
 from pysolver.reading.tables.unread import NEAR_NAME, report_lookalikes, report_unread_cells
 from pysolver.reading.tables.versions import needs_version_2, stated_version, warn_of_newer_tables
@@ -86,6 +87,7 @@ def read_draft(
     wanted = tables_as_of(wanted, version)
     for table in wanted:
         locate(table, table.required and TABLES.get(table.name, table) not in optional)
+    refuse_reserved_names(source, layouts, version, faults)
     _keep_rows_in_use(layouts)
     for layout in layouts.values():
         report_unread_cells(layout, faults)

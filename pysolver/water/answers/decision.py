@@ -73,12 +73,12 @@ def most_needed(side: Side) -> Array:
 
 def unmet(side: Side, decision: Decision) -> Array:
     """The demand that nothing meets, U_ktj."""
-    return undelivered(side, decision) - decision.topped_up
+    return demand(side, decision.promises) - side.network.per_crop(decision.schedule) - decision.topped_up
 
 
 def undelivered(side: Side, decision: Decision) -> Array:
-    """The demand that rivers do not meet, by level, period and user. Purchases may cover it."""
-    return demand(side, decision.promises) - side.network.per_crop(decision.schedule)
+    """The demand that rivers do not meet, by level, period and user. Wells and purchases may cover it."""
+    return demand(side, decision.promises) - side.network.surface_per_crop(decision.schedule)
 
 
 def allowed_unmet(side: Side, promises: Array) -> Array:
@@ -122,10 +122,21 @@ def evaporated(side: Side, storage: Array) -> Array:
     return side.calendar.evaporation * storage_before(side, storage) + side.fixed_evaporation
 
 
+def drained(side: Side, storage: Array) -> Array:
+    """What drains from each aquifer, δ_ti (V_k,t−1,i − Dead storage)."""
+    return np.asarray(side.calendar.drainage * (storage_before(side, storage) - side.calendar.dead))
+
+
 def outflow(side: Side, decision: Decision) -> Array:
-    """What leaves each river, O_kti. It is whatever closes the balance."""
+    """What leaves each river, O_kti. It is whatever closes the balance. For an aquifer, it is what does not fit."""
     stored = decision.storage - storage_before(side, decision.storage) + evaporated(side, decision.storage)
-    return side.network.with_all_above(own_inflow(side, decision) - withdrawn(side, decision.schedule) - stored)
+    taken_out = withdrawn(side, decision.schedule) + drained(side, decision.storage)
+    return side.network.with_all_above(own_inflow(side, decision) - taken_out - stored)
+
+
+def outflow_and_drainage(side: Side, decision: Decision) -> Array:
+    """What the results show as outflow, so that an aquifer's balance closes as a river's does."""
+    return outflow(side, decision) + drained(side, decision.storage)
 
 
 def inflow(side: Side, decision: Decision) -> Array:
@@ -162,6 +173,9 @@ def crop_benefits(side: Side, decision: Decision) -> Array:
     paid_for = np.maximum(decision.used, side.block * decision.bought)
     costs = network.per_crop(decision.allocation * side.delivery_cost) + shortage_loss(side, unmet(side, decision))
     costs += network.alternatives_per_crop(paid_for * side.price)
+    if side.lift_is_by_period:
+        lift = side.calendar.lift_cost(storage_before(side, decision.storage))[..., network.canal_river]
+        costs += network.per_crop((lift * decision.schedule * side.withdrawal).sum(axis=1))
     return np.asarray(network.promises_per_crop(side.earnings * decision.promises) - costs)
 
 

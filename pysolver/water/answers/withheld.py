@@ -11,10 +11,10 @@ import numpy as np
 from pysolver.solving.arrays import Array, Mask
 from pysolver.tolerances import DUST
 from pysolver.water.answers.decision import Decision, demand, outflow, taken, unmet
-from pysolver.water.data.inputs import OF_DROUGHTS
+from pysolver.water.data.inputs import OF_GROUNDWATER
 from pysolver.water.data.sides import Side
 
-UNDERSTANDS = OF_DROUGHTS
+UNDERSTANDS = OF_GROUNDWATER
 
 
 class Limit(NamedTuple):
@@ -76,7 +76,8 @@ def is_cut(side: Side, decision: Decision) -> Mask:
     wanted = demand(side, decision.promises)
     supply = side.rules.supply
     return np.asarray(
-        (supply * wanted < wanted) & (side.network.per_crop(decision.schedule) > supply * wanted - dust_of(side))
+        (supply * wanted < wanted)
+        & (side.network.surface_per_crop(decision.schedule) > supply * wanted - dust_of(side))
     )
 
 
@@ -118,7 +119,7 @@ def withheld(side: Side, decision: Decision) -> dict[Reason, Mask]:
         is_denied = is_short[..., user] & (flows_away[..., river] | is_stored[..., river])
         cost = side.delivery_cost[number]
         loss = side.shortage_cost[:, user, None]
-        if any(members[user] for members in network.equal_users.values()):
+        if any(members[user] for members in network.equal_users.values()) and not network.is_well[number]:
             cost = -np.inf  # Equal shares are delivered whatever they cost.
         found[Reason("cost", name)][..., user] |= is_denied & (cost >= loss)
         is_denied = is_denied & (cost < loss)

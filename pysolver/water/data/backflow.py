@@ -20,7 +20,8 @@ def _paths(case: Case) -> dict[str, set[str]]:
     users = {row.name: row for row in case.users}
     onward = defaultdict(set)
     for river in case.rivers:
-        onward[river.name].add(river.flows_into)
+        if river.name not in case.aquifers:  # Its drainage follows from the storage that the period opens with.
+            onward[river.name].add(river.flows_into)
     for intake in case.intakes:
         if any(canal.intake == intake.name for canal in case.canals):
             onward[intake.river].add(intake.seeps_to)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pysolver.case import rules
+from pysolver.case.reckoning import DAYS_A_YEAR
 from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.water.data.demands import Demands
 from pysolver.water.data.network import Network
@@ -30,6 +31,8 @@ class Calendar:
     rulebook: Rulebook  # for all the periods of the year
     evaporation: Array  # e_ti: the share of the opening storage that evaporates
     evaporation_when_empty: Array  # and what comes on top of that
+    drainage: Array  # δ_ti: the share of an aquifer's opening storage above Dead storage that drains away
+    cost_when_empty: Array  # by river
     turbine_flow: Array  # by period and river, as a volume
     energy: Array  # MWh from a m³, by river
     dead: Array
@@ -44,6 +47,11 @@ class Calendar:
     def volumes(self, rates: Iterable[float]) -> Array:
         """Turn a rate in m³/s for each item into volumes by period and item."""
         return np.outer(self.unit_rate, list(rates))
+
+    def lift_cost(self, storage: Array) -> Array:
+        """The extra cost of pumping a unit from each river, which rises in a straight line as an aquifer empties."""
+        live = self.capacity - self.dead
+        return np.asarray(self.cost_when_empty * (self.capacity - storage) / np.where(live > 0, live, np.inf))
 
     def arrivals(self, delays: Index) -> list[tuple[Index | int, Array | float]]:
         """Turn delays in the case's periods into lags in these.
@@ -62,7 +70,7 @@ class Calendar:
 
     def part(self, first: int, end: int | None = None) -> "Calendar":
         by_period: tuple[str, ...] = ("lengths", "has_demand", "unit_rate", "evaporation", "evaporation_when_empty")
-        by_period += ("turbine_flow", "canal_peaks")
+        by_period += ("turbine_flow", "canal_peaks", "drainage")
         return replace(self, **{name: getattr(self, name)[first:end] for name in ("periods", *by_period)})
 
 
@@ -111,6 +119,8 @@ def calendar_of(network: Network, demands: Demands) -> Calendar:
         energy=energy,
         evaporation=evaporation,
         evaporation_when_empty=when_empty,
+        drainage=1 - (1 - of_dams("drainage")) ** np.array([[(row.days or 0) / DAYS_A_YEAR] for row in periods]),
+        cost_when_empty=of_dams("cost_when_empty"),
         dead=of_dams("dead_storage"),
         capacity=of_dams("capacity"),
         initial=of_dams("initial_storage"),

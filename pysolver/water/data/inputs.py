@@ -47,6 +47,7 @@ OF_DROUGHTS |= input_names(
     DroughtStage="name river storage",
     Lake="river points",
 )
+OF_GROUNDWATER = OF_DROUGHTS | input_names(Reservoir="kind drainage cost_when_empty", Canal="covers_shortage")
 # What the reader has already turned into other inputs, what only labels the results, and what only a policy reads.
 OUTSIDE_THE_MODEL = input_names(
     Crop="decide_by",

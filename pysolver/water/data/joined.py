@@ -85,6 +85,7 @@ def joined(side: Side, starts: Index) -> Side:
         periods=tuple(old.periods[start] for start in starts),
         lengths=np.diff(starts, append=len(old.periods)),
         has_demand=np.logical_or.reduceat(old.has_demand, starts),
+        drainage=1 - np.multiply.reduceat(1 - old.drainage, starts),
         rulebook=JoinedRulebook(old.rulebook, old.periods, starts),
         **sums,
     )

@@ -46,7 +46,7 @@ class Network:
     """A case with its rows numbered, and the links between them as indices.
 
     `crops` holds the fields too. What is chosen before the season is a target for each canal, then an area for each
-    field: together, the promises. A field's canal has a target of 0, which binds nothing.
+    field: together, the promises. A canal with no target has one of 0, which binds nothing.
     """
 
     def __init__(self, case: Case, ranks: Ranks | None = None) -> None:
@@ -80,6 +80,7 @@ class Network:
             ),
         )
         self.dams = dict(sorted((self.river_number[row.river], row) for row in case.reservoirs))
+        self.is_aquifer = np.isin(np.arange(len(self.rivers)), [self.river_number[name] for name in case.aquifers])
         self._link_users()
         self._link_rivers()
         self._link_intakes()
@@ -99,7 +100,11 @@ class Network:
         self.offers = table_of(self.alternative_crop, len(self.crops))
 
         self.promise_crop = np.concatenate([self.canal_crop, self.field_crop])
-        self.has_target = ~self.is_field[self.canal_crop]
+        self.is_well = self.is_aquifer[self.canal_river]
+        covers_shortage = np.array([row.covers_shortage for row in self.canals], dtype=bool)
+        self.has_target = ~self.is_field[self.canal_crop] & ~covers_shortage
+        # Whether only its demand, and no set of targets, limits what a user's canals bring together.
+        self.is_pooled = self.is_field | (self.per_crop(covers_shortage) > 0)
         self.is_promise = np.append(self.has_target, np.ones(len(self.fields), dtype=bool))
         priorities = [np.inf if row.priority is None else row.priority for row in self.crops]
         self.priorities, self.crop_rank = np.unique(priorities, return_inverse=True)
@@ -108,7 +113,11 @@ class Network:
         self.equal_users = {number: np.equal(priorities, number) for number in self.case.equal_priorities}
 
     def _link_rivers(self) -> None:
-        self.downstream = [self.river_number.get(row.flows_into) for row in self.rivers]
+        """An aquifer has nothing downstream. Only its drainage reaches the river that it flows into."""
+        into = [self.river_number.get(row.flows_into) for row in self.rivers]
+        self.downstream = [None if self.is_aquifer[river] else below for river, below in enumerate(into)]
+        drains = [(river, below) for river, below in enumerate(into) if self.is_aquifer[river] and below is not None]
+        self.draining, self.drained_into = np.array(drains, dtype=np.intp).reshape(-1, 2).T
         self.upstream: list[list[int]] = [[] for _ in self.rivers]
         for river, below in enumerate(self.downstream):
             if below is not None:
@@ -254,6 +263,17 @@ class Network:
     def per_crop(self, per_canal: Array) -> Array:
         return _add_up(per_canal, self.canal_crop, len(self.crops))
 
+    def surface_per_crop(self, per_canal: Array) -> Array:
+        """Add up each user's canals, apart from its wells."""
+        return self.per_crop(per_canal * ~self.is_well)
+
+    def wells_per_crop(self, per_canal: Array) -> Array:
+        return self.per_crop(per_canal * self.is_well)
+
+    def surface_flow(self, flow: Array) -> Array:
+        """Add up the flow of all rivers but aquifers, over the periods too. This is what decides a flow level."""
+        return np.asarray((flow * ~self.is_aquifer).sum(axis=(-2, -1)))
+
     def per_river(self, per_canal: Array) -> Array:
         return _add_up(per_canal, self.canal_river, len(self.rivers))
 
@@ -272,7 +292,7 @@ class Network:
         return self.promises_per_crop(promises * np.append(self.has_target, hectare))
 
     def target_limits(self, promises: Array) -> Array:
-        """The most that each canal may carry by its target. A field's has none."""
+        """The most that each canal may carry by its target. A field's has none, and a well need not."""
         return np.where(self.has_target, promises[..., : len(self.canals)], np.inf)
 
     def down_from(self, river: int) -> list[int]:

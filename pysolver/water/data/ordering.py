@@ -58,6 +58,8 @@ def _own_numbers(case: Case, but: Sequence[str]) -> dict[Node, tuple[tuple[float
     for rule in case.rules:
         owned["river", rule.river].append((-2, list(RULE_UNITS).index(rule.name), *numbers_in(rule)))
         owned["level", rule.when].append((-2, *numbers_in(rule)))
+    for river in case.aquifers:
+        owned["river", river].append((-5,))
     for lake in case.lakes:
         owned["river", lake.river].append((-3, *numbers_in(lake)))
     for cut in case.cuts:

@@ -26,7 +26,7 @@ BY_LEVEL = (
     "shortage_cost",
     *(f"{what}_{end}" for what in ("allocation", "field", "bought") for end in ("low", "high")),
 )
-DRAWN = ("earnings", "delivery_cost", "efficiency", "capacity", "price", "supply", "block")
+DRAWN = ("earnings", "delivery_cost", "lift_cost", "efficiency", "capacity", "price", "supply", "block")
 # The stocks from which some of a side's own figures follow. Their parts declare them.
 STORED = "stored"
 RETURNING = "returning"
@@ -55,7 +55,8 @@ class Side:
     unit_demand: Array  # d_ktj D_kj, for one unit of a crop's promises: a target, or a hectare
     worst_share: Array  # max(d_ktj, 1 / T_kj)
     shortage_cost: Array  # SC_kj
-    delivery_cost: Array  # AC_ij + TC_i
+    delivery_cost: Array  # AC_ij + TC_i, and for a well the `lift_cost`
+    lift_cost: Array  # by canal: what the aquifer's depth adds to the cost of a unit that is delivered
     efficiency: Array  # per canal: its intake's, or else its river's
     capacity: Array  # c_ij
     price: Array  # E_jl
@@ -76,6 +77,7 @@ class Side:
     # By name: each stock's value before the first period. Where the levels are years, it has an axis of levels too.
     stocks: Mapping[str, Array] = field(default_factory=dict)
     lifted: tuple[tuple[str, int | None], ...] = ()  # the rules that are left out, whatever is in force
+    lift_is_by_period: bool = False  # if so, each period's opening storage adds its own cost to `delivery_cost`
     last_promises: Array | None = None  # those of the year before, perhaps by level. None if all years are alike
 
     def changed(self, **figures: Any) -> "Side":
@@ -151,6 +153,16 @@ class Side:
 
     def with_ranks(self, are_kept: bool) -> "Side":
         return self.changed(keeps_the_order=are_kept)
+
+    def with_lift_at(self, storage: Array) -> "Side":
+        """Price the pumping as if each aquifer held this storage."""
+        if not self.calendar.cost_when_empty.any():
+            return self
+        lift = self.calendar.lift_cost(storage)[self.network.canal_river] * self.withdrawal
+        return self.changed(delivery_cost=self.delivery_cost - self.lift_cost + lift, lift_cost=lift)
+
+    def without_lift(self) -> "Side":
+        return self.with_lift_at(self.calendar.capacity)
 
     def with_purchases(self, bought: Array) -> "Side":
         return self.changed(bought_low=bought, bought_high=bought)
@@ -345,7 +357,7 @@ def crisp_side(network: Network, picks: Picks, demands: Demands | None = None) -
     for intake, served in zip(network.intakes, network.canals_of_intake, strict=True):
         if intake.efficiency:
             efficiency[served] = cut_off(picks.resource, [intake.efficiency])
-    return Side(
+    side = Side(
         network=network,
         calendar=calendar,
         levels=tuple(range(count)),
@@ -360,6 +372,7 @@ def crisp_side(network: Network, picks: Picks, demands: Demands | None = None) -
         worst_share=np.broadcast_to(demands.worst_share, (count, *calendar.has_demand.shape)),
         shortage_cost=shortage_cost,
         delivery_cost=delivery_cost,
+        lift_cost=np.zeros(len(canals)),
         efficiency=np.minimum(efficiency, 1.0),
         capacity=capacity,
         price=cut_off(picks.cost, (row.cost for row in alternatives)),
@@ -375,7 +388,8 @@ def crisp_side(network: Network, picks: Picks, demands: Demands | None = None) -
         bought_high=np.ones((count, len(alternatives))),
         risk_weight=settings.risk_weight,
         risk_tail=settings.risk_tail,
-    ).with_flow(flow)
+    )
+    return side.with_flow(flow).with_lift_at(calendar.initial)
 
 
 def case_side(network: Network, which: Which) -> Side:

@@ -2,8 +2,8 @@
 
 Each number is an array that broadcasts over levels, periods and items. A table for the whole season has one period.
 
-A bound, a supply or a coefficient may also be given as a formula of the side. When a policy's facts change, only the
-formulas are then worked out again. A number that is given directly is just as right, and a replay is only slower.
+A bound, a supply, a coefficient or an earning may also be given as a formula of the side. When a policy's facts change,
+only the formulas are then worked out again. A number that is given directly is just as right, but slows a replay.
 """
 
 from collections.abc import Callable
@@ -89,6 +89,7 @@ class Declaration:
         self.supplies: list[tuple[Rows, ArrayLike]] = []
         # The same numbers as they were given, formulas and all.
         self.given_bounds: dict[ModelTable, tuple[Number, Number]] = {}
+        self.given_earnings: dict[Variables, Number] = {}
         self.given_coefficients: list[Number] = []
         self.given_supplies: list[tuple[Rows, Number]] = []
 
@@ -125,7 +126,7 @@ class Declaration:
         *,
         low: Number = 0.0,
         high: Number = np.inf,
-        earns: ArrayLike = 0.0,
+        earns: Number = 0.0,
         unit: ArrayLike | None = None,
         integer: ArrayLike = False,
         user: Index | None = None,
@@ -140,8 +141,9 @@ class Declaration:
         """
         unit = self.side.volume_scale / 4 if unit is None else unit
         self.given_bounds[table] = low, high
+        self.given_earnings[table] = earns
         self.all_variables[table] = DeclaredVariables(
-            where, self._now(low), self._now(high), earns, unit, integer, user, shared, risk_term
+            where, self._now(low), self._now(high), self._now(earns), unit, integer, user, shared, risk_term
         )
 
     def rows(self, table: Rows, where: Mask, *, at_least: Number = -np.inf, at_most: Number = np.inf) -> None:

@@ -6,10 +6,10 @@ import numpy as np
 
 from pysolver.solving.arrays import Array, Mask, look_up
 from pysolver.water.answers.decision import most_needed
-from pysolver.water.data.inputs import OF_DROUGHTS
+from pysolver.water.data.inputs import OF_GROUNDWATER
 from pysolver.water.data.sides import Side
 
-UNDERSTANDS = OF_DROUGHTS
+UNDERSTANDS = OF_GROUNDWATER
 
 
 def most_short(side: Side) -> Array:

@@ -2,8 +2,8 @@
 while a river flows away.
 
 Of the schedules that earn the same, this takes the one that shares most evenly among users who tie, then delivers
-most, then spreads each shortage evenly over time, and then keeps as much in store as it can, as far up the valley
-as it can.
+most, from rivers before wells, then spreads each shortage evenly over time, and then keeps as much in store as it
+can, as far up the valley as it can.
 """
 
 from dataclasses import replace
@@ -43,6 +43,11 @@ def heights(network: Network) -> list[float]:
     return height
 
 
+def preference(network: Network) -> Array:
+    """Weigh each canal's deliveries, so that a well covers only what the rivers leave."""
+    return np.where(network.is_well, 0.5, 1.0)
+
+
 def _over_time(side: Side, layout: Layout, matrix: Matrix) -> EvenShares:
     """Even out each crop's shortage over the periods, at each level."""
     unmet = layout.in_copies(UNMET, len(side.levels))
@@ -63,7 +68,7 @@ def _preferred_optimum(problem: Problem, attempt: PlainAttempt, totals_only: boo
     if not rank_links(lp, chain_of(problem), attempt.work):
         return None
     among_users.spread(lp)
-    if not lp.rank(lp.objective((delivered, 1.0))):
+    if not lp.rank(lp.objective((delivered, preference(side.network)))):
         return None
     if over_time:
         over_time.spread(lp)

@@ -37,18 +37,18 @@ class SecondSide:
 
     def nested(self, first: Decision, levels: Mask) -> Side:
         """The same promises. At `levels`, the lower side also gets no more than the upper in a season, by each canal
-        with a Target and for each field.
+        with a Target, or in all where a user has a canal with none.
         """
         side = self.with_purchases_nested(first, levels).with_promises(first.promises)
         network = self.side.network
         # Elsewhere a bound that cannot bind takes its place, so that all levels have models of one shape.
         at = levels[:, None]
-        is_field = network.is_field
+        is_pooled = network.is_pooled
         most = 0.0 if self.is_upper else 1.0
         of_canals = np.where(at, first.allocation, most * first.targets)
         of_crops = np.where(at, network.per_crop(first.allocation), most * demand(side, first.promises).sum(axis=1))
         if self.is_upper:
-            of_canals = of_canals * ~is_field[network.canal_crop]
-            return replace(side, allocation_low=of_canals, field_low=of_crops * is_field, is_nested_above=True)
-        of_canals = np.minimum(side.allocation_high, np.where(is_field[network.canal_crop], np.inf, of_canals))
-        return replace(side, allocation_high=of_canals, field_high=np.where(is_field, of_crops, np.inf))
+            of_canals = of_canals * ~is_pooled[network.canal_crop]
+            return replace(side, allocation_low=of_canals, field_low=of_crops * is_pooled, is_nested_above=True)
+        of_canals = np.minimum(side.allocation_high, np.where(is_pooled[network.canal_crop], np.inf, of_canals))
+        return replace(side, allocation_high=of_canals, field_high=np.where(is_pooled, of_crops, np.inf))

@@ -30,11 +30,11 @@ from pysolver.water.parts.canals import ALLOCATION
 
 
 def _nested_totals(side: Side, layout: Layout, levels: Mask) -> tuple[Index, Index]:
-    """List each allocation's column, and number the season total that it counts in: its canal's, or its field's."""
+    """List each allocation's column, and number the season total that it counts in: its canal's, or its user's."""
     network = side.network
     columns = layout.columns[ALLOCATION][levels]
     canals = np.arange(len(network.canals))
-    owner = np.where(network.is_field[network.canal_crop], len(canals) + network.canal_crop, canals)
+    owner = np.where(network.is_pooled[network.canal_crop], len(canals) + network.canal_crop, canals)
     at_level = np.arange(len(columns))[:, None, None] * (len(canals) + len(network.crops))
     totals = np.broadcast_to(at_level + owner, columns.shape)[columns >= 0]
     return columns[columns >= 0], np.unique(totals, return_inverse=True)[1]

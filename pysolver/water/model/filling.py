@@ -5,6 +5,7 @@ With the levels apart, a layout of one level is filled once for each, and the co
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -134,11 +135,13 @@ class Stencil:
         cells = filling.coefficients[:, self._term_cells]
         return np.bincount(entry.ravel(), cells.ravel(), count * copies).astype(float)
 
-    def filled(self, model: Declaration, filling: Filling | None = None) -> ModelNumbers:
-        """Put a declaration's numbers into the matrix.
+    def with_earnings(self, numbers: ModelNumbers, model: Declaration) -> ModelNumbers:
+        """Take what a declaration's variables now earn, and keep the rest of the numbers."""
+        cost, earns, expected = self._objective(model)
+        return ModelNumbers(replace(numbers.matrix, cost=cost), earns, expected)
 
-        If the declaration has more levels than the layout, each copy counts as if its level were certain.
-        """
+    def _objective(self, model: Declaration) -> tuple[Array, Array, Array]:
+        """What each column adds to Z, to its own season, and to the expected benefit."""
         layout = self.layout
         side = model.side
         copies = len(side.levels) // layout.levels
@@ -152,6 +155,18 @@ class Stencil:
             if side.risk_weight:
                 cost = np.where(is_certain, expected, (1 - side.risk_weight) * expected)
                 cost += self._of_columns((table.risk_term for table in variables), copies, 0.0)
+        return cost, earns, expected
+
+    def filled(self, model: Declaration, filling: Filling | None = None) -> ModelNumbers:
+        """Put a declaration's numbers into the matrix.
+
+        If the declaration has more levels than the layout, each copy counts as if its level were certain.
+        """
+        layout = self.layout
+        side = model.side
+        copies = len(side.levels) // layout.levels
+        variables = model.all_variables.values()
+        cost, earns, expected = self._objective(model)
         copy = np.arange(copies)[:, None]
         filling = filling or self.filling(model)
         matrix = Unscaled(

@@ -14,6 +14,7 @@ from pysolver.solving.arrays import Array
 from pysolver.solving.matrices.matrix import Bounds
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.declaration import Declaration, Number, SideFormula, value_of
+from pysolver.water.declaring.tables import Variables
 from pysolver.water.model.filling import Stencil
 from pysolver.water.model.watching import Watched, Watcher
 
@@ -51,7 +52,7 @@ def _brought_up_to_date(numbers: list[_LiveNumbers], side: Side) -> bool:
 class LiveModel:
     """The numbers of a model that was declared for `side`, while `watcher` noted what the parts read.
 
-    `numbers` are those of that side. `entries` and `bounds` are those of the last side that it followed.
+    `entries`, `bounds` and the earnings in `numbers` are those of the last side that it followed.
     """
 
     def __init__(self, side: Side, model: Declaration, watcher: Watcher, stencil: Stencil) -> None:
@@ -89,6 +90,18 @@ class LiveModel:
             if callable(coefficient) and ((term.rows >= 0) & (term.columns >= 0)).any()
         ]
 
+    @cached_property
+    def _live_earnings(self) -> dict[Variables, Watched[ArrayLike]]:
+        given = self._model.given_earnings
+        return {table: Watched(earns, self._side) for table, earns in given.items() if callable(earns)}
+
+    def _follow_the_earnings(self, side: Side) -> None:
+        declared = self._model.all_variables
+        for table, formula in self._live_earnings.items():
+            if formula.follow(side):
+                declared[table] = declared[table]._replace(earns=formula.value)
+                self.numbers = self._stencil.with_earnings(self.numbers, self._model)
+
     def follow(self, side: Side) -> bool:
         """Take the numbers of another side. False if its model must be declared anew."""
         if not self._watcher.would_read_the_same(side):
@@ -97,4 +110,5 @@ class LiveModel:
             self.bounds = self._stencil.bounds(self._filling)
         if _brought_up_to_date(self._live_coefficients, side):
             self.entries = self._stencil.entries(self._filling)
+        self._follow_the_earnings(side)
         return True

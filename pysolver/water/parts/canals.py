@@ -77,6 +77,12 @@ def declare(model: Declaration) -> None:
     _season_totals(model)
 
 
+def add_surface_water(model: Declaration, rows: Rows) -> None:
+    """Add what the canals bring to the rows of each period and user, apart from the wells."""
+    canals = np.flatnonzero(~model.network.is_well)
+    model.add(rows.at(model.network.canal_crop[canals]), ALLOCATION.at(canals))
+
+
 def _allocation(model: Declaration) -> None:
     """A meets demand, and takes A ÷ efficiency from its river. Its Peak flow is a bound."""
     side = model.side
@@ -90,8 +96,10 @@ def _allocation(model: Declaration) -> None:
             np.minimum(most_carried(side, side.promise_high), side.calendar.canal_peaks) * (withdrawal > 0)
         )
 
-    cost = all_season(side.delivery_cost)
-    model.variables(ALLOCATION, model.calendar.has_demand[:, user], high=most, earns=-cost, user=user)
+    def earns(side: Side) -> Array:
+        return -all_season(side.delivery_cost)
+
+    model.variables(ALLOCATION, model.calendar.has_demand[:, user], high=most, earns=earns, user=user)
     model.add(DEMAND.at(user), ALLOCATION)
     model.add(NO_SURPLUS.at(user), ALLOCATION)
     model.add(BALANCE.at(network.canal_river), ALLOCATION, withdrawal)
@@ -123,7 +131,7 @@ def _season_totals(model: Declaration) -> None:
 def _nested_fields(model: Declaration, **bound: np.ndarray) -> None:
     network = model.network
     has_canal = np.isin(np.arange(len(network.crops)), network.canal_crop)
-    model.rows(NESTED_FIELD, network.is_field & has_canal & model.calendar.has_demand.any(axis=0), **bound)
+    model.rows(NESTED_FIELD, network.is_pooled & has_canal & model.calendar.has_demand.any(axis=0), **bound)
     model.add(NESTED_FIELD.at(network.canal_crop), ALLOCATION)
 
 

@@ -62,7 +62,7 @@ STOCKS = [IN_STORE]
 def _may_miss_the_final_storage(side: Side, options: ModelOptions) -> bool:
     """Whether the Final storage is a link, and not a bound.
 
-    In a plan it gives way to a Required flow that comes before it, or where it has proved to be out of reach.
+    In a plan it gives way to a Required flow that comes before it, or where it is out of reach.
     """
     calendar = side.calendar
     rules = side.rules

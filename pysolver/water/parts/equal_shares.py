@@ -14,7 +14,7 @@ from pysolver.water.declaring.declaration import Declaration
 from pysolver.water.declaring.links import Evenly, Link, Order
 from pysolver.water.declaring.options import ModelOptions
 from pysolver.water.declaring.tables import Rows, Variables
-from pysolver.water.parts.canals import ALLOCATION
+from pysolver.water.parts.canals import add_surface_water
 from pysolver.water.parts.users import UNMET
 
 UNDELIVERED = Variables("undelivered", "crops")
@@ -36,9 +36,9 @@ def _wanted(side: Side) -> Array:
     return demand(side, side.promise_low)
 
 
-def _shortfall(options: ModelOptions) -> Variables:
-    """A policy buys nothing, so what is unmet is just what is undelivered."""
-    return UNMET if options.under_way else UNDELIVERED
+def _shortfall(side: Side, options: ModelOptions) -> Variables:
+    """Where a policy has only the rivers to draw on, what is unmet is just what is undelivered."""
+    return UNMET if options.under_way and not side.network.is_well.any() else UNDELIVERED
 
 
 def declare(model: Declaration) -> None:
@@ -50,11 +50,11 @@ def declare(model: Declaration) -> None:
     group_of_user = np.argmax(groups, axis=0)
     is_member = model.calendar.has_demand & np.any(groups, axis=0)
     once = np.ones(len(groups), dtype=bool)
-    if (shortfall := _shortfall(model.options)) is UNDELIVERED:
+    if (shortfall := _shortfall(side, model.options)) is UNDELIVERED:
         model.variables(UNDELIVERED, is_member)
         model.equations(FROM_RIVERS, is_member, equal=_wanted)
         model.add(FROM_RIVERS, UNDELIVERED)
-        model.add(FROM_RIVERS.at(model.network.canal_crop), ALLOCATION)
+        add_surface_water(model, FROM_RIVERS)
     model.variables(DEEPEST, once, unit=1.0, shared=None if _has_futures(side, model.options) else once)
     model.rows(EQUAL_SHARE, is_member, at_most=0.0)
     model.add(EQUAL_SHARE, shortfall, side.is_likely.astype(float))
@@ -77,7 +77,7 @@ def links(side: Side, options: ModelOptions) -> Iterator[Link]:
         wanted = _wanted(side)
         whole = np.where(users & side.is_likely & (wanted > ROUNDING * side.volume_scale), wanted, 0.0)
         evenly = Evenly(
-            _shortfall(options), EQUAL_SHARE, DEEPEST.at(np.array([group])), whole, partial(undelivered, side)
+            _shortfall(side, options), EQUAL_SHARE, DEEPEST.at(np.array([group])), whole, partial(undelivered, side)
         )
         link = Link(f"equal_shares_{group}", Order.EQUAL_SHARES, evenly.shares_met, 1, priority, evenly=evenly)
         if _has_futures(side, options):

@@ -112,8 +112,8 @@ def _demand(model: Declaration) -> None:
     model.rows(DEMAND, calendar.has_demand, at_least=0.0, at_most=np.where(calendar.in_one_period, np.inf, 0.0))
     model.add(DEMAND, UNMET)
     add_demanded(model, DEMAND, -1.0)
-    # A Target says as much of any user that has one.
-    if (is_limited := model.network.is_field & calendar.in_one_period).any():
+    # Targets say as much of any other user.
+    if (is_limited := model.network.is_pooled & calendar.in_one_period).any():
         model.rows(NO_SURPLUS, calendar.has_demand & is_limited, at_most=0.0)
         add_demanded(model, NO_SURPLUS, -1.0)
 
