@@ -13,6 +13,7 @@ LEAST_STORAGE = "Least storage"
 POWER_PRICE = "Power price"
 FINAL_STORAGE = "Final storage"
 NORMAL_FLOW = "Normal flow"
+AWARD = "Award"
 RULE_UNITS = {
     ENVIRONMENTAL_FLOW: Unit.RATE,
     REQUIRED_FLOW: Unit.RATE,
@@ -20,9 +21,12 @@ RULE_UNITS = {
     LEAST_STORAGE: Unit.VOLUME,
     POWER_PRICE: Unit.PER_ENERGY,
     NORMAL_FLOW: Unit.RATE,
+    AWARD: Unit.RATE,
 }
+# The format version that brought each of the later rules.
+RULE_VERSIONS = {NORMAL_FLOW: 4, AWARD: 5}
 # These may be missed, and so may have a Priority.
-MAY_BE_MISSED = (REQUIRED_FLOW, LEAST_STORAGE)
+MAY_BE_MISSED = (REQUIRED_FLOW, AWARD, LEAST_STORAGE)
 # MWh from 1 m³ that falls 1 m: ρ g ÷ 3.6e9.
 ENERGY_OF_FALLING_WATER = 2.725e-6
 

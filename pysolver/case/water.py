@@ -10,7 +10,7 @@ from pysolver.case.calendar import WHOLE_SEASON, Period
 from pysolver.case.crop_water import Need, net_need
 from pysolver.case.drought import EQUAL, DroughtStage, Lake, Priority, SupplyCut
 from pysolver.case.fuzzy import Fuzzy
-from pysolver.case.rules import MAY_BE_MISSED, NORMAL_FLOW, Intake, Rule
+from pysolver.case.rules import AWARD, MAY_BE_MISSED, NORMAL_FLOW, Intake, Rule
 from pysolver.case.settings import Settings
 from pysolver.errors import Finding, InputError
 
@@ -120,6 +120,7 @@ class River:
     environmental_flow: float = 0.0
     forecast: Fuzzy | None = None
     own_flow: float | None = None  # The case's flows hold it too, spread over the periods.
+    paid_so_far: float | None = None
 
 
 @dataclass(frozen=True)
@@ -290,6 +291,12 @@ class Case:
     def has_rules_by_level(self) -> bool:
         """Whether a rule or a cut names a flow level."""
         return any(level.name in self.conditions for level in self.levels)
+
+    @property
+    def awarded_rivers(self) -> list[str]:
+        """The rivers that owe an Award at some flow level or stage."""
+        awarded = {rule.river for rule in self.rules if rule.name == AWARD and any(rule.values)}
+        return [river.name for river in self.rivers if river.name in awarded]
 
     @property
     def has_normal_flow(self) -> bool:

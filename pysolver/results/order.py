@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from pysolver.case.rules import ENVIRONMENTAL_FLOW, FINAL_STORAGE, LEAST_STORAGE, REQUIRED_FLOW
+from pysolver.case.rules import AWARD, ENVIRONMENTAL_FLOW, FINAL_STORAGE, LEAST_STORAGE, REQUIRED_FLOW
 from pysolver.errors import first_few
 from pysolver.results.reasons import crop_names, when_in_words
 from pysolver.solving.arrays import Mask
@@ -16,6 +16,12 @@ from pysolver.water.model.order import order_of_things
 
 # A longer run of Priorities with no rule between them is given as one step.
 MOST_IN_A_RUN = 8
+# Each rule's name, and the array of `InForce` that holds it.
+RANKED_RULES = {
+    Order.REQUIRED_FLOW: (REQUIRED_FLOW, "required_flow"),
+    Order.AWARD: (AWARD, "award"),
+    Order.LEAST_STORAGE: (LEAST_STORAGE, "least"),
+}
 
 
 def _rivers(network: Network, chosen: Mask) -> str:
@@ -36,9 +42,9 @@ def _when(side: Side, counts: Mask, is_set: Mask) -> str:
 
 
 def _rule(side: Side, link: Link) -> str:
-    """Word a Required flow or a Least storage."""
-    is_a_flow = link.place is Order.REQUIRED_FLOW
-    is_set = (side.rules.required_flow if is_a_flow else side.rules.least) > 0
+    """Word a rule that may have a Priority."""
+    name, held_in = RANKED_RULES[link.place]
+    is_set = getattr(side.rules, held_in) > 0
     counts = is_set & (np.asarray(link.weights) > 0)
     network = side.network
     rivers = []
@@ -46,7 +52,7 @@ def _rule(side: Side, link: Link) -> str:
         at = network.river_number[river.name]
         if counts[..., at].any():
             rivers.append(river.name + _when(side, counts[..., at], is_set[..., at]))
-    return f"The {REQUIRED_FLOW if is_a_flow else LEAST_STORAGE} of {first_few(rivers)}" if rivers else ""
+    return f"The {name} of {first_few(rivers)}" if rivers else ""
 
 
 def _users(network: Network, priority: float) -> str:
@@ -67,7 +73,7 @@ def _step(side: Side, link: Link) -> str:
         return f"The Minimum supply of {crop_names(network, np.asarray(side.rules.minimum_supply.any(axis=(0, 1))))}"
     if link.place is Order.FINAL_STORAGE:
         return f"The {FINAL_STORAGE} of {_rivers(network, side.calendar.final > side.calendar.dead)}"
-    if link.place in (Order.REQUIRED_FLOW, Order.LEAST_STORAGE):
+    if link.place in RANKED_RULES:
         return _rule(side, link)
     if link.place in (Order.PRIORITY, Order.BENEFIT):
         return _users(network, link.priority)

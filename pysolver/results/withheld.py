@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pysolver.case.rules import ENVIRONMENTAL_FLOW, FINAL_STORAGE, LEAST_STORAGE, POWER_PRICE, REQUIRED_FLOW
+from pysolver.case.rules import AWARD, ENVIRONMENTAL_FLOW, FINAL_STORAGE, LEAST_STORAGE, POWER_PRICE, REQUIRED_FLOW
 from pysolver.errors import first_few
 from pysolver.results.figures import with_unit
 from pysolver.results.reasons import crop_names, level_names, solved_cases, when_in_words
@@ -37,6 +37,7 @@ CAUSE_WORDS = {
     CARRY_OVER: "the Carry-over value of the reservoir on {river}",
     POWER_PRICE: "power at the reservoir on {river}",
     REQUIRED_FLOW: "the Required flow of {river}",
+    AWARD: "the Award of {river}",
     ENVIRONMENTAL_FLOW: "the Environmental flow of {river}",
     PRIORITY: "the Priority of {seniors}",
     SHARING: "equal shares",

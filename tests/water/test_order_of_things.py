@@ -12,6 +12,7 @@ from pysolver.water.fast.shortcuts import FastAttempt
 from pysolver.water.methods.chain import settled
 from pysolver.water.model import order
 from tests.districts.drought import VERSION_4, random_drought
+from tests.districts.groundwater import VERSION_5
 from tests.districts.rules import canal, crop, random_rules, rows, ruled, rules
 from tests.districts.small import dam, flows
 from tests.helpers import read
@@ -38,8 +39,20 @@ CONFLICTS = {
         (3, 0),
         (1, 0),
     ),
-    (Order.REQUIRED_FLOW, Order.FINAL_STORAGE): (
-        {"Reservoirs": dam(Final_storage=3), "Rules": rules(("Nile", "Required flow", 3, None))},
+    (Order.REQUIRED_FLOW, Order.AWARD): (
+        {
+            "Rivers": TWO_DAMS["Rivers"],
+            "Flows": TWO_DAMS["Flows"],
+            "Canals": rows(canal("Delta", "Rice")),
+            "Rules": rules(("Nile", "Required flow", None, 3), ("Nile", "Award", 4, None)),
+            "Needs": [["Crop", "P1", "P2"], ["Rice", 1, 0]],
+            "Settings": VERSION_5,
+        },
+        (1, 0),
+        (4, 0),
+    ),
+    (Order.AWARD, Order.FINAL_STORAGE): (
+        {"Reservoirs": dam(Final_storage=3), "Rules": rules(("Nile", "Award", 3, None)), "Settings": VERSION_5},
         (0, 1),
         (0, 3),
     ),

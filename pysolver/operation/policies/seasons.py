@@ -69,5 +69,5 @@ def for_one_period(side: Side, t: int) -> Side:
 
 def for_money_alone(side: Side) -> Side:
     """Take out of a side all that comes before the benefit."""
-    lifted = side.without_final_storage().lifting("minimum_supply", "required_flow", "least", "supply")
+    lifted = side.without_final_storage().lifting("minimum_supply", "required_flow", "keeps_account", "least", "supply")
     return replace(lifted, keeps_the_order=False, risk_weight=0.0)

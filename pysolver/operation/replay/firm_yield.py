@@ -24,6 +24,7 @@ from pysolver.water.declaring.tables import Rows, Variables
 from pysolver.water.model.assembly import declared
 from pysolver.water.model.filling import Stencil
 from pysolver.water.model.layout import Layout
+from pysolver.water.parts.awards import ARREARS, AWARD_OWED
 from pysolver.water.parts.canals import ALLOCATION, CANAL, PROMISE
 from pysolver.water.parts.cuts import CUT
 from pysolver.water.parts.dams import START, STORAGE
@@ -46,6 +47,7 @@ class FirmYield:
     drought: tuple[tuple[int, int], tuple[int, int]] | None  # its first and its last year and period
     dry_rivers: str
     required_flows: str  # the rivers
+    awards: str  # the rivers
     canals: str  # each limit, in words
     from_opening_storage: float  # in a year of that drought, if the dams have not refilled before it
 
@@ -131,7 +133,7 @@ def _from_opening_storage(lp: RankedLp, layout: Layout, side: Side, last_dry: tu
 
 
 def _maximise(lp: RankedLp, share: Index, missed: Index, seconds: float) -> bool:
-    """Miss no more Required flow than must be, which is mostly none. The last row holds what is missed."""
+    """Miss no more Required flow or Award than must be, which is mostly none. The last row holds what is missed."""
     if lp.maximise(lp.objective((share, 1.0)), seconds):
         return True
     lp.row_high[-1] = np.inf
@@ -150,7 +152,8 @@ def firm_yield(side: Side, planned: Array, years: Seasons, levels: LevelsInForce
     stencil = Stencil(model := _model(side, wanted), len(side.levels))
     layout = stencil.layout
     matrix = scaled(stencil.filled(model).matrix)
-    missed = layout.columns.get(BELOW_REQUIRED, np.zeros(0, dtype=np.intp))
+    nothing = np.zeros(0, dtype=np.intp)
+    missed = np.concatenate([layout.columns.get(table, nothing).ravel() for table in (BELOW_REQUIRED, ARREARS)])
     missed = missed[missed >= 0]
     share = layout.columns[FIRM_SHARE][0]
     lp = RankedLp(with_rows(matrix, 0 * missed, missed, np.ones(len(missed)), np.array([-np.inf]), np.zeros(1)))
@@ -167,6 +170,7 @@ def firm_yield(side: Side, planned: Array, years: Seasons, levels: LevelsInForce
         drought=(dry_periods[0], dry_periods[-1]) if dry_periods else None,
         dry_rivers=_rivers(side, is_dry),
         required_flows=_rivers(side, _has_a_price(lp, layout, REQUIRED)),
+        awards=_rivers(side, _has_a_price(lp, layout, AWARD_OWED)),
         canals=_canal_limits(lp, layout, side, wanted),
         from_opening_storage=_from_opening_storage(lp, layout, side, dry_periods[-1]) if dry_periods else 0.0,
     )

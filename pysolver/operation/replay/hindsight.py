@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pysolver.case.rules import LEAST_STORAGE, REQUIRED_FLOW
+from pysolver.case.rules import AWARD, LEAST_STORAGE, REQUIRED_FLOW
 from pysolver.case.water import Case
 from pysolver.operation.policies.seasons import as_levels, for_money_alone
 from pysolver.operation.policies.state import Course, Seasons, course_in
@@ -21,6 +21,7 @@ def dropped_by_hindsight(case: Case) -> list[str]:
     is_used = {
         "Minimum supply": any(user.minimum_supply for user in case.users),
         REQUIRED_FLOW: REQUIRED_FLOW in ruled,
+        AWARD: AWARD in ruled,
         "Final storage": any(dam.final_storage > dam.dead_storage for dam in case.reservoirs),
         LEAST_STORAGE: LEAST_STORAGE in ruled,
         "Priority": len({user.priority for user in case.users}) > 1,

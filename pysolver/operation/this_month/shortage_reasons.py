@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from pysolver.case.rules import ENVIRONMENTAL_FLOW, FINAL_STORAGE, LEAST_STORAGE, POWER_PRICE, REQUIRED_FLOW
+from pysolver.case.rules import AWARD, ENVIRONMENTAL_FLOW, FINAL_STORAGE, LEAST_STORAGE, POWER_PRICE, REQUIRED_FLOW
 from pysolver.errors import first_few
 from pysolver.operation.policies.state import Course, Seasons, State, with_nothing_bought
 from pysolver.operation.policies.step import Step
@@ -23,6 +23,7 @@ Why = Literal["later", "final storage", "rule", "senior", "canal", "cost", "othe
 WHY_OF_CAUSES: dict[str, Why] = {
     FINAL_STORAGE: "final storage",
     REQUIRED_FLOW: "rule",
+    AWARD: "rule",
     ENVIRONMENTAL_FLOW: "rule",
     LEAST_STORAGE: "rule",
     CARRY_OVER: "later",

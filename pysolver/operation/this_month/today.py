@@ -86,6 +86,9 @@ class Today:
                 readings[number] = reading.of(row)
                 for doubt in reading.doubts(year, row):
                     self.faults.warn(place, doubt.found.format(typed=typed), doubt.done)
+            elif not self.replayed:
+                for doubt in reading.blank_doubts(year, row):
+                    self.faults.warn(place, *doubt)
         return readings
 
     def stocks(self, year: YearSoFar) -> Stocks:

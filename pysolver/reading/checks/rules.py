@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from pysolver.case.calendar import Period
 from pysolver.case.rules import (
+    AWARD,
     LEAST_STORAGE,
     MAY_BE_MISSED,
     MOST_STORAGE,
@@ -15,6 +16,7 @@ from pysolver.case.rules import (
     POWER_PRICE,
     REQUIRED_FLOW,
     RULE_UNITS,
+    RULE_VERSIONS,
     Intake,
     Rule,
 )
@@ -98,10 +100,10 @@ class _RuleRow(NamedTuple):
 
 
 def _rule_name(checker: Checker, entry: Entry, text: str) -> str | None:
-    known = [name for name in RULE_UNITS if name != NORMAL_FLOW or checker.draft.version >= 4]
+    known = [name for name in RULE_UNITS if RULE_VERSIONS.get(name, 0) <= checker.draft.version]
     if not (name := choose(split_unit(text)[0], known)) and text:
-        is_newer = choose(split_unit(text)[0], RULE_UNITS)
-        expected = one_of(text, known) + (f". {to_use_it(4)}" if is_newer else "")
+        newer = choose(split_unit(text)[0], RULE_VERSIONS)
+        expected = one_of(text, known) + (f". {to_use_it(RULE_VERSIONS[newer])}" if newer else "")
         checker.faults.error(entry.place("Rule"), described(text), expected)
     return name
 
@@ -155,7 +157,7 @@ def _rule_rows(checker: Checker, periods: Periods, capacities: dict[str, float])
         cells = [(value, entry.place(header)) for value, (_, header) in zip(values, headers, strict=True)]
         cells = _in_volumes(checker, name, cells, capacities.get(river, 0.0))
         if row["Priority"] and not is_faulty(row["Priority"]) and name not in MAY_BE_MISSED:
-            expected = "a blank: only a Required flow or a Least storage can be missed, and so can have one"
+            expected = "a blank: only a Required flow, an Award or a Least storage can be missed, and so can have one"
             faults.error(entry.place("Priority"), f"a Priority for the {name} of {river}", expected)
         if earlier := found.get((river, name, when)):
             if (
@@ -210,7 +212,7 @@ def checked_rules(checker: Checker, periods: Periods, reservoirs: Sequence[Reser
     """Check the Rules table, and make the rules."""
     dams = {dam.river: dam.capacity for dam in reservoirs}
     rows = _rule_rows(checker, periods, dams)
-    owing = {rule.river for rule, _, _ in rows if rule.name == REQUIRED_FLOW}
+    owing = {rule.river for rule, _, _ in rows if rule.name in (REQUIRED_FLOW, AWARD)}
     for rule, entry, _ in rows:
         if (
             RULE_UNITS[rule.name] is not Unit.RATE
@@ -222,7 +224,7 @@ def checked_rules(checker: Checker, periods: Periods, reservoirs: Sequence[Reser
             )
         elif rule.name == NORMAL_FLOW and rule.river not in owing:
             checker.faults.warn(
-                entry.place("Rule"), f"a Normal flow on {rule.river}, and no Required flow", "it is not used"
+                entry.place("Rule"), f"a Normal flow on {rule.river}, and no Required flow or Award", "it is not used"
             )
     for entry, dam in zip(checker.draft.tables.get(RESERVOIRS.name, []), reservoirs, strict=True):
         of_dam = [row for row in rows if row.rule.river == dam.river]

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from pysolver.case.drought import Lake
-from pysolver.case.rules import LEAST_STORAGE, MOST_STORAGE, NORMAL_FLOW, REQUIRED_FLOW
+from pysolver.case.rules import AWARD, LEAST_STORAGE, MOST_STORAGE, NORMAL_FLOW, REQUIRED_FLOW
 from pysolver.case.water import Case, Reservoir
 from pysolver.errors import Finding
 from pysolver.reading.checks.checker import Checker
@@ -114,15 +114,14 @@ class _Scale:
 
     def what_is_owed(self) -> None:
         settings = self.case.settings
-        for name in (REQUIRED_FLOW, NORMAL_FLOW):
+        for name in (REQUIRED_FLOW, AWARD, NORMAL_FLOW):
             for entry, rates in self._rules(name):
                 pairs = zip(rates, self.case.periods, strict=True)
                 volume = sum(rate * (period.seconds or 1.0) for rate, period in pairs) / settings.volume_unit
                 if volume > FAR_ABOVE_THE_FLOW * self.flow > 0:
                     unit = entry.text("Unit") or split_unit(entry.text("Rule"))[1] or str(settings.units.rate)
-                    self._beside_the_flow(
-                        entry.place("Rule"), f"a {name} of {volume:.6g} {self.unit.after_a_number} a year", unit
-                    )
+                    found = f"{'an' if name == AWARD else 'a'} {name} of {volume:.6g} {self.unit.after_a_number} a year"
+                    self._beside_the_flow(entry.place("Rule"), found, unit)
 
     def demands(self) -> None:
         water = self.flow + sum(dam.initial_storage for dam in self.case.reservoirs)

@@ -100,6 +100,9 @@ def checked_case(draft: Draft) -> Case:
     _warn_of_what_has_no_effect(checker, fields, canals)
     drought.warn_of_what_holds_nothing_back(checker, case)
     warn_of_stretched_lakes(checker, case)
+    for entry, river in rivers:
+        if river.paid_so_far is not None and river.name not in case.awarded_rivers:
+            faults.warn(entry.place("Paid so far"), f"a Paid so far, and no Award on {river.name}", "it is not used")
     refusals = question_the_scale(checker, case)
     return replace(case, warnings=faults.findings, refusals=refusals)
 

@@ -292,6 +292,15 @@ RIVERS = DeclaredTable(
             blank="see Flows",
             since=4,
         ),
+        Column(
+            "Paid so far",
+            "number",
+            "For This month, under an Award: all that has left the river this year, before the current period.",
+            Unit.VOLUME,
+            default="",
+            blank="no arrears",
+            since=5,
+        ),
     ),
 )
 RESERVOIRS = DeclaredTable(
@@ -366,7 +375,7 @@ RULES = DeclaredTable(
         Column(
             "Rule",
             "name",
-            "Required flow draws on storage. Most storage keeps flood space. Least storage is a rule curve.",
+            "A Required flow is owed in each period, and an Award over the year. Most storage keeps flood space.",
             choices=tuple(RULE_UNITS),
         ),
         *_since(
@@ -381,7 +390,7 @@ RULES = DeclaredTable(
             Column(
                 "Priority",
                 "number",
-                "A Required flow or a Least storage stands just ahead of the users with this number.",
+                "A Required flow, an Award or a Least storage stands just ahead of the users with this number.",
                 Unit.RANK,
                 POSITIVE,
                 "",

@@ -11,6 +11,7 @@ import numpy as np
 from pysolver.solving.arrays import Array, Mask
 from pysolver.tolerances import DUST
 from pysolver.water.answers.decision import Decision, demand, outflow, taken, unmet
+from pysolver.water.answers.missed import paid
 from pysolver.water.data.inputs import OF_GROUNDWATER
 from pysolver.water.data.sides import Side
 
@@ -86,6 +87,10 @@ def flowing_away(side: Side, decision: Decision) -> Array:
     network = side.network
     put_to_use = np.maximum(side.owed, np.where(side.rules.power_value > 0, side.calendar.turbine_flow, 0.0))
     spare = np.maximum(outflow(side, decision) - np.maximum(side.environment, put_to_use), 0.0)
+    if network.has_award.any():  # Water is spare only as far as the account stays in credit for the rest of the year.
+        credit = paid(side, decision) - side.award_owed
+        lowest_to_come = np.minimum.accumulate(credit[:, ::-1], axis=1)[:, ::-1]
+        spare = np.clip(lowest_to_come, 0.0, spare)
     to_the_mouth = [spare[..., network.down_from(river)].min(axis=-1) for river in range(len(network.rivers))]
     return np.stack(to_the_mouth, axis=-1)
 

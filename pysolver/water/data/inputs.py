@@ -47,12 +47,13 @@ OF_DROUGHTS |= input_names(
     DroughtStage="name river storage",
     Lake="river points",
 )
-OF_GROUNDWATER = OF_DROUGHTS | input_names(Reservoir="kind drainage cost_when_empty", Canal="covers_shortage")
+OF_GROUNDWATER = OF_DROUGHTS | {"Award"}
+OF_GROUNDWATER |= input_names(Reservoir="kind drainage cost_when_empty", Canal="covers_shortage")
 # What the reader has already turned into other inputs, what only labels the results, and what only a policy reads.
 OUTSIDE_THE_MODEL = input_names(
     Crop="decide_by",
     Field="decide_by planted",
-    River="forecast own_flow",
+    River="forecast own_flow paid_so_far",
     Reservoir="carry_over_is_blank",
     Lake="dead_storage",
     Canal="delivered_so_far",

@@ -34,7 +34,8 @@ def _joined_rules(rules: InForce, starts: Index) -> InForce:
     """Flows add up and prices are averaged. Any other rule is that of a run's last period."""
     lengths = np.diff(starts, append=rules.most.shape[1])
     flows = {
-        name: summed(getattr(rules, name), starts) for name in ("environmental_flow", "required_flow", "normal_flow")
+        name: summed(getattr(rules, name), starts)
+        for name in ("environmental_flow", "required_flow", "award", "normal_flow")
     }
     at_the_end = rules.each(lambda values: values[:, starts + lengths - 1])
     return at_the_end._replace(power_value=summed(rules.power_value, starts) / lengths[:, None], **flows)
@@ -69,7 +70,12 @@ def first_periods_of_runs(side: Side) -> Index:
     kinds = [network.is_last_years[periods]]
     for level in network.levels:
         rules = calendar.rulebook.ahead(calendar.periods, level.name, ())
-        kinds += [rules.required_priority[0], rules.least_priority[0], np.isnan(rules.normal_flow[0])]
+        kinds += [
+            rules.required_priority[0],
+            rules.award_priority[0],
+            rules.least_priority[0],
+            np.isnan(rules.normal_flow[0]),
+        ]
     begins[1:] |= np.diff(np.hstack(kinds), axis=0).any(axis=1)
     if calendar.evaporation.max() * length > 1:  # No run may evaporate more than there is.
         begins[:] = True

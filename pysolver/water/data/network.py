@@ -124,6 +124,7 @@ class Network:
                 self.upstream[below].append(river)
         above = np.array([river for river, below in enumerate(self.downstream) if below is not None], dtype=np.intp)
         self.confluences = above, np.array([self.downstream[river] for river in above], dtype=np.intp)
+        self.has_award = np.isin(np.arange(len(self.rivers)), _indices(self.case.awarded_rivers, self.river_number))
         self.has_dam = np.isin(np.arange(len(self.rivers)), list(self.dams))
         self.from_the_top = list(TopologicalSorter(dict(enumerate(self.upstream))).static_order())
 

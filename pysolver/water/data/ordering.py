@@ -22,7 +22,7 @@ LIMITS = ("area", "target", "max_allocation", "capacity", "peak_flow", "land", "
 
 
 # No plan depends on these.
-TODAYS_FACTS = ("storage_now", "planted", "forecast", "delivered_so_far", "carry_over_is_blank")
+TODAYS_FACTS = ("storage_now", "planted", "forecast", "delivered_so_far", "paid_so_far", "carry_over_is_blank")
 
 
 def numbers_in(value: Any, but: Sequence[str] = ()) -> tuple[float, ...]:

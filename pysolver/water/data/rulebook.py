@@ -19,6 +19,9 @@ class InForce(NamedTuple):
     environmental_flow: Array
     required_flow: Array  # in full, before any distress is shared
     required_priority: Array
+    award: Array  # what the period adds to the year's account, in full
+    award_priority: Array
+    keeps_account: Array  # 1 for a river with an Award, whose arrears count in every period
     normal_flow: Array  # NaN where there is none
     least: Array  # Least storage
     least_priority: Array
@@ -112,6 +115,18 @@ class Rulebook:
             is_replaced[counts, river] = True
         return figures, priorities
 
+    def _awards(self, holding: frozenset[str]) -> tuple[Array, Array]:
+        """The Awards and their Priorities. In a period with no figure, arrears keep the Priority that they had."""
+        figures, priorities = self._ruled(rules.AWARD, holding, np.nan)
+        for river in np.flatnonzero(self.network.has_award):
+            name = self.network.rivers[river].name
+            rows = [rule for rule in self.network.case.rules if (rule.name, rule.river) == (rules.AWARD, name)]
+            usual = [rule for rule in rows if not rule.when]
+            last = max(rule.priority or NO_PRIORITY for rule in usual or rows)
+            for t, figure in enumerate(figures[:, river]):
+                last = priorities[t, river] = last if np.isnan(figure) else priorities[t, river]
+        return np.nan_to_num(figures), priorities
+
     def _supply(self, holding: frozenset[str]) -> Array:
         """The share of demand that rivers may deliver, by period and user. Of several cuts, the deepest counts."""
         network = self.network
@@ -127,7 +142,11 @@ class Rulebook:
         always = np.array([river.environmental_flow for river in network.rivers])
         required, required_priority = self._ruled(rules.REQUIRED_FLOW, holding, 0.0)
         least, least_priority = self._ruled(rules.LEAST_STORAGE, holding, 0.0)
+        award, award_priority = self._awards(holding)
         return InForce(
+            award=self.unit_rate * award,
+            award_priority=award_priority,
+            keeps_account=np.tile(network.has_award.astype(float), (len(award), 1)),
             environmental_flow=self.unit_rate * self._ruled(rules.ENVIRONMENTAL_FLOW, holding, always)[0],
             required_flow=self.unit_rate * required,
             required_priority=required_priority,

@@ -31,6 +31,8 @@ DRAWN = ("earnings", "delivery_cost", "lift_cost", "efficiency", "capacity", "pr
 STORED = "stored"
 RETURNING = "returning"
 FLOW_SO_FAR = "flow so far"
+AWARDED_SO_FAR = "awarded so far"
+PAID_SO_FAR = "paid so far"
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,17 +138,35 @@ class Side:
         """What is taken from the river for each unit that a canal delivers. 0 where nothing can arrive."""
         return np.divide(1.0, self.efficiency, out=np.zeros_like(self.efficiency), where=self.efficiency > 0)
 
+    def _share_of_normal(self) -> Array:
+        """The natural flow so far as a share of the Normal flow so far, up to 1. It runs by k, t and i."""
+        normal = self.rules.normal_flow
+        natural, usual = self.stocks.get(FLOW_SO_FAR, np.zeros(2))
+        natural = natural + np.cumsum(self.network.with_all_above(self.flow) * ~np.isnan(normal), axis=1)
+        return at_most_one(natural, usual + np.cumsum(np.nan_to_num(normal), axis=1))
+
     @cached_property
     def owed(self) -> Array:
         """The Required flow, which falls while the natural flow runs below its Normal flow. It runs by k, t and i."""
         required = self.rules.required_flow
-        normal = self.rules.normal_flow
-        if not (has_normal := ~np.isnan(normal)).any():
+        if not (has_normal := ~np.isnan(self.rules.normal_flow)).any():
             return required
-        natural, usual = self.stocks.get(FLOW_SO_FAR, np.zeros(2))
-        natural = natural + np.cumsum(self.network.with_all_above(self.flow) * has_normal, axis=1)
-        usual = usual + np.cumsum(np.nan_to_num(normal), axis=1)
-        return np.where(has_normal, required * at_most_one(natural, usual), required)
+        return np.where(has_normal, required * self._share_of_normal(), required)
+
+    @property
+    def awards(self) -> Array:
+        """Two arrays by k, t and i: the Awards that are owed in full, and those that follow the Normal flow."""
+        in_full = np.isnan(self.rules.normal_flow)
+        return np.array([self.rules.award * in_full, self.rules.award * ~in_full])
+
+    @cached_property
+    def award_owed(self) -> Array:
+        """What each Award has come to this year, by the end of each period. It runs by k, t and i."""
+        earlier = self.stocks.get(AWARDED_SO_FAR, np.zeros((2, 1)))
+        in_full, shared = earlier[:, None, None] + np.cumsum(self.awards, axis=2)
+        if shared.any():
+            shared = shared * self._share_of_normal()
+        return np.asarray((in_full + shared) * self.rules.keeps_account)
 
     def with_promises(self, promises: Array) -> "Side":
         return self.changed(promise_low=promises, promise_high=promises)

@@ -24,6 +24,7 @@ class Order(IntEnum):
 
     MINIMUM_SUPPLY = auto()
     REQUIRED_FLOW = auto()
+    AWARD = auto()
     FINAL_STORAGE = auto()
     LEAST_STORAGE = auto()
     EQUAL_SHARES = auto()
@@ -76,7 +77,13 @@ class Link:
 
 
 def by_priority(
-    side: Side, rule: str, place: Order, missed: Variables, figures: Array, priorities: Array
+    side: Side,
+    rule: str,
+    place: Order,
+    missed: Variables,
+    figures: Array,
+    priorities: Array,
+    weights: Array | float = 1.0,
 ) -> list[Link]:
     """Make a link for each Priority that a rule has. Each keeps small what is missed where that Priority holds."""
 
@@ -89,10 +96,10 @@ def by_priority(
         return Link(
             name,
             place,
-            lambda decision: -missed_in_all(side, decision, rule, counts),
+            lambda decision: -missed_in_all(side, decision, rule, counts * weights),
             priority=priority,
             missed=missed,
-            weights=counts.astype(float),
+            weights=counts * weights,
         )
 
     return [link(priority) for priority in set(priorities[figures > 0].tolist())]

@@ -43,6 +43,8 @@ class ReadingColumn:
     # What was expected, if the reading is impossible.
     refusal: Callable[[Case, Any], str] = lambda case, row: ""
     doubts: Callable[[YearSoFar, Any], Iterable[Doubt]] = lambda year, row: ()
+    # What is assumed for a blank, where the user should be told.
+    blank_doubts: Callable[[YearSoFar, Any], Iterable[Doubt]] = lambda year, row: ()
 
     @property
     def attribute(self) -> str:

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pysolver.case.rules import ENVIRONMENTAL_FLOW, FINAL_STORAGE, LEAST_STORAGE, POWER_PRICE, REQUIRED_FLOW
+from pysolver.case.rules import AWARD, ENVIRONMENTAL_FLOW, FINAL_STORAGE, LEAST_STORAGE, POWER_PRICE, REQUIRED_FLOW
 from pysolver.solving.arrays import Array
 from pysolver.solving.running.work import Work
 from pysolver.water.answers.decision import Decision, allowed_unmet, outflow, turbined, unmet
+from pysolver.water.answers.missed import paid
 from pysolver.water.answers.withheld import dust_of
 from pysolver.water.data.sides import Side
 from pysolver.water.model.order import is_ranked
@@ -21,6 +22,7 @@ SHARING = "Sharing"
 # The arrays of `InForce` that hold each cause.
 HELD_IN = {
     REQUIRED_FLOW: "required_flow",
+    AWARD: "keeps_account",
     ENVIRONMENTAL_FLOW: "environmental_flow",
     LEAST_STORAGE: "least",
     POWER_PRICE: "power_value",
@@ -54,6 +56,7 @@ def causes_in(side: Side, decision: Decision) -> dict[Cause, bool]:
     by_river = {
         FINAL_STORAGE: (calendar.final > calendar.dead, storage[:, -1:] <= calendar.final + dust),
         REQUIRED_FLOW: (side.owed > 0, leaving <= side.owed + dust),
+        AWARD: (side.award_owed > 0, paid(side, decision) <= side.award_owed + dust),
         ENVIRONMENTAL_FLOW: (side.environment > 0, leaving <= side.environment + dust),
         LEAST_STORAGE: (rules.least > calendar.dead, storage <= rules.least + dust),
         CARRY_OVER: (is_valued, storage[:, -1:] > calendar.dead + dust),

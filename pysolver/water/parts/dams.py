@@ -62,13 +62,14 @@ STOCKS = [IN_STORE]
 def _may_miss_the_final_storage(side: Side, options: ModelOptions) -> bool:
     """Whether the Final storage is a link, and not a bound.
 
-    In a plan it gives way to a Required flow that comes before it, or where it is out of reach.
+    In a plan it gives way to a Required flow or an Award that comes before it, or where it is out of reach.
     """
     calendar = side.calendar
     rules = side.rules
     if not (calendar.final > calendar.dead).any():
         return False
     is_outranked = bool(rules.required_flow[rules.required_priority == NO_PRIORITY].any())
+    is_outranked |= bool(rules.keeps_account[rules.award_priority == NO_PRIORITY].any())
     return options.elastic or (side.keeps_the_order and (is_outranked or side.network.final_gives_way))
 
 
