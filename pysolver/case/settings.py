@@ -254,6 +254,13 @@ class Settings:
         choices=("re-plan", "adaptive", "standard"),
         since=3,
     )
+    replay_buys: str = _water_setting(
+        "no",
+        "Replay buys",
+        "Whether Replay and This month may buy metered water, which has a Take-or-pay of 0.",
+        choices=("no", "yes"),
+        since=5,
+    )
     as_of: str = _water_setting(
         "", "As of", "This month: a past period of Record, such as Apr 1977. Blank: its last.", kind="period", since=4
     )

@@ -299,6 +299,11 @@ class Case:
         return [river.name for river in self.rivers if river.name in awarded]
 
     @property
+    def bought_in_a_replay(self) -> list[Alternative]:
+        """The alternatives that a policy may buy. It never buys a whole block."""
+        return [row for row in self.alternatives if self.settings.replay_buys == "yes" and not row.take_or_pay]
+
+    @property
     def has_normal_flow(self) -> bool:
         return any(rule.name == NORMAL_FLOW for rule in self.rules)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pysolver.operation.policies.conditions import conditions_at
-from pysolver.operation.policies.state import Course, Done, Seasons, State, with_nothing_bought
+from pysolver.operation.policies.state import Course, Done, Seasons, State, decision_of
 from pysolver.solving.arrays import Array, Index
 from pysolver.solving.running.work import Work
 from pysolver.water.data.sides import Side
@@ -55,7 +55,7 @@ def moments(operator: Operator, years: Seasons, levels: LevelsInForce, work: Wor
             period, done = operator.decide(year, state, so_far)
             yield Moment(year, t, state, done)
 
-            decision = with_nothing_bought(period, done)
+            decision = decision_of(period, done)
             stocks = {stock.name: stock.carry(period, stocks[stock.name], decision) for stock in in_use}
             promises = done.promises
         last = promises

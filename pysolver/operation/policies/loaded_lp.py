@@ -15,6 +15,7 @@ from pysolver.water.model.filling import Stencil
 from pysolver.water.model.live import LiveModel
 from pysolver.water.parts.canals import ALLOCATION
 from pysolver.water.parts.dams import STORAGE
+from pysolver.water.parts.metered_water import PURCHASED
 from pysolver.water.parts.users import UNMET
 
 # Among optima, delivering outweighs keeping by the first, and keeping outweighs where it is kept by the second.
@@ -64,7 +65,9 @@ class LoadedLp:
         self.least_promised = lp.objective(
             (promises, -(1 + distinct_weights(len(promises))) / lp.first.units[promises])
         )
+        purchased = layout.columns[PURCHASED][0, 0] if side.buys_by_period else np.zeros(0, dtype=np.intp)
         self.preferred = lp.objective(
+            (purchased, -1 - distinct_weights(len(purchased)) / 10),
             (delivered, FIRST * SECOND * preference(side.network) + distinct_weights(len(delivered)) / 10),
             (stored, SECOND + height + distinct_weights(len(stored)) / 10),
         )

@@ -15,13 +15,14 @@ from pysolver.water.data.sides import Side, crisp_side, midpoint, uniform_picks
 def at_midpoints(network: Network, rain_is_recorded: bool = False) -> Side:
     """Make the side that the policies run on, at the midpoints of all ranges.
 
-    Nothing is bought. Shortage costs are those under the Rain of Periods, and demands the highest that may come.
+    Shortage costs are those under the Rain of Periods, and demands the highest that may come.
     """
     demands = demands_under(network, usual_rain(network))
     if rain_is_recorded or network.case.has_rainfall:
         demands = replace(demands, unit_demand=unit_demand(network, 0 * usual_rain(network)))
     side = crisp_side(network, uniform_picks(midpoint), demands)
-    return replace(side.with_purchases(side.bought_low), risk_weight=0.0).under(side.calendar.rulebook.when())
+    side = side.buying_by_period() if network.case.bought_in_a_replay else side.buying_nothing()
+    return replace(side, risk_weight=0.0).under(side.calendar.rulebook.when())
 
 
 def seasons_of(network: Network, flow: Array, rain: Array | None = None) -> Seasons:

@@ -16,6 +16,7 @@ from pysolver.water.model.answer import others_in
 from pysolver.water.model.layout import Layout
 from pysolver.water.parts.canals import ALLOCATION
 from pysolver.water.parts.dams import STORAGE
+from pysolver.water.parts.metered_water import PURCHASED
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,11 +63,19 @@ class Done(NamedTuple):
     course: Course
 
 
-def with_nothing_bought(side: Side, course: Course) -> Decision:
-    schedule = course.schedule
-    nothing = np.zeros((len(course.schedule), len(side.network.alternatives)))
-    not_topped_up = np.zeros((*schedule.shape[:2], len(side.network.crops)))
-    return Decision(course.promises, schedule, nothing, nothing, not_topped_up, course.storage, course.others)
+def decision_of(side: Side, course: Course) -> Decision:
+    """Write a course as a decision, from which the equations work out all that follows."""
+    count, periods, _ = course.schedule.shape
+    network = side.network
+    if side.buys_by_period:
+        purchased = np.maximum(course.others[PURCHASED.name], 0.0)
+        bought = np.tile(network.metered, (count, 1))
+        used = purchased.sum(axis=1)
+        topped_up = network.alternatives_per_crop(purchased)
+    else:
+        bought = used = np.zeros((count, len(network.alternatives)))
+        topped_up = np.zeros((count, periods, len(network.crops)))
+    return Decision(course.promises, course.schedule, bought, used, topped_up, course.storage, course.others)
 
 
 def course_in(layout: Layout, side: Side, values: Array) -> Course:

@@ -56,6 +56,7 @@ def _years(side: Side, years: Seasons, levels: LevelsInForce) -> Side:
     """The years under the rules of the flow levels that held, without all that the firm yield drops."""
     rules = stacked_rules(rules_through(side, list(map(Conditions, names))) for names in levels)
     side = replace(side, network=side.network.without_equal_shares(), last_promises=None).without_final_storage()
+    side = side.buying_nothing()
     side = as_levels(side.lifting("minimum_supply", "least", "supply", "power_value"), years).under(rules)
     return (
         side.with_low_water(side.lake_balance.ahead(side.rules.most, consecutive=True))

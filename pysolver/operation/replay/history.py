@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from pysolver.case.rules import FINAL_STORAGE
+from pysolver.case.water import Alternative
 from pysolver.errors import SolverError, first_few
 from pysolver.operation.policies.conditions import Conditions, rules_through, stages_holding
 from pysolver.operation.policies.living import LevelsInForce
 from pysolver.operation.policies.seasons import as_levels
-from pysolver.operation.policies.state import Course, Seasons, with_nothing_bought
+from pysolver.operation.policies.state import Course, Seasons, decision_of
 from pysolver.operation.replay.failures import Failure, Service, failures, service
 from pysolver.operation.replay.hindsight import known_years
 from pysolver.results.cut_seniors import juniors_ahead
@@ -49,6 +50,7 @@ class History:
     totals: Totals  # by year
     years_cut: dict[str, int]  # by Priority, or by user: the years in which any of its demand was unmet
     cut_seniors: list[str]  # a clause, if a cut leaves a senior behind a junior
+    bought: dict[Alternative, list[float]]  # by year, of each that the policy may buy
     storage_error: dict[str, float] = field(default_factory=dict)  # by dam: the mean distance from what was observed
 
     @property
@@ -74,6 +76,10 @@ class History:
             "delivered": [
                 {"crop": crop, "volume": volumes.tolist()} for crop, volumes in self.totals.delivered.items()
             ],
+            "bought": [
+                {"crop": offer.crop, "alternative": offer.name, "volume": volumes}
+                for offer, volumes in self.bought.items()
+            ],
             "rivers": [
                 {"river": river, "taken": taken.tolist(), "outflow": self.totals.outflow[river].tolist()}
                 for river, taken in self.totals.taken.items()
@@ -95,7 +101,7 @@ def _stocks_by_year(years: Side, decision: Decision) -> Stocks:
 
 def through_years(years: Side, course: Course) -> Side:
     """Let each level start with the stocks and the standing fields of the years before it."""
-    stocks = _stocks_by_year(years, with_nothing_bought(years, course))
+    stocks = _stocks_by_year(years, decision_of(years, course))
     side = replace(years, stocks=stocks, calendar=replace(years.calendar, carry_over=0 * years.calendar.carry_over))
     return side if side.last_promises is None else side.after(np.vstack([side.last_promises, course.promises[:-1]]))
 
@@ -122,7 +128,7 @@ def checked_years(years: Side, course: Course, but: tuple[str, ...] = ()) -> Dec
 
     Minimum supplies and final storages may be missed, and no other limit.
     """
-    decision = with_nothing_bought(years, course)
+    decision = decision_of(years, course)
     if broken := [family for family in faults_of(years, decision, ModelOptions(elastic=True)) if family not in but]:
         raise SolverError(f"The releases failed our own check ({', '.join(broken)}), so they are not shown")
     return decision
@@ -168,6 +174,7 @@ def history_of(policy: str, side: Side, seasons: Seasons, course: Course, levels
     crops = {crop.name: network.crop_number[crop.name] for crop in case.users}
     is_cut = np.asarray(((short > NEGLIGIBLE * wanted) & (wanted > 0)).any(axis=1))
     areas = dict(zip((row.name for row in network.fields), decision.areas.T.tolist(), strict=True))
+    offers = case.bought_in_a_replay
     return History(
         policy,
         _earned(years, decision),
@@ -184,4 +191,5 @@ def history_of(policy: str, side: Side, seasons: Seasons, course: Course, levels
             for title, members in groups_of(case).items()
         },
         _cut_seniors(years, decision),
+        dict(zip(offers, decision.used.T[network.numbers_of(offers)].tolist(), strict=True)),
     )

@@ -26,6 +26,15 @@ class Release:
 
 
 @dataclass(frozen=True)
+class Purchase:
+    """The metered water that one user is to buy now."""
+
+    crop: str
+    alternative: str
+    volume: float
+
+
+@dataclass(frozen=True)
 class Balance:
     """One river's water balance in this period.
 
@@ -116,6 +125,7 @@ class Advice:
     areas: list[Area]
     targets: list[Target]
     releases: list[Release]
+    purchases: list[Purchase]
     cuts: list[Shortage]
     rivers: list[Balance]
     demand: dict[str, float]
@@ -148,6 +158,7 @@ class Advice:
             "stages": list(self.conditions.stages),
             "shares": [share.to_dict() for share in self.shares],
             "releases": [asdict(release) | {"rate": self.rate(release.allocation)} for release in self.releases],
+            "bought": list(map(asdict, self.purchases)),
             "areas": [asdict(area) | {"area": list(area.area)} for area in self.areas],
             **{name: list(map(asdict, getattr(self, name))) for name in ("targets", "cuts", "rivers", "outlook")},
             "notes": [*(self.as_of or ()), *self.notes],

@@ -12,9 +12,10 @@ from pysolver.operation.policies.catalogue import policy_in_force, too_few_years
 from pysolver.operation.policies.futures import FUTURE_NAMES
 from pysolver.operation.replay.history import checked_years
 from pysolver.operation.replay.rehearsal import planned
-from pysolver.operation.this_month.advice import Advice, Area, Balance, Release, Shortage, Target
+from pysolver.operation.this_month.advice import Advice, Area, Balance, Purchase, Release, Shortage, Target
 from pysolver.operation.this_month.as_of import as_it_was
 from pysolver.operation.this_month.month_warnings import (
+    about_earlier_purchases,
     about_earlier_returns,
     about_the_land,
     about_the_minimums,
@@ -39,6 +40,7 @@ from pysolver.water.answers.decision import (
     evaporated,
     inflow,
     outflow_and_drainage,
+    unmet,
     withdrawn,
 )
 from pysolver.water.answers.results import result_rows
@@ -114,6 +116,12 @@ def _releases(period: Side, released: Array) -> list[Release]:
     return [Release(row.river, row.crop, float(released[at]), float(taken[at])) for row, at in canals]
 
 
+def _purchases(network: Network, decision: Decision) -> list[Purchase]:
+    offers = network.case.bought_in_a_replay
+    volumes = decision.used[0, network.numbers_of(offers)].tolist()
+    return [Purchase(offer.crop, offer.name, volume) for offer, volume in zip(offers, volumes, strict=True)]
+
+
 def _held_back(shortages: list[Shortage]) -> list[str]:
     """Explain the shortages that are chosen, though the water is there."""
     return [
@@ -158,7 +166,7 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
     decision = checked_years(period, now, ("land",))
     released = decision.schedule[0, 0]
     wanted = demand(period, period.promise_low)[0, 0]
-    shortages = _shortages(decided, wanted - network.per_crop(released))
+    shortages = _shortages(decided, unmet(period, decision)[0, 0])
     ahead = levels_ahead(by_level, state, situation.levels, situation.so_far, now)
     outlook = [level.prospect for level in ahead]
     ways = _ways_ahead(decided, ahead, policy.weighs_futures)
@@ -169,6 +177,7 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
         *environment_cut_short(period, lambda k, t: "now"),
         *about_the_rules(period, decision),
         *([] if today.replayed else about_earlier_returns(network)),
+        *(about_earlier_purchases(case) if today.now and not today.replayed else []),
         *coming_misses_in_words(network, outlook),
         *about_the_land(network, state.promises),
         *map(str, faults.findings),
@@ -191,6 +200,7 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
         areas=_areas(network, timings, decided.course.promises, policy.chooses_promises and bool(today.replayed)),
         targets=_targets(network, timings, state.promises),
         releases=_releases(period, released),
+        purchases=_purchases(network, decision),
         cuts=shortages,
         rivers=_balances(period, decision),
         demand=by_user(network, wanted),

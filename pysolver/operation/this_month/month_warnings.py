@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from pysolver.case.rules import FINAL_STORAGE
+from pysolver.case.water import Case
+from pysolver.errors import first_few
 from pysolver.operation.policies.seasons import for_one_period
-from pysolver.operation.policies.state import Seasons
+from pysolver.operation.policies.state import Course, Seasons, decision_of
 from pysolver.operation.policies.step import Step
 from pysolver.operation.this_month.situation import Decided
 from pysolver.results.figures import with_unit
@@ -19,10 +21,11 @@ from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
 
 
-def _below_the_minimum(side: Side, schedule: Array) -> Mask:
+def _below_the_minimum(side: Side, course: Course) -> Mask:
     """Whether each crop gets less than its minimum supply in the first period."""
     least = (side.rules.minimum_supply[0, 0] - NEGLIGIBLE) * demand(side, side.promise_low)[0, 0]
-    return np.asarray(side.network.per_crop(schedule[0, 0]) < least)
+    supplied = side.network.per_crop(course.schedule) + decision_of(side, course).topped_up
+    return np.asarray(supplied[0, 0] < least)
 
 
 def about_the_minimums(decided: Decided) -> list[str]:
@@ -31,10 +34,10 @@ def about_the_minimums(decided: Decided) -> list[str]:
     minimums = []
     network = rest.network
     state = replace(decided.state, promises=rest.promise_low)
-    is_cut = _below_the_minimum(rest, course.schedule)
+    is_cut = _below_the_minimum(rest, course)
     if is_cut.any():
         now = Seasons(rest.flow[:, :1], rest.unit_demand[:, :1])
-        alone = Step(for_one_period(rest, 0)).solve(state, now).schedule
+        alone = Step(for_one_period(rest, 0)).solve(state, now)
         if (is_lacking := is_cut & _below_the_minimum(rest, alone)).any():
             minimums.append(f"The minimum supply cannot be met now for {crop_names(network, is_lacking)}.")
         if (is_cut & ~is_lacking).any():
@@ -59,6 +62,14 @@ def about_the_rules(today: Side, decision: Decision) -> list[str]:
 def about_earlier_returns(network: Network) -> list[str]:
     text = "Returns and seepage from earlier periods are not counted, so more water may arrive than is shown."
     return [text] if network.longest_delay else []
+
+
+def about_earlier_purchases(case: Case) -> list[str]:
+    names = first_few(offer.name for offer in case.bought_in_a_replay)
+    text = (
+        f"The whole Volume of {names} is taken to be still on offer. If some was bought this year, type what is left."
+    )
+    return [text] if names else []
 
 
 def about_the_land(network: Network, promises: Array) -> list[str]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from pysolver.case.rules import FINAL_STORAGE
 from pysolver.operation.policies.seasons import forecast
-from pysolver.operation.policies.state import Course, Seasons, State, with_nothing_bought
+from pysolver.operation.policies.state import Course, Seasons, State, decision_of
 from pysolver.operation.policies.step import Step
 from pysolver.operation.this_month.advice import Miss, Prospect
 from pysolver.results.figures import with_unit
@@ -41,7 +41,7 @@ def _coming_misses(side: Side, course: Course) -> list[Miss]:
     """
     network = side.network
     found = []
-    for rule, volumes in missed(side, with_nothing_bought(side, course)).items():
+    for rule, volumes in missed(side, decision_of(side, course)).items():
         start = 0 if rule == FINAL_STORAGE else 1
         for river in network.case.rivers:
             short = volumes[0, start:, network.river_number[river.name]]
@@ -62,9 +62,10 @@ def levels_ahead(step: Step, state: State, levels: Seasons, so_far: Seasons, now
         future = forecast(levels, network.level_number[level.name], so_far)
         side = step.at(state, future, now)
         course = step.solve(state, future, now, for_show=True)
+        supplied = network.per_crop(course.schedule) + decision_of(side, course).topped_up
         prospect = Prospect(
             level=level.name,
-            supplied=by_user(network, network.per_crop(course.schedule[0].sum(axis=0))),
+            supplied=by_user(network, supplied[0].sum(axis=0)),
             storage={
                 dam.river: float(course.storage[0, -1, network.river_number[dam.river]])
                 for dam in network.case.reservoirs

@@ -7,13 +7,13 @@ import numpy as np
 
 from pysolver.case.rules import AWARD, ENVIRONMENTAL_FLOW, FINAL_STORAGE, LEAST_STORAGE, POWER_PRICE, REQUIRED_FLOW
 from pysolver.errors import first_few
-from pysolver.operation.policies.state import Course, Seasons, State, with_nothing_bought
+from pysolver.operation.policies.state import Course, Seasons, State, decision_of
 from pysolver.operation.policies.step import Step
 from pysolver.operation.this_month.probe import Probe
 from pysolver.results.reasons import crop_names
 from pysolver.results.withheld import cause_in_words, causes_in_words, limit_in_words
 from pysolver.solving.arrays import Mask
-from pysolver.water.answers.decision import Decision, demand
+from pysolver.water.answers.decision import Decision, unmet
 from pysolver.water.answers.withheld import dust_of, is_cut, limits_reached
 from pysolver.water.data.sides import Side
 from pysolver.water.methods.causes import CARRY_OVER, MINIMUM_SUPPLY, PRIORITY, SHARING, Trials, causes_in, losers
@@ -52,15 +52,15 @@ class _Explainer:
         self.futures = futures
         self.side = step.at(self.state, futures)
         self.network = step.side.network
-        self.decision = with_nothing_bought(self.side, course)
+        self.decision = decision_of(self.side, course)
         self.probe = Probe(step, state, futures, course)
         self.trials = Trials(step.side, causes_in(self.side, self.decision), self._solve)
         self.now = self.side.season(0).during(0, 1)
-        self.done_now = with_nothing_bought(self.now, course.first_period_of(0))
+        self.done_now = decision_of(self.now, course.first_period_of(0))
         self.every = np.ones(len(self.network.canals), dtype=bool)
 
     def _solve(self, eased: Side) -> Decision:
-        return with_nothing_bought(eased, Step(eased, self.step.later).solve(self.state, self.futures))
+        return decision_of(eased, Step(eased, self.step.later).solve(self.state, self.futures))
 
     def _rivers(self, canals: Mask) -> str:
         return first_few(self.network.canals[canal].river for canal in np.flatnonzero(canals))
@@ -159,7 +159,7 @@ class _Explainer:
 def shortage_reasons(step: Step, state: State, futures: Seasons, course: Course) -> dict[int, Explanation]:
     """Explain the shortage of each user that goes short."""
     side = step.at(state, futures)
-    short = demand(side, course.promises)[0, 0] - side.network.per_crop(course.schedule[0, 0])
+    short = unmet(side, decision_of(side, course))[0, 0]
     users = np.flatnonzero(short > 10 * dust_of(side)).tolist()
     if not users:
         return {}

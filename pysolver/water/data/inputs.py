@@ -59,7 +59,7 @@ OUTSIDE_THE_MODEL = input_names(
     Canal="delivered_so_far",
     Period="et0_assumes named dates",
     Settings="volume_name area_unit depth_unit flow_unit price_per latitude altitude policy year_starts as_of "
-    "district plan_year compare_with",
+    "district plan_year compare_with replay_buys",
 )
 
 

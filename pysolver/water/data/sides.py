@@ -79,6 +79,7 @@ class Side:
     # By name: each stock's value before the first period. Where the levels are years, it has an axis of levels too.
     stocks: Mapping[str, Array] = field(default_factory=dict)
     lifted: tuple[tuple[str, int | None], ...] = ()  # the rules that are left out, whatever is in force
+    buys_by_period: bool = False  # as a policy does: metered water alone, with no thought of whole blocks
     lift_is_by_period: bool = False  # if so, each period's opening storage adds its own cost to `delivery_cost`
     last_promises: Array | None = None  # those of the year before, perhaps by level. None if all years are alike
 
@@ -186,6 +187,12 @@ class Side:
 
     def with_purchases(self, bought: Array) -> "Side":
         return self.changed(bought_low=bought, bought_high=bought)
+
+    def buying_nothing(self) -> "Side":
+        return self.with_purchases(0 * self.bought_low).changed(buys_by_period=False)
+
+    def buying_by_period(self) -> "Side":
+        return self.with_purchases(0 * self.bought_low + self.network.metered).changed(buys_by_period=True)
 
     def holding(self, promises: Array) -> "Side":
         """Hold those promises that are not NaN."""

@@ -38,7 +38,8 @@ def _wanted(side: Side) -> Array:
 
 def _shortfall(side: Side, options: ModelOptions) -> Variables:
     """Where a policy has only the rivers to draw on, what is unmet is just what is undelivered."""
-    return UNMET if options.under_way and not side.network.is_well.any() else UNDELIVERED
+    has_other_water = side.buys_by_period or side.network.is_well.any()
+    return UNMET if options.under_way and not has_other_water else UNDELIVERED
 
 
 def declare(model: Declaration) -> None:

@@ -1,4 +1,4 @@
-"""Water that is bought.
+"""Water that a plan buys.
 
 Water in a block costs nothing more to use, so W and P need no variables of their own. A purchase y covers up to its
 block, and X is what is metered beyond the block. `with_best_use` recovers W.
@@ -50,8 +50,8 @@ def declare(model: Declaration) -> None:
     network = model.network
     calendar = model.calendar
     buyer = network.alternative_crop
-    # A policy's step buys nothing. Any other model keeps its shape, whatever it may buy.
-    is_offered = np.full(len(buyer), not model.options.under_way)
+    # A policy buys by period or not at all. Any other model keeps its shape, whatever it may buy.
+    is_offered = np.full(len(buyer), not (model.options.under_way or side.buys_by_period))
     is_spread = np.isin(np.arange(len(network.crops)), buyer[is_offered]) & ~calendar.in_one_period
     model.variables(TOPPED_UP, calendar.has_demand & is_spread)
     if not is_offered.any():

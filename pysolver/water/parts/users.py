@@ -113,7 +113,7 @@ def _demand(model: Declaration) -> None:
     model.add(DEMAND, UNMET)
     add_demanded(model, DEMAND, -1.0)
     # Targets say as much of any other user.
-    if (is_limited := model.network.is_pooled & calendar.in_one_period).any():
+    if (is_limited := (model.network.is_pooled | side.buys_by_period) & calendar.in_one_period).any():
         model.rows(NO_SURPLUS, calendar.has_demand & is_limited, at_most=0.0)
         add_demanded(model, NO_SURPLUS, -1.0)
 
