@@ -69,6 +69,11 @@ def refusal(sheet: str, cell: str, found: str, expected: str) -> InputError:
     return InputError([Finding(sheet, cell, found, expected)])
 
 
+def with_a_capital(text: str) -> str:
+    """Unlike `str.capitalize`, this leaves the names inside a text as they are."""
+    return text[:1].upper() + text[1:]
+
+
 def first_few(names: Iterable[str], most: int = 8, last: str = "and") -> str:
     """Join names for a sentence, which must stay readable with hundreds of them."""
     items = list(dict.fromkeys(names))

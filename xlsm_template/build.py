@@ -19,10 +19,10 @@ EXAMPLES = {TEMPLATES[kind]: HERE / {"water": "ajabshir"}.get(kind, kind) for ki
 def emptied(district: Draft) -> Draft:
     """Keep only twelve months and the crop types of the example.
 
-    Method and Policy are set, as their blanks suit the paper and older files.
+    Method, Policy and Replay buys are set, as their blanks suit the paper and older files.
     """
     months = period_entries(MonthPart(GREGORIAN, 1), by_ten_days=False)
-    settings = {name: district.settings[name] for name in ("format_version", "method", "policy")}
+    settings = {name: district.settings[name] for name in ("format_version", "method", "policy", "replay_buys")}
     return Draft({"Periods": months, "Crop types": district.tables["Crop types"]}, settings)
 
 

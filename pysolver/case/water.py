@@ -1,6 +1,7 @@
 """A water allocation case. Rows are in the user's order, and names are as first declared."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,7 +13,7 @@ from pysolver.case.drought import EQUAL, DroughtStage, Lake, Priority, SupplyCut
 from pysolver.case.fuzzy import Fuzzy
 from pysolver.case.rules import AWARD, MAY_BE_MISSED, NORMAL_FLOW, Intake, Rule
 from pysolver.case.settings import Settings
-from pysolver.errors import Finding, InputError
+from pysolver.errors import Finding, InputError, first_few
 
 DAM = "dam"
 AQUIFER = "aquifer"
@@ -149,9 +150,9 @@ class Reservoir:
         return self.kind == AQUIFER
 
     @property
-    def title(self) -> str:
-        """What a sentence calls it."""
-        return f"the aquifer {self.river}" if self.is_aquifer else f"the reservoir on {self.river}"
+    def label(self) -> str:
+        """Its name in a table, which says that an aquifer is one."""
+        return f"{self.river} aquifer" if self.is_aquifer and AQUIFER not in self.river.lower() else self.river
 
 
 @dataclass(frozen=True)
@@ -237,6 +238,14 @@ class Case:
     @property
     def aquifers(self) -> list[str]:
         return [row.river for row in self.reservoirs if row.is_aquifer]
+
+    def reservoirs_in_words(self, rivers: Iterable[str]) -> str:
+        """Name the reservoirs of some rivers for a sentence, and call an aquifer an aquifer."""
+        aquifers = {row.river: row.label for row in self.reservoirs if row.is_aquifer}
+        rivers = list(rivers)
+        dams = first_few(river for river in rivers if river not in aquifers)
+        names = [f"the reservoir on {dams}"] if dams else []
+        return " and ".join(names + [f"the {aquifers[river]}" for river in rivers if river in aquifers])
 
     @property
     def wells(self) -> list[Canal]:

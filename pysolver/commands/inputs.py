@@ -93,6 +93,11 @@ def read_for_levels(source: Source) -> Draft:
     """Read what Levels from record needs. Rainfall is about to be replaced, or else only its names matter."""
     draft = read_record(source)
     rainfall = read_draft(source, (), (RAINFALL,), draft.version).tables if draft.version >= 3 else {}
+    if draft.version >= 5:  # Reservoirs says which rivers are aquifers, and their recharge ranks no year.
+        kinds = read_draft(source, (), (RESERVOIRS,), draft.version)
+        if kinds.broken:
+            raise InputError(kinds.findings)
+        draft = replace(draft, tables=draft.tables | kinds.tables)
     return replace(draft, tables=draft.tables | rainfall)
 
 

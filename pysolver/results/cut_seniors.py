@@ -25,7 +25,8 @@ def juniors_ahead(side: Side, decision: Decision) -> tuple[str, str, Array]:
     """Name the seniors who are cut, and the juniors who meanwhile get a larger share, and mark the seasons."""
     network = side.network
     wanted = demand(side, decision.promises)
-    share = np.divide(network.per_crop(decision.schedule), wanted, out=np.full(wanted.shape, np.nan), where=wanted > 0)
+    delivered = network.surface_per_crop(decision.schedule)
+    share = np.divide(delivered, wanted, out=np.full(wanted.shape, np.nan), where=wanted > 0)
     is_held_down = is_cut(side, decision)
     seniors = np.zeros(len(network.crops))
     juniors = np.zeros(len(network.crops))

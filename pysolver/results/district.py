@@ -1,16 +1,17 @@
 """The tables of a plan that a district adds: areas, needs, the schedule and the dams' balances."""
 
 import itertools
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from pysolver.case.water import Case
+from pysolver.case.water import Canal, Case
 from pysolver.errors import first_few
 from pysolver.solving.arrays import Array
 from pysolver.tolerances import ALIKE
-from pysolver.water.answers.decision import demand, evaporated, inflow, outflow, unmet, withdrawn
+from pysolver.water.answers.decision import demand, evaporated, inflow, outflow_and_drainage, unmet, withdrawn
 from pysolver.water.methods.three_methods import Outcome, Solved
 
 # The bad and the good case, as the JSON calls them.
@@ -48,9 +49,18 @@ def _balance(solved: Solved) -> dict[str, Array]:
         "inflow": _tidy(solved, inflow(side, decision)),
         "withdrawn": withdrawn(side, decision.schedule),
         "evaporated": evaporated(side, decision.storage),
-        "outflow": _tidy(solved, outflow(side, decision)),
+        "outflow": _tidy(solved, outflow_and_drainage(side, decision)),
         "storage": decision.storage,
     }
+
+
+def _names_of(canals: Sequence[Canal]) -> dict[str, list[str]]:
+    return {"river": [row.river for row in canals], "crop": [row.crop for row in canals]}
+
+
+def _pumped(solved: Solved) -> dict[str, Array]:
+    """What leaves the aquifer, before any losses on the way."""
+    return {"volume": solved.point.schedule * solved.side.withdrawal}
 
 
 def _supply(solved: Solved) -> dict[str, Array]:
@@ -80,7 +90,7 @@ def district_tables(case: Case, outcome: Outcome) -> dict[str, pd.DataFrame]:
         [field.name, area[field.name], area[field.name] * field.volume / case.settings.volume_unit]
         for field in case.fields
     ]
-    canals = {"river": [row.river for row in case.canals], "crop": [row.crop for row in case.canals]}
+    canals = _names_of(case.canals)
     rivers = [row.name for row in case.rivers]
     crops = [row.name for row in case.users]
     return {
@@ -89,6 +99,7 @@ def district_tables(case: Case, outcome: Outcome) -> dict[str, pd.DataFrame]:
         "schedule": by_period(
             outcome, canals, network.numbers_of(case.canals), lambda solved: {"allocation": solved.point.schedule}
         ),
+        "pumped": by_period(outcome, _names_of(case.wells), network.numbers_of(case.wells), _pumped),
         "storage": by_period(outcome, {"river": rivers}, network.numbers_of(case.rivers), _balance),
         "period_supply": by_period(outcome, {"crop": crops}, network.numbers_of(case.users), _supply),
     }

@@ -67,9 +67,9 @@ def draw_down_warnings(outcome: Outcome) -> list[str]:
     case = outcome.upper.side.network.case
     falls = drawn_down(outcome)
     return [
-        f"An average year draws down the reservoir on {dam.river} by {with_unit(falls[dam.river], case.settings)}, "
-        f"from {with_unit(dam.initial_storage, case.settings)}, so the next year cannot start as this "
-        f"one does. To keep more, {_how_to_keep_more(outcome.lower.side, dam)}."
+        f"An average year draws down {case.reservoirs_in_words([dam.river])} by "
+        f"{with_unit(falls[dam.river], case.settings)}, from {with_unit(dam.initial_storage, case.settings)}, so the "
+        f"next year cannot start as this one does. To keep more, {_how_to_keep_more(outcome.lower.side, dam)}."
         for dam in case.reservoirs
         if dam.river in falls
     ]

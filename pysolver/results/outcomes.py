@@ -17,6 +17,7 @@ from pysolver.water.answers.missed import missed
 from pysolver.water.answers.results import ResultRow, result_rows
 from pysolver.water.data.sides import Side
 from pysolver.water.methods.three_methods import Outcome
+from pysolver.water.parts import aquifers
 
 BySeason = dict[str, Array]
 """By a user's or a river's name, in the user's order: a total for each level, or for each year of a record."""
@@ -30,21 +31,32 @@ class Totals:
     weights: Array  # how likely each season is
     earned: Array
     area: Array  # of all fields, in ha
-    earned_by: BySeason  # by user, as are the next three
+    earned_by: BySeason  # by user, as are the next four
     demand: BySeason
     delivered: BySeason  # by the rivers
+    from_wells: BySeason
     bought: BySeason
     inflow: BySeason  # by river, as are the rest: all that enters it
     returned: BySeason  # of that, the returns and the seepage
     taken: BySeason
     evaporated: BySeason
     outflow: BySeason
+    drained: BySeason  # of an aquifer's outflow, the part that is drainage
     storage_change: BySeason
     missed: dict[tuple[str, str], Array]  # by rule and river
     of_parts: list[ResultRow]
 
     def mean(self, values: Array) -> float:
         return float(self.weights @ values)
+
+    def by_source(self) -> dict[str, Array]:
+        """What all users together receive from each kind of source that the district has."""
+        sources = {"Surface water": self.delivered}
+        if self.case.wells:
+            sources["Wells"] = self.from_wells
+        if self.case.alternatives:
+            sources["Purchases"] = self.bought
+        return {name: np.sum(list(by_user.values()), axis=0) for name, by_user in sources.items()}
 
 
 def totals_of(side: Side, decision: Decision) -> Totals:
@@ -69,13 +81,15 @@ def totals_of(side: Side, decision: Decision) -> Totals:
         area=np.broadcast_to(decision.areas.sum(axis=-1), side.probability.shape),
         earned_by=by_user(figures.crop_benefits(side, decision) * unit),
         demand=by_user(figures.demand(side, decision.promises).sum(axis=1)),
-        delivered=by_user(network.per_crop(decision.allocation)),
+        delivered=by_user(network.surface_per_crop(decision.allocation)),
+        from_wells=by_user(network.wells_per_crop(decision.allocation)),
         bought=by_user(network.alternatives_per_crop(decision.used)),
         inflow=by_river(figures.inflow(side, decision)),
-        returned=by_river(figures.own_inflow(side, decision) - side.flow),
+        returned=by_river(figures.own_inflow(side, decision) - side.flow - aquifers.inflow(side, decision)),
         taken=by_river(figures.withdrawn(side, decision.schedule)),
         evaporated=by_river(figures.evaporated(side, decision.storage)),
-        outflow=by_river(figures.outflow(side, decision)),
+        outflow=by_river(figures.outflow_and_drainage(side, decision)),
+        drained=by_river(figures.drained(side, decision.storage)),
         storage_change=by_river(decision.storage - figures.storage_before(side, decision.storage)),
         missed={
             (rule, river): volumes

@@ -15,7 +15,7 @@ from pysolver.solving.matrices.matrix import scaled_matrix
 from pysolver.solving.repeated.ranked import RankedLp
 from pysolver.tolerances import ALIKE, NEGLIGIBLE, ROUNDING
 from pysolver.water.answers.decision import allowed_unmet, crop_benefits, taken, turbined, unmet
-from pysolver.water.answers.missed import missed, rank_benefits
+from pysolver.water.answers.missed import arrears, missed, paid, rank_benefits
 from pysolver.water.answers.withheld import dust_of
 from pysolver.water.data.network import Network
 from pysolver.water.declaring.options import ModelOptions
@@ -39,6 +39,11 @@ def _power(solved: Solved) -> dict[str, Array]:
         "energy": cubic_metres * calendar.energy,
         "revenue": cubic_metres * solved.side.rules.power_value,
     }
+
+
+def _account(solved: Solved) -> dict[str, Array]:
+    side = solved.side
+    return {"owed": side.award_owed, "paid": paid(side, solved.point), "arrears": arrears(side, solved.point)}
 
 
 def _missed(case: Case, outcome: Outcome) -> pd.DataFrame:
@@ -75,11 +80,13 @@ def rule_tables(case: Case, outcome: Outcome) -> dict[str, pd.DataFrame]:
     dams = [dam.river for dam in case.reservoirs if dam.head]
     intakes = [intake.name for intake in case.intakes if intake.name in network.intake_number]
     numbers = [network.intake_number[name] for name in intakes]
+    awarded = case.awarded_rivers
     return {
         "power": by_period(outcome, {"river": dams}, [network.river_number[name] for name in dams], _power),
         "intakes": by_period(
             outcome, {"intake": intakes}, numbers, lambda solved: {"taken": taken(solved.side, solved.point.schedule)}
         ),
+        "awards": by_period(outcome, {"river": awarded}, [network.river_number[name] for name in awarded], _account),
         "missed": _missed(case, outcome),
         "priorities": _priorities(case, outcome),
     }

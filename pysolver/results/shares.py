@@ -61,7 +61,7 @@ def _why_behind(side: Side, decision: Decision, user: int, periods: Mask) -> str
     network = side.network
     reached = limits_reached(side, decision, carried_so_far(side))
     is_at_its_cut = is_cut(side, decision)[0, :, user]
-    canals = network.canals_of_crop[user]
+    canals = [canal for canal in network.canals_of_crop[user] if not network.is_well[canal]]
     reasons = ["It has a cut of its own."] if is_at_its_cut[periods].any() else []
     periods = periods & ~is_at_its_cut
     reasons += [limit_in_words(limit) for at in canals for limit, when in reached[at].items() if when[0, periods].any()]
@@ -97,7 +97,7 @@ def shares_in(season: Side, decision: Decision) -> list[Share]:
     network = season.network
     shares = []
     wanted = demand(season, decision.promises)[0]
-    delivered = network.per_crop(decision.schedule)[0]
+    delivered = network.surface_per_crop(decision.schedule)[0]
     for rank, number in enumerate(network.priorities.tolist()):
         counts = (network.crop_rank == rank) & (wanted > ROUNDING * season.volume_scale)
         priority = None if np.isinf(number) else number

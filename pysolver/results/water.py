@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -76,6 +76,8 @@ class Plan:
     outcomes: pd.DataFrame
     z: tuple[float | None, ...] = ()  # of each row of `targets`: q = q⁻ + Δq·z. None where the range is one figure.
     constraints: tuple[Constraint, ...] = ()  # what limits the supply. Each is among the notes too.
+    pumped: pd.DataFrame = field(default_factory=pd.DataFrame)
+    awards: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def repeats_the_plan_range(self) -> bool:
@@ -86,7 +88,7 @@ class Plan:
     def to_dict(self) -> dict[str, Any]:
         """What `pysolver solve --json` prints."""
         pairs = ("benefit", "plan_range", "satisfaction", "aspiration", "expected_benefit", "tail_benefit")
-        by_period = ("schedule", "storage", "power", "intakes", "missed", "owed", "outcomes")
+        by_period = ("schedule", "storage", "power", "intakes", "missed", "owed", "outcomes", "pumped", "awards")
         supply = records(self.supply, ["crop", "level", "needed"], ["supplied"], CASES)
         allocations = records(self.allocations, ["river", "crop", "level"], ["allocation", "shortage"])
         return {
@@ -133,9 +135,8 @@ def _share(part: Array, whole: Array) -> Array:
 
 
 def _targets(solved: Solved) -> Array:
-    """Give each canal's target, with a blank for a field's canal."""
-    network = solved.side.network
-    return np.where(network.is_field[network.canal_crop], np.nan, solved.point.targets)
+    """Give each canal's target, with a blank for one that has none."""
+    return np.where(solved.side.network.has_target, solved.point.targets, np.nan)
 
 
 def _z_of_targets(case: Case, outcome: Outcome) -> tuple[float | None, ...]:
@@ -158,10 +159,13 @@ def _per_side(solved: Solved) -> dict[str, dict[str, Array]]:
     left_unmet = np.where(left_unmet < CHECK_TOLERANCE * side.volume_scale, 0.0, left_unmet)
     needed = demand(side, decision.promises).sum(axis=1)
     targets = _targets(solved)
-    shortage = np.maximum(needed - network.per_crop(decision.allocation), 0.0)
+    from_rivers = network.surface_per_crop(decision.allocation)
+    from_wells = network.wells_per_crop(decision.allocation)
+    shortage = np.maximum(needed - from_rivers, 0.0)
     canal_shortage = np.maximum(targets - decision.allocation, 0.0)
     # Bought water serves a crop, not a canal, so the canals share what stays unmet as they share the shortage.
-    canal_unmet = canal_shortage * _share(left_unmet, shortage)[:, network.canal_crop]
+    short_of_targets = np.maximum(needed - network.per_crop(decision.allocation * network.has_target), 0.0)
+    canal_unmet = canal_shortage * _share(left_unmet, short_of_targets)[:, network.canal_crop]
     taken = withdrawn(side, decision.schedule).sum(axis=1)
     flow = side.flow.sum(axis=1)
     return {
@@ -172,17 +176,19 @@ def _per_side(solved: Solved) -> dict[str, dict[str, Array]]:
             "share_supplied": 1 - _share(canal_unmet, targets) + 0 * targets,
         },
         "crops": {
-            "allocation": network.per_crop(decision.allocation),
+            "allocation": from_rivers,
             "shortage": shortage,
             "purchase": network.alternatives_per_crop(decision.used),
             "unmet": left_unmet,
             "share_supplied": 1 - _share(left_unmet, needed),
+            **({"wells": from_wells} if network.is_well.any() else {}),
         },
         "supply": {
-            "allocation": network.per_crop(decision.allocation),
+            "allocation": from_rivers,
             "supplied": np.maximum(needed - left_unmet, 0.0),
             "purchase": network.alternatives_per_crop(decision.used),
             "unmet": left_unmet,
+            **({"wells": from_wells} if network.is_well.any() else {}),
         },
         "purchases": {"bought": decision.bought.astype(int), "volume": decision.used},
         "river_use": {"flow_planned": flow, "taken": taken, "share_taken": np.minimum(_share(taken, flow), 1)},

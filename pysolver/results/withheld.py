@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pysolver.case.rules import AWARD, ENVIRONMENTAL_FLOW, FINAL_STORAGE, LEAST_STORAGE, POWER_PRICE, REQUIRED_FLOW
-from pysolver.errors import first_few
+from pysolver.errors import first_few, with_a_capital
 from pysolver.results.figures import with_unit
 from pysolver.results.reasons import crop_names, level_names, solved_cases, when_in_words
 from pysolver.solving.arrays import Array, Mask
@@ -32,10 +32,10 @@ from pysolver.water.methods.fullest_dams import with_purchases_held
 from pysolver.water.methods.three_methods import Outcome, Solved
 
 CAUSE_WORDS = {
-    FINAL_STORAGE: "the Final storage of the reservoir on {river}",
-    LEAST_STORAGE: "the Least storage of the reservoir on {river}",
-    CARRY_OVER: "the Carry-over value of the reservoir on {river}",
-    POWER_PRICE: "power at the reservoir on {river}",
+    FINAL_STORAGE: "the Final storage of {reservoir}",
+    LEAST_STORAGE: "the Least storage of {reservoir}",
+    CARRY_OVER: "the Carry-over value of {reservoir}",
+    POWER_PRICE: "power at {reservoir}",
     REQUIRED_FLOW: "the Required flow of {river}",
     AWARD: "the Award of {river}",
     ENVIRONMENTAL_FLOW: "the Environmental flow of {river}",
@@ -57,9 +57,14 @@ MOST_REASONS = 6
 MOST_TO_SOLVE_AGAIN = 30_000
 
 
+def _owner(limit: Limit) -> str:
+    if limit.intake:
+        return f"the intake {limit.intake}"
+    return f"the well in {limit.river}" if limit.is_a_well else f"the canal from {limit.river}"
+
+
 def limit_in_words(limit: Limit) -> str:
-    owner = f"The intake {limit.intake}" if limit.intake else f"The canal from {limit.river}"
-    return f"{owner} is at its {limit.name}."
+    return f"{with_a_capital(_owner(limit))} is at its {limit.name}."
 
 
 def _reason_in_words(reason: Reason) -> str:
@@ -70,7 +75,8 @@ def _reason_in_words(reason: Reason) -> str:
 
 def cause_in_words(network: Network, cause: Cause, seniors: str = "", protected: str = "") -> str:
     river = "" if cause.river is None else network.rivers[cause.river].name
-    return CAUSE_WORDS[cause.name].format(river=river, seniors=seniors, protected=protected)
+    reservoir = network.case.reservoirs_in_words([river])
+    return CAUSE_WORDS[cause.name].format(river=river, reservoir=reservoir, seniors=seniors, protected=protected)
 
 
 def _by_priority(network: Network, users: Mask) -> str:
@@ -125,8 +131,7 @@ def _reason_as_a_name(reason: Reason) -> str:
         return "The limit in Cuts"
     if not (limit := reason.limit):
         return f"The cost of delivery from {reason.river}"
-    owner = f"the intake {limit.intake}" if limit.intake else f"the canal from {limit.river}"
-    return f"The {limit.name} of {owner}"
+    return f"The {limit.name} of {_owner(limit)}"
 
 
 def from_the_figures(outcome: Outcome) -> tuple[list[str], list[Constraint]]:
@@ -200,14 +205,13 @@ def _cut_by_final_storage(network: Network, blamed: dict[Causes, tuple[Array, Ma
             is_cut = is_cut | gains.any(axis=0)
     if not (rivers and case.may_miss_final_storage):
         return []
-    dams = first_few(dam.river for dam in case.reservoirs if network.river_number[dam.river] in rivers)
+    dams = case.reservoirs_in_words(dam.river for dam in case.reservoirs if network.river_number[dam.river] in rivers)
     who = crop_names(network, is_cut)
     if len(network.priorities) > 1 or case.priorities:
         numbers = network.priorities[np.unique(network.crop_rank[is_cut])].tolist()
         who = first_few((case.title_of(None if np.isinf(number) else number) for number in numbers), 100)
     return [
-        f"The Final storage of the reservoir on {dams} comes before every user, and reduces the supply to {who}. For "
-        "a reserve that "
+        f"The Final storage of {dams} comes before every user, and reduces the supply to {who}. For a reserve that "
         "gives way to some of them, use a Least storage with a Priority in its place, on Rules."
     ]
 
@@ -237,7 +241,7 @@ def _constraint(side: Side, case_name: str, causes: Causes, gains: Array, losing
         f"{_not_given(network, case_name, users, when_in_words(network, levels))} It is held back for {cause}. "
         f"Without that, a season's shortage would be up to {with_unit(relief, network.case.settings)} smaller. {remark}"
     )
-    name = cause[:1].upper() + cause[1:]
+    name = with_a_capital(cause)
     return Constraint(
         name, crop_names(network, users), level_names(network, levels), case_name, relief, note.strip(), remark
     )

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from pysolver.case.settings import Settings
+from pysolver.case.water import Case
+from pysolver.operation.replay.history import History
 from pysolver.operation.replay.trials import Options
 from pysolver.records.record import period_of_year
 from pysolver.results.figures import (
@@ -51,6 +53,7 @@ from pysolver.sheets.what_if import (
     option_warnings,
     troubles,
 )
+from pysolver.sheets.year_charts import YearCharts
 from pysolver.studies.batch import Run
 from pysolver.tolerances import NEGLIGIBLE
 
@@ -110,6 +113,7 @@ def _plans(runs: Sequence[Run]) -> list[Block]:
     ]
     at_the_driest = {
         "allocation_bad": "Water from the rivers",
+        **({"wells_bad": "Water from wells"} if all(run.variant.case.wells for run in runs) else {}),
         "purchase_bad": "Purchases",
         "unmet_bad": "Unmet demand",
     }
@@ -171,47 +175,54 @@ def _verdict(options: Options) -> list[Block]:
     return [Sentence(" ".join([text, *who_loses(best, base)]))]
 
 
-def _storage(options: Options) -> tuple[list[Block], list[Block]]:
-    """The chart of the first dam's storage under every option, and the long table that it is drawn from."""
-    case = options.runs[0].variant.case
-    tried = {run.variant.name: trial for run, trial in zip(options.runs, options.trials or (), strict=False) if trial}
-    if not (tried and case.reservoirs):
-        return [], []
-    dam = case.reservoirs[0]
-    years = next(iter(tried.values())).years
-    unit = volume_label(case.settings)
+def _first_dam(case: Case, years: list[str], histories: dict[str, History]) -> list[tuple[Chart, Table]]:
+    """Chart the first dam's storage under every option."""
+    if not (dam := next((row for row in case.reservoirs if not row.is_aquifer), None)):
+        return []
     labels = [period_of_year(case.periods, period, year) for year in years for period in range(len(case.periods))]
     columns = [
         np.multiply(
             history.storage[dam.river], history.totals.case.settings.volume_unit / case.settings.volume_unit
         ).tolist()
-        for history in (trial.history for trial in tried.values())
+        for history in histories.values()
     ]
-    table = Table(
-        ["Period", *tried], list(zip(labels, *columns, strict=True)), [TEXT] + [format_for([dam.capacity])] * len(tried)
-    )
-    drawn, table = storage_chart(f"{dam.river} under each option", table, years, unit)
-    chart: list[Block] = [ChartOf(table, drawn)]
-    if len(case.reservoirs) > 1:
-        chart.append(Sentence("To draw another reservoir, put it first in Reservoirs.", "muted"))
-    return chart, [EndOfPrint(), Heading(f"{drawn.title} ({unit})"), Gap(), table]
+    formats = [TEXT] + [format_for([dam.capacity])] * len(histories)
+    table = Table(["Period", *histories], list(zip(labels, *columns, strict=True)), formats)
+    return [storage_chart(f"{dam.river} under each option", table, years, volume_label(case.settings))]
+
+
+def _through_history(options: Options) -> tuple[list[Block], list[Block]]:
+    """The charts of every option through the record, and the long tables that they are drawn from."""
+    case = options.runs[0].variant.case
+    tried = {run.variant.name: trial for run, trial in zip(options.runs, options.trials or (), strict=False) if trial}
+    if not tried:
+        return [], []
+    years = next(iter(tried.values())).years
+    histories = {name: trial.history for name, trial in tried.items()}
+    by_year = YearCharts(case, years, histories)
+    drawn = [*_first_dam(case, years, histories), *by_year.aquifer_levels(), *by_year.outflows()]
+    charts: list[Block] = [ChartOf(table, chart) for chart, table in drawn]
+    if len(case.reservoirs) - len(case.aquifers) > 1:
+        charts.insert(1, Sentence("To draw another reservoir, put it first in Reservoirs.", "muted"))
+    tables = [block for chart, table in drawn for block in (Heading(f"{chart.title} ({chart.axis})"), Gap(), table)]
+    return charts, [EndOfPrint(), *tables] if tables else []
 
 
 def comparison_page(options: Options) -> Page:
     runs = options.runs
-    (chart, long_table) = _storage(options)
+    charts, long_tables = _through_history(options)
     blocks: list[Block] = [
         *_verdict(options),
-        *troubles(runs),
+        *troubles(options),
         Gap(),
-        *outcome_tables([run.variant.name for run in runs], option_figures(options), base=0),
+        *outcome_tables(options.titles, option_figures(options), base=0),
         about_the_figures(options),
         *([Heading("What each option changes")] if len(runs) > 1 else []),
         *(Sentence(f"{run.variant.name}: {run.variant.description}.") for run in runs if run.variant.description),
-        *chart,
+        *charts,
         *([*_earnings(runs), *_plans(runs)] if options.trials is None else []),
         *option_warnings(options),
-        *long_table,
+        *long_tables,
     ]
     how = "and then run through the record" if options.trials is not None else "with promises of its own"
     caption = f"Each scenario is solved {how}. Changes are measured from {runs[0].variant.name}."

@@ -27,12 +27,13 @@ def in_force_blocks(advice: Advice) -> list[Block]:
                 f"The drought stage in force is {', '.join(stages)}." if stages else "No drought stage is in force."
             )
         )
+    source = " from the rivers" if advice.pumps or advice.purchases else ""
     for share in advice.shares if case.priorities else ():
         title = case.title_of(share.priority)
         if share.announce is not None:
             blocks.append(Sentence(f"Announce {percent(share.announce)} to {title}."))
         elif share.share is not None:
-            blocks.append(Sentence(f"Deliver {percent(share.share)} of the demand of {title}."))
+            blocks.append(Sentence(f"Deliver {percent(share.share)} of the demand of {title}{source}."))
         for member in share.behind:
             blocks.append(Sentence(f"Of those, {member.crop} gets {percent(member.share)}. {member.because}", "muted"))
     return blocks

@@ -6,6 +6,7 @@ from pysolver.case.rules import LEAST_STORAGE, MOST_STORAGE
 from pysolver.case.water import Case, Reservoir
 from pysolver.records.record import Record
 from pysolver.results.figures import TEXT, format_for, volume_label
+from pysolver.results.outcomes import plan_totals
 from pysolver.results.water import Plan
 from pysolver.sheets.by_period import through_the_year
 from pysolver.sheets.crop_water import crop_water_page
@@ -16,6 +17,8 @@ from pysolver.sheets.schedule import schedule_page
 from pysolver.water.methods.three_methods import Outcome
 
 MOST_DAM_CHARTS = 10
+ABOUT_THE_BALANCE = "Inflow includes the flow from upstream, returns and seepage. Outflow continues down the river."
+ABOUT_AQUIFERS = "An aquifer's withdrawal is its pumping, and its outflow is its drainage and what does not fit in it."
 
 
 def _curves(case: Case, dam: Reservoir) -> dict[str, list[float]]:
@@ -36,7 +39,7 @@ def storage_page(case: Case, plan: Plan) -> Page:
     volume = format_for([dam.capacity for dam in case.reservoirs])
     blocks: list[Block] = []
     for dam in case.reservoirs[:MOST_DAM_CHARTS] if len(frame) else ():
-        title = f"{dam.river}: storage at each period's end"
+        title = f"{dam.label}: storage at each period's end"
         table = through_the_year(case, frame[frame["river"] == dam.river], "storage", _curves(case, dam), title)
         blocks += [Heading(table.chart.title if table.chart else title), table]
     if len(case.reservoirs) > MOST_DAM_CHARTS:
@@ -49,9 +52,7 @@ def storage_page(case: Case, plan: Plan) -> Page:
         *power_blocks(case, plan),
         *([EndOfPrint()] if blocks else []),
         Heading("The balance of each river"),
-        Sentence(
-            "Inflow includes the flow from upstream, returns and seepage. Outflow continues down the river.", "muted"
-        ),
+        Sentence(f"{ABOUT_THE_BALANCE} {ABOUT_AQUIFERS}" if case.aquifers else ABOUT_THE_BALANCE, "muted"),
         Gap(),
         table_of(balance, columns),
     ]
@@ -60,7 +61,7 @@ def storage_page(case: Case, plan: Plan) -> Page:
 
 def district_pages(case: Case, plan: Plan, outcome: Outcome, record: Record | None) -> list[Page]:
     """Make the sheets that only a district has, beside Report."""
-    pages = [network_page(case, plan, record)] if case.is_district else []
+    pages = [network_page(case, plan, record, plan_totals(outcome))] if case.is_district else []
     pages += [crop_water_page(case)] if case.fields else []
     pages += [schedule_page(case, plan, outcome)] if len(case.periods) > 1 or case.intakes else []
     has_returns = any(user.returns_to for user in case.users)

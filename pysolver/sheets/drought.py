@@ -76,7 +76,7 @@ def store_blocks(case: Case, plan: Plan) -> list[Block]:
         return []
     last = plan.storage[plan.storage["period"] == case.periods[-1].name]
     changes = {
-        dam.river: (rows := last[last["river"] == dam.river]).assign(change=rows["storage"] - dam.initial_storage)
+        dam.label: (rows := last[last["river"] == dam.river]).assign(change=rows["storage"] - dam.initial_storage)
         for dam in case.reservoirs
     }
     volume = format_for(dam.capacity for dam in case.reservoirs)
@@ -100,4 +100,20 @@ def owed_blocks(case: Case, plan: Plan) -> list[Block]:
     return [
         Heading(f"The Required flow in a season, and how much of it is delivered ({volume_label(case.settings)})"),
         _by_level(case, "Required flow", figures, "volume", format_for(sums["owed"])),
+    ]
+
+
+def award_blocks(case: Case, plan: Plan) -> list[Block]:
+    """Show where each Award stands at the year's end."""
+    if plan.awards.empty:
+        return []
+    at_the_end = plan.awards[plan.awards["period"] == case.periods[-1].name]
+    figures = {
+        f"{river}: {what}": rows.assign(volume=rows[what])
+        for river, rows in at_the_end.groupby("river", sort=False)
+        for what in ("owed", "paid", "arrears")
+    }
+    return [
+        Heading(f"The Award at the year's end ({volume_label(case.settings)})"),
+        _by_level(case, "Award", figures, "volume", format_for(at_the_end["owed"])),
     ]

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from pysolver.case.water import Case
-from pysolver.errors import first_few
+from pysolver.errors import first_few, with_a_capital
 from pysolver.results.figures import in_volume, unit_for_a_sentence, without_zeros
 from pysolver.results.shares import percent
 from pysolver.solving.arrays import Array
@@ -62,6 +62,7 @@ def _river_rules(side: Side, rules: InForce, name: str) -> dict[str, tuple[str, 
         own = volumes[0, :, river]
         return _volumes_by_period(case, np.where(own != none, own, np.nan), "at the end of")
 
+    reservoir = with_a_capital(case.reservoirs_in_words([name]))
     shared = " It is reduced in proportion while the river runs below its normal flow."
     shared = "" if np.isnan(rules.normal_flow[0, :, river]).all() else shared
     return {
@@ -70,15 +71,19 @@ def _river_rules(side: Side, rules: InForce, name: str) -> dict[str, tuple[str, 
             rates(rules.environmental_flow),
         ),
         "required": (f"The required flow in {name} is %s.{shared}", rates(rules.required_flow)),
-        "least": (f"The reservoir on {name} keeps at least %s.", storages(rules.least, 0.0)),
-        "most": (f"The reservoir on {name} holds at most %s.", storages(rules.most, capacity)),
+        "award": (
+            f"The award on {name} is %s. Any outflow counts towards it, and arrears are made up later.{shared}",
+            f"{_volume(awarded, case)} a year" if (awarded := float(rules.award[0, :, river].sum())) else "",
+        ),
+        "least": (f"{reservoir} keeps at least %s.", storages(rules.least, 0.0)),
+        "most": (f"{reservoir} holds at most %s.", storages(rules.most, capacity)),
     }
 
 
 def _cuts(case: Case, when: str) -> str:
-    return first_few(
-        f"{cut.who} gets at most {percent(cut.supply)} of its demand" for cut in case.cuts if cut.when == when
-    )
+    source = " from the rivers" if case.wells else ""
+    cuts = (cut for cut in case.cuts if cut.when == when)
+    return first_few(f"{cut.who} gets at most {percent(cut.supply)} of its demand{source}" for cut in cuts)
 
 
 def _stages(case: Case) -> list[str]:
@@ -89,9 +94,8 @@ def _stages(case: Case) -> list[str]:
             f"the {rule.name} of {rule.river} changes" for rule in case.rules if rule.when == stage.name
         )
         if effects := ", and ".join(filter(None, (_cuts(case, stage.name), changed))):
-            sentences.append(
-                f"{stage.name}, when the reservoir on {stage.river} starts a period below {below}: {effects}."
-            )
+            reservoir = case.reservoirs_in_words([stage.river])
+            sentences.append(f"{stage.name}, when {reservoir} starts a period below {below}: {effects}.")
     return sentences
 
 
@@ -108,7 +112,8 @@ def rules_in_words(side: Side, level: str) -> list[str]:
                 before, _, after = sentence.rpartition("%s")
                 sentences.append(f"{before}{figures or 'nothing'}{after}{otherwise}")
     sentences += [
-        f"The reservoir on {dam.river} ends the year with at least {_volume(dam.final_storage, case)}."
+        f"{with_a_capital(case.reservoirs_in_words([dam.river]))} ends the year with at least "
+        f"{_volume(dam.final_storage, case)}."
         for dam in case.reservoirs
         if dam.final_storage > dam.dead_storage
     ]

@@ -5,6 +5,8 @@ It is made of filled cells, so it is the same in the open workbook and in a file
 
 import itertools
 from collections import Counter, defaultdict
+from collections.abc import Mapping
+from statistics import fmean
 
 import pandas as pd
 
@@ -14,6 +16,7 @@ from pysolver.reading.format.own_sheets import NETWORK
 from pysolver.records.record import Record
 from pysolver.results.district import CASE_NAMES
 from pysolver.results.figures import format_for, shown, volume_label, with_unit
+from pysolver.results.outcomes import Totals
 from pysolver.results.water import Plan
 from pysolver.sheets.page import Block, Diagram, Page, Sentence, Tile
 
@@ -26,7 +29,7 @@ GAP = Tile("note")
 class _Means:
     """A season's volumes, weighed over the flow levels, and halfway between the bad and the good case."""
 
-    def __init__(self, case: Case, plan: Plan) -> None:
+    def __init__(self, case: Case, plan: Plan, by_case: Mapping[str, Totals]) -> None:
         cases = plan.storage["case"].unique().tolist()
         weights = {level.name: level.probability / len(cases) for level in case.levels}
 
@@ -44,6 +47,11 @@ class _Means:
         self.left = by(plan.storage[plan.storage["period"] == case.periods[-1].name], "storage", "river")
         self.delivered = by(plan.schedule, "allocation", "river", "crop")
         self.by_intake = by(plan.intakes, "taken", "intake")
+        # Of an aquifer's outflow only the drainage goes on to a river.
+        self.drained = {
+            name: fmean(totals.mean(totals.drained[name]) for totals in by_case.values()) for name in case.aquifers
+        }
+        self.passed_on = self.outflow | self.drained
 
 
 class _Drawing:
@@ -72,7 +80,7 @@ class _Drawing:
         return sorted(self.above[below], key=lambda river: -self.size[river.name])
 
     def _row(self, lane: int, label: Tile, volume: float | None, *rest: Tile, is_joined: bool = True) -> None:
-        lanes = [WATER, GAP] * lane + [Tile("dam") if label.kind == "dam" else WATER]
+        lanes = [WATER, GAP] * lane + [Tile(label.kind) if label.kind in ("dam", "aquifer") else WATER]
         figure = Tile("volume", "" if volume is None else max(volume, 0.0))
         self.rows.append(([*lanes, BRANCH if is_joined else GAP], [label, figure, *rest]))
 
@@ -89,18 +97,21 @@ class _Drawing:
             volume = None
             if means:
                 volume = (
-                    means.inflow[river] - means.own[river] - sum(means.outflow[it.name] for it in self.above[river])
+                    means.inflow[river] - means.own[river] - sum(means.passed_on[it.name] for it in self.above[river])
                 )
             self._note(lane, Tile("note", "◄ returns and seepage"), volume, f"from {first_few(sources, 4)}", False)
 
     def _dam(self, river: str, lane: int) -> None:
         means = self.means
         for dam in (dam for dam in self.case.reservoirs if dam.river == river):
-            label = f"Reservoir of {shown(dam.capacity, self.volume)}" + (", with a turbine" if dam.head else "")
+            label = f"{'Aquifer' if dam.is_aquifer else 'Reservoir'} of {shown(dam.capacity, self.volume)}"
+            label += ", with a turbine" if dam.head else ""
             note = f"left at the end, from {shown(dam.initial_storage, self.volume)}"
             if means and means.evaporated[river]:
                 note += f"; {shown(means.evaporated[river], self.volume)} evaporates"
-            self._note(lane, Tile("dam", label), means.left[river] if means else None, note)
+            self._note(
+                lane, Tile("aquifer" if dam.is_aquifer else "dam", label), means.left[river] if means else None, note
+            )
 
     def _canals(self, lane: int, label: str, taken: float | None, canals: list[Canal], seeps_to: str = "") -> None:
         """Draw the canals of one intake, or those straight from a river."""
@@ -141,7 +152,9 @@ class _Drawing:
         """Draw a river, after the rivers that flow into it."""
         name = river.name
         means = self.means
-        self._note(lane, Tile("river", name), means.own[name] if means else None, "its own flow")
+        is_an_aquifer = name in self.case.aquifers
+        own = "its natural recharge" if is_an_aquifer else "its own flow"
+        self._note(lane, Tile("river", name), means.own[name] if means else None, own)
         self._returns(name, lane)
         self._dam(name, lane)
         self.rows.append(([WATER, GAP] * (lane + 1), []))
@@ -153,9 +166,23 @@ class _Drawing:
                 lane, intake.name, taken, [canal for canal in canals if canal.intake == intake.name], intake.seeps_to
             )
             direct = direct and direct - (taken or 0.0)
-        self._canals(lane, "Canals", direct, [canal for canal in canals if not canal.intake])
+        alone = [canal for canal in canals if not canal.intake]
+        self._canals(lane, "Wells" if is_an_aquifer else "Canals", direct, alone)
+        if is_an_aquifer:
+            self._losses_of_an_aquifer(river, lane)
+            return
         onward = f"▼ flows into {river.flows_into}" if river.flows_into else "▼ leaves the district"
         self._row(lane, Tile("note", onward), means.outflow[name] if means else None, is_joined=False)
+
+    def _losses_of_an_aquifer(self, river: River, lane: int) -> None:
+        means = self.means
+        drained = means.drained[river.name] if means else None
+        overflow = means.outflow[river.name] - means.drained[river.name] if means else 0.0
+        if shown(overflow, self.volume) != shown(0.0, self.volume):
+            self._row(lane, Tile("note", "► overflows out of the district"), overflow, is_joined=False)
+        if any(row.river == river.name and row.drainage for row in self.case.reservoirs):
+            onward = f"▼ drains into {river.flows_into}" if river.flows_into else "▼ drains out of the district"
+            self._row(lane, Tile("note", onward), drained, is_joined=False)
 
     def diagram(self) -> Diagram:
         """Draw the whole network."""
@@ -187,8 +214,10 @@ def _against_the_record(case: Case, means: _Means, record: Record | None) -> lis
     ]
 
 
-def network_page(case: Case, plan: Plan | None = None, record: Record | None = None) -> Page:
-    means = _Means(case, plan) if plan and len(plan.storage) else None
+def network_page(
+    case: Case, plan: Plan | None = None, record: Record | None = None, by_case: Mapping[str, Totals] | None = None
+) -> Page:
+    means = _Means(case, plan, by_case or {}) if plan and len(plan.storage) else None
     caption = "Water flows down the page. Solve adds the volumes."
     if means:
         unit = volume_label(case.settings)

@@ -46,15 +46,21 @@ Figures = dict[Section, dict[str, float | str | None]]
 """One option's column: by section, and by the label of each row."""
 
 
-def _shares(totals: Totals, weights: Array, with_purchases: bool = False) -> dict[str, float | str | None]:
+def _shares(totals: Totals, weights: Array, from_all_sources: bool = False) -> dict[str, float | str | None]:
     shares: dict[str, float | str | None] = {}
     for title, members in groups_of(totals.case).items():
         wanted = sum(float(weights @ totals.demand[name]) for name in members)
         given = sum(float(weights @ totals.delivered[name]) for name in members)
-        if with_purchases:
-            given += sum(float(weights @ totals.bought[name]) for name in members)
+        if from_all_sources:
+            given += sum(float(weights @ (totals.from_wells[name] + totals.bought[name])) for name in members)
         shares[title] = float(given / wanted) if wanted else None
     return shares
+
+
+def _from_all_sources(totals: Totals, buys: bool) -> Figures:
+    """The shares once more, with whatever else the users may draw on."""
+    others = " and ".join(name for name, is_used in (("wells", totals.case.wells), ("purchases", buys)) if is_used)
+    return {Section(f"Demand met, {others} included", "share"): _shares(totals, totals.weights, True)} if others else {}
 
 
 def _of_the_water(totals: Totals, settings: Settings) -> Figures:
@@ -67,16 +73,19 @@ def _of_the_water(totals: Totals, settings: Settings) -> Figures:
         return {name: size * totals.mean(by_name[name]) for name in (by_name if names is None else names)}
 
     area = settings.units.area
+    rivers = [river.name for river in case.rivers if river.name not in case.aquifers]
+    mouths = [river.name for river in case.rivers if river.name in rivers and not river.flows_into]
     return {
         Section(f"Area planted ({area.plural})", "count", True): {"All fields": area.of(totals.mean(totals.area))},
-        Section(f"Withdrawals ({unit})", "volume", True): volumes(totals.taken),
+        Section(f"Deliveries ({unit})", "volume", True): volumes(totals.by_source() if case.wells else {}),
+        Section(f"Withdrawals ({unit})", "volume", True): volumes(totals.taken, rivers),
+        Section(f"Pumping ({unit})", "volume", True): volumes(totals.taken, case.aquifers),
         Section(f"Purchases ({unit})", "volume", True): volumes(
-            {"All alternatives": np.sum(list(totals.bought.values()), axis=0)}
+            {} if case.wells else {"All alternatives": np.sum(list(totals.bought.values()), axis=0)}
         ),
         Section(f"Returns and seepage ({unit})", "volume", True): volumes(totals.returned),
-        Section(f"Outflow ({unit})", "volume"): volumes(
-            totals.outflow, [river.name for river in case.rivers if not river.flows_into]
-        ),
+        Section(f"Outflow ({unit})", "volume"): volumes(totals.outflow, mouths),
+        Section(f"Drainage and overflow ({unit})", "volume", True): volumes(totals.outflow, case.aquifers),
         Section(f"Change in storage ({unit})", "volume"): volumes(
             totals.storage_change, [dam.river for dam in case.reservoirs]
         ),
@@ -108,9 +117,7 @@ def plan_figures(run: Run, which: str, settings: Settings) -> Figures:
     if len(case.levels) > 1:
         is_driest = np.array([level is driest for level in case.levels], dtype=float)
         figures[Section("The same at the driest flow level", "share")] = _shares(totals, is_driest)
-    if case.alternatives:
-        figures[Section("Demand met, purchases included", "share")] = _shares(totals, totals.weights, True)
-    return figures | _of_the_water(totals, settings)
+    return figures | _from_all_sources(totals, bool(case.alternatives)) | _of_the_water(totals, settings)
 
 
 def history_figures(history: History, years: Sequence[str], settings: Settings) -> Figures:
@@ -121,6 +128,7 @@ def history_figures(history: History, years: Sequence[str], settings: Settings) 
     figures: Figures = {
         Section(f"Benefit{in_currency(settings)}", "money"): earned | {"Year of the worst": years[worst]},
         Section(FROM_RIVERS, "share"): _shares(totals, totals.weights),
+        **_from_all_sources(totals, bool(history.bought)),
         Section(f"Years with a shortage, of {len(years)}", "count"): dict(history.years_cut),
     }
     return figures | _of_the_water(totals, settings)

@@ -159,7 +159,9 @@ class ChartOf:
 class Tile:
     """One cell of a diagram."""
 
-    kind: Literal["header", "volume header", "water", "river", "dam", "intake", "arrow", "crop", "volume", "note"]
+    kind: Literal[
+        "header", "volume header", "water", "river", "dam", "aquifer", "intake", "arrow", "crop", "volume", "note"
+    ]
     value: str | float = ""
 
 

@@ -2,11 +2,10 @@
 
 import itertools
 from statistics import fmean
-from typing import Literal
 
 import numpy as np
 
-from pysolver.case.rules import REQUIRED_FLOW
+from pysolver.case.rules import AWARD, REQUIRED_FLOW
 from pysolver.operation.policies.catalogue import POLICIES
 from pysolver.operation.replay.all_policies import Replay
 from pysolver.operation.replay.hindsight import dropped_by_hindsight
@@ -23,6 +22,7 @@ from pysolver.results.figures import (
     volume_label,
     with_unit,
 )
+from pysolver.results.left_out import purchases_left_out
 from pysolver.results.shares import percent
 from pysolver.sheets.by_period import storage_chart
 from pysolver.sheets.carry_over import carry_over_blocks
@@ -47,6 +47,7 @@ from pysolver.sheets.page import (
     table_from,
     warning_blocks,
 )
+from pysolver.sheets.year_charts import YearCharts, kind_of_line
 from pysolver.sheets.years import year_table
 from pysolver.tolerances import NEGLIGIBLE, WORTH_SAYING
 
@@ -62,7 +63,7 @@ ABOUT_THE_FIGURES = (
     "that a period of shortage is followed by one without. Vulnerability is the deepest shortage in a run of them, on "
     "average. A policy that hedges accepts small shortages to avoid large ones, so read these together."
 )
-MOST_MARKED_YEARS = 30
+OWED = (REQUIRED_FLOW, AWARD)
 MOST_AREAS = 8
 MOST_MISSED_RULES = 3
 
@@ -108,13 +109,13 @@ def _rules_missed_by_the_best(replay: Replay) -> list[Block]:
     """The policy that earns most may do so at a rule's expense."""
     best = max(replay.histories, key=lambda history: history.mean_benefit)
     sentences = []
-    flows_first = sorted(best.totals.missed.items(), key=lambda miss: miss[0][0] != REQUIRED_FLOW)
+    flows_first = sorted(best.totals.missed.items(), key=lambda miss: miss[0][0] not in OWED)
     for (rule, river), volumes in flows_first:
         text = (
             f"The {best.policy} policy misses the {rule} of {river} in {np.count_nonzero(volumes)} of "
             f"{len(replay.years)} years"
         )
-        if rule == REQUIRED_FLOW:
+        if rule in OWED:
             text += f", by {with_unit(float(volumes.sum()), replay.case.settings)} in all"
         keepers = [history.policy for history in replay.histories if (rule, river) not in history.totals.missed]
         sentences.append(f"{text}." + (f" It is never missed under {' or '.join(keepers)}." if keepers else ""))
@@ -170,9 +171,8 @@ def _opening(replay: Replay) -> list[Block]:
     ends = zip(("bad", "good"), replay.case_benefits, strict=True)
     expected = " and ".join(f"{in_money(end, settings)} in the {name} case" for name, end in ends if end is not None)
     remarks = [f"The plan expected {expected}."] if expected else []
-    remarks.append(
-        "The replay takes prices at their midpoints, buys no water, and earns nothing for water left in store."
-    )
+    remarks.append("The replay takes prices at their midpoints, and earns nothing for water left in store.")
+    remarks += purchases_left_out(replay.case)
     if replay.made_the_levels:
         remarks.append("The flow levels were made from these same years, so other years may go less well.")
     if len(replay.case.periods) == 1:
@@ -196,10 +196,6 @@ def _opening(replay: Replay) -> list[Block]:
     ]
 
 
-def _kind_of_line(replay: Replay) -> Literal["line", "long line"]:
-    return "line" if len(replay.years) <= MOST_MARKED_YEARS else "long line"
-
-
 def _areas(replay: Replay, history: History) -> list[tuple[Chart, Table]]:
     """Chart the areas that change from year to year. Those that change most come first, and are drawn."""
     areas = history.areas
@@ -210,7 +206,7 @@ def _areas(replay: Replay, history: History) -> list[tuple[Chart, Table]]:
     )
     rows = [[year, *(unit.of(areas[name][at]) for name in varying)] for at, year in enumerate(replay.years)]
     chart = Chart(
-        _kind_of_line(replay),
+        kind_of_line(replay.years),
         f"Areas that the {history.policy} policy changes from year to year",
         unit.plural,
         min(len(varying), MOST_AREAS),
@@ -284,7 +280,7 @@ def _storage(replay: Replay) -> list[tuple[Chart, Table]]:
         headers = ["Period", *lines, "Capacity", *(stage.name for stage in stages)]
         count = len(lines) + 1 + len(stages)
         table = Table(headers, rows, [TEXT] + [format_for([dam.capacity])] * count)
-        tables.append(storage_chart(dam.river, table, replay.years, volume_label(case.settings)))
+        tables.append(storage_chart(dam.label, table, replay.years, volume_label(case.settings)))
     return tables
 
 
@@ -292,7 +288,7 @@ def _yearly(replay: Replay) -> tuple[Chart, Table]:
     settings = replay.case.settings
     earnings = _earnings(replay)
     money = money_format(value for benefits in earnings.values() for value in benefits)
-    return Chart(_kind_of_line(replay), "What each year earns", money_label(settings), len(earnings)), Table(
+    return Chart(kind_of_line(replay.years), "What each year earns", money_label(settings), len(earnings)), Table(
         ["Year", *map(str.capitalize, earnings), f"Flow\n({volume_label(settings)})"],
         list(zip(replay.years, *earnings.values(), replay.inflow, strict=True)),
         [TEXT, *[money] * len(earnings), format_for(replay.inflow)],
@@ -309,6 +305,8 @@ def _firm_yield(replay: Replay) -> list[Block]:
         causes.append(f"the drought of {span} on {firm.dry_rivers}")
     if firm.required_flows:
         causes.append(f"the Required flow of {firm.required_flows}")
+    if firm.awards:
+        causes.append(f"the Award of {firm.awards}")
     text = (
         f"The firm yield is {with_unit(firm.volume, replay.case.settings)} a year, "
         f"or {percent(firm.share)} of the plan's demand. "
@@ -352,6 +350,7 @@ def replay_page(replay: Replay, scenario: Variant | None = None) -> Page:
         _yearly(replay),
         *(chart for history in _choosing_promises(replay) for chart in _areas(replay, history)),
         *_storage(replay),
+        *YearCharts(case, replay.years, {history.policy.capitalize(): history for history in histories}).outflows(),
     ]
     outcomes = [history_figures(history, replay.years, case.settings) for history in histories]
     blocks: list[Block] = (

@@ -77,7 +77,8 @@ class _ReportWriter:
         if len(set(earned)) > 1 or len(earned) == 1:
             ends = f"every price, capacity and flow at the {ENDS[word]} end of its range"
             text = f"These figures are for the {word} case: {ends}. {text}"
-        flows = self.solved.side.flow.sum(axis=(1, 2))[self.solved.side.network.numbers_of(self.levels)].tolist()
+        network = self.solved.side.network
+        flows = network.surface_flow(self.solved.side.flow)[network.numbers_of(self.levels)].tolist()
         kinds = (
             f"{level.name}, {level.probability:.0%} of years, with {self._volume(flow)}"
             for level, flow in zip(self.levels, flows, strict=True)
@@ -125,12 +126,29 @@ class _ReportWriter:
             *[PERCENT, volume] * len(self.levels),
         ]
         what = "What to plant, and what" if areas else "What"
+        of_what = "from the rivers" if case.wells else "of its demand"
         return [
-            Heading(f"{what} each user receives of its demand (volumes in {self.unit})"),
+            Heading(f"{what} each user receives {of_what} (volumes in {self.unit})"),
             replace(self._by_level(first, ["Share", "Volume"], rows, formats), has_total=True, strong=strong),
+            *self._sources(),
             *self._purchases(),
             *self._good_case(),
         ]
+
+    def _sources(self) -> list[Block]:
+        """Show how the whole demand is met, where some of it may be pumped."""
+        if not self.case.wells:
+            return []
+        wanted = np.sum(list(self.totals.demand.values()), axis=0)
+        volumes = self.totals.by_source()
+        volumes["Unmet"] = np.maximum(wanted - sum(volumes.values()), 0.0)
+        rows = list[list[Any]]()
+        for source, own in volumes.items():
+            pairs = ([float(own[k] / wanted[k]) if wanted[k] else None, float(own[k])] for k in self.numbers)
+            rows.append([source, *(cell for pair in pairs for cell in pair)])
+        formats = [TEXT, *[PERCENT, format_for(wanted.tolist())] * len(self.levels)]
+        table = self._by_level(["Source"], ["Share", "Volume"], rows, formats)
+        return [Heading(f"How the demand of all users is met (volumes in {self.unit})"), table]
 
     def _purchases(self) -> list[Block]:
         frame = self.plan.purchases
@@ -172,7 +190,7 @@ class _ReportWriter:
         for dam in dams:
             ends = (dam.initial_storage + self.totals.storage_change[dam.river][self.numbers]).tolist()
             pairs = ([end / dam.capacity if dam.capacity else None, end] for end in ends)
-            rows.append([dam.river, dam.initial_storage, *(cell for pair in pairs for cell in pair)])
+            rows.append([dam.label, dam.initial_storage, *(cell for pair in pairs for cell in pair)])
         volume = format_for(dam.capacity for dam in dams)
         formats = [TEXT, volume, *[PERCENT, volume] * len(self.levels)]
         table = self._by_level(["Reservoir", "Opening"], ["% full", "Volume"], rows, formats)
@@ -193,6 +211,18 @@ class _ReportWriter:
         return (
             [Heading(f"The flow required downstream in a year, and any shortfall ({self.unit})"), table] if rows else []
         )
+
+    def awards(self) -> list[Block]:
+        side = self.solved.side
+        at_the_end = side.network.numbers_of(self.levels), -1
+        rows = list[list[Any]]()
+        for gate in gates_of(side, self.solved.point):
+            if account := gate.account:
+                figures = account.owed[at_the_end], np.maximum(-account.balance[at_the_end], 0.0)
+                rows.append([gate.river, *np.column_stack(figures).ravel().tolist()])
+        volume = format_for(figure for cells in rows for figure in cells[1:])
+        table = self._by_level(["River"], ["Owed", "Arrears"], rows, [TEXT] + [volume] * 2 * len(self.levels))
+        return [Heading(f"The award for the year, and any arrears at its end ({self.unit})"), table] if rows else []
 
     def of_parts(self) -> list[Block]:
         columns = {level.name: k for level, k in zip(self.levels, self.numbers, strict=True)}
@@ -242,10 +272,10 @@ class _ReportWriter:
             )
             found.append(f"The {rule} of {river} is missed {first_few(misses, 3)}.")
         if falls := drawn_down(self.outcome):
-            losses = first_few(f"{river} by {self._volume(fall)}" for river, fall in falls.items())
-            found.append(
-                f"An average year draws down the reservoir on {losses}, so the next cannot start as this one does."
+            losses = first_few(
+                f"{case.reservoirs_in_words([river])} by {self._volume(fall)}" for river, fall in falls.items()
             )
+            found.append(f"An average year draws down {losses}, so the next cannot start as this one does.")
         if parched := parched_fields(self.solved):
             fields = first_few(f"{field} at {level}" for field, level in parched)
             found.append(f"These crops go so short of water that they may lose more than is counted here: {fields}.")
@@ -289,7 +319,16 @@ def report_page(case: Case, plan: Plan, outcome: Outcome) -> Page:
     blocks: list[Block] = [Sentence("Neither the bad nor the good case has a plan. See Summary.", "warning")]
     if any(outcome.cases):
         writer = _ReportWriter(case, plan, outcome)
-        parts = (writer.lead, writer.users, writer.dams, writer.owed, writer.of_parts, writer.rules, writer.assumptions)
+        parts = (
+            writer.lead,
+            writer.users,
+            writer.dams,
+            writer.owed,
+            writer.awards,
+            writer.of_parts,
+            writer.rules,
+            writer.assumptions,
+        )
         blocks = [*(block for part in parts for block in part()), *_signatures(title)]
     if not (settings.district and settings.plan_year):
         blocks += [

@@ -7,7 +7,7 @@ import pandas as pd
 
 from pysolver.case.water import Case
 from pysolver.results.figures import TEXT, format_for, volume_label
-from pysolver.results.gates import Gate, gates_of
+from pysolver.results.gates import Account, Gate, gates_of, pumps_of
 from pysolver.results.reasons import solved_cases
 from pysolver.results.water import Plan
 from pysolver.sheets.by_period import for_paper, through_the_year
@@ -24,10 +24,15 @@ from pysolver.sheets.page import (
     once_where_alike,
 )
 from pysolver.sheets.rules import intake_blocks
+from pysolver.solving.arrays import Array
 from pysolver.water.methods.three_methods import Outcome
 
 
-def _gate_table(case: Case, gates: list[Gate], k: int) -> Table:
+def _account_rows(account: Account) -> dict[str, Array]:
+    return {"award so far": account.owed, "paid so far": account.paid, "balance": account.balance}
+
+
+def _gate_table(case: Case, gates: list[Gate], k: int, first: str = "Gate") -> Table:
     """Each gate's rate and volume at one level, and what is owed there and paid."""
     settings = case.settings
     seconds = np.array([period.seconds for period in case.periods])
@@ -49,7 +54,10 @@ def _gate_table(case: Case, gates: list[Gate], k: int) -> Table:
                 rows.append([name, what, *values[k].tolist(), float(values[k].sum())])
                 formats.append(volume)
                 name = ""
-    headers = ["Gate", "", *(period.name for period in case.periods), "Total"]
+        for what, values in _account_rows(gate.account).items() if gate.account else ():
+            rows.append(["", what, *values[k].tolist(), None])
+            formats.append(volume)
+    headers = [first, "", *(period.name for period in case.periods), "Total"]
     return Table(headers, rows, formats, by_row=True, strong=strong)
 
 
@@ -57,18 +65,24 @@ def _gate_blocks(case: Case, outcome: Outcome, caption: str) -> list[Block]:
     """A page for each level, in the first case that has a plan. Each has the caption, so that it stands alone."""
     (which, solved), *others = solved_cases(outcome)
     gates = gates_of(solved.side, solved.point)
+    pumps = pumps_of(solved.side, solved.point)
     blocks = list[Block]()
     is_alike = any(
         are_alike(solved.point.schedule, other.point.schedule) and are_alike(solved.side.flow, other.side.flow)
         for _, other in others
     )
     for level in case.levels:
-        tables = for_paper(_gate_table(case, gates, solved.side.network.level_number[level.name]), keys=2)
+        k = solved.side.network.level_number[level.name]
         where = "both cases" if is_alike else f"the {which} case"
-        heading = Heading(f"{level.name}: what to set at each gate, measured at the river, in {where}")
         if blocks:
             blocks += [Sentence(caption, "muted"), Gap()]
-        blocks += [*(block for table in tables for block in (heading, table)), PageBreak()]
+        for first, places, what in (
+            ("Gate", gates, "what to set at each gate, measured at the river"),
+            ("Wells", pumps, "what to pump, measured at the aquifer"),
+        ):
+            for table in for_paper(_gate_table(case, places, k, first), keys=2) if places else ():
+                blocks += [Heading(f"{level.name}: {what}, in {where}"), table]
+        blocks.append(PageBreak())
     return blocks
 
 

@@ -8,7 +8,6 @@ import math
 
 from pysolver.case.settings import Settings
 from pysolver.case.water import Case, Level
-from pysolver.errors import first_few
 from pysolver.results.draw_down import drawn_down
 from pysolver.results.figures import (
     LEVEL,
@@ -22,7 +21,7 @@ from pysolver.results.figures import (
     volume_label,
 )
 from pysolver.results.water import Plan, about_the_benefit
-from pysolver.sheets.drought import owed_blocks, share_blocks, stage_remark, store_blocks
+from pysolver.sheets.drought import award_blocks, owed_blocks, share_blocks, stage_remark, store_blocks
 from pysolver.sheets.intervals import across_levels, allocation_chart, at_level, interval_table, rows_with_any
 from pysolver.sheets.page import (
     ABOUT_THE_CASES,
@@ -83,10 +82,8 @@ def _decision(case: Case, plan: Plan) -> str:
 def _cautions(plan: Plan, outcome: Outcome) -> list[str]:
     """Say what a reader must know before using any figure."""
     sentences = [NOT_PROVEN] if plan.status != "optimal" else []
-    if dams := first_few(drawn_down(outcome)):
-        sentences.append(
-            f"An average year draws down the reservoir on {dams}, so this plan cannot be repeated. See the warnings."
-        )
+    if dams := outcome.upper.side.network.case.reservoirs_in_words(drawn_down(outcome)):
+        sentences.append(f"An average year draws down {dams}, so this plan cannot be repeated. See the warnings.")
     return sentences + rule_headlines(plan)
 
 
@@ -162,7 +159,7 @@ def _closing_blocks(case: Case, plan: Plan) -> list[Block]:
 
 
 def _rights_and_stores(case: Case, plan: Plan) -> list[Block]:
-    sections = (store_blocks, owed_blocks, order_of_service, missed_rules)
+    sections = (store_blocks, owed_blocks, award_blocks, order_of_service, missed_rules)
     return [block for section in sections for block in section(case, plan)]
 
 
@@ -177,6 +174,8 @@ def _shortage_blocks(case: Case, plan: Plan, levels: list[Level]) -> list[Block]
         Heading(f"Shortage S: the part of the target that the rivers do not bring ({unit})"),
         interval_table(plan.crops, levels, first, "shortage", volume),
     ]
+    if case.wells and not (pumping := rows_with_any(plan.crops, ["crop"], "wells_high")).empty:
+        blocks += [Heading(f"What the wells deliver ({unit})"), interval_table(pumping, levels, first, "wells", volume)]
     if not case.alternatives:
         return blocks
     bought = rows_with_any(plan.purchases, ["crop", "alternative"], "volume_high")
@@ -267,11 +266,13 @@ def _delivery_blocks(case: Case, plan: Plan) -> list[Block]:
     ]
     if case.has_rainfall:
         blocks.append(Sentence(PROMISE_AND_NEED, "muted"))
-    purchases = plan.supply.assign(most=plan.supply[["purchase_bad", "purchase_good"]].max(axis=1))
-    if not (buyers := rows_with_any(purchases, ["crop"], "most")).empty:
-        names = TableColumn("User", at_level(buyers, levels[0])["crop"].tolist())
-        by_level = across_levels(buyers, levels, in_each_case("purchase"), volume)
-        blocks += [Heading(f"What is bought in addition ({unit})"), table_from([names, *by_level], total="Total")]
+    others = {"wells": "What the wells deliver"} if case.wells else {}
+    for figure, what in (others | {"purchase": "What is bought"}).items():
+        largest = plan.supply.assign(most=plan.supply[[f"{figure}_bad", f"{figure}_good"]].max(axis=1))
+        if not (users := rows_with_any(largest, ["crop"], "most")).empty:
+            names = TableColumn("User", at_level(users, levels[0])["crop"].tolist())
+            by_level = across_levels(users, levels, in_each_case(figure), volume)
+            blocks += [Heading(f"{what} in addition ({unit})"), table_from([names, *by_level], total="Total")]
     return [*blocks, *block_remark(case, plan)]
 
 

@@ -25,7 +25,8 @@ def cases_with_a_plan(plan: Plan) -> list[str]:
 def receipts(case: Case, which: str) -> dict[str, str]:
     """The columns of `Plan.supply` that make up a user's demand in one case, with their headers."""
     bought = {f"purchase_{which}": "Bought"} if case.alternatives else {}
-    return {f"allocation_{which}": "From rivers", **bought, f"unmet_{which}": "Unmet"}
+    wells = {f"wells_{which}": "From wells"} if case.wells else {}
+    return {f"allocation_{which}": "From rivers", **wells, **bought, f"unmet_{which}": "Unmet"}
 
 
 def supply_table(case: Case, plan: Plan, level: Level) -> Table:
@@ -34,7 +35,10 @@ def supply_table(case: Case, plan: Plan, level: Level) -> Table:
     volume = format_for(plan.supply["target"])
     names = cases_with_a_plan(plan)
     labels = {which: f"{which.capitalize()} case" for which in names}
-    if len(names) == 2 and len(cases_in(rows, ["allocation", "purchase", "unmet"])) == 1:
+    if (
+        len(names) == 2
+        and len(cases_in(rows, ["allocation", "purchase", "unmet", *(["wells"] if case.wells else [])])) == 1
+    ):
         labels = {"bad": "Both cases"}
     columns = [TableColumn(case.user_word.capitalize(), rows["crop"].tolist())]
     for which, label in labels.items():

@@ -153,7 +153,7 @@ def sweep_page(settings: Settings, options: Options, warnings: Sequence[str]) ->
         caption = (
             "The fuzzy method at each confidence in prices (η) and in capacities (h). A higher one is more cautious."
         )
-    blocks = [*(Sentence(text, "warning") for text in warnings), *troubles(runs)]
+    blocks = [*(Sentence(text, "warning") for text in warnings), *troubles(options)]
     blocks += _through_history(settings, options)
     if varies_levels(settings):
         blocks += _by_confidence(settings, runs)

@@ -3,12 +3,15 @@
 from dataclasses import astuple, replace
 from typing import Any
 
+from pysolver.errors import first_few
 from pysolver.operation.this_month.advice import Advice, Area
 from pysolver.records.record import period_of_year
 from pysolver.results.figures import PERCENT, TEXT, area_format, format_for, volume_label, with_unit
+from pysolver.results.left_out import purchases_left_out
 from pysolver.sheets.by_period import MOST_LINES
 from pysolver.sheets.conditions import in_force_blocks
 from pysolver.sheets.district import MOST_DAM_CHARTS
+from pysolver.sheets.gate_settings import gate_rate, setting_blocks
 from pysolver.sheets.page import (
     Block,
     Chart,
@@ -102,7 +105,7 @@ def _fans(advice: Advice, unit: str) -> list[Block]:
         start = next(balance.storage_now for balance in advice.rivers if balance.river == dam.river)
         rows = [["Now", *[start] * len(names)]]
         rows += [[period.name, *storages] for period, *storages in zip(later, *advice.fan[dam.river], strict=True)]
-        title = f"{dam.river}: storage at each period's end, {over}"
+        title = f"{dam.label}: storage at each period's end, {over}"
         table = Table(["Period", *names], rows, [TEXT] + [format_for([dam.capacity])] * len(names))
         blocks += [
             ChartOf(table, Chart("line", title, unit, min(len(names), MOST_LINES))),
@@ -113,41 +116,10 @@ def _fans(advice: Advice, unit: str) -> list[Block]:
     return blocks
 
 
-def _rate(advice: Advice, volume: float) -> float | None:
-    """A season that is one period has no rate to which a gate could be set."""
-    if len(advice.case.periods) == 1:
-        return None
-    rate = advice.rate(volume)
-    return rate and advice.case.settings.units.rate.of(rate)
-
-
-def _gates(advice: Advice, unit: str) -> list[Block]:
-    """Show what to set at each intake and each release, and what is owed there."""
-    rate_unit = advice.case.settings.units.rate
-    rows = list[list[Any]]()
-    for gate in advice.gates:
-        volume, owed, paid = (
-            None if values is None else float(values[0, 0]) for values in (gate.volumes, gate.owed, gate.paid)
-        )
-        rows.append([gate.name, _rate(advice, volume or 0.0), volume, owed and _rate(advice, owed), owed, paid])
-    headers = [
-        "Gate",
-        f"Set to\n({rate_unit})",
-        f"Volume\n({unit})",
-        f"Owed\n({rate_unit})",
-        f"Owed\n({unit})",
-        f"Paid\n({unit})",
-    ]
-    rate, volume_format = (format_for(row[at] for row in rows) for at in (1, 2))
-    formats = [TEXT, rate, volume_format, rate, volume_format, volume_format]
-    table = Table(headers, rows, formats).without_blank_columns()
-    return [Heading("What to set at each gate, measured at the river"), table] if rows else []
-
-
 def _dams(advice: Advice, unit: str) -> list[Block]:
     balances = {balance.river: balance for balance in advice.rivers}
     dams = advice.case.reservoirs
-    rows = [[dam.river, balances[dam.river].storage_now, balances[dam.river].storage, dam.capacity] for dam in dams]
+    rows = [[dam.label, balances[dam.river].storage_now, balances[dam.river].storage, dam.capacity] for dam in dams]
     table = Table(
         ["Reservoir", "Opening", "Closing", "Capacity"], rows, [TEXT] + [format_for(dam.capacity for dam in dams)] * 3
     )
@@ -159,15 +131,15 @@ def _releases(advice: Advice, unit: str, volume: str) -> list[Block]:
     releases = [release for release in advice.releases if release.allocation]
     if not releases:
         return [Sentence("Keep every canal closed.")]
-    rate = format_for((_rate(advice, release.taken) for release in releases), 4)
+    rate = format_for((gate_rate(advice, release.taken) for release in releases), 4)
     rows: list[list[Any]] = [
         [
             release.river,
             release.crop,
             release.taken,
-            _rate(advice, release.taken),
+            gate_rate(advice, release.taken),
             release.allocation,
-            _rate(advice, release.allocation),
+            gate_rate(advice, release.allocation),
         ]
         for release in releases
     ]
@@ -179,9 +151,10 @@ def _releases(advice: Advice, unit: str, volume: str) -> list[Block]:
         "",
         *(sum(filter(None, column)) or None for column in list(zip(*rows, strict=True))[2:]),
     ]
-    closed = [Sentence("Every other canal stays closed.", "muted")] if len(releases) < len(advice.releases) else []
+    what = "canal and well" if advice.pumps else "canal"
+    closed = [Sentence(f"Every other {what} stays closed.", "muted")] if len(releases) < len(advice.releases) else []
     return [
-        Heading("What each canal withdraws at the river, and delivers to its user"),
+        Heading(f"What each {what} withdraws at its source, and delivers to its user"),
         *closed,
         Table(
             ["River", "User", *headers], [*rows, total], [TEXT, TEXT, *[volume, rate] * 2], has_total=True
@@ -206,7 +179,7 @@ def _rivers(advice: Advice, unit: str) -> list[Block]:
     for name, (header, applies) in figures.items():
         if applies:
             columns.append(TableColumn(header, [getattr(river, name) for river in rivers], volume))
-    rates = [_rate(advice, river.outflow) for river in rivers]
+    rates = [gate_rate(advice, river.outflow) for river in rivers]
     columns.append(
         TableColumn(f"Outflow\n({advice.case.settings.units.rate})", rates, format_for(rate or 1 for rate in rates))
     )
@@ -217,6 +190,7 @@ def _outlook(advice: Advice, unit: str, now: dict[str, float]) -> list[Block]:
     """Show how the rest of the year goes at each flow level."""
     if len(advice.case.periods) == 1:
         return []
+    from_all = " from all sources" if advice.pumps or advice.purchases else ""
     levels = [prospect.level for prospect in advice.outlook]
     dams = advice.case.reservoirs
     rows = [
@@ -232,7 +206,7 @@ def _outlook(advice: Advice, unit: str, now: dict[str, float]) -> list[Block]:
         if any(prospect.needed[crop] for prospect in advice.outlook)
     ]
     blocks: list[Block] = [
-        Heading("Demand met now, and in the rest of the year at each flow level"),
+        Heading(f"Demand met{from_all} now, and in the rest of the year at each flow level"),
         Table(["User", "Now", *levels], rows, [TEXT] + [PERCENT] * (1 + len(levels))),
     ]
     if advice.follows_the_level:
@@ -241,7 +215,7 @@ def _outlook(advice: Advice, unit: str, now: dict[str, float]) -> list[Block]:
         has_final = any(dam.final_storage > dam.dead_storage for dam in dams)
         ends = [
             [
-                dam.river,
+                dam.label,
                 *([dam.final_storage] if has_final else []),
                 *(prospect.storage[dam.river] for prospect in advice.outlook),
             ]
@@ -255,12 +229,31 @@ def _outlook(advice: Advice, unit: str, now: dict[str, float]) -> list[Block]:
     return blocks
 
 
+def _sources(advice: Advice) -> str:
+    """Say how much comes from each kind of source, where it is not all surface water."""
+    aquifers = advice.case.aquifers
+    volumes = {
+        "surface water": sum(release.allocation for release in advice.releases if release.river not in aquifers),
+        "from wells": sum(release.allocation for release in advice.releases if release.river in aquifers),
+        "bought": sum(purchase.volume for purchase in advice.purchases),
+    }
+    parts = {source: volume for source, volume in volumes.items() if volume}
+    if parts.keys() <= {"surface water"}:
+        return ""
+    if len(parts) == 1:
+        return f" All of it is {next(iter(parts))}."
+    words = (f"{with_unit(volume, advice.case.settings, 4)} is {source}" for source, volume in parts.items())
+    return f" Of that, {first_few(words)}."
+
+
 def this_month_page(advice: Advice) -> Page:
     unit = volume_label(advice.case.settings)
     period = period_of_year(advice.case.periods, advice.period, advice.year)
     now = dict.fromkeys(advice.demand, 0.0)
     for release in advice.releases:
         now[release.crop] += release.allocation
+    for purchase in advice.purchases:
+        now[purchase.crop] += purchase.volume
     volume = format_for(release.taken for release in advice.releases)
     settings = advice.case.settings
     given, wanted = (with_unit(sum(by_user.values()), settings, 4) for by_user in (now, advice.demand))
@@ -268,7 +261,7 @@ def this_month_page(advice: Advice) -> Page:
     least, most = (with_unit(end(advice.to_come.values()), settings) for end in (min, max))
     fans = _fans(advice, unit)
     blocks: list[Block] = [
-        Sentence(f"In {period}, deliver {given}, against a demand of {wanted}."),
+        Sentence(f"In {period}, deliver {given}, against a demand of {wanted}.{_sources(advice)}"),
         *(Sentence(text, "muted") for text in advice.as_of or ()),
         *in_force_blocks(advice),
     ]
@@ -279,7 +272,8 @@ def this_month_page(advice: Advice) -> Page:
     if advice.policy.weighs_futures and len(advice.to_come) > 1:
         blocks.append(Sentence(f"The advice weighs five futures, whose remaining inflow runs from {least} to {most}."))
     blocks += [
-        *_gates(advice, unit),
+        *setting_blocks(advice, unit),
+        *(Sentence(text, "muted") for text in purchases_left_out(advice.case)),
         *_dams(advice, unit),
         *_to_plant(advice, unit),
         *warning_blocks([warning for warning in advice.warnings if warning not in advice.withheld], 8),
@@ -294,6 +288,5 @@ def this_month_page(advice: Advice) -> Page:
         EndOfPrint(),
         *(block for block in fans if not isinstance(block, ChartOf)),
     ]
-    bought = ", and no water is bought" if advice.case.alternatives else ""
-    caption = f"This advice follows the {advice.policy.name} policy. Earlier promises count as met{bought}."
+    caption = f"This advice follows the {advice.policy.name} policy. Earlier promises count as met."
     return Page("This month", of_the_district(advice.case.settings, caption), blocks)

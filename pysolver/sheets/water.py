@@ -49,7 +49,7 @@ class WaterPages:
     def targets(self) -> Page:
         """Make the sheet of promises by canal."""
         priced = {crop.name for crop in self.case.crops}
-        canals = [canal for canal in self.case.canals if canal.crop in priced]
+        canals = [canal for canal in self.case.canals if canal.crop in priced and not canal.covers_shortage]
         columns = [
             TableColumn("River", [canal.river for canal in canals]),
             TableColumn(self.user.capitalize(), [canal.crop for canal in canals]),

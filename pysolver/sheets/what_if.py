@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from pysolver.operation.replay.trials import Options
 from pysolver.results.figures import money_format
+from pysolver.results.left_out import purchases_left_out
 from pysolver.results.rules import CASE_WORDS
 from pysolver.sheets.outcomes import leading_case
 from pysolver.sheets.page import Block, Sentence, warning_blocks
@@ -26,9 +27,9 @@ def interval_of(run: Run) -> list[float | None]:
     return list(run.plan.benefit if run.plan else NO_PAIR)
 
 
-def troubles(runs: Sequence[Run]) -> list[Block]:
-    """Why a plan is missing, which comes before the figures."""
-    return [Sentence(text, "warning") for text in reasons_for_no_plan(runs)]
+def troubles(options: Options) -> list[Block]:
+    """Why a plan is missing or an option is not tested, which comes before the figures."""
+    return [Sentence(text, "warning") for text in (*reasons_for_no_plan(options.runs), *options.reasons_for_no_test)]
 
 
 def option_warnings(options: Options) -> list[Block]:
@@ -42,11 +43,12 @@ def about_the_figures(options: Options) -> Sentence:
     if trials := [trial for trial in options.trials or () if trial]:
         years = trials[0].years
         policies = " or ".join(dict.fromkeys(trial.history.policy for trial in trials))
+        left_out = "".join(f"{text} " for text in purchases_left_out(options.runs[0].variant.case))
+        sources = "the rivers and wells" if options.runs[0].variant.case.wells else "the rivers"
         return Sentence(
             f"These are the means of {len(years)} years, {years[0]} to {years[-1]}, under the {policies} policy, with "
-            "prices at their midpoints and no water bought. The firm yield is what could have been delivered in "
-            "every period, "
-            "had all flows been known in advance.",
+            f"prices at their midpoints. {left_out}The firm yield is what {sources} could have delivered in "
+            "every period, had all flows been known in advance.",
             "muted",
         )
     which = CASE_WORDS[leading_case(options.runs)]

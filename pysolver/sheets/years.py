@@ -13,10 +13,17 @@ def _columns(history: History) -> dict[str, Array]:
     """For each river, last year's storage + inflow − taken − evaporated − outflow is this year's storage."""
     totals = history.totals
     columns = {f"{user}\ndelivered": got for user, got in history.totals.delivered.items()}
+    case = totals.case
+    for user in dict.fromkeys(well.crop for well in case.wells):
+        columns[f"{user}\nfrom wells"] = totals.from_wells[user]
+    for offer in history.bought:
+        columns[f"{offer.crop}\nbought"] = totals.bought[offer.crop]
     periods = len(totals.case.periods)
     for river in totals.taken:
-        columns |= {f"{river}\ninflow": totals.inflow[river], f"{river}\nwithdrawn": totals.taken[river]}
-        if river in history.storage:
+        is_an_aquifer = river in case.aquifers
+        columns[f"{river}\ninflow"] = totals.inflow[river]
+        columns[f"{river}\n{'pumped' if is_an_aquifer else 'withdrawn'}"] = totals.taken[river]
+        if river in history.storage and not is_an_aquifer:
             columns[f"{river}\nevaporated"] = totals.evaporated[river]
         columns[f"{river}\noutflow"] = totals.outflow[river]
         if river in history.storage:

@@ -68,6 +68,7 @@ TILES = {
     "water": Style(fill="#2E75B6"),
     "river": Style(bold=True, fill="#BDD7EE", align="left"),
     "dam": Style(bold=True, colour="#FFFFFF", fill=NAVY, align="left"),
+    "aquifer": Style(bold=True, colour="#FFFFFF", fill="#7F6000", align="left"),
     "intake": Style(fill="#E7E6E6", align="left"),
     "arrow": Style(colour="#2E75B6", align="center"),
     "crop": Style(fill="#D9EAD3", align="left"),

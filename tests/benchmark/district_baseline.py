@@ -1,4 +1,4 @@
-"""The model of docs/district.md, rules.md and drought.md as written, in plain PuLP. Only ETc comes from the product."""
+"""The model of a district as the manual writes it, in plain PuLP. Only ETc comes from the product."""
 
 import itertools
 import math
@@ -30,6 +30,30 @@ def first_side(outcome, method):
 
 class DistrictBaseline(Baseline):
     is_chained = True
+
+    def is_aquifer(self, name):
+        return any(dam.river == name and dam.kind == "aquifer" for dam in self.case.reservoirs)
+
+    def flows_on(self, river):
+        return "" if self.is_aquifer(river.name) else river.flows_into
+
+    def award_so_far(self, river, level, flows):
+        """What is owed after the periods of `flows`, and the Priority of its arrears."""
+        case = self.case
+        volumes = [period.seconds / case.settings.volume_unit for period in case.periods]
+        rows = [rule for rule in case.rules if (rule.river, rule.name) == (river, "Award")]
+        priority = max(rule.priority or 0 for rule in [rule for rule in rows if not rule.when] or rows)
+        in_full = shared = natural = usual = 0
+        for t, flow in enumerate(flows):
+            award, own_priority = self.row_in_force(river, "Award", level, t)
+            priority = priority if award is None else own_priority
+            if (normal := self.rule(river, "Normal flow", level, t, None)) is None:
+                in_full += (award or 0) * volumes[t]
+            else:
+                shared += (award or 0) * volumes[t]
+                natural += self.natural(river, flow)
+                usual += normal * volumes[t]
+        return in_full + shared * (min(1, natural / usual) if usual else 1), priority
 
     def row_in_force(self, river, name, level, t):
         """Its figure, and its Priority or 0. A plan knows no stages."""
@@ -66,7 +90,7 @@ class DistrictBaseline(Baseline):
         rivers = {row.name: row for row in case.rivers}
         unit = case.settings.volume_unit
         below = [lake.river]
-        while rivers[below[-1]].flows_into:
+        while self.flows_on(rivers[below[-1]]):
             below.append(rivers[below[-1]].flows_into)
         rates = {
             name: self.rule(name, "Environmental flow", level, t, rivers[name].environmental_flow) for name in below
@@ -116,7 +140,7 @@ class DistrictBaseline(Baseline):
         """Within one period."""
         case = self.case
         users = {user.name: user for user in self.case.users}
-        onward = [river.flows_into for river in case.rivers if river.name == start]
+        onward = [self.flows_on(river) for river in case.rivers if river.name == start]
         for canal in (canal for canal in case.canals if canal.river == start):
             onward += [intake.seeps_to for intake in case.intakes if intake.name == canal.intake]
             if users[canal.crop].return_share and users[canal.crop].return_delay[:1] != (0,):
@@ -147,7 +171,7 @@ class DistrictBaseline(Baseline):
         return True
 
     def natural(self, river, flow):
-        above = (other.name for other in self.case.rivers if other.flows_into == river)
+        above = (other.name for other in self.case.rivers if self.flows_on(other) == river)
         return flow[river] + sum(self.natural(name, flow) for name in above)
 
     def side(self, data, level, goal=None, below=None, above=None, targets=None):
@@ -229,6 +253,8 @@ class DistrictBaseline(Baseline):
 
         flows = {(row.river, row.level, row.period): row.flow for row in case.flows}
         totals = {}
+        pooled = [*fields, *{canal.crop for canal in case.canals if canal.covers_shortage}]
+        awarded = {rule.river for rule in case.rules if rule.name == "Award" and any(rule.values)}
         bought = {}
         least_promise = defaultdict(float, {name: row.area.low for name, row in fields.items()})
         for row in case.canals:
@@ -242,6 +268,7 @@ class DistrictBaseline(Baseline):
             by_hectare = {name: self.asked_by(row, season, 1, 0)[0] for name, row in fields.items()}
             costs = defaultdict(list)
             given = {row.name: [] for row in case.users}
+            pumped = defaultdict(list)
             gained, at_intake = defaultdict(list), defaultdict(list)  # By river or intake, and period.
             for canal in case.canals:
                 peaks = [canal.peak_flow * (period.seconds or 1) / unit for period in case.periods]
@@ -259,10 +286,13 @@ class DistrictBaseline(Baseline):
                     for lag, part in enumerate(user.return_delay or [1]) if user.returns_to else ():
                         late = lag or self.reaches(user.returns_to, canal.river)
                         gained[user.returns_to, t + late].append(user.return_share * part * amount)
-                given[canal.crop].append(amounts)
-                if canal.crop not in fields:
+                (pumped if self.is_aquifer(canal.river) else given)[canal.crop].append(amounts)
+                if (dam := dams.get(canal.river)) and dam.capacity > dam.dead_storage:
+                    depth = (dam.capacity - dam.initial_storage) / (dam.capacity - dam.dead_storage)
+                    costs[canal.crop].append(dam.cost_when_empty * depth * total / efficiency)
+                if canal.crop not in fields and not canal.covers_shortage:
                     problem += total <= q[canal.river, canal.crop]
-                    if nests:
+                    if nests and canal.crop not in pooled:
                         nest(total, first["A"][canal.river, canal.crop, season.name])
                 if math.isfinite(canal.capacity.low):
                     problem += total <= resource(canal.capacity)
@@ -275,7 +305,7 @@ class DistrictBaseline(Baseline):
                 for amount, most in zip([*amounts, pulp.lpSum(amounts)], [*peaks, intake.capacity], strict=True):
                     if len(amount) and math.isfinite(most):
                         problem += amount <= most
-            for name in fields if nests else ():
+            for name in pooled if nests else ():
                 if keys := [(row.river, name, season.name) for row in case.canals if row.crop == name]:
                     nest(pulp.lpSum(totals[key] for key in keys), sum(first["A"][key] for key in keys))
 
@@ -301,7 +331,8 @@ class DistrictBaseline(Baseline):
                 floor = 1 / max(1, sum(part > 0 for part in share[name]))
                 for t, part in enumerate(share[name]):
                     brought = pulp.lpSum(amounts[t] for amounts in given[name])
-                    problem += brought + topped_up[t] + unmet[t] == part * promise[name]
+                    from_wells = pulp.lpSum(amounts[t] for amounts in pumped[name])
+                    problem += brought + from_wells + topped_up[t] + unmet[t] == part * promise[name]
                     problem += unmet[t] <= max(part, floor) * worst
                     problem += unmet[t] <= (1 - min(crop.minimum_supply, supply)) * part * promise[name]
                     if supply < 1 and given[name]:
@@ -319,6 +350,7 @@ class DistrictBaseline(Baseline):
             lowest = {name: dam.dead_storage for name, dam in dams.items()}
             fullest = dict(stored)
             so_far = []
+            passed = defaultdict(list)
             for t, period in enumerate(case.periods):
                 outflow = {name: new() for name in rivers}
                 high, low = (
@@ -327,9 +359,16 @@ class DistrictBaseline(Baseline):
                 )
                 if isinstance(level, float):
                     so_far.append({name: high[name] - level * (high[name] - low[name]) for name in rivers})
+                drained = {
+                    name: (1 - (1 - dam.drainage) ** (period.days / 365)) * (stored[name] - dam.dead_storage)
+                    for name, dam in dams.items()
+                    if dam.drainage
+                }
                 for name, river in rivers.items():
                     left = high[name] - level * (high[name] - low[name]) - outflow[name]
-                    left += pulp.lpSum(outflow[other.name] for other in case.rivers if other.flows_into == name)
+                    left += pulp.lpSum(outflow[other.name] for other in case.rivers if self.flows_on(other) == name)
+                    left += pulp.lpSum(drained[other] for other in drained if rivers[other].flows_into == name)
+                    left -= drained.get(name, 0)
                     left += pulp.lpSum(gained[name, t])
                     if dam := dams.get(name):
                         live = (dam.capacity - dam.dead_storage) * unit
@@ -351,6 +390,12 @@ class DistrictBaseline(Baseline):
                         if least and (season.probability or not priority):
                             missed[priority, place].append(miss := new())
                             problem += volumes[name] + miss >= least * factor
+                    passed[name].append(outflow[name])
+                    if name in awarded and self.is_chained:
+                        due, priority = self.award_so_far(name, season.name, so_far)
+                        if season.probability or not priority:
+                            missed[priority, 1.5].append(arrears := new())
+                            problem += pulp.lpSum(passed[name]) + arrears >= due
                     problem += left == stored.get(name, 0)
                     wanted = self.rule(name, "Environmental flow", season.name, t, river.environmental_flow)
                     wanted *= period.seconds / unit

@@ -1,4 +1,4 @@
-"""Seeded properties of shared droughts, on districts that are random, crisp, tied, or typed with 999999."""
+"""Seeded properties of shared droughts and groundwater, on districts that may be crisp, tied, or typed with 999999."""
 
 from dataclasses import replace
 
@@ -16,6 +16,7 @@ from pysolver.water.methods.chain import chain_of
 from pysolver.water.model.order import order_of_things
 from tests.benchmark.district_baseline import TiedBaseline, first_side
 from tests.districts.drought import random_drought
+from tests.districts.groundwater import random_groundwater
 from tests.districts.small import with_record
 from tests.helpers import read, write_folder
 from tests.water.test_rule_properties import near, plan_or_none
@@ -33,8 +34,9 @@ def outcome_or_none(case):
 
 @pytest.mark.parametrize("seed", range(24))
 @pytest.mark.parametrize("method", ["interval", "robust"])
-def test_the_plain_chain_agrees(seed, method):
-    case = read(random_drought(seed), Method=method)
+@pytest.mark.parametrize("district", [random_drought, random_groundwater])
+def test_the_plain_chain_agrees(district, seed, method):
+    case = read(district(seed), Method=method)
     outcome = outcome_or_none(case)
     plain = TiedBaseline(case)
     is_upper = method == "interval"
@@ -109,21 +111,24 @@ def test_room_in_a_dam_that_is_never_used_changes_nothing(seed):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_the_shortcuts_change_no_answer(seed):
-    case = read(random_drought(seed), Method=("fuzzy", "interval", "robust")[seed % 3], Risk_weight=seed % 4 // 3 / 2)
+@pytest.mark.parametrize("district", [random_drought, random_groundwater])
+def test_the_shortcuts_change_no_answer(district, seed):
+    case = read(district(seed), Method=("fuzzy", "interval", "robust")[seed % 3], Risk_weight=seed % 4 // 3 / 2)
     outcome, plain = figures(case, PlainAttempt)
     assert figures(case, FastAttempt) == (outcome, pytest.approx(plain, rel=1e-5, abs=1e-4))
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_both_solvers_agree(seed):
-    highs, cbc = (plan_or_none(random_drought(seed), Method="robust", Solver=name) for name in ("highs", "cbc"))
+@pytest.mark.parametrize("district", [random_drought, random_groundwater])
+def test_both_solvers_agree(district, seed):
+    highs, cbc = (plan_or_none(district(seed), Method="robust", Solver=name) for name in ("highs", "cbc"))
     assert (highs and near(highs.benefit[:1])) == (cbc and list(cbc.benefit[:1]))
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_every_command_passes_its_own_check_and_hindsight_stays_a_bound(seed, cli, tmp_path):
-    folder = write_folder(tmp_path / "case", with_record(random_drought(seed), seed))
+@pytest.mark.parametrize("district", [random_drought, random_groundwater])
+def test_every_command_passes_its_own_check_and_hindsight_stays_a_bound(district, seed, cli, tmp_path):
+    folder = write_folder(tmp_path / "case", with_record(district(seed), seed))
     options = "--set", f"Method={('robust', 'fuzzy', 'interval')[seed % 3]}", "--set", "Stress draws=10"
     if (solved := cli("solve", folder, *options)).status:
         assert "No plan" in solved.err

@@ -12,7 +12,7 @@ from pysolver.water.fast.shortcuts import FastAttempt
 from pysolver.water.methods.chain import settled
 from pysolver.water.model import order
 from tests.districts.drought import VERSION_4, random_drought
-from tests.districts.groundwater import VERSION_5
+from tests.districts.groundwater import VERSION_5, random_groundwater
 from tests.districts.rules import canal, crop, random_rules, rows, ruled, rules
 from tests.districts.small import dam, flows
 from tests.helpers import read
@@ -93,7 +93,7 @@ def test_no_link_is_left_out_of_those():
 
 
 @pytest.mark.parametrize("seed", range(24))
-@pytest.mark.parametrize("tables", [random_rules, random_drought])
+@pytest.mark.parametrize("tables", [random_rules, random_drought, random_groundwater])
 def test_each_links_score_is_what_the_solver_reached(tables, seed):
     """The score is worked out with no solver, and export holds each link to it."""
     case = read(tables(seed))

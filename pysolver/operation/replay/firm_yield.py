@@ -95,7 +95,10 @@ def _has_a_price(lp: RankedLp, layout: Layout, table: Rows | Variables) -> Mask:
 def _canal_limits(lp: RankedLp, layout: Layout, side: Side, wanted: Array) -> str:
     network = side.network
     names = []
-    canals = [f"the canal from {canal.river} to {canal.crop}" for canal in network.canals]
+    kinds = np.where(network.is_well, "well", "canal")
+    canals = [
+        f"the {kind} from {canal.river} to {canal.crop}" for kind, canal in zip(kinds, network.canals, strict=True)
+    ]
     intakes = [intake.name for intake in network.intakes]
     limits = (("Peak flow", canals, ALLOCATION), ("Capacity", canals, CANAL))
     for limit, owners, table in (*limits, ("Peak flow", intakes, TAKEN), ("Capacity", intakes, INTAKE_CAPACITY)):

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pysolver.case.rules import FINAL_STORAGE
+from pysolver.case.rules import AWARD, FINAL_STORAGE
 from pysolver.case.water import Alternative
 from pysolver.errors import SolverError, first_few
 from pysolver.operation.policies.conditions import Conditions, rules_through, stages_holding
@@ -26,7 +26,7 @@ from pysolver.water.answers.decision import (
     storage_before,
     unmet,
 )
-from pysolver.water.answers.missed import missed
+from pysolver.water.answers.missed import arrears, missed
 from pysolver.water.data.rulebook import stacked_rules
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.options import ModelOptions
@@ -74,7 +74,8 @@ class History:
             "levels": [period.level for period in self.conditions],
             "stages": [list(period.stages) for period in self.conditions],
             "delivered": [
-                {"crop": crop, "volume": volumes.tolist()} for crop, volumes in self.totals.delivered.items()
+                {"crop": crop, "volume": (volumes + self.totals.from_wells[crop]).tolist()}
+                for crop, volumes in self.totals.delivered.items()
             ],
             "bought": [
                 {"crop": offer.crop, "alternative": offer.name, "volume": volumes}
@@ -150,7 +151,19 @@ def _missed_rules(years: Side, decision: Decision) -> list[str]:
         f"by {with_unit(missing.sum(), case.settings)} in all and {with_unit(missing.max(), case.settings)} at most."
         for rule, volumes in missed(years, decision).items()
         for river in case.rivers
-        if rule != FINAL_STORAGE and (missing := volumes[..., years.network.river_number[river.name]]).any()
+        if rule not in (FINAL_STORAGE, AWARD)
+        and (missing := volumes[..., years.network.river_number[river.name]]).any()
+    ]
+
+
+def _unpaid_awards(years: Side, decision: Decision) -> list[str]:
+    case = years.network.case
+    at_the_end = arrears(years, decision)[:, -1]
+    return [
+        f"the Award of {river} was still in arrears at the end of {np.count_nonzero(unpaid)} of {len(unpaid)} years, "
+        f"by {with_unit(unpaid.max(), case.settings)} at most."
+        for river in case.awarded_rivers
+        if (unpaid := at_the_end[:, years.network.river_number[river]]).any()
     ]
 
 
@@ -182,7 +195,7 @@ def history_of(policy: str, side: Side, seasons: Seasons, course: Course, levels
         {dam.river: decision.storage[..., network.river_number[dam.river]].ravel().tolist() for dam in case.reservoirs},
         max(failures(short.sum(axis=2), wanted.sum(axis=2)), key=lambda run: run.unmet, default=None),
         {name: int(lacking[crop]) for name, crop in crops.items() if lacking[crop]},
-        _missed_rules(years, decision),
+        _missed_rules(years, decision) + _unpaid_awards(years, decision),
         {row.name: areas[row.name] for row in case.fields},
         [period for year in conditions for period in year],
         totals_of(years, decision),

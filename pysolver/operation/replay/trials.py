@@ -12,6 +12,7 @@ from pysolver.operation.replay.history import History
 from pysolver.operation.replay.rehearsal import Rehearsal, planned
 from pysolver.reading.variants import Variant
 from pysolver.records.record import Record
+from pysolver.results.left_out import NOT_TESTED, differ_only_in_what_is_left_out
 from pysolver.solving.running.helpers import spread
 from pysolver.solving.running.work import Work
 from pysolver.studies.batch import Answered, Run, answered, each_once, plan_warnings, runs_of
@@ -72,8 +73,29 @@ class Options:
         return Options([self.runs[at] for at in order], trials, self.findings)
 
     @property
+    def not_tested(self) -> list[str]:
+        """The options that differ from the first only in alternatives which the replay does not buy."""
+        first, *others = (run.variant for run in self.runs)
+        return [
+            variant.name
+            for variant in (others if self.trials is not None else ())
+            if not variant.changes_the_record and differ_only_in_what_is_left_out(first.case, variant.case)
+        ]
+
+    @property
+    def reasons_for_no_test(self) -> list[str]:
+        return each_once([(name, NOT_TESTED) for name in self.not_tested], len(self.runs))
+
+    @property
+    def titles(self) -> list[str]:
+        """Each option's name, as it heads a column."""
+        not_tested = self.not_tested
+        names = (run.variant.name for run in self.runs)
+        return [f"{name} (not tested)" if name in not_tested else name for name in names]
+
+    @property
     def warnings(self) -> list[str]:
-        return self.listed_warnings(with_rules=True)
+        return [*self.reasons_for_no_test, *self.listed_warnings(with_rules=True)]
 
     def listed_warnings(self, with_rules: bool) -> list[str]:
         """Give each warning once, after the names of the options that it holds for.

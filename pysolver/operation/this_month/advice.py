@@ -134,6 +134,7 @@ class Advice:
     fan: dict[str, list[list[float]]]  # by dam, in that order and by period: the storage at its end
     of_parts: list[ResultRow]  # for one level
     gates: list[Gate]  # for one level and one period
+    pumps: list[Gate]  # the same
     notes: list[str]
     findings: tuple[Finding, ...]
     warnings: list[str]
@@ -159,6 +160,11 @@ class Advice:
             "shares": [share.to_dict() for share in self.shares],
             "releases": [asdict(release) | {"rate": self.rate(release.allocation)} for release in self.releases],
             "bought": list(map(asdict, self.purchases)),
+            "awards": [
+                {"river": gate.river, "owed": float(account.owed[0, 0]), "paid": float(account.paid[0, 0])}
+                for gate in self.gates
+                if (account := gate.account)
+            ],
             "areas": [asdict(area) | {"area": list(area.area)} for area in self.areas],
             **{name: list(map(asdict, getattr(self, name))) for name in ("targets", "cuts", "rivers", "outlook")},
             "notes": [*(self.as_of or ()), *self.notes],

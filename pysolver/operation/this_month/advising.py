@@ -28,7 +28,7 @@ from pysolver.operation.this_month.today import Timing, Today
 from pysolver.reading.faults import Faults
 from pysolver.reading.tables.draft import Draft
 from pysolver.records.record import Record
-from pysolver.results.gates import gates_of
+from pysolver.results.gates import gates_of, pumps_of
 from pysolver.results.reasons import environment_cut_short
 from pysolver.results.shares import shares_in
 from pysolver.results.water import warnings_of
@@ -209,6 +209,7 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
         fan=_storage_by_dam(network, ways),
         of_parts=result_rows(period, decision),
         gates=gates_of(period, decision),
+        pumps=pumps_of(period, decision),
         notes=_notes(case) if policy.chooses_promises and not today.replayed else [],
         findings=faults.findings,
         warnings=list(dict.fromkeys(warnings)),

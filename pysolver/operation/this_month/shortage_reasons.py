@@ -102,10 +102,11 @@ class _Explainer:
         too_dear = Explanation("cost", f"Delivering it from {self._rivers(seldom_pays)} would cost more than it saves.")
         if not probe.gains(own & (side.delivery_cost < loss), self.every):
             return too_dear if probe.gains(own, self.every) else None
-        dams = first_few(self.network.rivers[river].name for river in np.flatnonzero(probe.dams_that_lose()))
+        rivers = (self.network.rivers[river].name for river in np.flatnonzero(probe.dams_that_lose()))
+        dams = self.network.case.reservoirs_in_words(rivers)
         if probe.gains(seldom_pays, self.every, storage=True):
             return too_dear
-        return Explanation("later", f"It is held back for later periods, in the reservoir on {dams}." if dams else "")
+        return Explanation("later", f"It is held back for later periods, in {dams}." if dams else "")
 
     def _taken_by_others(self, user: int, own: Mask) -> Explanation | None:
         network = self.network

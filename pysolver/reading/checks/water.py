@@ -24,6 +24,7 @@ from pysolver.reading.format.schema import (
     CROPS,
     FIELDS,
     LEVELS,
+    RESERVOIRS,
     RIVERS,
 )
 from pysolver.reading.tables.draft import Draft, Entry, is_faulty
@@ -54,8 +55,9 @@ def checked_case(draft: Draft) -> Case:
     is_field = {field.name: True for field in fields} | {crop.name: False for crop in crops}
     check_aquifers(checker, reservoirs, rivers)
     aquifers = {row.river for row in reservoirs if row.is_aquifer}
+    are_known = RESERVOIRS.name not in draft.broken  # If not, any canal may be a well.
     canals = [
-        _canal(checker, entry, row, is_field.get(row["Crop"]), is_a_well=row["River"] in aquifers)
+        _canal(checker, entry, row, is_field.get(row["Crop"]), is_a_well=row["River"] in aquifers or not are_known)
         for entry, row in checker.rows(CANALS)
     ]
     rules.check_canals_of(checker, intakes, canals)

@@ -24,6 +24,7 @@ class Limit(NamedTuple):
     name: str
     river: str
     intake: str = ""
+    is_a_well: bool = False
 
 
 class Reason(NamedTuple):
@@ -54,10 +55,11 @@ def limits_reached(side: Side, decision: Decision, carried: Array | float = 0.0)
     targets = np.reshape(network.target_limits(decision.promises), (-1, 1, len(network.canals)))
     found = []
     for number, canal in enumerate(network.canals):
+        is_a_well = bool(network.is_well[number])
         room = {
-            Limit("Target", canal.river): targets[..., number] - totals[..., number],
-            Limit("Capacity", canal.river): side.capacity[number] - totals[..., number],
-            Limit("Peak flow", canal.river): peaks[:, number] - decision.schedule[..., number],
+            Limit("Target", canal.river, is_a_well=is_a_well): targets[..., number] - totals[..., number],
+            Limit("Capacity", canal.river, is_a_well=is_a_well): side.capacity[number] - totals[..., number],
+            Limit("Peak flow", canal.river, is_a_well=is_a_well): peaks[:, number] - decision.schedule[..., number],
         }
         if canal.intake:
             intake = network.intakes[at := network.intake_number[canal.intake]]

@@ -113,7 +113,7 @@ def explain(side: Side, work: Work) -> str:
     for k, level in enumerate(side.levels):
         reasons = [_about_supplies(side, missing.supply[k], threshold)] if missing.supply[k].max() > threshold else []
         reasons += [
-            f"the reservoir on {network.rivers[river].name} ends {network.periods[-1].name} "
+            f"{network.case.reservoirs_in_words([network.rivers[river].name])} ends {network.periods[-1].name} "
             f"{_volume(network, missing.storage[k, river])} short of its Final storage"
             for river in np.flatnonzero(missing.storage[k] > threshold).tolist()
             if not network.final_gives_way

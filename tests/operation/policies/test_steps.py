@@ -16,7 +16,8 @@ from pysolver.water.declaring.stocks import stocks_in_use
 from pysolver.water.model import assembly
 from pysolver.water.model.live import LiveModel
 from pysolver.water.parts import rivers
-from tests.districts.drought import droughty, equals, random_drought
+from tests.districts.drought import droughty, equals
+from tests.districts.groundwater import random_groundwater
 from tests.districts.rough import typed_drought
 from tests.districts.small import dam
 from tests.helpers import read
@@ -54,7 +55,7 @@ def without_the_shortcuts(monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(15))
-@pytest.mark.parametrize("district", [random_drought, typed_drought])
+@pytest.mark.parametrize("district", [random_groundwater, typed_drought])
 @pytest.mark.parametrize(("policy", "count"), [(standard, 12), (re_plan, 3)])
 def test_a_policy_does_the_same_if_its_model_is_declared_and_solved_in_each_period(
     seed, district, policy, count, monkeypatch
