@@ -179,7 +179,7 @@ def _rivers(advice: Advice, unit: str) -> list[Block]:
     for name, (header, applies) in figures.items():
         if applies:
             columns.append(TableColumn(header, [getattr(river, name) for river in rivers], volume))
-    rates = [gate_rate(advice, river.outflow) for river in rivers]
+    rates = [None if river.river in advice.case.aquifers else gate_rate(advice, river.outflow) for river in rivers]
     columns.append(
         TableColumn(f"Outflow\n({advice.case.settings.units.rate})", rates, format_for(rate or 1 for rate in rates))
     )

@@ -112,6 +112,14 @@ def drought(folder, options):
         yield f"{name}, the district in a drought: the district", *map(min, zip(*runs, strict=True)), 1 / 3
 
 
+def groundwater(folder, options):
+    """Whole commands. The two cases differ only in what format version 5 brought."""
+    sources = CASES / "version-5" / "district-groundwater", CASES / "version-4" / "district-drought"
+    for name in ("solve", "replay"):
+        runs = [[command(name, source)[0] for source in sources] for _ in range(3)]
+        yield f"{name}, with wells, an award and purchases: the drought", *map(min, zip(*runs, strict=True)), 1 / 1.5
+
+
 def large(folder, options):
     run = measure("product", write_folder(folder / "large", valley_tables(30, 10, options.seeds[0])), "Method=fuzzy")
     outcome = f"{'proven' if run['proven'] else 'NOT proven'}, gap {run['gap']:.2%}, {run['megabytes']:.0f} MB"
@@ -284,6 +292,7 @@ PARTS = {
         warm,
         rules,
         drought,
+        groundwater,
         replay,
         steps,
         periods,

@@ -45,7 +45,7 @@ sys.exit(main())
 
 def with_the_part(folder, part):
     package = shutil.copytree(ROOT / "pysolver", folder / "pysolver")
-    (package / "water/parts/aquifer.py").write_text(part, encoding="utf-8")
+    (package / "water/parts/fossil_water.py").write_text(part, encoding="utf-8")
     for name, before, new in (THE_COLUMNS, THE_DATA):
         source = (package / name).read_text(encoding="utf-8")
         assert source.count(before) == 1

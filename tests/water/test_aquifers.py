@@ -1,13 +1,19 @@
 """Aquifers and wells, on cases that are worked out by hand."""
 
+import numpy as np
 import pytest
 
+from pysolver.water.answers.check import violations
+from pysolver.water.answers.decision import Decision
+from pysolver.water.data.network import Network
+from pysolver.water.data.sides import case_side
 from tests.districts.drought import cuts, dry_and_wet
-from tests.districts.groundwater import with_a_well
+from tests.districts.groundwater import random_groundwater, with_a_well
 from tests.districts.rules import UNIT, canal, crop, rows, rules
-from tests.helpers import solve, write_folder
+from tests.helpers import read, solve, write_folder
 from tests.operation.replay.test_replay import record
 from tests.water.test_drought_equations import bad
+from tests.water.test_rule_properties import plan_or_none
 
 # Each period is a fifth of a year, so this Drainage takes half of the live storage in one.
 HALF_EACH_PERIOD = 1 - 0.5**5
@@ -154,3 +160,31 @@ def test_a_well_never_brings_more_than_a_single_seasons_demand():
     del tables["Periods"]
     plan = solve(tables | {"Rivers": [["River"], ["Nile"], ["Ground"]]})
     assert bad(plan.schedule, "allocation") == [7, 3]
+
+
+def test_the_check_finds_an_aquifer_that_keeps_what_must_drain_and_a_cut_that_wells_do_not_break():
+    tables = with_a_well(0, 0, aquifer={"Drainage": HALF_EACH_PERIOD}, Periods=FIFTHS, Cuts=cuts(("Rice", "Sure", 0)))
+    side = case_side(Network(read(tables)), "upper")
+    is_ground = side.network.is_aquifer
+
+    def broken(*storages):
+        """The well brings 1 in each period."""
+        schedule = np.tile(1.0 * side.network.is_well, (1, 2, 1))
+        nothing = np.zeros((1, 0))
+        storage = np.multiply.outer([storages], is_ground)
+        return violations(side, Decision(side.promise_high, schedule, nothing, nothing, np.zeros((1, 2, 1)), storage))
+
+    assert (broken(9, 3.5), broken(9, 4)) == ([], ["balance"])
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_an_aquifer_loses_only_its_drainage_and_its_pumping_unless_it_is_full(seed):
+    case = read(random_groundwater(seed), Method="robust")
+    plan = plan_or_none(random_groundwater(seed), Method="robust")
+    for aquifer in (row for row in case.reservoirs if row.is_aquifer and plan):
+        for _, year in plan.storage[plan.storage["river"] == aquifer.river].groupby(["case", "level"]):
+            before = aquifer.initial_storage
+            for period, row in zip(case.periods, year.itertuples(), strict=True):
+                drained = (1 - (1 - aquifer.drainage) ** (period.days / 365)) * (before - aquifer.dead_storage)
+                before = min(before + row.inflow - row.withdrawn - drained, aquifer.capacity)
+                assert row.storage == pytest.approx(before, abs=1e-4)

@@ -135,8 +135,14 @@ class _Explainer:
         return Explanation("rule", f"There is no water left, beyond {rules}." if rules else "")
 
     def of(self, user: int) -> Explanation:
-        """Explain why a user goes short."""
+        """Explain why a user goes short, and name any limit that keeps its wells from making that up."""
         own = self.network.canal_crop == user
+        why, words = self._main_reason(user, own)
+        if why != "canal" and (wells := own & self.network.is_well).any():
+            words = f"{words} {self._full_canals(wells).words}".strip()
+        return Explanation(why, words)
+
+    def _main_reason(self, user: int, own: Mask) -> Explanation:
         if is_cut(self.now, self.done_now)[0, 0, user]:
             return self._cut(user)
         if not self.probe.gains(own, self.every, flood=True):
