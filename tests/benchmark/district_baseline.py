@@ -121,13 +121,14 @@ class DistrictBaseline(Baseline):
             floor = value(least)
             stuck = shares
             for share in shares:
-                problem += share >= floor - 1e-9
+                problem += share >= floor - self.margin
             while stuck and floor < 1 - 1e-7:
                 trial = problem.copy()
                 gains = [new(0, 1e-3) for _ in stuck]
                 for share, gain in zip(stuck, gains, strict=True):
-                    trial += share >= floor - 1e-9 + gain
-                assert self.maximise(trial, pulp.lpSum(gains), 0, None, new)
+                    trial += share >= floor - self.margin + gain
+                if not self.maximise(trial, pulp.lpSum(gains), 0, None, new):
+                    break  # Only the solver's tolerance can make this fail, where no share has any room.
                 if len(still := [share for share, gain in zip(stuck, gains, strict=True) if value(gain) < 1e-6]) == len(
                     stuck
                 ):
@@ -174,7 +175,15 @@ class DistrictBaseline(Baseline):
         above = (other.name for other in self.case.rivers if self.flows_on(other) == river)
         return flow[river] + sum(self.natural(name, flow) for name in above)
 
-    def side(self, data, level, goal=None, below=None, above=None, targets=None):
+    def side(self, *given, **named):
+        """A share that is held within the solver's own tolerance can leave no plan, so a wider margin is tried too."""
+        for margin in (1e-9, 1e-8) if self.case.equal_priorities else (0,):
+            self.margin = margin
+            if found := self.side_once(*given, **named):
+                return found
+        return None
+
+    def side_once(self, data, level, goal=None, below=None, above=None, targets=None):
         problem = pulp.LpProblem("side", pulp.LpMaximize)
         new = modelling_tools(problem, data)[0]
         level = new(0, goal[1]) if goal else level

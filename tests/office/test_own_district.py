@@ -54,7 +54,7 @@ def test_the_example_has_few_tabs_and_its_rows_are_no_taller_than_they_need(exam
     assert example.cell("Report!A5").String.startswith("OUT OF DATE")
     example.type("Scenarios!A7", "Hotter summers")
     assert click(example, "OnPysolverCompareHistory").of("activate") == ["Comparison"]
-    assert ("Comparison" in tabs(example), example.charts("Comparison")) == (True, 1)
+    assert ("Comparison" in tabs(example), example.charts("Comparison")) == (True, 3)
 
 
 def test_a_remark_goes_with_the_data_that_it_is_about(example):

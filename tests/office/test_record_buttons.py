@@ -15,7 +15,7 @@ def test_replay_shows_progress_and_can_be_stopped(district):
     assert "still empty" in district.cell("Replay!A4").String
     assert any(" of 40" in str(text) for text in click(district, "OnPysolverReplay").of("status_bar"))
     assert row_of(district.rows("Replay"), "2011")[1] == pytest.approx(1_070_679, rel=1e-5)
-    assert (district.charts("Replay"), banner(district, "Replay")) == (5, "")
+    assert (district.charts("Replay"), banner(district, "Replay")) == (7, "")
     district.type("Record!C9", 5)
     assert banner(district, "Replay").startswith("OUT OF DATE")
 

@@ -154,4 +154,6 @@ def as_it_was(case: Case, record: Record, place: Place, work: Work) -> Then:
         notes.append(f"These inputs describe today, so they are not used: {', '.join(set_aside)}.")
     if replayed:
         notes.append("The areas planted and the deliveries so far are those of Replay.")
+    if replayed and case.awarded_rivers:
+        notes.append("So is the account of the Award.")
     return Then(_with_storage(then, storage), year, period, replayed, notes)
