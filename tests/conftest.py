@@ -1,4 +1,6 @@
+import os
 import shutil
+import time
 
 import pytest
 
@@ -21,9 +23,28 @@ def template(tmp_path):
     return path
 
 
+def seed_of(item):
+    return item.callspec.params.get("seed", 0) if hasattr(item, "callspec") else 0
+
+
+def pytest_addoption(parser):
+    parser.addoption("--deadline", type=float, help="skip the tests that would start after this Unix time")
+
+
+def pytest_configure(config):
+    """Many tests start a Python of their own, which would otherwise compile the package each time."""
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
+
 @pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """Plain `pytest` tries each property on its first seeds, which keeps it quick."""
-    for item in items:
-        if hasattr(item, "callspec") and item.callspec.params.get("seed", 0) >= 3:
-            item.add_marker(pytest.mark.wide)
+def pytest_collection_modifyitems(config, items):
+    """Plain `pytest` tries each property on its first seed, which keeps it quick. A deadline cuts the last seeds."""
+    for item in filter(seed_of, items):
+        item.add_marker(pytest.mark.wide)
+    if config.getoption("deadline"):
+        items.sort(key=seed_of)
+
+
+def pytest_runtest_setup(item):
+    if (deadline := item.config.getoption("deadline")) and time.time() > deadline:
+        pytest.skip("the deadline has passed")

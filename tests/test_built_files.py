@@ -106,6 +106,7 @@ def test_the_add_in_is_an_add_in():
 
 
 @pytest.mark.parametrize("path", BUILT, ids=lambda path: path.name)
+@pytest.mark.wide
 def test_the_ooxml_is_valid(path):
     assert audit(path) == ""
 

@@ -185,6 +185,7 @@ def test_the_plain_implementation_agrees(seed):
 
 
 @pytest.mark.parametrize("seed", [2, 3, 8, 9, 10, 11])
+@pytest.mark.wide
 def test_every_command_takes_them(seed, cli, tmp_path):
     tables = with_record(random_crops(seed), seed)
     tables["Record"] = [[*row, "Rain" if at == 0 else at % 3 * 99] for at, row in enumerate(tables["Record"])]

@@ -121,6 +121,7 @@ def test_currency_keeps_its_digits_and_whole_columns_cost_nothing():
     assert call("WATER_BENEFIT", plan, "low") == pytest.approx(6 * 0.00012345)
 
 
+@pytest.mark.wide
 def test_one_edit_is_one_solve_for_200_dependent_cells(solves):
     def recalculate(flow):
         tables = ranges(tiny(Flows=[["River", "Level", "Flow"], ["Nile", "Sure", flow]]))

@@ -129,6 +129,7 @@ def test_a_worksheet_function_still_takes_rivers_with_a_column_called_rule():
 
 
 @pytest.mark.parametrize("name", ["own", "frozen"])
+@pytest.mark.wide
 def test_new_from_upgrades_a_file_and_keeps_its_answers(name, cli, tmp_path):
     old = write_folder(tmp_path / "case", OWN) if name == "own" else CASES / "version-2" / "district.xlsm"
     new = tmp_path / "new.xlsx"

@@ -203,6 +203,7 @@ def outcome(layout, style, seed, folder):
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("seed", [0, 6, 7, 8])
+@pytest.mark.wide
 def test_the_import_is_right_or_is_a_refusal(layout, seed, tmp_path):
     for style in (",", ";", "\t", "rjust", "ljust", "one space"):
         outcome(layout, style, seed, tmp_path)

@@ -155,6 +155,7 @@ def test_a_field_that_returns_more_than_it_leaves_unused_is_warned_of():
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.wide
 def test_no_sentence_puts_a_number_in_front_of_a_unit_that_is_a_number(cli, tmp_path, seed):
     tables = typed_district(seed)
     tables["Settings"] = [row for row in tables["Settings"] if not row[0].startswith("Volume unit")]

@@ -110,6 +110,7 @@ def test_a_draw_used_at_every_level_earns_within_the_plan_range(seed):
         assert outcome.case_benefits[0] - 1e-6 <= expected <= outcome.case_benefits[1] + 1e-6
 
 
+@pytest.mark.wide
 def test_the_stress_test_matches_a_uniform_flow():
     """The flow is uniform on [4, 8]. Fuzzy promises 6: short half the time, by 1 on average and 2 at worst.
 

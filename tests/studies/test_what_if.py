@@ -28,6 +28,7 @@ def compare(cli, folder, *changes, **tables):
     return cli("compare", write_folder(folder, tiny(Scenarios=[SCENARIO, *changes], **tables)), "--json")
 
 
+@pytest.mark.wide
 def test_the_shipped_scenarios_equal_edits_by_hand(cli, template):
     drought, wider, dearer = (folder_tables(PAPER_EXAMPLE) for _ in range(3))
     for row in drought["Flows"]:

@@ -34,6 +34,7 @@ def test_few_tabs_with_report_first_and_the_rest_on_the_ribbon(solved):
     assert set(book.sheetnames) - set(shown) - by_buttons <= set(on_ribbon) <= set(book.sheetnames)
 
 
+@pytest.mark.wide
 def test_each_button_works_first_time_and_shows_its_sheet(cli, solved):
     assert cli("levels", solved, "--yes").status == 0
     for command, sheet in BUTTONS.items():
@@ -48,6 +49,7 @@ def test_each_button_works_first_time_and_shows_its_sheet(cli, solved):
         ({"from": "900", "to": "990"}, "the same at each of these values of Capacity"),
     ],
 )
+@pytest.mark.wide
 def test_a_sweep_in_which_nothing_varies_says_why(cli, tmp_path, settings, why):
     tables = folder_tables(DISTRICT)
     tables["Reservoirs"] = [row[:6] for row in tables["Reservoirs"]]  # A larger lake would evaporate less.
@@ -77,6 +79,7 @@ def test_schedule_has_a_page_for_each_level_in_print_that_can_be_read(solved):
     assert sheet.page_setup.scale * 0.11 >= 7
 
 
+@pytest.mark.wide
 def test_no_code_or_talk_of_sides_is_in_sight(solved):
     text = " ".join(str(cell) for name in tabs(solved)[-5:] for row in sheet_rows(solved, name) for cell in row)
     assert not re.search(r"Layout|(upper|lower) side", text)

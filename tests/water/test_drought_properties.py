@@ -127,6 +127,7 @@ def test_both_solvers_agree(district, seed):
 
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("district", [random_drought, random_groundwater])
+@pytest.mark.wide
 def test_every_command_passes_its_own_check_and_hindsight_stays_a_bound(district, seed, cli, tmp_path):
     folder = write_folder(tmp_path / "case", with_record(district(seed), seed))
     options = "--set", f"Method={('robust', 'fuzzy', 'interval')[seed % 3]}", "--set", "Stress draws=10"

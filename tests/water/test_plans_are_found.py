@@ -39,6 +39,7 @@ def test_districts_that_the_usual_way_of_solving_fails_on(cli, tmp_path, number,
 
 
 @pytest.mark.parametrize("seed", [0, 1, *range(6, 26)])
+@pytest.mark.wide
 def test_every_command_answers(seed, cli, tmp_path):
     folder = write_folder(tmp_path, typed_district(seed))
     for command in COMMANDS:
@@ -67,6 +68,7 @@ def test_a_long_chain_of_priorities_with_purchases_has_a_plan():
 
 
 @pytest.mark.parametrize("seed", [1, *range(6, 12)])
+@pytest.mark.wide
 def test_every_command_answers_in_a_drought(seed, cli, tmp_path):
     folder = write_folder(tmp_path, typed_drought(seed))
     for command in COMMANDS:

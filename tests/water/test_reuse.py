@@ -52,6 +52,7 @@ def with_one_column_changed(tables):
 
 
 @pytest.mark.parametrize("tables", [random_tables(5, minimum_supplies=True), random_district(3), random_district(6)])
+@pytest.mark.wide
 def test_every_column_of_the_input_reaches_a_reused_model(tables):
     rng = np.random.default_rng(1)
     variants = list(with_one_column_changed(tables))

@@ -54,6 +54,7 @@ def assert_both_engines_give(ends):
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("folder", [AJABSHIR, CASES / "loucks"], ids=["Ajabshir", "Loucks"])
+@pytest.mark.wide
 def test_the_published_cases(exported, folder, method):
     plan = exported(folder_tables(folder), Method=method)
     assert_both_engines_give(plan["satisfaction"] or plan["benefit"])

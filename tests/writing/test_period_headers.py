@@ -53,6 +53,7 @@ def test_a_sentence_runs_from_left_to_right_and_a_name_stays_as_typed(cli, tmp_p
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.wide
 def test_joining_far_periods_costs_a_replay_little(seed, cli, tmp_path, monkeypatch):
     """The replay checks each period that is carried out against every limit, so a false join would be refused."""
     rng = np.random.default_rng(seed)

@@ -36,6 +36,7 @@ def late_oats(years, **more):
     )
 
 
+@pytest.mark.wide
 def test_the_example_earns_what_the_prototype_did(cli, tmp_path):
     answer = cli("replay", DISTRICT, "--json", "--output", tmp_path / "a.xlsx").json
     assert answer["hindsight"] == pytest.approx(17_965_573, rel=1e-6)

@@ -120,6 +120,7 @@ def test_a_plan_says_what_each_river_gives_and_keeps(run):
 
 
 @pytest.mark.parametrize("policy", ["standard", "re-plan", "adaptive"])
+@pytest.mark.wide
 def test_a_scenario_through_history_is_the_same_edit_made_by_hand(policy, run):
     rng = random.Random(1)
     flows = [[rng.uniform(0, 4) for _ in MONTHS] for _ in range(11)]
@@ -218,6 +219,7 @@ def test_import_takes_the_storage_of_each_periods_last_day_and_keeps_the_flows(c
 
 @pytest.mark.parametrize("policy", ["standard", "re-plan", "adaptive"])
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.wide
 def test_as_of_is_this_month_on_a_record_that_was_cut_there(policy, seed, run):
     rng = random.Random(seed)
     flags = ("--json", "--set", f"Policy={policy}")
