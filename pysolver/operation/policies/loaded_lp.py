@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pysolver.solving.arrays import Index
+from pysolver.solving.arrays import Array, Index
 from pysolver.solving.matrices.matrix import Matrix, scaled
 from pysolver.solving.repeated.even_shares import EvenShares
 from pysolver.solving.repeated.ranked import RankedLp, distinct_weights
@@ -56,6 +56,7 @@ class LoadedLp:
         if side.network.equal_users:
             lp.kept.allow_primal()
         self._entries = numbers.values
+        self._objectives: dict[str, tuple[Array, Array]] = {}
 
         height = np.array(heights(side.network))
         promises = layout.promises
@@ -72,6 +73,12 @@ class LoadedLp:
             (stored, SECOND + height + distinct_weights(len(stored)) / 10),
         )
         self.most_kept = lp.objective((layout.columns[STORAGE], height))
+
+    def objective(self, name: str, weights: Array) -> Array:
+        """Scale a link's weights, which are mostly those of the step before."""
+        if name not in self._objectives or not np.array_equal(weights, self._objectives[name][0]):
+            self._objectives[name] = weights, self.lp.objective_of(weights)
+        return self._objectives[name][1]
 
     def take(self, model: LiveModel) -> None:
         """Start afresh with a model's numbers."""

@@ -77,7 +77,9 @@ class StepModel:
         # Equal shares lie far from the other links' optima, so the way to them and back to the first link is long.
         if self._has_equal_shares and (link.place == Order.EQUAL_SHARES or not is_feasible):
             lp.kept.resume(link.name)
-        return goal.follow(lp, is_feasible)
+        if goal.shares:
+            return goal.follow(lp, is_feasible)
+        return lp.rank(self.loaded.objective(link.name, goal.weights), is_feasible=is_feasible)
 
     def follow_the_order(self) -> bool:
         """Make each link as good as it can be. True unless some shortfalls had to be evened out."""
