@@ -22,7 +22,7 @@ TRY_FIRST = {
     "HiGHS options": "solve 25 crops, interval",
     "HiGHS options for a small search": "solve Ajabshir, robust",
     "HiGHS options for a proof": "solve hard basin, robust",
-    "warm starts for equal shares": "replay a drought",
+    "warm starts from a similar year": "replay a drought",
     "live numbers": "replay one dam",
     "known optima": "replay one dam",
     "one solve for equal points": "sweep the example",

@@ -27,7 +27,7 @@ SWITCHES = {
         "pysolver.water.methods:one_milp.FEW_INTEGERS": -1,
     },
     "HiGHS options for a proof": {"pysolver.solving.engines:highs.TO_PROVE": {}},
-    "warm starts for equal shares": {
+    "warm starts from a similar year": {
         "pysolver.solving.engines.highs:KeptLp.resume": lambda self, name: None,
         "pysolver.solving.engines.highs:KeptLp.allow_primal": lambda self: None,
     },

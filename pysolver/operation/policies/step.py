@@ -119,6 +119,8 @@ class Step:
         loaded = model.loaded
         lp = loaded.lp
         loaded.take(model.live)
+        mean_flow = side.flow.sum() / len(side.flow)
+        lp.kept.begin_problem(np.array([mean_flow, side.opening_storage.sum()]))
         if first is not None:
             self._hold_this_period(first)
         rests_on_prices = model.follow_the_order()

@@ -33,7 +33,6 @@ class StepModel:
         self.live = LiveModel(side, model, watcher, loaded.stencil)
         self._links = Watched(lambda seen: order_of_things(seen, options), side)
         self._goals = self._goals_of_the_links()
-        self._has_equal_shares = bool(side.network.equal_users)
         self._is_small = side.flow.shape[:2] == (1, 1) and loaded.layout.width + loaded.layout.height <= LARGEST
         self._known: KnownOptima | None = None
         self._only_bounds_changed = False
@@ -74,8 +73,8 @@ class StepModel:
         lp = self.loaded.lp
         if link.missed and is_feasible and lp.keeps_at_zero(np.flatnonzero(goal.weights)):
             return True
-        # Equal shares lie far from the other links' optima, so the way to them and back to the first link is long.
-        if self._has_equal_shares and (link.place == Order.EQUAL_SHARES or not is_feasible):
+        # The first link starts far from its optimum, and so do equal shares.
+        if not self._is_small and (link.place == Order.EQUAL_SHARES or not is_feasible):
             lp.kept.resume(link.name)
         if goal.shares:
             return goal.follow(lp, is_feasible)

@@ -5,6 +5,7 @@ model row by row.
 """
 
 import math
+from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -13,6 +14,7 @@ import highspy
 import numpy as np
 
 from pysolver.errors import NoPlanError, SolverError
+from pysolver.solving.arrays import Array
 from pysolver.solving.matrices.matrix import Matrix, Result, StopCriteria
 from pysolver.solving.running.attempt import Attempt
 
@@ -50,6 +52,8 @@ PLAINER_FOR_AN_LP: tuple[dict[str, object], ...] = (
     {"simplex_strategy": PRIMAL, "simplex_scale_strategy": 0, "primal_feasibility_tolerance": 1e-6},
 )
 PLAINER_FOR_A_MILP: tuple[dict[str, object], ...] = ({"presolve": "off"}, {"mip_feasibility_tolerance": 1e-5})
+# A kept LP remembers the bases of so many problems.
+MOST_REMEMBERED = 50
 
 
 def _set(highs: Any, options: Mapping[str, object]) -> None:
@@ -127,6 +131,8 @@ class KeptLp:
         _load(self.highs, matrix)
         self._bases: dict[str, Any] = {}
         self._next_name = ""
+        self._earlier_figures: deque[Array] = deque(maxlen=MOST_REMEMBERED)
+        self._earlier_bases: deque[dict[str, Any]] = deque(maxlen=MOST_REMEMBERED)
 
     def allow_primal(self) -> None:
         """Let HiGHS use the primal simplex where the last answer is still feasible, as after a new objective."""
@@ -142,8 +148,16 @@ class KeptLp:
         finally:
             _set(self.highs, {"solver": "choose"})
 
+    def begin_problem(self, figures: Array) -> None:
+        """Begin the solves of another problem. `resume` then draws on the earlier one whose figures are nearest."""
+        if self._earlier_figures:
+            distances = np.abs(np.array(self._earlier_figures) - figures).sum(axis=1)
+            self._bases = dict(self._earlier_bases[distances.argmin()])
+        self._earlier_figures.append(figures)
+        self._earlier_bases.append(self._bases)
+
     def resume(self, name: str) -> None:
-        """Start the next solve from where the last one of this name ended, and not from the one just before."""
+        """Start the next solve from where an earlier one of this name ended, and not from the one just before."""
         self._next_name = name
         if name in self._bases:
             self.highs.setBasis(self._bases[name])
