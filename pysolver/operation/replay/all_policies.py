@@ -16,7 +16,7 @@ from pysolver.operation.policies.standard import Standard
 from pysolver.operation.policies.state import Course
 from pysolver.operation.replay.firm_yield import FirmYield
 from pysolver.operation.replay.hindsight import with_hindsight
-from pysolver.operation.replay.history import History, as_lived, conditions_of, earned_with_hindsight
+from pysolver.operation.replay.history import History, as_lived, conditions_of, earned_with_hindsight, history_of
 from pysolver.operation.replay.rehearsal import Rehearsal, planned, years_to_replay
 from pysolver.operation.replay.turbines import spent_on_power
 from pysolver.reading.faults import Faults
@@ -117,7 +117,7 @@ def replay(case: Case, record: Record, faults: Faults, work: Work) -> Replay:
     lived = _lived(rehearsal, policies, work)
     hindsight = lived.pop("hindsight")
     firm_yield = lived.pop("firm yield")
-    histories = {name: rehearsal.history(name, course) for name, course in lived.items()}
+    histories = {name: history_of(name, rehearsal, course) for name, course in lived.items()}
     side = rehearsal.side.after(rehearsal.promises)
     seasons = rehearsal.seasons
     simplest = lived[Standard.name]

@@ -1,6 +1,6 @@
 """What one policy did through the years of a record, checked and summed up."""
 
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,9 +14,11 @@ from pysolver.operation.policies.seasons import as_levels
 from pysolver.operation.policies.state import Course, Seasons, decision_of
 from pysolver.operation.replay.failures import Failure, Service, failures, service
 from pysolver.operation.replay.hindsight import known_years
+from pysolver.operation.replay.rehearsal import Rehearsal
 from pysolver.results.cut_seniors import juniors_ahead
 from pysolver.results.figures import with_unit
 from pysolver.results.outcomes import Totals, groups_of, totals_of
+from pysolver.solving.arrays import Array
 from pysolver.tolerances import NEGLIGIBLE, ROUNDING
 from pysolver.water.answers.decision import (
     Decision,
@@ -51,7 +53,7 @@ class History:
     years_cut: dict[str, int]  # by Priority, or by user: the years in which any of its demand was unmet
     cut_seniors: list[str]  # a clause, if a cut leaves a senior behind a junior
     bought: dict[Alternative, list[float]]  # by year, of each that the policy may buy
-    storage_error: dict[str, float] = field(default_factory=dict)  # by dam: the mean distance from what was observed
+    storage_error: dict[str, float]  # by dam: the mean distance from what was observed
 
     @property
     def mean_benefit(self) -> float:
@@ -174,12 +176,21 @@ def _cut_seniors(years: Side, decision: Decision) -> list[str]:
     return [text] if seniors else []
 
 
-def history_of(policy: str, side: Side, seasons: Seasons, course: Course, levels: LevelsInForce) -> History:
-    """Sum up what a policy did through the years."""
+def _storage_errors(rehearsal: Rehearsal, storage: Array) -> dict[str, float]:
+    """The mean distance from the observed storage, for each dam that has readings."""
+    number = rehearsal.side.network.river_number
+    distances = {river: np.abs(storage[..., number[river]] - seen) for river, seen in rehearsal.observed.items()}
+    return {river: float(np.nanmean(apart)) for river, apart in distances.items() if not np.isnan(apart).all()}
+
+
+def history_of(policy: str, rehearsal: Rehearsal, course: Course) -> History:
+    """Check what a policy did through the years, and sum it up."""
+    side = rehearsal.side.after(rehearsal.promises)
     network = side.network
-    case = side.network.case
-    conditions = conditions_of(side, course, levels)
-    decision = checked_years(years := as_lived(side, seasons, course, conditions), course)
+    case = network.case
+    conditions = conditions_of(side, course, rehearsal.levels)
+    years = as_lived(side, rehearsal.seasons, course, conditions)
+    decision = checked_years(years, course)
     short = np.maximum(unmet(years, decision), 0.0)
     wanted = demand(years, course.promises)
     wanted[wanted < ROUNDING * side.volume_scale] = 0.0
@@ -205,4 +216,5 @@ def history_of(policy: str, side: Side, seasons: Seasons, course: Course, levels
         },
         _cut_seniors(years, decision),
         dict(zip(offers, decision.used.T[network.numbers_of(offers)].tolist(), strict=True)),
+        storage_error=_storage_errors(rehearsal, decision.storage),
     )

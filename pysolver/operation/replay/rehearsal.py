@@ -1,6 +1,9 @@
-"""A plan and the whole years of a record, ready for any policy to live through."""
+"""A plan and the whole years of a record, ready for any policy to live through.
 
-from dataclasses import dataclass, replace
+Each helper process of a replay imports this module, and starts in half the time because it needs no pandas.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,7 +15,6 @@ from pysolver.operation.policies.seasons import at_midpoints, seasons_of
 from pysolver.operation.policies.state import Course, Seasons
 from pysolver.operation.policies.year_types import YearTypes
 from pysolver.operation.replay.firm_yield import FirmYield, firm_yield
-from pysolver.operation.replay.history import History, history_of
 from pysolver.reading.faults import Faults
 from pysolver.records.record import Record, complete_years, rain_of
 from pysolver.solving.arrays import Array
@@ -106,13 +108,6 @@ class Rehearsal:
     def course(self, policy: Policy, work: Work, with_risk: bool = True) -> Course:
         """Live through the years under one policy."""
         return live_through(self.operator(policy, with_risk), self.seasons, self.levels, work)
-
-    def history(self, policy: str, course: Course) -> History:
-        """Check what a policy did, and sum it up."""
-        history = history_of(policy, self.side.after(self.promises), self.seasons, course, self.levels)
-        distances = {river: np.abs(history.storage[river] - seen.ravel()) for river, seen in self.observed.items()}
-        errors = {river: float(np.nanmean(apart)) for river, apart in distances.items() if not np.isnan(apart).all()}
-        return replace(history, storage_error=errors)
 
     def firm_yield(self, work: Work) -> FirmYield | None:
         return firm_yield(self.side, self.promises, self.seasons, self.levels, work)

@@ -8,7 +8,7 @@ from pysolver.case.water import Case
 from pysolver.errors import Finding, NoPlanError
 from pysolver.operation.policies.catalogue import policy_in_force, too_few_years
 from pysolver.operation.replay.firm_yield import FirmYield
-from pysolver.operation.replay.history import History
+from pysolver.operation.replay.history import History, history_of
 from pysolver.operation.replay.rehearsal import Rehearsal, planned
 from pysolver.reading.variants import Variant
 from pysolver.records.record import Record
@@ -42,7 +42,8 @@ def _try(option: tuple[Case, Record], work: Work) -> tuple[Answered, Tried | Non
         outcome = planned(case, record, work)
         rehearsal = Rehearsal.of(outcome, record)
         policy = policy_in_force(case, len(years))
-        history = rehearsal.history(policy.name, rehearsal.course(rehearsal.prepared(policy, work), work))
+        course = rehearsal.course(rehearsal.prepared(policy, work), work)
+        history = history_of(policy.name, rehearsal, course)
         return answered(case, outcome), Tried(years, history, rehearsal.firm_yield(work))
     except NoPlanError as error:
         return Answered(None, {}, str(error)), None

@@ -2,6 +2,8 @@
 
 import ast
 import re
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -166,3 +168,10 @@ def test_no_file_but_its_own_and_settings_names_a_policy():
     for path in (ROOT / "pysolver").rglob("*.py"):
         texts = {node.value for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.Constant)}
         assert path.name == "settings.py" or texts & set(POLICIES) <= {path.stem.replace("_", "-")}, path
+
+
+def test_what_a_helper_process_imports_needs_no_pandas():
+    modules = "replay.rehearsal", "replay.hindsight", "policies.catalogue"
+    imports = "".join(f"import pysolver.operation.{module}; " for module in modules)
+    probe = f"import sys; {imports}print('pandas' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", probe], text=True).strip() == "False"
