@@ -41,6 +41,8 @@ EITHER_SIMPLEX = 0
 DUAL = 1
 PRIMAL = 4
 CAREFUL = {"simplex_strategy": PRIMAL, "primal_feasibility_tolerance": 1e-9, "mip_feasibility_tolerance": 1e-8}
+# Devex pricing. The usual weights must be worked out afresh for a basis that is set, which a few steps do not repay.
+DEVEX = {"simplex_dual_edge_weight_strategy": 1}
 KNOWN = highspy.HighsModelStatus
 UNSETTLED = (KNOWN.kNotset, KNOWN.kUnknown, KNOWN.kSolveError, KNOWN.kPresolveError, KNOWN.kPostsolveError)
 # Each starts afresh, since an old basis can be beyond repair. The usual dual simplex fails on the huge prices that a
@@ -160,6 +162,7 @@ class KeptLp:
         """Start the next solve from where an earlier one of this name ended, and not from the one just before."""
         self._next_name = name
         if name in self._bases:
+            _set(self.highs, DEVEX)
             self.highs.setBasis(self._bases[name])
 
     def run(self, matrix: Matrix, seconds: float = math.inf, is_feasible: bool = False) -> Result:
