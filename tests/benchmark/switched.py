@@ -5,6 +5,7 @@ That shortcut is switched off. With "none", this runs on any commit's pysolver.
 
 import contextlib
 import gc
+import importlib
 import io
 import json
 import pkgutil
@@ -41,6 +42,14 @@ SWITCHES = {
 }
 
 
+def import_everything():
+    """A command imports some of its modules only when it runs, which must not count as its time."""
+    import pysolver
+
+    for module in pkgutil.walk_packages(pysolver.__path__, "pysolver."):
+        importlib.import_module(module.name)
+
+
 def switch_off(name):
     for place, value in SWITCHES[name].items():
         owner, _, attribute = place.rpartition(".")
@@ -51,7 +60,8 @@ def switch_off(name):
 
 if __name__ == "__main__":
     gc.set_threshold(500_000)
-    from pysolver import __main__, cli  # noqa: F401
+    import_everything()
+    from pysolver import __main__
 
     switch_off(sys.argv.pop(1))
     started = time.perf_counter()
