@@ -13,6 +13,7 @@ from tests.helpers import AJABSHIR, CASES, PAPER_EXAMPLE, ROOT, folder_tables, w
 
 # Without a shortcut that gains this much, the case would be noticeably slower.
 WORTH_KEEPING = 1.2
+WITH_HELPERS = ("analyse", "sweep", "replay")
 TRY_FIRST = {
     "useless purchases": "analyse Ajabshir",
     "one model for many sides": "solve the district, fuzzy",
@@ -24,13 +25,21 @@ TRY_FIRST = {
     "HiGHS options for a proof": "solve hard basin, robust",
     "warm starts from a similar year": "replay a drought",
     "live numbers": "replay one dam",
-    "known optima": "replay one dam",
+    "known optima": "sweep one dam, standard",
     "one solve for equal points": "sweep the example",
     "seniors who do not compete": "solve 300 priorities",
     "interior point for many ties": "solve 300 tied users",
     "helper processes": "sweep Ajabshir",
     "threads": "analyse 25 crops",
 }
+THROUGH_HISTORY = (
+    "Policy=standard",
+    "Sweep table=Reservoirs",
+    "Sweep field=Capacity",
+    "Sweep from=50",
+    "Sweep to=90",
+    "--replay",
+)
 RUN = f"import runpy; runpy.run_path({str(Path(__file__).with_name('switched.py'))!r}, run_name='__main__')"
 
 
@@ -70,6 +79,7 @@ def cases(folder, seed, version=FORMAT_VERSION):
         ("analyse", "Ajabshir"),
         ("sweep", "Ajabshir"),
         ("sweep", "the example"),
+        *([("sweep", "one dam", *THROUGH_HISTORY)] if version >= 4 else []),
         ("solve", "300 priorities"),
         ("solve", "300 tied users"),
         ("solve", "10 valleys", "Method=fuzzy", "Gap=1e-4"),
@@ -85,7 +95,7 @@ def cases(folder, seed, version=FORMAT_VERSION):
             command,
             sources[name],
             "--json",
-            *(f"--set={setting}" for setting in settings),
+            *(setting if setting.startswith("--") else f"--set={setting}" for setting in settings),
         ]
         for command, name, *settings in jobs
     }
@@ -113,7 +123,7 @@ def gains(folder, options):
     for switch in options.shortcuts or list(SWITCHES)[1:]:
         found = []
         for name, arguments in ({TRY_FIRST[switch]: None} | every).items():
-            is_spread = arguments[0] in ("analyse", "sweep") and switch not in ("helper processes", "threads")
+            is_spread = arguments[0] in WITH_HELPERS and switch not in ("helper processes", "threads")
             where = {"prefix": ONE_CORE} if is_spread else {}
             on, off = _side_by_side(("none", arguments, where), (switch, arguments, where))
             found.append([switch, name + ", one core" * is_spread, _shown(*on), _shown(*off), off[0] / on[0]])
