@@ -26,9 +26,11 @@ def by_highs(name):
 
 
 def by_cbc(name):
-    log = subprocess.run([cbc._program(), name, "solve", "solution", "cbc.txt"], capture_output=True, text=True).stdout
+    solution = Path(name).with_suffix(".sol")  # Its own, since newer releases of CBC add to a file that exists.
+    command = [cbc._program(), name, "-solve", "-solution", solution]
+    log = subprocess.run(command, capture_output=True, text=True).stdout
     assert "invalid" not in log.lower()  # CBC would go on under names of its own.
-    return float(re.match(r"Optimal - objective value (\S+)", Path("cbc.txt").read_text())[1])
+    return float(re.match(r"Optimal.* - objective value (\S+)", solution.read_text())[1])
 
 
 @pytest.fixture
