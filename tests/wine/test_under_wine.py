@@ -16,7 +16,7 @@ from tests.wine.prefix import USER, Prefix, is_available
 pytestmark = pytest.mark.wine
 TEST_TOOLS = ("pytest", "iniconfig", "packaging", "pluggy", "pygments", "openpyxl", "et_xmlfile")
 TEST_TOOLS += ("pyopenvba", "pyvbaanalysis", "defusedxml")
-STOP_IF_HUNG = ("-o", "faulthandler_timeout=400", "-o", "faulthandler_exit_on_timeout=true")
+STOP_IF_HUNG = ("-o", "faulthandler_timeout=240", "-o", "faulthandler_exit_on_timeout=true")
 
 
 @pytest.fixture(scope="module")
