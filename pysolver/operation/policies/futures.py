@@ -1,7 +1,6 @@
 """What the rest of the year may bring, judged from the other years of the record and from this one's last flows."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -18,21 +17,15 @@ FURTHEST = 4.0
 TRICKLE = 0.01
 
 
-@lru_cache(8)
-def _weights_by_place(years: int, count: int) -> Array:
-    place = np.arange(years)
-    borders = np.linspace(0, years, count + 1)[:, None]
-    inside = np.minimum(place + 1, borders[1:]) - np.maximum(place, borders[:-1])
-    return np.asarray(np.maximum(inside, 0.0) * count / years)
-
-
 def group_weights(sizes: Array, count: int) -> Array:
     """Weigh each year in each group, the smallest group first.
 
     The groups are equal, so a year on a border counts partly in both.
     """
     place = np.argsort(np.argsort(sizes, kind="stable"))
-    return _weights_by_place(len(sizes), count)[:, place]
+    borders = np.linspace(0, len(sizes), count + 1)[:, None]
+    inside = np.minimum(place + 1, borders[1:]) - np.maximum(place, borders[:-1])
+    return np.asarray(np.maximum(inside, 0.0) * count / len(sizes))
 
 
 def _scaled(flows: Array, signals: Array, signal: float) -> Array:
