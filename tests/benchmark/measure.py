@@ -46,7 +46,9 @@ def product(source, settings, plain):
     gc.set_threshold(500_000)  # As the entry point does before its imports, which must come first here to be timed.
     import highspy
 
-    from pysolver import __main__, cli, commands  # noqa: F401
+    from pysolver import __main__, cli  # noqa: F401
+    from pysolver.commands import solve
+    from pysolver.results import water
     from pysolver.water.fast import head_start
 
     if plain:
@@ -57,8 +59,8 @@ def product(source, settings, plain):
     checks = []
     outcomes = []
     record(highspy.Highs, "run", engine)
-    record(commands, "solve_fast", solving, outcomes)
-    record(commands, "checked", checks, cases := [])
+    record(water, "solve_fast", solving, outcomes)
+    record(solve, "checked", checks, cases := [])
     started = time.perf_counter()
     with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stdout(io.StringIO()):
         options = [part for setting in settings for part in ("--set", setting)]
