@@ -15,6 +15,7 @@ from lxml import etree
 from pysolver.errors import FileError
 from pysolver.grids.cells import Box, address, position
 from pysolver.grids.workbook_file import WorkbookFile
+from pysolver.ooxml.chart_defaults import spelled_out
 from pysolver.ooxml.package import MAIN, RELATIONSHIP, Element, add_child
 from pysolver.ooxml.sheet_list import move_last_sheet, set_print_area
 from pysolver.ooxml.styles import StyleSheet
@@ -133,9 +134,8 @@ class FileWriter:
             "xl/drawings/drawing{}.xml", scratch.stream(original).read(), _TYPE.format("drawing")
         )
         for link in scratch.links(original):
-            chart = self.package.add(
-                "xl/charts/chart{}.xml", scratch.stream(link.part).read(), _TYPE.format("drawingml.chart")
-            )
+            xml = spelled_out(scratch.stream(link.part).read())
+            chart = self.package.add("xl/charts/chart{}.xml", xml, _TYPE.format("drawingml.chart"))
             self.package.link(drawing, "chart", chart)  # Numbered from rId1 in order, as in the scratch drawing.
         return self.package.link(sheet_part, "drawing", drawing)
 

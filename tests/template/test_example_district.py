@@ -59,6 +59,15 @@ def test_a_sweep_in_which_nothing_varies_says_why(cli, tmp_path, settings, why):
     assert (why in str(sheet_rows(tmp_path / "a.xlsx", "Sweep")), why in result.err) == (True, True)
 
 
+def test_no_chart_leaves_it_to_the_reader_whether_its_lines_are_smoothed(solved):
+    """The standard's default is to smooth them, which would bend the allocation rule."""
+    charts = [chart for sheet in openpyxl.load_workbook(solved) for chart in sheet._charts]
+    lines = [series for chart in charts if chart.tagname != "barChart" for series in chart.series]
+    assert "lineChart" in {chart.tagname for chart in charts}
+    assert {series.smooth for series in lines} == {False}
+    assert {axis.delete for chart in charts for axis in (chart.x_axis, chart.y_axis)} == {False}
+
+
 def test_a_failure_brings_checks_out(cli, tmp_path):
     cli("new", tmp_path / "a.xlsm", "--district", "--empty")
     assert "Checks" not in tabs(tmp_path / "a.xlsm")
