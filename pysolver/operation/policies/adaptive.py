@@ -6,8 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from pysolver.case.water import Field
 from pysolver.operation.policies.carry_over import carry_over_bands, dams_to_value, values_by_dam, with_bands
+from pysolver.operation.policies.due import due_periods
 from pysolver.operation.policies.futures import FEWEST_YEARS, FUTURES, Past, Position, with_totals
 from pysolver.operation.policies.living import Operator
 from pysolver.operation.policies.look_ahead import LookAhead
@@ -23,20 +23,6 @@ from pysolver.water.data.sides import Side
 
 # In a replay, a run of years takes the value of carry-over from the other runs.
 RUNS = 5
-
-
-def due_periods(network: Network) -> Index:
-    """The period in which each promise is chosen. −1 for one that keeps the plan's."""
-
-    def due(crop: int) -> int:
-        row = network.crops[crop]
-        if isinstance(row, Field) and row.is_perennial:
-            return -1
-        if row.decide_by:
-            return network.period_number[row.decide_by]
-        return max(network.first_periods[crop] - 1, 0) if isinstance(row, Field) else 0
-
-    return np.where(network.is_promise, list(map(due, network.promise_crop.tolist())), -1)
 
 
 def open_after(side: Side, now: int) -> tuple[int, ...]:

@@ -7,8 +7,8 @@ import numpy as np
 from pysolver.case.plantings import keeps_the_plans_area
 from pysolver.case.water import Case
 from pysolver.errors import first_few
-from pysolver.operation.policies.adaptive import due_periods
 from pysolver.operation.policies.catalogue import policy_in_force, too_few_years
+from pysolver.operation.policies.due import due_periods
 from pysolver.operation.policies.futures import FUTURE_NAMES
 from pysolver.operation.replay.history import checked_years
 from pysolver.operation.replay.rehearsal import planned

@@ -9,7 +9,7 @@ import numpy as np
 from pysolver.case.plantings import keeps_the_plans_area
 from pysolver.case.water import Case
 from pysolver.errors import first_few
-from pysolver.operation.policies.adaptive import due_periods
+from pysolver.operation.policies.due import due_periods
 from pysolver.operation.this_month.as_of import Replayed, Then
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.format.columns import DeclaredTable
