@@ -10,12 +10,12 @@ import pickle
 import subprocess
 import sys
 import threading
-from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import IO, Any
+from queue import Empty, SimpleQueue
+from typing import IO, Any, Self
 
 from pysolver.solving.running.work import NO_WINDOW, POLL_SECONDS, Item, Result, Work
 
@@ -49,62 +49,75 @@ def _started() -> "subprocess.Popen[bytes]":
     return subprocess.Popen(command, creationflags=NO_WINDOW, **pipes)
 
 
-class _Batch:
-    """Some items that helper processes work through."""
+class Crew:
+    """Some helper processes, which work through items together with this one. Use it in a `with` statement."""
 
-    def __init__(self, task: Callable[[Any, Work], Any], items: Sequence[Any]) -> None:
+    def __init__(self, task: Callable[[Any, Work], Any], count: int) -> None:
         self.task = task
-        self.items = items
-        self.waiting = deque(range(len(items)))
-        self.results: dict[int, Any] = {}
-        self.changed = threading.Event()
-        self.helpers: list[subprocess.Popen[bytes]] = []
+        self.count = count
+        self.items: list[Any] = []
+        self.results: dict[int, Any] = {}  # by the item's number
+        self._waiting: SimpleQueue[int | None] = SimpleQueue()  # None sends a helper home
+        self._changed = threading.Event()
+        self._helpers: list[subprocess.Popen[bytes]] = []
 
-    def start_helper(self) -> None:
-        with suppress(OSError):
-            self.helpers.append(_started())
-            threading.Thread(target=self._feed, args=[self.helpers[-1]], daemon=True).start()
+    def __enter__(self) -> Self:
+        for _ in range(self.count):
+            with suppress(OSError):
+                self._helpers.append(_started())
+                task = pickle.dumps(self.task)  # At once, since this process may change the task as it works.
+                threading.Thread(target=self._feed, args=[self._helpers[-1], task], daemon=True).start()
+        return self
 
-    def _feed(self, helper: "subprocess.Popen[bytes]") -> None:
-        """Give one helper its items, for as long as some are left."""
+    def __exit__(self, *failure: object) -> None:
+        for helper in self._helpers:
+            helper.kill()
+            self._waiting.put(None)
+
+    def _feed(self, helper: "subprocess.Popen[bytes]", task: bytes) -> None:
+        """Give one helper its items. One that it fails to do is put back."""
         assert helper.stdin
         assert helper.stdout
-        taken: list[int] = []
+        number = None
         try:
-            with suppress(OSError, EOFError, pickle.UnpicklingError, IndexError), helper:
-                _send(self.task, helper.stdin)
+            with suppress(OSError, EOFError, pickle.UnpicklingError), helper:
+                helper.stdin.write(task)
+                helper.stdin.flush()
                 pickle.load(helper.stdout)
-                while True:
-                    taken.append(self.waiting.popleft())
-                    _send(self.items[taken[0]], helper.stdin)
-                    self.results[taken[0]] = pickle.load(helper.stdout)
-                    taken.clear()
-                    self.changed.set()
+                while (number := self._waiting.get()) is not None:
+                    _send(self.items[number], helper.stdin)
+                    self.results[number] = pickle.load(helper.stdout)
+                    self._changed.set()
         finally:
-            self.waiting.extend(taken)
-            self.changed.set()
+            if number is not None:
+                self._waiting.put(number)
+            self._changed.set()
 
-    def run(self, helpers: int, work: Work, report: Callable[[], None]) -> list[Any]:
-        """Share the items among the helpers and this process, and return the results in order."""
-        try:
-            for _ in range(helpers):
-                self.start_helper()
-            while len(self.results) < len(self.items):
-                work.raise_if_stopped()
-                report()
-                self.work_once(work)
-        finally:
-            for helper in self.helpers:
-                helper.kill()
-        return [self.results[number] for number in range(len(self.items))]
+    def add(self, items: Sequence[Any]) -> range:
+        """Let the helpers begin on some more items, and return their numbers."""
+        numbers = range(len(self.items), len(self.items) + len(items))
+        self.items += items
+        for number in numbers:
+            self._waiting.put(number)
+        return numbers
 
-    def work_once(self, work: Work) -> None:
+    def do(self, items: Sequence[Any], work: Work, report: Callable[[], None] = lambda: None) -> list[Any]:
+        """Work beside the helpers until these items and all earlier ones are done, and return their results."""
+        numbers = self.add(items)
+        while len(self.results) < len(self.items):
+            work.raise_if_stopped()
+            report()
+            self._work_once(work)
+        return [self.results[number] for number in numbers]
+
+    def _work_once(self, work: Work) -> None:
         try:
-            number = self.waiting.popleft()
-        except IndexError:
-            self.changed.wait(POLL_SECONDS)
-            self.changed.clear()
+            number = self._waiting.get_nowait()
+        except Empty:
+            self._changed.wait(POLL_SECONDS)
+            self._changed.clear()
         else:
+            assert number is not None
             self.results[number] = self.task(self.items[number], work)
 
 
@@ -123,9 +136,9 @@ def spread(
     helpers = min(work.cores - 1, MOST_HELPERS, len(items) - 1 if are_long else len(items) // 4)
     if not helpers or (len(items) < FEWEST_ITEMS and not are_long):
         return work.batch(title, task, items, each)
-    batch = _Batch(task, items)
     quiet = replace(work, report=lambda message: None, cores=1)
-    return batch.run(helpers, quiet, lambda: work.count(title, len(batch.results) * each, len(items) * each))
+    with Crew(task, helpers) as crew:
+        return crew.do(items, quiet, lambda: work.count(title, len(crew.results) * each, len(items) * each))
 
 
 def _call(job: Callable[[Work], Result], work: Work) -> Result:
@@ -134,4 +147,5 @@ def _call(job: Callable[[Work], Result], work: Work) -> Result:
 
 def in_helpers(jobs: Sequence[Callable[[Work], Result]], work: Work) -> list[Result]:
     """A few long jobs that can be pickled. Those that run in this process, as the first does, report their progress."""
-    return _Batch(_call, jobs).run(min(work.cores, len(jobs), MOST_HELPERS) - 1, work, lambda: None)
+    with Crew(_call, min(work.cores, len(jobs), MOST_HELPERS) - 1) as crew:
+        return crew.do(jobs, work)
