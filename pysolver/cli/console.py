@@ -7,6 +7,7 @@ import os
 import sys
 import time
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any, TextIO, TypeVar
 
 from pysolver.solving.running.work import Work, watch
@@ -66,3 +67,17 @@ def show(
     print_to(json.dumps(to_dict(), allow_nan=False) if arguments.json else text, sys.stdout)
     for warning in warnings:
         say(f"Warning: {warning}")
+
+
+def may_replace(what: str, arguments: argparse.Namespace) -> bool:
+    if arguments.yes:
+        return True
+    say(f"Replace {what} in {arguments.input}? The old values are kept. [y/N]")
+    if sys.stdin and sys.stdin.readline().strip().lower() in ("y", "yes"):
+        return True
+    say("Nothing was written. Add --yes to write without being asked.")
+    return False
+
+
+def say_written(what: str, target: Path, kept: list[str]) -> None:
+    say(f"Wrote {what} to {target}." + (f" The old values are in {' and '.join(kept)}." if kept else ""))

@@ -3,11 +3,10 @@
 import argparse
 import sys
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from pysolver import destination
-from pysolver.cli.console import OK, print_to, say, show
+from pysolver.cli.console import OK, may_replace, print_to, say, say_written, show
 from pysolver.commands.inputs import read_for_levels, read_old_levels, read_periods, read_record, with_dams
 from pysolver.grids.cells import Source
 from pysolver.grids.workbook_file import WorkbookFile
@@ -27,20 +26,6 @@ from pysolver.writing.terminal import page_text
 from pysolver.writing.workbook_file import FileWriter
 
 
-def _may_replace(what: str, arguments: argparse.Namespace) -> bool:
-    if arguments.yes:
-        return True
-    say(f"Replace {what} in {arguments.input}? The old values are kept. [y/N]")
-    if sys.stdin and sys.stdin.readline().strip().lower() in ("y", "yes"):
-        return True
-    say("Nothing was written. Add --yes to write without being asked.")
-    return False
-
-
-def _say_written(what: str, target: Path, kept: list[str]) -> None:
-    say(f"Wrote {what} to {target}." + (f" The old values are in {' and '.join(kept)}." if kept else ""))
-
-
 def _import(arguments: argparse.Namespace, source: Source, draft: Draft, found: Any, what: str, writing: Any) -> int:
     """Put what an import has found into the input, or into a copy of it.
 
@@ -49,7 +34,7 @@ def _import(arguments: argparse.Namespace, source: Source, draft: Draft, found: 
     print_to(found.summary, sys.stdout)
     for warning in found.warnings:
         say(f"Warning: {warning}")
-    if not _may_replace(what, arguments):
+    if not may_replace(what, arguments):
         return OK
     if isinstance(source, WorkbookFile):
         writer = FileWriter(source)
@@ -57,7 +42,7 @@ def _import(arguments: argparse.Namespace, source: Source, draft: Draft, found: 
         destination.save(writer, arguments.input, arguments.input)
     else:
         kept = writing.replace_in_folder(arguments.input, draft, found)
-    _say_written(what, arguments.input, kept)
+    say_written(what, arguments.input, kept)
     return OK
 
 
@@ -87,7 +72,7 @@ def run_levels(arguments: argparse.Namespace) -> int:
     if arguments.json and not output:
         return OK
     in_place = not output or (output.exists() and output.samefile(arguments.input))
-    if in_place and not _may_replace(found.tables, arguments):
+    if in_place and not may_replace(found.tables, arguments):
         return OK
     kept: list[str] = []
     if isinstance(source, WorkbookFile):
@@ -101,5 +86,5 @@ def run_levels(arguments: argparse.Namespace) -> int:
         write_bytes(output, destination.new_workbook(replace(rest, tables=rest.tables | new_tables(found)), output))
     else:
         kept = replace_in_folder(arguments.input, found)
-    _say_written(found.tables, output or arguments.input, kept)
+    say_written(found.tables, output or arguments.input, kept)
     return OK
