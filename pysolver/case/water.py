@@ -13,7 +13,7 @@ from pysolver.case.drought import EQUAL, DroughtStage, Lake, Priority, SupplyCut
 from pysolver.case.fuzzy import Fuzzy
 from pysolver.case.rules import AWARD, MAY_BE_MISSED, NORMAL_FLOW, Intake, Rule
 from pysolver.case.settings import Settings
-from pysolver.errors import Finding, InputError, first_few
+from pysolver.errors import Finding, InputError, first_few, with_a_capital
 
 DAM = "dam"
 AQUIFER = "aquifer"
@@ -290,6 +290,10 @@ class Case:
     def title_of(self, priority: float | None) -> str:
         """What a sentence calls a Priority."""
         return self.name_of(priority) or ("the last Priority" if priority is None else f"Priority {priority:.12g}")
+
+    def heading_of(self, priority: float | None) -> str:
+        """What a table calls a Priority."""
+        return self.name_of(priority) or with_a_capital(self.title_of(priority))
 
     @property
     def conditions(self) -> frozenset[str]:

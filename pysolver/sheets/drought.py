@@ -36,8 +36,7 @@ def _by_level(case: Case, first: str, figures: dict[str, pd.DataFrame], column: 
 
 
 def _title(case: Case, priority: float) -> str:
-    title = case.title_of(None if math.isnan(priority) else priority)
-    return title if case.name_of(priority) else title[0].upper() + title[1:]
+    return case.heading_of(None if math.isnan(priority) else priority)
 
 
 def share_blocks(case: Case, plan: Plan) -> list[Block]:

@@ -111,8 +111,7 @@ class _ReportWriter:
             priority = next(user.priority for user in case.users if user.name == members[0])
             if case.name_of(priority) or len({user.priority for user in case.users}) > 1:
                 strong.append(len(rows))
-                title = case.title_of(priority)
-                title = title if case.name_of(priority) else title[0].upper() + title[1:]
+                title = case.heading_of(priority)
                 rows.append(
                     row(f"{title}, in equal shares" if priority in case.equal_priorities else title, members, True)
                 )
