@@ -8,7 +8,6 @@ import numpy as np
 
 from pysolver.case.water import Case
 from pysolver.errors import first_few
-from pysolver.reading.format.own_sheets import REPORT
 from pysolver.results.district import parched_fields
 from pysolver.results.draw_down import drawn_down
 from pysolver.results.figures import PERCENT, TEXT, format_for, in_money, volume_label, with_unit
@@ -18,19 +17,18 @@ from pysolver.results.rules import CASE_WORDS
 from pysolver.results.shares import members_behind
 from pysolver.results.water import Plan
 from pysolver.sheets.dry_year import rules_in_words
-from pysolver.sheets.page import Block, EndOfPrint, Gap, Heading, Page, Sentence, Table
+from pysolver.sheets.page import Block, Heading, Page, Sentence, Table
 from pysolver.sheets.part_rows import part_blocks
 from pysolver.sheets.rules import order_blocks
+from pysolver.sheets.signatures import as_report, signatures, title_of_the_report
 from pysolver.tolerances import NEGLIGIBLE
 from pysolver.water.methods.three_methods import Outcome, Solved
 
 MOST_LEVELS = 5
-MOST_SHEETS = 2
 # A difference between two cases or levels is mentioned where it moves a percentage by this much.
 WORTH_ANOTHER_DECISION = 0.05
 FAR_FROM_TODAY = 0.2  # of a dam's size
 ENDS = {"bad": "worst", "good": "best"}
-BLANK = "_" * 24
 
 
 class _ReportWriter:
@@ -304,17 +302,8 @@ def _share_of(totals: Totals, members: list[str], k: int) -> float | None:
     return float(given / wanted) if wanted else None
 
 
-def _signatures(title: str) -> list[Block]:
-    """The title is given again, since these lines may stand on the second page."""
-    lines = (
-        Sentence(f"{who} {BLANK}    Signature {BLANK}    Date {BLANK[:12]}") for who in ("Prepared by", "Approved by")
-    )
-    return [Gap(), Heading(f"Signed for {title}"), *(block for line in lines for block in (Gap(), line))]
-
-
 def report_page(case: Case, plan: Plan, outcome: Outcome) -> Page:
-    settings = case.settings
-    title = f"{settings.district or BLANK[:16]}: water plan for {settings.plan_year or BLANK[:8]}"
+    title = title_of_the_report(case.settings, "water plan")
     blocks: list[Block] = [Sentence("Neither the bad nor the good case has a plan. See Summary.", "warning")]
     if any(outcome.cases):
         writer = _ReportWriter(case, plan, outcome)
@@ -328,11 +317,5 @@ def report_page(case: Case, plan: Plan, outcome: Outcome) -> Page:
             writer.rules,
             writer.assumptions,
         )
-        blocks = [*(block for part in parts for block in part()), *_signatures(title)]
-    if not (settings.district and settings.plan_year):
-        blocks += [
-            EndOfPrint(),
-            Gap(),
-            Sentence("To fill in the title, set District and Plan year in Settings.", "muted"),
-        ]
-    return Page(REPORT, "", blocks, is_optional=True, title=title, most_sheets=MOST_SHEETS)
+        blocks = [*(block for part in parts for block in part()), *signatures(title)]
+    return as_report(case.settings, title, blocks, [])
