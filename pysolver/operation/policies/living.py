@@ -1,11 +1,11 @@
 """Running a policy through a record. Each period is decided from that period and those before it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from pysolver.operation.policies.conditions import conditions_at
+from pysolver.operation.policies.conditions import Conditions, conditions_at
 from pysolver.operation.policies.state import Course, Done, Seasons, State, decision_of
 from pysolver.solving.arrays import Array, Index
 from pysolver.solving.running.work import Work
@@ -36,42 +36,70 @@ class Moment(NamedTuple):
     done: Course
 
 
+class Journey:
+    """Carries a policy's facts from each period to the next."""
+
+    def __init__(self, operator: Operator) -> None:
+        self.side = operator.side
+        self.stocks = stocks_in_use(operator.side)
+        self.due = np.full(len(self.side.promise_low), -1) if operator.due is None else operator.due
+
+    def opening(self) -> State:
+        """The facts at the end of a year that came before the record."""
+        side = self.side
+        last = side.promise_low if side.last_promises is None else side.last_promises
+        return State({stock.name: stock.opening(side) for stock in self.stocks}, last, last, Conditions())
+
+    def new_year(self, state: State) -> State:
+        afresh = {stock.name: stock.opening(self.side) for stock in self.stocks if stock.resets_each_year}
+        promises = np.where(self.due < 0, self.side.promise_low, np.nan)
+        return State({**state.stocks, **afresh}, promises, state.promises, state.conditions)
+
+    def starting(self, state: State, t: int, level: str) -> State:
+        """Add the level and the stages that hold in a period."""
+        conditions = conditions_at(self.side, t, level, state.stocks)
+        return State(state.stocks, state.promises, state.last_promises, conditions)
+
+    def after(self, state: State, t: int, done: Done) -> State:
+        """The facts at the end of a period. A promise that is due later stays open."""
+        period, course = done
+        decision = decision_of(period, course)
+        stocks = {stock.name: stock.carry(period, state.stocks[stock.name], decision) for stock in self.stocks}
+        promises = np.where(self.due > t, state.promises, course.promises)
+        return State(stocks, promises, state.last_promises, state.conditions)
+
+
 def moments(operator: Operator, years: Seasons, levels: LevelsInForce, work: Work) -> Iterator[Moment]:
     """Decide one period after another."""
-    side = operator.side
-    in_use = stocks_in_use(side)
-    stocks = {stock.name: stock.opening(side) for stock in in_use}
-    afresh = {stock.name: stock.opening(side) for stock in in_use if stock.resets_each_year}
-    due = np.full(len(side.promise_low), -1) if operator.due is None else operator.due
-    last = side.promise_low if side.last_promises is None else side.last_promises
+    journey = Journey(operator)
+    state = journey.opening()
     for year in range(len(years.flow)):
         work.report(f"{operator.title}: year {year + 1} of {len(years.flow)}")
-        promises = side.promise_low
-        stocks = stocks | afresh
+        state = journey.new_year(state)
         for t, level in enumerate(levels[year]):
             work.raise_if_stopped()
-            state = State(stocks, np.where(due < t, promises, np.nan), last, conditions_at(side, t, level, stocks))
-            so_far = Seasons(years.flow[year : year + 1, : t + 1], years.unit_demand[year : year + 1, : t + 1])
-            period, done = operator.decide(year, state, so_far)
-            yield Moment(year, t, state, done)
-
-            decision = decision_of(period, done)
-            stocks = {stock.name: stock.carry(period, stocks[stock.name], decision) for stock in in_use}
-            promises = done.promises
-        last = promises
+            state = journey.starting(state, t, level)
+            done = operator.decide(year, state, years.so_far(year, t))
+            yield Moment(year, t, state, done.course)
+            state = journey.after(state, t, done)
 
 
-def live_through(operator: Operator, years: Seasons, levels: LevelsInForce, work: Work) -> Course:
-    """Run a policy through the years, and gather what it does in each."""
-    count, periods, _ = years.flow.shape
-    schedule = np.zeros((count, periods, len(operator.side.network.canals)))
-    storage = np.zeros_like(years.flow)
-    promises = np.tile(operator.side.promise_low, (count, 1))
+def course_of(lived: Iterable[Moment], side: Side, count: int) -> Course:
+    """Gather what was done in the periods of so many whole years."""
+    periods = len(side.calendar.periods)
+    schedule = np.zeros((count, periods, len(side.network.canals)))
+    storage = np.zeros((count, periods, len(side.network.rivers)))
+    promises = np.tile(side.promise_low, (count, 1))
     others: dict[str, Array] = {}
-    for year, t, _, done in moments(operator, years, levels, work):
+    for year, t, _, done in lived:
         schedule[year, t] = done.schedule[0, 0]
         storage[year, t] = done.storage[0, 0]
         promises[year] = done.promises
         for name, values in done.others.items():
             others.setdefault(name, np.zeros((count, periods, values.shape[-1])))[year, t] = values[0, 0]
     return Course(schedule, storage, promises, others)
+
+
+def live_through(operator: Operator, years: Seasons, levels: LevelsInForce, work: Work) -> Course:
+    """Run a policy through the years, and gather what it does in each."""
+    return course_of(moments(operator, years, levels, work), operator.side, len(years.flow))

@@ -40,6 +40,10 @@ class Seasons(NamedTuple):
         """The current period, of a year that is known up to now."""
         return int(self.flow.shape[1]) - 1
 
+    def so_far(self, year: int, now: int) -> "Seasons":
+        """Take one year, up to and with a period."""
+        return Seasons(self.flow[year : year + 1, : now + 1], self.unit_demand[year : year + 1, : now + 1])
+
 
 class Course(NamedTuple):
     """What is done in each of some seasons."""
