@@ -65,6 +65,7 @@ class Field(Rights):
     needs: tuple[Need | None, ...]
     is_perennial: bool = False
     planted: float | None = None
+    entitled_area: float | None = None
 
     @property
     def first_period(self) -> int:

@@ -14,7 +14,7 @@ from pysolver.results.reasons import solved_cases
 from pysolver.results.withheld import limit_in_words
 from pysolver.solving.arrays import Array, Mask
 from pysolver.tolerances import ROUNDING, WORTH_SAYING
-from pysolver.water.answers.decision import Decision, demand, outflow
+from pysolver.water.answers.decision import Decision, demand, entitled_demand, outflow
 from pysolver.water.answers.withheld import is_cut, limits_reached
 from pysolver.water.data.sides import Side
 from pysolver.water.methods.three_methods import Outcome, Solved
@@ -74,19 +74,23 @@ def _why_behind(side: Side, decision: Decision, user: int, periods: Mask) -> str
 
 
 def _equal_share(side: Side, decision: Decision, priority: float, wanted: Array, delivered: Array) -> Share:
-    """In each period, the figure to announce is what the best served member gets."""
+    """In each period, the figure to announce is what the best served member gets of its entitled demand."""
     network = side.network
     case = side.network.case
-    by_period = np.divide(delivered, wanted, out=np.zeros_like(wanted), where=wanted > 0).max(axis=1, keepdims=True)
-    lacking = by_period * wanted - delivered
+    entitled = entitled_demand(side, decision.promises)[0] * (wanted > 0)
+    met = np.divide(delivered, entitled, out=np.zeros_like(wanted), where=wanted > 0)
+    by_period = np.minimum(met.max(axis=1, keepdims=True), 1.0)
+    lacking = np.minimum(by_period * entitled, wanted) - delivered
     in_season = by_period[wanted.any(axis=1)]
     behind = tuple(
-        Behind(user.name, float(delivered[:, at].sum() / wanted[:, at].sum()), _why_behind(side, decision, at, is_less))
+        Behind(
+            user.name, float(delivered[:, at].sum() / entitled[:, at].sum()), _why_behind(side, decision, at, is_less)
+        )
         for user, at in zip(case.users, network.numbers_of(case.users), strict=True)
         if (is_less := lacking[:, at] > WORTH_SAYING * wanted[:, at]).any()
     )
     share = float(delivered.sum() / wanted.sum())
-    announce = float((by_period * wanted).sum() / wanted.sum())
+    announce = float((by_period * entitled).sum() / entitled.sum())
     lowest = float(in_season.min())
     highest = float(in_season.max())
     return Share(priority, case.name_of(priority) or None, share, announce, lowest, highest, behind)

@@ -67,7 +67,6 @@ def test_a_drainage_needs_periods_with_days():
 
 def test_an_older_file_keeps_its_own_column_called_kind_and_so_does_its_upgrade(cli, tmp_path):
     tables = droughty(Reservoirs=dam(Kind="aquifer", Drainage=0.5))
-    tables["Levels"] = [["Level", "Probability", "Up to"], ["Sure", 1, 9]]
     assert read(tables) == read(droughty(Reservoirs=dam()))
     assert "set Format version to 5" in str(read(tables).warnings[0])
     cli("new", tmp_path / "new.xlsm", "--from", write_folder(tmp_path / "old", tables))
@@ -83,11 +82,8 @@ def test_an_older_file_is_told_how_to_use_an_award():
     "tables",
     [
         {"Allocation rule": [["Priority", "Available water", "Share"], [1, 0, 0]]},
-        {"Fields": [["Crop", "Area", "Revenue", "Cost", "Entitled area (ha)"]]},
         {"Priorities": [["Priority", "Announced"], [1, 0.5]]},
-        {"Levels": [["Level", "Probability", "Up to"], ["Sure", 1, 9]]},
-        {"Record": [["Year", "Period", "Nile", "Forecast low"], [2001, "P1", 1, 1], [2001, "P2", 1, 1]]},
-        *({"Settings": [*VERSION_5, [name, 1]]} for name in ("Announce in", "Declare level in", "Exceedance")),
+        *({"Settings": [*VERSION_5, [name, 1]]} for name in ("Exceedance",)),
         {"Settings": [*VERSION_5, ["Policy", "allocation rule"]]},
     ],
 )

@@ -75,7 +75,7 @@ def refuse_ranges_in_equal_shares(
     ranges = [
         (entry, "Area", field.name)
         for entry, field in zip(tables.get(FIELDS.name, []), fields, strict=True)
-        if field.area.low < field.area.high
+        if field.area.low < field.area.high and field.entitled_area is None
     ]
     ranges += [
         (entry, "Target", canal.crop)
@@ -85,6 +85,8 @@ def refuse_ranges_in_equal_shares(
     for entry, what, name in ranges:
         if name in group_of:
             expected = f"one figure: {group_of[name]} shares equally, and a share must be of something fixed"
+            if what == "Area" and checker.draft.version >= 5:
+                expected += ". Or keep the range, and type an Entitled area"
             checker.faults.error(entry.place(f"{what} high"), f"a range for the {what} of {name}", expected)
 
 

@@ -41,8 +41,8 @@ def _usual(*columns: Column) -> tuple[Column, ...]:
     return tuple(replace(column, is_usual=True) for column in columns)
 
 
-def _late(*columns: Column) -> tuple[Column, ...]:
-    return tuple(replace(column, since=3, is_late=True) for column in columns)
+def _late(*columns: Column, since: int = 3) -> tuple[Column, ...]:
+    return tuple(replace(column, since=since, is_late=True) for column in columns)
 
 
 MINIMUM_SUPPLY = _share("Minimum supply", "The share of the promise that must always be supplied.", 0.0)
@@ -236,6 +236,18 @@ FIELDS = DeclaredTable(
         *_late(
             replace(DECIDE_BY, blank="a period ahead"),
             Column("Planted", "number", "For This month: the area that was really planted.", Unit.AREA, default=""),
+        ),
+        *_late(
+            Column(
+                "Entitled area",
+                "number",
+                "The area that holds a right to water. Cuts and announcements are shares of what this area needs.",
+                Unit.AREA,
+                POSITIVE,
+                "",
+                blank="as planned",
+            ),
+            since=5,
         ),
     ),
     required=False,

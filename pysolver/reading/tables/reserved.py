@@ -13,7 +13,6 @@ from pysolver.reading.text.names import choose, split_unit
 SINCE = 5
 RESERVED_TABLE = "Allocation rule"
 RESERVED_COLUMNS = {
-    "Fields": ("Entitled area",),
     "Priorities": ("Announced",),
     "Levels": ("Up to",),
     "Record": ("Forecast low", "Forecast high"),

@@ -61,6 +61,18 @@ def demand(side: Side, promises: Array) -> Array:
     return side.unit_demand * promised
 
 
+def entitled_demand(side: Side, promises: Array) -> Array:
+    """The demand of which cuts and equal shares are shares. For a field with an Entitled area, it is that area's."""
+    network = side.network
+    return np.where(network.is_entitled, side.unit_demand * network.entitled_area, demand(side, promises))
+
+
+def most_under_cuts(side: Side, promises: Array) -> Array:
+    """The most that rivers may deliver, by level, period and user. It is infinite where no cut holds."""
+    supply = side.rules.supply
+    return np.where(supply < 1, supply * entitled_demand(side, promises), np.inf)
+
+
 def most_carried(side: Side, promises: Array) -> Array:
     """The most that each canal can carry, by level and period: its crop's demand, or its target if that is less."""
     return np.minimum(demand(side, promises)[..., side.network.canal_crop], side.network.target_limits(promises))
@@ -77,8 +89,8 @@ def unmet(side: Side, decision: Decision) -> Array:
 
 
 def undelivered(side: Side, decision: Decision) -> Array:
-    """The demand that rivers do not meet, by level, period and user. Wells and purchases may cover it."""
-    return demand(side, decision.promises) - side.network.surface_per_crop(decision.schedule)
+    """The entitled demand that rivers do not meet, by level, period and user. Wells and purchases may cover it."""
+    return np.maximum(entitled_demand(side, decision.promises) - side.network.surface_per_crop(decision.schedule), 0.0)
 
 
 def allowed_unmet(side: Side, promises: Array) -> Array:

@@ -10,12 +10,12 @@ import numpy as np
 
 from pysolver.solving.arrays import Array, Mask
 from pysolver.tolerances import DUST
-from pysolver.water.answers.decision import Decision, demand, outflow, taken, unmet
+from pysolver.water.answers.decision import Decision, demand, most_under_cuts, outflow, taken, unmet
 from pysolver.water.answers.missed import paid
-from pysolver.water.data.inputs import OF_GROUNDWATER
+from pysolver.water.data.inputs import OF_GROUNDWATER, input_names
 from pysolver.water.data.sides import Side
 
-UNDERSTANDS = OF_GROUNDWATER
+UNDERSTANDS = OF_GROUNDWATER | input_names(Field="entitled_area")
 
 
 class Limit(NamedTuple):
@@ -76,12 +76,9 @@ def limits_reached(side: Side, decision: Decision, carried: Array | float = 0.0)
 
 def is_cut(side: Side, decision: Decision) -> Mask:
     """Whether a user gets all that a cut allows it, and less than it asks for, by level, period and user."""
-    wanted = demand(side, decision.promises)
-    supply = side.rules.supply
-    return np.asarray(
-        (supply * wanted < wanted)
-        & (side.network.surface_per_crop(decision.schedule) > supply * wanted - dust_of(side))
-    )
+    most = most_under_cuts(side, decision.promises)
+    delivered = side.network.surface_per_crop(decision.schedule)
+    return np.asarray((most < demand(side, decision.promises)) & (delivered > most - dust_of(side)))
 
 
 def flowing_away(side: Side, decision: Decision) -> Array:

@@ -110,6 +110,9 @@ class Network:
         self.priorities, self.crop_rank = np.unique(priorities, return_inverse=True)
         cut = {name for row in self.case.cuts for name in row.users}
         self.may_be_cut = np.array([row.name in cut for row in self.crops])
+        self.entitled_area = np.zeros(len(self.crops))  # 0 where none is typed
+        self.entitled_area[self.field_crop] = [row.entitled_area or 0.0 for row in self.fields]
+        self.is_entitled = self.entitled_area > 0
         self.equal_users = {number: np.equal(priorities, number) for number in self.case.equal_priorities}
 
     def _link_rivers(self) -> None:

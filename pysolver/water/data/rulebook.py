@@ -136,6 +136,16 @@ class Rulebook:
             supply[users] = np.minimum(supply[users], cut.supply)
         return np.tile(supply, (len(network.periods), 1))
 
+    def _minimum_supply(self, supply: Array) -> Array:
+        """A Minimum supply falls to a cut. Under an Entitled area it falls so far that the largest area can have it."""
+        network = self.network
+        entitled_share = np.ones(len(network.crops))
+        for field, crop in zip(network.fields, network.field_crop, strict=True):
+            if field.entitled_area and field.area.high:
+                entitled_share[crop] = field.entitled_area / field.area.high
+        most = np.where(supply < 1, supply * entitled_share, 1.0)
+        return np.minimum([crop.minimum_supply for crop in network.crops], most)
+
     def _work_out(self, holding: frozenset[str]) -> InForce:
         network = self.network
         supply = self._supply(holding)
@@ -156,5 +166,5 @@ class Rulebook:
             most=self._ruled(rules.MOST_STORAGE, holding, network.of_dams("capacity"))[0],
             power_value=self._ruled(rules.POWER_PRICE, holding, network.of_dams("power_price"))[0] * self.energy,
             supply=supply,
-            minimum_supply=np.minimum([crop.minimum_supply for crop in network.crops], supply),
+            minimum_supply=self._minimum_supply(supply),
         ).each(lambda values: values[None])

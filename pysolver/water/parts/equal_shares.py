@@ -8,7 +8,7 @@ import numpy as np
 
 from pysolver.solving.arrays import Array
 from pysolver.tolerances import ROUNDING
-from pysolver.water.answers.decision import demand, undelivered
+from pysolver.water.answers.decision import entitled_demand, undelivered
 from pysolver.water.data.sides import Side
 from pysolver.water.declaring.declaration import Declaration
 from pysolver.water.declaring.links import Evenly, Link, Order
@@ -33,17 +33,24 @@ def _has_futures(side: Side, options: ModelOptions) -> bool:
 
 
 def _wanted(side: Side) -> Array:
-    return demand(side, side.promise_low)
+    return entitled_demand(side, side.promise_low)
+
+
+def _wanted_unless_entitled(side: Side) -> Array:
+    return np.where(side.network.is_entitled, np.inf, _wanted(side))
 
 
 def _shortfall(side: Side, options: ModelOptions) -> Variables:
-    """Where a policy has only the rivers to draw on, what is unmet is just what is undelivered."""
-    has_other_water = side.buys_by_period or side.network.is_well.any()
-    return UNMET if options.under_way and not has_other_water else UNDELIVERED
+    """Where a policy has only the rivers to draw on, and no Entitled area, what is unmet is what is undelivered."""
+    may_differ = side.buys_by_period or side.network.is_well.any() or side.network.is_entitled.any()
+    return UNMET if options.under_way and not may_differ else UNDELIVERED
 
 
 def declare(model: Declaration) -> None:
-    """Σ_i A + undelivered = d D, and undelivered ≤ deepest × d D. A member's D is one figure, so that is linear."""
+    """Σ_i A + undelivered = d D, and undelivered ≤ deepest × d D. A member's D is one figure, so that is linear.
+
+    For a field, that figure may be its Entitled area. It may then plant more, and get more than d D.
+    """
     side = model.side
     groups = list(model.network.equal_users.values())
     if not (groups and side.keeps_the_order):
@@ -53,7 +60,7 @@ def declare(model: Declaration) -> None:
     once = np.ones(len(groups), dtype=bool)
     if (shortfall := _shortfall(side, model.options)) is UNDELIVERED:
         model.variables(UNDELIVERED, is_member)
-        model.equations(FROM_RIVERS, is_member, equal=_wanted)
+        model.rows(FROM_RIVERS, is_member, at_least=_wanted, at_most=_wanted_unless_entitled)
         model.add(FROM_RIVERS, UNDELIVERED)
         add_surface_water(model, FROM_RIVERS)
     model.variables(DEEPEST, once, unit=1.0, shared=None if _has_futures(side, model.options) else once)
