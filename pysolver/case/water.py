@@ -1,6 +1,8 @@
 """A water allocation case. Rows are in the user's order, and names are as first declared."""
 
+import itertools
 import math
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -193,6 +195,7 @@ class Level:
     name: str
     probability: float
     rain: tuple[float, ...] = ()
+    up_to: float | None = None
 
 
 @dataclass(frozen=True)
@@ -354,3 +357,20 @@ class Case:
         for row in self.surface_flows:
             totals[row.level] += row.flow.low + row.flow.high
         return sorted(self.levels, key=lambda level: totals[level.name])
+
+    def upper_bounds(self) -> dict[str, float]:
+        """The largest yearly flow of each level, the driest first.
+
+        A blank Up to lies halfway between the top of that level's range and the bottom of the next.
+        """
+        bottom: dict[str, float] = defaultdict(float)
+        top: dict[str, float] = defaultdict(float)
+        for row in self.surface_flows:
+            bottom[row.level] += row.flow.low
+            top[row.level] += row.flow.high
+        levels = self.levels_by_flow()
+        bounds = {}
+        for level, wetter in itertools.pairwise(levels):
+            halfway = (top[level.name] + bottom[wetter.name]) / 2
+            bounds[level.name] = halfway if level.up_to is None else level.up_to
+        return bounds | {levels[-1].name: math.inf}

@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import ROUND_CEILING, Context, Decimal
 from typing import Any
 
 import numpy as np
@@ -50,6 +51,10 @@ class FlowLevels:
         return len(self.periods) > 1
 
     @property
+    def has_up_to(self) -> bool:
+        return self.levels[0].up_to is not None
+
+    @property
     def rainfall(self) -> list[tuple[str, str, float]]:
         """List each level and period that has rain on record, with its mean in mm."""
         return [
@@ -65,7 +70,11 @@ class FlowLevels:
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            "levels": [{"level": level.name, "probability": level.probability} for level in self.levels],
+            "levels": [
+                {"level": level.name, "probability": level.probability}
+                | ({"up_to": level.up_to} if self.has_up_to else {})
+                for level in self.levels
+            ],
             "flows": [
                 {"river": row.river, "level": row.level, "flow": [row.flow.low, row.flow.high]}
                 | ({"period": row.period} if self.has_periods else {})
@@ -104,6 +113,13 @@ def _ranges(years: Array) -> list[Fuzzy]:
     by_period = years.sum(axis=0)
     shares = by_period / (by_period.sum() or 1.0)
     return [Fuzzy(*(float(f"{share * end:.15g}") for end in (totals.min(), totals.max()))) for share in shares]
+
+
+def _up_to(own: list[float], wetter: list[float]) -> float:
+    """The largest of a level's yearly totals, rounded up to as few digits as keep out the next level's years."""
+    largest = Decimal(f"{max(own):.12g}")
+    rounded = (float(Context(digits, ROUND_CEILING).plus(largest)) for digits in range(4, 12))
+    return next((bound for bound in rounded if bound < min(wetter)), float(largest))
 
 
 def _mean_rain(record: Record, years: list[int]) -> tuple[float, ...]:
@@ -145,7 +161,12 @@ def levels_from_record(draft: Draft) -> FlowLevels:
     if few := [f"{name} {len(group)}" for name, group in groups.items() if len(group) < FEWEST_YEARS]:
         done = "their ranges are far too narrow to trust. Use a longer record, or fewer levels in Record split"
         faults.warn(record.whole, f"flow levels that rest on fewer than three years ({first_few(few)})", done)
-    levels = [Level(name, len(group) / len(years), _mean_rain(record, group)) for name, group in groups.items()]
+    totals = [[math.fsum(ranked_by[year].flat) for year in group] for group in groups.values()]
+    bounds = dict(zip(names, map(_up_to, totals, totals[1:]), strict=False)) if draft.version >= 5 else {}
+    levels = [
+        Level(name, len(group) / len(years), _mean_rain(record, group), bounds.get(name))
+        for name, group in groups.items()
+    ]
     if record.rain is None:
         _warn_of_old_rainfall(draft, names, faults)
     return FlowLevels(levels, flows, faults.findings, record.periods, settings.units)

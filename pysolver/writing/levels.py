@@ -46,7 +46,9 @@ def new_tables(found: FlowLevels) -> dict[str, list[Entry]]:
         else {}
     )
     return rainfall | {
-        LEVELS.name: [Entry({"Level": level.name, "Probability": share}, {}) for level, share in levels],
+        LEVELS.name: [
+            Entry({"Level": level.name, "Probability": share, "Up to": level.up_to}, {}) for level, share in levels
+        ],
         FLOWS.name: [
             Entry(
                 {"River": row.river, "Level": row.level, "Period": row.period if found.has_periods else None}
@@ -59,7 +61,8 @@ def new_tables(found: FlowLevels) -> dict[str, list[Entry]]:
 
 
 def _plain(name: str, entries: list[Entry], found: FlowLevels) -> InputTable:
-    return input_table(as_of(TABLES[name], 1 + found.has_periods), entries)
+    version = 5 if name == LEVELS.name and found.has_up_to else 1 + found.has_periods
+    return input_table(as_of(TABLES[name], version), entries)
 
 
 def replace_in_folder(folder: Path, found: FlowLevels) -> list[str]:
@@ -72,6 +75,15 @@ def _has_another_unit(layout: TableLayout, found: FlowLevels) -> bool:
     return any(
         unit and unit.size != found.units.volume.size for label in labels for unit in [unit_named(label, Unit.VOLUME)]
     )
+
+
+def _can_gain_up_to(layout: TableLayout, found: FlowLevels) -> bool:
+    """Whether Levels lacks that column, and has room for it."""
+    if layout.table.name != LEVELS.name or not found.has_up_to or "Up to" in layout.known or layout.notes:
+        return False
+    box = layout.box
+    rows = range(box.top, max(box.bottom, box.top + len(found.levels)) + 1)
+    return not layout.totals_row and all(layout.grid.at(row, box.right + 1) is None for row in rows)
 
 
 def _follows_the_periods(layout: TableLayout, found: FlowLevels) -> bool:
@@ -110,6 +122,7 @@ def replace_in_book(book: BookWriter, old: Draft, found: FlowLevels) -> list[str
             layout
             and not is_stale
             and name != RAINFALL.name
+            and not _can_gain_up_to(layout, found)
             and not (old.version >= 3 and _has_another_unit(layout, found))
         )
         rows = _under_own_headers(layout, entries) if layout and fits else None

@@ -1,13 +1,9 @@
 """The flow level in force: the one whose range holds this year's flow so far plus a middle estimate of the rest."""
 
-import itertools
-import math
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from pysolver.case.water import Case
 from pysolver.operation.policies.futures import FEWEST_YEARS, Past, Position
 from pysolver.solving.arrays import Array
 from pysolver.tolerances import ROUNDING
@@ -17,24 +13,12 @@ from pysolver.water.data.sides import Side
 FEWEST_FOR_A_MEDIAN = 5
 
 
-def upper_bounds(case: Case) -> dict[str, float]:
-    """The largest yearly flow of each level, the driest first: halfway from the top of its range to the next one's."""
-    bottom: dict[str, float] = defaultdict(float)
-    top: dict[str, float] = defaultdict(float)
-    for row in case.surface_flows:
-        bottom[row.level] += row.flow.low
-        top[row.level] += row.flow.high
-    names = [level.name for level in case.levels_by_flow()]
-    bounds = {drier: (top[drier] + bottom[wetter]) / 2 for drier, wetter in itertools.pairwise(names)}
-    return bounds | {names[-1]: math.inf}
-
-
 class YearTypes:
     """Tells the level in force in each period. `side` has every flow level, at its midpoints."""
 
     def __init__(self, side: Side, past: Past) -> None:
         self.past = past
-        self.bounds = upper_bounds(side.network.case)
+        self.bounds = side.network.case.upper_bounds()
         self.rounding = ROUNDING * side.volume_scale
         self.average_year = np.tensordot(side.probability, side.flow, 1)
 

@@ -17,6 +17,7 @@ from pysolver.reading.checks.rainfall import with_rainfall
 from pysolver.reading.checks.scale import question_the_scale
 from pysolver.reading.checks.settings import checked_settings, with_automatic_gap
 from pysolver.reading.checks.unfinished import refuse_if_unfinished
+from pysolver.reading.checks.year_types import check_up_to
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.format.schema import (
     ALTERNATIVES,
@@ -98,6 +99,7 @@ def checked_case(draft: Draft) -> Case:
         stages=tuple(drought.checked_stages(checker, periods, reservoirs)),
         lakes=tuple(checked_lakes(checker, reservoirs)),
     )
+    check_up_to(checker, case)
     faults.raise_errors()
     _warn_of_what_has_no_effect(checker, fields, canals)
     drought.warn_of_what_holds_nothing_back(checker, case)

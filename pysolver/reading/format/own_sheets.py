@@ -37,7 +37,10 @@ READ_ONLY_BY = {
         (f"Sweep {what}" for what in ("table", "where", "field", "from", "to", "steps")), ("Sweep", THROUGH_HISTORY[1])
     ),
     **dict.fromkeys(("Stress draws", "Stress seed"), ("Analyse",)),
-    **dict.fromkeys(("Decide by", "Record unit"), ("Replay", "This month", *THROUGH_HISTORY)),
+    **dict.fromkeys(
+        ("Decide by", "Record unit", "Up to"),
+        ("Replay", "This month", *THROUGH_HISTORY),
+    ),
     "Compare with": ("Compare", THROUGH_HISTORY[0]),
     "Plan year": ("Solve",),
     "Record split": (),

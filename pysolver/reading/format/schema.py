@@ -511,7 +511,21 @@ ALTERNATIVES = DeclaredTable(
 LEVELS = DeclaredTable(
     "Levels",
     "The kinds of season, from dry to wet, and how likely each is.",
-    (Column("Level", "name", "Any name that no other row has."), _share("Probability", "The column must add up to 1.")),
+    (
+        Column("Level", "name", "Any name that no other row has."),
+        _share("Probability", "The column must add up to 1."),
+        *_late(
+            Column(
+                "Up to",
+                "number",
+                "The largest yearly flow, over all rivers but aquifers, that belongs to this flow level.",
+                Unit.VOLUME,
+                default="",
+                blank="halfway to the next",
+            ),
+            since=5,
+        ),
+    ),
 )
 FLOWS = DeclaredTable(
     "Flows",

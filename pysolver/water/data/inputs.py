@@ -55,6 +55,7 @@ OUTSIDE_THE_MODEL = input_names(
     Field="decide_by planted",
     River="forecast own_flow paid_so_far",
     Reservoir="carry_over_is_blank",
+    Level="up_to",
     Lake="dead_storage",
     Canal="delivered_so_far",
     Period="et0_assumes named dates",

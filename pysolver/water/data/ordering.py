@@ -22,7 +22,15 @@ LIMITS = ("area", "target", "max_allocation", "capacity", "peak_flow", "land", "
 
 
 # No plan depends on these.
-TODAYS_FACTS = ("storage_now", "planted", "forecast", "delivered_so_far", "paid_so_far", "carry_over_is_blank")
+NOT_OF_A_PLAN = (
+    "storage_now",
+    "planted",
+    "forecast",
+    "delivered_so_far",
+    "paid_so_far",
+    "carry_over_is_blank",
+    "up_to",
+)
 
 
 def numbers_in(value: Any, but: Sequence[str] = ()) -> tuple[float, ...]:
@@ -30,7 +38,7 @@ def numbers_in(value: Any, but: Sequence[str] = ()) -> tuple[float, ...]:
     if isinstance(value, int | float):
         return (value,)
     if is_dataclass(value):
-        value = [item for name, item in vars(value).items() if name not in but and name not in TODAYS_FACTS]
+        value = [item for name, item in vars(value).items() if name not in but and name not in NOT_OF_A_PLAN]
     if isinstance(value, frozenset):
         value = sorted(value)
     if isinstance(value, list | tuple):

@@ -4,9 +4,11 @@ import random
 
 import pytest
 
+import pysolver
 from tests.districts.drought import VERSION_4, cuts, droughty, random_drought
+from tests.districts.groundwater import VERSION_5
 from tests.districts.small import with_record
-from tests.helpers import write_folder
+from tests.helpers import errors, read, write_book, write_folder
 
 RANGES = {"Low": "[5, 20]", "Normal": "[22.5, 50]", "High": "[55, 100]"}
 
@@ -96,3 +98,30 @@ def test_as_of_ends_its_period_as_replay_does(run, seed, policy):
     for dam in lived["storage"]:
         assert closing[dam["river"]] == pytest.approx(dam["storage"][at], abs=1e-6)
     assert then["stages"] == lived["stages"][at]
+
+
+def with_up_to(*values):
+    levels = [["Low", 0.2], ["Normal", 0.6], ["High", 0.2]]
+    table = [["Level", "Probability", "Up to"], *([*row, value] for row, value in zip(levels, values, strict=True))]
+    return three_levels([(10, 10), (10, 10.5), (53, 52), (53, 53)], Settings=VERSION_5) | {"Levels": table}
+
+
+def test_up_to_is_the_largest_year_of_its_level_and_a_blank_is_halfway(run):
+    found = run("replay", with_up_to(20, None, None)).json["policies"][0]["levels"]
+    assert found[1::2] == ["Low", "Normal", "Normal", "High"]
+
+
+def test_up_to_must_not_fall_and_one_that_cannot_count_is_warned_of():
+    assert "drier level Low, which is 50" in errors(with_up_to(50, 40, None))["Levels!C3"]
+    found = {item.cell: item.found for item in read(with_up_to(200, None, 300)).warnings}
+    assert "no year to the flow level Normal" in found["C2"]
+    assert "the wettest" in found["C4"]
+
+
+@pytest.mark.parametrize("write", [write_folder, write_book])
+def test_levels_from_record_fills_in_up_to(write, cli, tmp_path):
+    """The years bring 3.00001, 3.0002, 20, 30.001 and 50."""
+    years = [(1, 2.00001), (1, 2.0002), (10, 10), (15, 15.001), (25, 25)]
+    path = write(tmp_path / ("case.xlsx" if write is write_book else "case"), three_levels(years, Settings=VERSION_5))
+    assert cli("levels", path, "--yes").status == 0
+    assert [level.up_to for level in pysolver.read(path).levels] == [3.0001, 30.01, None]
