@@ -254,6 +254,20 @@ class Settings:
         choices=("re-plan", "adaptive", "standard"),
         since=3,
     )
+    announce_in: str = _water_setting(
+        "",
+        "Announce in",
+        "The periods in which the board announces, such as Mar; Apr; May. Blank: every period.",
+        kind="text",
+        since=5,
+    )
+    declare_level_in: str = _water_setting(
+        "",
+        "Declare level in",
+        "The periods in which the year's flow level is declared. Blank: as Announce in.",
+        kind="text",
+        since=5,
+    )
     replay_buys: str = _water_setting(
         "no",
         "Replay buys",

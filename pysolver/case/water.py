@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from pysolver.case.allocation_rule import Timetable
 from pysolver.case.calendar import WHOLE_SEASON, Period
 from pysolver.case.crop_water import Need, net_need
 from pysolver.case.drought import EQUAL, DroughtStage, Lake, Priority, SupplyCut
@@ -230,6 +231,7 @@ class Case:
     stages: tuple[DroughtStage, ...] = ()
     lakes: tuple[Lake, ...] = ()
     refusals: tuple[Finding, ...] = field(default=(), compare=False)  # faults that forbid solving, though not reading
+    timetable: Timetable = Timetable()  # noqa: RUF009 - it is frozen
 
     def raise_refusals(self) -> None:
         if self.refusals:

@@ -9,17 +9,22 @@ from pysolver.results.shares import percent
 from pysolver.sheets.page import Block, Heading, Sentence, Table
 
 
+def _why_that_level(advice: Advice) -> str:
+    timetable = advice.case.timetable
+    if advice.is_declared:
+        return "as declared in Record"
+    if timetable.declares_in(advice.period):
+        return "judging by the flow so far and a middle estimate of the rest of the year"
+    following = next((t for t in timetable.declaring if t > advice.period), timetable.declaring[0])
+    return f"which holds until the next is declared in {advice.case.periods[following].name}"
+
+
 def in_force_blocks(advice: Advice) -> list[Block]:
     """Say which level and stages hold this month, and which percentage to announce."""
     case = advice.case
     blocks = list[Block]()
     if advice.follows_the_level:
-        how = (
-            "as declared in Record"
-            if advice.is_declared
-            else "judging by the flow so far and a middle estimate of the rest of the year"
-        )
-        blocks.append(Sentence(f"The flow level in force is {advice.conditions.level}, {how}."))
+        blocks.append(Sentence(f"The flow level in force is {advice.conditions.level}, {_why_that_level(advice)}."))
     if case.stages:
         stages = advice.conditions.stages
         blocks.append(

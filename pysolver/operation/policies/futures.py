@@ -1,6 +1,7 @@
 """What the rest of the year may bring, judged from the other years of the record and from this one's last flows."""
 
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -57,10 +58,12 @@ class Past:
     before: Array  # by year: the total flow of the period before its first, or NaN
     follows: Index  # by year: the number of the whole year that ends as it begins, or −1
     is_surface: Mask | bool = True  # by river. An aquifer's recharge has no part in how wet a year is
+    _known_totals: dict[Hashable, Array] = field(default_factory=dict, repr=False)
 
     def later_flows(self, so_far: Array, position: Position) -> tuple[Array, Mask]:
         """The later flows of the other years, scaled to this year's last flows, and which years those are."""
-        before, own = position
+        before = position.before
+        own = position.own
         now = len(so_far) - 1
         others = np.arange(len(self.flow)) != own
         signals = (self.flow[:, max(now - 1, 0) : now + 1] * self.is_surface).sum(axis=(1, 2))
@@ -71,6 +74,13 @@ class Past:
             signals = signals + self.before
             signal += before
         return _scaled(self.flow[others, now + 1 :], signals[others], signal), others
+
+    def later_totals(self, so_far: Array, position: Position) -> Array:
+        """The same, added up by year and river. The flow level in force and every allocation rule ask for the same."""
+        key = len(so_far), so_far[-2:].tobytes(), str(position.before), position.own
+        if key not in self._known_totals:
+            self._known_totals[key] = self.later_flows(so_far, position)[0].sum(axis=1)
+        return self._known_totals[key]
 
     def futures(self, so_far: Array, position: Position) -> tuple[Array, Array]:
         """The flows and the rain of the later periods, driest first."""

@@ -53,6 +53,17 @@ def position_in(record: Record, year: int) -> Position:
     return Position(record.flow_before(year), own)
 
 
+def levels_through(record: Record, years: list[int], year_types: YearTypes) -> list[list[str]]:
+    """The level in force in each period of some years. Each year opens at the level on which the last one ended."""
+    levels: list[list[str]] = []
+    for year in years:
+        flow = np.nan_to_num(in_network_order(record, record.volumes[year], year_types.network))
+        opening = levels[-1][-1] if levels else year_types.likeliest
+        declared = record.levels[year] if record.levels else ()
+        levels.append(year_types.in_force(flow, position_in(record, year), declared, opening))
+    return levels
+
+
 def years_to_replay(record: Record, faults: Faults) -> list[str]:
     """The labels of the whole years. Raises if there are none, or if the input has other faults."""
     years = complete_years(record, faults)[0]
@@ -85,17 +96,13 @@ class Rehearsal:
         years = np.flatnonzero(record.is_whole[:last_year]).tolist() + ([] if last_year is None else [last_year])
         flows = np.nan_to_num(in_network_order(record, record.volumes[years], network))
         positions = [position_in(record, year) for year in years]
-        year_types = YearTypes(side, past)
         return cls(
             side=side,
             promises=outcome.upper.point.promises,
             past=past,
             seasons=seasons_of(network, flows, rain[years]),
             positions=positions,
-            levels=[
-                year_types.in_force(flow, position, record.levels[year] if record.levels else ())
-                for year, flow, position in zip(years, flows, positions, strict=True)
-            ],
+            levels=levels_through(record, years, YearTypes(side, past)),
             observed={river: readings[years] for river, readings in record.storage.items()},
         )
 

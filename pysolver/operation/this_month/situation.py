@@ -19,6 +19,7 @@ from pysolver.operation.policies.step import Step
 from pysolver.operation.policies.year_types import YearTypes
 from pysolver.operation.replay.rehearsal import (
     in_network_order,
+    levels_through,
     past_of,
     position_in,
 )
@@ -35,10 +36,9 @@ def _levels_in_force(today: Today, record: Record, side: Side, past: Past, so_fa
     position = position_in(record, today.year)
     year_types = YearTypes(side, past)
     declared = record.levels[today.year][: today.now + 1] if record.levels else []
-    in_force = year_types.in_force(so_far.flow[0], position, declared)
-    if not any(declared):
-        in_force[-1] = year_types.expected(so_far.flow[0], position, today.forecasts(side.network))
-    return in_force
+    last_whole_year = np.flatnonzero(record.is_whole[: today.year])[-1:].tolist()
+    opening = levels_through(record, last_whole_year, year_types)[0][-1] if last_whole_year else year_types.likeliest
+    return year_types.in_force(so_far.flow[0], position, declared, opening, today.forecasts(side.network))
 
 
 def situation_of(today: Today, record: Record, outcome: Outcome) -> Situation:
@@ -48,7 +48,7 @@ def situation_of(today: Today, record: Record, outcome: Outcome) -> Situation:
     year = slice(today.year, today.year + 1)
     rain = rain_of(record, today.faults)
     this_year = seasons_of(network, in_network_order(record, record.volumes[year], network), rain[year])
-    so_far = Seasons(this_year.flow[:, : today.now + 1], this_year.unit_demand[:, : today.now + 1])
+    so_far = this_year.so_far(0, today.now)
     level = nearest_level(side, so_far.flow[0])
     past = past_of(record, rain, network)
     in_force = _levels_in_force(today, record, side, past, so_far)

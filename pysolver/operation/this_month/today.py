@@ -10,6 +10,7 @@ from pysolver.case.plantings import keeps_the_plans_area
 from pysolver.case.water import Case
 from pysolver.errors import first_few
 from pysolver.operation.policies.due import due_periods
+from pysolver.operation.policies.estimates import Forecasts
 from pysolver.operation.this_month.as_of import Replayed, Then
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.format.columns import DeclaredTable
@@ -21,7 +22,6 @@ from pysolver.records.scale import question_a_forecast
 from pysolver.solving.arrays import Array
 from pysolver.tolerances import ROUNDING
 from pysolver.water.data.network import Network
-from pysolver.water.data.sides import midpoint
 from pysolver.water.declaring.stocks import ReadingColumn, Stock, Stocks, YearSoFar, all_stocks, stocks_in_use
 
 Timing = Literal["planted", "now", "later"]
@@ -134,11 +134,9 @@ class Today:
             found = f"no Planted for {first_few(name for _, name in unknown)}, whose time is past"
             self.faults.warn(self._place(FIELDS, unknown[0][0], "Planted"), found, "the plan's area is taken")
 
-    def forecasts(self, network: Network) -> dict[int, float]:
-        """The middle of each typed Forecast, by river. In the year's last period nothing is left to forecast."""
-        if self.now == len(network.periods) - 1:
-            return {}
-        return {number: midpoint(river.forecast) for number, river in enumerate(network.rivers) if river.forecast}
+    def forecasts(self, network: Network) -> Forecasts:
+        typed = enumerate(river.forecast for river in network.rivers)
+        return {number: (forecast.low, forecast.high) for number, forecast in typed if forecast}
 
     def warn_of_unused_forecasts(self, done: str) -> None:
         for row, river in enumerate(self.case.rivers):

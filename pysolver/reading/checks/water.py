@@ -17,7 +17,7 @@ from pysolver.reading.checks.rainfall import with_rainfall
 from pysolver.reading.checks.scale import question_the_scale
 from pysolver.reading.checks.settings import checked_settings, with_automatic_gap
 from pysolver.reading.checks.unfinished import refuse_if_unfinished
-from pysolver.reading.checks.year_types import check_up_to
+from pysolver.reading.checks.year_types import check_up_to, checked_timetable
 from pysolver.reading.faults import Faults, Place
 from pysolver.reading.format.schema import (
     ALTERNATIVES,
@@ -98,6 +98,7 @@ def checked_case(draft: Draft) -> Case:
         cuts=tuple(drought.checked_cuts(checker, users, priorities)),
         stages=tuple(drought.checked_stages(checker, periods, reservoirs)),
         lakes=tuple(checked_lakes(checker, reservoirs)),
+        timetable=checked_timetable(checker, periods),
     )
     check_up_to(checker, case)
     faults.raise_errors()

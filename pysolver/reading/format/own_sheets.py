@@ -38,7 +38,7 @@ READ_ONLY_BY = {
     ),
     **dict.fromkeys(("Stress draws", "Stress seed"), ("Analyse",)),
     **dict.fromkeys(
-        ("Decide by", "Record unit", "Up to"),
+        ("Decide by", "Record unit", "Up to", "Announce in", "Declare level in"),
         ("Replay", "This month", *THROUGH_HISTORY),
     ),
     "Compare with": ("Compare", THROUGH_HISTORY[0]),

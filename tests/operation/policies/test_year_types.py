@@ -125,3 +125,23 @@ def test_levels_from_record_fills_in_up_to(write, cli, tmp_path):
     path = write(tmp_path / ("case.xlsx" if write is write_book else "case"), three_levels(years, Settings=VERSION_5))
     assert cli("levels", path, "--yes").status == 0
     assert [level.up_to for level in pysolver.read(path).levels] == [3.0001, 30.01, None]
+
+
+@pytest.mark.parametrize("setting", ["Announce in", "Declare level in"])
+def test_a_declared_level_holds_across_the_years_end_and_the_record_opens_at_the_likeliest(run, setting):
+    tables = three_levels([(10, 10), (60, 60), (1, 1), (90,)], Settings=[*VERSION_5, [setting, "p2"]])
+    assert run("replay", tables).json["policies"][0]["levels"] == ["Normal", "Low", "Low", "High", "High", "Low"]
+    assert run("releases", tables).json["level"] == "Low"
+
+
+def test_declare_level_in_outranks_announce_in_and_record_outranks_both(run):
+    tables = three_levels([], Settings=[*VERSION_5, ["Announce in", "P2"], ["Declare level in", "P1"]])
+    record = [[2001, "P1", 90, None], [2001, "P2", 0, None], [2002, "P1", 90, None], [2002, "P2", 90, "Low"]]
+    tables["Record"] = [["Year", "Period", "Nile", "Level"], *record]
+    assert run("replay", tables).json["policies"][0]["levels"] == ["High", "High", "High", "Low"]
+
+
+def test_an_unknown_period_is_refused():
+    found = errors(three_levels([], Settings=[*VERSION_5, ["Announce in", "P1; P3"], ["Declare level in", ";"]]))
+    assert '"P3"' in found["Settings!B5"]
+    assert "Declare level in" in found["Settings!B6"]
