@@ -10,8 +10,20 @@ from pysolver.reading.tables.draft import Draft, Entry, Value
 from pysolver.reading.text.months import period_key
 from pysolver.records.dates import ending_year
 from pysolver.records.observed import storage_header
+from pysolver.records.published import FORECAST_HEADERS
 from pysolver.records.record import Record
 from pysolver.records.table import RAIN
+
+
+def _published(record: Record) -> dict[tuple[int | str, int], dict[str, Value]]:
+    """The declared levels and the forecasts as cells, by year and period."""
+    keys = [ending_year(label) or label for label in record.years]
+    cells: dict[tuple[int | str, int], dict[str, Value]] = {}
+    for key, levels in zip(keys, record.levels or (), strict=False):
+        cells |= {(key, period): {"Level": level} for period, level in enumerate(levels) if level}
+    for (year, period), ends in record.forecasts.items():
+        cells.setdefault((keys[year], period), {}).update(zip(FORECAST_HEADERS, ends, strict=True))
+    return cells
 
 
 def merged_entries(new: Record, old: Record | None, draft: Draft, settings: Settings) -> list[Entry]:
@@ -36,13 +48,8 @@ def merged_entries(new: Record, old: Record | None, draft: Draft, settings: Sett
         (entry.text("Year"), period_key(entry.text("Period"))): entry.notes for entry in earlier if entry.text("Year")
     }
     blank = dict.fromkeys(next(iter(notes.values()), {}))
-    declared = {
-        (ending_year(year) or year, t): level
-        for year, levels in (zip(old.years, old.levels, strict=True) if old and old.levels else ())
-        for t, level in enumerate(levels)
-        if level
-    }
-    for key, period in declared:
+    published = _published(old) if old else {}
+    for key, period in published:
         labels.setdefault(key, str(key))
         rows.setdefault((key, period), dict.fromkeys(rivers))
     order = {key: (1, key) if isinstance(key, int) else (0, at) for at, key in enumerate(labels)}
@@ -51,12 +58,6 @@ def merged_entries(new: Record, old: Record | None, draft: Draft, settings: Sett
         label = labels[key]
         name = new.periods[period].name if len(new.periods) > 1 else ""
         kept = notes.get((label, period_key(name)), blank)
-        entries.append(
-            Entry(
-                {"Year": label, "Period": name or None, "Level": declared.get((key, period))},
-                {},
-                rows[key, period],
-                kept,
-            )
-        )
+        values: dict[str, Value] = {"Year": label, "Period": name or None, "Level": None}
+        entries.append(Entry(values | published.get((key, period), {}), {}, rows[key, period], kept))
     return entries

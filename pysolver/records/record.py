@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from pysolver.case.calendar import Period
+from pysolver.case.fuzzy import Pair
 from pysolver.reading.faults import Faults, Place
 from pysolver.records.dates import ending_year
 from pysolver.solving.arrays import Array, Mask
@@ -33,6 +34,8 @@ class Record:
     storage: dict[str, Array] = field(default_factory=dict)  # by dam, year and period: as observed at the period's end
     storage_places: dict[str, Place] = field(default_factory=dict)  # by dam: the cell of its highest reading
     aquifers: tuple[str, ...] = ()
+    # By year and period: the published forecast of all rivers, from the next period to the year's end.
+    forecasts: dict[tuple[int, int], Pair] = field(default_factory=dict)
 
     @property
     def is_surface(self) -> Mask:
@@ -52,6 +55,9 @@ class Record:
     def flow_before(self, year: int) -> float:
         """The flow of all rivers but aquifers in the period before that year's first. NaN if it is not known."""
         return float(self.volumes[year - 1, -1, self.is_surface].sum()) if self.follows_the_last(year) else np.nan
+
+    def forecasts_in(self, year: int) -> dict[int, Pair]:
+        return {period: ends for (own, period), ends in self.forecasts.items() if own == year}
 
     def place(self, year: int, period: int, river: int) -> Place:
         return self.places.get((year, period, river), self.whole)

@@ -6,14 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from pysolver.case.calendar import SECONDS_A_DAY, WHOLE_SEASON, Period, period_holding
+from pysolver.case.calendar import SECONDS_A_DAY, WHOLE_SEASON, Period
 from pysolver.case.settings import Settings
 from pysolver.case.units import Unit
 from pysolver.case.water import AQUIFER, Case
 from pysolver.reading.checks.checker import Checker, unique
 from pysolver.reading.checks.district import checked_periods
 from pysolver.reading.faults import Faults, Place
-from pysolver.reading.format.schema import LEVELS, RECORD, RESERVOIRS, RIVERS
+from pysolver.reading.format.schema import RECORD, RESERVOIRS, RIVERS
 from pysolver.reading.tables.draft import Draft, Entry
 from pysolver.reading.tables.versions import to_use_it, version_that_reads
 from pysolver.reading.text.months import period_key
@@ -21,6 +21,7 @@ from pysolver.reading.text.names import choose, described, name_key, split_unit,
 from pysolver.reading.text.units import is_any_unit, known_units, unit_named
 from pysolver.records.dates import ending_year, read_dates
 from pysolver.records.observed import dam_of, readings_of, storage_header, storage_unit
+from pysolver.records.published import declared_levels, published_forecasts, scaled_forecasts
 from pysolver.records.questions import UnsettledError
 from pysolver.records.record import Record, reading_of, without_negatives
 from pysolver.records.summing import DatedColumn, from_dates, with_dates
@@ -210,34 +211,6 @@ def _by_period(entries: list[Entry], columns: Columns, periods: Periods, whole: 
     return Record(list(labels.values()), periods, list(columns), volumes, begun, places, whole)
 
 
-def _declared_levels(draft: Draft, record: Record, faults: Faults) -> list[list[str]]:
-    """The flow level that is declared in each year and period, or "". Of several in a period, the last counts."""
-    entries = draft.tables[RECORD.name]
-    periods = record.periods
-    known = {name_key(entry.text("Level")): entry.text("Level") for entry in draft.tables.get(LEVELS.name, [])}
-    moments: list[tuple[object, str, str]] = [
-        (0, entry.text("Year"), entry.text("Period") or periods[0].name) for entry in entries
-    ]
-    if any(entry.text("Date") for entry in entries):
-        dates = read_dates(
-            [entry.text("Date") for entry in entries], [entry.place("Date") for entry in entries], faults
-        )
-        found = ((day, period_holding(day, periods)) for day in dates.days)
-        moments = [(day, str(at[0]), periods[at[1]].name) if at else (day, "", "") for day, at in found]
-    declared: dict[tuple[str, str], str] = {}
-    for (_, year, period), entry in sorted(zip(moments, entries, strict=True), key=lambda pair: str(pair[0][0])):
-        if not (level := entry.text("Level")):
-            continue
-        if known and name_key(level) not in known:
-            faults.error(
-                entry.place("Level"), described(level), f"a name from Levels{suggestion(level, known.values())}"
-            )
-        declared[name_key(year), period_key(period)] = known.get(name_key(level), level)
-    return [
-        [declared.get((name_key(year), period_key(period.name)), "") for period in periods] for year in record.years
-    ]
-
-
 def periods_of(draft: Draft, settings: Settings, faults: Faults) -> Periods:
     return checked_periods(Checker(draft, settings, faults)) if draft.version > 1 else (WHOLE_SEASON,)
 
@@ -274,10 +247,10 @@ def checked_record(draft: Draft, settings: Settings, faults: Faults, every_river
         storage, places = readings_of(seen, faults)
         record = replace(record, storage=storage, storage_places=places)
         faults.raise_errors()
-    if any(entry.text("Level") for entry in entries):
-        record = replace(record, levels=_declared_levels(draft, record, faults))
-        faults.raise_errors()
-    record = replace(record, aquifers=_aquifers(draft))
+    levels = declared_levels(draft, record, faults)
+    forecasts = published_forecasts(draft, record, settings, faults)
+    faults.raise_errors()
+    record = replace(record, levels=levels, forecasts=forecasts, aquifers=_aquifers(draft))
     return _as_a_scenario_has_it(without_negatives(record, faults), draft)
 
 
@@ -291,7 +264,8 @@ def _as_a_scenario_has_it(record: Record, draft: Draft) -> Record:
         ]
     )
     rain = None if record.rain is None else record.rain * factors[:, -1]
-    return replace(record, volumes=record.volumes * factors[:, :-1], rain=rain)
+    forecasts = scaled_forecasts(record, factors[:, :-1])
+    return replace(record, volumes=record.volumes * factors[:, :-1], rain=rain, forecasts=forecasts)
 
 
 def with_own_flows(record: Record, case: Case) -> Record:

@@ -14,6 +14,7 @@ from pysolver.reading.tables.draft import Draft, Entry, Percentage, Value
 from pysolver.reading.text.months import period_key
 from pysolver.reading.text.names import as_text, name_key, split_unit
 from pysolver.reading.text.numbers import Notation, UnreadableError, format_uncertain, parse_number
+from pysolver.records.published import FORECAST_HEADERS
 
 NOTE = Column("note", "text", "A column of your own. It is not read.", default="")
 
@@ -72,7 +73,7 @@ def input_table(table: DeclaredTable, entries: Sequence[Entry], shows_spreads: b
     is_dated = any(entry.text("Date") for entry in entries)
     spare: tuple[str, ...] = ()
     if table.name == RECORD.name and table.keys == RECORD.keys:
-        spare = ("Year", "Period", "Level") if is_dated else ("Date", "Level")
+        spare = ("Level", *FORECAST_HEADERS, *(("Year", "Period") if is_dated else ("Date",)))
     ours = [
         (part, column)
         for column in table.columns

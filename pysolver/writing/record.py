@@ -8,6 +8,7 @@ from pysolver.reading.faults import Place
 from pysolver.reading.format.schema import RECORD, RIVERS, SETTINGS_TABLE, as_of
 from pysolver.reading.tables.draft import Draft, Entry
 from pysolver.records.importing import Imported
+from pysolver.records.published import FORECAST_HEADERS
 from pysolver.writing import replacing
 from pysolver.writing.inputs import InputTable, csv_bytes, input_table
 from pysolver.writing.publish import BookWriter
@@ -16,6 +17,8 @@ from pysolver.writing.publish import BookWriter
 def _table(found: Imported) -> InputTable:
     has_levels = any(entry.text("Level") for entry in found.entries)
     version = 4 if has_levels else 2 if found.entries[0].text("Period") else 1
+    if any(FORECAST_HEADERS[0] in entry.values for entry in found.entries):
+        version = 5
     return input_table(as_of(RECORD, version), found.entries)
 
 

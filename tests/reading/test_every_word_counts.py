@@ -58,6 +58,7 @@ QUANTITIES = [
     (table.name, column.name)
     for table in TABLES.values()
     for column in table.columns
+    if table.name != "Record"  # Solve does not read it.
     if column.is_numeric and not column.share_of and column.unit not in (None, "share, 0 to 1", "ratio", "%")
 ]
 

@@ -64,6 +64,8 @@ class Estimator:
         if now == len(self.average_year) - 1:
             return Remainder([0.0], [])
         typed = {river: ends for river, ends in (forecasts or {}).items() if self.is_surface[river]}
+        if not typed and now in position.forecasts:
+            return Remainder([0.0], [position.forecasts[now]])
         is_estimated = self.is_surface.copy()
         is_estimated[list(typed)] = False
         totals = self._in_other_years(so_far, position) @ is_estimated

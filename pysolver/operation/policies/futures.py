@@ -1,11 +1,12 @@
 """What the rest of the year may bring, judged from the other years of the record and from this one's last flows."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
+from pysolver.case.fuzzy import Pair
 from pysolver.solving.arrays import Array, Index, Mask
 from pysolver.tolerances import ROUNDING
 
@@ -47,6 +48,7 @@ class Position(NamedTuple):
 
     before: float  # the total flow of the period before its first, or NaN
     own: int | None  # its number among the whole years, if it is one
+    forecasts: Mapping[int, Pair] = {}  # by period: those that Record holds
 
 
 @dataclass(frozen=True, eq=False)

@@ -50,7 +50,7 @@ def past_of(record: Record, rain: Array, network: Network) -> Past:
 
 def position_in(record: Record, year: int) -> Position:
     own = int(record.is_whole[:year].sum()) if record.is_whole[year] else None
-    return Position(record.flow_before(year), own)
+    return Position(record.flow_before(year), own, record.forecasts_in(year))
 
 
 def levels_through(record: Record, years: list[int], year_types: YearTypes) -> list[list[str]]:

@@ -676,6 +676,21 @@ RECORD = DeclaredTable(
             blank="by the flow",
             since=4,
         ),
+        *_late(
+            *(
+                Column(
+                    f"Forecast {end}",
+                    "number",
+                    f"The {percentile} percentile of the flow in all rivers, from the next period to the year's end.",
+                    Unit.VOLUME,
+                    ANY,
+                    "",
+                    blank="estimated",
+                )
+                for end, percentile in (("low", "10th"), ("high", "90th"))
+            ),
+            since=5,
+        ),
     ),
     required=False,
     open_columns=Column("river", "number", "A blank, a flag such as Ice, or -999 is a gap.", Unit.GAUGED, ANY, ""),

@@ -14,7 +14,6 @@ SINCE = 5
 RESERVED_TABLE = "Allocation rule"
 RESERVED_COLUMNS = {
     "Priorities": ("Announced",),
-    "Record": ("Forecast low", "Forecast high"),
 }
 ANOTHER_NAME = "another name: this one is kept for allocation rules, which this release does not have"
 

@@ -2,13 +2,14 @@
 
 import random
 
+import pandas as pd
 import pytest
 
 import pysolver
 from tests.districts.drought import VERSION_4, cuts, droughty, random_drought
 from tests.districts.groundwater import VERSION_5
 from tests.districts.small import with_record
-from tests.helpers import errors, read, write_book, write_folder
+from tests.helpers import errors, folder_tables, read, write_book, write_folder
 
 RANGES = {"Low": "[5, 20]", "Normal": "[22.5, 50]", "High": "[55, 100]"}
 
@@ -145,3 +146,35 @@ def test_an_unknown_period_is_refused():
     found = errors(three_levels([], Settings=[*VERSION_5, ["Announce in", "P1; P3"], ["Declare level in", ";"]]))
     assert '"P3"' in found["Settings!B5"]
     assert "Declare level in" in found["Settings!B6"]
+
+
+def with_forecast(low, high):
+    record = [["Year", "Period", "Nile", "Forecast low", "Forecast high"], [2001, "P1", 20, low, high]]
+    return three_levels([], Settings=VERSION_5) | {"Record": [*record, [2001, "P2", 500, None, None]]}
+
+
+def test_the_middle_of_a_forecast_in_record_sets_the_level(run):
+    """With no forecast, 20 + 39.75 would be Normal. A scenario scales the forecast with the flows."""
+    tables = with_forecast(5, 25)
+    assert run("replay", tables).json["policies"][0]["levels"][0] == "Low"
+    tables["Scenarios"] = [["Scenario", "Table", "Field", "Change"], ["Wet", "Record", "Flow", "+25%"]]
+    assert run("replay", tables, "--scenario", "Wet").json["policies"][0]["levels"][0] == "Normal"
+
+
+@pytest.mark.parametrize(("low", "high", "cell"), [(5, None, "E2"), (-5, 9, "D2"), ("Ice", 9, "D2")])
+def test_half_a_forecast_or_a_negative_one_is_refused(run, low, high, cell):
+    assert f"record.csv!{cell}" in run("replay", with_forecast(low, high)).err
+
+
+def test_an_import_keeps_the_forecasts(cli, tmp_path):
+    tables = with_forecast(5, 25)
+    tables["Periods"] = [["Period", "Days"], ["P1", 181], ["P2", 184]]
+    tables["Settings"] = [*VERSION_5, ["Year starts", "1 January"]]
+    folder = write_folder(tmp_path / "case", tables)
+    gauge = tmp_path / "gauge.csv"
+    gauge.write_text(
+        "Date,Flow (m3/s)\n" + "".join(f"{day:%Y-%m-%d},1\n" for day in pd.date_range("2001", "2001-12-31"))
+    )
+    assert cli("record", folder, gauge, "--yes").status == 0
+    header, first, _ = folder_tables(folder)["Record"]
+    assert [first[header.index(name)] for name in ("Forecast low", "Forecast high", "Nile")] == ["5", "25", "18.1"]
