@@ -60,6 +60,8 @@
                     supertip="Flood space, rule curves and required flows."/>
             <button id="pysolverShowPriorities" label="Priorities" tag="Priorities" onAction="OnPysolverShow"
                     supertip="What each Priority is called, and who shares equally."/>
+            <button id="pysolverShowAllocationRule" label="Allocation rule" tag="Allocation rule" onAction="OnPysolverShow"
+                    supertip="The share that each Priority is announced, by how much water is available."/>
             <button id="pysolverShowCuts" label="Cuts" tag="Cuts" onAction="OnPysolverShow"
                     supertip="Who gets less in a dry year."/>
             <button id="pysolverShowStages" label="Stages" tag="Stages" onAction="OnPysolverShow"

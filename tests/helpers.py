@@ -39,9 +39,12 @@ def two_levels(dry, wet, chance_of_dry=0.5):
     }
 
 
+def frames_of(tables):
+    return {name: pd.DataFrame(rows[1:], columns=rows[0], dtype=object) for name, rows in tables.items()}
+
+
 def read(tables, **settings):
-    frames = {name: pd.DataFrame(rows[1:], columns=rows[0], dtype=object) for name, rows in tables.items()}
-    return pysolver.read(frames, {name.replace("_", " "): value for name, value in settings.items()})
+    return pysolver.read(frames_of(tables), {name.replace("_", " "): value for name, value in settings.items()})
 
 
 def solve(tables, **settings):

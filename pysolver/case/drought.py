@@ -14,6 +14,7 @@ class Priority:
     number: float
     name: str = ""
     sharing: str = BY_VALUE
+    announced: float | None = None
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, Literal
 
+from pysolver.case.allocation_rule import ALLOCATION_RULE
 from pysolver.case.fuzzy import Measure, Shape
 from pysolver.case.units import AREAS, DEPTHS, RATES, VOLUMES, Unit, Units, volume_unit_of
 
@@ -250,8 +251,8 @@ class Settings:
     policy: str = _water_setting(
         "re-plan",
         "Policy",
-        "How the reservoirs are operated. adaptive and re-plan look ahead, and standard does not.",
-        choices=("re-plan", "adaptive", "standard"),
+        "How the reservoirs are operated: by the allocation rule, by looking ahead, or as standard does, by neither.",
+        choices=("re-plan", "adaptive", "standard", ALLOCATION_RULE),
         since=3,
     )
     announce_in: str = _water_setting(
@@ -268,6 +269,13 @@ class Settings:
         kind="text",
         since=5,
     )
+    exceedance: float = _water_setting(
+        0.9,
+        "Exceedance",
+        "For the allocation rule: the chance that the flow still to come exceeds the cautious estimate.",
+        limits=AllowedRange(0.5, 0.99),
+        since=5,
+    )
     replay_buys: str = _water_setting(
         "no",
         "Replay buys",
@@ -281,7 +289,7 @@ class Settings:
     format_version: int = _setting(
         1,
         "Format version",
-        "1 for one season. 2 adds periods, dams and fields; 3 rules and units; 4 droughts; 5 aquifers and awards.",
+        "1 for one season. 2 adds periods, dams and fields; 3 rules and units; 4 droughts; 5 aquifers and allocations.",
         limits=AllowedRange(1, whole=True),
     )
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pysolver.case.allocation_rule import Timetable
+from pysolver.case.allocation_rule import ALLOCATION_RULE, Curve, Timetable
 from pysolver.case.calendar import WHOLE_SEASON, Period
 from pysolver.case.crop_water import Need, net_need
 from pysolver.case.drought import EQUAL, DroughtStage, Lake, Priority, SupplyCut
@@ -232,6 +232,7 @@ class Case:
     lakes: tuple[Lake, ...] = ()
     refusals: tuple[Finding, ...] = field(default=(), compare=False)  # faults that forbid solving, though not reading
     timetable: Timetable = Timetable()  # noqa: RUF009 - it is frozen
+    curves: tuple[Curve, ...] = ()  # of the allocation rule, the first Priority first
 
     def raise_refusals(self) -> None:
         if self.refusals:
@@ -321,6 +322,11 @@ class Case:
     def bought_in_a_replay(self) -> list[Alternative]:
         """The alternatives that a policy may buy. It never buys a whole block."""
         return [row for row in self.alternatives if self.settings.replay_buys == "yes" and not row.take_or_pay]
+
+    @property
+    def follows_a_rule(self) -> bool:
+        """Whether its Policy is the allocation rule."""
+        return self.settings.policy == ALLOCATION_RULE
 
     @property
     def has_normal_flow(self) -> bool:

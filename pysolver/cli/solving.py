@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from pysolver import destination
 from pysolver.cli.console import OK, say, show, with_progress
-from pysolver.commands.catalogue import COMMANDS, THROUGH_HISTORY, Command, replay_of
+from pysolver.commands.catalogue import COMMANDS, REPLAY_OF_EVERY_POLICY, THROUGH_HISTORY, Command, replay_of
 from pysolver.commands.result import failure_page
 from pysolver.errors import FileError, InputError, NoPlanError, errors_among
 from pysolver.grids.workbook_file import WorkbookFile
@@ -23,7 +23,9 @@ def _command(arguments: argparse.Namespace) -> Command:
     if getattr(arguments, "replay", False):
         return THROUGH_HISTORY[arguments.command]
     if (scenario := getattr(arguments, "scenario", None)) is not None:
-        return replay_of(scenario, Place("--scenario"))
+        return replay_of(scenario, Place("--scenario"), every_policy=arguments.json)
+    if arguments.command == "replay" and arguments.json:
+        return REPLAY_OF_EVERY_POLICY
     return COMMANDS[arguments.command]
 
 

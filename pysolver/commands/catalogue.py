@@ -72,9 +72,11 @@ THROUGH_HISTORY = {
         ("sweep", "Sweep through history", (RECORD,)),
     )
 }
+# Under an allocation rule the sheet shows fewer policies than the JSON gives.
+REPLAY_OF_EVERY_POLICY = replace(COMMANDS["replay"], run=_runs("operate:run_replay", every_policy=True))
 
 
-def replay_of(scenario: str, place: Place) -> Command:
+def replay_of(scenario: str, place: Place, every_policy: bool = False) -> Command:
     """The command that replays one scenario. `place` is where its name was given."""
-    run = _runs("operate:run_scenario", scenario=scenario, place=place)
+    run = _runs("operate:run_scenario", scenario=scenario, place=place, every_policy=every_policy)
     return replace(COMMANDS["replay"], read=water_reader("Replay", SCENARIOS, RECORD), run=run)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 from pysolver.case.water import Case
 from pysolver.commands.inputs import base_with_record, case_record
 from pysolver.commands.result import CommandResult
+from pysolver.operation.announcing.needs import check_for_a_replay
 from pysolver.operation.replay.rehearsal import years_to_replay
 from pysolver.operation.replay.trials import Options, try_all
 from pysolver.reading.checks.water import checked_case
@@ -35,7 +36,8 @@ def _run_options(
     findings = [finding for variant in variants for finding in variant.case.warnings]
     if not through_history:
         return Options(run_all(title, variants, work, problem_of), None, list(dict.fromkeys(findings)))
-    _, record, faults = base_with_record(draft)
+    case, record, faults = base_with_record(draft)
+    check_for_a_replay(draft, case, record, faults)
     years_to_replay(record, faults)
     records = [case_record(variant.draft, variant.case)[0] for variant in variants]
     return Options(*try_all(title, variants, records, work), list(dict.fromkeys([*findings, *faults.findings])))

@@ -17,10 +17,12 @@ from pysolver.reading.format.schema import (
     CHANGEABLE,
     FLOWS,
     PERIODS,
+    PRIORITIES,
     RAINFALL,
     RECORD,
     RESERVOIRS,
     RIVERS,
+    RULE_POINTS,
     RULES,
     SETTINGS_TABLE,
     STAGES,
@@ -31,10 +33,11 @@ from pysolver.reading.tables.headers import headers_of, match_header
 from pysolver.reading.tables.rows import setting_label, setting_named, setting_value
 from pysolver.reading.tables.versions import to_use_it
 from pysolver.reading.text.months import period_key
-from pysolver.reading.text.names import choose, described, one_of, split_unit, suggestion
+from pysolver.reading.text.names import choose, described, name_key, one_of, split_unit, suggestion
 from pysolver.reading.text.numbers import Notation, UnreadableError, parse_number, parse_uncertain
 from pysolver.reading.text.units import says_nothing, words_of
 
+SEPARATOR = "[,;،]"
 OF_CAPACITY = re.compile(r"(.+%) of (?:the )?capacity", re.IGNORECASE)
 
 
@@ -92,7 +95,7 @@ def _names_wanted(table: DeclaredTable, entries: list[Entry], change: Entry) -> 
     present = {key: {key_in[key](entry.label(key)) for entry in entries} for key in keys}
     is_one_name = where and any(key_in[key](where) in names for key, names in present.items())
     wanted: dict[str, set[str]] = {}
-    for part in [where] if is_one_name else filter(str.strip, re.split("[,;،]", where)):
+    for part in [where] if is_one_name else filter(str.strip, re.split(SEPARATOR, where)):
         header, is_named, rest = part.partition("=")
         named = choose(header, keys) if is_named else None
         name = rest if named else part
@@ -212,6 +215,8 @@ def _change_rows(draft: Draft, table: DeclaredTable, change: Entry) -> Draft:
         return _change_stages(draft, change)
     if table.open_columns and not (table is RULES and header == "Priority"):
         return _change_periods(draft, table, change)
+    if table is RULE_POINTS:
+        return _change_figures(draft, table, _with_priorities_by_number(draft, change))
     if header == "Sharing":
         return _change_sharing(draft, table, change)
     if table is FLOWS and header == "Flow" and change.text("Change").endswith("%"):
@@ -219,6 +224,14 @@ def _change_rows(draft: Draft, table: DeclaredTable, change: Entry) -> Draft:
     if table is RESERVOIRS and header == "Capacity":
         return _resize_dams(draft, change)
     return _change_figures(draft, table, change)
+
+
+def _with_priorities_by_number(draft: Draft, change: Entry) -> Entry:
+    """Let Where pick a curve by its Priority's Name."""
+    rows = draft.tables.get(PRIORITIES.name, [])
+    numbers = {name_key(row.text("Name")): f"Priority={row.label('Priority')}" for row in rows if row.text("Name")}
+    parts = (numbers.get(name_key(part), part) for part in re.split(SEPARATOR, change.text("Where")))
+    return replace(change, values=change.values | {"Where": ";".join(parts)})
 
 
 def _resize_dams(draft: Draft, change: Entry) -> Draft:

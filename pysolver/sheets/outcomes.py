@@ -7,6 +7,7 @@ import numpy as np
 
 from pysolver.case.settings import Settings
 from pysolver.errors import first_few
+from pysolver.operation.announcing.track_record import TrackRecord
 from pysolver.operation.replay.history import History
 from pysolver.operation.replay.trials import Options, Tried
 from pysolver.results.figures import (
@@ -24,6 +25,7 @@ from pysolver.results.rules import CASE_WORDS
 from pysolver.sheets.drought import SHARE
 from pysolver.sheets.page import Table
 from pysolver.sheets.part_rows import other_heading
+from pysolver.sheets.track_record import titles_of
 from pysolver.solving.arrays import Array
 from pysolver.studies.batch import Run
 from pysolver.tolerances import NEGLIGIBLE
@@ -120,7 +122,21 @@ def plan_figures(run: Run, which: str, settings: Settings) -> Figures:
     return figures | _from_all_sources(totals, bool(case.alternatives)) | _of_the_water(totals, settings)
 
 
-def history_figures(history: History, years: Sequence[str], settings: Settings) -> Figures:
+def _announcements(announced: TrackRecord) -> Figures:
+    titles = titles_of(announced)
+    marks = {"Lowered": announced.lowered, "Not honoured": announced.not_honoured}
+    return {
+        Section("Mean final announcement", "share"): dict(zip(titles, announced.final.mean(axis=0), strict=True)),
+        Section("Least final announcement", "share"): dict(zip(titles, announced.final.min(axis=0), strict=True)),
+        Section("Years in which an announcement was", "count"): {
+            name: len(announced.years_with(own)) for name, own in marks.items()
+        },
+    }
+
+
+def history_figures(
+    history: History, years: Sequence[str], settings: Settings, with_announcements: bool = False
+) -> Figures:
     """A policy's column, over the years of a record."""
     totals = history.totals
     worst = int(np.argmin(history.benefit))
@@ -131,13 +147,15 @@ def history_figures(history: History, years: Sequence[str], settings: Settings) 
         **_from_all_sources(totals, bool(history.bought)),
         Section(f"Years with a shortage, of {len(years)}", "count"): dict(history.years_cut),
     }
+    if history.announced and with_announcements:
+        figures |= _announcements(history.announced)
     return figures | _of_the_water(totals, settings)
 
 
 def trial_figures(trial: Tried | None, settings: Settings) -> Figures:
     if not trial:
         return {}
-    figures = history_figures(trial.history, trial.years, settings)
+    figures = history_figures(trial.history, trial.years, settings, with_announcements=True)
     firm = trial.firm_yield
     if firm:
         volume = firm.volume * trial.history.totals.case.settings.volume_unit / settings.volume_unit

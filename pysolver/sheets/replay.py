@@ -6,7 +6,9 @@ from statistics import fmean
 import numpy as np
 
 from pysolver.case.rules import AWARD, REQUIRED_FLOW
+from pysolver.operation.announcing.track_record import TrackRecord
 from pysolver.operation.policies.catalogue import POLICIES
+from pysolver.operation.policies.policy import in_words
 from pysolver.operation.replay.all_policies import Replay
 from pysolver.operation.replay.hindsight import dropped_by_hindsight
 from pysolver.operation.replay.history import History
@@ -47,6 +49,7 @@ from pysolver.sheets.page import (
     table_from,
     warning_blocks,
 )
+from pysolver.sheets.track_record import by_year, counts_table, final_shares, keeping_its_word
 from pysolver.sheets.year_charts import YearCharts, kind_of_line
 from pysolver.sheets.years import year_table
 from pysolver.tolerances import NEGLIGIBLE, WORTH_SAYING
@@ -86,33 +89,42 @@ def _share(replay: Replay, benefit: list[float]) -> float | None:
     return fmean(benefit) / fmean(replay.hindsight) if replay.hindsight and fmean(replay.hindsight) > 0 else None
 
 
+def _in_the_lead(replay: Replay) -> History:
+    """The allocation rule where that is the Policy, and otherwise the policy that earns most."""
+    if replay.case.follows_a_rule:
+        return next(history for history in replay.histories if history.announced)
+    return max(replay.histories, key=lambda history: history.mean_benefit)
+
+
 def _headline(replay: Replay) -> str:
     settings = replay.case.settings
     years = replay.years
-    best, *others = sorted(replay.histories, key=lambda history: -history.mean_benefit)
-    share = _share(replay, best.benefit)
-    safest = max(others, key=lambda history: min(history.benefit))
+    lead = _in_the_lead(replay)
+    others = [history for history in replay.histories if history is not lead]
+    share = _share(replay, lead.benefit)
+    safest = max(others, key=lambda history: (min(history.benefit), history.mean_benefit))
     span = f"Over {len(years)} years, {years[0]} to {years[-1]}"
-    mean = f"{in_money(best.mean_benefit, settings)} a year"
+    mean = f"{in_money(lead.mean_benefit, settings)} a year"
     if share is not None:
         mean += f", or {percent(share)} of what hindsight earns"
     if len({in_money(history.mean_benefit, settings) for history in replay.histories}) == 1:
         return f"{span}, all policies earn the same: {mean}."
+    earns = "earns" if replay.case.follows_a_rule else "earns most:"
     return (
-        f"{span}, the {best.policy} policy earns most: {mean}. In its worst year it earns "
-        f"{in_money(min(best.benefit), settings)}, against {in_money(min(safest.benefit), settings)} under the "
-        f"{safest.policy} policy."
+        f"{span}, {in_words(lead.policy)} {earns} {mean}. In its worst year it earns "
+        f"{in_money(min(lead.benefit), settings)}, against {in_money(min(safest.benefit), settings)} under "
+        f"{in_words(safest.policy)}."
     )
 
 
-def _rules_missed_by_the_best(replay: Replay) -> list[Block]:
+def _rules_missed_in_the_lead(replay: Replay) -> list[Block]:
     """The policy that earns most may do so at a rule's expense."""
-    best = max(replay.histories, key=lambda history: history.mean_benefit)
+    lead = _in_the_lead(replay)
     sentences = []
-    flows_first = sorted(best.totals.missed.items(), key=lambda miss: miss[0][0] not in OWED)
+    flows_first = sorted(lead.totals.missed.items(), key=lambda miss: miss[0][0] not in OWED)
     for (rule, river), volumes in flows_first:
         text = (
-            f"The {best.policy} policy misses the {rule} of {river} in {np.count_nonzero(volumes)} of "
+            f"{in_words(lead.policy).capitalize()} misses the {rule} of {river} in {np.count_nonzero(volumes)} of "
             f"{len(replay.years)} years"
         )
         if rule in OWED:
@@ -120,6 +132,19 @@ def _rules_missed_by_the_best(replay: Replay) -> list[Block]:
         keepers = [history.policy for history in replay.histories if (rule, river) not in history.totals.missed]
         sentences.append(f"{text}." + (f" It is never missed under {' or '.join(keepers)}." if keepers else ""))
     return [Sentence(text, "warning") for text in sentences[:MOST_MISSED_RULES]]
+
+
+def _announcements(announced: TrackRecord | None, drawn: tuple[Chart, Table] | None) -> list[Block]:
+    if not (announced and drawn):
+        return []
+    chart, table = drawn
+    return [
+        Heading("What the allocation rule announces"),
+        *keeping_its_word(announced),
+        counts_table(announced),
+        ChartOf(table, chart),
+        *by_year(announced),
+    ]
 
 
 def _about_hindsight(replay: Replay) -> list[str]:
@@ -177,13 +202,13 @@ def _opening(replay: Replay) -> list[Block]:
         remarks.append("The flow levels were made from these same years, so other years may go less well.")
     if len(replay.case.periods) == 1:
         remarks += [
-            f"With one period, the {history.policy} policy knows the season's flow before it promises. Add Periods for "
+            f"With one period, {in_words(history.policy)} knows the season's flow before it promises. Add Periods for "
             "a fair test."
             for history in _choosing_promises(replay)
         ]
     return [
         Sentence(_headline(replay)),
-        *_rules_missed_by_the_best(replay),
+        *_rules_missed_in_the_lead(replay),
         ChartOf(table, Chart("column", "What a year earns under each policy", money_label(settings), 2)),
         table,
         *(
@@ -196,18 +221,19 @@ def _opening(replay: Replay) -> list[Block]:
     ]
 
 
+def _changing_areas(history: History) -> list[str]:
+    return [name for name, by_year in history.areas.items() if max(by_year) > min(by_year) * (1 + NEGLIGIBLE)]
+
+
 def _areas(replay: Replay, history: History) -> list[tuple[Chart, Table]]:
     """Chart the areas that change from year to year. Those that change most come first, and are drawn."""
     areas = history.areas
     unit = replay.case.settings.units.area
-    varying = sorted(
-        (name for name, by_year in areas.items() if max(by_year) > min(by_year) * (1 + NEGLIGIBLE)),
-        key=lambda name: min(areas[name]) - max(areas[name]),
-    )
+    varying = sorted(_changing_areas(history), key=lambda name: min(areas[name]) - max(areas[name]))
     rows = [[year, *(unit.of(areas[name][at]) for name in varying)] for at, year in enumerate(replay.years)]
     chart = Chart(
         kind_of_line(replay.years),
-        f"Areas that the {history.policy} policy changes from year to year",
+        f"Areas that {in_words(history.policy)} changes from year to year",
         unit.plural,
         min(len(varying), MOST_AREAS),
     )
@@ -240,8 +266,11 @@ def _droughts(replay: Replay) -> list[Block]:
         f"Unmet\n({volume_label(replay.case.settings)})",
         "Share of\ndemand",
     ]
+    fallows = any(_changing_areas(history) for history in replay.histories)
+    remark = "Demand is that of the area planted in each year, so land that is left fallow is not a shortage."
     return [
         Heading("The worst drought: the run of shortages that left the most demand unmet"),
+        *([Sentence(remark, "muted")] if fallows else []),
         Table(headers, list(map(row, replay.histories)), [TEXT, TEXT, TEXT, "#,##0", volume, SHARE]),
     ]
 
@@ -352,6 +381,8 @@ def replay_page(replay: Replay, scenario: Variant | None = None) -> Page:
         *_storage(replay),
         *YearCharts(case, replay.years, {history.policy.capitalize(): history for history in histories}).outflows(),
     ]
+    announced = next((history.announced for history in histories if history.announced), None)
+    shares = final_shares(announced) if announced else None
     outcomes = [history_figures(history, replay.years, case.settings) for history in histories]
     blocks: list[Block] = (
         [Sentence(f"This is the scenario {scenario.name}: {scenario.description}.")]
@@ -363,12 +394,14 @@ def replay_page(replay: Replay, scenario: Variant | None = None) -> Page:
         *_firm_yield(replay),
         *_droughts(replay),
         PageBreak(),
+        *_announcements(announced, shares),
         Heading("Average results under each policy"),
         *outcome_tables([history.policy.capitalize() for history in histories], outcomes, base=None),
         *_against_what_happened(replay),
         *condition_blocks(replay),
         *(ChartOf(table, chart) for chart, table in charts),
     ]
+    charts += [shares] if shares else []
     if len(case.reservoirs) > MOST_DAM_CHARTS:
         blocks.append(Sentence(f"Only the first {MOST_DAM_CHARTS} reservoirs are shown."))
     blocks += [

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from pysolver.operation.policies.policy import in_words
 from pysolver.operation.replay.trials import Options
 from pysolver.results.figures import money_format
 from pysolver.results.left_out import purchases_left_out
@@ -42,11 +43,11 @@ def about_the_figures(options: Options) -> Sentence:
     """Say which case or policy the table of outcomes shows."""
     if trials := [trial for trial in options.trials or () if trial]:
         years = trials[0].years
-        policies = " or ".join(dict.fromkeys(trial.history.policy for trial in trials))
+        policies = " or ".join(dict.fromkeys(in_words(trial.history.policy) for trial in trials))
         left_out = "".join(f"{text} " for text in purchases_left_out(options.runs[0].variant.case))
         sources = "the rivers and wells" if options.runs[0].variant.case.wells else "the rivers"
         return Sentence(
-            f"These are the means of {len(years)} years, {years[0]} to {years[-1]}, under the {policies} policy, with "
+            f"These are the means of {len(years)} years, {years[0]} to {years[-1]}, under {policies}, with "
             f"prices at their midpoints. {left_out}The firm yield is what {sources} could have delivered in "
             "every period, had all flows been known in advance.",
             "muted",

@@ -52,6 +52,7 @@ HINTS = {
     "Crop types": "From FAO-56 (Allen et al., 1998), Tables 11, 12 and 24. Stage lengths are typical: check yours.",
     "Rules": "To keep flood space, choose Most storage, and type it under the months in which it holds.",
     "Priorities": "To announce one percentage to a class of users, give their Priority a row here, with Sharing equal.",
+    "Allocation rule": "Type the points, and set Policy on Settings.",
     "Cuts": "To halve a user's supply in a dry year, type its name, that flow level and 50%.",
     "Stages": "Name a stage here, such as Alert at 50%. Then use it under When, in Cuts or Rules.",
     "Lakes": "Type two or more points of a dam's curve, and leave its Surface area blank.",

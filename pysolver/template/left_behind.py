@@ -58,6 +58,8 @@ EARLIER_WORDS = (
     "Analyse: how many seasons the stress test draws.",
     "Analyse: the same seed draws the same seasons.",
     "This month, and options through history: adaptive and re-plan look ahead. standard does not.",
+    "How the reservoirs are operated. adaptive and re-plan look ahead, and standard does not.",
+    "1 for one season. 2 adds periods, dams and fields; 3 rules and units; 4 droughts; 5 aquifers and awards.",
 )
 OUR_WORDS = {*EARLIER_WORDS, *HINTS.values(), *(setting.help for setting in SETTINGS.values())}
 

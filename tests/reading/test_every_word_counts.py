@@ -69,6 +69,7 @@ def test_a_percentage_on_any_other_quantity_is_refused_by_cell(table, column):
     tables["Intakes"] = rows({"Intake": "Main", "River": "Nile"})
     tables["Alternatives"] = rows({"Crop": "Oats", "Alternative": "Well", "Cost": 1, "Volume": 1})
     tables |= {"Rules": rules(("Nile", "Required flow", None, None)), "Priorities": [["Priority"], [1]]}
+    tables["Allocation rule"] = [["Priority", "Available water", "Share"], [1, 0, 0], [1, 5, 1]]
     tables["Lakes"] = [["River", "Storage", "Area"], ["Nile", 0, 0], ["Nile", 5, 1]]
     tables["Settings"] = [["Format version", 5] if row[0] == "Format version" else row for row in tables["Settings"]]
     header, first, *rest = tables[table]

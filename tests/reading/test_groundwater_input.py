@@ -4,11 +4,10 @@ import pytest
 
 import pysolver
 from tests.districts.drought import VERSION_4, droughty
-from tests.districts.groundwater import VERSION_5, newest, with_a_well
+from tests.districts.groundwater import newest, with_a_well
 from tests.districts.rules import canal, rows, rules
 from tests.districts.small import dam
 from tests.helpers import errors, read, write_folder
-from tests.operation.replay.test_replay import record
 
 
 def test_every_fault_is_named_by_its_cell_at_once():
@@ -67,6 +66,7 @@ def test_a_drainage_needs_periods_with_days():
 
 def test_an_older_file_keeps_its_own_column_called_kind_and_so_does_its_upgrade(cli, tmp_path):
     tables = droughty(Reservoirs=dam(Kind="aquifer", Drainage=0.5))
+    tables["Levels"] = [["Level", "Probability", "Up to"], ["Sure", 1, 9]]
     assert read(tables) == read(droughty(Reservoirs=dam()))
     assert "set Format version to 5" in str(read(tables).warnings[0])
     cli("new", tmp_path / "new.xlsm", "--from", write_folder(tmp_path / "old", tables))
@@ -76,19 +76,3 @@ def test_an_older_file_keeps_its_own_column_called_kind_and_so_does_its_upgrade(
 def test_an_older_file_is_told_how_to_use_an_award():
     found = errors(newest(Rules=rules(("Nile", "Award", 1, 1)), Settings=VERSION_4))
     assert "set Format version to 5" in found["Rules!B2"]
-
-
-@pytest.mark.parametrize(
-    "tables",
-    [
-        {"Allocation rule": [["Priority", "Available water", "Share"], [1, 0, 0]]},
-        {"Priorities": [["Priority", "Announced"], [1, 0.5]]},
-        *({"Settings": [*VERSION_5, [name, 1]]} for name in ("Exceedance",)),
-        {"Settings": [*VERSION_5, ["Policy", "allocation rule"]]},
-    ],
-)
-def test_what_is_kept_for_allocation_rules_is_refused(tables, cli, tmp_path):
-    folder = write_folder(tmp_path / "case", newest(**{"Record": record((1, 1))} | tables))
-    result = cli("replay", folder)
-    assert result.status == 2
-    assert "kept for allocation rules" in result.err or "settings.csv!" in result.err

@@ -48,6 +48,14 @@ class Estimator:
         self.average_year = np.tensordot(side.probability, side.flow, 1)
         self.is_surface = ~side.network.is_aquifer
 
+    @property
+    def basis(self) -> str:
+        """What the estimates are made from, where there is no forecast."""
+        count = len(self.past.flow)
+        if count < FEWEST_FOR_AN_ESTIMATE:
+            return "an average year of the flow levels"
+        return "the other years of the record" + (", scaled to the latest flows" if count >= FEWEST_YEARS else "")
+
     def _in_other_years(self, so_far: Array, position: Position) -> Array:
         """What each river may bring after the current period, judging by each of the record's other years."""
         now = len(so_far) - 1

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pysolver.operation.announcing.bulletin import Bulletin
 from pysolver.operation.policies.conditions import Conditions, conditions_at
 from pysolver.operation.policies.state import Course, Done, Seasons, State, decision_of
 from pysolver.solving.arrays import Array, Index
@@ -53,12 +54,12 @@ class Journey:
     def new_year(self, state: State) -> State:
         afresh = {stock.name: stock.opening(self.side) for stock in self.stocks if stock.resets_each_year}
         promises = np.where(self.due < 0, self.side.promise_low, np.nan)
-        return State({**state.stocks, **afresh}, promises, state.promises, state.conditions)
+        return State({**state.stocks, **afresh}, promises, state.promises, state.conditions, state.bulletin)
 
     def starting(self, state: State, t: int, level: str) -> State:
         """Add the level and the stages that hold in a period."""
         conditions = conditions_at(self.side, t, level, state.stocks)
-        return State(state.stocks, state.promises, state.last_promises, conditions)
+        return State(state.stocks, state.promises, state.last_promises, conditions, state.bulletin)
 
     def after(self, state: State, t: int, done: Done) -> State:
         """The facts at the end of a period. A promise that is due later stays open."""
@@ -66,7 +67,8 @@ class Journey:
         decision = decision_of(period, course)
         stocks = {stock.name: stock.carry(period, state.stocks[stock.name], decision) for stock in self.stocks}
         promises = np.where(self.due > t, state.promises, course.promises)
-        return State(stocks, promises, state.last_promises, state.conditions)
+        bulletin = course.bulletins[0] if course.bulletins else None
+        return State(stocks, promises, state.last_promises, state.conditions, bulletin)
 
 
 def moments(operator: Operator, years: Seasons, levels: LevelsInForce, work: Work) -> Iterator[Moment]:
@@ -91,13 +93,15 @@ def course_of(lived: Iterable[Moment], side: Side, count: int) -> Course:
     storage = np.zeros((count, periods, len(side.network.rivers)))
     promises = np.tile(side.promise_low, (count, 1))
     others: dict[str, Array] = {}
+    bulletins: list[Bulletin] = []
     for year, t, _, done in lived:
         schedule[year, t] = done.schedule[0, 0]
         storage[year, t] = done.storage[0, 0]
         promises[year] = done.promises
+        bulletins += done.bulletins
         for name, values in done.others.items():
             others.setdefault(name, np.zeros((count, periods, values.shape[-1])))[year, t] = values[0, 0]
-    return Course(schedule, storage, promises, others)
+    return Course(schedule, storage, promises, others, tuple(bulletins))
 
 
 def live_through(operator: Operator, years: Seasons, levels: LevelsInForce, work: Work) -> Course:

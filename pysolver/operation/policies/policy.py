@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Self
 
+from pysolver.case.allocation_rule import ALLOCATION_RULE
 from pysolver.operation.policies.futures import Past, Position
 from pysolver.operation.policies.living import Operator
 from pysolver.operation.policies.state import Seasons, State
@@ -19,6 +20,7 @@ class Situation:
     """Today's facts, in the model's terms."""
 
     side: Side
+    planned: Array
     past: Past
     position: Position
     so_far: Seasons
@@ -26,6 +28,11 @@ class Situation:
     nearest_level: int
     state: State
     bands: Array | None  # for a past period: the values of carry-over that Replay used
+
+
+def in_words(policy: str) -> str:
+    """What a sentence calls a policy."""
+    return f"the {policy}" if policy == ALLOCATION_RULE else f"the {policy} policy"
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +46,7 @@ class Policy(ABC):
     chooses_promises: ClassVar[bool] = False  # each year, in place of the plan's
     weighs_futures: ClassVar[bool] = False  # from the record, with a Forecast and the Risk weight
     plans_on_a_level: ClassVar[bool] = False
+    announces: ClassVar[bool] = False  # by the curves of Allocation rule, without which it is left out
 
     side: Side
     planned: Array

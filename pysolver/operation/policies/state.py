@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pysolver.operation.announcing.bulletin import Bulletin
 from pysolver.operation.policies.conditions import Conditions
 from pysolver.solving.arrays import Array
 from pysolver.tolerances import ROUNDING
@@ -27,6 +28,7 @@ class State:
     promises: Array  # NaN where it is not yet decided
     last_promises: Array  # those of the year before
     conditions: Conditions
+    bulletin: Bulletin | None = None  # the latest, under an allocation rule
 
 
 class Seasons(NamedTuple):
@@ -52,6 +54,7 @@ class Course(NamedTuple):
     storage: Array  # by season, period and river
     promises: Array  # by season and promise
     others: Mapping[str, Array]  # as in `Decision`
+    bulletins: tuple[Bulletin, ...] = ()  # one for each period in turn, under an allocation rule
 
     def first_period_of(self, season: int) -> "Course":
         """What is done now, should that season come."""

@@ -54,6 +54,8 @@ class Step:
             rules=self._rules_under(state.conditions),
             last_promises=state.last_promises if self.side.knows_last_year else None,
         )
+        if state.bulletin:
+            side = side.changed(limits=state.bulletin.limits[None, None])
         side = side.with_flow(futures.flow).with_lift_at(side.opening_storage)
         if side.network.case.lakes and first is not None:
             side = side.with_low_water(side.lake_balance.ahead(side.rules.most, first_ends_at=first.storage[0, 0]))

@@ -9,6 +9,7 @@ import numpy as np
 
 from pysolver.case.water import Case
 from pysolver.errors import Finding
+from pysolver.operation.announcing.needs import what_a_replay_lacks
 from pysolver.operation.policies.catalogue import POLICIES, too_few_years
 from pysolver.operation.policies.policy import Policy
 from pysolver.operation.policies.re_plan import RePlan
@@ -33,6 +34,11 @@ STEPS_FOR_A_HELPER = 200
 WITHOUT_RISK = " without risk"
 
 
+def _is_shown(case: Case, policy: type[Policy]) -> bool:
+    """A board that follows a rule compares it with the standard policy alone."""
+    return policy.announces or policy is Standard or not case.follows_a_rule
+
+
 @dataclass(frozen=True, eq=False)
 class Replay:
     """How each policy fared through the record."""
@@ -51,6 +57,11 @@ class Replay:
     notes: list[str]
     firm_yield: FirmYield | None
     observed: dict[str, Array]  # by dam, year and period, with NaN for a gap
+
+    def for_the_sheet(self) -> "Replay":
+        """Leave out the policies that were run only for the JSON."""
+        shown = [history for history in self.histories if _is_shown(self.case, POLICIES[history.policy])]
+        return replace(self, histories=shown, carry_over={}) if len(shown) < len(self.histories) else self
 
     @property
     def policy_warnings(self) -> list[str]:
@@ -71,7 +82,7 @@ class Replay:
         return {
             "years": self.years,
             "policies": [history.to_dict() for history in self.histories if history.policy not in apart],
-            **apart,
+            **{name.replace(" ", "_"): figures for name, figures in apart.items()},
             "hindsight": self.hindsight and float(np.mean(self.hindsight)),
             "firm_share": self.firm_yield and self.firm_yield.share,
             "warnings": self.warnings,
@@ -107,13 +118,24 @@ def _lived(rehearsal: Rehearsal, policies: list[Policy], work: Work) -> dict[str
     return dict(zip(jobs, in_helpers(list(jobs.values()), work if is_long else replace(work, cores=1)), strict=True))
 
 
-def replay(case: Case, record: Record, faults: Faults, work: Work) -> Replay:
-    """Make the plan, and run it through the record under each policy."""
+def _why_left_out(policy: type[Policy], case: Case, record: Record) -> str:
+    """Say why the record is too short for a policy, if it is."""
+    count = int(record.is_whole.sum())
+    if count < policy.fewest_years:
+        return too_few_years(policy.name, count)
+    return what_a_replay_lacks(case, record) if policy.announces else ""
+
+
+def replay(case: Case, record: Record, faults: Faults, work: Work, every_policy: bool = False) -> Replay:
+    """Make the plan, and run it through the record under each policy that the sheet shows, or under `every_policy`."""
     years = years_to_replay(record, faults)
     outcome = planned(case, record, work)
     rehearsal = Rehearsal.of(outcome, record)
-    left_out = [name for name, policy in POLICIES.items() if len(years) < policy.fewest_years]
-    policies = [rehearsal.prepared(policy, work) for name, policy in POLICIES.items() if name not in left_out]
+    offered = (policy for policy in POLICIES.values() if case.curves or not policy.announces)
+    asked = {
+        policy: _why_left_out(policy, case, record) for policy in offered if every_policy or _is_shown(case, policy)
+    }
+    policies = [rehearsal.prepared(policy, work) for policy, reason in asked.items() if not reason]
     lived = _lived(rehearsal, policies, work)
     hindsight = lived.pop("hindsight")
     firm_yield = lived.pop("firm yield")
@@ -123,8 +145,11 @@ def replay(case: Case, record: Record, faults: Faults, work: Work) -> Replay:
     simplest = lived[Standard.name]
     as_it_went = as_lived(side, seasons, simplest, conditions_of(side, simplest, rehearsal.levels))
     cut_short = environment_cut_short(as_it_went, lambda year, t: f"in {period_of_year(case.periods, t, years[year])}")
-    notes = [f"{too_few_years(name, len(years))} It is therefore left out." for name in left_out]
-    notes += spent_on_power(side, histories[Standard.name], histories[RePlan.name])
+    notes = [
+        f"{reason} It is therefore left out." for policy, reason in asked.items() if reason and _is_shown(case, policy)
+    ]
+    if _is_shown(case, RePlan):
+        notes += spent_on_power(side, histories[Standard.name], histories[RePlan.name])
     if not hindsight:
         notes.append("Hindsight is left out: it did not finish within the Time limit (s).")
     return Replay(

@@ -8,8 +8,10 @@ import numpy as np
 from pysolver.case.rules import AWARD, FINAL_STORAGE
 from pysolver.case.water import Alternative
 from pysolver.errors import SolverError, first_few
+from pysolver.operation.announcing.track_record import TrackRecord
 from pysolver.operation.policies.conditions import Conditions, rules_through, stages_holding
 from pysolver.operation.policies.living import LevelsInForce
+from pysolver.operation.policies.policy import in_words
 from pysolver.operation.policies.seasons import as_levels
 from pysolver.operation.policies.state import Course, Seasons, decision_of
 from pysolver.operation.replay.failures import Failure, Service, failures, service
@@ -54,6 +56,7 @@ class History:
     cut_seniors: list[str]  # a clause, if a cut leaves a senior behind a junior
     bought: dict[Alternative, list[float]]  # by year, of each that the policy may buy
     storage_error: dict[str, float]  # by dam: the mean distance from what was observed
+    announced: TrackRecord | None  # under an allocation rule
 
     @property
     def mean_benefit(self) -> float:
@@ -64,7 +67,18 @@ class History:
         counts = first_few((f"{crop} in {count}" for crop, count in self.missed_minimum.items()), 100)
         minimums = [f"a minimum supply was missed for {counts} of the periods."] if counts else []
         rules = self.missed_rules if with_rules else []
-        return [f"Under the {self.policy} policy {text}" for text in (*minimums, *rules, *self.cut_seniors)]
+        texts = (*self._not_honoured(), *minimums, *rules, *self.cut_seniors)
+        return [f"Under {in_words(self.policy)} {text}" for text in texts]
+
+    def _not_honoured(self) -> list[str]:
+        if not (announced := self.announced):
+            return []
+        case = announced.case
+        return [
+            f"the announcement to {case.title_of(curve.priority)} was not honoured in {first_few(years)}."
+            for at, curve in enumerate(case.curves)
+            if (years := announced.years_with(announced.not_honoured[:, [at]]))
+        ]
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -88,7 +102,7 @@ class History:
                 for river, taken in self.totals.taken.items()
             ],
             "storage_error": [{"river": river, "mean": mean} for river, mean in self.storage_error.items()],
-        }
+        } | (self.announced.to_dict() if self.announced else {})
 
 
 def _stocks_by_year(years: Side, decision: Decision) -> Stocks:
@@ -123,6 +137,10 @@ def as_lived(side: Side, seasons: Seasons, course: Course, conditions: list[list
     rules = stacked_rules(rules_through(side, year) for year in conditions)
     years = through_years(as_levels(side, seasons).under(rules), course)
     years = years.without_lift().changed(lift_is_by_period=True)
+    if course.bulletins:
+        years = years.changed(
+            limits=np.reshape([bulletin.limits for bulletin in course.bulletins], years.unit_demand.shape)
+        )
     return years.with_low_water(years.lake_balance.after(storage_before(years, course.storage)))
 
 
@@ -217,4 +235,5 @@ def history_of(policy: str, rehearsal: Rehearsal, course: Course) -> History:
         _cut_seniors(years, decision),
         dict(zip(offers, decision.used.T[network.numbers_of(offers)].tolist(), strict=True)),
         storage_error=_storage_errors(rehearsal, decision.storage),
+        announced=TrackRecord.of(case, rehearsal.years, course.bulletins) if course.bulletins else None,
     )

@@ -82,6 +82,7 @@ class Rehearsal:
     promises: Array  # the plan's
     past: Past
     seasons: Seasons
+    years: list[str]  # their labels
     positions: list[Position]  # of each of the seasons
     levels: LevelsInForce
     observed: dict[str, Array]  # by dam, year and period, with NaN for a gap
@@ -101,6 +102,7 @@ class Rehearsal:
             promises=outcome.upper.point.promises,
             past=past,
             seasons=seasons_of(network, flows, rain[years]),
+            years=[record.years[year] for year in years],
             positions=positions,
             levels=levels_through(record, years, YearTypes(side, past)),
             observed={river: readings[years] for river, readings in record.storage.items()},

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from pysolver.case.allocation_rule import ALLOCATION_RULE
 from pysolver.case.water import Case
 from pysolver.errors import Finding, NoPlanError
+from pysolver.operation.announcing.needs import what_a_replay_lacks
 from pysolver.operation.policies.catalogue import policy_in_force, too_few_years
 from pysolver.operation.replay.firm_yield import FirmYield
 from pysolver.operation.replay.history import History, history_of
@@ -38,6 +40,8 @@ class Tried:
 def _try(option: tuple[Case, Record], work: Work) -> tuple[Answered, Tried | None]:
     case, record = option
     years = [label for label, is_whole in zip(record.years, record.is_whole, strict=True) if is_whole]
+    if case.follows_a_rule and (lack := what_a_replay_lacks(case, record)):
+        return Answered(None, {}, lack), None
     try:
         outcome = planned(case, record, work)
         rehearsal = Rehearsal.of(outcome, record)
@@ -87,6 +91,22 @@ class Options:
     def reasons_for_no_test(self) -> list[str]:
         return each_once([(name, NOT_TESTED) for name in self.not_tested], len(self.runs))
 
+    def _unused_changes_to_the_rule(self) -> list[tuple[str, str]]:
+        """Name the options that change the allocation rule where it is not followed."""
+
+        def rule_of(case: Case) -> object:
+            return case.curves, case.settings.exceedance, case.timetable.announcing
+
+        first = rule_of(self.runs[0].variant.case)
+        changed = [run.variant for run in self.runs if rule_of(run.variant.case) != first]
+        if self.trials is None:
+            text = (
+                "Its change to the allocation rule does nothing to a plan. To see what it does, try it through history."
+            )
+            return [(variant.name, text) for variant in changed]
+        text = f"Its change to the allocation rule is not tested. Set Policy to {ALLOCATION_RULE}."
+        return [(variant.name, text) for variant in changed if not variant.case.follows_a_rule]
+
     @property
     def titles(self) -> list[str]:
         """Each option's name, as it heads a column."""
@@ -109,6 +129,7 @@ class Options:
         else:
             pairs = zip(self.runs, self.trials, strict=True)
             found = [(run.variant.name, text) for run, trial in pairs if trial for text in trial.warnings(with_rules)]
+        found += self._unused_changes_to_the_rule()
         return [*each_once(found, len(self.runs)), *plan_warnings(self.runs)]
 
     def to_dicts(self) -> list[dict[str, Any]]:

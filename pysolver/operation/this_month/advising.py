@@ -147,6 +147,9 @@ def _storage_by_dam(network: Network, ways: dict[str, tuple[Array, Array]]) -> d
 
 def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work) -> Advice:
     """Decide this period's releases, and explain them."""
+    if case.follows_a_rule:
+        faults.error(draft.settings["policy"][1], "the allocation rule", "another Policy for This month")
+        faults.raise_errors()
     then = as_it_was(case, record, draft.settings["as_of"][1], work) if case.settings.as_of else None
     case = then.case if then else case
     today = Today.of(draft, case, record, faults, then)

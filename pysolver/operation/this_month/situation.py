@@ -7,7 +7,7 @@ import numpy as np
 from pysolver.operation.policies.catalogue import POLICIES
 from pysolver.operation.policies.conditions import Conditions, conditions_at, rules_through
 from pysolver.operation.policies.futures import Past
-from pysolver.operation.policies.policy import Policy, Situation
+from pysolver.operation.policies.policy import Policy, Situation, in_words
 from pysolver.operation.policies.seasons import (
     at_midpoints,
     levels_of,
@@ -64,7 +64,8 @@ def situation_of(today: Today, record: Record, outcome: Outcome) -> Situation:
         promises = np.where(np.isnan(earlier.promises), promises, earlier.promises)
         state = replace(state, promises=promises, last_promises=earlier.last_promises)
     bands = today.replayed.bands if today.replayed else None
-    return Situation(side, past, position_in(record, today.year), so_far, levels_of(side), level, state, bands)
+    position = position_in(record, today.year)
+    return Situation(side, outcome.upper.point.promises, past, position, so_far, levels_of(side), level, state, bands)
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,8 +106,8 @@ def decide(situation: Situation, today: Today, policy: type[Policy], work: Work)
         state = replace(state, promises=np.where(is_planted, state.promises, np.nan))
     if not policy.weighs_futures:
         use = "it sets only the flow level in force" if today.case.has_rules_by_level else "it is not used"
-        others = " or ".join(name for name, other in POLICIES.items() if other.weighs_futures)
-        today.warn_of_unused_forecasts(f"{use}: only the {others} policy takes one")
+        others = (in_words(name) for name, other in POLICIES.items() if other.weighs_futures or other.announces)
+        today.warn_of_unused_forecasts(f"{use}: only {' or '.join(others)} takes one")
     elif today.now == len(side.network.periods) - 1:
         today.warn_of_unused_forecasts("it is not used: this is the year's last period")
     step, futures = policy.step_now(replace(situation, state=state), work)

@@ -60,7 +60,7 @@ def checked_priorities(checker: Checker, users: Users, rules: Sequence[Rule]) ->
         if number not in of_users and (sharing == EQUAL or number not in of_rules):
             done = "it is not used. Type that number under Priority, in Crops or Fields"
             checker.faults.warn(entry.place("Priority"), f"no user with Priority {as_text(number)}", done)
-        priorities.append(Priority(number, row["Name"], sharing or BY_VALUE))
+        priorities.append(Priority(number, row["Name"], sharing or BY_VALUE, row["Announced"]))
     return priorities
 
 

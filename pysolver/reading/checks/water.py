@@ -8,6 +8,7 @@ from pysolver.case.fuzzy import Fuzzy
 from pysolver.case.units import Unit, exceeds
 from pysolver.case.water import Alternative, Canal, Case, Crop, Field, Level, River
 from pysolver.reading.checks import district, drought, rules
+from pysolver.reading.checks.allocation import checked_curves, question_the_rule
 from pysolver.reading.checks.aquifers import check_aquifers
 from pysolver.reading.checks.checker import Checker, Row, attributes
 from pysolver.reading.checks.fields import check_decide_by, checked_field, crop_types, typed_needs, with_pattern
@@ -99,12 +100,14 @@ def checked_case(draft: Draft) -> Case:
         stages=tuple(drought.checked_stages(checker, periods, reservoirs)),
         lakes=tuple(checked_lakes(checker, reservoirs)),
         timetable=checked_timetable(checker, periods),
+        curves=tuple(checked_curves(checker, users)),
     )
     check_up_to(checker, case)
     faults.raise_errors()
     _warn_of_what_has_no_effect(checker, fields, canals)
     drought.warn_of_what_holds_nothing_back(checker, case)
     warn_of_stretched_lakes(checker, case)
+    question_the_rule(checker, case)
     for entry, river in rivers:
         if river.paid_so_far is not None and river.name not in case.awarded_rivers:
             faults.warn(entry.place("Paid so far"), f"a Paid so far, and no Award on {river.name}", "it is not used")

@@ -31,14 +31,14 @@ THROUGH_HISTORY = ("Compare through history", "Sweep through history")
 
 # The columns, and the settings, that only some buttons read. Every other input is read by all that solve.
 READ_ONLY_BY = {
-    **dict.fromkeys(("Storage now", "Planted", "Forecast", "Delivered so far", "As of"), ("This month",)),
-    "Policy": ("This month", *THROUGH_HISTORY),
+    **dict.fromkeys(("Storage now", "Planted", "Forecast", "Delivered so far", "Announced", "As of"), ("This month",)),
+    "Policy": ("Replay", "This month", *THROUGH_HISTORY),
     **dict.fromkeys(
         (f"Sweep {what}" for what in ("table", "where", "field", "from", "to", "steps")), ("Sweep", THROUGH_HISTORY[1])
     ),
     **dict.fromkeys(("Stress draws", "Stress seed"), ("Analyse",)),
     **dict.fromkeys(
-        ("Decide by", "Record unit", "Up to", "Announce in", "Declare level in"),
+        ("Decide by", "Record unit", "Up to", "Announce in", "Declare level in", "Exceedance"),
         ("Replay", "This month", *THROUGH_HISTORY),
     ),
     "Compare with": ("Compare", THROUGH_HISTORY[0]),

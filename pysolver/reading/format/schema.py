@@ -572,9 +572,39 @@ PRIORITIES = DeclaredTable(
             blank=BY_VALUE,
             is_usual=True,
         ),
+        *_late(
+            Column(
+                "Announced",
+                "number",
+                "For This month, under the allocation rule: the share that stands today.",
+                Unit.SHARE,
+                SHARE,
+                "",
+                blank="by the rule",
+            ),
+            since=5,
+        ),
     ),
     required=False,
     since=4,
+)
+RULE_POINTS = DeclaredTable(
+    "Allocation rule",
+    "With this much water available, each Priority is announced this share. Give each two or more points.",
+    (
+        Column("Priority", "number", "A number from Crops or Fields.", Unit.RANK, POSITIVE, picks_rows=True),
+        Column(
+            "Available water",
+            "number",
+            "Storage, plus the inflow to come and the withdrawals so far, less what is owed downstream.",
+            Unit.VOLUME,
+            ANY,
+            picks_rows=True,
+        ),
+        _share("Share", "The share of its entitlement that is announced. It must not fall as Available water rises."),
+    ),
+    required=False,
+    since=5,
 )
 STAGES = DeclaredTable(
     "Stages",
@@ -633,7 +663,7 @@ WATER_TABLES: tuple[DeclaredTable, ...] = (
     RULES,
     INTAKES,
 )
-WATER_TABLES += (CANALS, ALTERNATIVES, LEVELS, FLOWS, RAINFALL, PRIORITIES, CUTS, STAGES, LAKES)
+WATER_TABLES += (CANALS, ALTERNATIVES, LEVELS, FLOWS, RAINFALL, PRIORITIES, RULE_POINTS, CUTS, STAGES, LAKES)
 CHANGEABLE = (*(table.name for table in (*WATER_TABLES, SETTINGS_TABLE)), "Record")
 SCENARIOS = DeclaredTable(
     "Scenarios",

@@ -13,6 +13,7 @@ from pysolver.reading.format.schema import (
     FIELDS,
     PROGRAM,
     RECORD,
+    RULE_POINTS,
     SCENARIOS,
     SETTINGS_TABLE,
     TABLES,
@@ -22,7 +23,6 @@ from pysolver.reading.format.schema import (
 from pysolver.reading.tables.draft import Draft
 from pysolver.reading.tables.headers import find_header, is_empty
 from pysolver.reading.tables.layout import Declared, TableLayout, lay_out
-from pysolver.reading.tables.reserved import refuse_reserved_names
 from pysolver.reading.tables.rows import RowReader, numeric_texts, settings_of
 from pysolver.reading.tables.unread import NEAR_NAME, report_lookalikes, report_unread_cells
 from pysolver.reading.tables.versions import needs_version_2, stated_version, warn_of_newer_tables
@@ -87,7 +87,6 @@ def read_draft(
     wanted = tables_as_of(wanted, version)
     for table in wanted:
         locate(table, table.required and TABLES.get(table.name, table) not in optional)
-    refuse_reserved_names(source, layouts, version, faults)
     _keep_rows_in_use(layouts)
     for layout in layouts.values():
         report_unread_cells(layout, faults)
@@ -120,7 +119,8 @@ def _locate(
     strangers = [name for name in source.names() if not choose(name, TABLES)]
     if near := nearest(table.name, strangers, NEAR_NAME):
         # An optional table under a slightly wrong name must not be passed over in silence.
-        if required or len(find_header(table, source.grid(near))[1]) > 1:
+        # Allocation rule is newer than its version, whose files may have a sheet that is named much like it.
+        if required or (table.name != RULE_POINTS.name and len(find_header(table, source.grid(near))[1]) > 1):
             faults.error(Place(near), f'the name "{near}"', f'"{table.name}"')
     elif required:
         expected = f"an Excel table or a sheet named {table.name}, or the file {table.file_name}"

@@ -76,7 +76,7 @@ def plain_change(cell: float | str, notation: Notation, shown_as_percent: bool =
     """A change in our own notation: "-20%", "6", "[5, 7]", or a word. Excel keeps a typed -20% as the number -0.2."""
     if isinstance(cell, float):
         return f"{cell * 100:.12g}%" if shown_as_percent else as_text(cell)
-    if re.search(r"[^\W\d_]{2}", cell.replace(" to ", " ")):
+    if re.search(r"[^\W\d_]{2}|^[^\W\d_]", cell.replace(" to ", " ")):
         return cell
     if re.fullmatch("[^%٪]*[%٪]", cell):
         return f"{'+' if cell.startswith('+') else ''}{parse_number(cell, notation) * 100:.12g}%"

@@ -126,7 +126,8 @@ def report_lookalikes(
     for name, place, grid in source.others(claimed, skip=is_ours):
         if grid and is_empty(grid):
             continue
-        if table := next((table for table in tables if _looks_like(table, name, grid)), None):
+        if alike := {table.name: table for table in tables if _looks_like(table, name, grid)}:
+            table = alike[nearest(name, alike, NEAR_NAME) or next(iter(alike))]
             used = read.get(table.name)
             done = f"it is not used. To use it, name it {table.name}" + (" and save it as CSV" if grid is None else "")
             if used:

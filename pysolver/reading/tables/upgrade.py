@@ -10,7 +10,6 @@ from pysolver.reading.format.schema import NEEDS, PERIODS, RECORD, TABLES, as_of
 from pysolver.reading.tables.draft import Draft, Entry
 from pysolver.reading.tables.headers import headers_of, match_header
 from pysolver.reading.tables.layout import near_miss
-from pysolver.reading.tables.reserved import is_reserved
 from pysolver.reading.text.months import part_named, part_named_in
 from pysolver.reading.text.names import name_key, split_unit
 
@@ -28,7 +27,7 @@ def _upgraded(draft: Draft, table: DeclaredTable, entries: list[Entry]) -> list[
 
     @cache
     def noted(text: str) -> str:
-        is_taken = match_header(table, text) or near_miss(text, newer) or is_reserved(table.name, text)
+        is_taken = match_header(table, text) or near_miss(text, newer)
         return f"{text} note" if is_taken else text
 
     def bare(header: str) -> str:

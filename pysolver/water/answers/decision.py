@@ -94,8 +94,12 @@ def undelivered(side: Side, decision: Decision) -> Array:
 
 
 def allowed_unmet(side: Side, promises: Array) -> Array:
-    """The most that may stay unmet under a Minimum supply, (1 − m_j) d_ktj D_kj."""
-    return (1 - side.rules.minimum_supply) * demand(side, promises)
+    """The most that may stay unmet under a Minimum supply, (1 − m_j) d_ktj D_kj.
+
+    A minimum that is above the limit of an announcement falls to it.
+    """
+    wanted = demand(side, promises)
+    return np.maximum((1 - side.rules.minimum_supply) * wanted, wanted - side.limits)
 
 
 def withdrawn(side: Side, schedule: Array) -> Array:

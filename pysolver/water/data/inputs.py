@@ -51,7 +51,8 @@ OF_GROUNDWATER = OF_DROUGHTS | {"Award"}
 OF_GROUNDWATER |= input_names(Reservoir="kind drainage cost_when_empty", Canal="covers_shortage")
 # What the reader has already turned into other inputs, what only labels the results, and what only a policy reads.
 OUTSIDE_THE_MODEL = input_names(
-    Case="timetable",
+    Case="timetable curves",
+    Priority="announced",
     Crop="decide_by",
     Field="decide_by planted",
     River="forecast own_flow paid_so_far",
@@ -61,7 +62,7 @@ OUTSIDE_THE_MODEL = input_names(
     Canal="delivered_so_far",
     Period="et0_assumes named dates",
     Settings="volume_name area_unit depth_unit flow_unit price_per latitude altitude policy year_starts as_of "
-    "district plan_year compare_with replay_buys announce_in declare_level_in",
+    "district plan_year compare_with replay_buys announce_in declare_level_in exceedance",
 )
 
 

@@ -82,6 +82,8 @@ class Side:
     buys_by_period: bool = False  # as a policy does: metered water alone, with no thought of whole blocks
     lift_is_by_period: bool = False  # if so, each period's opening storage adds its own cost to `delivery_cost`
     last_promises: Array | None = None  # those of the year before, perhaps by level. None if all years are alike
+    is_limited: Mask | bool = False  # by user: whether an allocation rule limits what rivers deliver to it
+    limits: Array | float = np.inf  # those limits, by k, t and j. Such a side is not cut into levels or periods
 
     def changed(self, **figures: Any) -> "Side":
         """Do as `dataclasses.replace` does, at a fraction of the cost. A replay does this in every period."""
@@ -139,7 +141,7 @@ class Side:
         """What is taken from the river for each unit that a canal delivers. 0 where nothing can arrive."""
         return np.divide(1.0, self.efficiency, out=np.zeros_like(self.efficiency), where=self.efficiency > 0)
 
-    def _share_of_normal(self) -> Array:
+    def share_of_normal(self) -> Array:
         """The natural flow so far as a share of the Normal flow so far, up to 1. It runs by k, t and i."""
         normal = self.rules.normal_flow
         natural, usual = self.stocks.get(FLOW_SO_FAR, np.zeros(2))
@@ -152,7 +154,7 @@ class Side:
         required = self.rules.required_flow
         if not (has_normal := ~np.isnan(self.rules.normal_flow)).any():
             return required
-        return np.where(has_normal, required * self._share_of_normal(), required)
+        return np.where(has_normal, required * self.share_of_normal(), required)
 
     @property
     def awards(self) -> Array:
@@ -166,7 +168,7 @@ class Side:
         earlier = self.stocks.get(AWARDED_SO_FAR, np.zeros((2, 1)))
         in_full, shared = earlier[:, None, None] + np.cumsum(self.awards, axis=2)
         if shared.any():
-            shared = shared * self._share_of_normal()
+            shared = shared * self.share_of_normal()
         return np.asarray((in_full + shared) * self.rules.keeps_account)
 
     def with_promises(self, promises: Array) -> "Side":

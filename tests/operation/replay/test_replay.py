@@ -167,7 +167,9 @@ def test_settings_offers_just_the_policies_that_there_are():
 def test_no_file_but_its_own_and_settings_names_a_policy():
     for path in (ROOT / "pysolver").rglob("*.py"):
         texts = {node.value for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.Constant)}
-        assert path.name == "settings.py" or texts & set(POLICIES) <= {path.stem.replace("_", "-")}, path
+        assert path.name == "settings.py" or texts & set(POLICIES) <= {path.stem.replace("_", gap) for gap in "- "}, (
+            path
+        )
 
 
 def test_what_a_helper_process_imports_needs_no_pandas():
