@@ -33,7 +33,7 @@ def in_force_blocks(advice: Advice) -> list[Block]:
             )
         )
     source = " from the rivers" if advice.pumps or advice.purchases else ""
-    for share in advice.shares if case.priorities else ():
+    for share in advice.shares if case.priorities and not advice.announcement else ():
         title = case.title_of(share.priority)
         if share.announce is not None:
             blocks.append(Sentence(f"Announce {percent(share.announce)} to {title}."))

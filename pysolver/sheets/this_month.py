@@ -4,10 +4,12 @@ from dataclasses import astuple, replace
 from typing import Any
 
 from pysolver.errors import first_few
+from pysolver.operation.policies.policy import in_words
 from pysolver.operation.this_month.advice import Advice, Area
 from pysolver.records.record import period_of_year
 from pysolver.results.figures import PERCENT, TEXT, area_format, format_for, volume_label, with_unit
 from pysolver.results.left_out import purchases_left_out
+from pysolver.sheets.announcement import allotment_blocks, allotment_table, arithmetic, changes, headline
 from pysolver.sheets.by_period import MOST_LINES
 from pysolver.sheets.conditions import in_force_blocks
 from pysolver.sheets.district import MOST_DAM_CHARTS
@@ -68,7 +70,7 @@ def _other_areas(advice: Advice) -> list[Block]:
         [field.crop, _stage_in_words(field), *map(area.of, field.area)]
         for stage in ("later", "planted")
         for field in advice.areas
-        if field.state == stage
+        if field.state == stage and not (advice.announcement and stage == "later")
     ]
     if not rows:
         return []
@@ -79,7 +81,7 @@ def _other_areas(advice: Advice) -> list[Block]:
     return [
         Heading(f"The other areas, as they look now ({area.plural})"),
         Table(["Crop", "Status", *ends], rows, [TEXT, TEXT, *[area_format(settings)] * len(ends)]),
-        *(Sentence(text, "muted") for text in advice.notes),
+        *(Sentence(text, "muted") for text in advice.notes if not advice.announcement),
     ]
 
 
@@ -246,6 +248,31 @@ def _sources(advice: Advice) -> str:
     return f" Of that, {first_few(words)}."
 
 
+def _announcement(advice: Advice, period: str) -> list[Block]:
+    """Make the first page under an allocation rule: what the district publishes."""
+    if not (announcement := advice.announcement):
+        return []
+    return [
+        Sentence(headline(announcement, period)),
+        *changes(announcement),
+        *(Sentence(text, "muted") for text in (*(advice.as_of or ()), *advice.notes)),
+        *allotment_blocks(announcement),
+        *arithmetic(announcement),
+        PageBreak(),
+        Heading(f"Operation in {period}"),
+    ]
+
+
+def _accounts(advice: Advice, unit: str) -> list[Block]:
+    announcement = advice.announcement
+    if not (
+        announcement and announcement.accounts_are_open and len(announcement.by_user) > len(announcement.by_priority)
+    ):
+        return []
+    table = allotment_table(announcement, "User", announcement.by_user)
+    return [Heading(f"Each user's account at the start of this period ({unit})"), table]
+
+
 def this_month_page(advice: Advice) -> Page:
     unit = volume_label(advice.case.settings)
     period = period_of_year(advice.case.periods, advice.period, advice.year)
@@ -261,8 +288,9 @@ def this_month_page(advice: Advice) -> Page:
     least, most = (with_unit(end(advice.to_come.values()), settings) for end in (min, max))
     fans = _fans(advice, unit)
     blocks: list[Block] = [
+        *_announcement(advice, period),
         Sentence(f"In {period}, deliver {given}, against a demand of {wanted}.{_sources(advice)}"),
-        *(Sentence(text, "muted") for text in advice.as_of or ()),
+        *(Sentence(text, "muted") for text in advice.as_of or () if not advice.announcement),
         *in_force_blocks(advice),
     ]
     if not advice.follows_the_level:
@@ -277,9 +305,10 @@ def this_month_page(advice: Advice) -> Page:
         *_dams(advice, unit),
         *_to_plant(advice, unit),
         *warning_blocks([warning for warning in advice.warnings if warning not in advice.withheld], 8),
-        PageBreak(),
+        *([] if advice.announcement else [PageBreak()]),
         *_releases(advice, unit, volume),
         *_cuts(advice, unit),
+        *_accounts(advice, unit),
         *_rivers(advice, unit),
         *part_blocks(advice.of_parts, {period: 0}, settings),
         *_outlook(advice, unit, now),
@@ -288,5 +317,6 @@ def this_month_page(advice: Advice) -> Page:
         EndOfPrint(),
         *(block for block in fans if not isinstance(block, ChartOf)),
     ]
-    caption = f"This advice follows the {advice.policy.name} policy. Earlier promises count as met."
+    caption = f"This advice follows {in_words(advice.policy.name)}."
+    caption += "" if advice.announcement else " Earlier promises count as met."
     return Page("This month", of_the_district(advice.case.settings, caption), blocks)

@@ -1,6 +1,7 @@
 """Running a policy through a record. Each period is decided from that period and those before it."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +11,13 @@ from pysolver.operation.policies.conditions import Conditions, conditions_at
 from pysolver.operation.policies.state import Course, Done, Seasons, State, decision_of
 from pysolver.solving.arrays import Array, Index
 from pysolver.solving.running.work import Work
-from pysolver.water.data.sides import Side
+from pysolver.water.data.sides import STORED, Side
 from pysolver.water.declaring.stocks import stocks_in_use
 
 LevelsInForce = Sequence[Sequence[str]]
 """The name of the flow level that holds, by year and period."""
+Readings = Mapping[tuple[int, int], Array]
+"""By year and period: each river's storage at its start, with NaN where none was observed."""
 
 
 class Operator(NamedTuple):
@@ -71,8 +74,10 @@ class Journey:
         return State(stocks, promises, state.last_promises, state.conditions, bulletin)
 
 
-def moments(operator: Operator, years: Seasons, levels: LevelsInForce, work: Work) -> Iterator[Moment]:
-    """Decide one period after another."""
+def moments(
+    operator: Operator, years: Seasons, levels: LevelsInForce, work: Work, readings: Readings | None = None
+) -> Iterator[Moment]:
+    """Decide one period after another. Where a period has `readings`, it starts from those."""
     journey = Journey(operator)
     state = journey.opening()
     for year in range(len(years.flow)):
@@ -80,6 +85,9 @@ def moments(operator: Operator, years: Seasons, levels: LevelsInForce, work: Wor
         state = journey.new_year(state)
         for t, level in enumerate(levels[year]):
             work.raise_if_stopped()
+            if readings and (seen := readings.get((year, t))) is not None:
+                storage = np.where(np.isnan(seen), state.stocks[STORED], seen)
+                state = replace(state, stocks={**state.stocks, STORED: storage})
             state = journey.starting(state, t, level)
             done = operator.decide(year, state, years.so_far(year, t))
             yield Moment(year, t, state, done.course)

@@ -4,12 +4,13 @@ Each helper process of a replay imports this module, and starts in half the time
 """
 
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
 from pysolver.case.water import Case
 from pysolver.operation.policies.futures import Past, Position
-from pysolver.operation.policies.living import LevelsInForce, Operator, live_through
+from pysolver.operation.policies.living import LevelsInForce, Moment, Operator, Readings, live_through, moments
 from pysolver.operation.policies.policy import Policy
 from pysolver.operation.policies.seasons import at_midpoints, seasons_of
 from pysolver.operation.policies.state import Course, Seasons
@@ -107,6 +108,11 @@ class Rehearsal:
             levels=levels_through(record, years, YearTypes(side, past)),
             observed={river: readings[years] for river, readings in record.storage.items()},
         )
+
+    def until(self, policy: Policy, period: int, work: Work, readings: Readings | None = None) -> list[Moment]:
+        """Run a policy up to and with one period of the last year."""
+        count = (len(self.levels) - 1) * len(self.side.calendar.periods) + period + 1
+        return list(islice(moments(self.operator(policy), self.seasons, self.levels, work, readings), count))
 
     def prepared(self, policy: type[Policy], work: Work) -> Policy:
         return policy.of(self.side, self.promises, self.past, work)

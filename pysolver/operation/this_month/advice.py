@@ -8,6 +8,7 @@ from pysolver.case.water import Case
 from pysolver.errors import Finding
 from pysolver.operation.policies.conditions import Conditions
 from pysolver.operation.policies.policy import Policy
+from pysolver.operation.this_month.announcement import Announcement
 from pysolver.operation.this_month.shortage_reasons import Why
 from pysolver.operation.this_month.today import Timing
 from pysolver.results.gates import Gate
@@ -121,6 +122,7 @@ class Advice:
     conditions: Conditions
     is_declared: bool  # whether Record has declared the level in force
     shares: list[Share]
+    announcement: Announcement | None  # under an allocation rule
     flow_so_far: float
     areas: list[Area]
     targets: list[Target]
@@ -151,6 +153,7 @@ class Advice:
         return volume * self.case.settings.volume_unit / seconds if seconds else None
 
     def to_dict(self) -> dict[str, Any]:
+        available = self.announcement.bulletin.available if self.announcement else None
         return {
             "year": self.year,
             "period": self.case.periods[self.period].name,
@@ -158,6 +161,7 @@ class Advice:
             "level": self.conditions.level if self.follows_the_level else self.level,
             "stages": list(self.conditions.stages),
             "shares": [share.to_dict() for share in self.shares],
+            "available": available.to_dict() if available else None,
             "releases": [asdict(release) | {"rate": self.rate(release.allocation)} for release in self.releases],
             "bought": list(map(asdict, self.purchases)),
             "awards": [

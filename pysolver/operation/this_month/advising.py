@@ -7,21 +7,27 @@ import numpy as np
 from pysolver.case.plantings import keeps_the_plans_area
 from pysolver.case.water import Case
 from pysolver.errors import first_few
+from pysolver.operation.announcing.needs import check_for_curves
 from pysolver.operation.policies.catalogue import policy_in_force, too_few_years
 from pysolver.operation.policies.due import due_periods
 from pysolver.operation.policies.futures import FUTURE_NAMES
+from pysolver.operation.policies.policy import Policy, Situation
+from pysolver.operation.policies.state import Done
 from pysolver.operation.replay.history import checked_years
-from pysolver.operation.replay.rehearsal import planned
+from pysolver.operation.replay.rehearsal import Rehearsal, planned
 from pysolver.operation.this_month.advice import Advice, Area, Balance, Purchase, Release, Shortage, Target
-from pysolver.operation.this_month.as_of import as_it_was
+from pysolver.operation.this_month.announcement import Announcement, announce, check_for_today, what_the_rule_supplies
+from pysolver.operation.this_month.as_of import as_it_was, lived_until
 from pysolver.operation.this_month.month_warnings import (
     about_earlier_purchases,
     about_earlier_returns,
+    about_the_announcement,
     about_the_land,
     about_the_minimums,
     about_the_rules,
 )
 from pysolver.operation.this_month.outlook import LevelAhead, by_user, coming_misses_in_words, levels_ahead
+from pysolver.operation.this_month.rule_outlook import levels_ahead_by_rule
 from pysolver.operation.this_month.shortage_reasons import shortage_reasons
 from pysolver.operation.this_month.situation import Decided, decide, situation_of
 from pysolver.operation.this_month.today import Timing, Today
@@ -30,7 +36,7 @@ from pysolver.reading.tables.draft import Draft
 from pysolver.records.record import Record
 from pysolver.results.gates import gates_of, pumps_of
 from pysolver.results.reasons import environment_cut_short
-from pysolver.results.shares import shares_in
+from pysolver.results.shares import Share, shares_in
 from pysolver.results.water import warnings_of
 from pysolver.solving.arrays import Array
 from pysolver.solving.running.work import Work
@@ -46,6 +52,8 @@ from pysolver.water.answers.decision import (
 from pysolver.water.answers.results import result_rows
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
+from pysolver.water.methods.three_methods import Outcome
+from pysolver.water.parts.canals import DELIVERED
 
 
 def _areas(network: Network, timings: list[Timing], promises: Array, were_chosen: bool) -> list[Area]:
@@ -145,22 +153,49 @@ def _storage_by_dam(network: Network, ways: dict[str, tuple[Array, Array]]) -> d
     }
 
 
+def _situation_under(
+    policy: type[Policy], today: Today, record: Record, outcome: Outcome, work: Work
+) -> tuple[Situation, Announcement | None]:
+    """Gather today's facts. Under an allocation rule, the board then meets."""
+    if not policy.announces:
+        return situation_of(today, record, outcome), None
+    if today.replayed:
+        earlier = today.replayed.state
+    else:
+        rehearsal = Rehearsal.of(outcome, record, today.year)
+        prepared = rehearsal.prepared(policy, work)
+        earlier = lived_until(rehearsal, record, today.year, today.now, prepared, work, is_observed=True)[-1].state
+    situation = situation_of(today, record, outcome, {DELIVERED.name: earlier.stocks[DELIVERED.name]})
+    announcement = announce(situation, earlier, today.forecasts(situation.side.network))
+    return replace(situation, state=announcement.after), announcement
+
+
+def _as_announced(shares: list[Share], announcement: Announcement | None) -> list[Share]:
+    """Under an allocation rule, what is announced is the rule's share, and not what one period delivers."""
+    if not announcement:
+        return shares
+    priorities: list[float | None] = [curve.priority for curve in announcement.case.curves]
+    announced = dict(zip(priorities, announcement.bulletin.shares, strict=True))
+    return [Share(share.priority, share.name, share.share, announced.get(share.priority)) for share in shares]
+
+
 def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work) -> Advice:
     """Decide this period's releases, and explain them."""
-    if case.follows_a_rule:
-        faults.error(draft.settings["policy"][1], "the allocation rule", "another Policy for This month")
-        faults.raise_errors()
+    check_for_curves(draft, case, faults)
+    faults.raise_errors()
     then = as_it_was(case, record, draft.settings["as_of"][1], work) if case.settings.as_of else None
     case = then.case if then else case
     today = Today.of(draft, case, record, faults, then)
     whole_years = int(record.is_whole.sum())
     today.check_readings()
+    if case.follows_a_rule:
+        check_for_today(today, record)
     faults.raise_errors()
     outcome = planned(case, record, work)
-    situation = situation_of(today, record, outcome)
-    timings = today.timings(situation.side.network)
     policy = policy_in_force(case, whole_years)
-    decided, by_level = decide(situation, today, policy, work)
+    situation, announcement = _situation_under(policy, today, record, outcome, work)
+    timings = today.timings(situation.side.network)
+    decided = decide(situation, today, policy, work)
 
     network = situation.side.network
     (rest, now) = decided.likeliest
@@ -170,11 +205,16 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
     released = decision.schedule[0, 0]
     wanted = demand(period, period.promise_low)[0, 0]
     shortages = _shortages(decided, unmet(period, decision)[0, 0])
-    ahead = levels_ahead(by_level, state, situation.levels, situation.so_far, now)
+    if announcement:
+        done = Done(period, now._replace(bulletins=(announcement.bulletin,)))
+        ahead = levels_ahead_by_rule(situation, announcement.before, done, work)
+    else:
+        ahead = levels_ahead(situation, state, now)
     outlook = [level.prospect for level in ahead]
     ways = _ways_ahead(decided, ahead, policy.weighs_futures)
     held = [] if policy.weighs_futures else _held_back(shortages)
     warnings = [
+        *(about_the_announcement(decided, announcement, Done(period, now)) if announcement else []),
         *about_the_minimums(decided),
         *held,
         *environment_cut_short(period, lambda k, t: "now"),
@@ -186,6 +226,8 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
         *map(str, faults.findings),
         *(map(str, case.warnings) if policy.chooses_promises else warnings_of(case, outcome)),
     ]
+    notes = _notes(case) if policy.chooses_promises and not today.knows_its_past else []
+    notes += what_the_rule_supplies(today, situation) if announcement else []
     if policy.name != case.settings.policy:
         too_few = too_few_years(case.settings.policy, whole_years)
         warnings.insert(0, f"{too_few} The advice therefore follows the {policy.name} policy.")
@@ -198,9 +240,10 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
         level=network.levels[situation.nearest_level].name,
         conditions=state.conditions,
         is_declared=bool(record.levels and any(record.levels[today.year][: today.now + 1])),
-        shares=shares_in(period, decision),
+        shares=_as_announced(shares_in(period, decision), announcement),
+        announcement=announcement,
         flow_so_far=float(network.surface_flow(situation.so_far.flow[0])),
-        areas=_areas(network, timings, decided.course.promises, policy.chooses_promises and bool(today.replayed)),
+        areas=_areas(network, timings, decided.course.promises, policy.chooses_promises and today.knows_its_past),
         targets=_targets(network, timings, state.promises),
         releases=_releases(period, released),
         purchases=_purchases(network, decision),
@@ -213,7 +256,7 @@ def advise(draft: Draft, case: Case, record: Record, faults: Faults, work: Work)
         of_parts=result_rows(period, decision),
         gates=gates_of(period, decision),
         pumps=pumps_of(period, decision),
-        notes=_notes(case) if policy.chooses_promises and not today.replayed else [],
+        notes=notes,
         findings=faults.findings,
         warnings=list(dict.fromkeys(warnings)),
         withheld=held,

@@ -10,8 +10,8 @@ from pysolver.case.calendar import period_holding
 from pysolver.case.water import Case
 from pysolver.errors import first_few, refusal
 from pysolver.operation.policies.catalogue import policy_in_force
-from pysolver.operation.policies.living import moments
-from pysolver.operation.policies.policy import Policy
+from pysolver.operation.policies.living import Moment
+from pysolver.operation.policies.policy import Policy, in_words
 from pysolver.operation.policies.state import Course, State
 from pysolver.operation.replay.rehearsal import Rehearsal, planned
 from pysolver.reading.faults import Place
@@ -86,12 +86,21 @@ def _observed_before(record: Record, year: int, period: int) -> dict[str, float]
     return {river: float(seen[before]) for river, seen in record.storage.items() if not np.isnan(seen[before])}
 
 
-def _replayed(rehearsal: Rehearsal, period: int, policy: Policy, work: Work) -> Replayed:
-    """Run a policy up to one period of the rehearsal's last year."""
-    last_year = len(rehearsal.levels) - 1
-    lived = moments(rehearsal.operator(policy), rehearsal.seasons, rehearsal.levels, work)
-    moment = next(moment for moment in lived if (moment.year, moment.period) == (last_year, period))
-    return Replayed(moment.state, moment.done, policy.bands_in(last_year))
+def lived_until(
+    rehearsal: Rehearsal, record: Record, year: int, period: int, policy: Policy, work: Work, is_observed: bool
+) -> list[Moment]:
+    """Run a policy up to one period of a year, which is the rehearsal's last.
+
+    If the storage `is_observed`, that year's announcements are made from Record's readings, where it has any.
+    """
+    network = rehearsal.side.network
+    readings = {}
+    for t in range(period + 1) if is_observed and policy.announces else ():
+        seen = _observed_before(record, year, t)
+        storage = np.array([seen.get(river.name, np.nan) for river in network.rivers])
+        least = np.where(network.has_lake, 0.0, rehearsal.side.calendar.dead)
+        readings[len(rehearsal.years) - 1, t] = np.clip(storage, least, rehearsal.side.calendar.capacity)
+    return rehearsal.until(policy, period, work, readings)
 
 
 def _readings() -> list[ReadingColumn]:
@@ -101,7 +110,8 @@ def _readings() -> list[ReadingColumn]:
 def _without_today(case: Case) -> tuple[Case, list[str]]:
     """Take out what was typed about today, and name it."""
     set_aside = []
-    for reading in (*_readings(), ReadingColumn("Fields", "Planted"), ReadingColumn("Rivers", "Forecast")):
+    others = (("Fields", "Planted"), ("Rivers", "Forecast"), ("Priorities", "Announced"))
+    for reading in (*_readings(), *(ReadingColumn(table, column) for table, column in others)):
         rows = reading.rows(case)
         if any(reading.of(row) is not None for row in rows):
             set_aside.append(reading.column)
@@ -137,23 +147,25 @@ def as_it_was(case: Case, record: Record, place: Place, work: Work) -> Then:
     replayed = None
     if storage:
         notes.append(f"It starts from the storage that was observed, at most the Capacity, for {first_few(storage)}.")
-    if unseen or not storage or _needs_other_readings(case):
-        policy = policy_in_force(case, int(record.is_whole.sum()))
+    policy = policy_in_force(case, int(record.is_whole.sum()))
+    if unseen or not storage or _needs_other_readings(case) or policy.announces:
         rehearsal = Rehearsal.of(planned(case, record, work), record, year)
-        replayed = _replayed(rehearsal, period, rehearsal.prepared(policy, work), work)
-        if storage:
-            replayed = replayed._replace(done=None)
+        prepared = rehearsal.prepared(policy, work)
+        moment = lived_until(rehearsal, record, year, period, prepared, work, is_observed=bool(storage))[-1]
+        replayed = Replayed(moment.state, None if storage else moment.done, prepared.bands_in(moment.year))
         number = rehearsal.side.network.river_number
         storage |= {river: float(replayed.state.stocks[IN_STORE.name][number[river]]) for river in unseen}
         if unseen:
             notes.append(
-                f"It starts from the storage that Replay has under the {policy.name} policy for {first_few(unseen)}."
+                f"It starts from the storage that Replay has under {in_words(policy.name)} for {first_few(unseen)}."
             )
     then, set_aside = _without_today(case)
     if set_aside:
         notes.append(f"These inputs describe today, so they are not used: {', '.join(set_aside)}.")
-    if replayed:
+    if replayed and policy.announces:
+        notes.append("The earlier announcements, areas and deliveries of the year are what the rule would have done.")
+    elif replayed:
         notes.append("The areas planted and the deliveries so far are those of Replay.")
     if replayed and case.awarded_rivers:
-        notes.append("So is the account of the Award.")
+        notes.append("The account of the Award is that of Replay too.")
     return Then(_with_storage(then, storage), year, period, replayed, notes)

@@ -7,15 +7,17 @@ import numpy as np
 from pysolver.case.rules import FINAL_STORAGE
 from pysolver.case.water import Case
 from pysolver.errors import first_few
+from pysolver.operation.announcing.honouring import short_of_water
 from pysolver.operation.policies.seasons import for_one_period
-from pysolver.operation.policies.state import Course, Seasons, decision_of
+from pysolver.operation.policies.state import Course, Done, Seasons, decision_of
 from pysolver.operation.policies.step import Step
+from pysolver.operation.this_month.announcement import Announcement
 from pysolver.operation.this_month.situation import Decided
 from pysolver.results.figures import with_unit
 from pysolver.results.reasons import crop_names
 from pysolver.solving.arrays import Array, Mask
 from pysolver.tolerances import NEGLIGIBLE
-from pysolver.water.answers.decision import Decision, demand
+from pysolver.water.answers.decision import Decision, allowed_unmet, demand
 from pysolver.water.answers.missed import missed
 from pysolver.water.data.network import Network
 from pysolver.water.data.sides import Side
@@ -23,9 +25,15 @@ from pysolver.water.data.sides import Side
 
 def _below_the_minimum(side: Side, course: Course) -> Mask:
     """Whether each crop gets less than its minimum supply in the first period."""
-    least = (side.rules.minimum_supply[0, 0] - NEGLIGIBLE) * demand(side, side.promise_low)[0, 0]
+    least = ((1 - NEGLIGIBLE) * demand(side, side.promise_low) - allowed_unmet(side, side.promise_low))[0, 0]
     supplied = side.network.per_crop(course.schedule) + decision_of(side, course).topped_up
     return np.asarray(supplied[0, 0] < least)
+
+
+def about_the_announcement(decided: Decided, announcement: Announcement, done: Done) -> list[str]:
+    is_short = short_of_water(decided.step, decided.state, done, announcement.board.accounts.is_announced)
+    names = crop_names(done.period.network, is_short)
+    return [f"For want of water, the announcement cannot be honoured now for {names}."] if names else []
 
 
 def about_the_minimums(decided: Decided) -> list[str]:

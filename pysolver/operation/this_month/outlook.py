@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pysolver.case.rules import FINAL_STORAGE
+from pysolver.operation.policies.policy import Situation
 from pysolver.operation.policies.seasons import forecast
-from pysolver.operation.policies.state import Course, Seasons, State, decision_of
+from pysolver.operation.policies.state import Course, State, decision_of
 from pysolver.operation.policies.step import Step
 from pysolver.operation.this_month.advice import Miss, Prospect
 from pysolver.results.figures import with_unit
@@ -51,15 +52,17 @@ def _coming_misses(side: Side, course: Course) -> list[Miss]:
     return found
 
 
-def levels_ahead(step: Step, state: State, levels: Seasons, so_far: Seasons, now: Course) -> list[LevelAhead]:
+def levels_ahead(situation: Situation, state: State, now: Course) -> list[LevelAhead]:
     """Plan the rest of the year at each flow level, the driest first.
 
-    `step` has every promise held, and `now` is what is done in this period.
+    `state` has every promise, and `now` is what is done in this period.
     """
-    network = step.side.network
+    held = situation.side.with_promises(state.promises).after(state.last_promises)
+    step = Step(held.season(0).during(situation.so_far.now))
+    network = held.network
     found = []
     for level in network.case.levels_by_flow():
-        future = forecast(levels, network.level_number[level.name], so_far)
+        future = forecast(situation.levels, network.level_number[level.name], situation.so_far)
         side = step.at(state, future, now)
         course = step.solve(state, future, now, for_show=True)
         supplied = network.per_crop(course.schedule) + decision_of(side, course).topped_up

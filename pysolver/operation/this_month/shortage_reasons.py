@@ -11,6 +11,7 @@ from pysolver.operation.policies.state import Course, Seasons, State, decision_o
 from pysolver.operation.policies.step import Step
 from pysolver.operation.this_month.probe import Probe
 from pysolver.results.reasons import crop_names
+from pysolver.results.shares import percent
 from pysolver.results.withheld import cause_in_words, causes_in_words, limit_in_words
 from pysolver.solving.arrays import Mask
 from pysolver.water.answers.decision import Decision, unmet
@@ -19,7 +20,7 @@ from pysolver.water.data.sides import Side
 from pysolver.water.methods.causes import CARRY_OVER, MINIMUM_SUPPLY, PRIORITY, SHARING, Trials, causes_in, losers
 from pysolver.water.parts.canals import DELIVERED
 
-Why = Literal["later", "final storage", "rule", "senior", "canal", "cost", "others", "no water", "cut"]
+Why = Literal["later", "final storage", "rule", "senior", "canal", "cost", "others", "no water", "cut", "announced"]
 WHY_OF_CAUSES: dict[str, Why] = {
     FINAL_STORAGE: "final storage",
     REQUIRED_FLOW: "rule",
@@ -72,6 +73,16 @@ class _Explainer:
         cut = min(holding, key=lambda cut: cut.supply)
         when = f"at the flow level {cut.when}" if cut.when == level else f"in the stage {cut.when}"
         return Explanation("cut", f"{cut.who} is cut to {cut.supply * 100:.3g}% {when}.")
+
+    def _announced(self, user: int) -> Explanation:
+        assert self.state.bulletin
+        case = self.network.case
+        priority = self.network.crops[user].priority
+        shares = zip(case.curves, self.state.bulletin.shares, strict=True)
+        share = next((share for curve, share in shares if curve.priority == priority), 1.0)
+        if share == 1:
+            return Explanation("announced", "It gets all that its entitled area needs, and has planted more.")
+        return Explanation("announced", f"It gets all that the {percent(share)} for {case.title_of(priority)} allows.")
 
     def _full_canals(self, own: Mask) -> Explanation:
         if not own.any():
@@ -143,6 +154,9 @@ class _Explainer:
         return Explanation(why, words)
 
     def _main_reason(self, user: int, own: Mask) -> Explanation:
+        delivered = self.network.surface_per_crop(self.done_now.schedule)
+        if (delivered > self.now.limits - self.probe.dust)[0, 0, user]:
+            return self._announced(user)
         if is_cut(self.now, self.done_now)[0, 0, user]:
             return self._cut(user)
         if not self.probe.gains(own, self.every, flood=True):

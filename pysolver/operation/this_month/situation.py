@@ -27,7 +27,7 @@ from pysolver.operation.this_month.today import Today
 from pysolver.records.record import Record, rain_of
 from pysolver.solving.running.work import Work
 from pysolver.water.data.sides import Side
-from pysolver.water.declaring.stocks import YearSoFar
+from pysolver.water.declaring.stocks import Stocks, YearSoFar
 from pysolver.water.methods.three_methods import Outcome
 
 
@@ -41,8 +41,11 @@ def _levels_in_force(today: Today, record: Record, side: Side, past: Past, so_fa
     return year_types.in_force(so_far.flow[0], position, declared, opening, today.forecasts(side.network))
 
 
-def situation_of(today: Today, record: Record, outcome: Outcome) -> Situation:
-    """Gather today's facts. The promises are the plan's, but for what was really planted."""
+def situation_of(today: Today, record: Record, outcome: Outcome, for_blanks: Stocks | None = None) -> Situation:
+    """Gather today's facts. The promises are the plan's, but for what was really planted.
+
+    `for_blanks` are the values of some stocks, for where no reading is typed.
+    """
     network = outcome.upper.side.network
     side = at_midpoints(network, record.rain is not None)
     year = slice(today.year, today.year + 1)
@@ -57,7 +60,9 @@ def situation_of(today: Today, record: Record, outcome: Outcome) -> Situation:
     rules = rules_through(side, list(map(Conditions, in_force)))
     until_now = side.season(0).during(0, today.now + 1).under(rules, so_far.flow)
     plan = [case for case in outcome.cases if case] or [outcome.lower, outcome.upper]
-    stocks = today.stocks(YearSoFar(until_now, today.now, [(case.side, case.point) for case in plan], level))
+    stocks = today.stocks(
+        YearSoFar(until_now, today.now, [(case.side, case.point) for case in plan], level), for_blanks or {}
+    )
     state = State(stocks, promises, promises, conditions_at(side, today.now, in_force[-1], stocks))
     if today.replayed:
         earlier = today.replayed.state
@@ -96,21 +101,19 @@ class Decided:
         return side, self.course.first_period_of(k)
 
 
-def decide(situation: Situation, today: Today, policy: type[Policy], work: Work) -> tuple[Decided, Step]:
-    """Decide this period, and also return a step that holds every promise, for the outlook."""
+def decide(situation: Situation, today: Today, policy: type[Policy], work: Work) -> Decided:
+    """Decide this period. Under an allocation rule, the board has met already."""
     side = situation.side
     state = situation.state
-    if policy.chooses_promises:
+    if policy.chooses_promises and not policy.announces:
         today.warn_of_unknown_areas(side.network)
         is_planted = np.array(today.timings(side.network)) == "planted"
         state = replace(state, promises=np.where(is_planted, state.promises, np.nan))
-    if not policy.weighs_futures:
+    if not (policy.weighs_futures or policy.announces):
         use = "it sets only the flow level in force" if today.case.has_rules_by_level else "it is not used"
         others = (in_words(name) for name, other in POLICIES.items() if other.weighs_futures or other.announces)
         today.warn_of_unused_forecasts(f"{use}: only {' or '.join(others)} takes one")
     elif today.now == len(side.network.periods) - 1:
         today.warn_of_unused_forecasts("it is not used: this is the year's last period")
     step, futures = policy.step_now(replace(situation, state=state), work)
-    decided = Decided.by(step, state, futures, today)
-    held = side.with_promises(decided.likeliest[0].promise_low).after(state.last_promises)
-    return decided, Step(held.season(0).during(today.now))
+    return Decided.by(step, state, futures, today)

@@ -57,6 +57,11 @@ class Today:
             question_a_forecast(record, case, row, now, entry.place("Forecast low"), faults)
         return cls(draft, case, faults, year, now, then.replayed if then else None)
 
+    @property
+    def knows_its_past(self) -> bool:
+        """Whether the policy was run through the year's earlier periods, and so has chosen the areas that were due."""
+        return bool(self.replayed) or self.case.follows_a_rule
+
     def _place(self, table: DeclaredTable, row: int, header: str) -> Place:
         return self.draft.tables[table.name][row].place(header)
 
@@ -65,11 +70,11 @@ class Today:
         for row, entry in zip(reading.rows(self.case), self.draft.tables.get(reading.table, []), strict=True):
             yield row, entry.place(reading.column), described(entry.number(reading.column))
 
-    def check_readings(self) -> None:
+    def check_readings(self, may_be_blank: bool = False) -> None:
         """Refuse each reading that is missing or impossible. For a past period, Replay supplies the missing ones."""
         for reading in (stock.reading for stock in all_stocks() if stock.reading):
             for row, place, typed in self._entries(reading):
-                if reading.of(row) is None and reading.needed_for(row) and not self.replayed:
+                if reading.of(row) is None and reading.needed_for(row) and not (self.replayed or may_be_blank):
                     found = f"no {reading.column} for {reading.needed_for(row)}"
                     self.faults.error(place, found, "the reading at the start of the current period")
                 elif reading.of(row) is not None and (expected := reading.refusal(self.case, row)):
@@ -91,7 +96,7 @@ class Today:
                     self.faults.warn(place, *doubt)
         return readings
 
-    def stocks(self, year: YearSoFar) -> Stocks:
+    def stocks(self, year: YearSoFar, for_blanks: Stocks) -> Stocks:
         """Work out today's value of each stock. For a past period, one that has no reading is Replay's."""
         stocks = {}
         for stock in stocks_in_use(year.side):
@@ -99,6 +104,7 @@ class Today:
             if self.replayed and np.isnan(readings).all():
                 stocks[stock.name] = self.replayed.state.stocks[stock.name]
             else:
+                readings = np.where(np.isnan(readings), for_blanks.get(stock.name, np.nan), readings)
                 stocks[stock.name] = stock.from_readings(year, readings)
         return stocks
 
@@ -106,7 +112,9 @@ class Today:
         """Say of each promise whether it is past, is chosen now, or is chosen later."""
         due = due_periods(network)
         for at, field in enumerate(network.fields, len(network.canals)):
-            if field.planted is not None or (keeps_the_plans_area(field, self.case.periods) and not self.replayed):
+            if field.planted is not None or (
+                keeps_the_plans_area(field, self.case.periods) and not self.knows_its_past
+            ):
                 due[at] = -1
         return ["planted" if period < self.now else "now" if period == self.now else "later" for period in due.tolist()]
 
