@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
+from pysolver.case.allocation_rule import ALLOCATION_RULE
 from pysolver.case.water import Case
 from pysolver.errors import InputError, refusal
 from pysolver.grids.cells import Source
@@ -51,12 +52,14 @@ def water_reader(button: str, *also: DeclaredTable) -> Callable[[Source], Draft]
 
 
 def read_for_solve(source: Source) -> Draft:
-    """A district's Record is read too, for the mean year on Network."""
+    """A district's Record is read too, for the mean year on Network and for the Report of an allocation rule."""
     draft = read_model(source)
     if not draft.is_district:
         return draft
     with suppress(InputError):
-        return replace(draft, record_alone=read_draft(source, (), (RECORD,), draft.version))
+        alone = read_draft(source, (), (RECORD,), draft.version)
+        is_signed_on = draft.settings.get("policy", ("",))[0] == ALLOCATION_RULE  # An edit then outdates Report.
+        return replace(draft, record_alone=alone, layouts=draft.layouts | (alone.layouts if is_signed_on else {}))
     return draft
 
 
@@ -65,15 +68,20 @@ def case_record(draft: Draft, case: Case) -> tuple[Record, Faults]:
     return with_own_flows(checked_record(draft, case.settings, faults), case), faults
 
 
-def base_with_record(draft: Draft) -> tuple[Case, Record, Faults]:
-    """What was observed is checked against the dams as they are, and not as a scenario would have them."""
-    draft = without_faults_of(draft, draft.tables.get(SCENARIOS.name, []))
-    case = checked_case(draft)
+def record_to_replay(draft: Draft, case: Case) -> tuple[Record, Faults]:
+    """Check the Record against the case, and raise if it cannot be used."""
     record, faults = case_record(draft, case)
     question_the_record(record, case, faults)
     check_against_the_dams(record, {dam.river: dam.capacity for dam in case.reservoirs}, case.settings, faults)
     faults.raise_errors()
-    return case, record, faults
+    return record, faults
+
+
+def base_with_record(draft: Draft) -> tuple[Case, Record, Faults]:
+    """What was observed is checked against the dams as they are, and not as a scenario would have them."""
+    draft = without_faults_of(draft, draft.tables.get(SCENARIOS.name, []))
+    case = checked_case(draft)
+    return case, *record_to_replay(draft, case)
 
 
 def with_dams(draft: Draft, source: Source) -> Draft:

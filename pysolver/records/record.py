@@ -12,6 +12,7 @@ from pysolver.reading.faults import Faults, Place
 from pysolver.records.dates import ending_year
 from pysolver.solving.arrays import Array, Mask
 
+UNFINISHED = "a last year that ends before"
 _MISSING_CODE = re.compile(r"-(?:9{2,}(?:\.9+)?|9998)")
 
 
@@ -90,7 +91,7 @@ def complete_years(record: Record, faults: Faults) -> tuple[list[str], Array]:
         found = f"a gap in {record.when(year, period)}"
         done = "that year is left out"
         if year == len(record.years) - 1 and not record.begun[year, period:].any():
-            found = f"a last year that ends before {record.when(year, period)}"
+            found = f"{UNFINISHED} {record.when(year, period)}"
         faults.warn(record.place(year, period, river), found, done)
     return list(itertools.compress(record.years, record.is_whole)), record.volumes[record.is_whole]
 

@@ -16,6 +16,7 @@ from pysolver.tolerances import NEGLIGIBLE, WORTH_SAYING
 
 SHARE = "0.0%"
 MOST_LEVELS = 5
+NOT_ANNOUNCED = "The plan knows each season's flows in advance, and does not follow the allocation rule. See Report."
 NO_STAGES = "The plan knows each season's flows in advance, so it has no drought stages. Replay shows their effect."
 
 
@@ -51,7 +52,9 @@ def share_blocks(case: Case, plan: Plan) -> list[Block]:
         Heading("What each Priority gets from the rivers, as a share of its demand"),
         _by_level(case, "Priority", by_priority, "told", SHARE),
     ]
-    if equal := first_few(map(case.title_of, case.equal_priorities)):
+    if case.follows_a_rule:
+        blocks.append(Sentence(NOT_ANNOUNCED, "muted"))
+    elif equal := first_few(map(case.title_of, case.equal_priorities)):
         blocks.append(
             Sentence(f"These share equally, so their figure is the percentage to announce: {equal}.", "muted")
         )

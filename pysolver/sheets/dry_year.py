@@ -115,6 +115,6 @@ def rules_in_words(side: Side, level: str) -> list[str]:
         f"{with_a_capital(case.reservoirs_in_words([dam.river]))} ends the year with at least "
         f"{_volume(dam.final_storage, case)}."
         for dam in case.reservoirs
-        if dam.final_storage > dam.dead_storage
+        if side.calendar.final[side.network.river_number[dam.river]] > dam.dead_storage
     ]
     return sentences + _stages(case)

@@ -37,13 +37,17 @@ class Sentence:
 
 @dataclass(frozen=True)
 class Chart:
-    """Plots the `series` columns that follow the table's first `labels` columns, against those."""
+    """Plots the `series` columns that follow the table's first `labels` columns, against those.
 
-    kind: Literal["column", "stacked", "line", "long line"]
+    For curves and points, the first column holds numbers, and `x_axis` is their title.
+    """
+
+    kind: Literal["column", "stacked", "line", "long line", "curves", "points"]
     title: str
     axis: str
     series: int
     labels: int = 1
+    x_axis: str = ""
 
 
 @dataclass(frozen=True)
@@ -203,6 +207,7 @@ class Page:
     is_always_current: bool = False  # Every command writes it and shows it, so it is never marked out of date.
     title: str = ""  # of a page that is handed on. It heads the paper, which leaves out the lines that are ours.
     most_sheets: int = 0  # of paper, if it is to be shrunk until it fits on so many
+    shorter: "Page | None" = None  # what takes its place if even that is not enough
 
 
 def are_alike(one: ArrayLike, other: ArrayLike) -> bool:

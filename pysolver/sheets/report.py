@@ -302,7 +302,8 @@ def _share_of(totals: Totals, members: list[str], k: int) -> float | None:
     return float(given / wanted) if wanted else None
 
 
-def report_page(case: Case, plan: Plan, outcome: Outcome) -> Page:
+def report_page(case: Case, plan: Plan, outcome: Outcome, missing: str = "") -> Page:
+    """`missing` says why the Report is not that of the allocation rule, where that is the Policy."""
     title = title_of_the_report(case.settings, "water plan")
     blocks: list[Block] = [Sentence("Neither the bad nor the good case has a plan. See Summary.", "warning")]
     if any(outcome.cases):
@@ -318,4 +319,4 @@ def report_page(case: Case, plan: Plan, outcome: Outcome) -> Page:
             writer.assumptions,
         )
         blocks = [*(block for part in parts for block in part()), *signatures(title)]
-    return as_report(case.settings, title, blocks, [])
+    return as_report(case.settings, title, [Sentence(missing, "warning"), *blocks] if missing else blocks, [])

@@ -9,7 +9,6 @@ from pysolver.results.water import Plan
 from pysolver.sheets.district import district_pages
 from pysolver.sheets.intervals import END_WORDS, interval_table
 from pysolver.sheets.page import ABOUT_THE_CASES, Block, Heading, Page, Sentence, TableColumn, table_from
-from pysolver.sheets.report import report_page
 from pysolver.sheets.sub_models import sub_models_page
 from pysolver.sheets.summary import summary_page
 from pysolver.sheets.supply import supply_table
@@ -33,6 +32,7 @@ class WaterPages:
         self.unit = volume_label(case.settings)
 
     def all(self) -> list[Page]:
+        """Make every sheet but Report."""
         details = [self.targets(), self.allocations(), self.charts(), self.river_use()]
         if self.case.alternatives:
             details.insert(3, self.purchases())
@@ -42,8 +42,6 @@ class WaterPages:
         ]
         if len(self.case.periods) == 1:
             main.append(sub_models_page(self.case, self.plan, self.outcome))
-        if self.case.is_district:
-            main.insert(0, report_page(self.case, self.plan, self.outcome))
         return main + [replace(page, is_detail=self.case.is_district) for page in details]
 
     def targets(self) -> Page:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from pysolver.grids.cells import Box
-from pysolver.results.figures import TEXT
+from pysolver.results.figures import PERCENT, TEXT
 from pysolver.sheets.page import Chart
 
 NAVY = "#1F3864"
@@ -18,6 +18,8 @@ MID_BLUE = "#2F5597"
 STACKED_COLOURS = (NAVY, "#E08E0B", "#D9D9D9")
 ACROSS = "center_across_selection"
 SERIES_COLOURS = (NAVY, "#E08E0B", "#6FA8DC", "#8C8C8C", "#3B8A5A", "#A23B72", "#C9B458", "#000000")
+POINT_SHAPES = ("circle", "square", "diamond", "triangle")
+POINT_SIZE = 9
 
 STALE_CELL = (2, 1)
 OWNER_CELL = (3, 1)
@@ -79,10 +81,20 @@ class PlacedChart:
     number_format: str
     height: int
     from_zero: bool = True
+    x_format: str = TEXT
+
+    @property
+    def highest(self) -> float | None:
+        """An axis of shares ends at 100%."""
+        return 1.0 if self.number_format == PERCENT else None
 
     @property
     def colours(self) -> Iterator[str]:
         return itertools.cycle(STACKED_COLOURS if self.chart.kind == "stacked" else SERIES_COLOURS)
+
+    @property
+    def shapes(self) -> Iterator[str]:
+        return itertools.cycle(POINT_SHAPES)
 
     @property
     def categories(self) -> Box:

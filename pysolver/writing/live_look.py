@@ -11,10 +11,11 @@ from typing import Any
 from pysolver.grids.cells import Box, address
 from pysolver.grids.live_book import on_mac, range_of
 from pysolver.results.figures import TEXT
-from pysolver.writing.canvas import ROW_POINTS, Canvas, PlacedChart, PrintSetup, Style
+from pysolver.writing.canvas import POINT_SIZE, ROW_POINTS, Canvas, PlacedChart, PrintSetup, Style
 from pysolver.writing.paper import END_MARGIN, POINTS_AN_INCH, SIDE_MARGIN
 
 CHART_TYPES = {"column": "column_clustered", "stacked": "column_stacked", "line": "line_markers", "long line": "line"}
+SCATTER_TYPES = {"curves": "xy_scatter_lines_no_markers", "points": "xy_scatter"}
 PROPERTIES = {
     "bold": "font.bold",
     "size": "font.size",
@@ -145,30 +146,41 @@ def set_up_printing(app: Any, sheet: Any, paper: PrintSetup) -> None:
 
 
 def draw(sheet: Any, placed: PlacedChart, dialect: Dialect) -> None:
-    """Draw one chart."""
+    """Draw one chart. A scatter chart begins as lines, so that Excel takes none of its series for the x values."""
     spec = placed.chart
+    has_plain_labels = spec.labels == 1 and spec.kind not in SCATTER_TYPES
     chart = sheet.charts.add(
         width=placed.width,
         height=placed.height,
         anchor=sheet.range(address(placed.row, 1)),
-        chart_type=CHART_TYPES[spec.kind],
-        source=range_of(sheet, placed.source if spec.labels == 1 else placed.figures),
+        chart_type=CHART_TYPES.get(spec.kind, "line"),
+        source=range_of(sheet, placed.source if has_plain_labels else placed.figures),
         plot_by="columns",
         style=None,
     )
-    if spec.labels > 1:
+    if spec.kind in SCATTER_TYPES:
+        chart.chart_type = SCATTER_TYPES[spec.kind]
+        chart.category_axis.title = spec.x_axis
+    if not has_plain_labels:
         chart.set_x_axis_values(range_of(sheet, placed.categories))
+    if placed.x_format != TEXT:
+        chart.category_axis.number_format = dialect.number_format(placed.x_format)
     chart.title = spec.title if spec.title[0] != "=" else f" {spec.title}"
     chart.value_axis.title = spec.axis if spec.axis[0] != "=" else f" {spec.axis}"
     if placed.number_format != TEXT:
         chart.value_axis.number_format = dialect.number_format(placed.number_format)
     if placed.from_zero:
         chart.value_axis.minimum_scale = 0
+    if placed.highest:
+        chart.value_axis.maximum_scale = placed.highest
     chart.legend.position = "bottom"
-    for series, colour in zip(chart.series, placed.colours, strict=False):
+    for series, colour, shape in zip(chart.series, placed.colours, placed.shapes, strict=False):
         if spec.kind == "line":
             series.set(line_color=colour, marker_foreground_color=colour, marker_background_color=colour)
-        elif spec.kind == "long line":
+        elif spec.kind == "points":
+            series.set(marker_style=shape, marker_size=POINT_SIZE)
+            series.set(marker_foreground_color=colour, marker_background_color=colour)
+        elif spec.kind in ("long line", "curves"):
             series.set(line_color=colour)
         else:
             series.set(fill_color=colour)

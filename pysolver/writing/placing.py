@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from pysolver.grids.cells import Box, address
-from pysolver.results.figures import TEXT, is_blank, is_scaled, shown
+from pysolver.results.figures import PERCENT, TEXT, is_blank, is_scaled, shown
 from pysolver.sheets.page import (
     Block,
     Chart,
@@ -144,25 +144,33 @@ def _place_table(canvas: Canvas, table: Table, top: int) -> int:
 
 
 def _rows_for(chart: Chart) -> int:
-    """Dates, or two rows of labels, take room under a chart."""
-    return CHART_ROWS + (4 if chart.kind == "long line" or chart.labels > 1 else 0)
+    """Dates, or two rows of labels, take room under a chart. Points need room to stand apart."""
+    return CHART_ROWS + (4 if chart.kind in ("long line", "points") or chart.labels > 1 else 0)
+
+
+def _axis_format(code: str) -> str:
+    """Ticks are round numbers, so they need few decimals."""
+    if code.endswith("%"):
+        return PERCENT
+    return re.sub(r"\.0+", ".0", code) if is_scaled(code) else TEXT
 
 
 def _place_chart(canvas: Canvas, table: Table, chart: Chart, top: int, row: int) -> None:
     code = table.format_at(0, chart.labels)
-    # Ticks are round numbers, so they need few decimals.
-    axis_format = re.sub(r"\.0+", ".0", code) if is_scaled(code) else TEXT
     is_crowded = chart.kind == "column" and 7 * chart.series * len(table.rows) > WIDE_CHART
     last = chart.labels + chart.series
     figures = (value for cells in table.rows for value in cells[chart.labels : last] if isinstance(value, int | float))
     placed = PlacedChart(
-        chart=replace(chart, title=left_to_right(chart.title), axis=left_to_right(chart.axis)),
+        chart=replace(
+            chart, title=left_to_right(chart.title), axis=left_to_right(chart.axis), x_axis=left_to_right(chart.x_axis)
+        ),
         source=Box(top, 1, top + len(table.rows), last),
         row=row,
         width=WIDE_CHART if is_crowded else CHART_WIDTH,
-        number_format=axis_format,
+        number_format=_axis_format(code),
         height=(_rows_for(chart) - 1) * ROW_POINTS,
-        from_zero=not any(value < 0 for value in figures),
+        from_zero=chart.kind != "points" and not any(value < 0 for value in figures),
+        x_format=_axis_format(table.format_at(0, 0)) if chart.x_axis else TEXT,
     )
     canvas.charts.append(placed)
 
@@ -297,5 +305,7 @@ def lay_out(page: Page, stale: Value = "") -> Canvas:
     _make_room_for_sentences(canvas)
     canvas.paper = print_setup(canvas, placer.passages, placer.forced, ANYWHERE, page.most_sheets)
     canvas.paper_in_excel = print_setup(canvas, placer.passages, placer.forced, IN_EXCEL, page.most_sheets)
+    if page.shorter and max(len(canvas.paper.breaks), len(canvas.paper_in_excel.breaks)) >= page.most_sheets:
+        return lay_out(page.shorter, stale)
     canvas.sign()
     return canvas

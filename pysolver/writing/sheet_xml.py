@@ -12,6 +12,7 @@ from pysolver.grids.cells import Box, column_letters
 from pysolver.ooxml.package import MAIN, RELATIONSHIP, Package, escape_text
 from pysolver.writing.canvas import (
     NAVY,
+    POINT_SIZE,
     ROW_POINTS,
     STALE_CELL,
     TYPE_SIZE,
@@ -31,6 +32,8 @@ CHART_TYPES = {
     "stacked": {"type": "column", "subtype": "stacked"},
     "line": {"type": "line"},
     "long line": {"type": "line"},
+    "curves": {"type": "scatter", "subtype": "straight"},
+    "points": {"type": "scatter"},
 }
 
 
@@ -100,7 +103,11 @@ def sheet_xml(
     ).encode()
 
 
-def _paint(kind: str, colour: str) -> dict[str, Any]:
+def _paint(kind: str, colour: str, shape: str) -> dict[str, Any]:
+    if kind == "curves":
+        return {"line": {"color": colour, "width": 2.25}}
+    if kind == "points":
+        return {"marker": {"type": shape, "size": POINT_SIZE, "fill": {"color": colour}, "border": {"color": colour}}}
     if kind == "line":
         marker = {"type": "circle", "size": 5, "fill": {"color": colour}, "border": {"color": colour}}
         return {"line": {"color": colour, "width": 1.75}, "marker": marker}
@@ -109,11 +116,19 @@ def _paint(kind: str, colour: str) -> dict[str, Any]:
     return {"fill": {"color": colour}, "gap": 40 if kind == "stacked" else 80}
 
 
+def _plain_title(text: str) -> str:
+    """XlsxWriter would take a title that looks like Sheet!A1 for a reference."""
+    return escape_text(text).replace("!", "!\u200b")
+
+
 def _label_options(placed: PlacedChart) -> dict[str, Any]:
     """Many labels are slanted, and of very many only some are shown."""
     count = placed.source.bottom - placed.source.top
     font: dict[str, int] = {"size": TYPE_SIZE}
     options: dict[str, Any] = {"label_position": "low", "num_font": font}
+    if title := placed.chart.x_axis:
+        name = {"name": _plain_title(title), "name_font": font | {"bold": False}}
+        return options | name | {"num_format": placed.x_format}
     if placed.chart.labels == 1 and count > MOST_UPRIGHT_LABELS:
         font["rotation"] = -45
     if placed.chart.kind in ("line", "long line") and count > MOST_LABELS:
@@ -130,7 +145,7 @@ def _chart(workbook: Any, canvas: Canvas, placed: PlacedChart) -> Any:
 
     chart = workbook.add_chart(dict(CHART_TYPES[spec.kind]))
     top, left, bottom, right = placed.figures
-    for column, colour in zip(range(left, right + 1), placed.colours, strict=False):
+    for column, colour, shape in zip(range(left, right + 1), placed.colours, placed.shapes, strict=False):
         series = {
             "name": [canvas.name, top - 1, column - 1],
             "categories": cells(placed.categories),
@@ -141,21 +156,21 @@ def _chart(workbook: Any, canvas: Canvas, placed: PlacedChart) -> Any:
             series["categories_data"] = [
                 [escape_text(str(canvas.cells.get((row, at), ""))) for row in rows] for at in range(1, left)
             ]
-        chart.add_series(series | _paint(spec.kind, colour))
-    # XlsxWriter would take a title that looks like Sheet!A1 for a reference.
-    title, axis = (escape_text(text).replace("!", "!\u200b") for text in (spec.title, spec.axis))
-    chart.set_title({"name": title, "name_font": {"size": 12}})
+        chart.add_series(series | _paint(spec.kind, colour, shape))
+    chart.set_title({"name": _plain_title(spec.title), "name_font": {"size": 12}})
     font = {"size": TYPE_SIZE}
     grid_lines = {"visible": True, "line": {"color": "#D9D9D9"}}
     chart.set_y_axis(
         {
-            "name": axis,
+            "name": _plain_title(spec.axis),
             "name_font": font | {"bold": False},
             "num_font": font,
             "num_format": placed.number_format,
             "major_gridlines": grid_lines,
             "line": {"none": True},
             "min": 0 if placed.from_zero else None,
+            "max": placed.highest,
+            "label_position": "low" if spec.x_axis else None,  # A scatter chart's axis may cross it in the middle.
         }
     )
     chart.set_x_axis(_label_options(placed))

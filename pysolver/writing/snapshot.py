@@ -12,7 +12,7 @@ from typing import Literal
 
 from pysolver.grids.cells import LAST_COLUMN, LAST_ROW, Box, Cell, Grid, Unusable, address
 from pysolver.reading.format.own_sheets import READ_ONLY_BY
-from pysolver.reading.format.schema import SETTINGS_TABLE
+from pysolver.reading.format.schema import RECORD, SETTINGS_TABLE
 from pysolver.reading.tables.headers import headers_of
 from pysolver.reading.tables.layout import TableLayout
 from pysolver.reading.text.names import choose
@@ -42,11 +42,11 @@ def _kind(cell: Cell) -> Kind:
     return "date" if cell.when and cell.when >= FIRST_SOUND_DATE else "odd"
 
 
-def _unread_cells(layout: TableLayout, button: str) -> set[tuple[int, int]]:
-    """Find the table's cells that this button's results do not depend on. Their headers stay watched."""
+def _unread_cells(layout: TableLayout, buttons: set[str]) -> set[tuple[int, int]]:
+    """Find the table's cells that these buttons' results do not depend on. Their headers stay watched."""
 
     def is_unread(name: str) -> bool:
-        return button not in READ_ONLY_BY.get(name, (button,))
+        return buttons.isdisjoint(READ_ONLY_BY.get(name, buttons))
 
     columns = [at for header, at in layout.known.items() if is_unread(headers_of(layout.table)[header].name)]
     cells = set(itertools.product(layout.rows, [*columns, *layout.notes.values()]))
@@ -130,11 +130,15 @@ def snapshot_of(name: str, layouts: Iterable[TableLayout], button: str) -> Canva
     """
     canvas = blank_canvas(name, "The inputs as they were solved. Column A counts the cells that have changed.")
     top = FIRST_BLOCK_ROW
+    layouts = list(layouts)
+    buttons = {button}
+    if button == "Solve" and any(layout.table.name == RECORD.name for layout in layouts):
+        buttons.add("This month")  # The Report of an allocation rule gives today's announcement.
     for layout in layouts:
         bottom = min(layout.box.bottom + WATCHED_ROWS_BELOW, LAST_ROW)
         right = min(layout.box.right + 1, LAST_COLUMN)
         whole = layout.box._replace(bottom=bottom, right=right)
-        for kind, box in _watched_boxes(layout.grid, whole, _unread_cells(layout, button)):
+        for kind, box in _watched_boxes(layout.grid, whole, _unread_cells(layout, buttons)):
             is_large = whole.area > MOST_COMPARED and box.bottom - box.top > WATCHED_ROWS_BELOW
             columns = [box._replace(left=column, right=column) for column in range(box.left, box.right + 1)]
             for part in columns if is_large or kind in ("odd", "mixed") else [box]:

@@ -48,18 +48,21 @@ def _widths_of(tables: Sequence[Table], is_crowded: bool) -> list[float]:
     for table in tables:
         # The columns under one kind of label look best at one width, where there is room for that.
         grouped = [column for column, label in enumerate(table.above) if label]
-        if 0 < len(grouped) < MOST_ROOMY_COLUMNS:
+        if 0 < len(grouped) < MOST_ROOMY_COLUMNS and not is_crowded:
             widest = max(widths[column] for column in grouped)
             widths = [widest if column in grouped else width for column, width in enumerate(widths)]
     return widths
 
 
 def column_widths(blocks: Sequence[Block]) -> list[float]:
-    """All the tables of a page share its columns. Many columns stand closer, if they would not fit an upright page."""
+    """All the tables of a page share its columns. They stand closer if they would not fit an upright page."""
     tables = [block for block in blocks if isinstance(block, Table) and not block.runs_on]
     has_many = any(len(table.headers) > MOST_ROOMY_COLUMNS for table in tables)
     roomy = _widths_of(tables, is_crowded=False)
-    return _widths_of(tables, is_crowded=True) if has_many and not _fits(roomy, UPRIGHT_PAGE) else roomy
+    if _fits(roomy, UPRIGHT_PAGE):
+        return roomy
+    crowded = _widths_of(tables, is_crowded=True)
+    return crowded if has_many or _fits(crowded, UPRIGHT_PAGE) else roomy
 
 
 def _fits(widths: Sequence[float], page: float = WIDEST_PAGE) -> bool:

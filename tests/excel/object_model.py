@@ -58,11 +58,17 @@ Fill = plain_class("FillFormat", Visible=False, ForeColor=Colour)
 add_method(Fill, "Solid")(lambda self: None)
 Line = plain_class("LineFormat", Visible=False, ForeColor=Colour)
 Format = plain_class("ChartFormat", Fill=Fill, Line=Line)
-Series = plain_class("Series", Format=Format, MarkerForegroundColor=0, MarkerBackgroundColor=0, XValues=0)
+MARKERS = dict.fromkeys(("MarkerForegroundColor", "MarkerBackgroundColor", "MarkerStyle", "MarkerSize"), 0)
+Series = plain_class("Series", Format=Format, XValues=0, **MARKERS)
 SeriesCollection = plain_class("SeriesCollection", VBACollection)
 Ticks = plain_class("TickLabels", NumberFormat="General")
 Axis = plain_class(
-    "Axis", HasTitle=False, MinimumScale=0, AxisTitle=plain_class("AxisTitle", Text=""), TickLabels=Ticks
+    "Axis",
+    HasTitle=False,
+    MinimumScale=0,
+    MaximumScale=0,
+    AxisTitle=plain_class("AxisTitle", Text=""),
+    TickLabels=Ticks,
 )
 Title = plain_class("ChartTitle", Text="")
 Legend = plain_class("Legend", Position=0)

@@ -300,6 +300,7 @@ class Chart:
         self.name = name
         self.legend = SimpleNamespace()
         self.value_axis = SimpleNamespace(set=lambda **options: None)
+        self.category_axis = SimpleNamespace(set=lambda **options: None)
 
     @property
     def calc(self):
@@ -324,8 +325,9 @@ class Series:
         self.number = number
 
     def set(self, fill_color, line_color, **others):
-        given = fill_color if isinstance(fill_color, tuple) else line_color
-        self.chart.calc.Diagram.getDataRowProperties(self.number).FillColor = colour(given)
+        for given in (fill_color, line_color, others["marker_background_color"]):
+            if isinstance(given, tuple):
+                self.chart.calc.Diagram.getDataRowProperties(self.number).FillColor = colour(given)
 
 
 def setter(name, convert=lambda value: value):

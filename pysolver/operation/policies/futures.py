@@ -49,6 +49,7 @@ class Position(NamedTuple):
     before: float  # the total flow of the period before its first, or NaN
     own: int | None  # its number among the whole years, if it is one
     forecasts: Mapping[int, Pair] = {}  # by period: those that Record holds
+    is_supposed: bool = False  # whether the year is still to begin, so that only its current period is a signal
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,8 +69,9 @@ class Past:
         own = position.own
         now = len(so_far) - 1
         others = np.arange(len(self.flow)) != own
-        signals = (self.flow[:, max(now - 1, 0) : now + 1] * self.is_surface).sum(axis=(1, 2))
-        signal = float((so_far[-2:] * self.is_surface).sum())
+        first = now if position.is_supposed else max(now - 1, 0)
+        signals = (self.flow[:, first : now + 1] * self.is_surface).sum(axis=(1, 2))
+        signal = float((so_far[first:] * self.is_surface).sum())
         with_a_signal = others & ~np.isnan(self.before) & (self.follows != own)
         if now == 0 and not np.isnan(before) and with_a_signal.sum() >= FUTURES:
             others = with_a_signal
@@ -79,7 +81,7 @@ class Past:
 
     def later_totals(self, so_far: Array, position: Position) -> Array:
         """The same, added up by year and river. The flow level in force and every allocation rule ask for the same."""
-        key = len(so_far), so_far[-2:].tobytes(), str(position.before), position.own
+        key = len(so_far), so_far[-2:].tobytes(), str(position.before), position.own, position.is_supposed
         if key not in self._known_totals:
             self._known_totals[key] = self.later_flows(so_far, position)[0].sum(axis=1)
         return self._known_totals[key]

@@ -3,7 +3,7 @@
 Each helper process of a replay imports this module, and starts in half the time because it needs no pandas.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
@@ -31,13 +31,14 @@ def in_network_order(record: Record, volumes: Array, network: Network) -> Array:
     return volumes[..., [record.rivers.index(river.name) for river in network.rivers]]
 
 
-def planned(case: Case, record: Record, work: Work) -> Outcome:
-    """Make the plan that is replayed.
+def planned(case: Case, record: Record, work: Work, of_solve: Outcome | None = None) -> Outcome:
+    """Make the plan that is replayed, unless it is the one `of_solve`.
 
     Rivers that are alike in all but their records are told apart by those, and not by name.
     """
     flows = np.nan_to_num(record.volumes, nan=-1.0).reshape(-1, len(record.rivers)).T.tolist()
-    return solve_fast(case, work, by_numbers(case, dict(zip(record.rivers, flows, strict=True))))
+    ranks = by_numbers(case, dict(zip(record.rivers, flows, strict=True)))
+    return of_solve if of_solve and ranks == by_numbers(case) else solve_fast(case, work, ranks)
 
 
 def past_of(record: Record, rain: Array, network: Network) -> Past:
@@ -107,6 +108,16 @@ class Rehearsal:
             positions=positions,
             levels=levels_through(record, years, YearTypes(side, past)),
             observed={river: readings[years] for river, readings in record.storage.items()},
+        )
+
+    def first_years(self, count: int) -> "Rehearsal":
+        return replace(
+            self,
+            seasons=Seasons(self.seasons.flow[:count], self.seasons.unit_demand[:count]),
+            years=self.years[:count],
+            positions=self.positions[:count],
+            levels=self.levels[:count],
+            observed={river: readings[:count] for river, readings in self.observed.items()},
         )
 
     def until(self, policy: Policy, period: int, work: Work, readings: Readings | None = None) -> list[Moment]:

@@ -32,7 +32,7 @@ THROUGH_HISTORY = ("Compare through history", "Sweep through history")
 # The columns, and the settings, that only some buttons read. Every other input is read by all that solve.
 READ_ONLY_BY = {
     **dict.fromkeys(("Storage now", "Planted", "Forecast", "Delivered so far", "Announced", "As of"), ("This month",)),
-    "Policy": ("Replay", "This month", *THROUGH_HISTORY),
+    "Policy": ("Solve", "Replay", "This month", *THROUGH_HISTORY),
     **dict.fromkeys(
         (f"Sweep {what}" for what in ("table", "where", "field", "from", "to", "steps")), ("Sweep", THROUGH_HISTORY[1])
     ),
