@@ -14,11 +14,13 @@ import numpy as np
 
 import pysolver
 from pysolver.commands.catalogue import COMMANDS
-from pysolver.commands.inputs import read_record
+from pysolver.commands.inputs import base_with_record, read_record
+from pysolver.operation.policies.allocation_rule import AllocationRule
 from pysolver.operation.policies.seasons import at_midpoints, seasons_of
-from pysolver.operation.policies.standard import standard
+from pysolver.operation.policies.standard import Standard, standard
 from pysolver.operation.replay.hindsight import with_hindsight
 from pysolver.operation.replay.rehearsal import Rehearsal, planned
+from pysolver.reading.checks.settings import with_overrides
 from pysolver.reading.faults import Faults
 from pysolver.reading.inputs import open_path
 from pysolver.records.importing import gauge_series, imported
@@ -27,6 +29,7 @@ from pysolver.solving.running.work import Work
 from pysolver.water.methods.three_methods import solve_case
 from tests.benchmark.cases import dam_tables, in_periods, synthetic_tables, valley_tables, with_record_of_valleys
 from tests.benchmark.timing import ONE_CORE, checked_out, measure, table, timed, with_memory
+from tests.districts.allocation import RULE_CASE
 from tests.districts.small import DISTRICT
 from tests.helpers import AJABSHIR, CASES, PAPER_EXAMPLE, ROOT, folder_tables, read, write_folder
 from tests.operation.replay.test_replay import with_no_level
@@ -175,6 +178,26 @@ def steps(folder, options):
         yield f"replay, {name} ({ours[1]:.0f} MB against {theirs[1]:.0f}): {FORMAT_4}", ours[0], theirs[0], 1.3
 
 
+def allocation(folder, options):
+    """A run of the rule alone, and Solve with its Report, both warm."""
+    solve = COMMANDS["solve"]
+    cases = {"the rule's case": RULE_CASE, "the district with wells": CASES / "version-5" / "district-allocation"}
+    for name, source in cases.items():
+        case, record, _ = base_with_record(COMMANDS["replay"].read(open_path(source)))
+        tried = Rehearsal.of(planned(case, record, Work()), record)
+        draft = solve.read(open_path(source))
+
+        def lived(policy, tried=tried):
+            tried.course(tried.prepared(policy, Work()), Work())
+
+        jobs = [partial(lived, AllocationRule), partial(lived, Standard)]
+        jobs += [partial(solve.run, own, Work()) for own in (draft, with_overrides(draft, {"Policy": "standard"}))]
+        runs = [[least_seconds(job, 1) for job in jobs] for _ in range(5)]
+        rule, plain, with_report, without = map(min, zip(*runs, strict=True))
+        yield f"the allocation rule, {name}: the standard policy", rule, plain, 1 / 1.3
+        yield f"solve with the rule's Report, {name}: solve and one run", with_report, without + rule, 1
+
+
 def periods(folder, options):
     """Whole commands. The share of hindsight stands beside what it was before a look ahead joined its periods."""
     tables = folder_tables(CASES / "version-2" / "district")
@@ -295,6 +318,7 @@ PARTS = {
         groundwater,
         replay,
         steps,
+        allocation,
         periods,
         replay_valleys,
         history,

@@ -2,10 +2,11 @@
 
 import pytest
 
+import pysolver
 from tests.districts.allocation import by_rule, points
 from tests.districts.drought import VERSION_4
 from tests.districts.rules import canal, crop, rows
-from tests.helpers import errors, read, write_folder
+from tests.helpers import CASES, errors, read, write_folder
 
 
 def with_points(*given, **tables):
@@ -69,3 +70,19 @@ def test_a_sheet_that_is_named_much_like_it_still_opens():
     tables = by_rule([1, 1, 1])
     tables["Allocation rules"] = tables.pop("Allocation rule")
     assert "name it Allocation rule" in str(read(tables).warnings[0])
+
+
+@pytest.mark.parametrize("name", ["district-allocation", "district-allocation.xlsm"])
+def test_the_frozen_version_5_rule_opens_whole(name, cli):
+    path = CASES / "version-5" / name
+    case = pysolver.read(path)
+    assert [(curve.priority, curve.points) for curve in case.curves] == [
+        (3, ((10, 0), (70, 1))),
+        (5, ((70, 0), (100, 1))),
+    ]
+    assert (case.timetable.announcing, case.timetable.declaring, case.settings.exceedance) == ((5, 6, 7), (6,), 0.8)
+    assert [field.entitled_area for field in case.fields[:3]] == [1200, None, 600]
+    assert [row.announced for row in case.priorities] == [None, None, 0.8]
+    assert [level.up_to for level in case.levels] == [60, 110, None]
+    advice = cli("releases", path, "--as-of", "Mar 1981", "--json").json
+    assert advice["available"]["to_come"] == pytest.approx(60 + 35 / 8)
