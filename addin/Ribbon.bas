@@ -63,6 +63,10 @@ Public Sub OnPysolverThisMonth(control As Object)
     clicked.RunCommand "releases"
 End Sub
 
+Public Sub OnPysolverFindRule(control As Object)
+    clicked.RunCommand "find-rule"
+End Sub
+
 ' The Solve button in users' workbooks calls this by name.
 Public Sub SolveActiveWorkbook()
     clicked.RunCommand "solve"

@@ -9,6 +9,7 @@ from pysolver.commands.inputs import read_for_solve, water_reader
 from pysolver.commands.result import CommandResult
 from pysolver.grids.cells import Source
 from pysolver.reading.faults import Place
+from pysolver.reading.format.own_sheets import FIND_RULE
 from pysolver.reading.format.schema import (
     RECORD,
     SCENARIOS,
@@ -61,6 +62,9 @@ COMMANDS = {
     ),
     "releases": Command(
         "This month", "say what to release now", water_reader("This month", RECORD), _runs("operate:run_this_month")
+    ),
+    "find-rule": Command(
+        FIND_RULE, "search for allocation rules", water_reader(FIND_RULE, RECORD), _runs("find_rule:run_find_rule")
     ),
 }
 THROUGH_HISTORY = {

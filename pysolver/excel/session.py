@@ -167,13 +167,19 @@ def show_status(app: Any, text: str) -> None:
 def watched(app: Any, job: Callable[[Work], Result], doing: str) -> Result:
     """Run a job while Excel's status bar shows its progress, and Escape can stop it."""
     shown = None
+    was_stopped = False
 
     def tick(message: str) -> None:
-        nonlocal shown
+        nonlocal shown, was_stopped
         if escape_is_held(app):
+            was_stopped = True
             raise StoppedError
         if message != shown:
             shown = message
             show_status(app, f"{message or doing}. Hold Esc to stop.")
 
-    return watch(job, tick)
+    result = watch(job, tick)
+    if was_stopped:
+        show_status(app, "stopped. Let go of Esc.")
+        wait_for_escape_to_lift(app)
+    return result

@@ -11,7 +11,7 @@ from pysolver.grids.workbook_file import WorkbookFile
 from pysolver.reading.checks.settings import checked_settings
 from pysolver.reading.faults import Faults
 from pysolver.reading.format.columns import DeclaredTable
-from pysolver.reading.format.own_sheets import CHECKS, DISTRICT_SHEETS, REPORT, RESULT_SHEETS
+from pysolver.reading.format.own_sheets import CHECKS, DISTRICT_SHEETS, FIND_RULE, REPORT, RESULT_SHEETS
 from pysolver.reading.format.schema import (
     CROP_TYPES,
     CROPS,
@@ -26,6 +26,7 @@ from pysolver.reading.format.schema import (
     RAINFALL,
     RECORD,
     RIVERS,
+    RULE_POINTS,
     RULES,
     SCENARIOS,
     WATER_TABLES,
@@ -52,7 +53,7 @@ HINTS = {
     "Crop types": "From FAO-56 (Allen et al., 1998), Tables 11, 12 and 24. Stage lengths are typical: check yours.",
     "Rules": "To keep flood space, choose Most storage, and type it under the months in which it holds.",
     "Priorities": "To announce one percentage to a class of users, give their Priority a row here, with Sharing equal.",
-    "Allocation rule": "Type the points, and set Policy on Settings.",
+    "Allocation rule": "Choose Operate > Find allocation rule. Or type the points, and set Policy on Settings.",
     "Cuts": "To halve a user's supply in a dry year, type its name, that flow level and 50%.",
     "Stages": "Name a stage here, such as Alert at 50%. Then use it under When, in Cuts or Rules.",
     "Lakes": "Type two or more points of a dam's curve, and leave its Surface area blank.",
@@ -92,6 +93,7 @@ def _result_sheets(draft: Draft) -> dict[str, str]:
     left_out = (REPORT, *DISTRICT_SHEETS) if draft.version == 1 else ()
     of_solve = [name for name in (*RESULT_SHEETS["Solve"], CHECKS) if name not in left_out]
     others = ("Compare", "Sweep", "Analyse", *(("Replay", "This month") if draft.version > 1 else ()))
+    others += (FIND_RULE,) if draft.version >= RULE_POINTS.since else ()
     return dict.fromkeys(of_solve, "Solve") | {RESULT_SHEETS[button][0]: button for button in others}
 
 

@@ -198,6 +198,30 @@ def allocation(folder, options):
         yield f"solve with the rule's Report, {name}: solve and one run", with_report, without + rule, 1
 
 
+def rule_search(folder, options):
+    """Whole commands. The older release replays the same district, less its rule."""
+    tables = folder_tables(RULE_CASE)
+    older = {name: table for name, table in tables.items() if name != "Allocation-Rule"}
+    older["Settings"] = [*tables["Settings"][:4], ["Format version", 4]]
+    pairs = {
+        "the rule's case": (RULE_CASE, write_folder(folder / "no rule", older)),
+        "the drought": (CASES / "version-4" / "district-drought",) * 2,
+    }
+    for name, (source, old) in pairs.items():
+        ours, megabytes = min(with_memory("find-rule", source, "--json", folder=ROOT) for _ in range(2))
+        theirs = min(command("replay", old, folder=checked_out(FORMAT_4, folder))[0] for _ in range(2))
+        yield f"find-rule, {name} ({megabytes:.0f} MB a process): replay in {FORMAT_4}", ours, theirs, 1 / 2
+    header, *rows = tables["Record"]
+    longer = [[int(year) + 40 * turn, *rest] for turn in range(3) for year, *rest in rows]
+    thrice = write_folder(folder / "120 years", tables | {"Record": [header, *longer]})
+    yield (
+        "find-rule, 120 years: three times 40 years",
+        command("find-rule", thrice)[0],
+        3 * command("find-rule", RULE_CASE)[0],
+        1,
+    )
+
+
 def periods(folder, options):
     """Whole commands. The share of hindsight stands beside what it was before a look ahead joined its periods."""
     tables = folder_tables(CASES / "version-2" / "district")
@@ -319,6 +343,7 @@ PARTS = {
         replay,
         steps,
         allocation,
+        rule_search,
         periods,
         replay_valleys,
         history,

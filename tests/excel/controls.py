@@ -45,6 +45,7 @@ DUTIES = {
     "SweepHistory": Duty("sweep-history", "Sweep"),
     "ReplayScenario": Duty("replay-scenario", "Replay"),
     "ThisMonth": Duty("releases", "This month"),
+    "FindRule": Duty("find-rule", "Rule search"),
     "Upgrade": Duty("upgrade"),
     "Help": Duty(opens="Manual.html"),
     "Doctor": Duty("doctor"),

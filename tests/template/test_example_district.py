@@ -30,7 +30,7 @@ def test_few_tabs_with_report_first_and_the_rest_on_the_ribbon(solved):
     assert shown[shown.index("Report") :] == ["Report", "Summary", "Network", "Crop water", "Schedule", "Storage"]
     assert folder_tables(EXAMPLE).keys() - {"Crop-Types", "Lakes"} < set(shown)
     on_ribbon = re.findall(r'tag="(.+?)"', (ROOT / "addin/ribbon.xml").read_text())
-    by_buttons = {*BUTTONS.values(), "Analysis", "Replay", "Solve inputs", "Sub-models"}
+    by_buttons = {*BUTTONS.values(), "Rule search", "Analysis", "Replay", "Solve inputs", "Sub-models"}
     assert set(book.sheetnames) - set(shown) - by_buttons <= set(on_ribbon) <= set(book.sheetnames)
 
 

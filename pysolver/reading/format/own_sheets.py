@@ -6,6 +6,9 @@ CHECKS = "Checks"
 NETWORK = "Network"
 GUIDES = ("Start", "What-if")
 REPORT = "Report"
+RULE_SEARCH = "Rule search"
+FIND_RULE = "Find allocation rule"
+POINT_HEADERS = ("Rule", "Priority", "Available", "Share", "Available", "Share")  # of a table on Rule search
 DISTRICT_SHEETS = (NETWORK, "Crop water", "Schedule", "Storage")
 RESULT_SHEETS = {
     "Solve": (
@@ -26,6 +29,7 @@ RESULT_SHEETS = {
     "Analyse": ("Analysis",),
     "Replay": ("Replay",),
     "This month": ("This month",),
+    FIND_RULE: (RULE_SEARCH,),
 }
 THROUGH_HISTORY = ("Compare through history", "Sweep through history")
 
@@ -39,7 +43,7 @@ READ_ONLY_BY = {
     **dict.fromkeys(("Stress draws", "Stress seed"), ("Analyse",)),
     **dict.fromkeys(
         ("Decide by", "Record unit", "Up to", "Announce in", "Declare level in", "Exceedance"),
-        ("Replay", "This month", *THROUGH_HISTORY),
+        ("Replay", "This month", FIND_RULE, *THROUGH_HISTORY),
     ),
     "Compare with": ("Compare", THROUGH_HISTORY[0]),
     "Plan year": ("Solve",),

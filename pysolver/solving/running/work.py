@@ -39,6 +39,8 @@ class Work:
 
     report: Callable[[str], None] = lambda message: None
     stop: threading.Event = field(default_factory=threading.Event)
+    # Set by a job that has something to show if it is stopped. It is then waited for.
+    has_an_answer: threading.Event = field(default_factory=threading.Event)
     cores: int = field(default_factory=_cores)
     deadline: float = math.inf  # of the whole plan, by the monotonic clock
 
@@ -92,7 +94,7 @@ class Work:
 def watch(job: Callable[[Work], Result], tick: Callable[[str], None] = lambda message: None) -> Result:
     """Run `job` in a thread, and pass its latest message to `tick` on this one, the only one that may talk to Excel.
 
-    Ctrl-C, or any exception from `tick`, stops the job.
+    Ctrl-C, or any exception from `tick`, stops the job. One that `has_an_answer` by then still returns it.
     """
     latest = [""]
     work = Work(report=lambda message: latest.__setitem__(0, message))
@@ -102,8 +104,10 @@ def watch(job: Callable[[Work], Result], tick: Callable[[str], None] = lambda me
     try:
         while not wait([running], POLL_SECONDS).done:
             tick(latest[0])
-    except BaseException:
+    except BaseException as error:
         work.stop.set()
+        if isinstance(error, StoppedError | KeyboardInterrupt) and work.has_an_answer.is_set():
+            return running.result()
         wait([running], SECONDS_TO_STOP)
         raise
     return running.result()

@@ -27,6 +27,9 @@ def small_district():
     record = [[year, month, year - 2000] for year in range(2001, 2007) for month in MONTHS][:61]
     sweep = [["Sweep table", "Reservoirs"], ["Sweep field", "Capacity"], ["Sweep steps", 2], ["Stress draws", 3]]
     return tiny(
+        Crops=[["Crop", "Benefit", "Shortage cost", "Priority"], ["Rice", 10, 30, 1]],
+        Canals=[["River", "Crop", "Target"], ["Nile", "Rice", 10]],
+        Priorities=[["Priority", "Sharing"], [1, "equal"]],
         Periods=[["Period"], *([month] for month in MONTHS)],
         Flows=[["River", "Level", *MONTHS], ["Nile", "Sure", *[1] * 12]],
         Reservoirs=[["River", "Capacity", "Initial storage", "Storage now"], ["Nile", 10, 2, 2]],

@@ -1,0 +1,148 @@
+"""Find allocation rule."""
+
+import itertools
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from pysolver.commands.inputs import base_with_record
+from pysolver.grids.frames import frame_source
+from pysolver.operation.replay.rehearsal import Rehearsal, planned
+from pysolver.operation.rule_search.family import Family, Stretch
+from pysolver.operation.rule_search.finding import find_rules
+from pysolver.operation.rule_search.trying import RuleTrier
+from pysolver.reading.format.schema import RECORD, WATER_TABLES
+from pysolver.reading.tables.reader import read_draft
+from pysolver.sheets.rule_search import rule_search_page
+from pysolver.solving.running.work import StoppedError, Work, watch
+from tests.districts.allocation import RULE_CASE, by_rule
+from tests.districts.groundwater import VERSION_5
+from tests.districts.rules import canal, crop, rows
+from tests.districts.small import dam
+from tests.helpers import frames_of, row_of, sheet_rows, write_book, write_folder
+
+
+def small(seed=0, years=8, **tables):
+    """A town and two classes share a dam of 30. Most of the water comes in P1, and the rest is not forecast."""
+    rng = random.Random(seed)
+    flows = [(round(wet * rng.uniform(18, 24), 1), round(wet * rng.uniform(2, 8), 1), 1) for wet in (
+        rng.choice([0.4, 0.7, 1, 1.3, 2]) for _ in range(years)
+    )]  # fmt: skip
+    record = [[2001 + year, f"P{t}", flow] for year, own in enumerate(flows) for t, flow in enumerate(own, 1)]
+    own = {
+        "Crops": rows(
+            crop("Town", 9, 90, Priority=1), crop("Vines", 20, 60, Priority=2), crop("Rice", 5, 8, Priority=3)
+        ),
+        "Canals": rows(canal("Nile", "Town", 3), canal("Nile", "Vines", 12), canal("Nile", "Rice", 18)),
+        "Priorities": [["Priority", "Name", "Sharing"], [2, "Vineyards", "equal"]],
+        "Reservoirs": dam(Capacity=30, Initial_storage=15),
+        "Record": [["Year", "Period", "Nile"], *record],
+        "Settings": VERSION_5,
+    }
+    return {name: table for name, table in by_rule(**own | tables).items() if name != "Allocation rule" and table}
+
+
+def searched(tables, work=None):
+    draft = read_draft(frame_source(frames_of(tables)), WATER_TABLES, (RECORD,))
+    return find_rules(draft, *base_with_record(draft), work or Work(cores=1))
+
+
+@pytest.mark.wide
+def test_the_recorded_case_comes_near_the_best_of_a_dense_grid(cli, tmp_path):
+    """That grid's best mean year is 20.16 million, and its best worst year 17.22."""
+    found = cli("find-rule", RULE_CASE, "--json", "--output", tmp_path / "out.xlsx").json
+    rules = found["rules"]
+    assert rules[0]["mean_benefit"] >= 0.99 * 20.16e6
+    assert rules[-1]["worst_benefit"] >= 17.22e6 - 0.03 * 20.16e6
+    assert 1 < len(rules) <= 5
+    for better_mean, better_worst in itertools.pairwise(rules):
+        assert better_mean["mean_benefit"] > better_worst["mean_benefit"]
+        assert better_mean["worst_benefit"] < better_worst["worst_benefit"]
+    assert all(point["available"] % 2 == 0 for rule in rules for point in rule["points"])
+    assert [half["chosen_on"] for half in found["other_half"]] == ["1981 to 2000", "2001 to 2020"]
+    sheet = sheet_rows(tmp_path / "out.xlsx", "Rule search")
+    expected = [*(rule["mean_benefit"] for rule in rules), 20_146_459]
+    assert row_of(sheet, "Mean year")[1 : len(rules) + 2] == pytest.approx(expected, abs=1)
+    assert "chosen on the same years" in " ".join(str(row[0]) for row in sheet)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_search_comes_near_a_full_grid(seed):
+    found = searched(small(seed))
+    draft = read_draft(frame_source(frames_of(small(seed))), WATER_TABLES, (RECORD,))
+    rehearsal = Rehearsal.of(planned(found.case, record := base_with_record(draft)[1], Work()), record)
+    family = Family(rehearsal.side, rehearsal.promises)
+    trier = RuleTrier(rehearsal)
+    grid = {
+        family.curves(Stretch(*pair)) for pair in itertools.product(np.linspace(0, 1, 14), np.geomspace(0.7, 5, 10))
+    }
+    tried = [trier(curves, Work()) for curves in grid]
+    benefits = [rule.benefit for rule in tried if found.yardstick.qualifies(rule)]
+    best_mean = max(benefit.mean() for benefit in benefits)
+    assert found.rules[0].benefit.mean() >= 0.99 * best_mean
+    assert found.rules[-1].benefit.min() >= max(benefit.min() for benefit in benefits) - 0.03 * best_mean
+
+
+def test_it_gives_the_same_rules_on_any_number_of_cores():
+    one, two = (searched(small(), Work(cores=cores)) for cores in (1, 2))
+    assert [rule.curves for rule in one.rules] == [rule.curves for rule in two.rules]
+    assert [curve.priority for curve in one.rules[0].curves] == [2, 3]
+
+
+def test_a_half_is_chosen_without_the_other_halfs_earnings():
+    """With exact forecasts no estimate looks at another year, so the first half's choice cannot feel the second."""
+    first = [[20, 5, 1], [9, 2, 1], [30, 5, 1]]
+    cases = (small(Record=by_rule(*first, *[[flow, 1, 1]] * 3)["Record"]) for flow in (4, 40))
+    dry, wet = (searched(tables).other_half[0] for tables in cases)
+    assert (dry.rule.curves, dry.chosen_on) == (wet.rule.curves, ["2001", "2002", "2003"])
+    assert dry.to_dict()["mean_benefit"] < wet.to_dict()["mean_benefit"]
+
+
+@pytest.mark.parametrize(
+    ("tables", "flags", "message"),
+    [
+        (small(Record=None), (), "no Record table"),
+        (small(years=4), (), "4 whole years of record"),
+        (small(Priorities=None), (), "no Priority to announce"),
+    ],
+)
+def test_bad_input_gets_a_message_and_nothing_is_written(cli, tmp_path, tables, flags, message):
+    path = write_book(tmp_path / "a.xlsx", tables)
+    before = path.read_bytes()
+    result = cli("find-rule", path, "--output", tmp_path / "b.xlsx", *flags)
+    assert (result.status, message in result.err) == (2, True)
+    assert (path.read_bytes(), (tmp_path / "b.xlsx").exists()) == (before, False)
+
+
+def test_if_no_rule_qualifies_it_says_what_stands_in_the_way(cli, tmp_path):
+    """The record opens at 100%, and its first period is dry, so no rule can honour that."""
+    tables = small(Reservoirs=dam(Capacity=30), Settings=[*VERSION_5, ["Announce in", "P2"]])
+    tables["Record"][1][2] = 0
+    found = cli("find-rule", write_folder(tmp_path / "a", tables), "--json").json
+    assert found["rules"] == []
+    assert "comes nearest is not honoured in 2001" in found["warnings"][0]
+
+
+def test_a_search_that_runs_out_of_time_says_so(cli, tmp_path):
+    result = cli("find-rule", write_folder(tmp_path / "a", small(years=200)), "--json", "--set", "Time limit (s)=1")
+    assert "ran out of its Time limit" in result.json["warnings"][0]
+
+
+def test_a_search_that_is_stopped_gives_the_best_rules_so_far():
+    def tick(message):
+        if message.startswith("Finding") and int(message.split()[3]) >= 11:
+            raise StoppedError
+
+    found = watch(lambda work: searched(small(years=100), work), tick)
+    assert found.stopped.startswith("You stopped")
+    assert found.rules
+
+
+def test_the_sheet_says_when_the_standard_policy_earns_more_on_both_counts():
+    draft = read_draft(frame_source(frames_of(small())), WATER_TABLES, (RECORD,))
+    found = find_rules(draft, *base_with_record(draft), Work())
+    for margin, is_said in ((1000, True), (-1000, False)):
+        page = rule_search_page(replace(found, standard=(found.rules[0].benefit + margin).tolist()))
+        assert ("The standard policy earns more than Rule 1" in str(page.blocks)) == is_said
