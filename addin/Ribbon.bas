@@ -67,6 +67,10 @@ Public Sub OnPysolverFindRule(control As Object)
     clicked.RunCommand "find-rule"
 End Sub
 
+Public Sub OnPysolverAdoptRule(control As Object)
+    clicked.RunCommand "adopt-rule"
+End Sub
+
 ' The Solve button in users' workbooks calls this by name.
 Public Sub SolveActiveWorkbook()
     clicked.RunCommand "solve"

@@ -40,6 +40,8 @@
                     supertip="Work out what to release now, from this year's flows so far and today's storage."/>
             <button id="pysolverFindRule" label="Find allocation rule" imageMso="ChartTypeLineInsertGallery" onAction="OnPysolverFindRule"
                     supertip="Search the record for allocation rules, and show the trade-off between the mean and the worst year."/>
+            <button id="pysolverAdoptRule" label="Adopt a rule" imageMso="MacroPlay" onAction="OnPysolverAdoptRule"
+                    supertip="Put one of the rules on Rule search into Allocation rule, and make it the Policy. It asks first."/>
             <button id="pysolverReplay" label="Replay" imageMso="Repeat" onAction="OnPysolverReplay"
                     supertip="Run the plan through the years of the record, without knowing the flows in advance."/>
             <button id="pysolverReplayScenario" label="Replay a scenario" imageMso="Repeat" onAction="OnPysolverReplayScenario"

@@ -48,6 +48,8 @@ def argument_parser() -> argparse.ArgumentParser:
         solving[name].add_argument("--replay", action="store_true", help="also run each through the record")
     solving["replay"].add_argument("--scenario", metavar="NAME", help="replay this scenario, and not the base case")
     solving["releases"].add_argument("--as-of", metavar="PERIOD", help='as it would have been in "Apr 1977"')
+    solving["find-rule"].add_argument("--adopt", type=int, metavar="N", help="write rule N into Allocation rule")
+    solving["find-rule"].add_argument("--yes", action="store_true", help="with --adopt: do so without asking")
     levels = add("levels", "make Levels and Flows from the Record table")
     levels.add_argument(
         "--split", metavar="SHARES", help="each flow level's share of the years, driest first (0.2,0.6,0.2)"

@@ -14,6 +14,7 @@ from pysolver.errors import NoPlanError, PysolverError
 
 # Each is imported only when it is run, so that no command waits for another's code.
 ACTIONS = dict.fromkeys(COMMANDS, "solving:run_solve") | {
+    "find-rule": "adopting:run_find_rule",
     "new": "files:run_new",
     "export": "files:run_export",
     "levels": "importing:run_levels",

@@ -1,13 +1,14 @@
 """The commands that solve a case and write its results."""
 
 import argparse
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
 from pysolver import destination
 from pysolver.cli.console import OK, say, show, with_progress
 from pysolver.commands.catalogue import COMMANDS, REPLAY_OF_EVERY_POLICY, THROUGH_HISTORY, Command, replay_of
-from pysolver.commands.result import failure_page
+from pysolver.commands.result import CommandResult, failure_page
 from pysolver.errors import FileError, InputError, NoPlanError, errors_among
 from pysolver.grids.workbook_file import WorkbookFile
 from pysolver.reading.checks.settings import with_overrides
@@ -29,8 +30,8 @@ def _command(arguments: argparse.Namespace) -> Command:
     return COMMANDS[arguments.command]
 
 
-def run_solve(arguments: argparse.Namespace) -> int:
-    """Run a command that solves, and print or write its results."""
+def solved(arguments: argparse.Namespace, check: Callable[[CommandResult], object] = bool) -> CommandResult:
+    """Run a command that solves, and print or write its results. `check` may raise before anything is written."""
     command = _command(arguments)
     overrides = dict(arguments.set)
     output = arguments.output
@@ -56,6 +57,7 @@ def run_solve(arguments: argparse.Namespace) -> int:
                 destination.save(writer, arguments.input, arguments.input)
         raise
     show(arguments, page_text(result.for_a_terminal), result.to_dict, result.warnings)
+    check(result)
     if output or in_place:
         note = ""
         if isinstance(source, WorkbookFile):
@@ -71,4 +73,9 @@ def run_solve(arguments: argparse.Namespace) -> int:
         publish(writer, command.button, [*result.pages, result.checks], draft.layouts.values(), note)
         destination.save(writer, output or arguments.input, arguments.input)
         say(f"Wrote the results to {output or arguments.input}.")
+    return result
+
+
+def run_solve(arguments: argparse.Namespace) -> int:
+    solved(arguments)
     return OK

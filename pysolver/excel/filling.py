@@ -1,5 +1,6 @@
 """The buttons that write inputs. Each asks first."""
 
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -7,6 +8,7 @@ from pysolver.commands.inputs import read_for_levels, read_old_levels, read_peri
 from pysolver.errors import Finding, PysolverError
 from pysolver.excel import session
 from pysolver.excel.session import alert, quietly, show_status
+from pysolver.reading.format.own_sheets import RULE_SEARCH
 from pysolver.reading.format.schema import FLOWS, LEVELS, PERIODS, RAINFALL, RECORD, RESERVOIRS
 from pysolver.reading.tables.draft import Draft
 from pysolver.reading.tables.reader import holds_our_tables
@@ -19,10 +21,11 @@ from pysolver.records.table import declared_rivers, own_flows
 from pysolver.sheets.checks import checks_page
 from pysolver.sheets.page import Page
 from pysolver.studies.levels import levels_from_record
-from pysolver.writing import climate, period_headers, record
+from pysolver.writing import adopted_rule, climate, period_headers, record
+from pysolver.writing.canvas import STALE_CELL
 from pysolver.writing.levels import replace_in_book
 from pysolver.writing.live_book import LiveWriter
-from pysolver.writing.publish import publish_checks
+from pysolver.writing.publish import own_sheet, publish_checks
 
 NOT_OURS = "This workbook has no Crops or Program table. Click New to start from the example."
 
@@ -80,6 +83,26 @@ def fill_periods(writer: LiveWriter) -> None:
     entries = period_headers.period_entries(first, _is_agreed(writer, question, ()))
     with quietly(writer.app):
         period_headers.set_periods(writer, read_periods(writer.source), entries)
+
+
+def adopt_a_rule(writer: LiveWriter) -> None:
+    """Put one of the rules that Rule search shows into Allocation rule."""
+    source = writer.source
+    rules = adopted_rule.rules_on_the_sheet(source)
+    old = adopted_rule.read_old_rule(source)
+    if not (answer := session.ask(writer.app, f"Which rule? Type a number from 1 to {len(rules)}.")):
+        return
+    if not (typed := re.fullmatch(r"(?:rule)? *(\d{1,9})", answer.strip(), re.IGNORECASE)):
+        raise PysolverError(f'"{answer[:40]}" is not the number of a rule. Nothing was written.')
+    number = int(typed[1])
+    points = adopted_rule.chosen(rules, number)
+    question = f"Replace {adopted_rule.what_changes(old, number)}? The old values are kept on a new sheet."
+    if str(source.peek(own_sheet(source, RULE_SEARCH), *STALE_CELL)).startswith("OUT OF DATE"):
+        question += "\nThe inputs have changed since the search, so the rule may not do as that sheet says."
+    if _is_agreed(writer, question, ()):
+        done = f"Rule {number} is adopted. Click Solve for its Report."
+        checks = checks_page(f"Rule {number} was adopted.", ())
+        _write(writer, lambda: adopted_rule.replace_in_book(writer, old, points), checks, done)
 
 
 def _chosen_file(writer: LiveWriter) -> Path | None:

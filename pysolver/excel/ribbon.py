@@ -14,7 +14,15 @@ from pysolver.commands.result import failure_page
 from pysolver.errors import Finding, InputError, NoPlanError, PysolverError, errors_among
 from pysolver.excel import doctor, session, upgrading
 from pysolver.excel.beside import free_path
-from pysolver.excel.filling import NOT_OURS, fill_climate, fill_levels, fill_periods, fill_record, offer_to_realign
+from pysolver.excel.filling import (
+    NOT_OURS,
+    adopt_a_rule,
+    fill_climate,
+    fill_levels,
+    fill_periods,
+    fill_record,
+    offer_to_realign,
+)
 from pysolver.excel.session import LONGEST_ALERT, alert, bring_up_to_date, quietly, show_status
 from pysolver.reading.checks.unfinished import UnfinishedError
 from pysolver.reading.faults import Place
@@ -150,6 +158,7 @@ OTHER_ACTIONS = {
     "record": fill_record,
     "climate": fill_climate,
     "periods": fill_periods,
+    "adopt-rule": adopt_a_rule,
     "replay-scenario": _replay_a_scenario,
     "upgrade": upgrading.upgrade,
 }

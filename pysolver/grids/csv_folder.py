@@ -4,7 +4,7 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
@@ -162,11 +162,15 @@ class CsvFolder:
         cells = collect(path.name, ([_unguard(field) for field in row] for row in rows))
         return Grid(path.name, cells, delimiter=delimiter, warnings=tuple(warnings))
 
-    def with_blank(self, file_name: str, row: int, column: int) -> bytes:
-        """The file as UTF-8, with one cell emptied."""
+    def with_cells(self, file_name: str, row: int, cells: Mapping[int, str], is_new: bool = False) -> bytes:
+        """The file as UTF-8, with some cells of one row replaced. A row that `is_new` is first put in."""
         content = read_bytes(self.paths[Path(file_name).stem], MOST_BYTES)
         text = io.StringIO()
         rows, delimiter = _fields(file_name, content, _unicode_encoding(content) or self._code_page)
-        rows[row - 1][column - 1] = ""
+        if is_new:
+            rows.insert(row - 1, [])
+        rows[row - 1] += [""] * (max(cells) - len(rows[row - 1]))
+        for column, cell in cells.items():
+            rows[row - 1][column - 1] = cell
         csv.writer(text, delimiter=delimiter).writerows(rows)
         return text.getvalue().encode("utf-8-sig")

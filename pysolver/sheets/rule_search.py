@@ -128,7 +128,7 @@ def _rules_table(found: FoundRules) -> list[Block]:
 
 
 def _points(found: FoundRules) -> list[Block]:
-    """List each rule's points."""
+    """List each rule's points. Adopt a rule reads this table back."""
     rows = [
         [f"{name}: {found.case.heading_of(curve.priority)}", curve.priority, *np.ravel(curve.points).tolist()]
         for name, rule in _offered(found).items()
@@ -141,7 +141,7 @@ def _points(found: FoundRules) -> list[Block]:
     return [
         Heading(f"The points of each rule (Available water in {volume_label(found.case.settings)})"),
         Table(POINT_HEADERS, rows, formats, above=["", "", "Point 1", "Point 1", "Point 2", "Point 2"]),
-        Sentence("To use one, type it into Allocation rule, and then click Solve for its Report.", "muted"),
+        Sentence("To use one, choose Operate > Adopt a rule, and then click Solve for its Report.", "muted"),
     ]
 
 

@@ -44,7 +44,8 @@ def _holds_all_of(old: list[Entry], new: list[Entry]) -> bool:
 def replace_in_folder(folder: Path, old: Draft, found: Imported) -> list[str]:
     contents = {RECORD.name: csv_bytes(_table(found))}
     if unit := _old_unit(old):
-        contents[SETTINGS_TABLE.name] = CsvFolder(folder).with_blank(unit[1].sheet, *position(unit[1].cell))
+        row, column = position(unit[1].cell)
+        contents[SETTINGS_TABLE.name] = CsvFolder(folder).with_cells(unit[1].sheet, row, {column: ""})
     if found.new_river:
         entries = [*old.tables[RIVERS.name], Entry({"River": found.new_river}, {})]
         contents[RIVERS.name] = csv_bytes(input_table(as_of(RIVERS, old.version), entries))

@@ -46,6 +46,7 @@ DUTIES = {
     "ReplayScenario": Duty("replay-scenario", "Replay"),
     "ThisMonth": Duty("releases", "This month"),
     "FindRule": Duty("find-rule", "Rule search"),
+    "AdoptRule": Duty("adopt-rule", "Allocation rule"),
     "Upgrade": Duty("upgrade"),
     "Help": Duty(opens="Manual.html"),
     "Doctor": Duty("doctor"),

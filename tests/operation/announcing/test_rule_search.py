@@ -1,4 +1,4 @@
-"""Find allocation rule."""
+"""Find allocation rule, and adopting what it finds."""
 
 import itertools
 import random
@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import pysolver
 from pysolver.commands.inputs import base_with_record
 from pysolver.grids.frames import frame_source
 from pysolver.operation.replay.rehearsal import Rehearsal, planned
@@ -17,11 +18,12 @@ from pysolver.reading.format.schema import RECORD, WATER_TABLES
 from pysolver.reading.tables.reader import read_draft
 from pysolver.sheets.rule_search import rule_search_page
 from pysolver.solving.running.work import StoppedError, Work, watch
-from tests.districts.allocation import RULE_CASE, by_rule
+from tests.districts.allocation import RULE_CASE, by_rule, points
+from tests.districts.drought import VERSION_4
 from tests.districts.groundwater import VERSION_5
 from tests.districts.rules import canal, crop, rows
 from tests.districts.small import dam
-from tests.helpers import frames_of, row_of, sheet_rows, write_book, write_folder
+from tests.helpers import folder_tables, frames_of, row_of, sheet_rows, write_book, write_folder
 
 
 def small(seed=0, years=8, **tables):
@@ -100,12 +102,49 @@ def test_a_half_is_chosen_without_the_other_halfs_earnings():
     assert dry.to_dict()["mean_benefit"] < wet.to_dict()["mean_benefit"]
 
 
+@pytest.mark.parametrize("kind", ["folder", "plain workbook", "template"])
+def test_an_adopted_rule_replays_to_the_same_figures(cli, tmp_path, kind):
+    path = (
+        write_book(tmp_path / "a.xlsx", small()) if kind == "plain workbook" else write_folder(tmp_path / "a", small())
+    )
+    if kind == "template":
+        cli("new", tmp_path / "a.xlsm", "--from", path)
+        path = tmp_path / "a.xlsm"
+    rule = cli("find-rule", path, "--json", "--adopt", 1, "--yes").json["rules"][0]
+    assert pysolver.read(path).settings.policy == "allocation rule"
+    lived = cli("replay", path, "--json").json["allocation_rule"]
+    assert (lived["mean_benefit"], min(lived["benefit"])) == pytest.approx(
+        (rule["mean_benefit"], rule["worst_benefit"])
+    )
+    assert (lived["lowered"], lived["not_honoured"]) == (rule["lowered"], [])
+    assert "The typed rule is Rule 1" in cli("find-rule", path).out
+
+
+def test_adopting_keeps_the_old_rule_and_names_what_beat_it(cli, tmp_path):
+    timid = points((2, 100, 0), (2, 200, 1), (3, 200, 0), (3, 300, 1))
+    path = write_book(tmp_path / "a.xlsx", small() | {"Allocation rule": timid})
+    result = cli("find-rule", path, "--adopt", 1, "--yes")
+    assert "beaten on both the mean and the worst year by Rule 1" in " ".join(result.out.split())
+    assert [3, 300, 1] in [row[:3] for row in sheet_rows(path, "Previous rule 1")]
+
+
+def test_without_a_yes_nothing_is_adopted(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("sys.stdin", None)
+    folder = write_folder(tmp_path / "a", small())
+    before = folder_tables(folder)
+    assert "Add --yes" in cli("find-rule", folder, "--adopt", 1).err
+    assert folder_tables(folder) == before
+
+
 @pytest.mark.parametrize(
     ("tables", "flags", "message"),
     [
         (small(Record=None), (), "no Record table"),
         (small(years=4), (), "4 whole years of record"),
         (small(Priorities=None), (), "no Priority to announce"),
+        (small(), ("--adopt", 9, "--yes"), "There is no rule 9"),
+        (small(), ("--adopt", 0, "--yes"), "There is no rule 0"),
+        (small(Settings=VERSION_4), ("--adopt", 1, "--yes"), "Click Upgrade"),
     ],
 )
 def test_bad_input_gets_a_message_and_nothing_is_written(cli, tmp_path, tables, flags, message):

@@ -16,6 +16,7 @@ SAYS = {
     "Climate": "The climate is imported",
     "Record": "The record is imported",
     "Levels": "are replaced",
+    "AdoptRule": "Rule 1 is adopted",
     "Upgrade": "The copy is",
     "Doctor": "All is well",
     "NewEmpty": "ten-day",
@@ -53,6 +54,7 @@ def answers_for(name, folder):
         "Record": [gauge, "Nile"],
         "ReplayScenario": ["Drier"],
         "NewEmpty": ["June"],
+        "AdoptRule": ["1"],
     }
     return list(map(str, answers.get(name, [])))
 
@@ -63,6 +65,8 @@ def rows_of(excel, name):
 
 @pytest.mark.parametrize("name", [name for name, duty in DUTIES.items() if duty.command])
 def test_a_control_writes_its_sheet(district, name, tmp_path):
+    if name == "AdoptRule":
+        click(district, "FindRule")
     sheet = DUTIES[name].writes
     before = rows_of(district, sheet)
     vars(district.application)["typed"] = answers_for(name, tmp_path)
