@@ -12,7 +12,10 @@ __all__ = [
     "ProgramPlan",
     "Row",
     "Settings",
+    "compare",
+    "find_rule",
     "read",
+    "replay",
     "solve",
 ]
 
@@ -27,7 +30,10 @@ if TYPE_CHECKING:
         ProgramPlan,
         Row,
         Settings,
+        compare,
+        find_rule,
         read,
+        replay,
         solve,
     )
 else:

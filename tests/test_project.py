@@ -12,7 +12,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # Each may import only from those before it.
 LAYERS = [
     "errors", "tolerances", "case", "solving", "water", "program", "ooxml", "grids", "reading", "records", "results",
-    "studies", "operation", "sheets", "writing", "template", "destination", "api", "commands", "excel", "cli",
+    "studies", "operation", "sheets", "writing", "template", "destination", "commands", "api", "excel", "cli",
 ]  # fmt: skip
 MATHEMATICS = LAYERS[:6]
 ROOMS_OF_WATER = ["data", "answers", "declaring", "parts", "model", "methods", "fast"]
