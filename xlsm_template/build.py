@@ -5,6 +5,7 @@ from pathlib import Path
 from addin.vba_project import compile_project
 from pysolver.case.reckoning import GREGORIAN, MonthPart
 from pysolver.grids.csv_folder import CsvFolder
+from pysolver.operation.policies.adaptive import Adaptive
 from pysolver.reading.inputs import checked
 from pysolver.reading.tables.draft import Draft
 from pysolver.reading.tables.reader import read_whole
@@ -19,10 +20,12 @@ EXAMPLES = {TEMPLATES[kind]: HERE / {"water": "ajabshir"}.get(kind, kind) for ki
 def emptied(district: Draft) -> Draft:
     """Keep only twelve months and the crop types of the example.
 
-    Method, Policy and Replay buys are set, as their blanks suit the paper and older files.
+    Method, Policy and Replay buys are set, as their blanks suit the paper and older files. Policy is one that needs
+    no allocation rule, and adopting a rule changes it.
     """
     months = period_entries(MonthPart(GREGORIAN, 1), by_ten_days=False)
-    settings = {name: district.settings[name] for name in ("format_version", "method", "policy", "replay_buys")}
+    settings = {name: district.settings[name] for name in ("format_version", "method", "replay_buys")}
+    settings["policy"] = Adaptive.name, district.settings["policy"][1]
     return Draft({"Periods": months, "Crop types": district.tables["Crop types"]}, settings)
 
 

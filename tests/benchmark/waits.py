@@ -222,6 +222,18 @@ def rule_search(folder, options):
     )
 
 
+def example(folder, options):
+    """Each release writes the Replay sheet of its own district example, as a whole command."""
+    old = checked_out(FORMAT_4, folder)
+
+    def seconds(tree):
+        (book := folder / "example.xlsm").write_bytes((tree / "xlsm_template" / "district.xlsm").read_bytes())
+        return timed("-m", "pysolver", "replay", book, folder=tree)[0]
+
+    runs = [[seconds(tree) for tree in (ROOT, old)] for _ in range(3)]
+    yield f"the Replay sheet, the district example: that of {FORMAT_4}", *map(min, zip(*runs, strict=True)), 3
+
+
 def periods(folder, options):
     """Whole commands. The share of hindsight stands beside what it was before a look ahead joined its periods."""
     tables = folder_tables(CASES / "version-2" / "district")
@@ -344,6 +356,7 @@ PARTS = {
         steps,
         allocation,
         rule_search,
+        example,
         periods,
         replay_valleys,
         history,

@@ -52,7 +52,7 @@ def test_the_example_has_few_tabs_and_its_rows_are_no_taller_than_they_need(exam
     assert {round(rows.getByIndex(row).Height / 35.28) for row in range(1, 30)} == {15}
     example.type("Reservoirs!B6", 40)
     assert example.cell("Report!A5").String.startswith("OUT OF DATE")
-    example.type("Scenarios!A7", "Hotter summers")
+    example.type("Scenarios!A7", "Raise the dam")
     assert click(example, "OnPysolverCompareHistory").of("activate") == ["Comparison"]
     assert ("Comparison" in tabs(example), example.charts("Comparison")) == (True, 3)
 

@@ -2,8 +2,9 @@
 
 import pytest
 
-from tests.helpers import row_of, tiny, write_book
+from tests.helpers import row_of, tiny, write_book, write_folder
 from tests.office.test_ribbon import banner, click
+from tests.operation.announcing.test_rule_search import small
 from tests.records.test_record_table import days
 
 pytestmark = pytest.mark.office
@@ -102,13 +103,39 @@ def test_a_filter_on_a_table_does_not_shift_what_is_imported(district, tmp_path)
 
 def test_only_the_sheets_that_read_a_cell_go_out_of_date_by_it(open_book, cli, tmp_path):
     cli("new", path := tmp_path / "district.xlsm", "--district")
-    assert cli("solve", path).status == cli("releases", path).status == 0
+    assert cli("solve", path).status == cli("releases", path).status == cli("compare", path).status == 0
     book = open_book(path)
     book.calc.calculateAll()
     settings = [row[0] for row in book.rows("Settings")]
     book.type(f"Settings!B{settings.index('Stress draws') + 1}", 7)
     assert (banner(book), banner(book, "This month")) == ("", "")
     book.type("Reservoirs!H6", 20)
-    assert (banner(book), banner(book, "This month")[:11]) == ("", "OUT OF DATE")
+    assert [banner(book, name)[:11] for name in ("Comparison", "This month", "Report")] == ["", *["OUT OF DATE"] * 2]
     book.type("Reservoirs!B6", 50)
-    assert banner(book).startswith("OUT OF DATE")
+    assert banner(book, "Comparison").startswith("OUT OF DATE")
+
+
+def test_a_rule_is_found_and_adopted_and_replay_and_report_show_its_figures(open_book, cli, tmp_path):
+    cli("new", tmp_path / "rule.xlsm", "--from", write_folder(tmp_path / "case", small()))
+    book = open_book(tmp_path / "rule.xlsm")
+    assert "shows no rules" in click(book, "OnPysolverAdoptRule").of("alert")[0]
+    assert click(book, "OnPysolverFindRule").of("activate") == ["Rule search"]
+    found = book.rows("Rule search")
+    mean, worst = (row_of(found, label)[2] for label in ("Mean year", "Worst year"))
+    shares = [row[2] for row in found if row[0] in ("Mean final share", "Least final share", "Years at 100%")]
+    assert book.charts("Rule search") == 1
+    before = book.rows("Allocation rule")
+    for refused in ({"typed": ["two"]}, {"typed": ["2"], "answer": "no"}):
+        click(book, "OnPysolverAdoptRule", **refused)
+        assert book.rows("Allocation rule") == before
+    assert "Rule 2 is adopted" in click(book, "OnPysolverAdoptRule", typed=["2"]).of("alert")[-1]
+
+    click(book, "OnPysolverReplay")
+    click(book, "OnPysolverSolve")
+    assert row_of(book.rows("Replay"), "Allocation rule")[1:3] == pytest.approx([mean, worst])
+    for sheet in map(book.rows, ("Replay", "Report")):
+        first = sheet.index(row_of(sheet, "Priority", "Mean", "Least")) + 1
+        assert [*sheet[first][1:4], *sheet[first + 1][1:4]] == pytest.approx(shares)
+    assert (book.charts("Report"), banner(book, "Report")) == (1, "")
+    book.type("Record!C9", 5)
+    assert banner(book, "Report").startswith("OUT OF DATE")

@@ -115,10 +115,10 @@ def test_a_levels_range_is_spread_by_the_mean_pattern(levels):
     ]
 
 
-def test_the_examples_levels_are_those_of_its_record(cli, tmp_path):
+def test_the_plain_districts_levels_are_those_of_its_record(cli, tmp_path):
     """Its Flows were made by a separate script, and rounded to three places."""
     book = tmp_path / "district.xlsm"
-    cli("new", book, "--district")
+    cli("new", book, "--from", DISTRICT)
     typed = sorted((row.river, row.period, row.flow.low, row.flow.high) for row in pysolver.read(book).flows)
     for source in (book, copy_of(DISTRICT, tmp_path)):
         assert cli("levels", source, "--yes").status == 0

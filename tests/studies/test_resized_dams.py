@@ -5,7 +5,7 @@ import pytest
 from tests.commands.test_drought_commands import record
 from tests.districts.rules import canal, rows
 from tests.districts.small import EXAMPLE, dam
-from tests.helpers import sheet_rows, write_book, write_folder
+from tests.helpers import folder_tables, sheet_rows, write_book, write_folder
 from tests.water.test_drought_equations import lake
 
 
@@ -30,9 +30,11 @@ def test_a_new_capacity_under_a_fixed_surface_area_is_warned_of(cli, tmp_path):
     assert "Surface area" not in compared(cli, tmp_path, with_a_curve, 120).err
 
 
-def test_the_examples_higher_dam_gains_nothing_from_evaporation(cli):
-    plans = {plan["name"]: plan for plan in cli("compare", EXAMPLE, "--json").json["scenarios"]}
-    assert plans["Higher dam"]["case_benefits"][0] == pytest.approx(plans["Base"]["case_benefits"][0], rel=1e-9)
+def test_room_that_is_never_filled_gains_nothing_from_evaporation(cli, tmp_path):
+    changes = [[f"Dam of {size}", "Reservoirs", "Upper river", "Capacity", size] for size in (44, 46)]
+    tables = folder_tables(EXAMPLE) | {"Scenarios": [["Scenario", "Table", "Where", "Field", "Change"], *changes]}
+    _, lower, higher = cli("compare", write_folder(tmp_path / "case", tables), "--json").json["scenarios"]
+    assert higher["case_benefits"][0] == pytest.approx(lower["case_benefits"][0], rel=1e-9)
 
 
 @pytest.mark.parametrize("flags", [(), ("--replay",)])

@@ -7,9 +7,10 @@ import pytest
 
 import pysolver
 from tests.districts.small import DISTRICT, EXAMPLE, two_periods
-from tests.helpers import ROOT, edit_book, folder_tables, sheet_rows, tiny, write_folder
+from tests.helpers import ROOT, copy_of, edit_book, folder_tables, sheet_rows, tiny, write_folder
 
-BUTTONS = {"compare": "Comparison", "sweep": "Sweep", "releases": "This month"}
+BUTTONS = {"compare": "Comparison", "sweep": "Sweep", "releases": "This month", "replay": "Replay"}
+BUTTONS |= {"analyse": "Analysis", "find-rule": "Rule search"}
 
 
 def tabs(path):
@@ -28,9 +29,12 @@ def test_few_tabs_with_report_first_and_the_rest_on_the_ribbon(solved):
     book = openpyxl.load_workbook(solved)
     assert len(shown) <= 20
     assert shown[shown.index("Report") :] == ["Report", "Summary", "Network", "Crop water", "Schedule", "Storage"]
-    assert folder_tables(EXAMPLE).keys() - {"Crop-Types", "Lakes"} < set(shown)
+    assert {name.replace("-", " ").capitalize() for name in folder_tables(EXAMPLE)} - set(shown) == {
+        "Crop types",
+        "Lakes",
+    }
     on_ribbon = re.findall(r'tag="(.+?)"', (ROOT / "addin/ribbon.xml").read_text())
-    by_buttons = {*BUTTONS.values(), "Rule search", "Analysis", "Replay", "Solve inputs", "Sub-models"}
+    by_buttons = {*BUTTONS.values(), "Solve inputs", "Sub-models"}
     assert set(book.sheetnames) - set(shown) - by_buttons <= set(on_ribbon) <= set(book.sheetnames)
 
 
@@ -40,6 +44,30 @@ def test_each_button_works_first_time_and_shows_its_sheet(cli, solved):
     for command, sheet in BUTTONS.items():
         result = cli(command, solved)
         assert (result.status, sheet in tabs(solved), "Nothing varies" in result.err) == (0, True, False)
+
+
+@pytest.mark.wide
+def test_the_rule_carries_the_example_through_a_drought_of_several_years(cli):
+    rule = cli("compare", EXAMPLE, "--replay", "--json").json["scenarios"]
+    base, *options = (scenario["replay"] for scenario in rule)
+    final = {row["year"]: row["share"] for row in base["announcements"] if row["priority"] == 3}
+    assert [year for year, share in final.items() if share <= 0.5] == ["2008", "2009", "2010"]
+    assert base["not_honoured"] == []
+    assert all(abs(option["mean_benefit"] / base["mean_benefit"] - 1) > 0.005 for option in options)
+
+
+def test_replay_says_that_fallow_land_is_not_counted_as_a_shortage(cli):
+    assert "land that is left fallow is not a shortage" in cli("replay", EXAMPLE).out
+
+
+def test_the_examples_levels_are_those_of_its_record(cli, tmp_path):
+    assert cli("levels", copy := copy_of(EXAMPLE, tmp_path), "--yes").status == 0
+    assert pysolver.read(copy) == pysolver.read(EXAMPLE)
+
+
+def test_more_storage_is_worth_something_in_the_example(cli):
+    base, raised, *_ = cli("compare", EXAMPLE, "--json").json["scenarios"]
+    assert (raised["name"], raised["case_benefits"][0] > base["case_benefits"][0] + 1000) == ("Raise the dam", True)
 
 
 @pytest.mark.parametrize(
@@ -63,7 +91,7 @@ def test_no_chart_leaves_it_to_the_reader_whether_its_lines_are_smoothed(solved)
     """The standard's default is to smooth them, which would bend the allocation rule."""
     charts = [chart for sheet in openpyxl.load_workbook(solved) for chart in sheet._charts]
     lines = [series for chart in charts if chart.tagname != "barChart" for series in chart.series]
-    assert "lineChart" in {chart.tagname for chart in charts}
+    assert "scatterChart" in {chart.tagname for chart in charts}
     assert {series.smooth for series in lines} == {False}
     assert {axis.delete for chart in charts for axis in (chart.x_axis, chart.y_axis)} == {False}
 
