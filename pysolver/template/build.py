@@ -33,7 +33,7 @@ from pysolver.reading.format.schema import (
     as_of,
     tables_as_of,
 )
-from pysolver.reading.format.steps import STEPS
+from pysolver.reading.format.steps import steps_as_of
 from pysolver.reading.tables.draft import Draft
 from pysolver.reading.tables.reader import read_whole
 from pysolver.template.captions import define_units
@@ -61,8 +61,6 @@ HINTS = {
     "Flows": "Levels from record fills it. A cell is one number, or a range written as [low, high].",
     "Record": "Import record fills it. Or add a column for each river, and paste.",
 }
-# Start links to these, and a link cannot open a hidden sheet. A district's other sheets show once they hold something.
-ALWAYS_SHOWN = {step.sheet for step in STEPS} | {FLOWS.name, RECORD.name, "Summary"}
 # The example keeps these under More sheets, so that it opens with few tabs.
 SELDOM_CHANGED = (CROP_TYPES.name, LAKES.name)
 ONE_LONG_TABLE = ("Targets", "Purchases", CHECKS)
@@ -84,6 +82,11 @@ def packaged_macros(draft: Draft) -> bytes:
     """A VBA project has a module for each sheet, so it must come from the template with the same sheets."""
     kind = "program" if draft.is_program else "district" if draft.is_district else "water"
     return zipfile.ZipFile(io.BytesIO(packaged(TEMPLATES[kind]))).read("xl/vbaProject.bin")
+
+
+def _always_shown(draft: Draft) -> set[str]:
+    """Start links to these, and a link cannot open a hidden sheet. The others show once they hold something."""
+    return {step.sheet for step in steps_as_of(draft.version)} | {FLOWS.name, RECORD.name, "Summary"}
 
 
 def _result_sheets(draft: Draft) -> dict[str, str]:
@@ -128,7 +131,7 @@ def _add_water_sheets(look: Look, draft: Draft, is_example: bool, is_ours: bool)
         sheet = add_input_sheet(look, data, [table.name for table in listed], marks_optional=draft.is_district)
         add_remark(look, sheet, data, remark, hint)
         is_untouched = is_example and table.name in SELDOM_CHANGED
-        if draft.is_district and (is_untouched or not data.rows) and table.name not in ALWAYS_SHOWN:
+        if draft.is_district and (is_untouched or not data.rows) and table.name not in _always_shown(draft):
             sheet.hide()
 
     for table in tables_as_of(WATER_TABLES, draft.version):
@@ -180,5 +183,5 @@ def build_workbook(draft: Draft, macros: bytes | None, is_example: bool = False)
             _add_water_sheets(look, draft, has_data, is_ours=is_example)
         add_what_if_sheet(look, draft)
         for name, button in _result_sheets(draft).items():
-            _add_result_sheet(look, name, button, is_hidden=not (draft.is_district and name in ALWAYS_SHOWN))
+            _add_result_sheet(look, name, button, is_hidden=not (draft.is_district and name in _always_shown(draft)))
     return file.getvalue()

@@ -3,7 +3,7 @@
 import textwrap
 from typing import Any
 
-from pysolver.reading.format.steps import STEPS
+from pysolver.reading.format.steps import SetupStep, steps_as_of
 from pysolver.reading.tables.draft import Draft
 from pysolver.template.look import Look, put
 from pysolver.template.remarks import put_while
@@ -73,16 +73,17 @@ SKETCH_ROWS = 11
 LINK = Style(colour="#0563C1")
 
 
-def _add_steps(look: Look, sheet: Any, row: int) -> int:
-    put(sheet, row, 0, "From your district to a plan", look.of(HEADING))
-    for step in STEPS:
+def _add_steps(look: Look, sheet: Any, row: int, steps: list[SetupStep]) -> int:
+    put(sheet, row, 0, "From your district to a signed Report", look.of(HEADING))
+    for number, step in enumerate(steps, 1):
         link = look.of(LINK, underline=1)
-        at = row + step.number
-        sheet.write_url(at, 0, f"internal:'{step.sheet}'!A6", link, f"{step.number}. {step.sheet}")
+        at = row + number
+        sheet.write_url(at, 0, f"internal:'{step.sheet}'!A6", link, f"{number}. {step.sheet}")
         put(sheet, at, 1, step.text)
         sheet.set_row(at, 18)
-    put(sheet, row + len(STEPS) + 1, 0, "The Check button tells you which step comes next.", look.of(TONES["muted"]))
-    return row + len(STEPS) + 3
+    hint = "Until the district can be solved, the Check button tells you which step comes next."
+    put(sheet, row + len(steps) + 1, 0, hint, look.of(TONES["muted"]))
+    return row + len(steps) + 3
 
 
 def _add_sketch(look: Look, sheet: Any, row: int) -> int:
@@ -161,7 +162,7 @@ def add_start_sheet(look: Look, draft: Draft, example_is_there: str, has_button:
     sections = [(heading, lines, "") for heading, lines in (guide | {"No Water Allocation tab?": [install]}).items()]
     if example_is_there:
         sections.append(("About the example", about, example_is_there))
-    for column, width in enumerate((15, 90) if draft.is_district else (100,)):
+    for column, width in enumerate((18, 87) if draft.is_district else (100,)):
         sheet.set_column(column, column, width)
     put(sheet, 0, 0, title, look.of(TITLE))
     put(sheet, 1, 0, purpose, look.of(TONES["muted"]))
@@ -171,7 +172,7 @@ def add_start_sheet(look: Look, draft: Draft, example_is_there: str, has_button:
             row, 0, {"macro": "SolveWithAddIn", "caption": "Solve", "width": 120, "height": 34, "x_offset": 4}
         )
         row += 3
-    row = _add_steps(look, sheet, row) if draft.is_district else row
+    row = _add_steps(look, sheet, row, steps_as_of(draft.version)) if draft.is_district else row
     plain = look.of(Style(wrap=not draft.is_district), valign="top")
     for heading, lines, condition in sections:
         for number, line in enumerate([heading, *lines], row):

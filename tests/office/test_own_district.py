@@ -9,7 +9,7 @@ import pysolver
 from tests.case.test_calendars import PERSIAN, year_from
 from tests.helpers import CASES, row_of, sheet_rows
 from tests.office.test_ribbon import banner, click
-from tests.template.own_district import walk
+from tests.template.own_district import walk, walk_on_to_a_rule
 
 pytestmark = pytest.mark.office
 
@@ -21,12 +21,12 @@ def tabs(book):
 def test_the_tutorials_path(open_book, cli, tmp_path):
     cli("new", tmp_path / "own.xlsm", "--district", "--empty")
     book = open_book(tmp_path / "own.xlsm")
-    walk(
+    user = (
         lambda button, *typed: click(book, f"OnPysolver{button}", typed=typed).of("alert"),
         lambda sheet, column, row, *values: book.type(f"{sheet}!{column}{row}", *values),
         book.rows,
-        tmp_path / "gauge.csv",
     )
+    walk(*user, tmp_path / "gauge.csv")
     assert tabs(book)[tabs(book).index("Report") :][:6] == [
         "Report",
         "Summary",
@@ -40,6 +40,7 @@ def test_the_tutorials_path(open_book, cli, tmp_path):
     assert banner(book, "Network").startswith("OUT OF DATE")
     click(book, "OnPysolverCheck")
     assert any("▼ flows into Athi" in row for row in book.rows("Network"))
+    walk_on_to_a_rule(*user)
 
 
 def test_the_example_has_few_tabs_and_its_rows_are_no_taller_than_they_need(example):

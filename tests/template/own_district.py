@@ -46,3 +46,18 @@ def walk(click, enter, rows, gauge):
     assert own_flows == pytest.approx([12 * 15.5] * 2)
     click("Check")
     assert any("its own flow" in row for row in rows("Network"))
+
+
+def walk_on_to_a_rule(click, enter, rows):
+    """The last three steps on Start. With ample water the best rule announces 100%, and loses nothing."""
+    for header, value in {"Priority": 2, "Entitled area": AREA}.items():
+        enter("Fields", chr(ord("A") + rows("Fields")[4].index(header)), 6, value)
+    enter("Priorities", "A", 6, 2, "Cereals", "equal")
+    enter("Settings", "B", [row[0] for row in rows("Settings")].index("Announce in") + 1, "Mar; Apr")
+    assert click("FindRule") == []
+    assert "Rule 1 is adopted" in click("AdoptRule", "1")[-1]
+    assert click("Solve") == []
+    report = " ".join(str(row[0]) for row in rows("Report"))
+    assert ("Tana: allocation rule for 2027" in report, "Approved by" in report) == (True, True)
+    assert click("Replay") == []
+    assert row_of(rows("Replay"), "Allocation rule")[1] == pytest.approx(AREA * MARGIN)

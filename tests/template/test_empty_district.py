@@ -28,7 +28,8 @@ def test_there_is_nothing_to_delete(empty):
 def test_each_step_links_to_a_sheet_that_is_in_sight(empty):
     book = openpyxl.load_workbook(empty)
     linked = [cell.hyperlink.location.split("'")[1] for (cell,) in book["Start"]["A1:A40"] if cell.hyperlink]
-    assert linked == ["Settings", "Periods", "Fields", "Rivers", "Levels", "Reservoirs", "Canals", "Report"]
+    to_a_plan = ["Settings", "Periods", "Fields", "Rivers", "Levels", "Reservoirs", "Canals"]
+    assert linked == [*to_a_plan, "Priorities", "Allocation rule", "Report"]
     assert {book[name].sheet_state for name in linked} == {"visible"}
 
 

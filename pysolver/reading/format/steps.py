@@ -1,6 +1,8 @@
-"""The steps from an empty district to a plan. Start lists them, and Check names the next one."""
+"""The steps from an empty district to a signed Report. Start lists them, and Check names the first that is missing."""
 
 from typing import NamedTuple
+
+from pysolver.reading.format.schema import RULE_POINTS
 
 
 class SetupStep(NamedTuple):
@@ -23,5 +25,14 @@ SOURCES = SetupStep("Rivers", "Click Import record once for each river, or type 
 FLOW_LEVELS = SetupStep("Levels", "Click Levels from record. With no record, type Levels and Flows yourself.")
 DAMS = SetupStep("Reservoirs", "Add a row for each dam, if you have one.")
 LINKS = SetupStep("Canals", "Leave it empty, and every field draws on every river. Or list every canal.")
-PLAN = SetupStep("Report", "Click Solve. Check your district's picture on Network, read Summary, and print Report.")
-STEPS = (UNITS, CLIMATE, USERS, SOURCES, FLOW_LEVELS, DAMS, LINKS, PLAN)
+CLASSES = SetupStep("Priorities", "Give each field a Priority on Fields. Name each class here, with Sharing equal.")
+RULE = SetupStep(
+    "Allocation rule", "Fill in Announce in on Settings. Click Find allocation rule, and then Adopt a rule."
+)
+PLAN = SetupStep("Report", "Click Solve. Check your district's picture on Network, and print Report for signing.")
+STEPS = (UNITS, CLIMATE, USERS, SOURCES, FLOW_LEVELS, DAMS, LINKS, CLASSES, RULE, PLAN)
+
+
+def steps_as_of(version: int) -> list[SetupStep]:
+    """Leave out the steps to an allocation rule, if a format version has none."""
+    return [step for step in STEPS if version >= RULE_POINTS.since or step not in (CLASSES, RULE)]
