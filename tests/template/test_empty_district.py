@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 import pysolver
-from tests.districts.small import DISTRICT, two_periods
+from tests.districts.small import DISTRICT, EXAMPLE, two_periods
 from tests.helpers import edit_book, errors, folder_tables, read, sheet_rows, write_folder
 from tests.template.own_district import gauge_text
 
@@ -79,6 +79,22 @@ def test_no_canals_is_every_canal():
     case = read(tables | {"Canals": [["River", "Crop"]]})
     assert case == read(tables | {"Canals": [["River", "Crop"], *every]})
     assert [warning.expected for warning in case.warnings] == ["every field draws on every river"]
+
+
+@pytest.mark.parametrize("policy", ["standard", "allocation rule"])
+@pytest.mark.parametrize("command", [["solve"], ["releases"], ["releases", "--as-of", "May 2009"]])
+def test_no_canals_gives_what_every_canal_gives(cli, tmp_path, command, policy):
+    tables = folder_tables(EXAMPLE)
+    del tables["Crops"], tables["Scenarios"]
+    tables["Priorities"].pop(1)
+    tables["Record"][1:] = [row for row in tables["Record"][1:] if row[0] in ("2021", *map(str, range(2005, 2010)))]
+    every = [[river[0], field[0]] for field in tables["Fields"][1:] for river in tables["Rivers"][1:]]
+    answers = []
+    for name, canals in {"implied": [], "listed": every}.items():
+        case = write_folder(tmp_path / name, tables | {"Canals": [["River", "Crop"], *canals]})
+        answers.append(cli(command[0], case, *command[1:], "--set", f"Policy={policy}", "--json").json)
+        del answers[-1]["warnings"]
+    assert answers[0] == answers[1]
 
 
 def test_a_row_of_crops_still_needs_its_canal():

@@ -67,7 +67,11 @@ class Today:
 
     def _entries(self, reading: ReadingColumn) -> Iterator[tuple[Any, Place, str]]:
         """Each row of a reading's table, with its cell and what is typed there."""
-        for row, entry in zip(reading.rows(self.case), self.draft.tables.get(reading.table, []), strict=True):
+        entries = self.draft.tables.get(reading.table)
+        if not entries:  # An empty Canals table stands for every canal.
+            yield from ((row, self.draft.place(reading.table), described(None)) for row in reading.rows(self.case))
+            return
+        for row, entry in zip(reading.rows(self.case), entries, strict=True):
             yield row, entry.place(reading.column), described(entry.number(reading.column))
 
     def check_readings(self, may_be_blank: bool = False) -> None:
