@@ -14,7 +14,7 @@ PAGE = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><title>pysolver manual</title><style>
 body {{ font: 16px/1.5 "Segoe UI", sans-serif; margin: 0 0 0 15em; color: #222 }}
 nav {{ position: fixed; left: 0; top: 0; bottom: 0; width: 12em; padding: 1.5em; background: #E8EDF5; overflow: auto }}
-nav a {{ display: block; margin: .5em 0; text-decoration: none }}
+nav a {{ display: block; margin: .4em 0; text-decoration: none }} nav b {{ display: block; margin-top: 1.2em }}
 section {{ max-width: 56em; padding: 1em 2em; border-bottom: 1px solid #ccc }}
 h1, h2, h3, a {{ color: #1F3864 }} img {{ max-width: 100% }} pre {{ background: #f5f5f5; padding: 1em; overflow: auto }}
 table {{ border-collapse: collapse }} th, td {{ border: 1px solid #ccc; padding: .3em .6em; text-align: left }}
@@ -22,13 +22,17 @@ table {{ border-collapse: collapse }} th, td {{ border: 1px solid #ccc; padding:
 """
 
 
-def _pages() -> dict[Path, str]:
-    """List the pages in the order and under the names of the README's table.
+def _parts() -> dict[str, dict[Path, str]]:
+    """List the pages with their titles, under the headings of the README's tables.
 
     The README itself comes last: its reader is installed.
     """
-    listed = re.findall(r"^\| \[(.+?)]\((docs/.+?\.md)\)", (ROOT / "README.md").read_text("utf-8"), re.MULTILINE)
-    return {ROOT / path: title for title, path in listed} | {ROOT / "README.md": "About"}
+    readme = (ROOT / "README.md").resolve()
+    parts = {}
+    for part in readme.read_text("utf-8").split("\n### ")[1:]:
+        listed = re.findall(r"^\| \[(.+?)]\((docs/.+?\.md)\)", part, re.MULTILINE)
+        parts[part.splitlines()[0]] = {readme.parent / path: title for title, path in listed}
+    return parts | {"pysolver": {readme: "About"}}
 
 
 def _section(page: Path, pages: dict[Path, str]) -> str:
@@ -56,8 +60,12 @@ def _section(page: Path, pages: dict[Path, str]) -> str:
 
 
 def manual() -> str:
-    pages = {page.resolve(): title for page, title in _pages().items()}
-    contents = "".join(f'<a href="#{page.stem}">{title}</a>' for page, title in pages.items())
+    pages: dict[Path, str] = {}
+    contents = ""
+    for heading, listed in _parts().items():
+        pages |= listed
+        contents += f"<b>{heading}</b>"
+        contents += "".join(f'<a href="#{page.stem}">{title}</a>' for page, title in listed.items())
     return PAGE.format(contents=contents, sections="".join(_section(page, pages) for page in pages))
 
 

@@ -1,4 +1,4 @@
-"""Each equation of docs/rules.md on a tiny case, worked out by hand.
+"""Each equation of intakes, returns, rules and turbines on a tiny case, worked out by hand.
 
 Unless a test says otherwise, Rice is promised 5 in each of two periods. It earns 100, less 30 for each unit short.
 """
