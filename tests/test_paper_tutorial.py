@@ -2,13 +2,24 @@
 
 import re
 
-from tests.helpers import ROOT, edit_book, row_of, sheet_rows, under
+from tests.helpers import edit_book, row_of, sheet_rows, under
+from tests.tutorials import commands_of, missing_buttons, words_of
 
-TUTORIAL = " ".join((ROOT / "docs" / "paper-tutorial.md").read_text(encoding="utf-8").split())
+TUTORIAL = words_of("paper-tutorial.md")
 
 
 def line_of(page, start):
     return next(line for line in page.splitlines() if line.startswith(start)).removeprefix(start).split()
+
+
+def test_every_button_is_on_the_ribbon():
+    assert missing_buttons("paper-tutorial.md") == []
+
+
+def test_its_commands_run(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert [cli(*command).status for command in commands_of("paper-tutorial.md")] == [0] * 4
+    assert {"upper-milp.lp", "lower-milp.lp"} < {path.name for path in (tmp_path / "exported").iterdir()}
 
 
 def test_the_quoted_figures(cli, template):
