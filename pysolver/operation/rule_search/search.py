@@ -127,11 +127,20 @@ def unbeaten(rules: Iterable[TriedRule]) -> list[TriedRule]:
 
 
 def spread_over(rules: Sequence[TriedRule], most: int) -> list[TriedRule]:
-    """Of some unbeaten rules, take the first, the last, and those whose worst years lie most evenly between."""
+    """Of some unbeaten rules, take the first, the last, and those between that add most to the choice.
+
+    A rule adds its gain in the mean year over the next one taken, times its gain in the worst year over the one before.
+    So a rule that is hardly better than a neighbour on either count is left out.
+    """
     if len(rules) <= most:
         return list(rules)
-    worst = np.array([rule.benefit.min() for rule in rules])
+    means, worsts = np.array([mean_first(rule.benefit) for rule in rules]).T
     chosen = [0, len(rules) - 1]
     while len(chosen) < most:
-        chosen.append(int(np.abs(worst[:, None] - worst[chosen]).min(axis=1).argmax()))
-    return [rules[at] for at in sorted(chosen)]
+        gains = {
+            at: (means[at] - means[after]) * (worsts[at] - worsts[before])
+            for before, after in itertools.pairwise(chosen)
+            for at in range(before + 1, after)
+        }
+        chosen = sorted([*chosen, max(gains, key=gains.__getitem__)])
+    return [rules[at] for at in chosen]

@@ -13,6 +13,7 @@ from pysolver.grids.frames import frame_source
 from pysolver.operation.replay.rehearsal import Rehearsal, planned
 from pysolver.operation.rule_search.family import Family, Stretch
 from pysolver.operation.rule_search.finding import find_rules
+from pysolver.operation.rule_search.search import spread_over
 from pysolver.operation.rule_search.trying import RuleTrier
 from pysolver.reading.format.schema import RECORD, WATER_TABLES
 from pysolver.reading.tables.reader import read_draft
@@ -85,6 +86,14 @@ def test_the_search_comes_near_a_full_grid(seed):
     best_mean = max(benefit.mean() for benefit in benefits)
     assert found.rules[0].benefit.mean() >= 0.99 * best_mean
     assert found.rules[-1].benefit.min() >= max(benefit.min() for benefit in benefits) - 0.03 * best_mean
+
+
+def test_a_bargain_is_offered_ahead_of_a_rule_that_is_hardly_better_than_the_next():
+    """Each pair is a mean and a worst year. The third lies nearest the middle, but is hardly better than the last."""
+    rule = searched(small()).rules[0]
+    pairs = [(100, 0), (99, 20), (61, 25), (60, 50)]
+    rules = [replace(rule, benefit=np.array([worst, 2 * mean - worst])) for mean, worst in pairs]
+    assert spread_over(rules, 3) == [rules[0], rules[1], rules[3]]
 
 
 def test_it_gives_the_same_rules_on_any_number_of_cores():
