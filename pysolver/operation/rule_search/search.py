@@ -21,6 +21,8 @@ GRIDS_OF_CAUTION = ((0.2, 0.42, 0.75), (1.2, 2.0), (3.5, 7.0))
 STEPS = ((0.11, 1.3), (0.055, 1.14))
 # Benefits that agree to so many digits are a tie, so that the solver's rounding decides nothing.
 DIGITS = 8
+# The weight of the worst year, beside the mean year, in the search for a balance of the two.
+WEIGHT_OF_THE_WORST = 0.25
 WHOLE_RECORD = slice(None)
 
 
@@ -34,6 +36,12 @@ def mean_first(benefit: Array) -> tuple[float, float]:
 
 def worst_first(benefit: Array) -> tuple[float, float]:
     return rounded(float(benefit.min())), rounded(float(benefit.mean()))
+
+
+def balance_first(benefit: Array) -> tuple[float, float]:
+    """Leads to the middle of the trade-off, where a little of the mean year often buys a much softer worst year."""
+    mean, worst = mean_first(benefit)
+    return rounded(mean + WEIGHT_OF_THE_WORST * worst), mean
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +82,8 @@ class Search:
         self.tried = tried
         half = year_count // 2
         self.on_halves = [Aim(mean_first, slice(half)), Aim(mean_first, slice(half, None))]
-        self.aims = [Aim(mean_first, WHOLE_RECORD), Aim(worst_first, WHOLE_RECORD), *self.on_halves]
+        on_the_whole = [Aim(score, WHOLE_RECORD) for score in (mean_first, worst_first, balance_first)]
+        self.aims = [*on_the_whole, *self.on_halves]
 
     def _asked(self) -> list[Curves]:
         """The rules that any aim has asked for, each once and in the order of asking."""

@@ -71,10 +71,25 @@ def test_the_recorded_case_comes_near_the_best_of_a_dense_grid(cli, tmp_path):
     assert "chosen on the same years" in " ".join(str(row[0]) for row in sheet)
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_the_search_comes_near_a_full_grid(seed):
-    found = searched(small(seed))
-    draft = read_draft(frame_source(frames_of(small(seed))), WATER_TABLES, (RECORD,))
+def with_deeper_droughts(seed):
+    """The first 24 years of the recorded case, each made wetter or drier at random."""
+    rng = random.Random(seed)
+    factors = [rng.lognormvariate(-0.15, 0.4) for _ in range(24)]
+    tables = folder_tables(RULE_CASE)
+    header, *months = tables["Record"][: 1 + 12 * len(factors)]
+    scaled = [[year, month, round(float(flow) * factors[at // 12], 2)] for at, (year, month, flow) in enumerate(months)]
+    return tables | {"Record": [header, *scaled]}
+
+
+def balance(benefit):
+    return benefit.mean() + benefit.min() / 4
+
+
+@pytest.mark.parametrize(("make", "seed"), [*((small, seed) for seed in range(5)), (with_deeper_droughts, 2)])
+def test_the_search_comes_near_a_full_grid(make, seed):
+    """That holds at both ends of the trade-off, and in its middle."""
+    found = searched(make(seed))
+    draft = read_draft(frame_source(frames_of(make(seed))), WATER_TABLES, (RECORD,))
     rehearsal = Rehearsal.of(planned(found.case, record := base_with_record(draft)[1], Work()), record)
     family = Family(rehearsal.side, rehearsal.promises)
     trier = RuleTrier(rehearsal)
@@ -86,6 +101,7 @@ def test_the_search_comes_near_a_full_grid(seed):
     best_mean = max(benefit.mean() for benefit in benefits)
     assert found.rules[0].benefit.mean() >= 0.99 * best_mean
     assert found.rules[-1].benefit.min() >= max(benefit.min() for benefit in benefits) - 0.03 * best_mean
+    assert max(balance(rule.benefit) for rule in found.rules) >= max(map(balance, benefits)) - 0.01 * best_mean
 
 
 def test_a_bargain_is_offered_ahead_of_a_rule_that_is_hardly_better_than_the_next():
