@@ -43,7 +43,8 @@ def _lead(found: FoundRules) -> list[Block]:
     if not found.rules:
         return [Sentence(found.obstacle, "warning")]
     if len(found.rules) == 1:
-        return [Sentence(f"Rule 1 is the best on both counts. It earns {_earnings(found, found.rules[0])}.")]
+        earnings = _earnings(found, found.rules[0])
+        return [Sentence(f"Of the rules found that qualify, Rule 1 is the best on both counts. It earns {earnings}.")]
     return [
         Sentence(
             f"The choice is between more in an average year and a softer worst year. Rule 1 earns "
@@ -82,7 +83,7 @@ def _about_the_typed_rule(found: FoundRules) -> list[Block]:
     elif found.rules:
         sentences.append("None of these rules beats the typed rule on both the mean and the worst year.")
     if faults := found.faults_of(typed):
-        sentences.append(f"The typed rule does not qualify: it {first_few(faults, 3)}.")
+        sentences.append(f"The typed rule does not qualify. {faults}")
     return [Sentence(" ".join(sentences))] if sentences else []
 
 

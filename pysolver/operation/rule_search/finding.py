@@ -74,13 +74,15 @@ class FoundRules:
     stopped: str  # a sentence, if the search did not finish
     findings: tuple[Finding, ...]
 
-    def faults_of(self, rule: TriedRule) -> list[str]:
-        """Say why a rule does not qualify, in a clause for each reason."""
-        broken = rule.announced.years_with(rule.announced.not_honoured)
-        clauses = [f"is not honoured in {first_few(broken, 4)}"] if broken else []
-        for what, volume in self.yardstick.harms(rule).items():
-            clauses.append(f"misses {with_unit(volume, self.case.settings)} more of {what} than announcing 0% would")
-        return clauses
+    def faults_of(self, rule: TriedRule) -> str:
+        """Say in whole sentences why a rule does not qualify. The text is empty if it does."""
+        sentences = []
+        if broken := rule.announced.years_with(rule.announced.not_honoured):
+            sentences.append(f"It is not honoured in {first_few(broken, 4)}.")
+        if harms := self.yardstick.harms(rule):
+            misses = (f"{with_unit(volume, self.case.settings)} more of {what}" for what, volume in harms.items())
+            sentences.append(f"Compared with announcing 0%, it misses {first_few(misses, 3)}.")
+        return " ".join(sentences)
 
     @property
     def obstacle(self) -> str:
@@ -89,9 +91,8 @@ class FoundRules:
             return ""
         if not self.tried:
             return "No rule was tried."
-        nearest = min(self.tried, key=lambda rule: (len(self.faults_of(rule)), rule.announced.not_honoured.sum()))
-        faults = first_few(self.faults_of(nearest), 4)
-        return f"None of the {len(self.tried)} rules that were tried qualifies. The one that comes nearest {faults}."
+        faults = self.faults_of(min(self.tried, key=self.yardstick.distance))
+        return f"None of the {len(self.tried)} rules that were tried qualifies, not even the nearest. {faults}"
 
     @property
     def warnings(self) -> list[str]:

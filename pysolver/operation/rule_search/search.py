@@ -63,6 +63,11 @@ class Yardstick:
     def qualifies(self, rule: TriedRule, years: slice = WHOLE_RECORD) -> bool:
         return not rule.announced.not_honoured[years].any() and not self.harms(rule, years)
 
+    def distance(self, rule: TriedRule) -> tuple[int, int]:
+        """Rank a rule by how far it is from qualifying: by its kinds of fault, and then by its broken promises."""
+        broken = int(rule.announced.not_honoured.sum())
+        return bool(broken) + len(self.harms(rule)), broken
+
 
 @dataclass
 class Aim:

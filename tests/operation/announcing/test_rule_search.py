@@ -2,6 +2,7 @@
 
 import itertools
 import random
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -186,7 +187,24 @@ def test_if_no_rule_qualifies_it_says_what_stands_in_the_way(cli, tmp_path):
     tables["Record"][1][2] = 0
     found = cli("find-rule", write_folder(tmp_path / "a", tables), "--json").json
     assert found["rules"] == []
-    assert "comes nearest is not honoured in 2001" in found["warnings"][0]
+    assert "not even the nearest. It is not honoured in 2001" in found["warnings"][0]
+
+
+@pytest.fixture(scope="module")
+def with_a_generous_rule():
+    """At 100% whatever the water, the typed rule empties the dam in the dry years."""
+    generous = points(*((priority, available, 1) for priority in (2, 3) for available in (0, 1)))
+    return searched(small() | {"Allocation rule": generous})
+
+
+def test_a_rule_that_does_not_qualify_has_a_sentence_for_each_kind_of_fault(with_a_generous_rule):
+    """Eight years of half a unit, at 864,000 m³ a unit, are 3.46 million m³."""
+    typed = replace(with_a_generous_rule.typed, shortfalls={"the Least storage of Nile": np.full(8, 0.5)})
+    assert re.search(
+        r"The typed rule does not qualify\. It is not honoured in 20[\w ,]+\. "
+        r"Compared with announcing 0%, it misses 3.46 million m³ more of the Least storage of Nile\.",
+        str(rule_search_page(replace(with_a_generous_rule, typed=typed)).blocks),
+    )
 
 
 def test_a_search_that_runs_out_of_time_says_so(cli, tmp_path):
