@@ -28,6 +28,8 @@ from pysolver.sheets.track_record import how_often, titles_of
 
 TYPED = "Typed rule"
 FEW_YEARS = 20
+# A rule that does not qualify is worth a remark if its mean year is better than Rule 1's by more than this share.
+NOTABLE_GAIN = 0.02
 
 
 def _offered(found: FoundRules) -> dict[str, TriedRule]:
@@ -85,6 +87,19 @@ def _about_the_typed_rule(found: FoundRules) -> list[Block]:
     if faults := found.faults_of(typed):
         sentences.append(f"The typed rule does not qualify. {faults}")
     return [Sentence(" ".join(sentences))] if sentences else []
+
+
+def _what_holds_the_rules_back(found: FoundRules) -> list[Block]:
+    """Name the faults of a rule that earns clearly more than Rule 1, and comes nearest to qualifying."""
+    if not found.rules:
+        return []
+    best = float(found.rules[0].benefit.mean())
+    richer = [rule for rule in found.tried if rule.benefit.mean() > best + NOTABLE_GAIN * abs(best)]
+    if not richer:
+        return []
+    nearest = min(richer, key=found.yardstick.distance)
+    mean = in_money(float(nearest.benefit.mean()), found.case.settings)
+    return [Sentence(f"Another rule earns {mean} in the mean year, but does not qualify. {found.faults_of(nearest)}")]
 
 
 def _trade_off(found: FoundRules) -> tuple[Chart, Table]:
@@ -195,6 +210,7 @@ def rule_search_page(found: FoundRules) -> Page:
         ChartOf(behind_the_chart, chart),
         *_rules_table(found),
         Sentence(method, "muted"),
+        *_what_holds_the_rules_back(found),
         *_points(found),
         *_other_half(found),
         *warning_blocks(list(map(str, found.findings))),

@@ -207,6 +207,14 @@ def test_a_rule_that_does_not_qualify_has_a_sentence_for_each_kind_of_fault(with
     )
 
 
+@pytest.mark.parametrize(("factor", "is_said"), [(1.1, True), (1.01, False)])
+def test_the_sheet_says_what_stands_in_the_way_of_a_clearly_better_mean(with_a_generous_rule, factor, is_said):
+    found = with_a_generous_rule
+    richer = replace(found.typed, benefit=found.rules[0].benefit * factor)
+    page = rule_search_page(replace(found, tried=[*found.tried, richer]))
+    assert ("in the mean year, but does not qualify. It is not honoured in 20" in str(page.blocks)) == is_said
+
+
 def test_a_search_that_runs_out_of_time_says_so(cli, tmp_path):
     result = cli("find-rule", write_folder(tmp_path / "a", small(years=200)), "--json", "--set", "Time limit (s)=1")
     assert "ran out of its Time limit" in result.json["warnings"][0]
