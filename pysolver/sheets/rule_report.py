@@ -24,6 +24,7 @@ from pysolver.solving.arrays import Array
 
 MOST_LEVELS = 5
 DRIEST_YEARS = 3
+MOST_IN_THE_LEAD = 3
 MOST_DAMS = 2
 MOST_COLUMNS = 6
 STORAGE_RULES = (LEAST_STORAGE, FINAL_STORAGE)
@@ -39,14 +40,22 @@ class _RuleReportWriter:
         self.history = found.history
         self.unit = volume_label(self.case.settings)
 
-    def lead(self) -> list[Block]:
+    def _past_in_brief(self) -> str:
+        """Of many Priorities, only the first and the last are named here. A table has them all."""
+        shares = []
+        for curve, final in zip(self.case.curves, self.announced.final.T, strict=True):
+            figures = f"{final.mean():.0%} on average ({final.min():.0%} at the least)"
+            if not np.ptp(final):
+                figures = f"{final[0]:.0%} in every year"
+            shares.append(f"{self.case.title_of(curve.priority)} {figures}")
+        if len(shares) > MOST_IN_THE_LEAD:
+            shares = [shares[0], shares[-1]]
         years = self.found.years
-        last = self.case.curves[-1]
-        final = self.announced.final[:, -1]
-        past = (
-            f"In the {len(years)} years of record, {years[0]} to {years[-1]}, this rule would have given "
-            f"{self.case.title_of(last.priority)} {final.mean():.0%} on average, and {final.min():.0%} at the least."
-        )
+        span = f"In the {len(years)} years of record, {years[0]} to {years[-1]}"
+        return f"{span}, this rule would have given {first_few(shares)}."
+
+    def lead(self) -> list[Block]:
+        past = self._past_in_brief()
         if not (this_year := self.found.this_year):
             return [Sentence(past)]
         announcement = this_year.announcement

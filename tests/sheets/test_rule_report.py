@@ -1,5 +1,7 @@
 """The Report of an allocation rule agrees with Replay and with This month, and a fault in Record never stops Solve."""
 
+import re
+
 import openpyxl
 import pytest
 
@@ -41,6 +43,7 @@ def test_the_recorded_case(report):
     assert row_of(sheet, "Field crops")[1:5] == [30, 0, 75, 1]
     assert [row for row in sheet if row[0] == "Field crops"][1][2:6] == [0.49, 24, 1, 0]
     assert row_of(sheet, "Number of years")[1:4] == [8, 24, 8]
+    assert re.search(r"given Orchards 100% in every year and Field crops \d+% on average \(49% at", text_of(sheet))
     for words in ("from the Initial storage", "lowered in 1 year (1992)", "20.15 million USD", "in the worst, 1989"):
         assert words in text_of(sheet)
 
@@ -90,7 +93,7 @@ def test_a_gap_in_this_year_costs_only_this_years_position(report):
     tables["Record"].append([2002, "P2", 1, 0, 0])
     text = text_of(report(tables))
     assert "unfinished year cannot be used" in text
-    assert "this rule would have given Priority 1 90% on average" in text
+    assert "this rule would have given Priority 1 90% in every year" in text
 
 
 def test_the_year_in_progress_is_no_cause_for_a_warning(report):
