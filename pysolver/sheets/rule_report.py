@@ -100,12 +100,14 @@ class _RuleReportWriter:
     def _how_often_lower(self, this_year: ThisYear) -> str:
         announcement = this_year.announcement
         lower = (self.announced.shares[:, announcement.period] < announcement.bulletin.shares).sum(axis=0)
-        counts = (
-            f"in {count or 'none'} for {self.case.title_of(curve.priority)}"
-            for curve, count in zip(self.case.curves, lower.tolist(), strict=True)
-        )
+        (title, count), *others = zip(titles_of(self.announced), lower.tolist(), strict=True)
         period = self.case.periods[announcement.period].name
-        return f"Of the {len(self.found.years)} past years, the share in {period} was lower {first_few(counts, 6)}."
+        years = len(self.found.years)
+        clauses = [
+            f"The share for {title} in {period} was lower in {count or 'none'} of the {years} past years",
+            *(f"that for {other} in {own or 'none'}" for other, own in others),
+        ]
+        return f"{first_few(clauses, 6)}."
 
     def position(self) -> list[Block]:
         if not (this_year := self.found.this_year):
@@ -170,7 +172,7 @@ class _RuleReportWriter:
         above = ["", *["By flow level"] * len(groups), *["The driest years"] * len(driest)]
         table = Table(headers, rows, formats, by_row=True, above=above)
         return [
-            Heading(f"The final share of each year in the record, and the mean volumes ({self.unit})"),
+            Heading(f"The final shares and the volumes in past years, by kind of year ({self.unit})"),
             *table.in_parts(1, MOST_COLUMNS),
         ]
 

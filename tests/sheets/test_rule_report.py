@@ -53,7 +53,7 @@ def test_it_says_how_often_the_share_was_lower(report):
     tables = by_rule([6, 0, 0], [15, 0, 0], [30, 0, 0], [12], Reservoirs=dam(Capacity=100, Storage_now=3))
     text = text_of(report(tables))
     assert "announced in P1 of 2004 is 50% for Priority 1" in text
-    assert "Of the 3 past years, the share in P1 was lower in 1 for Priority 1" in text
+    assert "The share for Priority 1 in P1 was lower in 1 of the 3 past years." in text
     assert "from the Storage now" in text
 
 
