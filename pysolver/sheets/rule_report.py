@@ -7,7 +7,7 @@ import numpy as np
 
 from pysolver.case.allocation_rule import ALLOCATION_RULE
 from pysolver.case.rules import FINAL_STORAGE, LEAST_STORAGE
-from pysolver.errors import first_few
+from pysolver.errors import first_few, with_a_capital
 from pysolver.operation.announcing.track_record import TrackRecord
 from pysolver.operation.signing import ThisYear, ToSign
 from pysolver.results.figures import PERCENT, format_for, in_money, volume_label, with_unit
@@ -177,7 +177,7 @@ class _RuleReportWriter:
         ]
 
     def _shortfalls(self) -> list[str]:
-        """Name every rule that was missed, and the users with no curve who went short."""
+        """Name every rule that was missed, the users with no curve who went short, and seniors left behind juniors."""
         settings = self.case.settings
         count = len(self.found.years)
         totals = self.history.totals
@@ -199,7 +199,7 @@ class _RuleReportWriter:
             is_announced = next(user.priority for user in self.case.users if user.name == members[0]) in announced
             if not is_announced and (years_cut := self.history.years_cut[title]):
                 sentences.append(f"There is no curve for {title}, which went short in {years_cut} of {count} years.")
-        return sentences
+        return [*sentences, *map(with_a_capital, self.history.cut_seniors)]
 
     def kept(self) -> list[Block]:
         settings = self.case.settings

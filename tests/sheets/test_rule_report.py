@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 from tests.districts.allocation import RULE_CASE, by_rule, column, points, random_rule
+from tests.districts.drought import cuts
 from tests.districts.rules import canal, crop, rows
 from tests.districts.small import dam
 from tests.helpers import folder_tables, row_of, sheet_rows, write_book, write_folder
@@ -67,6 +68,20 @@ def test_every_rule_that_was_missed_is_named(report):
     text = text_of(report(by_rule([3, 0, 0], [40, 0, 0], Rules=rules)))
     assert "The Required flow of Nile was missed in 1 of 2 years, by at most 5.18 million m³" in text
     assert "The Least storage was missed for Nile in 1 of 2 years" in text
+
+
+def test_it_says_when_a_cut_left_a_senior_behind_an_announced_junior(report):
+    """Rice is told 100% in the wet year and 0% in the other, and the town is always cut to half."""
+    tables = by_rule(
+        [90, 0, 0],
+        [18, 0, 0],
+        Crops=rows(crop("Town", Priority=1), crop("Rice", Priority=2)),
+        Canals=rows(canal("Nile", "Town", 30), canal("Nile", "Rice", 30)),
+        Reservoirs=dam(Capacity=45),
+        Cuts=cuts(("Town", "Sure", 0.5)),
+    )
+    text = text_of(report(tables | {"Allocation rule": points((2, 50, 0), (2, 60, 1))}))
+    assert "A cut left Town with a smaller share of demand than Rice, whose Priority is later, in 1 of 2 years." in text
 
 
 @pytest.mark.parametrize(
