@@ -99,10 +99,10 @@ def what_the_rule_supplies(today: Today, situation: Situation) -> list[str]:
     timetable = case.timetable
     blanks = []
     if today.now != timetable.first_announcement and not _every_share_is_typed(case):
-        blanks.append("Announced on Priorities")
+        blanks.append("Announced (on Priorities)")
     canals = (canal for canal in case.canals if canal.river not in case.aquifers)
     if today.now > timetable.first_announcement and any(canal.delivered_so_far is None for canal in canals):
-        blanks.append("Delivered so far on Canals")
+        blanks.append("Delivered so far (on Canals)")
     network = situation.side.network
     timings = today.timings(network)[len(network.canals) :]
     for field, timing in zip(network.fields, timings, strict=True):
@@ -112,8 +112,8 @@ def what_the_rule_supplies(today: Today, situation: Situation) -> list[str]:
             and field.area.low < field.area.high
             and not field.is_perennial
         ):
-            blanks.append("Planted on Fields")
-    text = f"For a blank in {first_few(blanks, last='or')}, this takes what the rule would have done in the record."
+            blanks.append("Planted (on Fields)")
+    text = f"Where {first_few(blanks, last='or')} is blank, the figure is what the rule would have led to."
     return [text] if blanks and not today.replayed else []
 
 

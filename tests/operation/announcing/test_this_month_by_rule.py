@@ -56,7 +56,7 @@ def test_blanks_are_what_the_rule_would_have_done(run):
     advice = run("releases", in_p2()).json
     assert (advice["available"]["taken"], announced(advice)) == (pytest.approx(5), [0.6])
     assert advice["releases"][0]["allocation"] == pytest.approx((18 - 5) / 2)
-    assert "Announced on Priorities or Delivered so far on Canals" in advice["notes"][0]
+    assert "Where Announced (on Priorities) or Delivered so far (on Canals) is blank" in advice["notes"][0]
 
 
 @pytest.mark.parametrize(("standing", "share"), [(0.3, 0.5), (0.6, 0.6), (0.61, 0.5)])
