@@ -57,7 +57,7 @@ def _awards(advice: Advice, unit: str) -> list[Block]:
 def _pumps(advice: Advice, unit: str) -> list[Block]:
     volumes = {pump.name: float(pump.volumes[0, 0]) for pump in advice.pumps}
     if not any(volumes.values()):
-        return [Sentence("No well needs to run.")] if volumes else []
+        return [Sentence("No well runs in this period.")] if volumes else []
     rates = [gate_rate(advice, volume) for volume in volumes.values()]
     headers = ["Wells", f"Pump at\n({advice.case.settings.units.rate})", f"Volume\n({unit})"]
     rows = list(zip(volumes, rates, volumes.values(), strict=True))

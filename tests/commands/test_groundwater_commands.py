@@ -87,6 +87,14 @@ def test_network_draws_an_aquifer_with_its_wells_and_its_drainage(book):
     assert row_of(network, "Wells")[1] == 0
 
 
+def test_a_well_that_cannot_run_is_not_said_to_be_needless(book):
+    """Rice is cut to nothing, and its well has a Peak flow of 0."""
+    canals = rows(canal("Nile", "Rice"), canal("Ground", "Rice", None, Peak_flow=0))
+    tables = with_record(TABLES | {"Cuts": cuts(("Rice", "Sure", 0)), "Canals": canals}, (6,))
+    month = book("releases", tables, "--set", "Replay buys=no")("This month")
+    assert "No well runs in this period." in [row[0] for row in month]
+
+
 def test_this_month_has_no_gate_for_an_aquifer_and_names_the_limit_of_a_well(book, cli, tmp_path):
     tables = with_record(TABLES | {"Cuts": cuts(("Rice", "Sure", 0))}, (6,))
     month = book("releases", tables, "--set", "Replay buys=no")("This month")
