@@ -58,7 +58,7 @@ def read_for_solve(source: Source) -> Draft:
         return draft
     with suppress(InputError):
         alone = read_draft(source, (), (RECORD,), draft.version)
-        is_signed_on = draft.settings.get("policy", ("",))[0] == ALLOCATION_RULE  # An edit then outdates Report.
+        is_signed_on = draft.typed_policy == ALLOCATION_RULE  # An edit then outdates Report.
         return replace(draft, record_alone=alone, layouts=draft.layouts | (alone.layouts if is_signed_on else {}))
     return draft
 

@@ -65,7 +65,7 @@ def what_changes(old: Draft, number: int) -> str:
 
 
 def _is_the_policy(old: Draft) -> bool:
-    return old.settings.get("policy", ("",))[0] == ALLOCATION_RULE
+    return old.typed_policy == ALLOCATION_RULE
 
 
 def _table(points: Points) -> InputTable:
@@ -98,8 +98,7 @@ def replace_in_book(book: BookWriter, old: Draft, points: Points) -> list[str]:
     settings = old.layouts[SETTINGS_TABLE.name]
     book.check_writable([settings.grid.sheet])
     add_a_row = None if "policy" in old.settings else replacing.row_adder(book, settings, "Setting", "Policy")
-    policy = old.settings.get("policy", ("",))[0]
-    kept = replacing.replace_in_book(book, "rule", [table], f"Policy was {policy or 'blank'}.")
+    kept = replacing.replace_in_book(book, "rule", [table], f"Policy was {old.typed_policy or 'blank'}.")
     if add_a_row:
         add_a_row()
     row, cells = _policy_cells(old)

@@ -99,6 +99,10 @@ class Draft:
         return self.version > 1 and not self.is_program
 
     @property
+    def typed_policy(self) -> Value:
+        return self.settings.get("policy", ("",))[0]
+
+    @property
     def methods(self) -> tuple[str, ...]:
         return PROGRAM_METHODS if self.is_program else WATER_METHODS
 
