@@ -15,7 +15,7 @@ def with_points(*given, **tables):
 
 def test_every_fault_is_named_by_its_cell_at_once():
     tables = with_points(
-        *((1, 30, 0.5), (1, 0, 0.6), (1, 40, 1.5), (1, 50, None), (1, 0, 0.6), (2, 9, 1), (7, 9, 1), (None, 9, 1)),
+        *((1, 30, 0.5), (1, 0, 0.6), (1, 40, 1.5), (1, 50, None), (1, 0, 0.6), (2, 9, 1), (7, 9, 1)),
         settings=[("Exceedance", 0.3), ("Announce in", "P1; May")],
         Crops=rows(crop("Rice", Priority=1), crop("Oats", Priority=2)),
         Canals=rows(canal("Nile", "Rice"), canal("Nile", "Oats")),
@@ -28,7 +28,6 @@ def test_every_fault_is_named_by_its_cell_at_once():
         "Allocation rule!B6": "a second point",
         "Allocation rule!A7": "only one point",
         "Allocation rule!A8": "Crops or Fields: 1 or 2",
-        "Allocation rule!A9": "a blank",
         "Priorities!B2": "from 0 to 1",
         "Settings!B6": "from 0.5 to 0.99",
         "Settings!B7": '"May"',
@@ -36,6 +35,11 @@ def test_every_fault_is_named_by_its_cell_at_once():
     found = errors(tables)
     assert found.keys() == expected.keys()
     assert [place for place, text in expected.items() if text not in found[place]] == []
+
+
+@pytest.mark.parametrize("priority", [None, "#N/A", "one"])
+def test_a_point_whose_priority_cannot_be_read_is_the_only_fault(priority):
+    assert list(errors(with_points((1, 0, 0), (priority, 30, 1)))) == ["Allocation rule!A3"]
 
 
 def test_points_may_come_in_any_order():

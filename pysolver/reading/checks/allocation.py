@@ -26,9 +26,9 @@ class _TypedPoint(NamedTuple):
     entry: Entry
 
 
-def _check_the_shape(checker: Checker, priority: str, points: list[_TypedPoint]) -> None:
+def _check_the_shape(checker: Checker, priority: str, points: list[_TypedPoint], may_have_more: bool) -> None:
     faults = checker.faults
-    if len(points) == 1:
+    if len(points) == 1 and not may_have_more:
         faults.error(points[0].entry.place("Priority"), f"only one point for Priority {priority}", "two or more")
     known = sorted((point for point in points if not is_faulty(point.available)), key=lambda point: point.available)
     for lower, higher in itertools.pairwise(known):
@@ -49,11 +49,12 @@ def checked_curves(checker: Checker, users: Sequence[Crop | Field]) -> list[Curv
         row = checker.row(RULE_POINTS, entry)
         by_priority[row["Priority"]].append(_TypedPoint(row["Available water"], row["Share"], entry))
     in_use = sorted({user.priority for user in users if user.priority and not is_faulty(user.priority)})
+    has_a_stray_point = any(map(is_faulty, by_priority))  # Its Priority cannot be read, so it may be any curve's.
     curves = []
     for priority in sorted(number for number in by_priority if not is_faulty(number)):
         points = by_priority[priority]
         if priority in in_use or checker.draft.broken & {CROPS.name, FIELDS.name}:
-            _check_the_shape(checker, as_text(priority), points)
+            _check_the_shape(checker, as_text(priority), points, has_a_stray_point)
         else:
             known = f": {first_few(map(as_text, in_use), last='or')}" if in_use else ". Type it there first"
             for point in points:
