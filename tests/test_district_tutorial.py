@@ -36,6 +36,7 @@ def test_the_announcement(cli, tmp_path):
     assert re.findall(r"\| \**(\d+\.\d{3})\** \|", words_of("allocation.md")) == [f"{line:.3f}" for line in lines]
 
 
+@pytest.mark.wide
 def test_the_years_of_the_record(cli):
     years, by_rule, by_standard = found_in(
         cli("replay", EXAMPLE).out, r"Over (\d+) years.*worst year it earns (.+? USD), against -(.+? USD) under"

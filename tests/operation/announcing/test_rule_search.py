@@ -128,7 +128,7 @@ def test_a_half_is_chosen_without_the_other_halfs_earnings():
     assert dry.to_dict()["mean_benefit"] < wet.to_dict()["mean_benefit"]
 
 
-@pytest.mark.parametrize("kind", ["folder", "plain workbook", "template"])
+@pytest.mark.parametrize("kind", ["folder", pytest.param("plain workbook", marks=pytest.mark.wide), "template"])
 def test_an_adopted_rule_replays_to_the_same_figures(cli, tmp_path, kind):
     path = (
         write_book(tmp_path / "a.xlsx", small()) if kind == "plain workbook" else write_folder(tmp_path / "a", small())
@@ -220,6 +220,7 @@ def test_a_search_that_runs_out_of_time_says_so(cli, tmp_path):
     assert "ran out of its Time limit" in result.json["warnings"][0]
 
 
+@pytest.mark.wide
 def test_a_search_that_is_stopped_gives_the_best_rules_so_far():
     def tick(message):
         if message.startswith("Finding") and int(message.split()[3]) >= 11:

@@ -37,7 +37,7 @@ def stored(found):
     return found["storage"][0]["storage"]
 
 
-@pytest.mark.parametrize("from_a_workbook", [False, True])
+@pytest.mark.parametrize("from_a_workbook", [False, pytest.param(True, marks=pytest.mark.wide)])
 def test_the_recorded_case(cli, tmp_path, from_a_workbook):
     source = RULE_CASE
     if from_a_workbook:
