@@ -37,9 +37,11 @@ def test_every_fault_is_named_by_its_cell_at_once():
     assert [place for place, text in expected.items() if text not in found[place]] == []
 
 
-@pytest.mark.parametrize("priority", [None, "#N/A", "one"])
-def test_a_point_whose_priority_cannot_be_read_is_the_only_fault(priority):
-    assert list(errors(with_points((1, 0, 0), (priority, 30, 1)))) == ["Allocation rule!A3"]
+@pytest.mark.parametrize(("priority", "words"), [(None, "a blank"), ("#N/A", "#N/A"), ("one", '"one"')])
+def test_a_point_whose_priority_cannot_be_read_is_the_only_fault(priority, words):
+    found = errors(with_points((1, 0, 0), (priority, 30, 1)))
+    assert list(found) == ["Allocation rule!A3"]
+    assert words in found["Allocation rule!A3"]
 
 
 def test_points_may_come_in_any_order():
