@@ -39,15 +39,16 @@ class _RuleReportWriter:
         self.case = announced.case
         self.history = found.history
         self.unit = volume_label(self.case.settings)
+        self.titles = [self.case.title_of(curve.priority) for curve in self.case.curves]
 
     def _past_in_brief(self) -> str:
         """Of many Priorities, only the first and the last are named here. A table has them all."""
         shares = []
-        for curve, final in zip(self.case.curves, self.announced.final.T, strict=True):
-            figures = f"{final.mean():.0%} on average ({final.min():.0%} at the least)"
-            if not np.ptp(final):
-                figures = f"{final[0]:.0%} in every year"
-            shares.append(f"{self.case.title_of(curve.priority)} {figures}")
+        for title, final in zip(self.titles, self.announced.final.T, strict=True):
+            if final.min() == final.max():
+                shares.append(f"{title} {final[0]:.0%} in every year")
+            else:
+                shares.append(f"{title} {final.mean():.0%} on average ({final.min():.0%} at the least)")
         if len(shares) > MOST_IN_THE_LEAD:
             shares = [shares[0], shares[-1]]
         years = self.found.years
@@ -100,7 +101,7 @@ class _RuleReportWriter:
     def _how_often_lower(self, this_year: ThisYear) -> str:
         announcement = this_year.announcement
         lower = (self.announced.shares[:, announcement.period] < announcement.bulletin.shares).sum(axis=0)
-        (title, count), *others = zip(titles_of(self.announced), lower.tolist(), strict=True)
+        (title, count), *others = zip(self.titles, lower.tolist(), strict=True)
         period = self.case.periods[announcement.period].name
         years = len(self.found.years)
         clauses = [
